@@ -51,18 +51,11 @@ static inline bool bitmap_claim(uint64_t *bitmap, size_t index) {
            !(atomic_fetch_or_explicit(word, bit, memory_order_relaxed) & bit);
 }
 
-/* A shared maximum and minimum. Relaxed: they are read only after a barrier. */
+/* A shared maximum. Relaxed: it is read only after a barrier. */
 static inline void shared_raise(_Atomic uint32_t *most, uint32_t value) {
     uint32_t seen = atomic_load_explicit(most, memory_order_relaxed);
     while (seen < value && !atomic_compare_exchange_weak_explicit(
                                most, &seen, value, memory_order_relaxed, memory_order_relaxed))
-        continue;
-}
-
-static inline void shared_lower(_Atomic uint32_t *least, uint32_t value) {
-    uint32_t seen = atomic_load_explicit(least, memory_order_relaxed);
-    while (seen > value && !atomic_compare_exchange_weak_explicit(
-                               least, &seen, value, memory_order_relaxed, memory_order_relaxed))
         continue;
 }
 

@@ -14,15 +14,19 @@ static inline void spin_pause(void) {
 #endif
 }
 
-/* One round of a wait; start `rounds` at 0. Yields after a while, since the thread waited for may
- * need this core. */
-static inline void spin_wait(unsigned *rounds) {
-    if (*rounds < 128) {
+/* One round of a wait; start `rounds` at 0. Yields after `patience` rounds, since the thread
+ * waited for may need this core. */
+static inline void spin_patiently(unsigned *rounds, unsigned patience) {
+    if (*rounds < patience) {
         ++*rounds;
         spin_pause();
     } else {
         (void)sched_yield();
     }
+}
+
+static inline void spin_wait(unsigned *rounds) {
+    spin_patiently(rounds, 128);
 }
 
 /* Zeroed memory is an open lock. Acquire and release order one holder's section before the next. */

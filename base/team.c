@@ -51,6 +51,10 @@ unsigned team_size(const thread_team *team) {
     return team ? team->size : 1;
 }
 
+unsigned team_patience(unsigned workers) {
+    return workers > (unsigned)omp_get_num_procs() ? 0 : 1 << 12;
+}
+
 static topology *machine_of(thread_team *team) {
     if (team_size(team) == 1)
         return NULL;
@@ -77,6 +81,14 @@ void team_run(thread_team *team, team_job *job, void *context) {
         job(context, worker, workers);
         topology_unpin(machine, pin);
     }
+}
+
+static void do_nothing(void *context, unsigned worker, unsigned workers) {
+    (void)context, (void)worker, (void)workers;
+}
+
+void team_warm_up(thread_team *team) {
+    team_run(team, do_nothing, NULL);
 }
 
 void team_barrier(void) {

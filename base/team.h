@@ -24,9 +24,16 @@ void team_destroy(thread_team *team);
 void team_resize(thread_team *team, unsigned threads);
 unsigned team_size(const thread_team *team);
 
+/* How many pauses a worker should wait for another before it yields its core: none if they may be
+ * sharing one. Otherwise a yield could hand the core to another program for milliseconds. */
+unsigned team_patience(unsigned workers);
+
 /* Everything before the call happens before the job, and the job before the return.
  * A NULL team, here and below, is the calling thread alone. */
 void team_run(thread_team *team, team_job *job, void *context);
+
+/* Starts the threads and reads the topology, which the first job would otherwise wait for. */
+void team_warm_up(thread_team *team);
 
 /* Within a job. It orders memory like the start and end of one. */
 void team_barrier(void);

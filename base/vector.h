@@ -14,7 +14,10 @@ typedef enum vector_level { VECTOR_PORTABLE, VECTOR_AVX2, VECTOR_AVX512 } vector
     ((level) == VECTOR_AVX512 ? name##_avx512                                                      \
      : (level) == VECTOR_AVX2 ? name##_avx2                                                        \
                               : name##_portable)
+/* The same where wider vectors have nothing to add, so that there is no name_avx512. */
+#define VECTOR_PICK_AVX2(level, name) ((level) >= VECTOR_AVX2 ? name##_avx2 : name##_portable)
 #else
+#define VECTOR_PICK_AVX2 VECTOR_PICK
 #define VECTOR_PICK(level, name) ((void)(level), name##_portable)
 #endif
 

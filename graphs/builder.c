@@ -1,6 +1,7 @@
 #include "graphs/builder.h"
 
 #include "base/budget.h"
+#include "graphs/survey/survey.h"
 #include "graphs/upper_lists.h"
 
 #include <stdlib.h>
@@ -106,6 +107,8 @@ rbfs_status rbfs_graph_from_edges(uint32_t vertices, const uint32_t *ends, size_
                                     .fill = fill_from_array},
                            .ends = ends};
     rbfs_status status = graph_from_source(&task, "reading", &source.base, graph, error);
+    if (status == RBFS_OK)
+        status = graph_survey(graph, task.team, error);
     team_destroy(task.team);
     return status;
 }

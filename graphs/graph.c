@@ -5,16 +5,30 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+static void unmap_lists(rbfs_graph *graph) {
+    pages_unmap(graph->offsets, ((size_t)graph->vertices + 1) * sizeof *graph->offsets);
+    pages_unmap(graph->neighbours, graph->arcs * sizeof *graph->neighbours);
+}
+
+static void free_survey(rbfs_graph *graph) {
+    pages_unmap(graph->joined, graph_bitmap_bytes(graph));
+    pages_unmap(graph->guides, graph->vertices * sizeof *graph->guides);
+    pages_unmap(graph->steps, (size_t)graph->vertices * LATTICE_STEPS * sizeof *graph->steps);
+    if (graph->folded)
+        unmap_lists(graph->folded);
+    free(graph->folded);
+}
+
 void rbfs_graph_destroy(rbfs_graph *graph) {
     if (!graph)
         return;
     if (graph->release_image) {
         graph->release_image(graph->image, graph->image_bytes);
     } else {
-        pages_unmap(graph->offsets, ((size_t)graph->vertices + 1) * sizeof *graph->offsets);
-        pages_unmap(graph->neighbours, graph->arcs * sizeof *graph->neighbours);
+        unmap_lists(graph);
         names_free(&graph->names);
     }
+    free_survey(graph);
     free(graph);
 }
 
@@ -48,11 +62,4 @@ uint32_t graph_first_source(const rbfs_graph *graph) {
         if (graph_degree(graph, vertex))
             return vertex;
     return 0;
-}
-
-uint32_t graph_isolated_count(const rbfs_graph *graph) {
-    uint32_t count = 0;
-    for (uint32_t vertex = 0; vertex < graph->vertices; vertex++)
-        count += graph_degree(graph, vertex) == 0;
-    return count;
 }

@@ -9,6 +9,11 @@
 /* A queue item has 31 bits for a distance, which can reach the number of vertices less one. */
 #define MAX_VERTICES ((uint32_t)INT32_MAX)
 
+enum { LATTICE_STEPS = 4 };
+
+/* Set in the guide of a vertex of degree 0 or 1. */
+#define NO_OTHER_NEIGHBOUR (MAX_VERTICES + 1)
+
 /* Each edge is an arc in both of its ends' lists. Lists are sorted, with no repeats or loops. */
 struct rbfs_graph {
     uint32_t vertices;
@@ -17,10 +22,23 @@ struct rbfs_graph {
     uint32_t *neighbours;
     vertex_names names;
 
+    /* From graph_survey. */
+    uint32_t max_degree, isolated;
+    uint64_t *joined; /* a bit for each vertex that has an edge, in whole blocks */
+    /* Only where degrees are skewed: each vertex's largest neighbour, or itself if it has none. */
+    uint32_t *guides;
+    /* Only where neighbours come in runs of ids: the lists again, but as pairs of a multiple of 32
+     * and the bits of the neighbours among the 32 ids from there on. */
+    rbfs_graph *folded;
+    /* Only for a lattice, where no vertex has over LATTICE_STEPS neighbours and all lie near in id:
+     * their ids less its own, and then zeros. */
+    int16_t *steps;
+
     const char *format; /* what it was loaded from; static */
     uint64_t loops_dropped, duplicates_dropped;
 
-    /* If set, one mapping holds all the arrays above, and this function releases it. */
+    /* If set, one mapping holds the offsets, neighbours and names, and this function releases it.
+     */
     void (*release_image)(void *image, size_t bytes);
     void *image;
     size_t image_bytes;
@@ -34,13 +52,32 @@ static inline const uint32_t *graph_list(const rbfs_graph *graph, uint32_t verte
     return graph->neighbours + graph->offsets[vertex];
 }
 
+/* About how many arcs this many vertices have. */
+static inline uint64_t graph_usual_arcs(const rbfs_graph *graph, uint64_t vertices) {
+    return vertices * (graph->arcs / MAX(graph->vertices - graph->isolated, 1) + 1);
+}
+
+/* Whether some vertex has far more neighbours than is usual. */
+static inline bool graph_is_skewed(const rbfs_graph *graph) {
+    return graph->max_degree > graph_usual_arcs(graph, 8);
+}
+
+/* Bitmaps of the vertices are read in aligned blocks, so they are padded to whole ones. */
+enum { BLOCK_WORDS = 32, BLOCK_VERTICES = 64 * BLOCK_WORDS };
+
+static inline size_t graph_blocks(const rbfs_graph *graph) {
+    return ((size_t)graph->vertices + BLOCK_VERTICES - 1) / BLOCK_VERTICES;
+}
+
+static inline size_t graph_bitmap_bytes(const rbfs_graph *graph) {
+    return graph_blocks(graph) * BLOCK_WORDS * sizeof(uint64_t);
+}
+
 static inline uint64_t csr_bytes(uint64_t vertices, uint64_t arcs) {
     return (vertices + 1) * sizeof(uint64_t) + arcs * sizeof(uint32_t);
 }
 
 /* The first vertex that has an edge, or vertex 0 if none has. */
 uint32_t graph_first_source(const rbfs_graph *graph);
-
-uint32_t graph_isolated_count(const rbfs_graph *graph);
 
 #endif

@@ -54,7 +54,7 @@ rbfs_status graph_measure(const task_context *task, const rbfs_graph *graph,
         scratch[vertex] = graph_degree(graph, vertex);
     sort_u32(scratch, vertices);
     *figures = (graph_statistics){
-        scratch[0], scratch[(vertices - 1) / 2], scratch[vertices - 1], graph_isolated_count(graph),
+        scratch[0], scratch[(vertices - 1) / 2], scratch[vertices - 1], graph->isolated,
         .bytes = csr_bytes(vertices, graph->arcs) +
                  names_text_bytes(&graph->names, graph->vertices) +
                  names_value_count(graph->names.kind, graph->vertices) * sizeof(uint64_t)};

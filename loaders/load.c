@@ -1,5 +1,6 @@
 /* From a name to a graph: open, unwrap, decode, recognise, read. */
 #include "graphs/generators/generator.h"
+#include "graphs/survey/survey.h"
 #include "loaders/encoding.h"
 #include "loaders/lines.h"
 #include "loaders/strangers.h"
@@ -158,6 +159,8 @@ rbfs_status rbfs_graph_load(const char *source, const rbfs_graph_options *option
     rbfs_status status = strncmp(source, "gen:", 4) == 0
                              ? generate(&task, source + 4, graph, error)
                              : load_file(&task, &chosen, source, graph, error);
+    if (status == RBFS_OK)
+        status = graph_survey(graph, task.team, error);
     team_destroy(task.team);
     return status;
 }

@@ -122,7 +122,7 @@ static void note_losses(const task_context *task, const format_type *format,
     if ((format == &csv_format || format == &tsv_format) && has_numeric_labels(graph))
         task_note(task,
                   "some labels look like numbers; pass --ids text when reading the file back");
-    uint32_t isolated = format->declares_vertices ? 0 : graph_isolated_count(graph);
+    uint32_t isolated = format->declares_vertices ? 0 : graph->isolated;
     if (isolated)
         task_note(task,
                   "the %s format cannot keep isolated vertices, and leaves out %s; .csr keeps them",

@@ -7,24 +7,28 @@
 #include "queues/queue.h"
 #include "search/labels.h"
 
-enum { DEFAULT_BATCH = 256, MAX_BATCH = 1 << 16 };
+enum { PACED_BATCH = 1024, FREE_BATCH = 256, MAX_BATCH = 1 << 16 };
 
 typedef struct search_request {
     uint32_t source, target; /* the target may be RBFS_NO_VERTEX */
     rbfs_mode mode;
     unsigned threads;
     queue_plan queue; /* for the queue modes, and for `threads` workers */
-    size_t batch;
+    size_t batch;     /* the most items taken from the queue at once */
+    bool paced;    /* the workers keep pace, and fit their number and their batch to the frontier */
     bool simulate; /* one thread plays all the workers, in an order that queue.seed fixes */
     vector_level vectors;
+    size_t ring_words;     /* for marks; tests lower it, and */
+    double (*clock)(void); /* replace this, to reach the rare paths */
     bool (*cancelled)(void *context);
     void *context;
 } search_request;
 
 typedef struct search_outcome {
-    unsigned workers;  /* that OpenMP granted */
-    uint64_t expanded; /* vertices whose neighbours were examined, counted each time */
-    double seconds;    /* with the clearing of the run before; without making the queue */
+    unsigned workers;        /* that OpenMP granted */
+    uint64_t expanded;       /* vertices whose neighbours were examined, counted each time */
+    uint64_t least_expanded; /* by any one worker */
+    double seconds;          /* with the clearing of the run before; without making the queue */
 } search_outcome;
 
 static inline bool request_cancelled(const search_request *request) {

@@ -3,7 +3,10 @@
 
 #include "base/clock.h"
 #include "search/exact/exact.h"
+#include "search/expand/marks.h"
 #include "search/queued/queued.h"
+
+enum { FEW_ARCS = 1 << 14 }; /* a smaller graph seldom has work for a team */
 
 struct rbfs_search {
     const rbfs_graph *graph;
@@ -19,7 +22,7 @@ rbfs_status rbfs_search_create(const rbfs_graph *graph, rbfs_search **search, rb
     rbfs_status status = made ? team_create(0, &made->team, error) : FAIL_MEMORY(error);
     if (status == RBFS_OK) {
         made->graph = graph;
-        status = labels_prepare(&made->labels, graph->vertices, made->team, error);
+        status = labels_prepare(&made->labels, graph, made->team, error);
     }
     *search = status == RBFS_OK ? made : NULL;
     if (status != RBFS_OK)
@@ -55,14 +58,29 @@ rbfs_status search_request_init(search_request *request, const rbfs_search_optio
     *request = (search_request){.target = RBFS_NO_VERTEX,
                                 .mode = chosen.mode,
                                 .threads = team_size_for(chosen.threads),
-                                .batch = chosen.batch ? chosen.batch : DEFAULT_BATCH,
+                                .batch = chosen.batch ? chosen.batch : PACED_BATCH,
+                                .paced = !chosen.batch,
+                                .ring_words = RING_WORDS,
+                                .clock = clock_seconds,
                                 .vectors = vector_best(),
                                 .cancelled = chosen.cancelled,
                                 .context = chosen.context};
-    TRY(queue_plan_parse(&request->queue, chosen.queue ? chosen.queue : "tswd", request->threads,
-                         error));
-    request->queue.seed = chosen.seed;
+    queue_plan queue;
+    TRY(queue_plan_parse(&queue, chosen.queue ? chosen.queue : "tswd", request->threads, error));
+    queue.seed = chosen.seed;
+    search_request_set_queue(request, &queue);
     return RBFS_OK;
+}
+
+/* A queue with no bound on its disorder mixes the distances so that paced workers would only take
+ * turns. */
+void search_request_set_queue(search_request *request, const queue_plan *queue) {
+    request->queue = *queue;
+    if (request->paced && (queue->type->order == ORDER_LIFO ||
+                           queue_plan_bound(queue, request->batch) == RBFS_UNBOUNDED)) {
+        request->paced = false;
+        request->batch = FREE_BATCH;
+    }
 }
 
 static rbfs_status prepare(rbfs_search *search, const search_request *request, rbfs_error *error) {
@@ -75,6 +93,8 @@ static rbfs_status prepare(rbfs_search *search, const search_request *request, r
         drop_engines(search);
         team_resize(search->team, request->threads);
         search->workers = request->threads;
+        if (!request->simulate && search->graph->arcs > FEW_ARCS)
+            team_warm_up(search->team);
     }
     if (request->mode == RBFS_EXACT)
         return exact_prepare(&search->exact, search->graph, search->team, request, error);

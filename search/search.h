@@ -8,6 +8,9 @@
 rbfs_status search_request_init(search_request *request, const rbfs_search_options *options,
                                 rbfs_error *error);
 
+/* Replaces the default queue, and with it the default batch where that does not suit. */
+void search_request_set_queue(search_request *request, const queue_plan *queue);
+
 rbfs_status search_run(rbfs_search *search, const search_request *request, search_outcome *outcome,
                        rbfs_error *error);
 

@@ -118,8 +118,10 @@ static rbfs_status print_rows(const comparison *self, rbfs_error *error) {
     const search_request *request = &self->ground.request;
     loaded_print(&self->ground.loaded);
     print_heading("search");
-    printf("%s, batch %zu; %s of each: %s\n\n", mode_names[request->mode], request->batch,
-           request->simulate ? "simulated runs" : "runs", text_count(self->ground.runs).text);
+    printf("%s, ", mode_names[request->mode]);
+    printf(request->paced ? "batch auto" : "batch %zu", request->batch);
+    printf("; %s of each: %s\n\n", request->simulate ? "simulated runs" : "runs",
+           text_count(self->ground.runs).text);
     text_table table = {"lrrrrrrr"};
     const char *headings[] = {"queue",
                               request->simulate ? "workers" : "threads",
@@ -200,7 +202,8 @@ static rbfs_status measure(comparison *self, rbfs_error *error) {
 static rbfs_status compare(comparison *self, rbfs_error *error) {
     const arguments *given = self->given;
     bool paper = given->given[FLAG_PAPER], displaced;
-    TRY(ground_init(&self->ground, given, paper ? 1 : DEFAULT_BATCH, paper ? PAPER_RUNS : RUNS,
+    /* Paced workers would hide most of a queue's error, and may leave all the work to one. */
+    TRY(ground_init(&self->ground, given, paper ? 1 : FREE_BATCH, paper ? PAPER_RUNS : RUNS,
                     error));
     TRY(flag_seconds(given, FLAG_TIME_LIMIT, &self->limit, error));
     TRY(flag_takes_output(given, FLAG_CSV, &displaced, error));

@@ -25,7 +25,8 @@ static void print_method(const search_trial *trial) {
     print_heading("search");
     printf("%s", mode_names[request->mode]);
     if (request->mode != RBFS_EXACT)
-        printf(" over %s, batch %zu", spec, request->batch);
+        printf(" over %s, %s %zu", spec, request->paced ? "paced, batch up to" : "batch",
+               request->batch);
     printf(", %u %s%s\n", trial->outcome.workers, request->simulate ? "simulated worker" : "thread",
            trial->outcome.workers == 1 ? "" : "s");
 }
@@ -156,7 +157,7 @@ static rbfs_status run_job(search_job *job, rbfs_error *error) {
     const char *const *flags = job->given->given;
     uint64_t threads = 0;
     queue_plan queue;
-    TRY(ground_init(&job->ground, job->given, DEFAULT_BATCH, 1, error));
+    TRY(ground_init(&job->ground, job->given, 0, 1, error));
     TRY(flag_number(job->given, FLAG_THREADS, 1, MAX_WORKERS, &threads, error));
     TRY(queue_plan_parse(&queue, flags[FLAG_QUEUE] ? flags[FLAG_QUEUE] : "tswd",
                          workers_for(threads, flags[FLAG_SIMULATE]), error));

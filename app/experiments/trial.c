@@ -3,6 +3,8 @@
 #include "app/output/terminal.h"
 #include "base/clock.h"
 
+#include <string.h>
+
 const char *const mode_names[] = {
     [RBFS_EXACT] = "exact", [RBFS_RELAXED] = "relaxed", [RBFS_CORRECTING] = "correcting", NULL};
 
@@ -18,7 +20,10 @@ rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t 
     int mode = RBFS_RELAXED;
     uint64_t seed = 1;
     TRY(flag_choice(given, FLAG_MODE, mode_names, &mode, error));
-    TRY(flag_number(given, FLAG_BATCH, 1, MAX_BATCH, &batch, error));
+    if (given->given[FLAG_BATCH] && strcmp(given->given[FLAG_BATCH], "auto") == 0)
+        batch = 0;
+    else
+        TRY(flag_number(given, FLAG_BATCH, 1, MAX_BATCH, &batch, error));
     TRY(flag_number(given, FLAG_RUNS, 1, MAX_RUNS, &ground->runs, error));
     TRY(flag_number(given, FLAG_SEED, 0, UINT64_MAX, &seed, error));
     if (simulate && mode == RBFS_EXACT)
@@ -89,7 +94,7 @@ search_trial trial_of(const search_ground *ground, unsigned workers, const queue
     search_trial trial = {.request = ground->request, .outcome.workers = workers};
     trial.request.threads = workers;
     if (queue) {
-        trial.request.queue = *queue;
+        search_request_set_queue(&trial.request, queue);
         queue_plan_expect(&trial.request.queue, ground->loaded.graph->vertices);
     } else {
         trial.request.mode = RBFS_EXACT;
@@ -173,6 +178,7 @@ json_t *trial_json(const search_ground *ground, const search_trial *trial) {
                                "target", json_vertex(ground->loaded.graph, request->target));
     object = with_summary(object, &trial->found, trial->runs);
     object = json_with(object, "expanded", json_count_if(trial->runs, trial->outcome.expanded));
+    object = json_with(object, "paced", queued ? json_boolean(request->paced) : json_null());
     object = json_with(object, "timed_out", json_boolean(trial->timed_out));
     object = json_with(object, "seconds", json_median(&trial->seconds));
     return json_with(object, "samples", json_samples(&trial->seconds));

@@ -20,7 +20,7 @@ typedef struct search_ground {
     double deadline; /* of the run under way, or 0 */
 } search_ground;
 
-/* Reads the flags, before anything slow. `batch` and `runs` are the defaults. */
+/* Reads the flags, before anything slow. `batch` and `runs` are the defaults; 0 is "auto". */
 rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t batch,
                         uint64_t runs, rbfs_error *error);
 

@@ -26,7 +26,10 @@ typedef struct rbfs_search_options {
     rbfs_mode mode;
     unsigned threads;  /* 0: all that the process may use */
     const char *queue; /* a spec, as for rbfs_queue_create; NULL: "tswd" */
-    size_t batch;      /* vertices taken from the queue at once, up to 65,536; 0: 256 */
+    /* Vertices taken from the queue at once, up to 65,536, by workers that run free. With 0 they
+     * keep to one distance at a time, and fit their number and their batch to the frontier; but
+     * over a stack, or a queue with no bound, 0 means 256. */
+    size_t batch;
     uint64_t seed;
     /* Asked on the calling thread, between batches or levels. True ends the run with
      * RBFS_CANCELLED. */

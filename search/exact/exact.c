@@ -5,61 +5,75 @@
  * vertex that both reach lies on a shortest path, and the search can stop in the middle of that
  * level.
  *
- * Worker 0 plans between two barriers, and runs thin levels there by itself. A search that stays
- * thin never wakes the team. */
+ * Worker 0 starts alone. The team joins it for a stretch of wide levels, and leaves after. */
 #include "search/exact/exact.h"
 
 #include "base/budget.h"
-#include "search/exact/level.h"
+#include "search/exact/plan.h"
+#include "search/sharing.h"
+
+#include <string.h>
 
 struct exact_engine {
-    level level;
-    wave waves[2];
+    const rbfs_graph *graph;
+    unsigned team;
+    exact_worker *workers;
+    crew_seat *seats;
     vertex_labels backward; /* made for the first run to a target */
-    frontier_part *parts;   /* two frontiers for each wave */
 
-    const search_request *request;
-    search_outcome *outcome;
-    level_step *step; /* NULL when the search is over */
-    rbfs_status status;
+    level_step *step; /* the next, when the crew changes; NULL when the search is over */
+    unsigned granted;
+    sharing sharing;
+    uint64_t last_cost;
+    alignas(CACHE_LINE) atomic_bool met;
 };
 
-static size_t mark_bytes(const rbfs_graph *graph) {
-    return bitmap_words(graph->vertices) * 64;
+static void close_worker(exact_worker *self, const rbfs_graph *graph) {
+    marks_close(&self->marks, graph);
+    for (wave_store *store = self->stores; store < self->stores + 2; store++) {
+        free(store->lists[0].vertices);
+        free(store->lists[1].vertices);
+        free(store->parts);
+        free(store->starts);
+    }
 }
 
 void exact_destroy(exact_engine *engine) {
     if (!engine)
         return;
-    level *state = &engine->level;
-    for (unsigned at = 0; engine->parts && at < 4 * state->parts; at++)
-        free(engine->parts[at].vertices);
-    for (unsigned at = 0; state->marks && at < state->markers; at++)
-        pages_unmap(state->marks[at], mark_bytes(state->graph));
-    pages_unmap(state->fresh, mark_bytes(state->graph) / 8);
+    for (unsigned at = 0; engine->workers && at < engine->team; at++)
+        close_worker(&engine->workers[at], engine->graph);
     labels_free(&engine->backward);
-    free(state->marks);
-    free(engine->parts);
+    free(engine->workers);
+    free(engine->seats);
     free(engine);
+}
+
+static bool open_worker(exact_engine *engine, unsigned index, unsigned patience) {
+    exact_worker *self = &engine->workers[index];
+    *self = (exact_worker){.graph = engine->graph,
+                           .all = engine->workers,
+                           .team = engine->team,
+                           .met = &engine->met,
+                           .crew = {engine->seats, index, .patience = patience}};
+    for (wave_store *store = self->stores; store < self->stores + 2; store++)
+        if (!(store->parts = alloc_lines(engine->team, sizeof *store->parts)) ||
+            !(store->starts = alloc_lines(engine->team + 1, sizeof *store->starts)))
+            return false;
+    return true;
 }
 
 static rbfs_status allocate(exact_engine *engine, const rbfs_graph *graph, thread_team *team,
                             rbfs_error *error) {
-    level *state = &engine->level;
-    state->graph = graph;
-    state->parts = team_size(team);
-    /* Beyond two workers, the marks may take a quarter of the graph's memory. */
-    uint64_t affordable = csr_bytes(graph->vertices, graph->arcs) / 4 / mark_bytes(graph);
-    state->markers = (unsigned)MIN(state->parts, MAX(affordable, 2));
-    TRY(budget_require(state->markers * mark_bytes(graph), 0, "the search", error));
-    engine->parts = alloc_lines(4 * (size_t)state->parts, sizeof *engine->parts);
-    state->fresh = team_pages(team, mark_bytes(graph) / 8);
-    state->marks = alloc_zeroed(state->markers, sizeof *state->marks);
-    bool complete = engine->parts && state->fresh && state->marks;
-    for (unsigned at = 0; complete && at < state->markers; at++)
-        complete = (state->marks[at] = pages_map(mark_bytes(graph)));
-    for (unsigned at = 0; complete && at < 4 * state->parts; at++)
-        complete = level_reserve(state, &engine->parts[at], CACHE_LINE);
+    engine->graph = graph;
+    engine->team = team_size(team);
+    TRY(budget_require(engine->team * marks_bytes(graph), 0, "the search", error));
+    engine->workers = alloc_lines(engine->team, sizeof *engine->workers);
+    engine->seats = alloc_lines(engine->team, sizeof *engine->seats);
+    bool complete = engine->workers && engine->seats;
+    unsigned patience = team_patience(engine->team);
+    for (unsigned at = 0; complete && at < engine->team; at++)
+        complete = open_worker(engine, at, patience);
     return complete ? RBFS_OK : FAIL_MEMORY(error);
 }
 
@@ -74,170 +88,125 @@ rbfs_status exact_prepare(exact_engine **engine, const rbfs_graph *graph, thread
         }
         *engine = made;
     }
+    for (unsigned at = 0; at < (*engine)->team; at++)
+        if (!marks_open(&(*engine)->workers[at].marks, graph, request->ring_words))
+            return FAIL_MEMORY(error);
     if (request->target == RBFS_NO_VERTEX)
         return RBFS_OK;
-    return labels_prepare(&(*engine)->backward, graph->vertices, team, error);
+    return labels_prepare(&(*engine)->backward, graph, team, error);
 }
 
-static void empty_parts(frontier_part *parts, unsigned count) {
-    for (frontier_part *part = parts; part < parts + count; part++) {
-        part->tally = EMPTY_TALLY;
-        atomic_store_explicit(&part->claimed, 0, memory_order_relaxed);
+static void start_wave(exact_worker *self, unsigned side, vertex_labels *labels, uint32_t vertex) {
+    self->plan.side = side;
+    *moving_wave(self) = (wave){.labels = labels,
+                                .depth = UINT32_MAX, /* one before the first level */
+                                .unreached = self->graph->vertices - self->graph->isolated,
+                                .unreached_arcs = self->graph->arcs};
+    level_settle(self, &vertex, 1);
+    level_advance(self);
+}
+
+static level_step *take_step(exact_worker *self, level_step *step) {
+    step(self);
+    level_advance(self);
+    return plan_level(self);
+}
+
+static bool weigh(exact_engine *engine) {
+    uint64_t done = engine->last_cost;
+    engine->last_cost = engine->workers->plan.cost;
+    return sharing_weigh(&engine->sharing, done, engine->last_cost);
+}
+
+static void catch_up(exact_worker *self, const exact_worker *first, uint64_t round) {
+    self->request = first->request;
+    self->plan = first->plan;
+    self->crew.round = round;
+    self->found = first->found;
+    for (unsigned side = 0; side < 2; side++) {
+        const wave_store *from = &first->stores[side];
+        unsigned parts = first->plan.waves[side].parts;
+        memcpy(self->stores[side].parts, from->parts, parts * sizeof *from->parts);
+        memcpy(self->stores[side].starts, from->starts, (parts + 1) * sizeof *from->starts);
     }
 }
 
-/* Makes what the last step found the frontier. */
-static void advance(level *state) {
-    wave *moved = state->wave;
-    frontier_part *spent = moved->frontier;
-    moved->frontier = moved->next;
-    moved->next = spent;
-    empty_parts(spent, state->parts);
-    frontier_tally sum = EMPTY_TALLY;
-    for (const frontier_part *part = moved->frontier; part < moved->frontier + state->parts;
-         part++) {
-        sum.count += part->tally.count;
-        sum.arcs += part->tally.arcs;
-        sum.lowest = MIN(sum.lowest, part->tally.lowest);
-        sum.highest = MAX(sum.highest, part->tally.highest);
+typedef struct stretch {
+    exact_engine *engine;
+    level_step *step;
+    uint64_t round;
+} stretch;
+
+static void work_together(void *context, unsigned worker, unsigned workers) {
+    const stretch *start = context;
+    exact_engine *engine = start->engine;
+    exact_worker *self = &engine->workers[worker];
+    if (worker)
+        catch_up(self, engine->workers, start->round);
+    self->crew.workers = workers;
+    crew_meet(&self->crew, &self->found); /* worker 0 must stand still until all have caught up */
+    /* Worker 0 decides when to disband, and the others learn it at the end of the next level. */
+    level_step *next = start->step;
+    for (bool goes_on = true; next && goes_on;) {
+        unsigned side = self->plan.side;
+        next = take_step(self, next);
+        goes_on = !self->plan.waves[side].tally.disband;
+        self->found.disband = worker == 0 && goes_on && !weigh(engine);
     }
-    moved->previous_arcs = moved->tally.arcs;
-    moved->tally = sum;
-    moved->depth++;
-    moved->unreached_arcs -= sum.arcs;
-    moved->labels->set += sum.count;
-}
-
-static void start_wave(exact_engine *engine, size_t side, vertex_labels *labels, uint32_t vertex) {
-    level *state = &engine->level;
-    frontier_part *parts = engine->parts + side * 2 * state->parts;
-    empty_parts(parts, 2 * state->parts);
-    engine->waves[side] = (wave){.labels = labels,
-                                 .frontier = parts,
-                                 .next = parts + state->parts,
-                                 .depth = UINT32_MAX, /* one before the first level */
-                                 .unreached_arcs = state->graph->arcs};
-    state->wave = &engine->waves[side];
-    state->other_reached = side ? engine->waves[0].labels->reached : NULL;
-    bitmap_set(labels->reached, vertex);
-    state->wave->next->vertices[0] = vertex;
-    level_settle(state, state->wave->next, 1);
-    advance(state);
-}
-
-static size_t span_of_ids(uint32_t lowest, uint32_t highest) {
-    return lowest <= highest ? (size_t)highest - lowest + 1 : 0;
-}
-
-static level_step *choose_step(const level *state) {
-    const wave *from = state->wave;
-    uint64_t arcs = from->tally.arcs;
-    size_t unreached = state->graph->vertices - MIN(from->labels->set, state->graph->vertices);
-    /* Beamer's ratio holds while the frontier explodes, when most vertices soon find a parent.
-     * Otherwise all their arcs may be read. The last term is what visiting the vertices costs. */
-    uint64_t likely_arcs = from->unreached_arcs / (arcs > 2 * from->previous_arcs ? 14 : 1);
-    if (arcs > likely_arcs && arcs > 2 * unreached + from->labels->words)
-        return step_bottom_up;
-    /* Packing may cost a word for every four arcs, so it never outgrows the level's real work. */
-    size_t ids = span_of_ids(from->tally.lowest, from->tally.highest) + from->overhang;
-    return ids / 64 * state->markers < arcs / 4 ? step_dense : step_sparse;
-}
-
-/* Picks the wave to move, and returns false if there is nothing left to find. */
-static bool choose_wave(exact_engine *engine, uint64_t *most_thin_arcs) {
-    level *state = &engine->level;
-    wave *forward = &engine->waves[0], *backward = &engine->waves[1];
-    state->wave = forward;
-    *most_thin_arcs = THIN_ARCS;
-    if (engine->request->target != RBFS_NO_VERTEX) {
-        state->wave = backward->tally.arcs < forward->tally.arcs ? backward : forward;
-        const wave *other = state->wave == forward ? backward : forward;
-        state->other_reached = other->labels->reached;
-        *most_thin_arcs = MIN(THIN_ARCS, other->tally.arcs + 16);
-    }
-    return state->wave->tally.arcs && state->wave->unreached_arcs;
-}
-
-static level_step *plan(exact_engine *engine) {
-    level *state = &engine->level;
-    uint64_t most_thin_arcs;
-    for (;;) {
-        if (state->out_of_memory || request_cancelled(engine->request))
-            engine->status = state->out_of_memory ? RBFS_NO_MEMORY : RBFS_CANCELLED;
-        if (engine->status != RBFS_OK || state->meeting != RBFS_NO_VERTEX ||
-            !choose_wave(engine, &most_thin_arcs))
-            return NULL;
-        const frontier_tally *tally = &state->wave->tally;
-        if (tally->arcs > THIN_ARCS || tally->count > THIN_ARCS)
-            break;
-        engine->outcome->expanded += step_thin(state, most_thin_arcs);
-        advance(state);
-    }
-    size_t count = state->wave->tally.count;
-    engine->outcome->expanded += count;
-    state->grain = MIN(1 + count / 8 / state->parts, 512);
-    atomic_store_explicit(&state->next_word, 0, memory_order_relaxed);
-    atomic_store_explicit(&state->next_commit, 0, memory_order_relaxed);
-    atomic_store_explicit(&state->lowest_mark, UINT32_MAX, memory_order_relaxed);
-    atomic_store_explicit(&state->highest_mark, 0, memory_order_relaxed);
-    return choose_step(state);
-}
-
-static void note_overhang(level *state) {
-    wave *moved = state->wave;
-    size_t marked = span_of_ids(state->lowest_mark, state->highest_mark);
-    size_t frontier = span_of_ids(moved->tally.lowest, moved->tally.highest);
-    /* It fades, so that one long edge does not rule out dense steps for good. */
-    moved->overhang =
-        marked ? marked - MIN(marked, frontier) : moved->overhang - moved->overhang / 8;
-}
-
-static void run_levels(void *context, unsigned worker, unsigned workers) {
-    exact_engine *engine = context;
-    if (worker == 0)
-        engine->outcome->workers = workers;
-    while (engine->step) {
-        engine->step(&engine->level, worker);
-        team_barrier();
-        if (worker == 0) {
-            note_overhang(&engine->level);
-            advance(&engine->level);
-            engine->step = plan(engine);
-        }
-        team_barrier();
+    if (worker == 0) {
+        engine->step = next;
+        engine->granted = workers;
     }
 }
 
 /* Carries the forward distances along a shortest path from the meeting to the target. */
-static void join_waves(exact_engine *engine, vertex_labels *labels) {
+static void join_waves(exact_engine *engine, vertex_labels *labels, uint32_t vertex) {
     const uint32_t *to_target = engine->backward.distances;
-    uint32_t vertex = engine->level.meeting;
     while (vertex != RBFS_NO_VERTEX && to_target[vertex]) {
-        uint32_t next = labels_parent(engine->level.graph, to_target, vertex);
+        uint32_t next = labels_parent(engine->graph, to_target, vertex);
         if (next != RBFS_NO_VERTEX)
             labels_put(labels, next, labels->distances[vertex] + 1);
         vertex = next;
     }
 }
 
+static void start_run(exact_engine *engine, thread_team *team, const search_request *request,
+                      vertex_labels *labels) {
+    exact_worker *first = engine->workers;
+    engine->granted = engine->team;
+    engine->met = false;
+    sharing_start(&engine->sharing, engine->team, request->clock);
+    for (unsigned at = 0; at < engine->team; at++)
+        engine->workers[at].expanded = 0;
+    first->request = request;
+    first->plan = (exact_plan){0};
+    first->crew.workers = 1;
+    first->found = (crew_post){.meeting = RBFS_NO_VERTEX};
+    start_wave(first, 0, labels, request->source);
+    if (request->target != RBFS_NO_VERTEX && moving_wave(first)->tally.status == RBFS_OK) {
+        labels_clear(&engine->backward, team);
+        start_wave(first, 1, &engine->backward, request->target);
+    }
+}
+
 rbfs_status exact_run(exact_engine *engine, thread_team *team, const search_request *request,
                       vertex_labels *labels, search_outcome *outcome) {
-    engine->request = request;
-    engine->outcome = outcome;
-    engine->status = RBFS_OK;
-    engine->level.vectors = request->vectors;
-    engine->level.meeting = RBFS_NO_VERTEX;
-    engine->level.out_of_memory = false;
-    outcome->workers = team_size(team);
-
-    start_wave(engine, 0, labels, request->source);
-    if (request->target != RBFS_NO_VERTEX) {
-        labels_clear(&engine->backward, team);
-        start_wave(engine, 1, &engine->backward, request->target);
+    exact_worker *first = engine->workers;
+    start_run(engine, team, request, labels);
+    for (engine->step = plan_level(first); engine->step;) {
+        if (weigh(engine))
+            team_run(team, work_together, &(stretch){engine, engine->step, first->crew.round});
+        else
+            engine->step = take_step(first, plan_alone(first, engine->step));
+        first->crew.workers = 1;
     }
-    if ((engine->step = plan(engine)))
-        team_run(team, run_levels, engine);
-    if (engine->status == RBFS_OK)
-        join_waves(engine, labels);
-    return engine->status;
+    outcome->workers = engine->granted;
+    outcome->expanded = first->plan.expanded;
+    outcome->least_expanded = first->expanded;
+    for (unsigned at = 1; at < engine->granted; at++)
+        outcome->least_expanded = MIN(outcome->least_expanded, engine->workers[at].expanded);
+    const crew_post *last = &moving_wave(first)->tally;
+    if (last->status == RBFS_OK)
+        join_waves(engine, labels, last->meeting);
+    return last->status;
 }

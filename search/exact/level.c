@@ -1,67 +1,153 @@
 #include "search/exact/level.h"
 
-#include "search/prefetch.h"
+#include "search/expand/claim.h"
+#include "search/expand/thin.h"
 
-bool level_claim(level *self, unsigned worker, frontier_share *share) {
-    for (; share->visited < self->parts; share->visited++) {
-        frontier_part *part = &self->wave->frontier[(worker + share->visited) % self->parts];
-        share->vertices = part->vertices;
-        share->count = part->tally.count;
-        if (claim_range(&part->claimed, share->count, self->grain, &share->begin, &share->end))
-            return true;
+#include <string.h>
+
+/* A worker's share is cut into grains only when it takes far longer than a trip between cores. */
+enum { GRAINED_ARCS = 1 << 14, GRAINS = 16 };
+
+enum { SAMPLES = THIN_VERTICES, SKEWED_SAMPLES = 2048 };
+
+typedef struct expansion {
+    exact_worker *worker;
+    vertex_work *work;
+} expansion;
+
+static void expand_range(void *context, size_t begin, size_t end) {
+    const expansion *job = context;
+    exact_worker *self = job->worker;
+    const wave_store *store = &self->stores[self->plan.side];
+    self->expanded += end - begin;
+    for (unsigned part = 0; begin < end; part++) {
+        size_t stop = MIN(end, store->starts[part + 1]);
+        if (begin < stop)
+            job->work(self, store->parts[part] + (begin - store->starts[part]), stop - begin);
+        begin = MAX(begin, stop);
     }
-    return false;
 }
 
-bool level_reserve(level *self, frontier_part *part, size_t more) {
-    size_t needed = part->tally.count + more;
-    if (needed <= part->capacity ||
-        array_reserve(&part->vertices, &part->capacity, needed, sizeof *part->vertices))
-        return true;
-    atomic_store_explicit(&self->out_of_memory, true, memory_order_relaxed);
-    return false;
+void level_expand(exact_worker *self, vertex_work *work) {
+    const wave *from = moving_wave(self);
+    size_t count = from->tally.count, workers = self->crew.workers;
+    bool grained = workers > 1 && from->tally.arcs / workers > GRAINED_ARCS;
+    crew_share(&self->crew, &(crew_job){.total = count,
+                                        .grain = grained ? 1 + count / workers / GRAINS : count,
+                                        .wished = self->stores[self->plan.side].starts,
+                                        .wishes = MIN(from->parts, self->crew.workers),
+                                        .work = expand_range,
+                                        .context = &(expansion){self, work}});
 }
 
-void level_settle(level *self, frontier_part *part, size_t count) {
-    const rbfs_graph graph = *self->graph;
-    const uint32_t *found = part->vertices + part->tally.count;
-    uint32_t *distances = self->wave->labels->distances;
-    uint32_t distance = self->wave->depth + 1;
-    frontier_tally tally = part->tally;
-    for (size_t at = 0; at < count; at++) {
-        uint32_t vertex = found[at];
-        distances[vertex] = distance;
-        tally.arcs += graph_degree(&graph, vertex);
-        tally.lowest = MIN(tally.lowest, vertex);
-        tally.highest = MAX(tally.highest, vertex);
+id_span level_show_marks(exact_worker *self) {
+    crew_meet(&self->crew, &(crew_post){.ids = self->marks.marked});
+    id_span marked = EMPTY_SPAN;
+    for (unsigned worker = 0; worker < self->crew.workers; worker++)
+        marked = ids_join(marked, crew_post_of(&self->crew, worker)->ids);
+    return marked;
+}
+
+void level_merge_marks(const exact_worker *self, size_t block,
+                       uint64_t words[restrict BLOCK_WORDS]) {
+    memset(words, 0, BLOCK_WORDS * sizeof *words);
+    for (unsigned worker = 0; worker < self->crew.workers; worker++) {
+        id_span marked = crew_post_of(&self->crew, worker)->ids;
+        if (block < first_block(marked) || block >= end_block(marked))
+            continue;
+        const uint64_t *marks = marks_block(&self->all[worker].marks, block);
+        for (size_t at = 0; at < BLOCK_WORDS; at++)
+            words[at] |= marks[at];
     }
-    tally.count += count;
-    part->tally = tally;
-    for (size_t at = 0; self->other_reached && at < count; at++)
-        if (bitmap_has(self->other_reached, found[at]))
-            atomic_store_explicit(&self->meeting, found[at], memory_order_relaxed);
 }
 
-void level_commit(level *self, unsigned worker, size_t first_word, size_t end_word) {
-    frontier_part *part = &self->wave->next[worker];
-    uint64_t *reached = self->wave->labels->reached;
-    uint64_t *fresh = self->fresh;
-    size_t words = end_word - first_word;
-    size_t grain = MIN(32 + words / 16 / self->parts, 1024);
-    for (size_t begin, end; claim_range(&self->next_commit, words, grain, &begin, &end);) {
-        bool fits = level_reserve(self, part, (end - begin) * 64);
-        size_t count = 0;
-        for (size_t word = first_word + begin; word < first_word + end; word++) {
-            uint64_t bits = fresh[word];
-            if (!bits)
-                continue;
-            fresh[word] = 0;
-            reached[word] |= bits;
-            for (; fits && bits; bits &= bits - 1)
-                part->vertices[part->tally.count + count++] =
-                    (uint32_t)word * 64 + lowest_bit(bits);
+static vertex_list *next_list(exact_worker *self) {
+    return &self->stores[self->plan.side].lists[!moving_wave(self)->turn];
+}
+
+uint32_t *level_found(exact_worker *self) {
+    return next_list(self)->vertices;
+}
+
+uint32_t *level_room(exact_worker *self, size_t more) {
+    vertex_list *list = next_list(self);
+    size_t needed = self->found.count + more;
+    if (needed <= list->capacity ||
+        array_reserve(&list->vertices, &list->capacity, needed, sizeof *list->vertices))
+        return list->vertices + self->found.count;
+    self->found.status = RBFS_NO_MEMORY;
+    labels_note_all(moving_wave(self)->labels); /* a step may have set bits already */
+    return NULL;
+}
+
+void level_look_for_meeting(exact_worker *self, const uint32_t *vertices, size_t count) {
+    const uint32_t *other = other_distances(self);
+    for (size_t at = 0; other && at < count; at++) {
+        if (other[vertices[at]] != RBFS_UNREACHED) {
+            self->found.meeting = vertices[at];
+            atomic_store_explicit(self->met, true, memory_order_relaxed);
+            return;
         }
-        if (count)
-            level_settle(self, part, count);
     }
+}
+
+void level_settle(exact_worker *self, const uint32_t *candidates, size_t count) {
+    uint32_t *found = count ? level_room(self, count) : NULL;
+    if (!found)
+        return;
+    const wave *from = moving_wave(self);
+    size_t kept = claim_in_step(from->labels->distances, from->depth + 1, candidates, count, found);
+    self->found.count += kept;
+    level_look_for_meeting(self, found, kept);
+}
+
+/* A few vertices speak for all, unless there may be hubs among them. A thin part is counted
+ * exactly, which the thin step relies on. */
+static void estimate(const rbfs_graph *graph, crew_post *part) {
+    size_t stride = 1 + part->count / (graph_is_skewed(graph) ? SKEWED_SAMPLES : SAMPLES);
+    uint64_t arcs = 0;
+    id_span ids = EMPTY_SPAN;
+    for (size_t at = stride / 2; at < part->count; at += stride) {
+        uint32_t vertex = part->vertices[at];
+        arcs += graph_degree(graph, vertex);
+        ids = ids_join(ids, (id_span){vertex, vertex});
+    }
+    part->arcs = arcs * stride;
+    part->ids = ids;
+}
+
+static crew_post add_parts(exact_worker *self) {
+    wave_store *store = &self->stores[self->plan.side];
+    crew_post sum = {.ids = EMPTY_SPAN, .meeting = RBFS_NO_VERTEX};
+    for (unsigned worker = 0; worker < self->crew.workers; worker++) {
+        const crew_post *part = crew_post_of(&self->crew, worker);
+        store->parts[worker] = part->vertices;
+        store->starts[worker + 1] = sum.count += part->count;
+        sum.arcs += part->arcs;
+        sum.ids = ids_join(sum.ids, part->ids);
+        sum.meeting = MIN(sum.meeting, part->meeting);
+        sum.disband |= part->disband;
+        sum.status = sum.status != RBFS_OK ? sum.status : part->status;
+    }
+    return sum;
+}
+
+void level_advance(exact_worker *self) {
+    wave *moved = moving_wave(self);
+    self->found.vertices = level_found(self);
+    labels_note(moved->labels, self->found.vertices, self->found.count);
+    estimate(self->graph, &self->found);
+    if (self->crew.index == 0 && request_cancelled(self->request))
+        self->found.status = RBFS_CANCELLED;
+    crew_meet(&self->crew, &self->found);
+    self->found = (crew_post){.meeting = RBFS_NO_VERTEX};
+    marks_clear(&self->marks);
+
+    moved->previous_arcs = moved->tally.arcs;
+    moved->tally = add_parts(self);
+    moved->parts = self->crew.workers;
+    moved->turn = !moved->turn;
+    moved->depth++;
+    moved->unreached -= MIN(moved->unreached, moved->tally.count);
+    moved->unreached_arcs -= MIN(moved->unreached_arcs, moved->tally.arcs);
 }

@@ -1,87 +1,100 @@
-/* One level of the exact search, and the four steps that can find the next.
+/* One level of the exact search, and the steps that can find the next.
  *
  * A frontier is always a list of vertices, in one part for each worker, so any step can follow any
- * other. Barriers order the phases of a step. Within a phase, what is shared is only ever a
- * counter that divides work or a bit that picks a winner, so every atomic access is relaxed. */
+ * other. Every step ends by settling its candidates against the distances, which alone say what has
+ * been reached. The bitmap of the labels may lag behind them.
+ *
+ * Within a level all workers give the same distance, so nothing is claimed atomically, and a vertex
+ * may be in two parts. The crew's meetings order one level before the next. */
 #ifndef SEARCH_EXACT_LEVEL_H
 #define SEARCH_EXACT_LEVEL_H
 
+#include "search/exact/crew.h"
 #include "search/request.h"
-
-/* A frontier with no more arcs than this is not worth a barrier. */
-enum { THIN_ARCS = 2048 };
-
-typedef struct frontier_tally {
-    size_t count;
-    uint64_t arcs;
-    uint32_t lowest, highest;
-} frontier_tally;
-
-#define EMPTY_TALLY ((frontier_tally){.lowest = UINT32_MAX})
-
-/* The vertices that one worker found. It expands them first, and then helps with the others'. */
-typedef struct frontier_part {
-    alignas(CACHE_LINE) uint32_t *vertices;
-    size_t capacity;
-    frontier_tally tally;
-    alignas(CACHE_LINE) _Atomic size_t claimed;
-} frontier_part;
 
 /* The search from one end. */
 typedef struct wave {
     vertex_labels *labels;
-    frontier_part *frontier, *next; /* a part for each worker */
-    frontier_tally tally;           /* of the whole frontier */
-    uint32_t depth;                 /* the frontier's distance */
-    uint64_t unreached_arcs, previous_arcs;
+    uint32_t depth;  /* the frontier's distance */
+    crew_post tally; /* of the whole frontier */
+    unsigned parts;
+    unsigned turn; /* which of each worker's two lists holds its part */
+    uint64_t unreached, unreached_arcs, previous_arcs; /* estimates */
     size_t overhang; /* how far beyond its frontier's span the last dense step marked */
 } wave;
 
-typedef struct level {
-    const rbfs_graph *graph;
-    vector_level vectors;
-    wave *wave;
-    const uint64_t *other_reached; /* by the wave from the other end, if there is one */
-    unsigned parts;
-    size_t grain; /* frontier vertices claimed at once */
+/* Where the search stands. Each worker has a copy, and all change theirs alike. */
+typedef struct exact_plan {
+    wave waves[2];
+    unsigned side; /* of the wave that moves */
+    uint64_t cost; /* of its step, in arcs read */
+    uint64_t expanded;
+} exact_plan;
 
-    uint64_t *fresh; /* the next frontier as bits; all clear between steps */
-    uint8_t **marks; /* a byte a vertex for each of the first `markers` workers; likewise */
-    unsigned markers;
+typedef struct vertex_list {
+    uint32_t *vertices;
+    size_t capacity;
+} vertex_list;
 
-    alignas(CACHE_LINE) _Atomic uint32_t meeting; /* a vertex that both waves have reached */
-    atomic_bool out_of_memory;
-    alignas(CACHE_LINE) _Atomic size_t next_word;
-    _Atomic size_t next_commit;
-    _Atomic uint32_t lowest_mark, highest_mark;
-} level;
+/* A worker's own memory for one wave. */
+typedef struct wave_store {
+    vertex_list lists[2];
+    const uint32_t **parts; /* of the frontier, from all workers */
+    size_t *starts;         /* where each begins in the whole, and the end */
+} wave_store;
 
-/* All workers call the same one of these, which fills their parts of wave->next. */
-typedef void level_step(level *self, unsigned worker);
-level_step step_sparse, step_dense, step_bottom_up;
+typedef struct exact_worker {
+    alignas(CACHE_LINE) const rbfs_graph *graph;
+    const search_request *request;
+    struct exact_worker *all;
+    unsigned team;    /* how many there are, at work or not */
+    atomic_bool *met; /* shared: a hint that the rest of the level is needless */
+    crew_member crew;
+    exact_plan plan;
+    wave_store stores[2];
+    crew_post found; /* its part of the next frontier */
+    uint64_t expanded;
+    alignas(CACHE_LINE) mark_ring marks;
+} exact_worker;
 
-/* One worker goes through many levels, while each has at most `most_arcs`, and leaves the last in
- * wave->next[0]. Returns how many vertices it expanded. */
-size_t step_thin(level *self, uint64_t most_arcs);
+static inline wave *moving_wave(exact_worker *self) {
+    return &self->plan.waves[self->plan.side];
+}
 
-/* A worker's way through the frontier. Start `visited` at 0. */
-typedef struct frontier_share {
-    unsigned visited;
-    const uint32_t *vertices;
-    size_t begin, end; /* the claimed range */
-    size_t count;      /* in the whole part, which is fair to prefetch from */
-} frontier_share;
+/* The distances of the wave from the other end, or NULL if there is none. */
+static inline const uint32_t *other_distances(const exact_worker *self) {
+    const vertex_labels *other = self->plan.waves[!self->plan.side].labels;
+    return other ? other->distances : NULL;
+}
 
-bool level_claim(level *self, unsigned worker, frontier_share *share);
+/* All workers call the same one of these, which fills their `found`. The last is for one alone. */
+typedef void level_step(exact_worker *self);
+level_step step_sparse, step_dense, step_bottom_up, step_thin;
 
-/* Makes room in a part for `more` vertices, or notes the failure. */
-bool level_reserve(level *self, frontier_part *part, size_t more);
+/* Shares out the frontier. */
+typedef void vertex_work(exact_worker *self, const uint32_t *vertices, size_t count);
+void level_expand(exact_worker *self, vertex_work *work);
 
-/* Takes in the `count` vertices written after the end of a part: their distances, the tally, and
- * whether they meet the other wave. */
-void level_settle(level *self, frontier_part *part, size_t count);
+/* The work of the sparse step, which suits any vertices. */
+vertex_work expand_sparse;
 
-/* Shares out the words of `fresh` in a range, and moves their vertices to the next frontier. */
-void level_commit(level *self, unsigned worker, size_t first_word, size_t end_word);
+/* Meets the others, so that all can read everybody's marks. Returns the span of those. */
+id_span level_show_marks(exact_worker *self);
+void level_merge_marks(const exact_worker *self, size_t block,
+                       uint64_t words[restrict BLOCK_WORDS]);
+
+uint32_t *level_found(exact_worker *self);
+
+/* Makes room for `more` vertices after those found. Returns where, or notes the failure. */
+uint32_t *level_room(exact_worker *self, size_t more);
+
+/* Gives the next distance to those candidates that have none, and adds them to `found`. */
+void level_settle(exact_worker *self, const uint32_t *candidates, size_t count);
+
+/* Notes in `found` any of these that the other wave has reached. Settling does so too. */
+void level_look_for_meeting(exact_worker *self, const uint32_t *vertices, size_t count);
+
+/* Meets the others, and makes what all have found the frontier. */
+void level_advance(exact_worker *self);
 
 #endif

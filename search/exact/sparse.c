@@ -1,58 +1,51 @@
-/* Top-down over a list, for frontiers that are spread thinly over the ids, as in grids and roads.
- * Neighbours are filtered without branches, and the few that look new are claimed one by one. */
+/* Top-down over a list, for frontiers that are spread thinly over the ids, as in roads and meshes.
+ * The neighbours are sifted without a branch, and only those that look new are written to.
+ * A frontier of a few vertices is followed through many levels at once. */
 #include "search/exact/level.h"
-#include "search/prefetch.h"
+#include "search/expand/claim.h"
+#include "search/expand/runs.h"
+#include "search/expand/thin.h"
 
-enum { RUN_VERTICES = 1024 };
+#include <string.h>
 
-static void claim_candidates(level *self, frontier_part *part, size_t count) {
-    vertex_labels labels = *self->wave->labels;
-    uint32_t *found = part->vertices + part->tally.count;
-    size_t won = 0;
-    for (size_t at = 0; at < count; at++) {
-        uint32_t vertex = found[at];
-        if (bitmap_claim(labels.reached, vertex)) {
-            found[won++] = vertex;
-            __builtin_prefetch(&labels.distances[vertex], 1);
-            prefetch_offset(self->graph, vertex);
-        }
-    }
-    level_settle(self, part, won);
+void expand_sparse(exact_worker *self, const uint32_t *vertices, size_t count) {
+    uint32_t *distances = moving_wave(self)->labels->distances;
+    uint32_t run[RUN_ROOM];
+    run_reader reader = {self->graph, vertices, count};
+    while (reader.next < count && !atomic_load_explicit(self->met, memory_order_relaxed))
+        level_settle(self, run, keep_unreached(distances, run, run_read(&reader, run)));
 }
 
-static size_t list_candidates(const uint32_t *list, size_t length, uint64_t *reached,
-                              uint32_t *candidates) {
-    size_t count = 0;
-    for (size_t at = 0; at < length; at++) {
-        uint32_t vertex = candidates[count] = list[at];
-        uint64_t word = atomic_load_explicit(shared64(&reached[vertex / 64]), memory_order_relaxed);
-        count += !(word >> vertex % 64 & 1);
+static void reverse(uint32_t *vertices, size_t count) {
+    for (size_t at = 0; at < count / 2; at++) {
+        uint32_t vertex = vertices[at];
+        vertices[at] = vertices[count - 1 - at];
+        vertices[count - 1 - at] = vertex;
     }
-    return count;
 }
 
-void step_sparse(level *self, unsigned worker) {
-    const rbfs_graph graph = *self->graph;
-    frontier_part *part = &self->wave->next[worker];
-    uint64_t *reached = self->wave->labels->reached;
-    size_t count = 0;
-    for (frontier_share share = {0}; level_claim(self, worker, &share);) {
-        for (size_t at = share.begin; at < share.end; at++) {
-            prefetch_ahead(&graph, share.vertices, at, share.count);
-            uint32_t degree = graph_degree(&graph, share.vertices[at]);
-            if (part->tally.count + count + degree > part->capacity &&
-                !level_reserve(self, part, count + degree))
-                return;
-            count += list_candidates(graph_list(&graph, share.vertices[at]), degree, reached,
-                                     part->vertices + part->tally.count + count);
-            if (count < RUN_VERTICES)
-                continue;
-            claim_candidates(self, part, count);
-            count = 0;
-            if (atomic_load_explicit(&self->meeting, memory_order_relaxed) != RBFS_NO_VERTEX)
-                return;
-        }
-    }
-    if (count)
-        claim_candidates(self, part, count);
+void step_sparse(exact_worker *self) {
+    level_expand(self, expand_sparse);
+    /* The next level then starts where this one ended, which is still in the caches. */
+    reverse(level_found(self), self->found.count);
+}
+
+static void append(exact_worker *self, const uint32_t *vertices, size_t count) {
+    memcpy(level_found(self) + self->found.count, vertices, count * sizeof *vertices);
+    self->found.count += count;
+}
+
+void step_thin(exact_worker *self) {
+    wave *from = moving_wave(self);
+    uint32_t *queue = level_room(self, THIN_ROOM);
+    if (!queue)
+        return;
+    level_expand(self, append);
+    thin_walk walk = {self->graph, from->labels, RBFS_NO_VERTEX, other_distances(self)};
+    size_t passed = thin_follow(&walk, queue, &self->found.count) - from->tally.count;
+    self->plan.expanded += passed;
+    from->unreached -= MIN(from->unreached, passed);
+    if (self->found.count)
+        from->depth = from->labels->distances[queue[0]] - 1;
+    level_look_for_meeting(self, queue, self->found.count);
 }

@@ -1,9 +1,8 @@
-/* What the searches put in a queue, and how far apart a batch's neighbours lie. */
+/* What the searches put in a queue. */
 #ifndef SEARCH_QUEUED_ITEM_H
 #define SEARCH_QUEUED_ITEM_H
 
-#include "base/status.h"
-
+#include <stddef.h>
 #include <stdint.h>
 
 /* An item is a distance above a vertex, so that priority queues order the search by distance. */
@@ -15,25 +14,20 @@ static inline uint32_t item_distance(uint64_t item) {
     return (uint32_t)(item >> 32);
 }
 
-/* The item of vertex 0, one step further. */
-static inline uint64_t item_further(uint64_t item) {
-    return (item | UINT32_MAX) + 1;
-}
-
-typedef struct id_reach {
-    uint32_t lowest, highest;
-    uint64_t lists, arcs;
-} id_reach;
-
-#define EMPTY_REACH ((id_reach){.lowest = UINT32_MAX})
-
-static inline void reach_add(id_reach *reach, const uint32_t *list, size_t length) {
-    if (!length)
-        return;
-    reach->lowest = MIN(reach->lowest, list[0]);
-    reach->highest = MAX(reach->highest, list[length - 1]);
-    reach->lists++;
-    reach->arcs += length;
+/* How many of the first items have the same distance. Mostly all do, which one loop without a
+ * branch can tell. */
+static inline size_t items_of_one_distance(const uint64_t *items, size_t count) {
+    uint64_t differences = 0;
+    if (item_distance(items[0]) == item_distance(items[count - 1])) {
+        for (size_t at = 0; at < count; at++)
+            differences |= items[at] ^ items[0];
+        if (!item_distance(differences))
+            return count;
+    }
+    size_t length = 1;
+    while (item_distance(items[length]) == item_distance(items[0]))
+        length++;
+    return length;
 }
 
 #endif

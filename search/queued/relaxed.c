@@ -1,109 +1,156 @@
 /* The relaxed search (RBFS in Cho and Jung 2025): whoever first reaches a vertex gives it its
  * distance, for good. Each distance is the length of a real path, but it may be too long.
  *
- * The paper claims a vertex by CAS on its distance, and those cache lines then bounce between the
- * cores. Here a claim is a bit in a shared bitmap, which is 32 times denser. Neighbours are first
- * filtered through the worker's private copy of that bitmap, and each claim refreshes a whole word
- * of the copy, so most vertices that others have taken cost no shared access at all. window.c has
- * a faster way for neighbours that lie close in id.
+ * The paper claims a vertex by CAS on its distance. Here the neighbours are first sifted without a
+ * branch. Workers that keep pace then all give the same distance, and need no claim at all. Those
+ * that run free claim a bit in a shared bitmap, which is 32 times denser than the distances.
  *
- * Claims are relaxed atomics: they only pick one winner, who alone writes that distance. */
+ * Where the neighbours fill a good share of their span of ids, a worker marks them over several
+ * batches of one distance instead. It then claims them a word at a time, in id order, which moves
+ * each cache line once.
+ *
+ * Claims are relaxed atomics: they only pick one winner, who then writes that distance. */
+#include "search/expand/claim.h"
+#include "search/expand/runs.h"
+#include "search/expand/thin.h"
 #include "search/queued/worker.h"
 
-/* Survivors are claimed in runs of about this many, which stay in the first-level cache. */
-enum { RUN_ITEMS = 2048 };
+enum {
+    SLICE_VERTICES = 1024,
+    LEAST_MARKED = 32, /* a shorter batch never starts marks, so --batch 1 shows the queue alone */
+    WORD_ARCS = 3,     /* reading a word of marks costs about as much as sifting this many arcs */
+    MARKS_ARCS = 1024, /* and having marks at all, this many; */
+    PACED_MARKS_ARCS = 12288, /* or this many, where sifting needs no atomics */
+};
 
-/* Keeps the items that this worker wins, and returns how many. */
-static size_t claim(search_worker *self, uint64_t *items, size_t count) {
-    uint64_t *seen = self->seen;
-    uint64_t *reached = self->labels.reached;
-    size_t unseen = 0, won = 0;
-    for (size_t at = 0; at < count; at++) { /* drops the repeats within the run */
-        uint64_t item = items[unseen] = items[at];
-        unseen += !bitmap_has(seen, (uint32_t)item);
-        bitmap_set(seen, (uint32_t)item);
-        __builtin_prefetch(&reached[(uint32_t)item / 64], 1);
-    }
-    for (size_t at = 0; at < unseen; at++) {
-        uint64_t item = items[won] = items[at];
-        uint32_t vertex = (uint32_t)item;
-        _Atomic uint64_t *word = shared64(&reached[vertex / 64]);
-        won += !(atomic_fetch_or_explicit(word, bit_of(vertex), memory_order_relaxed) &
-                 bit_of(vertex));
-        seen[vertex / 64] |= atomic_load_explicit(word, memory_order_relaxed);
-    }
-    return won;
+/* The room must be reserved before any bit is set, so that no bit is left without its distance. */
+static void settle(search_worker *self, uint32_t distance, uint32_t *vertices, size_t count) {
+    size_t won = claim_in_step(self->distances, distance, vertices, count, vertices);
+    labels_note(self->run->labels, vertices, won);
+    uint64_t *found = self->found + self->found_count;
+    for (size_t at = 0; at < won; at++)
+        found[at] = item_of(distance, vertices[at]);
+    self->found_count += won;
 }
 
-static bool expand_by_filter(search_worker *self, const uint64_t *items, size_t count) {
-    filter_job job = {self->graph, self->seen, items, .count = count, .reach = EMPTY_REACH};
-    while (job.next < count) {
-        job.room = MAX(RUN_ITEMS, graph_degree(self->graph, (uint32_t)items[job.next]));
-        if (!worker_reserve(self, job.room + FILTER_SLACK))
-            return false;
-        job.survivors = self->found + self->found_count;
-        self->found_count += claim(self, job.survivors, self->filter(&job));
+/* Keeps the vertices whose bits this worker is the first to set. */
+static size_t keep_won(uint64_t *reached, uint32_t *vertices, size_t count) {
+    size_t kept = 0;
+    for (size_t at = 0; at < count; at++)
+        __builtin_prefetch(&reached[vertices[at] / 64], 1);
+    for (size_t at = 0; at < count; at++) {
+        uint32_t vertex = vertices[kept] = vertices[at];
+        kept += !(atomic_fetch_or_explicit(shared64(&reached[vertex / 64]), bit_of(vertex),
+                                           memory_order_relaxed) &
+                  bit_of(vertex));
     }
-    if (!self->marked_count)
-        self->reach = job.reach;
+    return kept;
+}
+
+static bool sift(search_worker *self, uint32_t distance, const uint32_t *vertices, size_t count) {
+    uint32_t run[RUN_ROOM];
+    run_reader reader = {self->graph, vertices, count};
+    while (reader.next < count) {
+        size_t length = run_read(&reader, run);
+        self->marks_debt -= MIN(self->marks_debt, length / 4);
+        length = keep_unreached(self->distances, run, length);
+        if (!worker_reserve(self, length))
+            return false;
+        if (!self->request->paced)
+            length = keep_won(self->run->labels->reached, run, length);
+        settle(self, distance + 1, run, length);
+    }
     return true;
 }
 
-/* Packing a word of the window costs about as much as filtering an arc, and the marks may
- * be claimed when they are half way to their limit. */
-static bool suits_window(const search_worker *self, size_t count) {
-    id_reach last = self->reach;
-    return count >= LEAST_WINDOW_ITEMS && last.arcs && reach_fits_window(last) &&
-           (last.highest - last.lowest) / 64 * last.lists < last.arcs * self->marked_limit / 2;
-}
-
-static size_t same_distance(const uint64_t *items, size_t count) {
-    size_t length = 1;
-    while (length < count && item_distance(items[length]) == item_distance(items[0]))
-        length++;
-    return length;
-}
-
-static bool expand_in_window(search_worker *self, const uint64_t *items, size_t count) {
-    window_result result = window_mark(self, items, count);
-    if (result == WINDOW_MISSED) {
-        count = self->marked_count;
-        self->marked_count = 0;
-        return expand_by_filter(self, self->marked, count);
+static bool claim_block(search_worker *self, size_t block) {
+    uint64_t *words = marks_block(&self->marks, block);
+    _Atomic uint64_t *reached = shared64(self->run->labels->reached + block * BLOCK_WORDS);
+    uint32_t wanted = 0, vertices[BLOCK_ROOM];
+    for (uint32_t at = 0; at < BLOCK_WORDS; at++) {
+        words[at] &= ~atomic_load_explicit(&reached[at], memory_order_relaxed);
+        wanted |= (uint32_t)(words[at] != 0) << at;
     }
-    return result == WINDOW_MARKED &&
-           (self->marked_count < self->marked_limit || window_claim(self));
-}
-
-/* Expands items from the front, and sets how many. Nearer items go ahead of the marks; further
- * ones must wait for them. */
-static bool expand_some(search_worker *self, const uint64_t *items, size_t *count) {
-    size_t length = same_distance(items, *count);
-    if (self->marked_count) {
-        uint32_t marked = item_distance(self->marked[0]), next = item_distance(items[0]);
-        if (next <= marked) {
-            *count = length;
-            return next < marked ? expand_by_filter(self, items, length)
-                                 : expand_in_window(self, items, length);
-        }
-        if (!window_claim(self))
-            return false;
+    if (!wanted || !worker_reserve(self, BLOCK_VERTICES))
+        return !wanted;
+    for (; wanted; wanted &= wanted - 1) {
+        uint32_t at = lowest_bit(wanted);
+        words[at] &= ~atomic_fetch_or_explicit(&reached[at], words[at], memory_order_relaxed);
     }
-    if (!suits_window(self, length))
-        return expand_by_filter(self, items, *count);
-    *count = length;
-    return expand_in_window(self, items, length);
+    settle(self, self->marked_distance + 1, vertices,
+           block_vertices(self->request->vectors, block, words, vertices));
+    return true;
 }
 
-bool expand_relaxed(search_worker *self, size_t count) {
+static uint64_t marks_cost(const search_worker *self, id_span ids) {
+    return ids_width(ids) / 64 * WORD_ARCS + (self->request->paced ? PACED_MARKS_ARCS : MARKS_ARCS);
+}
+
+static bool claim_marks(search_worker *self) {
+    size_t first = first_block(self->marks.marked), end = end_block(self->marks.marked);
+    bool fits = true, descends = self->index % 2; /* so that two workers cross, and do not queue */
+    for (size_t at = first; at < end && fits; at++)
+        fits = claim_block(self, descends ? first + end - 1 - at : at);
+    uint64_t cost = marks_cost(self, self->marks.marked);
+    self->marks_debt += cost - MIN(cost, graph_usual_arcs(self->graph, self->marked_count));
+    marks_clear(&self->marks);
+    self->marked_count = 0;
+    return fits;
+}
+
+/* The vertices' own span is a guess at their neighbours'. A wrong guess leaves a debt. */
+static bool suits_marks(const search_worker *self, const uint32_t *vertices, size_t count) {
+    if (count < LEAST_MARKED || self->marks_debt)
+        return false;
+    id_span ids = EMPTY_SPAN;
+    for (size_t at = 0; at < count; at += count / 8)
+        ids = ids_join(ids, (id_span){vertices[at], vertices[at]});
+    return ids_width(ids) < marks_span(&self->marks) &&
+           marks_cost(self, ids) < graph_usual_arcs(self->graph, self->share);
+}
+
+/* Nearer vertices go ahead of the marks, and further ones wait for them. */
+static bool expand_level(search_worker *self, uint32_t distance, const uint32_t *vertices,
+                         size_t count) {
+    if (self->marked_count && distance > self->marked_distance && !claim_marks(self))
+        return false;
+    if (self->marked_count ? distance < self->marked_distance : !suits_marks(self, vertices, count))
+        return sift(self, distance, vertices, count);
+    size_t done = marks_add(&self->marks, self->request->vectors, self->graph, vertices, count);
+    self->marked_distance = distance;
+    self->marked_count += done;
+    if (done == count &&
+        (self->request->paced || self->marked_count < MARKED_BATCHES * self->request->batch))
+        return true;
+    self->marks_debt += done < count ? self->marks.size : 0;
+    return claim_marks(self) && sift(self, distance, vertices + done, count - done);
+}
+
+bool expand_relaxed(search_worker *self, uint64_t *items, size_t count) {
     self->expanded += count;
     for (size_t done = 0, length; done < count; done += length) {
-        length = count - done;
-        if (!expand_some(self, self->batch + done, &length))
+        uint32_t vertices[SLICE_VERTICES];
+        length = items_of_one_distance(items + done, MIN(count - done, SLICE_VERTICES));
+        for (size_t at = 0; at < length; at++)
+            vertices[at] = (uint32_t)items[done + at];
+        if (!expand_level(self, item_distance(items[done]), vertices, length))
             return false;
     }
-    if (!count && !window_claim(self))
+    return count || claim_marks(self);
+}
+
+bool expand_thin(search_worker *self, uint64_t *items, size_t count) {
+    uint32_t queue[THIN_ROOM];
+    if (!worker_reserve(self, THIN_ARCS))
         return false;
-    self->met_target = self->target != RBFS_NO_VERTEX && bitmap_has(self->seen, self->target);
+    for (size_t at = 0; at < count; at++)
+        queue[at] = (uint32_t)items[at];
+    thin_walk walk = {self->graph, self->run->labels, self->request->target};
+    size_t expanded = thin_follow(&walk, queue, &count);
+    if (!expanded)
+        return expand_relaxed(self, items, count);
+    for (size_t at = 0; at < count; at++)
+        self->found[self->found_count++] = item_of(self->distances[queue[at]], queue[at]);
+    self->expanded += expanded;
     return true;
 }

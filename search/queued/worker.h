@@ -1,34 +1,52 @@
-/* A worker of a queue-driven search, and the two ways in which it can expand a batch. */
+/* A worker of a queue-driven search, and the ways in which it can expand a batch. */
 #ifndef SEARCH_QUEUED_WORKER_H
 #define SEARCH_QUEUED_WORKER_H
 
-#include "search/pack.h"
-#include "search/queued/filter.h"
+#include "search/expand/marks.h"
+#include "search/queued/item.h"
+#include "search/queued/pace.h"
 #include "search/request.h"
+#include "search/sharing.h"
 
-enum { WINDOW_BYTES = HUGE_PAGE, LEAST_WINDOW_ITEMS = 32 };
+enum {
+    LEAST_BATCH = 16,   /* that following the frontier can lead to */
+    MARKED_BATCHES = 8, /* the most whose marks a worker gathers, unless it keeps pace */
+};
 
-static inline size_t window_bytes(const rbfs_graph *graph) {
-    return MIN(bitmap_words(graph->vertices) * 64, WINDOW_BYTES);
-}
+/* What the workers of one run have in common. */
+typedef struct queued_run_state {
+    const rbfs_graph *graph;
+    const search_request *request;
+    vertex_labels *labels;
+    unsigned patience;
+    atomic_bool stop;
+    atomic_bool together; /* whether the whole team is wanted; worker 0 decides */
+    _Atomic rbfs_status status;
+    alignas(CACHE_LINE) _Atomic uint64_t outstanding;
+    alignas(CACHE_LINE) sharing sharing; /* this and the next are worker 0's */
+    uint64_t weighed;                    /* items finished when it last weighed */
+} queued_run_state;
 
 typedef struct search_worker {
-    alignas(CACHE_LINE) const rbfs_graph *graph;
-    vertex_labels labels;
-    uint32_t target;
+    alignas(CACHE_LINE) queued_run_state *run;
+    const rbfs_graph *graph;
+    const search_request *request;
+    uint32_t *distances;
     rbfs_handle *handle;
-    filter_kernel *filter;
-    pack_kernel *pack;
+    unsigned index;
+    bool alone; /* no other worker is running */
+    pace pace;
 
-    uint64_t *seen;  /* this worker's copy of labels.reached, which may lag behind */
-    uint64_t *batch; /* the items in hand */
-    size_t batch_capacity;
+    /* The items in hand. Those from `done` on are not expanded yet. */
+    uint64_t *batch;
+    size_t done, batch_count, batch_capacity;
+    size_t wanted; /* how many it asks the queue for */
+    size_t share;  /* and how many of one distance it expects to get in all */
 
-    uint8_t *window;  /* marks, all clear between uses */
-    uint64_t *marked; /* the items whose neighbours it holds */
-    size_t marked_count, marked_capacity, marked_limit;
-    bool descends;  /* half the workers claim downwards, so that two cross instead of queueing */
-    id_reach reach; /* of the latest expansion, as a guess at the next */
+    mark_ring marks;
+    size_t marked_count;      /* vertices whose neighbours they are */
+    uint32_t marked_distance; /* of all those */
+    uint64_t marks_debt;      /* what marks have cost beyond their worth, in arcs */
 
     /* Discoveries. Those from `sent` on are not in the queue yet. */
     uint64_t *found;
@@ -36,28 +54,38 @@ typedef struct search_worker {
 
     uint64_t credit; /* counted as outstanding, but standing for no item */
     uint64_t expanded;
-    bool met_target;
+    size_t until_check; /* of whether the run is cancelled, in items */
 } search_worker;
 
-/* Each adds discoveries to `found`, and returns false if that cannot grow. The relaxed one may hold
- * some back until a later batch, but not past an empty one. */
-bool expand_relaxed(search_worker *self, size_t count);
-bool expand_correcting(search_worker *self, size_t count);
+/* Each adds discoveries to `found`, and returns false if that cannot grow. */
+typedef bool batch_expansion(search_worker *self, uint64_t *items, size_t count);
+batch_expansion expand_correcting;
 
-/* Adds relaxed items, of the distance of those already marked, to the window. After a miss the
- * window is clear, and all of `marked` must be expanded in another way. */
-typedef enum window_result { WINDOW_MARKED, WINDOW_MISSED, WINDOW_NO_MEMORY } window_result;
-window_result window_mark(search_worker *self, const uint64_t *items, size_t count);
+/* It may hold discoveries back as marks, until a batch of a further distance or an empty one. */
+batch_expansion expand_relaxed;
 
-/* Adds what the marks win to `found`, and returns false if that cannot grow. */
-bool window_claim(search_worker *self);
+/* For a lone relaxed worker that holds all the work there is, and fewer than THIN_VERTICES. It goes
+ * on without the queue for as long as the frontier stays thin. */
+batch_expansion expand_thin;
 
-/* Forgets whatever a run that stopped early has left. */
-void window_reset(search_worker *self);
+typedef enum step_result {
+    STEP_WORKED,
+    STEP_HELD, /* it has items, but must wait for nearer ones */
+    STEP_IDLE,
+    STEP_LEFT, /* the team is to join, or to leave */
+    STEP_FINISHED,
+} step_result;
 
-static inline bool reach_fits_window(id_reach reach) {
-    return reach.highest - reach.lowest < WINDOW_BYTES - 2 * 64 * PACK_WORDS;
-}
+step_result worker_step(search_worker *self);
+
+/* After each step, on the calling thread only. */
+void worker_check_cancelled(search_worker *self, step_result last);
+
+/* Takes steps until one is STEP_LEFT or STEP_FINISHED. */
+void worker_run(search_worker *self);
+
+/* Ends the run for all workers. */
+step_result run_finish(queued_run_state *run, rbfs_status status);
 
 static inline bool worker_reserve(search_worker *self, size_t more) {
     return self->found_count + more <= self->found_capacity ||

@@ -14,7 +14,8 @@ def test_the_json_report_keeps_its_fields(rbfs):
     assert report["graph"].items() >= {"vertices": 5, "edges": 3, "format": "edge-list",
                                        "loops_dropped": 1, "duplicates_dropped": 1}.items()
     assert search.items() >= {"mode": "relaxed", "queue": "tswd:depth=1024", "threads": 2,
-                              "batch": 256, "simulated": False, "source": "10", "target": "30",
+                              "batch": 1024, "paced": True, "simulated": False,
+                              "source": "10", "target": "30",
                               "distance": 2, "reached": 3, "depth": 2, "distance_sum": 3,
                               "expanded": 2, "path": ["10", "20", "30"]}.items()
     assert search["seconds"] == pytest.approx(statistics.median(search["samples"]))
@@ -46,6 +47,19 @@ def test_a_simulation_is_repeatable_and_has_no_time(rbfs):
     assert found > 13
     assert first["error"]["target_percent"] == pytest.approx(100 * (found - 13) / 13)
     assert "72 simulated workers" in rbfs.run(call).stdout
+
+
+@pytest.mark.one_thread
+def test_the_default_batch_follows_the_frontier_and_a_given_one_is_obeyed(rbfs):
+    call = f"{STRIDE} --simulate --threads 72"
+    paced, free = rbfs.json(call), rbfs.json(f"{call} --batch 256")
+    assert paced["search"] == rbfs.json(f"{call} --batch auto")["search"]
+    assert (free["search"]["batch"], free["search"]["paced"]) == (256, False)
+    assert paced["error"]["mean_percent"] < 0.3 < free["error"]["mean_percent"]
+    for flags, expected in [("tswd", (256, False)), ("tswd --batch auto", (1024, True)),
+                            ("dcbo --batch auto", (256, False))]:
+        [row] = rbfs.json(f"compare {call} --queues {flags}")["results"]
+        assert (row["search"]["batch"], row["search"]["paced"]) == expected
 
 
 def test_no_check_gives_no_error_figures(rbfs):

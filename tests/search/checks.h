@@ -6,11 +6,29 @@
 #include "tests/support/oracle.h"
 #include "tests/support/test.h"
 
+/* On this clock the team never falls behind, so it stays once it has joined. */
+static inline double still_clock(void) {
+    return 1;
+}
+
+/* On this one it keeps joining and leaving. */
+static inline double erratic_clock(void) {
+    static uint64_t calls;
+    static double now = 1;
+    return now += ++calls % 7 ? 1e-3 : 1;
+}
+
 static inline search_request request_for(rbfs_mode mode, unsigned threads, const char *queue) {
     search_request request;
     rbfs_search_options options = {sizeof options, mode, threads, queue};
     assert_ok(search_request_init(&request, &options, &error));
+    request.clock = still_clock;
     return request;
+}
+
+static inline void run_free(search_request *request, size_t batch) {
+    request->paced = false;
+    request->batch = batch;
 }
 
 static inline void check_path(const rbfs_graph *graph, const rbfs_search *search, uint32_t source,

@@ -1,3 +1,4 @@
+#include "search/expand/marks.h"
 #include "tests/search/checks.h"
 
 static void check_graph(graph_shape shape, uint32_t vertices, unsigned threads,
@@ -10,10 +11,12 @@ static void check_graph(graph_shape shape, uint32_t vertices, unsigned threads,
     request.vectors = level;
     request.source = random_below(&random, vertices);
     uint32_t *truth = oracle_distances(graph, request.source);
-    for (int round = 0; round < 8; round++) {
-        request.target = round % 7 == 0 ? RBFS_NO_VERTEX
+    for (int round = 0; round < 10; round++) {
+        request.target = round % 3 == 0 ? RBFS_NO_VERTEX
                          : round == 1   ? request.source
                                         : random_below(&random, vertices);
+        request.clock = round % 2 ? erratic_clock : still_clock;
+        request.ring_words = round < 4 ? RING_WORDS : 4 * BLOCK_WORDS;
         run_checked(graph, search, &request, truth);
     }
     free(truth);
@@ -37,6 +40,7 @@ TEST(every_step_matches_the_oracle) {
 
 TEST(thin_frontiers_spread_wide_match_the_oracle) {
     check_graph(SHAPE_ISLANDS, 300000, 3, vector_best());
+    check_graph(SHAPE_LATTICE, 300000, 2, vector_best());
 }
 
 int main(void) {

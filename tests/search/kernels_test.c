@@ -1,56 +1,123 @@
-/* Each vector kernel against its portable twin. */
-#include "search/pack.h"
-#include "search/queued/filter.h"
+/* The ways of reading and marking neighbours, with every kind of vector, against the plain lists.
+ */
+#include "base/bits.h"
+#include "search/expand/marks.h"
+#include "search/expand/runs.h"
 #include "tests/support/oracle.h"
 #include "tests/support/test.h"
 
-enum { VERTICES = 512, ROOM = 100 * VERTICES };
+enum { VERTICES = 3 * BLOCK_VERTICES + 5, CHOSEN = 700 };
 
-TEST(filters_agree) {
-    static uint64_t survivors[2][ROOM + FILTER_SLACK];
-    rbfs_graph *graph = oracle_graph(SHAPE_DENSE, VERTICES, 1);
-    random_stream random = random_start(1, 0);
-    uint64_t seen[VERTICES / 64], items[VERTICES];
-    for (size_t at = 0; at < VERTICES; at++) {
-        seen[at / 64] = random_next(&random);
-        items[at] = item_of(random_below(&random, 9), (uint32_t)at);
-    }
-    for (vector_level level = 0; level <= vector_best(); level++) {
-        filter_job plain = {graph, seen, items, 0, VERTICES, survivors[0], ROOM}, other = plain;
-        other.survivors = survivors[1];
-        size_t count = filter_pick(VECTOR_PORTABLE)(&plain);
-        assert_in_range(count, graph->arcs / 3, 2 * graph->arcs / 3);
-        assert_int_equal(filter_pick(level)(&other), count);
-        assert_memory_equal(survivors[0], survivors[1], count * sizeof(uint64_t));
-    }
-    rbfs_graph_destroy(graph);
+/* With the first and the last, whose lists lie at the ends of the array. */
+static void choose(uint32_t vertices[CHOSEN], uint64_t seed) {
+    random_stream random = random_start(seed, 0);
+    for (size_t at = 0; at < CHOSEN; at++)
+        vertices[at] = random_below(&random, VERTICES);
+    vertices[3] = 0;
+    vertices[5] = VERTICES - 1;
 }
 
-TEST(packers_give_the_marked_bits) {
-    static uint8_t marks[PACK_WORDS * 64], clear[PACK_WORDS * 64];
-    random_stream random = random_start(2, 0);
-    for (vector_level level = 0; level <= vector_best(); level++) {
-        for (size_t count = 1; count <= PACK_WORDS; count++) {
-            uint64_t known[PACK_WORDS], expected[PACK_WORDS] = {0}, words[PACK_WORDS], filled = 0;
-            for (size_t at = 0; at < count; at++)
-                known[at] = random_next(&random);
-            for (size_t mark = 0; mark < 2 * count; mark++) {
-                uint32_t at = random_below(&random, (uint32_t)count * 64);
-                marks[at] = MARKED;
-                expected[at / 64] |= (uint64_t)1 << at % 64 & ~known[at / 64];
-                filled |= (uint64_t)(expected[at / 64] != 0) << at / 64;
+TEST(each_shape_gets_the_aid_that_suits_it) {
+    for (graph_shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        rbfs_graph *graph = oracle_graph(shape, VERTICES, 1);
+        if (shape != SHAPE_BANDED) /* whose last vertex is a small hub */
+            assert_int_equal(graph->guides != NULL, shape == SHAPE_HUBS || shape == SHAPE_STAR);
+        assert_int_equal(graph->folded != NULL, shape == SHAPE_RUNS);
+        assert_int_equal(graph->steps != NULL, shape == SHAPE_LATTICE);
+        rbfs_graph_destroy(graph);
+    }
+}
+
+TEST(one_long_edge_makes_it_no_lattice) {
+    edge_array edges = oracle_edges(SHAPE_LATTICE, 40000, 1);
+    for (uint32_t far = INT16_MAX; far <= INT16_MAX + 1; far++) {
+        for (size_t at = 0; at < 2 * edges.count; at++)
+            if (edges.ends[at] == 0 || edges.ends[at] == far)
+                edges.ends[at] = edges.ends[at ^ 1] = 1;
+        edges.ends[0] = 0;
+        edges.ends[1] = far;
+        rbfs_graph *graph;
+        assert_ok(rbfs_graph_from_edges(40000, edges.ends, edges.count, NULL, &graph, &error));
+        assert_int_equal(graph->steps != NULL, far == INT16_MAX);
+        rbfs_graph_destroy(graph);
+    }
+    free(edges.ends);
+}
+
+TEST(runs_hold_the_lists_in_order) {
+    for (graph_shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        rbfs_graph *graph = oracle_graph(shape, VERTICES, 1);
+        uint32_t vertices[CHOSEN], run[RUN_ROOM];
+        choose(vertices, shape);
+        run_reader reader = {graph, vertices, CHOSEN};
+        size_t at = 0, length = 0;
+        for (const uint32_t *vertex = vertices; vertex < vertices + CHOSEN; vertex++) {
+            size_t degree = graph_degree(graph, *vertex);
+            for (size_t arc = 0; arc < (graph->steps ? LATTICE_STEPS : degree); arc++) {
+                if (at == length) {
+                    length = run_read(&reader, run);
+                    at = 0;
+                }
+                assert_in_range(length, 1, RUN_ROOM);
+                assert_int_equal(run[at++],
+                                 arc < degree ? graph_list(graph, *vertex)[arc] : *vertex);
             }
-            assert_int_equal(pack_pick(level)(marks, known, count, words), filled);
-            assert_memory_equal(words, expected, count * sizeof *words);
-            assert_memory_equal(marks, clear, sizeof marks);
+        }
+        assert_int_equal(length - at + run_read(&reader, run), 0);
+        rbfs_graph_destroy(graph);
+    }
+}
+
+static void check_marks(const rbfs_graph *graph, vector_level level, const uint32_t *vertices) {
+    uint64_t expected[4 * BLOCK_WORDS] = {0};
+    for (const uint32_t *vertex = vertices; vertex < vertices + CHOSEN; vertex++)
+        for (size_t arc = 0; arc < graph_degree(graph, *vertex); arc++)
+            bitmap_set(expected, graph_list(graph, *vertex)[arc]);
+    mark_ring ring = {0};
+    REQUIRE(marks_open(&ring, graph, RING_WORDS), "out of memory");
+    assert_int_equal(marks_add(&ring, level, graph, vertices, CHOSEN), CHOSEN);
+    assert_memory_equal(ring.words, expected, sizeof expected);
+    marks_clear(&ring);
+    memset(expected, 0, sizeof expected);
+    assert_memory_equal(ring.words, expected, sizeof expected);
+    marks_close(&ring, graph);
+}
+
+TEST(marks_are_the_neighbours) {
+    for (graph_shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        rbfs_graph *graph = oracle_graph(shape, VERTICES, 2);
+        uint32_t vertices[CHOSEN];
+        choose(vertices, shape);
+        for (vector_level level = 0; level <= vector_best(); level++)
+            check_marks(graph, level, vertices);
+        rbfs_graph_destroy(graph);
+    }
+}
+
+TEST(a_block_gives_its_set_bits) {
+    random_stream random = random_start(2, 0);
+    for (size_t bits = 0; bits < 30 * BLOCK_VERTICES; bits += 1 + bits / 2) {
+        uint64_t words[BLOCK_WORDS] = {0};
+        for (size_t at = 0; at < bits; at++)
+            bitmap_set(words, random_below(&random, BLOCK_VERTICES));
+        for (vector_level level = 0; level <= vector_best(); level++) {
+            uint32_t vertices[BLOCK_ROOM];
+            size_t count = block_vertices(level, 7, words, vertices), seen = 0;
+            for (uint32_t at = 0; at < BLOCK_VERTICES; at++)
+                if (bitmap_has(words, at))
+                    assert_int_equal(vertices[seen++], 7 * BLOCK_VERTICES + at);
+            assert_int_equal(count, seen);
         }
     }
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(filters_agree),
-        cmocka_unit_test(packers_give_the_marked_bits),
+        cmocka_unit_test(each_shape_gets_the_aid_that_suits_it),
+        cmocka_unit_test(one_long_edge_makes_it_no_lattice),
+        cmocka_unit_test(runs_hold_the_lists_in_order),
+        cmocka_unit_test(marks_are_the_neighbours),
+        cmocka_unit_test(a_block_gives_its_set_bits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -27,10 +27,13 @@ static uint64_t run(const ground *on, const search_request *request) {
 
 static void check_subject(const ground *on, const subject *tested, unsigned threads,
                           uint64_t seed) {
-    static const size_t batches[] = {1, 7, 256};
+    static const size_t batches[] = {1, 7, 256, 0 /* paced */, 2};
     search_request request = request_for(RBFS_RELAXED, threads, NULL);
     request.queue = subject_plan(tested, threads, seed);
-    request.batch = batches[seed % COUNT_OF(batches)];
+    if (batches[seed % COUNT_OF(batches)])
+        run_free(&request, batches[seed % COUNT_OF(batches)]);
+    else /* so small a graph would not wake the team */
+        request.simulate = threads > 1;
     request.target = seed % 4 ? RBFS_NO_VERTEX : (uint32_t)seed * 7919 % on->graph->vertices;
     bool strict = tested->type->order == ORDER_FIFO && tested->type->bound == strict_bound;
     uint64_t excess = run(on, &request);
@@ -55,38 +58,74 @@ TEST(every_queue_reaches_the_right_vertices) {
 }
 
 TEST(wide_frontiers_work_with_every_kind_of_vector) {
-    for (graph_shape shape = SHAPE_BANDED; shape <= SHAPE_DENSE; shape++) {
-        ground on = ground_of(oracle_graph(shape, 20000, 2));
-        for (vector_level level = 0; level <= vector_best(); level++) {
-            for (unsigned threads = 1; threads <= 4; threads += 3) {
-                search_request request = request_for(RBFS_RELAXED, threads, "tswd:depth=100");
-                request.vectors = level;
-                assert_true(!run(&on, &request) || threads > 1);
-                request.target = 15000;
-                run(&on, &request);
-            }
+    for (graph_shape shape = SHAPE_BANDED; shape < SHAPE_COUNT; shape++) {
+        ground on = ground_of(oracle_graph(shape, shape == SHAPE_DENSE ? 8000 : 40000, 2));
+        for (unsigned kind = 0; kind < 8; kind++) {
+            unsigned threads = kind % 2 ? 4 : 1;
+            search_request request = request_for(RBFS_RELAXED, threads, "tswd:depth=100");
+            request.vectors = kind / 2 % 2 ? vector_best() : VECTOR_PORTABLE;
+            request.ring_words = kind % 3 ? RING_WORDS : 4 * BLOCK_WORDS;
+            if (kind >= 4)
+                run_free(&request, 256);
+            assert_true(!run(&on, &request) || threads > 1);
+            request.target = on.graph->vertices / 2;
+            run(&on, &request);
         }
         ground_free(&on);
     }
 }
 
-/* The third level wraps round the window's ring, and the fourth cannot fit in it. */
-TEST(neighbours_may_wrap_round_the_window_or_miss_it) {
-    enum { LEVEL = 3000, VERTICES = 2 * WINDOW_BYTES + LEVEL };
-    uint32_t *ends = must_allocate(8 * LEVEL, sizeof *ends);
-    for (size_t at = 0; at < LEVEL; at++) {
-        uint32_t first = WINDOW_BYTES - 3 * LEVEL + (uint32_t)at, second = first + LEVEL;
-        uint32_t third = second + 3 * LEVEL / 2,
-                 fourth = at % 2 ? 1 + (uint32_t)at : VERTICES - 1 - (uint32_t)at;
-        memcpy(ends + 8 * at, (uint32_t[]){0, first, first, second, second, third, third, fourth},
-               32);
+/* Each level's own ids lie close, so it is marked. Every other level's neighbours wrap round the
+ * ring, and the rest have some that do not fit in it. */
+TEST(neighbours_may_wrap_round_the_ring_or_miss_it) {
+    enum { LEVEL = 1500, LEVELS = 12, FAR = LEVEL * (LEVELS + 8), DEGREE = 12 };
+    uint32_t *ends = must_allocate(2 * (DEGREE + 1) * LEVEL * LEVELS, sizeof *ends), *end = ends;
+    random_stream random = random_start(5, 0);
+    for (uint32_t vertex = 1; vertex < LEVEL * LEVELS; vertex++) {
+        for (int arc = 0; arc < DEGREE; arc++) {
+            *end++ = vertex;
+            *end++ =
+                vertex < LEVEL ? 0 : (vertex / LEVEL - 1) * LEVEL + random_below(&random, LEVEL);
+        }
+        *end++ = vertex;
+        *end++ = vertex % (2 * LEVEL) == LEVEL / 2 ? FAR + vertex / LEVEL : vertex;
     }
     rbfs_graph *graph;
-    assert_ok(rbfs_graph_from_edges(VERTICES, ends, 4 * LEVEL, NULL, &graph, &error));
+    assert_ok(
+        rbfs_graph_from_edges(FAR + LEVELS, ends, (size_t)(end - ends) / 2, NULL, &graph, &error));
     free(ends);
     ground on = ground_of(graph);
+    for (int kind = 0; kind < 3; kind++) {
+        search_request request = request_for(kind ? RBFS_RELAXED : RBFS_EXACT, 1, NULL);
+        request.ring_words = 4 * BLOCK_WORDS;
+        if (kind == 2)
+            run_free(&request, 256);
+        assert_int_equal(run(&on, &request), 0);
+    }
+    ground_free(&on);
+}
+
+TEST(the_team_may_join_and_leave_over_any_queue) {
+    ground on = ground_of(oracle_graph(SHAPE_BANDED, 25000, 3));
+    for (size_t at = 0; rbfs_queue_name(at); at++) {
+        rbfs_mode mode = at % 3 ? RBFS_RELAXED : RBFS_CORRECTING;
+        search_request request = request_for(mode, 3, rbfs_queue_name(at));
+        request.mode = request.queue.type->order == ORDER_LIFO ? RBFS_RELAXED : mode;
+        request.clock = erratic_clock;
+        request.paced = true;
+        run(&on, &request);
+    }
+    ground_free(&on);
+}
+
+/* A lone worker passes the queue by while the frontier is thin, unless it was given a batch. */
+TEST(a_thin_search_stops_at_its_target) {
+    ground on = ground_of(oracle_graph(SHAPE_PATH, 20000, 0));
     search_request request = request_for(RBFS_RELAXED, 2, NULL);
     assert_int_equal(run(&on, &request), 0);
+    request.target = 10000;
+    run(&on, &request);
+    assert_int_equal(rbfs_search_distances(on.search)[10001], RBFS_UNREACHED);
     ground_free(&on);
 }
 
@@ -94,6 +133,9 @@ TEST(a_full_queue_loses_nothing) {
     ground on = ground_of(oracle_graph(SHAPE_DENSE, 3000, 3));
     for (rbfs_mode mode = RBFS_RELAXED; mode <= RBFS_CORRECTING; mode++) {
         search_request request = request_for(mode, 3, "blockfifo:capacity=1:block=2");
+        run(&on, &request);
+        request.clock = erratic_clock;
+        request.paced = true;
         run(&on, &request);
     }
     ground_free(&on);
@@ -103,7 +145,7 @@ TEST(a_simulation_repeats_by_its_seed) {
     ground on = ground_of(oracle_graph(SHAPE_BANDED, 20000, 4));
     search_request request = request_for(RBFS_RELAXED, 72, "2dd:depth=57");
     request.simulate = true;
-    request.batch = 1;
+    run_free(&request, 1);
     uint64_t first = run(&on, &request);
     assert_true(first > 0);
     assert_int_equal(run(&on, &request), first);
@@ -118,7 +160,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_queue_reaches_the_right_vertices),
         cmocka_unit_test(wide_frontiers_work_with_every_kind_of_vector),
-        cmocka_unit_test(neighbours_may_wrap_round_the_window_or_miss_it),
+        cmocka_unit_test(neighbours_may_wrap_round_the_ring_or_miss_it),
+        cmocka_unit_test(the_team_may_join_and_leave_over_any_queue),
+        cmocka_unit_test(a_thin_search_stops_at_its_target),
         cmocka_unit_test(a_full_queue_loses_nothing),
         cmocka_unit_test(a_simulation_repeats_by_its_seed),
     };

@@ -3,6 +3,8 @@
 #include "tests/support/heap.h"
 #include "tests/support/test.h"
 
+#include <math.h>
+
 void *must_allocate(size_t count, size_t size) {
     void *memory = calloc(count + 1, size);
     REQUIRE(memory, "the test itself is out of memory");
@@ -22,12 +24,24 @@ static void draw_edge(graph_shape shape, uint32_t vertices, size_t index, random
     } else if (shape == SHAPE_BANDED) {
         uint32_t step = random_below(random, vertices / 16 + 2);
         ends[1] = MIN(ends[0] + step, vertices - 1);
+    } else if (shape == SHAPE_HUBS) {
+        ends[1] >>= random_below(random, 12);
+    } else if (shape == SHAPE_RUNS) { /* 16 vertices in a row are joined to 16 others */
+        random_stream square = random_start(vertices, index / 256);
+        ends[0] = (uint32_t)((random_below(&square, vertices) + index % 16) % vertices);
+        ends[1] = (uint32_t)((random_below(&square, vertices) + index / 16 % 16) % vertices);
+    } else if (shape == SHAPE_LATTICE) {
+        uint32_t step = index % 2 ? 1 : (uint32_t)sqrt(vertices);
+        bool hole = ends[1] % 8 == 0 || index / 2 + step >= vertices;
+        ends[0] = (uint32_t)(index / 2);
+        ends[1] = ends[0] + (hole ? 0 : step);
     }
 }
 
 edge_array oracle_edges(graph_shape shape, uint32_t vertices, uint64_t seed) {
     static const size_t per_vertex[] = {
-        [SHAPE_RANDOM] = 3, [SHAPE_ISLANDS] = 2, [SHAPE_BANDED] = 6, [SHAPE_DENSE] = 40};
+        [SHAPE_RANDOM] = 3, [SHAPE_ISLANDS] = 2, [SHAPE_BANDED] = 6, [SHAPE_DENSE] = 40,
+        [SHAPE_HUBS] = 4,   [SHAPE_RUNS] = 12,   [SHAPE_LATTICE] = 2};
     size_t count = per_vertex[shape] ? per_vertex[shape] * vertices : vertices - 1;
     edge_array edges = {vertices, must_allocate(2 * count, sizeof(uint32_t)), count};
     random_stream random = random_start(seed, shape);

@@ -12,6 +12,9 @@ typedef enum graph_shape {
     SHAPE_ISLANDS, /* many components, and isolated vertices */
     SHAPE_BANDED,  /* neighbours lie close in id */
     SHAPE_DENSE,
+    SHAPE_HUBS,    /* skewed degrees, which get guides */
+    SHAPE_RUNS,    /* neighbours in runs of ids, which get folded */
+    SHAPE_LATTICE, /* a square grid with holes, which gets steps */
     SHAPE_COUNT
 } graph_shape;
 

@@ -1,0 +1,73 @@
+/* In a web crawl, or a matrix of dense blocks, a vertex's neighbours come in runs of ids. A pair of
+ * words then stands for many of them, and a search can mark them all with one operation. */
+#include "graphs/survey/survey.h"
+
+#include "base/memory.h"
+
+enum { SAMPLES = 1024, LEAST_ARCS_A_PAIR = 4 };
+
+typedef struct folding {
+    const rbfs_graph *graph;
+    rbfs_graph *folded;
+} folding;
+
+/* Arcs of two lists may count as one run here, which a sample can afford. */
+static bool comes_in_runs(const rbfs_graph *graph) {
+    if (graph->arcs <= 2 * LEAST_ARCS_A_PAIR * (uint64_t)graph->vertices)
+        return false;
+    size_t breaks = 0;
+    for (uint64_t sample = 0; sample < SAMPLES; sample++) {
+        const uint32_t *arc = graph->neighbours + (graph->arcs - 1) * sample / SAMPLES;
+        breaks += arc[0] >= arc[1] || arc[0] / 32 != arc[1] / 32;
+    }
+    return breaks * LEAST_ARCS_A_PAIR <= SAMPLES;
+}
+
+static void count_pairs(void *context, size_t begin, size_t end) {
+    const folding *self = context;
+    for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
+        const uint32_t *list = graph_list(self->graph, vertex);
+        size_t degree = graph_degree(self->graph, vertex);
+        uint32_t pairs = degree > 0;
+        for (size_t at = 1; at < degree; at++)
+            pairs += list[at - 1] / 32 != list[at] / 32;
+        self->folded->offsets[vertex + 1] = 2 * (uint64_t)pairs;
+    }
+}
+
+static void write_pairs(void *context, size_t begin, size_t end) {
+    const folding *self = context;
+    for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
+        const uint32_t *list = graph_list(self->graph, vertex);
+        uint32_t *pair = self->folded->neighbours + self->folded->offsets[vertex], bits = 0;
+        for (size_t at = 0, degree = graph_degree(self->graph, vertex); at < degree; at++) {
+            size_t fresh = at && list[at - 1] / 32 != list[at] / 32;
+            pair += 2 * fresh;
+            pair[0] = list[at] / 32 * 32;
+            pair[1] = bits = (bits & ((uint32_t)fresh - 1)) | 1U << list[at] % 32;
+        }
+    }
+}
+
+static bool fill(folding *self, thread_team *team) {
+    rbfs_graph *folded = self->folded;
+    size_t vertices = folded->vertices = self->graph->vertices;
+    if (!(folded->offsets = spare_pages(team, (vertices + 1) * sizeof *folded->offsets)))
+        return false;
+    team_for(team, vertices, SURVEY_GRAIN, count_pairs, self);
+    for (size_t vertex = 0; vertex < vertices; vertex++)
+        folded->offsets[vertex + 1] += folded->offsets[vertex];
+    folded->arcs = folded->offsets[vertices];
+    if (!(folded->neighbours = spare_pages(team, folded->arcs * sizeof *folded->neighbours)))
+        return false;
+    team_for(team, vertices, SURVEY_GRAIN, write_pairs, self);
+    return true;
+}
+
+void add_folded(rbfs_graph *graph, thread_team *team) {
+    folding self = {graph, comes_in_runs(graph) ? alloc_zeroed(1, sizeof *graph) : NULL};
+    if (self.folded && fill(&self, team))
+        graph->folded = self.folded;
+    else
+        rbfs_graph_destroy(self.folded);
+}

@@ -1,0 +1,44 @@
+/* In a raster, a maze or a grid, numbered row by row, a wave touches a different page for each of
+ * its vertices and each array. A vertex's few neighbours then fit in one word, as steps from its
+ * own id, and that word stands for both its offsets and its list. */
+#include "graphs/survey/survey.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+typedef struct stepping {
+    const rbfs_graph *graph;
+    int16_t *steps;
+    atomic_bool too_far; /* relaxed: it only cuts work short until the workers have joined */
+} stepping;
+
+static void write_steps(void *context, size_t begin, size_t end) {
+    stepping *self = context;
+    if (atomic_load_explicit(&self->too_far, memory_order_relaxed))
+        return;
+    for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
+        const uint32_t *list = graph_list(self->graph, vertex);
+        for (size_t at = 0, degree = graph_degree(self->graph, vertex); at < degree; at++) {
+            int64_t step = (int64_t)list[at] - vertex;
+            if (llabs(step) > INT16_MAX) {
+                atomic_store_explicit(&self->too_far, true, memory_order_relaxed);
+                return;
+            }
+            self->steps[(size_t)vertex * LATTICE_STEPS + at] = (int16_t)step;
+        }
+    }
+}
+
+void add_steps(rbfs_graph *graph, thread_team *team) {
+    size_t bytes = (size_t)graph->vertices * LATTICE_STEPS * sizeof *graph->steps;
+    if (graph->max_degree > LATTICE_STEPS || graph->arcs < 3 * (uint64_t)graph->vertices)
+        return;
+    stepping self = {graph, spare_pages(team, bytes)};
+    if (self.steps)
+        team_for(team, graph->vertices, SURVEY_GRAIN, write_steps, &self);
+    if (self.too_far)
+        pages_unmap(self.steps, bytes);
+    else
+        graph->steps = self.steps;
+}

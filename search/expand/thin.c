@@ -1,0 +1,37 @@
+#include "search/expand/thin.h"
+
+#include <string.h>
+
+size_t thin_follow(const thin_walk *walk, uint32_t queue[THIN_ROOM], size_t *count) {
+    const rbfs_graph graph = *walk->graph;
+    const thin_walk until = *walk;
+    uint32_t *distances = walk->labels->distances;
+    uint64_t *reached = walk->labels->reached;
+    size_t head = 0, tail = *count, last_tail = THIN_ROOM - THIN_ARCS;
+    uint64_t arcs = 0;
+    for (size_t at = 0; at < tail; at++)
+        arcs += graph_degree(&graph, queue[at]);
+    while (head < tail && arcs <= THIN_ARCS && tail <= last_tail) {
+        arcs = 0;
+        for (size_t level_end = tail; head < level_end; head++) {
+            uint32_t further = distances[queue[head]] + 1;
+            const uint32_t *end = graph_list(&graph, queue[head] + 1);
+            for (const uint32_t *at = graph_list(&graph, queue[head]); at < end; at++) {
+                uint32_t vertex = *at;
+                if (distances[vertex] != RBFS_UNREACHED)
+                    continue;
+                distances[vertex] = further;
+                bitmap_set(reached, vertex);
+                queue[tail++] = vertex;
+                arcs += graph_degree(&graph, vertex);
+                if (vertex == until.target ||
+                    (until.awaited && until.awaited[vertex] != RBFS_UNREACHED))
+                    last_tail = 0;
+            }
+        }
+    }
+    labels_note(walk->labels, queue + *count, tail - *count);
+    *count = tail - head;
+    memmove(queue, queue + head, *count * sizeof *queue);
+    return head;
+}

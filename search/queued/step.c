@@ -1,0 +1,191 @@
+/* The loop that every queue runs through: take a batch, expand it, put the discoveries back.
+ *
+ * Termination. An empty queue proves nothing, since another worker may be expanding, and some
+ * queues miss items. `outstanding` counts the items that are queued or in hand, plus the workers'
+ * credit. A worker earns credit by finishing items, spends it on those that it makes, buys more in
+ * bulk before they are queued, and hands it back when it finds no work. So the counter is touched
+ * rarely. A busy worker always keeps some credit, so it is zero only when everything is done.
+ *
+ * Memory order: relaxed is enough for the counter. A purchase happens before the enqueue, which the
+ * queue orders before the item's dequeue and so before its credit is handed back. The flags publish
+ * nothing, and results are read only after the team has joined. */
+#include "base/spin.h"
+#include "search/expand/thin.h"
+#include "search/queued/worker.h"
+
+#include <time.h>
+
+enum {
+    CREDIT_PURCHASE = 1 << 20,
+    CANCEL_CHECK_ITEMS = 1 << 12,
+    WORTH_SHARING = 16, /* waiting items that wake the team, if the workers run free */
+};
+
+step_result run_finish(queued_run_state *run, rbfs_status status) {
+    if (status != RBFS_OK)
+        atomic_store_explicit(&run->status, status, memory_order_relaxed);
+    atomic_store_explicit(&run->stop, true, memory_order_relaxed);
+    return STEP_FINISHED;
+}
+
+static void settle_credit(search_worker *self, size_t finished, size_t made) {
+    self->pace.counts.finished += finished;
+    self->pace.counts.made += made;
+    self->credit += finished;
+    if (self->credit <= made) {
+        atomic_fetch_add_explicit(&self->run->outstanding, made + CREDIT_PURCHASE,
+                                  memory_order_relaxed);
+        self->credit += made + CREDIT_PURCHASE;
+    }
+    self->credit -= made;
+}
+
+/* Exact only for a lone worker. */
+static uint64_t items_left(const search_worker *self) {
+    return atomic_load_explicit(&self->run->outstanding, memory_order_relaxed) - self->credit;
+}
+
+static step_result rest(search_worker *self, step_result why) {
+    pace_leave(&self->pace);
+    if (self->credit)
+        atomic_fetch_sub_explicit(&self->run->outstanding, self->credit, memory_order_relaxed);
+    self->credit = 0;
+    return items_left(self) ? why : run_finish(self->run, RBFS_OK);
+}
+
+/* What a full queue refuses is offered again at the next step. */
+static bool send_found(search_worker *self) {
+    size_t added;
+    rbfs_status status = rbfs_enqueue_batch(self->handle, self->found + self->sent,
+                                            self->found_count - self->sent, &added);
+    self->sent += added;
+    if (status == RBFS_OK)
+        self->sent = self->found_count = 0;
+    return status == RBFS_OK || status == RBFS_FULL;
+}
+
+static void want_team(queued_run_state *run, bool wanted) {
+    if (wanted != atomic_load_explicit(&run->together, memory_order_relaxed))
+        atomic_store_explicit(&run->together, wanted, memory_order_relaxed);
+}
+
+/* On entering a distance. */
+static void follow_frontier(search_worker *self) {
+    queued_run_state *run = self->run;
+    pace_counts total = pace_totals(&self->pace);
+    size_t frontier = total.made - MIN(total.made, total.finished), most = self->request->batch;
+    self->share = self->alone ? frontier : frontier / self->pace.workers;
+    self->wanted = self->alone ? most : MIN(MAX(self->share, LEAST_BATCH), most);
+    if (self->index || self->request->simulate)
+        return;
+    size_t done = total.finished - run->weighed;
+    run->weighed = total.finished;
+    want_team(run, sharing_weigh(&run->sharing, graph_usual_arcs(self->graph, done) + 2 * done,
+                                 graph_usual_arcs(self->graph, frontier) + 2 * frontier));
+}
+
+/* How many of the items in hand may be expanded now. Marks must be settled at their own distance.
+ */
+static size_t keep_pace(search_worker *self, const uint64_t *items, size_t count) {
+    if (!pace_is_at(&self->pace, item_distance(items[0]))) {
+        if (self->marked_count || !pace_enter(&self->pace, item_distance(items[0])))
+            return 0;
+        follow_frontier(self);
+    }
+    return items_of_one_distance(items, count);
+}
+
+static bool expand(search_worker *self, batch_expansion *expansion, size_t count) {
+    size_t before = self->found_count;
+    if (!expansion(self, self->batch + self->done, count))
+        return false;
+    self->done += count;
+    settle_credit(self, count, self->found_count - before);
+    return true;
+}
+
+static step_result work_on_hand(search_worker *self, size_t count) {
+    const search_request *request = self->request;
+    bool relaxed = request->mode == RBFS_RELAXED, held = count;
+    batch_expansion *expansion = relaxed ? expand_relaxed : expand_correcting;
+    if (request->paced && count) {
+        if (relaxed && self->alone && count < THIN_VERTICES && !self->marked_count &&
+            items_left(self) == count)
+            expansion = expand_thin;
+        else
+            count = keep_pace(self, self->batch + self->done, count);
+    }
+    if (!count && !self->marked_count)
+        return held ? STEP_HELD : STEP_IDLE;
+    if (!expand(self, expansion, count))
+        return run_finish(self->run, RBFS_NO_MEMORY);
+    if (relaxed && request->target != RBFS_NO_VERTEX &&
+        distance_load(self->distances, request->target) != RBFS_UNREACHED)
+        return run_finish(self->run, RBFS_OK);
+    return STEP_WORKED;
+}
+
+step_result worker_step(search_worker *self) {
+    queued_run_state *run = self->run;
+    if (atomic_load_explicit(&run->stop, memory_order_relaxed))
+        return STEP_FINISHED;
+    bool leaving = atomic_load_explicit(&run->together, memory_order_relaxed) == self->alone;
+    if (leaving && self->alone) /* it will be back at once, so it keeps its place */
+        return STEP_LEFT;
+    if (leaving && !self->marked_count)
+        return rest(self, STEP_LEFT);
+    if (!leaving && self->done == self->batch_count) {
+        self->done = 0;
+        self->batch_count = rbfs_dequeue_batch(self->handle, self->batch, self->wanted);
+    }
+    step_result result = work_on_hand(self, leaving ? 0 : self->batch_count - self->done);
+    if (result != STEP_FINISHED && self->sent < self->found_count && !send_found(self))
+        return run_finish(run, RBFS_NO_MEMORY);
+    if (self->alone && !self->request->paced && self->pace.workers > 1)
+        want_team(run, items_left(self) >= WORTH_SHARING);
+    return result == STEP_IDLE ? rest(self, STEP_IDLE) : result;
+}
+
+/* Polling drags the busy workers' cache lines away, so the longer work is scarce, the longer an
+ * idle worker stays away: first spinning, then asleep. */
+static void stay_away(unsigned scarcity) {
+    enum { SPINNING = 8, LONGEST = 12 };
+    if (scarcity < SPINNING) {
+        for (unsigned pause = 0; pause < 4U << scarcity; pause++)
+            spin_pause();
+        return;
+    }
+    long nanoseconds = 20000L << (MIN(scarcity, LONGEST) - SPINNING);
+    (void)nanosleep(&(struct timespec){.tv_nsec = nanoseconds}, NULL);
+}
+
+void worker_check_cancelled(search_worker *self, step_result last) {
+    size_t effort = last == STEP_IDLE ? 256 : last == STEP_HELD ? 1 : 4 + self->batch_count;
+    self->until_check -= MIN(self->until_check, effort);
+    if (self->until_check)
+        return;
+    self->until_check = CANCEL_CHECK_ITEMS;
+    if (request_cancelled(self->request))
+        run_finish(self->run, RBFS_CANCELLED);
+}
+
+void worker_run(search_worker *self) {
+    enum { WORTHWHILE = 64 }; /* vertices between two idle spells that show work to be plentiful */
+    unsigned scarcity = 0, waited = 0;
+    uint64_t expanded_when_idle = self->expanded;
+    for (step_result result; (result = worker_step(self)) < STEP_LEFT;) {
+        if (!self->index)
+            worker_check_cancelled(self, result);
+        if (result == STEP_HELD) {
+            spin_patiently(&waited, self->run->patience);
+            continue;
+        }
+        waited = 0;
+        if (result == STEP_IDLE) {
+            scarcity =
+                self->expanded - expanded_when_idle >= WORTHWHILE ? 0 : MIN(scarcity + 1, 32);
+            expanded_when_idle = self->expanded;
+            stay_away(scarcity);
+        }
+    }
+}

@@ -1,0 +1,164 @@
+/* When the team works, how it keeps pace, and whether the searches are built for many cores. */
+#include "base/spin.h"
+#include "graphs/builder.h"
+#include "graphs/generators/generator.h"
+#include "graphs/survey/survey.h"
+#include "search/expand/marks.h"
+#include "search/queued/pace.h"
+#include "search/sharing.h"
+#include "tests/search/checks.h"
+#include "tests/support/heap.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+static double model_time = 1;
+
+static double model_clock(void) {
+    return model_time;
+}
+
+/* A machine where an arc takes a nanosecond, and a shared level `trip` seconds more than its half.
+ * Returns the time of many levels, over that of one worker. */
+static double model_run(uint64_t width, uint64_t other_width, double trip) {
+    sharing state = {0};
+    sharing_start(&state, 2, model_clock);
+    double start = model_time, alone = 0;
+    bool together = false;
+    for (uint64_t level = 0, done = 0; level < 20000; level++) {
+        uint64_t ahead = level / 10 % 2 ? other_width : width;
+        bool before = together;
+        together = sharing_weigh(&state, done, ahead);
+        double seconds = (double)ahead * 1e-9;
+        alone += seconds;
+        model_time += (together ? seconds / 2 + trip : seconds) + (together != before ? 10e-6 : 0);
+        done = ahead;
+    }
+    return (model_time - start) / alone;
+}
+
+TEST(the_team_works_where_it_pays_and_loses_little_elsewhere) {
+    assert_true(model_run(4000, 4000, 0.2e-6) < 0.6);
+    assert_true(model_run(1 << 20, 10, 2e-6) < 0.6);
+    for (uint64_t width = 10; width < 1 << 16; width *= 2) {
+        for (int trip = 1; trip < 30; trip *= 3) {
+            assert_true(model_run(width, width, trip * 1e-6) < 1.05);
+            assert_true(model_run(width, 10, trip * 1e-6) < 1.05);
+        }
+    }
+}
+
+enum { PACED_WORKERS = 4, DISTANCES = 3 };
+
+typedef struct rooms {
+    pace_sign signs[PACED_WORKERS];
+    pace paces[PACED_WORKERS];
+    atomic_uint inside[DISTANCES];
+    atomic_bool mixed;
+} rooms;
+
+static void wander(void *context, unsigned worker, unsigned workers) {
+    rooms *shared = context;
+    random_stream random = random_start(workers, worker);
+    for (int turn = 0; turn < 3000; turn++) {
+        uint32_t distance = random_below(&random, DISTANCES);
+        for (unsigned waited = 0; !pace_enter(&shared->paces[worker], distance);)
+            spin_patiently(&waited, 0);
+        shared->inside[distance]++;
+        if (turn % 16 == 0)
+            (void)sched_yield();
+        if (shared->inside[(distance + 1) % DISTANCES] ||
+            shared->inside[(distance + 2) % DISTANCES])
+            shared->mixed = true;
+        shared->inside[distance]--;
+    }
+    pace_leave(&shared->paces[worker]);
+}
+
+TEST(paced_workers_are_never_at_two_distances) {
+    static rooms shared;
+    for (unsigned at = 0; at < PACED_WORKERS; at++)
+        pace_start(&shared.paces[at], shared.signs, PACED_WORKERS, at);
+    pace *near = &shared.paces[0], *far = &shared.paces[1], *late = &shared.paces[2];
+    assert_true(pace_enter(far, 5));
+    assert_false(pace_enter(near, 4));
+    assert_false(pace_enter(late, 5)); /* the nearer one is waiting */
+    assert_false(pace_enter(far, 6));
+    assert_true(pace_enter(near, 4));
+    for (unsigned at = 0; at < PACED_WORKERS; at++)
+        pace_leave(&shared.paces[at]);
+
+    thread_team *team;
+    assert_ok(team_create(PACED_WORKERS, &team, &error));
+    team_run(team, wander, &shared);
+    team_destroy(team);
+    assert_false(shared.mixed);
+}
+
+enum { MANY = 64 };
+
+/* The start of alpha, with levels as wide as its own, among `vertices` in all. */
+static rbfs_graph *alpha_among(uint32_t vertices) {
+    edge_source *source;
+    rbfs_graph *graph;
+    assert_ok(generator_create("stride:vertices=250000:degree=12", &source, NULL, &error));
+    edge_store store;
+    assert_ok(edge_store_init(&store, 1, &error));
+    assert_ok(edges_pump(&(task_context){0}, "", source, &store.sink, &error));
+    assert_ok(graph_build(&(task_context){0}, &store, vertices, NULL, &graph, &error));
+    assert_ok(graph_survey(&graph, NULL, &error));
+    edge_store_free(&store);
+    source->destroy(source);
+    return graph;
+}
+
+static int64_t resident_bytes(void) {
+    char line[128] = "", *second;
+    FILE *file = fopen("/proc/self/statm", "r");
+    REQUIRE(file && fgets(line, sizeof line, file) && !fclose(file), "cannot read statm");
+    (void)strtoll(line, &second, 10);
+    return strtoll(second, NULL, 10) * getpagesize();
+}
+
+typedef struct footprint {
+    int64_t held, touched;
+} footprint;
+
+/* On few cores, real threads take from a queue as the system runs them, so those are simulated. */
+static footprint search_with_many(const rbfs_graph *graph, rbfs_mode mode) {
+    rbfs_search *search;
+    search_outcome outcome;
+    assert_ok(rbfs_search_create(graph, &search, &error));
+    search_request request = request_for(mode, MANY, NULL);
+    request.simulate = mode != RBFS_EXACT;
+    footprint before = {heap_live_bytes(), resident_bytes()};
+    assert_ok(search_run(search, &request, &outcome, &error));
+    footprint used = {heap_live_bytes() - before.held, resident_bytes() - before.touched};
+    assert_int_equal(outcome.workers, MANY);
+    assert_true(outcome.least_expanded > outcome.expanded / MANY / 4);
+    rbfs_search_destroy(search);
+    return used;
+}
+
+TEST(sixty_four_workers_all_expand_and_none_pays_for_the_whole_graph) {
+    REQUIRE(!setenv("HWLOC_SYNTHETIC", "pack:2 [numa] core:32 pu:1", 1), "cannot set the topology");
+    rbfs_graph *small = alpha_among(250000), *large = alpha_among(1 << 22);
+    for (rbfs_mode mode = RBFS_EXACT; mode <= RBFS_RELAXED; mode++) {
+        footprint usual = search_with_many(small, mode), padded = search_with_many(large, mode);
+        assert_true(padded.held / MANY < (int64_t)marks_bytes(large) + (256 << 10));
+        /* A step that went through a bit a vertex for each worker would touch four times this. */
+        assert_true(padded.touched - usual.touched < MANY * (int64_t)(large->vertices / 32));
+    }
+    assert_int_equal(marks_bytes(&(rbfs_graph){.vertices = MAX_VERTICES}), 4 << 20);
+    rbfs_graph_destroy(small);
+    rbfs_graph_destroy(large);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_team_works_where_it_pays_and_loses_little_elsewhere),
+        cmocka_unit_test(paced_workers_are_never_at_two_distances),
+        cmocka_unit_test(sixty_four_workers_all_expand_and_none_pays_for_the_whole_graph),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
