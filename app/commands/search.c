@@ -191,7 +191,7 @@ const command_type search_command = {
     .examples = "  rbfs --graph gen:alpha\n"
                 "  rbfs --graph roads.el.zst --source 1 --target 42 --mode exact --path\n"
                 "  rbfs --graph friends.csv --mode exact --distances hops.csv\n"
-                "  rbfs --graph gen:alpha --queue 2dd:depth=57 --threads 72 --simulate\n",
+                "  rbfs --graph gen:alpha --queue 2dd:depth=57 --batch 1 --threads 72 --simulate\n",
     .flags = TAKES_A_SEARCH | TAKES(PATH) | TAKES(DISTANCES),
     .required = TAKES(GRAPH),
     .run = run,

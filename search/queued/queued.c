@@ -17,7 +17,7 @@ struct queued_engine {
 void queued_destroy(queued_engine *engine) {
     if (!engine)
         return;
-    for (unsigned at = 0; at < engine->worker_count; at++) {
+    for (unsigned at = 0; engine->workers && at < engine->worker_count; at++) {
         marks_close(&engine->workers[at].marks, engine->run.graph);
         free(engine->workers[at].batch);
         free(engine->workers[at].found);

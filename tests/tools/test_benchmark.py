@@ -12,11 +12,21 @@ def benchmark(*words):
                           capture_output=True, text=True, check=False)
 
 
-def test_a_quick_run_prints_every_table():
-    done = benchmark()
+def test_a_quick_run_prints_every_table_with_real_graphs_first(tmp_path):
+    (tmp_path / "friends.csv").write_text("from,to\nAda,Bob\nBob,Cy\n")
+    done = benchmark("--real", tmp_path)
     assert done.returncode == 0, done.stderr
-    assert len(re.findall("^### ", done.stdout, re.M)) == 7
+    titles = re.findall("^### (.*)", done.stdout, re.M)
+    assert len(titles) == 8 and titles[0] == "Real graphs"
+    assert re.search(r"^\| friends.csv \| 2 \| - \| \S+ ms \|", done.stdout, re.M)
+    assert os.listdir(tmp_path) == ["friends.csv"]
     assert re.search(r"^\| path \| \S+ ms \| \S+ ms \| \S+x \|", done.stdout, re.M)
+
+
+def test_real_graphs_need_a_folder_of_them(tmp_path):
+    for words in ["real"], ["--real", tmp_path], ["--real", tmp_path / "missing"]:
+        done = benchmark(*words)
+        assert done.returncode == 2 and "--real" in done.stderr
 
 
 def test_a_peer_with_another_answer_stops_it(tmp_path):

@@ -1,10 +1,8 @@
-/* The yardsticks of tools/benchmark: a textbook breadth-first search on one thread, and the time
- * that the workers need merely to read every arc once.
+/* The yardstick of tools/benchmark: a textbook breadth-first search on one thread.
  *
  * usage: rbfs-baseline GRAPH SOURCE RUNS. Prints one line of JSON. */
 #include "base/clock.h"
 #include "base/memory.h"
-#include "base/team.h"
 #include "graphs/graph.h"
 
 #include <inttypes.h>
@@ -26,32 +24,12 @@ static size_t plain_search(const rbfs_graph *graph, uint32_t source, uint32_t *d
     return tail;
 }
 
-typedef struct reading {
-    const uint32_t *arcs;
-    _Atomic uint32_t sum; /* keeps the compiler from skipping the work */
-} reading;
-
-static void read_arcs(void *context, size_t begin, size_t end) {
-    reading *self = context;
-    uint32_t sum = 0;
-    for (size_t arc = begin; arc < end; arc++)
-        sum += self->arcs[arc];
-    atomic_fetch_add_explicit(&self->sum, sum, memory_order_relaxed);
-}
-
-static void measure(const rbfs_graph *graph, thread_team *team, uint32_t source, uint64_t runs,
-                    uint32_t *scratch) {
+static void measure(const rbfs_graph *graph, uint32_t source, uint64_t runs, uint32_t *scratch) {
     size_t reached = 0;
     printf("{\"search\": [");
     for (uint64_t run = 0; run < runs; run++) {
         double start = clock_seconds();
         reached = plain_search(graph, source, scratch, scratch + graph->vertices);
-        printf("%s%.9f", run ? ", " : "", clock_seconds() - start);
-    }
-    printf("], \"floor\": [");
-    for (uint64_t run = 0; run < runs; run++) {
-        double start = clock_seconds();
-        team_for(team, graph->arcs, 1 << 20, read_arcs, &(reading){graph->neighbours, 0});
         printf("%s%.9f", run ? ", " : "", clock_seconds() - start);
     }
     uint64_t sum = 0;
@@ -63,20 +41,17 @@ static void measure(const rbfs_graph *graph, thread_team *team, uint32_t source,
 int main(int count, char **words) {
     rbfs_error error = {"usage: rbfs-baseline GRAPH SOURCE RUNS"};
     rbfs_graph *graph = NULL;
-    thread_team *team = NULL;
     uint64_t runs;
     bool ready = count == 4 && span_to_u64(span_of(words[3]), &runs) &&
-                 rbfs_graph_load(words[1], NULL, &graph, &error) == RBFS_OK &&
-                 team_create(0, &team, &error) == RBFS_OK;
+                 rbfs_graph_load(words[1], NULL, &graph, &error) == RBFS_OK;
     uint32_t source = ready ? rbfs_graph_find(graph, words[2]) : RBFS_NO_VERTEX;
     size_t bytes = ready ? 2 * sizeof(uint32_t) * graph->vertices : 0;
     uint32_t *scratch = source != RBFS_NO_VERTEX ? pages_map(bytes) : NULL;
     if (scratch)
-        measure(graph, team, source, runs, scratch);
+        measure(graph, source, runs, scratch);
     else
         fprintf(stderr, "%s\n", ready ? "no such source, or out of memory" : error.message);
     pages_unmap(scratch, bytes);
-    team_destroy(team);
     rbfs_graph_destroy(graph);
     return !scratch;
 }

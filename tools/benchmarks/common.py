@@ -20,6 +20,7 @@ class Setup:
     quick: bool
     gap: Optional[Path]
     queue_peer: Optional[Path]
+    real: Optional[Path]
 
     def run(self, *command: object, pinned: bool = False) -> str:
         """Runs a program. Ours pin their own threads; an OpenMP peer must be asked to."""
@@ -45,10 +46,15 @@ class Setup:
             self.run(self.rbfs, "generate", spec, "-o", path)
         return path
 
-    def interleave(self, contestants: dict[str, Measure]) -> dict[str, float]:
-        """Gives each one a turn in every round, and returns the medians of their samples."""
+    def converted(self, graph: Path, ending: str) -> Path:
+        path = self.folder / (graph.name + ending)
+        self.run(self.rbfs, "convert", "--graph", graph, "-o", path)
+        return path
+
+    def interleave(self, contestants: dict[str, Measure], turns: int = 1) -> dict[str, float]:
+        """Gives each one `turns` turns in every round, and returns the medians of their samples."""
         samples: dict[str, list[float]] = {name: [] for name in contestants}
-        for _ in range(self.rounds):
+        for _ in range(self.rounds * turns):
             for name, measure in contestants.items():
                 samples[name] += measure()
         return {name: statistics.median(values) for name, values in samples.items()}

@@ -1,20 +1,22 @@
-"""Searches: against the GAP suite, igraph and a plain BFS, on ordinary and awkward graphs."""
+"""Searches: against the GAP suite, igraph and a plain BFS, on real, generated and odd graphs."""
 import json
 import random
 import re
 import statistics
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, Iterable
 
 from benchmarks import shapes
 from benchmarks.common import Measure, Setup, agree, duration, heading, ratio, row
 
 RUNS = 3
+# A search of milliseconds needs more runs in a turn, and more turns, to see past the noise.
+SHORT_EDGES, SHORT_RUNS, SHORT_TURNS = 5_000_000, 15, 3
 RANDOM_PAIRS = 15
 GRAPHS = {"alpha": "alpha", "beta": "beta", "gamma": "gamma",
-          "grid": "grid:width=3000:height=3000", "kron": "kron:scale=22:degree=16",
-          "uniform": "uniform:scale=22:degree=16"}
+          "grid": "grid:width=3000:height=3000", "geometric": "geometric:vertices=8000000:degree=8",
+          "kron": "kron:scale=22:degree=16", "uniform": "uniform:scale=22:degree=16"}
 QUICK_GRAPHS = {"stride": "stride:vertices=50000:degree=12", "kron": "kron:scale=12:degree=16"}
 
 
@@ -27,49 +29,68 @@ class Contest:
         first = setup.report("--graph", graph, "--mode", "exact")
         self.source: str = first["search"]["source"]
         self.exact: dict[str, Any] = first["exact"]
+        self.size: dict[str, Any] = first["graph"]
+        short = self.size["edges"] < SHORT_EDGES and not setup.quick
+        self.runs, self.turns = (SHORT_RUNS, SHORT_TURNS) if short else (RUNS, 1)
         self.errors: list[float] = []
-        self.floors: list[float] = []
 
     def check(self, who: str, found: dict[str, Any]) -> None:
         agree(f"{who} on {self.graph}", {key: self.exact[key] for key in found}, found)
 
     def ours(self, mode: str, threads: int = 0) -> Measure:
         def measure() -> list[float]:
-            report = self.setup.report("--graph", self.graph, "--mode", mode, "--runs", RUNS,
+            report = self.setup.report("--graph", self.graph, "--mode", mode, "--runs", self.runs,
                                        "--threads", threads or self.setup.threads)
             if mode == "relaxed" and not threads:
                 self.errors += report["error"]["mean_percent_samples"]
             return list(report["search"]["samples"])
         return measure
 
+    def all_ours(self) -> dict[str, Measure]:
+        return {"exact": self.ours("exact"), "exact alone": self.ours("exact", 1),
+                "relaxed": self.ours("relaxed"), "relaxed alone": self.ours("relaxed", 1)}
+
     def plain(self) -> list[float]:
         program = self.setup.build / "rbfs-baseline"
-        found = json.loads(self.setup.run(program, self.graph, self.source, RUNS))
-        self.floors += found.pop("floor")
+        found = json.loads(self.setup.run(program, self.graph, self.source, self.runs))
         samples = found.pop("search")
         self.check("the plain search", found)
         return list(samples)
 
     def gap(self) -> list[float]:
-        text = self.setup.run(self.setup.gap, "-f", self.graph, "-r", self.source, "-n", RUNS, "-a",
-                              pinned=True)
+        text = self.setup.run(self.setup.gap, "-f", self.graph, "-r", self.source, "-n", self.runs,
+                              "-a", pinned=True)
         self.check("GAP", {"reached": int(re.findall(r"Tree has (\d+) nodes", text)[0])})
         return [float(seconds) for seconds in re.findall(r"Trial Time:\s*(\S+)", text)]
 
 
-def whole_component(setup: Setup) -> None:
-    heading("Searching a whole component", ["graph", "GAP", "plain BFS", "relaxed", "GAP / relaxed",
-            "mean error", "exact", "GAP / exact", "relaxed, 1 thread", "reading the arcs"])
-    for name, spec in (QUICK_GRAPHS if setup.quick else GRAPHS).items():
-        contest = Contest(setup, str(setup.generated(spec, ".sg")))
-        contestants = {"relaxed": contest.ours("relaxed"), "exact": contest.ours("exact"),
-                       "alone": contest.ours("relaxed", 1), "plain": contest.plain}
-        times = setup.interleave({**contestants, "gap": contest.gap} if setup.gap else contestants)
+def whole_component(setup: Setup, title: str, graphs: Iterable[tuple[str, Path]]) -> None:
+    heading(title, ["graph", "edges", "GAP", "plain BFS", "exact", "GAP / exact", "relaxed",
+                    "GAP / relaxed", "error", "exact, 1 thread", "relaxed, 1 thread"])
+    for name, graph in graphs:
+        contest = Contest(setup, str(graph))
+        contestants = {**contest.all_ours(), "plain": contest.plain}
+        if setup.gap:
+            contestants["gap"] = contest.gap
+        times = setup.interleave(contestants, contest.turns)
         gap = times.get("gap")
-        row(name, duration(gap), duration(times["plain"]), duration(times["relaxed"]),
-            ratio(gap, times["relaxed"]), f"{statistics.mean(contest.errors):.2f}%",
-            duration(times["exact"]), ratio(gap, times["exact"]), duration(times["alone"]),
-            duration(statistics.median(contest.floors)))
+        row(name, f"{contest.size['edges']:,}", duration(gap), duration(times["plain"]),
+            duration(times["exact"]), ratio(gap, times["exact"]), duration(times["relaxed"]),
+            ratio(gap, times["relaxed"]), f"{statistics.median(contest.errors):.2f}%",
+            duration(times["exact alone"]), duration(times["relaxed alone"]))
+
+
+def real_graphs(setup: Setup) -> None:
+    if setup.real:
+        files = sorted(file for file in setup.real.iterdir() if file.is_file())
+        whole_component(setup, "Real graphs",
+                        ((file.name, setup.converted(file, ".sg")) for file in files))
+
+
+def generated_graphs(setup: Setup) -> None:
+    specs = QUICK_GRAPHS if setup.quick else GRAPHS
+    whole_component(setup, "Generated graphs",
+                    ((name, setup.generated(spec, ".sg")) for name, spec in specs.items()))
 
 
 def pair_time(setup: Setup, graph: Path, vertices: int, chance: random.Random) -> float:
@@ -95,16 +116,15 @@ def to_target(setup: Setup) -> None:
 
 
 def awkward_shapes(setup: Setup) -> None:
-    heading("Awkward shapes", ["graph", "plain BFS", "exact", "exact / plain", "relaxed, 1 thread",
-                               "relaxed", "relaxed / 1 thread"])
+    heading("Awkward shapes", ["graph", "plain BFS", "exact", "exact / plain", "relaxed",
+                               "relaxed / plain", "exact, 1 thread", "relaxed, 1 thread"])
     for name, graph in shapes.write_all(setup.folder, 10_000 if setup.quick else 10_000_000):
         contest = Contest(setup, str(graph))
-        times = setup.interleave({"plain": contest.plain, "exact": contest.ours("exact"),
-                                  "alone": contest.ours("relaxed", 1),
-                                  "relaxed": contest.ours("relaxed")})
+        times = setup.interleave({**contest.all_ours(), "plain": contest.plain})
         row(name, duration(times["plain"]), duration(times["exact"]),
-            ratio(times["exact"], times["plain"]), duration(times["alone"]),
-            duration(times["relaxed"]), ratio(times["relaxed"], times["alone"]))
+            ratio(times["exact"], times["plain"]), duration(times["relaxed"]),
+            ratio(times["relaxed"], times["plain"]), duration(times["exact alone"]),
+            duration(times["relaxed alone"]))
 
 
 def against_igraph(setup: Setup) -> None:
