@@ -25,7 +25,7 @@ struct rbfs_graph {
     /* From graph_survey. */
     uint32_t max_degree, isolated;
     uint64_t *joined; /* a bit for each vertex that has an edge, in whole blocks */
-    /* Only where degrees are skewed: each vertex's largest neighbour, or itself if it has none. */
+    /* Only where degrees are skewed: a large neighbour of each vertex, or itself if it has none. */
     uint32_t *guides;
     /* Only where neighbours come in runs of ids: the lists again, but as pairs of a multiple of 32
      * and the bits of the neighbours among the 32 ids from there on. */

@@ -25,7 +25,7 @@ typedef struct search_request {
 } search_request;
 
 typedef struct search_outcome {
-    unsigned workers;        /* that OpenMP granted */
+    unsigned workers;        /* that OpenMP granted, or those asked for if it was never called */
     uint64_t expanded;       /* vertices whose neighbours were examined, counted each time */
     uint64_t least_expanded; /* by any one worker */
     double seconds;          /* with the clearing of the run before; without making the queue */

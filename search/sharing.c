@@ -37,12 +37,11 @@ static void close_account(sharing *self) {
 void sharing_start(sharing *self, unsigned team, double (*clock)(void)) {
     if (self->on_trial)
         close_account(self);
-    *self = (sharing){clock,
-                      team,
-                      .lone_seconds = self->lone_seconds,
-                      .lone_work = self->lone_work,
-                      .debt = self->debt,
-                      .sure_width = WIDE_LEVEL};
+    self->clock = clock;
+    self->team = team;
+    self->together = false;
+    self->since = 0;
+    self->missed = 0;
 }
 
 static void time_alone(sharing *self, double work, double seconds) {
@@ -68,10 +67,9 @@ static void time_together(sharing *self, double work, double seconds) {
 
 static void consider_joining(sharing *self, uint64_t ahead, uint64_t least) {
     self->missed = MAX(self->missed + ahead, least) - least;
-    if (ahead < self->sure_width && (self->missed < WAKING || self->debt > 0))
+    if (ahead < WIDE_LEVEL && (self->missed < WAKING || self->debt > 0))
         return;
     self->together = self->on_trial = true;
-    self->sure_width = MAX(self->sure_width, 2 * ahead);
     self->missed = 0;
     self->balance = trial_time(self, (double)ahead);
     self->saved = 0;
@@ -87,7 +85,7 @@ bool sharing_weigh(sharing *self, uint64_t done, uint64_t ahead) {
         (self->on_trial ? time_together : time_alone)(self, (double)done, now - self->since);
     self->since = timed ? now : 0;
     if (self->together) {
-        self->together = self->balance >= 0;
+        self->together = self->balance >= 0 || ahead >= WIDE_LEVEL;
         return self->together;
     }
     if (self->on_trial) /* only now, so that it pays for leaving too */

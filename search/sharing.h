@@ -15,7 +15,6 @@ typedef struct sharing {
     double lone_seconds, lone_work; /* of recent levels done alone */
     uint64_t missed;                /* work done alone that the team might have shared */
     double debt;                    /* seconds to work alone before the team is tried again */
-    uint64_t sure_width;            /* of a level that it joins for, whatever the debt */
 
     bool on_trial;         /* the time is the team's: from its joining until after it has left */
     double balance, saved; /* seconds that it has saved: lately, and since it joined */

@@ -3,7 +3,7 @@
  * and one such neighbour is kept aside as the vertex's guide. */
 #include "graphs/survey/survey.h"
 
-/* A vertex with more neighbours than this has a large one among any that many. */
+/* A vertex with more neighbours than this is likely to have a large one among any that many. */
 enum { CHOICES = 16 };
 
 static void choose_guides(void *context, size_t begin, size_t end) {

@@ -10,6 +10,9 @@
 
 enum { FEW = 4, GRAINS = 64 };
 
+/* A sample's marks lie all over the ids, so with more workers merging them would outweigh it. */
+enum { MOST_MARKERS = 16 };
+
 /* The vertices of a block that are still looking, and those that have found a parent. */
 typedef struct sieve {
     uint32_t looking[BLOCK_ROOM], found[BLOCK_ROOM];
@@ -161,7 +164,8 @@ void step_bottom_up(exact_worker *self) {
     const rbfs_graph *graph = self->graph;
     size_t blocks = graph_blocks(graph);
     crew_share(&self->crew, &(crew_job){blocks, blocks, .work = update_bitmap, .context = self});
-    if (!graph_is_skewed(graph) && moving_wave(self)->unreached > graph->vertices / 4)
+    if (!graph_is_skewed(graph) && moving_wave(self)->unreached > graph->vertices / 4 &&
+        self->crew.workers <= MOST_MARKERS)
         level_expand(self, mark_sample);
     level_show_marks(self);
     crew_share(&self->crew, &(crew_job){blocks, 1 + blocks / self->crew.workers / GRAINS,

@@ -203,7 +203,7 @@ rbfs_status exact_run(exact_engine *engine, thread_team *team, const search_requ
     outcome->workers = engine->granted;
     outcome->expanded = first->plan.expanded;
     outcome->least_expanded = first->expanded;
-    for (unsigned at = 1; at < engine->granted; at++)
+    for (unsigned at = 1; at < engine->team; at++)
         outcome->least_expanded = MIN(outcome->least_expanded, engine->workers[at].expanded);
     const crew_post *last = &moving_wave(first)->tally;
     if (last->status == RBFS_OK)

@@ -1,6 +1,7 @@
 /* On roads a level is a few hundred vertices. A worker that runs free is soon whole levels ahead of
- * the others, and its errors have little to do with the queue. So by default a worker waits while
- * another holds a nearer vertex. What the queue still holds is not waited for; that error remains.
+ * the others, and its errors have little to do with the queue. So by default a worker takes up a
+ * new distance only when no other is at, or waiting for, a nearer one. What the queue still holds
+ * is not waited for; that error remains.
  *
  * It is group mutual exclusion (Joung 2000) with distances for groups, by Dekker's flags. A worker
  * shows that it is at a distance, and then reads the others' signs. It steps back to waiting if one

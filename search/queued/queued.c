@@ -177,7 +177,7 @@ rbfs_status queued_run(queued_engine *engine, thread_team *team, const search_re
         forget_beyond(labels, engine->run.graph->vertices, request->target);
     outcome->workers = engine->granted;
     outcome->least_expanded = UINT64_MAX;
-    for (unsigned at = 0; at < engine->granted; at++) {
+    for (unsigned at = 0; at < engine->worker_count; at++) {
         outcome->expanded += engine->workers[at].expanded;
         outcome->least_expanded = MIN(outcome->least_expanded, engine->workers[at].expanded);
     }

@@ -69,19 +69,33 @@ static void want_team(queued_run_state *run, bool wanted) {
         atomic_store_explicit(&run->together, wanted, memory_order_relaxed);
 }
 
-/* On entering a distance. */
-static void follow_frontier(search_worker *self) {
+/* The work in each of these items, in arcs read. Only hubs make it worth a look. */
+static uint64_t work_in_each(const rbfs_graph *graph, const uint64_t *items, size_t count) {
+    enum { SAMPLES = 16, VERTEX_ARCS = 2 };
+    if (!graph_is_skewed(graph))
+        return graph_usual_arcs(graph, 1) + VERTEX_ARCS;
+    uint64_t arcs = 0;
+    for (size_t at = 0; at < SAMPLES; at++)
+        arcs += graph_degree(graph, (uint32_t)items[at * count / SAMPLES]);
+    return arcs / SAMPLES + VERTEX_ARCS;
+}
+
+/* On entering a distance. A lone worker has no reason for small batches, unless the next might hold
+ * all the hubs just as the team is wanted. */
+static void follow_frontier(search_worker *self, const uint64_t *items, size_t count) {
     queued_run_state *run = self->run;
     pace_counts total = pace_totals(&self->pace);
     size_t frontier = total.made - MIN(total.made, total.finished), most = self->request->batch;
-    self->share = self->alone ? frontier : frontier / self->pace.workers;
-    self->wanted = self->alone ? most : MIN(MAX(self->share, LEAST_BATCH), most);
+    size_t share = frontier / self->pace.workers;
+    self->share = self->alone ? frontier : share;
+    self->wanted =
+        self->alone && !graph_is_skewed(self->graph) ? most : MIN(MAX(share, LEAST_BATCH), most);
     if (self->index || self->request->simulate)
         return;
-    size_t done = total.finished - run->weighed;
+    uint64_t done = (total.finished - run->weighed) * run->work_in_each;
     run->weighed = total.finished;
-    want_team(run, sharing_weigh(&run->sharing, graph_usual_arcs(self->graph, done) + 2 * done,
-                                 graph_usual_arcs(self->graph, frontier) + 2 * frontier));
+    run->work_in_each = work_in_each(self->graph, items, count);
+    want_team(run, sharing_weigh(&run->sharing, done, frontier * run->work_in_each));
 }
 
 /* How many of the items in hand may be expanded now. Marks must be settled at their own distance.
@@ -90,7 +104,7 @@ static size_t keep_pace(search_worker *self, const uint64_t *items, size_t count
     if (!pace_is_at(&self->pace, item_distance(items[0]))) {
         if (self->marked_count || !pace_enter(&self->pace, item_distance(items[0])))
             return 0;
-        follow_frontier(self);
+        follow_frontier(self, items, count);
     }
     return items_of_one_distance(items, count);
 }
@@ -160,11 +174,10 @@ static void stay_away(unsigned scarcity) {
 }
 
 void worker_check_cancelled(search_worker *self, step_result last) {
-    size_t effort = last == STEP_IDLE ? 256 : last == STEP_HELD ? 1 : 4 + self->batch_count;
-    self->until_check -= MIN(self->until_check, effort);
-    if (self->until_check)
+    self->steps += last == STEP_IDLE ? 256 : last == STEP_HELD ? 1 : 4;
+    if (self->expanded + self->steps < self->next_check)
         return;
-    self->until_check = CANCEL_CHECK_ITEMS;
+    self->next_check = self->expanded + self->steps + CANCEL_CHECK_ITEMS;
     if (request_cancelled(self->request))
         run_finish(self->run, RBFS_CANCELLED);
 }

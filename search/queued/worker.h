@@ -23,8 +23,8 @@ typedef struct queued_run_state {
     atomic_bool together; /* whether the whole team is wanted; worker 0 decides */
     _Atomic rbfs_status status;
     alignas(CACHE_LINE) _Atomic uint64_t outstanding;
-    alignas(CACHE_LINE) sharing sharing; /* this and the next are worker 0's */
-    uint64_t weighed;                    /* items finished when it last weighed */
+    alignas(CACHE_LINE) sharing sharing; /* this and the rest are worker 0's */
+    uint64_t weighed, work_in_each; /* items finished when it last weighed, and those then ahead */
 } queued_run_state;
 
 typedef struct search_worker {
@@ -54,7 +54,7 @@ typedef struct search_worker {
 
     uint64_t credit; /* counted as outstanding, but standing for no item */
     uint64_t expanded;
-    size_t until_check; /* of whether the run is cancelled, in items */
+    uint64_t steps, next_check; /* of whether the run is cancelled; weighed as vertices expanded */
 } search_worker;
 
 /* Each adds discoveries to `found`, and returns false if that cannot grow. */

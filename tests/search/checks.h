@@ -55,7 +55,7 @@ static inline uint64_t run_checked(const rbfs_graph *graph, rbfs_search *search,
     assert_ok(search_run(search, request, &outcome, &error));
     const uint32_t *found = rbfs_search_distances(search);
     const char *name = request->mode == RBFS_EXACT ? "exact" : request->queue.type->name;
-    uint64_t excess = 0;
+    uint64_t excess = 0, reached = 0;
     for (uint32_t vertex = 0; vertex < graph->vertices; vertex++) {
         bool needed = request->target == RBFS_NO_VERTEX || request->target == vertex;
         if (found[vertex] == RBFS_UNREACHED && (!needed || truth[vertex] == RBFS_UNREACHED))
@@ -64,8 +64,13 @@ static inline uint64_t run_checked(const rbfs_graph *graph, rbfs_search *search,
                     (request->mode == RBFS_RELAXED || found[vertex] == truth[vertex]),
                 "%s, mode %d, %u threads: vertex %u has %u for %u", name, (int)request->mode,
                 request->threads, vertex, found[vertex], truth[vertex]);
+        REQUIRE(vertex == request->source || labels_parent(graph, found, vertex) != RBFS_NO_VERTEX,
+                "%s: vertex %u has no parent", name, vertex);
+        reached++;
         excess += found[vertex] - truth[vertex];
     }
+    if (request->mode == RBFS_RELAXED && !request->paced && request->target == RBFS_NO_VERTEX)
+        assert_int_equal(outcome.expanded, reached); /* each vertex has one winner */
     check_path(graph, search, request->source,
                request->target == RBFS_NO_VERTEX ? graph->vertices - 1 : request->target);
     return excess;

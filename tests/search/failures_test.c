@@ -1,6 +1,7 @@
 /* Searches that are stopped, starved or wrong. */
 #include "search/verify.h"
 #include "tests/search/checks.h"
+#include "tests/support/heap.h"
 
 static bool after_a_while(void *context) {
     return --*(int *)context < 0;
@@ -25,6 +26,20 @@ TEST(a_cancelled_search_reaches_nothing_and_runs_again) {
     rbfs_search_destroy(search);
     rbfs_graph_destroy(graph);
     free(truth);
+}
+
+TEST(a_search_along_a_path_can_be_cancelled) {
+    rbfs_graph *graph = oracle_graph(SHAPE_PATH, 100000, 1);
+    rbfs_search *search;
+    assert_ok(rbfs_search_create(graph, &search, &error));
+    for (rbfs_mode mode = RBFS_EXACT; mode <= RBFS_CORRECTING; mode++) {
+        int calls = 10;
+        rbfs_search_options options = {sizeof options, mode, 1, .cancelled = after_a_while, &calls};
+        assert_fails(rbfs_search_run(search, 0, RBFS_NO_VERTEX, &options, &error), RBFS_CANCELLED,
+                     "cancelled");
+    }
+    rbfs_search_destroy(search);
+    rbfs_graph_destroy(graph);
 }
 
 typedef struct starved {
@@ -59,6 +74,27 @@ TEST(every_allocation_of_a_search_may_fail) {
     }
     rbfs_graph_destroy(self.graph);
     free(self.truth);
+}
+
+/* The hub's level is marked, and its bits are set, while few vertices have a distance. */
+TEST(a_failed_level_of_marks_leaves_no_bits_behind) {
+    rbfs_graph *graph = oracle_graph(SHAPE_STAR, 40000, 2);
+    uint32_t *truth = oracle_distances(graph, 0);
+    search_request request = request_for(RBFS_EXACT, 1, NULL);
+    bool failed = true;
+    for (int successes = 0; failed; successes++) {
+        rbfs_search *search;
+        search_outcome outcome;
+        assert_ok(rbfs_search_create(graph, &search, &error));
+        heap_fail_after(successes, true);
+        rbfs_status status = search_run(search, &request, &outcome, NULL);
+        failed = heap_stop_failing();
+        assert_int_equal(status, failed ? RBFS_NO_MEMORY : RBFS_OK);
+        run_checked(graph, search, &request, truth);
+        rbfs_search_destroy(search);
+    }
+    rbfs_graph_destroy(graph);
+    free(truth);
 }
 
 /* A ring of five, searched from vertex 0. */
@@ -96,6 +132,8 @@ TEST(the_checks_catch_each_kind_of_wrong_answer) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_cancelled_search_reaches_nothing_and_runs_again),
+        cmocka_unit_test(a_search_along_a_path_can_be_cancelled),
+        cmocka_unit_test(a_failed_level_of_marks_leaves_no_bits_behind),
         cmocka_unit_test(every_allocation_of_a_search_may_fail),
         cmocka_unit_test(the_checks_catch_each_kind_of_wrong_answer),
     };

@@ -4,7 +4,7 @@
 #include "graphs/generators/generator.h"
 #include "graphs/survey/survey.h"
 #include "search/expand/marks.h"
-#include "search/queued/pace.h"
+#include "search/queued/worker.h"
 #include "search/sharing.h"
 #include "tests/search/checks.h"
 #include "tests/support/heap.h"
@@ -21,14 +21,14 @@ static double model_clock(void) {
 /* A machine where an arc takes a nanosecond, and a shared level `trip` seconds more than its half.
  * Returns the time of many levels, over that of one worker. */
 static double model_run(uint64_t width, uint64_t other_width, double trip) {
-    sharing state = {0};
-    sharing_start(&state, 2, model_clock);
+    sharing team = {0};
+    sharing_start(&team, 2, model_clock);
     double start = model_time, alone = 0;
     bool together = false;
     for (uint64_t level = 0, done = 0; level < 20000; level++) {
         uint64_t ahead = level / 10 % 2 ? other_width : width;
         bool before = together;
-        together = sharing_weigh(&state, done, ahead);
+        together = sharing_weigh(&team, done, ahead);
         double seconds = (double)ahead * 1e-9;
         alone += seconds;
         model_time += (together ? seconds / 2 + trip : seconds) + (together != before ? 10e-6 : 0);
@@ -46,6 +46,92 @@ TEST(the_team_works_where_it_pays_and_loses_little_elsewhere) {
             assert_true(model_run(width, 10, trip * 1e-6) < 1.05);
         }
     }
+}
+
+TEST(no_stall_keeps_the_team_from_a_wide_level) {
+    sharing team = {0};
+    sharing_start(&team, 2, model_clock);
+    assert_true(sharing_weigh(&team, 0, 1 << 20));
+    assert_true(sharing_weigh(&team, 0, 1000));
+    model_time += 1;
+    assert_true(sharing_weigh(&team, 1000, 1 << 20));
+    assert_false(sharing_weigh(&team, 1 << 20, 1000));
+    assert_false(sharing_weigh(&team, 1000, 1000));
+    assert_true(sharing_weigh(&team, 1000, 1 << 20));
+}
+
+/* Inside a parallel region, OpenMP grants one thread of the four. */
+static void search_from_inside(void *context, unsigned worker, unsigned workers) {
+    (void)workers;
+    if (worker)
+        return;
+    rbfs_search *search;
+    uint32_t *truth = oracle_distances(context, 0);
+    assert_ok(rbfs_search_create(context, &search, &error));
+    for (rbfs_mode mode = RBFS_EXACT; mode <= RBFS_CORRECTING; mode++) {
+        search_request request = request_for(mode, 4, NULL);
+        assert_int_equal(run_checked(context, search, &request, truth), 0);
+    }
+    rbfs_search_destroy(search);
+    free(truth);
+}
+
+TEST(a_search_works_with_fewer_threads_than_it_asked_for) {
+    rbfs_graph *graph = oracle_graph(SHAPE_RANDOM, 40000, 1);
+    thread_team *team;
+    assert_ok(team_create(2, &team, &error));
+    team_run(team, search_from_inside, graph);
+    team_destroy(team);
+    rbfs_graph_destroy(graph);
+}
+
+/* Worker 1 of 2 is driven by hand. It marks the neighbours of a batch at distance 1, and then finds
+ * that the team is leaving, or that its next item is further while worker 0 is still at 1. */
+static void hold_marks_and_then(bool leave) {
+    enum { BATCH = 64 };
+    rbfs_graph *graph = oracle_graph(SHAPE_DENSE, 2000, 1);
+    search_request request = request_for(RBFS_RELAXED, 2, "ms");
+    vertex_labels labels = {0};
+    rbfs_queue *queue;
+    assert_ok(labels_prepare(&labels, graph, NULL, &error));
+    assert_ok(queue_create(&request.queue, &queue, &error));
+    queued_run_state run = {graph, &request, &labels, .together = true, .outstanding = BATCH + 1};
+    uint64_t batch[BATCH + 1];
+    for (uint32_t at = 0; at <= BATCH; at++)
+        batch[at] = item_of(1 + at / BATCH, at);
+    search_worker self = {&run,
+                          graph,
+                          &request,
+                          labels.distances,
+                          rbfs_queue_handle(queue, 1),
+                          1,
+                          .batch = batch,
+                          .batch_count = BATCH + 1};
+    pace_sign signs[2];
+    pace other;
+    pace_start(&other, signs, 2, 0);
+    pace_start(&self.pace, signs, 2, 1);
+    other.counts.made = 2000;
+    assert_true(pace_enter(&other, 1) && marks_open(&self.marks, graph, RING_WORDS));
+
+    assert_int_equal(worker_step(&self), STEP_WORKED);
+    assert_int_equal(self.marked_count, BATCH);
+    run.together = !leave;
+    assert_int_equal(worker_step(&self), STEP_WORKED);
+    assert_true(pace_is_at(&self.pace, 1) && !self.marked_count);
+    assert_int_equal(labels.distances[graph_list(graph, 0)[0]], 2);
+    assert_int_equal(worker_step(&self), leave ? STEP_LEFT : STEP_HELD);
+
+    free(self.found);
+    marks_close(&self.marks, graph);
+    rbfs_queue_destroy(queue);
+    labels_free(&labels);
+    rbfs_graph_destroy(graph);
+}
+
+TEST(marks_are_settled_before_their_worker_moves_on) {
+    hold_marks_and_then(true);
+    hold_marks_and_then(false);
 }
 
 enum { PACED_WORKERS = 4, DISTANCES = 3 };
@@ -157,6 +243,9 @@ TEST(sixty_four_workers_all_expand_and_none_pays_for_the_whole_graph) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_team_works_where_it_pays_and_loses_little_elsewhere),
+        cmocka_unit_test(no_stall_keeps_the_team_from_a_wide_level),
+        cmocka_unit_test(a_search_works_with_fewer_threads_than_it_asked_for),
+        cmocka_unit_test(marks_are_settled_before_their_worker_moves_on),
         cmocka_unit_test(paced_workers_are_never_at_two_distances),
         cmocka_unit_test(sixty_four_workers_all_expand_and_none_pays_for_the_whole_graph),
     };
