@@ -20,7 +20,9 @@ typedef struct wave {
     unsigned parts;
     unsigned turn; /* which of each worker's two lists holds its part */
     uint64_t unreached, unreached_arcs, previous_arcs; /* estimates */
-    size_t overhang; /* how far beyond its frontier's span the last dense step marked */
+    id_span marked;                                    /* by the last dense step, */
+    uint32_t marked_depth; /* and the distance that it gave; 0 if there was none */
+    size_t overhang;       /* how far beyond its frontier's span the last dense step marked */
 } wave;
 
 /* Where the search stands. Each worker has a copy, and all change theirs alike. */

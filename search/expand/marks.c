@@ -13,8 +13,8 @@ size_t marks_bytes(const rbfs_graph *graph) {
 bool marks_open(mark_ring *ring, const rbfs_graph *graph, size_t size) {
     if (ring->words)
         marks_clear(ring);
-    *ring =
-        (mark_ring){ring->words ? ring->words : pages_map(marks_bytes(graph)), size, EMPTY_SPAN};
+    *ring = (mark_ring){ring->words ? ring->words : pages_map(marks_bytes(graph)), size, EMPTY_SPAN,
+                        EMPTY_SPAN};
     return ring->words;
 }
 
@@ -25,14 +25,35 @@ void marks_close(mark_ring *ring, const rbfs_graph *graph) {
 void marks_clear(mark_ring *ring) {
     for (size_t block = first_block(ring->marked); block < end_block(ring->marked); block++)
         memset(marks_block(ring, block), 0, BLOCK_WORDS * sizeof *ring->words);
-    ring->marked = EMPTY_SPAN;
+    ring->marked = ring->spared = EMPTY_SPAN;
 }
 
-static ALWAYS_INLINE void mark_plain(uint64_t *words, size_t wrap, const uint32_t *list,
-                                     const uint32_t *end) {
-    for (; end - list >= 4; list += 4)
+static bool has_long_lists(const rbfs_graph *graph) {
+    return graph->arcs > 2 * LINE_ARCS * (uint64_t)graph->vertices;
+}
+
+bool marks_can_spare(const mark_ring *ring, const rbfs_graph *graph) {
+    return has_long_lists(graph) && !graph->folded && graph->vertices <= marks_span(ring);
+}
+
+void marks_put(mark_ring *ring, const uint32_t *vertices, size_t count) {
+    for (size_t at = 0; at < count; at++)
+        bitmap_set(ring->words, vertices[at]);
+    if (count)
+        ring->marked = ids_join(ring->marked, (id_span){vertices[0], vertices[0]});
+}
+
+/* Each kind of list gets a loop of its own, with no test that it does not need. */
+typedef enum list_kind { PLAIN, SPARING, WRAPPING, FOLDED } list_kind;
+
+static ALWAYS_INLINE void mark_plain(uint64_t *words, size_t wrap, const id_span *spared,
+                                     const uint32_t *list, const uint32_t *end) {
+    for (; end - list >= 4; list += 4) {
+        if (spared && list[3] <= spared->highest && list[0] >= spared->lowest)
+            continue;
         for (size_t lane = 0; lane < 4; lane++)
             words[list[lane] / 64 & wrap] |= bit_of(list[lane]);
+    }
     for (; list < end; list++)
         words[*list / 64 & wrap] |= bit_of(*list);
 }
@@ -44,12 +65,12 @@ static ALWAYS_INLINE void mark_folded(uint64_t *words, size_t wrap, const uint32
 }
 
 static ALWAYS_INLINE size_t add_lists(mark_ring *ring, const rbfs_graph *lists,
-                                      const uint32_t *vertices, size_t count, bool wraps,
-                                      bool folded) {
+                                      const uint32_t *vertices, size_t count, list_kind kind) {
+    bool folded = kind == FOLDED, wraps = folded || kind == WRAPPING;
     const rbfs_graph graph = *lists; /* a copy, which the stores below cannot alias */
     uint64_t *words = ring->words;
-    id_span marked = ring->marked;
-    bool long_lists = graph.arcs > 2 * LINE_ARCS * (uint64_t)graph.vertices;
+    id_span marked = ring->marked, spared = ring->spared;
+    bool long_lists = has_long_lists(&graph);
     size_t at = 0, wrap = wraps ? ring->size - 1 : SIZE_MAX, widest = marks_span(ring);
     prefetch_first(&graph, vertices, count);
     for (; at < count; at++) {
@@ -66,7 +87,10 @@ static ALWAYS_INLINE size_t add_lists(mark_ring *ring, const rbfs_graph *lists,
         if (wraps && highest - lowest >= widest)
             break;
         marked = (id_span){lowest, highest};
-        (folded ? mark_folded : mark_plain)(words, wrap, list, end);
+        if (folded)
+            mark_folded(words, wrap, list, end);
+        else
+            mark_plain(words, wrap, kind == SPARING ? &spared : NULL, list, end);
     }
     ring->marked = marked;
     return at;
@@ -75,10 +99,11 @@ static ALWAYS_INLINE size_t add_lists(mark_ring *ring, const rbfs_graph *lists,
 static ALWAYS_INLINE size_t add_inline(mark_ring *ring, const rbfs_graph *graph,
                                        const uint32_t *vertices, size_t count) {
     if (graph->folded)
-        return add_lists(ring, graph->folded, vertices, count, true, true);
-    return graph->vertices > marks_span(ring)
-               ? add_lists(ring, graph, vertices, count, true, false)
-               : add_lists(ring, graph, vertices, count, false, false);
+        return add_lists(ring, graph->folded, vertices, count, FOLDED);
+    if (graph->vertices > marks_span(ring))
+        return add_lists(ring, graph, vertices, count, WRAPPING);
+    return ids_width(ring->spared) ? add_lists(ring, graph, vertices, count, SPARING)
+                                   : add_lists(ring, graph, vertices, count, PLAIN);
 }
 
 static size_t add_portable(mark_ring *ring, const rbfs_graph *graph, const uint32_t *vertices,

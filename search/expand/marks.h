@@ -31,6 +31,7 @@ typedef struct mark_ring {
     uint64_t *words;
     size_t size; /* a power of two, at least four blocks and at most RING_WORDS */
     id_span marked;
+    id_span spared; /* neighbours here need no mark, though some get one; cleared with the marks */
 } mark_ring;
 
 size_t marks_bytes(const rbfs_graph *graph);
@@ -42,6 +43,13 @@ void marks_clear(mark_ring *ring);
  * wide, and returns how many it has done. */
 size_t marks_add(mark_ring *ring, vector_level level, const rbfs_graph *graph,
                  const uint32_t *vertices, size_t count);
+
+/* Whether `spared` is heeded: where lists are long and plain, and the ring spans the whole graph.
+ */
+bool marks_can_spare(const mark_ring *ring, const rbfs_graph *graph);
+
+/* For such a ring. Marks the vertices themselves, which are all of one block. */
+void marks_put(mark_ring *ring, const uint32_t *vertices, size_t count);
 
 /* The most ids that the marks may span: the ring less a block at each end. */
 static inline size_t marks_span(const mark_ring *ring) {

@@ -1,12 +1,11 @@
 #include "search/expand/marks.h"
 #include "tests/search/checks.h"
 
-static void check_graph(graph_shape shape, uint32_t vertices, unsigned threads,
-                        vector_level level) {
-    rbfs_graph *graph = oracle_graph(shape, vertices, threads);
+static void check_and_free(rbfs_graph *graph, unsigned threads, vector_level level) {
+    uint32_t vertices = graph->vertices;
     rbfs_search *search;
     assert_ok(rbfs_search_create(graph, &search, &error));
-    random_stream random = random_start(vertices, shape);
+    random_stream random = random_start(vertices, graph->arcs);
     search_request request = request_for(RBFS_EXACT, threads, NULL);
     request.vectors = level;
     request.source = random_below(&random, vertices);
@@ -22,6 +21,31 @@ static void check_graph(graph_shape shape, uint32_t vertices, unsigned threads,
     free(truth);
     rbfs_search_destroy(search);
     rbfs_graph_destroy(graph);
+}
+
+static void check_graph(graph_shape shape, uint32_t vertices, unsigned threads,
+                        vector_level level) {
+    check_and_free(oracle_graph(shape, vertices, threads), threads, level);
+}
+
+/* Long lists in a band. One vertex in ten has a single edge, so that it stays behind in the wake.
+ */
+TEST(a_wave_along_the_ids_misses_nothing_in_its_wake) {
+    enum { VERTICES = 60000, EDGES = 20 * VERTICES, REACH = 3000 };
+    uint32_t *ends = must_allocate(2 * EDGES, sizeof *ends);
+    random_stream random = random_start(9, 0);
+    for (size_t at = 0; at < EDGES; at++) {
+        uint32_t from =
+            at < VERTICES / 10 ? 10 * (uint32_t)at : random_below(&random, VERTICES) | 1;
+        ends[2 * at] = from;
+        ends[2 * at + 1] = (from + random_below(&random, 1 + random_below(&random, REACH))) | 1;
+    }
+    for (unsigned threads = 1; threads <= 3; threads += 2) {
+        rbfs_graph *graph;
+        assert_ok(rbfs_graph_from_edges(VERTICES + REACH, ends, EDGES, NULL, &graph, &error));
+        check_and_free(graph, threads, threads == 1 ? VECTOR_PORTABLE : vector_best());
+    }
+    free(ends);
 }
 
 TEST(tiny_graphs_match_the_oracle) {
@@ -46,6 +70,7 @@ TEST(thin_frontiers_spread_wide_match_the_oracle) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tiny_graphs_match_the_oracle),
+        cmocka_unit_test(a_wave_along_the_ids_misses_nothing_in_its_wake),
         cmocka_unit_test(every_step_matches_the_oracle),
         cmocka_unit_test(thin_frontiers_spread_wide_match_the_oracle),
     };
