@@ -1,5 +1,4 @@
 """Whole runs of the command, from its start to its exit."""
-import os
 import subprocess
 import sys
 import time
@@ -10,14 +9,15 @@ from benchmarks.common import Measure, Setup, duration, heading, ratio, row
 
 def whole_run(command: list[object], peaks: list[int]) -> Measure:
     def measure() -> list[float]:
+        # A child of this process would start with our own peak memory as its peak.
+        words = ["/usr/bin/time", "-f", "%M", *map(str, command)]
         start = time.perf_counter()
-        with subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL,
-                              stderr=subprocess.DEVNULL) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-        if status:
+        done = subprocess.run(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=False)
+        seconds = time.perf_counter() - start
+        if done.returncode:
             sys.exit(f"benchmark: {command} failed")
-        peaks.append(usage.ru_maxrss * 1024)
-        return [time.perf_counter() - start]
+        peaks.append(int(done.stderr.split()[-1]) * 1024)
+        return [seconds]
     return measure
 
 
