@@ -1,10 +1,10 @@
 /* From a name to a graph: open, unwrap, decode, recognise, read. */
 #include "graphs/generators/generator.h"
 #include "graphs/survey/survey.h"
-#include "loaders/encoding.h"
-#include "loaders/lines.h"
-#include "loaders/strangers.h"
-#include "loaders/wrappers/wrapper.h"
+#include "loaders/bytes/wrapper.h"
+#include "loaders/formats/unsupported.h"
+#include "loaders/text/encoding.h"
+#include "loaders/text/lines.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -47,9 +47,9 @@ static rbfs_status choose_text_format(loader *load, format_clue *clue, const for
         return RBFS_OK;
     TRY(stream_head(load->input, &clue->head, error));
     clue->whole = load->input->ended;
-    const char *stranger = stranger_by_text(clue);
-    if (stranger)
-        return REFUSE(error, load->name, 0, "is %s", stranger);
+    const char *unsupported = unsupported_by_text(clue);
+    if (unsupported)
+        return REFUSE(error, load->name, 0, "is %s", unsupported);
     clue->table_flags = options->columns || options->delimiter || options->header;
     if (!(*format = format_recognise(clue, false)))
         *format = clue->named && !clue->named->recognises ? clue->named : &edge_list_format;
@@ -66,9 +66,9 @@ static rbfs_status choose_format(loader *load, span file_name, const format_type
         return REFUSE(error, load->name, 0, "is empty, so there are no edges");
     if (!*format)
         *format = format_recognise(&clue, true);
-    const char *stranger = *format ? NULL : stranger_by_bytes(clue.head);
-    if (stranger || (!*format && (stranger = stranger_by_name(file_name))))
-        return REFUSE(error, load->name, 0, "is %s", stranger);
+    const char *unsupported = *format ? NULL : unsupported_by_bytes(clue.head);
+    if (unsupported || (!*format && (unsupported = unsupported_by_name(file_name))))
+        return REFUSE(error, load->name, 0, "is %s", unsupported);
     return *format && (*format)->binary ? RBFS_OK : choose_text_format(load, &clue, format, error);
 }
 

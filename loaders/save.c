@@ -2,7 +2,7 @@
 #include "loaders/save.h"
 
 #include "graphs/graph_source.h"
-#include "loaders/tables/sample.h"
+#include "loaders/formats/tables/sample.h"
 
 #include <stdlib.h>
 

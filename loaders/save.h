@@ -2,8 +2,8 @@
 #ifndef LOADERS_SAVE_H
 #define LOADERS_SAVE_H
 
+#include "loaders/bytes/wrapper.h"
 #include "loaders/formats/format.h"
-#include "loaders/wrappers/wrapper.h"
 
 typedef struct save_plan {
     const format_type *format;

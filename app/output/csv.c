@@ -1,6 +1,6 @@
 /* Results as CSV, flattened from their JSON so that the two cannot disagree. */
 #include "app/output/json.h"
-#include "loaders/quoting.h"
+#include "loaders/text/quoting.h"
 
 typedef struct csv_line {
     buffer *text;

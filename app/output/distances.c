@@ -1,7 +1,7 @@
 /* The rows travel as edges from a vertex to its distance, and so share the writers' pipe. */
 #include "app/output/distances.h"
 
-#include "loaders/quoting.h"
+#include "loaders/text/quoting.h"
 
 #include <rbfs/search.h>
 

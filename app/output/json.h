@@ -5,7 +5,7 @@
 
 #include "app/experiments/samples.h"
 #include "graphs/graph.h"
-#include "loaders/output_file.h"
+#include "loaders/bytes/output_file.h"
 
 #include <jansson.h>
 

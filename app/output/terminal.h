@@ -4,7 +4,7 @@
 
 #include "base/task.h"
 #include "base/text.h"
-#include "loaders/output_file.h"
+#include "loaders/bytes/output_file.h"
 
 rbfs_status terminal_start(rbfs_error *error);
 

@@ -1,7 +1,7 @@
 #include "loaders/formats/declared.h"
 
-#include "loaders/blocks.h"
-#include "loaders/pairs.h"
+#include "loaders/text/blocks.h"
+#include "loaders/text/plain_lines.h"
 
 #include <stdlib.h>
 
@@ -49,7 +49,7 @@ rbfs_status declared_read_line(loader *load, const char *comment_marks, span *li
 typedef struct entry_reader {
     const loader *load;
     const entry_lines *body;
-    pair_shape shape;
+    line_shape shape;
     edge_store store;
 } entry_reader;
 
@@ -80,7 +80,8 @@ static rbfs_status read_entry(const entry_reader *self, span line, uint64_t numb
 static size_t scan_entries(const entry_reader *self, span *text, edge_batch *batch) {
     edge *edges = batch->edges + batch->count;
     span before = *text;
-    size_t count = pairs_scan(&self->shape, text, edges, ENTRY_BATCH - batch->count), valid = 0;
+    size_t count = plain_lines_scan(&self->shape, text, edges, ENTRY_BATCH - batch->count),
+           valid = 0;
     for (; valid < count && edges[valid].from && edges[valid].to; valid++)
         edges[valid] = (edge){edges[valid].from - 1, edges[valid].to - 1};
     if (valid < count) {

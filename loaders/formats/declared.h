@@ -3,7 +3,7 @@
 #define LOADERS_FORMATS_DECLARED_H
 
 #include "loaders/formats/format.h"
-#include "loaders/lines.h"
+#include "loaders/text/lines.h"
 
 /* Refuses, at the line just read, a count of vertices that is past the limit or that a file with
  * so few edges could only use to waste memory. */

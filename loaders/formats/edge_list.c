@@ -1,7 +1,7 @@
 /* Edge lists, CSV and TSV. They differ only in their delimiter, which the content settles. */
 #include "loaders/formats/format.h"
-#include "loaders/quoting.h"
-#include "loaders/tables/table.h"
+#include "loaders/formats/tables/table.h"
+#include "loaders/text/quoting.h"
 
 static rbfs_status read_table(loader *load, char usual, rbfs_graph **graph, rbfs_error *error) {
     table_layout layout;

@@ -2,8 +2,8 @@
 #ifndef LOADERS_FORMATS_FORMAT_H
 #define LOADERS_FORMATS_FORMAT_H
 
-#include "loaders/loader.h"
-#include "loaders/output_file.h"
+#include "loaders/bytes/output_file.h"
+#include "loaders/load.h"
 
 typedef struct format_type format_type;
 

@@ -4,7 +4,7 @@
 #define LOADERS_FORMATS_LISTS_H
 
 #include "base/random.h"
-#include "loaders/loader.h"
+#include "loaders/load.h"
 
 enum { LIST_BATCH = 1 << 11 };
 

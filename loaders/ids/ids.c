@@ -4,7 +4,7 @@
 #include "base/clock.h"
 #include "base/sort.h"
 #include "loaders/ids/labels.h"
-#include "loaders/lines.h"
+#include "loaders/text/lines.h"
 
 #include <stdlib.h>
 

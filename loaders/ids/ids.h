@@ -9,7 +9,7 @@
 #define LOADERS_IDS_IDS_H
 
 #include "loaders/ids/intern.h"
-#include "loaders/loader.h"
+#include "loaders/load.h"
 
 #define DIRECT_IDS ((uint32_t)1 << 28)
 

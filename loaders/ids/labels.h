@@ -2,7 +2,7 @@
 #define LOADERS_IDS_LABELS_H
 
 #include "loaders/ids/intern.h"
-#include "loaders/loader.h"
+#include "loaders/load.h"
 
 /* Turns a list of numbers into labels in UTF-8: each vertex's text if it has one, else its digits.
  * `indexes` gives the vertex of each interned number. */

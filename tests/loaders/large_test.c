@@ -1,5 +1,5 @@
 /* Files of many blocks, read by several workers. */
-#include "loaders/lines.h"
+#include "loaders/text/lines.h"
 #include "tests/support/files.h"
 #include "tests/support/oracle.h"
 #include "tests/support/test.h"

@@ -1,0 +1,63 @@
+#include "loaders/bytes/input_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static rbfs_status pull(stream *base, char *to, size_t most, size_t *got, rbfs_error *error) {
+    input_file *self = (input_file *)base;
+    while (*got < most) {
+        ssize_t count = read(self->descriptor, to + *got, most - *got);
+        if (count == 0)
+            break;
+        if (count > 0)
+            *got += (size_t)count;
+        else if (errno != EINTR)
+            return FAIL(error, RBFS_IO, "%s: cannot read: %s", base->name, strerror(errno));
+    }
+    atomic_fetch_add_explicit(&self->position, *got, memory_order_relaxed);
+    return RBFS_OK;
+}
+
+static void release(stream *base) {
+    (void)close(((input_file *)base)->descriptor); /* nothing was written, so nothing is lost */
+}
+
+static rbfs_status measure(input_file *self, rbfs_error *error) {
+    struct stat facts;
+    if (fstat(self->descriptor, &facts) != 0)
+        return FAIL(error, RBFS_IO, "%s: cannot read: %s", self->base.name, strerror(errno));
+    if (S_ISDIR(facts.st_mode))
+        return FAIL(error, RBFS_IO, "%s: is a folder; name the graph file in it", self->base.name);
+    if (S_ISREG(facts.st_mode) && lseek(self->descriptor, 0, SEEK_CUR) == 0)
+        self->size = (uint64_t)facts.st_size;
+    return RBFS_OK;
+}
+
+rbfs_status input_file_open(const char *path, const char *name, input_file **file,
+                            rbfs_error *error) {
+    int descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                            : open(path, O_RDONLY | O_CLOEXEC);
+    *file = NULL;
+    if (descriptor < 0)
+        return FAIL(error, RBFS_IO, "%s: cannot open: %s", name, strerror(errno));
+    stream *top = NULL;
+    input_file *self = stream_push(&top, (stream){pull, release, .name = name}, sizeof *self);
+    if (!self) {
+        (void)close(descriptor);
+        return FAIL_MEMORY(error);
+    }
+    self->descriptor = descriptor;
+    rbfs_status status = measure(self, error);
+    if (status == RBFS_OK)
+        *file = self;
+    else
+        stream_close(top);
+    return status;
+}
+
+double input_file_fraction(input_file *file) {
+    uint64_t position = atomic_load_explicit(&file->position, memory_order_relaxed);
+    return file->size ? (double)position / (double)file->size : -1;
+}

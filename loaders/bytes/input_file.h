@@ -1,0 +1,23 @@
+/* The stream at the bottom: a file, or standard input. */
+#ifndef LOADERS_BYTES_INPUT_FILE_H
+#define LOADERS_BYTES_INPUT_FILE_H
+
+#include "loaders/bytes/stream.h"
+
+#include <stdatomic.h>
+
+typedef struct input_file {
+    stream base;
+    int descriptor;
+    uint64_t size;             /* 0 unless it is a regular file, read from its start */
+    _Atomic uint64_t position; /* relaxed: it only feeds the progress bar */
+} input_file;
+
+/* `path` may be "-". Messages call the file `name`, which must outlive the stream. */
+rbfs_status input_file_open(const char *path, const char *name, input_file **file,
+                            rbfs_error *error);
+
+/* How much has been read, or a negative number if that is not known. */
+double input_file_fraction(input_file *file);
+
+#endif

@@ -1,0 +1,124 @@
+/* The data goes to a file without a name, which vanishes even if the process is killed. At the end
+ * it is synced, linked beside its place and renamed over it. Where the file system has no such
+ * files, it has its temporary name from the start. */
+#include "loaders/bytes/output_file.h"
+
+#include "base/clock.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { STEP_BYTES = 32 << 20, NEW_MODE = 0666 };
+
+static rbfs_status cannot_write(const output_file *output, rbfs_error *error) {
+    return FAIL(error, RBFS_IO, "%s: cannot write: %s",
+                strcmp(output->name, "-") ? output->name : "standard output", strerror(errno));
+}
+
+static int folder_length(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? (int)(slash - path) + 1 : 0;
+}
+
+static bool fits(int length) {
+    errno = length < PATH_MAX ? errno : ENAMETOOLONG;
+    return length < PATH_MAX;
+}
+
+static bool temporary_name(const output_file *output, char name[PATH_MAX]) {
+    return fits(snprintf(name, PATH_MAX, "%.*s.rbfs-%d-%" PRIx64 ".part",
+                         folder_length(output->path), output->path, (int)getpid(),
+                         clock_nanoseconds()));
+}
+
+static bool create(output_file *output) {
+    char name[PATH_MAX];
+    if (!fits(snprintf(name, sizeof name, "%.*s.", folder_length(output->path), output->path)))
+        return false;
+    if (access("/proc/self/fd", X_OK) == 0 &&
+        (output->descriptor = open(name, O_TMPFILE | O_WRONLY | O_CLOEXEC, NEW_MODE)) >= 0)
+        return true;
+    if (!temporary_name(output, name) ||
+        (output->descriptor = open(name, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, NEW_MODE)) < 0)
+        return false;
+    memcpy(output->temporary, name, sizeof name);
+    return true;
+}
+
+static bool is_standard_output(const struct stat *facts) {
+    struct stat out;
+    return fstat(STDOUT_FILENO, &out) == 0 && out.st_dev == facts->st_dev &&
+           out.st_ino == facts->st_ino;
+}
+
+static bool open_any(output_file *output) {
+    struct stat old;
+    bool dash = strcmp(output->name, "-") == 0, exists = !dash && stat(output->name, &old) == 0;
+    if (dash || (exists && is_standard_output(&old)))
+        return (output->descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)) >= 0;
+    if (!exists)
+        return errno == ENOENT && *output->name &&
+               fits(snprintf(output->path, PATH_MAX, "%s", output->name)) && create(output);
+    if (!S_ISREG(old.st_mode))
+        return (output->descriptor = open(output->name, O_WRONLY | O_CLOEXEC)) >= 0;
+    /* The new file takes the place that a link points to, and the old one's permissions. */
+    return access(output->name, W_OK) == 0 && realpath(output->name, output->path) &&
+           create(output) &&
+           (fchmod(output->descriptor, old.st_mode & 0777) == 0 || errno == EPERM);
+}
+
+rbfs_status output_open(output_file *output, const char *name, rbfs_error *error) {
+    *output = (output_file){.descriptor = -1, .name = name};
+    return open_any(output) ? RBFS_OK : output_close(output, cannot_write(output, error), error);
+}
+
+rbfs_status output_write(output_file *output, const void *bytes, size_t length, rbfs_error *error) {
+    for (size_t done = 0; done < length;) {
+        ssize_t count = write(output->descriptor, (const char *)bytes + done, length - done);
+        if (count < 0 && errno != EINTR)
+            return cannot_write(output, error);
+        done += (size_t)MAX(count, 0);
+    }
+    return RBFS_OK;
+}
+
+rbfs_status output_write_large(const task_context *task, output_file *output, const void *bytes,
+                               size_t length, rbfs_error *error) {
+    for (size_t done = 0; done < length; done += STEP_BYTES) {
+        TRY(task_progress(task, "writing", (double)done / (double)length, error));
+        TRY(output_write(output, (const char *)bytes + done, MIN(length - done, STEP_BYTES),
+                         error));
+    }
+    return RBFS_OK;
+}
+
+static bool sync_and_name(output_file *output) {
+    if (fsync(output->descriptor) != 0 && errno != EINVAL)
+        return false;
+    if (*output->temporary)
+        return true;
+    char link[64], name[PATH_MAX];
+    snprintf(link, sizeof link, "/proc/self/fd/%d", output->descriptor);
+    if (!temporary_name(output, name) || linkat(AT_FDCWD, link, AT_FDCWD, name, AT_SYMLINK_FOLLOW))
+        return false;
+    memcpy(output->temporary, name, sizeof name);
+    return true;
+}
+
+rbfs_status output_close(output_file *output, rbfs_status status, rbfs_error *error) {
+    if (status == RBFS_OK && *output->path && !sync_and_name(output))
+        status = cannot_write(output, error);
+    if (output->descriptor >= 0 && close(output->descriptor) != 0 && status == RBFS_OK)
+        status = cannot_write(output, error);
+    if (status == RBFS_OK && *output->path && rename(output->temporary, output->path) != 0)
+        status = cannot_write(output, error);
+    if (status != RBFS_OK && *output->temporary)
+        (void)unlink(output->temporary); /* the first failure is the one to report */
+    return status;
+}

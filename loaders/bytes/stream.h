@@ -1,0 +1,73 @@
+/* Bytes read in order, with a look ahead. A wrapper is a stream that reads from another. */
+#ifndef LOADERS_BYTES_STREAM_H
+#define LOADERS_BYTES_STREAM_H
+
+#include "base/buffer.h"
+#include "base/text.h"
+
+typedef struct stream stream;
+
+/* For a stream made of frames that several threads can decode at once. */
+typedef struct frame_codec {
+    /* Moves the next frame into `frame`, or leaves that empty if `pull` must be used for it. */
+    rbfs_status (*take)(stream *self, buffer *frame, rbfs_error *error);
+    /* Appends the frame's content. `decoder` starts as NULL, and belongs to one thread. */
+    rbfs_status (*decode)(const stream *self, void **decoder, span frame, buffer *content,
+                          rbfs_error *error);
+    void (*free_decoder)(void *decoder);
+} frame_codec;
+
+struct stream {
+    /* Gives at least one byte, or none at the end. */
+    rbfs_status (*pull)(stream *self, char *to, size_t most, size_t *got, rbfs_error *error);
+    void (*release)(stream *self);
+    const frame_codec *frames; /* optional */
+    stream *inner;
+    const char *name; /* for messages */
+
+    buffer ahead; /* pulled, and not yet used from `used` on */
+    size_t used;
+    bool ended, failed;
+};
+
+/* Puts a new stream on top of *top, which may be NULL. `shape` is the start of a struct of
+ * `bytes`; the rest is cleared. Returns NULL if memory runs out. */
+void *stream_push(stream **top, stream shape, size_t bytes);
+
+/* Closes the streams below it too. Accepts NULL. */
+void stream_close(stream *top);
+
+/* Shows at least `wanted` bytes, unless the stream ends first. They last until the next call that
+ * reads. */
+rbfs_status stream_peek(stream *self, size_t wanted, span *shown, rbfs_error *error);
+
+static inline void stream_skip(stream *self, size_t shown_bytes) {
+    self->used += shown_bytes;
+}
+
+static inline bool stream_has_ahead(const stream *self) {
+    return self->used < self->ahead.length;
+}
+
+/* Reads as `pull` does. */
+rbfs_status stream_read_some(stream *self, char *to, size_t most, size_t *got, rbfs_error *error);
+
+/* Fails, calling the file truncated, if there are fewer bytes. */
+rbfs_status stream_read_exactly(stream *self, void *to, size_t bytes, rbfs_error *error);
+
+/* Reads and drops up to `most` bytes. */
+rbfs_status stream_drop(stream *self, uint64_t most, uint64_t *dropped, rbfs_error *error);
+
+static inline bool has_magic(span head, size_t offset, const char *magic, size_t length) {
+    return head.length >= offset + length && memcmp(head.text + offset, magic, length) == 0;
+}
+
+/* Fails with "name:line: cause", or "name: cause" if the line is 0. */
+#define REFUSE(error, name, line, ...)                                                             \
+    (error_at(error, name, line, __VA_ARGS__), (rbfs_status)RBFS_BAD_INPUT)
+PRINTF_LIKE(4)
+void error_at(rbfs_error *error, const char *name, uint64_t line, const char *format, ...);
+
+#define CUT_OFF "is truncated; copy or download it again"
+
+#endif

@@ -1,0 +1,42 @@
+#include "loaders/bytes/wrapper.h"
+
+enum { MAGIC_BYTES = 512, MOST_WRAPPERS = 6 };
+
+extern const wrapper_type zstd_wrapper, gzip_wrapper, xz_wrapper, bzip2_wrapper, tar_wrapper,
+    zip_wrapper;
+
+static const wrapper_type *const types[] = {&zstd_wrapper,  &gzip_wrapper, &xz_wrapper,
+                                            &bzip2_wrapper, &tar_wrapper,  &zip_wrapper};
+
+static const wrapper_type *recognise(span head) {
+    for (size_t at = 0; at < COUNT_OF(types); at++)
+        if (types[at]->recognises(head))
+            return types[at];
+    return NULL;
+}
+
+rbfs_status wrappers_open(stream **top, member_choice *member, rbfs_error *error) {
+    for (int depth = 0;; depth++) {
+        span head;
+        TRY(stream_peek(*top, MAGIC_BYTES, &head, error));
+        const wrapper_type *type = recognise(head);
+        if (!type)
+            return RBFS_OK;
+        if (depth == MOST_WRAPPERS)
+            return REFUSE(error, (*top)->name, 0, "is wrapped more than %d times; unpack it first",
+                          MOST_WRAPPERS);
+        rbfs_status status = type->open(top, member, error);
+        if (((*top)->failed = status != RBFS_OK))
+            return status;
+    }
+}
+
+const wrapper_type *wrapper_named(span *file_name) {
+    for (size_t at = 0; at < COUNT_OF(types); at++) {
+        if (span_ends(*file_name, types[at]->extension)) {
+            file_name->length -= strlen(types[at]->extension);
+            return types[at];
+        }
+    }
+    return NULL;
+}

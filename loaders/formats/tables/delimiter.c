@@ -1,0 +1,121 @@
+/* The delimiter is the candidate that the most lines have equally often, outside quotes. */
+#include "loaders/formats/tables/delimiter.h"
+
+#include "graphs/names.h"
+
+enum { SAMPLE_LINES = 100 };
+
+static const char candidates[] = "\t;,|"; /* the earlier wins a tie */
+
+typedef struct line_sample {
+    span lines[SAMPLE_LINES];
+    size_t count;
+} line_sample;
+
+static size_t occurrences(span line, char candidate) {
+    size_t count = 0;
+    bool quoted = false;
+    for (size_t at = 0; at < line.length; at++) {
+        char letter = line.text[at], before = (char)(at ? line.text[at - 1] : 0);
+        if (!quoted && before == ' ' && (letter == '{' || letter == '#') && !count)
+            break; /* the tail of an edge list's line */
+        quoted ^= letter == '"';
+        bool padding = letter == '\t' && (before == ',' || before == ';');
+        count += letter == candidate && !quoted && !padding;
+    }
+    return count;
+}
+
+/* The most lines that agree on a count, or 0 if fewer than half have the candidate at all. */
+static size_t support(const line_sample *sample, char candidate) {
+    size_t counts[SAMPLE_LINES], having = 0, best = 0;
+    for (size_t at = 0; at < sample->count; at++)
+        having += (counts[at] = occurrences(sample->lines[at], candidate)) > 0;
+    for (size_t at = 0; at < sample->count; at++) {
+        size_t same = 0;
+        for (size_t other = at; other < sample->count && counts[at]; other++)
+            same += counts[other] == counts[at];
+        best = MAX(best, same);
+    }
+    return 2 * having >= sample->count ? best : 0;
+}
+
+static bool starts_with_two_numbers(span line) {
+    uint64_t value;
+    span first = take_word(&line);
+    return names_parse_number(first, &value) && names_parse_number(take_word(&line), &value);
+}
+
+/* As in "0,0 0,1" or "sp|P1|A sp|P2|B". */
+static bool is_inside_both_words(span line, char candidate) {
+    span first = take_word(&line), second = take_word(&line);
+    size_t count = occurrences(first, candidate);
+    return count && count == occurrences(second, candidate) && !occurrences(line, candidate) &&
+           first.text[first.length - 1] != candidate && second.text[0] != candidate;
+}
+
+/* As in "Ada Bob 0,5". */
+static bool comes_after_two_words(span line, char candidate) {
+    span first = take_word(&line), second = take_word(&line);
+    return !occurrences(first, candidate) && !occurrences(second, candidate) &&
+           take_word(&line).length > 1;
+}
+
+static bool blanks_fit_better(const line_sample *sample, char candidate, char usual) {
+    size_t numeric = 0, inside = 0;
+    for (size_t at = 0; at < sample->count; at++) {
+        numeric += starts_with_two_numbers(sample->lines[at]);
+        inside += is_inside_both_words(sample->lines[at], candidate) ||
+                  comes_after_two_words(sample->lines[at], candidate);
+    }
+    if (candidate == '\t') /* with a header or a .tsv name, it is a table with cells */
+        return usual == BLANKS && 2 * numeric > sample->count &&
+               starts_with_two_numbers(sample->lines[0]);
+    return 2 * numeric > sample->count || (usual == BLANKS && inside == sample->count);
+}
+
+/* Comments count only if there is nothing else, as in a list of hashtags. */
+static void collect(line_sample *sample, span lines, const char *marks) {
+    while (lines.length && sample->count < SAMPLE_LINES) {
+        uint64_t taken = 0;
+        span after = lines, line = take_line(&after);
+        if (span_starts(line, "\"") || memmem(line.text, line.length, ",\"", 2))
+            line = take_record(&lines, ',', &taken);
+        else
+            lines = after;
+        span trimmed = span_trim(line);
+        if (trimmed.length && !starts_with_any(trimmed, marks))
+            sample->lines[sample->count++] = line;
+    }
+}
+
+char delimiter_detect(span lines, char usual) {
+    line_sample sample = {.count = 0};
+    collect(&sample, lines, "#%");
+    if (!sample.count)
+        collect(&sample, lines, "");
+    char best = BLANKS;
+    size_t most = 0;
+    for (const char *candidate = candidates; *candidate; candidate++) {
+        size_t lines_agreeing = support(&sample, *candidate);
+        if (lines_agreeing > most) {
+            most = lines_agreeing;
+            best = *candidate;
+        }
+    }
+    return (char)(most && !blanks_fit_better(&sample, best, usual) ? best : BLANKS);
+}
+
+rbfs_status delimiter_parse(const char *option, char *delimiter, rbfs_error *error) {
+    static const char *const names[][2] = {{"tab", "\t"},      {"\\t", "\t"},  {"comma", ","},
+                                           {"semicolon", ";"}, {"space", " "}, {"pipe", "|"}};
+    for (size_t at = 0; at < COUNT_OF(names); at++)
+        if (span_is(span_of(option), names[at][0]))
+            option = names[at][1];
+    *delimiter = option[0];
+    if (strlen(option) != 1 || strchr("\"\r\n", *option) || is_digit(*option) || *option & 0x80)
+        return FAIL(error, RBFS_INVALID,
+                    "--delimiter takes one mark, or tab, comma, semicolon, pipe or space; not '%s'",
+                    text_excerpt(span_of(option)).text);
+    return RBFS_OK;
+}

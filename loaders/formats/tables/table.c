@@ -1,0 +1,244 @@
+#include "loaders/formats/tables/table.h"
+
+#include "loaders/text/blocks.h"
+#include "loaders/text/plain_lines.h"
+#include "loaders/text/quoting.h"
+
+#include <stdlib.h>
+
+/* Small enough to stay in a core's own cache. */
+enum { TABLE_BATCH = 1 << 14 };
+
+typedef enum finding { FINDING_HASHTAG, FINDING_LONG_ROW, FINDINGS } finding;
+
+static const char *const finding_notes[FINDINGS] = {
+    "taken as a comment, like any such line after it; if it is an edge, put its first label in "
+    "double quotes",
+    "has more columns than the first row; they are taken as weights or the like, and ignored",
+};
+
+typedef struct table_worker {
+    alignas(CACHE_LINE) edge_batch batch;
+    intern_batch asked;
+    table_row row;
+    uint64_t first_lines[FINDINGS]; /* or 0 */
+} table_worker;
+
+typedef struct table_reader {
+    id_set ids;
+    const loader *load;
+    const table_layout *layout;
+    line_shape shape;
+    edge_store store;
+    table_worker *workers;
+} table_reader;
+
+static rbfs_status flush(table_reader *self, table_worker *worker, rbfs_error *error) {
+    TRY(id_set_add(&self->ids, &worker->batch, &worker->asked, error));
+    TRY(self->store.sink.add(&self->store.sink, &worker->batch, error));
+    worker->batch.count = 0;
+    return RBFS_OK;
+}
+
+static void find(table_worker *worker, finding kind, uint64_t line) {
+    if (!worker->first_lines[kind])
+        worker->first_lines[kind] = line;
+}
+
+static bool is_header_again(const table_layout *layout, const span ends[2]) {
+    return *layout->names[0] && span_is(ends[0], layout->names[0]) &&
+           span_is(ends[1], layout->names[1]);
+}
+
+/* A row with too many cells most often has a delimiter inside a label. */
+static bool overflows(const table_layout *layout, const table_row *row, const span ends[2]) {
+    if (layout->chosen || row->filled <= 2)
+        return false;
+    bool numeric = cell_is_numeric(ends[0]) && cell_is_numeric(ends[1]);
+    if (layout->delimiter != BLANKS)
+        return row->filled > layout->width && (layout->has_header || !numeric);
+    return row->filled != layout->width && !numeric && !cell_is_numeric(row->cells[2]);
+}
+
+/* Two tabs in a row are an empty cell, unless the row has all its cells even so. */
+static bool hides_empty_cell(const table_layout *layout, const table_row *row, span record) {
+    if (layout->delimiter != BLANKS || row->filled >= layout->width)
+        return false;
+    size_t before = (size_t)(row->cells[1].text - record.text);
+    return record.text[0] == '\t' ||
+           (before < record.length && memmem(record.text, before, "\t\t", 2));
+}
+
+static rbfs_status check_row(const table_reader *self, const table_row *row, span record,
+                             const span ends[2], uint64_t line, rbfs_error *error) {
+    const table_layout *layout = self->layout;
+    const char *name = self->load->name;
+    if (row->count == 1)
+        return REFUSE(error, name, line, "expected two vertex ids, found one: '%s'%s",
+                      text_excerpt(row->cells[0]).text,
+                      line > layout->first_line ? "" : "; see --header and --delimiter");
+    if (!ends[0].length || !ends[1].length || hides_empty_cell(layout, row, record))
+        return REFUSE(error, name, line,
+                      "expected vertex ids in columns %zu and %zu, but one is empty or missing; "
+                      "mend the row, or choose other --columns",
+                      layout->columns[0] + 1, layout->columns[1] + 1);
+    if (MAX(ends[0].length, ends[1].length) > MAX_LABEL_BYTES)
+        return REFUSE(error, name, line, "a label is longer than the limit of %d bytes",
+                      MAX_LABEL_BYTES);
+    if (row->attributes && row->count > 2 && !layout->chosen)
+        return REFUSE(error, name, line,
+                      "has labels with spaces in them; write the file with another delimiter");
+    if (overflows(layout, row, ends))
+        return REFUSE(error, name, line,
+                      "has %zu columns where the first row has %zu; put labels that hold the "
+                      "delimiter in double quotes, or see --delimiter and --columns",
+                      row->filled, layout->width);
+    return RBFS_OK;
+}
+
+static rbfs_status add_edge(table_reader *self, table_worker *worker, const span ends[2],
+                            uint64_t line, rbfs_error *error) {
+    uint32_t codes[2] = {0};
+    for (size_t side = 0; side < 2; side++) {
+        span id = self->layout->delimiter == BLANKS ? ends[side] : quoting_unguard(ends[side]);
+        if (!id_is_direct(id, &codes[side]) &&
+            !intern_ask(&self->ids.texts, &worker->asked, id, id_position(line, side),
+                        (uint32_t)(2 * worker->batch.count + side)))
+            return FAIL_MEMORY(error);
+    }
+    worker->batch.edges[worker->batch.count++] = (edge){codes[0], codes[1]};
+    return RBFS_OK;
+}
+
+static rbfs_status read_record(table_reader *self, table_worker *worker, span record, uint64_t line,
+                               rbfs_error *error) {
+    const table_layout *layout = self->layout;
+    table_row *row = &worker->row;
+    span trimmed = span_trim(record);
+    bool marked = record_is_marked(trimmed);
+    if (marked && (!is_hashtag(trimmed) || (layout->numeric && is_digit(trimmed.text[1]))))
+        return RBFS_OK;
+    rbfs_status status = row_split(row, record, layout->delimiter);
+    if (status == RBFS_NO_MEMORY)
+        return FAIL_MEMORY(error);
+    /* Among numbers, it takes a number beside it to make #N/A more than a comment. */
+    if (marked && (status != RBFS_OK || row->count != layout->width ||
+                   (layout->numeric && !cell_is_numeric(row_cell(row, 1)))))
+        return RBFS_OK;
+    if (marked && (!layout->hashtags || (line < layout->first_line && !layout->has_header))) {
+        find(worker, FINDING_HASHTAG, line);
+        return RBFS_OK;
+    }
+    if (status != RBFS_OK)
+        return REFUSE(error, self->load->name, line,
+                      "a double quote is misplaced or never closed; one inside a cell must be "
+                      "doubled, with the whole cell in quotes");
+    span ends[2] = {row_cell(row, layout->columns[0]), row_cell(row, layout->columns[1])};
+    if (!row->filled || is_header_again(layout, ends))
+        return RBFS_OK;
+    TRY(check_row(self, row, record, ends, line, error));
+    if (row->filled > 2 && layout->width <= 2 && !layout->chosen)
+        find(worker, FINDING_LONG_ROW, line);
+    return add_edge(self, worker, ends, line, error);
+}
+
+static rbfs_status read_block(void *context, const text_block *block, rbfs_error *error) {
+    table_reader *self = context;
+    table_worker *worker = &self->workers[block->worker];
+    edge_batch *batch = &worker->batch;
+    batch->worker = block->worker;
+    if (!array_reserve(&batch->edges, &batch->capacity, TABLE_BATCH, sizeof(edge)))
+        return FAIL_MEMORY(error);
+    span text = block->text;
+    line_shape shape = self->shape;
+    if (self->layout->delimiter != BLANKS && shape.more_cells)
+        shape.more_cells = !memchr(text.text, '"', text.length); /* it could hide a line end */
+    for (uint64_t line = block->line; text.length;) {
+        if (is_digit(text.text[0])) {
+            size_t taken = plain_lines_scan(&shape, &text, batch->edges + batch->count,
+                                            TABLE_BATCH - batch->count);
+            batch->count += taken;
+            line += taken;
+        }
+        if (text.length && batch->count < TABLE_BATCH) {
+            uint64_t start = line;
+            span record = take_record(&text, self->layout->delimiter, &line);
+            TRY(read_record(self, worker, record, start, error));
+        }
+        if (batch->count == TABLE_BATCH || !text.length)
+            TRY(flush(self, worker, error));
+    }
+    return RBFS_OK;
+}
+
+static line_shape shape_of(const table_layout *layout) {
+    size_t low = MIN(layout->columns[0], layout->columns[1]);
+    size_t high = MAX(layout->columns[0], layout->columns[1]);
+    char delimiter = layout->delimiter;
+    return (line_shape){.separators = {delimiter, (char)(delimiter == BLANKS ? '\t' : delimiter)},
+                        .skip = {low, high - low - 1},
+                        .more_cells = layout->chosen || layout->width > high + 1,
+                        .limit = DIRECT_IDS,
+                        .vectors = vector_best()};
+}
+
+static void note_findings(const table_reader *self, uint64_t rows) {
+    const loader *load = self->load;
+    const table_layout *layout = self->layout;
+    for (finding kind = 0; kind < FINDINGS; kind++) {
+        uint64_t before = UINT64_MAX;
+        for (unsigned worker = 0; worker < self->store.worker_count; worker++)
+            before = MIN(before, self->workers[worker].first_lines[kind] - 1);
+        if (before != UINT64_MAX)
+            task_note(&load->task, "%s:%" PRIu64 ": %s", load->name, before + 1,
+                      finding_notes[kind]);
+    }
+    /* Some of SNAP's files count both directions and list one. */
+    if (rows < layout->promised_rows && 2 * rows != layout->promised_rows)
+        task_note(&load->task, "%s: its comment promises %s edges, but it has %s; is it truncated?",
+                  load->name, text_count(layout->promised_rows).text, text_count(rows).text);
+    if (layout->numeric && !layout->has_header && !load->options.header && rows > 2 &&
+        layout->first_pair[1] == rows - 1 && layout->first_pair[0] + 1 >= self->ids.vertices)
+        task_note(&load->task,
+                  "%s:%" PRIu64 ": taken as an edge, but it may count the vertices and edges; if "
+                  "so, pass --header yes",
+                  load->name, layout->first_line);
+}
+
+static rbfs_status read_edges(table_reader *self, rbfs_graph **graph, rbfs_error *error) {
+    const loader *load = self->load;
+    block_reader blocks = {load->input,          load->file, load->lines_read,
+                           self->layout->quoted, read_block, self};
+    TRY(blocks_read(&load->task, &blocks, error));
+    uint64_t rows = edge_store_count(&self->store);
+    if (!rows)
+        return REFUSE(error, load->name, 0, "has no edges, only comments, a header or empty lines");
+    TRY(id_set_finish(&self->ids, load, self->layout->ids, self->layout->first_line, error));
+    note_findings(self, rows);
+    TRY(graph_build(&load->task, &self->store, self->ids.vertices, id_set_renamer(&self->ids),
+                    graph, error));
+    (*graph)->names = self->ids.names;
+    self->ids.names = (vertex_names){0};
+    return RBFS_OK;
+}
+
+rbfs_status table_read(const loader *load, const table_layout *layout, rbfs_graph **graph,
+                       rbfs_error *error) {
+    unsigned workers = team_size(load->task.team);
+    table_reader self = {.load = load, .layout = layout, .shape = shape_of(layout)};
+    self.workers = alloc_lines(workers, sizeof *self.workers);
+    rbfs_status status = self.workers ? id_set_init(&self.ids, error) : FAIL_MEMORY(error);
+    if (status == RBFS_OK)
+        status = edge_store_init(&self.store, workers, error);
+    if (status == RBFS_OK)
+        status = read_edges(&self, graph, error);
+    for (unsigned worker = 0; self.workers && worker < workers; worker++) {
+        free(self.workers[worker].batch.edges);
+        intern_batch_free(&self.workers[worker].asked);
+        row_free(&self.workers[worker].row);
+    }
+    free(self.workers);
+    edge_store_free(&self.store);
+    id_set_free(&self.ids);
+    return status;
+}

@@ -1,0 +1,92 @@
+#include "loaders/formats/unsupported.h"
+
+#include "loaders/formats/declared.h"
+#include "loaders/formats/tables/layout.h"
+
+#define DOWNLOAD "; the download probably failed, or fetched the page about the file"
+#define EXPORT ", which rbfs does not read; export the edges as CSV"
+
+typedef struct file_kind {
+    const char *what;
+    const char *starts[10];
+} file_kind;
+
+static const file_kind by_bytes[] = {
+    {"a PDF document, not a graph", {"%PDF-"}},
+    {"an image, not a graph", {"\x89PNG", "\xff\xd8\xff", "GIF89a\x01"}},
+    {"a spreadsheet or another office document; save it as CSV", {"\xd0\xcf\x11\xe0", "{\\rtf"}},
+    {"packed with 7-Zip, RAR, lz4, compress or lzip, which rbfs does not read; unpack it first",
+     {"7z\xbc\xaf", "Rar!\x1a", "\x04\x22\x4d\x18", "\x1f\x9d", "LZIP\x01"}},
+    {"a data file" EXPORT, {"PAR1\x15", "\x93NUMPY", "\x89HDF", "MATLAB 5", "SQLite format"}},
+    {"a program, not a graph", {"\177ELF"}},
+};
+
+static const file_kind by_text[] = {
+    {"a web page (HTML), not a graph" DOWNLOAD,
+     {"<!doctype html", "<html", "<head", "<body", "<title", "<script", "<meta ", "<h1>", "<div"}},
+    {"XML" EXPORT, {"<?xml", "<graphml", "<gexf", "<!--", "<error>", "<!doctype"}},
+    {"a Git LFS pointer, not the graph; run `git lfs pull`", {"version https://git-lfs"}},
+    {"a git-annex pointer, not the graph; run `git annex get`", {"/annex/objects/"}},
+    {"in Pajek's format" EXPORT, {"*vertices", "*network"}},
+    {"in the GML format" EXPORT, {"graph [", "graph[", "creator \""}},
+    {"in the DOT format" EXPORT,
+     {"digraph ", "digraph{", "graph {", "graph{", "strict graph", "strict digraph"}},
+    {"in the GDF format" EXPORT, {"nodedef>"}},
+    {"a server's error message, not a graph" DOWNLOAD, {"HTTP/1.", "HTTP/2 "}},
+};
+
+static const char *const short_errors[] = {"not found",         "forbidden",    "access denied",
+                                           "unauthorized",      "bad request",  "invalid request",
+                                           "bad gateway",       "server error", "unavailable",
+                                           "too many requests", "rate limit"};
+
+static const char *find(const file_kind *table, size_t count, span head) {
+    for (size_t at = 0; at < count; at++)
+        for (const char *const *start = table[at].starts; *start; start++)
+            if (span_starts(head, *start))
+                return table[at].what;
+    return NULL;
+}
+
+const char *unsupported_by_bytes(span head) {
+    return find(by_bytes, COUNT_OF(by_bytes), head);
+}
+
+/* Nothing in these tells them from a list of edges. */
+const char *unsupported_by_name(span file_name) {
+    bool lists = span_ends(file_name, ".adjlist") || span_ends(file_name, ".lgl") ||
+                 span_ends(file_name, ".tgf");
+    return lists ? "by its name in a format of vertex or adjacency lists" EXPORT : NULL;
+}
+
+static bool is_json(span line) {
+    span rest = span_trim(span_after(line, 1));
+    if (line.text[0] == '{')
+        return !rest.length || starts_with_any(rest, "\"'}");
+    return line.text[0] == '[' && (!rest.length || starts_with_any(rest, "[]{\"") ||
+                                   (is_digit(rest.text[0]) && memchr(rest.text, ',', rest.length)));
+}
+
+static bool is_short_error(const format_clue *clue, span line) {
+    span rest = span_after(clue->head, (size_t)(line.text - clue->head.text) + line.length);
+    if (!clue->whole || declared_first_line(rest, "").text || memchr(line.text, ',', line.length))
+        return false;
+    for (; line.length; line = span_after(line, 1))
+        for (size_t at = 0; at < COUNT_OF(short_errors); at++)
+            if (span_starts(line, short_errors[at]))
+                return true;
+    return false;
+}
+
+const char *unsupported_by_text(const format_clue *clue) {
+    span line = declared_first_line(clue->head, "#%");
+    if (!line.text || span_starts(clue->head, LABELS_COMMENT))
+        return NULL;
+    if (is_json(line))
+        return "JSON" EXPORT;
+    if (is_short_error(clue, line))
+        return "a server's error message, not a graph" DOWNLOAD;
+    if (span_starts(line, "graph") && (span_ends(line, "{") || line.length == 5))
+        return "in the DOT or GML format" EXPORT;
+    return find(by_text, COUNT_OF(by_text), line);
+}

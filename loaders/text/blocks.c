@@ -1,0 +1,211 @@
+/* Each piece of the stream goes through four steps, of which only two short ones are in order:
+ *
+ *   read (in order) -> decode and scan -> stitch (in order) -> parse
+ *
+ * Stitching puts the unfinished line of the piece before in front, and keeps this piece's own. */
+#include "loaders/text/blocks.h"
+
+#include "base/pipeline.h"
+#include "loaders/text/lines.h"
+
+#include <stdlib.h>
+
+/* A piece stays in a core's own cache. The room before it holds any ordinary unfinished line. */
+enum { PIECE_BYTES = 1 << 19, HEADROOM = 1 << 12, TEAM_BYTES = 1 << 21, TURNS_BYTES = 1 << 25 };
+
+typedef struct cutting {
+    const task_context *task;
+    const block_reader *reader;
+    pipeline line;
+    pipeline_gate reading, stitching;
+    buffer carry; /* this and the rest are guarded by `stitching` */
+    uint64_t carry_lines, lines_done;
+    bool in_quotes;
+} cutting;
+
+typedef struct piece {
+    uint64_t number;
+    buffer frame, content; /* the content starts at `start` */
+    size_t start;
+    void *decoder;
+    bool last;
+    uint64_t lines, quotes;
+} piece;
+
+static uint64_t count_byte(const char *text, size_t length, char wanted) {
+    enum { STRETCH = 240 }; /* so that the sums fit in the bytes of a vector */
+    uint64_t count = 0;
+    size_t at = 0;
+    for (; at + STRETCH <= length; at += STRETCH) {
+        uint8_t part = 0;
+        for (size_t next = 0; next < STRETCH; next++)
+            part = (uint8_t)(part + (text[at + next] == wanted));
+        count += part;
+    }
+    for (; at < length; at++)
+        count += text[at] == wanted;
+    return count;
+}
+
+/* A CR at the very end is left for `stitch`, which sees what follows. */
+static void mend_bare_returns(char *text, size_t length) {
+    if (!memchr(text, '\r', length))
+        return;
+    for (size_t at = 0; at + 1 < length; at++)
+        text[at] = (char)(((text[at] == '\r') & (text[at + 1] != '\n')) ? '\n' : text[at]);
+}
+
+/* A decoder that moves to another core drags its window along, so turns at one grow long. */
+static size_t turn_bytes(const stream *input, uint64_t number, unsigned workers) {
+    size_t longest = input->inner ? MAX(TURNS_BYTES / workers, PIECE_BYTES) : PIECE_BYTES;
+    return MIN(longest, PIECE_BYTES * (number / 2 + 1));
+}
+
+static rbfs_status read_piece(stream *input, size_t bytes, piece *next, rbfs_error *error) {
+    next->frame.length = next->content.length = 0;
+    if (!buffer_reserve(&next->content, HEADROOM + bytes + BLOCK_SLACK + 1))
+        return FAIL_MEMORY(error);
+    next->content.length = next->start = HEADROOM;
+    if (input->frames && !stream_has_ahead(input) && !input->ended) {
+        rbfs_status status = input->frames->take(input, &next->frame, error);
+        input->failed = status != RBFS_OK;
+        if (input->failed || next->frame.length)
+            return status;
+    }
+    size_t got;
+    TRY(stream_read_some(input, next->content.bytes + HEADROOM, bytes, &got, error));
+    next->content.length += got;
+    next->last = !got;
+    return RBFS_OK;
+}
+
+static rbfs_status scan_piece(const block_reader *reader, piece *next, rbfs_error *error) {
+    if (next->frame.length)
+        TRY(reader->input->frames->decode(reader->input, &next->decoder,
+                                          (span){next->frame.bytes, next->frame.length},
+                                          &next->content, error));
+    if (!buffer_reserve(&next->content, BLOCK_SLACK + 1))
+        return FAIL_MEMORY(error);
+    if (next->last)
+        next->content.bytes[next->content.length++] = '\n';
+    memset(next->content.bytes + next->content.length, 0, BLOCK_SLACK);
+    char *text = next->content.bytes + next->start;
+    size_t length = next->content.length - next->start;
+    mend_bare_returns(text, length);
+    next->lines = count_byte(text, length, '\n');
+    next->quotes = reader->quoted && memchr(text, '"', length) ? count_byte(text, length, '"') : 0;
+    return RBFS_OK;
+}
+
+/* The length of the text up to its last line end outside quotes. Counts the line ends after it. */
+static size_t find_cut(const cutting *self, span text, uint64_t *lines_after) {
+    bool quoted = self->in_quotes;
+    for (*lines_after = 0; text.length; text.length--) {
+        char letter = text.text[text.length - 1];
+        if (letter == '\n' && !quoted)
+            break;
+        *lines_after += letter == '\n';
+        quoted ^= letter == '"' && self->reader->quoted;
+    }
+    return text.length;
+}
+
+static bool prepend(piece *next, const buffer *carry) {
+    buffer *content = &next->content;
+    if (carry->length > next->start) {
+        size_t shift = carry->length - next->start;
+        if (!buffer_reserve(content, shift + BLOCK_SLACK))
+            return false;
+        memmove(content->bytes + carry->length, content->bytes + next->start,
+                content->length - next->start + BLOCK_SLACK);
+        content->length += shift;
+        next->start += shift;
+    }
+    next->start -= carry->length;
+    if (carry->length)
+        memcpy(content->bytes + next->start, carry->bytes, carry->length);
+    return true;
+}
+
+static rbfs_status stitch(cutting *self, piece *next, text_block *block, rbfs_error *error) {
+    buffer *carry = &self->carry;
+    span text = {next->content.bytes + next->start, next->content.length - next->start};
+    if (carry->length && carry->bytes[carry->length - 1] == '\r' && text.text[0] != '\n') {
+        carry->bytes[carry->length - 1] = '\n';
+        self->carry_lines++;
+    }
+    self->in_quotes ^= next->quotes & 1;
+    uint64_t lines_after = 0;
+    size_t cut = next->last ? text.length : find_cut(self, text, &lines_after);
+    *block = (text_block){.line = self->lines_done + 1};
+    if (cut) {
+        if (!prepend(next, carry))
+            return FAIL_MEMORY(error);
+        block->text = (span){next->content.bytes + next->start, carry->length + cut};
+        text.text = block->text.text + carry->length;
+        self->lines_done += self->carry_lines + next->lines - lines_after;
+        self->carry_lines = carry->length = 0;
+    }
+    self->carry_lines += lines_after;
+    if (carry->length + text.length - cut > MAX_LINE_BYTES)
+        return refuse_long_line(self->reader->input, self->lines_done + 1, MAX_LINE_BYTES, error);
+    return buffer_append(carry, text.text + cut, text.length - cut) ? RBFS_OK : FAIL_MEMORY(error);
+}
+
+static rbfs_status parse_block(const block_reader *reader, const text_block *block,
+                               rbfs_error *error) {
+    span text = block->text;
+    const char *zero = memchr(text.text, 0, text.length);
+    if (zero)
+        return REFUSE(
+            error, reader->input->name,
+            block->line + count_byte(text.text, (size_t)(zero - text.text), '\n'),
+            "holds a zero byte, so the file is damaged, is not text, or needs --encoding");
+    return reader->parse(reader->context, block, error);
+}
+
+static rbfs_status run_piece(cutting *self, piece *next, unsigned worker, rbfs_error *error) {
+    const block_reader *reader = self->reader;
+    if (!pipeline_enter(&self->line, &self->reading, next->number))
+        return RBFS_OK;
+    TRY(read_piece(reader->input,
+                   turn_bytes(reader->input, next->number, team_size(self->task->team)), next,
+                   error));
+    if (!next->last)
+        pipeline_leave(&self->reading);
+    TRY(scan_piece(reader, next, error));
+    if (!pipeline_enter(&self->line, &self->stitching, next->number))
+        return RBFS_OK;
+    text_block block;
+    TRY(stitch(self, next, &block, error));
+    pipeline_leave(&self->stitching);
+    block.worker = worker;
+    if (block.text.length)
+        TRY(parse_block(reader, &block, error));
+    return worker ? RBFS_OK
+                  : task_progress(self->task, "reading", input_file_fraction(reader->file), error);
+}
+
+static void run_pieces(void *context, unsigned worker, unsigned workers) {
+    (void)workers;
+    cutting *self = context;
+    piece next = {0};
+    while (pipeline_next(&self->line, &next.number)) {
+        rbfs_error error;
+        rbfs_status status = run_piece(self, &next, worker, &error);
+        if (status != RBFS_OK || next.last)
+            pipeline_end(&self->line, next.number, status, &error);
+    }
+    if (next.decoder)
+        self->reader->input->frames->free_decoder(next.decoder);
+    free(next.frame.bytes);
+    free(next.content.bytes);
+}
+
+rbfs_status blocks_read(const task_context *task, const block_reader *reader, rbfs_error *error) {
+    cutting self = {.task = task, .reader = reader, .lines_done = reader->lines_read};
+    bool small = !reader->input->inner && reader->file->size && reader->file->size < TEAM_BYTES;
+    team_run(small || reader->input->ended ? NULL : task->team, run_pieces, &self);
+    free(self.carry.bytes);
+    return pipeline_result(&self.line, error);
+}

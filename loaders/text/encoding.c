@@ -1,0 +1,93 @@
+#include "loaders/text/encoding.h"
+
+#include <errno.h>
+#include <iconv.h>
+
+enum { SAMPLE_BYTES = 256, CONVERTED_BYTES = 1 << 16 };
+
+typedef struct converted_stream {
+    stream base;
+    iconv_t converter;
+    bool open;
+    const char *encoding;
+    uint64_t line;
+} converted_stream;
+
+/* UTF-16 with no mark still has a zero beside each digit and line end. */
+static const char *unmarked_encoding(span head) {
+    size_t zeros[2] = {0}, pairs = MIN(head.length, SAMPLE_BYTES) / 2;
+    for (size_t at = 0; at < 2 * pairs; at++)
+        zeros[at % 2] += !head.text[at];
+    if (zeros[1] > pairs / 4 && zeros[0] < zeros[1] / 8 + 1)
+        return "UTF-16LE";
+    return zeros[0] > pairs / 4 && zeros[1] < zeros[0] / 8 + 1 ? "UTF-16BE" : NULL;
+}
+
+static const char *shown_encoding(span head) {
+    if (has_magic(head, 0, "\xff\xfe\0\0", 4))
+        return "UTF-32LE";
+    if (has_magic(head, 0, "\0\0\xfe\xff", 4))
+        return "UTF-32BE";
+    if (has_magic(head, 0, "\xff\xfe", 2))
+        return "UTF-16LE";
+    return has_magic(head, 0, "\xfe\xff", 2) ? "UTF-16BE" : unmarked_encoding(head);
+}
+
+/* Callers of a text stream always have room for a whole character. */
+static rbfs_status pull(stream *base, char *to, size_t most, size_t *got, rbfs_error *error) {
+    converted_stream *self = (converted_stream *)base;
+    while (!*got) {
+        span raw;
+        TRY(stream_peek(base->inner, CONVERTED_BYTES, &raw, error));
+        if (!raw.length)
+            break;
+        char *from = (char *)raw.text, *next = to;
+        size_t left = raw.length, room = most;
+        int cause = iconv(self->converter, &from, &left, &next, &room) == (size_t)-1 ? errno : 0;
+        stream_skip(base->inner, raw.length - left);
+        *got = most - room;
+        for (size_t at = 0; at < *got; at++)
+            self->line += to[at] == '\n';
+        if (left == raw.length && cause == EINVAL)
+            return REFUSE(error, base->name, self->line, "ends within a character, so it " CUT_OFF);
+        if (left == raw.length)
+            return REFUSE(error, base->name, self->line,
+                          "is not valid %s; name the file's encoding with --encoding",
+                          self->encoding);
+    }
+    return RBFS_OK;
+}
+
+static void release(stream *base) {
+    converted_stream *self = (converted_stream *)base;
+    if (self->open)
+        (void)iconv_close(self->converter);
+}
+
+static rbfs_status push_converter(stream **top, const char *encoding, rbfs_error *error) {
+    converted_stream *self = stream_push(top, (stream){pull, release}, sizeof *self);
+    if (!self)
+        return FAIL_MEMORY(error);
+    self->encoding = encoding;
+    self->line = 1;
+    self->converter = iconv_open("UTF-8", encoding);
+    if ((self->open = self->converter != (iconv_t)-1))
+        return RBFS_OK;
+    if (errno != EINVAL)
+        return FAIL_MEMORY(error);
+    return FAIL(error, RBFS_INVALID, "unknown encoding '%s'; `iconv -l` lists the known ones",
+                text_excerpt(span_of(encoding)).text);
+}
+
+rbfs_status encoding_open(stream **top, const char *encoding, rbfs_error *error) {
+    span head;
+    TRY(stream_peek(*top, SAMPLE_BYTES, &head, error));
+    if (!encoding)
+        encoding = shown_encoding(head);
+    if (encoding)
+        TRY(push_converter(top, encoding, error));
+    TRY(stream_peek(*top, SAMPLE_BYTES, &head, error));
+    for (size_t at = 0; has_magic(head, at, "\xef\xbb\xbf", 3); at += 3)
+        stream_skip(*top, 3);
+    return RBFS_OK;
+}

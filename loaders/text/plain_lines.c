@@ -1,0 +1,153 @@
+/* Numbers are read eight digits at a time in a 64-bit word: one step finds where the digits stop,
+ * and three multiplications fold them in pairs (Lemire, "Number parsing at a gigabyte per second",
+ * 2021).
+ *
+ * Read so, each number must wait to learn where the one before it ended. The vector path finds the
+ * ends for 32 bytes in one step, so that lines overlap, and folds a line's two numbers together. */
+#include "loaders/text/plain_lines.h"
+
+#include "loaders/text/lines.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the first digit is the lowest byte");
+
+#define EACH_BYTE(value) (0x0101010101010101U * (uint64_t)(value))
+
+static ALWAYS_INLINE uint64_t load_digits(const char *at) {
+    uint64_t word;
+    memcpy(&word, at, sizeof word);
+    return word ^ EACH_BYTE('0');
+}
+
+static ALWAYS_INLINE uint32_t fold_digits(uint64_t digits) {
+    digits = (digits * (10 << 8 | 1)) >> 8 & 0x00ff00ff00ff00ff;
+    digits = (digits * (100 << 16 | 1)) >> 16 & 0x0000ffff0000ffff;
+    return (uint32_t)((digits * ((uint64_t)10000 << 32 | 1)) >> 32);
+}
+
+/* Returns what follows the number, or NULL. A tenth digit is left for the caller to stumble on. */
+static ALWAYS_INLINE const char *scan_number(const char *at, uint32_t *value) {
+    uint64_t digits = load_digits(at);
+    uint64_t stops = (digits | (digits + EACH_BYTE(6))) & EACH_BYTE(0xf0);
+    size_t length = stops ? (size_t)__builtin_ctzll(stops) / 8 : 8;
+    if (!length || (length > 1 && *at == '0'))
+        return NULL;
+    *value = fold_digits(digits << (64 - 8 * length));
+    if (length == 8 && is_digit(at[8]))
+        *value = *value * 10 + (uint32_t)(at[length++] - '0');
+    return at + length;
+}
+
+static ALWAYS_INLINE bool separates(const line_shape *shape, char letter) {
+    return letter == shape->separators[0] || letter == shape->separators[1];
+}
+
+/* The cells must look like numbers too, so that no comment or empty cell passes. */
+static ALWAYS_INLINE const char *skip_cells(const line_shape *shape, const char *at, size_t count) {
+    for (; count; count--) {
+        if (!is_digit(*at))
+            return NULL;
+        while (!separates(shape, *at) && *at != '\n' && *at != '"')
+            at++;
+        if (!separates(shape, *at++))
+            return NULL;
+    }
+    return at;
+}
+
+/* Returns the start of the next line, or NULL. */
+static ALWAYS_INLINE const char *scan_line(const line_shape *shape, const char *at, const char *end,
+                                           edge *pair) {
+    if (shape->prefix && (*at++ != shape->prefix || !separates(shape, *at++)))
+        return NULL;
+    if (!(at = skip_cells(shape, at, shape->skip[0])) || !(at = scan_number(at, &pair->from)) ||
+        !separates(shape, *at++))
+        return NULL;
+    if (!(at = skip_cells(shape, at, shape->skip[1])) || !(at = scan_number(at, &pair->to)) ||
+        MAX(pair->from, pair->to) >= shape->limit)
+        return NULL;
+    if (*at == '\n' || *at == '\r')
+        return at + 1 + (*at == '\r');
+    if (!separates(shape, *at))
+        return NULL;
+    if (at[1] == '\n')
+        return at + 2;
+    return shape->more_cells ? (const char *)memchr(at, '\n', (size_t)(end - at)) + 1 : NULL;
+}
+
+static size_t scan_portable(const line_shape *given, span *text, edge *edges, size_t room) {
+    const line_shape shape = *given;
+    const char *at = text->text, *end = at + text->length;
+    size_t count = 0;
+    for (const char *next; count < room && at < end; at = next, count++)
+        if (!(next = scan_line(&shape, at, end, &edges[count])))
+            break;
+    *text = (span){at, (size_t)(end - at)};
+    return count;
+}
+
+#ifdef __x86_64__
+TARGET_AVX2 static ALWAYS_INLINE uint64_t stops_at(const char *at) {
+    __m256i bytes = _mm256_loadu_si256((const void *)at);
+    __m256i shifted = _mm256_add_epi8(bytes, _mm256_set1_epi8(0x80 - '0'));
+    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpgt_epi8(shifted, _mm256_set1_epi8(9 - 0x80)));
+}
+
+TARGET_AVX2 static ALWAYS_INLINE edge fold_pair(uint64_t from, uint64_t to) {
+    __m128i digits = _mm_set_epi64x((long long)to, (long long)from);
+    __m128i twos = _mm_maddubs_epi16(digits, _mm_set1_epi16(1 << 8 | 10));
+    __m128i fours = _mm_madd_epi16(twos, _mm_set1_epi32(1 << 16 | 100));
+    __m128i eights =
+        _mm_madd_epi16(_mm_packus_epi32(fours, fours), _mm_set1_epi32(1 << 16 | 10000));
+    uint64_t both = (uint64_t)_mm_cvtsi128_si64(eights);
+    return (edge){(uint32_t)both, (uint32_t)(both >> 32)};
+}
+
+/* Takes the lines "digits separator digits LF" that lie in the next 64 bytes. */
+TARGET_AVX2 static ALWAYS_INLINE size_t scan_window(const line_shape *shape, const char **window,
+                                                    edge *edges) {
+    const char *text = *window;
+    uint64_t stops = stops_at(text) | stops_at(text + 32) << 32;
+    size_t count = 0, start = 0;
+    for (uint64_t later; (later = _blsr_u64(stops)); stops = _blsr_u64(later), count++) {
+        size_t middle = _tzcnt_u64(stops), end = _tzcnt_u64(later);
+        size_t from_length = middle - start, to_length = end - middle - 1;
+        if (((from_length - 1) | (to_length - 1)) > 7 || !separates(shape, text[middle]) ||
+            text[end] != '\n' || text[start] == '0' || text[middle + 1] == '0')
+            break;
+        edges[count] = fold_pair(load_digits(text + start) << (64 - 8 * from_length),
+                                 load_digits(text + middle + 1) << (64 - 8 * to_length));
+        if (MAX(edges[count].from, edges[count].to) >= shape->limit)
+            break;
+        start = end + 1;
+    }
+    *window += start;
+    return count;
+}
+
+TARGET_AVX2 static size_t scan_avx2(const line_shape *given, span *text, edge *edges, size_t room) {
+    enum { WINDOW = 64, WINDOW_LINES = WINDOW / 4, RETRY_LINES = 64 };
+    const line_shape shape = *given;
+    for (size_t count = 0;;) {
+        const char *at = text->text, *end = at + text->length;
+        for (size_t taken = 1; taken && end - at >= WINDOW && room - count > WINDOW_LINES;)
+            count += taken = scan_window(&shape, &at, edges + count);
+        *text = (span){at, (size_t)(end - at)};
+        size_t taken = scan_portable(given, text, edges + count, MIN(room - count, RETRY_LINES));
+        count += taken;
+        if (taken < RETRY_LINES)
+            return count;
+    }
+}
+#endif
+
+size_t plain_lines_scan(const line_shape *shape, span *text, edge *edges, size_t room) {
+#ifdef __x86_64__
+    if (shape->vectors >= VECTOR_AVX2 && !shape->prefix && !shape->skip[0] && !shape->skip[1])
+        return scan_avx2(shape, text, edges, room);
+#endif
+    return scan_portable(shape, text, edges, room);
+}

@@ -1,0 +1,22 @@
+/* The fast path of every text format: lines that are just two plain numbers. */
+#ifndef LOADERS_TEXT_PLAIN_LINES_H
+#define LOADERS_TEXT_PLAIN_LINES_H
+
+#include "base/text.h"
+#include "base/vector.h"
+#include "graphs/edges.h"
+
+typedef struct line_shape {
+    char separators[2]; /* exactly one of these stands between two cells */
+    char prefix;        /* if not 0, the first cell is this letter, and the numbers follow it */
+    size_t skip[2];     /* cells to pass over before each number */
+    bool more_cells;    /* anything may follow the second number and a separator */
+    uint32_t limit;     /* the numbers are below this */
+    vector_level vectors;
+} line_shape;
+
+/* Takes lines off the front of a block's text for as long as they have the shape and there is room,
+ * and returns how many. It stops at anything unusual, such as padding or a leading zero. */
+size_t plain_lines_scan(const line_shape *shape, span *text, edge *edges, size_t room);
+
+#endif

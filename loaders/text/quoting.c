@@ -1,0 +1,49 @@
+#include "loaders/text/quoting.h"
+
+#include "loaders/text/lines.h"
+
+#include <csv.h>
+
+/* Apostrophes before a formula count too, so that taking one off is never a guess. */
+static bool needs_guard(span label) {
+    while (span_starts(label, "'"))
+        label = span_after(label, 1);
+    uint64_t value;
+    return starts_with_any(label, "=+-@") &&
+           !(label.text[0] == '-' && span_to_u64(span_after(label, 1), &value));
+}
+
+span quoting_unguard(span cell) {
+    return cell.text[0] == '\'' && needs_guard(cell) ? span_after(cell, 1) : cell;
+}
+
+static bool put_quoted(buffer *to, span label, bool guarded) {
+    size_t most = 2 * label.length + 3;
+    if (!buffer_reserve(to, most))
+        return false;
+    char *cell = to->bytes + to->length;
+    to->length += guarded + csv_write(cell + guarded, most - guarded, label.text, label.length);
+    if (guarded) {
+        cell[0] = '"';
+        cell[1] = '\'';
+    }
+    return true;
+}
+
+bool quoting_put_cell(buffer *to, span label) {
+    return put_quoted(to, label, needs_guard(label));
+}
+
+static bool put_word(buffer *to, span label) {
+    bool plain = !starts_with_any(label, "#%\"/") && !memchr(label.text, ' ', label.length) &&
+                 !memchr(label.text, '\t', label.length);
+    return plain ? buffer_append(to, label.text, label.length) : put_quoted(to, label, false);
+}
+
+bool quoting_put_name(buffer *to, const vertex_names *names, uint32_t vertex, char delimiter) {
+    char digits[NUMBER_TEXT];
+    span name = names_get(names, vertex, digits);
+    if (names->kind != NAMES_LABELS)
+        return buffer_append(to, name.text, name.length);
+    return delimiter == ' ' ? put_word(to, name) : quoting_put_cell(to, name);
+}
