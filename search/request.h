@@ -5,7 +5,7 @@
 #include "base/vector.h"
 #include "graphs/graph.h"
 #include "queues/queue.h"
-#include "search/labels.h"
+#include "search/distance_map.h"
 
 enum { PACED_BATCH = 1024, FREE_BATCH = 256, MAX_BATCH = 1 << 16 };
 

@@ -10,7 +10,7 @@ enum { FEW_ARCS = 1 << 14 }; /* a smaller graph seldom has work for a team */
 
 struct rbfs_search {
     const rbfs_graph *graph;
-    vertex_labels labels;
+    distance_map map;
     thread_team *team;
     exact_engine *exact; /* the engines are made when first used, for the team's size */
     queued_engine *queued;
@@ -22,7 +22,7 @@ rbfs_status rbfs_search_create(const rbfs_graph *graph, rbfs_search **search, rb
     rbfs_status status = made ? team_create(0, &made->team, error) : FAIL_MEMORY(error);
     if (status == RBFS_OK) {
         made->graph = graph;
-        status = labels_prepare(&made->labels, graph, made->team, error);
+        status = map_prepare(&made->map, graph, made->team, error);
     }
     *search = status == RBFS_OK ? made : NULL;
     if (status != RBFS_OK)
@@ -41,7 +41,7 @@ void rbfs_search_destroy(rbfs_search *search) {
     if (!search)
         return;
     drop_engines(search);
-    labels_free(&search->labels);
+    map_free(&search->map);
     team_destroy(search->team);
     free(search);
 }
@@ -105,10 +105,10 @@ static rbfs_status run_timed(rbfs_search *search, const search_request *request,
                              search_outcome *outcome, rbfs_error *error) {
     thread_team *team = request->simulate ? NULL : search->team;
     double start = clock_seconds();
-    labels_clear(&search->labels, team);
+    map_clear(&search->map, team);
     rbfs_status status =
-        queue ? queued_run(search->queued, team, request, queue, &search->labels, outcome)
-              : exact_run(search->exact, team, request, &search->labels, outcome);
+        queue ? queued_run(search->queued, team, request, queue, &search->map, outcome)
+              : exact_run(search->exact, team, request, &search->map, outcome);
     outcome->seconds = clock_seconds() - start;
     return search_stopped(status, error);
 }
@@ -127,7 +127,7 @@ rbfs_status search_run(rbfs_search *search, const search_request *request, searc
         status = run_timed(search, request, queue, outcome, error);
     rbfs_queue_destroy(queue);
     if (status != RBFS_OK)
-        labels_clear(&search->labels, NULL);
+        map_clear(&search->map, NULL);
     return status;
 }
 
@@ -137,7 +137,7 @@ rbfs_status rbfs_search_run(rbfs_search *search, uint32_t source, uint32_t targe
     search_outcome outcome;
     rbfs_status status = search_request_init(&request, options, error);
     if (status != RBFS_OK) {
-        labels_clear(&search->labels, NULL);
+        map_clear(&search->map, NULL);
         return status;
     }
     request.source = source;
@@ -146,12 +146,12 @@ rbfs_status rbfs_search_run(rbfs_search *search, uint32_t source, uint32_t targe
 }
 
 const uint32_t *rbfs_search_distances(const rbfs_search *search) {
-    return search->labels.distances;
+    return search->map.distances;
 }
 
 size_t rbfs_search_path(const rbfs_search *search, uint32_t vertex, uint32_t *path,
                         size_t capacity) {
-    const uint32_t *distances = search->labels.distances;
+    const uint32_t *distances = search->map.distances;
     if (vertex >= search->graph->vertices || distances[vertex] == RBFS_UNREACHED)
         return 0;
     size_t length = (size_t)distances[vertex] + 1;
@@ -159,7 +159,7 @@ size_t rbfs_search_path(const rbfs_search *search, uint32_t vertex, uint32_t *pa
         return length;
     path[length - 1] = vertex;
     for (size_t at = length - 1; at; at--)
-        if ((path[at - 1] = labels_parent(search->graph, distances, path[at])) == RBFS_NO_VERTEX)
+        if ((path[at - 1] = map_parent(search->graph, distances, path[at])) == RBFS_NO_VERTEX)
             return 0;
     return length;
 }

@@ -1,4 +1,4 @@
-/* Sharing a thin level pays only if the cores are close. A trip between them may take 30 or 250
+/* Sharing a small level pays only if the cores are close. A trip between them may take 30 or 250
  * nanoseconds, and on a virtual machine that changes from one second to the next. So the team is
  * tried and timed. It joins once the levels have been wide enough to pay for waking it, and leaves
  * when it falls behind what one worker has shown it can do. A try that loses time puts the next off
@@ -9,10 +9,10 @@
 #include "base/status.h"
 
 enum {
-    LEAST_LEVEL = 512, /* a thinner level is not worth a trip between cores, */
+    LEAST_LEVEL = 512, /* a smaller level is not worth a trip between cores, */
     LEAST_SHARE = 16,  /* and each worker adds this much to that */
     WAKING = 1 << 16,  /* work beyond that, which is worth waking the team for */
-    /* A level that is always worth sharing, and of which the pace on thin ones says little. */
+    /* A level that is always worth sharing, and of which the pace on small ones says little. */
     WIDE_LEVEL = 1 << 16,
     TRIAL_LEVELS = 4,   /* what the team may lose while its caches fill, beside WAKING_TIME */
     RESERVE_TRIALS = 4, /* how much of its savings it may lose again */

@@ -59,7 +59,7 @@ static const char *fault_at(const review *self, uint32_t vertex) {
     if ((vertex == request->source) != (found == 0))
         return "has distance 0 without being the source, or the reverse";
     if (found && found != RBFS_UNREACHED &&
-        labels_parent(self->graph, self->distances, vertex) == RBFS_NO_VERTEX)
+        map_parent(self->graph, self->distances, vertex) == RBFS_NO_VERTEX)
         return "has no neighbour one step nearer the source";
     if (!self->exact || found == self->exact[vertex])
         return NULL;

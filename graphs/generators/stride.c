@@ -1,13 +1,13 @@
 /* The graphs of the TSWD paper (Cho and Jung 2025), edge for edge; datasets.md gives the model.
  *
- * Each vertex joins the next, rolls a stride, and then tries the vertices at multiples of that
- * stride until it is full. Full vertices are passed over without a roll. They are rare beyond the
+ * Each vertex joins the next, draws a stride, and then tries the vertices at multiples of that
+ * stride until it is full. Full vertices are passed over without a draw. They are rare beyond the
  * first few candidates and there are none past `open_from`, so out there the generator goes
- * straight to the next winning roll. Only the degrees are kept. */
+ * straight to the next winning draw. Only the degrees are kept. */
 #include "base/budget.h"
 #include "base/memory.h"
 #include "graphs/generators/generator.h"
-#include "graphs/generators/rolls.h"
+#include "graphs/generators/twister.h"
 
 #include <stdlib.h>
 
@@ -20,7 +20,7 @@ typedef struct stride_source {
     uint32_t batch_vertices;
     uint32_t open_from; /* no vertex from here on is full */
     uint16_t *degrees;
-    roll_stream dice;
+    twister random;
 } stride_source;
 
 static void join(stride_source *self, edge_batch *batch, uint32_t from, uint32_t to) {
@@ -35,11 +35,11 @@ static void join_strides(stride_source *self, edge_batch *batch, uint32_t from, 
     uint32_t vertices = self->base.vertices;
     uint32_t to = from + stride;
     for (; to < self->open_from && degrees[from] < self->cap; to += stride)
-        if (degrees[to] < self->cap && rolls_next(&self->dice) < JOIN_BELOW)
+        if (degrees[to] < self->cap && twister_next(&self->random) < JOIN_BELOW)
             join(self, batch, from, to);
     size_t left = to < vertices ? (vertices - to + stride - 1) / stride : 0;
     while (left && degrees[from] < self->cap) {
-        size_t passed = rolls_before_one_below(&self->dice, JOIN_BELOW, left);
+        size_t passed = twister_find_below(&self->random, JOIN_BELOW, left);
         if (passed == left)
             return;
         to += (uint32_t)passed * stride;
@@ -56,11 +56,11 @@ static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *erro
     uint32_t end = MIN(begin + self->batch_vertices, source->vertices - 1);
     for (uint32_t vertex = begin; vertex < end; vertex++) {
         join(self, batch, vertex, vertex + 1);
-        uint32_t stride = rolls_next(&self->dice);
+        uint32_t stride = twister_next(&self->random);
         if (stride < 2)
             continue;
         join_strides(self, batch, vertex, stride);
-        rolls_skip(&self->dice, self->degrees[vertex] - 1U); /* the authors' shuffle */
+        twister_skip(&self->random, self->degrees[vertex] - 1U); /* the authors' shuffle */
     }
     return RBFS_OK;
 }
@@ -87,7 +87,7 @@ static rbfs_status create(const uint64_t *parameters, edge_source **source, rbfs
                                .in_order = true,
                                .fill = fill,
                                .destroy = destroy};
-    rolls_start(&self->dice, SEED, vertices + 1, vector_best());
+    twister_start(&self->random, SEED, vertices + 1, vector_best());
     *source = &self->base;
     return RBFS_OK;
 }

@@ -1,6 +1,6 @@
 /* Bottom-up (Beamer, Asanovic and Patterson, "Direction-Optimizing Breadth-First Search", 2012):
  * each unreached vertex looks for a reached neighbour, and stops at the first. Such a neighbour can
- * only be in the frontier, so the frontier needs no bitmap of its own. The bitmap of the labels is
+ * only be in the frontier, so the frontier needs no bitmap of its own. The bitmap of the map is
  * first brought up to date, and then stands still while the distances change. */
 #include "search/exact/level.h"
 #include "search/exact/parents.h"
@@ -32,8 +32,8 @@ TARGET_AVX2 static uint64_t word_avx2(const uint32_t *distances) {
 static void update_bitmap(void *context, size_t begin, size_t end) {
     exact_worker *self = context;
     const uint64_t *joined = self->graph->joined;
-    uint64_t *reached = moving_wave(self)->labels->reached;
-    const uint32_t *distances = moving_wave(self)->labels->distances;
+    uint64_t *reached = moving_wave(self)->map->reached;
+    const uint32_t *distances = moving_wave(self)->map->distances;
     uint64_t (*word_of)(const uint32_t *) = VECTOR_PICK_AVX2(self->request->vectors, word);
     for (size_t word = begin * BLOCK_WORDS; word < end * BLOCK_WORDS; word++)
         if (joined[word] & ~reached[word])
@@ -52,7 +52,7 @@ static void mark_sample(exact_worker *self, const uint32_t *vertices, size_t cou
 static void search_blocks(void *context, size_t begin, size_t end) {
     exact_worker *self = context;
     vector_level vectors = self->request->vectors;
-    const uint64_t *joined = self->graph->joined, *reached = moving_wave(self)->labels->reached;
+    const uint64_t *joined = self->graph->joined, *reached = moving_wave(self)->map->reached;
     for (size_t number = begin; number < end; number++) {
         sieve block;
         uint64_t marked[BLOCK_WORDS], unmarked[BLOCK_WORDS];

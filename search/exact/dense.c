@@ -1,7 +1,7 @@
 /* Top-down through marks, for frontiers that fill a good share of their span of ids.
  *
  * Each worker marks the neighbours of its share. Then the blocks of ids are dealt round, always in
- * the same way, and a block's owner merges everybody's marks in it. So the lists and labels of a
+ * the same way, and a block's owner merges everybody's marks in it. So the lists and distances of a
  * vertex stay in one worker's caches.
  *
  * Where a wave moves along the ids, most arcs point into its wake: blocks that are nearly all
@@ -22,7 +22,7 @@ static void mark(exact_worker *self, const uint32_t *vertices, size_t count) {
 static void settle_block(exact_worker *self, size_t block) {
     uint64_t words[BLOCK_WORDS];
     level_merge_marks(self, block, words);
-    uint64_t *reached = moving_wave(self)->labels->reached + block * BLOCK_WORDS;
+    uint64_t *reached = moving_wave(self)->map->reached + block * BLOCK_WORDS;
     for (size_t at = 0; at < BLOCK_WORDS; at++) {
         words[at] &= ~reached[at];
         reached[at] |= words[at];
@@ -56,7 +56,7 @@ static id_span find_wake(exact_worker *self) {
          block++) {
         id_span run = {(uint32_t)start * BLOCK_VERTICES,
                        (uint32_t)(block + 1) * BLOCK_VERTICES - 1};
-        if (!is_nearly_done(self->graph->joined, from->labels->reached, block))
+        if (!is_nearly_done(self->graph->joined, from->map->reached, block))
             start = block + 1;
         else if (ids_width(run) > ids_width(wake))
             wake = run;
@@ -65,7 +65,7 @@ static id_span find_wake(exact_worker *self) {
 }
 
 static void search_wake(exact_worker *self, size_t number) {
-    const uint64_t *joined = self->graph->joined, *reached = moving_wave(self)->labels->reached;
+    const uint64_t *joined = self->graph->joined, *reached = moving_wave(self)->map->reached;
     uint64_t unreached[BLOCK_WORDS];
     for (size_t at = 0, word = number * BLOCK_WORDS; at < BLOCK_WORDS; at++, word++)
         unreached[at] = joined[word] & ~reached[word];

@@ -19,7 +19,7 @@ struct exact_engine {
     unsigned team;
     exact_worker *workers;
     crew_seat *seats;
-    vertex_labels backward; /* made for the first run to a target */
+    distance_map backward; /* made for the first run to a target */
 
     level_step *step; /* the next, when the crew changes; NULL when the search is over */
     unsigned granted;
@@ -43,7 +43,7 @@ void exact_destroy(exact_engine *engine) {
         return;
     for (unsigned at = 0; engine->workers && at < engine->team; at++)
         close_worker(&engine->workers[at], engine->graph);
-    labels_free(&engine->backward);
+    map_free(&engine->backward);
     free(engine->workers);
     free(engine->seats);
     free(engine);
@@ -93,12 +93,12 @@ rbfs_status exact_prepare(exact_engine **engine, const rbfs_graph *graph, thread
             return FAIL_MEMORY(error);
     if (request->target == RBFS_NO_VERTEX)
         return RBFS_OK;
-    return labels_prepare(&(*engine)->backward, graph, team, error);
+    return map_prepare(&(*engine)->backward, graph, team, error);
 }
 
-static void start_wave(exact_worker *self, unsigned side, vertex_labels *labels, uint32_t vertex) {
+static void start_wave(exact_worker *self, unsigned side, distance_map *map, uint32_t vertex) {
     self->plan.side = side;
-    *moving_wave(self) = (wave){.labels = labels,
+    *moving_wave(self) = (wave){.map = map,
                                 .depth = UINT32_MAX, /* one before the first level */
                                 .unreached = self->graph->vertices - self->graph->isolated,
                                 .unreached_arcs = self->graph->arcs};
@@ -160,18 +160,18 @@ static void work_together(void *context, unsigned worker, unsigned workers) {
 }
 
 /* Carries the forward distances along a shortest path from the meeting to the target. */
-static void join_waves(exact_engine *engine, vertex_labels *labels, uint32_t vertex) {
+static void join_waves(exact_engine *engine, distance_map *map, uint32_t vertex) {
     const uint32_t *to_target = engine->backward.distances;
     while (vertex != RBFS_NO_VERTEX && to_target[vertex]) {
-        uint32_t next = labels_parent(engine->graph, to_target, vertex);
+        uint32_t next = map_parent(engine->graph, to_target, vertex);
         if (next != RBFS_NO_VERTEX)
-            labels_put(labels, next, labels->distances[vertex] + 1);
+            map_put(map, next, map->distances[vertex] + 1);
         vertex = next;
     }
 }
 
 static void start_run(exact_engine *engine, thread_team *team, const search_request *request,
-                      vertex_labels *labels) {
+                      distance_map *map) {
     exact_worker *first = engine->workers;
     engine->granted = engine->team;
     engine->met = false;
@@ -182,17 +182,17 @@ static void start_run(exact_engine *engine, thread_team *team, const search_requ
     first->plan = (exact_plan){0};
     first->crew.workers = 1;
     first->found = (crew_post){.meeting = RBFS_NO_VERTEX};
-    start_wave(first, 0, labels, request->source);
+    start_wave(first, 0, map, request->source);
     if (request->target != RBFS_NO_VERTEX && moving_wave(first)->tally.status == RBFS_OK) {
-        labels_clear(&engine->backward, team);
+        map_clear(&engine->backward, team);
         start_wave(first, 1, &engine->backward, request->target);
     }
 }
 
 rbfs_status exact_run(exact_engine *engine, thread_team *team, const search_request *request,
-                      vertex_labels *labels, search_outcome *outcome) {
+                      distance_map *map, search_outcome *outcome) {
     exact_worker *first = engine->workers;
-    start_run(engine, team, request, labels);
+    start_run(engine, team, request, map);
     for (engine->step = plan_level(first); engine->step;) {
         if (weigh(engine))
             team_run(team, work_together, &(stretch){engine, engine->step, first->crew.round});
@@ -207,6 +207,6 @@ rbfs_status exact_run(exact_engine *engine, thread_team *team, const search_requ
         outcome->least_expanded = MIN(outcome->least_expanded, engine->workers[at].expanded);
     const crew_post *last = &moving_wave(first)->tally;
     if (last->status == RBFS_OK)
-        join_waves(engine, labels, last->meeting);
+        join_waves(engine, map, last->meeting);
     return last->status;
 }

@@ -11,8 +11,8 @@ rbfs_status exact_prepare(exact_engine **engine, const rbfs_graph *graph, thread
                           const search_request *request, rbfs_error *error);
 void exact_destroy(exact_engine *engine);
 
-/* The labels must be clear. */
+/* The map must be clear. */
 rbfs_status exact_run(exact_engine *engine, thread_team *team, const search_request *request,
-                      vertex_labels *labels, search_outcome *outcome);
+                      distance_map *map, search_outcome *outcome);
 
 #endif

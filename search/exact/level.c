@@ -1,14 +1,14 @@
 #include "search/exact/level.h"
 
 #include "search/expand/claim.h"
-#include "search/expand/thin.h"
+#include "search/expand/textbook.h"
 
 #include <string.h>
 
 /* A worker's share is cut into grains only when it takes far longer than a trip between cores. */
 enum { GRAINED_ARCS = 1 << 14, GRAINS = 16 };
 
-enum { SAMPLES = THIN_VERTICES, SKEWED_SAMPLES = 2048 };
+enum { SAMPLES = FEW_VERTICES, SKEWED_SAMPLES = 2048 };
 
 typedef struct expansion {
     exact_worker *worker;
@@ -76,7 +76,7 @@ uint32_t *level_room(exact_worker *self, size_t more) {
         array_reserve(&list->vertices, &list->capacity, needed, sizeof *list->vertices))
         return list->vertices + self->found.count;
     self->found.status = RBFS_NO_MEMORY;
-    labels_note_all(moving_wave(self)->labels); /* a step may have set bits already */
+    map_note_all(moving_wave(self)->map); /* a step may have set bits already */
     return NULL;
 }
 
@@ -96,13 +96,13 @@ void level_settle(exact_worker *self, const uint32_t *candidates, size_t count) 
     if (!found)
         return;
     const wave *from = moving_wave(self);
-    size_t kept = claim_in_step(from->labels->distances, from->depth + 1, candidates, count, found);
+    size_t kept = claim_in_step(from->map->distances, from->depth + 1, candidates, count, found);
     self->found.count += kept;
     level_look_for_meeting(self, found, kept);
 }
 
-/* A few vertices speak for all, unless there may be hubs among them. A thin part is counted
- * exactly, which the thin step relies on. */
+/* A few vertices speak for all, unless there may be hubs among them. A small part is counted
+ * exactly, which the textbook step relies on. */
 static void estimate(const rbfs_graph *graph, crew_post *part) {
     size_t stride = 1 + part->count / (graph_is_skewed(graph) ? SKEWED_SAMPLES : SAMPLES);
     uint64_t arcs = 0;
@@ -135,7 +135,7 @@ static crew_post add_parts(exact_worker *self) {
 void level_advance(exact_worker *self) {
     wave *moved = moving_wave(self);
     self->found.vertices = level_found(self);
-    labels_note(moved->labels, self->found.vertices, self->found.count);
+    map_note(moved->map, self->found.vertices, self->found.count);
     estimate(self->graph, &self->found);
     if (self->crew.index == 0 && request_cancelled(self->request))
         self->found.status = RBFS_CANCELLED;

@@ -2,7 +2,7 @@
  *
  * A frontier is always a list of vertices, in one part for each worker, so any step can follow any
  * other. Every step ends by settling its candidates against the distances, which alone say what has
- * been reached. The bitmap of the labels may lag behind them.
+ * been reached. The bitmap of the map may lag behind them.
  *
  * Within a level all workers give the same distance, so nothing is claimed atomically, and a vertex
  * may be in two parts. The crew's meetings order one level before the next. */
@@ -14,7 +14,7 @@
 
 /* The search from one end. */
 typedef struct wave {
-    vertex_labels *labels;
+    distance_map *map;
     uint32_t depth;  /* the frontier's distance */
     crew_post tally; /* of the whole frontier */
     unsigned parts;
@@ -65,13 +65,13 @@ static inline wave *moving_wave(exact_worker *self) {
 
 /* The distances of the wave from the other end, or NULL if there is none. */
 static inline const uint32_t *other_distances(const exact_worker *self) {
-    const vertex_labels *other = self->plan.waves[!self->plan.side].labels;
+    const distance_map *other = self->plan.waves[!self->plan.side].map;
     return other ? other->distances : NULL;
 }
 
 /* All workers call the same one of these, which fills their `found`. The last is for one alone. */
 typedef void level_step(exact_worker *self);
-level_step step_sparse, step_dense, step_bottom_up, step_thin;
+level_step step_sparse, step_dense, step_bottom_up, step_textbook;
 
 /* Shares out the frontier. */
 typedef void vertex_work(exact_worker *self, const uint32_t *vertices, size_t count);

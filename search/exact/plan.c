@@ -3,7 +3,7 @@
  * and generated graphs. */
 #include "search/exact/plan.h"
 
-#include "search/expand/thin.h"
+#include "search/expand/textbook.h"
 
 enum { MERGING = 4096 }; /* what a second phase costs, however small */
 
@@ -29,7 +29,7 @@ static option dense_option(const exact_worker *self, const wave *from) {
 static option bottom_up_option(const wave *from) {
     bool explodes = from->tally.arcs > 2 * from->previous_arcs;
     uint64_t arcs = from->unreached_arcs / (explodes ? 14 : 1);
-    return (option){step_bottom_up, arcs * 3 / 4 + 4 * from->unreached + 4 * from->labels->words};
+    return (option){step_bottom_up, arcs * 3 / 4 + 4 * from->unreached + 4 * from->map->words};
 }
 
 static option cheaper(option one, option other) {
@@ -41,7 +41,7 @@ level_step *plan_level(exact_worker *self) {
     const crew_post *last = &moving_wave(self)->tally;
     if (last->status != RBFS_OK || last->meeting != RBFS_NO_VERTEX || !last->count)
         return NULL;
-    plan->side = plan->waves[1].labels && plan->waves[1].tally.arcs < plan->waves[0].tally.arcs;
+    plan->side = plan->waves[1].map && plan->waves[1].tally.arcs < plan->waves[0].tally.arcs;
     wave *from = moving_wave(self);
     from->overhang -= from->overhang / 8; /* so that one long edge does not count for good */
     option best =
@@ -53,5 +53,6 @@ level_step *plan_level(exact_worker *self) {
 
 level_step *plan_alone(exact_worker *self, level_step *planned) {
     const crew_post *frontier = &moving_wave(self)->tally;
-    return frontier->count < THIN_VERTICES && frontier->arcs <= THIN_ARCS ? step_thin : planned;
+    return frontier->count < FEW_VERTICES && frontier->arcs <= TEXTBOOK_ARCS ? step_textbook
+                                                                             : planned;
 }

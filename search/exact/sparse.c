@@ -4,12 +4,12 @@
 #include "search/exact/level.h"
 #include "search/expand/claim.h"
 #include "search/expand/runs.h"
-#include "search/expand/thin.h"
+#include "search/expand/textbook.h"
 
 #include <string.h>
 
 void expand_sparse(exact_worker *self, const uint32_t *vertices, size_t count) {
-    uint32_t *distances = moving_wave(self)->labels->distances;
+    uint32_t *distances = moving_wave(self)->map->distances;
     uint32_t run[RUN_ROOM];
     run_reader reader = {self->graph, vertices, count};
     while (reader.next < count && !atomic_load_explicit(self->met, memory_order_relaxed))
@@ -35,17 +35,17 @@ static void append(exact_worker *self, const uint32_t *vertices, size_t count) {
     self->found.count += count;
 }
 
-void step_thin(exact_worker *self) {
+void step_textbook(exact_worker *self) {
     wave *from = moving_wave(self);
-    uint32_t *queue = level_room(self, THIN_ROOM);
+    uint32_t *queue = level_room(self, TEXTBOOK_ROOM);
     if (!queue)
         return;
     level_expand(self, append);
-    thin_walk walk = {self->graph, from->labels, RBFS_NO_VERTEX, other_distances(self)};
-    size_t passed = thin_follow(&walk, queue, &self->found.count) - from->tally.count;
+    textbook_walk walk = {self->graph, from->map, RBFS_NO_VERTEX, other_distances(self)};
+    size_t passed = textbook_follow(&walk, queue, &self->found.count) - from->tally.count;
     self->plan.expanded += passed;
     from->unreached -= MIN(from->unreached, passed);
     if (self->found.count)
-        from->depth = from->labels->distances[queue[0]] - 1;
+        from->depth = from->map->distances[queue[0]] - 1;
     level_look_for_meeting(self, queue, self->found.count);
 }

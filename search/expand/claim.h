@@ -5,7 +5,7 @@
 #ifndef SEARCH_EXPAND_CLAIM_H
 #define SEARCH_EXPAND_CLAIM_H
 
-#include "search/labels.h"
+#include "search/distance_map.h"
 
 /* Keeps the vertices that look unreached, and returns how many. It only reads the distances, so
  * their cache lines stay shared, and its loads overlap. */

@@ -1,5 +1,5 @@
 /* Setting up a queue-driven search, and passing it between one worker and the team. Worker 0 starts
- * alone, so a search that stays thin never wakes the others. */
+ * alone, so a search that stays small never wakes the others. */
 #include "search/queued/queued.h"
 
 #include "base/budget.h"
@@ -119,10 +119,10 @@ static void simulate(queued_engine *engine) {
 }
 
 /* Beyond its target the correcting search leaves distances that may be too long. */
-static void forget_beyond(vertex_labels *labels, uint32_t vertices, uint32_t target) {
-    uint32_t limit = labels->distances[target];
+static void forget_beyond(distance_map *map, uint32_t vertices, uint32_t target) {
+    uint32_t limit = map->distances[target];
     for (uint32_t vertex = 0; vertex < vertices; vertex++)
-        labels->distances[vertex] |= labels->distances[vertex] > limit ? RBFS_UNREACHED : 0;
+        map->distances[vertex] |= map->distances[vertex] > limit ? RBFS_UNREACHED : 0;
 }
 
 static void start_worker(queued_engine *engine, rbfs_queue *queue, unsigned index) {
@@ -131,7 +131,7 @@ static void start_worker(queued_engine *engine, rbfs_queue *queue, unsigned inde
     *self = (search_worker){.run = &engine->run,
                             .graph = engine->run.graph,
                             .request = request,
-                            .distances = engine->run.labels->distances,
+                            .distances = engine->run.map->distances,
                             .handle = rbfs_queue_handle(queue, index),
                             .index = index,
                             .batch = self->batch,
@@ -145,10 +145,10 @@ static void start_worker(queued_engine *engine, rbfs_queue *queue, unsigned inde
 }
 
 static void start_run(queued_engine *engine, const search_request *request, rbfs_queue *queue,
-                      vertex_labels *labels) {
+                      distance_map *map) {
     queued_run_state *run = &engine->run;
     run->request = request;
-    run->labels = labels;
+    run->map = map;
     run->stop = request->source == request->target;
     run->together = request->simulate;
     run->status = RBFS_OK;
@@ -158,23 +158,23 @@ static void start_run(queued_engine *engine, const search_request *request, rbfs
     engine->granted = engine->worker_count;
     for (unsigned at = 0; at < engine->worker_count; at++)
         start_worker(engine, queue, at);
-    labels_put(labels, request->source, 0);
+    map_put(map, request->source, 0);
     if (request->mode == RBFS_CORRECTING)
-        labels_note_all(labels);
+        map_note_all(map);
     search_worker *first = engine->workers;
     first->found[first->found_count++] = item_of(0, request->source);
     first->pace.counts.made = 1;
 }
 
 rbfs_status queued_run(queued_engine *engine, thread_team *team, const search_request *request,
-                       rbfs_queue *queue, vertex_labels *labels, search_outcome *outcome) {
-    start_run(engine, request, queue, labels);
+                       rbfs_queue *queue, distance_map *map, search_outcome *outcome) {
+    start_run(engine, request, queue, map);
     if (request->simulate)
         simulate(engine);
     else
         work(engine, team);
     if (request->mode == RBFS_CORRECTING && request->target != RBFS_NO_VERTEX)
-        forget_beyond(labels, engine->run.graph->vertices, request->target);
+        forget_beyond(map, engine->run.graph->vertices, request->target);
     outcome->workers = engine->granted;
     outcome->least_expanded = UINT64_MAX;
     for (unsigned at = 0; at < engine->worker_count; at++) {

@@ -11,8 +11,8 @@ rbfs_status queued_prepare(queued_engine **engine, const rbfs_graph *graph,
                            const search_request *request, rbfs_error *error);
 void queued_destroy(queued_engine *engine);
 
-/* The labels must be clear and the queue empty. */
+/* The map must be clear and the queue empty. */
 rbfs_status queued_run(queued_engine *engine, thread_team *team, const search_request *request,
-                       rbfs_queue *queue, vertex_labels *labels, search_outcome *outcome);
+                       rbfs_queue *queue, distance_map *map, search_outcome *outcome);
 
 #endif

@@ -12,7 +12,7 @@
  * Claims are relaxed atomics: they only pick one winner, who then writes that distance. */
 #include "search/expand/claim.h"
 #include "search/expand/runs.h"
-#include "search/expand/thin.h"
+#include "search/expand/textbook.h"
 #include "search/queued/worker.h"
 
 enum {
@@ -26,7 +26,7 @@ enum {
 /* The room must be reserved before any bit is set, so that no bit is left without its distance. */
 static void settle(search_worker *self, uint32_t distance, uint32_t *vertices, size_t count) {
     size_t won = claim_in_step(self->distances, distance, vertices, count, vertices);
-    labels_note(self->run->labels, vertices, won);
+    map_note(self->run->map, vertices, won);
     uint64_t *found = self->found + self->found_count;
     for (size_t at = 0; at < won; at++)
         found[at] = item_of(distance, vertices[at]);
@@ -57,7 +57,7 @@ static bool sift(search_worker *self, uint32_t distance, const uint32_t *vertice
         if (!worker_reserve(self, length))
             return false;
         if (!self->request->paced)
-            length = keep_won(self->run->labels->reached, run, length);
+            length = keep_won(self->run->map->reached, run, length);
         settle(self, distance + 1, run, length);
     }
     return true;
@@ -65,7 +65,7 @@ static bool sift(search_worker *self, uint32_t distance, const uint32_t *vertice
 
 static bool claim_block(search_worker *self, size_t block) {
     uint64_t *words = marks_block(&self->marks, block);
-    _Atomic uint64_t *reached = shared64(self->run->labels->reached + block * BLOCK_WORDS);
+    _Atomic uint64_t *reached = shared64(self->run->map->reached + block * BLOCK_WORDS);
     uint32_t wanted = 0, vertices[BLOCK_ROOM];
     for (uint32_t at = 0; at < BLOCK_WORDS; at++) {
         words[at] &= ~atomic_load_explicit(&reached[at], memory_order_relaxed);
@@ -139,14 +139,14 @@ bool expand_relaxed(search_worker *self, uint64_t *items, size_t count) {
     return count || claim_marks(self);
 }
 
-bool expand_thin(search_worker *self, uint64_t *items, size_t count) {
-    uint32_t queue[THIN_ROOM];
-    if (!worker_reserve(self, THIN_ARCS))
+bool expand_textbook(search_worker *self, uint64_t *items, size_t count) {
+    uint32_t queue[TEXTBOOK_ROOM];
+    if (!worker_reserve(self, TEXTBOOK_ARCS))
         return false;
     for (size_t at = 0; at < count; at++)
         queue[at] = (uint32_t)items[at];
-    thin_walk walk = {self->graph, self->run->labels, self->request->target};
-    size_t expanded = thin_follow(&walk, queue, &count);
+    textbook_walk walk = {self->graph, self->run->map, self->request->target};
+    size_t expanded = textbook_follow(&walk, queue, &count);
     if (!expanded)
         return expand_relaxed(self, items, count);
     for (size_t at = 0; at < count; at++)

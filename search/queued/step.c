@@ -10,7 +10,7 @@
  * queue orders before the item's dequeue and so before its credit is handed back. The flags publish
  * nothing, and results are read only after the team has joined. */
 #include "base/spin.h"
-#include "search/expand/thin.h"
+#include "search/expand/textbook.h"
 #include "search/queued/worker.h"
 
 #include <time.h>
@@ -123,9 +123,9 @@ static step_result work_on_hand(search_worker *self, size_t count) {
     bool relaxed = request->mode == RBFS_RELAXED, held = count;
     batch_expansion *expansion = relaxed ? expand_relaxed : expand_correcting;
     if (request->paced && count) {
-        if (relaxed && self->alone && count < THIN_VERTICES && !self->marked_count &&
+        if (relaxed && self->alone && count < FEW_VERTICES && !self->marked_count &&
             items_left(self) == count)
-            expansion = expand_thin;
+            expansion = expand_textbook;
         else
             count = keep_pace(self, self->batch + self->done, count);
     }

@@ -17,7 +17,7 @@ enum {
 typedef struct queued_run_state {
     const rbfs_graph *graph;
     const search_request *request;
-    vertex_labels *labels;
+    distance_map *map;
     unsigned patience;
     atomic_bool stop;
     atomic_bool together; /* whether the whole team is wanted; worker 0 decides */
@@ -64,9 +64,9 @@ batch_expansion expand_correcting;
 /* It may hold discoveries back as marks, until a batch of a further distance or an empty one. */
 batch_expansion expand_relaxed;
 
-/* For a lone relaxed worker that holds all the work there is, and fewer than THIN_VERTICES. It goes
- * on without the queue for as long as the frontier stays thin. */
-batch_expansion expand_thin;
+/* For a lone relaxed worker that holds all the work there is, and fewer than FEW_VERTICES. It goes
+ * on without the queue for as long as the frontier stays small. */
+batch_expansion expand_textbook;
 
 typedef enum step_result {
     STEP_WORKED,

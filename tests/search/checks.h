@@ -64,7 +64,7 @@ static inline uint64_t run_checked(const rbfs_graph *graph, rbfs_search *search,
                     (request->mode == RBFS_RELAXED || found[vertex] == truth[vertex]),
                 "%s, mode %d, %u threads: vertex %u has %u for %u", name, (int)request->mode,
                 request->threads, vertex, found[vertex], truth[vertex]);
-        REQUIRE(vertex == request->source || labels_parent(graph, found, vertex) != RBFS_NO_VERTEX,
+        REQUIRE(vertex == request->source || map_parent(graph, found, vertex) != RBFS_NO_VERTEX,
                 "%s: vertex %u has no parent", name, vertex);
         reached++;
         excess += found[vertex] - truth[vertex];

@@ -91,18 +91,18 @@ static void hold_marks_and_then(bool leave) {
     enum { BATCH = 64 };
     rbfs_graph *graph = oracle_graph(SHAPE_DENSE, 2000, 1);
     search_request request = request_for(RBFS_RELAXED, 2, "ms");
-    vertex_labels labels = {0};
+    distance_map map = {0};
     rbfs_queue *queue;
-    assert_ok(labels_prepare(&labels, graph, NULL, &error));
+    assert_ok(map_prepare(&map, graph, NULL, &error));
     assert_ok(queue_create(&request.queue, &queue, &error));
-    queued_run_state run = {graph, &request, &labels, .together = true, .outstanding = BATCH + 1};
+    queued_run_state run = {graph, &request, &map, .together = true, .outstanding = BATCH + 1};
     uint64_t batch[BATCH + 1];
     for (uint32_t at = 0; at <= BATCH; at++)
         batch[at] = item_of(1 + at / BATCH, at);
     search_worker self = {&run,
                           graph,
                           &request,
-                          labels.distances,
+                          map.distances,
                           rbfs_queue_handle(queue, 1),
                           1,
                           .batch = batch,
@@ -119,13 +119,13 @@ static void hold_marks_and_then(bool leave) {
     run.together = !leave;
     assert_int_equal(worker_step(&self), STEP_WORKED);
     assert_true(pace_is_at(&self.pace, 1) && !self.marked_count);
-    assert_int_equal(labels.distances[graph_list(graph, 0)[0]], 2);
+    assert_int_equal(map.distances[graph_list(graph, 0)[0]], 2);
     assert_int_equal(worker_step(&self), leave ? STEP_LEFT : STEP_HELD);
 
     free(self.found);
     marks_close(&self.marks, graph);
     rbfs_queue_destroy(queue);
-    labels_free(&labels);
+    map_free(&map);
     rbfs_graph_destroy(graph);
 }
 

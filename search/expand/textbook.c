@@ -1,17 +1,17 @@
-#include "search/expand/thin.h"
+#include "search/expand/textbook.h"
 
 #include <string.h>
 
-size_t thin_follow(const thin_walk *walk, uint32_t queue[THIN_ROOM], size_t *count) {
+size_t textbook_follow(const textbook_walk *walk, uint32_t queue[TEXTBOOK_ROOM], size_t *count) {
     const rbfs_graph graph = *walk->graph;
-    const thin_walk until = *walk;
-    uint32_t *distances = walk->labels->distances;
-    uint64_t *reached = walk->labels->reached;
-    size_t head = 0, tail = *count, last_tail = THIN_ROOM - THIN_ARCS;
+    const textbook_walk until = *walk;
+    uint32_t *distances = walk->map->distances;
+    uint64_t *reached = walk->map->reached;
+    size_t head = 0, tail = *count, last_tail = TEXTBOOK_ROOM - TEXTBOOK_ARCS;
     uint64_t arcs = 0;
     for (size_t at = 0; at < tail; at++)
         arcs += graph_degree(&graph, queue[at]);
-    while (head < tail && arcs <= THIN_ARCS && tail <= last_tail) {
+    while (head < tail && arcs <= TEXTBOOK_ARCS && tail <= last_tail) {
         arcs = 0;
         for (size_t level_end = tail; head < level_end; head++) {
             uint32_t further = distances[queue[head]] + 1;
@@ -30,7 +30,7 @@ size_t thin_follow(const thin_walk *walk, uint32_t queue[THIN_ROOM], size_t *cou
             }
         }
     }
-    labels_note(walk->labels, queue + *count, tail - *count);
+    map_note(walk->map, queue + *count, tail - *count);
     *count = tail - head;
     memmove(queue, queue + head, *count * sizeof *queue);
     return head;

@@ -1,4 +1,4 @@
-#include "graphs/generators/rolls.h"
+#include "graphs/generators/twister.h"
 
 #include "base/bits.h"
 #include "base/status.h"
@@ -20,7 +20,7 @@ static ALWAYS_INLINE uint32_t tempered(uint32_t word) {
     return word ^ (word >> 18);
 }
 
-static ALWAYS_INLINE void refill(roll_stream *stream) {
+static ALWAYS_INLINE void refill(twister *stream) {
     enum { LAST = TWISTER_WORDS - 1, WRAP = TWISTER_WORDS - SHIFT };
     uint32_t *state = stream->state;
     for (size_t at = 0; at < WRAP; at++)
@@ -33,37 +33,37 @@ static ALWAYS_INLINE void refill(roll_stream *stream) {
     for (size_t at = 0; at < TWISTER_WORDS; at++) {
         uint32_t output = tempered(stream->state[at]);
         uint32_t draw = (uint32_t)(((uint64_t)output * range) >> 32);
-        stream->rolls[at] = (uint8_t)(output * range < reject_below ? REJECTED : draw % 100);
+        stream->draws[at] = (uint8_t)(output * range < reject_below ? REJECTED : draw % 100);
     }
     stream->next = 0;
     stream->count = TWISTER_WORDS;
-    uint8_t *hole = stream->rolls;
-    while ((hole = memchr(hole, REJECTED, (size_t)(stream->rolls + stream->count - hole))))
-        memmove(hole, hole + 1, (size_t)(stream->rolls + --stream->count - hole));
+    uint8_t *hole = stream->draws;
+    while ((hole = memchr(hole, REJECTED, (size_t)(stream->draws + stream->count - hole))))
+        memmove(hole, hole + 1, (size_t)(stream->draws + --stream->count - hole));
 }
 
-static void refill_portable(roll_stream *stream) {
+static void refill_portable(twister *stream) {
     refill(stream);
 }
 
 #ifdef __x86_64__
-TARGET_AVX2 static void refill_avx2(roll_stream *stream) {
+TARGET_AVX2 static void refill_avx2(twister *stream) {
     refill(stream);
 }
 
-TARGET_AVX512 static void refill_avx512(roll_stream *stream) {
+TARGET_AVX512 static void refill_avx512(twister *stream) {
     refill(stream);
 }
 #endif
 
-void rolls_start(roll_stream *stream, uint32_t seed, uint32_t range, vector_level level) {
-    *stream = (roll_stream){.state = {seed}, .range = range, .reject_below = -range % range};
+void twister_start(twister *stream, uint32_t seed, uint32_t range, vector_level level) {
+    *stream = (twister){.state = {seed}, .range = range, .reject_below = -range % range};
     for (uint32_t at = 1; at < TWISTER_WORDS; at++)
         stream->state[at] = 1812433253 * (stream->state[at - 1] ^ stream->state[at - 1] >> 30) + at;
     stream->refill = VECTOR_PICK(level, refill);
 }
 
-void rolls_skip(roll_stream *stream, size_t count) {
+void twister_skip(twister *stream, size_t count) {
     while (count > stream->count - stream->next) {
         count -= stream->count - stream->next;
         stream->refill(stream);
@@ -71,14 +71,14 @@ void rolls_skip(roll_stream *stream, size_t count) {
     stream->next += count;
 }
 
-size_t rolls_before_one_below(roll_stream *stream, unsigned limit, size_t most) {
+size_t twister_find_below(twister *stream, unsigned limit, size_t most) {
     const uint64_t each_byte = 0x0101010101010101;
     for (size_t passed = 0; passed < most;) {
         if (stream->next == stream->count)
             stream->refill(stream);
         uint64_t word;
-        memcpy(&word, stream->rolls + stream->next, sizeof word);
-        /* Rolls are below 128, so the first byte to borrow is the first below the limit. */
+        memcpy(&word, stream->draws + stream->next, sizeof word);
+        /* Draws are below 128, so the first byte to borrow is the first below the limit. */
         uint64_t below = (le64toh(word) - limit * each_byte) & 0x80 * each_byte;
         size_t first = below ? lowest_bit(below) / 8 : 8;
         size_t usable = MIN(MIN(stream->count - stream->next, most - passed), 8);
