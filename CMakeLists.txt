@@ -16,14 +16,12 @@ endif()
 include(cmake/settings.cmake)
 include(cmake/libraries.cmake)
 
-rbfs_layer(rbfs_queue_layer base/memory.c base/sort.c base/spec.c base/status.c base/text.c
-           queues/*.c)
+rbfs_layer(rbfs_queue_layer base/common queues)
 rbfs_library(rbfs-queues queues LAYERS rbfs_queue_layer)
 
 if(NOT RBFS_PARTS STREQUAL queues)
   find_package(OpenMP REQUIRED COMPONENTS C)
-  rbfs_layer(rbfs_core_layer base/budget.c base/pipeline.c base/task.c base/team.c base/topology.c
-             base/vector.c graphs/*.c search/*.c)
+  rbfs_layer(rbfs_core_layer base/machine graphs search)
   target_link_libraries(rbfs_core_layer PUBLIC OpenMP::OpenMP_C m)
 endif()
 
@@ -31,7 +29,7 @@ if(RBFS_PARTS STREQUAL all)
   rbfs_require(rbfs_core_layer hwloc hwloc.h libhwloc-dev)
   target_compile_definitions(rbfs_core_layer PRIVATE RBFS_HWLOC)
 
-  rbfs_layer(rbfs_loader_layer loaders/*.c)
+  rbfs_layer(rbfs_loader_layer loaders)
   rbfs_require(rbfs_loader_layer zstd zstd.h libzstd-dev)
   rbfs_require(rbfs_loader_layer z zlib.h zlib1g-dev)
   rbfs_require(rbfs_loader_layer archive archive.h libarchive-dev)

@@ -2,7 +2,7 @@
 #ifndef APP_FLAGS_H
 #define APP_FLAGS_H
 
-#include "base/text.h"
+#include "base/common/text.h"
 
 typedef enum flag_id {
     FLAG_GRAPH,

@@ -2,7 +2,7 @@
 
 #include "app/output/table.h"
 #include "app/output/terminal.h"
-#include "base/clock.h"
+#include "base/common/clock.h"
 
 rbfs_status task_open(task_context *task, uint64_t threads, rbfs_error *error) {
     *task = (task_context){NULL, terminal_progress, terminal_note};

@@ -1,10 +1,10 @@
 # How layers are compiled, and put together as libraries.
 
-# A layer is compiled once, for the libraries, the command and the tests.
+# A layer is some folders, compiled once, for the libraries, the command and the tests.
 function(rbfs_layer name)
   set(sources)
-  foreach(pattern ${ARGN})
-    file(GLOB_RECURSE found CONFIGURE_DEPENDS ${pattern})
+  foreach(folder ${ARGN})
+    file(GLOB_RECURSE found CONFIGURE_DEPENDS ${folder}/*.c)
     list(APPEND sources ${found})
   endforeach()
   add_library(${name} OBJECT ${sources})

@@ -1,6 +1,6 @@
 #include "graphs/builder.h"
 
-#include "base/budget.h"
+#include "base/machine/budget.h"
 #include "graphs/survey/survey.h"
 #include "graphs/upper_lists.h"
 

@@ -1,6 +1,6 @@
 #include "graphs/edge_store.h"
 
-#include "base/budget.h"
+#include "base/machine/budget.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef GRAPHS_EDGE_STORE_H
 #define GRAPHS_EDGE_STORE_H
 
-#include "base/memory.h"
+#include "base/common/memory.h"
 #include "graphs/edges.h"
 
 #include <stdalign.h>

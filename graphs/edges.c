@@ -1,6 +1,6 @@
 #include "graphs/edges.h"
 
-#include "base/memory.h"
+#include "base/common/memory.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,8 @@
 #ifndef GRAPHS_EDGES_H
 #define GRAPHS_EDGES_H
 
-#include "base/pipeline.h"
-#include "base/task.h"
+#include "base/machine/pipeline.h"
+#include "base/machine/task.h"
 
 enum { BATCH_EDGES = 1 << 16 };
 

@@ -7,10 +7,10 @@
  * Neighbouring edges with one lower end share an atomic addition, so sorted input costs few.
  * Those additions are relaxed: they only hand out disjoint places, and the team orders the phases.
  */
-#include "base/sort.h"
+#include "base/common/sort.h"
 #include "graphs/upper_lists.h"
 
-#include "base/bits.h"
+#include "base/common/bits.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "graphs/graph.h"
 
-#include "base/memory.h"
+#include "base/common/memory.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef GRAPHS_NAMES_H
 #define GRAPHS_NAMES_H
 
-#include "base/text.h"
+#include "base/common/text.h"
 
 enum { MAX_LABEL_BYTES = 65535, NUMBER_TEXT = 24 };
 

@@ -2,9 +2,9 @@
  * its lowest vertex, so one rising pass at the end gives every vertex its root. */
 #include "graphs/statistics.h"
 
-#include "base/budget.h"
-#include "base/memory.h"
-#include "base/sort.h"
+#include "base/common/memory.h"
+#include "base/common/sort.h"
+#include "base/machine/budget.h"
 
 enum { PROGRESS_VERTICES = 1 << 16 };
 

@@ -2,7 +2,7 @@
 #ifndef GRAPHS_STATISTICS_H
 #define GRAPHS_STATISTICS_H
 
-#include "base/task.h"
+#include "base/machine/task.h"
 #include "graphs/graph.h"
 
 typedef struct graph_statistics {

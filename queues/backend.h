@@ -6,8 +6,8 @@
 #ifndef QUEUES_BACKEND_H
 #define QUEUES_BACKEND_H
 
-#include "base/random.h"
-#include "base/spec.h"
+#include "base/common/random.h"
+#include "base/common/spec.h"
 #include "queues/reclaim/epoch.h"
 
 #include <rbfs/queue.h>

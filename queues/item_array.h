@@ -2,8 +2,8 @@
 #ifndef QUEUES_ITEM_ARRAY_H
 #define QUEUES_ITEM_ARRAY_H
 
-#include "base/memory.h"
-#include "base/status.h"
+#include "base/common/memory.h"
+#include "base/common/status.h"
 
 #include <stdint.h>
 #include <stdlib.h>

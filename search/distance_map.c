@@ -1,7 +1,7 @@
 #include "search/distance_map.h"
 
-#include "base/budget.h"
-#include "base/memory.h"
+#include "base/common/memory.h"
+#include "base/machine/budget.h"
 
 #include <stdlib.h>
 #include <string.h>

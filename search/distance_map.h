@@ -2,8 +2,8 @@
 #ifndef SEARCH_DISTANCE_MAP_H
 #define SEARCH_DISTANCE_MAP_H
 
-#include "base/bits.h"
-#include "base/team.h"
+#include "base/common/bits.h"
+#include "base/machine/team.h"
 #include "graphs/graph.h"
 
 #include <rbfs/search.h>

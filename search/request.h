@@ -2,7 +2,7 @@
 #ifndef SEARCH_REQUEST_H
 #define SEARCH_REQUEST_H
 
-#include "base/vector.h"
+#include "base/machine/vector.h"
 #include "graphs/graph.h"
 #include "queues/queue.h"
 #include "search/distance_map.h"

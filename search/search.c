@@ -1,7 +1,7 @@
 /* The workspace that runs share, and the public search functions. */
 #include "search/search.h"
 
-#include "base/clock.h"
+#include "base/common/clock.h"
 #include "search/exact/exact.h"
 #include "search/expand/marks.h"
 #include "search/queued/queued.h"

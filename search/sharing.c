@@ -6,7 +6,7 @@
  */
 #include "search/sharing.h"
 
-#include "base/status.h"
+#include "base/common/status.h"
 
 enum {
     LEAST_LEVEL = 512, /* a smaller level is not worth a trip between cores, */

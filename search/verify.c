@@ -1,6 +1,6 @@
 #include "search/verify.h"
 
-#include "base/spin.h"
+#include "base/common/spin.h"
 
 enum { GRAIN_VERTICES = 1 << 17 };
 

@@ -2,7 +2,7 @@
 
 #include "app/experiments/trial.h"
 #include "app/output/terminal.h"
-#include "base/memory.h"
+#include "base/common/memory.h"
 
 #include <string.h>
 

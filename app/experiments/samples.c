@@ -1,6 +1,6 @@
 #include "app/experiments/samples.h"
 
-#include "base/memory.h"
+#include "base/common/memory.h"
 
 #include <stdlib.h>
 

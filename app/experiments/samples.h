@@ -2,7 +2,7 @@
 #ifndef APP_EXPERIMENTS_SAMPLES_H
 #define APP_EXPERIMENTS_SAMPLES_H
 
-#include "base/status.h"
+#include "base/common/status.h"
 
 #include <stdbool.h>
 

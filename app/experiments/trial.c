@@ -1,7 +1,7 @@
 #include "app/experiments/trial.h"
 
 #include "app/output/terminal.h"
-#include "base/clock.h"
+#include "base/common/clock.h"
 
 #include <string.h>
 

@@ -7,10 +7,10 @@
 #include "app/experiments/workload.h"
 
 #include "app/output/terminal.h"
-#include "base/budget.h"
-#include "base/clock.h"
-#include "base/spin.h"
-#include "base/vector.h"
+#include "base/common/clock.h"
+#include "base/common/spin.h"
+#include "base/machine/budget.h"
+#include "base/machine/vector.h"
 #include "queues/queue.h"
 
 #include <stdlib.h>

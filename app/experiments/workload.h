@@ -2,7 +2,7 @@
 #ifndef APP_EXPERIMENTS_WORKLOAD_H
 #define APP_EXPERIMENTS_WORKLOAD_H
 
-#include "base/team.h"
+#include "base/machine/team.h"
 #include "queues/measure/rank.h"
 
 typedef enum workload_kind {

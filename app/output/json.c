@@ -1,8 +1,8 @@
 #include "app/output/json.h"
 
 #include "app/output/terminal.h"
-#include "base/topology.h"
-#include "base/vector.h"
+#include "base/machine/topology.h"
+#include "base/machine/vector.h"
 
 #include <sys/utsname.h>
 #include <unistd.h>

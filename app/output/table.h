@@ -2,8 +2,8 @@
 #ifndef APP_OUTPUT_TABLE_H
 #define APP_OUTPUT_TABLE_H
 
-#include "base/buffer.h"
-#include "base/text.h"
+#include "base/common/buffer.h"
+#include "base/common/text.h"
 
 /* Set `alignments`, an l or r for each column, and zero the rest. */
 typedef struct text_table {

@@ -1,6 +1,6 @@
 #include "app/output/terminal.h"
 
-#include "base/clock.h"
+#include "base/common/clock.h"
 
 #include <errno.h>
 #include <signal.h>

@@ -2,8 +2,8 @@
 #ifndef APP_OUTPUT_TERMINAL_H
 #define APP_OUTPUT_TERMINAL_H
 
-#include "base/task.h"
-#include "base/text.h"
+#include "base/common/text.h"
+#include "base/machine/task.h"
 #include "loaders/bytes/output_file.h"
 
 rbfs_status terminal_start(rbfs_error *error);

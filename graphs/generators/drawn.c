@@ -3,7 +3,7 @@
  * kron is R-MAT (Chakrabarti, Zhan and Faloutsos 2004) with Graph500's probabilities: each bit of
  * the two ends picks a quadrant of the matrix. Ids are then scrambled so that they say nothing of
  * degree. uniform draws both ends evenly. */
-#include "base/random.h"
+#include "base/common/random.h"
 #include "graphs/generators/generator.h"
 
 enum { SCALE, DEGREE, SEED };

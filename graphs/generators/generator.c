@@ -1,6 +1,6 @@
 #include "graphs/generators/generator.h"
 
-#include "base/memory.h"
+#include "base/common/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #ifndef GRAPHS_GENERATORS_GENERATOR_H
 #define GRAPHS_GENERATORS_GENERATOR_H
 
-#include "base/spec.h"
+#include "base/common/spec.h"
 #include "graphs/edges.h"
 #include "graphs/graph.h"
 

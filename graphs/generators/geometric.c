@@ -5,9 +5,9 @@
  * strip and the two beside it. Only the strips' populations are kept. A strip's points come from
  * its own random stream, sorted by x, so any worker can make them again; that order numbers them.
  */
-#include "base/memory.h"
-#include "base/random.h"
-#include "base/sort.h"
+#include "base/common/memory.h"
+#include "base/common/random.h"
+#include "base/common/sort.h"
 #include "graphs/generators/generator.h"
 
 #include <math.h>

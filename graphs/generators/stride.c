@@ -4,8 +4,8 @@
  * stride until it is full. Full vertices are passed over without a draw. They are rare beyond the
  * first few candidates and there are none past `open_from`, so out there the generator goes
  * straight to the next winning draw. Only the degrees are kept. */
-#include "base/budget.h"
-#include "base/memory.h"
+#include "base/common/memory.h"
+#include "base/machine/budget.h"
 #include "graphs/generators/generator.h"
 #include "graphs/generators/twister.h"
 

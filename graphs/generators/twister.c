@@ -1,7 +1,7 @@
 #include "graphs/generators/twister.h"
 
-#include "base/bits.h"
-#include "base/status.h"
+#include "base/common/bits.h"
+#include "base/common/status.h"
 
 #include <endian.h>
 #include <string.h>

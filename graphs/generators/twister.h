@@ -4,7 +4,7 @@
 #ifndef GRAPHS_GENERATORS_TWISTER_H
 #define GRAPHS_GENERATORS_TWISTER_H
 
-#include "base/vector.h"
+#include "base/machine/vector.h"
 
 #include <stddef.h>
 #include <stdint.h>

@@ -2,7 +2,7 @@
  * words then stands for many of them, and a search can mark them all with one operation. */
 #include "graphs/survey/survey.h"
 
-#include "base/memory.h"
+#include "base/common/memory.h"
 
 enum { SAMPLES = 1024, LEAST_ARCS_A_PAIR = 4 };
 

@@ -3,7 +3,7 @@
  * own id, and that word stands for both its offsets and its list. */
 #include "graphs/survey/survey.h"
 
-#include "base/memory.h"
+#include "base/common/memory.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 #include "graphs/survey/survey.h"
 
-#include "base/bits.h"
-#include "base/budget.h"
-#include "base/memory.h"
+#include "base/common/bits.h"
+#include "base/common/memory.h"
+#include "base/machine/budget.h"
 
 void *spare_pages(thread_team *team, size_t bytes) {
     return budget_require(2 * bytes, 0, "", NULL) == RBFS_OK ? team_pages(team, bytes) : NULL;

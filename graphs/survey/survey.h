@@ -2,7 +2,7 @@
 #ifndef GRAPHS_SURVEY_SURVEY_H
 #define GRAPHS_SURVEY_SURVEY_H
 
-#include "base/team.h"
+#include "base/machine/team.h"
 #include "graphs/graph.h"
 
 /* Fills in the fields that graph.h leaves to it. A failure destroys *graph and clears it. */

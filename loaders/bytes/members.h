@@ -2,7 +2,7 @@
 #ifndef LOADERS_BYTES_MEMBERS_H
 #define LOADERS_BYTES_MEMBERS_H
 
-#include "base/text.h"
+#include "base/common/text.h"
 
 typedef enum member_rank { MEMBER_OTHER, MEMBER_POSSIBLE, MEMBER_GRAPH } member_rank;
 

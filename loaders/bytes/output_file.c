@@ -3,7 +3,7 @@
  * files, it has its temporary name from the start. */
 #include "loaders/bytes/output_file.h"
 
-#include "base/clock.h"
+#include "base/common/clock.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,7 +2,7 @@
 #ifndef LOADERS_BYTES_OUTPUT_FILE_H
 #define LOADERS_BYTES_OUTPUT_FILE_H
 
-#include "base/task.h"
+#include "base/machine/task.h"
 
 #include <limits.h>
 

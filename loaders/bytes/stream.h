@@ -2,8 +2,8 @@
 #ifndef LOADERS_BYTES_STREAM_H
 #define LOADERS_BYTES_STREAM_H
 
-#include "base/buffer.h"
-#include "base/text.h"
+#include "base/common/buffer.h"
+#include "base/common/text.h"
 
 typedef struct stream stream;
 

@@ -2,7 +2,7 @@
  *
  * Nothing in the file is trusted. Checksums catch damage, and the structure is checked as well, so
  * that no file can make a search read out of bounds. */
-#include "base/budget.h"
+#include "base/machine/budget.h"
 #include "loaders/formats/csr_check.h"
 #include "loaders/formats/format.h"
 

@@ -1,7 +1,7 @@
 #ifndef LOADERS_FORMATS_CSR_CHECK_H
 #define LOADERS_FORMATS_CSR_CHECK_H
 
-#include "base/team.h"
+#include "base/machine/team.h"
 #include "graphs/graph.h"
 
 /* Says what is wrong with arrays that came from a file, or returns NULL. It does not test that each

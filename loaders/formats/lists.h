@@ -3,7 +3,7 @@
 #ifndef LOADERS_FORMATS_LISTS_H
 #define LOADERS_FORMATS_LISTS_H
 
-#include "base/random.h"
+#include "base/common/random.h"
 #include "loaders/load.h"
 
 enum { LIST_BATCH = 1 << 11 };

@@ -1,8 +1,8 @@
 #include "loaders/ids/ids.h"
 
-#include "base/bits.h"
-#include "base/clock.h"
-#include "base/sort.h"
+#include "base/common/bits.h"
+#include "base/common/clock.h"
+#include "base/common/sort.h"
 #include "loaders/ids/labels.h"
 #include "loaders/text/lines.h"
 

@@ -2,8 +2,8 @@
  * prefetch both the slot and the entry of a lookup well before it needs them. */
 #include "loaders/ids/intern.h"
 
-#include "base/budget.h"
-#include "base/vector.h"
+#include "base/machine/budget.h"
+#include "base/machine/vector.h"
 
 #include <stdlib.h>
 

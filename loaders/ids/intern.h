@@ -2,9 +2,9 @@
 #ifndef LOADERS_IDS_INTERN_H
 #define LOADERS_IDS_INTERN_H
 
-#include "base/buffer.h"
-#include "base/spin.h"
-#include "base/text.h"
+#include "base/common/buffer.h"
+#include "base/common/spin.h"
+#include "base/common/text.h"
 
 #include <stdalign.h>
 

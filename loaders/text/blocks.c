@@ -5,7 +5,7 @@
  * Stitching puts the unfinished line of the piece before in front, and keeps this piece's own. */
 #include "loaders/text/blocks.h"
 
-#include "base/pipeline.h"
+#include "base/machine/pipeline.h"
 #include "loaders/text/lines.h"
 
 #include <stdlib.h>

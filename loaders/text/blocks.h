@@ -2,7 +2,7 @@
 #ifndef LOADERS_TEXT_BLOCKS_H
 #define LOADERS_TEXT_BLOCKS_H
 
-#include "base/task.h"
+#include "base/machine/task.h"
 #include "loaders/bytes/input_file.h"
 
 /* This many bytes may be read past the end of a block. */

@@ -2,8 +2,8 @@
 #ifndef LOADERS_TEXT_PLAIN_LINES_H
 #define LOADERS_TEXT_PLAIN_LINES_H
 
-#include "base/text.h"
-#include "base/vector.h"
+#include "base/common/text.h"
+#include "base/machine/vector.h"
 #include "graphs/edges.h"
 
 typedef struct line_shape {

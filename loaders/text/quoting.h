@@ -2,7 +2,7 @@
 #ifndef LOADERS_TEXT_QUOTING_H
 #define LOADERS_TEXT_QUOTING_H
 
-#include "base/buffer.h"
+#include "base/common/buffer.h"
 #include "graphs/names.h"
 
 /* A CSV cell in quotes. One that a spreadsheet would run as a formula gets an apostrophe first. */

@@ -3,7 +3,7 @@
  * Fenwick tree (Fenwick 1994) indexed by place in the queue's order. */
 #include "queues/measure/rank.h"
 
-#include "base/sort.h"
+#include "base/common/sort.h"
 
 #include <string.h>
 

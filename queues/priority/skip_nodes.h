@@ -11,7 +11,7 @@
 #ifndef QUEUES_PRIORITY_SKIP_NODES_H
 #define QUEUES_PRIORITY_SKIP_NODES_H
 
-#include "base/spin.h"
+#include "base/common/spin.h"
 #include "queues/backend.h"
 
 enum { SKIP_LEVELS = 32 };

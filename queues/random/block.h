@@ -13,7 +13,7 @@
 #ifndef QUEUES_RANDOM_BLOCK_H
 #define QUEUES_RANDOM_BLOCK_H
 
-#include "base/status.h"
+#include "base/common/status.h"
 
 #include <stdatomic.h>
 #include <stdbool.h>

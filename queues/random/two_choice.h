@@ -9,7 +9,7 @@
 #ifndef QUEUES_RANDOM_TWO_CHOICE_H
 #define QUEUES_RANDOM_TWO_CHOICE_H
 
-#include "base/spin.h"
+#include "base/common/spin.h"
 #include "queues/backend.h"
 
 #define PART_EMPTY UINT64_MAX

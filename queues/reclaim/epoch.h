@@ -14,7 +14,7 @@
 #ifndef QUEUES_RECLAIM_EPOCH_H
 #define QUEUES_RECLAIM_EPOCH_H
 
-#include "base/memory.h"
+#include "base/common/memory.h"
 #include "queues/reclaim/pool.h"
 
 #include <stdalign.h>

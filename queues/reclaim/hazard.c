@@ -1,6 +1,6 @@
 #include "queues/reclaim/hazard.h"
 
-#include "base/random.h"
+#include "base/common/random.h"
 
 /* A scan starts when it is sure to release this many nodes more than there are slots to read. */
 enum { SCAN_SURPLUS = 256 };

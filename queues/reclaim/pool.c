@@ -1,7 +1,7 @@
 #include "queues/reclaim/pool.h"
 
-#include "base/memory.h"
-#include "base/status.h"
+#include "base/common/memory.h"
+#include "base/common/status.h"
 
 enum { CACHED_BYTES = 128 << 10 };
 

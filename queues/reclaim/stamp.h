@@ -15,7 +15,7 @@
 #ifndef QUEUES_RECLAIM_STAMP_H
 #define QUEUES_RECLAIM_STAMP_H
 
-#include "base/memory.h"
+#include "base/common/memory.h"
 
 #include <stdalign.h>
 #include <stdatomic.h>

@@ -17,7 +17,7 @@
  * it. That node was never in the stack, so it needs no epoch. */
 #include "queues/stack/elimination.h"
 
-#include "base/spin.h"
+#include "base/common/spin.h"
 
 enum { WAIT_PAUSES = 64 };
 

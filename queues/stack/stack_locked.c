@@ -1,6 +1,6 @@
 /* A stack under one lock: the baseline for the lock-free ones. The textbook's is a linked list; an
  * array needs no nodes and holds the lock for less time. The lock orders every access. */
-#include "base/spin.h"
+#include "base/common/spin.h"
 #include "queues/backend.h"
 #include "queues/item_array.h"
 

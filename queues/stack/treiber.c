@@ -2,7 +2,7 @@
  * Art of Multiprocessor Programming", 2008, chapter 11). After a lost CAS a worker waits for a
  * random time below a limit that doubles with each loss, which leaves the top in one cache for a
  * while. It spins, since the shortest sleep lasts for hundreds of operations. */
-#include "base/spin.h"
+#include "base/common/spin.h"
 #include "queues/stack/linked_stack.h"
 
 enum { BACKOFF };

@@ -4,7 +4,7 @@
 #ifndef QUEUES_STRICT_BACKOFF_H
 #define QUEUES_STRICT_BACKOFF_H
 
-#include "base/spin.h"
+#include "base/common/spin.h"
 
 enum { BACKOFF_FIRST_PAUSES = 256, BACKOFF_DOUBLINGS = 2 };
 

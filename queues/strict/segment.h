@@ -27,7 +27,7 @@
 #ifndef QUEUES_STRICT_SEGMENT_H
 #define QUEUES_STRICT_SEGMENT_H
 
-#include "base/spin.h"
+#include "base/common/spin.h"
 #include "queues/strict/lane.h"
 #include "queues/strict/prefetch.h"
 

@@ -3,7 +3,7 @@
  *
  * Memory order: the counters are sequentially consistent, so that a call that starts after another
  * has returned sees its effect. They carry no data. */
-#include "base/spin.h"
+#include "base/common/spin.h"
 #include "queues/time-stamped/ts_queue.h"
 
 enum { DELAY };

@@ -4,7 +4,7 @@
 #ifndef QUEUES_TIME_STAMPED_TICKS_H
 #define QUEUES_TIME_STAMPED_TICKS_H
 
-#include "base/clock.h"
+#include "base/common/clock.h"
 
 #include <stdbool.h>
 

@@ -3,8 +3,8 @@
  * has shown that all are done with it. The counters only divide work, so they are relaxed. */
 #include "search/exact/crew.h"
 
-#include "base/spin.h"
-#include "base/team.h"
+#include "base/common/spin.h"
+#include "base/machine/team.h"
 
 void crew_meet(crew_member *self, const crew_post *post) {
     uint64_t round = ++self->round;

@@ -6,7 +6,7 @@
 #ifndef SEARCH_EXACT_CREW_H
 #define SEARCH_EXACT_CREW_H
 
-#include "base/memory.h"
+#include "base/common/memory.h"
 #include "search/expand/marks.h"
 
 #include <stdalign.h>

@@ -8,7 +8,7 @@
  * Worker 0 starts alone. The team joins it for a stretch of wide levels, and leaves after. */
 #include "search/exact/exact.h"
 
-#include "base/budget.h"
+#include "base/machine/budget.h"
 #include "search/exact/plan.h"
 #include "search/sharing.h"
 

@@ -1,7 +1,7 @@
 #include "search/expand/marks.h"
 
-#include "base/bits.h"
-#include "base/memory.h"
+#include "base/common/bits.h"
+#include "base/common/memory.h"
 #include "search/expand/prefetch.h"
 
 #include <string.h>

@@ -8,7 +8,7 @@
 #ifndef SEARCH_EXPAND_MARKS_H
 #define SEARCH_EXPAND_MARKS_H
 
-#include "base/vector.h"
+#include "base/machine/vector.h"
 #include "graphs/graph.h"
 
 enum { RING_WORDS = 1 << 19 };

@@ -2,7 +2,7 @@
 #ifndef SEARCH_EXPAND_PREFETCH_H
 #define SEARCH_EXPAND_PREFETCH_H
 
-#include "base/vector.h"
+#include "base/machine/vector.h"
 #include "graphs/graph.h"
 
 /* How many vertices ahead a loop asks for an offset, and then for the list that it points to. */

@@ -2,7 +2,7 @@
 #ifndef SEARCH_QUEUED_PACE_H
 #define SEARCH_QUEUED_PACE_H
 
-#include "base/memory.h"
+#include "base/common/memory.h"
 
 #include <stdalign.h>
 #include <stdatomic.h>

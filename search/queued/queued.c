@@ -2,7 +2,7 @@
  * alone, so a search that stays small never wakes the others. */
 #include "search/queued/queued.h"
 
-#include "base/budget.h"
+#include "base/machine/budget.h"
 #include "search/queued/worker.h"
 
 #include <string.h>

@@ -9,7 +9,7 @@
  * Memory order: relaxed is enough for the counter. A purchase happens before the enqueue, which the
  * queue orders before the item's dequeue and so before its credit is handed back. The flags publish
  * nothing, and results are read only after the team has joined. */
-#include "base/spin.h"
+#include "base/common/spin.h"
 #include "search/expand/textbook.h"
 #include "search/queued/worker.h"
 

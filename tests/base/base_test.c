@@ -1,9 +1,9 @@
-#include "base/budget.h"
-#include "base/pipeline.h"
-#include "base/random.h"
-#include "base/sort.h"
-#include "base/spec.h"
-#include "base/team.h"
+#include "base/common/random.h"
+#include "base/common/sort.h"
+#include "base/common/spec.h"
+#include "base/machine/budget.h"
+#include "base/machine/pipeline.h"
+#include "base/machine/team.h"
 #include "tests/support/test.h"
 
 #include <rbfs/queue.h>

@@ -1,5 +1,5 @@
 /* The fast path, portable and vector, on random lines that end with a spoilt one. */
-#include "base/random.h"
+#include "base/common/random.h"
 #include "loaders/text/blocks.h"
 #include "loaders/text/plain_lines.h"
 #include "tests/support/test.h"

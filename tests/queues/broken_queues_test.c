@@ -1,5 +1,5 @@
 /* The conformance suite against a queue that is broken on purpose, in one way at a time. */
-#include "base/spin.h"
+#include "base/common/spin.h"
 #include "queues/item_array.h"
 #include "tests/queues/conformance.h"
 #include "tests/support/test.h"

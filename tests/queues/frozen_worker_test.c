@@ -4,7 +4,7 @@
  * The frozen worker sits in a signal handler and watches the others. They count as stuck once they
  * have used far more processor time than their work needs, which load on the machine cannot cause.
  * RBFS_TEST_FREEZES sets the freezes for each queue. */
-#include "base/clock.h"
+#include "base/common/clock.h"
 #include "tests/queues/subjects.h"
 #include "tests/support/heap.h"
 #include "tests/support/interrupt.h"

@@ -1,6 +1,6 @@
 /* Random histories on every queue in turn, with more threads than cores, for RBFS_SOAK_SECONDS in
  * all. Each pass over the queues is whole, and later passes make longer runs. */
-#include "base/clock.h"
+#include "base/common/clock.h"
 #include "tests/queues/history.h"
 #include "tests/support/heap.h"
 #include "tests/support/test.h"

@@ -1,6 +1,6 @@
 /* The ways of reading and marking neighbours, with every kind of vector, against the plain lists.
  */
-#include "base/bits.h"
+#include "base/common/bits.h"
 #include "search/expand/marks.h"
 #include "search/expand/runs.h"
 #include "tests/support/oracle.h"

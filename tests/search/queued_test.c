@@ -118,7 +118,7 @@ TEST(the_team_may_join_and_leave_over_any_queue) {
     ground_free(&on);
 }
 
-/* A lone worker passes the queue by while the frontier is thin, unless it was given a batch. */
+/* A lone worker passes the queue by while the frontier is small, unless it was given a batch. */
 TEST(a_thin_search_stops_at_its_target) {
     ground on = ground_of(oracle_graph(SHAPE_PATH, 20000, 0));
     search_request request = request_for(RBFS_RELAXED, 2, NULL);

@@ -1,5 +1,5 @@
 /* When the team works, how it keeps pace, and whether the searches are built for many cores. */
-#include "base/spin.h"
+#include "base/common/spin.h"
 #include "graphs/builder.h"
 #include "graphs/generators/generator.h"
 #include "graphs/survey/survey.h"

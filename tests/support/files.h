@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_FILES_H
 #define TESTS_SUPPORT_FILES_H
 
-#include "base/buffer.h"
+#include "base/common/buffer.h"
 #include "graphs/graph.h"
 
 void file_write(const char *name, const void *bytes, size_t length);

@@ -3,7 +3,7 @@
 #ifndef TESTS_SUPPORT_INTERRUPT_H
 #define TESTS_SUPPORT_INTERRUPT_H
 
-#include "base/random.h"
+#include "base/common/random.h"
 
 #include <signal.h>
 #include <stdbool.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_ORACLE_H
 #define TESTS_SUPPORT_ORACLE_H
 
-#include "base/random.h"
+#include "base/common/random.h"
 #include "graphs/graph.h"
 
 typedef enum graph_shape {

@@ -9,7 +9,7 @@
 
 #include <cmocka.h>
 
-#include "base/status.h"
+#include "base/common/status.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* The yardstick of tools/benchmark: a textbook breadth-first search on one thread.
  *
  * usage: rbfs-baseline GRAPH SOURCE RUNS. Prints one line of JSON. */
-#include "base/clock.h"
-#include "base/memory.h"
+#include "base/common/clock.h"
+#include "base/common/memory.h"
 #include "graphs/graph.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 /* Which vector instructions the kernels may use. */
-#ifndef BASE_VECTOR_H
-#define BASE_VECTOR_H
+#ifndef BASE_MACHINE_VECTOR_H
+#define BASE_MACHINE_VECTOR_H
 
 typedef enum vector_level { VECTOR_PORTABLE, VECTOR_AVX2, VECTOR_AVX512 } vector_level;
 

@@ -1,4 +1,4 @@
-#include "base/task.h"
+#include "base/machine/task.h"
 
 #include <stdarg.h>
 #include <stdio.h>

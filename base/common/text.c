@@ -1,4 +1,4 @@
-#include "base/text.h"
+#include "base/common/text.h"
 
 #include <inttypes.h>
 #include <stdarg.h>

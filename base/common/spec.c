@@ -1,4 +1,4 @@
-#include "base/spec.h"
+#include "base/common/spec.h"
 
 #include <inttypes.h>
 #include <stdio.h>

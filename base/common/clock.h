@@ -1,6 +1,6 @@
 /* The monotonic clock, which all cores agree on. */
-#ifndef BASE_CLOCK_H
-#define BASE_CLOCK_H
+#ifndef BASE_COMMON_CLOCK_H
+#define BASE_COMMON_CLOCK_H
 
 #include <stdint.h>
 #include <time.h>

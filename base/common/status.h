@@ -1,6 +1,6 @@
 /* Returning failures, and reading the caller's options. */
-#ifndef BASE_STATUS_H
-#define BASE_STATUS_H
+#ifndef BASE_COMMON_STATUS_H
+#define BASE_COMMON_STATUS_H
 
 #include <rbfs/status.h>
 

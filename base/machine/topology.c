@@ -1,8 +1,8 @@
-#include "base/topology.h"
+#include "base/machine/topology.h"
 
 #ifdef RBFS_HWLOC
 
-#include "base/memory.h"
+#include "base/common/memory.h"
 
 #include <hwloc.h>
 #include <stdio.h>

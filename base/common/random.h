@@ -1,7 +1,7 @@
 /* SplitMix64 (Steele, Lea and Flood 2014): a counter through a mixing function. A stream costs
  * nothing to start, so each worker or block of work gets its own. */
-#ifndef BASE_RANDOM_H
-#define BASE_RANDOM_H
+#ifndef BASE_COMMON_RANDOM_H
+#define BASE_COMMON_RANDOM_H
 
 #include <stdint.h>
 

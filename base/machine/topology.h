@@ -1,7 +1,7 @@
 /* The processors and memory nodes that this process may use. Placement only ever affects speed,
  * so nothing here reports a failure. */
-#ifndef BASE_TOPOLOGY_H
-#define BASE_TOPOLOGY_H
+#ifndef BASE_MACHINE_TOPOLOGY_H
+#define BASE_MACHINE_TOPOLOGY_H
 
 #include <stddef.h>
 

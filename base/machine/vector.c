@@ -1,4 +1,4 @@
-#include "base/vector.h"
+#include "base/machine/vector.h"
 
 #include <stdlib.h>
 #include <string.h>

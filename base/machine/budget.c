@@ -1,6 +1,6 @@
-#include "base/budget.h"
+#include "base/machine/budget.h"
 
-#include "base/text.h"
+#include "base/common/text.h"
 
 #include <limits.h>
 #include <stdio.h>

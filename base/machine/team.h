@@ -1,8 +1,8 @@
 /* Worker threads: OpenMP's, pinned while they run a job. */
-#ifndef BASE_TEAM_H
-#define BASE_TEAM_H
+#ifndef BASE_MACHINE_TEAM_H
+#define BASE_MACHINE_TEAM_H
 
-#include "base/status.h"
+#include "base/common/status.h"
 
 #include <stdatomic.h>
 #include <stdbool.h>

@@ -1,8 +1,8 @@
 /* Small pieces of text: numbers in and out, and appending to a fixed buffer. */
-#ifndef BASE_TEXT_H
-#define BASE_TEXT_H
+#ifndef BASE_COMMON_TEXT_H
+#define BASE_COMMON_TEXT_H
 
-#include "base/status.h"
+#include "base/common/status.h"
 
 #include <stdbool.h>
 #include <stdint.h>

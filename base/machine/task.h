@@ -1,8 +1,8 @@
 /* What a long piece of work has from its caller: threads, and callbacks to report through. */
-#ifndef BASE_TASK_H
-#define BASE_TASK_H
+#ifndef BASE_MACHINE_TASK_H
+#define BASE_MACHINE_TASK_H
 
-#include "base/team.h"
+#include "base/machine/team.h"
 
 typedef struct task_context {
     thread_team *team;

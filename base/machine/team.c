@@ -1,8 +1,8 @@
-#include "base/team.h"
+#include "base/machine/team.h"
 
-#include "base/budget.h"
-#include "base/memory.h"
-#include "base/topology.h"
+#include "base/common/memory.h"
+#include "base/machine/budget.h"
+#include "base/machine/topology.h"
 
 #include <omp.h>
 #include <stdlib.h>

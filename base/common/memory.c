@@ -1,6 +1,6 @@
-#include "base/memory.h"
+#include "base/common/memory.h"
 
-#include "base/status.h"
+#include "base/common/status.h"
 
 #include <stdint.h>
 #include <stdlib.h>

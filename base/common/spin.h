@@ -1,6 +1,6 @@
 /* Waiting for another thread, and a lock for short sections. */
-#ifndef BASE_SPIN_H
-#define BASE_SPIN_H
+#ifndef BASE_COMMON_SPIN_H
+#define BASE_COMMON_SPIN_H
 
 #include <sched.h>
 #include <stdatomic.h>

@@ -1,6 +1,6 @@
 /* Allocation with checked sizes. Every function returns NULL or false when memory runs out. */
-#ifndef BASE_MEMORY_H
-#define BASE_MEMORY_H
+#ifndef BASE_COMMON_MEMORY_H
+#define BASE_COMMON_MEMORY_H
 
 #include <stdbool.h>
 #include <stddef.h>

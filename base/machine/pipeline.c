@@ -1,4 +1,4 @@
-#include "base/pipeline.h"
+#include "base/machine/pipeline.h"
 
 #include <time.h>
 

@@ -1,6 +1,6 @@
 /* Bitmaps in 64-bit words, and atomic access to plain arrays. */
-#ifndef BASE_BITS_H
-#define BASE_BITS_H
+#ifndef BASE_COMMON_BITS_H
+#define BASE_COMMON_BITS_H
 
 #include <stdatomic.h>
 #include <stdbool.h>

@@ -5,11 +5,11 @@
  *
  * Memory order: leaving a gate releases and entering it acquires, so a gate guards data like a
  * lock. The failure is written under a lock and read after the workers have joined. */
-#ifndef BASE_PIPELINE_H
-#define BASE_PIPELINE_H
+#ifndef BASE_MACHINE_PIPELINE_H
+#define BASE_MACHINE_PIPELINE_H
 
-#include "base/spin.h"
-#include "base/status.h"
+#include "base/common/spin.h"
+#include "base/common/status.h"
 
 #include <stdint.h>
 

@@ -1,8 +1,8 @@
 /* sort_u32 is American flag sort (McIlroy, Bostic and McIlroy 1993): split by the leading bits of
  * the values' range, moving each value straight to its bucket, then sort each bucket. */
-#include "base/sort.h"
+#include "base/common/sort.h"
 
-#include "base/status.h"
+#include "base/common/status.h"
 
 #include <stdlib.h>
 

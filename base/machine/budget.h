@@ -1,8 +1,8 @@
 /* What the machine and this process's control groups allow. */
-#ifndef BASE_BUDGET_H
-#define BASE_BUDGET_H
+#ifndef BASE_MACHINE_BUDGET_H
+#define BASE_MACHINE_BUDGET_H
 
-#include "base/status.h"
+#include "base/common/status.h"
 
 #include <stdint.h>
 

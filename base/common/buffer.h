@@ -1,8 +1,8 @@
 /* A run of bytes that grows. Zeroed memory is an empty one; free its `bytes` at the end. */
-#ifndef BASE_BUFFER_H
-#define BASE_BUFFER_H
+#ifndef BASE_COMMON_BUFFER_H
+#define BASE_COMMON_BUFFER_H
 
-#include "base/memory.h"
+#include "base/common/memory.h"
 
 #include <string.h>
 

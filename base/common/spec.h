@@ -1,8 +1,8 @@
 /* Specs, `name:key=value:key=value`, read against a table of parameters. */
-#ifndef BASE_SPEC_H
-#define BASE_SPEC_H
+#ifndef BASE_COMMON_SPEC_H
+#define BASE_COMMON_SPEC_H
 
-#include "base/text.h"
+#include "base/common/text.h"
 
 enum { SPEC_PARAMETERS = 6, SPEC_TEXT = 256 };
 
