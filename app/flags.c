@@ -1,5 +1,7 @@
 #include "app/flags.h"
 
+#include "loaders/text/weight_text.h"
+
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,15 +11,24 @@ const flag_type flag_types[FLAG_COUNT] = {
     [FLAG_GRAPH] = {"graph", "G", "a file, - for standard input, or gen:SPEC"},
     [FLAG_OUTPUT] = {"output", "FILE", "or -o; its name picks the format and compression"},
     [FLAG_TO] = {"to", "FORMAT", "the format to write, whatever the name"},
+    [FLAG_WEIGHTED] = {"weighted", NULL, "use the edges' weights"},
+    [FLAG_WEIGHT] = {"weight", "COLUMN",
+                     "use those in this column or attribute, by name or from 1"},
+    [FLAG_DIRECTED] = {"directed", NULL, "edges lead one way, unless the file says otherwise"},
+    [FLAG_REVERSE] = {"reverse", NULL, "turn them round, for distances to the source"},
     [FLAG_SOURCE] = {"source", "V", "where to start (default: the first vertex with an edge)"},
+    [FLAG_SOURCES] = {"sources", "FILE", "start at all of these vertices, one a line"},
     [FLAG_TARGET] = {"target", "V", "where to stop (default: cover the component)"},
-    [FLAG_MODE] = {"mode", "MODE", "relaxed (default), correcting or exact"},
-    [FLAG_QUEUE] = {"queue", "SPEC", "such as 2dd:depth=57 (default: tswd; see rbfs queues)"},
-    [FLAG_QUEUES] = {"queues", "LIST", "specs, families or all (default: all but the stacks)"},
+    [FLAG_WITHIN] = {"within", "D", "go no further than this distance"},
+    [FLAG_MODE] = {"mode", "MODE", "relaxed (default), correcting (default by weight) or exact"},
+    [FLAG_QUEUE] = {"queue", "SPEC", "see rbfs queues (default: tswd, or by weight buckets)"},
+    [FLAG_QUEUES] = {"queues", "LIST",
+                     "specs, families or all (default: no stacks; by weight, priority)"},
     [FLAG_THREADS] = {"threads", "N", "default: all cores; compare and bench take a list"},
     [FLAG_BOUND] = {"bound", "LIST", "fit each bounded queue to these worst-case rank errors"},
     [FLAG_PAPER] = {"paper", NULL, "the TSWD paper's queues and settings"},
-    [FLAG_BATCH] = {"batch", "N", "vertices taken at once, or auto (default; compare: 256)"},
+    [FLAG_BATCH] = {"batch", "N",
+                    "vertices taken at once, or auto (default; compare by hops: 256)"},
     [FLAG_WORKLOAD] = {"workload", "NAME", "mixed (default), phases or producer-consumer"},
     [FLAG_ENQUEUE_RATE] = {"enqueue-rate", "LIST", "percent of mixed operations (default: 50)"},
     [FLAG_OPERATIONS] = {"operations", "N", "in a run, over all threads (default: 2000000)"},
@@ -141,6 +152,16 @@ rbfs_status flag_seconds(const arguments *given, flag_id flag, double *seconds, 
     return RBFS_OK;
 }
 
+rbfs_status flag_distance(const arguments *given, flag_id flag, double *distance,
+                          rbfs_error *error) {
+    const char *text = given->given[flag];
+    const char *fault = text ? weight_parse(span_of(text), MARK_UNKNOWN, distance) : NULL;
+    return fault ? FAIL(error, RBFS_INVALID,
+                        "--%s takes a distance of 0 or more, such as 3 or 2.5, not '%s'",
+                        flag_types[flag].name, SHOWN(text))
+                 : RBFS_OK;
+}
+
 rbfs_status flag_choice(const arguments *given, flag_id flag, const char *const *words, int *choice,
                         rbfs_error *error) {
     const char *text = given->given[flag];
@@ -166,11 +187,14 @@ rbfs_status flag_takes_output(const arguments *given, flag_id flag, bool *takes,
     const char *file = given->given[flag];
     *takes = file && (!strcmp(file, "-") || !strcmp(file, "/dev/stdout"));
     struct stat output, input;
-    if (file && given->given[FLAG_GRAPH] && stat(file, &output) == 0 && S_ISREG(output.st_mode) &&
-        stat(given->given[FLAG_GRAPH], &input) == 0 && input.st_dev == output.st_dev &&
-        input.st_ino == output.st_ino)
-        return FAIL(error, RBFS_INVALID, "--%s would replace the graph; name another file",
-                    flag_types[flag].name);
+    for (size_t at = 0; file && at < 2; at++) {
+        const char *read = given->given[at ? FLAG_SOURCES : FLAG_GRAPH];
+        if (read && stat(file, &output) == 0 && S_ISREG(output.st_mode) &&
+            stat(read, &input) == 0 && input.st_dev == output.st_dev &&
+            input.st_ino == output.st_ino)
+            return FAIL(error, RBFS_INVALID, "--%s would replace the %s; name another file",
+                        flag_types[flag].name, at ? "sources" : "graph");
+    }
     if (*takes && given->given[FLAG_JSON])
         return FAIL(error, RBFS_INVALID, "--json and --%s cannot both have standard output",
                     flag_types[flag].name);

@@ -8,8 +8,14 @@ typedef enum flag_id {
     FLAG_GRAPH,
     FLAG_OUTPUT,
     FLAG_TO,
+    FLAG_WEIGHTED,
+    FLAG_WEIGHT,
+    FLAG_DIRECTED,
+    FLAG_REVERSE,
     FLAG_SOURCE,
+    FLAG_SOURCES,
     FLAG_TARGET,
+    FLAG_WITHIN,
     FLAG_MODE,
     FLAG_QUEUE,
     FLAG_QUEUES,
@@ -45,12 +51,14 @@ typedef enum flag_id {
 
 typedef uint64_t flag_set;
 #define TAKES(name) ((flag_set)1 << FLAG_##name)
+#define TAKES_A_KIND (TAKES(WEIGHTED) | TAKES(DIRECTED) | TAKES(REVERSE))
 #define TAKES_A_GRAPH                                                                              \
     (TAKES(GRAPH) | TAKES(THREADS) | TAKES(FORMAT) | TAKES(COLUMNS) | TAKES(DELIMITER) |           \
-     TAKES(HEADER) | TAKES(IDS) | TAKES(ENCODING) | TAKES(MEMBER))
+     TAKES(HEADER) | TAKES(IDS) | TAKES(ENCODING) | TAKES(MEMBER) | TAKES(WEIGHT) | TAKES_A_KIND)
 #define TAKES_A_SEARCH                                                                             \
     (TAKES_A_GRAPH | TAKES(SOURCE) | TAKES(TARGET) | TAKES(MODE) | TAKES(BATCH) | TAKES(RUNS) |    \
-     TAKES(SIMULATE) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON) | TAKES(QUEUE))
+     TAKES(SIMULATE) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON) | TAKES(QUEUE) |                \
+     TAKES(SOURCES) | TAKES(WITHIN))
 
 typedef struct flag_type {
     const char *name;
@@ -82,6 +90,8 @@ rbfs_status flag_number(const arguments *given, flag_id flag, uint64_t least, ui
 rbfs_status flag_numbers(const arguments *given, flag_id flag, uint64_t least, uint64_t most,
                          number_list *list, rbfs_error *error);
 rbfs_status flag_seconds(const arguments *given, flag_id flag, double *seconds, rbfs_error *error);
+rbfs_status flag_distance(const arguments *given, flag_id flag, double *distance,
+                          rbfs_error *error);
 /* `words` ends with NULL. */
 rbfs_status flag_choice(const arguments *given, flag_id flag, const char *const *words, int *choice,
                         rbfs_error *error);

@@ -3,16 +3,34 @@
 #include "app/output/table.h"
 #include "app/output/terminal.h"
 #include "base/common/clock.h"
+#include "graphs/generators/generator.h"
 
 rbfs_status task_open(task_context *task, uint64_t threads, rbfs_error *error) {
     *task = (task_context){NULL, terminal_progress, terminal_note};
     return team_create((unsigned)MIN(threads, team_processors()), &task->team, error);
 }
 
+const char *spec_within(const char *graph) {
+    return strncmp(graph, "gen:", strlen("gen:")) == 0 ? graph + strlen("gen:") : NULL;
+}
+
+rbfs_status kind_asked(const arguments *given, const char *spec, edge_kind *kind,
+                       rbfs_error *error) {
+    const char *const *flags = given->given;
+    *kind = (edge_kind){flags[FLAG_WEIGHTED] || flags[FLAG_WEIGHT] ||
+                            (spec && generator_has_weights(spec)),
+                        flags[FLAG_DIRECTED]};
+    return flags[FLAG_REVERSE] && !kind->directed
+               ? FAIL(error, RBFS_INVALID, "--reverse needs --directed")
+               : RBFS_OK;
+}
+
 rbfs_status loaded_open(loaded_graph *loaded, const arguments *given, uint64_t threads,
                         rbfs_error *error) {
     const char *const *flags = given->given;
     *loaded = (loaded_graph){.name = flags[FLAG_GRAPH]};
+    edge_kind kind;
+    TRY(kind_asked(given, spec_within(loaded->name), &kind, error));
     TRY(task_open(&loaded->task, threads, error));
     rbfs_graph_options options = {.size = sizeof options,
                                   .format = flags[FLAG_FORMAT],
@@ -24,29 +42,35 @@ rbfs_status loaded_open(loaded_graph *loaded, const arguments *given, uint64_t t
                                   .ids = flags[FLAG_IDS],
                                   .progress = terminal_progress,
                                   .note = terminal_note,
-                                  .threads = team_size(loaded->task.team)};
+                                  .threads = team_size(loaded->task.team),
+                                  .weighted = kind.weighted,
+                                  .directed = kind.directed,
+                                  .weight = flags[FLAG_WEIGHT]};
     double start = clock_seconds();
-    rbfs_status status = rbfs_graph_load(loaded->name, &options, &loaded->graph, error);
+    TRY(rbfs_graph_load(loaded->name, &options, &loaded->owned, error));
     loaded->seconds = clock_seconds() - start;
-    return status;
+    loaded->graph = flags[FLAG_REVERSE] ? rbfs_graph_reversed(loaded->owned) : loaded->owned;
+    return RBFS_OK;
 }
 
 void loaded_close(loaded_graph *loaded) {
-    rbfs_graph_destroy(loaded->graph);
+    rbfs_graph_destroy(loaded->owned);
     team_destroy(loaded->task.team);
 }
 
 json_t *loaded_json(const loaded_graph *loaded) {
     const rbfs_graph *graph = loaded->graph;
-    json_t *name = json_string(loaded->name);                      /* NULL if it is not UTF-8 */
-    return json_pack("{s:o?, s:I, s:I, s:s, s:I, s:I, s:f}",       //
-                     "name", name,                                 //
-                     "vertices", (json_int_t)graph->vertices,      //
-                     "edges", (json_int_t)rbfs_graph_edges(graph), //
-                     "format", graph->format,                      //
+    json_t *name = json_string(loaded->name);                          /* NULL if it is not UTF-8 */
+    return json_pack("{s:o?, s:I, s:I, s:s, s:I, s:I, s:f, s:b, s:b}", //
+                     "name", name,                                     //
+                     "vertices", (json_int_t)graph->vertices,          //
+                     "edges", (json_int_t)rbfs_graph_edges(graph),     //
+                     "format", graph->format,                          //
                      "loops_dropped", (json_int_t)graph->loops_dropped,           //
                      "duplicates_dropped", (json_int_t)graph->duplicates_dropped, //
-                     "load_seconds", loaded->seconds);
+                     "load_seconds", loaded->seconds,                             //
+                     "weighted", rbfs_graph_is_weighted(graph),                   //
+                     "directed", graph->directed);
 }
 
 void print_heading(const char *heading) {
@@ -58,8 +82,10 @@ void loaded_print(const loaded_graph *loaded) {
     const rbfs_graph *graph = loaded->graph;
     print_heading("graph");
     print_label(span_of(loaded->name));
-    printf(": %s vertices, %s edges\n", text_count(graph->vertices).text,
-           text_count(rbfs_graph_edges(graph)).text);
+    printf(": %s vertices, %s %s%sedges%s\n", text_count(graph->vertices).text,
+           text_count(rbfs_graph_edges(graph)).text,
+           rbfs_graph_is_weighted(graph) ? "weighted " : "", graph->directed ? "one-way " : "",
+           graph == loaded->owned ? "" : ", reversed");
     print_heading("load");
     printf("%s, %s", text_seconds(loaded->seconds).text, graph->format);
     if (graph->loops_dropped || graph->duplicates_dropped)

@@ -4,9 +4,11 @@
 
 #include "app/flags.h"
 #include "app/output/json.h"
+#include "graphs/edges.h"
 
 typedef struct loaded_graph {
-    rbfs_graph *graph;
+    const rbfs_graph *graph; /* turned round, with --reverse */
+    rbfs_graph *owned;
     task_context task;
     const char *name;
     double seconds;
@@ -15,6 +17,13 @@ typedef struct loaded_graph {
 /* A task that reports to the terminal, on `threads` or all the cores, whichever is fewer; 0 is
  * all. Destroy its team afterwards. */
 rbfs_status task_open(task_context *task, uint64_t threads, rbfs_error *error);
+
+/* What the flags ask for, and the spec of a generator if that is not NULL. */
+rbfs_status kind_asked(const arguments *given, const char *spec, edge_kind *kind,
+                       rbfs_error *error);
+
+/* The spec after "gen:", or NULL. */
+const char *spec_within(const char *graph);
 
 /* Close a zeroed or failed one too. */
 rbfs_status loaded_open(loaded_graph *loaded, const arguments *given, uint64_t threads,

@@ -2,7 +2,9 @@
  *
  * An edge list is as large as its CSR, so the two cannot stand side by side. The builder goes
  * through a form half their size: `upper_lists` holds each edge once, at its lower end. gather.c
- * fills it while it gives the edges' memory back, and mirror.c doubles it into the CSR. */
+ * fills it while it gives the edges' memory back, and mirror.c doubles it into the CSR.
+ *
+ * A directed edge stays at its start instead, and its mirror image goes to the reverse graph. */
 #ifndef GRAPHS_BUILDER_H
 #define GRAPHS_BUILDER_H
 

@@ -10,7 +10,34 @@ enum { CHUNKS_PER_CHECK = 16 };
 
 void edge_chunk_free(edge_chunk *chunk) {
     pages_unmap(chunk->edges, HUGE_PAGE);
+    pages_unmap(chunk->weights.values, CHUNK_EDGES * chunk->weights.width);
     *chunk = (edge_chunk){0};
+}
+
+static bool widen(edge_chunk *chunk, size_t width) {
+    if (width <= chunk->weights.width)
+        return true;
+    packed_array wider = {pages_map(CHUNK_EDGES * width), width};
+    if (!wider.values)
+        return false;
+    for (size_t at = 0; at < chunk->count; at++)
+        weight_set(wider, at, weight_get(chunk->weights, at));
+    pages_unmap(chunk->weights.values, CHUNK_EDGES * chunk->weights.width);
+    chunk->weights = wider;
+    return true;
+}
+
+static ALWAYS_INLINE void pack_weights(packed_array to, const double *weights, size_t count) {
+    for (size_t at = 0; at < count; at++)
+        weight_set(to, at, weights[at]);
+}
+
+static bool add_weights(edge_chunk *chunk, const double *weights, size_t count) {
+    if (!widen(chunk, weights_width(weights, count)))
+        return false;
+    packed_array to = packed_from(chunk->weights, chunk->count);
+    WITH_KNOWN_WIDTH(to.width, pack_weights(to, weights, count));
+    return true;
 }
 
 static rbfs_status shelve(edge_store *store, edge_chunk *chunk, rbfs_error *error) {
@@ -24,10 +51,11 @@ static rbfs_status shelve(edge_store *store, edge_chunk *chunk, rbfs_error *erro
     spin_release(&store->lock);
     if (!fits)
         return FAIL_MEMORY(error);
+    size_t bytes = CHUNK_EDGES * (sizeof(edge) + chunk->weights.width);
     *chunk = (edge_chunk){0};
     if (count % CHUNKS_PER_CHECK)
         return RBFS_OK;
-    return budget_require(2 * CHUNKS_PER_CHECK * HUGE_PAGE, count * HUGE_PAGE, "the graph", error);
+    return budget_require(2 * CHUNKS_PER_CHECK * bytes, count * bytes, "the graph", error);
 }
 
 static rbfs_status add(edge_sink *sink, const edge_batch *batch, rbfs_error *error) {
@@ -39,6 +67,8 @@ static rbfs_status add(edge_sink *sink, const edge_batch *batch, rbfs_error *err
         if (!open->edges && !(open->edges = pages_map(HUGE_PAGE)))
             return FAIL_MEMORY(error);
         size_t count = MIN(batch->count - done, CHUNK_EDGES - open->count);
+        if (store->kind.weighted && !add_weights(open, batch->weights + done, count))
+            return FAIL_MEMORY(error);
         memcpy(open->edges + open->count, batch->edges + done, count * sizeof(edge));
         open->count += count;
         done += count;
@@ -46,8 +76,10 @@ static rbfs_status add(edge_sink *sink, const edge_batch *batch, rbfs_error *err
     return RBFS_OK;
 }
 
-rbfs_status edge_store_init(edge_store *store, unsigned workers, rbfs_error *error) {
-    *store = (edge_store){.sink = {add}, .workers = alloc_lines(workers, sizeof(store_worker))};
+rbfs_status edge_store_init(edge_store *store, edge_kind kind, unsigned workers,
+                            rbfs_error *error) {
+    *store = (edge_store){
+        .sink = {add}, .kind = kind, .workers = alloc_lines(workers, sizeof(store_worker))};
     if (!store->workers)
         return FAIL_MEMORY(error);
     store->worker_count = workers;
@@ -57,6 +89,16 @@ rbfs_status edge_store_init(edge_store *store, unsigned workers, rbfs_error *err
 rbfs_status edge_store_close(edge_store *store, rbfs_error *error) {
     for (unsigned worker = 0; worker < store->worker_count; worker++)
         TRY(shelve(store, &store->workers[worker].open, error));
+    store->weight_width = store->kind.weighted;
+    for (size_t at = 0; at < store->chunk_count; at++)
+        store->weight_width = MAX(store->weight_width, store->chunks[at].weights.width);
+    for (size_t at = 0; at < store->chunk_count; at++) {
+        size_t more = CHUNK_EDGES * (store->weight_width - store->chunks[at].weights.width);
+        if (more && at % CHUNKS_PER_CHECK == 0)
+            TRY(budget_require(2 * CHUNKS_PER_CHECK * more, 0, "the graph", error));
+        if (!widen(&store->chunks[at], store->weight_width))
+            return FAIL_MEMORY(error);
+    }
     return RBFS_OK;
 }
 

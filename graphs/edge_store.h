@@ -4,13 +4,15 @@
 
 #include "base/common/memory.h"
 #include "graphs/edges.h"
+#include "graphs/weights.h"
 
 #include <stdalign.h>
 
 #define CHUNK_EDGES (HUGE_PAGE / sizeof(edge))
 
 typedef struct edge_chunk {
-    edge *edges; /* NULL once given back */
+    edge *edges;          /* NULL once given back */
+    packed_array weights; /* as wide as its own need, until the store is closed */
     size_t count;
     uint32_t least_from; /* the builder's note: no edge here starts lower */
 } edge_chunk;
@@ -21,6 +23,8 @@ typedef struct store_worker {
 
 typedef struct edge_store {
     edge_sink sink;
+    edge_kind kind;
+    size_t weight_width; /* of every chunk, once it is closed */
     store_worker *workers;
     unsigned worker_count;
     spin_lock lock; /* guards the list of chunks */
@@ -28,10 +32,10 @@ typedef struct edge_store {
     size_t chunk_count, chunk_capacity;
 } edge_store;
 
-rbfs_status edge_store_init(edge_store *store, unsigned workers, rbfs_error *error);
+rbfs_status edge_store_init(edge_store *store, edge_kind kind, unsigned workers, rbfs_error *error);
 void edge_store_free(edge_store *store); /* accepts a zeroed store */
 
-/* Moves the workers' open chunks to the list, after the last batch. */
+/* After the last batch. Moves the workers' open chunks to the list, and gives all one width. */
 rbfs_status edge_store_close(edge_store *store, rbfs_error *error);
 
 uint64_t edge_store_count(const edge_store *store);

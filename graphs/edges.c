@@ -13,18 +13,33 @@ typedef struct pump {
     pipeline_gate filling;
 } pump;
 
-bool edge_batch_push(edge_batch *batch, uint32_t from, uint32_t to) {
-    if (batch->count == batch->capacity &&
-        !array_reserve(&batch->edges, &batch->capacity, batch->count + 1, sizeof(edge)))
+bool edge_batch_reserve(edge_batch *batch, size_t count) {
+    size_t capacity = batch->capacity;
+    return (!batch->weighted || array_reserve(&batch->weights, &capacity, count, sizeof(double))) &&
+           array_reserve(&batch->edges, &batch->capacity, count, sizeof(edge));
+}
+
+void edge_batch_free(edge_batch *batch) {
+    free(batch->edges);
+    free(batch->weights);
+}
+
+bool edge_batch_push(edge_batch *batch, edge next, double weight) {
+    if (batch->count == batch->capacity && !edge_batch_reserve(batch, batch->count + 1))
         return false;
-    batch->edges[batch->count++] = (edge){from, to};
+    edge_batch_add(batch, next, weight);
     return true;
+}
+
+void edge_batch_turn(const edge_batch *batch) {
+    for (edge *next = batch->edges; next < batch->edges + batch->count; next++)
+        *next = (edge){next->to, next->from};
 }
 
 static rbfs_status move_batch(pump *self, edge_batch *batch, rbfs_error *error) {
     edge_source *source = self->source;
     batch->count = 0;
-    if (!array_reserve(&batch->edges, &batch->capacity, BATCH_EDGES, sizeof(edge)))
+    if (!edge_batch_reserve(batch, BATCH_EDGES))
         return FAIL_MEMORY(error);
     if (source->in_order && !pipeline_enter(&self->line, &self->filling, batch->number))
         return RBFS_OK;
@@ -38,14 +53,15 @@ static rbfs_status move_batch(pump *self, edge_batch *batch, rbfs_error *error) 
 static void move_batches(void *context, unsigned worker, unsigned workers) {
     (void)workers;
     pump *self = context;
-    edge_batch batch = {.worker = worker, .line = &self->line};
+    edge_batch batch = {
+        .weighted = self->source->kind.weighted, .worker = worker, .line = &self->line};
     while (pipeline_next(&self->line, &batch.number) && batch.number < self->source->batches) {
         rbfs_error error;
         rbfs_status status = move_batch(self, &batch, &error);
         if (status != RBFS_OK)
             pipeline_end(&self->line, batch.number, status, &error);
     }
-    free(batch.edges);
+    edge_batch_free(&batch);
 }
 
 rbfs_status edges_pump(const task_context *task, const char *stage, edge_source *source,

@@ -11,8 +11,14 @@ typedef struct edge {
     uint32_t from, to;
 } edge;
 
+typedef struct edge_kind {
+    bool weighted, directed;
+} edge_kind;
+
 typedef struct edge_batch {
     edge *edges;
+    double *weights; /* beside the edges, if it is `weighted` */
+    bool weighted;
     size_t count, capacity;
     unsigned worker;
     uint64_t number; /* its place in `line`, for sinks that must keep the order */
@@ -32,6 +38,7 @@ typedef struct edge_source {
     /* Adds the edges of batch->number to an empty batch with room for BATCH_EDGES. */
     rbfs_status (*fill)(struct edge_source *source, edge_batch *batch, rbfs_error *error);
     void (*destroy)(struct edge_source *source);
+    edge_kind kind;
 } edge_source;
 
 rbfs_status edges_pump(const task_context *task, const char *stage, edge_source *source,
@@ -41,7 +48,21 @@ static inline uint64_t batches_for(uint64_t items, uint64_t per_batch) {
     return (items + per_batch - 1) / per_batch;
 }
 
-/* Grows the batch if it must. */
-bool edge_batch_push(edge_batch *batch, uint32_t from, uint32_t to);
+/* For a batch whose arrays are on the heap. */
+bool edge_batch_reserve(edge_batch *batch, size_t count);
+void edge_batch_free(edge_batch *batch);
+
+/* Needs room. The weight counts only in a weighted batch. */
+static inline void edge_batch_add(edge_batch *batch, edge next, double weight) {
+    if (batch->weighted)
+        batch->weights[batch->count] = weight;
+    batch->edges[batch->count++] = next;
+}
+
+/* The same, but it grows the batch if it must. */
+bool edge_batch_push(edge_batch *batch, edge next, double weight);
+
+/* Swaps the ends of each edge. */
+void edge_batch_turn(const edge_batch *batch);
 
 #endif

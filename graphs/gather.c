@@ -3,6 +3,7 @@
  * Each round moves only the edges of a range of vertices, and then packs the other edges into fewer
  * chunks. An edge takes 8 bytes in a chunk and 4 in a list, so each round pays for one twice its
  * size, and three rounds do it all with 8% to spare, whatever the order of the edges.
+ * Weights move in step with their edges, and of repeated edges the lightest stays.
  *
  * Neighbouring edges with one lower end share an atomic addition, so sorted input costs few.
  * Those additions are relaxed: they only hand out disjoint places, and the team orders the phases.
@@ -38,21 +39,23 @@ static uint64_t advance_cursor(gathering *self, uint32_t vertex, size_t by) {
     return atomic_fetch_add_explicit(shared64(&self->cursors[vertex]), by, memory_order_relaxed);
 }
 
-/* Puts each edge's lower end first, and returns how many loops it dropped. */
-static size_t orient(edge_chunk *chunk) {
+/* Puts each undirected edge's lower end first, and returns how many loops it dropped. */
+static ALWAYS_INLINE size_t orient(edge_chunk *chunk, packed_array weights, bool directed) {
     edge *edges = chunk->edges;
     size_t count = chunk->count, kept = 0;
-    uint32_t least = UINT32_MAX, untidy = 0;
+    uint32_t least = UINT32_MAX, loops = 0, falling = 0;
     for (size_t at = 0; at < count; at++) {
-        untidy |= edges[at].from >= edges[at].to;
+        loops |= edges[at].from == edges[at].to;
+        falling |= edges[at].from > edges[at].to;
         least = MIN(least, MIN(edges[at].from, edges[at].to));
     }
     chunk->least_from = least;
-    if (!untidy)
+    if (!loops && (!falling || directed))
         return 0;
     for (size_t at = 0; at < count; at++) {
         edge next = edges[at];
-        edges[kept] = (edge){MIN(next.from, next.to), MAX(next.from, next.to)};
+        edges[kept] = directed ? next : (edge){MIN(next.from, next.to), MAX(next.from, next.to)};
+        packed_set(weights, kept, packed_get(weights, at));
         kept += next.from != next.to;
     }
     chunk->count = kept;
@@ -64,7 +67,10 @@ static void count_chunks(void *context, size_t begin, size_t end) {
     for (edge_chunk *chunk = &self->store->chunks[begin]; begin < end; begin++, chunk++) {
         if (self->renamer)
             self->renamer->rename(self->renamer, chunk->edges, chunk->count);
-        atomic_fetch_add_explicit(&self->loops, orient(chunk), memory_order_relaxed);
+        packed_array weights = chunk->weights;
+        size_t loops;
+        WITH_KNOWN_WIDTH(weights.width, loops = orient(chunk, weights, self->graph->directed));
+        atomic_fetch_add_explicit(&self->loops, loops, memory_order_relaxed);
         const edge *edges = chunk->edges;
         for (size_t at = 0, count = chunk->count, run; at < count; at += run) {
             if (at + PREFETCH_EDGES < count)
@@ -76,34 +82,36 @@ static void count_chunks(void *context, size_t begin, size_t end) {
 }
 
 /* Takes all the places first: an atomic addition would wait for each store before it. */
-static void place(gathering *self, const edge *edges, size_t count) {
+static ALWAYS_INLINE void place(gathering *self, const edge *edges, packed_array weights,
+                                size_t count) {
     enum { RUNS = 64 };
     uint32_t *values = self->upper->values;
-    while (count) {
+    packed_array placed = {self->upper->weights.values, weights.width};
+    for (size_t done = 0; done < count;) {
         struct {
-            uint32_t *to;
-            size_t length;
+            size_t to, length;
         } runs[RUNS];
         size_t run_count = 0;
-        for (size_t at = 0; at < count && run_count < RUNS; at += runs[run_count++].length) {
+        for (size_t at = done; at < count && run_count < RUNS; at += runs[run_count++].length) {
             if (at + PREFETCH_EDGES < count)
                 __builtin_prefetch(&self->cursors[edges[at + PREFETCH_EDGES].from], 1);
             runs[run_count].length = run_length(edges + at, count - at);
-            runs[run_count].to =
-                values + advance_cursor(self, edges[at].from, runs[run_count].length);
-            __builtin_prefetch(runs[run_count].to, 1);
+            runs[run_count].to = advance_cursor(self, edges[at].from, runs[run_count].length);
+            __builtin_prefetch(values + runs[run_count].to, 1);
+            if (weights.width)
+                __builtin_prefetch(packed_from(placed, runs[run_count].to).values, 1);
         }
         for (size_t run = 0; run < run_count; run++) {
-            for (size_t at = 0; at < runs[run].length; at++)
-                runs[run].to[at] = edges[at].to;
-            edges += runs[run].length;
-            count -= runs[run].length;
+            for (size_t to = runs[run].to, end = to + runs[run].length; to < end; to++, done++) {
+                values[to] = edges[done].to;
+                packed_set(placed, to, packed_get(weights, done));
+            }
         }
     }
 }
 
 /* Places this round's edges, and leaves the others at the front of the chunk. */
-static void sift(gathering *self, edge_chunk *chunk) {
+static ALWAYS_INLINE void sift(gathering *self, edge_chunk *chunk, packed_array weights) {
     enum { STRETCH = 2048 };
     uint32_t round_end = self->round_end;
     size_t kept = 0;
@@ -113,18 +121,23 @@ static void sift(gathering *self, edge_chunk *chunk) {
         for (size_t at = 0; at < length; at++)
             due_count += stretch[at].from < round_end;
         if (due_count == length) {
-            place(self, stretch, length);
+            place(self, stretch, packed_from(weights, begin), length);
             continue;
         }
         edge due[STRETCH];
+        uint64_t room[STRETCH];
+        packed_array due_weights = {room, weights.width};
         due_count = 0;
         for (size_t at = 0; at < length; at++) {
             edge next = stretch[at];
+            uint64_t weight = packed_get(weights, begin + at);
             due[due_count] = chunk->edges[kept] = next;
+            packed_set(due_weights, due_count, weight);
+            packed_set(weights, kept, weight);
             due_count += next.from < round_end;
             kept += next.from >= round_end;
         }
-        place(self, due, due_count);
+        place(self, due, due_weights, due_count);
     }
     chunk->count = kept;
 }
@@ -135,6 +148,8 @@ static edge_chunk *pack(edge_chunk *roomy, edge_chunk *chunk) {
         size_t count = MIN(CHUNK_EDGES - roomy->count, chunk->count);
         chunk->count -= count;
         memcpy(roomy->edges + roomy->count, chunk->edges + chunk->count, count * sizeof(edge));
+        packed_move(packed_from(roomy->weights, roomy->count),
+                    packed_from(chunk->weights, chunk->count), count);
         roomy->count += count;
     }
     if (chunk->count)
@@ -150,7 +165,8 @@ static void run_round(void *context, unsigned worker, unsigned workers) {
     for (size_t at, end; claim_range(&self->next_chunk, self->store->chunk_count, 1, &at, &end);) {
         edge_chunk *chunk = &self->store->chunks[at];
         if (chunk->edges && chunk->least_from < self->round_end) {
-            sift(self, chunk);
+            packed_array weights = chunk->weights;
+            WITH_KNOWN_WIDTH(weights.width, sift(self, chunk, weights));
             roomy = pack(roomy, chunk);
         }
     }
@@ -172,41 +188,51 @@ static rbfs_status run_rounds(const task_context *task, gathering *self, rbfs_er
 }
 
 /* Sorts a list, drops its repeats, and moves it down to `to`. Returns its new length. */
-static uint32_t tidy_list(uint32_t *to, uint32_t *list, size_t length) {
+static ALWAYS_INLINE uint32_t tidy_list(uint32_t *values, packed_array weights, size_t to,
+                                        size_t from, size_t end) {
     uint32_t disorder = 0;
-    for (size_t at = 1; at < length; at++)
-        disorder |= list[at - 1] >= list[at];
-    if (!disorder && to == list)
-        return (uint32_t)length;
+    for (size_t at = from + 1; at < end; at++)
+        disorder |= values[at - 1] >= values[at];
+    if (!disorder && to == from)
+        return (uint32_t)(end - from);
     if (disorder)
-        sort_u32(list, length);
-    uint32_t kept = 0;
+        sort_u32(values + from, packed_from(weights, from), end - from);
+    size_t next = to;
     uint32_t previous = UINT32_MAX;
-    for (size_t at = 0; at < length; at++) {
-        uint32_t value = list[at];
-        to[kept] = value;
-        kept += value != previous;
-        previous = value;
+    uint64_t lightest = 0;
+    for (size_t at = from; at < end; at++) {
+        uint32_t value = values[at];
+        uint64_t weight = packed_get(weights, at);
+        lightest = value == previous ? MIN(lightest, weight) : weight;
+        next += value != previous;
+        values[next - 1] = previous = value;
+        packed_set(weights, next - 1, lightest);
     }
-    return kept;
+    return (uint32_t)(next - to);
+}
+
+static ALWAYS_INLINE void tidy_group(gathering *self, size_t number, packed_array weights) {
+    upper_lists *upper = self->upper;
+    list_group group = {number ? self->cursors[group_first(number) - 1] : 0, .lowest = UINT32_MAX};
+    uint64_t from = group.start;
+    for (uint32_t vertex = group_first(number); vertex < group_end(number, self->graph); vertex++) {
+        size_t to = group.start + group.length;
+        uint32_t length = tidy_list(upper->values, weights, to, from, self->cursors[vertex]);
+        if (length) {
+            group.lowest = MIN(group.lowest, upper->values[to]);
+            group.highest = MAX(group.highest, upper->values[to + length - 1]);
+        }
+        group.length += upper->lengths[vertex] = length;
+        from = self->cursors[vertex];
+    }
+    upper->groups[number] = group;
 }
 
 static void tidy_groups(void *context, size_t begin, size_t end) {
     gathering *self = context;
-    upper_lists *upper = self->upper;
-    for (size_t at = begin; at < end; at++) {
-        list_group group = {.start = at ? self->cursors[group_first(at) - 1] : 0};
-        uint64_t from = group.start;
-        for (uint32_t vertex = group_first(at); vertex < group_end(at, self->graph); vertex++) {
-            uint32_t *list = upper->values + group.start + group.length;
-            uint32_t length = tidy_list(list, upper->values + from, self->cursors[vertex] - from);
-            if (length)
-                group.highest = MAX(group.highest, list[length - 1]);
-            group.length += upper->lengths[vertex] = length;
-            from = self->cursors[vertex];
-        }
-        upper->groups[at] = group;
-    }
+    packed_array weights = self->upper->weights;
+    for (size_t number = begin; number < end; number++)
+        WITH_KNOWN_WIDTH(weights.width, tidy_group(self, number, weights));
 }
 
 rbfs_status upper_lists_gather(const task_context *task, edge_store *store,
@@ -221,14 +247,17 @@ rbfs_status upper_lists_gather(const task_context *task, edge_store *store,
         total += length;
     }
     upper->value_count = total;
-    if (!(upper->values = team_pages(task->team, total * sizeof *upper->values)))
+    if (!(upper->values = team_pages(task->team, total * sizeof *upper->values)) ||
+        !weights_map(task->team, &upper->weights, store->weight_width, total))
         return FAIL_MEMORY(error);
     TRY(run_rounds(task, &self, error));
     team_for(task->team, upper->group_count, upper->grain, tidy_groups, &self);
 
+    uint64_t edges = 0;
     for (size_t at = 0; at < upper->group_count; at++)
-        graph->arcs += 2 * upper->groups[at].length;
+        edges += upper->groups[at].length;
+    graph->arcs = graph->reverse->arcs = graph->directed ? edges : 2 * edges;
     graph->loops_dropped = self.loops;
-    graph->duplicates_dropped = total - graph->arcs / 2;
+    graph->duplicates_dropped = total - edges;
     return RBFS_OK;
 }

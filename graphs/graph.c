@@ -5,30 +5,44 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+rbfs_graph *graph_create(uint32_t vertices, bool directed) {
+    rbfs_graph *graph = alloc_zeroed(1 + (size_t)directed, sizeof *graph);
+    if (graph) {
+        rbfs_graph *reverse = graph + directed;
+        *reverse = (rbfs_graph){.vertices = vertices, .directed = directed, .reverse = graph};
+        *graph = (rbfs_graph){.vertices = vertices, .directed = directed, .reverse = reverse};
+    }
+    return graph;
+}
+
 static void unmap_lists(rbfs_graph *graph) {
     pages_unmap(graph->offsets, ((size_t)graph->vertices + 1) * sizeof *graph->offsets);
     pages_unmap(graph->neighbours, graph->arcs * sizeof *graph->neighbours);
+    pages_unmap(graph->weights.values, graph->arcs * graph->weights.width);
 }
 
-static void free_survey(rbfs_graph *graph) {
-    pages_unmap(graph->joined, graph_bitmap_bytes(graph));
-    pages_unmap(graph->guides, graph->vertices * sizeof *graph->guides);
-    pages_unmap(graph->steps, (size_t)graph->vertices * LATTICE_STEPS * sizeof *graph->steps);
-    if (graph->folded)
-        unmap_lists(graph->folded);
-    free(graph->folded);
+static void free_side(rbfs_graph *side, bool owns_lists) {
+    if (owns_lists)
+        unmap_lists(side);
+    pages_unmap(side->joined, graph_bitmap_bytes(side));
+    pages_unmap(side->guides, side->vertices * sizeof *side->guides);
+    pages_unmap(side->steps, (size_t)side->vertices * LATTICE_STEPS * sizeof *side->steps);
+    if (side->folded)
+        unmap_lists(side->folded);
+    free(side->folded);
+    label_index_free(&side->label_index);
 }
 
 void rbfs_graph_destroy(rbfs_graph *graph) {
     if (!graph)
         return;
-    if (graph->release_image) {
+    if (graph->directed)
+        free_side(graph->reverse, !graph->release_image);
+    free_side(graph, !graph->release_image);
+    if (graph->release_image)
         graph->release_image(graph->image, graph->image_bytes);
-    } else {
-        unmap_lists(graph);
+    else
         names_free(&graph->names);
-    }
-    free_survey(graph);
     free(graph);
 }
 
@@ -37,7 +51,19 @@ uint32_t rbfs_graph_vertices(const rbfs_graph *graph) {
 }
 
 uint64_t rbfs_graph_edges(const rbfs_graph *graph) {
-    return graph->arcs / 2;
+    return graph->directed ? graph->arcs : graph->arcs / 2;
+}
+
+bool rbfs_graph_is_weighted(const rbfs_graph *graph) {
+    return graph->weights.width;
+}
+
+bool rbfs_graph_is_directed(const rbfs_graph *graph) {
+    return graph->directed;
+}
+
+const rbfs_graph *rbfs_graph_reversed(const rbfs_graph *graph) {
+    return graph->reverse;
 }
 
 const uint32_t *rbfs_graph_neighbours(const rbfs_graph *graph, uint32_t vertex, size_t *count) {
@@ -46,8 +72,23 @@ const uint32_t *rbfs_graph_neighbours(const rbfs_graph *graph, uint32_t vertex, 
     return exists ? graph_list(graph, vertex) : NULL;
 }
 
+size_t rbfs_graph_weights(const rbfs_graph *graph, uint32_t vertex, double *weights,
+                          size_t capacity) {
+    size_t count = vertex < graph->vertices ? graph_degree(graph, vertex) : 0;
+    for (size_t at = 0; at < count && count <= capacity; at++)
+        weights[at] = graph_weight(graph, graph->offsets[vertex] + at);
+    return count;
+}
+
+uint32_t graph_find(const rbfs_graph *graph, span name) {
+    if (graph->names.kind != NAMES_LABELS)
+        return names_find(&graph->names, graph->vertices, name);
+    label_index *index = &graph->reverse->reverse->label_index; /* its own, but not const */
+    return label_index_find(index, &graph->names, graph->vertices, name);
+}
+
 uint32_t rbfs_graph_find(const rbfs_graph *graph, const char *name) {
-    return names_find(&graph->names, graph->vertices, span_of(name));
+    return graph_find(graph, span_of(name));
 }
 
 size_t rbfs_graph_name(const rbfs_graph *graph, uint32_t vertex, char *name, size_t size) {

@@ -2,7 +2,8 @@
 #ifndef GRAPHS_GRAPH_H
 #define GRAPHS_GRAPH_H
 
-#include "graphs/names.h"
+#include "graphs/label_index.h"
+#include "graphs/weights.h"
 
 #include <rbfs/graph.h>
 
@@ -14,17 +15,25 @@ enum { LATTICE_STEPS = 4 };
 /* Set in the guide of a vertex of degree 0 or 1. */
 #define NO_OTHER_NEIGHBOUR (MAX_VERTICES + 1)
 
-/* Each edge is an arc in both of its ends' lists. Lists are sorted, with no repeats or loops. */
+/* Lists are sorted, with no repeats or loops. An undirected edge is an arc in both of its ends'. */
 struct rbfs_graph {
     uint32_t vertices;
+    bool directed;
     uint64_t arcs;
     uint64_t *offsets; /* vertex v's list runs from offsets[v] to offsets[v + 1] */
     uint32_t *neighbours;
+    packed_array weights; /* one for each arc, or absent */
+    /* The graph with every arc turned round, whose lists are this one's in-lists. It is this very
+     * graph unless that is directed; then the survey gives it the names and the rest. */
+    rbfs_graph *reverse;
     vertex_names names;
+    label_index label_index;
 
     /* From graph_survey. */
-    uint32_t max_degree, isolated;
-    uint64_t *joined; /* a bit for each vertex that has an edge, in whole blocks */
+    double lightest, heaviest;
+    bool whole_weights; /* also if there are none */
+    uint32_t max_degree, empty_lists, isolated;
+    uint64_t *joined; /* a bit for each vertex whose list is not empty, in whole blocks */
     /* Only where degrees are skewed: a large neighbour of each vertex, or itself if it has none. */
     uint32_t *guides;
     /* Only where neighbours come in runs of ids: the lists again, but as pairs of a multiple of 32
@@ -37,12 +46,14 @@ struct rbfs_graph {
     const char *format; /* what it was loaded from; static */
     uint64_t loops_dropped, duplicates_dropped;
 
-    /* If set, one mapping holds the offsets, neighbours and names, and this function releases it.
-     */
+    /* If set, one mapping holds the lists, weights and names, and this function releases it. */
     void (*release_image)(void *image, size_t bytes);
     void *image;
     size_t image_bytes;
 };
+
+/* With no lists yet, and with its reverse. NULL if memory runs out. */
+rbfs_graph *graph_create(uint32_t vertices, bool directed);
 
 static inline uint32_t graph_degree(const rbfs_graph *graph, uint32_t vertex) {
     return (uint32_t)(graph->offsets[vertex + 1] - graph->offsets[vertex]);
@@ -52,9 +63,14 @@ static inline const uint32_t *graph_list(const rbfs_graph *graph, uint32_t verte
     return graph->neighbours + graph->offsets[vertex];
 }
 
+/* Without weights, an arc is one hop. */
+static inline double graph_weight(const rbfs_graph *graph, uint64_t arc) {
+    return graph->weights.width ? weight_get(graph->weights, arc) : 1;
+}
+
 /* About how many arcs this many vertices have. */
 static inline uint64_t graph_usual_arcs(const rbfs_graph *graph, uint64_t vertices) {
-    return vertices * (graph->arcs / MAX(graph->vertices - graph->isolated, 1) + 1);
+    return vertices * (graph->arcs / MAX(graph->vertices - graph->empty_lists, 1) + 1);
 }
 
 /* Whether some vertex has far more neighbours than is usual. */
@@ -77,7 +93,10 @@ static inline uint64_t csr_bytes(uint64_t vertices, uint64_t arcs) {
     return (vertices + 1) * sizeof(uint64_t) + arcs * sizeof(uint32_t);
 }
 
-/* The first vertex that has an edge, or vertex 0 if none has. */
+/* RBFS_NO_VERTEX if none has the name. */
+uint32_t graph_find(const rbfs_graph *graph, span name);
+
+/* The first vertex that an edge leaves, or vertex 0 if there is none. */
 uint32_t graph_first_source(const rbfs_graph *graph);
 
 #endif

@@ -11,8 +11,8 @@ typedef struct graph_source {
     bool lists;
 } graph_source;
 
-/* Gives each edge once, from its lower end; or with `lists`, all of each vertex's arcs and then a
- * loop. A batch holds whole vertices. There is nothing to destroy. */
+/* Gives each edge once, from its start or its lower end; or with `lists`, all of each vertex's arcs
+ * and then a loop. A batch holds whole vertices. There is nothing to destroy. */
 graph_source graph_source_of(const rbfs_graph *graph, bool lists);
 
 #endif

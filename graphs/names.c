@@ -1,5 +1,7 @@
 #include "graphs/names.h"
 
+#include "base/common/memory.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,6 +9,20 @@ void names_free(vertex_names *names) {
     free(names->values);
     free(names->text);
     *names = (vertex_names){0};
+}
+
+bool names_copy(vertex_names *copy, const vertex_names *names, uint32_t vertices) {
+    size_t values = names_value_count(names->kind, vertices),
+           text = names_text_bytes(names, vertices);
+    *copy = (vertex_names){names->kind, names->first, alloc_array(values, sizeof *names->values),
+                           alloc_array(text, 1)};
+    if (!copy->values || !copy->text)
+        return false;
+    if (values)
+        memcpy(copy->values, names->values, values * sizeof *names->values);
+    if (text)
+        memcpy(copy->text, names->text, text);
+    return true;
 }
 
 static uint64_t number_of(const vertex_names *names, uint32_t vertex) {
@@ -21,11 +37,9 @@ span names_get(const vertex_names *names, uint32_t vertex, char digits[NUMBER_TE
 }
 
 static uint32_t find_label(const vertex_names *names, uint32_t vertices, span name) {
-    for (uint32_t vertex = 0; vertex < vertices; vertex++) {
-        span label = names_get(names, vertex, NULL);
-        if (label.length == name.length && memcmp(label.text, name.text, name.length) == 0)
+    for (uint32_t vertex = 0; vertex < vertices; vertex++)
+        if (span_equal(names_get(names, vertex, NULL), name))
             return vertex;
-    }
     return UINT32_MAX;
 }
 
@@ -35,6 +49,9 @@ uint32_t names_find(const vertex_names *names, uint32_t vertices, span name) {
     uint64_t id;
     if (!names_parse_number(name, &id))
         return UINT32_MAX;
+    if (names->kind == NAMES_DENSE)
+        return id >= names->first && id - names->first < vertices ? (uint32_t)(id - names->first)
+                                                                  : UINT32_MAX;
     uint32_t low = 0, high = vertices;
     while (low < high) {
         uint32_t middle = low + (high - low) / 2;

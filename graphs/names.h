@@ -19,11 +19,13 @@ typedef struct vertex_names {
 } vertex_names;
 
 void names_free(vertex_names *names);
+bool names_copy(vertex_names *copy, const vertex_names *names,
+                uint32_t vertices); /* free it even after false */
 
 /* A number's digits are written to `digits`. */
 span names_get(const vertex_names *names, uint32_t vertex, char digits[NUMBER_TEXT]);
 
-/* Returns UINT32_MAX if no vertex has the name. */
+/* Returns UINT32_MAX if no vertex has the name. Among labels it takes linear time. */
 uint32_t names_find(const vertex_names *names, uint32_t vertices, span name);
 
 /* The lengths of `values` and `text`. */

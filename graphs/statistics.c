@@ -1,10 +1,9 @@
 /* Components come from union-find with path halving (Tarjan and van Leeuwen 1984). A set's root is
  * its lowest vertex, so one rising pass at the end gives every vertex its root. */
-#include "graphs/statistics.h"
-
 #include "base/common/memory.h"
 #include "base/common/sort.h"
 #include "base/machine/budget.h"
+#include "graphs/builder.h"
 
 enum { PROGRESS_VERTICES = 1 << 16 };
 
@@ -16,7 +15,7 @@ static uint32_t root_of(uint32_t *parents, uint32_t vertex) {
 
 static void join_lower(const rbfs_graph *graph, uint32_t *parents, uint32_t vertex) {
     const uint32_t *list = graph_list(graph, vertex), *end = list + graph_degree(graph, vertex);
-    uint32_t root = parents[vertex] = vertex;
+    uint32_t root = root_of(parents, vertex);
     for (; list < end && *list < vertex; list++) {
         if (parents[*list] == root)
             continue;
@@ -27,12 +26,15 @@ static void join_lower(const rbfs_graph *graph, uint32_t *parents, uint32_t vert
 }
 
 static rbfs_status find_components(const task_context *task, const rbfs_graph *graph,
-                                   uint32_t *parents, uint32_t *sizes, graph_statistics *figures,
+                                   uint32_t *parents, uint32_t *sizes, rbfs_statistics *figures,
                                    rbfs_error *error) {
     for (uint32_t vertex = 0; vertex < graph->vertices; vertex++) {
         if (vertex % PROGRESS_VERTICES == 0)
             TRY(task_progress(task, "measuring", (double)vertex / graph->vertices, error));
+        parents[vertex] = vertex;
         join_lower(graph, parents, vertex);
+        if (graph->directed)
+            join_lower(graph->reverse, parents, vertex);
     }
     for (uint32_t vertex = 0; vertex < graph->vertices; vertex++) {
         uint32_t root = parents[vertex] = parents[parents[vertex]];
@@ -43,8 +45,15 @@ static rbfs_status find_components(const task_context *task, const rbfs_graph *g
     return RBFS_OK;
 }
 
-rbfs_status graph_measure(const task_context *task, const rbfs_graph *graph,
-                          graph_statistics *figures, rbfs_error *error) {
+static uint64_t memory_of(const rbfs_graph *graph) {
+    uint64_t lists = csr_bytes(graph->vertices, graph->arcs) + graph->arcs * graph->weights.width;
+    return (graph->directed ? 2 * lists : lists) +
+           names_text_bytes(&graph->names, graph->vertices) +
+           names_value_count(graph->names.kind, graph->vertices) * sizeof(uint64_t);
+}
+
+static rbfs_status measure(const task_context *task, const rbfs_graph *graph,
+                           rbfs_statistics *figures, rbfs_error *error) {
     size_t vertices = graph->vertices, bytes = 2 * vertices * sizeof(uint32_t);
     TRY(budget_require(bytes, 0, "finding the components", error));
     uint32_t *scratch = pages_map(bytes);
@@ -52,13 +61,30 @@ rbfs_status graph_measure(const task_context *task, const rbfs_graph *graph,
         return FAIL_MEMORY(error);
     for (uint32_t vertex = 0; vertex < vertices; vertex++)
         scratch[vertex] = graph_degree(graph, vertex);
-    sort_u32(scratch, vertices);
-    *figures = (graph_statistics){
-        scratch[0], scratch[(vertices - 1) / 2], scratch[vertices - 1], graph->isolated,
-        .bytes = csr_bytes(vertices, graph->arcs) +
-                 names_text_bytes(&graph->names, graph->vertices) +
-                 names_value_count(graph->names.kind, graph->vertices) * sizeof(uint64_t)};
+    sort_u32(scratch, (packed_array){0}, vertices);
+    *figures = (rbfs_statistics){.min_degree = scratch[0],
+                                 .median_degree = scratch[(vertices - 1) / 2],
+                                 .max_degree = scratch[vertices - 1],
+                                 .isolated_vertices = graph->isolated,
+                                 .min_weight = graph->lightest,
+                                 .max_weight = graph->heaviest,
+                                 .loops_dropped = graph->loops_dropped,
+                                 .duplicates_dropped = graph->duplicates_dropped,
+                                 .memory_bytes = memory_of(graph),
+                                 .format = graph->format};
     rbfs_status status = find_components(task, graph, scratch, scratch + vertices, figures, error);
     pages_unmap(scratch, bytes);
     return status;
+}
+
+rbfs_status rbfs_graph_statistics(const rbfs_graph *graph, const rbfs_graph_options *options,
+                                  rbfs_statistics *statistics, rbfs_error *error) {
+    rbfs_graph_options chosen;
+    rbfs_statistics figures;
+    task_context task;
+    TRY(graph_task_start(options, &chosen, &task, error));
+    rbfs_status status = measure(&task, graph, &figures, error);
+    team_destroy(task.team);
+    TRY(status);
+    return results_write(statistics, &figures, sizeof figures, error);
 }

@@ -1,4 +1,5 @@
-/* The builder's middle form: for each vertex, its higher neighbours, sorted and without repeats. */
+/* The builder's middle form: for each vertex, its higher neighbours, sorted and without repeats.
+ * In a directed graph they are all those that it leads to. */
 #ifndef GRAPHS_UPPER_LISTS_H
 #define GRAPHS_UPPER_LISTS_H
 
@@ -9,11 +10,12 @@ enum { GROUP_VERTICES = 1 << 12 };
 /* The lists of GROUP_VERTICES vertices in a row, which lie end to end. */
 typedef struct list_group {
     uint64_t start, length;
-    uint32_t highest; /* neighbour in any of them */
+    uint32_t lowest, highest; /* neighbour in any of them */
 } list_group;
 
 typedef struct upper_lists {
     uint32_t *values;
+    packed_array weights;
     size_t value_count; /* with the gaps that repeats left between groups */
     uint32_t *lengths;
     list_group *groups;
@@ -29,6 +31,12 @@ rbfs_status upper_lists_gather(const task_context *task, edge_store *store,
 /* Fills the graph's arrays, and discards `values` as it goes. */
 rbfs_status upper_lists_mirror(const task_context *task, const upper_lists *upper,
                                rbfs_graph *graph, rbfs_error *error);
+
+static inline bool weights_map(thread_team *team, packed_array *weights, size_t width,
+                               size_t count) {
+    *weights = (packed_array){width ? team_pages(team, count * width) : NULL, width};
+    return !width || weights->values;
+}
 
 static inline uint32_t group_first(size_t group) {
     return (uint32_t)(group * GROUP_VERTICES);

@@ -60,7 +60,9 @@ static rbfs_status choose_format(loader *load, span file_name, const format_type
                                  rbfs_error *error) {
     while (wrapper_named(&file_name))
         continue;
-    format_clue clue = {.named = format_named(file_name)};
+    format_clue clue = {.named = format_named(file_name),
+                        .size = load->input->inner ? 0 : load->file->size,
+                        .weighted = load->options.weighted};
     TRY(stream_peek(load->input, MAGIC_BYTES, &clue.head, error));
     if (!clue.head.length)
         return REFUSE(error, load->name, 0, "is empty, so there are no edges");
@@ -137,10 +139,11 @@ static rbfs_status load_file(const task_context *task, const rbfs_graph_options 
     return try_file(&second, path, format, graph, error);
 }
 
-static rbfs_status generate(const task_context *task, const char *spec, rbfs_graph **graph,
-                            rbfs_error *error) {
+static rbfs_status generate(const task_context *task, const rbfs_graph_options *options,
+                            const char *spec, rbfs_graph **graph, rbfs_error *error) {
     edge_source *source;
-    TRY(generator_create(spec, &source, NULL, error));
+    TRY(generator_create(spec, (edge_kind){options->weighted, options->directed}, false, &source,
+                         NULL, error));
     rbfs_status status = graph_from_source(task, "generating", source, graph, error);
     source->destroy(source);
     if (status == RBFS_OK)
@@ -157,7 +160,7 @@ rbfs_status rbfs_graph_load(const char *source, const rbfs_graph_options *option
     task_context task;
     TRY(graph_task_start(options, &chosen, &task, error));
     rbfs_status status = strncmp(source, "gen:", 4) == 0
-                             ? generate(&task, source + 4, graph, error)
+                             ? generate(&task, &chosen, source + 4, graph, error)
                              : load_file(&task, &chosen, source, graph, error);
     if (status == RBFS_OK)
         status = graph_survey(graph, task.team, error);

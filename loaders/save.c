@@ -56,7 +56,7 @@ static rbfs_status add(edge_sink *sink, const edge_batch *batch, rbfs_error *err
     text_worker *worker = &self->workers[batch->worker];
     worker->text.length = worker->frame.length = 0;
     if ((!batch->number && !format->put_header(self->graph, &worker->text)) ||
-        !format->put_edges(&self->graph->names, batch, &worker->text))
+        !format->put_edges(self->graph, batch, &worker->text))
         return FAIL_MEMORY(error);
     const buffer *ready = self->plan->wrapper ? &worker->frame : &worker->text;
     if (self->plan->wrapper && (worker->text.length || !batch->number))
@@ -122,6 +122,8 @@ static void note_losses(const task_context *task, const format_type *format,
     if ((format == &csv_format || format == &tsv_format) && has_numeric_labels(graph))
         task_note(task,
                   "some labels look like numbers; pass --ids text when reading the file back");
+    if (rbfs_graph_is_weighted(graph) && format->keeps_weights == WEIGHTS_NONE)
+        task_note(task, "the %s format cannot keep weights; .wsg and .csr keep them", format->name);
     uint32_t isolated = format->declares_vertices ? 0 : graph->isolated;
     if (isolated)
         task_note(task,
@@ -129,17 +131,58 @@ static void note_losses(const task_context *task, const format_type *format,
                   format->name, text_count(isolated).text);
 }
 
-rbfs_status save_graph(const task_context *task, const save_plan *plan, const rbfs_graph *graph,
-                       output_file *output, rbfs_error *error) {
-    const format_type *format = plan->format;
+/* What would come back as another graph, rather than as a part of this one. */
+static rbfs_status check_fit(const format_type *format, const rbfs_graph *graph,
+                             rbfs_error *error) {
+    if (graph->directed && format->undirected_only)
+        return FAIL(
+            error, RBFS_INVALID,
+            "the %s format cannot hold directions; leave out --directed, or write .mtx or .csr",
+            format->name);
+    if (format->keeps_weights == WEIGHTS_INT32 &&
+        (!graph->whole_weights || graph->heaviest > INT32_MAX))
+        return FAIL(error, RBFS_BAD_INPUT,
+                    "the %s format holds only whole weights below 2^31; write .wel, .mtx or .csr",
+                    format->name);
     size_t text = names_text_bytes(&graph->names, graph->vertices);
     if (format == &edge_list_format && text &&
         (memchr(graph->names.text, '\n', text) || memchr(graph->names.text, '\r', text)))
         return FAIL(error, RBFS_BAD_INPUT,
                     "a label holds a line break, which an edge list cannot; write .csv or .csr");
+    return RBFS_OK;
+}
+
+rbfs_status save_graph(const task_context *task, const save_plan *plan, const rbfs_graph *graph,
+                       output_file *output, rbfs_error *error) {
+    const format_type *format = plan->format;
+    TRY(check_fit(format, graph, error));
     graph_source source = graph_source_of(graph, format->by_lists);
     TRY(format->write ? format->write(task, graph, output, error)
                       : save_edges(task, plan, graph, &source.base, output, error));
     note_losses(task, format, graph);
     return RBFS_OK;
+}
+
+static rbfs_status save_file(const task_context *task, const rbfs_graph *graph, const char *path,
+                             const char *format_name, rbfs_error *error) {
+    const format_type *format = NULL;
+    save_plan plan;
+    output_file output;
+    if (format_name)
+        TRY(format_find(format_name, &format, error));
+    TRY(save_plan_choose(&plan, path, format, error));
+    TRY(output_open(&output, path, error));
+    return output_close(&output, save_graph(task, &plan, graph, &output, error), error);
+}
+
+rbfs_status rbfs_graph_save(const rbfs_graph *graph, const char *path,
+                            const rbfs_graph_options *options, rbfs_error *error) {
+    if (!graph || !path)
+        return FAIL(error, RBFS_INVALID, "the graph or the path is NULL");
+    rbfs_graph_options chosen;
+    task_context task;
+    TRY(graph_task_start(options, &chosen, &task, error));
+    rbfs_status status = save_file(&task, graph, path, chosen.format, error);
+    team_destroy(task.team);
+    return status;
 }

@@ -18,7 +18,7 @@ rbfs_status save_plan_choose(save_plan *plan, const char *file_name, const forma
 rbfs_status save_graph(const task_context *task, const save_plan *plan, const rbfs_graph *graph,
                        output_file *output, rbfs_error *error);
 
-/* Streams edges to a text format. `graph` is only for the header and the names. */
+/* Streams edges to a text format. `graph` is only for the header, the names and the kind. */
 rbfs_status save_edges(const task_context *task, const save_plan *plan, const rbfs_graph *graph,
                        edge_source *source, output_file *output, rbfs_error *error);
 

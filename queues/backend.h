@@ -63,8 +63,9 @@ typedef struct queue_plan {
     spec_values parameters;
     unsigned workers;
     uint64_t seed;
-    size_t segment_items; /* if not 0, replaces the algorithm's own size, so that tests can reach
-                             the rare paths; a power of two, at least 2 */
+    unsigned payload_bits; /* the low bits of an item, which say nothing of its priority */
+    size_t segment_items;  /* if not 0, replaces the algorithm's own size, so that tests can reach
+                              the rare paths; a power of two, at least 2 */
 } queue_plan;
 
 struct rbfs_queue {

@@ -22,6 +22,8 @@
     ROW(faa_array_type) \
     ROW(lcrq_type) \
     ROW(lprq_type) \
+    ROW(buckets_type) \
+    ROW(multibucket_type) \
     ROW(multiqueue_type) \
     ROW(spraylist_type) \
     ROW(klsm_type) \
@@ -75,6 +77,11 @@ void queue_plan_expect(queue_plan *plan, uint64_t items) {
         return;
     const spec_parameter *capacity = &plan->type->parameters[at];
     plan->parameters.value[at] = MIN(MAX(items, capacity->least), capacity->most);
+}
+
+bool queue_plan_has_width(const queue_plan *plan) {
+    int at = spec_find(plan->type->parameters, span_of("width"));
+    return plan->type->order == ORDER_PRIORITY && at >= 0 && plan->parameters.value[at];
 }
 
 uint64_t queue_plan_bound(const queue_plan *plan, size_t batch) {

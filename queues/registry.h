@@ -13,6 +13,9 @@ rbfs_status queue_plan_parse(queue_plan *plan, const char *spec, unsigned worker
 /* Sets the capacity of a queue that has one, unless its spec did. */
 void queue_plan_expect(queue_plan *plan, uint64_t items);
 
+/* Whether it is a priority queue whose spec fixes the width of its buckets. */
+bool queue_plan_has_width(const queue_plan *plan);
+
 uint64_t queue_plan_bound(const queue_plan *plan, size_t batch);
 
 /* Relaxes a queue that has a bound_parameter as far as `bound` allows. */

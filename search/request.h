@@ -9,13 +9,21 @@
 
 enum { PACED_BATCH = 1024, FREE_BATCH = 256, MAX_BATCH = 1 << 16 };
 
+/* The two ends of a search, each with its distance map. */
+enum { FORWARD, BACKWARD };
+
 typedef struct search_request {
     uint32_t source, target; /* the target may be RBFS_NO_VERTEX */
+    const uint32_t *sources; /* unless NULL, in place of `source` */
+    size_t source_count;
+    double within; /* the furthest distance to give; may be infinite */
+    bool weighted; /* as the graph is */
     rbfs_mode mode;
     unsigned threads;
     queue_plan queue; /* for the queue modes, and for `threads` workers */
     size_t batch;     /* the most items taken from the queue at once */
-    bool paced;    /* the workers keep pace, and fit their number and their batch to the frontier */
+    bool paced; /* the batch follows the frontier, with the workers in step; or by weight, the waste
+                 */
     bool simulate; /* one thread plays all the workers, in an order that queue.seed fixes */
     vector_level vectors;
     size_t ring_words;     /* for marks; tests lower it, and */
@@ -31,6 +39,15 @@ typedef struct search_outcome {
     double seconds;          /* with the clearing of the run before; without making the queue */
 } search_outcome;
 
+static inline bool request_has_two_ends(const search_request *request) {
+    return request->target != RBFS_NO_VERTEX &&
+           (request->weighted ? request->mode != RBFS_RELAXED : request->mode == RBFS_EXACT);
+}
+
+static inline uint32_t request_most_hops(const search_request *request) {
+    return (uint32_t)MIN(request->within, INT32_MAX);
+}
+
 static inline bool request_cancelled(const search_request *request) {
     return request->cancelled && request->cancelled(request->context);
 }
@@ -39,6 +56,9 @@ static inline bool request_cancelled(const search_request *request) {
 static inline rbfs_status search_stopped(rbfs_status status, rbfs_error *error) {
     if (status == RBFS_CANCELLED)
         error_set(error, "the search was cancelled");
+    else if (status == RBFS_BAD_INPUT)
+        error_set(error, "a distance is too large to hold exactly: whole weights may add up to "
+                         "2^53, and others to 1.8e308; use a coarser unit, or --within");
     else if (status != RBFS_OK)
         error_set(error, "out of memory while searching");
     return status;

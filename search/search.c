@@ -1,28 +1,21 @@
-/* The workspace that runs share, and the public search functions. */
+/* The workspace that runs share, and running a search in it. */
 #include "search/search.h"
 
 #include "base/common/clock.h"
-#include "search/exact/exact.h"
+#include "base/common/sort.h"
 #include "search/expand/marks.h"
-#include "search/queued/queued.h"
+#include "search/queued/item_code.h"
+#include "search/workspace.h"
 
 enum { FEW_ARCS = 1 << 14 }; /* a smaller graph seldom has work for a team */
-
-struct rbfs_search {
-    const rbfs_graph *graph;
-    distance_map map;
-    thread_team *team;
-    exact_engine *exact; /* the engines are made when first used, for the team's size */
-    queued_engine *queued;
-    unsigned workers;
-};
 
 rbfs_status rbfs_search_create(const rbfs_graph *graph, rbfs_search **search, rbfs_error *error) {
     rbfs_search *made = alloc_zeroed(1, sizeof *made);
     rbfs_status status = made ? team_create(0, &made->team, error) : FAIL_MEMORY(error);
     if (status == RBFS_OK) {
         made->graph = graph;
-        status = map_prepare(&made->map, graph, made->team, error);
+        bool wide = graph->weights.width == sizeof(double) || graph->heaviest >= INT32_MAX / 2;
+        status = map_prepare(&made->maps[FORWARD], graph, wide, made->team, error);
     }
     *search = status == RBFS_OK ? made : NULL;
     if (status != RBFS_OK)
@@ -41,13 +34,19 @@ void rbfs_search_destroy(rbfs_search *search) {
     if (!search)
         return;
     drop_engines(search);
-    map_free(&search->map);
+    map_free(&search->maps[FORWARD]);
+    map_free(&search->maps[BACKWARD]);
+    free(search->sources);
     team_destroy(search->team);
     free(search);
 }
 
+const char *search_usual_queue(bool weighted) {
+    return weighted ? "buckets" : "tswd";
+}
+
 rbfs_status search_request_init(search_request *request, const rbfs_search_options *options,
-                                rbfs_error *error) {
+                                bool weighted, rbfs_error *error) {
     rbfs_search_options chosen;
     TRY(options_read(&chosen, sizeof chosen, options, error));
     if (chosen.mode != RBFS_EXACT && chosen.mode != RBFS_RELAXED && chosen.mode != RBFS_CORRECTING)
@@ -55,7 +54,12 @@ rbfs_status search_request_init(search_request *request, const rbfs_search_optio
     if (chosen.batch > MAX_BATCH || chosen.threads > MAX_WORKERS)
         return FAIL(error, RBFS_INVALID, "a search takes at most %d threads and batches of %d",
                     MAX_WORKERS, MAX_BATCH);
+    if (!(chosen.within >= 0))
+        return FAIL(error, RBFS_INVALID, "a search cannot keep within %g", chosen.within);
     *request = (search_request){.target = RBFS_NO_VERTEX,
+                                .within = chosen.limited || chosen.within > 0 ? chosen.within + 0.0
+                                                                              : INFINITY,
+                                .weighted = weighted,
                                 .mode = chosen.mode,
                                 .threads = team_size_for(chosen.threads),
                                 .batch = chosen.batch ? chosen.batch : PACED_BATCH,
@@ -66,100 +70,142 @@ rbfs_status search_request_init(search_request *request, const rbfs_search_optio
                                 .cancelled = chosen.cancelled,
                                 .context = chosen.context};
     queue_plan queue;
-    TRY(queue_plan_parse(&queue, chosen.queue ? chosen.queue : "tswd", request->threads, error));
+    TRY(queue_plan_parse(&queue, chosen.queue ? chosen.queue : search_usual_queue(weighted),
+                         request->threads, error));
     queue.seed = chosen.seed;
     search_request_set_queue(request, &queue);
     return RBFS_OK;
 }
 
-/* A queue with no bound on its disorder mixes the distances so that paced workers would only take
- * turns. */
+/* By hops, a queue with no bound on its disorder mixes the distances so that paced workers would
+ * only take turns. By weight, the batch follows the waste, which a relaxed search does not have and
+ * a queue with no priorities has at any batch. */
 void search_request_set_queue(search_request *request, const queue_plan *queue) {
     request->queue = *queue;
-    if (request->paced && (queue->type->order == ORDER_LIFO ||
-                           queue_plan_bound(queue, request->batch) == RBFS_UNBOUNDED)) {
+    bool can_pace = request->weighted
+                        ? queue->type->order == ORDER_PRIORITY && request->mode != RBFS_RELAXED
+                        : queue->type->order != ORDER_LIFO &&
+                              queue_plan_bound(queue, request->batch) != RBFS_UNBOUNDED;
+    if (request->paced && !can_pace) {
         request->paced = false;
         request->batch = FREE_BATCH;
     }
 }
 
-static rbfs_status prepare(rbfs_search *search, const search_request *request, rbfs_error *error) {
-    uint32_t vertices = search->graph->vertices;
-    if (request->source >= vertices ||
+static rbfs_status keep_sources(rbfs_search *search, const search_request *request,
+                                rbfs_error *error) {
+    const uint32_t *given = request->sources ? request->sources : &request->source;
+    size_t count = request->sources ? request->source_count : 1, kept = 0;
+    if (!array_reserve(&search->sources, &search->source_capacity, count, sizeof *given))
+        return FAIL_MEMORY(error);
+    uint32_t *sources = memcpy(search->sources, given, count * sizeof *given),
+             vertices = search->graph->vertices;
+    sort_u32(sources, (packed_array){0}, count);
+    if (sources[count - 1] >= vertices ||
         (request->target >= vertices && request->target != RBFS_NO_VERTEX))
         return FAIL(error, RBFS_INVALID, "the source and target must be vertices, below %u",
                     vertices);
+    for (size_t at = 0; at < count; at++)
+        if (!kept || sources[kept - 1] != sources[at])
+            sources[kept++] = sources[at];
+    search->maps[FORWARD].sources = sources;
+    search->maps[FORWARD].source_count = kept;
+    return RBFS_OK;
+}
+
+static rbfs_status prepare(rbfs_search *search, const search_request *request, bool wide,
+                           rbfs_error *error) {
+    const rbfs_graph *graph = search->graph;
     if (search->workers != request->threads) {
         drop_engines(search);
         team_resize(search->team, request->threads);
         search->workers = request->threads;
-        if (!request->simulate && search->graph->arcs > FEW_ARCS)
+        if (!request->simulate && graph->arcs > FEW_ARCS)
             team_warm_up(search->team);
     }
+    TRY(map_prepare(&search->maps[FORWARD], graph, wide, search->team, error));
+    if (request_has_two_ends(request))
+        TRY(map_prepare(&search->maps[BACKWARD], graph, wide, search->team, error));
+    TRY(keep_sources(search, request, error));
     if (request->mode == RBFS_EXACT)
-        return exact_prepare(&search->exact, search->graph, search->team, request, error);
-    return queued_prepare(&search->queued, search->graph, request, error);
+        return exact_prepare(&search->exact, graph, search->team, request, error);
+    return queued_prepare(&search->queued, graph, request, error);
 }
 
-static rbfs_status run_timed(rbfs_search *search, const search_request *request, rbfs_queue *queue,
-                             search_outcome *outcome, rbfs_error *error) {
+static rbfs_status run_timed(rbfs_search *search, const search_request *request,
+                             rbfs_queue *queue) {
     thread_team *team = request->simulate ? NULL : search->team;
     double start = clock_seconds();
-    map_clear(&search->map, team);
+    map_clear(&search->maps[FORWARD], team);
+    if (request_has_two_ends(request))
+        map_clear(&search->maps[BACKWARD], team);
     rbfs_status status =
-        queue ? queued_run(search->queued, team, request, queue, &search->map, outcome)
-              : exact_run(search->exact, team, request, &search->map, outcome);
-    outcome->seconds = clock_seconds() - start;
-    return search_stopped(status, error);
+        queue ? queued_run(search->queued, team, request, queue, search->maps, &search->outcome)
+              : exact_run(search->exact, team, request, search->maps, &search->outcome);
+    search->outcome.seconds += clock_seconds() - start;
+    return status;
+}
+
+static rbfs_status attempt(rbfs_search *search, const search_request *request, bool wide,
+                           rbfs_error *error) {
+    TRY(prepare(search, request, wide, error));
+    rbfs_queue *queue = NULL;
+    if (request->mode != RBFS_EXACT) {
+        queue_plan plan = request->queue;
+        queue_plan_expect(&plan, search->graph->vertices);
+        plan.payload_bits = item_code_for(search->graph, request, wide).payload_bits;
+        TRY(queue_create(&plan, &queue, error));
+    }
+    rbfs_status status = run_timed(search, request, queue);
+    rbfs_queue_destroy(queue);
+    return status == RBFS_FULL ? status : search_stopped(status, error);
+}
+
+/* By weight, the fastest exact search is the correcting one with its defaults. */
+static rbfs_status run_as_chosen(rbfs_search *search, search_request request, rbfs_error *error) {
+    if (request.weighted && request.mode == RBFS_EXACT) {
+        request.mode = RBFS_CORRECTING;
+        request.paced = true;
+        request.batch = PACED_BATCH;
+        TRY(queue_plan_parse(&request.queue, search_usual_queue(true), request.threads, error));
+    }
+    rbfs_status status = attempt(search, &request, search->maps[FORWARD].is_wide, error);
+    return status == RBFS_FULL ? attempt(search, &request, true, error) : status;
+}
+
+static rbfs_status conclude(rbfs_search *search, rbfs_status status) {
+    if (status != RBFS_OK) {
+        map_clear(&search->maps[FORWARD], NULL);
+        search->maps[FORWARD].source_count = 0;
+        search->outcome = (search_outcome){0};
+    }
+    return status;
 }
 
 rbfs_status search_run(rbfs_search *search, const search_request *request, search_outcome *outcome,
                        rbfs_error *error) {
-    *outcome = (search_outcome){0};
-    rbfs_queue *queue = NULL;
-    rbfs_status status = prepare(search, request, error);
-    if (status == RBFS_OK && request->mode != RBFS_EXACT) {
-        queue_plan plan = request->queue;
-        queue_plan_expect(&plan, search->graph->vertices);
-        status = queue_create(&plan, &queue, error);
-    }
-    if (status == RBFS_OK)
-        status = run_timed(search, request, queue, outcome, error);
-    rbfs_queue_destroy(queue);
-    if (status != RBFS_OK)
-        map_clear(&search->map, NULL);
+    search->outcome = (search_outcome){0};
+    rbfs_status status = conclude(search, run_as_chosen(search, *request, error));
+    *outcome = search->outcome;
     return status;
 }
 
-rbfs_status rbfs_search_run(rbfs_search *search, uint32_t source, uint32_t target,
-                            const rbfs_search_options *options, rbfs_error *error) {
+rbfs_status rbfs_search_run_from(rbfs_search *search, const uint32_t *sources, size_t count,
+                                 uint32_t target, const rbfs_search_options *options,
+                                 rbfs_error *error) {
     search_request request;
     search_outcome outcome;
-    rbfs_status status = search_request_init(&request, options, error);
-    if (status != RBFS_OK) {
-        map_clear(&search->map, NULL);
-        return status;
-    }
-    request.source = source;
+    TRY(conclude(search, sources && count
+                             ? search_request_init(&request, options,
+                                                   rbfs_graph_is_weighted(search->graph), error)
+                             : FAIL(error, RBFS_INVALID, "a search needs a source")));
+    request.sources = sources;
+    request.source_count = count;
     request.target = target;
     return search_run(search, &request, &outcome, error);
 }
 
-const uint32_t *rbfs_search_distances(const rbfs_search *search) {
-    return search->map.distances;
-}
-
-size_t rbfs_search_path(const rbfs_search *search, uint32_t vertex, uint32_t *path,
-                        size_t capacity) {
-    const uint32_t *distances = search->map.distances;
-    if (vertex >= search->graph->vertices || distances[vertex] == RBFS_UNREACHED)
-        return 0;
-    size_t length = (size_t)distances[vertex] + 1;
-    if (length > capacity)
-        return length;
-    path[length - 1] = vertex;
-    for (size_t at = length - 1; at; at--)
-        if ((path[at - 1] = map_parent(search->graph, distances, path[at])) == RBFS_NO_VERTEX)
-            return 0;
-    return length;
+rbfs_status rbfs_search_run(rbfs_search *search, uint32_t source, uint32_t target,
+                            const rbfs_search_options *options, rbfs_error *error) {
+    return rbfs_search_run_from(search, &source, 1, target, options, error);
 }

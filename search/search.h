@@ -4,14 +4,19 @@
 
 #include "search/request.h"
 
+const char *search_usual_queue(bool weighted);
+
 /* Checks the options and fills in their defaults. The source and target are left to the caller. */
 rbfs_status search_request_init(search_request *request, const rbfs_search_options *options,
-                                rbfs_error *error);
+                                bool weighted, rbfs_error *error);
 
 /* Replaces the default queue, and with it the default batch where that does not suit. */
 void search_request_set_queue(search_request *request, const queue_plan *queue);
 
 rbfs_status search_run(rbfs_search *search, const search_request *request, search_outcome *outcome,
                        rbfs_error *error);
+
+/* Of the latest run. */
+const distance_map *search_map(const rbfs_search *search);
 
 #endif

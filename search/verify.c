@@ -1,13 +1,16 @@
 #include "search/verify.h"
 
 #include "base/common/spin.h"
+#include "search/paths.h"
 
-enum { GRAIN_VERTICES = 1 << 17 };
+enum { GRAIN_VERTICES = 1 << 15 };
 
 typedef struct review {
     const rbfs_graph *graph;
     const search_request *request;
-    const uint32_t *distances, *exact;
+    const distance_map *map, *exact;
+    double within;
+    atomic_bool has_orphans; /* relaxed: it is read after the workers have joined */
 
     spin_lock lock; /* guards the rest */
     distance_summary summary;
@@ -18,29 +21,35 @@ typedef struct review {
 
 static void summarise_range(void *context, size_t begin, size_t end) {
     review *self = context;
+    const distance_map map = *self->map;
+    bool whole = self->graph->whole_weights;
     distance_summary part = {0};
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
-        uint32_t distance = self->distances[vertex];
-        if (distance == RBFS_UNREACHED)
+        if (!map_reaches(&map, vertex))
             continue;
+        double distance = map_distance(&map, vertex);
         part.reached++;
         part.depth = MAX(part.depth, distance);
-        part.distance_sum += distance;
+        if (whole)
+            part.whole_sum += (uint64_t)(int64_t)distance;
+        else
+            part.sum += distance;
         part.arcs += graph_degree(self->graph, vertex);
     }
     spin_acquire(&self->lock);
     self->summary.reached += part.reached;
     self->summary.depth = MAX(self->summary.depth, part.depth);
-    self->summary.distance_sum += part.distance_sum;
+    self->summary.whole_sum += part.whole_sum;
+    self->summary.sum += part.sum + (long double)part.whole_sum;
     self->summary.arcs += part.arcs;
     spin_release(&self->lock);
 }
 
 distance_summary distances_summarise(const rbfs_graph *graph, thread_team *team,
-                                     const uint32_t *distances, uint32_t target) {
-    review self = {.graph = graph, .distances = distances};
+                                     const distance_map *map, uint32_t target) {
+    review self = {.graph = graph, .map = map};
     team_for(team, graph->vertices, GRAIN_VERTICES, summarise_range, &self);
-    self.summary.distance = target == RBFS_NO_VERTEX ? RBFS_UNREACHED : distances[target];
+    self.summary.distance = target == RBFS_NO_VERTEX ? INFINITY : map_distance(map, target);
     return self.summary;
 }
 
@@ -53,47 +62,62 @@ static void note_fault(review *self, uint32_t vertex, const char *fault) {
     spin_release(&self->lock);
 }
 
-static const char *fault_at(const review *self, uint32_t vertex) {
+/* A relaxed search may find a vertex too far for the limit, and so leave it out. */
+static const char *difference_fault(const review *self, uint32_t vertex, double found,
+                                    double exact) {
     const search_request *request = self->request;
-    uint32_t found = self->distances[vertex];
-    if ((vertex == request->source) != (found == 0))
-        return "has distance 0 without being the source, or the reverse";
-    if (found && found != RBFS_UNREACHED &&
-        map_parent(self->graph, self->distances, vertex) == RBFS_NO_VERTEX)
-        return "has no neighbour one step nearer the source";
-    if (!self->exact || found == self->exact[vertex])
-        return NULL;
-    if (found < self->exact[vertex])
+    bool relaxed = request->mode == RBFS_RELAXED;
+    if (found < exact)
         return "is nearer than the exact search allows";
-    if (found == RBFS_UNREACHED)
-        return request->target == RBFS_NO_VERTEX || request->target == vertex ? "was missed" : NULL;
-    return request->mode == RBFS_RELAXED ? NULL : "is further than the exact search found";
+    if (isfinite(found))
+        return relaxed ? NULL : "is further than the exact search found";
+    bool needed = request->target == RBFS_NO_VERTEX || request->target == vertex;
+    return needed && !(relaxed && isfinite(request->within)) ? "was missed" : NULL;
 }
 
 static void verify_range(void *context, size_t begin, size_t end) {
     review *self = context;
     distance_error part = {0};
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
-        __builtin_prefetch(graph_list(self->graph, MIN(vertex + 16, self->graph->vertices)));
-        const char *fault = fault_at(self, vertex);
+        __builtin_prefetch(
+            graph_list(self->graph->reverse, MIN(vertex + 16, self->graph->vertices)));
+        double found = map_distance(self->map, vertex);
+        double exact = self->exact ? map_distance(self->exact, vertex) : found;
+        const char *fault = found == exact ? NULL : difference_fault(self, vertex, found, exact);
         if (fault) {
             note_fault(self, vertex, fault);
             return;
         }
-        if (!self->exact || self->distances[vertex] == RBFS_UNREACHED)
+        if (isinf(found))
             continue;
-        uint32_t excess = self->distances[vertex] - self->exact[vertex];
-        part.excess += excess;
-        part.exact_sum += self->exact[vertex];
-        part.max_hops = MAX(part.max_hops, excess);
-        part.wrong_vertices += excess != 0;
+        if (parent_nearer(self->graph, self->map, vertex) == RBFS_NO_VERTEX &&
+            !map_starts_at(self->map, vertex))
+            atomic_store_explicit(&self->has_orphans, true, memory_order_relaxed);
+        part.exact_sum += exact;
+        if (found != exact) {
+            part.excess += found - exact;
+            part.most = MAX(part.most, found - exact);
+            part.wrong_vertices++;
+        }
     }
     spin_acquire(&self->lock);
     self->measured.excess += part.excess;
     self->measured.exact_sum += part.exact_sum;
-    self->measured.max_hops = MAX(self->measured.max_hops, part.max_hops);
+    self->measured.most = MAX(self->measured.most, part.most);
     self->measured.wrong_vertices += part.wrong_vertices;
     spin_release(&self->lock);
+}
+
+/* Vertices with no nearer parent may still be reached over weights of zero. */
+static rbfs_status verify_orphans(review *self, thread_team *team) {
+    uint32_t vertices = self->graph->vertices, *parents = alloc_array(vertices, sizeof *parents);
+    rbfs_status status =
+        parents ? parents_find(self->graph, self->map, team, parents) : RBFS_NO_MEMORY;
+    for (uint32_t vertex = 0; status == RBFS_OK && vertex < vertices; vertex++)
+        if (map_reaches(self->map, vertex) && parents[vertex] == RBFS_NO_VERTEX)
+            note_fault(self, vertex, "has no neighbour that its distance can have come from");
+    free(parents);
+    return status;
 }
 
 static rbfs_status verdict(const review *self, rbfs_error *error) {
@@ -107,33 +131,55 @@ static rbfs_status verdict(const review *self, rbfs_error *error) {
 }
 
 rbfs_status distances_verify(const rbfs_graph *graph, thread_team *team,
-                             const search_request *request, const uint32_t *distances,
-                             const uint32_t *exact, distance_error *measured, rbfs_error *error) {
-    review self = {.graph = graph, .request = request, .distances = distances, .exact = exact};
+                             const search_request *request, const distance_map *map,
+                             const distance_map *exact, distance_error *measured,
+                             rbfs_error *error) {
+    review self = {.graph = graph, .request = request, .map = map, .exact = exact};
+    for (size_t at = 0; at < map->source_count; at++)
+        if (map_distance(map, map->sources[at]) != 0 && request->target == RBFS_NO_VERTEX)
+            note_fault(&self, map->sources[at], "is a source, but its distance is not 0");
     team_for(team, graph->vertices, GRAIN_VERTICES, verify_range, &self);
+    if (self.has_orphans && verify_orphans(&self, team) != RBFS_OK)
+        return FAIL_MEMORY(error);
     *measured = self.measured;
     return verdict(&self, error);
 }
 
+static bool offers_shorter_hop(const review *self, uint32_t vertex) {
+    const uint32_t *distances = self->map->distances, *list = graph_list(self->graph, vertex);
+    uint32_t furthest = 0, offered = distances[vertex] + 1;
+    for (uint32_t at = 0, degree = graph_degree(self->graph, vertex); at < degree; at++)
+        furthest = MAX(furthest, distances[list[at]]);
+    return furthest > offered && offered <= self->within;
+}
+
+static bool offers_shorter_way(const review *self, uint32_t vertex) {
+    const rbfs_graph *graph = self->graph;
+    double distance = map_distance(self->map, vertex);
+    bool shorter = false;
+    for (uint64_t arc = graph->offsets[vertex]; arc < graph->offsets[vertex + 1]; arc++) {
+        double offered = distance_after(graph, distance, graph_weight(graph, arc));
+        shorter |=
+            (offered < map_distance(self->map, graph->neighbours[arc])) & (offered <= self->within);
+    }
+    return shorter;
+}
+
 static void prove_range(void *context, size_t begin, size_t end) {
     review *self = context;
+    bool weighted = rbfs_graph_is_weighted(self->graph);
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
-        if (self->distances[vertex] == RBFS_UNREACHED)
-            continue;
-        const uint32_t *list = graph_list(self->graph, vertex);
-        uint32_t furthest = 0;
-        for (uint32_t at = 0, degree = graph_degree(self->graph, vertex); at < degree; at++)
-            furthest = MAX(furthest, self->distances[list[at]]);
-        if (furthest > self->distances[vertex] + 1) {
+        if (map_reaches(self->map, vertex) &&
+            (weighted ? offers_shorter_way(self, vertex) : offers_shorter_hop(self, vertex))) {
             note_fault(self, vertex, "has a neighbour that was missed or is too far");
             return;
         }
     }
 }
 
-rbfs_status distances_prove(const rbfs_graph *graph, thread_team *team, const uint32_t *distances,
-                            rbfs_error *error) {
-    review self = {.graph = graph, .distances = distances};
+rbfs_status distances_prove(const rbfs_graph *graph, thread_team *team, const distance_map *map,
+                            double within, rbfs_error *error) {
+    review self = {.graph = graph, .map = map, .within = within};
     team_for(team, graph->vertices, GRAIN_VERTICES, prove_range, &self);
     return verdict(&self, error);
 }

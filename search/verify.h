@@ -5,32 +5,36 @@
 #include "search/request.h"
 
 typedef struct distance_summary {
-    uint32_t distance; /* to the target; RBFS_UNREACHED also if there is none */
-    uint32_t reached, depth;
-    uint64_t distance_sum;
-    uint64_t arcs; /* of the reached vertices */
+    double distance; /* to the target; infinite also if there is none */
+    double depth;
+    uint32_t reached;
+    uint128 whole_sum; /* of the distances, if the weights are whole */
+    long double sum;   /* of the same in any case, but rounded */
+    uint64_t arcs;     /* of the reached vertices */
 } distance_summary;
 
 typedef struct distance_error {
-    uint64_t excess;    /* summed over the reached vertices */
-    uint64_t exact_sum; /* over the same */
-    uint32_t max_hops, wrong_vertices;
+    long double excess;    /* summed over the reached vertices */
+    long double exact_sum; /* over the same */
+    double most;
+    uint32_t wrong_vertices;
 } distance_error;
 
 distance_summary distances_summarise(const rbfs_graph *graph, thread_team *team,
-                                     const uint32_t *distances, uint32_t target);
+                                     const distance_map *map, uint32_t target);
 
-/* Fails with RBFS_CHECK_FAILED unless the source has distance 0 and every other reached vertex has
- * a neighbour one step nearer. `exact` may be NULL; otherwise it covers the source's component, and
- * the distances must not undercut it, must reach what the request asks for, and must equal it
- * unless the mode is relaxed. */
+/* Fails with RBFS_CHECK_FAILED unless each distance is the length of a real path from a source, and
+ * the sources have 0. `exact` may be NULL; otherwise it is of a search with no target, and the
+ * distances must not undercut it, must reach what the request asks for, and must equal it unless
+ * the mode is relaxed. */
 rbfs_status distances_verify(const rbfs_graph *graph, thread_team *team,
-                             const search_request *request, const uint32_t *distances,
-                             const uint32_t *exact, distance_error *measured, rbfs_error *error);
+                             const search_request *request, const distance_map *map,
+                             const distance_map *exact, distance_error *measured,
+                             rbfs_error *error);
 
-/* Fails unless no edge spans more than one level. With the test above, that proves the distances of
- * a whole component exact, and trusts no other search. */
-rbfs_status distances_prove(const rbfs_graph *graph, thread_team *team, const uint32_t *distances,
-                            rbfs_error *error);
+/* Fails if any arc offers a shorter way that ends `within` the limit. With the test above, that
+ * proves the distances of a search with no target exact, and trusts no other search. */
+rbfs_status distances_prove(const rbfs_graph *graph, thread_team *team, const distance_map *map,
+                            double within, rbfs_error *error);
 
 #endif

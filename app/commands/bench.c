@@ -52,7 +52,7 @@ static rbfs_status read_flags(benchmark *self, rbfs_error *error) {
     TRY(flag_number(given, FLAG_RUNS, 1, MAX_RUNS, &self->runs, error));
     TRY(flag_number(given, FLAG_SEED, 0, UINT64_MAX, &self->seed, error));
     TRY(flag_seconds(given, FLAG_TIME_LIMIT, &load->limit, error));
-    return lineup_read(&self->lineup, given, PAPER_QUEUES, 1, error);
+    return lineup_read(&self->lineup, given, PAPER_QUEUES, "default", 1, error);
 }
 
 static rbfs_status make_rows(benchmark *self, rbfs_error *error) {

@@ -61,7 +61,9 @@ static rbfs_status run_rows(comparison *self, rbfs_error *error) {
 static double standing(const search_trial *row) {
     if (row->timed_out)
         return 1e300;
-    return row->request.simulate ? samples_mean(&row->mean_percent) : samples_median(&row->seconds);
+    if (!row->request.simulate)
+        return samples_median(&row->seconds);
+    return samples_mean(row->request.mode == RBFS_CORRECTING ? &row->work : &row->mean_percent);
 }
 
 /* Drops the rows that never ran, and keeps the order of equals. */
@@ -108,10 +110,13 @@ static void add_row(const comparison *self, size_t at, text_table *table) {
     if (self->ground.request.target != RBFS_NO_VERTEX)
         add_mean(table, &row->target_percent);
     else
-        table_add(table, row->mean_percent.count ? "%u" : "-", row->most_hops);
+        table_add(table, row->mean_percent.count ? "%.10g" : "-", row->most_error);
     uint64_t needed = MIN(row->outcome.expanded, row->found.reached);
     bool correcting = row->request.mode == RBFS_CORRECTING && row->runs;
-    table_add(table, "%s", correcting ? text_count(row->outcome.expanded - needed).text : "");
+    if (row->request.weighted)
+        table_add(table, row->runs ? "%.2f" : "-", samples_mean(&row->work));
+    else
+        table_add(table, "%s", correcting ? text_count(row->outcome.expanded - needed).text : "");
 }
 
 static rbfs_status print_rows(const comparison *self, rbfs_error *error) {
@@ -129,8 +134,12 @@ static rbfs_status print_rows(const comparison *self, rbfs_error *error) {
                               "spread",
                               "ratio",
                               "mean error",
-                              request->target == RBFS_NO_VERTEX ? "max hops" : "at target",
-                              request->mode == RBFS_CORRECTING ? "extra expansions" : ""};
+                              request->target == RBFS_NO_VERTEX
+                                  ? (request->weighted ? "max error" : "max hops")
+                                  : "at target",
+                              request->weighted                  ? "expansions a vertex"
+                              : request->mode == RBFS_CORRECTING ? "extra expansions"
+                                                                 : ""};
     for (size_t at = 0; at < COUNT_OF(headings); at++)
         table_add(&table, "%s", headings[at]);
     for (size_t at = 0; at < self->count; at++)
@@ -207,7 +216,9 @@ static rbfs_status compare(comparison *self, rbfs_error *error) {
                     error));
     TRY(flag_seconds(given, FLAG_TIME_LIMIT, &self->limit, error));
     TRY(flag_takes_output(given, FLAG_CSV, &displaced, error));
-    TRY(lineup_read(&self->lineup, given, PAPER_QUEUES, self->ground.request.batch, error));
+    TRY(lineup_read(&self->lineup, given, PAPER_QUEUES,
+                    self->ground.request.weighted ? "priority" : "default",
+                    self->ground.request.batch, error));
     output_file *csv;
     TRY(terminal_open_output(given->given[FLAG_CSV], &csv, error));
     rbfs_status status = measure(self, error);
@@ -234,6 +245,7 @@ const command_type compare_command = {
     .summary = "Search one graph over many queues, and rank them.",
     .examples = "  rbfs compare --graph gen:alpha\n"
                 "  rbfs compare --graph gen:alpha --queues tswd,2dd,priority --threads 1,2\n"
+                "  rbfs compare --graph roads.gr.gz --weighted\n"
                 "  rbfs compare --graph gen:alpha --paper --simulate --threads 72 --json\n",
     .flags = TAKES_A_SEARCH | TAKES(QUEUES) | TAKES(BOUND) | TAKES(PAPER) | TAKES(TIME_LIMIT) |
              TAKES(CSV),

@@ -18,6 +18,10 @@ static void print_vertex(const search_job *job, uint32_t vertex) {
     print_label(names_get(&job->ground.loaded.graph->names, vertex, digits));
 }
 
+static bool is_reversed(const search_job *job) {
+    return job->ground.loaded.graph != job->ground.loaded.owned;
+}
+
 static void print_method(const search_trial *trial) {
     const search_request *request = &trial->request;
     char spec[SPEC_TEXT];
@@ -25,7 +29,10 @@ static void print_method(const search_trial *trial) {
     print_heading("search");
     printf("%s", mode_names[request->mode]);
     if (request->mode != RBFS_EXACT)
-        printf(" over %s, %s %zu", spec, request->paced ? "paced, batch up to" : "batch",
+        printf(" over %s, %s %zu", spec,
+               !request->paced     ? "batch"
+               : request->weighted ? "batch up to"
+                                   : "paced, batch up to",
                request->batch);
     printf(", %u %s%s\n", trial->outcome.workers, request->simulate ? "simulated worker" : "thread",
            trial->outcome.workers == 1 ? "" : "s");
@@ -43,8 +50,10 @@ static void print_time(const search_job *job) {
     if (trial->runs > 1)
         printf(" (median of %zu, +-%.0f%%)", trial->runs, samples_spread(&trial->seconds));
     if (trial->request.target == RBFS_NO_VERTEX && seconds > 0)
-        printf(", %s edges/s", text_rate((double)trial->found.arcs / 2 / seconds).text);
-    if (job->ground.checked && trial->request.mode != RBFS_EXACT)
+        printf(", %s edges/s", text_rate((double)trial->found.arcs /
+                                         (job->ground.loaded.graph->directed ? 1 : 2) / seconds)
+                                   .text);
+    if (job->ground.checked && trial->request.mode != RBFS_EXACT && !trial->request.weighted)
         printf("; the exact search took %s", text_seconds(job->ground.exact_seconds).text);
     putchar('\n');
 }
@@ -56,20 +65,24 @@ static void print_result(const search_job *job) {
     print_heading(whole ? "reached" : "distance");
     if (whole)
         printf("%s vertices", text_count(trial->found.reached).text);
-    else if (trial->found.distance == RBFS_UNREACHED)
-        printf("unreachable: no path");
     else
-        printf("%u", trial->found.distance);
-    printf(" from ");
-    print_vertex(job, trial->request.source);
+        printf("%s", isinf(trial->found.distance) ? "unreachable: no path"
+                                                  : text_decimal(trial->found.distance).text);
+    if (isfinite(trial->request.within) && (whole || isinf(trial->found.distance)))
+        printf(" within %s", text_decimal(trial->request.within).text);
+    printf(is_reversed(job) ? " to " : " from ");
+    if (trial->request.source == RBFS_NO_VERTEX)
+        printf("the nearest of %s sources", text_count(trial->request.source_count).text);
+    else
+        print_vertex(job, trial->request.source);
     if (whole) {
-        printf(", depth %u", trial->found.depth);
+        printf(", depth %s", text_decimal(trial->found.depth).text);
     } else {
-        printf(" to ");
+        printf(is_reversed(job) ? " from " : " to ");
         print_vertex(job, trial->request.target);
     }
-    if (exact && (whole || exact->distance != RBFS_UNREACHED))
-        printf(" (exact: %u)", whole ? exact->depth : exact->distance);
+    if (exact && (whole || isfinite(exact->distance)))
+        printf(" (exact: %s)", text_decimal(whole ? exact->depth : exact->distance).text);
     putchar('\n');
 }
 
@@ -84,9 +97,9 @@ static void print_error(const search_job *job) {
         if (trial->target_percent.count)
             printf("%s at the target, ",
                    text_percent(trial->target_percent.values[trial->runs - 1]).text);
-        printf("%s mean; %s vertices too far, by at most %u\n",
+        printf("%s mean; %s vertices too far, by at most %s\n",
                text_percent(trial->mean_percent.values[trial->runs - 1]).text,
-               text_count(trial->error.wrong_vertices).text, trial->error.max_hops);
+               text_count(trial->error.wrong_vertices).text, text_decimal(trial->error.most).text);
     }
     if (trial->request.mode == RBFS_CORRECTING) {
         uint64_t expanded = trial->outcome.expanded, needed = MIN(trial->found.reached, expanded);
@@ -106,7 +119,7 @@ static void print_report(const search_job *job) {
         if (!at)
             print_heading("path");
         print_vertex(job, job->path[at]);
-        fputs(at + 1 < job->path_length ? " -> " : "\n", stdout);
+        fputs(at + 1 == job->path_length ? "\n" : is_reversed(job) ? " <- " : " -> ", stdout);
     }
 }
 
@@ -129,9 +142,10 @@ static rbfs_status find_path(search_job *job, rbfs_error *error) {
     if (!(job->path = alloc_array(length, sizeof *job->path)))
         return FAIL_MEMORY(error);
     job->path_length = rbfs_search_path(job->ground.search, target, job->path, length);
-    return job->path_length == length
+    return job->path_length || isinf(job->trial.found.distance)
                ? RBFS_OK
-               : FAIL(error, RBFS_CHECK_FAILED, "check failed: the distances lead to no path");
+               : FAIL(error, RBFS_CHECK_FAILED,
+                      "check failed: the distances lead to no path, or memory ran out");
 }
 
 static rbfs_status search(search_job *job, uint64_t threads, const queue_plan *queue,
@@ -146,10 +160,10 @@ static rbfs_status search(search_job *job, uint64_t threads, const queue_plan *q
     }
     if (job->given->given[FLAG_PATH])
         TRY(find_path(job, error));
+    distance_rows rows = {ground->search, ground->request.target != RBFS_NO_VERTEX,
+                          ground->request.sources};
     if (distances)
-        TRY(distances_write(&ground->loaded.task, ground->loaded.graph,
-                            rbfs_search_distances(ground->search),
-                            ground->request.target != RBFS_NO_VERTEX, distances, error));
+        TRY(distances_write(&ground->loaded.task, ground->loaded.graph, &rows, distances, error));
     return RBFS_OK;
 }
 
@@ -159,7 +173,9 @@ static rbfs_status run_job(search_job *job, rbfs_error *error) {
     queue_plan queue;
     TRY(ground_init(&job->ground, job->given, 0, 1, error));
     TRY(flag_number(job->given, FLAG_THREADS, 1, MAX_WORKERS, &threads, error));
-    TRY(queue_plan_parse(&queue, flags[FLAG_QUEUE] ? flags[FLAG_QUEUE] : "tswd",
+    TRY(queue_plan_parse(&queue,
+                         flags[FLAG_QUEUE] ? flags[FLAG_QUEUE]
+                                           : search_usual_queue(job->ground.request.weighted),
                          workers_for(threads, flags[FLAG_SIMULATE]), error));
     if (flags[FLAG_PATH] && !flags[FLAG_TARGET])
         return FAIL(error, RBFS_INVALID, "--path needs a --target");
@@ -187,9 +203,10 @@ static rbfs_status run(const arguments *given, rbfs_error *error) {
 const command_type search_command = {
     .name = "search",
     .usage = "rbfs --graph G [options]",
-    .summary = "Search a graph breadth-first, and report the time and the distance error.",
+    .summary = "Find distances by hops or by weight, and report the time and the error.",
     .examples = "  rbfs --graph gen:alpha\n"
                 "  rbfs --graph roads.el.zst --source 1 --target 42 --mode exact --path\n"
+                "  rbfs --graph streets.csv --weight length --directed --sources depots.txt\n"
                 "  rbfs --graph friends.csv --mode exact --distances hops.csv\n"
                 "  rbfs --graph gen:alpha --queue 2dd:depth=57 --batch 1 --threads 72 --simulate\n",
     .flags = TAKES_A_SEARCH | TAKES(PATH) | TAKES(DISTANCES),

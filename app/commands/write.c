@@ -4,6 +4,7 @@
 #include "app/output/table.h"
 #include "app/output/terminal.h"
 #include "graphs/generators/generator.h"
+#include "graphs/survey/survey.h"
 #include "loaders/save.h"
 
 typedef struct writing {
@@ -25,14 +26,19 @@ static rbfs_status generate(writing *self, rbfs_error *error) {
     const task_context *task = &self->loaded.task;
     const generator_type *type;
     TRY(task_open(&self->loaded.task, self->threads, error));
-    const char *spec = self->given->operand;
-    TRY(generator_create(span_starts(span_of(spec), "gen:") ? spec + strlen("gen:") : spec,
-                         &self->source, &type, error));
+    const char *operand = self->given->operand,
+               *spec = spec_within(operand) ? spec_within(operand) : operand;
+    edge_kind kind;
+    TRY(kind_asked(self->given, spec, &kind, error));
+    TRY(generator_create(spec, kind, self->given->given[FLAG_REVERSE], &self->source, &type,
+                         error));
     if (self->plan.format->declares_vertices) {
-        TRY(graph_from_source(task, "generating", self->source, &self->loaded.graph, error));
-        return save_graph(task, &self->plan, self->loaded.graph, self->output, error);
+        TRY(graph_from_source(task, "generating", self->source, &self->loaded.owned, error));
+        TRY(graph_survey(&self->loaded.owned, task->team, error));
+        return save_graph(task, &self->plan, self->loaded.owned, self->output, error);
     }
-    TRY(save_edges(task, &self->plan, &(rbfs_graph){0}, self->source, self->output, error));
+    rbfs_graph outline = {.directed = kind.directed, .weights.width = kind.weighted};
+    TRY(save_edges(task, &self->plan, &outline, self->source, self->output, error));
     if (type->may_isolate)
         terminal_warn("the %s format cannot keep any isolated vertices; .csr keeps them",
                       self->plan.format->name);
@@ -63,17 +69,20 @@ static rbfs_status run_convert(const arguments *given, rbfs_error *error) {
     return write_with(convert, given, error);
 }
 
+static void print_parameters(const generator_type *type, size_t count) {
+    for (const spec_parameter *next = type->parameters; next < type->parameters + count; next++)
+        printf("  %-10s   %s=%s: %s\n", "", next->name, spec_default(next).text, next->help);
+}
+
 static void print_generators(void) {
     const generator_type *type;
     printf("\nGenerators, with their defaults (SPEC is name:key=value:key=value):\n");
     for (size_t at = 0; (type = generator_at(at)); at++) {
         printf("  %-10s %s\n", type->name, type->preset ? type->preset : type->summary);
-        for (size_t index = 0; index < spec_count(type->parameters); index++) {
-            const spec_parameter *parameter = &type->parameters[index];
-            printf("  %-10s   %s=%s: %s\n", "", parameter->name, spec_default(parameter).text,
-                   parameter->help);
-        }
+        print_parameters(type, spec_count(type->parameters) - COMMON_COUNT);
     }
+    printf("  and for each:\n");
+    print_parameters(&(generator_type){.parameters = {COMMON_PARAMETERS}}, COMMON_COUNT);
 }
 
 const command_type generate_command = {
@@ -81,8 +90,9 @@ const command_type generate_command = {
     .usage = "rbfs generate SPEC -o FILE [options]",
     .summary = "Write a generated graph.",
     .examples = "  rbfs generate zeta -o zeta.el.zst\n"
-                "  rbfs generate kron:scale=22:degree=16 -o kron.csr\n",
-    .flags = TAKES(OUTPUT) | TAKES(TO) | TAKES(THREADS),
+                "  rbfs generate kron:scale=22:degree=16 -o kron.csr\n"
+                "  rbfs generate grid:width=300:height=300:weights=255 -o grid.wel\n",
+    .flags = TAKES(OUTPUT) | TAKES(TO) | TAKES(THREADS) | TAKES_A_KIND,
     .required = TAKES(OUTPUT),
     .operand = "the generator's SPEC",
     .run = run_generate,
@@ -93,7 +103,7 @@ const command_type convert_command = {
     .name = "convert",
     .usage = "rbfs convert --graph G -o FILE [options]",
     .summary = "Write a graph in another format.",
-    .examples = "  rbfs convert --graph roads.gr.gz -o roads.csr\n"
+    .examples = "  rbfs convert --graph roads.gr.gz --weighted --directed -o roads.csr\n"
                 "  rbfs convert --graph roads.csr -o - --to csv\n",
     .flags = TAKES_A_GRAPH | TAKES(OUTPUT) | TAKES(TO),
     .required = TAKES(GRAPH) | TAKES(OUTPUT),

@@ -108,7 +108,7 @@ static rbfs_status read_workers(number_list *workers, const arguments *given, rb
 }
 
 rbfs_status lineup_read(queue_lineup *lineup, const arguments *given, const char *paper,
-                        size_t batch, rbfs_error *error) {
+                        const char *usual, size_t batch, rbfs_error *error) {
     const char *const *flags = given->given;
     *lineup = (queue_lineup){0};
     expansion self = {lineup, .paper = flags[FLAG_PAPER] ? paper : "", .batch = batch};
@@ -117,7 +117,7 @@ rbfs_status lineup_read(queue_lineup *lineup, const arguments *given, const char
     const char *list = flags[FLAG_QUEUES]  ? flags[FLAG_QUEUES]
                        : flags[FLAG_QUEUE] ? flags[FLAG_QUEUE]
                        : flags[FLAG_PAPER] ? paper
-                                           : "default";
+                                           : usual;
     for (span rest = span_of(list); rest.text;)
         TRY(add_item(&self, span_split(&rest, ','), error));
     if (!lineup->count)

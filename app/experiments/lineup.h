@@ -12,8 +12,8 @@ typedef struct queue_lineup {
 } queue_lineup;
 
 /* `paper` is the list of specs that --paper stands for; it also gives the parameters of a queue
- * that is named beside --paper without any. */
+ * that is named beside --paper without any. `usual` is the list when no flag gives one. */
 rbfs_status lineup_read(queue_lineup *lineup, const arguments *given, const char *paper,
-                        size_t batch, rbfs_error *error);
+                        const char *usual, size_t batch, rbfs_error *error);
 
 #endif

@@ -13,11 +13,25 @@ static bool should_stop(void *context) {
     return terminal_interrupted() || (ground->deadline > 0 && clock_seconds() > ground->deadline);
 }
 
+static rbfs_status check_sources(const char *const *flags, rbfs_error *error) {
+    if (flags[FLAG_SOURCES] && flags[FLAG_SOURCE])
+        return FAIL(error, RBFS_INVALID, "give --source or --sources, but not both");
+    if (flags[FLAG_SOURCES] && !strcmp(flags[FLAG_SOURCES], "-") && !strcmp(flags[FLAG_GRAPH], "-"))
+        return FAIL(error, RBFS_INVALID, "--graph and --sources cannot both have standard input");
+    return RBFS_OK;
+}
+
 rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t batch,
                         uint64_t runs, rbfs_error *error) {
     bool simulate = given->given[FLAG_SIMULATE];
     *ground = (search_ground){.runs = simulate ? 1 : runs, .checked = !given->given[FLAG_NO_CHECK]};
-    int mode = RBFS_RELAXED;
+    edge_kind kind;
+    TRY(kind_asked(given, spec_within(given->given[FLAG_GRAPH]), &kind, error));
+    int mode = kind.weighted ? RBFS_CORRECTING : RBFS_RELAXED;
+    double within = INFINITY;
+    batch = kind.weighted && batch == FREE_BATCH ? 0 : batch;
+    TRY(flag_distance(given, FLAG_WITHIN, &within, error));
+    TRY(check_sources(given->given, error));
     uint64_t seed = 1;
     TRY(flag_choice(given, FLAG_MODE, mode_names, &mode, error));
     if (given->given[FLAG_BATCH] && strcmp(given->given[FLAG_BATCH], "auto") == 0)
@@ -28,9 +42,10 @@ rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t 
     TRY(flag_number(given, FLAG_SEED, 0, UINT64_MAX, &seed, error));
     if (simulate && mode == RBFS_EXACT)
         return FAIL(error, RBFS_INVALID, "--simulate is for the queue modes, not --mode exact");
-    rbfs_search_options options = {sizeof options, (rbfs_mode)mode,          .batch = batch,
-                                   .seed = seed,   .cancelled = should_stop, .context = ground};
-    TRY(search_request_init(&ground->request, &options, error));
+    rbfs_search_options options = {sizeof options,  (rbfs_mode)mode,          .batch = batch,
+                                   .seed = seed,    .cancelled = should_stop, .context = ground,
+                                   .limited = true, .within = within};
+    TRY(search_request_init(&ground->request, &options, kind.weighted, error));
     ground->request.simulate = simulate;
     return RBFS_OK;
 }
@@ -53,7 +68,18 @@ static rbfs_status find_vertex(const search_ground *ground, const arguments *giv
                 text_excerpt(names_get(&graph->names, graph->vertices - 1, digits[1])).text);
 }
 
-/* The exact mode would be held against itself, so there the reference must prove its distances. */
+static rbfs_status summarise(const search_ground *ground, const rbfs_search *search,
+                             distance_summary *summary, rbfs_error *error) {
+    *summary = distances_summarise(ground->loaded.graph, ground->loaded.task.team,
+                                   search_map(search), ground->request.target);
+    if (summary->sum > DBL_MAX)
+        return FAIL(error, RBFS_BAD_INPUT,
+                    "the sum of the distances overflows; use a coarser unit");
+    return RBFS_OK;
+}
+
+/* Where the runs use the reference's own engine, it must prove that no distance is too long. That
+ * none is too short follows when a run has the same ones, and otherwise is proved too. */
 static rbfs_status run_reference(search_ground *ground, rbfs_error *error) {
     const rbfs_graph *graph = ground->loaded.graph;
     thread_team *team = ground->loaded.task.team;
@@ -65,18 +91,33 @@ static rbfs_status run_reference(search_ground *ground, rbfs_error *error) {
     search_outcome outcome;
     TRY(rbfs_search_create(graph, &ground->reference, error));
     TRY(search_run(ground->reference, &request, &outcome, error));
-    const uint32_t *distances = rbfs_search_distances(ground->reference);
-    ground->exact = distances_summarise(graph, team, distances, ground->request.target);
     ground->exact_seconds = outcome.seconds;
-    return ground->request.mode == RBFS_EXACT ? distances_prove(graph, team, distances, error)
-                                              : RBFS_OK;
+    const distance_map *map = search_map(ground->reference);
+    if (request.weighted || ground->request.mode == RBFS_EXACT)
+        TRY(distances_prove(graph, team, map, request.within, error));
+    if (request.weighted &&
+        (ground->request.mode == RBFS_RELAXED || ground->request.target != RBFS_NO_VERTEX))
+        TRY(distances_verify(graph, team, &request, map, NULL, &(distance_error){0}, error));
+    return summarise(ground, ground->reference, &ground->exact, error);
+}
+
+static rbfs_status find_sources(search_ground *ground, const arguments *given, rbfs_error *error) {
+    search_request *request = &ground->request;
+    request->source = graph_first_source(ground->loaded.graph);
+    if (!given->given[FLAG_SOURCES])
+        return find_vertex(ground, given, FLAG_SOURCE, &request->source, error);
+    TRY(vertex_file_read(given->given[FLAG_SOURCES], ground->loaded.graph, &ground->sources,
+                         error));
+    request->sources = ground->sources.vertices;
+    request->source_count = ground->sources.count;
+    request->source = request->source_count == 1 ? *request->sources : RBFS_NO_VERTEX;
+    return RBFS_OK;
 }
 
 rbfs_status ground_open(search_ground *ground, const arguments *given, uint64_t threads,
                         rbfs_error *error) {
     TRY(loaded_open(&ground->loaded, given, ground->request.simulate ? 0 : threads, error));
-    ground->request.source = graph_first_source(ground->loaded.graph);
-    TRY(find_vertex(ground, given, FLAG_SOURCE, &ground->request.source, error));
+    TRY(find_sources(ground, given, error));
     TRY(find_vertex(ground, given, FLAG_TARGET, &ground->request.target, error));
     (void)terminal_progress(NULL, "searching", 0);
     if (ground->checked)
@@ -87,6 +128,7 @@ rbfs_status ground_open(search_ground *ground, const arguments *given, uint64_t 
 void ground_close(search_ground *ground) {
     rbfs_search_destroy(ground->search);
     rbfs_search_destroy(ground->reference);
+    free(ground->sources.vertices);
     loaded_close(&ground->loaded);
 }
 
@@ -104,23 +146,26 @@ search_trial trial_of(const search_ground *ground, unsigned workers, const queue
 
 void trial_free(search_trial *trial) {
     samples_free(&trial->seconds);
+    samples_free(&trial->work);
     samples_free(&trial->mean_percent);
     samples_free(&trial->target_percent);
 }
 
-static double percent_of(uint64_t part, uint64_t whole) {
-    return whole ? 100 * (double)part / (double)whole : 0;
+static double percent_of(long double part, long double whole) {
+    return whole > 0 ? (double)MIN(100 * part / whole, DBL_MAX) : 0;
 }
 
 static rbfs_status record(const search_ground *ground, search_trial *trial, rbfs_error *error) {
-    uint32_t exact = ground->exact.distance;
+    double exact = ground->exact.distance;
     trial->runs++;
-    trial->most_hops = MAX(trial->most_hops, trial->error.max_hops);
+    trial->most_error = MAX(trial->most_error, trial->error.most);
+    TRY(samples_add(&trial->work, (double)trial->outcome.expanded / MAX(trial->found.reached, 1),
+                    error));
     if (!trial->request.simulate)
         TRY(samples_add(&trial->seconds, trial->outcome.seconds, error));
     if (!ground->checked)
         return RBFS_OK;
-    if (exact != RBFS_UNREACHED)
+    if (isfinite(trial->found.distance))
         TRY(samples_add(&trial->target_percent, percent_of(trial->found.distance - exact, exact),
                         error));
     return samples_add(&trial->mean_percent,
@@ -142,22 +187,21 @@ rbfs_status trial_run(search_ground *ground, search_trial *trial, bool warm_up, 
         return RBFS_OK;
     }
     TRY(status);
-    const uint32_t *distances = rbfs_search_distances(ground->search);
     trial->outcome = outcome;
-    trial->found = distances_summarise(graph, team, distances, trial->request.target);
+    TRY(summarise(ground, ground->search, &trial->found, error));
     if (ground->checked)
-        TRY(distances_verify(graph, team, &trial->request, distances,
-                             rbfs_search_distances(ground->reference), &trial->error, error));
+        TRY(distances_verify(graph, team, &trial->request, search_map(ground->search),
+                             search_map(ground->reference), &trial->error, error));
     return warm_up && outcome.seconds < 1 ? RBFS_OK : record(ground, trial, error);
 }
 
 static json_t *with_summary(json_t *object, const distance_summary *summary, bool known) {
-    object =
-        json_with(object, "distance",
-                  json_count_if(known && summary->distance != RBFS_UNREACHED, summary->distance));
+    object = json_with(object, "distance", json_distance_if(known, summary->distance));
     object = json_with(object, "reached", json_count_if(known, summary->reached));
-    object = json_with(object, "depth", json_count_if(known, summary->depth));
-    return json_with(object, "distance_sum", json_count_if(known, summary->distance_sum));
+    object = json_with(object, "depth", json_distance_if(known, summary->depth));
+    return json_with(object, "distance_sum",
+                     known && summary->whole_sum ? json_large_count(summary->whole_sum)
+                                                 : json_distance_if(known, (double)summary->sum));
 }
 
 json_t *trial_json(const search_ground *ground, const search_trial *trial) {
@@ -181,7 +225,11 @@ json_t *trial_json(const search_ground *ground, const search_trial *trial) {
     object = json_with(object, "paced", queued ? json_boolean(request->paced) : json_null());
     object = json_with(object, "timed_out", json_boolean(trial->timed_out));
     object = json_with(object, "seconds", json_median(&trial->seconds));
-    return json_with(object, "samples", json_samples(&trial->seconds));
+    object = json_with(object, "samples", json_samples(&trial->seconds));
+    object = json_with(object, "sources", json_count_if(request->sources, request->source_count));
+    object = json_with(object, "within", json_distance_if(true, request->within));
+    object = json_with(object, "work", json_real_if(trial->runs, samples_mean(&trial->work)));
+    return json_with(object, "work_samples", json_samples(&trial->work));
 }
 
 static json_t *json_latest(const sample_list *samples) {
@@ -193,7 +241,7 @@ json_t *trial_error_json(const search_ground *ground, const search_trial *trial)
     return json_pack("{s:o, s:o, s:o, s:o, s:o, s:o}",                                    //
                      "target_percent", json_latest(&trial->target_percent),               //
                      "mean_percent", json_latest(&trial->mean_percent),                   //
-                     "max_hops", json_count_if(known, trial->error.max_hops),             //
+                     "max_hops", json_distance_if(known, trial->error.most),              //
                      "wrong_vertices", json_count_if(known, trial->error.wrong_vertices), //
                      "target_percent_samples", json_samples(&trial->target_percent),      //
                      "mean_percent_samples", json_samples(&trial->mean_percent));

@@ -3,6 +3,7 @@
 #define APP_EXPERIMENTS_TRIAL_H
 
 #include "app/loaded.h"
+#include "loaders/ids/vertex_file.h"
 #include "search/search.h"
 #include "search/verify.h"
 
@@ -12,15 +13,17 @@ extern const char *const mode_names[];
 typedef struct search_ground {
     loaded_graph loaded;
     search_request request; /* but for its threads and queue */
+    vertex_set sources;     /* of --sources */
     uint64_t runs;
     bool checked;
     rbfs_search *search, *reference;
-    distance_summary exact; /* of the source's whole component, if `checked` */
+    distance_summary exact; /* of a search with no target, if `checked` */
     double exact_seconds;
     double deadline; /* of the run under way, or 0 */
 } search_ground;
 
-/* Reads the flags, before anything slow. `batch` and `runs` are the defaults; 0 is "auto". */
+/* Reads the flags, before anything slow. `batch` and `runs` are the defaults; 0 is "auto",
+ * which a search by weight also takes in place of FREE_BATCH. */
 rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t batch,
                         uint64_t runs, rbfs_error *error);
 
@@ -36,8 +39,9 @@ unsigned workers_for(uint64_t threads, bool simulate);
 typedef struct search_trial {
     search_request request;
     sample_list seconds, mean_percent, target_percent;
+    sample_list work; /* expansions for each reached vertex */
     size_t runs;
-    uint32_t most_hops; /* of error, in any run */
+    double most_error; /* in any run */
     bool timed_out;
     search_outcome outcome;
     distance_summary found;

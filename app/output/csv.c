@@ -11,6 +11,9 @@ typedef struct csv_line {
 static bool put_value(const csv_line *line, const json_t *value) {
     if (json_is_array(value))
         value = json_array_get(value, line->sample);
+    span digits = json_digits(value);
+    if (digits.text)
+        return buffer_append(line->text, digits.text, digits.length);
     if (json_is_string(value))
         return quoting_put_cell(line->text,
                                 (span){json_string_value(value), json_string_length(value)});

@@ -1,24 +1,45 @@
-/* The rows travel as edges from a vertex to its distance, and so share the writers' pipe. */
+/* The rows travel as edges from a vertex to its source, with the distance for a weight, and so
+ * share the writers' pipe. */
 #include "app/output/distances.h"
 
 #include "loaders/text/quoting.h"
 
-#include <rbfs/search.h>
+#include <math.h>
+#include <stdlib.h>
 
 typedef struct distance_source {
     edge_source base;
-    const uint32_t *distances;
-    bool reached_only;
+    const distance_rows *rows;
+    uint32_t *origins; /* or NULL */
 } distance_source;
 
 static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *error) {
     (void)error;
     const distance_source *self = (distance_source *)source;
     uint64_t end = MIN((batch->number + 1) * BATCH_EDGES, source->vertices);
-    for (uint32_t vertex = (uint32_t)(batch->number * BATCH_EDGES); vertex < end; vertex++)
-        if (!self->reached_only || self->distances[vertex] != RBFS_UNREACHED)
-            batch->edges[batch->count++] = (edge){vertex, self->distances[vertex]};
+    for (uint32_t vertex = (uint32_t)(batch->number * BATCH_EDGES); vertex < end; vertex++) {
+        double distance = rbfs_search_distance(self->rows->search, vertex);
+        if (!self->rows->reached_only || isfinite(distance))
+            edge_batch_add(batch, (edge){vertex, self->origins ? self->origins[vertex] : 0},
+                           distance);
+    }
     return RBFS_OK;
+}
+
+static bool put_rows(const rbfs_graph *graph, const edge_batch *batch, bool origins, buffer *text) {
+    for (size_t at = 0; at < batch->count; at++) {
+        bool reached = isfinite(batch->weights[at]);
+        char rest[DECIMAL_TEXT + 2] = ",";
+        size_t length = 1 + (reached ? decimal_put(rest + 1, batch->weights[at]) : 0);
+        rest[length++] = origins ? ',' : '\n';
+        if (!quoting_put_name(text, &graph->names, batch->edges[at].from, ',') ||
+            !buffer_append(text, rest, length) ||
+            (origins && reached &&
+             !quoting_put_name(text, &graph->names, batch->edges[at].to, ',')) ||
+            (origins && !buffer_append(text, "\n", 1)))
+            return false;
+    }
+    return true;
 }
 
 static bool put_header(const rbfs_graph *graph, buffer *text) {
@@ -26,27 +47,37 @@ static bool put_header(const rbfs_graph *graph, buffer *text) {
     return put_line(text, "vertex,distance");
 }
 
-static bool put_rows(const vertex_names *names, const edge_batch *batch, buffer *text) {
-    for (const edge *row = batch->edges; row < batch->edges + batch->count; row++) {
-        char rest[NUMBER_TEXT] = ",";
-        size_t length = 1 + (row->to == RBFS_UNREACHED ? 0 : text_put_number(rest + 1, row->to));
-        rest[length++] = '\n';
-        if (!quoting_put_name(text, names, row->from, ',') || !buffer_append(text, rest, length))
-            return false;
-    }
-    return true;
+static bool put_longer_header(const rbfs_graph *graph, buffer *text) {
+    (void)graph;
+    return put_line(text, "vertex,distance,source");
+}
+
+static bool put_distances(const rbfs_graph *graph, const edge_batch *batch, buffer *text) {
+    return put_rows(graph, batch, false, text);
+}
+
+static bool put_with_origins(const rbfs_graph *graph, const edge_batch *batch, buffer *text) {
+    return put_rows(graph, batch, true, text);
 }
 
 rbfs_status distances_write(const task_context *task, const rbfs_graph *graph,
-                            const uint32_t *distances, bool reached_only, output_file *output,
-                            rbfs_error *error) {
-    static const format_type format = {"distances", .put_header = put_header,
-                                       .put_edges = put_rows};
+                            const distance_rows *rows, output_file *output, rbfs_error *error) {
+    static const format_type formats[] = {
+        {"distances", .put_header = put_header, .put_edges = put_distances},
+        {"distances", .put_header = put_longer_header, .put_edges = put_with_origins}};
     save_plan plan;
-    TRY(save_plan_choose(&plan, output->name, &format, error));
-    distance_source source = {
-        {graph->vertices, .batches = batches_for(graph->vertices, BATCH_EDGES), .fill = fill},
-        distances,
-        reached_only};
-    return save_edges(task, &plan, graph, &source.base, output, error);
+    TRY(save_plan_choose(&plan, output->name, &formats[rows->with_origins], error));
+    distance_source source = {{graph->vertices,
+                               .batches = batches_for(graph->vertices, BATCH_EDGES), .fill = fill,
+                               .kind.weighted = true},
+                              rows};
+    rbfs_status status = RBFS_OK;
+    if (rows->with_origins)
+        status = (source.origins = alloc_array(graph->vertices, sizeof *source.origins))
+                     ? rbfs_search_origins(rows->search, source.origins, error)
+                     : FAIL_MEMORY(error);
+    if (status == RBFS_OK)
+        status = save_edges(task, &plan, graph, &source.base, output, error);
+    free(source.origins);
+    return status;
 }

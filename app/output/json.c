@@ -4,6 +4,7 @@
 #include "base/machine/topology.h"
 #include "base/machine/vector.h"
 
+#include <math.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
@@ -13,6 +14,38 @@ json_t *json_count_if(bool applies, uint64_t count) {
 
 json_t *json_real_if(bool applies, double value) {
     return applies ? json_real(value) : json_null();
+}
+
+/* Such a number is a string that starts with a zero byte, as no name does, until it is printed. */
+json_t *json_distance_if(bool applies, double distance) {
+    char text[1 + DECIMAL_TEXT] = "";
+    return applies && isfinite(distance) ? json_stringn(text, 1 + decimal_put(text + 1, distance))
+                                         : json_null();
+}
+
+json_t *json_large_count(uint128 count) {
+    char text[48], *first = text + sizeof text;
+    do
+        *--first = (char)('0' + count % 10);
+    while (count /= 10);
+    *--first = '\0';
+    return json_stringn(first, (size_t)(text + sizeof text - first));
+}
+
+span json_digits(const json_t *value) {
+    bool marked = json_string_length(value) && !*json_string_value(value);
+    return marked ? (span){json_string_value(value) + 1, json_string_length(value) - 1} : (span){0};
+}
+
+static void print_with_numbers(const char *text) {
+    static const char mark[] = "\"\\u0000";
+    for (const char *number; (number = strstr(text, mark));) {
+        const char *digits = number + strlen(mark), *end = strchr(digits, '"');
+        (void)fwrite(text, 1, (size_t)(number - text), stdout); /* main checks for errors */
+        printf("%.*s", (int)(end - digits), digits);
+        text = end + 1;
+    }
+    puts(text);
 }
 
 json_t *json_vertex(const rbfs_graph *graph, uint32_t vertex) {
@@ -84,7 +117,7 @@ rbfs_status json_print(json_t *report, rbfs_error *error) {
     json_decref(report);
     if (!text)
         return FAIL_MEMORY(error);
-    puts(text);
+    print_with_numbers(text);
     free(text);
     return RBFS_OK;
 }

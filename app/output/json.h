@@ -11,6 +11,14 @@
 
 json_t *json_count_if(bool applies, uint64_t count);
 json_t *json_real_if(bool applies, double value);
+
+/* Numbers with all their digits, which Jansson's own would not keep. Null if infinite. */
+json_t *json_distance_if(bool applies, double distance);
+json_t *json_large_count(uint128 count);
+
+/* The digits of one of those, or a NULL text for any other value. */
+span json_digits(const json_t *value);
+
 json_t *json_vertex(const rbfs_graph *graph, uint32_t vertex); /* null for RBFS_NO_VERTEX */
 json_t *json_median(const sample_list *samples);               /* both null if there are none */
 json_t *json_samples(const sample_list *samples);

@@ -3,6 +3,8 @@
 #ifndef BASE_COMMON_RANDOM_H
 #define BASE_COMMON_RANDOM_H
 
+#include "base/common/status.h"
+
 #include <stdint.h>
 
 typedef struct random_stream {
@@ -25,8 +27,7 @@ static inline uint64_t random_next(random_stream *random) {
 
 /* A number from 0 to bound - 1. The bias is below 2^-32. */
 static inline uint32_t random_below(random_stream *random, uint32_t bound) {
-    __extension__ typedef unsigned __int128 wide;
-    return (uint32_t)(((wide)random_next(random) * bound) >> 64);
+    return (uint32_t)(((uint128)random_next(random) * bound) >> 64);
 }
 
 #endif

@@ -8,18 +8,22 @@
 
 enum { BUCKETS = 256, SHORT = 40 };
 
-static void insertion_sort(uint32_t *values, size_t count) {
+static ALWAYS_INLINE void insertion_sort(uint32_t *values, packed_array companions, size_t count) {
     for (size_t at = 1; at < count; at++) {
         uint32_t value = values[at];
+        uint64_t companion = packed_get(companions, at);
         size_t hole = at;
-        for (; hole && values[hole - 1] > value; hole--)
+        for (; hole && values[hole - 1] > value; hole--) {
             values[hole] = values[hole - 1];
+            packed_set(companions, hole, packed_get(companions, hole - 1));
+        }
         values[hole] = value;
+        packed_set(companions, hole, companion);
     }
 }
 
-static void distribute(uint32_t *values, size_t count, uint32_t least, unsigned shift,
-                       size_t *ends) {
+static ALWAYS_INLINE void distribute(uint32_t *values, packed_array companions, size_t count,
+                                     uint32_t least, unsigned shift, size_t *ends) {
     size_t next[BUCKETS];
     for (size_t at = 0; at < count; at++)
         ends[(values[at] - least) >> shift]++;
@@ -34,13 +38,17 @@ static void distribute(uint32_t *values, size_t count, uint32_t least, unsigned 
             size_t home = next[(value - least) >> shift]++;
             values[from] = values[home];
             values[home] = value;
+            uint64_t companion = packed_get(companions, from);
+            packed_set(companions, from, packed_get(companions, home));
+            packed_set(companions, home, companion);
         }
     }
 }
 
-void sort_u32(uint32_t *values, size_t count) { // NOLINT(misc-no-recursion): four levels at most
+// NOLINTNEXTLINE(misc-no-recursion): four levels at most
+void sort_u32(uint32_t *values, packed_array companions, size_t count) {
     if (count <= SHORT) {
-        insertion_sort(values, count);
+        WITH_KNOWN_WIDTH(companions.width, insertion_sort(values, companions, count));
         return;
     }
     uint32_t least = UINT32_MAX, most = 0;
@@ -52,10 +60,10 @@ void sort_u32(uint32_t *values, size_t count) { // NOLINT(misc-no-recursion): fo
     while ((most - least) >> shift >= BUCKETS)
         shift++;
     size_t ends[BUCKETS] = {0};
-    distribute(values, count, least, shift, ends);
+    WITH_KNOWN_WIDTH(companions.width, distribute(values, companions, count, least, shift, ends));
     for (size_t bucket = 0, begin = 0; shift && bucket < BUCKETS; begin = ends[bucket++])
         if (ends[bucket] - begin > 1)
-            sort_u32(values + begin, ends[bucket] - begin);
+            sort_u32(values + begin, packed_from(companions, begin), ends[bucket] - begin);
 }
 
 static int by_key(const void *left, const void *right) {

@@ -1,16 +1,15 @@
 #ifndef BASE_COMMON_SORT_H
 #define BASE_COMMON_SORT_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "base/common/packed.h"
 
 typedef struct keyed {
     uint64_t key;
     uint32_t index;
 } keyed;
 
-/* In place, in linear time. */
-void sort_u32(uint32_t *values, size_t count);
+/* In place, in linear time. Each value takes its companion along; those may be absent. */
+void sort_u32(uint32_t *values, packed_array companions, size_t count);
 
 void sort_keyed(keyed *entries, size_t count);
 

@@ -42,3 +42,13 @@ rbfs_status options_read(void *ours, size_t our_size, const void *theirs, rbfs_e
     memcpy(ours, theirs, MIN(our_size, their_size));
     return RBFS_OK;
 }
+
+rbfs_status results_write(void *theirs, const void *ours, size_t our_size, rbfs_error *error) {
+    size_t their_size = theirs ? *(const size_t *)theirs : 0;
+    if (their_size < sizeof their_size)
+        return FAIL(error, RBFS_INVALID, "the results have no size; start from their _INIT macro");
+    memset(theirs, 0, their_size);
+    memcpy(theirs, ours, MIN(our_size, their_size));
+    memcpy(theirs, &their_size, sizeof their_size);
+    return RBFS_OK;
+}

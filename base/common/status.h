@@ -7,9 +7,12 @@
 #include <stddef.h>
 
 #define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
+#define ALWAYS_INLINE __attribute__((always_inline)) inline
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+__extension__ typedef unsigned __int128 uint128;
 
 enum { MAX_WORKERS = 1024 };
 
@@ -31,5 +34,8 @@ PRINTF_LIKE(2) void error_prefix(rbfs_error *error, const char *format, ...);
 
 /* Copies an options struct from a caller of any version into `ours`; missing fields become zero. */
 rbfs_status options_read(void *ours, size_t our_size, const void *theirs, rbfs_error *error);
+
+/* Fills a struct of results for a caller of any version; fields that we lack become zero. */
+rbfs_status results_write(void *theirs, const void *ours, size_t our_size, rbfs_error *error);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 /* Text that someone else owns. It need not end in a zero byte. */
 typedef struct span {
@@ -23,7 +24,11 @@ bool span_is(span text, const char *word); /* ignoring the case of ASCII letters
 bool span_starts(span text, const char *word);
 bool span_ends(span text, const char *word);
 
-/* Whether one of the three above holds for any of the words, which end with NULL. */
+static inline bool span_equal(span left, span right) {
+    return left.length == right.length && memcmp(left.text, right.text, left.length) == 0;
+}
+
+/* Whether one of the three tests against a word holds for any of the words, which end with NULL. */
 bool span_any(bool (*test)(span, const char *), span text, const char *const *words);
 
 /* Takes the text up to the next separator off the front of `rest`, whose text becomes NULL once

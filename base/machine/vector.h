@@ -2,11 +2,12 @@
 #ifndef BASE_MACHINE_VECTOR_H
 #define BASE_MACHINE_VECTOR_H
 
+#include "base/common/status.h"
+
 typedef enum vector_level { VECTOR_PORTABLE, VECTOR_AVX2, VECTOR_AVX512 } vector_level;
 
 #define TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
 #define TARGET_AVX512 __attribute__((target("avx512f,avx512bw,avx512vl,bmi,bmi2,popcnt")))
-#define ALWAYS_INLINE __attribute__((always_inline)) inline
 
 /* One of the three functions name_portable, name_avx2 and name_avx512. */
 #ifdef __x86_64__

@@ -84,7 +84,7 @@ static rbfs_status create_uniform(const uint64_t *parameters, edge_source **sour
 #define DRAWN_PARAMETERS                                                                           \
     {                                                                                              \
         [SCALE] = {"scale", "there are 2^scale vertices", 20, 1, 30},                              \
-        [DEGREE] = {"degree", "edges drawn per vertex", 16, 1, 65536}, [SEED] = SEED_PARAMETER     \
+        [DEGREE] = {"degree", "edges drawn per vertex", 16, 1, 65536}, COMMON_PARAMETERS           \
     }
 
 const generator_type kron_generator = {

@@ -8,7 +8,8 @@
 extern const generator_type stride_generator, grid_generator, kron_generator, uniform_generator,
     geometric_generator;
 
-#define PRESET(name, spec) (&(const generator_type){name, .preset = (spec)})
+#define PRESET(name, spec)                                                                         \
+    (&(const generator_type){name, .parameters = {COMMON_PARAMETERS}, .preset = (spec)})
 
 static const generator_type *const types[] = {
     PRESET("alpha", "stride:vertices=4500000:degree=12"),
@@ -41,17 +42,36 @@ static rbfs_status parse(const char *spec, const generator_type **type, spec_val
                 text_excerpt(spec_name(spec)).text, names);
 }
 
-rbfs_status generator_create(const char *spec, edge_source **source, const generator_type **type,
-                             rbfs_error *error) {
+static uint64_t value_of(const generator_type *type, const spec_values *values, const char *name) {
+    return values->value[spec_find(type->parameters, span_of(name))];
+}
+
+bool generator_has_weights(const char *spec) {
+    const generator_type *type;
+    spec_values values;
+    return parse(spec, &type, &values, NULL) == RBFS_OK && value_of(type, &values, "weights");
+}
+
+rbfs_status generator_create(const char *spec, edge_kind kind, bool reversed, edge_source **source,
+                             const generator_type **type, rbfs_error *error) {
+    enum { USUAL_HEAVIEST = 255 };
     const generator_type *found;
     spec_values values;
     *source = NULL;
     TRY(parse(spec, &found, &values, error));
+    generator_finish finish = {value_of(found, &values, "weights"),
+                               value_of(found, &values, "seed"), reversed};
+    if (finish.heaviest && !kind.weighted)
+        return FAIL(error, RBFS_INVALID, "%s: weights need the option `weighted`", found->name);
+    if (kind.weighted && !finish.heaviest)
+        finish.heaviest = USUAL_HEAVIEST;
     if (found->preset)
         TRY(parse(found->preset, &found, &values, error));
     if (type)
         *type = found;
-    return found->create(values.value, source, error);
+    TRY(found->create(values.value, source, error));
+    (*source)->kind = kind;
+    return finish.heaviest || reversed ? generator_wrap(finish, source, error) : RBFS_OK;
 }
 
 static void just_free(edge_source *source) {

@@ -13,18 +13,36 @@ typedef struct generator_type {
     spec_parameter parameters[SPEC_PARAMETERS];
     rbfs_status (*create)(const uint64_t *parameters, edge_source **source, rbfs_error *error);
     bool may_isolate;   /* some vertices may get no edge */
-    const char *preset; /* in place of the three above: the spec that this name stands for */
+    const char *preset; /* in place of `create`: the spec that this name stands for */
 } generator_type;
 
-#define SEED_PARAMETER                                                                             \
-    { "seed", "for the random choices", 1, 0, UINT64_MAX }
+/* Every generator's table ends with these. */
+enum { COMMON_COUNT = 2 };
+#define COMMON_PARAMETERS                                                                          \
+    {"seed", "for the random choices and the weights", 1, 0, UINT64_MAX}, {                        \
+        "weights", "whole weights from 1 to this; 0 is none, or 255 with --weighted", 0, 0,        \
+            (uint64_t)MOST_EXACT                                                                   \
+    }
 
 /* NULL past the last. */
 const generator_type *generator_at(size_t index);
 
+/* Whether a spec, which need not be valid, asks for weights. */
+bool generator_has_weights(const char *spec);
+
 /* Release the source with its `destroy`. `type` may be NULL. */
-rbfs_status generator_create(const char *spec, edge_source **source, const generator_type **type,
-                             rbfs_error *error);
+rbfs_status generator_create(const char *spec, edge_kind kind, bool reversed, edge_source **source,
+                             const generator_type **type, rbfs_error *error);
+
+/* What is done to any generator's edges. */
+typedef struct generator_finish {
+    uint64_t heaviest; /* 0 for no weights */
+    uint64_t seed;
+    bool reversed;
+} generator_finish;
+
+/* Replaces *source with one that owns it. A failure destroys it. */
+rbfs_status generator_wrap(generator_finish finish, edge_source **source, rbfs_error *error);
 
 /* Copies a source, of a struct that starts with an edge_source, to the heap. Unless it has a
  * `destroy` of its own, it gets one that just frees it. */

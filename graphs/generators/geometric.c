@@ -41,7 +41,7 @@ static bool make_strip(const geometric_source *self, uint64_t strip, points *mad
         made->y[at] =
             (uint32_t)strip * self->strip_height + random_below(&random, self->strip_height);
     }
-    sort_u32(made->x, made->count);
+    sort_u32(made->x, (packed_array){0}, made->count);
     return true;
 }
 
@@ -54,7 +54,7 @@ static bool join_near(int64_t radius, const points *own, uint32_t point, const p
         if (across >= radius)
             break;
         if (across * across + up * up < radius * radius &&
-            !edge_batch_push(batch, own->first + point, others->first + at))
+            !edge_batch_push(batch, (edge){own->first + point, others->first + at}, 0))
             return false;
     }
     return true;
@@ -113,7 +113,7 @@ const generator_type geometric_generator = {
     .summary = "random points in a square, joined when close: like roads, with a large diameter",
     .parameters = {[VERTICES] = {"vertices", "how many", 1000000, 2, MAX_VERTICES},
                    [DEGREE] = {"degree", "the mean degree away from the border", 12, 1, 1024},
-                   [SEED] = SEED_PARAMETER},
+                   COMMON_PARAMETERS},
     .create = create,
     .may_isolate = true,
 };

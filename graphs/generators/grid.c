@@ -41,6 +41,7 @@ const generator_type grid_generator = {
     .name = "grid",
     .summary = "a rectangle in which each vertex joins the four beside it",
     .parameters = {[WIDTH] = {"width", "vertices in a row", 1000, 1, MAX_VERTICES},
-                   [HEIGHT] = {"height", "rows", 1000, 1, MAX_VERTICES}},
+                   [HEIGHT] = {"height", "rows", 1000, 1, MAX_VERTICES},
+                   COMMON_PARAMETERS},
     .create = create,
 };

@@ -96,6 +96,7 @@ const generator_type stride_generator = {
     .name = "stride",
     .summary = "the TSWD paper's model: a path with shortcuts at random strides",
     .parameters = {[VERTICES] = {"vertices", "how many", 1000000, 2, MAX_VERTICES},
-                   [DEGREE] = {"degree", "the cap on each vertex's degree", 12, 1, 65000}},
+                   [DEGREE] = {"degree", "the cap on each vertex's degree", 12, 1, 65000},
+                   COMMON_PARAMETERS},
     .create = create,
 };

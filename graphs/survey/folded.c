@@ -51,7 +51,7 @@ static void write_pairs(void *context, size_t begin, size_t end) {
 
 static bool fill(folding *self, thread_team *team) {
     rbfs_graph *folded = self->folded;
-    size_t vertices = folded->vertices = self->graph->vertices;
+    size_t vertices = folded->vertices;
     if (!(folded->offsets = spare_pages(team, (vertices + 1) * sizeof *folded->offsets)))
         return false;
     team_for(team, vertices, SURVEY_GRAIN, count_pairs, self);
@@ -65,7 +65,7 @@ static bool fill(folding *self, thread_team *team) {
 }
 
 void add_folded(rbfs_graph *graph, thread_team *team) {
-    folding self = {graph, comes_in_runs(graph) ? alloc_zeroed(1, sizeof *graph) : NULL};
+    folding self = {graph, comes_in_runs(graph) ? graph_create(graph->vertices, false) : NULL};
     if (self.folded && fill(&self, team))
         graph->folded = self.folded;
     else

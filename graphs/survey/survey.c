@@ -2,6 +2,7 @@
 
 #include "base/common/bits.h"
 #include "base/common/memory.h"
+#include "base/common/spin.h"
 #include "base/machine/budget.h"
 
 void *spare_pages(thread_team *team, size_t bytes) {
@@ -11,29 +12,86 @@ void *spare_pages(thread_team *team, size_t bytes) {
 /* The sums are relaxed, since they are read only after the workers have joined. */
 static void read_degrees(void *context, size_t begin, size_t end) {
     rbfs_graph *graph = context;
-    uint32_t most = 0, isolated = 0;
+    uint32_t most = 0, empty = 0;
     uint64_t word = 0;
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
         uint32_t degree = graph_degree(graph, vertex);
         most = MAX(most, degree);
-        isolated += !degree;
+        empty += !degree;
         word = (vertex % 64 ? word : 0) | (degree ? bit_of(vertex) : 0);
         graph->joined[vertex / 64] = word;
     }
     shared_raise(shared32(&graph->max_degree), most);
-    atomic_fetch_add_explicit(shared32(&graph->isolated), isolated, memory_order_relaxed);
+    atomic_fetch_add_explicit(shared32(&graph->empty_lists), empty, memory_order_relaxed);
+}
+
+typedef struct weighing {
+    rbfs_graph *graph;
+    spin_lock lock; /* guards what the graph says of its weights */
+} weighing;
+
+static ALWAYS_INLINE void weigh_range(weighing *self, packed_array weights, size_t count) {
+    uint64_t least = UINT64_MAX, most = 0;
+    bool whole = true;
+    for (size_t at = 0; at < count; at++) {
+        least = MIN(least, packed_get(weights, at));
+        most = MAX(most, packed_get(weights, at));
+        whole &= weights.width < sizeof(double) || is_whole(weight_get(weights, at));
+    }
+    rbfs_graph *graph = self->graph;
+    spin_acquire(&self->lock);
+    graph->lightest = MIN(graph->lightest, weight_of(least, weights.width));
+    graph->heaviest = MAX(graph->heaviest, weight_of(most, weights.width));
+    graph->whole_weights &= whole;
+    spin_release(&self->lock);
+}
+
+static void read_weights(void *context, size_t begin, size_t end) {
+    weighing *self = context;
+    packed_array weights = packed_from(self->graph->weights, begin);
+    WITH_KNOWN_WIDTH(weights.width, weigh_range(self, weights, end - begin));
+}
+
+/* The aids serve only searches by hops. */
+static bool survey_side(rbfs_graph *side, thread_team *team) {
+    if (!(side->joined = team_pages(team, graph_bitmap_bytes(side))))
+        return false;
+    team_for(team, side->vertices, 16 * SURVEY_GRAIN, read_degrees, side);
+    if (!rbfs_graph_is_weighted(side)) {
+        add_guides(side, team);
+        add_folded(side, team);
+        add_steps(side, team);
+    }
+    return true;
+}
+
+static void survey_whole(rbfs_graph *graph, thread_team *team) {
+    rbfs_graph *reverse = graph->reverse;
+    graph->whole_weights = true;
+    graph->lightest = graph->heaviest = graph->arcs ? graph_weight(graph, 0) : 0;
+    if (rbfs_graph_is_weighted(graph))
+        team_for(team, graph->arcs, 64 * SURVEY_GRAIN, read_weights, &(weighing){graph});
+    graph->isolated = graph->vertices;
+    for (size_t word = 0; word < bitmap_words(graph->vertices); word++)
+        graph->isolated -= count_bits(graph->joined[word] | reverse->joined[word]);
+
+    reverse->names = graph->names;
+    reverse->lightest = graph->lightest;
+    reverse->heaviest = graph->heaviest;
+    reverse->whole_weights = graph->whole_weights;
+    reverse->isolated = graph->isolated;
+    reverse->format = graph->format;
+    reverse->loops_dropped = graph->loops_dropped;
+    reverse->duplicates_dropped = graph->duplicates_dropped;
 }
 
 rbfs_status graph_survey(rbfs_graph **graph, thread_team *team, rbfs_error *error) {
     rbfs_graph *made = *graph;
-    if (!(made->joined = team_pages(team, graph_bitmap_bytes(made)))) {
+    if (!survey_side(made, team) || (made->directed && !survey_side(made->reverse, team))) {
         rbfs_graph_destroy(made);
         *graph = NULL;
         return FAIL_MEMORY(error);
     }
-    team_for(team, made->vertices, 16 * SURVEY_GRAIN, read_degrees, made);
-    add_guides(made, team);
-    add_folded(made, team);
-    add_steps(made, team);
+    survey_whole(made, team);
     return RBFS_OK;
 }

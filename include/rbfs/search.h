@@ -1,4 +1,4 @@
-/* Breadth-first search: hop distances from one vertex.
+/* Shortest paths from a vertex: by the graph's weights, or in hops if it has none.
  *
  * An rbfs_search holds the memory for searching one graph, and the result of its latest run. Make
  * it once and run it many times. One thread uses it at a time; several may share a graph. */
@@ -16,7 +16,7 @@ extern "C" {
 typedef struct rbfs_search rbfs_search;
 
 typedef enum rbfs_mode {
-    RBFS_EXACT = 0,      /* level by level, with no queue; the fastest */
+    RBFS_EXACT = 0,      /* the fastest way to exact distances; `queue` and `batch` do not count */
     RBFS_RELAXED = 1,    /* over a queue; each distance is a real path's, but may be too long */
     RBFS_CORRECTING = 2, /* over a queue, revisiting vertices until the distances are exact */
 } rbfs_mode;
@@ -25,16 +25,19 @@ typedef struct rbfs_search_options {
     size_t size;
     rbfs_mode mode;
     unsigned threads;  /* 0: all that the process may use */
-    const char *queue; /* a spec, as for rbfs_queue_create; NULL: "tswd" */
+    const char *queue; /* a spec, as for rbfs_queue_create; NULL: "tswd", or by weight "buckets" */
     /* Vertices taken from the queue at once, up to 65,536, by workers that run free. With 0 they
      * keep to one distance at a time, and fit their number and their batch to the frontier; but
-     * over a stack, or a queue with no bound, 0 means 256. */
+     * over a stack, or a queue with no bound, 0 means 256. By weight, 0 fits the batch to the
+     * repeated work in a correcting search over a priority queue, and otherwise means 256. */
     size_t batch;
     uint64_t seed;
     /* Asked on the calling thread, between batches or levels. True ends the run with
      * RBFS_CANCELLED. */
     bool (*cancelled)(void *context);
     void *context;
+    bool limited;  /* by `within`; only a limit of 0 needs it */
+    double within; /* vertices further than this stay unreached */
 } rbfs_search_options;
 
 #define RBFS_SEARCH_OPTIONS_INIT RBFS_OPTIONS_INIT(rbfs_search_options)
@@ -46,20 +49,55 @@ RBFS_API rbfs_status rbfs_search_create(const rbfs_graph *graph, rbfs_search **s
 /* Accepts NULL. */
 RBFS_API void rbfs_search_destroy(rbfs_search *search);
 
-/* Searches until the target's distance is known, or with RBFS_NO_VERTEX for a target, through the
- * source's whole component. An unreachable target is not a failure. After a failure no vertex
- * counts as reached, and the search can be run again. */
+/* Searches until the target's distance is known, or with RBFS_NO_VERTEX for a target, through all
+ * that the source reaches. An unreachable target is not a failure, but a distance that is too large
+ * is RBFS_BAD_INPUT: past 2^53 if the weights are whole, and else past the doubles. After a failure
+ * no vertex counts as reached, and the search can be run again. */
 RBFS_API rbfs_status rbfs_search_run(rbfs_search *search, uint32_t source, uint32_t target,
                                      const rbfs_search_options *options, rbfs_error *error);
 
-/* Each vertex's distance in the latest run, or RBFS_UNREACHED. A run to a target may leave any
- * other vertex unreached. The array belongs to the search and lasts until its next run. */
+/* The same, giving each vertex its distance from the nearest of the sources. */
+RBFS_API rbfs_status rbfs_search_run_from(rbfs_search *search, const uint32_t *sources,
+                                          size_t count, uint32_t target,
+                                          const rbfs_search_options *options, rbfs_error *error);
+
+/* The rest read the latest run. One to a target may leave any other vertex unreached. */
+
+/* Each vertex's distance in hops, or RBFS_UNREACHED. The array belongs to the search and lasts
+ * until its next run. NULL if the graph is weighted. */
 RBFS_API const uint32_t *rbfs_search_distances(const rbfs_search *search);
 
+/* For any graph: one distance, or all of them. That of an unreached vertex is infinite. */
+RBFS_API double rbfs_search_distance(const rbfs_search *search, uint32_t vertex);
+RBFS_API void rbfs_search_copy_distances(const rbfs_search *search, double *distances);
+
 /* Returns how many vertices the path from the source to `vertex` has, both ends included, or 0 if
- * it was not reached. Writes them to `path` if `capacity` is enough. */
+ * it was not reached. Writes them to `path` if `capacity` is enough. By weight it needs memory, and
+ * returns 0 without. */
 RBFS_API size_t rbfs_search_path(const rbfs_search *search, uint32_t vertex, uint32_t *path,
                                  size_t capacity);
+
+/* Each writes a vertex for each vertex: the one before it on its path, or the source that the path
+ * starts at. A source gets itself, and an unreached vertex RBFS_NO_VERTEX. */
+RBFS_API rbfs_status rbfs_search_parents(const rbfs_search *search, uint32_t *parents,
+                                         rbfs_error *error);
+RBFS_API rbfs_status rbfs_search_origins(const rbfs_search *search, uint32_t *origins,
+                                         rbfs_error *error);
+
+typedef struct rbfs_outcome {
+    size_t size;
+    double seconds;
+    uint64_t expanded; /* vertices whose edges were read, counted each time */
+    uint32_t threads;
+    uint32_t reached;           /* with the sources */
+    double depth, distance_sum; /* the largest distance, and the sum of all, rounded to a double */
+} rbfs_outcome;
+
+#define RBFS_OUTCOME_INIT RBFS_OPTIONS_INIT(rbfs_outcome)
+
+/* Reads every distance. All is 0 if there has been no run, or the latest failed. */
+RBFS_API rbfs_status rbfs_search_outcome(const rbfs_search *search, rbfs_outcome *outcome,
+                                         rbfs_error *error);
 
 #ifdef __cplusplus
 }

@@ -4,8 +4,9 @@
  * not NULL, a failure also leaves one line of text there. The library never prints, exits or
  * installs signal handlers, and it has no mutable global state.
  *
- * An options struct starts with its own size, so that later versions can add fields. Start from
- * its _INIT macro. A field left at zero takes its default; a NULL pointer takes every default. */
+ * A struct of options or results starts with its own size, so that later versions can add fields.
+ * Start from its _INIT macro. A field left at zero takes its default; a NULL pointer takes every
+ * default. */
 #ifndef RBFS_STATUS_H
 #define RBFS_STATUS_H
 

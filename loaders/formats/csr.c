@@ -3,6 +3,7 @@
  * Nothing in the file is trusted. Checksums catch damage, and the structure is checked as well, so
  * that no file can make a search read out of bounds. */
 #include "base/machine/budget.h"
+#include "graphs/graph_source.h"
 #include "loaders/formats/csr_check.h"
 #include "loaders/formats/format.h"
 
@@ -15,19 +16,25 @@
 
 #define MAGIC "\x89RBFSCSR"
 
-enum { VERSION = 1, BLOCK_BYTES = 1 << 20, SECTIONS = 4 };
+/* A graph with neither weights nor directions is version 1, where their sections are empty. */
+enum { VERSION = 2, BLOCK_BYTES = 1 << 20 };
+
+/* In the file's order, which keeps each aligned: the two lists of arcs have an even length in all.
+ */
+enum { OFFSETS, IN_OFFSETS, NAME_VALUES, ARCS, IN_ARCS, WEIGHTS, IN_WEIGHTS, NAME_TEXT, SECTIONS };
 
 extern const format_type csr_format;
 
 typedef struct csr_header {
     char magic[8];
     uint32_t version, name_kind;
-    uint64_t vertices, arcs, first_id, text_bytes, reserved, checksum;
+    uint64_t vertices, arcs, first_id, text_bytes;
+    uint32_t weight_bytes, directed;
+    uint64_t checksum;
 } csr_header;
 
 _Static_assert(sizeof(csr_header) == 64 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "as stored");
 
-/* In the file's order. The checksums come first, and the others keep their alignment by size. */
 typedef struct csr_layout {
     const char *sections[SECTIONS];
     uint64_t bytes[SECTIONS];
@@ -42,9 +49,13 @@ static uint64_t header_checksum(const csr_header *header) {
 
 static void measure(const csr_header *header, csr_layout *layout) {
     size_t values = names_value_count((name_kind)header->name_kind, (uint32_t)header->vertices);
-    *layout = (csr_layout){
-        .bytes = {(header->vertices + 1) * 8, values * 8, header->arcs * 4, header->text_bytes},
-        .file_bytes = sizeof *header};
+    *layout = (csr_layout){.bytes = {[NAME_VALUES] = values * 8, [NAME_TEXT] = header->text_bytes},
+                           .file_bytes = sizeof *header};
+    for (size_t side = 0; side <= header->directed; side++) {
+        layout->bytes[OFFSETS + side] = (header->vertices + 1) * 8;
+        layout->bytes[ARCS + side] = header->arcs * 4;
+        layout->bytes[WEIGHTS + side] = header->arcs * header->weight_bytes;
+    }
     for (size_t section = 0; section < SECTIONS; section++) {
         uint64_t blocks = batches_for(layout->bytes[section], BLOCK_BYTES);
         layout->blocks += blocks;
@@ -85,6 +96,12 @@ static rbfs_status damaged(const loader *load, const char *what, rbfs_error *err
     return REFUSE(error, load->name, 0, "is damaged: %s; copy or convert it again", what);
 }
 
+static bool kind_is_valid(const csr_header *header) {
+    uint32_t width = header->weight_bytes;
+    return header->version == (width || header->directed ? 2 : 1) && header->directed <= 1 &&
+           width <= 8 && !(width & (width - 1)) && (header->directed || header->arcs % 2 == 0);
+}
+
 static rbfs_status read_header(loader *load, csr_header *header, rbfs_error *error) {
     TRY(stream_read_exactly(load->input, header, sizeof *header, error));
     if (memcmp(header->magic, MAGIC, 8) != 0)
@@ -96,9 +113,9 @@ static rbfs_status read_header(loader *load, csr_header *header, rbfs_error *err
             header->version, VERSION);
     if (header->checksum != header_checksum(header))
         return damaged(load, "its header's checksum is wrong", error);
-    if (!header->version || header->name_kind > NAMES_LABELS || header->reserved ||
+    if (!kind_is_valid(header) || header->name_kind > NAMES_LABELS ||
         header->vertices - 1 >= MAX_VERTICES || (header->arcs | header->text_bytes) >> 56 ||
-        header->arcs % 2 || header->first_id > UINT64_MAX - (header->vertices - 1))
+        header->first_id > UINT64_MAX - (header->vertices - 1))
         return damaged(load, "its header is impossible", error);
     return RBFS_OK;
 }
@@ -135,11 +152,18 @@ static rbfs_status copy_image(const loader *load, rbfs_graph *graph, rbfs_error 
     return more ? damaged(load, "it goes on past its end", error) : RBFS_OK;
 }
 
-static rbfs_status open_image(loader *load, rbfs_graph *graph, rbfs_error *error) {
-    csr_header header;
+static void point_at(rbfs_graph *side, const csr_header *header, const csr_layout *layout,
+                     size_t index) {
+    side->arcs = header->arcs;
+    side->offsets = (void *)layout->sections[OFFSETS + index];
+    side->neighbours = (void *)layout->sections[ARCS + index];
+    side->weights = (packed_array){(void *)layout->sections[WEIGHTS + index], header->weight_bytes};
+}
+
+static rbfs_status open_image(loader *load, const csr_header *header, rbfs_graph *graph,
+                              rbfs_error *error) {
     csr_layout layout;
-    TRY(read_header(load, &header, error));
-    measure(&header, &layout);
+    measure(header, &layout);
     graph->image_bytes = layout.file_bytes;
     TRY(load->file->size && !load->input->inner ? map_image(load, graph, error)
                                                 : copy_image(load, graph, error));
@@ -151,19 +175,39 @@ static rbfs_status open_image(loader *load, rbfs_graph *graph, rbfs_error *error
     if (layout.differs)
         return damaged(load, "a checksum is wrong", error);
 
-    graph->vertices = (uint32_t)header.vertices;
-    graph->arcs = header.arcs;
-    graph->offsets = (void *)layout.sections[0];
-    graph->neighbours = (void *)layout.sections[2];
-    graph->names = (vertex_names){(name_kind)header.name_kind, header.first_id,
-                                  (void *)layout.sections[1], (void *)layout.sections[3]};
-    const char *fault = csr_check(load->task.team, graph, header.text_bytes);
+    point_at(graph->reverse, header, &layout, graph->directed);
+    point_at(graph, header, &layout, 0);
+    graph->names =
+        (vertex_names){(name_kind)header->name_kind, header->first_id,
+                       (void *)layout.sections[NAME_VALUES], (void *)layout.sections[NAME_TEXT]};
+    if (!load->options.weighted)
+        graph->weights = graph->reverse->weights = (packed_array){0};
+    const char *fault = csr_check(load->task.team, graph, header->text_bytes);
+    if (!fault && graph->directed)
+        fault = csr_check(load->task.team, graph->reverse, 0);
     return fault ? damaged(load, fault, error) : RBFS_OK;
 }
 
+static rbfs_status drop_directions(const loader *load, rbfs_graph **graph, rbfs_error *error) {
+    rbfs_graph *stored = *graph;
+    graph_source source = graph_source_of(stored, false);
+    source.base.kind.directed = false;
+    rbfs_status status = graph_from_source(&load->task, "reading", &source.base, graph, error);
+    if (status == RBFS_OK && !names_copy(&(*graph)->names, &stored->names, stored->vertices))
+        status = FAIL_MEMORY(error);
+    rbfs_graph_destroy(stored);
+    return status;
+}
+
 static rbfs_status read_csr(loader *load, rbfs_graph **graph, rbfs_error *error) {
-    rbfs_graph *made = alloc_zeroed(1, sizeof *made);
-    rbfs_status status = made ? open_image(load, made, error) : FAIL_MEMORY(error);
+    csr_header header;
+    TRY(read_header(load, &header, error));
+    edge_kind kind = {header.weight_bytes, header.directed};
+    TRY(format_settle(load, &kind, error));
+    rbfs_graph *made = graph_create((uint32_t)header.vertices, header.directed);
+    rbfs_status status = made ? open_image(load, &header, made, error) : FAIL_MEMORY(error);
+    if (status == RBFS_OK && made->directed && !kind.directed)
+        status = drop_directions(load, &made, error);
     if (status == RBFS_OK)
         *graph = made;
     else
@@ -183,17 +227,22 @@ static rbfs_status write_parts(const task_context *task, const csr_header *heade
 static rbfs_status write_csr(const task_context *task, const rbfs_graph *graph, output_file *output,
                              rbfs_error *error) {
     const vertex_names *names = &graph->names;
-    csr_header header = {.version = VERSION,
+    csr_header header = {.version = graph->directed || rbfs_graph_is_weighted(graph) ? 2 : 1,
                          .name_kind = names->kind,
                          .vertices = graph->vertices,
                          .arcs = graph->arcs,
                          .first_id = names->first,
-                         .text_bytes = names_text_bytes(names, graph->vertices)};
+                         .text_bytes = names_text_bytes(names, graph->vertices),
+                         .weight_bytes = (uint32_t)graph->weights.width,
+                         .directed = graph->directed};
     memcpy(header.magic, MAGIC, sizeof header.magic);
     header.checksum = header_checksum(&header);
     csr_layout layout;
     measure(&header, &layout);
-    const void *sections[] = {graph->offsets, names->values, graph->neighbours, names->text};
+    const rbfs_graph *in = graph->reverse;
+    const void *sections[] = {graph->offsets,     in->offsets,    names->values,
+                              graph->neighbours,  in->neighbours, graph->weights.values,
+                              in->weights.values, names->text};
     for (size_t at = 0; at < SECTIONS; at++)
         layout.sections[at] = sections[at];
     if (!(layout.checksums = alloc_array(layout.blocks, sizeof *layout.checksums)))

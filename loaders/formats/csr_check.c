@@ -34,6 +34,15 @@ static bool lists_are_valid(const rbfs_graph *graph, size_t begin, size_t end) {
     return !steps;
 }
 
+/* For valid lists. A sign bit counts as negative even on a zero, since searches compare bits. */
+static bool weights_are_valid(const rbfs_graph *graph, size_t begin, size_t end) {
+    uint64_t most = 0;
+    if (graph->weights.width == sizeof(double))
+        for (uint64_t arc = graph->offsets[begin]; arc < graph->offsets[end]; arc++)
+            most = MAX(most, packed_get(graph->weights, arc));
+    return most <= double_bits(DBL_MAX);
+}
+
 static bool name_is_valid(const checking *self, size_t vertex) {
     const vertex_names *names = &self->graph->names;
     const uint64_t *value = &names->values[vertex];
@@ -50,9 +59,11 @@ static bool name_is_valid(const checking *self, size_t vertex) {
 
 static void check_range(void *context, size_t begin, size_t end) {
     checking *self = context;
-    for (size_t at = begin; at < end; at += STRETCH_VERTICES)
-        if (!lists_are_valid(self->graph, at, MIN(at + STRETCH_VERTICES, end)))
+    for (size_t at = begin; at < end; at += STRETCH_VERTICES) {
+        size_t stop = MIN(at + STRETCH_VERTICES, end);
+        if (!lists_are_valid(self->graph, at, stop) || !weights_are_valid(self->graph, at, stop))
             atomic_store_explicit(&self->fault, "its lists are impossible", memory_order_relaxed);
+    }
     for (size_t at = begin; at < end && self->graph->names.kind != NAMES_DENSE; at++)
         if (!name_is_valid(self, at))
             atomic_store_explicit(&self->fault, "its names are impossible", memory_order_relaxed);

@@ -53,6 +53,19 @@ typedef struct entry_reader {
     edge_store store;
 } entry_reader;
 
+static rbfs_status read_weight(const entry_reader *self, span rest, uint64_t number, double *weight,
+                               rbfs_error *error) {
+    TRY(weight_read(self->load->name, number, take_word(&rest), MARK_UNKNOWN, weight, error));
+    span more = take_word(&rest);
+    if (!is_passed_over(more, "%#"))
+        return REFUSE(
+            error, self->load->name, number,
+            "has '%s' after its weight, so it is not clear which is meant; give the edges "
+            "as an edge list, and choose with --weight",
+            text_excerpt(more).text);
+    return RBFS_OK;
+}
+
 static rbfs_status read_entry(const entry_reader *self, span line, uint64_t number,
                               edge_batch *batch, rbfs_error *error) {
     const entry_lines *body = self->body;
@@ -72,7 +85,10 @@ static rbfs_status read_entry(const entry_reader *self, span line, uint64_t numb
             return REFUSE(error, self->load->name, number,
                           "vertex %" PRIu64 " is out of range; the header declares 1 to %" PRIu64,
                           ids[side], body->vertices);
-    batch->edges[batch->count++] = (edge){(uint32_t)ids[0] - 1, (uint32_t)ids[1] - 1};
+    double weight = 0;
+    if (batch->weighted)
+        TRY(read_weight(self, rest, number, &weight, error));
+    edge_batch_add(batch, (edge){(uint32_t)ids[0] - 1, (uint32_t)ids[1] - 1}, weight);
     return RBFS_OK;
 }
 
@@ -80,7 +96,8 @@ static rbfs_status read_entry(const entry_reader *self, span line, uint64_t numb
 static size_t scan_entries(const entry_reader *self, span *text, edge_batch *batch) {
     edge *edges = batch->edges + batch->count;
     span before = *text;
-    size_t count = plain_lines_scan(&self->shape, text, edges, ENTRY_BATCH - batch->count),
+    size_t count = plain_lines_scan(&self->shape, text, edges, batch->weights + batch->count,
+                                    ENTRY_BATCH - batch->count),
            valid = 0;
     for (; valid < count && edges[valid].from && edges[valid].to; valid++)
         edges[valid] = (edge){edges[valid].from - 1, edges[valid].to - 1};
@@ -96,7 +113,9 @@ static size_t scan_entries(const entry_reader *self, span *text, edge_batch *bat
 static rbfs_status read_block(void *context, const text_block *block, rbfs_error *error) {
     entry_reader *self = context;
     edge edges[ENTRY_BATCH];
-    edge_batch batch = {edges, .capacity = ENTRY_BATCH, .worker = block->worker};
+    double weights[ENTRY_BATCH];
+    edge_batch batch = {edges, weights, self->body->kind.weighted, .capacity = ENTRY_BATCH,
+                        .worker = block->worker};
     span text = block->text;
     for (uint64_t line = block->line; text.length;) {
         line += scan_entries(self, &text, &batch);
@@ -123,7 +142,7 @@ static rbfs_status read_entries(entry_reader *self, rbfs_graph **graph, rbfs_err
                            found < body->entries ? CUT_OFF : "is damaged; mend the count");
     TRY(graph_build(&load->task, &self->store, (uint32_t)body->vertices, NULL, graph, error));
     (*graph)->names.first = 1;
-    if (found != body->entries && (*graph)->arcs / 2 > body->entries) {
+    if (found != body->entries && rbfs_graph_edges(*graph) > body->entries) {
         rbfs_graph_destroy(*graph);
         *graph = NULL;
         return REFUSE_LINE(load, error, "declares %s %s but has %s; mend the count",
@@ -139,9 +158,11 @@ rbfs_status declared_read_entries(loader *load, const entry_lines *body, rbfs_gr
                          .shape = {.separators = {' ', '\t'},
                                    .prefix = *body->prefixes,
                                    .more_cells = true,
+                                   .weight_column = 2,
+                                   .width = body->kind.weighted ? 3 : 0,
                                    .limit = (uint32_t)body->vertices + 1,
                                    .vectors = vector_best()}};
-    TRY(edge_store_init(&self.store, team_size(load->task.team), error));
+    TRY(edge_store_init(&self.store, body->kind, team_size(load->task.team), error));
     rbfs_status status = read_entries(&self, graph, error);
     edge_store_free(&self.store);
     return status;

@@ -23,6 +23,7 @@ typedef struct entry_lines {
     const char *prefixes;      /* letters of which one starts each entry; may be empty */
     const char *ignored_marks; /* that start other lines */
     bool may_double;           /* some files count an edge once but list it both ways */
+    edge_kind kind;            /* to read; a weight follows the two ends */
 } entry_lines;
 
 rbfs_status declared_read_entries(loader *load, const entry_lines *body, rbfs_graph **graph,

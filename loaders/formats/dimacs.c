@@ -46,8 +46,9 @@ static rbfs_status read_problem(loader *load, rbfs_graph **graph, rbfs_error *er
                            text_excerpt(line).text);
     bool bare = !span_any(span_is, kind, dimacs_kinds);
     bool arcs = !bare && !span_starts(kind, "edge") && !span_is(kind, "col");
-    if (arcs)
-        task_note(&load->task, "%s: weights and directions are ignored", load->name);
+    /* Some lists of undirected edges have weights too, which only their lines can tell. */
+    edge_kind held = {arcs || (!bare && load->options.weighted), arcs};
+    TRY(format_settle(load, &held, error));
     entry_lines body = {counts[0],
                         counts[1],
                         arcs ? "arcs" : "edges",
@@ -55,7 +56,8 @@ static rbfs_status read_problem(loader *load, rbfs_graph **graph, rbfs_error *er
                         : arcs ? "aeAE"
                                : "eaEA",
                         bare ? COMMENTS : COMMENTS "nNvV",
-                        .may_double = !bare && !arcs};
+                        .may_double = !bare && !arcs,
+                        .kind = held};
     TRY(declared_read_entries(load, &body, graph, error));
     (*graph)->format = bare ? pace_format.name : dimacs_format.name;
     return RBFS_OK;

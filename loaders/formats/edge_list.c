@@ -25,29 +25,34 @@ static rbfs_status read_tsv(loader *load, rbfs_graph **graph, rbfs_error *error)
     return read_table(load, '\t', graph, error);
 }
 
-static bool put_rows(const vertex_names *names, const edge_batch *batch, char delimiter,
+static bool put_rows(const rbfs_graph *graph, const edge_batch *batch, char delimiter,
                      buffer *text) {
+    const vertex_names *names = &graph->names;
     if (names->kind == NAMES_DENSE)
-        return put_pairs(batch, names->first, delimiter, text);
-    for (size_t at = 0; at < 2 * batch->count; at++) {
-        uint32_t vertex = at % 2 ? batch->edges[at / 2].to : batch->edges[at / 2].from;
-        if (!quoting_put_name(text, names, vertex, delimiter) ||
-            !buffer_append(text, at % 2 ? "\n" : &delimiter, 1))
+        return put_numbered(batch, names->first, delimiter, text);
+    for (size_t at = 0; at < batch->count; at++) {
+        char rest[DECIMAL_TEXT + 2] = {delimiter};
+        size_t length = batch->weighted ? 1 + decimal_put(rest + 1, batch->weights[at]) : 0;
+        rest[length++] = '\n';
+        if (!quoting_put_name(text, names, batch->edges[at].from, delimiter) ||
+            !buffer_append(text, &delimiter, 1) ||
+            !quoting_put_name(text, names, batch->edges[at].to, delimiter) ||
+            !buffer_append(text, rest, length))
             return false;
     }
     return true;
 }
 
-static bool put_edge_list(const vertex_names *names, const edge_batch *batch, buffer *text) {
-    return put_rows(names, batch, BLANKS, text);
+static bool put_edge_list(const rbfs_graph *graph, const edge_batch *batch, buffer *text) {
+    return put_rows(graph, batch, BLANKS, text);
 }
 
-static bool put_csv(const vertex_names *names, const edge_batch *batch, buffer *text) {
-    return put_rows(names, batch, ',', text);
+static bool put_csv(const rbfs_graph *graph, const edge_batch *batch, buffer *text) {
+    return put_rows(graph, batch, ',', text);
 }
 
-static bool put_tsv(const vertex_names *names, const edge_batch *batch, buffer *text) {
-    return put_rows(names, batch, '\t', text);
+static bool put_tsv(const rbfs_graph *graph, const edge_batch *batch, buffer *text) {
+    return put_rows(graph, batch, '\t', text);
 }
 
 /* A list of numbers gets no comment, since some programs read none. */
@@ -56,13 +61,11 @@ static bool put_edge_list_header(const rbfs_graph *graph, buffer *text) {
 }
 
 static bool put_csv_header(const rbfs_graph *graph, buffer *text) {
-    (void)graph;
-    return put_line(text, "source,target");
+    return put_line(text, "source,target%s", rbfs_graph_is_weighted(graph) ? ",weight" : "");
 }
 
 static bool put_tsv_header(const rbfs_graph *graph, buffer *text) {
-    (void)graph;
-    return put_line(text, "source\ttarget");
+    return put_line(text, "source\ttarget%s", rbfs_graph_is_weighted(graph) ? "\tweight" : "");
 }
 
 const format_type edge_list_format = {

@@ -3,13 +3,13 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-extern const format_type csr_format, sg_format, matrix_market_format, dimacs_format, pace_format,
-    metis_format;
+extern const format_type csr_format, wsg_format, sg_format, matrix_market_format, dimacs_format,
+    pace_format, metis_format;
 
 /* In the order in which they are asked whether they know a file. */
 static const format_type *const types[] = {
-    &csr_format,   &sg_format,        &matrix_market_format, &pace_format, &dimacs_format,
-    &metis_format, &edge_list_format, &csv_format,           &tsv_format,
+    &csr_format,    &wsg_format,   &sg_format,        &matrix_market_format, &pace_format,
+    &dimacs_format, &metis_format, &edge_list_format, &csv_format,           &tsv_format,
 };
 
 const format_type *format_at(size_t index) {
@@ -45,8 +45,32 @@ const format_type *format_recognise(const format_clue *clue, bool binary) {
     return NULL;
 }
 
-bool put_pairs(const edge_batch *batch, uint64_t shift, char separator, buffer *text) {
-    if (!buffer_reserve(text, batch->count * 2 * NUMBER_TEXT))
+rbfs_status format_settle(const loader *load, edge_kind *kind, rbfs_error *error) {
+    const rbfs_graph_options *options = &load->options;
+    if (options->weighted && !kind->weighted)
+        return REFUSE(error, load->name, 0, "has no weights on its edges; leave out --%s",
+                      options->weight ? "weight" : "weighted");
+    if (options->weight &&
+        !span_any(span_is, span_of(options->weight), (const char *[]){"weight", "3", NULL}))
+        return REFUSE(error, load->name, 0,
+                      "has no column '%s', only its format's own weights; pass --weighted",
+                      text_excerpt(span_of(options->weight)).text);
+    bool weights = kind->weighted && !options->weighted,
+         directions = kind->directed && !options->directed;
+    if (weights && directions)
+        task_note(&load->task,
+                  "%s: weights and directions are ignored; see --weighted and --directed",
+                  load->name);
+    else if (weights || directions)
+        task_note(&load->task, "%s: %s are ignored; see --%s", load->name,
+                  weights ? "weights" : "directions", weights ? "weighted" : "directed");
+    *kind = (edge_kind){options->weighted, kind->directed && options->directed};
+    return RBFS_OK;
+}
+
+bool put_numbered(const edge_batch *batch, uint64_t shift, char separator, buffer *text) {
+    if (!buffer_reserve(text,
+                        batch->count * (2 * NUMBER_TEXT + (size_t)batch->weighted * DECIMAL_TEXT)))
         return false;
     char *next = text->bytes + text->length, from[NUMBER_TEXT] = {0};
     size_t from_length = 0;
@@ -58,6 +82,10 @@ bool put_pairs(const edge_batch *batch, uint64_t shift, char separator, buffer *
         memcpy(next, from, sizeof from);
         next += from_length;
         next += text_put_number(next, batch->edges[at].to + shift);
+        if (batch->weighted) {
+            *next++ = separator;
+            next += decimal_put(next, batch->weights[at]);
+        }
         *next++ = '\n';
     }
     text->length = (size_t)(next - text->bytes);

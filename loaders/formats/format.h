@@ -12,8 +12,12 @@ typedef struct format_clue {
     span head;                /* the first bytes; of a text, whole lines */
     bool whole;               /* there is nothing more */
     bool table_flags;         /* the user has described rows and columns */
+    bool weighted;            /* the user asks for weights */
+    uint64_t size;            /* in bytes, or 0 if that is not known */
     const format_type *named; /* by the file's extension, or NULL */
 } format_clue;
+
+typedef enum kept_weights { WEIGHTS_ANY, WEIGHTS_INT32, WEIGHTS_NONE } kept_weights;
 
 struct format_type {
     const char *name;
@@ -28,10 +32,12 @@ struct format_type {
     rbfs_status (*write)(const task_context *task, const rbfs_graph *graph, output_file *output,
                          rbfs_error *error);
     bool (*put_header)(const rbfs_graph *graph, buffer *text);
-    bool (*put_edges)(const vertex_names *names, const edge_batch *batch, buffer *text);
+    bool (*put_edges)(const rbfs_graph *graph, const edge_batch *batch, buffer *text);
     bool by_lists; /* batches hold each vertex's whole list, and then a loop to mark its end */
     /* If so, it keeps those without edges, and needs the whole graph for its header. */
     bool declares_vertices;
+    kept_weights keeps_weights;
+    bool undirected_only;
     bool keeps_names;
     uint32_t first_id; /* of the first vertex, if it does not */
 };
@@ -49,8 +55,12 @@ const format_type *format_named(span file_name);
 /* The binary or text format that recognises the content, or NULL. */
 const format_type *format_recognise(const format_clue *clue, bool binary);
 
-/* Appends "first separator second LF" for each edge, with `shift` added to both. */
-bool put_pairs(const edge_batch *batch, uint64_t shift, char separator, buffer *text);
+/* For a format that says what it holds. Turns that into what is to be read, notes what is ignored,
+ * and refuses a wish for weights that are not there. */
+rbfs_status format_settle(const loader *load, edge_kind *kind, rbfs_error *error);
+
+/* Appends a line for each edge: its ends with `shift` added, and any weight. */
+bool put_numbered(const edge_batch *batch, uint64_t shift, char separator, buffer *text);
 
 PRINTF_LIKE(2) bool put_line(buffer *text, const char *format, ...);
 

@@ -1,24 +1,26 @@
 #include "loaders/formats/lists.h"
 
 rbfs_status lists_flush(list_reader *lists, rbfs_error *error) {
-    edge_batch batch = {lists->edges, lists->count, LIST_BATCH};
-    lists->count = 0;
-    TRY(lists->store.sink.add(&lists->store.sink, &batch, error));
+    TRY(lists->store.sink.add(&lists->store.sink, &lists->batch, error));
+    lists->batch.count = 0;
     return task_progress(&lists->load->task, "reading", input_file_fraction(lists->load->file),
                          error);
 }
 
-rbfs_status lists_read(const loader *load, uint32_t vertices, list_job *read_lists, void *context,
-                       rbfs_graph **graph, rbfs_error *error) {
-    list_reader lists = {.load = load};
-    TRY(edge_store_init(&lists.store, 1, error));
+rbfs_status lists_read(const loader *load, edge_kind kind, uint32_t vertices, list_job *read_lists,
+                       void *context, rbfs_graph **graph, rbfs_error *error) {
+    edge edges[LIST_BATCH];
+    double weights[LIST_BATCH];
+    list_reader lists = {.load = load, .batch = {edges, weights, kind.weighted}};
+    TRY(edge_store_init(&lists.store, kind, 1, error));
     rbfs_status status = read_lists(&lists, context, error);
     if (status == RBFS_OK)
         status = lists_flush(&lists, error);
-    if (status == RBFS_OK && lists.tally.balance && !lists.directed)
+    if (status == RBFS_OK && lists.tally.balance && !lists.one_way)
         status = REFUSE(error, load->name, 0,
-                        "some edge is listed at only one of its ends, so the file is damaged or "
-                        "needs another --format");
+                        "some edge is listed at only one of its ends%s, so the file is damaged or "
+                        "needs another --format",
+                        kind.weighted ? " or with two weights" : "");
     if (status == RBFS_OK)
         status = graph_build(&load->task, &lists.store, vertices, NULL, graph, error);
     edge_store_free(&lists.store);

@@ -12,8 +12,9 @@ typedef struct arc_tally {
     uint64_t arcs, loops, balance;
 } arc_tally;
 
-static inline void tally_arc(arc_tally *tally, uint32_t from, uint32_t to) {
+static inline void tally_arc(arc_tally *tally, uint32_t from, uint32_t to, double weight) {
     uint64_t hash = random_mix(MIN(from, to) * ((uint64_t)1 << 32) + MAX(from, to));
+    hash = weight > 0 ? random_mix(hash + double_bits(weight)) : hash;
     tally->balance += from < to ? hash : from > to ? 0 - hash : 0;
     tally->loops += from == to;
     tally->arcs++;
@@ -21,27 +22,27 @@ static inline void tally_arc(arc_tally *tally, uint32_t from, uint32_t to) {
 
 typedef struct list_reader {
     const loader *load;
-    bool directed; /* keeps every arc */
+    bool one_way; /* the file lists each arc once, so all are kept */
     arc_tally tally;
     edge_store store;
-    edge edges[LIST_BATCH];
-    size_t count;
+    edge_batch batch;
 } list_reader;
 
 typedef rbfs_status list_job(list_reader *lists, void *context, rbfs_error *error);
 
 /* Calls `read_lists` to add the arcs, and builds the graph. */
-rbfs_status lists_read(const loader *load, uint32_t vertices, list_job *read_lists, void *context,
-                       rbfs_graph **graph, rbfs_error *error);
+rbfs_status lists_read(const loader *load, edge_kind kind, uint32_t vertices, list_job *read_lists,
+                       void *context, rbfs_graph **graph, rbfs_error *error);
 
 rbfs_status lists_flush(list_reader *lists, rbfs_error *error);
 
-static inline rbfs_status lists_add(list_reader *lists, uint32_t from, uint32_t to,
+/* The weight must be 0 unless weights are read. */
+static inline rbfs_status lists_add(list_reader *lists, edge arc, double weight,
                                     rbfs_error *error) {
-    tally_arc(&lists->tally, from, to);
-    lists->edges[lists->count] = (edge){from, to};
-    lists->count += from <= to || lists->directed;
-    return lists->count == LIST_BATCH ? lists_flush(lists, error) : RBFS_OK;
+    tally_arc(&lists->tally, arc.from, arc.to, weight);
+    edge_batch_add(&lists->batch, arc, weight);
+    lists->batch.count -= arc.from > arc.to && !lists->one_way;
+    return lists->batch.count == LIST_BATCH ? lists_flush(lists, error) : RBFS_OK;
 }
 
 #endif

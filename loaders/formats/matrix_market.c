@@ -1,4 +1,5 @@
-/* Matrix Market, coordinate form. Every stored entry is an edge, whatever its value.
+/* Matrix Market, coordinate form. Every stored entry is an edge from its row to its column,
+ * whatever its value.
  *
  * Network Repository's files may have one percent sign in the banner or no banner, and may have
  * their size in a comment. */
@@ -29,27 +30,28 @@ static bool recognises(const format_clue *clue) {
     return clue->named == &matrix_market_format && first.text && is_square_size(first, size);
 }
 
-static rbfs_status read_banner(const loader *load, span line, rbfs_error *error) {
-    bool weights = false, directions = false;
+static rbfs_status read_banner(const loader *load, span line, edge_kind *held, rbfs_error *error) {
     for (span word; (word = take_word(&line)).length;) {
         if (span_is(word, "array") || span_is(word, "vector"))
             return REFUSE_LINE(load, error,
                                "holds a dense array or a vector, not a graph; only a matrix in "
                                "coordinate form can be read");
-        weights |= span_is(word, "real") || span_is(word, "integer") || span_is(word, "complex") ||
-                   span_is(word, "double");
-        directions |= span_is(word, "general");
+        if (load->options.weighted && (span_is(word, "complex") || span_starts(word, "skew")))
+            return REFUSE_LINE(load, error,
+                               "a %s matrix has complex or negative entries, which are no weights; "
+                               "leave out --weighted",
+                               text_excerpt(word).text);
+        if (span_any(span_is, word,
+                     (const char *[]){"real", "integer", "complex", "double", "pattern", NULL}))
+            held->weighted = !span_is(word, "pattern");
+        if (span_is(word, "general") || span_ends(word, "symmetric") || span_is(word, "hermitian"))
+            held->directed = span_is(word, "general");
     }
-    if (weights || directions)
-        task_note(&load->task, "%s: %s are ignored", load->name,
-                  !directions ? "weights"
-                  : weights   ? "weights and directions"
-                              : "directions");
     return RBFS_OK;
 }
 
 /* Reads the comments, and the size line unless the size was among them. */
-static rbfs_status read_header(loader *load, uint64_t size[3], rbfs_error *error) {
+static rbfs_status read_header(loader *load, uint64_t size[3], edge_kind *held, rbfs_error *error) {
     uint64_t commented[3] = {0};
     for (;;) {
         span lines;
@@ -65,7 +67,7 @@ static rbfs_status read_header(loader *load, uint64_t size[3], rbfs_error *error
             return REFUSE(error, load->name, 0, "ends before it declares its size, so it " CUT_OFF);
         line = span_trim(line);
         if (is_banner(line))
-            TRY(read_banner(load, line, error));
+            TRY(read_banner(load, line, held, error));
         else if (span_starts(line, "%") && is_square_size(span_after(line, 1), size))
             memcpy(commented, size, sizeof commented);
         else if (line.length && !span_starts(line, "%"))
@@ -80,26 +82,32 @@ static rbfs_status read_header(loader *load, uint64_t size[3], rbfs_error *error
 
 static rbfs_status read_matrix(loader *load, rbfs_graph **graph, rbfs_error *error) {
     uint64_t size[3];
-    TRY(read_header(load, size, error));
+    edge_kind kind = {load->options.weighted, load->options.directed}; /* unless a banner says */
+    TRY(read_header(load, size, &kind, error));
+    TRY(format_settle(load, &kind, error));
     if (size[0] != size[1])
         return REFUSE_LINE(load, error,
                            "the matrix has %s rows and %s columns; only a square one is a graph",
                            text_count(size[0]).text, text_count(size[1]).text);
-    return declared_read_entries(load, &(entry_lines){size[0], size[2], "entries", "", "%"}, graph,
-                                 error);
+    return declared_read_entries(
+        load, &(entry_lines){size[0], size[2], "entries", "", "%", .kind = kind}, graph, error);
 }
 
 static bool put_header(const rbfs_graph *graph, buffer *text) {
-    return put_line(text, "%%%%MatrixMarket matrix coordinate pattern symmetric\n%u %u %" PRIu64,
-                    graph->vertices, graph->vertices, graph->arcs / 2);
+    size_t width = graph->weights.width;
+    return put_line(text, "%%%%MatrixMarket matrix coordinate %s %s\n%u %u %" PRIu64,
+                    !width                   ? "pattern"
+                    : width < sizeof(double) ? "integer"
+                                             : "real",
+                    graph->directed ? "general" : "symmetric", graph->vertices, graph->vertices,
+                    rbfs_graph_edges(graph));
 }
 
 /* A symmetric matrix stores its lower triangle. */
-static bool put_edges(const vertex_names *names, const edge_batch *batch, buffer *text) {
-    (void)names;
-    for (edge *next = batch->edges; next < batch->edges + batch->count; next++)
-        *next = (edge){next->to, next->from};
-    return put_pairs(batch, 1, ' ', text);
+static bool put_edges(const rbfs_graph *graph, const edge_batch *batch, buffer *text) {
+    if (!graph->directed)
+        edge_batch_turn(batch);
+    return put_numbered(batch, 1, ' ', text);
 }
 
 const format_type matrix_market_format = {

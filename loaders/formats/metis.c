@@ -3,6 +3,7 @@
  * weights. An empty line is a vertex with no edges. */
 #include "loaders/formats/declared.h"
 #include "loaders/formats/lists.h"
+#include "loaders/text/weight_text.h"
 
 /* A hub has all its neighbours on one line. */
 enum { LONGEST_LIST_BYTES = 1 << 30 };
@@ -34,13 +35,14 @@ static bool skip_leading(const metis_header *header, span *line) {
 }
 
 /* Gives the next neighbour, counted from 1, or 0 at the end of the line. */
-static bool take_neighbour(const metis_header *header, span *line, uint64_t *neighbour) {
+static bool take_neighbour(const metis_header *header, span *line, uint64_t *neighbour,
+                           span *weight) {
     span word = take_word(line);
     *neighbour = 0;
-    return !word.length ||
-           ((span_to_u64(word, neighbour) || names_parse_number(word, neighbour)) &&
-            *neighbour - 1 < header->vertices &&
-            (!header->weighted || starts_with_any(take_word(line), "0123456789+-.")));
+    *weight = header->weighted ? take_word(line) : span_of("");
+    return !word.length || ((span_to_u64(word, neighbour) || names_parse_number(word, neighbour)) &&
+                            *neighbour - 1 < header->vertices &&
+                            (!header->weighted || starts_with_any(*weight, "0123456789+-.")));
 }
 
 /* A loop is listed once, and files differ in whether they count it. */
@@ -64,14 +66,14 @@ static bool try_lists(const metis_header *header, span lines, uint64_t shown, tr
         uint64_t vertex = ++result->lines, before = result->all.arcs, neighbour;
         if (vertex > header->vertices || !skip_leading(header, &line))
             return false;
-        for (;;) {
-            if (!take_neighbour(header, &line, &neighbour))
+        for (span weight;;) {
+            if (!take_neighbour(header, &line, &neighbour, &weight))
                 return false;
             if (!neighbour)
                 break;
-            tally_arc(&result->all, (uint32_t)vertex, (uint32_t)neighbour);
+            tally_arc(&result->all, (uint32_t)vertex, (uint32_t)neighbour, 0);
             if (neighbour <= shown)
-                tally_arc(&result->inner, (uint32_t)vertex, (uint32_t)neighbour);
+                tally_arc(&result->inner, (uint32_t)vertex, (uint32_t)neighbour, 0);
         }
         result->shortest = MIN(result->shortest, result->all.arcs - before);
         result->longest = MAX(result->longest, result->all.arcs - before);
@@ -109,11 +111,16 @@ static rbfs_status read_list(list_reader *lists, const metis_header *header, uin
     span rest = line;
     for (bool valid = skip_leading(header, &rest); valid;) {
         uint64_t neighbour;
-        if (!take_neighbour(header, &rest, &neighbour))
+        span cell;
+        double weight = 0;
+        if (!take_neighbour(header, &rest, &neighbour, &cell))
             break;
         if (!neighbour)
             return RBFS_OK;
-        TRY(lists_add(lists, vertex, (uint32_t)neighbour - 1, error));
+        if (lists->batch.weighted)
+            TRY(weight_read(lists->load->name, lists->load->lines_read, cell, MARK_UNKNOWN, &weight,
+                            error));
+        TRY(lists_add(lists, (edge){vertex, (uint32_t)neighbour - 1}, weight, error));
     }
     return REFUSE_LINE(lists->load, error,
                        "expected METIS neighbours from 1 to %" PRIu64 "%s, found '%s'" OR_ELSE,
@@ -167,20 +174,23 @@ static rbfs_status read_metis(loader *load, rbfs_graph **graph, rbfs_error *erro
                            text_excerpt(line).text);
     /* Each vertex has a line of its own, so the count cannot claim more than the file holds. */
     TRY(declared_check(load, file.header.vertices, MAX_VERTICES, error));
-    if (file.header.leading || file.header.weighted)
-        task_note(&load->task, "%s: weights are ignored", load->name);
-    TRY(lists_read(load, (uint32_t)file.header.vertices, read_lists, &file, graph, error));
+    edge_kind kind = {.weighted = file.header.weighted};
+    TRY(format_settle(load, &kind, error));
+    if (file.header.leading)
+        task_note(&load->task, "%s: the vertices' own weights are ignored", load->name);
+    TRY(lists_read(load, kind, (uint32_t)file.header.vertices, read_lists, &file, graph, error));
     (*graph)->names.first = 1;
     return RBFS_OK;
 }
 
 static bool put_header(const rbfs_graph *graph, buffer *text) {
-    return put_line(text, "%u %" PRIu64, graph->vertices, graph->arcs / 2);
+    return put_line(text, "%u %" PRIu64 "%s", graph->vertices, graph->arcs / 2,
+                    rbfs_graph_is_weighted(graph) ? " 001" : "");
 }
 
-static bool put_edges(const vertex_names *names, const edge_batch *batch, buffer *text) {
-    (void)names;
-    if (!buffer_reserve(text, batch->count * NUMBER_TEXT))
+static bool put_edges(const rbfs_graph *graph, const edge_batch *batch, buffer *text) {
+    (void)graph;
+    if (!buffer_reserve(text, batch->count * (NUMBER_TEXT + DECIMAL_TEXT)))
         return false;
     for (const edge *arc = batch->edges; arc < batch->edges + batch->count; arc++) {
         if (arc->from == arc->to) {
@@ -188,6 +198,11 @@ static bool put_edges(const vertex_names *names, const edge_batch *batch, buffer
             continue;
         }
         text->length += text_put_number(text->bytes + text->length, (uint64_t)arc->to + 1);
+        if (batch->weighted) {
+            text->bytes[text->length++] = ' ';
+            text->length +=
+                decimal_put(text->bytes + text->length, batch->weights[arc - batch->edges]);
+        }
         if (arc[1].from != arc[1].to)
             text->bytes[text->length++] = ' ';
     }
@@ -203,5 +218,7 @@ const format_type metis_format = {
     .put_edges = put_edges,
     .by_lists = true,
     .declares_vertices = true,
+    .keeps_weights = WEIGHTS_INT32,
+    .undirected_only = true,
     .first_id = 1,
 };

@@ -2,7 +2,8 @@
  *
  *   u8 directed, i64 arcs, i64 vertices, i64 offsets[vertices + 1], i32 neighbours[arcs]
  *
- * A directed graph repeats the last two for its incoming arcs. */
+ * A directed graph repeats the last two for its incoming arcs. In a .wsg file an i32 weight follows
+ * each neighbour, which only the file's name or size can tell. */
 #include "loaders/formats/declared.h"
 #include "loaders/formats/lists.h"
 
@@ -10,32 +11,48 @@
 
 enum { HEADER_BYTES = 17, STRETCH = 1 << 13 };
 
-extern const format_type sg_format;
+extern const format_type sg_format, wsg_format;
 
 typedef struct sg_file {
     uint8_t directed;
     uint64_t arcs, vertices;
+    size_t arc_words; /* 2 with weights */
     uint64_t *offsets;
 } sg_file;
 
-static sg_file parse_header(const char *bytes) {
-    sg_file file = {.directed = (uint8_t)bytes[0]};
+static sg_file parse_header(const char *bytes, size_t arc_words) {
+    sg_file file = {.directed = (uint8_t)bytes[0], .arc_words = arc_words};
     memcpy(&file.arcs, bytes + 1, 8);
     memcpy(&file.vertices, bytes + 9, 8);
     return file;
 }
 
-static bool recognises(const format_clue *clue) {
+static uint64_t side_bytes(const sg_file *file) {
+    return csr_bytes(file->vertices, file->arcs * file->arc_words);
+}
+
+static bool is_sg(const format_clue *clue) {
     static const char zero_offset[8];
     if (!clue->head.length || (uint8_t)clue->head.text[0] > 1)
         return false;
-    return clue->named == &sg_format ||
-           (clue->head.length >= HEADER_BYTES + 8 && parse_header(clue->head.text).vertices &&
+    return clue->named == &sg_format || clue->named == &wsg_format ||
+           (clue->head.length >= HEADER_BYTES + 8 && parse_header(clue->head.text, 1).vertices &&
             memcmp(clue->head.text + HEADER_BYTES, zero_offset, 8) == 0);
 }
 
-static rbfs_status damaged(const loader *load, const char *what, rbfs_error *error) {
-    return REFUSE(error, load->name, 0, "is damaged, or is not an unweighted .sg file: %s", what);
+static bool is_wsg(const format_clue *clue) {
+    if (!is_sg(clue) || clue->named == &wsg_format || clue->head.length < HEADER_BYTES)
+        return is_sg(clue) && clue->named == &wsg_format;
+    sg_file file = parse_header(clue->head.text, 2);
+    return clue->size
+               ? file.arcs && clue->size == HEADER_BYTES + (1U + file.directed) * side_bytes(&file)
+               : clue->weighted && clue->named != &sg_format;
+}
+
+static rbfs_status damaged(const loader *load, const sg_file *file, const char *what,
+                           rbfs_error *error) {
+    return REFUSE(error, load->name, 0, "is damaged, or is not %s file: %s",
+                  file->arc_words == 1 ? "an unweighted .sg" : "a weighted .wsg", what);
 }
 
 /* The array grows as the bytes arrive, so a false count costs nothing. */
@@ -47,73 +64,132 @@ static rbfs_status read_offsets(const loader *load, sg_file *file, rbfs_error *e
         TRY(stream_read_exactly(load->input, file->offsets + done, count * 8, error));
         for (; count; count--, done++)
             if (done ? file->offsets[done] < file->offsets[done - 1] : file->offsets[0] != 0)
-                return damaged(load, "its offsets do not rise from 0", error);
+                return damaged(load, file, "its offsets do not rise from 0", error);
     }
     return file->offsets[file->vertices] == file->arcs
                ? RBFS_OK
-               : damaged(load, "its offsets do not end at its count of arcs", error);
+               : damaged(load, file, "its offsets do not end at its count of arcs", error);
 }
 
 static rbfs_status read_end(const loader *load, const sg_file *file, rbfs_error *error) {
-    uint64_t expected = file->directed ? csr_bytes(file->vertices, file->arcs) : 0, found;
+    uint64_t expected = file->directed ? side_bytes(file) : 0, found;
     TRY(stream_drop(load->input, expected + 1, &found, error));
     if (found < expected)
         return REFUSE(error, load->name, 0, "the file " CUT_OFF);
-    return found > expected ? damaged(load, "it goes on past its end", error) : RBFS_OK;
+    return found > expected ? damaged(load, file, "it goes on past its end", error) : RBFS_OK;
 }
 
 static rbfs_status read_lists(list_reader *lists, void *context, rbfs_error *error) {
     sg_file *file = context;
     const loader *load = lists->load;
-    lists->directed = file->directed;
+    lists->one_way = file->directed;
     TRY(read_offsets(load, file, error));
-    uint32_t neighbours[STRETCH], vertex = 0;
+    uint32_t words[2 * STRETCH], vertex = 0;
     for (uint64_t arc = 0; arc < file->arcs; arc++) {
         if (arc % STRETCH == 0)
-            TRY(stream_read_exactly(load->input, neighbours, MIN(file->arcs - arc, STRETCH) * 4,
-                                    error));
+            TRY(stream_read_exactly(load->input, words,
+                                    MIN(file->arcs - arc, STRETCH) * file->arc_words * 4, error));
         while (file->offsets[vertex + 1] <= arc)
             vertex++;
-        if (neighbours[arc % STRETCH] >= file->vertices)
-            return damaged(load, "a neighbour is not among its vertices", error);
-        TRY(lists_add(lists, vertex, neighbours[arc % STRETCH], error));
+        const uint32_t *stored = words + arc % STRETCH * file->arc_words;
+        uint32_t weight = lists->batch.weighted ? stored[1] : 0;
+        if (stored[0] >= file->vertices)
+            return damaged(load, file, "a neighbour is not among its vertices", error);
+        if (weight > INT32_MAX)
+            return REFUSE(
+                error, load->name, 0,
+                "the weight from %u to %u is negative, and rbfs takes only weights of 0 or more",
+                vertex, stored[0]);
+        TRY(lists_add(lists, (edge){vertex, stored[0]}, weight, error));
     }
     free(file->offsets);
     file->offsets = NULL;
     return read_end(load, file, error);
 }
 
-static rbfs_status read_sg(loader *load, rbfs_graph **graph, rbfs_error *error) {
+static rbfs_status read_file(loader *load, size_t arc_words, rbfs_graph **graph,
+                             rbfs_error *error) {
     char header[HEADER_BYTES];
     TRY(stream_read_exactly(load->input, header, sizeof header, error));
-    sg_file file = parse_header(header);
+    sg_file file = parse_header(header, arc_words);
     if (file.directed > 1)
-        return damaged(load, "its first byte is neither 0 nor 1", error);
+        return damaged(load, &file, "its first byte is neither 0 nor 1", error);
     TRY(declared_check(load, file.vertices, MAX_VERTICES, error));
-    if (file.directed)
-        task_note(&load->task, "%s: directions are ignored", load->name);
-    rbfs_status status = lists_read(load, (uint32_t)file.vertices, read_lists, &file, graph, error);
+    edge_kind kind = {arc_words == 2, file.directed};
+    TRY(format_settle(load, &kind, error));
+    rbfs_status status =
+        lists_read(load, kind, (uint32_t)file.vertices, read_lists, &file, graph, error);
     free(file.offsets);
     return status;
 }
 
-static rbfs_status write_sg(const task_context *task, const rbfs_graph *graph, output_file *output,
-                            rbfs_error *error) {
-    char header[HEADER_BYTES] = {0};
+static rbfs_status read_sg(loader *load, rbfs_graph **graph, rbfs_error *error) {
+    return read_file(load, 1, graph, error);
+}
+
+static rbfs_status read_wsg(loader *load, rbfs_graph **graph, rbfs_error *error) {
+    return read_file(load, 2, graph, error);
+}
+
+static rbfs_status write_side(const task_context *task, const rbfs_graph *side, size_t arc_words,
+                              output_file *output, rbfs_error *error) {
+    TRY(output_write_large(task, output, side->offsets, ((size_t)side->vertices + 1) * 8, error));
+    uint32_t words[2 * STRETCH];
+    for (uint64_t done = 0; done < side->arcs; done += STRETCH) {
+        size_t count = MIN(side->arcs - done, STRETCH);
+        for (size_t at = 0; at < count; at++) {
+            words[at * arc_words] = side->neighbours[done + at];
+            if (arc_words == 2)
+                words[2 * at + 1] = (uint32_t)graph_weight(side, done + at);
+        }
+        TRY(output_write(output, words, count * arc_words * 4, error));
+        TRY(task_progress(task, "writing", (double)done / (double)side->arcs, error));
+    }
+    return RBFS_OK;
+}
+
+static rbfs_status write_file(const task_context *task, const rbfs_graph *graph, size_t arc_words,
+                              output_file *output, rbfs_error *error) {
+    char header[HEADER_BYTES] = {(char)graph->directed};
     uint64_t vertices = graph->vertices;
     memcpy(header + 1, &graph->arcs, 8);
     memcpy(header + 9, &vertices, 8);
     TRY(output_write(output, header, sizeof header, error));
-    TRY(output_write_large(task, output, graph->offsets, (vertices + 1) * 8, error));
-    return output_write_large(task, output, graph->neighbours, graph->arcs * 4, error);
+    TRY(write_side(task, graph, arc_words, output, error));
+    return graph->directed ? write_side(task, graph->reverse, arc_words, output, error) : RBFS_OK;
+}
+
+static rbfs_status write_sg(const task_context *task, const rbfs_graph *graph, output_file *output,
+                            rbfs_error *error) {
+    return write_file(task, graph, 1, output, error);
+}
+
+static rbfs_status write_wsg(const task_context *task, const rbfs_graph *graph, output_file *output,
+                             rbfs_error *error) {
+    if (!rbfs_graph_is_weighted(graph))
+        return FAIL(error, RBFS_INVALID,
+                    "the wsg format needs weights; pass --weighted, or write .sg");
+    return write_file(task, graph, 2, output, error);
 }
 
 const format_type sg_format = {
     .name = "sg",
     .extensions = {".sg"},
     .binary = true,
-    .recognises = recognises,
+    .recognises = is_sg,
     .read = read_sg,
     .write = write_sg,
     .declares_vertices = true,
+    .keeps_weights = WEIGHTS_NONE,
+};
+
+const format_type wsg_format = {
+    .name = "wsg",
+    .extensions = {".wsg"},
+    .binary = true,
+    .recognises = is_wsg,
+    .read = read_wsg,
+    .write = write_wsg,
+    .declares_vertices = true,
+    .keeps_weights = WEIGHTS_INT32,
 };

@@ -58,11 +58,45 @@ static ALWAYS_INLINE const char *skip_cells(const line_shape *shape, const char 
     return at;
 }
 
-/* Returns the start of the next line, or NULL. */
-static ALWAYS_INLINE const char *scan_line(const line_shape *shape, const char *at, const char *end,
+static ALWAYS_INLINE const char *cell_end(const line_shape *shape, const char *at) {
+    while (!separates(shape, *at) && *at != '\n' && *at != '\r' && *at != '"')
+        at++;
+    return at;
+}
+
+static ALWAYS_INLINE const char *scan_weight(const line_shape *shape, const char *at,
+                                             double *weight) {
+    uint32_t whole = 0;
+    const char *digits_end = scan_number(at, &whole),
+               *end = cell_end(shape, digits_end ? digits_end : at);
+    *weight = whole;
+    return end == digits_end || !weight_parse((span){at, (size_t)(end - at)}, shape->mark, weight)
+               ? end
+               : NULL;
+}
+
+/* Any text passes in the other cells, unless it could open a comment or be padding. */
+static ALWAYS_INLINE const char *scan_weighted(const line_shape *shape, const char *at, edge *pair,
+                                               double *weight) {
+    size_t first = shape->skip[0], second = first + 1 + shape->skip[1];
+    *pair = (edge){0};
+    for (size_t column = 0; column < shape->width; column++) {
+        if (column && !separates(shape, *at++))
+            return NULL;
+        at = column == first                  ? scan_number(at, &pair->from)
+             : column == second               ? scan_number(at, &pair->to)
+             : column == shape->weight_column ? scan_weight(shape, at, weight)
+             : *at >= '0' && *at <= 'z'       ? cell_end(shape, at)
+                                              : NULL;
+        if (!at)
+            return NULL;
+    }
+    at += *at == '\r';
+    return *at == '\n' && MAX(pair->from, pair->to) < shape->limit ? at + 1 : NULL;
+}
+
+static ALWAYS_INLINE const char *scan_ends(const line_shape *shape, const char *at, const char *end,
                                            edge *pair) {
-    if (shape->prefix && (*at++ != shape->prefix || !separates(shape, *at++)))
-        return NULL;
     if (!(at = skip_cells(shape, at, shape->skip[0])) || !(at = scan_number(at, &pair->from)) ||
         !separates(shape, *at++))
         return NULL;
@@ -78,15 +112,27 @@ static ALWAYS_INLINE const char *scan_line(const line_shape *shape, const char *
     return shape->more_cells ? (const char *)memchr(at, '\n', (size_t)(end - at)) + 1 : NULL;
 }
 
-static size_t scan_portable(const line_shape *given, span *text, edge *edges, size_t room) {
+static ALWAYS_INLINE size_t scan_lines(const line_shape *given, span *text, edge *edges,
+                                       double *weights, size_t room) {
     const line_shape shape = *given;
     const char *at = text->text, *end = at + text->length;
     size_t count = 0;
-    for (const char *next; count < room && at < end; at = next, count++)
-        if (!(next = scan_line(&shape, at, end, &edges[count])))
+    for (const char *next; count < room && at < end; at = next, count++) {
+        if (shape.prefix && (at[0] != shape.prefix || !separates(&shape, at[1])))
             break;
+        next = at + (shape.prefix ? 2 : 0);
+        if (!(next = weights ? scan_weighted(&shape, next, &edges[count], &weights[count])
+                             : scan_ends(&shape, next, end, &edges[count])))
+            break;
+    }
     *text = (span){at, (size_t)(end - at)};
     return count;
+}
+
+static size_t scan_portable(const line_shape *shape, span *text, edge *edges, double *weights,
+                            size_t room) {
+    return weights ? scan_lines(shape, text, edges, weights, room)
+                   : scan_lines(shape, text, edges, NULL, room);
 }
 
 #ifdef __x86_64__
@@ -106,48 +152,63 @@ TARGET_AVX2 static ALWAYS_INLINE edge fold_pair(uint64_t from, uint64_t to) {
     return (edge){(uint32_t)both, (uint32_t)(both >> 32)};
 }
 
-/* Takes the lines "digits separator digits LF" that lie in the next 64 bytes. */
+/* Takes the lines "digits separator digits LF" that lie in the next 64 bytes; or with `weights`,
+ * those that have a third number. */
 TARGET_AVX2 static ALWAYS_INLINE size_t scan_window(const line_shape *shape, const char **window,
-                                                    edge *edges) {
+                                                    edge *edges, double *weights) {
     const char *text = *window;
     uint64_t stops = stops_at(text) | stops_at(text + 32) << 32;
     size_t count = 0, start = 0;
-    for (uint64_t later; (later = _blsr_u64(stops)); stops = _blsr_u64(later), count++) {
-        size_t middle = _tzcnt_u64(stops), end = _tzcnt_u64(later);
+    for (;; count++) {
+        uint64_t later = _blsr_u64(stops), last = weights ? _blsr_u64(later) : later;
+        size_t middle = _tzcnt_u64(stops), end = _tzcnt_u64(later), line_end = _tzcnt_u64(last);
         size_t from_length = middle - start, to_length = end - middle - 1;
-        if (((from_length - 1) | (to_length - 1)) > 7 || !separates(shape, text[middle]) ||
-            text[end] != '\n' || text[start] == '0' || text[middle + 1] == '0')
+        size_t weight_length = weights ? line_end - end - 1 : 1;
+        if (!last || ((from_length - 1) | (to_length - 1) | (weight_length - 1)) > 7 ||
+            !separates(shape, text[middle]) || (weights && !separates(shape, text[end])) ||
+            text[line_end] != '\n' || text[start] == '0' || text[middle + 1] == '0')
             break;
         edges[count] = fold_pair(load_digits(text + start) << (64 - 8 * from_length),
                                  load_digits(text + middle + 1) << (64 - 8 * to_length));
         if (MAX(edges[count].from, edges[count].to) >= shape->limit)
             break;
-        start = end + 1;
+        if (weights)
+            weights[count] = fold_digits(load_digits(text + end + 1) << (64 - 8 * weight_length));
+        start = line_end + 1;
+        stops = _blsr_u64(last);
     }
     *window += start;
     return count;
 }
 
-TARGET_AVX2 static size_t scan_avx2(const line_shape *given, span *text, edge *edges, size_t room) {
+TARGET_AVX2 static ALWAYS_INLINE size_t scan_windows(const line_shape *given, span *text,
+                                                     edge *edges, double *weights, size_t room) {
     enum { WINDOW = 64, WINDOW_LINES = WINDOW / 4, RETRY_LINES = 64 };
     const line_shape shape = *given;
     for (size_t count = 0;;) {
         const char *at = text->text, *end = at + text->length;
         for (size_t taken = 1; taken && end - at >= WINDOW && room - count > WINDOW_LINES;)
-            count += taken = scan_window(&shape, &at, edges + count);
+            count += taken =
+                scan_window(&shape, &at, edges + count, weights ? weights + count : NULL);
         *text = (span){at, (size_t)(end - at)};
-        size_t taken = scan_portable(given, text, edges + count, MIN(room - count, RETRY_LINES));
+        size_t taken = scan_portable(given, text, edges + count, weights ? weights + count : NULL,
+                                     MIN(room - count, RETRY_LINES));
         count += taken;
         if (taken < RETRY_LINES)
             return count;
     }
 }
+
+TARGET_AVX2 static size_t scan_avx2(const line_shape *shape, span *text, edge *edges,
+                                    double *weights, size_t room) {
+    return weights ? scan_windows(shape, text, edges, weights, room)
+                   : scan_windows(shape, text, edges, NULL, room);
+}
 #endif
 
-size_t plain_lines_scan(const line_shape *shape, span *text, edge *edges, size_t room) {
-#ifdef __x86_64__
-    if (shape->vectors >= VECTOR_AVX2 && !shape->prefix && !shape->skip[0] && !shape->skip[1])
-        return scan_avx2(shape, text, edges, room);
-#endif
-    return scan_portable(shape, text, edges, room);
+size_t plain_lines_scan(const line_shape *shape, span *text, edge *edges, double *weights,
+                        size_t room) {
+    bool ends_lead = !shape->prefix && !shape->skip[0] && !shape->skip[1] && shape->width <= 3;
+    return VECTOR_PICK_AVX2(ends_lead ? shape->vectors : VECTOR_PORTABLE,
+                            scan)(shape, text, edges, shape->width ? weights : NULL, room);
 }

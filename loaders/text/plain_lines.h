@@ -1,10 +1,11 @@
-/* The fast path of every text format: lines that are just two plain numbers. */
+/* The fast path of every text format: lines that are two plain numbers, and perhaps a weight. */
 #ifndef LOADERS_TEXT_PLAIN_LINES_H
 #define LOADERS_TEXT_PLAIN_LINES_H
 
 #include "base/common/text.h"
 #include "base/machine/vector.h"
 #include "graphs/edges.h"
+#include "loaders/text/weight_text.h"
 
 typedef struct line_shape {
     char separators[2]; /* exactly one of these stands between two cells */
@@ -13,10 +14,15 @@ typedef struct line_shape {
     bool more_cells;    /* anything may follow the second number and a separator */
     uint32_t limit;     /* the numbers are below this */
     vector_level vectors;
+
+    /* If `width` is not 0, a line has just so many cells after the prefix, and one is a weight. */
+    size_t width, weight_column;
+    decimal_mark mark;
 } line_shape;
 
 /* Takes lines off the front of a block's text for as long as they have the shape and there is room,
  * and returns how many. It stops at anything unusual, such as padding or a leading zero. */
-size_t plain_lines_scan(const line_shape *shape, span *text, edge *edges, size_t room);
+size_t plain_lines_scan(const line_shape *shape, span *text, edge *edges, double *weights,
+                        size_t room);
 
 #endif

@@ -13,8 +13,9 @@
  * reclaim everything. That needs the invariant, so a spy takes its victim's least item instead of
  * copying the victim's blocks, and it tries every victim before it reports "empty". The k + 1 least
  * are listed, not marked by pivots, so that a draw meets none that were taken before the listing.
- * A batch is sorted and added as one block. The paper also promises that a worker never passes an
- * item of its own; here that holds only until the item moves to the shared tree.
+ * A batch is sorted and added as one block, and one that is taken spies for at most one item. The
+ * paper also promises that a worker never passes an item of its own; here that holds only until the
+ * item moves to the shared tree.
  *
  * Memory order: the pointers that publish blocks and snapshots are sequentially consistent, as
  * epochs require. A worker reads its own tree outside a section, as nobody else retires from it. */
@@ -25,7 +26,7 @@ enum { K };
 /* Taken candidates in a row before a dequeue lists new ones. */
 enum { DRAWS = 8 };
 
-/* The most items of a batch that are sorted into one block. */
+/* The most items of a batch that are sorted into one block, or taken in one section. */
 enum { RUN_ITEMS = 256 };
 
 typedef struct klsm_handle {
@@ -226,18 +227,19 @@ static const lsm_entry *spy(klsm_handle *self) {
     return least;
 }
 
-static bool dequeue(rbfs_handle *handle, uint64_t *item) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
     klsm_handle *self = (klsm_handle *)handle;
-    const lsm_entry *chosen;
+    size_t taken = 0;
     epoch_enter(handle->epoch);
-    do {
-        chosen = lsm_lesser(lsm_least(&self->own), draw_shared(self));
-        chosen = chosen ? chosen : spy(self);
-    } while (chosen && !lsm_take(chosen));
-    if (chosen)
-        *item = chosen->item;
+    while (taken < MIN(most, RUN_ITEMS)) {
+        const lsm_entry *chosen = lsm_lesser(lsm_least(&self->own), draw_shared(self));
+        if (!chosen && (taken || !(chosen = spy(self))))
+            break;
+        if (lsm_take(chosen))
+            items[taken++] = chosen->item;
+    }
     epoch_leave(handle->epoch);
-    return chosen != NULL;
+    return taken;
 }
 
 static uint64_t bound(const uint64_t *parameters, unsigned workers, size_t batch) {
@@ -279,5 +281,5 @@ const queue_type klsm_type = {
     .init = init,
     .destroy = destroy,
     .release = lsm_release,
-    .operations = {enqueue_as_batch, dequeue, enqueue_batch},
+    .operations = {enqueue_as_batch, dequeue_as_batch, enqueue_batch, dequeue_batch},
 };

@@ -47,6 +47,31 @@ void skip_search(const skip_list *list, const skip_node *node, unsigned levels, 
     }
 }
 
+static int compare_nodes(const void *one, const void *other) {
+    const skip_node *left = *(skip_node *const *)one, *right = *(skip_node *const *)other;
+    return (int)skip_precedes(right, left) - (int)skip_precedes(left, right);
+}
+
+rbfs_status skip_add_batch(rbfs_handle *handle, const uint64_t *items, size_t count, size_t *added,
+                           skip_insertion *insert) {
+    while (*added < count) {
+        skip_node *nodes[SKIP_RUN];
+        size_t run = MIN(count - *added, SKIP_RUN), made = 0;
+        while (made < run && (nodes[made] = skip_node_create(handle, items[*added + made])))
+            made++;
+        if (made > 1)
+            qsort(nodes, made, sizeof *nodes, compare_nodes);
+        epoch_enter(handle->epoch);
+        for (size_t at = 0; at < made; at++)
+            insert(handle, nodes[at]);
+        epoch_leave(handle->epoch);
+        *added += made;
+        if (made < run)
+            return RBFS_NO_MEMORY;
+    }
+    return RBFS_OK;
+}
+
 rbfs_status skip_list_init(rbfs_queue *base, rbfs_error *error) {
     skip_list *list = (skip_list *)base;
     queue_init_pools(base, node_bytes(POOLED_HEIGHT));

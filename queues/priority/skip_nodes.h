@@ -14,7 +14,7 @@
 #include "base/common/spin.h"
 #include "queues/backend.h"
 
-enum { SKIP_LEVELS = 32 };
+enum { SKIP_LEVELS = 32, SKIP_RUN = 256 /* nodes that a batch handles at once */ };
 
 typedef struct skip_node {
     node_link link;
@@ -74,6 +74,12 @@ epoch_release skip_node_release;
 
 /* Fills the lowest `levels` of the path to a node, in a list without marks. */
 void skip_search(const skip_list *list, const skip_node *node, unsigned levels, skip_path *path);
+
+/* Makes a node for each item, and inserts them in rising order, a run to an epoch section. Each
+ * search then follows the path of the one before, which is in the cache. */
+typedef void skip_insertion(rbfs_handle *handle, skip_node *node);
+rbfs_status skip_add_batch(rbfs_handle *handle, const uint64_t *items, size_t count, size_t *added,
+                           skip_insertion *insert);
 
 rbfs_status skip_list_init(rbfs_queue *base, rbfs_error *error);
 void skip_list_destroy(rbfs_queue *base);

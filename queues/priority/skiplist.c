@@ -5,6 +5,7 @@
  * dequeue claims the first unclaimed node of the bottom level and marks its links from the top
  * down. Every search unlinks the marked nodes that it meets. A dequeue never passes an item that
  * was there throughout the call, but can miss one that lands behind it, and so can "empty".
+ * A batch claims on from there, in one walk.
  *
  * Invariants: a marked link never changes. A node that is unmarked on a level where it was linked
  * is in the list on that level and all below.
@@ -76,15 +77,11 @@ static bool link_level(const skip_list *list, skip_node *node, unsigned level, s
     }
 }
 
-rbfs_status skiplist_enqueue(rbfs_handle *handle, uint64_t item) {
+static void insert(rbfs_handle *handle, skip_node *node) {
     skip_list *list = skip_list_of(handle);
-    skip_node *node = skip_node_create(handle, item);
-    if (!node)
-        return RBFS_NO_MEMORY;
     atomic_init(&node->users, 2);
     unsigned height = node->height, levels = skip_levels_for(list, node);
     skip_path path;
-    epoch_enter(handle->epoch);
     search(list, node, levels, &path);
     for (unsigned level = 0; level < height; level++)
         atomic_init(&node->next[level], (uintptr_t)path.after[level]);
@@ -92,33 +89,43 @@ rbfs_status skiplist_enqueue(rbfs_handle *handle, uint64_t item) {
         level++;
     if (height > 1) /* else there was nothing to do after the first link */
         finish_with(handle, node, levels);
-    epoch_leave(handle->epoch);
-    return RBFS_OK;
 }
 
-skip_node *skiplist_claim_first(const skip_list *list) {
-    skip_node *node = list->head;
+rbfs_status skiplist_add(rbfs_handle *handle, const uint64_t *items, size_t count, size_t *added) {
+    return skip_add_batch(handle, items, count, added, insert);
+}
+
+skip_node *skiplist_claim_after(skip_node *node) {
     do
         node = skip_target(skip_link(node, 0));
     while (node && !skip_claim(node));
     return node;
 }
 
-void skiplist_remove(rbfs_handle *handle, skip_node *node, unsigned levels) {
-    for (unsigned level = node->height; level--;)
-        atomic_fetch_or_explicit(&node->next[level], SKIP_MARK, memory_order_seq_cst);
-    finish_with(handle, node, levels);
+/* All are marked before any is sought, so that the search for the last unlinks the others too. */
+size_t skiplist_take_run(rbfs_handle *handle, skip_node *first, unsigned levels, uint64_t *items,
+                         size_t most) {
+    skip_node *nodes[SKIP_RUN];
+    size_t count = 0;
+    for (skip_node *node = first; node;
+         node = count < MIN(most, SKIP_RUN) ? skiplist_claim_after(node) : NULL) {
+        items[count] = node->item;
+        nodes[count++] = node;
+    }
+    for (size_t at = 0; at < count; at++)
+        for (unsigned level = nodes[at]->height; level--;)
+            atomic_fetch_or_explicit(&nodes[at]->next[level], SKIP_MARK, memory_order_seq_cst);
+    for (size_t at = count; at--;)
+        finish_with(handle, nodes[at], levels);
+    return count;
 }
 
-static bool dequeue(rbfs_handle *handle, uint64_t *item) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
     epoch_enter(handle->epoch);
-    skip_node *node = skiplist_claim_first(skip_list_of(handle));
-    if (node) {
-        *item = node->item;
-        skiplist_remove(handle, node, 1);
-    }
+    size_t taken =
+        skiplist_take_run(handle, skiplist_claim_after(skip_list_of(handle)->head), 1, items, most);
     epoch_leave(handle->epoch);
-    return node != NULL;
+    return taken;
 }
 
 const queue_type skiplist_type = {
@@ -134,5 +141,5 @@ const queue_type skiplist_type = {
     .init = skip_list_init,
     .destroy = skip_list_destroy,
     .release = skip_node_release,
-    .operations = {skiplist_enqueue, dequeue},
+    .operations = {enqueue_as_batch, dequeue_as_batch, skiplist_add, dequeue_batch},
 };

@@ -11,14 +11,16 @@ static inline skip_node *skip_target(uintptr_t link) {
     return (skip_node *)(link & ~(uintptr_t)SKIP_MARK);
 }
 
-rbfs_status skiplist_enqueue(rbfs_handle *handle, uint64_t item);
+rbfs_status skiplist_add(rbfs_handle *handle, const uint64_t *items, size_t count, size_t *added);
 
 /* The rest are for use inside an epoch section. */
 
-/* The first node that could be claimed, or NULL. */
-skip_node *skiplist_claim_first(const skip_list *list);
+/* The next node that could be claimed, or NULL. */
+skip_node *skiplist_claim_after(skip_node *node);
 
-/* Removes a node that the caller has claimed, which a search of `levels` levels finds quickly. */
-void skiplist_remove(rbfs_handle *handle, skip_node *node, unsigned levels);
+/* Takes a node that the caller has claimed, unless it is NULL, and then those after it. A search of
+ * `levels` levels finds them quickly. Returns how many it took. */
+size_t skiplist_take_run(rbfs_handle *handle, skip_node *first, unsigned levels, uint64_t *items,
+                         size_t most);
 
 #endif

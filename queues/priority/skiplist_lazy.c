@@ -47,14 +47,10 @@ static void set_link(skip_node *node, unsigned level, uintptr_t link) {
     atomic_store_explicit(&node->next[level], link, memory_order_seq_cst);
 }
 
-static rbfs_status enqueue(rbfs_handle *handle, uint64_t item) {
+static void insert(rbfs_handle *handle, skip_node *node) {
     skip_list *list = skip_list_of(handle);
-    skip_node *node = skip_node_create(handle, item);
-    if (!node)
-        return RBFS_NO_MEMORY;
     unsigned height = node->height;
     skip_path path;
-    epoch_enter(handle->epoch);
     for (unsigned rounds = 0;; spin_wait(&rounds)) {
         skip_search(list, node, skip_levels_for(list, node), &path);
         if (try_lock_path(&path, node, height))
@@ -66,8 +62,11 @@ static rbfs_status enqueue(rbfs_handle *handle, uint64_t item) {
         set_link(path.before[level], level, (uintptr_t)node);
     atomic_store_explicit(&node->linked, true, memory_order_seq_cst);
     unlock_path(&path, height);
-    epoch_leave(handle->epoch);
-    return RBFS_OK;
+}
+
+static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
+                                 size_t *added) {
+    return skip_add_batch(handle, items, count, added, insert);
 }
 
 /* The node is near the front, so the search need not start above it. */
@@ -88,19 +87,23 @@ static void unlink_node(const skip_list *list, skip_node *node) {
     unlock_path(&path, height);
 }
 
-static bool dequeue(rbfs_handle *handle, uint64_t *item) {
+/* Each worker unlinks its nodes in rising order, so the least claimed node never waits for another.
+ */
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
     skip_list *list = skip_list_of(handle);
+    skip_node *nodes[SKIP_RUN], *node = list->head;
+    size_t count = 0;
     epoch_enter(handle->epoch);
-    skip_node *node = (skip_node *)skip_link(list->head, 0);
-    while (node && !(atomic_load_explicit(&node->linked, memory_order_seq_cst) && skip_claim(node)))
-        node = (skip_node *)skip_link(node, 0);
-    if (node) {
-        *item = node->item;
-        unlink_node(list, node);
-        skip_node_retire(handle, node);
+    while (count < MIN(most, SKIP_RUN) && (node = (skip_node *)skip_link(node, 0)))
+        if (atomic_load_explicit(&node->linked, memory_order_seq_cst) && skip_claim(node))
+            nodes[count++] = node;
+    for (size_t at = 0; at < count; at++) {
+        items[at] = nodes[at]->item;
+        unlink_node(list, nodes[at]);
+        skip_node_retire(handle, nodes[at]);
     }
     epoch_leave(handle->epoch);
-    return node != NULL;
+    return count;
 }
 
 const queue_type skiplist_lazy_type = {
@@ -116,5 +119,5 @@ const queue_type skiplist_lazy_type = {
     .init = skip_list_init,
     .destroy = skip_list_destroy,
     .release = skip_node_release,
-    .operations = {enqueue, dequeue},
+    .operations = {enqueue_as_batch, dequeue_as_batch, enqueue_batch, dequeue_batch},
 };

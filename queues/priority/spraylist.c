@@ -9,7 +9,7 @@
  *
  * Departures. The authors' code reports failure when a spray lands in the padding or loses its
  * claim; here it tries again. A spray that runs off the end takes the first node, so only that
- * exact walk reports "empty".
+ * exact walk reports "empty". A batch sprays once, and claims on from where it lands.
  *
  * Invariants and memory order: see skiplist.c. A spray steps down only from a node that it saw
  * unclaimed, and that reading must be sequentially consistent: a slow inserter can link a node on
@@ -50,20 +50,17 @@ static skip_node *claim(rbfs_handle *handle, unsigned spread, unsigned top_level
         if (node != list->head && skip_claim(node))
             return node;
     }
-    return skiplist_claim_first(list);
+    return skiplist_claim_after(list->head);
 }
 
-static bool dequeue(rbfs_handle *handle, uint64_t *item) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
     unsigned spread = (unsigned)queue_parameter(handle->queue, SPREAD);
     unsigned top_level = 32 - (unsigned)__builtin_clz(spread);
     epoch_enter(handle->epoch);
-    skip_node *node = claim(handle, spread, top_level);
-    if (node) {
-        *item = node->item;
-        skiplist_remove(handle, node, top_level + 1);
-    }
+    size_t taken =
+        skiplist_take_run(handle, claim(handle, spread, top_level), top_level + 1, items, most);
     epoch_leave(handle->epoch);
-    return node != NULL;
+    return taken;
 }
 
 const queue_type spraylist_type = {
@@ -79,5 +76,5 @@ const queue_type spraylist_type = {
     .init = skip_list_init,
     .destroy = skip_list_destroy,
     .release = skip_node_release,
-    .operations = {skiplist_enqueue, dequeue},
+    .operations = {enqueue_as_batch, dequeue_as_batch, skiplist_add, dequeue_batch},
 };

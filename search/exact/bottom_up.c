@@ -1,6 +1,6 @@
 /* Bottom-up (Beamer, Asanovic and Patterson, "Direction-Optimizing Breadth-First Search", 2012):
- * each unreached vertex looks for a reached neighbour, and stops at the first. Such a neighbour can
- * only be in the frontier, so the frontier needs no bitmap of its own. The bitmap of the map is
+ * each unreached vertex looks for a reached in-neighbour, and stops at the first. Such a neighbour
+ * can only be in the frontier, so the frontier needs no bitmap of its own. The bitmap of the map is
  * first brought up to date, and then stands still while the distances change. */
 #include "search/exact/level.h"
 #include "search/exact/parents.h"
@@ -31,12 +31,12 @@ TARGET_AVX2 static uint64_t word_avx2(const uint32_t *distances) {
 
 static void update_bitmap(void *context, size_t begin, size_t end) {
     exact_worker *self = context;
-    const uint64_t *joined = self->graph->joined;
+    const uint64_t *leaving = self->graph->joined, *entered = self->graph->reverse->joined;
     uint64_t *reached = moving_wave(self)->map->reached;
     const uint32_t *distances = moving_wave(self)->map->distances;
     uint64_t (*word_of)(const uint32_t *) = VECTOR_PICK_AVX2(self->request->vectors, word);
     for (size_t word = begin * BLOCK_WORDS; word < end * BLOCK_WORDS; word++)
-        if (joined[word] & ~reached[word])
+        if ((leaving[word] | entered[word]) & ~reached[word])
             reached[word] = word_of(distances + word * 64);
 }
 
@@ -52,7 +52,8 @@ static void mark_sample(exact_worker *self, const uint32_t *vertices, size_t cou
 static void search_blocks(void *context, size_t begin, size_t end) {
     exact_worker *self = context;
     vector_level vectors = self->request->vectors;
-    const uint64_t *joined = self->graph->joined, *reached = moving_wave(self)->map->reached;
+    const rbfs_graph *in = self->graph->reverse;
+    const uint64_t *joined = in->joined, *reached = moving_wave(self)->map->reached;
     for (size_t number = begin; number < end; number++) {
         sieve block;
         uint64_t marked[BLOCK_WORDS], unmarked[BLOCK_WORDS];
@@ -62,7 +63,7 @@ static void search_blocks(void *context, size_t begin, size_t end) {
             marked[at] &= ~reached[word];
         }
         block.found_count = block_vertices(vectors, number, marked, block.found);
-        find_parents(vectors, self->graph, reached, number, unmarked, &block);
+        find_parents(vectors, in, reached, number, unmarked, &block);
         level_settle(self, block.found, block.found_count);
     }
 }

@@ -19,7 +19,6 @@ struct exact_engine {
     unsigned team;
     exact_worker *workers;
     crew_seat *seats;
-    distance_map backward; /* made for the first run to a target */
 
     level_step *step; /* the next, when the crew changes; NULL when the search is over */
     unsigned granted;
@@ -43,7 +42,6 @@ void exact_destroy(exact_engine *engine) {
         return;
     for (unsigned at = 0; engine->workers && at < engine->team; at++)
         close_worker(&engine->workers[at], engine->graph);
-    map_free(&engine->backward);
     free(engine->workers);
     free(engine->seats);
     free(engine);
@@ -91,18 +89,18 @@ rbfs_status exact_prepare(exact_engine **engine, const rbfs_graph *graph, thread
     for (unsigned at = 0; at < (*engine)->team; at++)
         if (!marks_open(&(*engine)->workers[at].marks, graph, request->ring_words))
             return FAIL_MEMORY(error);
-    if (request->target == RBFS_NO_VERTEX)
-        return RBFS_OK;
-    return map_prepare(&(*engine)->backward, graph, team, error);
+    return RBFS_OK;
 }
 
-static void start_wave(exact_worker *self, unsigned side, distance_map *map, uint32_t vertex) {
-    self->plan.side = side;
-    *moving_wave(self) = (wave){.map = map,
-                                .depth = UINT32_MAX, /* one before the first level */
-                                .unreached = self->graph->vertices - self->graph->isolated,
-                                .unreached_arcs = self->graph->arcs};
-    level_settle(self, &vertex, 1);
+static void start_wave(exact_worker *self, unsigned side, const rbfs_graph *graph,
+                       distance_map *map, const uint32_t *vertices, size_t count) {
+    self->plan.waves[side] = (wave){.graph = graph,
+                                    .map = map,
+                                    .depth = UINT32_MAX, /* one before the first level */
+                                    .unreached = graph->vertices - graph->reverse->empty_lists,
+                                    .unreached_arcs = graph->arcs};
+    level_turn_to(self, side);
+    level_settle(self, vertices, count);
     level_advance(self);
 }
 
@@ -121,6 +119,7 @@ static bool weigh(exact_engine *engine) {
 static void catch_up(exact_worker *self, const exact_worker *first, uint64_t round) {
     self->request = first->request;
     self->plan = first->plan;
+    self->graph = first->graph;
     self->crew.round = round;
     self->found = first->found;
     for (unsigned side = 0; side < 2; side++) {
@@ -160,18 +159,18 @@ static void work_together(void *context, unsigned worker, unsigned workers) {
 }
 
 /* Carries the forward distances along a shortest path from the meeting to the target. */
-static void join_waves(exact_engine *engine, distance_map *map, uint32_t vertex) {
-    const uint32_t *to_target = engine->backward.distances;
+static void join_waves(exact_engine *engine, distance_map maps[2], uint32_t vertex) {
+    distance_map *map = &maps[FORWARD];
+    const uint32_t *to_target = maps[BACKWARD].distances;
     while (vertex != RBFS_NO_VERTEX && to_target[vertex]) {
-        uint32_t next = map_parent(engine->graph, to_target, vertex);
+        uint32_t next = map_parent(engine->graph->reverse, to_target, vertex);
         if (next != RBFS_NO_VERTEX)
             map_put(map, next, map->distances[vertex] + 1);
         vertex = next;
     }
 }
 
-static void start_run(exact_engine *engine, thread_team *team, const search_request *request,
-                      distance_map *map) {
+static void start_run(exact_engine *engine, const search_request *request, distance_map maps[2]) {
     exact_worker *first = engine->workers;
     engine->granted = engine->team;
     engine->met = false;
@@ -182,17 +181,15 @@ static void start_run(exact_engine *engine, thread_team *team, const search_requ
     first->plan = (exact_plan){0};
     first->crew.workers = 1;
     first->found = (crew_post){.meeting = RBFS_NO_VERTEX};
-    start_wave(first, 0, map, request->source);
-    if (request->target != RBFS_NO_VERTEX && moving_wave(first)->tally.status == RBFS_OK) {
-        map_clear(&engine->backward, team);
-        start_wave(first, 1, &engine->backward, request->target);
-    }
+    start_wave(first, FORWARD, engine->graph, maps, maps->sources, maps->source_count);
+    if (request_has_two_ends(request) && moving_wave(first)->tally.status == RBFS_OK)
+        start_wave(first, BACKWARD, engine->graph->reverse, &maps[BACKWARD], &request->target, 1);
 }
 
 rbfs_status exact_run(exact_engine *engine, thread_team *team, const search_request *request,
-                      distance_map *map, search_outcome *outcome) {
+                      distance_map maps[2], search_outcome *outcome) {
     exact_worker *first = engine->workers;
-    start_run(engine, team, request, map);
+    start_run(engine, request, maps);
     for (engine->step = plan_level(first); engine->step;) {
         if (weigh(engine))
             team_run(team, work_together, &(stretch){engine, engine->step, first->crew.round});
@@ -207,6 +204,6 @@ rbfs_status exact_run(exact_engine *engine, thread_team *team, const search_requ
         outcome->least_expanded = MIN(outcome->least_expanded, engine->workers[at].expanded);
     const crew_post *last = &moving_wave(first)->tally;
     if (last->status == RBFS_OK)
-        join_waves(engine, map, last->meeting);
+        join_waves(engine, maps, last->meeting);
     return last->status;
 }

@@ -1,4 +1,4 @@
-/* The exact search. */
+/* The exact search by hops. */
 #ifndef SEARCH_EXACT_EXACT_H
 #define SEARCH_EXACT_EXACT_H
 
@@ -11,8 +11,8 @@ rbfs_status exact_prepare(exact_engine **engine, const rbfs_graph *graph, thread
                           const search_request *request, rbfs_error *error);
 void exact_destroy(exact_engine *engine);
 
-/* The map must be clear. */
+/* The maps must be clear, and the first know its sources. */
 rbfs_status exact_run(exact_engine *engine, thread_team *team, const search_request *request,
-                      distance_map *map, search_outcome *outcome);
+                      distance_map maps[2], search_outcome *outcome);
 
 #endif

@@ -14,6 +14,7 @@
 
 /* The search from one end. */
 typedef struct wave {
+    const rbfs_graph *graph; /* turned round, for the wave from the target */
     distance_map *map;
     uint32_t depth;  /* the frontier's distance */
     crew_post tally; /* of the whole frontier */
@@ -46,7 +47,7 @@ typedef struct wave_store {
 } wave_store;
 
 typedef struct exact_worker {
-    alignas(CACHE_LINE) const rbfs_graph *graph;
+    alignas(CACHE_LINE) const rbfs_graph *graph; /* of the wave that moves */
     const search_request *request;
     struct exact_worker *all;
     unsigned team;    /* how many there are, at work or not */
@@ -61,6 +62,17 @@ typedef struct exact_worker {
 
 static inline wave *moving_wave(exact_worker *self) {
     return &self->plan.waves[self->plan.side];
+}
+
+static inline void level_turn_to(exact_worker *self, unsigned side) {
+    self->plan.side = side;
+    self->graph = moving_wave(self)->graph;
+}
+
+/* How many more levels the waves may take between them. */
+static inline uint32_t levels_left(const exact_worker *self) {
+    return request_most_hops(self->request) - self->plan.waves[FORWARD].depth -
+           self->plan.waves[BACKWARD].depth;
 }
 
 /* The distances of the wave from the other end, or NULL if there is none. */

@@ -39,9 +39,11 @@ static option cheaper(option one, option other) {
 level_step *plan_level(exact_worker *self) {
     exact_plan *plan = &self->plan;
     const crew_post *last = &moving_wave(self)->tally;
-    if (last->status != RBFS_OK || last->meeting != RBFS_NO_VERTEX || !last->count)
+    if (last->status != RBFS_OK || last->meeting != RBFS_NO_VERTEX || !last->count ||
+        !levels_left(self))
         return NULL;
-    plan->side = plan->waves[1].map && plan->waves[1].tally.arcs < plan->waves[0].tally.arcs;
+    const wave *backward = &plan->waves[BACKWARD];
+    level_turn_to(self, backward->map && backward->tally.arcs < plan->waves[FORWARD].tally.arcs);
     wave *from = moving_wave(self);
     from->overhang -= from->overhang / 8; /* so that one long edge does not count for good */
     option best =

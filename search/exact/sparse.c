@@ -41,7 +41,8 @@ void step_textbook(exact_worker *self) {
     if (!queue)
         return;
     level_expand(self, append);
-    textbook_walk walk = {self->graph, from->map, RBFS_NO_VERTEX, other_distances(self)};
+    textbook_walk walk = {self->graph, from->map, from->depth + levels_left(self), RBFS_NO_VERTEX,
+                          other_distances(self)};
     size_t passed = textbook_follow(&walk, queue, &self->found.count) - from->tally.count;
     self->plan.expanded += passed;
     from->unreached -= MIN(from->unreached, passed);

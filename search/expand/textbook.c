@@ -11,7 +11,8 @@ size_t textbook_follow(const textbook_walk *walk, uint32_t queue[TEXTBOOK_ROOM],
     uint64_t arcs = 0;
     for (size_t at = 0; at < tail; at++)
         arcs += graph_degree(&graph, queue[at]);
-    while (head < tail && arcs <= TEXTBOOK_ARCS && tail <= last_tail) {
+    while (head < tail && arcs <= TEXTBOOK_ARCS && tail <= last_tail &&
+           distances[queue[head]] < until.furthest) {
         arcs = 0;
         for (size_t level_end = tail; head < level_end; head++) {
             uint32_t further = distances[queue[head]] + 1;

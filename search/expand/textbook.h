@@ -11,6 +11,7 @@ enum { FEW_VERTICES = 8, TEXTBOOK_ARCS = 32, TEXTBOOK_ROOM = 4096 };
 typedef struct textbook_walk {
     const rbfs_graph *graph;
     distance_map *map;
+    uint32_t furthest;       /* the last distance that it may give */
     uint32_t target;         /* it stops after the level that reaches this, */
     const uint32_t *awaited; /* or, unless NULL, any vertex that has a distance here */
 } textbook_walk;

@@ -3,7 +3,7 @@
 #include "search/queued/queued.h"
 
 #include "base/machine/budget.h"
-#include "search/queued/worker.h"
+#include "search/queued/goal.h"
 
 #include <string.h>
 
@@ -50,7 +50,8 @@ rbfs_status queued_prepare(queued_engine **engine, const rbfs_graph *graph,
     for (unsigned at = 0; at < request->threads; at++) {
         search_worker *self = &(*engine)->workers[at];
         self->sent = self->found_count = 0;
-        if (!marks_open(&self->marks, graph, request->ring_words) || !worker_reserve(self, 1) ||
+        if (!marks_open(&self->marks, graph, request->ring_words) ||
+            !worker_reserve(self, at ? 1 : request->source_count + 2) ||
             !array_reserve(&self->batch, &self->batch_capacity, request->batch + CACHE_LINE,
                            sizeof *self->batch))
             return FAIL_MEMORY(error);
@@ -118,20 +119,13 @@ static void simulate(queued_engine *engine) {
     }
 }
 
-/* Beyond its target the correcting search leaves distances that may be too long. */
-static void forget_beyond(distance_map *map, uint32_t vertices, uint32_t target) {
-    uint32_t limit = map->distances[target];
-    for (uint32_t vertex = 0; vertex < vertices; vertex++)
-        map->distances[vertex] |= map->distances[vertex] > limit ? RBFS_UNREACHED : 0;
-}
-
 static void start_worker(queued_engine *engine, rbfs_queue *queue, unsigned index) {
     search_worker *self = &engine->workers[index];
     const search_request *request = engine->run.request;
     *self = (search_worker){.run = &engine->run,
                             .graph = engine->run.graph,
                             .request = request,
-                            .distances = engine->run.map->distances,
+                            .distances = engine->run.maps[FORWARD]->distances,
                             .handle = rbfs_queue_handle(queue, index),
                             .index = index,
                             .batch = self->batch,
@@ -144,42 +138,65 @@ static void start_worker(queued_engine *engine, rbfs_queue *queue, unsigned inde
     pace_start(&self->pace, engine->signs, engine->worker_count, index);
 }
 
+static void queue_starts(queued_engine *engine, unsigned end, const uint32_t *vertices,
+                         size_t count) {
+    queued_run_state *run = &engine->run;
+    search_worker *first = engine->workers;
+    for (size_t at = 0; at < count; at++) {
+        map_put(run->maps[end], vertices[at], run->open_bit);
+        first->found[first->found_count++] =
+            code_key(run->code, 0) | code_end(run->code, end) | vertices[at];
+    }
+    run->outstanding = first->pace.counts.made = first->found_count;
+}
+
+static void choose_method(queued_run_state *run, const search_request *request,
+                          distance_map maps[2]) {
+    bool relaxed = request->mode == RBFS_RELAXED, wide = maps->is_wide;
+    run->maps[FORWARD] = &maps[FORWARD];
+    run->maps[BACKWARD] = request_has_two_ends(request) ? &maps[BACKWARD] : NULL;
+    run->lowering = request->weighted || !relaxed;
+    run->by_levels = request->paced && !request->weighted;
+    run->code = item_code_for(run->graph, request, wide);
+    run->open_bit = run->lowering && relaxed ? code_open_bit(run->code) : 0;
+    double furthest = wide ? INFINITY : INT32_MAX - (request->weighted ? run->graph->heaviest : 0);
+    run->outgrown_key = code_key(run->code, map_stored(maps, furthest));
+    run->outgrown = false;
+    run->best = double_bits(request->within);
+}
+
 static void start_run(queued_engine *engine, const search_request *request, rbfs_queue *queue,
-                      distance_map *map) {
+                      distance_map maps[2]) {
     queued_run_state *run = &engine->run;
     run->request = request;
-    run->map = map;
-    run->stop = request->source == request->target;
+    choose_method(run, request, maps);
     run->together = request->simulate;
     run->status = RBFS_OK;
-    run->outstanding = 1;
     run->weighed = 0;
     sharing_start(&run->sharing, engine->worker_count, request->clock);
     engine->granted = engine->worker_count;
     for (unsigned at = 0; at < engine->worker_count; at++)
         start_worker(engine, queue, at);
-    map_put(map, request->source, 0);
-    if (request->mode == RBFS_CORRECTING)
-        map_note_all(map);
-    search_worker *first = engine->workers;
-    first->found[first->found_count++] = item_of(0, request->source);
-    first->pace.counts.made = 1;
+    queue_starts(engine, FORWARD, maps->sources, maps->source_count);
+    if (run->maps[BACKWARD])
+        queue_starts(engine, BACKWARD, &request->target, 1);
+    run->stop = !request->weighted && request->target != RBFS_NO_VERTEX &&
+                map_reaches(maps, request->target);
 }
 
 rbfs_status queued_run(queued_engine *engine, thread_team *team, const search_request *request,
-                       rbfs_queue *queue, distance_map *map, search_outcome *outcome) {
-    start_run(engine, request, queue, map);
+                       rbfs_queue *queue, distance_map maps[2], search_outcome *outcome) {
+    start_run(engine, request, queue, maps);
     if (request->simulate)
         simulate(engine);
     else
         work(engine, team);
-    if (request->mode == RBFS_CORRECTING && request->target != RBFS_NO_VERTEX)
-        forget_beyond(map, engine->run.graph->vertices, request->target);
     outcome->workers = engine->granted;
     outcome->least_expanded = UINT64_MAX;
     for (unsigned at = 0; at < engine->worker_count; at++) {
         outcome->expanded += engine->workers[at].expanded;
         outcome->least_expanded = MIN(outcome->least_expanded, engine->workers[at].expanded);
     }
-    return engine->run.status;
+    TRY(engine->run.status);
+    return engine->run.lowering ? goal_conclude(&engine->run) : RBFS_OK;
 }

@@ -11,8 +11,9 @@ rbfs_status queued_prepare(queued_engine **engine, const rbfs_graph *graph,
                            const search_request *request, rbfs_error *error);
 void queued_destroy(queued_engine *engine);
 
-/* The map must be clear and the queue empty. */
+/* The maps must be clear, the first know its sources, and the queue be empty. RBFS_FULL means that
+ * the maps must be wide. */
 rbfs_status queued_run(queued_engine *engine, thread_team *team, const search_request *request,
-                       rbfs_queue *queue, distance_map *map, search_outcome *outcome);
+                       rbfs_queue *queue, distance_map maps[2], search_outcome *outcome);
 
 #endif

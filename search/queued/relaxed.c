@@ -1,5 +1,5 @@
-/* The relaxed search (RBFS in Cho and Jung 2025): whoever first reaches a vertex gives it its
- * distance, for good. Each distance is the length of a real path, but it may be too long.
+/* The relaxed search by hops (RBFS in Cho and Jung 2025): whoever first reaches a vertex gives it
+ * its distance, for good. Each distance is the length of a real path, but it may be too long.
  *
  * The paper claims a vertex by CAS on its distance. Here the neighbours are first sifted without a
  * branch. Workers that keep pace then all give the same distance, and need no claim at all. Those
@@ -26,7 +26,7 @@ enum {
 /* The room must be reserved before any bit is set, so that no bit is left without its distance. */
 static void settle(search_worker *self, uint32_t distance, uint32_t *vertices, size_t count) {
     size_t won = claim_in_step(self->distances, distance, vertices, count, vertices);
-    map_note(self->run->map, vertices, won);
+    map_note(self->run->maps[FORWARD], vertices, won);
     uint64_t *found = self->found + self->found_count;
     for (size_t at = 0; at < won; at++)
         found[at] = item_of(distance, vertices[at]);
@@ -57,7 +57,7 @@ static bool sift(search_worker *self, uint32_t distance, const uint32_t *vertice
         if (!worker_reserve(self, length))
             return false;
         if (!self->request->paced)
-            length = keep_won(self->run->map->reached, run, length);
+            length = keep_won(self->run->maps[FORWARD]->reached, run, length);
         settle(self, distance + 1, run, length);
     }
     return true;
@@ -65,7 +65,7 @@ static bool sift(search_worker *self, uint32_t distance, const uint32_t *vertice
 
 static bool claim_block(search_worker *self, size_t block) {
     uint64_t *words = marks_block(&self->marks, block);
-    _Atomic uint64_t *reached = shared64(self->run->map->reached + block * BLOCK_WORDS);
+    _Atomic uint64_t *reached = shared64(self->run->maps[FORWARD]->reached + block * BLOCK_WORDS);
     uint32_t wanted = 0, vertices[BLOCK_ROOM];
     for (uint32_t at = 0; at < BLOCK_WORDS; at++) {
         words[at] &= ~atomic_load_explicit(&reached[at], memory_order_relaxed);
@@ -112,6 +112,8 @@ static bool suits_marks(const search_worker *self, const uint32_t *vertices, siz
 /* Nearer vertices go ahead of the marks, and further ones wait for them. */
 static bool expand_level(search_worker *self, uint32_t distance, const uint32_t *vertices,
                          size_t count) {
+    if (distance >= request_most_hops(self->request))
+        return true;
     if (self->marked_count && distance > self->marked_distance && !claim_marks(self))
         return false;
     if (self->marked_count ? distance < self->marked_distance : !suits_marks(self, vertices, count))
@@ -126,7 +128,7 @@ static bool expand_level(search_worker *self, uint32_t distance, const uint32_t 
     return claim_marks(self) && sift(self, distance, vertices + done, count - done);
 }
 
-bool expand_relaxed(search_worker *self, uint64_t *items, size_t count) {
+rbfs_status expand_relaxed(search_worker *self, uint64_t *items, size_t count) {
     self->expanded += count;
     for (size_t done = 0, length; done < count; done += length) {
         uint32_t vertices[SLICE_VERTICES];
@@ -134,23 +136,24 @@ bool expand_relaxed(search_worker *self, uint64_t *items, size_t count) {
         for (size_t at = 0; at < length; at++)
             vertices[at] = (uint32_t)items[done + at];
         if (!expand_level(self, item_distance(items[done]), vertices, length))
-            return false;
+            return RBFS_NO_MEMORY;
     }
-    return count || claim_marks(self);
+    return count || claim_marks(self) ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-bool expand_textbook(search_worker *self, uint64_t *items, size_t count) {
+rbfs_status expand_textbook(search_worker *self, uint64_t *items, size_t count) {
     uint32_t queue[TEXTBOOK_ROOM];
     if (!worker_reserve(self, TEXTBOOK_ARCS))
-        return false;
+        return RBFS_NO_MEMORY;
     for (size_t at = 0; at < count; at++)
         queue[at] = (uint32_t)items[at];
-    textbook_walk walk = {self->graph, self->run->map, self->request->target};
+    textbook_walk walk = {self->graph, self->run->maps[FORWARD], request_most_hops(self->request),
+                          self->request->target};
     size_t expanded = textbook_follow(&walk, queue, &count);
     if (!expanded)
         return expand_relaxed(self, items, count);
     for (size_t at = 0; at < count; at++)
         self->found[self->found_count++] = item_of(self->distances[queue[at]], queue[at]);
     self->expanded += expanded;
-    return true;
+    return RBFS_OK;
 }

@@ -109,20 +109,19 @@ static size_t keep_pace(search_worker *self, const uint64_t *items, size_t count
     return items_of_one_distance(items, count);
 }
 
-static bool expand(search_worker *self, batch_expansion *expansion, size_t count) {
+static rbfs_status expand(search_worker *self, batch_expansion *expansion, size_t count) {
     size_t before = self->found_count;
-    if (!expansion(self, self->batch + self->done, count))
-        return false;
+    TRY(expansion(self, self->batch + self->done, count));
     self->done += count;
     settle_credit(self, count, self->found_count - before);
-    return true;
+    return RBFS_OK;
 }
 
 static step_result work_on_hand(search_worker *self, size_t count) {
     const search_request *request = self->request;
-    bool relaxed = request->mode == RBFS_RELAXED, held = count;
-    batch_expansion *expansion = relaxed ? expand_relaxed : expand_correcting;
-    if (request->paced && count) {
+    bool relaxed = !self->run->lowering, held = count;
+    batch_expansion *expansion = relaxed ? expand_relaxed : expand_lowering;
+    if (self->run->by_levels && count) {
         if (relaxed && self->alone && count < FEW_VERTICES && !self->marked_count &&
             items_left(self) == count)
             expansion = expand_textbook;
@@ -131,8 +130,9 @@ static step_result work_on_hand(search_worker *self, size_t count) {
     }
     if (!count && !self->marked_count)
         return held ? STEP_HELD : STEP_IDLE;
-    if (!expand(self, expansion, count))
-        return run_finish(self->run, RBFS_NO_MEMORY);
+    rbfs_status status = expand(self, expansion, count);
+    if (status != RBFS_OK)
+        return run_finish(self->run, status);
     if (relaxed && request->target != RBFS_NO_VERTEX &&
         distance_load(self->distances, request->target) != RBFS_UNREACHED)
         return run_finish(self->run, RBFS_OK);
@@ -155,7 +155,7 @@ step_result worker_step(search_worker *self) {
     step_result result = work_on_hand(self, leaving ? 0 : self->batch_count - self->done);
     if (result != STEP_FINISHED && self->sent < self->found_count && !send_found(self))
         return run_finish(run, RBFS_NO_MEMORY);
-    if (self->alone && !self->request->paced && self->pace.workers > 1)
+    if (self->alone && !run->by_levels && self->pace.workers > 1)
         want_team(run, items_left(self) >= WORTH_SHARING);
     return result == STEP_IDLE ? rest(self, STEP_IDLE) : result;
 }

@@ -3,7 +3,7 @@
 #define SEARCH_QUEUED_WORKER_H
 
 #include "search/expand/marks.h"
-#include "search/queued/item.h"
+#include "search/queued/item_code.h"
 #include "search/queued/pace.h"
 #include "search/request.h"
 #include "search/sharing.h"
@@ -17,7 +17,17 @@ enum {
 typedef struct queued_run_state {
     const rbfs_graph *graph;
     const search_request *request;
-    distance_map *map;
+    distance_map *maps[2]; /* the second is NULL unless it runs from both ends */
+    bool lowering;         /* distances can fall; otherwise a vertex keeps its first */
+    bool by_levels;        /* the workers keep to one distance at a time */
+
+    /* For lowering. */
+    item_code code;
+    uint64_t open_bit;     /* the code's, or 0 if the search is a correcting one */
+    uint64_t outgrown_key; /* from here on, a distance may be too far for its map */
+    atomic_bool outgrown;
+    _Atomic uint64_t best; /* the bits of the shortest length known to the target, or the limit */
+
     unsigned patience;
     atomic_bool stop;
     atomic_bool together; /* whether the whole team is wanted; worker 0 decides */
@@ -57,9 +67,10 @@ typedef struct search_worker {
     uint64_t steps, next_check; /* of whether the run is cancelled; weighed as vertices expanded */
 } search_worker;
 
-/* Each adds discoveries to `found`, and returns false if that cannot grow. */
-typedef bool batch_expansion(search_worker *self, uint64_t *items, size_t count);
-batch_expansion expand_correcting;
+/* Each adds discoveries to `found`. RBFS_FULL means that the distances have outgrown a narrow map.
+ */
+typedef rbfs_status batch_expansion(search_worker *self, uint64_t *items, size_t count);
+batch_expansion expand_lowering;
 
 /* It may hold discoveries back as marks, until a batch of a further distance or an empty one. */
 batch_expansion expand_relaxed;

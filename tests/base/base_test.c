@@ -42,7 +42,7 @@ TEST(sorting_agrees_with_qsort) {
         size_t count = random_below(&random, round % 2 ? 5000 : 100);
         for (size_t at = 0; at < count; at++)
             ours[at] = theirs[at] = (uint32_t)random_next(&random) >> round % 32;
-        sort_u32(ours, count);
+        sort_u32(ours, (packed_array){0}, count);
         qsort(theirs, count, sizeof *theirs, compare_u32);
         assert_memory_equal(ours, theirs, sizeof ours);
     }

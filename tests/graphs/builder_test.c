@@ -1,4 +1,3 @@
-#include "graphs/statistics.h"
 #include "tests/support/oracle.h"
 #include "tests/support/test.h"
 
@@ -59,8 +58,8 @@ TEST(components_match_repeated_searches) {
         largest = MAX(largest, size);
         free(distances);
     }
-    graph_statistics figures;
-    assert_ok(graph_measure(&(task_context){0}, graph, &figures, &error));
+    rbfs_statistics figures = RBFS_STATISTICS_INIT;
+    assert_ok(rbfs_graph_statistics(graph, NULL, &figures, &error));
     assert_true(components > 5);
     assert_int_equal(figures.components, components);
     assert_int_equal(figures.largest_component, largest);

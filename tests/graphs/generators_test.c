@@ -8,7 +8,7 @@ static rbfs_graph *generate(const char *spec, unsigned threads) {
     edge_source *source;
     rbfs_graph *graph;
     assert_ok(team_create(threads, &task.team, &error));
-    assert_ok(generator_create(spec, &source, NULL, &error));
+    assert_ok(generator_create(spec, (edge_kind){0}, false, &source, NULL, &error));
     assert_ok(graph_from_source(&task, "", source, &graph, &error));
     source->destroy(source);
     team_destroy(task.team);
@@ -77,8 +77,10 @@ TEST(random_graphs_have_the_degrees_of_their_kind) {
 
 TEST(bad_specs_list_what_is_valid) {
     edge_source *source;
-    assert_fails(generator_create("omega", &source, NULL, &error), RBFS_INVALID, "alpha, beta");
-    assert_fails(generator_create("kron:scale=31", &source, NULL, &error), RBFS_INVALID, "1 to 30");
+    assert_fails(generator_create("omega", (edge_kind){0}, false, &source, NULL, &error),
+                 RBFS_INVALID, "alpha, beta");
+    assert_fails(generator_create("kron:scale=31", (edge_kind){0}, false, &source, NULL, &error),
+                 RBFS_INVALID, "1 to 30");
 }
 
 int main(void) {

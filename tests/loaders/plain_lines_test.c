@@ -31,11 +31,11 @@ TEST(plain_lines_are_taken_and_the_first_odd_one_is_left) {
         for (vector_level level = 0; level <= vector_best(); level++) {
             line_shape shape = {{' ', '\t'}, .more_cells = true, .limit = LIMIT, .vectors = level};
             span left = span_of(text);
-            assert_int_equal(plain_lines_scan(&shape, &left, found, LINES + 1), count);
+            assert_int_equal(plain_lines_scan(&shape, &left, found, NULL, LINES + 1), count);
             assert_ptr_equal(left.text, text + length);
             assert_memory_equal(found, expected, count * sizeof *found);
             left = span_of(text);
-            assert_int_equal(plain_lines_scan(&shape, &left, found, count / 2), count / 2);
+            assert_int_equal(plain_lines_scan(&shape, &left, found, NULL, count / 2), count / 2);
         }
     }
 }

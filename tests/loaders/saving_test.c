@@ -97,7 +97,7 @@ TEST(a_csr_file_with_any_byte_changed_is_refused) {
         REQUIRE(is_refused("d.csr", whole.bytes, whole.length), "byte %zu went unnoticed", at);
         whole.bytes[at] ^= 4;
     }
-    whole.bytes[8] = 2;
+    whole.bytes[8] = 3;
     file_write("d.csr", whole.bytes, whole.length);
     rbfs_graph *graph;
     assert_fails(rbfs_graph_load("d.csr", NULL, &graph, &error), RBFS_BAD_INPUT, "newer");

@@ -21,7 +21,7 @@ static inline double erratic_clock(void) {
 static inline search_request request_for(rbfs_mode mode, unsigned threads, const char *queue) {
     search_request request;
     rbfs_search_options options = {sizeof options, mode, threads, queue};
-    assert_ok(search_request_init(&request, &options, &error));
+    assert_ok(search_request_init(&request, &options, false, &error));
     request.clock = still_clock;
     return request;
 }

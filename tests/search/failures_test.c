@@ -97,16 +97,17 @@ TEST(a_failed_level_of_marks_leaves_no_bits_behind) {
     free(truth);
 }
 
-/* A ring of five, searched from vertex 0. */
 static rbfs_status verify_ring(rbfs_mode mode, const uint32_t *distances, bool prove,
                                distance_error *measured, rbfs_error *error) {
     static const uint32_t ends[] = {0, 1, 1, 2, 2, 3, 3, 4, 4, 0}, exact[] = {0, 1, 2, 2, 1};
     rbfs_graph *graph;
     TRY(rbfs_graph_from_edges(5, ends, 5, NULL, &graph, error));
-    search_request request = {.target = RBFS_NO_VERTEX, .mode = mode};
+    search_request request = {.target = RBFS_NO_VERTEX, .within = INFINITY, .mode = mode};
+    distance_map map = {(uint32_t *)distances, .sources = ends, .source_count = 1},
+                 truth = {(uint32_t *)exact};
     rbfs_status status =
-        prove ? distances_prove(graph, NULL, distances, error)
-              : distances_verify(graph, NULL, &request, distances, exact, measured, error);
+        prove ? distances_prove(graph, NULL, &map, INFINITY, error)
+              : distances_verify(graph, NULL, &request, &map, &truth, measured, error);
     rbfs_graph_destroy(graph);
     return status;
 }

@@ -93,9 +93,10 @@ static void hold_marks_and_then(bool leave) {
     search_request request = request_for(RBFS_RELAXED, 2, "ms");
     distance_map map = {0};
     rbfs_queue *queue;
-    assert_ok(map_prepare(&map, graph, NULL, &error));
+    assert_ok(map_prepare(&map, graph, false, NULL, &error));
     assert_ok(queue_create(&request.queue, &queue, &error));
-    queued_run_state run = {graph, &request, &map, .together = true, .outstanding = BATCH + 1};
+    queued_run_state run = {
+        graph, &request, {&map}, .by_levels = true, .together = true, .outstanding = BATCH + 1};
     uint64_t batch[BATCH + 1];
     for (uint32_t at = 0; at <= BATCH; at++)
         batch[at] = item_of(1 + at / BATCH, at);
@@ -187,9 +188,10 @@ enum { MANY = 64 };
 static rbfs_graph *alpha_among(uint32_t vertices) {
     edge_source *source;
     rbfs_graph *graph;
-    assert_ok(generator_create("stride:vertices=250000:degree=12", &source, NULL, &error));
+    assert_ok(generator_create("stride:vertices=250000:degree=12", (edge_kind){0}, false, &source,
+                               NULL, &error));
     edge_store store;
-    assert_ok(edge_store_init(&store, 1, &error));
+    assert_ok(edge_store_init(&store, (edge_kind){0}, 1, &error));
     assert_ok(edges_pump(&(task_context){0}, "", source, &store.sink, &error));
     assert_ok(graph_build(&(task_context){0}, &store, vertices, NULL, &graph, &error));
     assert_ok(graph_survey(&graph, NULL, &error));

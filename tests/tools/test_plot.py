@@ -240,3 +240,14 @@ def test_figures_that_cannot_be_drawn(refusal, commands, flags, cause):
 @pytest.mark.parametrize("words", ["", "a.json", "a.json -o figure.svg --x colour"])
 def test_wrong_calls(refusal, words):
     assert "see --help" in refusal(*words.split(), status=2)
+
+
+def test_by_weight_the_panels_are_time_and_wasted_work(draw):
+    report = rbfs(f"{COMPARE} --weighted --queues buckets,multibucket")
+    for row, samples in zip(report["results"], [[1.0, 1.5], [2.0, 3.0]]):
+        row["search"]["work_samples"] = samples
+    time, work = draw(report).axes
+    assert "search time" in time.get_xlabel() and "expansions" in work.get_xlabel()
+    assert sorted(spots[0][0] for spots in marks(work)[:2]) == [1.25, 2.5]
+    [both] = draw(report, flags="--x error").axes
+    assert "expansions" in both.get_xlabel() and "search time" in both.get_ylabel()

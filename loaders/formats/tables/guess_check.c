@@ -1,6 +1,7 @@
 #include "loaders/formats/tables/guess_check.h"
 
 #include "loaders/formats/tables/header.h"
+#include "loaders/formats/tables/weight_column.h"
 
 enum { COMPARED_COLUMNS = 12 };
 
@@ -169,10 +170,17 @@ static void note_guesses(const table_guess *guess) {
         text_append(names, sizeof names, " (%s and %s)",
                     text_excerpt(span_of(layout->names[0])).text,
                     text_excerpt(span_of(layout->names[1])).text);
-    if (first->filled > 2 && !layout->chosen)
+    bool settled = (guess->named || layout->chosen) && load->options.weight;
+    if (layout->kind.weighted && first->filled > 3 && !settled && !layout->weight_key)
+        task_note(&load->task,
+                  "%s: the edges are read from columns %zu and %zu%s, and the weights from column "
+                  "%zu; --columns and --weight choose others",
+                  load->name, layout->columns[0] + 1, layout->columns[1] + 1, names,
+                  layout->weight_column + 1);
+    if (!layout->kind.weighted && first->filled > 2 && !layout->chosen)
         task_note(&load->task,
                   "%s: the edges are read from columns %zu and %zu%s, and weights or other columns "
-                  "are ignored; --columns chooses others",
+                  "are ignored; --columns chooses others, and --weighted uses weights",
                   load->name, layout->columns[0] + 1, layout->columns[1] + 1, names);
 }
 
@@ -186,8 +194,13 @@ static void read_comments(const table_guess *guess, span lines) {
                       "%s: is bipartite, and KONECT numbers each side from 1, so vertices of the "
                       "two sides that share a number are merged",
                       load->name);
-        if (span_is(word, "directed") || span_is(word, "asym"))
-            task_note(&load->task, "%s: directions are ignored", load->name);
+        bool konect = line.text[0] == '%' &&
+                      span_any(span_is, word, (const char *[]){"sym", "asym", "bip", NULL});
+        guess->layout->third_is_weight |= konect;
+        if ((span_is(word, "directed") || span_is(word, "asym")) && !load->options.directed)
+            task_note(&load->task, "%s: directions are ignored; see --directed", load->name);
+        if (span_is(word, "undirected") || (konect && !span_is(word, "asym")))
+            guess->layout->kind.directed = false;
         uint64_t counts[3];
         if (line.text[0] == '%' && take_numbers(span_after(line, 1), counts, 3) == 3)
             guess->layout->promised_rows = counts[1] == counts[2] ? counts[0] : 0;
@@ -205,6 +218,13 @@ rbfs_status guess_check(const table_guess *guess, span lines, rbfs_error *error)
     if (guess->layout->ids == IDS_AUTO)
         TRY(check_ids(guess, error));
     read_comments(guess, lines);
+    table_layout *layout = guess->layout;
+    if (layout->kind.weighted)
+        TRY(weight_column_find(guess, lines, error));
+    size_t type;
+    if (layout->kind.directed && header_find_name(guess->header, span_of("type"), &type) &&
+        span_ends(sample_cell(row_at(guess, 0), type), "directed"))
+        layout->type_column = type + 1;
     note_guesses(guess);
     return RBFS_OK;
 }

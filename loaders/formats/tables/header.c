@@ -122,13 +122,24 @@ bool header_is_weight(span name) {
                                            "depth", NULL});
 }
 
+bool header_is_measure(span name) {
+    static const char *const stems[] = {"weight",   "distance",   "length", "cost",
+                                        "duration", "traveltime", NULL};
+    static const char *const words[] = {"w",     "wt",     "dist",   "len",     "time",    "km",
+                                        "miles", "meters", "metres", "minutes", "seconds", NULL};
+    plain_name found = plain(name);
+    return header_is_weight(name) || is_among(name, words) ||
+           span_any(span_starts, span_of(found.text), stems) ||
+           span_any(span_ends, span_of(found.text), stems);
+}
+
 bool header_lists_vertices(const sample_row *row) {
     return is_among(sample_cell(row, 0),
                     (const char *[]){"id", "node", "nodeid", "vertex", NULL}) &&
            is_among(sample_cell(row, 1), (const char *[]){"label", "name", NULL});
 }
 
-static bool find_name(const sample_row *row, span wanted, size_t *column) {
+bool header_find_name(const sample_row *row, span wanted, size_t *column) {
     for (int exact = 1; row && exact >= 0; exact--)
         for (*column = 0; *column < row->count; ++*column) {
             span cell = row->cells[*column];
@@ -151,7 +162,7 @@ rbfs_status header_choose(const sample_row *row, const char *option, size_t colu
             columns[side] = number - 1;
         } else {
             valid &= parts[side].length > 0;
-            found &= find_name(row, parts[side], &columns[side]);
+            found &= header_find_name(row, parts[side], &columns[side]);
         }
     }
     if (!valid || rest.text || (found && columns[0] == columns[1]))

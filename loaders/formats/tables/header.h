@@ -14,6 +14,12 @@ header_match header_find_ends(const sample_row *row, size_t columns[2]);
 bool header_is_index(span name);
 bool header_is_weight(span name);
 
+/* A wider test than that, for when the user has said that there are weights. */
+bool header_is_measure(span name);
+
+/* Minds the case of letters only if it must. `row` may be NULL. */
+bool header_find_name(const sample_row *row, span wanted, size_t *column);
+
 /* As in the table of nodes that Gephi exports beside the edges. */
 bool header_lists_vertices(const sample_row *row);
 

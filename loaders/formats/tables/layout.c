@@ -194,11 +194,9 @@ static bool has_row_names(const detection *self) {
 
 static rbfs_status refuse_names(const detection *self, const char *cause, rbfs_error *error) {
     const sample_row *row = self->header ? self->header : &self->sample.rows[self->first];
-    char names[400] = "";
-    for (size_t at = 0; at < row->count; at++)
-        text_append(names, sizeof names, "%s%s", at ? ", " : "", text_excerpt(row->cells[at]).text);
     return REFUSE(error, self->load->name, self->load->lines_read + row->line,
-                  "%s; choose two with --columns, by name or number, from: %s", cause, names);
+                  "%s; choose two with --columns, by name or number, from: %s", cause,
+                  sample_row_text(row).text);
 }
 
 static rbfs_status find_columns(detection *self, rbfs_error *error) {
@@ -246,6 +244,8 @@ static void describe(detection *self) {
     for (size_t side = 0; side < 2 && layout->numeric; side++)
         layout->numeric = names_parse_number(sample_cell(first, layout->columns[side]),
                                              &layout->first_pair[side]);
+    if (self->first < self->sample.count)
+        layout->first_line = self->load->lines_read + first->line;
     layout->has_header = self->header && self->header != &self->sample.caption;
     layout->hashtags = self->sample.hashtags || (!layout->numeric && layout->delimiter != BLANKS);
 }
@@ -267,8 +267,6 @@ static void skip_to_edges(detection *self, span lines) {
             rest = later;
         }
     }
-    if (self->first < self->sample.count)
-        self->layout->first_line = self->load->lines_read + rows[self->first].line;
     stream_skip(self->load->input, lines.length - rest.length);
     self->load->lines_read += done;
 }
@@ -306,7 +304,7 @@ static rbfs_status detect(detection *self, char usual, bool forced, rbfs_error *
 
 rbfs_status layout_detect(loader *load, char usual, bool forced, table_layout *layout,
                           rbfs_error *error) {
-    *layout = (table_layout){0};
+    *layout = (table_layout){.kind = {load->options.weighted, load->options.directed}};
     detection self = {.load = load, .layout = layout};
     rbfs_status status = detect(&self, usual, forced, error);
     sample_free(&self.sample);

@@ -4,6 +4,7 @@
 
 #include "loaders/formats/tables/sample.h"
 #include "loaders/ids/ids.h"
+#include "loaders/text/weight_text.h"
 
 /* A first line that says that all rows are edges between labels, so that nothing is guessed. */
 #define LABELS_COMMENT "# text labels, no header"
@@ -22,6 +23,13 @@ typedef struct table_layout {
     uint64_t first_line; /* of the first edge */
     uint64_t first_pair[2]; /* its ids, if they are numbers */
     uint64_t promised_rows; /* by a comment, or 0 */
+
+    edge_kind kind;
+    size_t weight_column;
+    const char *weight_key; /* in place of that, among NetworkX's attributes */
+    bool third_is_weight;   /* by the format that a comment shows */
+    decimal_mark mark;
+    size_t type_column; /* where Gephi says whether a row's edge is directed, plus one; or 0 */
 } table_layout;
 
 /* Works it out from the options and the first rows, and reads up to the first edge. `usual` is

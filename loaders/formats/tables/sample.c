@@ -103,6 +103,14 @@ void sample_free(table_sample *sample) {
     free(sample->caption.cells);
 }
 
+row_text sample_row_text(const sample_row *row) {
+    row_text all = {""};
+    for (size_t at = 0; at < row->count; at++)
+        text_append(all.text, sizeof all.text, "%s%s", at ? ", " : "",
+                    text_excerpt(row->cells[at]).text);
+    return all;
+}
+
 bool sample_recurs(const table_sample *sample, size_t row, const size_t columns[2]) {
     for (size_t at = row + 1; at < sample->count; at++)
         for (size_t pair = 0; pair < 4; pair++)

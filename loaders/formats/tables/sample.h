@@ -29,6 +29,13 @@ static inline span sample_cell(const sample_row *row, size_t column) {
     return column < row->count ? row->cells[column] : span_of("");
 }
 
+typedef struct row_text {
+    char text[400];
+} row_text;
+
+/* The cells, for a message. */
+row_text sample_row_text(const sample_row *row);
+
 /* Whether an id of this row stands in a later one too. */
 bool sample_recurs(const table_sample *sample, size_t row, const size_t columns[2]);
 
@@ -41,9 +48,5 @@ bool cell_is_numeric(span cell);
 /* Whether a trimmed record starts with a comment mark. It may still be an id if it `is_hashtag`. */
 bool record_is_marked(span record);
 bool is_hashtag(span cell);
-
-static inline bool span_equal(span left, span right) {
-    return left.length == right.length && memcmp(left.text, right.text, left.length) == 0;
-}
 
 #endif

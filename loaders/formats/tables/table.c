@@ -52,7 +52,7 @@ static bool is_header_again(const table_layout *layout, const span ends[2]) {
 
 /* A row with too many cells most often has a delimiter inside a label. */
 static bool overflows(const table_layout *layout, const table_row *row, const span ends[2]) {
-    if (layout->chosen || row->filled <= 2)
+    if (layout->chosen || row->filled <= 2 || layout->weight_key)
         return false;
     bool numeric = cell_is_numeric(ends[0]) && cell_is_numeric(ends[1]);
     if (layout->delimiter != BLANKS)
@@ -96,8 +96,30 @@ static rbfs_status check_row(const table_reader *self, const table_row *row, spa
     return RBFS_OK;
 }
 
+/* A cell too many may be the rest of a decimal comma, and between blanks one too few shifts all. */
+static rbfs_status read_weight(const table_reader *self, const table_row *row, span record,
+                               uint64_t line, double *weight, rbfs_error *error) {
+    const table_layout *layout = self->layout;
+    const char *name = self->load->name;
+    span cell = layout->weight_key
+                    ? attribute_find(attributes_of(record), span_of(layout->weight_key))
+                    : row_cell(row, layout->weight_column);
+    if (layout->weight_key && !cell.length)
+        return REFUSE(
+            error, name, line,
+            "the weight is missing, as there is no attribute '%s'; --weight names another",
+            text_excerpt(span_of(layout->weight_key)).text);
+    bool shifted = layout->delimiter == BLANKS && row->filled < layout->width;
+    if (!layout->weight_key && cell.length && (row->filled > layout->width || shifted))
+        return REFUSE(error, name, line,
+                      "has %zu columns where the first row has %zu, so its weight is not clear; a "
+                      "weight that holds the delimiter needs double quotes",
+                      row->filled, layout->width);
+    return weight_read(name, line, cell, layout->mark, weight, error);
+}
+
 static rbfs_status add_edge(table_reader *self, table_worker *worker, const span ends[2],
-                            uint64_t line, rbfs_error *error) {
+                            double weight, uint64_t line, rbfs_error *error) {
     uint32_t codes[2] = {0};
     for (size_t side = 0; side < 2; side++) {
         span id = self->layout->delimiter == BLANKS ? ends[side] : quoting_unguard(ends[side]);
@@ -106,8 +128,8 @@ static rbfs_status add_edge(table_reader *self, table_worker *worker, const span
                         (uint32_t)(2 * worker->batch.count + side)))
             return FAIL_MEMORY(error);
     }
-    worker->batch.edges[worker->batch.count++] = (edge){codes[0], codes[1]};
-    return RBFS_OK;
+    edge_batch_add(&worker->batch, (edge){codes[0], codes[1]}, weight);
+    return worker->batch.count == TABLE_BATCH ? flush(self, worker, error) : RBFS_OK;
 }
 
 static rbfs_status read_record(table_reader *self, table_worker *worker, span record, uint64_t line,
@@ -136,10 +158,32 @@ static rbfs_status read_record(table_reader *self, table_worker *worker, span re
     span ends[2] = {row_cell(row, layout->columns[0]), row_cell(row, layout->columns[1])};
     if (!row->filled || is_header_again(layout, ends))
         return RBFS_OK;
+    double weight = 0;
+    if (layout->kind.weighted && row->count > 1)
+        TRY(read_weight(self, row, record, line, &weight, error));
     TRY(check_row(self, row, record, ends, line, error));
-    if (row->filled > 2 && layout->width <= 2 && !layout->chosen)
+    if (row->filled > 2 && layout->width <= 2 && !layout->chosen && !layout->weight_key)
         find(worker, FINDING_LONG_ROW, line);
-    return add_edge(self, worker, ends, line, error);
+    TRY(add_edge(self, worker, ends, weight, line, error));
+    if (layout->type_column && span_is(row_cell(row, layout->type_column - 1), "undirected"))
+        TRY(add_edge(self, worker, (span[]){ends[1], ends[0]}, weight, line, error));
+    return RBFS_OK;
+}
+
+/* The fast path takes the ends in the order of their columns. */
+static size_t read_plain(const table_reader *self, const line_shape *shape, span *text,
+                         edge_batch *batch) {
+    const table_layout *layout = self->layout;
+    if (!is_digit(text->text[0]) || layout->weight_key || layout->type_column)
+        return 0;
+    edge_batch taken = {batch->edges + batch->count,
+                        batch->weighted ? batch->weights + batch->count : NULL};
+    taken.count =
+        plain_lines_scan(shape, text, taken.edges, taken.weights, TABLE_BATCH - batch->count);
+    if (layout->columns[0] > layout->columns[1])
+        edge_batch_turn(&taken);
+    batch->count += taken.count;
+    return taken.count;
 }
 
 static rbfs_status read_block(void *context, const text_block *block, rbfs_error *error) {
@@ -147,19 +191,15 @@ static rbfs_status read_block(void *context, const text_block *block, rbfs_error
     table_worker *worker = &self->workers[block->worker];
     edge_batch *batch = &worker->batch;
     batch->worker = block->worker;
-    if (!array_reserve(&batch->edges, &batch->capacity, TABLE_BATCH, sizeof(edge)))
+    batch->weighted = self->layout->kind.weighted;
+    if (!edge_batch_reserve(batch, TABLE_BATCH))
         return FAIL_MEMORY(error);
     span text = block->text;
     line_shape shape = self->shape;
     if (self->layout->delimiter != BLANKS && shape.more_cells)
         shape.more_cells = !memchr(text.text, '"', text.length); /* it could hide a line end */
     for (uint64_t line = block->line; text.length;) {
-        if (is_digit(text.text[0])) {
-            size_t taken = plain_lines_scan(&shape, &text, batch->edges + batch->count,
-                                            TABLE_BATCH - batch->count);
-            batch->count += taken;
-            line += taken;
-        }
+        line += read_plain(self, &shape, &text, batch);
         if (text.length && batch->count < TABLE_BATCH) {
             uint64_t start = line;
             span record = take_record(&text, self->layout->delimiter, &line);
@@ -179,7 +219,10 @@ static line_shape shape_of(const table_layout *layout) {
                         .skip = {low, high - low - 1},
                         .more_cells = layout->chosen || layout->width > high + 1,
                         .limit = DIRECT_IDS,
-                        .vectors = vector_best()};
+                        .vectors = vector_best(),
+                        .width = layout->kind.weighted ? MAX(layout->width, high + 1) : 0,
+                        .weight_column = layout->weight_column,
+                        .mark = layout->mark};
 }
 
 static void note_findings(const table_reader *self, uint64_t rows) {
@@ -229,11 +272,11 @@ rbfs_status table_read(const loader *load, const table_layout *layout, rbfs_grap
     self.workers = alloc_lines(workers, sizeof *self.workers);
     rbfs_status status = self.workers ? id_set_init(&self.ids, error) : FAIL_MEMORY(error);
     if (status == RBFS_OK)
-        status = edge_store_init(&self.store, workers, error);
+        status = edge_store_init(&self.store, layout->kind, workers, error);
     if (status == RBFS_OK)
         status = read_edges(&self, graph, error);
     for (unsigned worker = 0; self.workers && worker < workers; worker++) {
-        free(self.workers[worker].batch.edges);
+        edge_batch_free(&self.workers[worker].batch);
         intern_batch_free(&self.workers[worker].asked);
         row_free(&self.workers[worker].row);
     }

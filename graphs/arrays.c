@@ -1,0 +1,103 @@
+/* Graphs from the caller's own arrays. */
+#include "graphs/builder.h"
+#include "graphs/survey/survey.h"
+
+/* Edge i starts at from[i * step] or, without `from`, at the vertex whose offsets span i. */
+typedef struct array_source {
+    edge_source base;
+    const uint32_t *from, *to;
+    size_t step;
+    const uint64_t *offsets;
+    const double *weights;
+} array_source;
+
+static uint32_t owner_of(const array_source *self, uint32_t low, size_t arc) {
+    for (uint32_t high = self->base.vertices - 1; self->offsets[low + 1] <= arc;) {
+        uint32_t middle = low + 1 + (high - low - 1) / 2;
+        if (self->offsets[middle] <= arc)
+            low = middle;
+        else
+            high = middle - 1;
+    }
+    return low;
+}
+
+static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *error) {
+    const array_source *self = (array_source *)source;
+    size_t end = MIN((batch->number + 1) * BATCH_EDGES, source->expected_edges);
+    edge next = {0};
+    for (size_t at = batch->number * BATCH_EDGES; at < end; at++) {
+        next.from = self->offsets ? owner_of(self, next.from, at) : self->from[at * self->step];
+        next.to = self->to[at * self->step];
+        if (MAX(next.from, next.to) >= source->vertices)
+            return FAIL(error, RBFS_INVALID, "edge %zu names vertex %u, but there are only %u", at,
+                        MAX(next.from, next.to), source->vertices);
+        if (self->weights && !is_weight(self->weights[at]))
+            return FAIL(error, RBFS_INVALID,
+                        "edge %zu has the weight %g, but a weight is finite and not negative", at,
+                        self->weights[at]);
+        edge_batch_add(batch, next, self->weights ? self->weights[at] + 0.0 : 0); /* not -0 */
+    }
+    return RBFS_OK;
+}
+
+static rbfs_status check_vertices(uint32_t vertices, rbfs_graph **graph, rbfs_error *error) {
+    *graph = NULL;
+    if (vertices < 1 || vertices > MAX_VERTICES)
+        return FAIL(error, RBFS_INVALID, "a graph has 1 to %u vertices, not %u", MAX_VERTICES,
+                    vertices);
+    return RBFS_OK;
+}
+
+static rbfs_status build(array_source source, uint32_t vertices, uint64_t edges,
+                         const rbfs_graph_options *options, rbfs_graph **graph, rbfs_error *error) {
+    TRY(check_vertices(vertices, graph, error));
+    if ((edges && (!source.to || (!source.from && !source.offsets))) ||
+        edges > PTRDIFF_MAX / sizeof(edge))
+        return FAIL(error, RBFS_INVALID, "the array cannot hold %zu edges", (size_t)edges);
+    rbfs_graph_options chosen;
+    task_context task;
+    TRY(graph_task_start(options, &chosen, &task, error));
+    source.base = (edge_source){.vertices = vertices,
+                                .expected_edges = edges,
+                                .batches = batches_for(edges, BATCH_EDGES),
+                                .fill = fill,
+                                .kind = {chosen.weighted || source.weights, chosen.directed}};
+    rbfs_status status =
+        chosen.weighted && edges && !source.weights
+            ? FAIL(error, RBFS_INVALID, "weights are asked for, but none are given")
+            : graph_from_source(&task, "reading", &source.base, graph, error);
+    if (status == RBFS_OK)
+        status = graph_survey(graph, task.team, error);
+    team_destroy(task.team);
+    return status;
+}
+
+rbfs_status rbfs_graph_from_edges(uint32_t vertices, const uint32_t *ends, size_t edges,
+                                  const rbfs_graph_options *options, rbfs_graph **graph,
+                                  rbfs_error *error) {
+    array_source source = {.from = ends, .to = ends && edges ? ends + 1 : NULL, .step = 2};
+    return build(source, vertices, edges, options, graph, error);
+}
+
+rbfs_status rbfs_graph_from_arrays(uint32_t vertices, const uint32_t *from, const uint32_t *to,
+                                   const double *weights, size_t edges,
+                                   const rbfs_graph_options *options, rbfs_graph **graph,
+                                   rbfs_error *error) {
+    array_source source = {.from = from, .to = to, .step = 1, .weights = weights};
+    return build(source, vertices, edges, options, graph, error);
+}
+
+rbfs_status rbfs_graph_from_csr(uint32_t vertices, const uint64_t *offsets,
+                                const uint32_t *neighbours, const double *weights,
+                                const rbfs_graph_options *options, rbfs_graph **graph,
+                                rbfs_error *error) {
+    TRY(check_vertices(vertices, graph, error));
+    bool rising = offsets && !offsets[0];
+    for (uint32_t vertex = 0; rising && vertex < vertices; vertex++)
+        rising = offsets[vertex] <= offsets[vertex + 1];
+    if (!rising)
+        return FAIL(error, RBFS_INVALID, "the offsets must start at 0, and never fall");
+    array_source source = {.to = neighbours, .step = 1, .offsets = offsets, .weights = weights};
+    return build(source, vertices, offsets[vertices], options, graph, error);
+}

@@ -1,0 +1,39 @@
+/* How weights are stored: as whole numbers of 1, 2 or 4 bytes where all fit, and else as doubles.
+ * Either way, a lighter one has the lower bits. */
+#ifndef GRAPHS_WEIGHTS_H
+#define GRAPHS_WEIGHTS_H
+
+#include "base/common/decimal.h"
+#include "base/common/packed.h"
+
+#include <float.h>
+
+static inline bool is_weight(double value) {
+    return value >= 0 && value <= DBL_MAX;
+}
+
+static ALWAYS_INLINE double weight_of(uint64_t bits, size_t width) {
+    return width == sizeof(double) ? bits_double(bits) : (uint32_t)bits;
+}
+
+static ALWAYS_INLINE double weight_get(packed_array weights, size_t at) {
+    return weight_of(packed_get(weights, at), weights.width);
+}
+
+static ALWAYS_INLINE void weight_set(packed_array weights, size_t at, double weight) {
+    packed_set(weights, at,
+               weights.width == sizeof(double) ? double_bits(weight) : (uint32_t)weight);
+}
+
+/* The least width that holds them all. */
+static inline size_t weights_width(const double *weights, size_t count) {
+    uint64_t bits = 0;
+    for (size_t at = 0; at < count; at++) {
+        if (weights[at] > UINT32_MAX || !is_whole(weights[at]))
+            return sizeof(double);
+        bits |= (uint32_t)weights[at];
+    }
+    return bits > UINT16_MAX ? 4 : bits > UINT8_MAX ? 2 : 1;
+}
+
+#endif

@@ -1,0 +1,70 @@
+#include "loaders/ids/vertex_file.h"
+
+#include "loaders/bytes/input_file.h"
+#include "loaders/bytes/wrapper.h"
+#include "loaders/formats/tables/sample.h"
+#include "loaders/text/encoding.h"
+#include "loaders/text/quoting.h"
+
+#include <stdlib.h>
+
+typedef struct vertex_reader {
+    stream *input;
+    const rbfs_graph *graph;
+    vertex_set *set;
+    table_row row;
+} vertex_reader;
+
+static bool is_heading(span line) {
+    static const char *const words[] = {"vertex", "vertices", "source", "sources", "node",
+                                        "nodes",  "id",       "name",   "label",   NULL};
+    return span_any(span_is, line, words);
+}
+
+/* A line is first tried as it stands, so that a label may look like anything else. */
+static rbfs_status read_vertex(vertex_reader *self, span line, uint64_t number, rbfs_error *error) {
+    vertex_set *set = self->set;
+    uint32_t vertex = graph_find(self->graph, line);
+    if (vertex == RBFS_NO_VERTEX && row_split(&self->row, line, ',') == RBFS_OK &&
+        self->row.filled == 1)
+        vertex = graph_find(self->graph, line = quoting_unguard(self->row.cells[0]));
+    if (vertex == RBFS_NO_VERTEX && (record_is_marked(line) || (!set->count && is_heading(line))))
+        return RBFS_OK;
+    if (vertex == RBFS_NO_VERTEX) {
+        error_at(error, self->input->name, number,
+                 "the graph has no vertex '%s'; give one on each line", text_excerpt(line).text);
+        return RBFS_INVALID;
+    }
+    if (!array_reserve(&set->vertices, &set->capacity, set->count + 1, sizeof vertex))
+        return FAIL_MEMORY(error);
+    set->vertices[set->count++] = vertex;
+    return RBFS_OK;
+}
+
+static rbfs_status read_lines(vertex_reader *self, rbfs_error *error) {
+    member_choice member = {0};
+    TRY(wrappers_open(&self->input, &member, error));
+    TRY(encoding_open(&self->input, NULL, error));
+    for (uint64_t number = 0;;) {
+        span line;
+        TRY(stream_line(self->input, MAX_LINE_BYTES, &number, &line, error));
+        if (!line.text)
+            break;
+        if ((line = span_trim(line)).length)
+            TRY(read_vertex(self, line, number, error));
+    }
+    return self->set->count ? RBFS_OK
+                            : FAIL(error, RBFS_INVALID, "%s: names no vertex", self->input->name);
+}
+
+rbfs_status vertex_file_read(const char *path, const rbfs_graph *graph, vertex_set *set,
+                             rbfs_error *error) {
+    short_text name = text_excerpt(span_of(strcmp(path, "-") ? path : "standard input"));
+    input_file *file;
+    TRY(input_file_open(path, name.text, &file, error));
+    vertex_reader self = {&file->base, graph, set};
+    rbfs_status status = read_lines(&self, error);
+    row_free(&self.row);
+    stream_close(self.input);
+    return status;
+}

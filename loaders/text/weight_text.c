@@ -1,0 +1,111 @@
+#include "loaders/text/weight_text.h"
+
+#include "graphs/weights.h"
+#include "loaders/text/lines.h"
+
+/* One to three digits, a mark and three digits. */
+static bool may_group_thousands(span cell) {
+    uint64_t part;
+    size_t before = cell.length - 4;
+    return cell.length >= 5 && cell.length <= 7 && cell.text[0] != '0' &&
+           starts_with_any(span_after(cell, before), ".,") &&
+           span_to_u64((span){cell.text, before}, &part) &&
+           span_to_u64(span_after(cell, before + 1), &part);
+}
+
+decimal_mark weight_mark(span cell) {
+    double value;
+    if (may_group_thousands(cell) || !decimal_parse(cell, &value))
+        return MARK_UNKNOWN;
+    return memchr(cell.text, ',', cell.length)   ? MARK_COMMA
+           : memchr(cell.text, '.', cell.length) ? MARK_POINT
+                                                 : MARK_UNKNOWN;
+}
+
+static bool mark_is_in_doubt(span cell, decimal_mark mark) {
+    return may_group_thousands(cell) &&
+           (cell.text[cell.length - 4] == '.' ? mark == MARK_COMMA
+                                              : mark != MARK_COMMA && mark != MARK_EITHER);
+}
+
+static bool was_rounded(span cell, double value) {
+    uint64_t whole;
+    for (size_t at = 0; at < cell.length; at++)
+        if (!is_digit(cell.text[at]))
+            return false;
+    return span_to_u64(cell, &whole) && (value >= 0x1p64 || (uint64_t)value != whole);
+}
+
+const char *weight_parse(span cell, decimal_mark mark, double *weight) {
+    span size = span_after(cell, starts_with_any(cell, "+-"));
+    if (!decimal_parse(size, weight))
+        return "is not a plain number; mend or remove the row";
+    if (cell.text[0] == '-' && *weight > 0)
+        return "is negative, and rbfs takes only weights of 0 or more";
+    if (!is_weight(*weight) || (*weight >= MOST_EXACT && was_rounded(size, *weight)))
+        return "is too large to hold exactly; use a coarser unit";
+    if (mark_is_in_doubt(size, mark))
+        return "may have a thousands mark or a decimal one; write it with no thousands mark, or "
+               "with a further decimal place";
+    return NULL;
+}
+
+rbfs_status weight_read(const char *name, uint64_t line, span cell, decimal_mark mark,
+                        double *weight, rbfs_error *error) {
+    if (!cell.length)
+        return REFUSE(error, name, line, "the weight is missing; fill it in, or remove the row");
+    const char *fault = weight_parse(cell, mark, weight);
+    return fault ? REFUSE(error, name, line, "the weight '%s' %s", text_excerpt(cell).text, fault)
+                 : RBFS_OK;
+}
+
+span attributes_of(span record) {
+    record = span_trim(record);
+    record.length -= span_ends(record, "}\""); /* as a cell of CSV */
+    for (size_t at = 1; span_ends(record, "}") && at < record.length; at++)
+        if (record.text[at] == '{' && strchr(" \t,;|\"", record.text[at - 1]) &&
+            starts_with_any(span_after(record, at + 1), "'\"}"))
+            return (span){record.text + at + 1, record.length - at - 2};
+    return (span){0};
+}
+
+/* Takes the text up to the next `stop` that is outside quotes and brackets. */
+static span take_until(span *rest, char stop) {
+    size_t at = 0, depth = 0;
+    for (char quote = 0; at < rest->length && (quote || depth || rest->text[at] != stop); at++) {
+        char letter = rest->text[at];
+        if (quote && letter == '\\')
+            at += at + 1 < rest->length;
+        else if (letter == '\'' || letter == '"')
+            quote = (char)(!quote ? letter : quote == letter ? 0 : quote);
+        else if (!quote && strchr("([{", letter))
+            depth++;
+        else if (!quote && depth && strchr(")]}", letter))
+            depth--;
+    }
+    span taken = span_trim((span){rest->text, at});
+    *rest = span_after(*rest, MIN(at + 1, rest->length));
+    return taken;
+}
+
+/* Takes off quotes, and the type that NumPy prints, as in np.float64(2.5). */
+static span bare(span value) {
+    if (span_starts(value, "np.") && span_ends(value, ")") &&
+        memchr(value.text, '(', value.length)) {
+        (void)span_split(&value, '(');
+        value.length--;
+    }
+    while (value.length >= 2 && starts_with_any(value, "'\"") &&
+           value.text[value.length - 1] == value.text[0])
+        value = (span){value.text + 1, value.length - 2};
+    return value;
+}
+
+span attribute_find(span attributes, span key) {
+    while (attributes.length) {
+        span name = take_until(&attributes, ':'), value = take_until(&attributes, ',');
+        if (span_equal(bare(name), key))
+            return bare(value);
+    }
+    return span_of("");
+}

@@ -1,0 +1,223 @@
+#include "queues/priority/bucket_window.h"
+
+#include "base/common/bits.h"
+
+#include <string.h>
+
+enum { BELOW = 0, BEYOND = 1 + WINDOW_BUCKETS, CHUNK_ITEMS = 62, WIDEST_SHIFT = 63 - WINDOW_BITS };
+
+enum {
+    LEAST_AIM = 4,    /* items in a bucket, however few a call asks for */
+    CROWDED_AIMS = 8, /* a bucket that yields so many times its aim is split */
+    NEAR_BUCKETS = 3, /* that one call takes from */
+};
+
+typedef struct item_chunk {
+    node_link link;      /* to the next in its list */
+    uint32_t begin, end; /* the end of a list's last chunk is in the list */
+    uint64_t items[];
+} item_chunk;
+
+static item_chunk *chunk_after(const item_chunk *chunk) {
+    return (item_chunk *)chunk->link.next;
+}
+
+static unsigned top_bit(uint64_t value) {
+    return 63 - (unsigned)__builtin_clzll(value | 1);
+}
+
+void window_init_pools(rbfs_queue *queue) {
+    queue_init_pools(queue, sizeof(item_chunk) +
+                                queue_segment_items(queue, CHUNK_ITEMS) * sizeof(uint64_t));
+}
+
+void window_init(bucket_window *window, const rbfs_queue *queue, uint64_t width) {
+    window->chunk_items = queue_segment_items(queue, CHUNK_ITEMS);
+    window->shift = window->least_shift =
+        MIN(queue->plan.payload_bits + top_bit(width), WIDEST_SHIFT);
+    window->most_shift = width ? window->shift : WIDEST_SHIFT;
+}
+
+void window_free(bucket_window *window) {
+    for (const item_list *list = window->lists; list < window->lists + WINDOW_LISTS; list++)
+        for (item_chunk *chunk = list->first, *next; chunk; chunk = next) {
+            next = chunk_after(chunk);
+            free(chunk);
+        }
+}
+
+/* WINDOW_LISTS if there is none from `from` on. */
+static size_t next_filled(const bucket_window *window, size_t from) {
+    for (; from < WINDOW_LISTS; from = from / 64 * 64 + 64)
+        if (window->filled[from / 64] >> from % 64)
+            return from + lowest_bit(window->filled[from / 64] >> from % 64);
+    return WINDOW_LISTS;
+}
+
+static size_t list_size(const item_list *list) {
+    return list->earlier + (size_t)(list->next - list->last->items);
+}
+
+static void note_end(const item_list *list) {
+    list->last->end = (uint32_t)(list->next - list->last->items);
+}
+
+static void append_chunk(bucket_window *window, size_t index, item_chunk *chunk) {
+    item_list *list = &window->lists[index];
+    if (list->first) {
+        note_end(list);
+        list->earlier += list->last->end;
+        list->last->link.next = &chunk->link;
+    } else {
+        list->first = chunk;
+        bitmap_set(window->filled, index);
+    }
+    chunk->link.next = NULL;
+    list->earlier -= chunk->begin;
+    list->last = chunk;
+    list->next = chunk->items + chunk->end;
+    list->end = chunk->items + window->chunk_items;
+}
+
+static void forget_list(bucket_window *window, size_t index) {
+    window->lists[index] = (item_list){0};
+    window->filled[index / 64] &= ~bit_of(index);
+}
+
+static bool extend(bucket_window *window, node_pool *pool, size_t index) {
+    item_chunk *chunk = pool_take(pool);
+    if (!chunk)
+        return false;
+    chunk->begin = chunk->end = 0;
+    append_chunk(window, index, chunk);
+    return true;
+}
+
+size_t window_add(bucket_window *window, node_pool *pool, const uint64_t *items, size_t count) {
+    uint64_t base = window->base;
+    unsigned shift = window->shift;
+    for (size_t at = 0; at < count; at++) {
+        uint64_t item = items[at], bucket = (item ^ base) >> shift;
+        size_t index = 1 + bucket;
+        if (__builtin_expect(bucket >= WINDOW_BUCKETS, false))
+            index = item < base ? BELOW : BEYOND + top_bit(item ^ base);
+        item_list *list = &window->lists[index];
+        if (list->next == list->end && !extend(window, pool, index))
+            return at;
+        *list->next++ = item;
+    }
+    return count;
+}
+
+/* Takes the lists before `end` out, as one chain of chunks. */
+static item_chunk *detach(bucket_window *window, size_t end) {
+    node_link head = {0}, *tail = &head;
+    for (size_t index; (index = next_filled(window, 0)) < end; forget_list(window, index)) {
+        const item_list *list = &window->lists[index];
+        note_end(list);
+        tail->next = &list->first->link;
+        tail = &list->last->link;
+    }
+    return (item_chunk *)head.next;
+}
+
+/* Lists that go by a bit above both the new window and the change of base stay as they are. */
+static void move_window(bucket_window *window, node_pool *pool, uint64_t least, unsigned shift) {
+    uint64_t within = ((uint64_t)WINDOW_BUCKETS << shift) - 1;
+    item_chunk *chunk = detach(window, BEYOND + 1 + top_bit((least ^ window->base) | within));
+    window->base = least & ~within;
+    window->shift = shift;
+    window->served = window->served_of = window->patience = 0;
+    for (item_chunk *next; chunk; chunk = next) {
+        next = chunk_after(chunk);
+        window->patience += (chunk->end - chunk->begin) / 2;
+        chunk->begin += (uint32_t)window_add(window, pool, chunk->items + chunk->begin,
+                                             chunk->end - chunk->begin);
+        if (chunk->begin == chunk->end)
+            pool_give(pool, &chunk->link);
+        else
+            append_chunk(window, BELOW, chunk);
+    }
+}
+
+static void list_range(const item_list *list, uint64_t *least, uint64_t *most) {
+    uint64_t low = UINT64_MAX, high = 0;
+    note_end(list);
+    for (const item_chunk *chunk = list->first; chunk; chunk = chunk_after(chunk))
+        for (size_t at = chunk->begin; at < chunk->end; at++) {
+            low = MIN(low, chunk->items[at]);
+            high = MAX(high, chunk->items[at]);
+        }
+    *least = low;
+    *most = high;
+}
+
+/* The span in which `aim` items lie, if `count` lie in `range`. It grows at most eightfold. */
+static uint64_t stride_for(const bucket_window *window, uint64_t range, size_t count, size_t aim) {
+    uint128 stride = (uint128)range * aim / MAX(count, 1);
+    return (uint64_t)MIN(stride, (uint128)8 << window->shift);
+}
+
+/* Makes the lowest list fit to take from, and returns it. */
+static size_t prepare(bucket_window *window, node_pool *pool, size_t aim) {
+    size_t index = next_filled(window, 0);
+    if (index == WINDOW_LISTS)
+        return index;
+    size_t size = list_size(&window->lists[index]);
+    size_t yield = size + (index == window->current ? window->served_of : 0);
+    bool crowded = yield > CROWDED_AIMS * aim && window->served + size >= window->patience &&
+                   (index == BELOW || window->shift > window->least_shift);
+    if (index < BEYOND && !crowded)
+        return index;
+    uint64_t least, most, width = (uint64_t)1 << window->shift;
+    list_range(&window->lists[index], &least, &most);
+    window->stride = index >= BEYOND
+                         ? stride_for(window, WINDOW_BUCKETS * width, window->served, aim)
+                     : index == BELOW ? stride_for(window, most - least, size, aim)
+                                      : MIN(stride_for(window, width, yield, aim),
+                                            stride_for(window, most - least, size, aim));
+    move_window(window, pool, least,
+                MIN(MAX(top_bit(window->stride), window->least_shift), window->most_shift));
+    return next_filled(window, 0);
+}
+
+static size_t take_from(bucket_window *window, node_pool *pool, size_t index, uint64_t *items,
+                        size_t most) {
+    item_list *list = &window->lists[index];
+    size_t taken = 0;
+    note_end(list);
+    while (taken < most && list->first) {
+        item_chunk *chunk = list->first;
+        size_t count = MIN(most - taken, chunk->end - chunk->begin);
+        memcpy(items + taken, chunk->items + chunk->begin, count * sizeof *items);
+        taken += count;
+        if ((chunk->begin += (uint32_t)count) == chunk->end) {
+            list->first = chunk_after(chunk);
+            pool_give(pool, &chunk->link);
+        }
+    }
+    list->earlier -= taken;
+    if (!list->first)
+        forget_list(window, index);
+    window->served_of = taken + (index == window->current ? window->served_of : 0);
+    window->current = index;
+    return taken;
+}
+
+size_t window_take(bucket_window *window, node_pool *pool, uint64_t *items, size_t most) {
+    size_t index = prepare(window, pool, MAX(most / 2, LEAST_AIM)), taken = 0;
+    for (size_t end = MIN(index + NEAR_BUCKETS, BEYOND); index < end && taken < most;
+         index = next_filled(window, index))
+        taken += take_from(window, pool, index, items + taken, most - taken);
+    window->served += taken;
+    return taken;
+}
+
+uint64_t window_front(const bucket_window *window) {
+    size_t index = next_filled(window, 0);
+    if (index == WINDOW_LISTS)
+        return UINT64_MAX;
+    const item_chunk *first = window->lists[index].first;
+    unsigned shift = index < BEYOND ? window->shift : (unsigned)(index - BEYOND);
+    return first->items[first->begin] >> shift << shift;
+}

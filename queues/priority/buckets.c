@@ -1,0 +1,125 @@
+/* A window of buckets for each worker, with stealing by priority, after Wasp (D'Antonio, Mai,
+ * Tsigas and Vandierendonck, SC 2025).
+ *
+ * A worker adds to its own window and shows where that begins. It also takes from it, so items stay
+ * in the caches and near the data of the worker that made them. But each dequeue looks at one other
+ * worker's sign, in turn, and takes from that window instead if it has fallen well behind. So work
+ * moves only to even out a lasting difference. There is no worst-case rank error.
+ *
+ * Departures. Wasp has lock-free deques for the current bucket and keeps the others private. Here a
+ * lock guards a whole window, so that no item is hidden, and a batch takes it once. The width of
+ * the buckets is found as the queue runs.
+ *
+ * Memory order: the lock orders everything in a window. Signs only steer a choice, so they are
+ * relaxed. One is written before its lock is released, so at rest all are right. */
+#include "base/common/spin.h"
+#include "queues/priority/bucket_window.h"
+
+enum { WIDTH };
+
+/* How far behind, in batches, another worker may be before it gets help. */
+enum { SLACK_STRIDES = 4 };
+
+typedef struct bucket_handle {
+    rbfs_handle base;
+    unsigned watched; /* the worker whose sign it reads next */
+    uint64_t slack;
+    alignas(
+        CACHE_LINE) _Atomic uint64_t sign; /* apart from the lock, so that reading it is cheap */
+    alignas(CACHE_LINE) spin_lock lock;
+    uint64_t shown; /* the sign, which this spares a read of */
+    bucket_window window;
+} bucket_handle;
+
+static bucket_handle *worker_at(const bucket_handle *self, unsigned worker) {
+    return (bucket_handle *)self->base.queue->handles[worker];
+}
+
+static uint64_t sign_of(bucket_handle *owner) {
+    return atomic_load_explicit(&owner->sign, memory_order_relaxed);
+}
+
+static void show(bucket_handle *owner) {
+    uint64_t front = window_front(&owner->window);
+    if (front != owner->shown)
+        atomic_store_explicit(&owner->sign, owner->shown = front, memory_order_relaxed);
+}
+
+static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
+                                 size_t *added) {
+    bucket_handle *self = (bucket_handle *)handle;
+    spin_acquire(&self->lock);
+    *added = window_add(&self->window, &handle->pool, items, count);
+    if (self->shown == UINT64_MAX)
+        show(self);
+    spin_release(&self->lock);
+    return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
+}
+
+static size_t take_and_unlock(bucket_handle *self, bucket_handle *owner, uint64_t *items,
+                              size_t most) {
+    size_t taken = window_take(&owner->window, &self->base.pool, items, most);
+    self->slack = SLACK_STRIDES * owner->window.stride;
+    show(owner);
+    spin_release(&owner->lock);
+    return taken;
+}
+
+static size_t steal(bucket_handle *self, bucket_handle *owner, uint64_t *items, size_t most) {
+    return spin_try_acquire(&owner->lock) ? take_and_unlock(self, owner, items, most) : 0;
+}
+
+static bucket_handle *next_watched(bucket_handle *self) {
+    unsigned workers = self->base.queue->plan.workers;
+    bucket_handle *watched = worker_at(self, self->watched);
+    self->watched = (self->watched + 1) % workers;
+    if (self->watched == self->base.worker)
+        self->watched = (self->watched + 1) % workers;
+    return watched;
+}
+
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+    bucket_handle *self = (bucket_handle *)handle, *watched = next_watched(self);
+    uint64_t own = sign_of(self), other = sign_of(watched);
+    size_t taken = other < own && own - other > self->slack ? steal(self, watched, items, most) : 0;
+    if (!taken && own != UINT64_MAX) {
+        spin_acquire(&self->lock);
+        taken = take_and_unlock(self, self, items, most);
+    }
+    for (unsigned tries = 1; !taken && tries < handle->queue->plan.workers; tries++)
+        if (sign_of(watched = next_watched(self)) != UINT64_MAX)
+            taken = steal(self, watched, items, most);
+    return taken;
+}
+
+static rbfs_status init(rbfs_queue *queue, rbfs_error *error) {
+    (void)error;
+    window_init_pools(queue);
+    for (unsigned worker = 0; worker < queue->plan.workers; worker++) {
+        bucket_handle *self = (bucket_handle *)queue->handles[worker];
+        window_init(&self->window, queue, queue_parameter(queue, WIDTH));
+        self->watched = (worker + 1) % queue->plan.workers;
+        atomic_init(&self->sign, self->shown = UINT64_MAX);
+    }
+    return RBFS_OK;
+}
+
+static void destroy(rbfs_queue *queue) {
+    for (unsigned worker = 0; worker < queue->plan.workers; worker++)
+        window_free(&((bucket_handle *)queue->handles[worker])->window);
+}
+
+const queue_type buckets_type = {
+    .name = "buckets",
+    .family = "priority",
+    .summary = "buckets for each worker, who steals only from one that has fallen behind",
+    .order = ORDER_PRIORITY,
+    .progress = PROGRESS_BLOCKING,
+    .spurious_empty = true,
+    .parameters = {[WIDTH] = WIDTH_PARAMETER},
+    .queue_bytes = sizeof(rbfs_queue),
+    .handle_bytes = sizeof(bucket_handle),
+    .init = init,
+    .destroy = destroy,
+    .operations = {enqueue_as_batch, dequeue_as_batch, enqueue_batch, dequeue_batch},
+};

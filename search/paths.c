@@ -1,0 +1,137 @@
+/* An arc is tight if it adds exactly the difference between its ends' distances. Tight arcs from
+ * nearer vertices cannot form a cycle. Those between equally near ones can, where weights are zero
+ * or too small to change a sum. So such a vertex gets its parent only from one that has a parent
+ * already, by a search that spreads over the tight arcs. */
+#include "search/paths.h"
+
+#include "base/common/memory.h"
+
+#include <stdlib.h>
+
+enum { GRAIN_VERTICES = 1 << 15 };
+
+uint32_t parent_nearer(const rbfs_graph *graph, const distance_map *map, uint32_t vertex) {
+    if (!rbfs_graph_is_weighted(graph))
+        return map->distances[vertex] ? map_parent(graph, map->distances, vertex) : RBFS_NO_VERTEX;
+    const rbfs_graph *in = graph->reverse;
+    double distance = map_distance(map, vertex);
+    for (uint64_t arc = in->offsets[vertex]; arc < in->offsets[vertex + 1]; arc++) {
+        double weight = graph_weight(in, arc);
+        double before = weight > distance ? INFINITY : map_distance(map, in->neighbours[arc]);
+        if (distance_after(graph, before, weight) == distance && before < distance)
+            return in->neighbours[arc];
+    }
+    return RBFS_NO_VERTEX;
+}
+
+typedef struct forest {
+    const rbfs_graph *graph;
+    const distance_map *map;
+    uint32_t *parents;
+    atomic_bool has_orphans; /* relaxed: it is read after the workers have joined */
+} forest;
+
+static void adopt_from_nearer(void *context, size_t begin, size_t end) {
+    forest *self = context;
+    for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
+        bool reached = map_reaches(self->map, vertex);
+        self->parents[vertex] = !reached ? RBFS_NO_VERTEX
+                                : map_starts_at(self->map, vertex)
+                                    ? vertex
+                                    : parent_nearer(self->graph, self->map, vertex);
+        if (reached && self->parents[vertex] == RBFS_NO_VERTEX)
+            atomic_store_explicit(&self->has_orphans, true, memory_order_relaxed);
+    }
+}
+
+static bool push(vertex_path *path, uint32_t vertex) {
+    if (!array_reserve(&path->vertices, &path->capacity, path->length + 1, sizeof vertex))
+        return false;
+    path->vertices[path->length++] = vertex;
+    return true;
+}
+
+/* Gives a parent to each orphan that a tight arc from this vertex leads to, and so on from there.
+ */
+static bool spread(forest *self, uint32_t start, vertex_path *waiting) {
+    const rbfs_graph *graph = self->graph;
+    waiting->length = 0;
+    bool fits = push(waiting, start);
+    for (size_t at = 0; fits && at < waiting->length; at++) {
+        uint32_t vertex = waiting->vertices[at];
+        double distance = map_distance(self->map, vertex);
+        for (uint64_t arc = graph->offsets[vertex]; fits && arc < graph->offsets[vertex + 1];
+             arc++) {
+            uint32_t next = graph->neighbours[arc];
+            if (distance_after(graph, distance, graph_weight(graph, arc)) == distance &&
+                self->parents[next] == RBFS_NO_VERTEX &&
+                map_distance(self->map, next) == distance) {
+                self->parents[next] = vertex;
+                fits = push(waiting, next);
+            }
+        }
+    }
+    return fits;
+}
+
+rbfs_status parents_find(const rbfs_graph *graph, const distance_map *map, thread_team *team,
+                         uint32_t *parents) {
+    forest self = {graph, map, parents};
+    team_for(team, graph->vertices, GRAIN_VERTICES, adopt_from_nearer, &self);
+    vertex_path waiting = {0};
+    bool fits = true;
+    for (uint32_t vertex = 0; self.has_orphans && fits && vertex < graph->vertices; vertex++)
+        fits = parents[vertex] == RBFS_NO_VERTEX || spread(&self, vertex, &waiting);
+    free(waiting.vertices);
+    return fits ? RBFS_OK : RBFS_NO_MEMORY;
+}
+
+void parents_to_origins(uint32_t *parents, uint32_t vertices) {
+    for (uint32_t vertex = 0; vertex < vertices; vertex++) {
+        uint32_t root = vertex;
+        while (root != RBFS_NO_VERTEX && parents[root] != root)
+            root = parents[root];
+        for (uint32_t at = vertex, next; at != root; at = next) {
+            next = parents[at];
+            parents[at] = root;
+        }
+    }
+}
+
+/* Goes back by the parents or, without them, by nearer vertices. Leaves no path if it gets stuck.
+ */
+static rbfs_status walk_back(const forest *self, uint32_t vertex, vertex_path *path) {
+    for (path->length = 0; vertex != RBFS_NO_VERTEX;
+         vertex = self->parents ? self->parents[vertex]
+                                : parent_nearer(self->graph, self->map, vertex)) {
+        if (!push(path, vertex))
+            return RBFS_NO_MEMORY;
+        if (map_starts_at(self->map, vertex))
+            return RBFS_OK;
+    }
+    path->length = 0;
+    return RBFS_OK;
+}
+
+static rbfs_status trace(forest *self, uint32_t end, vertex_path *path) {
+    TRY(walk_back(self, end, path));
+    if (path->length)
+        return RBFS_OK;
+    if (!(self->parents = alloc_array(self->graph->vertices, sizeof *self->parents)))
+        return RBFS_NO_MEMORY;
+    TRY(parents_find(self->graph, self->map, NULL, self->parents));
+    return walk_back(self, end, path);
+}
+
+rbfs_status path_find(const rbfs_graph *graph, const distance_map *map, uint32_t end,
+                      vertex_path *path) {
+    *path = (vertex_path){0};
+    forest self = {graph, map};
+    rbfs_status status = map_reaches(map, end) ? trace(&self, end, path) : RBFS_OK;
+    free(self.parents);
+    if (status != RBFS_OK) {
+        free(path->vertices);
+        *path = (vertex_path){0};
+    }
+    return status;
+}

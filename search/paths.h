@@ -1,0 +1,27 @@
+/* Paths from distances. A search keeps no parents, so they are found afterwards. */
+#ifndef SEARCH_PATHS_H
+#define SEARCH_PATHS_H
+
+#include "search/distance_map.h"
+
+/* A nearer vertex with an arc that makes up the difference exactly, or RBFS_NO_VERTEX. */
+uint32_t parent_nearer(const rbfs_graph *graph, const distance_map *map, uint32_t vertex);
+
+/* Gives each vertex the one before it on a path of its distance. A source gets itself, and a vertex
+ * to which no such path leads gets RBFS_NO_VERTEX. It fails only for lack of memory. */
+rbfs_status parents_find(const rbfs_graph *graph, const distance_map *map, thread_team *team,
+                         uint32_t *parents);
+
+/* Replaces each parent by the source that it leads back to. */
+void parents_to_origins(uint32_t *parents, uint32_t vertices);
+
+typedef struct vertex_path {
+    uint32_t *vertices; /* from the end back to the source; the caller frees them */
+    size_t length, capacity;
+} vertex_path;
+
+/* The path is empty if there is none, or after a failure for lack of memory. */
+rbfs_status path_find(const rbfs_graph *graph, const distance_map *map, uint32_t end,
+                      vertex_path *path);
+
+#endif

@@ -1,0 +1,172 @@
+/* The searches that lower a distance whenever a shorter path appears, and queue its vertex again.
+ * An item whose distance has fallen since is dropped when it comes out. A hop is a weight of 1.
+ *
+ * Correcting (CBFS in von Geijer et al., "Balanced Allocations over Efficient Queues", 2025):
+ * distances only fall, and each fall is followed by an expansion, so they are exact when the work
+ * runs out, over any queue. The queue's disorder costs only repeated expansions.
+ *
+ * Relaxed, by weight: as in Dijkstra's search, expanding a vertex makes its distance final. Until
+ * then the distance has its top bit set, and so has every offer, which thus never beats a final
+ * one.
+ *
+ * Memory order: a stale reading is too high, and costs only a needless offer. The queue orders a
+ * fall before its item's expansion. Falls are sequentially consistent for the sake of goal.c. */
+#include "search/expand/offers.h"
+#include "search/queued/goal.h"
+
+enum {
+    SAMPLED = 64,      /* one vertex in so many tells of repeated expansions */
+    WASTE_PERCENT = 12 /* of the expansions, that larger batches are worth */
+};
+
+static ALWAYS_INLINE uint64_t load(bool wide, const distance_map *map, uint32_t vertex) {
+    return wide ? atomic_load_explicit(shared64(&map->wide[vertex]), memory_order_relaxed)
+                : distance_load(map->distances, vertex);
+}
+
+static ALWAYS_INLINE bool lower(bool wide, const distance_map *map, uint32_t vertex,
+                                uint64_t distance) {
+    uint64_t known = load(wide, map, vertex);
+    for (uint32_t narrow = (uint32_t)known; distance < (wide ? known : narrow);)
+        if (wide ? atomic_compare_exchange_weak(shared64(&map->wide[vertex]), &known, distance)
+                 : atomic_compare_exchange_weak(shared32(&map->distances[vertex]), &narrow,
+                                                (uint32_t)distance))
+            return true;
+    return false;
+}
+
+/* For a lone worker, with no branch. */
+static ALWAYS_INLINE bool lower_alone(bool wide, const distance_map *map, uint32_t vertex,
+                                      uint64_t distance) {
+    uint64_t known = load(wide, map, vertex);
+    if (wide)
+        map->wide[vertex] = MIN(known, distance);
+    else
+        map->distances[vertex] = (uint32_t)MIN(known, distance);
+    return distance < known;
+}
+
+/* Returns the furthest of those that it keeps, or something further. */
+static ALWAYS_INLINE uint64_t keep_current(item_code code, const search_worker *self,
+                                           const uint64_t *items, size_t count, due_vertices *due) {
+    const distance_map map = *self->run->maps[due->end];
+    const uint64_t *offsets = due->graph->offsets;
+    uint64_t open = self->run->open_bit, end = code_end(code, due->end), furthest = 0;
+    size_t kept = 0;
+    for (size_t at = 0; at < count; at++) {
+        uint32_t vertex = due->vertices[kept] = code_vertex(code, items[at]);
+        uint64_t distance = due->distances[kept] = load(code.wide, &map, vertex) ^ open;
+        __builtin_prefetch(&offsets[vertex]);
+        kept += items[at] == (code_key(code, distance) | end | vertex);
+        furthest = MAX(furthest, items[at]);
+    }
+    due->count = kept;
+    return furthest;
+}
+
+/* Only the worker that takes the top bit off expands the vertex. */
+static void make_final(search_worker *self, due_vertices *due) {
+    queued_run_state *run = self->run;
+    distance_map *map = run->maps[FORWARD];
+    size_t kept = 0;
+    for (size_t at = 0; at < due->count; at++) {
+        uint32_t vertex = due->vertices[kept] = due->vertices[at];
+        uint64_t was =
+            run->code.wide
+                ? atomic_fetch_and(shared64(&map->wide[vertex]), ~run->open_bit)
+                : atomic_fetch_and(shared32(&map->distances[vertex]), (uint32_t)~run->open_bit);
+        due->distances[kept] = was ^ run->open_bit;
+        kept += was >= run->open_bit;
+        if (vertex == self->request->target)
+            run_finish(run, RBFS_OK);
+    }
+    due->count = kept;
+}
+
+/* Larger batches run faster and waste more. Each sample nudges their size, which so comes to rest
+ * where the waste is as intended. */
+static void follow_waste(search_worker *self, const due_vertices *due) {
+    for (size_t at = 0; at < due->count; at++) {
+        if (due->vertices[at] % SAMPLED)
+            continue;
+        bool first = bitmap_claim(self->run->maps[due->end]->reached, due->vertices[at]);
+        size_t step = 1 + self->wanted / 32;
+        self->wanted = first ? MIN(self->wanted + step, self->request->batch)
+                             : MAX(self->wanted - MIN(self->wanted,
+                                                      step * (100 - WASTE_PERCENT) / WASTE_PERCENT),
+                                   LEAST_BATCH);
+    }
+}
+
+/* The sifting has no branch, so that its loads overlap. */
+static ALWAYS_INLINE bool take_offers(item_code code, search_worker *self, unsigned end,
+                                      offer_run *run, size_t count, uint64_t limit) {
+    distance_map *shared = self->run->maps[end];
+    const distance_map map = *shared;
+    uint64_t open = self->run->open_bit, end_bit = code_end(code, end);
+    uint16_t places[RUN_ROOM];
+    size_t hopeful = 0, won = 0;
+#pragma GCC unroll 4
+    for (size_t at = 0; at < count; at++) {
+        places[hopeful] = (uint16_t)at;
+        hopeful += ((code.wide ? run->wide[at] : run->narrow[at]) | open) <
+                   load(code.wide, &map, run->vertices[at]);
+    }
+    if (!worker_reserve(self, hopeful))
+        return false;
+    uint64_t *found = self->found + self->found_count;
+    bool alone = self->alone;
+    for (size_t at = 0; at < hopeful; at++) {
+        uint32_t vertex = run->vertices[won] = run->vertices[places[at]];
+        uint64_t distance = code.wide ? run->wide[places[at]] : run->narrow[places[at]];
+        found[won] = code_key(code, distance) | end_bit | vertex;
+        if (distance <= limit)
+            won += alone ? lower_alone(code.wide, &map, vertex, distance | open)
+                         : lower(code.wide, &map, vertex, distance | open);
+    }
+    map_note(shared, run->vertices, won);
+    self->found_count += won;
+    return true;
+}
+
+static ALWAYS_INLINE rbfs_status expand_end(item_code code, search_worker *self, unsigned end,
+                                            const uint64_t *items, size_t count) {
+    queued_run_state *run = self->run;
+    due_vertices due;
+    due.end = end;
+    due.graph = end == FORWARD ? self->graph : self->graph->reverse;
+    if (keep_current(code, self, items, count, &due) >= run->outgrown_key) {
+        atomic_store_explicit(&run->outgrown, true, memory_order_relaxed);
+        if (!code.wide)
+            return RBFS_FULL;
+    }
+    if (run->open_bit)
+        make_final(self, &due);
+    else if (self->request->target != RBFS_NO_VERTEX)
+        TRY(goal_keep_useful(self, &due));
+    if (self->request->paced && !run->by_levels)
+        follow_waste(self, &due);
+    self->expanded += due.count;
+
+    uint64_t limit = goal_limit(run, end);
+    offer_run offers;
+    for (run_reader reader = {due.graph, due.vertices, due.count}; reader.next < due.count;) {
+        size_t length =
+            offers_read(self->request->vectors, &reader, due.distances, code.wide, &offers);
+        if (!take_offers(code, self, end, &offers, length, limit))
+            return RBFS_NO_MEMORY;
+    }
+    return RBFS_OK;
+}
+
+rbfs_status expand_lowering(search_worker *self, uint64_t *items, size_t count) {
+    item_code code = self->run->code;
+    for (size_t done = 0; done < count; done += DUE_VERTICES) {
+        size_t length = MIN(count - done, DUE_VERTICES);
+        for (unsigned end = FORWARD; end <= BACKWARD && self->run->maps[end]; end++)
+            TRY(code.wide ? expand_end((item_code){true, code.payload_bits, code.offset}, self, end,
+                                       items + done, length)
+                          : expand_end((item_code){false, 32}, self, end, items + done, length));
+    }
+    return RBFS_OK;
+}

@@ -1,0 +1,73 @@
+/* The public functions that read a search's latest run. */
+#include "search/paths.h"
+#include "search/search.h"
+#include "search/verify.h"
+#include "search/workspace.h"
+
+const distance_map *search_map(const rbfs_search *search) {
+    return &search->maps[FORWARD];
+}
+
+const uint32_t *rbfs_search_distances(const rbfs_search *search) {
+    return rbfs_graph_is_weighted(search->graph) ? NULL : search_map(search)->distances;
+}
+
+double rbfs_search_distance(const rbfs_search *search, uint32_t vertex) {
+    return vertex < search->graph->vertices ? map_distance(search_map(search), vertex) : INFINITY;
+}
+
+void rbfs_search_copy_distances(const rbfs_search *search, double *distances) {
+    const distance_map map = *search_map(search);
+    for (uint32_t vertex = 0, count = search->graph->vertices; vertex < count; vertex++)
+        distances[vertex] = map_distance(&map, vertex);
+}
+
+/* By hops the length is known, and the path needs no memory of ours. */
+static size_t hop_path(const rbfs_search *search, uint32_t vertex, uint32_t *path,
+                       size_t capacity) {
+    const uint32_t *distances = search_map(search)->distances;
+    size_t length = (size_t)distances[vertex] + 1;
+    for (size_t at = length; at && length <= capacity;
+         vertex = map_parent(search->graph, distances, vertex))
+        if ((path[--at] = vertex) == RBFS_NO_VERTEX)
+            return 0;
+    return length;
+}
+
+size_t rbfs_search_path(const rbfs_search *search, uint32_t vertex, uint32_t *path,
+                        size_t capacity) {
+    if (isinf(rbfs_search_distance(search, vertex)))
+        return 0;
+    if (!rbfs_graph_is_weighted(search->graph))
+        return hop_path(search, vertex, path, capacity);
+    vertex_path found;
+    (void)path_find(search->graph, search_map(search), vertex, &found); /* empty if it fails */
+    for (size_t at = 0; at < found.length && found.length <= capacity; at++)
+        path[at] = found.vertices[found.length - 1 - at];
+    free(found.vertices);
+    return found.length;
+}
+
+rbfs_status rbfs_search_parents(const rbfs_search *search, uint32_t *parents, rbfs_error *error) {
+    return search_stopped(parents_find(search->graph, search_map(search), search->team, parents),
+                          error);
+}
+
+rbfs_status rbfs_search_origins(const rbfs_search *search, uint32_t *origins, rbfs_error *error) {
+    TRY(rbfs_search_parents(search, origins, error));
+    parents_to_origins(origins, search->graph->vertices);
+    return RBFS_OK;
+}
+
+rbfs_status rbfs_search_outcome(const rbfs_search *search, rbfs_outcome *outcome,
+                                rbfs_error *error) {
+    distance_summary found =
+        distances_summarise(search->graph, search->team, search_map(search), RBFS_NO_VERTEX);
+    rbfs_outcome ours = {.seconds = search->outcome.seconds,
+                         .expanded = search->outcome.expanded,
+                         .threads = search->outcome.workers,
+                         .reached = found.reached,
+                         .depth = found.depth,
+                         .distance_sum = (double)found.sum};
+    return results_write(outcome, &ours, sizeof ours, error);
+}
