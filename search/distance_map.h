@@ -94,4 +94,10 @@ static inline uint32_t distance_load(uint32_t *distances, uint32_t vertex) {
     return atomic_load_explicit(shared32(&distances[vertex]), memory_order_relaxed);
 }
 
+/* The same for either form, of which the caller knows at compile time. */
+static ALWAYS_INLINE uint64_t map_load(bool wide, const distance_map *map, uint32_t vertex) {
+    return wide ? atomic_load_explicit(shared64(&map->wide[vertex]), memory_order_relaxed)
+                : distance_load(map->distances, vertex);
+}
+
 #endif

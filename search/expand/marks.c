@@ -2,6 +2,7 @@
 
 #include "base/common/bits.h"
 #include "base/common/memory.h"
+#include "search/expand/places.h"
 #include "search/expand/prefetch.h"
 
 #include <string.h>
@@ -120,27 +121,10 @@ static size_t vertices_portable(uint32_t base, const uint64_t *words, uint32_t *
 }
 
 #ifdef __x86_64__
-#include <immintrin.h>
-
 /* The same code, but with the shifts of BMI2. */
 TARGET_AVX2 static size_t add_avx2(mark_ring *ring, const rbfs_graph *graph,
                                    const uint32_t *vertices, size_t count) {
     return add_inline(ring, graph, vertices, count);
-}
-
-/* For each byte, the places of its set bits, a byte each. */
-#define PLACE(byte, bit)                                                                           \
-    ((uint64_t)((byte) >> (bit)&1) * (bit) << 8 * __builtin_popcount((byte) % (1 << (bit))))
-#define PLACES(b)                                                                                  \
-    (PLACE(b, 1) | PLACE(b, 2) | PLACE(b, 3) | PLACE(b, 4) | PLACE(b, 5) | PLACE(b, 6) |           \
-     PLACE(b, 7))
-#define PLACES_4(b) PLACES(b), PLACES((b) + 1), PLACES((b) + 2), PLACES((b) + 3)
-#define PLACES_16(b) PLACES_4(b), PLACES_4((b) + 4), PLACES_4((b) + 8), PLACES_4((b) + 12)
-#define PLACES_64(b) PLACES_16(b), PLACES_16((b) + 16), PLACES_16((b) + 32), PLACES_16((b) + 48)
-static const uint64_t places[256] = {PLACES_64(0), PLACES_64(64), PLACES_64(128), PLACES_64(192)};
-
-TARGET_AVX2 static ALWAYS_INLINE __m256i places_of(uint64_t byte) {
-    return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&places[byte]));
 }
 
 TARGET_AVX2 static ALWAYS_INLINE void word_avx2(uint32_t base, uint64_t bits, uint32_t *vertices) {

@@ -26,73 +26,85 @@ static ALWAYS_INLINE void offer(offer_form form, const rbfs_graph *graph, uint64
                 (uint32_t)distance + (weights.width ? (uint32_t)packed_get(weights, lane) : 1);
 }
 
-static ALWAYS_INLINE void prefetch_arcs(offer_form form, const rbfs_graph *graph, uint32_t vertex) {
-    prefetch_list(graph, vertex, form.lanes == LINE_ARCS ? 2 : 1);
-    if (form.weight_width)
-        __builtin_prefetch((const char *)graph->weights.values +
-                           graph->offsets[vertex] * form.weight_width);
+/* The arcs that a step reads: enough for most lists. */
+static size_t lanes_for(const rbfs_graph *graph) {
+    return graph->arcs <= 4 * (uint64_t)graph->vertices ? 4 : LINE_ARCS;
 }
 
-static ALWAYS_INLINE size_t read_as(offer_form form, run_reader *reader, const uint64_t *distances,
-                                    offer_run *restrict run) {
-    const rbfs_graph graph = *reader->graph; /* a copy, which the stores below cannot alias */
-    const uint32_t *vertices = reader->vertices;
-    size_t at = reader->next, count = reader->count, passed = reader->passed, length = 0;
-    for (size_t ahead = 0; !at && !passed && ahead < MIN(count, LIST_LEAD); ahead++)
-        prefetch_arcs(form, &graph, vertices[ahead]);
-    while (at < count && length < RUN_ARCS) {
-        if (at + LIST_LEAD < count)
-            prefetch_arcs(form, &graph, vertices[at + LIST_LEAD]);
-        uint64_t first = graph.offsets[vertices[at]] + passed;
-        size_t left = graph.offsets[vertices[at] + 1] - first;
-        if (__builtin_expect(first + form.lanes <= graph.arcs, true))
-            offer(form, &graph, first, form.lanes, distances[at], run, length);
-        else
-            offer(form, &graph, first, MIN(left, form.lanes), distances[at], run, length);
-        if (__builtin_expect(left <= form.lanes, true)) {
-            length += left;
-            passed = 0;
-            at++;
-        } else {
-            length += form.lanes;
-            passed += form.lanes;
-        }
+/* Asks for up to `lines` lines of each list, as far as its steps will read. */
+static ALWAYS_INLINE void start_as(due_vertices *due, size_t lines) {
+    const rbfs_graph graph = *due->graph;
+    uintptr_t arcs = (uintptr_t)graph.neighbours, weights = (uintptr_t)graph.weights.values;
+    size_t lanes = lanes_for(&graph);
+    for (size_t at = 0, count = due->count; at < count; at++) {
+        uint64_t first = due->firsts[at] = graph.offsets[due->vertices[at]];
+        uint64_t end = due->ends[at] = graph.offsets[(size_t)due->vertices[at] + 1];
+        uint64_t last = first + (lines == 2 ? lanes - 1 : (end - first - 1) | (LINE_ARCS - 1));
+        for (size_t line = 0; line < lines; line++)
+            __builtin_prefetch(
+                (void *)(arcs + MIN(first + line * LINE_ARCS, last) * sizeof(uint32_t)));
+        __builtin_prefetch((void *)(weights + first * graph.weights.width));
+        __builtin_prefetch(
+            (void *)(weights + MIN(first + lines * LINE_ARCS, last) * graph.weights.width));
     }
-    reader->next = at;
-    reader->passed = passed;
+    due->next = 0;
+}
+
+void offers_start(due_vertices *due) {
+    if (due->graph->arcs <= 10 * (uint64_t)due->graph->vertices)
+        start_as(due, 2);
+    else
+        start_as(due, 4);
+}
+
+static ALWAYS_INLINE size_t read_as(offer_form form, due_vertices *restrict due,
+                                    offer_run *restrict run) {
+    const rbfs_graph graph = *due->graph; /* a copy, which the stores below cannot alias */
+    size_t at = due->next, count = due->count, length = 0;
+    for (; at < count && length < RUN_ARCS; at++) {
+        uint64_t first = due->firsts[at], end = due->ends[at], distance = due->distances[at];
+        for (; __builtin_expect(end - first > form.lanes, false); first += form.lanes) {
+            offer(form, &graph, first, form.lanes, distance, run, length);
+            if ((length += form.lanes) >= RUN_ARCS) {
+                due->firsts[due->next = at] = first + form.lanes;
+                return length;
+            }
+        }
+        if (__builtin_expect(first + form.lanes <= graph.arcs, true))
+            offer(form, &graph, first, form.lanes, distance, run, length);
+        else
+            offer(form, &graph, first, end - first, distance, run, length);
+        length += end - first;
+    }
+    due->next = at;
     return length;
 }
 
-static ALWAYS_INLINE size_t read_with(size_t width, run_reader *reader, const uint64_t *distances,
-                                      bool wide, offer_run *run) {
-    bool sparse = reader->graph->arcs <= 5 * (uint64_t)reader->graph->vertices;
+static ALWAYS_INLINE size_t read_with(size_t width, due_vertices *due, bool wide, offer_run *run) {
+    bool sparse = lanes_for(due->graph) == 4;
     if (wide || width == sizeof(double))
-        return sparse ? read_as((offer_form){4, width, true}, reader, distances, run)
-                      : read_as((offer_form){LINE_ARCS, width, true}, reader, distances, run);
-    return sparse ? read_as((offer_form){8, width, false}, reader, distances, run)
-                  : read_as((offer_form){LINE_ARCS, width, false}, reader, distances, run);
+        return sparse ? read_as((offer_form){4, width, true}, due, run)
+                      : read_as((offer_form){LINE_ARCS, width, true}, due, run);
+    return sparse ? read_as((offer_form){4, width, false}, due, run)
+                  : read_as((offer_form){LINE_ARCS, width, false}, due, run);
 }
 
-static ALWAYS_INLINE size_t read_any(run_reader *reader, const uint64_t *distances, bool wide,
-                                     offer_run *run) {
-    size_t width = reader->graph->weights.width, length;
-    WITH_KNOWN_WIDTH(width, length = read_with(width, reader, distances, wide, run));
+static ALWAYS_INLINE size_t read_any(due_vertices *due, bool wide, offer_run *run) {
+    size_t width = due->graph->weights.width, length;
+    WITH_KNOWN_WIDTH(width, length = read_with(width, due, wide, run));
     return length;
 }
 
-static size_t read_portable(run_reader *reader, const uint64_t *distances, bool wide,
-                            offer_run *run) {
-    return read_any(reader, distances, wide, run);
+static size_t read_portable(due_vertices *due, bool wide, offer_run *run) {
+    return read_any(due, wide, run);
 }
 
 #ifdef __x86_64__
-TARGET_AVX2 static size_t read_avx2(run_reader *reader, const uint64_t *distances, bool wide,
-                                    offer_run *run) {
-    return read_any(reader, distances, wide, run);
+TARGET_AVX2 static size_t read_avx2(due_vertices *due, bool wide, offer_run *run) {
+    return read_any(due, wide, run);
 }
 #endif
 
-size_t offers_read(vector_level level, run_reader *reader, const uint64_t *distances, bool wide,
-                   offer_run *run) {
-    return VECTOR_PICK_AVX2(level, read)(reader, distances, wide, run);
+size_t offers_read(vector_level level, due_vertices *due, bool wide, offer_run *run) {
+    return VECTOR_PICK_AVX2(level, read)(due, wide, run);
 }

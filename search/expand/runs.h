@@ -5,7 +5,7 @@
 #include "graphs/graph.h"
 
 /* A run stays in the first-level cache. It may overshoot its length by one short list. */
-enum { RUN_ARCS = 1024, RUN_ROOM = RUN_ARCS + 16 };
+enum { RUN_ARCS = 1024, RUN_ROOM = RUN_ARCS + 32 };
 
 typedef struct run_reader {
     const rbfs_graph *graph;

@@ -54,14 +54,14 @@ static bool is_useful(search_worker *self, unsigned end, uint32_t vertex, double
     return distance <= best / 2 || (on_best && end == FORWARD);
 }
 
-rbfs_status goal_keep_useful(search_worker *self, due_vertices *due) {
+rbfs_status goal_keep_useful(search_worker *self, unsigned end, due_vertices *due) {
     if (!worker_reserve(self, due->count))
         return RBFS_NO_MEMORY;
     size_t kept = 0;
     for (size_t at = 0; at < due->count; at++) {
         uint32_t vertex = due->vertices[kept] = due->vertices[at];
         uint64_t distance = due->distances[kept] = due->distances[at];
-        kept += is_useful(self, due->end, vertex, map_value(self->run->maps[due->end], distance));
+        kept += is_useful(self, end, vertex, map_value(self->run->maps[end], distance));
     }
     due->count = kept;
     return RBFS_OK;

@@ -11,7 +11,6 @@
  *
  * Memory order: a stale reading is too high, and costs only a needless offer. The queue orders a
  * fall before its item's expansion. Falls are sequentially consistent for the sake of goal.c. */
-#include "search/expand/offers.h"
 #include "search/queued/goal.h"
 
 enum {
@@ -19,14 +18,9 @@ enum {
     WASTE_PERCENT = 12 /* of the expansions, that larger batches are worth */
 };
 
-static ALWAYS_INLINE uint64_t load(bool wide, const distance_map *map, uint32_t vertex) {
-    return wide ? atomic_load_explicit(shared64(&map->wide[vertex]), memory_order_relaxed)
-                : distance_load(map->distances, vertex);
-}
-
 static ALWAYS_INLINE bool lower(bool wide, const distance_map *map, uint32_t vertex,
                                 uint64_t distance) {
-    uint64_t known = load(wide, map, vertex);
+    uint64_t known = map_load(wide, map, vertex);
     for (uint32_t narrow = (uint32_t)known; distance < (wide ? known : narrow);)
         if (wide ? atomic_compare_exchange_weak(shared64(&map->wide[vertex]), &known, distance)
                  : atomic_compare_exchange_weak(shared32(&map->distances[vertex]), &narrow,
@@ -35,31 +29,40 @@ static ALWAYS_INLINE bool lower(bool wide, const distance_map *map, uint32_t ver
     return false;
 }
 
-/* For a lone worker, with no branch. */
 static ALWAYS_INLINE bool lower_alone(bool wide, const distance_map *map, uint32_t vertex,
                                       uint64_t distance) {
-    uint64_t known = load(wide, map, vertex);
+    if (distance >= map_load(wide, map, vertex))
+        return false;
     if (wide)
-        map->wide[vertex] = MIN(known, distance);
+        map->wide[vertex] = distance;
     else
-        map->distances[vertex] = (uint32_t)MIN(known, distance);
-    return distance < known;
+        map->distances[vertex] = (uint32_t)distance;
+    return true;
 }
 
-/* Returns the furthest of those that it keeps, or something further. */
-static ALWAYS_INLINE uint64_t keep_current(item_code code, const search_worker *self,
+/* Returns the furthest of those that it keeps, or 0. It takes two passes, as in sift.c. */
+static ALWAYS_INLINE uint64_t keep_current(item_code code, const search_worker *self, unsigned end,
                                            const uint64_t *items, size_t count, due_vertices *due) {
-    const distance_map map = *self->run->maps[due->end];
-    const uint64_t *offsets = due->graph->offsets;
-    uint64_t open = self->run->open_bit, end = code_end(code, due->end), furthest = 0;
-    size_t kept = 0;
-    for (size_t at = 0; at < count; at++) {
-        uint32_t vertex = due->vertices[kept] = code_vertex(code, items[at]);
-        uint64_t distance = due->distances[kept] = load(code.wide, &map, vertex) ^ open;
-        __builtin_prefetch(&offsets[vertex]);
-        kept += items[at] == (code_key(code, distance) | end | vertex);
-        furthest = MAX(furthest, items[at]);
-    }
+    const distance_map map = *self->run->maps[end];
+    uint64_t open = self->run->open_bit, end_bit = code_end(code, end), furthest = 0;
+    uint64_t current[DUE_VERTICES / 64] = {0};
+    size_t kept = 0, words = (count + 63) / 64;
+    for (size_t word = 0; word < words; word++)
+#pragma GCC unroll 4
+        for (size_t at = MIN(count, 64 * word + 64); at-- > 64 * word;) {
+            uint32_t vertex = code_vertex(code, items[at]);
+            uint64_t distance = due->distances[at] = map_load(code.wide, &map, vertex) ^ open;
+            current[word] =
+                2 * current[word] + (items[at] == (code_key(code, distance) | end_bit | vertex));
+        }
+    for (size_t word = 0; word < words; word++)
+        for (uint64_t bits = current[word]; bits; bits &= bits - 1, kept++) {
+            size_t at = 64 * word + lowest_bit(bits);
+            due->distances[kept] = due->distances[at];
+            due->vertices[kept] = code_vertex(code, items[at]);
+            __builtin_prefetch(&due->graph->offsets[due->vertices[kept]]);
+            furthest = MAX(furthest, items[at]);
+        }
     due->count = kept;
     return furthest;
 }
@@ -85,11 +88,11 @@ static void make_final(search_worker *self, due_vertices *due) {
 
 /* Larger batches run faster and waste more. Each sample nudges their size, which so comes to rest
  * where the waste is as intended. */
-static void follow_waste(search_worker *self, const due_vertices *due) {
+static void follow_waste(search_worker *self, unsigned end, const due_vertices *due) {
     for (size_t at = 0; at < due->count; at++) {
         if (due->vertices[at] % SAMPLED)
             continue;
-        bool first = bitmap_claim(self->run->maps[due->end]->reached, due->vertices[at]);
+        bool first = bitmap_claim(self->run->maps[end]->reached, due->vertices[at]);
         size_t step = 1 + self->wanted / 32;
         self->wanted = first ? MIN(self->wanted + step, self->request->batch)
                              : MAX(self->wanted - MIN(self->wanted,
@@ -98,31 +101,25 @@ static void follow_waste(search_worker *self, const due_vertices *due) {
     }
 }
 
-/* The sifting has no branch, so that its loads overlap. */
 static ALWAYS_INLINE bool take_offers(item_code code, search_worker *self, unsigned end,
-                                      offer_run *run, size_t count, uint64_t limit) {
+                                      offer_run *run, uint64_t limit) {
     distance_map *shared = self->run->maps[end];
     const distance_map map = *shared;
     uint64_t open = self->run->open_bit, end_bit = code_end(code, end);
-    uint16_t places[RUN_ROOM];
-    size_t hopeful = 0, won = 0;
-#pragma GCC unroll 4
-    for (size_t at = 0; at < count; at++) {
-        places[hopeful] = (uint16_t)at;
-        hopeful += ((code.wide ? run->wide[at] : run->narrow[at]) | open) <
-                   load(code.wide, &map, run->vertices[at]);
-    }
-    if (!worker_reserve(self, hopeful))
+    offers_sift(self->request->vectors, shared, open, run);
+    if (!worker_reserve(self, run->count))
         return false;
     uint64_t *found = self->found + self->found_count;
     bool alone = self->alone;
-    for (size_t at = 0; at < hopeful; at++) {
-        uint32_t vertex = run->vertices[won] = run->vertices[places[at]];
-        uint64_t distance = code.wide ? run->wide[places[at]] : run->narrow[places[at]];
-        found[won] = code_key(code, distance) | end_bit | vertex;
-        if (distance <= limit)
-            won += alone ? lower_alone(code.wide, &map, vertex, distance | open)
-                         : lower(code.wide, &map, vertex, distance | open);
+    size_t won = 0;
+    for (size_t at = 0, count = run->count; at < count; at++) {
+        uint64_t distance = offered(code.wide, run, at);
+        uint32_t vertex = run->vertices[at];
+        if (distance <= limit && (alone ? lower_alone(code.wide, &map, vertex, distance | open)
+                                        : lower(code.wide, &map, vertex, distance | open))) {
+            run->vertices[won] = vertex;
+            found[won++] = code_key(code, distance) | end_bit | vertex;
+        }
     }
     map_note(shared, run->vertices, won);
     self->found_count += won;
@@ -133,9 +130,8 @@ static ALWAYS_INLINE rbfs_status expand_end(item_code code, search_worker *self,
                                             const uint64_t *items, size_t count) {
     queued_run_state *run = self->run;
     due_vertices due;
-    due.end = end;
     due.graph = end == FORWARD ? self->graph : self->graph->reverse;
-    if (keep_current(code, self, items, count, &due) >= run->outgrown_key) {
+    if (keep_current(code, self, end, items, count, &due) >= run->outgrown_key) {
         atomic_store_explicit(&run->outgrown, true, memory_order_relaxed);
         if (!code.wide)
             return RBFS_FULL;
@@ -143,17 +139,16 @@ static ALWAYS_INLINE rbfs_status expand_end(item_code code, search_worker *self,
     if (run->open_bit)
         make_final(self, &due);
     else if (self->request->target != RBFS_NO_VERTEX)
-        TRY(goal_keep_useful(self, &due));
+        TRY(goal_keep_useful(self, end, &due));
     if (self->request->paced && !run->by_levels)
-        follow_waste(self, &due);
+        follow_waste(self, end, &due);
     self->expanded += due.count;
 
     uint64_t limit = goal_limit(run, end);
     offer_run offers;
-    for (run_reader reader = {due.graph, due.vertices, due.count}; reader.next < due.count;) {
-        size_t length =
-            offers_read(self->request->vectors, &reader, due.distances, code.wide, &offers);
-        if (!take_offers(code, self, end, &offers, length, limit))
+    for (offers_start(&due); due.next < due.count;) {
+        offers.count = offers_read(self->request->vectors, &due, code.wide, &offers);
+        if (!take_offers(code, self, end, &offers, limit))
             return RBFS_NO_MEMORY;
     }
     return RBFS_OK;
