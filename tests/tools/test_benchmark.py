@@ -17,7 +17,7 @@ def test_a_quick_run_prints_every_table_with_real_graphs_first(tmp_path):
     done = benchmark("--real", tmp_path)
     assert done.returncode == 0, done.stderr
     titles = re.findall("^### (.*)", done.stdout, re.M)
-    assert len(titles) == 8 and titles[0] == "Real graphs"
+    assert len(titles) == 10 and titles[0] == "Real graphs"
     assert re.search(r"^\| friends.csv \| 2 \| - \| \S+ ms \|", done.stdout, re.M)
     assert os.listdir(tmp_path) == ["friends.csv"]
     assert re.search(r"^\| path \| \S+ ms \| \S+ ms \| \S+x \|", done.stdout, re.M)
@@ -35,3 +35,20 @@ def test_a_peer_with_another_answer_stops_it(tmp_path):
     peer.chmod(0o755)
     done = benchmark("--gap", peer, "search")
     assert done.returncode == 1 and "the answers differ for GAP" in done.stderr
+
+
+def test_a_peer_by_weight_is_timed_at_its_best_delta(tmp_path):
+    (tmp_path / "real").mkdir()
+    (tmp_path / "real/roads.wel").write_text("0 1 5\n1 2 7\n")
+    peer = tmp_path / "sssp"
+    peer.write_text(f"""#!/usr/bin/python3
+import json, subprocess, sys
+graph, delta = sys.argv[2], int(sys.argv[-1])
+report = subprocess.check_output(["{os.environ["RBFS"]}", "--graph", graph, "--json"])
+print("Trial Time:", 1 + abs(delta - 64) / 1000)
+print("SSSP Tree reaches", json.loads(report)["search"]["reached"], "nodes")
+""")
+    peer.chmod(0o755)
+    done = benchmark("--wasp", peer, "--real", tmp_path / "real", "weighted")
+    assert done.returncode == 0, done.stderr
+    assert len(re.findall(r"^\| \S+ \| - \| 1 s \(64\) \|", done.stdout, re.M)) == 3

@@ -19,6 +19,7 @@ class Setup:
     rounds: int
     quick: bool
     gap: Optional[Path]
+    wasp: Optional[Path]
     queue_peer: Optional[Path]
     real: Optional[Path]
 
@@ -39,6 +40,9 @@ class Setup:
 
     def report(self, *arguments: object) -> Any:
         return json.loads(self.run(self.rbfs, *arguments, "--json"))
+
+    def real_files(self) -> list[Path]:
+        return sorted(file for file in self.real.iterdir() if file.is_file()) if self.real else []
 
     def generated(self, spec: str, ending: str) -> Path:
         path = self.folder / (spec.replace(":", "-").replace("=", "") + ending)

@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 from benchmarks.common import Measure, Setup, duration, heading, ratio, row
+from benchmarks.searching import GRAPHS, QUICK_GRAPHS
 
 
 def whole_run(command: list[object], peaks: list[int]) -> Measure:
@@ -27,6 +28,21 @@ def recompressed(setup: Setup, ours: Path) -> Path:
         setup.run("sh", "-c", 'zstd -dc "$1" | zstd -T0 -qfo "$2.part" && mv "$2.part" "$2"', "-",
                   ours, theirs)
     return theirs
+
+
+def with_weights(setup: Setup) -> None:
+    heading("Loading with weights", ["graph", ".el.zst", ".wel.zst", "ratio", "peak memory / CSR"])
+    for name, spec in (QUICK_GRAPHS if setup.quick else
+                       {name: GRAPHS[name] for name in ("alpha", "grid")}).items():
+        plain = ["--graph", setup.generated(spec, ".el.zst")]
+        weighted = ["--graph", setup.generated(f"{spec}:weights=255", ".wel.zst"), "--weighted"]
+        peaks: list[int] = []
+        convert = [setup.rbfs, "convert", "-o", "-", "--to", "csr"]
+        times = setup.interleave({"plain": whole_run([*convert, *plain], []),
+                                  "weighted": whole_run([*convert, *weighted], peaks)})
+        size = setup.report("info", *weighted)["graph"]["memory_bytes"]
+        row(name, duration(times["plain"]), duration(times["weighted"]),
+            ratio(times["weighted"], times["plain"]), ratio(max(peaks), size))
 
 
 def loading(setup: Setup) -> None:
@@ -54,3 +70,4 @@ def loading(setup: Setup) -> None:
     heading("Short waits", ["work", "time"])
     row(f"opening {name} as .csr, from the page cache", duration(times["image"]))
     row("a whole run on a list of 100,000 edges", duration(times["small"]))
+    with_weights(setup)

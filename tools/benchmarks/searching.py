@@ -4,6 +4,7 @@ import random
 import re
 import statistics
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any, Iterable
 
@@ -23,16 +24,18 @@ QUICK_GRAPHS = {"stride": "stride:vertices=50000:degree=12", "kron": "kron:scale
 class Contest:
     """Searches of one graph from one source, which must all reach the same vertices."""
 
-    def __init__(self, setup: Setup, graph: str) -> None:
+    def __init__(self, setup: Setup, graph: str, *flags: str) -> None:
         self.setup = setup
         self.graph = graph
-        first = setup.report("--graph", graph, "--mode", "exact")
+        self.flags = flags
+        first = setup.report("--graph", graph, "--mode", "exact", *flags)
         self.source: str = first["search"]["source"]
         self.exact: dict[str, Any] = first["exact"]
         self.size: dict[str, Any] = first["graph"]
         short = self.size["edges"] < SHORT_EDGES and not setup.quick
         self.runs, self.turns = (SHORT_RUNS, SHORT_TURNS) if short else (RUNS, 1)
         self.errors: list[float] = []
+        self.works: list[float] = []
 
     def check(self, who: str, found: dict[str, Any]) -> None:
         agree(f"{who} on {self.graph}", {key: self.exact[key] for key in found}, found)
@@ -40,9 +43,11 @@ class Contest:
     def ours(self, mode: str, threads: int = 0) -> Measure:
         def measure() -> list[float]:
             report = self.setup.report("--graph", self.graph, "--mode", mode, "--runs", self.runs,
-                                       "--threads", threads or self.setup.threads)
+                                       "--threads", threads or self.setup.threads, *self.flags)
             if mode == "relaxed" and not threads:
                 self.errors += report["error"]["mean_percent_samples"]
+            if not threads:
+                self.works += report["search"]["work_samples"]
             return list(report["search"]["samples"])
         return measure
 
@@ -57,10 +62,13 @@ class Contest:
         self.check("the plain search", found)
         return list(samples)
 
-    def gap(self) -> list[float]:
-        text = self.setup.run(self.setup.gap, "-f", self.graph, "-r", self.source, "-n", self.runs,
-                              "-a", pinned=True)
-        self.check("GAP", {"reached": int(re.findall(r"Tree has (\d+) nodes", text)[0])})
+    def peer(self, program: Path, *flags: object) -> list[float]:
+        """For a program that takes the flags of the GAP suite."""
+        text = self.setup.run(program, "-f", self.graph, "-r", self.source, "-n", self.runs, "-a",
+                              *flags, pinned=True)
+        reached = re.findall(r"Tree (?:has|reaches) (\d+) nodes", text)
+        self.check("GAP" if program == self.setup.gap else program.name,
+                   {"reached": int(reached[0]) if reached else None})
         return [float(seconds) for seconds in re.findall(r"Trial Time:\s*(\S+)", text)]
 
 
@@ -71,7 +79,7 @@ def whole_component(setup: Setup, title: str, graphs: Iterable[tuple[str, Path]]
         contest = Contest(setup, str(graph))
         contestants = {**contest.all_ours(), "plain": contest.plain}
         if setup.gap:
-            contestants["gap"] = contest.gap
+            contestants["gap"] = partial(contest.peer, setup.gap)
         times = setup.interleave(contestants, contest.turns)
         gap = times.get("gap")
         row(name, f"{contest.size['edges']:,}", duration(gap), duration(times["plain"]),
@@ -82,9 +90,8 @@ def whole_component(setup: Setup, title: str, graphs: Iterable[tuple[str, Path]]
 
 def real_graphs(setup: Setup) -> None:
     if setup.real:
-        files = sorted(file for file in setup.real.iterdir() if file.is_file())
         whole_component(setup, "Real graphs",
-                        ((file.name, setup.converted(file, ".sg")) for file in files))
+                        ((file.name, setup.converted(file, ".sg")) for file in setup.real_files()))
 
 
 def generated_graphs(setup: Setup) -> None:

@@ -1,0 +1,61 @@
+"""Searches by weight, against two programs that must be told a bucket width, their delta."""
+import statistics
+import subprocess
+from pathlib import Path
+from typing import Iterator, Optional
+
+from benchmarks.common import Measure, Setup, duration, heading, ratio, row
+from benchmarks.searching import GRAPHS, QUICK_GRAPHS, Contest
+
+HEAVIEST = 255
+WEIGHTED_GRAPHS = {name: GRAPHS[name] for name in ("grid", "geometric", "alpha", "kron", "uniform")}
+
+
+def tuned(contest: Contest, program: Path, guess: int) -> tuple[int, Measure]:
+    """Climbs through the powers of two, until two on each side of the best delta are slower."""
+    def measure(delta: int) -> list[float]:
+        return contest.peer(program, "-d", delta)
+
+    times: dict[int, float] = {}
+    best = 1 << guess.bit_length() >> 1
+    while untried := {max(best << 2 >> step, 1) for step in range(5)} - set(times):
+        times.update({delta: statistics.median(measure(delta)) for delta in sorted(untried)})
+        best = min(times, key=times.__getitem__)
+    return best, lambda: measure(best)
+
+
+def weighted_copy(setup: Setup, file: Path) -> Optional[Path]:
+    """None for a file without weights that the peers can read, or with all of them equal."""
+    path = setup.folder / (file.name + ".wsg")
+    done = subprocess.run([setup.rbfs, "convert", "--graph", file, "--weighted", "-o", path],
+                          capture_output=True, check=False)
+    if done.returncode:
+        return None
+    weights = setup.report("info", "--graph", path, "--weighted")["graph"]
+    return path if weights["min_weight"] < weights["max_weight"] else None
+
+
+def graphs(setup: Setup) -> Iterator[tuple[str, Path]]:
+    for file in setup.real_files():
+        if path := weighted_copy(setup, file):
+            yield file.name, path
+    for name, spec in (QUICK_GRAPHS if setup.quick else WEIGHTED_GRAPHS).items():
+        yield name, setup.generated(f"{spec}:weights={HEAVIEST}", ".wsg")
+
+
+def by_weight(setup: Setup) -> None:
+    heading("By weight", ["graph", "GAP (delta)", "Wasp (delta)", "rbfs", "GAP / rbfs",
+                          "Wasp / rbfs", "work", "rbfs, 1 thread"])
+    programs = {"gap": setup.gap and setup.gap.with_name("sssp"), "wasp": setup.wasp}
+    for name, graph in graphs(setup):
+        contest = Contest(setup, str(graph), "--weighted")
+        size = setup.report("info", "--graph", graph, "--weighted")["graph"]
+        guess = max(int(size["max_weight"] * size["vertices"] / size["edges"] / 2), 1)
+        peers = {who: tuned(contest, path, guess) for who, path in programs.items() if path}
+        times = setup.interleave({"ours": contest.ours("exact"), "alone": contest.ours("exact", 1),
+                                  **{who: peer[1] for who, peer in peers.items()}}, contest.turns)
+        row(name,
+            *(f"{duration(times[who])} ({peers[who][0]})" if who in peers else "-"
+              for who in programs),
+            duration(times["ours"]), *(ratio(times.get(who), times["ours"]) for who in programs),
+            f"{statistics.median(contest.works):.2f}", duration(times["alone"]))
