@@ -18,12 +18,16 @@
 enum { WAITING = 1 };
 #define AWAY UINT64_MAX
 
+void pace_show_counts(pace *self) {
+    atomic_store_explicit(&self->own->made, self->counts.made, memory_order_relaxed);
+    atomic_store_explicit(&self->own->finished, self->counts.finished, memory_order_relaxed);
+}
+
 static void show(pace *self, uint64_t stand) {
     if (stand == self->stand)
         return;
     self->stand = stand;
-    atomic_store_explicit(&self->own->made, self->counts.made, memory_order_relaxed);
-    atomic_store_explicit(&self->own->finished, self->counts.finished, memory_order_relaxed);
+    pace_show_counts(self);
     atomic_store_explicit(&self->own->stand, stand, memory_order_seq_cst);
 }
 

@@ -16,7 +16,7 @@ typedef struct pace_counts {
 /* What a worker shows to the others. */
 typedef struct pace_sign {
     alignas(CACHE_LINE) _Atomic uint64_t stand;
-    _Atomic uint64_t made, finished; /* when its stand last changed */
+    _Atomic uint64_t made, finished; /* when it last showed them, or a new stand */
 } pace_sign;
 
 typedef struct pace {
@@ -35,6 +35,9 @@ bool pace_is_at(const pace *self, uint32_t distance);
  * again. After true, no other worker is at a different distance until this one leaves. */
 bool pace_enter(pace *self, uint32_t distance);
 void pace_leave(pace *self);
+
+/* For a worker that keeps to no distance. */
+void pace_show_counts(pace *self);
 
 /* As the signs have them, so somewhat out of date. */
 pace_counts pace_totals(const pace *self);

@@ -172,7 +172,7 @@ static void start_run(queued_engine *engine, const search_request *request, rbfs
     choose_method(run, request, maps);
     run->together = request->simulate;
     run->status = RBFS_OK;
-    run->weighed = 0;
+    run->weighed = run->next_weighing = 0;
     sharing_start(&run->sharing, engine->worker_count, request->clock);
     engine->granted = engine->worker_count;
     for (unsigned at = 0; at < engine->worker_count; at++)

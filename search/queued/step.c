@@ -70,32 +70,57 @@ static void want_team(queued_run_state *run, bool wanted) {
 }
 
 /* The work in each of these items, in arcs read. Only hubs make it worth a look. */
-static uint64_t work_in_each(const rbfs_graph *graph, const uint64_t *items, size_t count) {
+static uint64_t work_in_each(const search_worker *self, const uint64_t *items, size_t count) {
+    const rbfs_graph *graph = self->graph;
     enum { SAMPLES = 16, VERTEX_ARCS = 2 };
     if (!graph_is_skewed(graph))
         return graph_usual_arcs(graph, 1) + VERTEX_ARCS;
     uint64_t arcs = 0;
     for (size_t at = 0; at < SAMPLES; at++)
-        arcs += graph_degree(graph, (uint32_t)items[at * count / SAMPLES]);
+        arcs += graph_degree(graph, code_vertex(self->run->code, items[at * count / SAMPLES]));
     return arcs / SAMPLES + VERTEX_ARCS;
+}
+
+static size_t frontier_of(pace_counts total) {
+    return total.made - MIN(total.made, total.finished);
+}
+
+/* `items` are a sample of the `ahead` that will be done before the next weighing. */
+static void weigh_team(search_worker *self, uint64_t finished, size_t ahead, const uint64_t *items,
+                       size_t count) {
+    queued_run_state *run = self->run;
+    if (self->index || self->request->simulate)
+        return;
+    uint64_t done = (finished - run->weighed) * run->work_in_each;
+    run->weighed = finished;
+    run->work_in_each = work_in_each(self, items, count);
+    want_team(run, sharing_weigh(&run->sharing, done, ahead * run->work_in_each));
 }
 
 /* On entering a distance. A lone worker has no reason for small batches, unless the next might hold
  * all the hubs just as the team is wanted. */
 static void follow_frontier(search_worker *self, const uint64_t *items, size_t count) {
-    queued_run_state *run = self->run;
     pace_counts total = pace_totals(&self->pace);
-    size_t frontier = total.made - MIN(total.made, total.finished), most = self->request->batch;
+    size_t frontier = frontier_of(total), most = self->request->batch;
     size_t share = frontier / self->pace.workers;
     self->share = self->alone ? frontier : share;
     self->wanted =
         self->alone && !graph_is_skewed(self->graph) ? most : MIN(MAX(share, LEAST_BATCH), most);
-    if (self->index || self->request->simulate)
+    weigh_team(self, total.finished, frontier, items, count);
+}
+
+/* A search by weight has no levels. A few turnovers of the queue stand for one, though worker 0
+ * looks again sooner if they are long. */
+static void follow_turnover(search_worker *self) {
+    enum { TURNOVERS = 4, LONGEST_WAIT = 4096 };
+    queued_run_state *run = self->run;
+    pace_show_counts(&self->pace);
+    if (self->index || !self->found_count || self->pace.counts.made < run->next_weighing)
         return;
-    uint64_t done = (total.finished - run->weighed) * run->work_in_each;
-    run->weighed = total.finished;
-    run->work_in_each = work_in_each(self->graph, items, count);
-    want_team(run, sharing_weigh(&run->sharing, done, frontier * run->work_in_each));
+    pace_counts total = pace_totals(&self->pace);
+    size_t ahead = TURNOVERS * frontier_of(total);
+    run->next_weighing = self->pace.counts.made + MIN(ahead, LONGEST_WAIT);
+    weigh_team(self, total.finished, ahead, self->found, self->found_count);
 }
 
 /* How many of the items in hand may be expanded now. Marks must be settled at their own distance.
@@ -153,10 +178,12 @@ step_result worker_step(search_worker *self) {
         self->batch_count = rbfs_dequeue_batch(self->handle, self->batch, self->wanted);
     }
     step_result result = work_on_hand(self, leaving ? 0 : self->batch_count - self->done);
+    if (self->request->paced && !run->by_levels)
+        follow_turnover(self);
+    else if (self->alone && !run->by_levels && self->pace.workers > 1)
+        want_team(run, items_left(self) >= WORTH_SHARING);
     if (result != STEP_FINISHED && self->sent < self->found_count && !send_found(self))
         return run_finish(run, RBFS_NO_MEMORY);
-    if (self->alone && !run->by_levels && self->pace.workers > 1)
-        want_team(run, items_left(self) >= WORTH_SHARING);
     return result == STEP_IDLE ? rest(self, STEP_IDLE) : result;
 }
 

@@ -35,6 +35,7 @@ typedef struct queued_run_state {
     alignas(CACHE_LINE) _Atomic uint64_t outstanding;
     alignas(CACHE_LINE) sharing sharing; /* this and the rest are worker 0's */
     uint64_t weighed, work_in_each; /* items finished when it last weighed, and those then ahead */
+    uint64_t next_weighing;         /* by weight: once it has made so many items */
 } queued_run_state;
 
 typedef struct search_worker {
