@@ -51,8 +51,7 @@ static bool push(vertex_path *path, uint32_t vertex) {
     return true;
 }
 
-/* Gives a parent to each orphan that a tight arc from this vertex leads to, and so on from there.
- */
+/* Gives a parent to each orphan that a tight arc from this vertex leads to, and so on. */
 static bool spread(forest *self, uint32_t start, vertex_path *waiting) {
     const rbfs_graph *graph = self->graph;
     waiting->length = 0;

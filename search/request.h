@@ -22,9 +22,8 @@ typedef struct search_request {
     unsigned threads;
     queue_plan queue; /* for the queue modes, and for `threads` workers */
     size_t batch;     /* the most items taken from the queue at once */
-    bool paced; /* the batch follows the frontier, with the workers in step; or by weight, the waste
-                 */
-    bool simulate; /* one thread plays all the workers, in an order that queue.seed fixes */
+    bool paced;       /* the batch follows the frontier, or by weight the waste */
+    bool simulate;    /* one thread plays all the workers, in an order that queue.seed fixes */
     vector_level vectors;
     size_t ring_words;     /* for marks; tests lower it, and */
     double (*clock)(void); /* replace this, to reach the rare paths */

@@ -20,9 +20,15 @@ static double best_of(queued_run_state *run) {
     return bits_double(atomic_load_explicit(&run->best, memory_order_relaxed));
 }
 
+/* A sum that is too far to be exact has become infinite, and must not pass for beyond a bound. */
+static double as_bound(const queued_run_state *run, double distance) {
+    return run->graph->whole_weights && distance > MOST_EXACT ? INFINITY : distance;
+}
+
 uint64_t goal_limit(queued_run_state *run, unsigned end) {
     double limit = best_of(run) * ROUNDING_SLACK;
-    return map_stored(run->maps[end], end == FORWARD ? MIN(limit, run->request->within) : limit);
+    return map_stored(run->maps[end],
+                      as_bound(run, end == FORWARD ? MIN(limit, run->request->within) : limit));
 }
 
 static double shared_distance(const distance_map *map, uint32_t vertex) {
@@ -46,7 +52,8 @@ static bool is_useful(search_worker *self, unsigned end, uint32_t vertex, double
         return !(distance >= shared_distance(run->maps[FORWARD], self->request->target));
     double rest = shared_distance(run->maps[!end], vertex);
     bool met = !isnan(rest);
-    double best = (met ? improve_best(run, distance + rest) : best_of(run)) * ROUNDING_SLACK;
+    double best =
+        as_bound(run, (met ? improve_best(run, distance + rest) : best_of(run)) * ROUNDING_SLACK);
     bool on_best = met && distance + rest <= best;
     if (on_best && end == BACKWARD)
         self->found[self->found_count++] =

@@ -2,25 +2,21 @@
 #include "tests/search/checks.h"
 
 static void check_and_free(rbfs_graph *graph, unsigned threads, vector_level level) {
-    uint32_t vertices = graph->vertices;
-    rbfs_search *search;
-    assert_ok(rbfs_search_create(graph, &search, &error));
-    random_stream random = random_start(vertices, graph->arcs);
-    search_request request = request_for(RBFS_EXACT, threads, NULL);
+    ground on = ground_of(graph);
+    random_stream random = random_start(graph->vertices, graph->arcs);
+    search_request request = request_for(on.graph, RBFS_EXACT, threads, NULL);
     request.vectors = level;
-    request.source = random_below(&random, vertices);
-    uint32_t *truth = oracle_distances(graph, request.source);
+    uint32_t source = random_below(&random, graph->vertices);
+    ground_aim(&on, &request, &source, 1);
     for (int round = 0; round < 10; round++) {
         request.target = round % 3 == 0 ? RBFS_NO_VERTEX
-                         : round == 1   ? request.source
-                                        : random_below(&random, vertices);
+                         : round == 1   ? source
+                                        : random_below(&random, graph->vertices);
         request.clock = round % 2 ? erratic_clock : still_clock;
         request.ring_words = round < 4 ? RING_WORDS : 4 * BLOCK_WORDS;
-        run_checked(graph, search, &request, truth);
+        run_checked(&on, &request);
     }
-    free(truth);
-    rbfs_search_destroy(search);
-    rbfs_graph_destroy(graph);
+    ground_free(&on);
 }
 
 static void check_graph(graph_shape shape, uint32_t vertices, unsigned threads,
@@ -28,8 +24,7 @@ static void check_graph(graph_shape shape, uint32_t vertices, unsigned threads,
     check_and_free(oracle_graph(shape, vertices, threads), threads, level);
 }
 
-/* Long lists in a band. One vertex in ten has a single edge, so that it stays behind in the wake.
- */
+/* Long lists in a band. One vertex in ten has a single edge, so it stays behind in the wake. */
 TEST(a_wave_along_the_ids_misses_nothing_in_its_wake) {
     enum { VERTICES = 60000, EDGES = 20 * VERTICES, REACH = 3000 };
     uint32_t *ends = must_allocate(2 * EDGES, sizeof *ends);
@@ -62,6 +57,14 @@ TEST(every_step_matches_the_oracle) {
                         MIN(level, vector_best()));
 }
 
+TEST(every_step_follows_directions) {
+    for (graph_shape shape = 0; shape < SHAPE_COUNT; shape++)
+        for (unsigned threads = 1; threads <= 3; threads += 2)
+            check_and_free(oracle_weighted(shape, shape == SHAPE_DENSE ? 3000 : 20001, WEIGHTS_NONE,
+                                           true, threads),
+                           threads, vector_best());
+}
+
 TEST(thin_frontiers_spread_wide_match_the_oracle) {
     check_graph(SHAPE_ISLANDS, 300000, 3, vector_best());
     check_graph(SHAPE_LATTICE, 300000, 2, vector_best());
@@ -72,6 +75,7 @@ int main(void) {
         cmocka_unit_test(tiny_graphs_match_the_oracle),
         cmocka_unit_test(a_wave_along_the_ids_misses_nothing_in_its_wake),
         cmocka_unit_test(every_step_matches_the_oracle),
+        cmocka_unit_test(every_step_follows_directions),
         cmocka_unit_test(thin_frontiers_spread_wide_match_the_oracle),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

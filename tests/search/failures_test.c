@@ -7,94 +7,89 @@ static bool after_a_while(void *context) {
     return --*(int *)context < 0;
 }
 
-TEST(a_cancelled_search_reaches_nothing_and_runs_again) {
-    rbfs_graph *graph = oracle_graph(SHAPE_BANDED, 100000, 1);
-    uint32_t *truth = oracle_distances(graph, 0);
-    rbfs_search *search;
-    assert_ok(rbfs_search_create(graph, &search, &error));
+static void check_cancelling(graph_shape shape, weight_kind kind, int patience) {
+    ground on = ground_of(oracle_weighted(shape, 100000, kind, false, 1));
     for (rbfs_mode mode = RBFS_EXACT; mode <= RBFS_CORRECTING; mode++) {
-        int calls = 2;
+        int calls = patience;
         rbfs_search_options options = {sizeof options, mode, 1, .cancelled = after_a_while, &calls};
-        assert_fails(rbfs_search_run(search, 0, RBFS_NO_VERTEX, &options, &error), RBFS_CANCELLED,
-                     "cancelled");
-        for (uint32_t vertex = 0; vertex < graph->vertices; vertex++)
-            assert_int_equal(rbfs_search_distances(search)[vertex], RBFS_UNREACHED);
-        search_request request = request_for(mode, 1, NULL);
-        assert_int_equal(run_checked(graph, search, &request, truth), 0);
+        assert_fails(rbfs_search_run(on.search, 0, RBFS_NO_VERTEX, &options, &error),
+                     RBFS_CANCELLED, "cancelled");
+        for (uint32_t vertex = 0; vertex < on.graph->vertices; vertex++)
+            assert_true(isinf(rbfs_search_distance(on.search, vertex)));
+        search_request request = request_for(on.graph, mode, 1, NULL);
+        assert_true(run_checked(&on, &request) == 0 || (kind && mode == RBFS_RELAXED));
     }
-    assert_fails(rbfs_search_run(search, 100000, 0, NULL, &error), RBFS_INVALID, "below 100000");
-    rbfs_search_destroy(search);
-    rbfs_graph_destroy(graph);
-    free(truth);
+    assert_fails(rbfs_search_run(on.search, 100000, 0, NULL, &error), RBFS_INVALID, "below 100000");
+    ground_free(&on);
+}
+
+TEST(a_cancelled_search_reaches_nothing_and_runs_again) {
+    check_cancelling(SHAPE_BANDED, WEIGHTS_NONE, 2);
+    check_cancelling(SHAPE_BANDED, WEIGHTS_BYTES, 2);
 }
 
 TEST(a_search_along_a_path_can_be_cancelled) {
-    rbfs_graph *graph = oracle_graph(SHAPE_PATH, 100000, 1);
-    rbfs_search *search;
-    assert_ok(rbfs_search_create(graph, &search, &error));
-    for (rbfs_mode mode = RBFS_EXACT; mode <= RBFS_CORRECTING; mode++) {
-        int calls = 10;
-        rbfs_search_options options = {sizeof options, mode, 1, .cancelled = after_a_while, &calls};
-        assert_fails(rbfs_search_run(search, 0, RBFS_NO_VERTEX, &options, &error), RBFS_CANCELLED,
-                     "cancelled");
-    }
-    rbfs_search_destroy(search);
-    rbfs_graph_destroy(graph);
+    check_cancelling(SHAPE_PATH, WEIGHTS_NONE, 10);
+    check_cancelling(SHAPE_PATH, WEIGHTS_BYTES, 10);
 }
 
 typedef struct starved {
-    rbfs_graph *graph;
-    uint32_t *truth;
+    ground on;
     search_request request;
 } starved;
 
 /* The same workspace must give the right answer once memory is back. */
 static rbfs_status search_twice(void *context, rbfs_error *error) {
     const starved *self = context;
-    rbfs_search *search;
+    ground on = self->on;
     search_outcome outcome;
-    TRY(rbfs_search_create(self->graph, &search, error));
-    rbfs_status status = search_run(search, &self->request, &outcome, error);
-    uint32_t last = self->graph->vertices - 1;
-    if (status == RBFS_OK)
-        assert_int_equal(rbfs_search_distances(search)[last], self->truth[last]);
+    TRY(rbfs_search_create(on.graph, &on.search, error));
+    rbfs_status status = search_run(on.search, &self->request, &outcome, error);
+    uint32_t last = on.graph->vertices - 1;
+    double found = rbfs_search_distance(on.search, last);
+    if (status != RBFS_OK)
+        run_checked(&on, &self->request);
+    else if (self->request.weighted && self->request.mode == RBFS_RELAXED)
+        assert_true(isfinite(found) && found >= on.truth[last]);
     else
-        run_checked(self->graph, search, &self->request, self->truth);
-    rbfs_search_destroy(search);
+        assert_true(found == on.truth[last]);
+    rbfs_search_destroy(on.search);
     return status;
 }
 
-TEST(every_allocation_of_a_search_may_fail) {
-    starved self = {.graph = oracle_graph(SHAPE_BANDED, 8000, 2)};
-    self.truth = oracle_distances(self.graph, 0);
+static void starve(weight_kind weights, uint32_t vertices, const char *queue) {
+    starved self = {ground_of(oracle_weighted(SHAPE_BANDED, vertices, weights, false, 2))};
     for (int kind = 0; kind < 6; kind++) {
-        self.request = request_for((rbfs_mode)(kind % 3), kind % 3 == RBFS_RELAXED ? 1 : 2, NULL);
-        self.request.target = kind < 3 ? RBFS_NO_VERTEX : self.graph->vertices - 1;
+        rbfs_mode mode = (rbfs_mode)(kind % 3);
+        self.request = request_for(self.on.graph, mode, mode == RBFS_RELAXED ? 1 : 2, queue);
+        self.request.target = kind < 3 ? RBFS_NO_VERTEX : vertices - 1;
         assert_true(fail_each_allocation(search_twice, &self) > 10);
     }
-    rbfs_graph_destroy(self.graph);
-    free(self.truth);
+    ground_free(&self.on);
+}
+
+TEST(every_allocation_of_a_search_may_fail) {
+    starve(WEIGHTS_NONE, 8000, NULL);
+    starve(WEIGHTS_OFTEN_ZERO, 500, NULL);
+    starve(WEIGHTS_OUTGROWING, 300, "multibucket");
 }
 
 /* The hub's level is marked, and its bits are set, while few vertices have a distance. */
 TEST(a_failed_level_of_marks_leaves_no_bits_behind) {
-    rbfs_graph *graph = oracle_graph(SHAPE_STAR, 40000, 2);
-    uint32_t *truth = oracle_distances(graph, 0);
-    search_request request = request_for(RBFS_EXACT, 1, NULL);
+    ground on = ground_of(oracle_graph(SHAPE_STAR, 40000, 2));
+    search_request request = request_for(on.graph, RBFS_EXACT, 1, NULL);
     bool failed = true;
     for (int successes = 0; failed; successes++) {
-        rbfs_search *search;
         search_outcome outcome;
-        assert_ok(rbfs_search_create(graph, &search, &error));
+        rbfs_search_destroy(on.search);
+        assert_ok(rbfs_search_create(on.graph, &on.search, &error));
         heap_fail_after(successes, true);
-        rbfs_status status = search_run(search, &request, &outcome, NULL);
+        rbfs_status status = search_run(on.search, &request, &outcome, NULL);
         failed = heap_stop_failing();
         assert_int_equal(status, failed ? RBFS_NO_MEMORY : RBFS_OK);
-        run_checked(graph, search, &request, truth);
-        rbfs_search_destroy(search);
+        run_checked(&on, &request);
     }
-    rbfs_graph_destroy(graph);
-    free(truth);
+    ground_free(&on);
 }
 
 static rbfs_status verify_ring(rbfs_mode mode, const uint32_t *distances, bool prove,
@@ -130,6 +125,35 @@ TEST(the_checks_catch_each_kind_of_wrong_answer) {
     assert_fails(verify_ring(RBFS_EXACT, missed, true, NULL, &error), RBFS_CHECK_FAILED, "missed");
 }
 
+/* Vertices 2 and 3 are joined at no cost, so each can vouch for any distance of the other. */
+static rbfs_status judge_kite(const double distances[4], double within, rbfs_error *error) {
+    static const uint32_t from[] = {0, 1, 0, 2}, to[] = {1, 2, 2, 3};
+    static const double weights[] = {0.5, 1, 4, 0};
+    rbfs_graph *graph;
+    TRY(rbfs_graph_from_arrays(4, from, to, weights, 4, NULL, &graph, error));
+    search_request request = {.target = RBFS_NO_VERTEX, .within = within, .weighted = true};
+    uint64_t stored[4];
+    for (size_t at = 0; at < 4; at++)
+        stored[at] = isinf(distances[at]) ? UINT64_MAX : double_bits(distances[at]);
+    distance_map map = {.wide = stored, .is_wide = true, .sources = from, .source_count = 1};
+    distance_error measured;
+    rbfs_status status = distances_verify(graph, NULL, &request, &map, NULL, &measured, error);
+    if (status == RBFS_OK)
+        status = distances_prove(graph, NULL, &map, within, error);
+    rbfs_graph_destroy(graph);
+    return status;
+}
+
+TEST(the_proof_catches_each_kind_of_wrong_answer_by_weight) {
+    const double right[] = {0, 0.5, 1.5, 1.5}, detour[] = {0, 0.5, 4, 4};
+    const double circular[] = {0, 0.5, 1, 1}, near[] = {0, 0.5, INFINITY, INFINITY};
+    assert_ok(judge_kite(right, INFINITY, &error));
+    assert_ok(judge_kite(near, 1.25, &error));
+    assert_fails(judge_kite(near, 1.5, &error), RBFS_CHECK_FAILED, "missed");
+    assert_fails(judge_kite(detour, INFINITY, &error), RBFS_CHECK_FAILED, "too far");
+    assert_fails(judge_kite(circular, INFINITY, &error), RBFS_CHECK_FAILED, "2 has no neighbour");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_cancelled_search_reaches_nothing_and_runs_again),
@@ -137,6 +161,7 @@ int main(void) {
         cmocka_unit_test(a_failed_level_of_marks_leaves_no_bits_behind),
         cmocka_unit_test(every_allocation_of_a_search_may_fail),
         cmocka_unit_test(the_checks_catch_each_kind_of_wrong_answer),
+        cmocka_unit_test(the_proof_catches_each_kind_of_wrong_answer_by_weight),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,8 +1,7 @@
-/* The ways of reading and marking neighbours, with every kind of vector, against the plain lists.
- */
+/* The ways of reading neighbours, with every kind of vector, against the plain lists. */
 #include "base/common/bits.h"
 #include "search/expand/marks.h"
-#include "search/expand/runs.h"
+#include "search/expand/offers.h"
 #include "tests/support/oracle.h"
 #include "tests/support/test.h"
 
@@ -111,6 +110,72 @@ TEST(a_block_gives_its_set_bits) {
     }
 }
 
+static void check_offers(const rbfs_graph *graph, vector_level level, bool wide) {
+    uint32_t vertices[CHOSEN];
+    choose(vertices, level);
+    due_vertices due = {graph, DUE_VERTICES};
+    for (size_t at = 0; at < DUE_VERTICES; at++) {
+        due.vertices[at] = vertices[at];
+        due.distances[at] = wide ? double_bits((double)at) : at;
+    }
+    offers_start(&due);
+    offer_run run = {0};
+    size_t next = 0;
+    for (size_t at = 0; at < DUE_VERTICES; at++)
+        for (size_t arc = graph->offsets[vertices[at]]; arc < graph->offsets[vertices[at] + 1];
+             arc++, next++) {
+            if (next == run.count) {
+                run.count = offers_read(level, &due, wide, &run);
+                next = 0;
+            }
+            assert_in_range(run.count, 1, RUN_ROOM - 8);
+            assert_int_equal(run.vertices[next], graph->neighbours[arc]);
+            assert_true((wide ? bits_double(run.wide[next]) : run.narrow[next]) ==
+                        (double)at + graph_weight(graph, arc));
+        }
+    assert_int_equal(run.count - next + offers_read(level, &due, wide, &run), 0);
+}
+
+TEST(offers_hold_each_arc_with_its_weight_added) {
+    static const graph_shape shapes[] = {SHAPE_STAR, SHAPE_HUBS, SHAPE_RUNS, SHAPE_LATTICE};
+    for (weight_kind kind = 0; kind < WEIGHTS_COUNT; kind++)
+        for (size_t at = 0; at < COUNT_OF(shapes); at++) {
+            rbfs_graph *graph = oracle_weighted(shapes[at], VERTICES, kind, at % 2, 1);
+            for (vector_level level = 0; level <= vector_best(); level++) {
+                check_offers(graph, level, kind != WEIGHTS_NONE);
+                check_offers(graph, level, graph->weights.width == sizeof(double));
+            }
+            rbfs_graph_destroy(graph);
+        }
+}
+
+/* Few values, so that many tie, on both sides of the sign bit. */
+static uint32_t draw_distance(random_stream *random) {
+    return random_below(random, 4) | random_below(random, 2) << 31;
+}
+
+TEST(sifting_keeps_just_the_better_offers) {
+    random_stream random = random_start(3, 0);
+    uint32_t known[50];
+    for (size_t at = 0; at < COUNT_OF(known); at++)
+        known[at] = at % 5 ? draw_distance(&random) : RBFS_UNREACHED;
+    for (size_t count = 0; count <= RUN_ROOM - 8; count++)
+        for (vector_level level = 0; level <= vector_best(); level++) {
+            uint32_t open = count % 2 << 31;
+            offer_run run = {count}, better = {0};
+            for (size_t at = 0; at < count; at++) {
+                better.vertices[better.count] = run.vertices[at] =
+                    random_below(&random, COUNT_OF(known));
+                better.narrow[better.count] = run.narrow[at] = draw_distance(&random);
+                better.count += (run.narrow[at] | open) < known[run.vertices[at]];
+            }
+            offers_sift(level, &(distance_map){known}, open, &run);
+            assert_int_equal(run.count, better.count);
+            assert_memory_equal(run.vertices, better.vertices, run.count * sizeof *run.vertices);
+            assert_memory_equal(run.narrow, better.narrow, run.count * sizeof *run.narrow);
+        }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_shape_gets_the_aid_that_suits_it),
@@ -118,6 +183,8 @@ int main(void) {
         cmocka_unit_test(runs_hold_the_lists_in_order),
         cmocka_unit_test(marks_are_the_neighbours),
         cmocka_unit_test(a_block_gives_its_set_bits),
+        cmocka_unit_test(offers_hold_each_arc_with_its_weight_added),
+        cmocka_unit_test(sifting_keeps_just_the_better_offers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,32 +3,10 @@
 #include "tests/queues/subjects.h"
 #include "tests/search/checks.h"
 
-typedef struct ground {
-    rbfs_graph *graph;
-    rbfs_search *search;
-    uint32_t *truth;
-} ground;
-
-static ground ground_of(rbfs_graph *graph) {
-    ground made = {graph, NULL, oracle_distances(graph, 0)};
-    assert_ok(rbfs_search_create(graph, &made.search, &error));
-    return made;
-}
-
-static void ground_free(ground *used) {
-    rbfs_search_destroy(used->search);
-    rbfs_graph_destroy(used->graph);
-    free(used->truth);
-}
-
-static uint64_t run(const ground *on, const search_request *request) {
-    return run_checked(on->graph, on->search, request, on->truth);
-}
-
 static void check_subject(const ground *on, const subject *tested, unsigned threads,
                           uint64_t seed) {
     static const size_t batches[] = {1, 7, 256, 0 /* paced */, 2};
-    search_request request = request_for(RBFS_RELAXED, threads, NULL);
+    search_request request = request_for(on->graph, RBFS_RELAXED, threads, NULL);
     request.queue = subject_plan(tested, threads, seed);
     if (batches[seed % COUNT_OF(batches)])
         run_free(&request, batches[seed % COUNT_OF(batches)]);
@@ -36,10 +14,10 @@ static void check_subject(const ground *on, const subject *tested, unsigned thre
         request.simulate = threads > 1;
     request.target = seed % 4 ? RBFS_NO_VERTEX : (uint32_t)seed * 7919 % on->graph->vertices;
     bool strict = tested->type->order == ORDER_FIFO && tested->type->bound == strict_bound;
-    uint64_t excess = run(on, &request);
-    REQUIRE(!excess || !strict || threads > 1, "%s is strict, but gave an error", tested->spec);
+    double excess = run_checked(on, &request);
+    REQUIRE(excess == 0 || !strict || threads > 1, "%s is strict, but gave an error", tested->spec);
     request.mode = RBFS_CORRECTING;
-    run(on, &request);
+    run_checked(on, &request);
 }
 
 /* All settings run at 1 and 2 threads; at more, which is slow to start, each row's defaults do. */
@@ -62,14 +40,14 @@ TEST(wide_frontiers_work_with_every_kind_of_vector) {
         ground on = ground_of(oracle_graph(shape, shape == SHAPE_DENSE ? 8000 : 40000, 2));
         for (unsigned kind = 0; kind < 8; kind++) {
             unsigned threads = kind % 2 ? 4 : 1;
-            search_request request = request_for(RBFS_RELAXED, threads, "tswd:depth=100");
+            search_request request = request_for(on.graph, RBFS_RELAXED, threads, "tswd:depth=100");
             request.vectors = kind / 2 % 2 ? vector_best() : VECTOR_PORTABLE;
             request.ring_words = kind % 3 ? RING_WORDS : 4 * BLOCK_WORDS;
             if (kind >= 4)
                 run_free(&request, 256);
-            assert_true(!run(&on, &request) || threads > 1);
+            assert_true(run_checked(&on, &request) == 0 || threads > 1);
             request.target = on.graph->vertices / 2;
-            run(&on, &request);
+            run_checked(&on, &request);
         }
         ground_free(&on);
     }
@@ -96,11 +74,11 @@ TEST(neighbours_may_wrap_round_the_ring_or_miss_it) {
     free(ends);
     ground on = ground_of(graph);
     for (int kind = 0; kind < 3; kind++) {
-        search_request request = request_for(kind ? RBFS_RELAXED : RBFS_EXACT, 1, NULL);
+        search_request request = request_for(on.graph, kind ? RBFS_RELAXED : RBFS_EXACT, 1, NULL);
         request.ring_words = 4 * BLOCK_WORDS;
         if (kind == 2)
             run_free(&request, 256);
-        assert_int_equal(run(&on, &request), 0);
+        assert_true(run_checked(&on, &request) == 0);
     }
     ground_free(&on);
 }
@@ -109,11 +87,11 @@ TEST(the_team_may_join_and_leave_over_any_queue) {
     ground on = ground_of(oracle_graph(SHAPE_BANDED, 25000, 3));
     for (size_t at = 0; rbfs_queue_name(at); at++) {
         rbfs_mode mode = at % 3 ? RBFS_RELAXED : RBFS_CORRECTING;
-        search_request request = request_for(mode, 3, rbfs_queue_name(at));
+        search_request request = request_for(on.graph, mode, 3, rbfs_queue_name(at));
         request.mode = request.queue.type->order == ORDER_LIFO ? RBFS_RELAXED : mode;
         request.clock = erratic_clock;
         request.paced = true;
-        run(&on, &request);
+        run_checked(&on, &request);
     }
     ground_free(&on);
 }
@@ -121,10 +99,10 @@ TEST(the_team_may_join_and_leave_over_any_queue) {
 /* A lone worker passes the queue by while the frontier is small, unless it was given a batch. */
 TEST(a_thin_search_stops_at_its_target) {
     ground on = ground_of(oracle_graph(SHAPE_PATH, 20000, 0));
-    search_request request = request_for(RBFS_RELAXED, 2, NULL);
-    assert_int_equal(run(&on, &request), 0);
+    search_request request = request_for(on.graph, RBFS_RELAXED, 2, NULL);
+    assert_true(run_checked(&on, &request) == 0);
     request.target = 10000;
-    run(&on, &request);
+    run_checked(&on, &request);
     assert_int_equal(rbfs_search_distances(on.search)[10001], RBFS_UNREACHED);
     ground_free(&on);
 }
@@ -132,27 +110,27 @@ TEST(a_thin_search_stops_at_its_target) {
 TEST(a_full_queue_loses_nothing) {
     ground on = ground_of(oracle_graph(SHAPE_DENSE, 3000, 3));
     for (rbfs_mode mode = RBFS_RELAXED; mode <= RBFS_CORRECTING; mode++) {
-        search_request request = request_for(mode, 3, "blockfifo:capacity=1:block=2");
-        run(&on, &request);
+        search_request request = request_for(on.graph, mode, 3, "blockfifo:capacity=1:block=2");
+        run_checked(&on, &request);
         request.clock = erratic_clock;
         request.paced = true;
-        run(&on, &request);
+        run_checked(&on, &request);
     }
     ground_free(&on);
 }
 
 TEST(a_simulation_repeats_by_its_seed) {
     ground on = ground_of(oracle_graph(SHAPE_BANDED, 20000, 4));
-    search_request request = request_for(RBFS_RELAXED, 72, "2dd:depth=57");
+    search_request request = request_for(on.graph, RBFS_RELAXED, 72, "2dd:depth=57");
     request.simulate = true;
     run_free(&request, 1);
-    uint64_t first = run(&on, &request);
+    double first = run_checked(&on, &request);
     assert_true(first > 0);
-    assert_int_equal(run(&on, &request), first);
+    assert_true(run_checked(&on, &request) == first);
     request.queue.seed++;
-    assert_int_not_equal(run(&on, &request), first);
+    assert_true(run_checked(&on, &request) != first);
     request.batch = 64;
-    run(&on, &request);
+    run_checked(&on, &request);
     ground_free(&on);
 }
 

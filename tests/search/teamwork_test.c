@@ -65,15 +65,12 @@ static void search_from_inside(void *context, unsigned worker, unsigned workers)
     (void)workers;
     if (worker)
         return;
-    rbfs_search *search;
-    uint32_t *truth = oracle_distances(context, 0);
-    assert_ok(rbfs_search_create(context, &search, &error));
+    ground on = ground_on(context);
     for (rbfs_mode mode = RBFS_EXACT; mode <= RBFS_CORRECTING; mode++) {
-        search_request request = request_for(mode, 4, NULL);
-        assert_int_equal(run_checked(context, search, &request, truth), 0);
+        search_request request = request_for(on.graph, mode, 4, NULL);
+        assert_true(run_checked(&on, &request) == 0);
     }
-    rbfs_search_destroy(search);
-    free(truth);
+    ground_free(&on);
 }
 
 TEST(a_search_works_with_fewer_threads_than_it_asked_for) {
@@ -90,7 +87,7 @@ TEST(a_search_works_with_fewer_threads_than_it_asked_for) {
 static void hold_marks_and_then(bool leave) {
     enum { BATCH = 64 };
     rbfs_graph *graph = oracle_graph(SHAPE_DENSE, 2000, 1);
-    search_request request = request_for(RBFS_RELAXED, 2, "ms");
+    search_request request = request_for(graph, RBFS_RELAXED, 2, "ms");
     distance_map map = {0};
     rbfs_queue *queue;
     assert_ok(map_prepare(&map, graph, false, NULL, &error));
@@ -217,7 +214,7 @@ static footprint search_with_many(const rbfs_graph *graph, rbfs_mode mode) {
     rbfs_search *search;
     search_outcome outcome;
     assert_ok(rbfs_search_create(graph, &search, &error));
-    search_request request = request_for(mode, MANY, NULL);
+    search_request request = request_for(graph, mode, MANY, NULL);
     request.simulate = mode != RBFS_EXACT;
     footprint before = {heap_live_bytes(), resident_bytes()};
     assert_ok(search_run(search, &request, &outcome, &error));

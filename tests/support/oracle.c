@@ -58,6 +58,88 @@ rbfs_graph *oracle_graph(graph_shape shape, uint32_t vertices, uint64_t seed) {
     return graph;
 }
 
+static double draw_weight(weight_kind kind, random_stream *random) {
+    double byte = 1 + random_below(random, 255);
+    switch (kind) {
+    case WEIGHTS_SHORTS:
+        return byte * byte;
+    case WEIGHTS_EQUAL:
+        return 7;
+    case WEIGHTS_OFTEN_ZERO:
+        return random_below(random, 2) ? byte : 0;
+    case WEIGHTS_OUTGROWING:
+        return 1 + random_below(random, 1000000000);
+    case WEIGHTS_SPREAD:
+        return ldexp(byte, (int)random_below(random, 32));
+    case WEIGHTS_TENTHS:
+        return random_below(random, 8) / 10.0;
+    case WEIGHTS_VANISHING:
+        return ldexp(byte, (int)random_below(random, 160) - 80);
+    default:
+        return byte;
+    }
+}
+
+rbfs_graph *oracle_weighted(graph_shape shape, uint32_t vertices, weight_kind kind, bool directed,
+                            uint64_t seed) {
+    edge_array edges = oracle_edges(shape, vertices, seed);
+    size_t count = 0, most = 2 * edges.count;
+    uint32_t *from = must_allocate(most, sizeof *from), *to = must_allocate(most, sizeof *to);
+    double *weights = must_allocate(most, sizeof *weights);
+    random_stream random = random_start(seed, kind);
+    for (size_t at = 0; at < most; at++)
+        if (at % 2 == 0 || (directed && random_below(&random, 2))) {
+            from[count] = edges.ends[at];
+            to[count] = edges.ends[at ^ 1];
+            weights[count++] = draw_weight(kind, &random);
+        }
+    rbfs_graph_options options = {sizeof options, .directed = directed};
+    rbfs_graph *graph;
+    assert_ok(rbfs_graph_from_arrays(vertices, from, to, kind ? weights : NULL, count, &options,
+                                     &graph, &error));
+    free(edges.ends);
+    free(from);
+    free(to);
+    free(weights);
+    return graph;
+}
+
+/* A tournament: vertex v waits at waiting[count + v], and each entry is the less of two. */
+static void set_waiting(double *waiting, size_t count, size_t vertex, double distance) {
+    waiting[count + vertex] = distance;
+    for (size_t at = (count + vertex) / 2; at; at /= 2)
+        waiting[at] = MIN(waiting[2 * at], waiting[2 * at + 1]);
+}
+
+static size_t nearest_waiting(const double *waiting, size_t count) {
+    size_t at = 1;
+    while (at < count)
+        at = 2 * at + (waiting[2 * at] != waiting[at]);
+    return at - count;
+}
+
+double *oracle_dijkstra(const rbfs_graph *graph, const uint32_t *sources, size_t count) {
+    size_t vertices = graph->vertices;
+    double *distances = must_allocate(vertices, sizeof *distances);
+    double *waiting = must_allocate(2 * vertices, sizeof *waiting);
+    for (size_t at = 0; at < vertices; at++)
+        distances[at] = waiting[at] = waiting[vertices + at] = INFINITY;
+    for (size_t at = 0; at < count; at++)
+        set_waiting(waiting, vertices, sources[at], distances[sources[at]] = 0);
+    while (isfinite(waiting[1])) {
+        size_t vertex = nearest_waiting(waiting, vertices);
+        set_waiting(waiting, vertices, vertex, INFINITY);
+        for (uint64_t arc = graph->offsets[vertex]; arc < graph->offsets[vertex + 1]; arc++) {
+            uint32_t next = graph->neighbours[arc];
+            double offer = distances[vertex] + graph_weight(graph, arc);
+            if (offer < distances[next])
+                set_waiting(waiting, vertices, next, distances[next] = offer);
+        }
+    }
+    free(waiting);
+    return distances;
+}
+
 uint32_t *oracle_distances(const rbfs_graph *graph, uint32_t source) {
     uint32_t *distances = must_allocate(graph->vertices, sizeof *distances);
     uint32_t *queue = must_allocate(graph->vertices, sizeof *queue);

@@ -28,8 +28,26 @@ typedef struct edge_array {
 edge_array oracle_edges(graph_shape shape, uint32_t vertices, uint64_t seed);
 rbfs_graph *oracle_graph(graph_shape shape, uint32_t vertices, uint64_t seed);
 
-/* A textbook search. The caller frees the distances. */
+typedef enum weight_kind {
+    WEIGHTS_NONE,
+    WEIGHTS_BYTES,
+    WEIGHTS_SHORTS,
+    WEIGHTS_EQUAL,
+    WEIGHTS_OFTEN_ZERO,
+    WEIGHTS_OUTGROWING, /* each fits a narrow distance, but a few of them do not */
+    WEIGHTS_SPREAD,     /* whole, over 40 powers of two */
+    WEIGHTS_TENTHS,     /* whose sums are rounded, and often nearly tie */
+    WEIGHTS_VANISHING,  /* so far apart that some do not change a sum */
+    WEIGHTS_COUNT
+} weight_kind;
+
+/* If it is directed, the edges of oracle_edges() go one way, and half of them also come back. */
+rbfs_graph *oracle_weighted(graph_shape shape, uint32_t vertices, weight_kind kind, bool directed,
+                            uint64_t seed);
+
+/* Textbook searches, by hops and by weight. The caller frees the distances. */
 uint32_t *oracle_distances(const rbfs_graph *graph, uint32_t source);
+double *oracle_dijkstra(const rbfs_graph *graph, const uint32_t *sources, size_t count);
 
 /* Fails the test unless the graph has exactly these edges, and has counted the dropped ones. */
 void oracle_check_graph(const rbfs_graph *graph, const edge_array *edges);
