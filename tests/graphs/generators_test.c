@@ -3,16 +3,21 @@
 #include "tests/support/oracle.h"
 #include "tests/support/test.h"
 
-static rbfs_graph *generate(const char *spec, unsigned threads) {
+static rbfs_graph *generate_kind(const char *spec, edge_kind kind, bool reversed,
+                                 unsigned threads) {
     task_context task = {0};
     edge_source *source;
     rbfs_graph *graph;
     assert_ok(team_create(threads, &task.team, &error));
-    assert_ok(generator_create(spec, (edge_kind){0}, false, &source, NULL, &error));
+    assert_ok(generator_create(spec, kind, reversed, &source, NULL, &error));
     assert_ok(graph_from_source(&task, "", source, &graph, &error));
     source->destroy(source);
     team_destroy(task.team);
     return graph;
+}
+
+static rbfs_graph *generate(const char *spec, unsigned threads) {
+    return generate_kind(spec, (edge_kind){0}, false, threads);
 }
 
 static void check_figures(const char *spec, uint64_t edges, uint32_t to_last, uint32_t depth,
@@ -75,12 +80,87 @@ TEST(random_graphs_have_the_degrees_of_their_kind) {
     check_degrees("geometric:vertices=20000:degree=12", 11, 12, 18, 40);
 }
 
+enum { WEIGHED_VERTICES = 256 };
+
+typedef double weight_matrix[WEIGHED_VERTICES][WEIGHED_VERTICES];
+
+/* Returns how many arcs disagree with the weight that their ends had before, and destroys it. */
+static size_t record_weights(rbfs_graph *graph, weight_matrix known) {
+    size_t clashes = 0;
+    assert_true(graph->vertices <= WEIGHED_VERTICES && graph->arcs > WEIGHED_VERTICES);
+    for (uint32_t from = 0; from < graph->vertices; from++) {
+        for (uint64_t arc = graph->offsets[from]; arc < graph->offsets[from + 1]; arc++) {
+            uint32_t to = graph->neighbours[arc];
+            double *weight = &known[MIN(from, to)][MAX(from, to)];
+            clashes += *weight > 0 && *weight != graph_weight(graph, arc);
+            *weight = graph_weight(graph, arc);
+        }
+    }
+    rbfs_graph_destroy(graph);
+    return clashes;
+}
+
+TEST(a_weight_depends_only_on_the_seed_and_the_two_ends) {
+    static const char *const specs[] = {
+        "uniform:scale=8:degree=1000:weights=9999", "kron:scale=8:weights=9999",
+        "grid:width=16:height=9:weights=9999", "geometric:vertices=200:weights=9999",
+        "stride:vertices=250:weights=9999"};
+    static weight_matrix known;
+    for (unsigned at = 0; at < 3 * COUNT_OF(specs); at++) {
+        edge_kind kind = {true, at % 3 > 0};
+        assert_int_equal(
+            record_weights(generate_kind(specs[at / 3], kind, at % 3 == 2, 1 + at % 4), known), 0);
+    }
+    rbfs_graph *other =
+        generate_kind("grid:width=16:height=9:weights=9999:seed=2", (edge_kind){true}, false, 1);
+    assert_true(record_weights(other, known) > 250);
+}
+
+static void check_weight_range(const char *spec, double heaviest, size_t width) {
+    rbfs_graph *graph = generate_kind(spec, (edge_kind){true}, false, 1);
+    double sum = 0, most = 0;
+    for (uint64_t arc = 0; arc < graph->arcs; arc++) {
+        double weight = graph_weight(graph, arc);
+        assert_true(weight >= 1 && weight <= heaviest && is_whole(weight));
+        sum += weight;
+        most = MAX(most, weight);
+    }
+    assert_true(most > 0.999 * heaviest);
+    assert_in_range(100 * sum / (double)graph->arcs / (1 + heaviest), 48, 51);
+    assert_int_equal(graph->weights.width, width);
+    rbfs_graph_destroy(graph);
+}
+
+TEST(weights_are_spread_from_1_to_the_heaviest) {
+    check_weight_range("uniform:scale=10", 255, 1);
+    check_weight_range("uniform:scale=10:weights=1", 1, 1);
+    check_weight_range("uniform:scale=10:weights=256", 256, 2);
+    check_weight_range("uniform:scale=10:weights=9007199254740992", MOST_EXACT, 8);
+}
+
+static void check_same_lists(const rbfs_graph *one, const rbfs_graph *other) {
+    assert_int_equal(one->arcs, other->arcs);
+    assert_memory_equal(one->offsets, other->offsets, one->vertices * sizeof(uint64_t));
+    assert_memory_equal(one->neighbours, other->neighbours, one->arcs * sizeof(uint32_t));
+}
+
+TEST(weights_change_no_edge_and_reversal_turns_each) {
+    rbfs_graph *plain = generate_kind("kron:scale=10", (edge_kind){.directed = true}, false, 1);
+    rbfs_graph *turned = generate_kind("kron:scale=10:weights=7", (edge_kind){true, true}, true, 2);
+    check_same_lists(plain, turned->reverse);
+    check_same_lists(plain->reverse, turned);
+    rbfs_graph_destroy(plain);
+    rbfs_graph_destroy(turned);
+}
+
 TEST(bad_specs_list_what_is_valid) {
     edge_source *source;
     assert_fails(generator_create("omega", (edge_kind){0}, false, &source, NULL, &error),
                  RBFS_INVALID, "alpha, beta");
     assert_fails(generator_create("kron:scale=31", (edge_kind){0}, false, &source, NULL, &error),
                  RBFS_INVALID, "1 to 30");
+    assert_fails(generator_create("kron:weights=5", (edge_kind){0}, false, &source, NULL, &error),
+                 RBFS_INVALID, "`weighted`");
 }
 
 int main(void) {
@@ -89,6 +169,9 @@ int main(void) {
         cmocka_unit_test(a_grid_has_manhattan_distances),
         cmocka_unit_test(a_seed_gives_one_graph_at_any_thread_count),
         cmocka_unit_test(random_graphs_have_the_degrees_of_their_kind),
+        cmocka_unit_test(a_weight_depends_only_on_the_seed_and_the_two_ends),
+        cmocka_unit_test(weights_are_spread_from_1_to_the_heaviest),
+        cmocka_unit_test(weights_change_no_edge_and_reversal_turns_each),
         cmocka_unit_test(bad_specs_list_what_is_valid),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
