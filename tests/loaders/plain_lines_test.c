@@ -40,9 +40,74 @@ TEST(plain_lines_are_taken_and_the_first_odd_one_is_left) {
     }
 }
 
+typedef struct weighted_lines {
+    char text[LINES * 64 + BLOCK_SLACK];
+    size_t count, length;
+    edge edges[LINES];
+    double weights[LINES];
+} weighted_lines;
+
+static uint32_t draw_number(random_stream *random, uint32_t bound) {
+    uint32_t number = random_below(random, bound);
+    return number >> random_below(random, 26);
+}
+
+/* With `plain`, nearly every line is one that the vector path takes itself. */
+static void draw_weighted(weighted_lines *lines, bool plain, random_stream *random) {
+    static const char *const around[][2] = {{"", ""},    {"", ""},   {"", "\r"}, {"", ".25"},
+                                            {"", "e-3"}, {"00", ""}, {"+", ""},  {"", "000"}};
+    *lines = (weighted_lines){.count = random_below(random, LINES)};
+    for (size_t at = 0; at < lines->count; at++) {
+        const char *const *form = around[plain ? 0 : random_below(random, COUNT_OF(around))];
+        char weight[32];
+        sprintf(weight, "%s%u%s", form[0], draw_number(random, plain ? 100000000 : UINT32_MAX),
+                form[1]);
+        lines->edges[at].from = draw_number(random, plain ? 100000000 : LIMIT);
+        lines->edges[at].to = draw_number(random, plain ? 100000000 : LIMIT);
+        lines->weights[at] = strtod(weight, NULL);
+        lines->length +=
+            (size_t)sprintf(lines->text + lines->length, "%u %u%c%s\n", lines->edges[at].from,
+                            lines->edges[at].to, at % 3 ? ' ' : '\t', weight);
+    }
+}
+
+static void check_weighted(const weighted_lines *lines, vector_level level) {
+    line_shape shape = {
+        {' ', '\t'}, .limit = LIMIT, .vectors = level, .width = 3, .weight_column = 2};
+    edge edges[LINES + 1];
+    double weights[LINES + 1];
+    span left = span_of(lines->text);
+    size_t count = lines->count, half = count / 2;
+    assert_int_equal(plain_lines_scan(&shape, &left, edges, weights, half), half);
+    assert_int_equal(
+        plain_lines_scan(&shape, &left, edges + half, weights + half, LINES + 1 - half),
+        count - half);
+    assert_ptr_equal(left.text, lines->text + lines->length);
+    assert_memory_equal(edges, lines->edges, count * sizeof *edges);
+    assert_memory_equal(weights, lines->weights, count * sizeof *weights);
+}
+
+TEST(weighted_lines_are_taken_and_the_first_odd_one_is_left) {
+    static const char *const spoilt[] = {
+        "1 2\n",       "1 2 \n",     "1 2 -3\n", "1 2 3 4\n",       "1 2 3x\n", "1 2 nan\n",
+        "1 2 1e999\n", "1 2  3\n",   "1 2,3\n",  "1 2 1,234\n",     "1 02 3\n", "1 2 \"3\"\n",
+        "1 2 3.4.5\n", "1 2 3\r4\n", "\n",       "268435456 1 1\n", ""};
+    static weighted_lines lines;
+    random_stream random = random_start(2, 0);
+    for (size_t round = 0; round < 400; round++) {
+        draw_weighted(&lines, round % 2, &random);
+        const char *rest = spoilt[round % COUNT_OF(spoilt)];
+        for (size_t at = 0; *rest && at < 20; at++)
+            text_append(lines.text, sizeof lines.text, "%s", at ? "1 2 3\n" : rest);
+        for (vector_level level = 0; level <= vector_best(); level++)
+            check_weighted(&lines, level);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(plain_lines_are_taken_and_the_first_odd_one_is_left),
+        cmocka_unit_test(weighted_lines_are_taken_and_the_first_odd_one_is_left),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
