@@ -61,8 +61,10 @@ static void check_range(void *context, size_t begin, size_t end) {
     checking *self = context;
     for (size_t at = begin; at < end; at += STRETCH_VERTICES) {
         size_t stop = MIN(at + STRETCH_VERTICES, end);
-        if (!lists_are_valid(self->graph, at, stop) || !weights_are_valid(self->graph, at, stop))
+        if (!lists_are_valid(self->graph, at, stop))
             atomic_store_explicit(&self->fault, "its lists are impossible", memory_order_relaxed);
+        else if (!weights_are_valid(self->graph, at, stop))
+            atomic_store_explicit(&self->fault, "its weights are impossible", memory_order_relaxed);
     }
     for (size_t at = begin; at < end && self->graph->names.kind != NAMES_DENSE; at++)
         if (!name_is_valid(self, at))
