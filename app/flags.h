@@ -51,10 +51,10 @@ typedef enum flag_id {
 
 typedef uint64_t flag_set;
 #define TAKES(name) ((flag_set)1 << FLAG_##name)
-#define TAKES_A_KIND (TAKES(WEIGHTED) | TAKES(DIRECTED) | TAKES(REVERSE))
+#define TAKES_A_KIND (TAKES(WEIGHTED) | TAKES(WEIGHT) | TAKES(DIRECTED) | TAKES(REVERSE))
 #define TAKES_A_GRAPH                                                                              \
     (TAKES(GRAPH) | TAKES(THREADS) | TAKES(FORMAT) | TAKES(COLUMNS) | TAKES(DELIMITER) |           \
-     TAKES(HEADER) | TAKES(IDS) | TAKES(ENCODING) | TAKES(MEMBER) | TAKES(WEIGHT) | TAKES_A_KIND)
+     TAKES(HEADER) | TAKES(IDS) | TAKES(ENCODING) | TAKES(MEMBER) | TAKES_A_KIND)
 #define TAKES_A_SEARCH                                                                             \
     (TAKES_A_GRAPH | TAKES(SOURCE) | TAKES(TARGET) | TAKES(MODE) | TAKES(BATCH) | TAKES(RUNS) |    \
      TAKES(SIMULATE) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON) | TAKES(QUEUE) |                \

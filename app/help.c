@@ -14,6 +14,13 @@ static void print_flags(flag_set flags) {
     }
 }
 
+static void print_endings(const format_type *format) {
+    printf("  %-14s", format->name);
+    for (const char *const *ending = format->extensions; *ending; ending++)
+        printf(" %s", *ending);
+    putchar('\n');
+}
+
 static void print_formats(const char *title, bool writable) {
     const format_type *format;
     printf("%s", title);
@@ -21,7 +28,7 @@ static void print_formats(const char *title, bool writable) {
         if (!writable)
             printf(" %s", format->name);
         else if (format->write || format->put_edges)
-            printf("  %-14s %s\n", format->name, format->extensions[0]);
+            print_endings(format);
     printf(writable ? "  Add .zst, .gz, .xz or .bz2 to compress a text format.\n" : "\n");
 }
 

@@ -20,6 +20,11 @@ rbfs_status kind_asked(const arguments *given, const char *spec, edge_kind *kind
     *kind = (edge_kind){flags[FLAG_WEIGHTED] || flags[FLAG_WEIGHT] ||
                             (spec && generator_has_weights(spec)),
                         flags[FLAG_DIRECTED]};
+    if (spec && flags[FLAG_WEIGHT] &&
+        !span_any(span_is, span_of(flags[FLAG_WEIGHT]), (const char *[]){"weight", "3", NULL}))
+        return FAIL(error, RBFS_INVALID,
+                    "a generator has no column '%s'; pass --weighted, or add :weights=MAX",
+                    text_excerpt(span_of(flags[FLAG_WEIGHT])).text);
     return flags[FLAG_REVERSE] && !kind->directed
                ? FAIL(error, RBFS_INVALID, "--reverse needs --directed")
                : RBFS_OK;
@@ -58,19 +63,24 @@ void loaded_close(loaded_graph *loaded) {
     team_destroy(loaded->task.team);
 }
 
+bool loaded_is_reversed(const loaded_graph *loaded) {
+    return loaded->graph != loaded->owned;
+}
+
 json_t *loaded_json(const loaded_graph *loaded) {
     const rbfs_graph *graph = loaded->graph;
-    json_t *name = json_string(loaded->name);                          /* NULL if it is not UTF-8 */
-    return json_pack("{s:o?, s:I, s:I, s:s, s:I, s:I, s:f, s:b, s:b}", //
-                     "name", name,                                     //
-                     "vertices", (json_int_t)graph->vertices,          //
-                     "edges", (json_int_t)rbfs_graph_edges(graph),     //
-                     "format", graph->format,                          //
+    json_t *name = json_string(loaded->name); /* NULL if it is not UTF-8 */
+    return json_pack("{s:o?, s:I, s:I, s:s, s:I, s:I, s:f, s:b, s:b, s:b}",       //
+                     "name", name,                                                //
+                     "vertices", (json_int_t)graph->vertices,                     //
+                     "edges", (json_int_t)rbfs_graph_edges(graph),                //
+                     "format", graph->format,                                     //
                      "loops_dropped", (json_int_t)graph->loops_dropped,           //
                      "duplicates_dropped", (json_int_t)graph->duplicates_dropped, //
                      "load_seconds", loaded->seconds,                             //
                      "weighted", rbfs_graph_is_weighted(graph),                   //
-                     "directed", graph->directed);
+                     "directed", graph->directed,                                 //
+                     "reversed", loaded_is_reversed(loaded));
 }
 
 void print_heading(const char *heading) {
@@ -85,7 +95,7 @@ void loaded_print(const loaded_graph *loaded) {
     printf(": %s vertices, %s %s%sedges%s\n", text_count(graph->vertices).text,
            text_count(rbfs_graph_edges(graph)).text,
            rbfs_graph_is_weighted(graph) ? "weighted " : "", graph->directed ? "one-way " : "",
-           graph == loaded->owned ? "" : ", reversed");
+           loaded_is_reversed(loaded) ? ", reversed" : "");
     print_heading("load");
     printf("%s, %s", text_seconds(loaded->seconds).text, graph->format);
     if (graph->loops_dropped || graph->duplicates_dropped)

@@ -29,6 +29,7 @@ const char *spec_within(const char *graph);
 rbfs_status loaded_open(loaded_graph *loaded, const arguments *given, uint64_t threads,
                         rbfs_error *error);
 void loaded_close(loaded_graph *loaded);
+bool loaded_is_reversed(const loaded_graph *loaded);
 
 json_t *loaded_json(const loaded_graph *loaded);
 void loaded_print(const loaded_graph *loaded);

@@ -46,8 +46,9 @@ static void print_report(const loaded_graph *loaded, const rbfs_statistics *figu
                text_decimal(figures->max_weight).text, graph->whole_weights ? ", all whole" : "");
     }
     print_heading("components");
-    printf("%s; the largest has %s vertices; isolated vertices: %s\n",
-           text_count(figures->components).text, text_count(figures->largest_component).text,
+    printf("%s%s; the largest has %s vertices; isolated vertices: %s\n",
+           text_count(figures->components).text, graph->directed ? ", ignoring directions" : "",
+           text_count(figures->largest_component).text,
            text_count(figures->isolated_vertices).text);
     print_heading("memory");
     printf("%s\n", text_bytes(figures->memory_bytes).text);

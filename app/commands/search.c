@@ -19,7 +19,7 @@ static void print_vertex(const search_job *job, uint32_t vertex) {
 }
 
 static bool is_reversed(const search_job *job) {
-    return job->ground.loaded.graph != job->ground.loaded.owned;
+    return loaded_is_reversed(&job->ground.loaded);
 }
 
 static void print_method(const search_trial *trial) {
@@ -92,7 +92,7 @@ static void print_error(const search_job *job) {
     if (!job->ground.checked) {
         printf("not checked\n");
     } else if (!trial->error.wrong_vertices) {
-        printf("none: every distance is exact\n");
+        printf(trial->missed ? "none in the distances found\n" : "none: every distance is exact\n");
     } else {
         if (trial->target_percent.count)
             printf("%s at the target, ",
@@ -101,12 +101,22 @@ static void print_error(const search_job *job) {
                text_percent(trial->mean_percent.values[trial->runs - 1]).text,
                text_count(trial->error.wrong_vertices).text, text_decimal(trial->error.most).text);
     }
-    if (trial->request.mode == RBFS_CORRECTING) {
-        uint64_t expanded = trial->outcome.expanded, needed = MIN(trial->found.reached, expanded);
-        print_heading("expanded");
-        printf("%s vertices, %s of them extra\n", text_count(expanded).text,
-               text_count(expanded - needed).text);
-    }
+}
+
+static void print_missed(const search_trial *trial) {
+    print_heading("missed");
+    printf("%s vertices within %s seemed further; --mode exact finds them\n",
+           text_count(trial->missed).text, text_decimal(trial->request.within).text);
+}
+
+/* What a search by weight expands from the target's end is neither reached nor extra. */
+static void print_expanded(const search_trial *trial) {
+    uint64_t expanded = trial->outcome.expanded, needed = MIN(trial->found.reached, expanded);
+    print_heading("expanded");
+    printf("%s vertices", text_count(expanded).text);
+    if (!trial->request.weighted || trial->request.target == RBFS_NO_VERTEX)
+        printf(", %s of them extra", text_count(expanded - needed).text);
+    putchar('\n');
 }
 
 static void print_report(const search_job *job) {
@@ -115,6 +125,10 @@ static void print_report(const search_job *job) {
     print_time(job);
     print_result(job);
     print_error(job);
+    if (job->trial.missed)
+        print_missed(&job->trial);
+    if (job->trial.request.mode == RBFS_CORRECTING)
+        print_expanded(&job->trial);
     for (size_t at = 0; at < job->path_length; at++) {
         if (!at)
             print_heading("path");

@@ -5,6 +5,7 @@
 #include "app/output/terminal.h"
 #include "graphs/generators/generator.h"
 #include "graphs/survey/survey.h"
+#include "loaders/bytes/wrapper.h"
 #include "loaders/save.h"
 
 typedef struct writing {
@@ -16,8 +17,18 @@ typedef struct writing {
     edge_source *source;
 } writing;
 
+/* The ending only picks the edge list, but GAP would read each third id in it as a weight. */
+static void warn_of_bare_wel(const writing *self, bool weighted) {
+    const char *format = self->given->given[FLAG_TO];
+    span name = span_of(format ? format : self->given->given[FLAG_OUTPUT]);
+    (void)wrapper_named(&name);
+    if (!weighted && span_ends(name, format ? "wel" : ".wel"))
+        terminal_warn("the .wel file gets no weights; pass --weighted, or write .el");
+}
+
 static rbfs_status convert(writing *self, rbfs_error *error) {
     TRY(loaded_open(&self->loaded, self->given, self->threads, error));
+    warn_of_bare_wel(self, rbfs_graph_is_weighted(self->loaded.graph));
     return save_graph(&self->loaded.task, &self->plan, self->loaded.graph, self->output, error);
 }
 
@@ -32,6 +43,7 @@ static rbfs_status generate(writing *self, rbfs_error *error) {
     TRY(kind_asked(self->given, spec, &kind, error));
     TRY(generator_create(spec, kind, self->given->given[FLAG_REVERSE], &self->source, &type,
                          error));
+    warn_of_bare_wel(self, kind.weighted);
     if (self->plan.format->declares_vertices) {
         TRY(graph_from_source(task, "generating", self->source, &self->loaded.owned, error));
         TRY(graph_survey(&self->loaded.owned, task->team, error));

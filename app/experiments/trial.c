@@ -101,6 +101,21 @@ static rbfs_status run_reference(search_ground *ground, rbfs_error *error) {
     return summarise(ground, ground->reference, &ground->exact, error);
 }
 
+static rbfs_status drop_repeats(vertex_set *set, uint32_t vertices, rbfs_error *error) {
+    bool *seen = calloc(vertices, sizeof *seen);
+    if (!seen)
+        return FAIL_MEMORY(error);
+    size_t kept = 0;
+    for (size_t at = 0; at < set->count; at++) {
+        uint32_t vertex = set->vertices[kept] = set->vertices[at];
+        kept += !seen[vertex];
+        seen[vertex] = true;
+    }
+    set->count = kept;
+    free(seen);
+    return RBFS_OK;
+}
+
 static rbfs_status find_sources(search_ground *ground, const arguments *given, rbfs_error *error) {
     search_request *request = &ground->request;
     request->source = graph_first_source(ground->loaded.graph);
@@ -108,6 +123,7 @@ static rbfs_status find_sources(search_ground *ground, const arguments *given, r
         return find_vertex(ground, given, FLAG_SOURCE, &request->source, error);
     TRY(vertex_file_read(given->given[FLAG_SOURCES], ground->loaded.graph, &ground->sources,
                          error));
+    TRY(drop_repeats(&ground->sources, ground->loaded.graph->vertices, error));
     request->sources = ground->sources.vertices;
     request->source_count = ground->sources.count;
     request->source = request->source_count == 1 ? *request->sources : RBFS_NO_VERTEX;
@@ -172,6 +188,14 @@ static rbfs_status record(const search_ground *ground, search_trial *trial, rbfs
                        percent_of(trial->error.excess, trial->error.exact_sum), error);
 }
 
+static uint64_t count_missed(const search_ground *ground, const distance_summary *found) {
+    if (!ground->checked)
+        return 0;
+    return ground->request.target == RBFS_NO_VERTEX
+               ? ground->exact.reached - found->reached
+               : isfinite(ground->exact.distance) && isinf(found->distance);
+}
+
 rbfs_status trial_run(search_ground *ground, search_trial *trial, bool warm_up, double limit,
                       rbfs_error *error) {
     const rbfs_graph *graph = ground->loaded.graph;
@@ -192,6 +216,7 @@ rbfs_status trial_run(search_ground *ground, search_trial *trial, bool warm_up, 
     if (ground->checked)
         TRY(distances_verify(graph, team, &trial->request, search_map(ground->search),
                              search_map(ground->reference), &trial->error, error));
+    trial->missed = count_missed(ground, &trial->found);
     return warm_up && outcome.seconds < 1 ? RBFS_OK : record(ground, trial, error);
 }
 
@@ -238,13 +263,15 @@ static json_t *json_latest(const sample_list *samples) {
 
 json_t *trial_error_json(const search_ground *ground, const search_trial *trial) {
     bool known = ground->checked && trial->runs;
-    return json_pack("{s:o, s:o, s:o, s:o, s:o, s:o}",                                    //
-                     "target_percent", json_latest(&trial->target_percent),               //
-                     "mean_percent", json_latest(&trial->mean_percent),                   //
-                     "max_hops", json_distance_if(known, trial->error.most),              //
-                     "wrong_vertices", json_count_if(known, trial->error.wrong_vertices), //
-                     "target_percent_samples", json_samples(&trial->target_percent),      //
-                     "mean_percent_samples", json_samples(&trial->mean_percent));
+    uint64_t wrong = trial->error.wrong_vertices + trial->missed;
+    return json_pack("{s:o, s:o, s:o, s:o, s:o, s:o, s:o}",                          //
+                     "target_percent", json_latest(&trial->target_percent),          //
+                     "mean_percent", json_latest(&trial->mean_percent),              //
+                     "max_hops", json_distance_if(known, trial->error.most),         //
+                     "wrong_vertices", json_count_if(known, wrong),                  //
+                     "target_percent_samples", json_samples(&trial->target_percent), //
+                     "mean_percent_samples", json_samples(&trial->mean_percent),     //
+                     "missed_vertices", json_count_if(known, trial->missed));
 }
 
 json_t *ground_exact_json(const search_ground *ground) {

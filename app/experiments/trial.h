@@ -46,6 +46,7 @@ typedef struct search_trial {
     search_outcome outcome;
     distance_summary found;
     distance_error error;
+    uint64_t missed; /* vertices within the limit that a relaxed search took to be beyond it */
 } search_trial;
 
 /* A NULL queue makes it an exact search. */
