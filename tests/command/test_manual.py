@@ -42,6 +42,7 @@ def test_the_quick_examples_of_the_readme_run(rbfs):
 @pytest.mark.parametrize("line, expected", [
     ("con", ["convert"]), ("--graph x --si", ["--simulate"]), ("bench --wo", ["--workload"]),
     ("--queue ts-a", ["ts-atomic"]), ("generate ze", ["zeta"]), ("--format me", ["metis"]),
+    ("--wi", ["--within"]), ("info --we", ["--weighted", "--weight"]), ("--queue bu", ["buckets"]),
 ])
 def test_completion(rbfs, line, expected):
     script = f"""source {ROOT}/packaging/completion.bash
