@@ -251,3 +251,30 @@ def test_by_weight_the_panels_are_time_and_wasted_work(draw):
     assert sorted(spots[0][0] for spots in marks(work)[:2]) == [1.25, 2.5]
     [both] = draw(report, flags="--x error").axes
     assert "expansions" in both.get_xlabel() and "search time" in both.get_ylabel()
+    assert 0.9 < both.get_xlim()[0] < 1 and 0.9 < work.get_xlim()[0] < 1
+
+
+def test_searches_that_differ_in_kind_never_share_a_panel(draw):
+    Path("s.txt").write_text("0\n9\n")
+    kinds = ["", "--weighted", "--directed", "--directed --reverse", "--within 3",
+             "--sources s.txt"]
+    reports = [rbfs(f"{COMPARE} --queues buckets --mode relaxed {kind}") for kind in kinds]
+    assert len(draw(*reports, flags="--kind speed").axes) == len(kinds)
+    for heading in ("from 0, weighted, relaxed", "directed, reversed", "from 0 within 3",
+                    "from 2 sources"):
+        assert heading in svg_text()
+
+
+def test_beside_a_relaxed_search_a_correcting_one_keeps_its_work(draw):
+    call = f"{COMPARE} --weighted --queues buckets"
+    figure = draw(rbfs(call), rbfs(f"{call} --mode relaxed"))
+    assert "expansions" in figure.axes[2].get_xlabel() and len(marks(figure.axes[2])) == 2
+    assert "correcting, batch auto" in svg_text()
+
+
+def test_the_lines_of_a_lone_family_get_a_colour_each(draw):
+    report = rbfs(f"{COMPARE} --weighted --simulate --threads 2,8")
+    [work] = draw(report).axes
+    assert work.get_xlabel() == "simulated workers" and "expansions" in work.get_ylabel()
+    colours = {bars.lines[0].get_color() for bars in work.containers}
+    assert colours == {colour for colour, _ in plot.FAMILIES.values()}
