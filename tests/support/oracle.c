@@ -74,7 +74,7 @@ static double draw_weight(weight_kind kind, random_stream *random) {
     case WEIGHTS_TENTHS:
         return random_below(random, 8) / 10.0;
     case WEIGHTS_VANISHING:
-        return ldexp(byte, (int)random_below(random, 160) - 80);
+        return ldexp(byte, (int)random_below(random, 160) - 128);
     default:
         return byte;
     }
