@@ -23,9 +23,7 @@ decimal_mark weight_mark(span cell) {
 }
 
 static bool mark_is_in_doubt(span cell, decimal_mark mark) {
-    return may_group_thousands(cell) &&
-           (cell.text[cell.length - 4] == '.' ? mark == MARK_COMMA
-                                              : mark != MARK_COMMA && mark != MARK_EITHER);
+    return may_group_thousands(cell) && (cell.text[cell.length - 4] == ',') != (mark == MARK_COMMA);
 }
 
 static bool was_rounded(span cell, double value) {
@@ -101,9 +99,19 @@ static span bare(span value) {
     return value;
 }
 
+/* Python puts a space after a comma, so one with a digit after it is a part of a number. */
+static span take_value(span *attributes) {
+    span value = take_until(attributes, ',');
+    while (value.length && starts_with_any(*attributes, "0123456789")) {
+        span more = take_until(attributes, ',');
+        value.length = (size_t)(more.text - value.text) + more.length;
+    }
+    return value;
+}
+
 span attribute_find(span attributes, span key) {
     while (attributes.length) {
-        span name = take_until(&attributes, ':'), value = take_until(&attributes, ',');
+        span name = take_until(&attributes, ':'), value = take_value(&attributes);
         if (span_equal(bare(name), key))
             return bare(value);
     }

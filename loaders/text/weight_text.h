@@ -5,8 +5,8 @@
 #include "base/common/text.h"
 
 /* What a file is known to write before a fraction. That settles 1,200 and 1.200, where the mark
- * could also group thousands. With `MARK_EITHER`, no file of its kind groups with commas. */
-typedef enum decimal_mark { MARK_UNKNOWN, MARK_EITHER, MARK_POINT, MARK_COMMA } decimal_mark;
+ * could also group thousands. Where it is unknown, only a point is trusted. */
+typedef enum decimal_mark { MARK_UNKNOWN, MARK_POINT, MARK_COMMA } decimal_mark;
 
 /* The mark that a cell leaves no doubt about, or MARK_UNKNOWN. */
 decimal_mark weight_mark(span cell);

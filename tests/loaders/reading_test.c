@@ -1,15 +1,5 @@
 /* Small files as people have them: the edges that each must give, or the message. */
-#include "tests/support/files.h"
-#include "tests/support/test.h"
-
-typedef struct reading {
-    const char *name, *text;
-    const char *expected; /* the edges in vertex order; or, after "!", part of the refusal */
-    const char *note;     /* part of a note; "" if there must be none; NULL if it does not matter */
-    rbfs_graph_options options;
-} reading;
-
-#define MTX "%%MatrixMarket matrix coordinate "
+#include "tests/loaders/readings.h"
 
 // clang-format off
 static const reading edge_lists[] = {
@@ -156,56 +146,6 @@ static const reading strangers[] = {
     {"a.el", "This is not a graph.\nIt is a letter to you.\n", "!columns"},
 };
 // clang-format on
-
-static char notes[2048];
-
-static void keep_note(void *context, const char *message) {
-    (void)context;
-    text_append(notes, sizeof notes, "%s\n", message);
-}
-
-static void list_edges(const rbfs_graph *graph, char *text, size_t size) {
-    for (uint32_t vertex = 0; vertex < graph->vertices; vertex++) {
-        for (uint32_t at = 0; at < graph_degree(graph, vertex); at++) {
-            char names[2][64];
-            rbfs_graph_name(graph, vertex, names[0], sizeof *names);
-            rbfs_graph_name(graph, graph_list(graph, vertex)[at], names[1], sizeof *names);
-            assert_int_equal(rbfs_graph_find(graph, names[0]), vertex);
-            if (graph_list(graph, vertex)[at] > vertex)
-                text_append(text, size, "%s%s-%s", *text ? " " : "", names[0], names[1]);
-        }
-    }
-}
-
-static bool holds(const reading *wanted, const char *bytes, size_t length) {
-    file_write(wanted->name, bytes, length);
-    rbfs_graph_options options = wanted->options;
-    options.size = sizeof options;
-    options.note = keep_note;
-    *notes = '\0';
-    rbfs_graph *graph;
-    rbfs_error result = {""};
-    rbfs_status status = rbfs_graph_load(wanted->name, &options, &graph, &result);
-    if (status == RBFS_OK)
-        list_edges(graph, result.message, sizeof result.message);
-    rbfs_graph_destroy(graph);
-    bool right =
-        *wanted->expected == '!'
-            ? status == RBFS_BAD_INPUT && strstr(result.message, wanted->expected + 1) && !*notes
-            : status == RBFS_OK && strcmp(result.message, wanted->expected) == 0;
-    right &= !wanted->note || (*wanted->note ? strstr(notes, wanted->note) != NULL : !*notes);
-    if (!right)
-        print_error("%s\nshould give %s, not %s\n%s\n", wanted->text, wanted->expected,
-                    result.message, notes);
-    return right;
-}
-
-static void check_all(const reading *cases, size_t count) {
-    size_t wrong = 0;
-    for (size_t at = 0; at < count; at++)
-        wrong += !holds(&cases[at], cases[at].text, strlen(cases[at].text));
-    assert_int_equal(wrong, 0);
-}
 
 TEST(edge_lists_are_read) {
     check_all(edge_lists, COUNT_OF(edge_lists));

@@ -88,10 +88,25 @@ static rbfs_status choose_column(const table_guess *guess, span option, rbfs_err
 /* Spreadsheets put semicolons between cells just where the comma is the decimal mark. */
 static decimal_mark find_mark(const table_guess *guess) {
     const table_layout *layout = guess->layout;
-    decimal_mark mark = layout->delimiter == ';' ? MARK_EITHER : MARK_UNKNOWN;
+    decimal_mark mark = MARK_UNKNOWN;
     for (size_t at = guess->first; at < guess->sample->count; at++)
         mark = MAX(mark, weight_mark(sample_cell(&guess->sample->rows[at], layout->weight_column)));
-    return mark;
+    return mark == MARK_UNKNOWN && layout->delimiter == ';' ? MARK_COMMA : mark;
+}
+
+/* A first edge with such a weight is all text above numbers, just as a header is. */
+static rbfs_status check_header(const table_guess *guess, rbfs_error *error) {
+    static const char *const no_numbers[] = {"nan", "-nan", "inf",     "-inf",    "infinity",
+                                             "na",  "n/a",  "#n/a",    "null",    "none",
+                                             "-",   "?",    "#div/0!", "#value!", NULL};
+    span name = name_of(guess, guess->layout->weight_column);
+    if (!guess->header || guess->named || guess->header_given ||
+        !span_any(span_is, name, no_numbers))
+        return RBFS_OK;
+    return REFUSE(error, guess->load->name, guess->load->lines_read + guess->header->line,
+                  "the weight '%s' is not a plain number; mend or remove the row, or if it is a "
+                  "header, pass --header yes",
+                  text_excerpt(name).text);
 }
 
 rbfs_status weight_column_find(const table_guess *guess, span lines, rbfs_error *error) {
@@ -105,5 +120,5 @@ rbfs_status weight_column_find(const table_guess *guess, span lines, rbfs_error 
     TRY(option ? choose_column(guess, span_trim(span_of(option)), error)
                : guess_column(guess, error));
     layout->mark = find_mark(guess);
-    return RBFS_OK;
+    return check_header(guess, error);
 }
