@@ -1,6 +1,6 @@
 # A fuzzer for each parser, and one that leaves the choice of wrapper and format to the loader.
 # They start from tests/fixtures, and each runs for RBFS_FUZZ_SECONDS, or 3.
-foreach(format any edge-list csv matrix-market dimacs metis sg csr spec)
+foreach(format any edge-list csv matrix-market dimacs metis sg wsg csr spec)
   if(format STREQUAL spec)
     add_executable(fuzz-${format} spec.c)
   else()

@@ -1,5 +1,6 @@
-/* Loads the bytes as the format FUZZED. Whatever loads must be a sound graph that can be searched,
- * and whatever does not must get a message of one line. */
+/* Loads the bytes as the format FUZZED, with and without weights and directions. Whatever loads
+ * must be a sound graph that can be searched, and whatever does not must get a message of one line.
+ */
 #include "graphs/graph.h"
 
 #include <rbfs/search.h>
@@ -12,6 +13,8 @@
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
+
+enum { MOST_SEARCHED = 1 << 16 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length);
 
@@ -28,13 +31,15 @@ static void seal(uint8_t *bytes, size_t length) {
     memcpy(header, bytes, sizeof header);
     header[7] = XXH3_64bits(bytes, 56);
     memcpy(bytes, header, sizeof header);
-    uint64_t kind = header[1] >> 32, vertices = header[2];
-    uint64_t sizes[] = {(vertices + 1) * 8, kind ? (vertices + kind - 1) * 8 : 0, header[3] * 4,
-                        header[5]};
+    uint64_t kind = header[1] >> 32, vertices = header[2], directed = header[6] >> 32;
+    uint64_t offsets = (vertices + 1) * 8, names = kind ? (vertices + kind - 1) * 8 : 0;
+    uint64_t arcs = header[3] * 4, weights = header[3] * (uint32_t)header[6];
+    uint64_t sizes[] = {offsets, offsets * directed, names,    arcs, arcs * directed,
+                        weights, weights * directed, header[5]};
     size_t start = sizeof header, block = 0;
-    for (size_t section = 0; section < 4; section++)
+    for (size_t section = 0; section < COUNT_OF(sizes); section++)
         start += sizes[section] ? 8 : 0;
-    for (size_t section = 0; section < 4; start += sizes[section++]) {
+    for (size_t section = 0; section < COUNT_OF(sizes); start += sizes[section++]) {
         if (start > length || sizes[section] > length - start)
             return;
         uint64_t sum = XXH3_64bits_withSeed(bytes + start, sizes[section], block);
@@ -43,22 +48,53 @@ static void seal(uint8_t *bytes, size_t length) {
     }
 }
 
-static void check_graph(const rbfs_graph *graph) {
+static void check_lists(const rbfs_graph *graph) {
     for (uint32_t vertex = 0; vertex < MIN(graph->vertices, 4096); vertex++) {
         char name[8];
         size_t count;
         const uint32_t *list = rbfs_graph_neighbours(graph, vertex, &count);
         require(rbfs_graph_name(graph, vertex, name, sizeof name) > 0);
-        for (size_t at = 0; at < count; at++)
+        for (size_t at = 0; at < count; at++) {
             require(list[at] < graph->vertices && (!at || list[at - 1] < list[at]));
+            require(double_bits(graph_weight(graph, graph->offsets[vertex] + at)) <=
+                    double_bits(DBL_MAX));
+        }
     }
+}
+
+/* Only a sum of weights that is too large may fail a search. */
+static void check_searches(const rbfs_graph *graph, uint32_t target) {
+    static uint32_t room[MOST_SEARCHED];
     rbfs_search *search;
     require(rbfs_search_create(graph, &search, NULL) == RBFS_OK);
     for (int mode = RBFS_EXACT; mode <= RBFS_CORRECTING; mode++) {
         rbfs_search_options options = {sizeof options, (rbfs_mode)mode, .threads = 1};
-        require(rbfs_search_run(search, 0, graph->vertices - 1, &options, NULL) == RBFS_OK);
+        rbfs_status status = rbfs_search_run(search, 0, target, &options, NULL);
+        require(status == RBFS_OK || (status == RBFS_BAD_INPUT && rbfs_graph_is_weighted(graph)));
+        require(rbfs_search_path(search, graph->vertices - 1, room, MOST_SEARCHED) <=
+                graph->vertices);
     }
+    require(rbfs_search_origins(search, room, NULL) == RBFS_OK);
     rbfs_search_destroy(search);
+}
+
+static void check_graph(const rbfs_graph *graph) {
+    check_lists(graph);
+    check_searches(graph, graph->vertices - 1);
+    if (graph->directed)
+        check_lists(graph->reverse);
+    if (graph->directed || rbfs_graph_is_weighted(graph))
+        check_searches(graph->reverse, RBFS_NO_VERTEX);
+}
+
+static void check_load(const char *path, const rbfs_graph_options *options) {
+    rbfs_graph *graph;
+    rbfs_error error = {""};
+    if (rbfs_graph_load(path, options, &graph, &error) != RBFS_OK)
+        require(!graph && *error.message && !strchr(error.message, '\n'));
+    else if (graph->vertices < MOST_SEARCHED)
+        check_graph(graph);
+    rbfs_graph_destroy(graph);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
@@ -77,13 +113,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
                                   .threads = 1};
     options.columns = length % 16 == 1 && options.format ? "3,1" : NULL;
     options.header = length % 16 == 2 && options.format ? "yes" : NULL;
-    rbfs_graph *graph;
-    rbfs_error error = {""};
-    if (rbfs_graph_load(path, &options, &graph, &error) != RBFS_OK)
-        require(!graph && *error.message && !strchr(error.message, '\n'));
-    else if (graph->vertices < 1 << 16)
-        check_graph(graph);
-    rbfs_graph_destroy(graph);
+    for (unsigned kind = 0; kind < 4; kind++) {
+        options.weighted = kind % 2;
+        options.directed = kind / 2;
+        options.weight = length % 16 == 3 && options.weighted ? "3" : NULL;
+        check_load(path, &options);
+    }
     require(close(file) == 0);
     return 0;
 }
