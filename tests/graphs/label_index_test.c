@@ -73,7 +73,7 @@ static rbfs_status look_up_afresh(void *context, rbfs_error *error) {
     rbfs_graph *graph = context;
     assert_int_equal(count_mistakes(graph), 0);
     label_index_free(&graph->label_index);
-    graph->label_index = (label_index){0};
+    memset(&graph->label_index, 0, sizeof graph->label_index);
     return RBFS_OK;
 }
 
