@@ -10,8 +10,9 @@ static rbfs_status refuse_name(const char *file_name, rbfs_error *error) {
     char extensions[128] = "";
     const format_type *format;
     for (size_t at = 0; (format = format_at(at)); at++)
-        if (format->write || format->put_edges)
-            text_append(extensions, sizeof extensions, "%s, ", format->extensions[0]);
+        for (const char *const *ending = format->extensions; *ending; ending++)
+            if (format->write || format->put_edges)
+                text_append(extensions, sizeof extensions, "%s, ", *ending);
     return FAIL(
         error, RBFS_INVALID,
         "cannot write a file named '%s'; the endings are %sand .zst, .gz, .xz or .bz2 after "

@@ -90,6 +90,8 @@ static void verify_range(void *context, size_t begin, size_t end) {
         }
         if (isinf(found))
             continue;
+        if (found > self->request->within)
+            note_fault(self, vertex, "is beyond the limit");
         if (parent_nearer(self->graph, self->map, vertex) == RBFS_NO_VERTEX &&
             !map_starts_at(self->map, vertex))
             atomic_store_explicit(&self->has_orphans, true, memory_order_relaxed);

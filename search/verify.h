@@ -23,10 +23,10 @@ typedef struct distance_error {
 distance_summary distances_summarise(const rbfs_graph *graph, thread_team *team,
                                      const distance_map *map, uint32_t target);
 
-/* Fails with RBFS_CHECK_FAILED unless each distance is the length of a real path from a source, and
- * the sources have 0. `exact` may be NULL; otherwise it is of a search with no target, and the
- * distances must not undercut it, must reach what the request asks for, and must equal it unless
- * the mode is relaxed. */
+/* Fails with RBFS_CHECK_FAILED unless each distance is the length of a real path from a source,
+ * within the limit, and the sources have 0. `exact` may be NULL; otherwise it is of a search with
+ * no target, and the distances must not undercut it, must reach what the request asks for, and must
+ * equal it unless the mode is relaxed. */
 rbfs_status distances_verify(const rbfs_graph *graph, thread_team *team,
                              const search_request *request, const distance_map *map,
                              const distance_map *exact, distance_error *measured,

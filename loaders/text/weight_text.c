@@ -26,12 +26,15 @@ static bool mark_is_in_doubt(span cell, decimal_mark mark) {
     return may_group_thousands(cell) && (cell.text[cell.length - 4] == ',') != (mark == MARK_COMMA);
 }
 
+/* Only a number written out in full claims every digit. */
 static bool was_rounded(span cell, double value) {
+    span digits = {cell.text, 0};
+    while (digits.length < cell.length && is_digit(cell.text[digits.length]))
+        digits.length++;
+    if (memchr(cell.text, 'e', cell.length) || memchr(cell.text, 'E', cell.length))
+        return false;
     uint64_t whole;
-    for (size_t at = 0; at < cell.length; at++)
-        if (!is_digit(cell.text[at]))
-            return false;
-    return span_to_u64(cell, &whole) && (value >= 0x1p64 || (uint64_t)value != whole);
+    return span_to_u64(digits, &whole) && (value >= 0x1p64 || (uint64_t)value != whole);
 }
 
 const char *weight_parse(span cell, decimal_mark mark, double *weight) {
@@ -51,7 +54,9 @@ const char *weight_parse(span cell, decimal_mark mark, double *weight) {
 rbfs_status weight_read(const char *name, uint64_t line, span cell, decimal_mark mark,
                         double *weight, rbfs_error *error) {
     if (!cell.length)
-        return REFUSE(error, name, line, "the weight is missing; fill it in, or remove the row");
+        return REFUSE(
+            error, name, line,
+            "the weight is missing; fill it in, or if the file has none, leave out --weighted");
     const char *fault = weight_parse(cell, mark, weight);
     return fault ? REFUSE(error, name, line, "the weight '%s' %s", text_excerpt(cell).text, fault)
                  : RBFS_OK;

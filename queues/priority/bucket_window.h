@@ -4,7 +4,8 @@
  *
  * Invariant: the lists are in rising order of their items. The first has those below the window,
  * and those after the window go by the highest bit in which an item differs from its base. When the
- * window is used up it moves to the next list, so an item moves O(log) times, and mostly never.
+ * window is used up it moves to the next list, so while items rise, each moves O(log) times, and
+ * mostly never. A move backwards waits until the items served have paid for the last one.
  *
  * Unless it is fixed, the width follows the items, so that a bucket yields about as many as a call
  * asks for. It is corrected each time the window moves, or at once if a bucket proves crowded.

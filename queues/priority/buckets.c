@@ -11,7 +11,8 @@
  * the buckets is found as the queue runs.
  *
  * Memory order: the lock orders everything in a window. Signs only steer a choice, so they are
- * relaxed. One is written before its lock is released, so at rest all are right. */
+ * relaxed. One is written before its lock is released, so at rest each tells
+ * rightly whether its window is empty. It may be too high until the next dequeue there. */
 #include "base/common/spin.h"
 #include "queues/priority/bucket_window.h"
 

@@ -6,7 +6,8 @@
 #include "search/request.h"
 
 /* An item is a key, a bit for its end of the search, and a vertex. A narrow distance is its own
- * key. Of a wide one only the leading bits fit, so its keys grow coarser with the distance. */
+ * key. Of a wide one only the leading bits fit, so its keys grow coarser with the distance.
+ * Items with one key come out in any order, and a stale one among them is expanded in vain. */
 typedef struct item_code {
     bool wide;
     unsigned payload_bits; /* below the key */

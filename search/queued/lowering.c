@@ -1,5 +1,5 @@
 /* The searches that lower a distance whenever a shorter path appears, and queue its vertex again.
- * An item whose distance has fallen since is dropped when it comes out. A hop is a weight of 1.
+ * An item whose key has fallen since is dropped when it comes out. A hop is a weight of 1.
  *
  * Correcting (CBFS in von Geijer et al., "Balanced Allocations over Efficient Queues", 2025):
  * distances only fall, and each fall is followed by an expansion, so they are exact when the work

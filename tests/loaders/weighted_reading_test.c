@@ -20,6 +20,7 @@ static const reading numbers[] = {
     {"a.wel", "1 2 1\n2 3 nan\n", "!a.wel:2: the weight 'nan'", NULL, W},
     {"a.wel", "1 2 inf\n2 3 1\n", "!a.wel:1: the weight 'inf'", NULL, W},
     {"a.wel", "1 2 1\n2 3 1e999\n", "!a.wel:2: the weight '1e999' is too large", NULL, W},
+    {"a.wel", "1 2 9007199254740993.0\n", "!too large to hold exactly", NULL, W},
     {"a.wel", "1 2 9007199254740993\n", "!too large to hold exactly", NULL, W},
     {"a.wel", "1 2 1\n2 3\n", "!a.wel:2: the weight is missing", NULL, W},
     {"a.wel", "1 2\n2 3 1\n", "!a.wel:1: the weight is missing", NULL, W},

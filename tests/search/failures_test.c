@@ -149,6 +149,7 @@ TEST(the_proof_catches_each_kind_of_wrong_answer_by_weight) {
     const double circular[] = {0, 0.5, 1, 1}, near[] = {0, 0.5, INFINITY, INFINITY};
     assert_ok(judge_kite(right, INFINITY, &error));
     assert_ok(judge_kite(near, 1.25, &error));
+    assert_fails(judge_kite(right, 1.25, &error), RBFS_CHECK_FAILED, "beyond the limit");
     assert_fails(judge_kite(near, 1.5, &error), RBFS_CHECK_FAILED, "missed");
     assert_fails(judge_kite(detour, INFINITY, &error), RBFS_CHECK_FAILED, "too far");
     assert_fails(judge_kite(circular, INFINITY, &error), RBFS_CHECK_FAILED, "2 has no neighbour");
