@@ -1,27 +1,27 @@
 """Searches by weight, against two programs that must be told a bucket width, their delta."""
 import statistics
 import subprocess
+from functools import partial
 from pathlib import Path
 from typing import Iterator, Optional
 
-from benchmarks.common import Measure, Setup, duration, heading, ratio, row
+from benchmarks.common import Setup, duration, heading, ratio, row
 from benchmarks.searching import GRAPHS, QUICK_GRAPHS, Contest
 
 HEAVIEST = 255
+FINALISTS = 3  # deltas that are timed beside rbfs, since drift can mislead the climb
 WEIGHTED_GRAPHS = {name: GRAPHS[name] for name in ("grid", "geometric", "alpha", "kron", "uniform")}
 
 
-def tuned(contest: Contest, program: Path, guess: int) -> tuple[int, Measure]:
+def best_deltas(contest: Contest, program: Path, guess: int) -> list[int]:
     """Climbs through the powers of two, until two on each side of the best delta are slower."""
-    def measure(delta: int) -> list[float]:
-        return contest.peer(program, "-d", delta)
-
     times: dict[int, float] = {}
     best = 1 << guess.bit_length() >> 1
     while untried := {max(best << 2 >> step, 1) for step in range(5)} - set(times):
-        times.update({delta: statistics.median(measure(delta)) for delta in sorted(untried)})
+        times.update({delta: statistics.median(contest.peer(program, "-d", delta))
+                      for delta in sorted(untried)})
         best = min(times, key=times.__getitem__)
-    return best, lambda: measure(best)
+    return sorted(times, key=times.__getitem__)[:FINALISTS]
 
 
 def weighted_copy(setup: Setup, file: Path) -> Optional[Path]:
@@ -51,11 +51,13 @@ def by_weight(setup: Setup) -> None:
         contest = Contest(setup, str(graph), "--weighted")
         size = setup.report("info", "--graph", graph, "--weighted")["graph"]
         guess = max(int(size["max_weight"] * size["vertices"] / size["edges"] / 2), 1)
-        peers = {who: tuned(contest, path, guess) for who, path in programs.items() if path}
+        peers = {f"{who} {delta}": partial(contest.peer, path, "-d", delta)
+                 for who, path in programs.items() if path
+                 for delta in best_deltas(contest, path, guess)}
         times = setup.interleave({"ours": contest.ours("exact"), "alone": contest.ours("exact", 1),
-                                  **{who: peer[1] for who, peer in peers.items()}}, contest.turns)
-        row(name,
-            *(f"{duration(times[who])} ({peers[who][0]})" if who in peers else "-"
-              for who in programs),
-            duration(times["ours"]), *(ratio(times.get(who), times["ours"]) for who in programs),
+                                  **peers}, contest.turns)
+        best = [min(((times[peer], peer.split()[1]) for peer in peers if peer.startswith(who)),
+                    default=(None, "")) for who in programs]
+        row(name, *(f"{duration(time)} ({delta})" if time else "-" for time, delta in best),
+            duration(times["ours"]), *(ratio(time, times["ours"]) for time, _ in best),
             f"{statistics.median(contest.works):.2f}", duration(times["alone"]))
