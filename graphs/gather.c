@@ -6,8 +6,8 @@
  * Weights move in step with their edges, and of repeated edges the lightest stays.
  *
  * Neighbouring edges with one lower end share an atomic addition, so sorted input costs few.
- * Those additions are relaxed: they only hand out disjoint places, and the team orders the phases.
- */
+ * Those additions are relaxed: they only hand out disjoint places, and the team
+ * orders the phases. */
 #include "base/common/sort.h"
 #include "graphs/upper_lists.h"
 
@@ -103,6 +103,7 @@ static ALWAYS_INLINE void place(gathering *self, const edge *edges, packed_array
         }
         for (size_t run = 0; run < run_count; run++) {
             for (size_t to = runs[run].to, end = to + runs[run].length; to < end; to++, done++) {
+                // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): the runs end at `count`
                 values[to] = edges[done].to;
                 packed_set(placed, to, packed_get(weights, done));
             }

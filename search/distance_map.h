@@ -38,7 +38,7 @@ void map_clear(distance_map *map, thread_team *team);
 /* Makes the vertices unreached that are further than this, or have their top bit set. */
 void map_forget_beyond(distance_map *map, double distance);
 
-/* Whoever gives vertices a distance must tell of them with one of these. Several may do so at once. */
+/* Whoever gives vertices a distance must tell of them with one of these, from any thread. */
 void map_note(distance_map *map, const uint32_t *vertices, size_t count);
 void map_note_all(distance_map *map);
 

@@ -97,8 +97,8 @@ void parents_to_origins(uint32_t *parents, uint32_t vertices) {
     }
 }
 
-/* Goes back by the parents or, without them, by nearer vertices. Leaves no path if it gets stuck.
- */
+/* Goes back by the parents or, without them, by nearer vertices. Leaves no path if
+ * it gets stuck. */
 static rbfs_status walk_back(const forest *self, uint32_t vertex, vertex_path *path) {
     for (path->length = 0; vertex != RBFS_NO_VERTEX;
          vertex = self->parents ? self->parents[vertex]

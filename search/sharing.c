@@ -2,8 +2,8 @@
  * nanoseconds, and on a virtual machine that changes from one second to the next. So the team is
  * tried and timed. It joins once the levels have been wide enough to pay for waking it, and leaves
  * when it falls behind what one worker has shown it can do. A try that loses time puts the next off
- * by many times as long, also into later runs, so that the losses stay a small part of the whole.
- */
+ * by many times as long, also into later runs, so that the losses stay a small part
+ * of the whole. */
 #include "search/sharing.h"
 
 #include "base/common/status.h"

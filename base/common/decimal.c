@@ -20,7 +20,8 @@ static void add_digit(decimal *number, char digit, bool in_fraction) {
     number->exponent -= in_fraction;
     if (number->count == MOST_DIGITS) {
         number->exponent++;
-        number->digits[MOST_DIGITS - 1] |= (char)(digit != '0');
+        if (digit != '0')
+            number->digits[MOST_DIGITS - 1] |= 1;
     } else if (number->count || digit != '0') {
         number->digits[number->count++] = digit;
         number->word = number->word * 10 + (uint64_t)(digit - '0');
@@ -36,8 +37,8 @@ static bool add_exponent(decimal *number, span text) {
     return true;
 }
 
-/* A tenth is a fifth of a half. The quotient has over 60 bits, and its last tells of a remainder.
- */
+/* A tenth is a fifth of a half. The quotient has over 60 bits, and its last tells
+ * of a remainder. */
 static double divide_by_tens(uint64_t word, int tens, double power) {
     uint64_t fives = (uint64_t)(power / (double)((uint64_t)1 << tens));
     int shift = __builtin_clzll(word) + 63 - __builtin_clzll(fives);
@@ -52,7 +53,7 @@ static double nearest(decimal *number) {
                                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
                                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
     int64_t tens = number->exponent;
-    if (number->count <= WORD_DIGITS && llabs(tens) <= MOST_TENS) {
+    if (number->count <= WORD_DIGITS && tens >= -MOST_TENS && tens <= MOST_TENS) {
         double word = (double)number->word;
         if (word < MOST_EXACT)
             return tens < 0 ? word / powers[-tens] : word * powers[tens];

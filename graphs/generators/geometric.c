@@ -3,8 +3,8 @@
  *
  * The square is cut into strips at least a radius high, so a point's neighbours lie in its own
  * strip and the two beside it. Only the strips' populations are kept. A strip's points come from
- * its own random stream, sorted by x, so any worker can make them again; that order numbers them.
- */
+ * its own random stream, sorted by x, so any worker can make them again; that
+ * order numbers them. */
 #include "base/common/memory.h"
 #include "base/common/random.h"
 #include "base/common/sort.h"

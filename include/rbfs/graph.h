@@ -39,8 +39,8 @@ typedef struct rbfs_graph_options {
 
 /* Loads a file in any supported format and wrapper, standard input for "-", or a generated graph
  * for "gen:SPEC"; its `weights=` needs the option `weighted`. The caller owns *graph, which is NULL
- * after any failure. A .csr file is mapped, and must not be written in place while its graph lives.
- */
+ * after any failure. A .csr file is mapped, and must not be written in place while
+ * its graph lives. */
 RBFS_API rbfs_status rbfs_graph_load(const char *source, const rbfs_graph_options *options,
                                      rbfs_graph **graph, rbfs_error *error);
 

@@ -19,8 +19,8 @@
 /* A graph with neither weights nor directions is version 1, where their sections are empty. */
 enum { VERSION = 2, BLOCK_BYTES = 1 << 20 };
 
-/* In the file's order, which keeps each aligned: the two lists of arcs have an even length in all.
- */
+/* In the file's order, which keeps each aligned: the two lists of arcs have an even
+ * length in all. */
 enum { OFFSETS, IN_OFFSETS, NAME_VALUES, ARCS, IN_ARCS, WEIGHTS, IN_WEIGHTS, NAME_TEXT, SECTIONS };
 
 extern const format_type csr_format;

@@ -87,8 +87,8 @@ static void unlink_node(const skip_list *list, skip_node *node) {
     unlock_path(&path, height);
 }
 
-/* Each worker unlinks its nodes in rising order, so the least claimed node never waits for another.
- */
+/* Each worker unlinks its nodes in rising order, so the least claimed node never
+ * waits for another. */
 static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
     skip_list *list = skip_list_of(handle);
     skip_node *nodes[SKIP_RUN], *node = list->head;

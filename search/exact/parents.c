@@ -10,8 +10,8 @@ static ALWAYS_INLINE uint64_t bit_at(const uint64_t *reached, uint32_t vertex) {
     return reached[vertex / 64] >> vertex % 64;
 }
 
-/* Whether any of the first `few` in a list is reached. The last stands in for any that are missing.
- */
+/* Whether any of the first `few` in a list is reached. The last stands in for any
+ * that are missing. */
 static ALWAYS_INLINE size_t any_of(size_t few, const uint32_t *list, size_t length,
                                    const uint64_t *reached) {
     uint64_t bits = 0;

@@ -44,8 +44,8 @@ void marks_clear(mark_ring *ring);
 size_t marks_add(mark_ring *ring, vector_level level, const rbfs_graph *graph,
                  const uint32_t *vertices, size_t count);
 
-/* Whether `spared` is heeded: where lists are long and plain, and the ring spans the whole graph.
- */
+/* Whether `spared` is heeded: where lists are long and plain, and the ring spans
+ * the whole graph. */
 bool marks_can_spare(const mark_ring *ring, const rbfs_graph *graph);
 
 /* For such a ring. Marks the vertices themselves, which are all of one block. */

@@ -1,5 +1,5 @@
-/* Following a frontier of a few vertices, as along a path, where nothing beats the textbook loop.
- */
+/* Following a frontier of a few vertices, as along a path, where nothing beats
+ * the textbook loop. */
 #ifndef SEARCH_EXPAND_TEXTBOOK_H
 #define SEARCH_EXPAND_TEXTBOOK_H
 

@@ -10,8 +10,8 @@
  * Invariant: the workers that have entered are all at one distance. Of two that enter at once, at
  * least one sees the other, because stands are sequentially consistent. That also orders what was
  * written at one distance before what is written at the next. The nearest waiter gets in as soon as
- * those inside leave, since none further can enter past it. The counts are only hints, so relaxed.
- */
+ * those inside leave, since none further can enter past it. The counts are only
+ * hints, so relaxed. */
 #include "search/queued/pace.h"
 
 /* A stand is twice a distance, plus one while the worker is only waiting. */

@@ -123,8 +123,8 @@ static void follow_turnover(search_worker *self) {
     weigh_team(self, total.finished, ahead, self->found, self->found_count);
 }
 
-/* How many of the items in hand may be expanded now. Marks must be settled at their own distance.
- */
+/* How many of the items in hand may be expanded now. Marks must be settled at
+ * their own distance. */
 static size_t keep_pace(search_worker *self, const uint64_t *items, size_t count) {
     if (!pace_is_at(&self->pace, item_distance(items[0]))) {
         if (self->marked_count || !pace_enter(&self->pace, item_distance(items[0])))

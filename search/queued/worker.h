@@ -68,8 +68,8 @@ typedef struct search_worker {
     uint64_t steps, next_check; /* of whether the run is cancelled; weighed as vertices expanded */
 } search_worker;
 
-/* Each adds discoveries to `found`. RBFS_FULL means that the distances have outgrown a narrow map.
- */
+/* Each adds discoveries to `found`. RBFS_FULL means that the distances have outgrown
+ * a narrow map. */
 typedef rbfs_status batch_expansion(search_worker *self, uint64_t *items, size_t count);
 batch_expansion expand_lowering;
 

@@ -1,6 +1,6 @@
 /* Loads the bytes as the format FUZZED, with and without weights and directions. Whatever loads
- * must be a sound graph that can be searched, and whatever does not must get a message of one line.
- */
+ * must be a sound graph that can be searched, and whatever does not must get a message
+ * of one line. */
 #include "graphs/graph.h"
 
 #include <rbfs/search.h>

@@ -1,5 +1,5 @@
-/* Weights and directions as people save them: the edges that each file must give, or the message.
- */
+/* Weights and directions as people save them: the edges that each file must give,
+ * or the message. */
 #include "tests/loaders/readings.h"
 
 // clang-format off

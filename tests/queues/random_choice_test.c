@@ -108,8 +108,8 @@ static uint64_t last_of_quarter(const char *spec) {
     return item;
 }
 
-/* Its own heaps hold half of what its half does, and balancing takes the least to the other half.
- */
+/* Its own heaps hold half of what its half does, and balancing takes the least to
+ * the other half. */
 TEST(exact_selection_and_balancing_move_the_front) {
     assert_in_range(last_of_quarter("multiqueue:select=half"), EACH * 0.95, EACH * 1.05);
     assert_in_range(last_of_quarter("multiqueue:select=exact"), EACH * 1.9, EACH * 2.1);

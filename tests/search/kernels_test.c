@@ -161,7 +161,7 @@ TEST(sifting_keeps_just_the_better_offers) {
         known[at] = at % 5 ? draw_distance(&random) : RBFS_UNREACHED;
     for (size_t count = 0; count <= RUN_ROOM - 8; count++)
         for (vector_level level = 0; level <= vector_best(); level++) {
-            uint32_t open = count % 2 << 31;
+            uint32_t open = (uint32_t)count << 31;
             offer_run run = {count}, better = {0};
             for (size_t at = 0; at < count; at++) {
                 better.vertices[better.count] = run.vertices[at] =

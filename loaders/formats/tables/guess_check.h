@@ -15,8 +15,8 @@ typedef struct table_guess {
 } table_guess;
 
 /* Refuses what is more likely something else than a list of edges, finds weights and
- * directions, and notes what is ignored or guessed. `lines` is the text that the sample came from.
- */
+ * directions, and notes what is ignored or guessed. `lines` is the text that the
+ * sample came from. */
 rbfs_status guess_check(const table_guess *guess, span lines, rbfs_error *error);
 
 #endif
