@@ -6,6 +6,11 @@
  * worker's sign, in turn, and takes from that window instead if it has fallen well behind. So work
  * moves only to even out a lasting difference. There is no worst-case rank error.
  *
+ * In a search, near payloads mean near data, and a batch stolen from all along a frontier would
+ * leave two workers writing to the same cache lines everywhere. So a thief keeps only the items at
+ * its own end of the payloads, low for a low worker. Over time that sorts the work by place. It
+ * takes whole batches while steals are frequent, since then the balance matters more.
+ *
  * Departures. Wasp has lock-free deques for the current bucket and keeps the others private. Here a
  * lock guards a whole window, so that no item is hidden, and a batch takes it once. The width of
  * the buckets is found as the queue runs.
@@ -16,14 +21,23 @@
 #include "base/common/spin.h"
 #include "queues/priority/bucket_window.h"
 
+#include <string.h>
+
 enum { WIDTH };
 
 /* How far behind, in batches, another worker may be before it gets help. */
 enum { SLACK_STRIDES = 4 };
 
+enum {
+    SIDE_SAMPLES = 7,  /* a thief that chooses keeps about an eighth of a batch */
+    CHOICE_COST = 16,  /* in dequeues without a choice */
+    CHOICE_BURST = 32, /* choices that need not wait for those */
+};
+
 typedef struct bucket_handle {
     rbfs_handle base;
     unsigned watched; /* the worker whose sign it reads next */
+    unsigned owed;    /* for its choices */
     uint64_t slack;
     alignas(
         CACHE_LINE) _Atomic uint64_t sign; /* apart from the lock, so that reading it is cheap */
@@ -57,9 +71,41 @@ static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, siz
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
+/* Moves the items at the thief's end to the front, and counts them. A sampled one always is. */
+static size_t choose_side(uint64_t *items, size_t count, uint64_t payload, bool low) {
+    uint64_t flip = low ? 0 : payload, edge = payload;
+    for (size_t at = 0, samples = MIN(count, SIDE_SAMPLES); at < samples; at++)
+        edge = MIN(edge, (items[at * count / samples] & payload) ^ flip);
+    size_t kept = 0;
+    for (size_t at = 0; at < count; at++) {
+        uint64_t item = items[at];
+        if (((item & payload) ^ flip) <= edge) {
+            items[at] = items[kept];
+            items[kept++] = item;
+        }
+    }
+    return kept;
+}
+
+/* The thief also keeps what there is no memory to put back. */
+static size_t leave_far_side(rbfs_handle *thief, bucket_handle *owner, uint64_t *items,
+                             size_t count) {
+    uint64_t payload = ((uint64_t)1 << thief->queue->plan.payload_bits) - 1;
+    size_t kept = choose_side(items, count, payload, thief->worker < owner->base.worker);
+    size_t left = window_add(&owner->window, &thief->pool, items + kept, count - kept);
+    memmove(items + kept, items + kept + left, (count - kept - left) * sizeof *items);
+    return count - left;
+}
+
 static size_t take_and_unlock(bucket_handle *self, bucket_handle *owner, uint64_t *items,
                               size_t most) {
     size_t taken = window_take(&owner->window, &self->base.pool, items, most);
+    if (owner != self && self->owed < CHOICE_BURST * CHOICE_COST) {
+        taken = leave_far_side(&self->base, owner, items, taken);
+        self->owed += CHOICE_COST;
+    } else {
+        self->owed -= self->owed > 0;
+    }
     self->slack = SLACK_STRIDES * owner->window.stride;
     show(owner);
     spin_release(&owner->lock);

@@ -67,11 +67,33 @@ TEST(a_worker_helps_one_that_has_fallen_behind) {
     rbfs_queue_destroy(queue);
 }
 
+TEST(a_thief_keeps_its_own_end_of_the_payloads_and_loses_nothing) {
+    enum { COUNT = 101 };
+    for (unsigned thief = 0; thief < 2; thief++) {
+        subject tested = subject_of("buckets:width=1");
+        queue_plan plan = subject_plan(&tested, 2, 1);
+        plan.payload_bits = 8;
+        rbfs_queue *queue;
+        assert_ok(queue_create(&plan, &queue, &error));
+        rbfs_handle *owner = rbfs_queue_handle(queue, !thief);
+        for (uint64_t at = 1; at <= COUNT; at++)
+            assert_int_equal(rbfs_enqueue(owner, at * 37 % COUNT), RBFS_OK);
+        uint64_t items[2 * COUNT];
+        size_t stolen = rbfs_dequeue_batch(rbfs_queue_handle(queue, thief), items, COUNT);
+        assert_in_range(stolen, 1, COUNT / 2);
+        assert_int_equal(rbfs_dequeue_batch(owner, items + stolen, COUNT), COUNT - stolen);
+        for (size_t at = 0; at < COUNT; at++)
+            assert_int_equal((thief ? COUNT - 1 - items[at] : items[at]) < stolen, at < stolen);
+        rbfs_queue_destroy(queue);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_given_width_bounds_the_disorder),
         cmocka_unit_test(the_width_follows_items_of_any_scale),
         cmocka_unit_test(a_worker_helps_one_that_has_fallen_behind),
+        cmocka_unit_test(a_thief_keeps_its_own_end_of_the_payloads_and_loses_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
