@@ -7,8 +7,6 @@
 #include "search/queued/item_code.h"
 #include "search/workspace.h"
 
-enum { FEW_ARCS = 1 << 14 }; /* a smaller graph seldom has work for a team */
-
 rbfs_status rbfs_search_create(const rbfs_graph *graph, rbfs_search **search, rbfs_error *error) {
     rbfs_search *made = alloc_zeroed(1, sizeof *made);
     rbfs_status status = made ? team_create(0, &made->team, error) : FAIL_MEMORY(error);
@@ -120,7 +118,7 @@ static rbfs_status prepare(rbfs_search *search, const search_request *request, b
         drop_engines(search);
         team_resize(search->team, request->threads);
         search->workers = request->threads;
-        if (!request->simulate && graph->arcs > FEW_ARCS)
+        if (!request->simulate && search_expects_team(graph))
             team_warm_up(search->team);
     }
     TRY(map_prepare(&search->maps[FORWARD], graph, wide, search->team, error));

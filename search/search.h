@@ -4,6 +4,11 @@
 
 #include "search/request.h"
 
+/* A smaller graph seldom has work for one. */
+static inline bool search_expects_team(const rbfs_graph *graph) {
+    return graph->arcs > 1 << 17;
+}
+
 const char *search_usual_queue(bool weighted);
 
 /* Checks the options and fills in their defaults. The source and target are left to the caller. */

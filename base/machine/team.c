@@ -91,6 +91,10 @@ void team_warm_up(thread_team *team) {
     team_run(team, do_nothing, NULL);
 }
 
+void team_dismiss(void) {
+    (void)omp_pause_resource_all(omp_pause_soft); /* if it fails, they only go on spinning */
+}
+
 void team_barrier(void) {
 #pragma omp barrier
 }

@@ -35,6 +35,10 @@ void team_run(thread_team *team, team_job *job, void *context);
 /* Starts the threads and reads the topology, which the first job would otherwise wait for. */
 void team_warm_up(thread_team *team);
 
+/* Idle threads spin for some milliseconds, which slows one that shares a core with them. This stops
+ * all that OpenMP has in the process, so it is not for the library to call. */
+void team_dismiss(void);
+
 /* Within a job. It orders memory like the start and end of one. */
 void team_barrier(void);
 
