@@ -20,7 +20,7 @@ def test_every_flag_is_described(rbfs, page):
 def test_every_queue_is_described(rbfs):
     page = (ROOT / "docs/queues.md").read_text()
     for queue in rbfs.json("queues")["queues"]:
-        [row] = re.findall(rf"^\| `{queue['name']}` .*", page, re.M)
+        [row] = re.findall(rf"^\| `{queue['name']}`[ †]*\| {queue['family']} .*", page, re.M)
         assert queue["progress"] in row
         assert all(parameter["name"] in row for parameter in queue["parameters"])
 
