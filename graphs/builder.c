@@ -5,10 +5,10 @@
 
 #include <stdlib.h>
 
-/* Beside the edges: offsets and two counts a vertex, the first round's share of the edges, and the
+/* Beside the edges: offsets and a count a vertex, the first round's share of the edges, and the
  * weights' mirror image. */
 static uint64_t working_bytes(uint64_t vertices, uint64_t edges, bool directed, size_t width) {
-    return vertices * (directed ? 24 : 16) + edges * sizeof(edge) / 12 + edges * width;
+    return vertices * (directed ? 20 : 12) + edges * sizeof(edge) / 12 + edges * width;
 }
 
 static rbfs_status fill_graph(const task_context *task, edge_store *store,
@@ -18,9 +18,9 @@ static rbfs_status fill_graph(const task_context *task, edge_store *store,
     upper.grain = store->chunk_count <= 2 && upper.group_count <= 64 ? upper.group_count : 4;
     upper.lengths = team_pages(task->team, vertices * sizeof *upper.lengths);
     upper.groups = alloc_zeroed(upper.group_count, sizeof *upper.groups);
-    graph->offsets = team_pages(task->team, (vertices + 1) * sizeof *graph->offsets);
+    graph->reverse->offsets = team_pages(task->team, (vertices + 1) * sizeof *graph->offsets);
 
-    rbfs_status status = upper.lengths && upper.groups && graph->offsets
+    rbfs_status status = upper.lengths && upper.groups && graph->reverse->offsets
                              ? upper_lists_gather(task, store, renamer, &upper, graph, error)
                              : FAIL_MEMORY(error);
     if (status == RBFS_OK)

@@ -239,7 +239,7 @@ static void tidy_groups(void *context, size_t begin, size_t end) {
 rbfs_status upper_lists_gather(const task_context *task, edge_store *store,
                                const edge_renamer *renamer, upper_lists *upper, rbfs_graph *graph,
                                rbfs_error *error) {
-    gathering self = {store, renamer, upper, graph, .cursors = graph->offsets};
+    gathering self = {store, renamer, upper, graph, .cursors = graph->reverse->offsets};
     team_for(task->team, store->chunk_count, 2, count_chunks, &self);
     uint64_t total = 0;
     for (uint32_t vertex = 0; vertex < graph->vertices; vertex++) {

@@ -1,24 +1,27 @@
 /* Upper lists to the CSR. A vertex's list is its lower neighbours and then its upper list. In a
  * directed graph the first part is its list in the reverse graph, and the second is its own.
  *
- * Each worker owns a range of vertices, and reads the upper lists in rising order for entries that
- * fall in its range. So the lower parts come out sorted and nothing needs to be atomic. Groups of
- * lists that do not reach the range are passed over whole. */
+ * The lists are taken in waves, from the last vertex to the first. A wave copies its upper lists
+ * into place, enters its vertices in their neighbours' lower parts, and gives its memory back, so
+ * the CSR grows as the upper lists shrink. Lower parts fill from their ends, and the offsets serve
+ * as cursors: each falls from the end of its lower part to the start of its list.
+ *
+ * Each worker owns a range of vertices, and reads the wave for entries that fall in its range. So
+ * the lower parts come out sorted and nothing needs to be atomic. Groups of lists that do not
+ * reach the range are passed over whole. */
+#include "base/common/sort.h"
 #include "graphs/upper_lists.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-/* The upper lists are moved and given back in this many steps. */
-enum { WAVES = 16 };
+enum { WAVES = 32, SAMPLES = 1024, PENDING = 256 };
 
 typedef struct mirroring {
     const upper_lists *upper;
     rbfs_graph *graph;
-    uint32_t *lower; /* each lower part's length, then the low 32 bits of its next free place */
-    uint32_t *cuts;  /* where the workers' ranges begin and end */
-    size_t range_count;
-    size_t wave_start;
+    size_t first, end; /* the groups of this wave */
+    size_t ranges;
+    uint32_t samples[SAMPLES]; /* of the wave's entries, sorted */
 } mirroring;
 
 static const uint32_t *first_not_below(const uint32_t *begin, const uint32_t *end, uint32_t value) {
@@ -31,99 +34,113 @@ static const uint32_t *first_not_below(const uint32_t *begin, const uint32_t *en
     return begin + 1;
 }
 
-static bool group_reaches(const list_group *group, uint32_t low, uint32_t high) {
-    return group->highest >= low && group->lowest < high;
+static void start_wave(mirroring *self, size_t first, size_t end) {
+    const list_group *groups = self->upper->groups;
+    self->first = first;
+    self->end = end;
+    if (self->ranges == 1)
+        return;
+    uint64_t start = groups[first].start,
+             length = groups[end - 1].start + groups[end - 1].length - start;
+    for (size_t at = 0; at < SAMPLES; at++)
+        self->samples[at] = length ? self->upper->values[start + length * at / SAMPLES] : 0;
+    sort_u32(self->samples, (packed_array){0}, SAMPLES);
 }
 
-static void count_range(mirroring *self, uint32_t low, uint32_t high) {
-    const upper_lists *upper = self->upper;
-    uint32_t *lower = self->lower;
-    for (size_t group = 0; group < upper->group_count; group++) {
-        if (!group_reaches(&upper->groups[group], low, high))
-            continue;
-        const uint32_t *list = upper->values + upper->groups[group].start;
-        for (uint32_t vertex = group_first(group); vertex < group_end(group, self->graph);
-             vertex++) {
-            const uint32_t *list_end = list + upper->lengths[vertex];
-            const uint32_t *end = first_not_below(list, list_end, high);
-            for (const uint32_t *at = first_not_below(list, end, low); at < end; at++)
-                lower[*at]++;
-            list = list_end;
-        }
+/* The ranges take about equal shares of the wave's entries. */
+static uint32_t range_start(const mirroring *self, size_t range) {
+    return !range                  ? 0
+           : range == self->ranges ? self->graph->vertices
+                                   : self->samples[range * SAMPLES / self->ranges];
+}
+
+/* Entries wait here, so that the loops that miss the cache have no branch to mispredict. */
+typedef struct pending {
+    uint32_t vertex[PENDING], neighbour[PENDING];
+    uint64_t weight[PENDING];
+} pending;
+
+static ALWAYS_INLINE void settle(const rbfs_graph *reverse, const pending *due, size_t count,
+                                 bool fill, size_t width) {
+    uint64_t *cursors = reverse->offsets, places[PENDING];
+    uint32_t *neighbours = reverse->neighbours;
+    packed_array weights = {reverse->weights.values, width};
+    for (size_t at = 0; at < count; at++)
+        places[at] = cursors[due->vertex[at]] += fill ? UINT64_MAX : 1;
+    for (size_t at = 0; fill && at < count; at++) {
+        neighbours[places[at]] = due->neighbour[at];
+        packed_set(weights, places[at], due->weight[at]);
     }
 }
 
-static ALWAYS_INLINE void fill_range(mirroring *self, uint32_t low, uint32_t high, size_t width) {
-    const upper_lists *upper = self->upper;
-    const rbfs_graph graph = *self->graph, *reverse = graph.reverse; /* no store can alias a copy */
-    uint32_t *next = self->lower;
-    uint64_t first = reverse->offsets[low];
-    uint32_t *base = reverse->neighbours + first;
-    packed_array weights = {graph.weights.values, width};
-    packed_array base_weights = packed_from((packed_array){reverse->weights.values, width}, first);
-    for (uint32_t vertex = low; vertex < high; vertex++)
-        next[vertex] = (uint32_t)(reverse->offsets[vertex] - first);
-    for (size_t group = 0; group < upper->group_count; group++) {
-        if (!group_reaches(&upper->groups[group], low, high))
+/* Counts or fills the lower parts from `low` up to `high`. */
+static ALWAYS_INLINE void visit(const mirroring *self, uint32_t low, uint32_t high, bool fill,
+                                size_t width) {
+    const upper_lists upper = *self->upper; /* no store can alias a copy */
+    const rbfs_graph *reverse = self->graph->reverse;
+    packed_array weights = {upper.weights.values, width};
+    pending due;
+    size_t count = 0;
+    for (size_t number = self->end; number-- > self->first;) {
+        list_group group = upper.groups[number];
+        if (group.highest < low || group.lowest >= high)
             continue;
-        for (uint32_t vertex = group_first(group); vertex < group_end(group, &graph); vertex++) {
-            const uint32_t *list_end = graph_list(&graph, vertex + 1);
-            const uint32_t *list = list_end - upper->lengths[vertex];
-            const uint32_t *end = first_not_below(list, list_end, high);
-            for (const uint32_t *at = first_not_below(list, end, low); at < end; at++) {
-                uint32_t place = next[*at]++;
-                base[place] = vertex;
-                packed_set(base_weights, place,
-                           packed_get(weights, (size_t)(at - graph.neighbours)));
+        const uint32_t *list_end = upper.values + group.start + group.length;
+        for (uint32_t vertex = group_end(number, reverse); vertex-- > group_first(number);) {
+            const uint32_t *list = list_end - upper.lengths[vertex];
+            const uint32_t *begin = first_not_below(list, list_end, low);
+            for (const uint32_t *at = first_not_below(begin, list_end, high); at-- > begin;) {
+                due.vertex[count] = *at;
+                if (fill)
+                    due.neighbour[count] = vertex;
+                if (width)
+                    due.weight[count] = packed_get(weights, (size_t)(at - upper.values));
+                __builtin_prefetch(reverse->offsets + *at, 1);
+                if (++count == PENDING) {
+                    settle(reverse, &due, count, fill, width);
+                    count = 0;
+                }
             }
+            list_end = list;
         }
     }
+    settle(reverse, &due, count, fill, width);
 }
 
 static void count_ranges(void *context, size_t begin, size_t end) {
-    mirroring *self = context;
-    count_range(self, self->cuts[begin], self->cuts[end]);
+    const mirroring *self = context;
+    uint32_t low = range_start(self, begin), high = range_start(self, end);
+    memset(self->graph->reverse->offsets + low, 0, (high - low) * sizeof(uint64_t));
+    visit(self, low, high, false, 0);
 }
 
 static void fill_ranges(void *context, size_t begin, size_t end) {
-    mirroring *self = context;
+    const mirroring *self = context;
+    uint32_t low = range_start(self, begin), high = range_start(self, end);
     size_t width = self->graph->weights.width;
-    WITH_KNOWN_WIDTH(width, fill_range(self, self->cuts[begin], self->cuts[end], width));
+    WITH_KNOWN_WIDTH(width, visit(self, low, high, true, width));
 }
 
-/* Sets the offsets, and cuts ranges with equal shares of work and under 2^32 arcs each. */
-static void lay_out(mirroring *self, size_t workers) {
-    const rbfs_graph *graph = self->graph;
-    uint64_t *offsets = graph->reverse->offsets;
-    uint64_t share = rbfs_graph_edges(graph) / workers + 1;
-    uint64_t offset = 0, range_offset = 0, work = 0;
-    self->range_count = 0;
+/* Turns each lower part's length into its end. */
+static void lay_out(const upper_lists *upper, rbfs_graph *graph) {
+    uint64_t *cursors = graph->reverse->offsets, offset = 0;
     for (uint32_t vertex = 0; vertex < graph->vertices; vertex++) {
-        if (work >= share || offset - range_offset > UINT32_MAX - MAX_VERTICES) {
-            self->cuts[++self->range_count] = vertex;
-            range_offset = offset;
-            work = 0;
-        }
-        offsets[vertex] = offset;
-        offset +=
-            (uint64_t)self->lower[vertex] + (graph->directed ? 0 : self->upper->lengths[vertex]);
-        work += self->lower[vertex];
+        cursors[vertex] = offset += cursors[vertex];
+        offset += graph->directed ? 0 : upper->lengths[vertex];
     }
-    offsets[graph->vertices] = offset;
-    self->cuts[++self->range_count] = graph->vertices;
-    graph->offsets[0] = 0;
-    for (uint32_t vertex = 0; graph->directed && vertex < graph->vertices; vertex++)
-        graph->offsets[vertex + 1] = graph->offsets[vertex] + self->upper->lengths[vertex];
+    graph->offsets[graph->vertices] = cursors[graph->vertices] = graph->arcs;
 }
 
+/* No lower part of the wave's vertices has begun to fill, so in either kind of graph an offset
+ * says where the upper list goes. */
 static void move_groups(void *context, size_t begin, size_t end) {
-    mirroring *self = context;
+    const mirroring *self = context;
     const upper_lists *upper = self->upper;
     rbfs_graph *graph = self->graph;
-    for (size_t group = self->wave_start + begin; group < self->wave_start + end; group++) {
+    for (size_t group = self->first + begin; group < self->first + end; group++) {
         size_t from = upper->groups[group].start;
         for (uint32_t vertex = group_first(group); vertex < group_end(group, graph); vertex++) {
-            size_t length = upper->lengths[vertex], to = graph->offsets[vertex + 1] - length;
+            size_t length = upper->lengths[vertex], to = graph->offsets[vertex];
             memcpy(graph->neighbours + to, upper->values + from, length * sizeof *upper->values);
             packed_move(packed_from(graph->weights, to), packed_from(upper->weights, from), length);
             from += length;
@@ -131,31 +148,27 @@ static void move_groups(void *context, size_t begin, size_t end) {
     }
 }
 
-static void move_upper_parts(thread_team *team, mirroring *self) {
+static void run_wave(thread_team *team, mirroring *self) {
     const upper_lists *upper = self->upper;
-    uint64_t wave = MAX(upper->value_count / WAVES, HUGE_PAGE);
-    for (size_t end = 0; end < upper->group_count; self->wave_start = end) {
-        uint64_t limit = upper->groups[end].start + wave;
-        while (end < upper->group_count && upper->groups[end].start < limit)
-            end++;
-        team_for(team, end - self->wave_start, upper->grain, move_groups, self);
-        size_t moved = upper->groups[end - 1].start + upper->groups[end - 1].length;
-        pages_discard(upper->values, upper->values + moved);
-        pages_discard(upper->weights.values, packed_from(upper->weights, moved).values);
-    }
+    rbfs_graph *graph = self->graph;
+    uint32_t first = group_first(self->first);
+    for (uint32_t vertex = group_end(self->end - 1, graph); graph->directed && vertex-- > first;)
+        graph->offsets[vertex] = graph->offsets[vertex + 1] - upper->lengths[vertex];
+    team_for(team, self->end - self->first, upper->grain, move_groups, self);
+    team_for(team, self->ranges, 1, fill_ranges, self);
+    size_t start = upper->groups[self->first].start;
+    pages_discard(upper->values + start, upper->values + upper->value_count);
+    pages_discard(packed_from(upper->weights, start).values,
+                  packed_from(upper->weights, upper->value_count).values);
+    pages_discard(upper->lengths + first, upper->lengths + graph->vertices);
 }
 
-static rbfs_status mirror(const task_context *task, mirroring *self, size_t workers,
-                          rbfs_error *error) {
-    for (size_t range = 0; range <= workers; range++)
-        self->cuts[range] = (uint32_t)(self->graph->vertices * range / workers);
-    team_for(task->team, workers, 1, count_ranges, self);
-    lay_out(self, workers);
-    TRY(task_progress(task, "building", 0.6, error));
-    move_upper_parts(task->team, self);
-    TRY(task_progress(task, "building", 0.7, error));
-    team_for(task->team, self->range_count, 1, fill_ranges, self);
-    return RBFS_OK;
+static size_t wave_start(const upper_lists *upper, size_t end) {
+    uint64_t share = MAX(upper->value_count / WAVES, HUGE_PAGE / sizeof *upper->values);
+    size_t first = end - 1;
+    while (first && upper->groups[end - 1].start - upper->groups[first].start < share)
+        first--;
+    return first;
 }
 
 static bool map_lists(thread_team *team, rbfs_graph *graph, size_t width) {
@@ -168,18 +181,19 @@ static bool map_lists(thread_team *team, rbfs_graph *graph, size_t width) {
 
 rbfs_status upper_lists_mirror(const task_context *task, const upper_lists *upper,
                                rbfs_graph *graph, rbfs_error *error) {
-    size_t workers = upper->group_count > upper->grain ? team_size(task->team) : 1;
-    size_t lower_bytes = graph->vertices * sizeof(uint32_t);
-    size_t most_ranges = workers + graph->arcs / (UINT32_MAX - MAX_VERTICES) + 1;
-    mirroring self = {.upper = upper,
-                      .graph = graph,
-                      .lower = team_pages(task->team, lower_bytes),
-                      .cuts = alloc_zeroed(most_ranges + 1, sizeof *self.cuts)};
-    size_t width = upper->weights.width;
-    bool ready = self.lower && self.cuts && map_lists(task->team, graph, width) &&
-                 (!graph->directed || map_lists(task->team, graph->reverse, width));
-    rbfs_status status = ready ? mirror(task, &self, workers, error) : FAIL_MEMORY(error);
-    pages_unmap(self.lower, lower_bytes);
-    free(self.cuts);
-    return status;
+    if (!map_lists(task->team, graph, upper->weights.width) ||
+        (graph->directed && !map_lists(task->team, graph->reverse, upper->weights.width)))
+        return FAIL_MEMORY(error);
+    mirroring self = {upper, graph,
+                      .ranges = upper->group_count > upper->grain ? team_size(task->team) : 1};
+    start_wave(&self, 0, upper->group_count);
+    team_for(task->team, self.ranges, 1, count_ranges, &self);
+    lay_out(upper, graph);
+    for (size_t end = upper->group_count; end; end = self.first) {
+        TRY(task_progress(task, "building", 1 - 0.4 * (double)end / (double)upper->group_count,
+                          error));
+        start_wave(&self, wave_start(upper, end), end);
+        run_wave(task->team, &self);
+    }
+    return RBFS_OK;
 }

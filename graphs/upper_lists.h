@@ -23,12 +23,13 @@ typedef struct upper_lists {
     size_t grain; /* how many groups are worth a worker's while */
 } upper_lists;
 
-/* Fills `values` and `groups`, and uses graph->offsets as scratch. Counts what it drops. */
+/* Fills `values` and `groups`, and uses graph->reverse->offsets as scratch. Counts what it
+ * drops. */
 rbfs_status upper_lists_gather(const task_context *task, edge_store *store,
                                const edge_renamer *renamer, upper_lists *upper, rbfs_graph *graph,
                                rbfs_error *error);
 
-/* Fills the graph's arrays, and discards `values` as it goes. */
+/* Fills the graph's arrays, and discards the upper lists as it goes. */
 rbfs_status upper_lists_mirror(const task_context *task, const upper_lists *upper,
                                rbfs_graph *graph, rbfs_error *error);
 
