@@ -4,7 +4,6 @@
 #include "app/output/terminal.h"
 #include "base/common/clock.h"
 #include "graphs/generators/generator.h"
-#include "search/search.h"
 
 rbfs_status task_open(task_context *task, uint64_t threads, rbfs_error *error) {
     *task = (task_context){NULL, terminal_progress, terminal_note};
@@ -54,8 +53,6 @@ rbfs_status loaded_open(loaded_graph *loaded, const arguments *given, uint64_t t
                                   .weight = flags[FLAG_WEIGHT]};
     double start = clock_seconds();
     TRY(rbfs_graph_load(loaded->name, &options, &loaded->owned, error));
-    if (!search_expects_team(loaded->owned))
-        team_dismiss();
     loaded->seconds = clock_seconds() - start;
     loaded->graph = flags[FLAG_REVERSE] ? rbfs_graph_reversed(loaded->owned) : loaded->owned;
     return RBFS_OK;

@@ -93,21 +93,18 @@ void search_request_set_queue(search_request *request, const queue_plan *queue) 
 static rbfs_status keep_sources(rbfs_search *search, const search_request *request,
                                 rbfs_error *error) {
     const uint32_t *given = request->sources ? request->sources : &request->source;
-    size_t count = request->sources ? request->source_count : 1, kept = 0;
+    size_t count = request->sources ? request->source_count : 1;
     if (!array_reserve(&search->sources, &search->source_capacity, count, sizeof *given))
         return FAIL_MEMORY(error);
     uint32_t *sources = memcpy(search->sources, given, count * sizeof *given),
              vertices = search->graph->vertices;
-    sort_u32(sources, (packed_array){0}, count);
+    count = sort_distinct(sources, count);
     if (sources[count - 1] >= vertices ||
         (request->target >= vertices && request->target != RBFS_NO_VERTEX))
         return FAIL(error, RBFS_INVALID, "the source and target must be vertices, below %u",
                     vertices);
-    for (size_t at = 0; at < count; at++)
-        if (!kept || sources[kept - 1] != sources[at])
-            sources[kept++] = sources[at];
     search->maps[FORWARD].sources = sources;
-    search->maps[FORWARD].source_count = kept;
+    search->maps[FORWARD].source_count = count;
     return RBFS_OK;
 }
 

@@ -18,10 +18,6 @@ static void print_vertex(const search_job *job, uint32_t vertex) {
     print_label(names_get(&job->ground.loaded.graph->names, vertex, digits));
 }
 
-static bool is_reversed(const search_job *job) {
-    return loaded_is_reversed(&job->ground.loaded);
-}
-
 static void print_method(const search_trial *trial) {
     const search_request *request = &trial->request;
     char spec[SPEC_TEXT];
@@ -70,7 +66,7 @@ static void print_result(const search_job *job) {
                                                   : text_decimal(trial->found.distance).text);
     if (isfinite(trial->request.within) && (whole || isinf(trial->found.distance)))
         printf(" within %s", text_decimal(trial->request.within).text);
-    printf(is_reversed(job) ? " to " : " from ");
+    printf(loaded_is_reversed(&job->ground.loaded) ? " to " : " from ");
     if (trial->request.source == RBFS_NO_VERTEX)
         printf("the nearest of %s sources", text_count(trial->request.source_count).text);
     else
@@ -78,7 +74,7 @@ static void print_result(const search_job *job) {
     if (whole) {
         printf(", depth %s", text_decimal(trial->found.depth).text);
     } else {
-        printf(is_reversed(job) ? " from " : " to ");
+        printf(loaded_is_reversed(&job->ground.loaded) ? " from " : " to ");
         print_vertex(job, trial->request.target);
     }
     if (exact && (whole || isfinite(exact->distance)))
@@ -133,7 +129,10 @@ static void print_report(const search_job *job) {
         if (!at)
             print_heading("path");
         print_vertex(job, job->path[at]);
-        fputs(at + 1 == job->path_length ? "\n" : is_reversed(job) ? " <- " : " -> ", stdout);
+        fputs(at + 1 == job->path_length                ? "\n"
+              : loaded_is_reversed(&job->ground.loaded) ? " <- "
+                                                        : " -> ",
+              stdout);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "app/output/terminal.h"
 #include "base/common/clock.h"
+#include "base/common/sort.h"
 
 #include <string.h>
 
@@ -101,21 +102,6 @@ static rbfs_status run_reference(search_ground *ground, rbfs_error *error) {
     return summarise(ground, ground->reference, &ground->exact, error);
 }
 
-static rbfs_status drop_repeats(vertex_set *set, uint32_t vertices, rbfs_error *error) {
-    bool *seen = calloc(vertices, sizeof *seen);
-    if (!seen)
-        return FAIL_MEMORY(error);
-    size_t kept = 0;
-    for (size_t at = 0; at < set->count; at++) {
-        uint32_t vertex = set->vertices[kept] = set->vertices[at];
-        kept += !seen[vertex];
-        seen[vertex] = true;
-    }
-    set->count = kept;
-    free(seen);
-    return RBFS_OK;
-}
-
 static rbfs_status find_sources(search_ground *ground, const arguments *given, rbfs_error *error) {
     search_request *request = &ground->request;
     request->source = graph_first_source(ground->loaded.graph);
@@ -123,9 +109,8 @@ static rbfs_status find_sources(search_ground *ground, const arguments *given, r
         return find_vertex(ground, given, FLAG_SOURCE, &request->source, error);
     TRY(vertex_file_read(given->given[FLAG_SOURCES], ground->loaded.graph, &ground->sources,
                          error));
-    TRY(drop_repeats(&ground->sources, ground->loaded.graph->vertices, error));
     request->sources = ground->sources.vertices;
-    request->source_count = ground->sources.count;
+    request->source_count = sort_distinct(ground->sources.vertices, ground->sources.count);
     request->source = request->source_count == 1 ? *request->sources : RBFS_NO_VERTEX;
     return RBFS_OK;
 }
@@ -133,6 +118,8 @@ static rbfs_status find_sources(search_ground *ground, const arguments *given, r
 rbfs_status ground_open(search_ground *ground, const arguments *given, uint64_t threads,
                         rbfs_error *error) {
     TRY(loaded_open(&ground->loaded, given, ground->request.simulate ? 0 : threads, error));
+    if (!search_expects_team(ground->loaded.graph))
+        team_dismiss();
     TRY(find_sources(ground, given, error));
     TRY(find_vertex(ground, given, FLAG_TARGET, &ground->request.target, error));
     (void)terminal_progress(NULL, "searching", 0);

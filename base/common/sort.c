@@ -75,3 +75,12 @@ static int by_key(const void *left, const void *right) {
 void sort_keyed(keyed *entries, size_t count) {
     qsort(entries, count, sizeof *entries, by_key);
 }
+
+size_t sort_distinct(uint32_t *values, size_t count) {
+    sort_u32(values, (packed_array){0}, count);
+    size_t kept = 0;
+    for (size_t at = 0; at < count; at++)
+        if (!kept || values[kept - 1] != values[at])
+            values[kept++] = values[at];
+    return kept;
+}

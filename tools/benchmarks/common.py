@@ -6,9 +6,10 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Callable, Optional, Sequence
+from typing import Any, Callable, Optional, Sequence, TypeVar
 
 Measure = Callable[[], list[float]]
+Name = TypeVar("Name")
 
 
 @dataclass
@@ -55,9 +56,9 @@ class Setup:
         self.run(self.rbfs, "convert", "--graph", graph, "-o", path)
         return path
 
-    def interleave(self, contestants: dict[str, Measure], turns: int = 1) -> dict[str, float]:
+    def interleave(self, contestants: dict[Name, Measure], turns: int = 1) -> dict[Name, float]:
         """Gives each one `turns` turns in every round, and returns the medians of their samples."""
-        samples: dict[str, list[float]] = {name: [] for name in contestants}
+        samples: dict[Name, list[float]] = {name: [] for name in contestants}
         for _ in range(self.rounds * turns):
             for name, measure in contestants.items():
                 samples[name] += measure()

@@ -9,6 +9,7 @@ from benchmarks.common import Setup, duration, heading, ratio, row
 from benchmarks.searching import GRAPHS, QUICK_GRAPHS, Contest
 
 HEAVIEST = 255
+OURS, ALONE = ("rbfs", 0), ("rbfs on one thread", 0)  # a contestant is a name and a delta
 FINALISTS = 3  # deltas that are timed beside rbfs, since drift can mislead the climb
 WEIGHTED_GRAPHS = {name: GRAPHS[name] for name in ("grid", "geometric", "alpha", "kron", "uniform")}
 
@@ -51,13 +52,13 @@ def by_weight(setup: Setup) -> None:
         contest = Contest(setup, str(graph), "--weighted")
         size = setup.report("info", "--graph", graph, "--weighted")["graph"]
         guess = max(int(size["max_weight"] * size["vertices"] / size["edges"] / 2), 1)
-        peers = {f"{who} {delta}": partial(contest.peer, path, "-d", delta)
+        peers = {(who, delta): partial(contest.peer, path, "-d", delta)
                  for who, path in programs.items() if path
                  for delta in best_deltas(contest, path, guess)}
-        times = setup.interleave({"ours": contest.ours("exact"), "alone": contest.ours("exact", 1),
+        times = setup.interleave({OURS: contest.ours("exact"), ALONE: contest.ours("exact", 1),
                                   **peers}, contest.turns)
-        best = [min(((times[peer], peer.split()[1]) for peer in peers if peer.startswith(who)),
-                    default=(None, "")) for who in programs]
+        best = [min(((times[peer, delta], delta) for peer, delta in peers if peer == who),
+                    default=(None, 0)) for who in programs]
         row(name, *(f"{duration(time)} ({delta})" if time else "-" for time, delta in best),
-            duration(times["ours"]), *(ratio(time, times["ours"]) for time, _ in best),
-            f"{statistics.median(contest.works):.2f}", duration(times["alone"]))
+            duration(times[OURS]), *(ratio(time, times[OURS]) for time, _ in best),
+            f"{statistics.median(contest.works):.2f}", duration(times[ALONE]))
