@@ -45,6 +45,14 @@ typedef struct queue_type {
     const char *bound_formula;   /* for people, with p for the number of workers */
     const char *bound_parameter; /* optional: the one to lower to meet a given bound */
 
+    /* For a queue with a switch named "elastic", while that is on: a new value of the bound
+     * parameter, at least its least. Any thread may call it at any time. */
+    void (*set_limit)(rbfs_queue *queue, uint64_t value);
+
+    /* Optional, for a queue that picks a lane and then uses it unchecked: makes the next calls'
+     * choices now, so that a simulation can let them go stale. */
+    void (*choose_ahead)(rbfs_handle *handle);
+
     bool (*available)(void); /* optional: whether this processor can run it */
 
     size_t queue_bytes, handle_bytes;
@@ -63,6 +71,7 @@ typedef struct queue_plan {
     spec_values parameters;
     unsigned workers;
     uint64_t seed;
+    bool simulated;        /* one thread plays all the workers, so elapsed time means nothing */
     unsigned payload_bits; /* the low bits of an item, which say nothing of its priority */
     size_t segment_items;  /* if not 0, replaces the algorithm's own size, so that tests can reach
                               the rare paths; a power of two, at least 2 */

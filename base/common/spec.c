@@ -101,6 +101,7 @@ void spec_format(char text[SPEC_TEXT], const char *name, const spec_parameter *t
                  const spec_values *values) {
     snprintf(text, SPEC_TEXT, "%s", name);
     for (size_t at = 0; at < spec_count(table); at++)
-        text_append(text, SPEC_TEXT, ":%s=%s", table[at].name,
-                    value_text(&table[at], values->value[at]).text);
+        if (!table[at].quiet || values->value[at] != table[at].standard)
+            text_append(text, SPEC_TEXT, ":%s=%s", table[at].name,
+                        value_text(&table[at], values->value[at]).text);
 }

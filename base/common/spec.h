@@ -15,6 +15,9 @@ typedef struct spec_parameter {
     bool per_worker; /* the default is `standard` times the number of workers */
     /* NULL-terminated words in place of a range; the value is an index. */
     const char *const *choices;
+    /* Left out of a written spec while it has its default, so that a queue can gain a parameter and
+     * still be reported under the spec that scripts know. */
+    bool quiet;
 } spec_parameter;
 
 typedef struct spec_values {
@@ -29,7 +32,7 @@ int spec_find(const spec_parameter *table, span name); /* -1 if there is none */
 rbfs_status spec_parse(const char *spec, const spec_parameter *table, unsigned workers,
                        spec_values *values, rbfs_error *error);
 
-/* Writes the spec with all its parameters. */
+/* Writes the spec with all its parameters but the quiet ones. */
 void spec_format(char text[SPEC_TEXT], const char *name, const spec_parameter *table,
                  const spec_values *values);
 

@@ -47,7 +47,8 @@ RBFS_API rbfs_status rbfs_queue_create(const char *spec, unsigned workers,
 /* Frees the queue, its handles and any items left. No call may be under way. Accepts NULL. */
 RBFS_API void rbfs_queue_destroy(rbfs_queue *queue);
 
-/* The spec with every default filled in. The queue owns the string. */
+/* The spec with its defaults filled in, but for rare switches left alone. The queue owns the
+ * string. */
 RBFS_API const char *rbfs_queue_spec(const rbfs_queue *queue);
 
 /* The most items that a dequeue can pass over while no batch is longer than `batch`:

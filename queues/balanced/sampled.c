@@ -1,7 +1,8 @@
 #include "queues/balanced/sampled.h"
 
 /* A cost is likely a cache miss, so none is read until there are two lanes to compare. */
-static lane *choose(lane_handle *self, uint64_t samples, lane_cost *cost_of) {
+static lane *choose(lane_handle *self, lane_cost *cost_of) {
+    uint64_t samples = ((sampled_queue *)lanes_of(self))->samples;
     lane *best = lanes_random(self);
     int64_t least = 0;
     bool priced = false;
@@ -21,22 +22,38 @@ static lane *choose(lane_handle *self, uint64_t samples, lane_cost *cost_of) {
     return best;
 }
 
-rbfs_status sampled_enqueue(rbfs_handle *handle, const uint64_t *items, size_t count,
-                            size_t *added) {
-    lane_handle *self = (lane_handle *)handle;
+static lane *use_choice(lane_handle *self, lane **ahead, lane_cost *cost_of) {
+    lane *chosen = *ahead;
+    *ahead = NULL;
+    return chosen ? chosen : choose(self, cost_of);
+}
+
+void sampled_choose_ahead(rbfs_handle *handle) {
+    sampled_handle *self = (sampled_handle *)handle;
     const sampled_queue *queue = (sampled_queue *)handle->queue;
     epoch_enter(handle->epoch);
-    lane *chosen = choose(self, queue->samples, queue->enqueue_cost);
-    *added = queue->base.type->put(self, chosen, items, count);
+    self->put_lane = choose(&self->base, queue->enqueue_cost);
+    self->get_lane = choose(&self->base, queue->dequeue_cost);
+    epoch_leave(handle->epoch);
+}
+
+rbfs_status sampled_enqueue(rbfs_handle *handle, const uint64_t *items, size_t count,
+                            size_t *added) {
+    sampled_handle *self = (sampled_handle *)handle;
+    const sampled_queue *queue = (sampled_queue *)handle->queue;
+    epoch_enter(handle->epoch);
+    lane *chosen = use_choice(&self->base, &self->put_lane, queue->enqueue_cost);
+    *added = queue->base.type->put(&self->base, chosen, items, count);
     epoch_leave(handle->epoch);
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
 size_t sampled_dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
-    lane_handle *self = (lane_handle *)handle;
+    sampled_handle *self = (sampled_handle *)handle;
     const sampled_queue *queue = (sampled_queue *)handle->queue;
     epoch_enter(handle->epoch);
-    size_t count = lanes_take(self, choose(self, queue->samples, queue->dequeue_cost), items, most);
+    lane *chosen = use_choice(&self->base, &self->get_lane, queue->dequeue_cost);
+    size_t count = lanes_take(&self->base, chosen, items, most);
     epoch_leave(handle->epoch);
     return count;
 }

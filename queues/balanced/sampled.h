@@ -17,6 +17,12 @@ typedef struct sampled_queue {
     lane_cost *enqueue_cost, *dequeue_cost;
 } sampled_queue;
 
+typedef struct sampled_handle {
+    lane_handle base;
+    lane *put_lane, *get_lane; /* if chosen ahead */
+} sampled_handle;
+
+void sampled_choose_ahead(rbfs_handle *handle);
 rbfs_status sampled_enqueue(rbfs_handle *handle, const uint64_t *items, size_t count,
                             size_t *added);
 size_t sampled_dequeue(rbfs_handle *handle, uint64_t *items, size_t most);
