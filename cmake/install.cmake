@@ -33,7 +33,17 @@ if(NOT TARGET rbfs)
 endif()
 
 install(TARGETS rbfs)
-install(PROGRAMS tools/plot TYPE BIN RENAME rbfs-plot)
+
+# The script stays beside its package, and a relative link lets the whole tree be moved.
+install(PROGRAMS tools/plot DESTINATION ${CMAKE_INSTALL_DATADIR}/rbfs)
+install(DIRECTORY tools/plotting DESTINATION ${CMAKE_INSTALL_DATADIR}/rbfs
+        PATTERN __pycache__ EXCLUDE)
+cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_DATADIR BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR}
+           OUTPUT_VARIABLE data_from_bin)
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/links)
+file(CREATE_LINK ${data_from_bin}/rbfs/plot ${PROJECT_BINARY_DIR}/links/rbfs-plot SYMBOLIC)
+install(FILES ${PROJECT_BINARY_DIR}/links/rbfs-plot TYPE BIN)
+
 configure_file(packaging/rbfs.1.in rbfs.1 @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/rbfs.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES packaging/completion.bash RENAME rbfs

@@ -1,103 +1,32 @@
-"""tools/plot, on what the rbfs named by $RBFS writes: what its figures hold, and its errors."""
+"""tools/plot: what its figures hold, and its errors."""
 import itertools
-import json
 import os
-import runpy
 import subprocess
 import sys
 from pathlib import Path
-from types import SimpleNamespace
-from xml.etree import ElementTree
 
 import pytest
+from figures import BENCH, COMPARE, PLOT, legend, marks, rbfs, save, svg_text, ticks
+from plotting.series import COLOURS
 
-ROOT = Path(__file__).resolve().parents[2]
-PLOT = ROOT / "tools/plot"
-RBFS = Path(os.environ.get("RBFS", ROOT / "build/rbfs")).resolve()
-COMPARE = "compare --graph gen:stride:vertices=2000 --runs 2"
-BENCH = "bench --operations 2000 --prefill 500 --runs 2"
-plot = SimpleNamespace(**runpy.run_path(str(PLOT)))
+pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 
 
-def rbfs(words):
-    done = subprocess.run([RBFS, *words.split(), "--json"], capture_output=True, check=True)
-    return json.loads(done.stdout)
+def test_a_queue_is_in_the_family_that_its_report_gives(draw):
+    report = rbfs(f"{BENCH} --queues tswd,ms --threads 2")
+    report["results"][0]["family"] = "novel"
+    report["results"][1].update(queue="unheard-of", family="stack")
+    [axes] = draw(report, flags="--x error").axes
+    assert legend(axes) == ["stack", "novel"]
 
 
-def save(*reports):
-    names = [f"{at}.json" for at in range(len(reports))]
-    for name, report in zip(names, reports):
-        Path(name).write_text(json.dumps(report))
-    return names
-
-
-@pytest.fixture(autouse=True)
-def in_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-@pytest.fixture
-def call(monkeypatch):
-    """Runs the tool in this process, since loading matplotlib is most of a run."""
-    def run(*words):
-        monkeypatch.setattr(sys, "argv", ["plot", *words])
-        plot.main()
-    return run
-
-
-@pytest.fixture
-def draw(call):
-    from matplotlib import pyplot
-
-    def run(*reports, flags=""):
-        call(*save(*reports), *flags.split(), "-o", "figure.svg")
-        return pyplot.gcf()
-    yield run
-    pyplot.close("all")
-
-
-@pytest.fixture
-def refusal(call, capsys):
-    def run(*words, status=1):
-        with pytest.raises(SystemExit) as stop:
-            call(*words)
-        out, error = capsys.readouterr()
-        assert (stop.value.code, out, error.count("\n")) == (status, "", 1)
-        assert error.startswith("plot: ") and not list(Path().glob("figure.*"))
-        return error
-    return run
-
-
-def svg_text():
-    texts = ElementTree.parse("figure.svg").iter("{http://www.w3.org/2000/svg}text")
-    return " ".join(text.text or "" for text in texts)
-
-
-def legend(axes):
-    return [text.get_text() for text in axes.get_legend().get_texts()]
-
-
-def ticks(axis):
-    return [label.get_text() for label in axis.get_ticklabels()]
-
-
-def marks(axes):
-    return [bars.lines[0].get_xydata().tolist() for bars in axes.containers]
-
-
-def test_every_queue_has_its_family():
-    for queue in rbfs("queues")["queues"]:
-        assert queue["name"] in plot.FAMILIES[queue["family"]][1].split()
-
-
-def test_one_thread_count_ranks_the_queues_with_their_spread(draw):
+def test_one_thread_count_ranks_the_queues_by_their_medians(draw):
     report = rbfs(f"{BENCH} --queues tswd,2dd,ms --threads 2")
     for row, samples in zip(report["results"], [[4, 5, 9], [7, 8, 9], [1, 2, 3]]):
         row["samples"] = samples
     speed, error = draw(report).axes
     assert ticks(speed.yaxis) == ["2dd", "tswd", "ms"]
-    assert marks(speed) == [[[5, 1]], [[8, 0]], [[2, 2]]]
-    assert speed.containers[0].lines[2][0].get_segments()[0].tolist() == [[4, 1], [9, 1]]
+    assert marks(speed) == [[[8, 0]], [[5, 1]], [[2, 2]]]
     assert speed.get_xlim()[0] == 0 and "throughput" in speed.get_xlabel()
     assert "mean rank error" in error.get_xlabel()
 
@@ -105,7 +34,7 @@ def test_one_thread_count_ranks_the_queues_with_their_spread(draw):
 def test_threads_give_a_line_for_each_queue_and_the_exact_search(draw):
     report = rbfs(f"{COMPARE} --queues tswd,2dd --threads 1,2 --target 1999")
     time, _, target = draw(report).axes
-    assert legend(target) == ["tswd", "2dd", "exact search"]
+    assert legend(target) == ["2dd", "tswd", "exact search"]
     assert time.get_xlabel() == "threads" and "at the target" in target.get_ylabel()
     exact = sorted((row["threads"], 1000 * row["seconds"]) for row in report["exact"]["searches"])
     assert marks(time)[2] == [pytest.approx(point) for point in exact]
@@ -114,10 +43,10 @@ def test_threads_give_a_line_for_each_queue_and_the_exact_search(draw):
 def test_a_simulated_bound_sweep_says_so_and_has_no_speed(draw):
     report = rbfs(f"{BENCH} --queues tswd,2dd,dcbo --simulate --threads 41 --bound 80,640")
     [error] = draw(report).axes
-    assert legend(error) == ["tswd", "2dd", "dcbo"]
-    assert marks(error)[0] == [[row["bound"], row["rank_error"]["mean"]]
-                               for row in report["results"][:2]]
-    level = report["results"][-1]["rank_error"]["mean"]
+    assert legend(error) == ["2dd", "tswd", "dcbo"]
+    assert marks(error)[1] == sorted([row["bound"], row["rank_error"]["mean"]]
+                                     for row in report["results"] if "tswd" in row["queue"])
+    [level] = [row["rank_error"]["mean"] for row in report["results"] if row["bound"] is None]
     assert [level, level] in [list(line.get_ydata()) for line in error.lines]
     assert "simulated, 41 workers" in svg_text() and "Measured on" not in svg_text()
 
@@ -175,7 +104,7 @@ def test_labels_of_the_whole_field_do_not_collide(draw):
 def test_many_lines_are_split_by_family_on_one_scale(draw):
     figure = draw(rbfs(f"{BENCH} --queues window,balanced,time-stamped --threads 1,2"),
                   flags="--kind speed")
-    assert [legend(axes)[0] for axes in figure.axes] == ["tswd", "dcbo", "ts-atomic"]
+    assert [legend(axes)[0] for axes in figure.axes] == ["2dd", "brr", "ts-atomic"]
     assert len({axes.get_ylim() for axes in figure.axes}) == 1
 
 
@@ -184,6 +113,20 @@ def test_a_dollar_in_a_name_is_not_mathematics(draw):
     report["graph"]["name"] = "data/$a_^$.el"
     draw(report)
     assert "$a_^$.el from 0" in svg_text()
+
+
+@pytest.mark.parametrize("name, shown", [("a\x1b[2J\x00\ud800é.el", r"a\x1b[2J\x00\ud800é.el"),
+                                         (None, "a graph")])
+def test_any_name_stays_text(draw, name, shown):
+    report = rbfs(f"{COMPARE} --queues tswd")
+    report["graph"]["name"], report["machine"]["cpu"] = name, name
+    report["results"][0]["search"]["source"] = "\x07"
+    draw(report, flags="--kind speed")
+    assert rf"{shown} from \x07" in svg_text() and "None" not in svg_text()
+
+
+def test_a_message_cannot_command_the_terminal(refusal):
+    assert r"a\x1b\n.json: No such file" in refusal("a\x1b\n.json", "-o", "figure.svg")
 
 
 def test_png(call):
@@ -231,13 +174,15 @@ def test_bad_numbers(refusal, samples):
     ([f"{BENCH} --queues ms --simulate"], "--x error", "needs both speeds and errors"),
     ([f"{BENCH} --queues ms"], "--kind target-error", "has a figure for target-error"),
     ([f"{BENCH} --queues ms"], "--x bound", "no queue in the results has a bound"),
+    ([f"{BENCH} --queues ms"], "--x time", "--workload waves"),
+    ([f"{BENCH} --queues ms"], "--kind enqueue", "has a figure for enqueue"),
     ([f"{BENCH} --queues ms"], "-o figure.pdf", "must end in .svg or .png"),
     ([f"{BENCH} --queues ms"], "-o absent/figure.svg", "absent/figure.svg: No such file")])
 def test_figures_that_cannot_be_drawn(refusal, commands, flags, cause):
     assert cause in refusal(*save(*map(rbfs, commands)), "-o", "figure.svg", *flags.split())
 
 
-@pytest.mark.parametrize("words", ["", "a.json", "a.json -o figure.svg --x colour"])
+@pytest.mark.parametrize("words", ["", "a.json", "a.json -o figure.svg --kind colour"])
 def test_wrong_calls(refusal, words):
     assert "see --help" in refusal(*words.split(), status=2)
 
@@ -277,4 +222,4 @@ def test_the_lines_of_a_lone_family_get_a_colour_each(draw):
     [work] = draw(report).axes
     assert work.get_xlabel() == "simulated workers" and "expansions" in work.get_ylabel()
     colours = {bars.lines[0].get_color() for bars in work.containers}
-    assert colours == {colour for colour, _ in plot.FAMILIES.values()}
+    assert colours == set(COLOURS.values())

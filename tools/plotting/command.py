@@ -1,0 +1,102 @@
+"""Draw the JSON of `rbfs bench` or `rbfs compare` as a figure. Several files make one figure."""
+import argparse
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+from .figure import TITLES, Chart, draw, measured
+from .reports import Results, read_reports
+from .rows import Refusal, Row, group, having, printable
+from .series import choose_sweep, place
+
+SYSTEM_PYTHON = "/usr/bin/python3"
+STYLE = {"font.size": 9, "axes.titlesize": 9, "axes.titlelocation": "left", "axes.grid": True,
+         "axes.spines.top": False, "axes.spines.right": False, "axes.axisbelow": True,
+         "grid.color": "#e8e8e8", "legend.frameon": False, "lines.markersize": 5,
+         "lines.linewidth": 1.4, "text.parse_math": False, "svg.fonttype": "none",
+         "svg.hashsalt": "rbfs", "savefig.dpi": 150, "backend": "agg",
+         "font.sans-serif": ["DejaVu Sans"], "figure.dpi": 72}  # labels need pixels to be points
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise Refusal(f"{message}; see --help", 2)
+
+
+def read_arguments() -> argparse.Namespace:
+    parser = Parser(description=__doc__)
+    parser.add_argument("results", nargs="+", type=Path, metavar="RESULTS.json")
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help="a .svg or .png")
+    parser.add_argument("--x", metavar="AXIS", help="threads, bound, queue, time for the waves "
+                        "workload, error for speed against error, or a parameter of the queues "
+                        "such as heaps (default: time, or else what varies)")
+    parser.add_argument("--kind", action="append", choices=TITLES["compare"] | TITLES["bench"],
+                        metavar="KIND", help="a panel: %(choices)s; may be repeated "
+                        "(default: speed and the errors, or else the work)")
+    return parser.parse_args()
+
+
+def load_matplotlib() -> None:
+    try:
+        import matplotlib.layout_engine  # which came with version 3.6
+    except ImportError:
+        probe = [SYSTEM_PYTHON, "-c", "import matplotlib.layout_engine"]
+        if os.path.exists(SYSTEM_PYTHON) and not subprocess.call(probe, stderr=subprocess.DEVNULL):
+            os.execv(SYSTEM_PYTHON, [SYSTEM_PYTHON, "-B", *sys.argv])
+        raise Refusal("matplotlib 3.6 or later is missing; on Debian, "
+                      "apt-get install python3-matplotlib")
+    matplotlib.rcParams.update({**matplotlib.rcParamsDefault, **STYLE})
+
+
+def usual_kinds(rows: list[Row]) -> list[str]:
+    """Work stands in for the error of the scenes that have none."""
+    scenes = group(rows, lambda row: row.scene).values()
+    work = any(having(same, "work") and not having(same, "error") for same in scenes)
+    return ["speed", "error", "target-error"] + ["work"] * work
+
+
+def choose_kinds(rows: list[Row], asked: list[str] | None, x: str) -> list[str]:
+    wanted = list(dict.fromkeys(asked or usual_kinds(rows)))
+    absent = [kind for kind in wanted if not measured(rows, kind, x)]
+    kinds = [kind for kind in wanted if kind not in absent and (x, kind) != ("error", "speed")]
+    if x == "error" and not (kinds and having(rows, "speed")):
+        raise Refusal("--x error needs both speeds and errors; "
+                      "measure without --simulate or --no-check")
+    if absent and (asked or not kinds):
+        raise Refusal(f"no {'timeline' if x == 'time' else 'finished run'} in the results has a "
+                      f"figure for {' or '.join(absent)}")
+    return kinds
+
+
+def make_chart(results: Results, x: str | None, asked: list[str] | None) -> Chart:
+    scenes = group(results.rows, lambda row: row.scene).values()
+    timelines = all(any(row.timeline for row in same) for same in scenes)
+    x = x or ("time" if timelines else choose_sweep(results.rows))
+    if x == "time" and not timelines:
+        raise Refusal("--x time needs a timeline in every report; "
+                      "measure with rbfs bench --workload waves")
+    if x == "error":
+        results.rows = [row for row in results.rows if not row.method]
+    sweep = place(results.rows, choose_sweep(results.rows) if x == "error" else x)
+    return Chart(results, choose_kinds(results.rows, asked, x), x, sweep)
+
+
+def plot(given: argparse.Namespace) -> None:
+    if Path(given.output).suffix.lower() not in (".svg", ".png"):
+        raise Refusal(f"{given.output}: the figure's name must end in .svg or .png")
+    chart = make_chart(read_reports(given.results), given.x, given.kind)
+    load_matplotlib()
+    try:
+        draw(chart).savefig(given.output, metadata={"Date": None})
+    except OSError as error:
+        raise Refusal(f"{given.output}: {error.strerror}")
+
+
+def main() -> None:
+    try:
+        plot(read_arguments())
+    except Refusal as refusal:
+        print(printable(f"{Path(sys.argv[0]).name}: {refusal}"), file=sys.stderr)
+        sys.exit(refusal.status)

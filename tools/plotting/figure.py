@@ -1,0 +1,130 @@
+"""Lays out the panels: a band for each scene, and a column for each measure and method."""
+import math
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+from . import panels
+from .caption import caption
+from .reports import Results
+from .rows import EXACT, METHODS, SPEEDS, Row, group, having, mark, queues
+from .scales import extent, scale, scale_sweep
+from .series import Sweep, family_colour, name_rows, spread_colours
+
+TITLES = {"bench": {"speed": "throughput (million operations/s)",
+                    "enqueue": "inserts (million/s)", "dequeue": "deletes (million/s)",
+                    "error": "mean rank error", "rank-error": "mean rank error",
+                    "max-error": "largest rank error"},
+          "compare": {"speed": "search time (ms)", "error": "mean distance error (%)",
+                      "target-error": "distance error at the target (%)",
+                      "max-error": "largest distance error", "rank-error": "mean rank error",
+                      "work": "expansions for each reached vertex"}}
+MOST_LINES = 8  # in one panel; beyond that each family gets its own
+
+
+@dataclass
+class Chart:
+    results: Results
+    kinds: list[str]
+    x: str
+    sweep: Sweep  # the same as x, but for speed against error
+
+
+def measured(rows: list[Row], kind: str, x: str) -> list[float]:
+    return panels.slice_values(rows, kind) if x == "time" else extent(rows, kind)
+
+
+def ranking(chart: Chart, band: list[Row]) -> list[str]:
+    kind, labels = chart.kinds[0], group(band, lambda row: row.label)
+    sign = -1 if chart.results.command == "bench" and kind in SPEEDS else 1
+    return sorted(labels, key=lambda label: sign * mark(labels[label], kind).middle
+                  if having(labels[label], kind) else math.inf)
+
+
+def draw_panel(axes: Any, chart: Chart, band: list[Row], kind: str, method: str) -> None:
+    """All of a scene's rows set the scales, so that its families' panels can be compared."""
+    peers = [row for row in chart.results.rows
+             if (row.scene, row.method) == (band[0].scene, method)]
+    shown, titles = [row for row in band if row.method == method], TITLES[chart.results.command]
+    values, teams = measured(peers, kind, chart.x), list({row.workers for row in peers})
+    notes = [method] * bool(method and peers) + teams * (len(teams) == 1)
+    if chart.x == "error":
+        panels.draw_tradeoff(axes, shown, kind)
+        scale(axes, "y", extent(peers, "speed"), "speed", titles["speed"])
+        values += [0] * any(row.name == EXACT and kind not in row.measures for row in peers)
+        if chart.sweep.name != "queue":
+            notes.append(f"lines follow rising {chart.sweep.name} up to the label")
+    elif chart.x == "queue":
+        panels.draw_dots(axes, shown, kind, ranking(chart, band))
+    elif chart.x == "time":
+        panels.draw_timelines(axes, shown, kind)
+    else:
+        panels.draw_lines(axes, shown, kind)
+        scale_sweep(axes, peers, chart.sweep)
+    scale(axes, "x" if chart.x in ("error", "queue") else "y", values, kind, titles[kind])
+    axes.minorticks_off()
+    axes.set_title("\n" + ", ".join(notes), color="#555555")
+
+
+def add_legends(row_of_axes: Any, methods: list[str], band: list[Row], by_family: bool) -> None:
+    """One after each method's panels, unless the next method's says the same."""
+    following = None
+    for method, axes in reversed(dict(zip(methods, row_of_axes)).items()):
+        rows = [row for row in band if row.method == method]
+        styles = {row.label: row.style for row in rows} if not by_family else {
+            row.family: {"color": family_colour(row.family), "lw": 5} for row in queues(rows)}
+        if styles and styles != following:
+            axes.legend([axes.plot([], [], **style)[0] for style in styles.values()], list(styles),
+                        loc="upper left", bbox_to_anchor=(1.02, 1))
+            following = styles
+
+
+def split_bands(rows: list[Row], lines: bool) -> dict[str, list[Row]]:
+    """The rows of panels, by their headings."""
+    bands = group(rows, lambda row: row.scene)
+    if not lines or len({row.label for row in queues(rows)}) <= MOST_LINES:
+        return bands
+    return {f"{name} family: {scene}": members + [row for row in same if row.name == EXACT]
+            for scene, same in bands.items()
+            for name, members in group(queues(same), lambda row: row.family).items()}
+
+
+def make_grid(bands: list[list[Row]], methods: list[str], x: str, note: str) -> tuple[Any, Any]:
+    from matplotlib.pyplot import subplots
+    heights = [4 + count / 12 if x == "error" else 1.4 + count / 5 if x == "queue" else 3.2
+               for count in (len({row.label for row in band}) for band in bands)]
+    width = max(7, 1.5 * len(set(methods)) + len(methods) * {"error": 6.5, "time": 5}.get(x, 3.9))
+    lines = textwrap.wrap(note, int(15 * width), break_on_hyphens=False)
+    footer = 0.15 * (len(lines) + 1)
+    figure, grid = subplots(len(bands), len(methods), squeeze=False, height_ratios=heights,
+                            figsize=(width, sum(heights) + footer), layout="constrained")
+    share = footer / (sum(heights) + footer)
+    figure.get_layout_engine().set(rect=(0, share, 1, 1 - share), w_pad=0.08, h_pad=0.1)
+    figure.text(0.01, share / 2, "\n".join(lines), size=8, color="#555555", va="center")
+    return figure, grid
+
+
+def draw(chart: Chart) -> Any:
+    rows, x = chart.results.rows, chart.x
+    name_rows(rows, chart.sweep.name)
+    bands = split_bands(rows, chart.sweep.name != "queue")
+    if x not in ("queue", "error"):
+        spread_colours(rows)
+    columns = [(kind, method) for method in METHODS for kind in chart.kinds
+               if measured([row for row in rows if row.method == method], kind, x)]
+    methods = [method for _, method in columns]
+    figure, grid = make_grid(list(bands.values()), methods, x,
+                             caption(rows, chart.kinds, x, chart.results.machines))
+    for row_of_axes, (heading, band) in zip(grid, bands.items()):
+        for axes, (kind, method) in zip(row_of_axes, columns):
+            draw_panel(axes, chart, band, kind, method)
+        row_of_axes[0].annotate(heading, (0.01, 1), (0, 19), ("figure fraction", "axes fraction"),
+                                "offset points", weight="bold", in_layout=False, wrap=True)
+        if x != "queue":
+            add_legends(row_of_axes, methods, band, x == "error")
+    if x == "error":
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")
+        for axes in figure.axes:
+            panels.place_labels(axes)
+    return figure

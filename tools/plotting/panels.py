@@ -1,0 +1,94 @@
+"""The marks in one panel: lines along a sweep or over time, a ranking, or speed against error."""
+import math
+from statistics import median
+from typing import Any
+
+from .rows import EXACT, Mark, Row, Slice, group, having, mark
+from .scales import plain
+
+LABEL = {"size": 8, "ha": "center", "va": "center", "in_layout": False, "gid": "label",
+         "bbox": {"color": "white", "alpha": 0.8, "pad": 0.5, "lw": 0},
+         "arrowprops": {"arrowstyle": "-", "color": "#777777", "lw": 0.5, "shrinkA": 0}}
+GUIDE = {"color": "black", "linestyle": "--", "linewidth": 0.7}
+
+
+def by_place(rows: list[Row]) -> list[list[Row]]:
+    points = group(rows, lambda row: row.at or 0)
+    return [points[at] for at in sorted(points)]
+
+
+def draw_lines(axes: Any, rows: list[Row], kind: str) -> None:
+    for series in group(having(rows, kind), lambda row: row.label).values():
+        style = series[0].style
+        if level := [row for row in series if row.at is None]:
+            middle, below, above = mark(level, kind)
+            axes.plot([0.01, 0.99], [middle] * 2, transform=axes.get_yaxis_transform(), **style)
+            axes.axhspan(middle - below, middle + above, color=style["color"], alpha=0.1, lw=0)
+        if points := by_place([row for row in series if row.at is not None]):
+            middles, *reach = zip(*(mark(point, kind) for point in points))
+            axes.errorbar([point[0].at for point in points], middles, reach, elinewidth=0.8,
+                          capsize=2, **style)
+
+
+def slice_values(rows: list[Row], kind: str, at: int | None = None) -> list[float]:
+    return [value for row in rows for place, part in enumerate(row.timeline)
+            if at in (None, place) and (value := part.values.get(kind)) is not None]
+
+
+def draw_timelines(axes: Any, rows: list[Row], kind: str) -> None:
+    """Queues take different times over a slice, so slices and not seconds are what lines up."""
+    slices: list[Slice] = max((row.timeline for row in rows), key=len, default=[])
+    edges = [at for at in range(len(slices) + 1)
+             if at in (0, len(slices)) or slices[at - 1].heavy != slices[at].heavy]
+    for start, end in zip(edges, edges[1:]):
+        if slices[start].heavy:
+            axes.axvspan(start, end, color="black", alpha=0.08, lw=0, gid="heavy")
+    for series in group(rows, lambda row: row.label).values():
+        values = [median(slice_values(series, kind, at) or [math.nan]) for at in range(len(slices))]
+        axes.plot([at + 0.5 for at in range(len(slices))], values,
+                  **{**series[0].style, "markersize": 3})
+    axes.set(xlim=(0, len(slices) or 1), xticks=edges, xlabel="time, in slices of each queue's run")
+
+
+def draw_dots(axes: Any, rows: list[Row], kind: str, order: list[str]) -> None:
+    for label, series in group(rows, lambda row: row.label).items():
+        place, text = order.index(label), "timed out" * any(row.timed_out for row in series)
+        if having(series, kind):
+            middle, below, above = mark(series, kind)
+            axes.errorbar(middle, place, xerr=[[below], [above]], elinewidth=1, **series[0].style)
+            text = plain(middle)
+            if series[0].name == EXACT:
+                axes.axvline(middle, **GUIDE)
+        axes.text(1.02, place, text, transform=axes.get_yaxis_transform(), va="center", size=8)
+    axes.set_yticks(range(len(order)), order if axes.get_subplotspec().is_first_col() else [])
+    axes.set_ylim(len(order) - 0.4, -0.6)
+
+
+def draw_tradeoff(axes: Any, rows: list[Row], kind: str) -> None:
+    for label, series in group(having(rows, "speed"), lambda row: row.label).items():
+        spots = [(*mark(point, kind), *mark(point, "speed"))
+                 for point in by_place(having(series, kind))]
+        if series[0].name == EXACT:
+            best = min(mark(same, "speed") for same in group(series, lambda r: r.threads).values())
+            spots = [(*(mark(series, kind) if having(series, kind) else Mark(0, 0, 0)), *best)]
+            axes.axhline(best.middle, **GUIDE)
+        if spots:
+            xs, left, right, ys, below, above = zip(*spots)
+            axes.errorbar(xs, ys, (below, above), (left, right), elinewidth=0.6, **series[0].style)
+            axes.annotate(label, (xs[-1], ys[-1]), (0, 0), textcoords="offset points", **LABEL)
+
+
+def place_labels(axes: Any) -> None:
+    """Move each label to the nearest place that is free of marks and of other labels."""
+    from matplotlib.transforms import Bbox
+    taken = [Bbox([spot - 3.5, spot + 3.5]) for bars in axes.containers
+             for spot in axes.transData.transform(bars.lines[0].get_xydata())]
+    steps = sorted(((across, up) for across in range(5, 150, 8) for up in range(-120, 121, 3)),
+                   key=lambda step: math.hypot(*step))
+    for text in [text for text in axes.texts if text.get_gid() == "label"]:
+        box = text.get_window_extent().padded(1)
+        shifts = [(side * (box.width / 2 + across), up) for across, up in steps for side in (1, -1)]
+        text.xyann = next((shift for shift in shifts
+                           if not (moved := box.translated(*shift)).count_overlaps(taken)
+                           and axes.bbox.count_contains(moved.corners()) == 4), shifts[0])
+        taken.append(box.translated(*text.xyann))

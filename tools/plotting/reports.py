@@ -1,0 +1,139 @@
+"""Reads the JSON of `rbfs bench` and `rbfs compare` into rows."""
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from .rows import EXACT, OVERLAPPING, REAL, SIMULATED, Measure, Refusal, Row, Slice, printable
+
+REMEDY = "give the output of rbfs bench --json or rbfs compare --json"
+
+
+@dataclass
+class Results:
+    command: str
+    machines: list[str]
+    rows: list[Row]
+
+
+def number(given: Any, least: float = 0) -> float:
+    if type(given) not in (int, float) or not least <= given < 1e20:
+        raise ValueError(given)
+    return float(given)
+
+
+def optional(given: Any) -> float | None:
+    return None if given is None else number(given)
+
+
+def measure(fields: Any, name: str, samples: str = "", unit: float = 1) -> Measure:
+    """The samples of a field, or else the field itself, with the interval that goes by its name."""
+    given = fields.get(samples or name)
+    values = given if isinstance(given, list) else [] if given is None else [given]
+    found = Measure([unit * number(value) for value in values])
+    low, high = fields.get(f"{name}_low"), fields.get(f"{name}_high")
+    if low is not None and high is not None:  # a mean's interval may reach below 0
+        found.bar = unit * max(number(low, -1e20), 0), unit * number(high)
+    return found
+
+
+def make_row(scene: str, run: Any, measures: dict[str, Measure]) -> Row:
+    name, *settings = printable(run["queue"] or EXACT).split(":")
+    speed = measures["speed"]
+    speed.samples = [sample for sample in speed.samples if sample and not run["timed_out"]]
+    method = REAL if not run["simulated"] else OVERLAPPING if run.get("overlap") else SIMULATED
+    return Row(printable(scene), method, name, printable(run.get("family") or "other"),
+               dict(setting.split("=") for setting in settings), int(number(run["threads"])) or 1,
+               optional(run["bound"]), bool(run["timed_out"]),
+               "mops_low" in run or "seconds_low" in run,
+               {kind: found for kind, found in measures.items() if found.samples})
+
+
+def bench_row(run: Any) -> Row:
+    scene = f"{run['enqueue_rate']}% enqueues" if run["workload"] == "mixed" else run["workload"]
+    scene += f", {run['prefill']:,} prefilled" + f", {run['delay']:,} ns apart" * bool(run["delay"])
+    rank = run["rank_error"]
+    row = make_row(scene, run, {
+        "speed": measure(run, "mops", "samples"), "enqueue": measure(run, "enqueue_mops"),
+        "dequeue": measure(run, "dequeue_mops"), "error": measure(rank, "mean"),
+        "rank-error": measure(rank, "mean"), "max-error": measure(rank, "max")})
+    row.timeline = [Slice(part["load"] == "heavy", optional(part["seconds"]),
+                          {"speed": optional(part["mops"]), "error": optional(part["rank_error"])})
+                    for part in run.get("timeline") or []]
+    return row
+
+
+def search_row(scene: str, run: Any, error: Any, weighted: bool) -> Row:
+    measures = {"speed": measure(run, "seconds", "samples", 1000),
+                "work": measure(run, "work", "work_samples"),
+                "rank-error": measure(run.get("rank_error") or {}, "mean")}
+    if not weighted or run["mode"] == "relaxed":  # the others have only wasted work to show
+        measures |= {"error": measure(error, "mean_percent", "mean_percent_samples"),
+                     "target-error": measure(error, "target_percent", "target_percent_samples"),
+                     "max-error": measure(error, "max_hops")}
+    return make_row(scene, run, measures)
+
+
+def search_scene(graph: Any, runs: list[Any]) -> str:
+    first = runs[0]
+    name = Path(graph["name"] or "a graph").name.removeprefix("gen:")
+    source = f"{first['sources']:,} sources" if first["source"] is None else first["source"]
+    scene = f"{name} from {source}" + f" to {first['target']}" * (first["target"] is not None)
+    scene += f" within {first.get('within')}" * (first.get("within") is not None)
+    kinds = [kind for kind in ("weighted", "directed", "reversed") if graph.get(kind)]
+    batch = "auto" if any(run.get("paced") for run in runs) else first["batch"]
+    return ", ".join([scene, *kinds, first["mode"]] + [f"batch {batch}"] * bool(batch) +
+                     ["plain loop"] * (first.get("loop") == "plain"))
+
+
+def compare_rows(report: Any) -> list[Row]:
+    scene = search_scene(report["graph"], [result["search"] for result in report["results"]])
+    runs = [(result["search"], result["error"]) for result in report["results"]]
+    runs = [run for run in runs if run[0]["queue"]] + [(r, {}) for r in report["exact"]["searches"]]
+    return [search_row(scene, run, error, report["graph"].get("weighted")) for run, error in runs]
+
+
+def read_json(path: Path) -> Any:
+    try:
+        text = path.read_bytes()
+        if not text.strip():
+            raise Refusal(f"{path}: the file is empty; {REMEDY}")
+        return json.loads(text)
+    except OSError as error:
+        raise Refusal(f"{path}: {error.strerror}")
+    except (ValueError, RecursionError):
+        raise Refusal(f"{path}: not valid JSON; {REMEDY}")
+
+
+def read_report(path: Path) -> Results:
+    report = read_json(path)
+    try:
+        if report["results"] == []:
+            raise Refusal(f"{path}: there are no results in it")
+        cpu, processors = report["machine"]["cpu"], report["machine"]["processors"]
+        machine = printable(f"{cpu}, " * bool(cpu) + f"{processors} processors")
+        if "graph" in report:
+            return Results("compare", [machine], compare_rows(report))
+        return Results("bench", [machine], [bench_row(run) for run in report["results"]])
+    except (LookupError, TypeError, ValueError, AttributeError):
+        raise Refusal(f"{path}: not the results of bench or compare; {REMEDY}")
+
+
+def span_samples(rows: list[Row]) -> None:
+    for row in rows:
+        for found in row.measures.values():
+            found.bar = min(found.samples), max(found.samples)
+
+
+def read_reports(paths: list[Path]) -> Results:
+    reports = [read_report(path) for path in paths]
+    machines = list(dict.fromkeys(report.machines[0] for report in reports))
+    for path, report in zip(paths, reports):
+        if report.command != reports[0].command:
+            raise Refusal(f"{path} is from {report.command} but {paths[0]} is not; plot them apart")
+        for row in report.rows:
+            row.scene += f", on {report.machines[0]}" * (len(machines) > 1)
+    rows = [row for report in reports for row in report.rows]
+    if not any(row.has_intervals for row in rows):  # all the bars of a figure mean the same
+        span_samples(rows)
+    return Results(reports[0].command, machines, rows)

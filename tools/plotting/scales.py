@@ -1,0 +1,59 @@
+"""The ranges, ticks and titles of axes."""
+import math
+from typing import Any
+
+from .rows import SPEEDS, Row, having, mark
+from .series import Sweep
+
+
+def plain(value: float, _: object = None) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}".replace("e-0", "e-")
+
+
+def extent(rows: list[Row], kind: str) -> list[float]:
+    """What an axis must hold. A bar that nears 0 may run off a log scale, not stretch it."""
+    marks = [mark([row], kind) for row in having(rows, kind)]
+    return [value for middle, below, above in marks
+            for value in (middle, middle + above, middle - below) if value >= middle / 10]
+
+
+def scale(axes: Any, side: str, values: list[float], kind: str, title: str) -> None:
+    """Linear from zero, or logarithmic for a wide range, where zero keeps a place of its own."""
+    low, high = min((value for value in values if value), default=0), max(values, default=0)
+    limits = -0.04 * (high or 1) * (kind not in SPEEDS), 1.07 * (high or 1)
+    if not high:
+        axes.set(**{f"{side}ticks": [0]})
+        title += "\n(0 in every run)" if values else "\n(not measured)"
+    elif high < 25 * low:
+        if kind == "work":  # only what lies above 1 is waste
+            base, reach = min(low, 1), max(high - min(low, 1), 0.05)
+            limits = base - 0.04 * reach, base + 1.07 * reach
+        axes.locator_params(axis=side, nbins=6, integer=kind == "max-error")
+    else:
+        first, last = math.floor(math.log10(low)), math.floor(math.log10(1.5 * high))
+        step, zero = 1 + (last - first) // 6, 0 in values
+        ticks = [lead * 10.0 ** power for power in range(first, last + 1, step)
+                 for lead in ([1, 2, 5] if high < 150 * low and not zero else [1])]
+        options = {"linthresh": ticks[0], "linscale": 0.8 * step} if zero else {}
+        getattr(axes, f"set_{side}scale")("symlog" if zero else "log", **options)
+        axes.set(**{f"{side}ticks": [0] * zero + ticks})
+        limits = -0.3 * ticks[0] if zero else low / 1.5, 1.5 * high
+        title += f"\n(log scale{', with 0 added' * zero})"
+    getattr(axes, f"{side}axis").set_major_formatter(plain)
+    axes.set(**{f"{side}label": title, f"{side}lim": limits})
+
+
+def scale_sweep(axes: Any, rows: list[Row], sweep: Sweep) -> None:
+    titles = {"bound": "bound on the rank error",
+              "threads": "simulated workers" if rows and rows[0].method else "threads"}
+    axes.set_xlabel(titles.get(sweep.name, sweep.name))
+    if sweep.choices:
+        axes.set_xticks(range(len(sweep.choices)), sweep.choices)
+        axes.set_xlim(-0.3, len(sweep.choices) - 0.7)
+        return
+    values = sorted({row.at for row in rows if row.at}) or [1]
+    axes.set(xscale="log", xlim=(values[0] / 1.15, values[-1] * 1.15))
+    ticks, gap = [values[-1]], math.log(values[-1] / values[0]) / (14 if values[-1] < 1000 else 7.5)
+    for value in reversed(values[:-1]):
+        ticks += [value] * (math.log(ticks[-1] / value) >= gap)
+    axes.set_xticks(ticks, [plain(tick) for tick in ticks])
