@@ -1,0 +1,55 @@
+"""The paper's graphs, and rough costs by which to plan. No result depends on the costs."""
+import math
+from dataclasses import dataclass
+
+PLOT_SECONDS = 2.0
+SEARCH_RANK_SECONDS = 1.5  # a simulated search measures its rank error
+SIMULATED_OPERATION, QUEUE_OPERATION, HEAP_OPERATION = 0.4e-6, 0.1e-6, 0.15e-6
+
+
+def speedup(threads: float) -> float:
+    return math.pow(max(threads, 1), 0.7)
+
+
+@dataclass(frozen=True)
+class Graph:
+    name: str
+    spec: str
+    vertices: int
+    arcs: int
+
+    def file_bytes(self) -> int:
+        return 4 * self.arcs + 8 * self.vertices
+
+    def memory(self) -> float:
+        """The adjacency lists, two searches, and a queue that holds most of the vertices."""
+        return 4.4 * self.arcs + 64 * self.vertices
+
+    def search(self, threads: float = 1) -> float:
+        return (self.arcs / 400e6 + 40e-9 * self.vertices) / speedup(threads)
+
+    def check(self, cores: int) -> float:
+        return self.search(cores / 2)
+
+    def generate(self, cores: int) -> float:
+        return 20e-9 * self.arcs / speedup(cores / 2)
+
+    def write(self) -> float:
+        return self.file_bytes() / 500e6
+
+    def map(self) -> float:
+        return self.file_bytes() / 4e9
+
+
+GRAPHS = [Graph("alpha", "alpha", 4_500_000, 53_608_016),
+          Graph("beta", "beta", 4_500_000, 320_150_816),
+          Graph("gamma", "gamma", 12_000_000, 214_066_426),
+          Graph("delta", "delta", 18_000_000, 1_282_592_852),
+          Graph("epsilon", "epsilon", 21_000_000, 1_745_718_670),
+          Graph("zeta", "zeta", 25_000_000, 2_474_029_252)]
+SMALL_GRAPH = Graph("small", "stride:vertices=100000:degree=12", 100_000, 1_174_216)
+
+
+def row_seconds(run: float, check: float, runs: int) -> float:
+    """With its warm-up, which counts as a run if it is long."""
+    return (runs + (run <= 1)) * (run + check)
