@@ -27,7 +27,8 @@ def about_time(rows: list[Row]) -> list[str]:
 
 def caption(rows: list[Row], kinds: list[str], x: str, machines: list[str]) -> str:
     notes = [f"Measured on {'; '.join(machines)}."] * any(not row.method for row in rows)
-    notes += about_time(rows) if x == "time" else about_bars(rows, kinds)
+    shown = kinds + ["speed"] * (x == "error")
+    notes += about_time(rows) if x == "time" else about_bars(rows, shown)
     notes += ["Simulated workers take turns on one thread."] * any(row.method for row in rows)
     if late := group((row for row in rows if row.timed_out), lambda row: row.label.split(",")[0]):
         names = [f"{name} ({', '.join(group(same, lambda row: row.workers))})"

@@ -84,7 +84,7 @@ def place_labels(axes: Any) -> None:
     taken = [Bbox([spot - 3.5, spot + 3.5]) for bars in axes.containers
              for spot in axes.transData.transform(bars.lines[0].get_xydata())]
     steps = sorted(((across, up) for across in range(5, 150, 8) for up in range(-120, 121, 3)),
-                   key=lambda step: math.hypot(*step))
+                   key=lambda step: math.hypot(*step) + 10 * (abs(step[1]) < 6))  # off its own bar
     for text in [text for text in axes.texts if text.get_gid() == "label"]:
         box = text.get_window_extent().padded(1)
         shifts = [(side * (box.width / 2 + across), up) for across, up in steps for side in (1, -1)]
