@@ -42,7 +42,7 @@ if(RBFS_PARTS STREQUAL all)
   add_executable(rbfs ${app_sources})
   add_executable(rbfs::command ALIAS rbfs)
   set_target_properties(rbfs PROPERTIES OUTPUT_NAME rbfs)
-  target_link_libraries(rbfs PRIVATE ${layers})
+  target_link_libraries(rbfs PRIVATE ${layers} m)
   rbfs_require(rbfs jansson jansson.h libjansson-dev)
 
   add_executable(rbfs-baseline EXCLUDE_FROM_ALL tools/benchmarks/baseline.c)

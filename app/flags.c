@@ -28,16 +28,21 @@ const flag_type flag_types[FLAG_COUNT] = {
     [FLAG_THREADS] = {"threads", "N", "default: all cores; compare and bench take a list"},
     [FLAG_BOUND] = {"bound", "LIST", "fit each bounded queue to these worst-case rank errors"},
     [FLAG_PAPER] = {"paper", NULL, "the TSWD paper's queues and settings"},
-    [FLAG_BATCH] = {"batch", "N",
-                    "vertices taken at once, or auto (default; compare by hops: 256)"},
-    [FLAG_WORKLOAD] = {"workload", "NAME", "mixed (default), phases or producer-consumer"},
+    [FLAG_LOOP] = {"loop", "LOOP",
+                   "tuned (default), or plain: the TSWD paper's, which shows the queue"},
+    [FLAG_BATCH] = {"batch", "N", "vertices in one call, or auto (default; compare by hops: 256)"},
+    [FLAG_WORKLOAD] = {"workload", "NAME", "mixed (default), phases, producer-consumer or waves"},
     [FLAG_ENQUEUE_RATE] = {"enqueue-rate", "LIST", "percent of mixed operations (default: 50)"},
     [FLAG_OPERATIONS] = {"operations", "N", "in a run, over all threads (default: 2000000)"},
     [FLAG_PREFILL] = {"prefill", "N", "items at the start (default: 100000 if mixed, else 0)"},
     [FLAG_DELAY] = {"delay", "NS", "nanoseconds between operations (default: 0)"},
-    [FLAG_RUNS] = {"runs", "N", "repeat, and report the median and spread"},
+    [FLAG_RUNS] = {"runs", "N", "repeat just so often, and report the median"},
+    [FLAG_TIME_BUDGET] = {"time-budget", "SECONDS",
+                          "repeat until the intervals are tight, or this long (default: 30)"},
     [FLAG_TIME_LIMIT] = {"time-limit", "SECONDS", "give up on a queue whose run takes longer"},
     [FLAG_SIMULATE] = {"simulate", NULL, "play all workers on one thread: error, but no time"},
+    [FLAG_OVERLAP] = {"overlap", NULL,
+                      "with --simulate: workers hold batches and choices while others move"},
     [FLAG_SEED] = {"seed", "N", "for the random choices (default: 1)"},
     [FLAG_NO_CHECK] = {"no-check", NULL, "skip the checks, and so the error figures"},
     [FLAG_PATH] = {"path", NULL, "show the path to the target"},
@@ -181,6 +186,13 @@ rbfs_status flag_choice(const arguments *given, flag_id flag, const char *const 
     return text ? FAIL(error, RBFS_INVALID, "--%s takes %s, not '%s'", flag_types[flag].name, valid,
                        SHOWN(text))
                 : RBFS_OK;
+}
+
+rbfs_status flag_needs(const arguments *given, flag_id flag, flag_id needed, rbfs_error *error) {
+    if (given->given[flag] && !given->given[needed])
+        return FAIL(error, RBFS_INVALID, "--%s needs --%s", flag_types[flag].name,
+                    flag_types[needed].name);
+    return RBFS_OK;
 }
 
 rbfs_status flag_takes_output(const arguments *given, flag_id flag, bool *takes,

@@ -22,6 +22,7 @@ typedef enum flag_id {
     FLAG_THREADS,
     FLAG_BOUND,
     FLAG_PAPER,
+    FLAG_LOOP,
     FLAG_BATCH,
     FLAG_WORKLOAD,
     FLAG_ENQUEUE_RATE,
@@ -29,8 +30,10 @@ typedef enum flag_id {
     FLAG_PREFILL,
     FLAG_DELAY,
     FLAG_RUNS,
+    FLAG_TIME_BUDGET,
     FLAG_TIME_LIMIT,
     FLAG_SIMULATE,
+    FLAG_OVERLAP,
     FLAG_SEED,
     FLAG_NO_CHECK,
     FLAG_PATH,
@@ -58,7 +61,10 @@ typedef uint64_t flag_set;
 #define TAKES_A_SEARCH                                                                             \
     (TAKES_A_GRAPH | TAKES(SOURCE) | TAKES(TARGET) | TAKES(MODE) | TAKES(BATCH) | TAKES(RUNS) |    \
      TAKES(SIMULATE) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON) | TAKES(QUEUE) |                \
-     TAKES(SOURCES) | TAKES(WITHIN))
+     TAKES(SOURCES) | TAKES(WITHIN) | TAKES(LOOP) | TAKES(OVERLAP))
+#define TAKES_A_LINEUP                                                                             \
+    (TAKES(QUEUES) | TAKES(THREADS) | TAKES(BOUND) | TAKES(PAPER) | TAKES(RUNS) |                  \
+     TAKES(TIME_BUDGET) | TAKES(TIME_LIMIT) | TAKES(CSV))
 
 typedef struct flag_type {
     const char *name;
@@ -95,6 +101,9 @@ rbfs_status flag_distance(const arguments *given, flag_id flag, double *distance
 /* `words` ends with NULL. */
 rbfs_status flag_choice(const arguments *given, flag_id flag, const char *const *words, int *choice,
                         rbfs_error *error);
+
+/* Fails if the one flag is given without the other. */
+rbfs_status flag_needs(const arguments *given, flag_id flag, flag_id needed, rbfs_error *error);
 
 /* Checks the file of results that a flag names, and says whether it is standard output, which then
  * has no room for a report. */

@@ -25,9 +25,7 @@ rbfs_status kind_asked(const arguments *given, const char *spec, edge_kind *kind
         return FAIL(error, RBFS_INVALID,
                     "a generator has no column '%s'; pass --weighted, or add :weights=MAX",
                     text_excerpt(span_of(flags[FLAG_WEIGHT])).text);
-    return flags[FLAG_REVERSE] && !kind->directed
-               ? FAIL(error, RBFS_INVALID, "--reverse needs --directed")
-               : RBFS_OK;
+    return flag_needs(given, FLAG_REVERSE, FLAG_DIRECTED, error);
 }
 
 rbfs_status loaded_open(loaded_graph *loaded, const arguments *given, uint64_t threads,

@@ -6,7 +6,8 @@ _rbfs_words() {
     case $previous in
     --graph | --output | -o | --csv | --distances | --sources) ;; # file names
     --mode) echo relaxed correcting exact ;;
-    --workload) echo mixed phases producer-consumer ;;
+    --workload) echo mixed phases producer-consumer waves ;;
+    --loop) echo tuned plain ;;
     --header) echo yes no ;;
     --ids) echo numbers text ;;
     --delimiter) echo tab comma semicolon pipe space ;;

@@ -1,9 +1,15 @@
-/* Making a queue from a plan, for callers that adjust what a spec says. */
+/* What experiments can do with a queue beyond the public functions. */
 #ifndef QUEUES_QUEUE_H
 #define QUEUES_QUEUE_H
 
 #include "queues/registry.h"
 
 rbfs_status queue_create(const queue_plan *plan, rbfs_queue **queue, rbfs_error *error);
+
+/* See queue_type. */
+static inline void queue_choose_ahead(rbfs_handle *handle) {
+    if (handle->queue->plan.type->choose_ahead)
+        handle->queue->plan.type->choose_ahead(handle);
+}
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "base/machine/vector.h"
 #include "graphs/graph.h"
+#include "queues/measure/rank.h"
 #include "queues/queue.h"
 #include "search/distance_map.h"
 
@@ -21,9 +22,12 @@ typedef struct search_request {
     rbfs_mode mode;
     unsigned threads;
     queue_plan queue; /* for the queue modes, and for `threads` workers */
-    size_t batch;     /* the most items taken from the queue at once */
+    size_t batch;     /* the most items in one call of the queue */
     bool paced;       /* the batch follows the frontier, or by weight the waste */
     bool simulate;    /* one thread plays all the workers, in an order that queue.seed fixes */
+    bool overlap;     /* and they take turns within a step too */
+    bool ranked;      /* and the queue's rank error is measured, and held against its bound */
+    bool plain;       /* the TSWD paper's loop; needs a batch of 1, and no pace */
     vector_level vectors;
     size_t ring_words;     /* for marks; tests lower it, and */
     double (*clock)(void); /* replace this, to reach the rare paths */
@@ -36,6 +40,7 @@ typedef struct search_outcome {
     uint64_t expanded;       /* vertices whose neighbours were examined, counted each time */
     uint64_t least_expanded; /* by any one worker */
     double seconds;          /* with the clearing of the run before; without making the queue */
+    rank_summary rank;       /* if asked for */
 } search_outcome;
 
 static inline bool request_has_two_ends(const search_request *request) {

@@ -3,6 +3,8 @@
 
 #include "base/common/clock.h"
 #include "base/common/sort.h"
+#include "base/machine/budget.h"
+#include "queues/measure/recorder.h"
 #include "search/expand/marks.h"
 #include "search/queued/item_code.h"
 #include "search/workspace.h"
@@ -141,19 +143,38 @@ static rbfs_status run_timed(rbfs_search *search, const search_request *request,
     return status;
 }
 
+static rbfs_status make_queue(const rbfs_graph *graph, const search_request *request, bool wide,
+                              rbfs_queue **queue, rbfs_error *error) {
+    queue_plan plan = request->queue;
+    queue_plan_expect(&plan, graph->vertices);
+    plan.payload_bits = item_code_for(graph, request, wide).payload_bits;
+    plan.simulated = request->simulate;
+    if (!request->ranked)
+        return queue_create(&plan, queue, error);
+    TRY(budget_require((uint64_t)MIN(graph->vertices, RECORDED_ITEMS) * RECORDED_ITEM_BYTES, 0,
+                       "measuring the rank error", error));
+    return recorder_create(&plan, queue, error);
+}
+
+static rbfs_status check_ranks(rbfs_queue *recorder, const search_request *request,
+                               rank_summary *rank, rbfs_error *error) {
+    TRY(recorder_measure(recorder, rank, error));
+    return rank_check(&request->queue, request->batch, rank->max, error);
+}
+
 static rbfs_status attempt(rbfs_search *search, const search_request *request, bool wide,
                            rbfs_error *error) {
     TRY(prepare(search, request, wide, error));
     rbfs_queue *queue = NULL;
-    if (request->mode != RBFS_EXACT) {
-        queue_plan plan = request->queue;
-        queue_plan_expect(&plan, search->graph->vertices);
-        plan.payload_bits = item_code_for(search->graph, request, wide).payload_bits;
-        TRY(queue_create(&plan, &queue, error));
-    }
+    if (request->mode != RBFS_EXACT)
+        TRY(make_queue(search->graph, request, wide, &queue, error));
     rbfs_status status = run_timed(search, request, queue);
+    if (status == RBFS_OK && queue && request->ranked)
+        status = check_ranks(queue, request, &search->outcome.rank, error);
+    else if (status != RBFS_FULL)
+        status = search_stopped(status, error);
     rbfs_queue_destroy(queue);
-    return status == RBFS_FULL ? status : search_stopped(status, error);
+    return status;
 }
 
 /* By weight, the fastest exact search is the correcting one with its defaults. */
@@ -161,6 +182,7 @@ static rbfs_status run_as_chosen(rbfs_search *search, search_request request, rb
     if (request.weighted && request.mode == RBFS_EXACT) {
         request.mode = RBFS_CORRECTING;
         request.paced = true;
+        request.plain = request.overlap = request.ranked = false;
         request.batch = PACED_BATCH;
         TRY(queue_plan_parse(&request.queue, search_usual_queue(true), request.threads, error));
     }

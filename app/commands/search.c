@@ -9,6 +9,8 @@ typedef struct search_job {
     const arguments *given;
     search_ground ground;
     search_trial trial;
+    search_trial loop; /* over a strict queue, where the loop has an error of its own */
+    uint64_t runs;
     uint32_t *path; /* with --path */
     size_t path_length;
 } search_job;
@@ -24,14 +26,17 @@ static void print_method(const search_trial *trial) {
     queue_plan_format(&request->queue, spec);
     print_heading("search");
     printf("%s", mode_names[request->mode]);
-    if (request->mode != RBFS_EXACT)
+    if (request->mode != RBFS_EXACT && request->plain)
+        printf(" over %s, plain loop", spec);
+    else if (request->mode != RBFS_EXACT)
         printf(" over %s, %s %zu", spec,
                !request->paced     ? "batch"
                : request->weighted ? "batch up to"
                                    : "paced, batch up to",
                request->batch);
-    printf(", %u %s%s\n", trial->outcome.workers, request->simulate ? "simulated worker" : "thread",
-           trial->outcome.workers == 1 ? "" : "s");
+    printf(", %u %s%s%s\n", trial->outcome.workers,
+           request->simulate ? "simulated worker" : "thread",
+           trial->outcome.workers == 1 ? "" : "s", request->overlap ? ", overlapping" : "");
 }
 
 static void print_time(const search_job *job) {
@@ -99,6 +104,20 @@ static void print_error(const search_job *job) {
     }
 }
 
+static void print_disorder(const search_job *job) {
+    const search_trial *trial = &job->trial;
+    uint64_t bound = queue_plan_bound(&trial->request.queue, trial->request.batch);
+    if (job->loop.runs) {
+        print_heading("loop alone");
+        printf("%s mean, over a strict queue; --loop plain shows the queue's error alone\n",
+               text_percent(job->loop.mean_percent.values[job->loop.runs - 1]).text);
+    }
+    print_heading("rank error");
+    printf("%s mean, at most %s; the bound is %s\n",
+           text_figure(samples_mean(&trial->rank_means)).text, text_count(trial->most_rank).text,
+           bound == RBFS_UNBOUNDED ? "none" : text_count(bound).text);
+}
+
 static void print_missed(const search_trial *trial) {
     print_heading("missed");
     printf("%s vertices within %s seemed further; --mode exact finds them\n",
@@ -121,6 +140,8 @@ static void print_report(const search_job *job) {
     print_time(job);
     print_result(job);
     print_error(job);
+    if (job->trial.rank_means.count)
+        print_disorder(job);
     if (job->trial.missed)
         print_missed(&job->trial);
     if (job->trial.request.mode == RBFS_CORRECTING)
@@ -141,12 +162,14 @@ static json_t *report_json(const search_job *job) {
     json_t *path = job->path_length ? json_array() : json_null();
     for (size_t at = 0; at < job->path_length; at++)
         path = json_push(path, json_vertex(ground->loaded.graph, job->path[at]));
-    return json_pack("{s:o, s:o, s:o, s:o, s:o}",                                        //
+    return json_pack("{s:o, s:o, s:o, s:o, s:o, s:o}",                                   //
                      "graph", loaded_json(&ground->loaded),                              //
                      "search", json_with(trial_json(ground, &job->trial), "path", path), //
                      "exact", ground_exact_json(ground),                                 //
                      "error", trial_error_json(ground, &job->trial),                     //
-                     "machine", json_machine());
+                     "machine", json_machine(),                                          //
+                     "loop_alone",
+                     job->loop.runs ? trial_result_json(ground, &job->loop) : json_null());
 }
 
 static rbfs_status find_path(search_job *job, rbfs_error *error) {
@@ -167,8 +190,15 @@ static rbfs_status search(search_job *job, uint64_t threads, const queue_plan *q
     TRY(ground_open(ground, job->given, threads, error));
     job->trial =
         trial_of(ground, queue->workers, ground->request.mode == RBFS_EXACT ? NULL : queue);
-    for (uint64_t run = 0; run < ground->runs; run++) {
-        (void)terminal_progress(NULL, "searching", (double)run / (double)ground->runs);
+    bool with_loop = ground_has_loop_error(ground);
+    if (with_loop)
+        TRY(trial_of_loop(ground, queue->workers, &job->loop, error));
+    job->loop.request.batch = job->trial.request.batch;
+    job->loop.request.paced = job->trial.request.paced;
+    for (uint64_t run = 0; run < job->runs; run++) {
+        (void)terminal_progress(NULL, "searching", (double)run / (double)job->runs);
+        if (with_loop)
+            TRY(trial_run(ground, &job->loop, false, 0, error));
         TRY(trial_run(ground, &job->trial, false, 0, error));
     }
     if (job->given->given[FLAG_PATH])
@@ -184,7 +214,8 @@ static rbfs_status run_job(search_job *job, rbfs_error *error) {
     const char *const *flags = job->given->given;
     uint64_t threads = 0;
     queue_plan queue;
-    TRY(ground_init(&job->ground, job->given, 0, 1, error));
+    TRY(ground_init(&job->ground, job->given, 0, error));
+    TRY(flag_number(job->given, FLAG_RUNS, 1, MAX_RUNS, &job->runs, error));
     TRY(flag_number(job->given, FLAG_THREADS, 1, MAX_WORKERS, &threads, error));
     TRY(queue_plan_parse(&queue,
                          flags[FLAG_QUEUE] ? flags[FLAG_QUEUE]
@@ -192,6 +223,8 @@ static rbfs_status run_job(search_job *job, rbfs_error *error) {
                          workers_for(threads, flags[FLAG_SIMULATE]), error));
     if (flags[FLAG_PATH] && !flags[FLAG_TARGET])
         return FAIL(error, RBFS_INVALID, "--path needs a --target");
+    if (job->ground.request.mode == RBFS_EXACT && (flags[FLAG_QUEUE] || flags[FLAG_LOOP]))
+        terminal_warn("--mode exact ignores --%s", flags[FLAG_QUEUE] ? "queue" : "loop");
     bool displaced;
     TRY(flag_takes_output(job->given, FLAG_DISTANCES, &displaced, error));
     output_file *distances;
@@ -205,10 +238,11 @@ static rbfs_status run_job(search_job *job, rbfs_error *error) {
 }
 
 static rbfs_status run(const arguments *given, rbfs_error *error) {
-    search_job job = {given};
+    search_job job = {given, .runs = 1};
     rbfs_status status = run_job(&job, error);
     free(job.path);
     trial_free(&job.trial);
+    trial_free(&job.loop);
     ground_close(&job.ground);
     return status;
 }
@@ -217,11 +251,12 @@ const command_type search_command = {
     .name = "search",
     .usage = "rbfs --graph G [options]",
     .summary = "Find distances by hops or by weight, and report the time and the error.",
-    .examples = "  rbfs --graph gen:alpha\n"
-                "  rbfs --graph roads.el.zst --source 1 --target 42 --mode exact --path\n"
-                "  rbfs --graph streets.csv --weight length --directed --sources depots.txt\n"
-                "  rbfs --graph friends.csv --mode exact --distances hops.csv\n"
-                "  rbfs --graph gen:alpha --queue 2dd:depth=57 --batch 1 --threads 72 --simulate\n",
+    .examples =
+        "  rbfs --graph gen:alpha\n"
+        "  rbfs --graph roads.el.zst --source 1 --target 42 --mode exact --path\n"
+        "  rbfs --graph streets.csv --weight length --directed --sources depots.txt\n"
+        "  rbfs --graph friends.csv --mode exact --distances hops.csv\n"
+        "  rbfs --graph gen:alpha --queue 2dd:depth=57 --loop plain --threads 72 --simulate\n",
     .flags = TAKES_A_SEARCH | TAKES(PATH) | TAKES(DISTANCES),
     .required = TAKES(GRAPH),
     .run = run,

@@ -11,6 +11,7 @@ typedef struct expansion {
     number_list bounds;
     const char *paper; /* or "" */
     size_t batch;
+    bool overridden;  /* a parameter that was given, which needs saying only once */
     rbfs_error unmet; /* why a bound was last passed over */
 } expansion;
 
@@ -30,6 +31,13 @@ static rbfs_status add_plan(queue_lineup *lineup, const queue_plan *plan, rbfs_e
 static rbfs_status add_bounds(expansion *self, const queue_plan *plan, rbfs_error *error) {
     if (!self->bounds.count)
         return add_plan(self->lineup, plan, error);
+    const char *fitted_name = plan->type->bound_parameter;
+    if (fitted_name &&
+        plan->parameters.given[spec_find(plan->type->parameters, span_of(fitted_name))] &&
+        !*self->paper && !self->overridden) {
+        terminal_warn("--bound overrides the %s in the spec of %s", fitted_name, plan->type->name);
+        self->overridden = true;
+    }
     for (size_t at = 0; at < self->bounds.count; at++) {
         queue_plan fitted = *plan;
         if (*self->unmet.message)

@@ -1,7 +1,12 @@
+/* A mean's interval is Student's. A median's lies between two of the sorted samples, by the
+ * binomial law, which assumes nothing of their distribution; too few samples for that get Student's
+ * too. Medians are compared by the sign test, round by round, so that a drift cancels. */
 #include "app/experiments/samples.h"
 
 #include "base/common/memory.h"
 
+#include <float.h>
+#include <math.h>
 #include <stdlib.h>
 
 rbfs_status samples_add(sample_list *samples, double value, rbfs_error *error) {
@@ -34,16 +39,65 @@ double samples_mean(const sample_list *samples) {
     return mean;
 }
 
-static double largest(const sample_list *samples) {
-    return samples->sorted[samples->count - 1];
-}
-
 double samples_spread(const sample_list *samples) {
     double median = samples_median(samples);
-    return median > 0 ? 50 * (largest(samples) - samples->sorted[0]) / median : 0;
+    return median > 0 ? 50 * (samples->sorted[samples->count - 1] - samples->sorted[0]) / median
+                      : 0;
 }
 
-bool samples_overlap(const sample_list *left, const sample_list *right) {
-    return left->count && right->count && left->sorted[0] <= largest(right) &&
-           right->sorted[0] <= largest(left);
+/* The 97.5th percentile. The series is within 0.2% from 5 degrees of freedom on. */
+static double students_t(size_t freedom) {
+    static const double first[] = {12.706, 4.303, 3.182, 2.776};
+    double inverse = 1 / (double)freedom;
+    return freedom <= COUNT_OF(first)
+               ? first[freedom - 1]
+               : 1.96 + inverse * (2.372 + inverse * (2.823 + inverse * 2.556));
+}
+
+static estimate by_student(const sample_list *samples, double value) {
+    double mean = samples_mean(samples), count = (double)samples->count, length = 0;
+    for (size_t at = 0; at < samples->count; at++)
+        length = hypot(length, samples->values[at] - mean);
+    double margin = students_t(samples->count - 1) * (length / sqrt(count * (count - 1)));
+    if (samples->sorted[0] == samples->sorted[samples->count - 1])
+        return (estimate){value, value, value};
+    return (estimate){value, MAX(MIN(mean - margin, value), 0),
+                      MIN(MAX(mean + margin, value), DBL_MAX)};
+}
+
+/* The most heads that are still too few for so many tosses of a fair coin. */
+static size_t too_few_heads(size_t tosses) {
+    double log_chance = -(double)tosses * M_LN2, total = 0;
+    size_t heads = 0;
+    for (; (total += exp(log_chance)) <= 0.025; heads++)
+        log_chance += log((double)(tosses - heads) / (double)(heads + 1));
+    return heads - 1;
+}
+
+estimate samples_estimate(const sample_list *samples, centre by) {
+    double value = by == BY_MEAN ? samples_mean(samples) : samples_median(samples);
+    if (samples->count < 2)
+        return (estimate){value, NAN, NAN};
+    if (by == BY_MEAN || samples->count < RANKED_SAMPLES)
+        return by_student(samples, value);
+    size_t outside = too_few_heads(samples->count);
+    return (estimate){value, samples->sorted[outside],
+                      samples->sorted[samples->count - 1 - outside]};
+}
+
+double estimate_margin(estimate found) {
+    return MAX(found.high - found.value, found.value - found.low);
+}
+
+bool samples_differ(const sample_list *left, const sample_list *right, centre by) {
+    size_t rounds = MIN(left->count, right->count), below = 0, above = 0;
+    if (by == BY_MEAN || rounds < RANKED_SAMPLES) {
+        estimate first = samples_estimate(left, by), second = samples_estimate(right, by);
+        return first.high < second.low || second.high < first.low;
+    }
+    for (size_t at = 0; at < rounds; at++) {
+        below += left->values[at] < right->values[at];
+        above += left->values[at] > right->values[at];
+    }
+    return rounds - MAX(below, above) <= too_few_heads(rounds);
 }

@@ -1,4 +1,4 @@
-/* Repeated measurements of one thing. */
+/* Repeated measurements of one thing, none of them negative. */
 #ifndef APP_EXPERIMENTS_SAMPLES_H
 #define APP_EXPERIMENTS_SAMPLES_H
 
@@ -6,7 +6,10 @@
 
 #include <stdbool.h>
 
-enum { MAX_RUNS = 100000 };
+enum {
+    MAX_RUNS = 100000,
+    RANKED_SAMPLES = 6, /* the fewest whose ranks alone give a median's interval */
+};
 
 /* Zeroed memory is an empty list. */
 typedef struct sample_list {
@@ -23,7 +26,21 @@ double samples_median(const sample_list *samples);
 double samples_mean(const sample_list *samples);
 double samples_spread(const sample_list *samples);
 
-/* Whether the ranges overlap, so that noise could explain the difference. */
-bool samples_overlap(const sample_list *left, const sample_list *right);
+/* Speeds go by the median, which a stall does not move. Errors go by the mean, which it should. */
+typedef enum centre { BY_MEDIAN, BY_MEAN } centre;
+
+/* With its 95% interval, whose ends are NaN below two samples. */
+typedef struct estimate {
+    double value, low, high;
+} estimate;
+
+estimate samples_estimate(const sample_list *samples, centre by);
+
+/* How far the interval reaches on its longer side. */
+double estimate_margin(estimate found);
+
+/* Whether chance is unlikely to explain the difference. Samples in the same place must be from the
+ * same round. */
+bool samples_differ(const sample_list *left, const sample_list *right, centre by);
 
 #endif

@@ -9,6 +9,9 @@
 const char *const mode_names[] = {
     [RBFS_EXACT] = "exact", [RBFS_RELAXED] = "relaxed", [RBFS_CORRECTING] = "correcting", NULL};
 
+enum { LOOP_TUNED, LOOP_PLAIN };
+const char *const loop_names[] = {"tuned", "plain", NULL};
+
 static bool should_stop(void *context) {
     const search_ground *ground = context;
     return terminal_interrupted() || (ground->deadline > 0 && clock_seconds() > ground->deadline);
@@ -22,10 +25,28 @@ static rbfs_status check_sources(const char *const *flags, rbfs_error *error) {
     return RBFS_OK;
 }
 
+/* --paper gives way to a batch that is asked for. */
+static rbfs_status read_loop(const arguments *given, uint64_t *batch, bool *plain,
+                             rbfs_error *error) {
+    const char *const *flags = given->given;
+    if (flags[FLAG_BATCH] && strcmp(flags[FLAG_BATCH], "auto") == 0)
+        *batch = 0;
+    else
+        TRY(flag_number(given, FLAG_BATCH, 1, MAX_BATCH, batch, error));
+    bool single = !flags[FLAG_BATCH] || *batch == 1;
+    int loop = flags[FLAG_PAPER] && single ? LOOP_PLAIN : LOOP_TUNED;
+    TRY(flag_choice(given, FLAG_LOOP, loop_names, &loop, error));
+    *plain = loop == LOOP_PLAIN;
+    if (*plain && !single)
+        return FAIL(error, RBFS_INVALID, "--loop plain moves one item a call; leave out --batch");
+    *batch = *plain ? 1 : *batch;
+    return RBFS_OK;
+}
+
 rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t batch,
-                        uint64_t runs, rbfs_error *error) {
-    bool simulate = given->given[FLAG_SIMULATE];
-    *ground = (search_ground){.runs = simulate ? 1 : runs, .checked = !given->given[FLAG_NO_CHECK]};
+                        rbfs_error *error) {
+    bool simulate = given->given[FLAG_SIMULATE], plain;
+    *ground = (search_ground){.checked = !given->given[FLAG_NO_CHECK]};
     edge_kind kind;
     TRY(kind_asked(given, spec_within(given->given[FLAG_GRAPH]), &kind, error));
     int mode = kind.weighted ? RBFS_CORRECTING : RBFS_RELAXED;
@@ -35,11 +56,8 @@ rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t 
     TRY(check_sources(given->given, error));
     uint64_t seed = 1;
     TRY(flag_choice(given, FLAG_MODE, mode_names, &mode, error));
-    if (given->given[FLAG_BATCH] && strcmp(given->given[FLAG_BATCH], "auto") == 0)
-        batch = 0;
-    else
-        TRY(flag_number(given, FLAG_BATCH, 1, MAX_BATCH, &batch, error));
-    TRY(flag_number(given, FLAG_RUNS, 1, MAX_RUNS, &ground->runs, error));
+    TRY(read_loop(given, &batch, &plain, error));
+    TRY(flag_needs(given, FLAG_OVERLAP, FLAG_SIMULATE, error));
     TRY(flag_number(given, FLAG_SEED, 0, UINT64_MAX, &seed, error));
     if (simulate && mode == RBFS_EXACT)
         return FAIL(error, RBFS_INVALID, "--simulate is for the queue modes, not --mode exact");
@@ -48,6 +66,9 @@ rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t 
                                    .limited = true, .within = within};
     TRY(search_request_init(&ground->request, &options, kind.weighted, error));
     ground->request.simulate = simulate;
+    ground->request.overlap = given->given[FLAG_OVERLAP];
+    ground->request.ranked = simulate && ground->checked;
+    ground->request.plain = plain;
     return RBFS_OK;
 }
 
@@ -147,7 +168,23 @@ search_trial trial_of(const search_ground *ground, unsigned workers, const queue
     return trial;
 }
 
+bool ground_has_loop_error(const search_ground *ground) {
+    const search_request *request = &ground->request;
+    return request->ranked && request->mode == RBFS_RELAXED && !request->plain;
+}
+
+rbfs_status trial_of_loop(const search_ground *ground, unsigned workers, search_trial *trial,
+                          rbfs_error *error) {
+    queue_plan strict;
+    TRY(queue_plan_parse(&strict, ground->request.weighted ? "skiplist-locked" : "ms", workers,
+                         error));
+    *trial = trial_of(ground, workers, &strict);
+    trial->request.ranked = false;
+    return RBFS_OK;
+}
+
 void trial_free(search_trial *trial) {
+    samples_free(&trial->rank_means);
     samples_free(&trial->seconds);
     samples_free(&trial->work);
     samples_free(&trial->mean_percent);
@@ -166,6 +203,9 @@ static rbfs_status record(const search_ground *ground, search_trial *trial, rbfs
                     error));
     if (!trial->request.simulate)
         TRY(samples_add(&trial->seconds, trial->outcome.seconds, error));
+    trial->most_rank = MAX(trial->most_rank, trial->outcome.rank.max);
+    if (trial->request.ranked)
+        TRY(samples_add(&trial->rank_means, trial->outcome.rank.mean, error));
     if (!ground->checked)
         return RBFS_OK;
     if (isfinite(trial->found.distance))
@@ -205,63 +245,4 @@ rbfs_status trial_run(search_ground *ground, search_trial *trial, bool warm_up, 
                              search_map(ground->reference), &trial->error, error));
     trial->missed = count_missed(ground, &trial->found);
     return warm_up && outcome.seconds < 1 ? RBFS_OK : record(ground, trial, error);
-}
-
-static json_t *with_summary(json_t *object, const distance_summary *summary, bool known) {
-    object = json_with(object, "distance", json_distance_if(known, summary->distance));
-    object = json_with(object, "reached", json_count_if(known, summary->reached));
-    object = json_with(object, "depth", json_distance_if(known, summary->depth));
-    return json_with(object, "distance_sum",
-                     known && summary->whole_sum ? json_large_count(summary->whole_sum)
-                                                 : json_distance_if(known, (double)summary->sum));
-}
-
-json_t *trial_json(const search_ground *ground, const search_trial *trial) {
-    const search_request *request = &trial->request;
-    bool queued = request->mode != RBFS_EXACT;
-    char spec[SPEC_TEXT];
-    queue_plan_format(&request->queue, spec);
-    uint64_t bound = queue_plan_bound(&request->queue, request->batch);
-    json_t *object = json_pack("{s:s, s:s?, s:s?, s:o, s:i, s:o, s:b, s:o, s:o}",                //
-                               "mode", mode_names[request->mode],                                //
-                               "queue", queued ? spec : NULL,                                    //
-                               "family", queued ? request->queue.type->family : NULL,            //
-                               "bound", json_count_if(queued && bound != RBFS_UNBOUNDED, bound), //
-                               "threads", (int)trial->outcome.workers,                           //
-                               "batch", json_count_if(queued, request->batch),                   //
-                               "simulated", request->simulate,                                   //
-                               "source", json_vertex(ground->loaded.graph, request->source),     //
-                               "target", json_vertex(ground->loaded.graph, request->target));
-    object = with_summary(object, &trial->found, trial->runs);
-    object = json_with(object, "expanded", json_count_if(trial->runs, trial->outcome.expanded));
-    object = json_with(object, "paced", queued ? json_boolean(request->paced) : json_null());
-    object = json_with(object, "timed_out", json_boolean(trial->timed_out));
-    object = json_with(object, "seconds", json_median(&trial->seconds));
-    object = json_with(object, "samples", json_samples(&trial->seconds));
-    object = json_with(object, "sources", json_count_if(request->sources, request->source_count));
-    object = json_with(object, "within", json_distance_if(true, request->within));
-    object = json_with(object, "work", json_real_if(trial->runs, samples_mean(&trial->work)));
-    return json_with(object, "work_samples", json_samples(&trial->work));
-}
-
-static json_t *json_latest(const sample_list *samples) {
-    return samples->count ? json_real(samples->values[samples->count - 1]) : json_null();
-}
-
-json_t *trial_error_json(const search_ground *ground, const search_trial *trial) {
-    bool known = ground->checked && trial->runs;
-    uint64_t wrong = trial->error.wrong_vertices + trial->missed;
-    return json_pack("{s:o, s:o, s:o, s:o, s:o, s:o, s:o}",                          //
-                     "target_percent", json_latest(&trial->target_percent),          //
-                     "mean_percent", json_latest(&trial->mean_percent),              //
-                     "max_hops", json_distance_if(known, trial->error.most),         //
-                     "wrong_vertices", json_count_if(known, wrong),                  //
-                     "target_percent_samples", json_samples(&trial->target_percent), //
-                     "mean_percent_samples", json_samples(&trial->mean_percent),     //
-                     "missed_vertices", json_count_if(known, trial->missed));
-}
-
-json_t *ground_exact_json(const search_ground *ground) {
-    return json_with(with_summary(json_object(), &ground->exact, ground->checked), "seconds",
-                     json_real_if(ground->checked, ground->exact_seconds));
 }

@@ -7,14 +7,13 @@
 #include "search/search.h"
 #include "search/verify.h"
 
-extern const char *const mode_names[];
+extern const char *const mode_names[], *const loop_names[];
 
 /* What all the searches of one command share. */
 typedef struct search_ground {
     loaded_graph loaded;
     search_request request; /* but for its threads and queue */
     vertex_set sources;     /* of --sources */
-    uint64_t runs;
     bool checked;
     rbfs_search *search, *reference;
     distance_summary exact; /* of a search with no target, if `checked` */
@@ -22,10 +21,10 @@ typedef struct search_ground {
     double deadline; /* of the run under way, or 0 */
 } search_ground;
 
-/* Reads the flags, before anything slow. `batch` and `runs` are the defaults; 0 is "auto",
- * which a search by weight also takes in place of FREE_BATCH. */
+/* Reads the flags, before anything slow. `batch` is the default; 0 is "auto", which a search by
+ * weight also takes in place of FREE_BATCH. */
 rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t batch,
-                        uint64_t runs, rbfs_error *error);
+                        rbfs_error *error);
 
 /* Loads the graph, finds the two vertices, and runs the exact search unless told not to check. */
 rbfs_status ground_open(search_ground *ground, const arguments *given, uint64_t threads,
@@ -40,9 +39,12 @@ typedef struct search_trial {
     search_request request;
     sample_list seconds, mean_percent, target_percent;
     sample_list work; /* expansions for each reached vertex */
+    sample_list rank_means;
+    uint64_t most_rank;
     size_t runs;
     double most_error; /* in any run */
     bool timed_out;
+    unsigned group; /* in a comparison; see standings.h */
     search_outcome outcome;
     distance_summary found;
     distance_error error;
@@ -51,6 +53,13 @@ typedef struct search_trial {
 
 /* A NULL queue makes it an exact search. */
 search_trial trial_of(const search_ground *ground, unsigned workers, const queue_plan *queue);
+
+/* A simulation of the tuned loop errs even over a strict queue, by holding items. This says whether
+ * there is such a share to show, and the trial shows it. */
+bool ground_has_loop_error(const search_ground *ground);
+rbfs_status trial_of_loop(const search_ground *ground, unsigned workers, search_trial *trial,
+                          rbfs_error *error);
+
 void trial_free(search_trial *trial);
 
 /* Runs once. Past `limit` seconds, unless that is 0, it gives up and sets `timed_out`.
@@ -62,6 +71,7 @@ rbfs_status trial_run(search_ground *ground, search_trial *trial, bool warm_up, 
 /* The "search", "error" and "exact" objects of a report. */
 json_t *trial_json(const search_ground *ground, const search_trial *trial);
 json_t *trial_error_json(const search_ground *ground, const search_trial *trial);
+json_t *trial_result_json(const search_ground *ground, const search_trial *trial); /* those two */
 json_t *ground_exact_json(const search_ground *ground);
 
 #endif

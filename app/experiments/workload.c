@@ -1,4 +1,4 @@
-/* A run has one or two phases, and in each a worker has a stint: so many operations, with a given
+/* In each stage of a run a worker has a stint: so many operations, with a given
  * chance that one is an enqueue. Real threads and the simulation go through the same `operate`.
  *
  * An item's low 32 bits are the place of its record. For a priority queue, a random key stands
@@ -15,12 +15,15 @@
 
 #include <stdlib.h>
 
-enum { PHASES = 2, CHECK_EVERY = 1 << 10, RANK_BYTES_PER_ITEM = 90 };
+enum { CHECK_EVERY = 1 << 10, RANK_BYTES_PER_ITEM = 110 };
 
-const char *const workload_names[] = {"mixed", "phases", "producer-consumer", NULL};
+/* A light stage has this many times fewer operations than a heavy one. */
+enum { WAVE_STAGES = 8, LIGHTNESS = 25 };
+
+const char *const workload_names[] = {"mixed", "phases", "producer-consumer", "waves", NULL};
 
 typedef struct stint {
-    uint64_t count, enqueue_rate;
+    uint64_t count, enqueue_rate, delay;
     bool insists; /* an operation counts only if it moves an item */
 } stint;
 
@@ -30,8 +33,7 @@ typedef struct bench_worker {
     stint work;
     uint64_t place;   /* of its next item */
     uint64_t balance; /* the hashes of what it put in, less those of what it took out */
-    uint64_t done[PHASES];
-    double start[PHASES], end[PHASES];
+    uint64_t done[MOST_STAGES], start[MOST_STAGES], end[MOST_STAGES];
 } bench_worker;
 
 typedef struct bench_run {
@@ -49,22 +51,37 @@ static uint64_t share_of(uint64_t total, unsigned index, unsigned count) {
     return total / count + (index < total % count);
 }
 
-static stint stint_of(const workload *load, size_t phase, unsigned worker, unsigned workers) {
-    uint64_t total = load->operations;
+size_t workload_stages(const workload *load) {
+    return load->kind == WORKLOAD_WAVES ? MOST_STAGES : load->kind == WORKLOAD_PHASES ? 2 : 1;
+}
+
+bool workload_is_random(const workload *load) {
+    return load->kind == WORKLOAD_MIXED || load->kind == WORKLOAD_WAVES;
+}
+
+bool workload_is_light(const workload *load, size_t stage) {
+    return load->kind == WORKLOAD_WAVES && stage / WAVE_STAGES % 2 == 0;
+}
+
+static stint stint_of(const workload *load, size_t stage, unsigned worker, unsigned workers) {
+    uint64_t total = load->operations, delay = load->delay;
     if (load->kind == WORKLOAD_PHASES) /* two inserts for each delete, as Tabakov and Paznikov */
-        return (stint){share_of(phase ? total / 3 : total - total / 3, worker, workers),
-                       phase ? 0 : 100};
-    if (phase)
-        return (stint){0};
-    if (load->kind == WORKLOAD_MIXED)
-        return (stint){share_of(total, worker, workers), load->enqueue_rate};
+        return (stint){share_of(stage ? total / 3 : total - total / 3, worker, workers),
+                       stage ? 0 : 100, delay};
+    if (load->kind == WORKLOAD_WAVES) {
+        uint64_t pair = total / (MOST_STAGES / 2), light = pair / (LIGHTNESS + 1);
+        total = workload_is_light(load, stage) ? light : pair - light;
+        delay = workload_is_light(load, stage) ? delay : 0;
+    }
+    if (workload_is_random(load))
+        return (stint){share_of(total, worker, workers), load->enqueue_rate, delay};
     bool produces = worker % 2 == 0;
     return (stint){share_of(total / 2, worker / 2, (workers + produces) / 2), produces ? 100 : 0,
-                   true};
+                   delay, true};
 }
 
 uint64_t workload_peak(const workload *load) {
-    uint64_t surplus = load->kind == WORKLOAD_MIXED ? 2 * MAX(load->enqueue_rate, 50) - 100 : 67;
+    uint64_t surplus = workload_is_random(load) ? 2 * MAX(load->enqueue_rate, 50) - 100 : 67;
     return load->prefill + load->operations / 100 * (surplus + 2) + 1000;
 }
 
@@ -121,7 +138,7 @@ static void pause_for(uint64_t nanoseconds) {
 }
 
 static ALWAYS_INLINE uint64_t serve(bench_run *run, bench_worker *self, bool logged) {
-    uint64_t done = 0, delay = run->load->delay;
+    uint64_t done = 0, delay = self->work.delay;
     unsigned rounds = 0;
     for (uint64_t tries = 0; done < self->work.count && (tries % CHECK_EVERY || goes_on(run));
          tries++) {
@@ -142,30 +159,40 @@ static void work(void *context, unsigned worker, unsigned workers) {
     bench_worker *self = &run->workers[worker];
     if (workers != run->plan->workers)
         atomic_store_explicit(&run->status, RBFS_INVALID, memory_order_relaxed);
-    for (size_t phase = 0; phase < PHASES; phase++) {
-        self->work = stint_of(run->load, phase, worker, workers);
+    for (size_t stage = 0; stage < workload_stages(run->load); stage++) {
+        self->work = stint_of(run->load, stage, worker, workers);
         team_barrier();
-        self->start[phase] = clock_seconds();
-        self->done[phase] = run->records ? serve(run, self, true) : serve(run, self, false);
-        self->end[phase] = clock_seconds();
+        self->start[stage] = now(run);
+        self->done[stage] = run->records ? serve(run, self, true) : serve(run, self, false);
+        self->end[stage] = now(run);
+    }
+}
+
+/* With overlap, a call chooses its lane as the worker's last one ends, and uses it a turn later. */
+static void simulate_stage(bench_run *run, size_t stage, random_stream *random) {
+    unsigned workers = run->plan->workers;
+    uint64_t left = 0, start = now(run);
+    for (unsigned at = 0; at < workers; at++)
+        left += (run->workers[at].work = stint_of(run->load, stage, at, workers)).count;
+    for (uint64_t tries = 0; left && (tries % CHECK_EVERY || goes_on(run)); tries++) {
+        bench_worker *self = &run->workers[random_below(random, workers)];
+        if (self->work.count && operate(run, self, true)) {
+            self->work.count--;
+            left--;
+        }
+        if (run->load->overlap)
+            queue_choose_ahead(self->handle);
+    }
+    for (unsigned at = 0; at < workers; at++) {
+        run->workers[at].start[stage] = start;
+        run->workers[at].end[stage] = run->ticks;
     }
 }
 
 static void simulate(bench_run *run) {
-    unsigned workers = run->plan->workers;
-    random_stream random = random_start(run->plan->seed, workers);
-    for (size_t phase = 0; phase < PHASES; phase++) {
-        uint64_t left = 0;
-        for (unsigned at = 0; at < workers; at++)
-            left += (run->workers[at].work = stint_of(run->load, phase, at, workers)).count;
-        for (uint64_t tries = 0; left && (tries % CHECK_EVERY || goes_on(run)); tries++) {
-            bench_worker *self = &run->workers[random_below(&random, workers)];
-            if (self->work.count && operate(run, self, true)) {
-                self->work.count--;
-                left--;
-            }
-        }
-    }
+    random_stream random = random_start(run->plan->seed, run->plan->workers);
+    for (size_t stage = 0; stage < workload_stages(run->load); stage++)
+        simulate_stage(run, stage, &random);
 }
 
 /* The workers take turns, so that every lane of the queue starts with its share. */
@@ -175,8 +202,11 @@ static void prefill(bench_run *run) {
     for (unsigned at = 0; at < workers; at++) {
         run->workers[at] = (bench_worker){rbfs_queue_handle(run->queue, at),
                                           random_start(~run->plan->seed, at), .place = place};
-        place +=
-            share_of(run->load->prefill, at, workers) + stint_of(run->load, 0, at, workers).count;
+        place += share_of(run->load->prefill, at, workers);
+        for (size_t stage = 0; stage < workload_stages(run->load); stage++) {
+            stint work = stint_of(run->load, stage, at, workers);
+            place += work.enqueue_rate ? work.count : 0;
+        }
     }
     bench_worker *self = run->workers;
     for (uint64_t at = 0; at < run->load->prefill && (at % CHECK_EVERY || goes_on(run)); at++) {
@@ -211,7 +241,9 @@ static rbfs_status perform(bench_run *run, thread_team *team, rbfs_error *error)
     TRY(budget_require(workload_peak(run->load) * sizeof(uint64_t), 0, "the queue", error));
     if (!(run->workers = alloc_lines(run->plan->workers, sizeof *run->workers)))
         return FAIL_MEMORY(error);
-    TRY(queue_create(run->plan, &run->queue, error));
+    queue_plan plan = *run->plan;
+    plan.simulated = run->load->simulate;
+    TRY(queue_create(&plan, &run->queue, error));
     run->deadline = run->load->limit > 0 ? clock_seconds() + run->load->limit : 0;
     prefill(run);
     team_resize(team, run->plan->workers);
@@ -226,22 +258,30 @@ static rbfs_status perform(bench_run *run, thread_team *team, rbfs_error *error)
     return status;
 }
 
+static interval time_of(const bench_run *run, size_t stage) {
+    interval time = {UINT64_MAX, 0};
+    for (const bench_worker *at = run->workers; at < run->workers + run->plan->workers; at++)
+        time = (interval){MIN(time.start, at->start[stage]), MAX(time.end, at->end[stage])};
+    return time;
+}
+
+/* The pauses of light stages say nothing of the queue, so those do not count in the whole. */
 static throughput throughput_of(const bench_run *run) {
     throughput speed = {0};
-    double all_done = 0, all_seconds = 0;
-    for (size_t phase = 0; phase < PHASES; phase++) {
-        double start = run->workers[0].start[phase], end = start, done = 0;
-        for (const bench_worker *at = run->workers; at < run->workers + run->plan->workers; at++) {
-            start = MIN(start, at->start[phase]);
-            end = MAX(end, at->end[phase]);
-            done += (double)at->done[phase] / 1e6;
+    double all_done = 0, all_microseconds = 0;
+    for (size_t stage = 0; stage < workload_stages(run->load); stage++) {
+        interval time = time_of(run, stage);
+        double done = 0, microseconds = (double)MAX(time.end - time.start, 1) / 1e3;
+        for (unsigned at = 0; at < run->plan->workers; at++)
+            done += (double)run->workers[at].done[stage];
+        speed.stages[stage] = done / microseconds;
+        speed.ends[stage] = (double)(time.end - time_of(run, 0).start) / 1e9;
+        if (done > 0 && !workload_is_light(run->load, stage)) {
+            all_done += done;
+            all_microseconds += microseconds;
         }
-        double seconds = MAX(end - start, 1e-9);
-        speed.phases[phase] = done / seconds;
-        all_done += done;
-        all_seconds += done > 0 ? seconds : 0;
     }
-    speed.all = all_seconds > 0 ? all_done / all_seconds : 0;
+    speed.all = all_microseconds > 0 ? all_done / all_microseconds : 0;
     return speed;
 }
 
@@ -255,24 +295,24 @@ rbfs_status workload_time(const workload *load, const queue_plan *plan, thread_t
     return status;
 }
 
-rbfs_status workload_rank(const workload *load, const queue_plan *plan, thread_team *team,
-                          rank_summary *rank, rbfs_error *error) {
+rbfs_status workload_record(const workload *load, const queue_plan *plan, thread_team *team,
+                            workload_log *log, rbfs_error *error) {
+    *log = (workload_log){0};
     bench_run run = {load, plan, .places = load->prefill + load->operations};
     if (run.places >= UINT32_MAX)
         return FAIL(error, RBFS_INVALID, "rank error can be measured for under 2^32 operations");
     TRY(budget_require(run.places * RANK_BYTES_PER_ITEM, 0, "measuring the rank error", error));
-    if (!(run.records = alloc_array(run.places, sizeof *run.records)))
+    if (!(log->records = run.records = alloc_array(run.places, sizeof *run.records)))
         return FAIL_MEMORY(error);
     for (size_t at = 0; at < run.places; at++)
         run.records[at] = (item_record){.dequeue = {NEVER, NEVER}};
     rbfs_status status = perform(&run, team, error);
-    size_t count = 0;
     for (size_t at = 0; at < run.places; at++)
         if (run.records[at].enqueue.end)
-            run.records[count++] = run.records[at];
-    if (status == RBFS_OK)
-        status = rank_measure(run.records, count, plan->type->order, rank, error);
-    free(run.records);
+            log->records[log->count++] = run.records[at];
+    for (size_t stage = 0; status == RBFS_OK && stage < workload_stages(load); stage++)
+        log->ends[stage] = time_of(&run, stage).end;
+    log->start = status == RBFS_OK ? time_of(&run, 0).start : 0;
     free(run.workers);
     return status;
 }

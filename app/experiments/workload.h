@@ -8,24 +8,33 @@
 typedef enum workload_kind {
     WORKLOAD_MIXED,
     WORKLOAD_PHASES,
-    WORKLOAD_PRODUCER_CONSUMER
+    WORKLOAD_PRODUCER_CONSUMER,
+    WORKLOAD_WAVES
 } workload_kind;
+
+/* A run is a series of stages, which all workers begin together. */
+enum { MOST_STAGES = 32 };
 
 extern const char *const workload_names[];
 
 typedef struct workload {
     workload_kind kind;
     uint64_t operations, prefill;
-    uint64_t enqueue_rate; /* in percent, for the mixed kind */
-    uint64_t delay;        /* nanoseconds after each operation */
+    uint64_t enqueue_rate; /* in percent, where operations are random */
+    uint64_t delay;        /* nanoseconds after each operation; in waves, each light one */
     double limit;          /* seconds after which a run gives up, or 0 */
-    bool simulate;
+    bool simulate, overlap;
 } workload;
 
 /* Millions of operations a second. */
 typedef struct throughput {
-    double all, phases[2];
+    double all, stages[MOST_STAGES];
+    double ends[MOST_STAGES]; /* seconds from the start */
 } throughput;
+
+size_t workload_stages(const workload *load);
+bool workload_is_random(const workload *load); /* whether the enqueue rate applies */
+bool workload_is_light(const workload *load, size_t stage);
 
 /* How many items the queue may come to hold. */
 uint64_t workload_peak(const workload *load);
@@ -33,7 +42,15 @@ uint64_t workload_peak(const workload *load);
 /* Both end with RBFS_CANCELLED at the limit or at Ctrl-C, and check that what went in came out. */
 rbfs_status workload_time(const workload *load, const queue_plan *plan, thread_team *team,
                           throughput *speed, rbfs_error *error);
-rbfs_status workload_rank(const workload *load, const queue_plan *plan, thread_team *team,
-                          rank_summary *rank, rbfs_error *error);
+
+/* What a run with a log leaves. The caller frees the records, even after a failure. */
+typedef struct workload_log {
+    item_record *records;
+    size_t count;
+    uint64_t start, ends[MOST_STAGES]; /* on the records' clock */
+} workload_log;
+
+rbfs_status workload_record(const workload *load, const queue_plan *plan, thread_team *team,
+                            workload_log *log, rbfs_error *error);
 
 #endif

@@ -65,7 +65,7 @@ rbfs_status json_write_csv(json_t *rows, output_file *output, rbfs_error *error)
         rows && machine && put_line(&(csv_line){&text, true}, json_array_get(rows, 0), machine);
     for (size_t at = 0; fits && at < json_array_size(rows); at++) {
         json_t *row = json_array_get(rows, at);
-        size_t samples = MAX(json_array_size(json_object_get(row, "samples")), 1);
+        size_t samples = (size_t)MAX(json_integer_value(json_object_get(row, "runs")), 1);
         for (size_t sample = 0; fits && sample < samples; sample++)
             fits = put_line(&(csv_line){&text, false, sample}, row, machine);
     }

@@ -60,11 +60,25 @@ json_t *json_median(const sample_list *samples) {
     return json_real_if(samples->count, samples_median(samples));
 }
 
+json_t *json_mean(const sample_list *samples) {
+    return json_real_if(samples->count, samples_mean(samples));
+}
+
 json_t *json_samples(const sample_list *samples) {
     json_t *array = samples->count ? json_array() : json_null();
     for (size_t at = 0; at < samples->count; at++)
         array = json_push(array, json_real(samples->values[at]));
     return array;
+}
+
+json_t *json_with_interval(json_t *object, const char *name, const sample_list *samples,
+                           centre by) {
+    estimate found = samples_estimate(samples, by);
+    char low[64] = "", high[64] = "";
+    text_append(low, sizeof low, "%s_low", name);
+    text_append(high, sizeof high, "%s_high", name);
+    object = json_with(object, low, json_real_if(samples->count > 1, found.low));
+    return json_with(object, high, json_real_if(samples->count > 1, found.high));
 }
 
 json_t *json_push(json_t *array, json_t *item) {

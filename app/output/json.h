@@ -20,16 +20,20 @@ json_t *json_large_count(uint128 count);
 span json_digits(const json_t *value);
 
 json_t *json_vertex(const rbfs_graph *graph, uint32_t vertex); /* null for RBFS_NO_VERTEX */
-json_t *json_median(const sample_list *samples);               /* both null if there are none */
+json_t *json_median(const sample_list *samples);               /* all null if there are none */
+json_t *json_mean(const sample_list *samples);
 json_t *json_samples(const sample_list *samples);
 json_t *json_machine(void);
 
 json_t *json_push(json_t *array, json_t *item);
 json_t *json_with(json_t *object, const char *key, json_t *value);
 
+/* Adds NAME_low and NAME_high, the ends of the 95% interval. */
+json_t *json_with_interval(json_t *object, const char *name, const sample_list *samples, centre by);
+
 rbfs_status json_print(json_t *report, rbfs_error *error);
 
-/* Writes a row for each sample of each object in `rows`, with a column for each value in it and in
+/* Writes a row for each run of each object in `rows`, with a column for each value in it and in
  * the machine's description. */
 rbfs_status json_write_csv(json_t *rows, output_file *output, rbfs_error *error);
 

@@ -54,6 +54,10 @@ short_text text_seconds(double seconds) {
                                   : three_digits(seconds * 1e6, " us");
 }
 
+short_text text_figure(double value) {
+    return value < 999.5 ? three_digits(value, "") : text_count((uint64_t)(value + 0.5));
+}
+
 short_text text_rate(double per_second) {
     return per_second >= 0.9995e9   ? three_digits(per_second / 1e9, " billion")
            : per_second >= 0.9995e6 ? three_digits(per_second / 1e6, " million")

@@ -18,6 +18,7 @@ PRINTF_LIKE(2) void table_add(text_table *table, const char *format, ...);
 rbfs_status table_print(text_table *table, rbfs_error *error);
 
 short_text text_seconds(double seconds); /* 12.3 ms */
+short_text text_figure(double value);    /* 1.23, 12.3, 1,234 */
 short_text text_rate(double per_second); /* 1.23 billion */
 short_text text_percent(double percent); /* 0.12%; never 0% unless it is */
 

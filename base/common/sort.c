@@ -1,12 +1,13 @@
 /* sort_u32 is American flag sort (McIlroy, Bostic and McIlroy 1993): split by the leading bits of
- * the values' range, moving each value straight to its bucket, then sort each bucket. */
+ * the values' range, moving each value straight to its bucket, then sort each bucket.
+ * sort_keyed deals by digits, from the lowest that varies, where it has the room. */
 #include "base/common/sort.h"
 
-#include "base/common/status.h"
+#include "base/common/memory.h"
 
 #include <stdlib.h>
 
-enum { BUCKETS = 256, SHORT = 40 };
+enum { BUCKETS = 256, SHORT = 40, DIGIT_BITS = 11 };
 
 static ALWAYS_INLINE void insertion_sort(uint32_t *values, packed_array companions, size_t count) {
     for (size_t at = 1; at < count; at++) {
@@ -67,13 +68,49 @@ void sort_u32(uint32_t *values, packed_array companions, size_t count) {
 }
 
 static int by_key(const void *left, const void *right) {
-    uint64_t a = ((const keyed *)left)->key;
-    uint64_t b = ((const keyed *)right)->key;
-    return (a > b) - (a < b);
+    const keyed *a = left, *b = right;
+    return a->key != b->key ? (a->key > b->key) - (a->key < b->key)
+                            : (a->index > b->index) - (a->index < b->index);
+}
+
+static void deal(const keyed *from, keyed *to, size_t count, unsigned shift) {
+    size_t next[1 << DIGIT_BITS] = {0}, mask = COUNT_OF(next) - 1;
+    for (size_t at = 0; at < count; at++)
+        next[from[at].key >> shift & mask]++;
+    for (size_t digit = 0, sum = 0; digit <= mask; digit++) {
+        size_t length = next[digit];
+        next[digit] = sum;
+        sum += length;
+    }
+    for (size_t at = 0; at < count; at++)
+        to[next[from[at].key >> shift & mask]++] = from[at];
 }
 
 void sort_keyed(keyed *entries, size_t count) {
-    qsort(entries, count, sizeof *entries, by_key);
+    uint64_t varying = 0;
+    bool sorted = true, indexes_rise = true;
+    for (size_t at = 1; at < count; at++) {
+        varying |= entries[at].key ^ entries[0].key;
+        sorted &= entries[at - 1].key <= entries[at].key;
+        indexes_rise &= entries[at - 1].index <= entries[at].index;
+    }
+    if (sorted && indexes_rise)
+        return;
+    keyed *spare = indexes_rise && count > BUCKETS ? alloc_array(count, sizeof *spare) : NULL;
+    if (!spare) {
+        qsort(entries, count, sizeof *entries, by_key);
+        return;
+    }
+    keyed *sides[] = {entries, spare};
+    size_t side = 0;
+    for (; varying; side ^= 1) {
+        unsigned shift = (unsigned)__builtin_ctzll(varying);
+        deal(sides[side], sides[!side], count, shift);
+        varying &= ~((((uint64_t)1 << DIGIT_BITS) - 1) << shift);
+    }
+    if (side)
+        memcpy(entries, spare, count * sizeof *entries);
+    free(spare);
 }
 
 size_t sort_distinct(uint32_t *values, size_t count) {

@@ -4,6 +4,7 @@
 #include "queues/measure/rank.h"
 
 #include "base/common/sort.h"
+#include "queues/registry.h"
 
 #include <string.h>
 
@@ -68,21 +69,8 @@ static void count_ahead(ranking *self, field event, field query, int sign) {
     }
 }
 
-static rank_summary summarise(const ranking *self) {
-    rank_summary summary = {0};
-    double sum = 0;
-    for (size_t at = 0; at < self->count; at++) {
-        uint64_t error = (uint64_t)MAX(self->errors[at], 0);
-        summary.dequeues += self->records[at].dequeue.end != NEVER;
-        summary.max = MAX(summary.max, error);
-        sum += (double)error;
-    }
-    summary.mean = summary.dequeues ? sum / (double)summary.dequeues : 0;
-    return summary;
-}
-
-rbfs_status rank_measure(const item_record *records, size_t count, queue_order order,
-                         rank_summary *summary, rbfs_error *error) {
+rbfs_status rank_errors(const item_record *records, size_t count, queue_order order,
+                        int64_t **errors, rbfs_error *error) {
     ranking self = {.records = records,
                     .count = count,
                     .order = order,
@@ -98,13 +86,42 @@ rbfs_status rank_measure(const item_record *records, size_t count, queue_order o
         find_places(&self);
         count_ahead(&self, ARRIVED, LEAVING, +1);
         count_ahead(&self, LEAVING, LEFT, -1);
-        *summary = summarise(&self);
+        for (size_t at = 0; at < count; at++)
+            self.errors[at] = MAX(self.errors[at], 0);
     }
     free(self.events);
     free(self.queries);
     free(self.place);
     free(self.ahead);
     free(self.tree);
-    free(self.errors);
+    if (!ready)
+        free(self.errors);
+    *errors = ready ? self.errors : NULL;
     return ready ? RBFS_OK : FAIL_MEMORY(error);
+}
+
+void rank_count(rank_summary *summary, int64_t rank_error) {
+    summary->mean += ((double)rank_error - summary->mean) / (double)++summary->dequeues;
+    summary->max = MAX(summary->max, (uint64_t)rank_error);
+}
+
+rbfs_status rank_measure(const item_record *records, size_t count, queue_order order,
+                         rank_summary *summary, rbfs_error *error) {
+    int64_t *errors;
+    TRY(rank_errors(records, count, order, &errors, error));
+    *summary = (rank_summary){0};
+    for (size_t at = 0; at < count; at++)
+        if (records[at].dequeue.end != NEVER)
+            rank_count(summary, errors[at]);
+    free(errors);
+    return RBFS_OK;
+}
+
+rbfs_status rank_check(const queue_plan *plan, size_t batch, uint64_t most, rbfs_error *error) {
+    uint64_t bound = queue_plan_bound(plan, batch);
+    if (most > bound)
+        return FAIL(error, RBFS_CHECK_FAILED,
+                    "check failed: %s has a rank error of %s, over its bound of %s",
+                    plan->type->name, text_count(most).text, text_count(bound).text);
+    return RBFS_OK;
 }

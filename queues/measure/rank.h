@@ -27,8 +27,19 @@ typedef struct rank_summary {
     uint64_t max;
 } rank_summary;
 
-/* Takes O(count log count) time and about 50 bytes an item. The count must fit in 32 bits. */
+/* Gives each record's error, in an array that the caller frees. It takes O(count log count) time
+ * and about 70 bytes an item. The count must fit in 32 bits. */
+rbfs_status rank_errors(const item_record *records, size_t count, queue_order order,
+                        int64_t **errors, rbfs_error *error);
+
+/* Adds one dequeue to a summary. */
+void rank_count(rank_summary *summary, int64_t rank_error);
+
+/* The summary of all the dequeues. */
 rbfs_status rank_measure(const item_record *records, size_t count, queue_order order,
                          rank_summary *summary, rbfs_error *error);
+
+/* Fails if the largest error measured is over the plan's bound. */
+rbfs_status rank_check(const queue_plan *plan, size_t batch, uint64_t most, rbfs_error *error);
 
 #endif

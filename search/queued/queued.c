@@ -110,12 +110,15 @@ static void work(queued_engine *engine, thread_team *team) {
     }
 }
 
+/* With overlap, a worker's next calls choose their lanes now, and use them when its turn comes. */
 static void simulate(queued_engine *engine) {
     const search_request *request = engine->run.request;
     random_stream random = random_start(request->queue.seed, engine->worker_count);
     while (!engine->run.stop) {
         search_worker *self = &engine->workers[random_below(&random, engine->worker_count)];
         worker_check_cancelled(self, worker_step(self));
+        if (request->overlap)
+            queue_choose_ahead(self->handle);
     }
 }
 
@@ -170,7 +173,9 @@ static void start_run(queued_engine *engine, const search_request *request, rbfs
     queued_run_state *run = &engine->run;
     run->request = request;
     choose_method(run, request, maps);
-    run->together = request->simulate;
+    run->together = request->simulate || request->plain;
+    if (request->plain)
+        map_note_all(maps);
     run->status = RBFS_OK;
     run->weighed = run->next_weighing = 0;
     sharing_start(&run->sharing, engine->worker_count, request->clock);

@@ -1,9 +1,10 @@
 /* The relaxed search by hops (RBFS in Cho and Jung 2025): whoever first reaches a vertex gives it
  * its distance, for good. Each distance is the length of a real path, but it may be too long.
  *
- * The paper claims a vertex by CAS on its distance. Here the neighbours are first sifted without a
- * branch. Workers that keep pace then all give the same distance, and need no claim at all. Those
- * that run free claim a bit in a shared bitmap, which is 32 times denser than the distances.
+ * The paper claims a vertex by CAS on its distance, as plain.c does. Here the neighbours are first
+ * sifted without a branch. Workers that keep pace then all give the same distance, and need no
+ * claim at all. Those that run free claim a bit in a shared bitmap, which is 32 times denser than
+ * the distances.
  *
  * Where the neighbours fill a good share of their span of ids, a worker marks them over several
  * batches of one distance instead. It then claims them a word at a time, in id order, which moves
@@ -17,7 +18,7 @@
 
 enum {
     SLICE_VERTICES = 1024,
-    LEAST_MARKED = 32, /* a shorter batch never starts marks, so --batch 1 shows the queue alone */
+    LEAST_MARKED = 32, /* a shorter batch never starts marks */
     WORD_ARCS = 3,     /* reading a word of marks costs about as much as sifting this many arcs */
     MARKS_ARCS = 1024, /* and having marks at all, this many; */
     PACED_MARKS_ARCS = 12288, /* or this many, where sifting needs no atomics */

@@ -1,4 +1,5 @@
 /* The loop that every queue runs through: take a batch, expand it, put the discoveries back.
+ * In a simulation with overlap those are three steps, between which the other workers move.
  *
  * Termination. An empty queue proves nothing, since another worker may be expanding, and some
  * queues miss items. `outstanding` counts the items that are queued or in hand, plus the workers'
@@ -53,15 +54,30 @@ static step_result rest(search_worker *self, step_result why) {
     return items_left(self) ? why : run_finish(self->run, RBFS_OK);
 }
 
-/* What a full queue refuses is offered again at the next step. */
+/* No call is longer than the batch, which the queue's bound depends on. What a full queue refuses
+ * is offered again at the next step. */
 static bool send_found(search_worker *self) {
-    size_t added;
-    rbfs_status status = rbfs_enqueue_batch(self->handle, self->found + self->sent,
-                                            self->found_count - self->sent, &added);
-    self->sent += added;
-    if (status == RBFS_OK)
-        self->sent = self->found_count = 0;
-    return status == RBFS_OK || status == RBFS_FULL;
+    while (self->sent < self->found_count) {
+        size_t count = MIN(self->found_count - self->sent, self->request->batch), added;
+        rbfs_status status =
+            rbfs_enqueue_batch(self->handle, self->found + self->sent, count, &added);
+        self->sent += added;
+        if (status != RBFS_OK)
+            return status == RBFS_FULL;
+    }
+    self->sent = self->found_count = 0;
+    return true;
+}
+
+bool worker_send_now(search_worker *self, uint64_t item) {
+    settle_credit(self, 0, 1);
+    if (!self->found_count && rbfs_enqueue(self->handle, item) == RBFS_OK)
+        return true;
+    settle_credit(self, 1, 0);
+    if (!worker_reserve(self, 1))
+        return false;
+    self->found[self->found_count++] = item;
+    return true;
 }
 
 static void want_team(queued_run_state *run, bool wanted) {
@@ -145,7 +161,9 @@ static rbfs_status expand(search_worker *self, batch_expansion *expansion, size_
 static step_result work_on_hand(search_worker *self, size_t count) {
     const search_request *request = self->request;
     bool relaxed = !self->run->lowering, held = count;
-    batch_expansion *expansion = relaxed ? expand_relaxed : expand_lowering;
+    batch_expansion *expansion = !relaxed         ? expand_lowering
+                                 : request->plain ? expand_plain
+                                                  : expand_relaxed;
     if (self->run->by_levels && count) {
         if (relaxed && self->alone && count < FEW_VERTICES && !self->marked_count &&
             items_left(self) == count)
@@ -173,16 +191,25 @@ step_result worker_step(search_worker *self) {
         return STEP_LEFT;
     if (leaving && !self->marked_count)
         return rest(self, STEP_LEFT);
+    bool overlap = self->request->overlap;
+    if (overlap && self->found_count) {
+        if (!send_found(self))
+            return run_finish(run, RBFS_NO_MEMORY);
+        if (!self->found_count)
+            return STEP_WORKED;
+    }
     if (!leaving && self->done == self->batch_count) {
         self->done = 0;
         self->batch_count = rbfs_dequeue_batch(self->handle, self->batch, self->wanted);
+        if (overlap && self->batch_count)
+            return STEP_WORKED;
     }
     step_result result = work_on_hand(self, leaving ? 0 : self->batch_count - self->done);
     if (self->request->paced && !run->by_levels)
         follow_turnover(self);
     else if (self->alone && !run->by_levels && self->pace.workers > 1)
         want_team(run, items_left(self) >= WORTH_SHARING);
-    if (result != STEP_FINISHED && self->sent < self->found_count && !send_found(self))
+    if (result != STEP_FINISHED && !overlap && !send_found(self))
         return run_finish(run, RBFS_NO_MEMORY);
     return result == STEP_IDLE ? rest(self, STEP_IDLE) : result;
 }
@@ -216,7 +243,7 @@ void worker_run(search_worker *self) {
     for (step_result result; (result = worker_step(self)) < STEP_LEFT;) {
         if (!self->index)
             worker_check_cancelled(self, result);
-        if (result == STEP_HELD) {
+        if (result == STEP_HELD || (result == STEP_IDLE && self->request->plain)) {
             spin_patiently(&waited, self->run->patience);
             continue;
         }

@@ -76,6 +76,9 @@ batch_expansion expand_lowering;
 /* It may hold discoveries back as marks, until a batch of a further distance or an empty one. */
 batch_expansion expand_relaxed;
 
+/* It queues each discovery at once. */
+batch_expansion expand_plain;
+
 /* For a lone relaxed worker that holds all the work there is, and fewer than FEW_VERTICES. It goes
  * on without the queue for as long as the frontier stays small. */
 batch_expansion expand_textbook;
@@ -95,6 +98,10 @@ void worker_check_cancelled(search_worker *self, step_result last);
 
 /* Takes steps until one is STEP_LEFT or STEP_FINISHED. */
 void worker_run(search_worker *self);
+
+/* During an expansion: queues a discovery, or failing that adds it to `found`. Returns false for
+ * lack of memory. */
+bool worker_send_now(search_worker *self, uint64_t item);
 
 /* Ends the run for all workers. */
 step_result run_finish(queued_run_state *run, rbfs_status status);

@@ -1,0 +1,155 @@
+#include "app/experiments/bench_row.h"
+
+#include <stdio.h>
+
+void bench_row_free(bench_row *row) {
+    samples_free(&row->mops);
+    samples_free(&row->rank_means);
+    for (stage_samples *stage = row->stages; stage < row->stages + MOST_STAGES; stage++) {
+        samples_free(&stage->mops);
+        samples_free(&stage->ends);
+        samples_free(&stage->rank_means);
+    }
+}
+
+bool bench_row_has_results(const bench_row *row) {
+    return row->rankings || row->mops.count || row->timed_out;
+}
+
+static bool has_settled(const bench_row *row) {
+    return 2 * row->settled > row->rankings;
+}
+
+static json_t *rank_json(const bench_row *row) {
+    const sample_list *means = &row->rank_means;
+    const char *method = row->load.simulate ? "simulated" : "timestamps";
+    json_t *object =
+        json_pack("{s:o, s:o, s:s?, s:o, s:o, s:o}",                                      //
+                  "mean", json_mean(means),                                               //
+                  "max", json_count_if(means->count || row->most_rank, row->most_rank),   //
+                  "method", row->rankings ? method : NULL,                                //
+                  "operations", json_count_if(row->rankings, row->ranked_operations),     //
+                  "settled", means->count ? json_boolean(has_settled(row)) : json_null(), //
+                  "mean_samples", json_samples(means));
+    return json_with_interval(object, "mean", means, BY_MEAN);
+}
+
+static json_t *timeline_json(const bench_row *row) {
+    json_t *slices = json_array();
+    for (size_t at = 0; at < workload_stages(&row->load); at++) {
+        const stage_samples *stage = &row->stages[at];
+        slices = json_push(
+            slices, json_pack("{s:s, s:o, s:o, s:o}",                                        //
+                              "load", workload_is_light(&row->load, at) ? "light" : "heavy", //
+                              "seconds", json_median(&stage->ends),                          //
+                              "mops", json_median(&stage->mops),                             //
+                              "rank_error", json_mean(&stage->rank_means)));
+    }
+    return slices;
+}
+
+json_t *bench_row_json(const bench_row *row, bool with_timeline) {
+    const workload *load = &row->load;
+    char spec[SPEC_TEXT];
+    queue_plan_format(&row->plan, spec);
+    uint64_t bound = queue_plan_bound(&row->plan, 1);
+    bool phases = load->kind == WORKLOAD_PHASES;
+    json_t *rate = json_count_if(workload_is_random(load), load->enqueue_rate);
+    json_t *object = json_pack("{s:s, s:s, s:i, s:b, s:s, s:o, s:I, s:I, s:I}", //
+                               "queue", spec,                                   //
+                               "family", row->plan.type->family,                //
+                               "threads", (int)row->plan.workers,               //
+                               "simulated", load->simulate,                     //
+                               "workload", workload_names[load->kind],          //
+                               "enqueue_rate", rate,                            //
+                               "operations", (json_int_t)load->operations,      //
+                               "prefill", (json_int_t)load->prefill,            //
+                               "delay", (json_int_t)load->delay);
+    object = json_with(object, "timed_out", json_boolean(row->timed_out));
+    object = json_with(object, "mops", json_median(&row->mops));
+    object = json_with(object, "samples", json_samples(&row->mops));
+    object =
+        json_with(object, "enqueue_mops", phases ? json_median(&row->stages[0].mops) : json_null());
+    object =
+        json_with(object, "dequeue_mops", phases ? json_median(&row->stages[1].mops) : json_null());
+    object = json_with(object, "bound", json_count_if(bound != RBFS_UNBOUNDED, bound));
+    object = json_with(object, "rank_error", rank_json(row));
+    object = json_with(object, "overlap", json_boolean(load->overlap));
+    object = json_with(object, "runs", json_count_if(true, MAX(row->mops.count, row->rankings)));
+    object = json_with(object, "group", json_count_if(row->group, row->group));
+    object = json_with_interval(object, "mops", &row->mops, BY_MEDIAN);
+    if (!with_timeline)
+        return object;
+    return json_with(object, "timeline",
+                     load->kind == WORKLOAD_WAVES ? timeline_json(row) : json_null());
+}
+
+static double light_rank_error(const bench_row *row) {
+    double sum = 0, stages = 0;
+    for (size_t at = 0; at < workload_stages(&row->load); at++) {
+        if (workload_is_light(&row->load, at) && row->stages[at].rank_means.count) {
+            sum += samples_mean(&row->stages[at].rank_means);
+            stages++;
+        }
+    }
+    return sum / MAX(stages, 1);
+}
+
+/* The one cell that depends on the kind of workload. */
+static const char *const detail_headings[] = {"enqueues", "Mops in, out", "enqueues",
+                                              "error when light"};
+
+static void add_detail(text_table *table, const bench_row *row) {
+    workload_kind kind = row->load.kind;
+    if (kind == WORKLOAD_PHASES && row->mops.count)
+        table_add(table, "%.2f, %.2f", samples_median(&row->stages[0].mops),
+                  samples_median(&row->stages[1].mops));
+    else if (kind == WORKLOAD_WAVES && row->rank_means.count)
+        table_add(table, "%s", text_figure(light_rank_error(row)).text);
+    else
+        table_add(table, kind == WORKLOAD_MIXED ? "%u%%" : "-", (unsigned)row->load.enqueue_rate);
+}
+
+static void add_row(text_table *table, const bench_row *row) {
+    char spec[SPEC_TEXT];
+    queue_plan_format(&row->plan, spec);
+    uint64_t bound = queue_plan_bound(&row->plan, 1);
+    table_add(table, row->group ? "%u" : "-", row->group);
+    table_add(table, "%s", spec);
+    table_add(table, "%u", row->plan.workers);
+    add_detail(table, row);
+    if (row->timed_out) {
+        table_add(table, "over the limit");
+        table_add(table, "%s", "");
+    } else {
+        table_add_estimate(table, &row->mops, BY_MEDIAN, text_figure);
+    }
+    table_add_estimate(table, &row->rank_means, BY_MEAN, text_figure);
+    table_add(table, "%s", row->rankings ? text_count(row->most_rank).text : "-");
+    table_add(table, "%s", bound == RBFS_UNBOUNDED ? "none" : text_count(bound).text);
+    table_add(table, "%s",
+              row->load.simulate && row->rank_means.count && !has_settled(row) ? "(not settled)"
+                                                                               : "");
+}
+
+rbfs_status bench_rows_print(const standing *order, size_t count, rbfs_error *error) {
+    const workload *load = &((const bench_row *)order->row)->load;
+    text_table table = {"rlrrrlrlrrl"};
+    const char *headings[] = {"group",
+                              "queue",
+                              load->simulate ? "workers" : "threads",
+                              detail_headings[load->kind],
+                              "Mops",
+                              "",
+                              "mean rank error",
+                              "",
+                              "max",
+                              "bound",
+                              ""};
+    for (size_t at = 0; at < COUNT_OF(headings); at++)
+        table_add(&table, "%s", headings[at]);
+    for (size_t at = 0; at < count; at++)
+        if (bench_row_has_results(order[at].row))
+            add_row(&table, order[at].row);
+    return table_print(&table, error);
+}
