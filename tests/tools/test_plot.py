@@ -12,6 +12,11 @@ from plotting.series import COLOURS
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 
 
+def one_run(words):
+    """A report with no intervals, which would not fit the samples that a test puts in."""
+    return rbfs(words.replace("--runs 2", "--runs 1"))
+
+
 def test_a_queue_is_in_the_family_that_its_report_gives(draw):
     report = rbfs(f"{BENCH} --queues tswd,ms --threads 2")
     report["results"][0]["family"] = "novel"
@@ -21,7 +26,7 @@ def test_a_queue_is_in_the_family_that_its_report_gives(draw):
 
 
 def test_one_thread_count_ranks_the_queues_by_their_medians(draw):
-    report = rbfs(f"{BENCH} --queues tswd,2dd,ms --threads 2")
+    report = one_run(f"{BENCH} --queues tswd,2dd,ms --threads 2")
     for row, samples in zip(report["results"], [[4, 5, 9], [7, 8, 9], [1, 2, 3]]):
         row["samples"] = samples
     speed, error = draw(report).axes
@@ -66,7 +71,7 @@ def test_variants_are_named_by_what_differs_and_rates_get_a_row_each(draw):
 
 
 def test_zero_keeps_a_place_on_a_log_axis(draw):
-    report = rbfs(f"{BENCH} --queues tswd,2dd,ms --threads 2")
+    report = one_run(f"{BENCH} --queues tswd,2dd,ms --threads 2")
     for row, error in zip(report["results"], [0.002, 900, 0]):
         row["rank_error"]["mean"] = error
     [axes] = draw(report, flags="--kind error").axes
@@ -89,7 +94,7 @@ def test_timed_out_rows_are_named(draw, x):
 
 
 def test_labels_of_the_whole_field_do_not_collide(draw):
-    report = rbfs(f"{BENCH} --queues all --threads 2")
+    report = one_run(f"{BENCH} --queues all --threads 2")
     for at, row in enumerate(report["results"]):
         row["samples"], row["rank_error"]["mean"] = [10 + at / 20], at % 2
     [axes] = draw(report, flags="--x error").axes
@@ -188,7 +193,7 @@ def test_wrong_calls(refusal, words):
 
 
 def test_by_weight_the_panels_are_time_and_wasted_work(draw):
-    report = rbfs(f"{COMPARE} --weighted --queues buckets,multibucket")
+    report = one_run(f"{COMPARE} --weighted --queues buckets,multibucket")
     for row, samples in zip(report["results"], [[1.0, 1.5], [2.0, 3.0]]):
         row["search"]["work_samples"] = samples
     time, work = draw(report).axes

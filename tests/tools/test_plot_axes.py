@@ -64,10 +64,10 @@ def test_the_bar_of_a_repeated_row_covers_both(draw):
     assert bars(speed) == [[[[4, 0], [8, 0]]]] and "repeated row" in svg_text()
 
 
-def waves(queue, pace, **missing):
+def waves(queue, pace):
     return {"queue": queue, "workload": "waves", "timeline": [
         {"load": "heavy" if at // 8 % 2 else "light", "seconds": pace * (at + 1), "mops": pace * at,
-         "rank_error": at % 3, **missing} for at in range(32)]}
+         "rank_error": at % 3} for at in range(32)]}
 
 
 def test_timelines_align_whatever_time_each_queue_took(draw):
@@ -85,9 +85,11 @@ def test_timelines_align_whatever_time_each_queue_took(draw):
         assert shades == [pytest.approx([8, 16]), pytest.approx([24, 32])]
 
 
-def test_a_timeline_without_times_has_only_its_error(draw):
-    [error] = draw(rows_like(waves("tswd", 1, seconds=None, mops=None))).axes
-    assert "rank error" in error.get_ylabel() and "took" not in svg_text()
+def test_an_unchecked_timeline_has_only_its_throughput(draw):
+    report = rbfs(f"{BENCH} --workload waves --queues tswd --no-check")
+    [speed] = draw(report).axes
+    assert speed.lines[0].get_ydata()[-1] == report["results"][0]["timeline"][-1]["mops"]
+    assert "ns apart when light" in svg_text()
 
 
 def test_a_parameter_is_an_axis_and_a_queue_without_it_a_level(draw):
@@ -116,9 +118,8 @@ def test_an_unknown_axis_lists_the_parameters(refusal):
 
 
 def test_loops_and_overlap_never_share_a_panel(draw):
-    reports = [rbfs(f"{COMPARE} --queues tswd --simulate --threads 4") for _ in range(3)]
-    reports[1]["results"][0]["search"]["loop"] = "plain"
-    reports[2]["results"][0]["search"]["overlap"] = True
+    reports = [rbfs(f"{COMPARE} --queues tswd --simulate --threads 4 --batch 1 {flag}")
+               for flag in ("", "--loop plain", "--overlap")]
     figure = draw(*reports, flags="--kind error")
     assert [len(marks(axes)) for axes in figure.axes] == [1, 1, 1, 0]
     assert "plain loop" in svg_text() and "overlap" in figure.axes[1].get_title("left")

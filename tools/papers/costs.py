@@ -29,7 +29,7 @@ class Graph:
         return (self.arcs / 400e6 + 40e-9 * self.vertices) / speedup(threads)
 
     def check(self, cores: int) -> float:
-        return self.search(cores / 2)
+        return self.search(cores)
 
     def generate(self, cores: int) -> float:
         return 20e-9 * self.arcs / speedup(cores / 2)
@@ -53,3 +53,14 @@ SMALL_GRAPH = Graph("small", "stride:vertices=100000:degree=12", 100_000, 1_174_
 def row_seconds(run: float, check: float, runs: int) -> float:
     """With its warm-up, which counts as a run if it is long."""
     return (runs + (run <= 1)) * (run + check)
+
+
+def settling_operations(prefill: int, rate: int) -> float:
+    """bench stretches a run for the rank error until the prefill has turned over a few times."""
+    return min(4 * prefill * 100 / (100 - rate), 4e6)
+
+
+def ranking_seconds(operations: int, settling: float, each: float, runs: int) -> float:
+    """With real threads it is measured in rounds 0, 1, 2, 4 and so on, and stretched to 3 s."""
+    length = max(min(operations, 1e6), min(settling, 3 / each))
+    return (1 + (runs - 1).bit_length()) * length * (each + QUEUE_OPERATION)

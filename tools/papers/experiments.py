@@ -10,7 +10,7 @@ from .plan import Command, Experiment, Figure, Measurement, Size, ends, ladder, 
 
 PAPER_THREADS, SWEEP_THREADS, HEAP_THREADS = 72, 41, 12
 PAPER_OPERATIONS, PAPER_DELAY, HEAP_OPERATIONS = 36_000_000, 1.2e-6, 1_500_000
-SCALED_SIMULATION, RANKED_OPERATIONS = 2_000_000, 4_000_000
+PAPER_PREFILL, SCALED_SIMULATION = 100_000, 2_000_000
 QUEUE_RUNS, SEARCH_RUNS = 5, 10
 RELAXED, PROMPT = ["tswd", "2dd", "dcbo"], ["ts-atomic", "ts-stutter"]
 DELAYS = {"ts-interval": 15_000, "ts-cas": 24_000}
@@ -33,6 +33,10 @@ class Setting:
     @property
     def sweep_threads(self) -> int:
         return min(self.cores, SWEEP_THREADS)
+
+    @property
+    def prefill(self) -> int:
+        return PAPER_PREFILL // (50 if self.quick else 1)
 
     def thread_counts(self) -> list[int]:
         least = 1 if self.full else self.threads / 9
@@ -87,14 +91,16 @@ class QueueHarness(Harness):
     costly = False
 
     def words(self, simulated: bool) -> str:
-        return f"bench --enqueue-rate {self.rate} --operations {self.setting.operations(simulated)}"
+        return (f"bench --enqueue-rate {self.rate} --prefill {self.setting.prefill} "
+                f"--operations {self.setting.operations(simulated)}")
 
     def row_seconds(self, queue: str, threads: int, runs: int, simulated: bool) -> float:
         operations = self.setting.operations(simulated)
+        settling = costs.settling_operations(self.setting.prefill, self.rate)
         if simulated:
-            return runs * operations * costs.SIMULATED_OPERATION
-        each, ranked = (PAPER_DELAY + costs.QUEUE_OPERATION) / threads, RANKED_OPERATIONS
-        return runs * operations * each + min(operations, ranked) * (each + costs.QUEUE_OPERATION)
+            return runs * max(operations, settling) * costs.SIMULATED_OPERATION
+        each = (PAPER_DELAY + costs.QUEUE_OPERATION) / threads
+        return runs * operations * each + costs.ranking_seconds(operations, settling, each, runs)
 
 
 @dataclass

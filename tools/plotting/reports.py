@@ -52,6 +52,7 @@ def make_row(scene: str, run: Any, measures: dict[str, Measure]) -> Row:
 def bench_row(run: Any) -> Row:
     scene = f"{run['enqueue_rate']}% enqueues" if run["workload"] == "mixed" else run["workload"]
     scene += f", {run['prefill']:,} prefilled" + f", {run['delay']:,} ns apart" * bool(run["delay"])
+    scene += " when light" * bool(run["delay"] and run["workload"] == "waves")
     rank = run["rank_error"]
     row = make_row(scene, run, {
         "speed": measure(run, "mops", "samples"), "enqueue": measure(run, "enqueue_mops"),
