@@ -113,7 +113,7 @@ static void print_disorder(const search_job *job) {
                text_percent(job->loop.mean_percent.values[job->loop.runs - 1]).text);
     }
     print_heading("rank error");
-    printf("%s mean, at most %s; the bound is %s\n",
+    printf("%s mean, at most %s; its bound: %s\n",
            text_figure(samples_mean(&trial->rank_means)).text, text_count(trial->most_rank).text,
            bound == RBFS_UNBOUNDED ? "none" : text_count(bound).text);
 }

@@ -48,6 +48,25 @@ TEST(sorting_agrees_with_qsort) {
     }
 }
 
+TEST(keyed_entries_come_out_by_key_and_then_index) {
+    static keyed entries[2000];
+    static uint64_t keys[COUNT_OF(entries)];
+    random_stream random = random_start(3, 0);
+    for (unsigned round = 0; round < 128; round++) {
+        uint32_t count = random_below(&random, COUNT_OF(entries));
+        uint64_t mask = random_next(&random) >> round % 64 << round % 7 * 9;
+        for (uint32_t at = 0; at < count; at++) {
+            uint32_t index = round % 5 ? at : count - 1 - at;
+            entries[at] = (keyed){keys[index] = random_next(&random) & mask, index};
+        }
+        sort_keyed(entries, count);
+        for (const keyed *at = entries; at < entries + count; at++)
+            assert_true(at->key == keys[at->index] &&
+                        (at == entries || at[-1].key < at->key ||
+                         (at[-1].key == at->key && at[-1].index < at->index)));
+    }
+}
+
 TEST(specs_fill_in_defaults_and_list_what_is_valid) {
     static const char *const colours[] = {"red", "green", NULL};
     static const spec_parameter table[SPEC_PARAMETERS] = {{"width", "", 2, 1, 64, true},
@@ -124,6 +143,7 @@ int main(void) {
         cmocka_unit_test(numbers_are_read_and_written_to_their_limits),
         cmocka_unit_test(excerpts_cannot_command_a_terminal),
         cmocka_unit_test(sorting_agrees_with_qsort),
+        cmocka_unit_test(keyed_entries_come_out_by_key_and_then_index),
         cmocka_unit_test(specs_fill_in_defaults_and_list_what_is_valid),
         cmocka_unit_test(options_may_come_from_older_and_newer_callers),
         cmocka_unit_test(budgets_follow_the_tightest_control_group),

@@ -211,7 +211,7 @@ def test_compare_takes_the_priority_queues_and_counts_their_work(rbfs):
 
 
 def test_a_simulated_comparison_ranks_by_work(rbfs):
-    results = rbfs.json(f"compare {GRID} --simulate --threads 16")["results"]
+    results = rbfs.json(f"compare {GRID} --simulate --threads 16 --runs 1")["results"]
     work = [row["search"]["work"] for row in results]
     assert work == sorted(work) and work[0] < work[-1]
 

@@ -12,6 +12,7 @@ static void check_subject(const ground *on, const subject *tested, unsigned thre
         run_free(&request, batches[seed % COUNT_OF(batches)]);
     else /* so small a graph would not wake the team */
         request.simulate = threads > 1;
+    request.plain = request.batch == 1 && seed % 2;
     request.target = seed % 4 ? RBFS_NO_VERTEX : (uint32_t)seed * 7919 % on->graph->vertices;
     bool strict = tested->type->order == ORDER_FIFO && tested->type->bound == strict_bound;
     double excess = run_checked(on, &request);
@@ -112,6 +113,12 @@ TEST(a_full_queue_loses_nothing) {
     for (rbfs_mode mode = RBFS_RELAXED; mode <= RBFS_CORRECTING; mode++) {
         search_request request = request_for(on.graph, mode, 3, "blockfifo:capacity=1:block=2");
         run_checked(&on, &request);
+        search_request plain = request;
+        run_free(&plain, 1);
+        plain.plain = true;
+        run_checked(&on, &plain);
+        plain.simulate = plain.overlap = true;
+        run_checked(&on, &plain);
         request.clock = erratic_clock;
         request.paced = true;
         run_checked(&on, &request);

@@ -1,0 +1,73 @@
+"""Repeating, intervals, groups and verdicts, held against the samples that the reports give."""
+import csv
+import math
+import statistics
+
+import pytest
+
+COMPARE = "compare --graph gen:stride:vertices=3000:degree=8"
+STUDENT = {3: 4.303, 7: 2.447, 20: 2.093}
+
+
+def outside(count):
+    """How many samples lie beyond each end of a median's interval."""
+    return max(heads for heads in range(count)
+               if sum(math.comb(count, fewer) for fewer in range(heads + 1)) <= 2 ** count / 40)
+
+
+def differ(left, right):
+    gaps = sorted(a - b for a, b in zip(left, right))
+    return gaps[outside(len(gaps))] > 0 or gaps[-1 - outside(len(gaps))] < 0
+
+
+@pytest.mark.parametrize("runs", [7, 20])
+def test_times_get_the_medians_interval_and_groups(rbfs, runs):
+    report = rbfs.json(f"{COMPARE} --queues tswd,2dd,ms,skiplist --threads 1 --runs {runs}")
+    rows = sorted([row["search"] for row in report["results"]] + report["exact"]["searches"],
+                  key=lambda row: (row["seconds"], row["group"]))
+    first = rows[0]
+    assert first["group"] == 1
+    for row in rows:
+        samples = sorted(row["samples"])
+        assert row["runs"] == len(samples) == runs
+        assert [row["seconds_low"], row["seconds_high"]] == [samples[outside(runs)],
+                                                             samples[-1 - outside(runs)]]
+        assert row["group"] == first["group"] + differ(first["samples"], row["samples"])
+        first = row if row["group"] > first["group"] else first
+
+
+@pytest.mark.parametrize("runs", STUDENT)
+def test_errors_get_the_means_interval_over_seeds(rbfs, runs):
+    call = f"{COMPARE} --queues dra --simulate --threads 16 --loop plain --runs {runs} --csv r.csv"
+    [row] = rbfs.json(call)["results"]
+    samples = row["error"]["mean_percent_samples"]
+    mean, margin = statistics.mean(samples), STUDENT[runs] * statistics.stdev(samples) / runs ** 0.5
+    assert len(set(samples)) > 1
+    assert row["error"]["mean_percent_high"] - mean == pytest.approx(margin, rel=0.003)
+    assert row["error"]["mean_percent_low"] == pytest.approx(max(mean - margin, 0), abs=margin / 99)
+    with open("r.csv", newline="") as file:
+        written = [float(line["error_mean_percent_sample"]) for line in csv.DictReader(file)]
+    assert written == pytest.approx(samples)
+
+
+def test_rounds_end_when_tight_or_out_of_time(rbfs):
+    call = f"{COMPARE} --simulate --threads 16 --loop plain"
+    assert rbfs.json(f"{call} --queues ms")["results"][0]["search"]["runs"] == 6
+    assert "6 of each, until the intervals were tight" in rbfs.run(f"{call} --queues ms").stdout
+    hurried = rbfs.run(f"{call} --queues ms --time-budget 1e-9")
+    assert "3 of each, for a --time-budget" in hurried.stdout
+    [row] = rbfs.json(f"{call} --queues dra")["results"]
+    assert 6 < row["search"]["runs"] == len(row["error"]["mean_percent_samples"])
+    assert "not both" in rbfs.refusal(f"{call} --runs 2 --time-budget 1", 2)
+    [row] = rbfs.json("bench --queues ms --simulate --operations 99 --prefill 9")["results"]
+    assert row["runs"] == 6 and row["rank_error"]["mean_samples"] == [0] * 6
+
+
+def test_the_verdict_names_the_top_queue_and_one_that_errs_little(rbfs):
+    lines = rbfs.run(f"{COMPARE} --queues treiber,ms --threads 1 --runs 6").stdout.splitlines()
+    top = next(line.split()[1] for line in lines if ":backoff" in line or ":reclaim" in line)
+    assert lines[-2].startswith(f"fastest    {top} with 1 worker")
+    assert lines[-1].startswith("fastest    within a mean error of 0.10%: " +
+                                ("the same" if top.startswith("ms") else "ms:reclaim=epoch"))
+    call = "bench --queues dra,ms --simulate --threads 9 --operations 3000 --prefill 200 --runs 3"
+    assert rbfs.run(call).stdout.endswith("closest    ms:reclaim=epoch with 9 workers: 0.00\n")

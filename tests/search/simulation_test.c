@@ -1,0 +1,85 @@
+/* What a simulated search shows of a queue, and that the loop keeps out of the way. */
+#include "tests/queues/subjects.h"
+#include "tests/search/checks.h"
+
+static search_request simulation(const ground *on, const char *spec, size_t batch) {
+    search_request request = request_for(on->graph, RBFS_RELAXED, 24, spec);
+    request.simulate = request.ranked = true;
+    run_free(&request, batch);
+    return request;
+}
+
+static rank_summary ranks_of(const ground *on, const search_request *request) {
+    search_outcome outcome;
+    assert_ok(search_run(on->search, request, &outcome, &error));
+    return outcome.rank;
+}
+
+/* A ranked run fails by itself above the bound. */
+TEST(every_queue_keeps_its_bound_in_either_loop) {
+    ground on = ground_of(oracle_graph(SHAPE_BANDED, 1200, 5));
+    const subject *list;
+    for (size_t at = 0, count = subjects_list(&list); at < count; at++) {
+        search_request request = simulation(&on, NULL, at % 3 ? 1 : 4);
+        request.queue = subject_plan(&list[at], 24, at);
+        request.plain = at % 3 == 1;
+        request.overlap = at % 2;
+        run_checked(&on, &request);
+    }
+    ground_free(&on);
+}
+
+TEST(no_call_is_longer_than_the_batch) {
+    ground on = ground_of(oracle_graph(SHAPE_BANDED, 10000, 6));
+    for (size_t batch = 1; batch <= 3; batch++) {
+        search_request request = simulation(&on, "lru", batch);
+        rank_summary ranks = ranks_of(&on, &request);
+        assert_in_range(ranks.max, 1, (2 * batch - 1) * 23);
+        assert_true(ranks.dequeues > 9000);
+    }
+    ground_free(&on);
+}
+
+TEST(a_false_bound_fails_the_search) {
+    ground on = ground_of(oracle_graph(SHAPE_BANDED, 3000, 7));
+    search_request request = simulation(&on, "dcbo", 1);
+    queue_type boastful = *request.queue.type;
+    boastful.bound = strict_bound;
+    request.queue.type = &boastful;
+    search_outcome outcome;
+    assert_fails(search_run(on.search, &request, &outcome, &error), RBFS_CHECK_FAILED,
+                 "over its bound of 0");
+    ground_free(&on);
+}
+
+TEST(a_strict_queue_errs_only_if_workers_hold_items) {
+    ground on = ground_of(oracle_graph(SHAPE_BANDED, 20000, 4));
+    search_request request = simulation(&on, "ms", 1);
+    request.plain = true;
+    assert_true(run_checked(&on, &request) == 0);
+    request.overlap = true;
+    assert_true(run_checked(&on, &request) > 0);
+    assert_int_equal(ranks_of(&on, &request).max, 0);
+    ground_free(&on);
+}
+
+TEST(choices_go_stale_under_overlap) {
+    ground on = ground_of(oracle_graph(SHAPE_BANDED, 20000, 4));
+    search_request request = simulation(&on, "dcbo:d=64", 1);
+    request.plain = true;
+    double fresh = ranks_of(&on, &request).mean;
+    request.overlap = true;
+    assert_true(ranks_of(&on, &request).mean > 1.2 * fresh);
+    ground_free(&on);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_queue_keeps_its_bound_in_either_loop),
+        cmocka_unit_test(no_call_is_longer_than_the_batch),
+        cmocka_unit_test(a_false_bound_fails_the_search),
+        cmocka_unit_test(a_strict_queue_errs_only_if_workers_hold_items),
+        cmocka_unit_test(choices_go_stale_under_overlap),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
