@@ -53,7 +53,8 @@ json_t *bench_row_json(const bench_row *row, bool with_timeline) {
     char spec[SPEC_TEXT];
     queue_plan_format(&row->plan, spec);
     uint64_t bound = queue_plan_bound(&row->plan, 1);
-    bool phases = load->kind == WORKLOAD_PHASES;
+    static const stage_samples none[2];
+    const stage_samples *phases = load->kind == WORKLOAD_PHASES ? row->stages : none;
     json_t *rate = json_count_if(workload_is_random(load), load->enqueue_rate);
     json_t *object = json_pack("{s:s, s:s, s:i, s:b, s:s, s:o, s:I, s:I, s:I}", //
                                "queue", spec,                                   //
@@ -68,16 +69,16 @@ json_t *bench_row_json(const bench_row *row, bool with_timeline) {
     object = json_with(object, "timed_out", json_boolean(row->timed_out));
     object = json_with(object, "mops", json_median(&row->mops));
     object = json_with(object, "samples", json_samples(&row->mops));
-    object =
-        json_with(object, "enqueue_mops", phases ? json_median(&row->stages[0].mops) : json_null());
-    object =
-        json_with(object, "dequeue_mops", phases ? json_median(&row->stages[1].mops) : json_null());
+    object = json_with(object, "enqueue_mops", json_median(&phases[0].mops));
+    object = json_with(object, "dequeue_mops", json_median(&phases[1].mops));
     object = json_with(object, "bound", json_count_if(bound != RBFS_UNBOUNDED, bound));
     object = json_with(object, "rank_error", rank_json(row));
     object = json_with(object, "overlap", json_boolean(load->overlap));
     object = json_with(object, "runs", json_count_if(true, MAX(row->mops.count, row->rankings)));
     object = json_with(object, "group", json_count_if(row->group, row->group));
     object = json_with_interval(object, "mops", &row->mops, BY_MEDIAN);
+    object = json_with_interval(object, "enqueue_mops", &phases[0].mops, BY_MEDIAN);
+    object = json_with_interval(object, "dequeue_mops", &phases[1].mops, BY_MEDIAN);
     if (!with_timeline)
         return object;
     return json_with(object, "timeline",
