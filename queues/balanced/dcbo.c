@@ -11,8 +11,9 @@
  *
  * Memory order: counts only guide the choice, and everything shared is in the lanes. */
 #include "queues/balanced/sampled.h"
+#include "queues/strict/ms_lane.h"
 
-enum { WIDTH, SAMPLES, LANE };
+enum { WIDTH, SAMPLES, LANE, BACKOFF };
 enum { FAA_ARRAY, LCRQ, MS };
 
 static const char *const lane_names[] = {"faa-array", "lcrq", "ms", NULL};
@@ -26,6 +27,17 @@ static int64_t dequeues(lane_handle *self, lane *which) {
     return (int64_t)lanes_of(self)->type->dequeued(self, which);
 }
 
+/* The authors keep a Michael-Scott lane's counts beside its ends, so a sample reads no node. */
+static int64_t ms_enqueues(lane_handle *self, lane *which) {
+    (void)self;
+    return (int64_t)ms_recent_enqueued(which);
+}
+
+static int64_t ms_dequeues(lane_handle *self, lane *which) {
+    (void)self;
+    return (int64_t)ms_recent_dequeued(which);
+}
+
 static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
     sampled_queue *queue = (sampled_queue *)base;
     uint64_t kind = queue_parameter(base, LANE);
@@ -34,8 +46,9 @@ static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
                     "dcbo: lane=lcrq needs a 16-byte CAS, which this processor lacks; use "
                     "faa-array or ms");
     queue->samples = queue_parameter(base, SAMPLES);
-    queue->enqueue_cost = enqueues;
-    queue->dequeue_cost = dequeues;
+    queue->enqueue_cost = kind == MS ? ms_enqueues : enqueues;
+    queue->dequeue_cost = kind == MS ? ms_dequeues : dequeues;
+    queue->base.skips_backoff = !queue_parameter(base, BACKOFF);
     return lanes_init(base, lane_types[kind], queue_parameter(base, WIDTH), error);
 }
 
@@ -48,12 +61,13 @@ const queue_type dcbo_type = {
     .parameters = {[WIDTH] = WIDTH_PARAMETER,
                    [SAMPLES] = SAMPLES_PARAMETER,
                    [LANE] = {"lane", "the strict queue in each lane", FAA_ARRAY,
-                             .choices = lane_names}},
+                             .choices = lane_names},
+                   [BACKOFF] = BACKOFF_PARAMETER("with lane=ms, pause after a lost CAS")},
     .choose_ahead = sampled_choose_ahead,
     .queue_bytes = sizeof(sampled_queue),
     .handle_bytes = sizeof(sampled_handle),
     .init = init,
     .destroy = lanes_destroy,
     .release = lanes_release,
-    .operations = {enqueue_as_batch, dequeue_as_batch, sampled_enqueue, sampled_dequeue},
+    .operations = {sampled_enqueue, sampled_dequeue, sampled_enqueue_batch, sampled_dequeue_batch},
 };

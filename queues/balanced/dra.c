@@ -40,5 +40,5 @@ const queue_type dra_type = {
     .init = init,
     .destroy = lanes_destroy,
     .release = lanes_release,
-    .operations = {enqueue_as_batch, dequeue_as_batch, sampled_enqueue, sampled_dequeue},
+    .operations = {sampled_enqueue, sampled_dequeue, sampled_enqueue_batch, sampled_dequeue_batch},
 };

@@ -30,7 +30,7 @@ static rbfs_status try_put(lane_handle *self, const uint64_t *items, size_t coun
             its_last = last;
         }
     }
-    return ms_append(self, lowest, its_last, items, count);
+    return ms_append(self, lowest, its_last, its_last->enqueued, items, count);
 }
 
 static rbfs_status enqueue(rbfs_handle *handle, const uint64_t *items, size_t count,

@@ -1,7 +1,7 @@
 #include "queues/balanced/sampled.h"
 
 /* A cost is likely a cache miss, so none is read until there are two lanes to compare. */
-static lane *choose(lane_handle *self, lane_cost *cost_of) {
+static ALWAYS_INLINE lane *choose(lane_handle *self, lane_cost *cost_of) {
     uint64_t samples = ((sampled_queue *)lanes_of(self))->samples;
     lane *best = lanes_random(self);
     int64_t least = 0;
@@ -22,7 +22,7 @@ static lane *choose(lane_handle *self, lane_cost *cost_of) {
     return best;
 }
 
-static lane *use_choice(lane_handle *self, lane **ahead, lane_cost *cost_of) {
+static ALWAYS_INLINE lane *use_choice(lane_handle *self, lane **ahead, lane_cost *cost_of) {
     lane *chosen = *ahead;
     *ahead = NULL;
     return chosen ? chosen : choose(self, cost_of);
@@ -37,18 +37,17 @@ void sampled_choose_ahead(rbfs_handle *handle) {
     epoch_leave(handle->epoch);
 }
 
-rbfs_status sampled_enqueue(rbfs_handle *handle, const uint64_t *items, size_t count,
-                            size_t *added) {
+static ALWAYS_INLINE size_t put(rbfs_handle *handle, const uint64_t *items, size_t count) {
     sampled_handle *self = (sampled_handle *)handle;
     const sampled_queue *queue = (sampled_queue *)handle->queue;
     epoch_enter(handle->epoch);
     lane *chosen = use_choice(&self->base, &self->put_lane, queue->enqueue_cost);
-    *added = queue->base.type->put(&self->base, chosen, items, count);
+    size_t added = queue->base.type->put(&self->base, chosen, items, count);
     epoch_leave(handle->epoch);
-    return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
+    return added;
 }
 
-size_t sampled_dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
+static ALWAYS_INLINE size_t take(rbfs_handle *handle, uint64_t *items, size_t most) {
     sampled_handle *self = (sampled_handle *)handle;
     const sampled_queue *queue = (sampled_queue *)handle->queue;
     epoch_enter(handle->epoch);
@@ -56,4 +55,22 @@ size_t sampled_dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
     size_t count = lanes_take(&self->base, chosen, items, most);
     epoch_leave(handle->epoch);
     return count;
+}
+
+rbfs_status sampled_enqueue(rbfs_handle *handle, uint64_t item) {
+    return put(handle, &item, 1) ? RBFS_OK : RBFS_NO_MEMORY;
+}
+
+bool sampled_dequeue(rbfs_handle *handle, uint64_t *item) {
+    return take(handle, item, 1);
+}
+
+rbfs_status sampled_enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
+                                  size_t *added) {
+    *added = put(handle, items, count);
+    return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
+}
+
+size_t sampled_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+    return take(handle, items, most);
 }

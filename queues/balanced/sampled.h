@@ -23,8 +23,10 @@ typedef struct sampled_handle {
 } sampled_handle;
 
 void sampled_choose_ahead(rbfs_handle *handle);
-rbfs_status sampled_enqueue(rbfs_handle *handle, const uint64_t *items, size_t count,
-                            size_t *added);
-size_t sampled_dequeue(rbfs_handle *handle, uint64_t *items, size_t most);
+rbfs_status sampled_enqueue(rbfs_handle *handle, uint64_t item);
+bool sampled_dequeue(rbfs_handle *handle, uint64_t *item);
+rbfs_status sampled_enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
+                                  size_t *added);
+size_t sampled_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most);
 
 #endif

@@ -13,25 +13,15 @@ void chain_init_pools(rbfs_queue *queue) {
                   sizeof(chain_node) + run_items(queue) * sizeof(uint64_t));
 }
 
-static chain_node *new_node(lane_handle *self, size_t count) {
-    chain_node *node = pool_take(chain_pool(self, count));
-    if (node) {
-        atomic_init(&node->next, NULL);
-        node->enqueued = 0;
-        node->count = count;
-    }
-    return node;
-}
-
 chain_node *chain_dummy(lane_handle *self) {
-    return new_node(self, 0);
+    return chain_new_node(self, 0);
 }
 
-static chain make_runs(lane_handle *self, const uint64_t *items, size_t count) {
+chain chain_make_runs(lane_handle *self, const uint64_t *items, size_t count) {
     size_t longest = run_items(self->base.queue);
     chain made = {0};
     for (size_t done = 0; done < count; done += made.last->count) {
-        chain_node *node = new_node(self, MIN(count - done, longest));
+        chain_node *node = chain_new_node(self, MIN(count - done, longest));
         if (!node) {
             chain_release_until(self, made.first, NULL);
             return (chain){0};
@@ -44,15 +34,6 @@ static chain make_runs(lane_handle *self, const uint64_t *items, size_t count) {
         made.last = node;
     }
     return made;
-}
-
-chain chain_make(lane_handle *self, const uint64_t *items, size_t count) {
-    if (count > 1)
-        return make_runs(self, items, count);
-    chain_node *node = new_node(self, 1);
-    if (node)
-        node->items[0] = items[0];
-    return (chain){node, node};
 }
 
 void chain_release(void *handle, node_link *node) {

@@ -5,16 +5,23 @@
 
 #include "queues/backend.h"
 #include "queues/reclaim/hazard.h"
+#include "queues/strict/backoff.h"
 
 /* The parameter of every queue that has several lanes. */
 #define WIDTH_PARAMETER                                                                            \
     { "width", "number of lanes", 1, 1, 1 << 16, .per_worker = true }
 
+/* The switch that sets `skips_backoff`. */
+#define BACKOFF_PARAMETER(help)                                                                    \
+    { "backoff", help, 1, .choices = NO_OR_YES, .quiet = true }
+
 /* The ends of a list, of nodes or of segments. */
 typedef struct lane {
     alignas(CACHE_LINE) _Atomic(void *) head;
     _Atomic uint64_t known; /* lists of nodes: an enqueue count that the tail has reached */
+    _Atomic uint64_t recent_dequeued; /* lists of nodes: see ms_lane.h */
     alignas(CACHE_LINE) _Atomic(void *) tail;
+    _Atomic uint64_t recent_enqueued;
 } lane;
 
 typedef struct lane_handle {
@@ -61,6 +68,7 @@ typedef struct lane_queue {
     const lane_type *type;
     lane *lanes;
     unsigned width;
+    bool skips_backoff; /* after a lost CAS */
 } lane_queue;
 
 static inline lane_queue *lanes_of(const lane_handle *self) {
@@ -75,6 +83,11 @@ static inline lane *lanes_random(lane_handle *self) {
 static inline lane *lanes_next(const lane_handle *self, lane *current) {
     const lane_queue *queue = lanes_of(self);
     return current + 1 == queue->lanes + queue->width ? queue->lanes : current + 1;
+}
+
+static inline void lanes_back_off(const lane_handle *self, unsigned *losses) {
+    if (!lanes_of(self)->skips_backoff)
+        back_off(losses);
 }
 
 rbfs_status lanes_init(rbfs_queue *base, const lane_type *type, uint64_t width, rbfs_error *error);

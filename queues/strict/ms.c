@@ -7,7 +7,7 @@
 #include "queues/strict/chain.h"
 #include "queues/strict/ms_stamp.h"
 
-enum { RECLAIM };
+enum { RECLAIM, BACKOFF };
 enum { EPOCH, HAZARD, STAMP };
 enum { BUNDLE_NODES = 256 };
 
@@ -75,6 +75,7 @@ static bool use_stamps(ms_queue *queue) {
 static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
     ms_queue *queue = (ms_queue *)base;
     uint64_t reclaim = queue_parameter(base, RECLAIM);
+    queue->base.skips_backoff = queue->stamps.skips_backoff = !queue_parameter(base, BACKOFF);
     if (reclaim == STAMP)
         return use_stamps(queue) ? RBFS_OK : FAIL_MEMORY(error);
     if (reclaim == HAZARD && !use_hazards(queue))
@@ -96,7 +97,8 @@ const queue_type ms_type = {
     .order = ORDER_FIFO,
     .progress = PROGRESS_LOCK_FREE,
     .parameters = {[RECLAIM] = {"reclaim", "how nodes are made safe to reuse", EPOCH,
-                                .choices = reclaim_names}},
+                                .choices = reclaim_names},
+                   [BACKOFF] = BACKOFF_PARAMETER("pause after a lost CAS")},
     .bound = strict_bound,
     .bound_formula = "0",
     .queue_bytes = sizeof(ms_queue),

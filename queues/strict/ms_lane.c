@@ -13,7 +13,7 @@
  *   head's low bits say how many of its node's are left.
  * - Dequeuers note beside the head how far the tail had come, and read the tail again only when
  *   they get there. In a long queue the two ends then share no cache line.
- * - A lost CAS is followed by a bounded pause, as in the paper's measurements.
+ * - A lost CAS is followed by a bounded pause, as in the paper's measurements, unless backoff=no.
  *
  * Memory order: the linking CAS releases a chain, and whoever moves the tail over it has acquired
  * it. Dequeuers acquire it in turn from the tail or from `known`, so they follow links with relaxed
@@ -21,140 +21,59 @@
  * the double collect require. */
 #include "queues/strict/ms_lane.h"
 
-#include "queues/strict/backoff.h"
-#include "queues/strict/prefetch.h"
-
-_Static_assert(RUN_ITEMS <= alignof(max_align_t), "the items left must fit a pointer's low bits");
-
-/* Hazard slots: the node at each end, and the one that a walk from there has reached. */
-enum { AT_HEAD, PAST_HEAD, AT_TAIL, PAST_TAIL };
-
-static size_t items_left(const void *head) {
-    return (uintptr_t)head % RUN_ITEMS;
-}
-
-static chain_node *head_node(void *head) {
-    return (chain_node *)((uintptr_t)head - items_left(head));
-}
-
-/* Whether a node at or after an end may be read: it cannot be retired while that end is as seen. */
-static bool protect(lane_handle *self, size_t slot, const chain_node *node, _Atomic(void *) *end,
-                    const void *seen) {
-    if (!self->hazards)
-        return true;
-    hazard_post(self->hazards, slot, &node->link);
-    return atomic_load_explicit(end, memory_order_seq_cst) == seen;
-}
-
-static bool move_end(_Atomic(void *) *end, void *from, void *to) {
-    return atomic_compare_exchange_strong_explicit(end, &from, to, memory_order_seq_cst,
-                                                   memory_order_seq_cst);
-}
-
-chain_node *ms_last(lane_handle *self, lane *which) {
+chain_node *ms_find_last(lane_handle *self, lane *which) {
     for (;;) {
         chain_node *tail = atomic_load_explicit(&which->tail, memory_order_seq_cst);
-        if (!protect(self, AT_TAIL, tail, &which->tail, tail))
+        if (!ms_protect(self, MS_AT_TAIL, tail, &which->tail, tail))
             continue;
         chain_node *last = tail, *next;
         while ((next = atomic_load_explicit(&last->next, memory_order_seq_cst)) &&
-               protect(self, PAST_TAIL, next, &which->tail, tail))
+               ms_protect(self, MS_PAST_TAIL, next, &which->tail, tail))
             last = next;
         if (last != tail)
-            move_end(&which->tail, tail, last);
+            ms_move_end(&which->tail, tail, last);
         else if (!next)
             return tail;
     }
 }
 
-static bool link_chain(lane *into, chain_node *last, chain added) {
-    uint64_t enqueued = last->enqueued;
-    for (chain_node *node = added.first; node; node = chain_next(node))
-        node->enqueued = enqueued += node->count;
-    chain_node *none = NULL;
-    if (!atomic_compare_exchange_strong_explicit(&last->next, &none, added.first,
-                                                 memory_order_seq_cst, memory_order_seq_cst))
-        return false;
-    move_end(&into->tail, last, added.last);
-    return true;
-}
-
-rbfs_status ms_append(lane_handle *self, lane *into, chain_node *last, const uint64_t *items,
-                      size_t count) {
-    chain added = chain_make(self, items, count);
-    if (!added.first)
-        return RBFS_NO_MEMORY;
-    if (link_chain(into, last, added))
-        return RBFS_OK;
-    chain_release_until(self, added.first, NULL);
-    return RBFS_FULL;
-}
-
-ms_front ms_first(lane_handle *self, lane *which) {
-    for (;;) {
-        void *head = atomic_load_explicit(&which->head, memory_order_seq_cst);
-        if (protect(self, AT_HEAD, head_node(head), &which->head, head))
-            return (ms_front){head, head_node(head)->enqueued - items_left(head)};
-    }
-}
-
-/* Racing stores can set `known` back, which only costs another look at the tail. */
-size_t ms_waiting(lane_handle *self, lane *which, ms_front front, size_t most) {
-    uint64_t known = atomic_load_explicit(&which->known, memory_order_acquire);
-    if (known > front.dequeued && known - front.dequeued >= most)
-        return most;
-    uint64_t enqueued = ms_last(self, which)->enqueued;
-    if (enqueued != known)
-        atomic_store_explicit(&which->known, enqueued, memory_order_release);
-    return MIN(most, enqueued - front.dequeued);
-}
-
-static void retire_until(lane_handle *self, chain_node *node, const chain_node *end) {
-    for (chain_node *next; node != end; node = next) {
-        next = chain_next(node);
-        if (self->hazards)
-            hazard_retire(self->hazards, &node->link);
-        else
-            epoch_retire(self->base.epoch, &node->link, chain_pool(self, node->count)->node_bytes);
-    }
-}
-
-bool ms_remove(lane_handle *self, lane *from, ms_front front, uint64_t *items, size_t count) {
-    chain_node *node = head_node(front.head);
-    size_t left = items_left(front.head);
-    for (size_t at = 0; at < count; at++, left--) {
-        if (!left) {
-            node = chain_next(node);
-            if (!protect(self, PAST_HEAD, node, &from->head, front.head))
-                return false;
-            left = node->count;
-        }
-        items[at] = node->items[node->count - left];
-    }
-    prefetch_to_write(
-        chain_next(node)); /* the next dequeue reads it, and the one after retires it */
-    if (!move_end(&from->head, front.head, (char *)node + left))
-        return false;
-    retire_until(self, head_node(front.head), node);
-    return true;
-}
-
-static size_t put(lane_handle *self, lane *into, const uint64_t *items, size_t count) {
+static ALWAYS_INLINE size_t put_items(lane_handle *self, lane *into, const uint64_t *items,
+                                      size_t count) {
     chain added = chain_make(self, items, count);
     if (!added.first)
         return 0;
-    for (unsigned losses = 0; !link_chain(into, ms_last(self, into), added);)
-        back_off(&losses);
-    return count;
+    for (unsigned losses = 0;; lanes_back_off(self, &losses)) {
+        chain_node *last = ms_last(self, into);
+        uint64_t before = last->enqueued;
+        if (ms_link(into, last, before, added)) {
+            atomic_store_explicit(&into->recent_enqueued, before + count, memory_order_relaxed);
+            return count;
+        }
+    }
+}
+
+static ALWAYS_INLINE size_t take_items(lane_handle *self, lane *from, uint64_t *items,
+                                       size_t most) {
+    for (unsigned losses = 0;; lanes_back_off(self, &losses)) {
+        ms_front front = ms_first(self, from);
+        size_t count = ms_waiting(self, from, front, most);
+        if (!count)
+            return 0;
+        if (ms_remove(self, from, front, items, count)) {
+            atomic_store_explicit(&from->recent_dequeued, front.dequeued + count,
+                                  memory_order_relaxed);
+            return count;
+        }
+    }
+}
+
+/* Single items get copies of their own, which have no loops over items or nodes. */
+static size_t put(lane_handle *self, lane *into, const uint64_t *items, size_t count) {
+    return count == 1 ? put_items(self, into, items, 1) : put_items(self, into, items, count);
 }
 
 static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t most) {
-    for (unsigned losses = 0;; back_off(&losses)) {
-        ms_front front = ms_first(self, from);
-        size_t count = ms_waiting(self, from, front, most);
-        if (!count || ms_remove(self, from, front, items, count))
-            return count;
-    }
+    return most == 1 ? take_items(self, from, items, 1) : take_items(self, from, items, most);
 }
 
 static bool is_empty(lane_handle *self, lane *which) {
@@ -177,7 +96,7 @@ static bool init(lane_handle *self, lane *fresh) {
 }
 
 static void destroy(lane *used) {
-    chain_free(head_node(atomic_load_explicit(&used->head, memory_order_relaxed)));
+    chain_free(ms_head_node(atomic_load_explicit(&used->head, memory_order_relaxed)));
 }
 
 const lane_type ms_lane = {

@@ -6,7 +6,7 @@
  * head never passes the tail, so while an end stands still no node from there on is recycled.
  *
  * Departures from the paper: one CAS links or takes a whole batch, and a lost CAS is followed by a
- * bounded pause.
+ * bounded pause unless backoff=no.
  *
  * Memory order: the ends and the loads of links are sequentially consistent, and the linking CAS
  * releases a chain's items. A recycled node's link is written with release, so whoever reads the
@@ -40,6 +40,11 @@ static void set_link(stamp_list *list, uint32_t index, uint32_t next) {
     atomic_store_explicit(link, stamp_after(old, next), memory_order_release);
 }
 
+static void after_loss(const stamp_list *list, unsigned *losses) {
+    if (!list->skips_backoff)
+        back_off(losses);
+}
+
 static void advance_tail(stamp_list *list, stamped tail) {
     uint32_t last = stamp_index(tail);
     for (uint32_t next; (next = successor(list, last)) && load(&list->tail) == tail;)
@@ -60,7 +65,7 @@ static void link_chain(stamp_list *list, uint32_t first, uint32_t last) {
             swing(&list->tail, tail, last);
             return;
         } else {
-            back_off(&losses);
+            after_loss(list, &losses);
         }
     }
 }
@@ -113,7 +118,7 @@ size_t stamp_list_take(stamp_list *list, stamp_cache *cache, uint64_t *items, si
             return count;
         }
         if (count)
-            back_off(&losses);
+            after_loss(list, &losses);
         else if (successor(list, node))
             advance_tail(list, tail);
         else if (load(&list->head) == head)

@@ -8,6 +8,7 @@
 
 typedef struct stamp_list {
     stamp_store store;
+    bool skips_backoff; /* after a lost CAS */
     alignas(CACHE_LINE) _Atomic stamped head;
     alignas(CACHE_LINE) _Atomic stamped tail;
 } stamp_list;

@@ -90,7 +90,8 @@ static rbfs_status put(two_d_handle *self, const uint64_t *items, size_t count, 
             continue;
         }
         size_t run = MIN(count - *added, way.limit - last->enqueued);
-        rbfs_status status = ms_append(&self->base, self->put_lane, last, items + *added, run);
+        rbfs_status status =
+            ms_append(&self->base, self->put_lane, last, last->enqueued, items + *added, run);
         if (status == RBFS_NO_MEMORY)
             return status;
         if (status == RBFS_OK)
