@@ -1,165 +1,79 @@
 /* 2Dd, the decoupled two-dimensional queue (Rukundo, Atalar and Tsigas, "Monotonically Relaxing
- * Concurrent Data-Structure Semantics for Increasing Performance", 2019).
+ * Concurrent Data-Structure Semantics for Increasing Performance", 2019), in the optimised form of
+ * von Geijer and Tsigas.
  *
- * There are `width` Michael-Scott lanes, and a limit for each of the two operations. A worker stays
- * with a lane while its count of that operation is below the limit. Otherwise it tries two random
- * lanes and then all in turn. When every lane is at the limit, the limit rises by `depth`.
+ * There are `width` strict lanes, whose items stand in rows, and a window of `depth` rows for each
+ * of the two operations. A worker stays with one lane, for enqueues and dequeues alike, while that
+ * end of it is below the window's top. Otherwise it tries two random lanes and then all in turn.
+ * When every lane is at the top, the window moves up. A lost CAS sends the worker to a random lane,
+ * which is also what spreads the workers out, as all start in the first.
  *
- * Invariants: no count exceeds its limit, none is more than `depth` below it, and get limit <= put
- * limit. So each window of `depth` rows is filled before the next is begun, and emptied likewise. A
- * dequeue can pass over only the other lanes' items in its own window: depth * (width - 1). A batch
- * is cut at the limit, so the bound holds for it too.
+ * Invariants: no end of a lane passes its window's top, a window moves only when all its lanes are
+ * at the top, and the get window never passes the put window. So each window is filled before the
+ * next is begun, and emptied likewise. A dequeue can pass over only the other lanes' items in its
+ * own window: depth * (width - 1). A batch is cut at the top, so the bound holds for it too.
  *
- * As in the authors' optimised form, dequeuers do not read the tails while the put limit is ahead.
- * Here that comes from the lane, which remembers how far its tail had come (see ms_lane.c); it
- * costs at most one look at a tail for each window.
+ * two_d_search.c has the hops. The lanes are arrays (two_d_array.c) or the authors' lists of nodes
+ * (two_d_ms.c). With elastic=yes each window has its own shape (two_d_lateral.c), which follows the
+ * load (two_d_controller.c) within `width` and `depth`.
  *
- * Departures from the source: the get limit rises only when every lane is at it, not when some were
- * empty, as those may have filled since. "Empty" is confirmed by a double collect, which makes it
- * linearizable. A lost CAS is followed by a bounded pause as well as a hop.
+ * Departures from the source:
+ * - A worker reads a window only when its lane refuses. All lanes of an outdated window are at its
+ *   top, so it admits too little, never too much, and cannot be moved again.
+ * - The get window moves only when every lane is at its top, not when some were empty, as those may
+ *   have filled since.
+ * - "Empty" is confirmed by a second sweep, which makes it linearizable.
+ * - A lost CAS is followed by a bounded pause as well as a hop, unless backoff=no.
  *
- * Memory order: the limits are sequentially consistent, like the lanes' ends. Limits and counts
- * only grow, so a stale limit admits too little, never too much, and cannot be raised. */
-#include "queues/strict/backoff.h"
-#include "queues/strict/ms_lane.h"
+ * Memory order: the windows are sequentially consistent, like the lanes' ends, so whoever sees a
+ * window has seen the one before it finished. */
+#include "queues/window/two_d.h"
 
-enum { WIDTH, DEPTH };
-enum { RANDOM_HOPS = 2 };
+enum { WIDTH, DEPTH, LANE, BACKOFF, ELASTIC };
+enum { MOST_DEPTH = 1 << 30 };
 
-typedef struct two_d_queue {
-    lane_queue base;
-    uint64_t depth;
-    alignas(CACHE_LINE) _Atomic uint64_t put_limit;
-    alignas(CACHE_LINE) _Atomic uint64_t get_limit;
-} two_d_queue;
+static const char *const lane_names[] = {"array", "ms", NULL};
+static const two_d_lanes *const lane_kinds[] = {&two_d_array_lanes, &two_d_ms_lanes};
 
-typedef struct two_d_handle {
-    lane_handle base;
-    lane *put_lane, *get_lane;
-} two_d_handle;
-
-/* One operation's way through the lanes. */
-typedef struct search {
-    lane_handle *self;
-    lane **current;
-    _Atomic uint64_t *shared_limit;
-    uint64_t limit;
-    unsigned refusals; /* by lanes, under this limit */
-    unsigned losses;
-    bool saw_empty;
-} search;
-
-static void restart(search *way) {
-    way->limit = atomic_load_explicit(way->shared_limit, memory_order_seq_cst);
-    way->refusals = 0;
-    way->saw_empty = false;
+static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
+                                 size_t *added) {
+    return two_d_enqueue(handle, items, count, added, ((two_d_queue *)handle->queue)->kind->put);
 }
 
-static void hop_after_loss(search *way) {
-    back_off(&way->losses);
-    *way->current = lanes_random(way->self);
-    restart(way);
-}
-
-/* Returns false once every lane has refused under one limit. Random hops do not count for that. */
-static bool hop_after_refusal(search *way) {
-    if (atomic_load_explicit(way->shared_limit, memory_order_seq_cst) != way->limit) {
-        restart(way);
-        return true;
-    }
-    way->refusals++;
-    *way->current = way->refusals <= RANDOM_HOPS ? lanes_random(way->self)
-                                                 : lanes_next(way->self, *way->current);
-    return way->refusals < RANDOM_HOPS + lanes_of(way->self)->width;
-}
-
-static void raise_limit(search *way, uint64_t depth) {
-    atomic_compare_exchange_strong_explicit(way->shared_limit, &way->limit, way->limit + depth,
-                                            memory_order_seq_cst, memory_order_seq_cst);
-    restart(way);
-}
-
-static rbfs_status put(two_d_handle *self, const uint64_t *items, size_t count, size_t *added) {
-    two_d_queue *queue = (two_d_queue *)lanes_of(&self->base);
-    search way = {&self->base, &self->put_lane, &queue->put_limit};
-    for (restart(&way); *added < count;) {
-        chain_node *last = ms_last(&self->base, self->put_lane);
-        if (last->enqueued >= way.limit) {
-            if (!hop_after_refusal(&way))
-                raise_limit(&way, queue->depth);
-            continue;
-        }
-        size_t run = MIN(count - *added, way.limit - last->enqueued);
-        rbfs_status status =
-            ms_append(&self->base, self->put_lane, last, last->enqueued, items + *added, run);
-        if (status == RBFS_NO_MEMORY)
-            return status;
-        if (status == RBFS_OK)
-            *added += run;
-        else
-            hop_after_loss(&way);
-    }
-    return RBFS_OK;
-}
-
-/* After a fruitless sweep: returns false if the queue is empty, or else prepares another. */
-static bool sweep_again(search *way, two_d_queue *queue) {
-    if (!way->saw_empty &&
-        way->limit < atomic_load_explicit(&queue->put_limit, memory_order_seq_cst)) {
-        raise_limit(way, queue->depth);
-        return true;
-    }
-    restart(way);
-    return lanes_find_items(way->self, *way->current);
-}
-
-static size_t take(two_d_handle *self, uint64_t *items, size_t most) {
-    two_d_queue *queue = (two_d_queue *)lanes_of(&self->base);
-    search way = {&self->base, &self->get_lane, &queue->get_limit};
-    for (restart(&way);;) {
-        ms_front front = ms_first(&self->base, self->get_lane);
-        if (front.dequeued < way.limit) {
-            size_t count = ms_waiting(&self->base, self->get_lane, front,
-                                      MIN(most, way.limit - front.dequeued));
-            if (count && ms_remove(&self->base, self->get_lane, front, items, count))
-                return count;
-            if (count) {
-                hop_after_loss(&way);
-                continue;
-            }
-            way.saw_empty = true;
-        }
-        if (!hop_after_refusal(&way) && !sweep_again(&way, queue))
-            return 0;
-    }
-}
-
-static rbfs_status enqueue(rbfs_handle *handle, const uint64_t *items, size_t count,
-                           size_t *added) {
-    epoch_enter(handle->epoch);
-    rbfs_status status = put((two_d_handle *)handle, items, count, added);
-    epoch_leave(handle->epoch);
-    return status;
-}
-
-static size_t dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
-    epoch_enter(handle->epoch);
-    size_t count = take((two_d_handle *)handle, items, most);
-    epoch_leave(handle->epoch);
-    return count;
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+    return two_d_dequeue(handle, items, most, ((two_d_queue *)handle->queue)->kind->take);
 }
 
 static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
     two_d_queue *queue = (two_d_queue *)base;
-    TRY(lanes_init(base, &ms_lane, queue_parameter(base, WIDTH), error));
+    queue->kind = lane_kinds[queue_parameter(base, LANE)];
     queue->depth = queue_parameter(base, DEPTH);
-    atomic_init(&queue->put_limit, queue->depth);
-    atomic_init(&queue->get_limit, queue->depth);
+    queue->elastic = queue_parameter(base, ELASTIC);
+    queue->steered = queue->elastic && !base->plan.simulated;
+    queue->base.skips_backoff = !queue_parameter(base, BACKOFF);
+    TRY(lanes_init(base, queue->kind->storage, queue_parameter(base, WIDTH), error));
+    two_d_place start = {queue->base.lanes, {0, queue->depth, queue->base.width}};
+    atomic_init(&queue->fixed[PUT_END].top, queue->depth);
+    atomic_init(&queue->fixed[GET_END].top, queue->depth);
+    if (queue->elastic && !lateral_init(&queue->windows, base->plan.workers, queue->base.width,
+                                        (uint32_t)queue->depth))
+        return FAIL_MEMORY(error);
     for (unsigned worker = 0; worker < base->plan.workers; worker++) {
         two_d_handle *self = (two_d_handle *)base->handles[worker];
-        self->put_lane = self->get_lane = &queue->base.lanes[worker % queue->base.width];
+        self->places[PUT_END] = self->places[GET_END] = start;
+        self->base.base.operations.enqueue = queue->kind->enqueue;
+        self->base.base.operations.dequeue = queue->kind->dequeue;
     }
     return RBFS_OK;
+}
+
+static void destroy(rbfs_queue *base) {
+    lateral_destroy(&((two_d_queue *)base)->windows);
+    lanes_destroy(base);
+}
+
+static void set_limit(rbfs_queue *base, uint64_t depth) {
+    lateral_set_depth(&((two_d_queue *)base)->windows, (uint32_t)MIN(depth, MOST_DEPTH));
 }
 
 static uint64_t bound(const uint64_t *parameters, unsigned workers, size_t batch) {
@@ -174,14 +88,20 @@ const queue_type two_d_type = {
     .order = ORDER_FIFO,
     .progress = PROGRESS_LOCK_FREE,
     .parameters = {[WIDTH] = WIDTH_PARAMETER,
-                   [DEPTH] = {"depth", "items per lane in a window", 1024, 1, 1 << 30}},
+                   [DEPTH] = {"depth", "items per lane in a window", 1024, 1, MOST_DEPTH},
+                   [LANE] = {"lane", "arrays, or the authors' node for each item", 0,
+                             .choices = lane_names, .quiet = true},
+                   [BACKOFF] = BACKOFF_PARAMETER("pause after a lost CAS"),
+                   [ELASTIC] = {"elastic", "use fewer lanes while contention is low", 0,
+                                .choices = NO_OR_YES, .quiet = true}},
     .bound = bound,
     .bound_formula = "depth(width - 1)",
     .bound_parameter = "depth",
+    .set_limit = set_limit,
     .queue_bytes = sizeof(two_d_queue),
     .handle_bytes = sizeof(two_d_handle),
     .init = init,
-    .destroy = lanes_destroy,
-    .release = chain_release,
-    .operations = {enqueue_as_batch, dequeue_as_batch, enqueue, dequeue},
+    .destroy = destroy,
+    .release = lanes_release,
+    .operations = {enqueue_as_batch, dequeue_as_batch, enqueue_batch, dequeue_batch},
 };

@@ -1,0 +1,21 @@
+/* One worker's view of the load on an elastic 2Dd. See two_d_controller.c. */
+#ifndef QUEUES_WINDOW_TWO_D_CONTROLLER_H
+#define QUEUES_WINDOW_TWO_D_CONTROLLER_H
+
+#include "queues/window/two_d_window.h"
+
+/* The successful calls from one review to the next. */
+enum { REVIEW_CALLS = 256 };
+
+/* Starts zeroed. */
+typedef struct two_d_controller {
+    uint64_t losses; /* of a CAS, since the last review; the worker counts them */
+    int64_t score;
+    uint64_t reviewed_at, reviewed_top;
+} two_d_controller;
+
+/* The width, from 1 to `most`, that should follow the put window; or 0 for no opinion. */
+unsigned two_d_controller_review(two_d_controller *self, uint64_t nanoseconds, two_d_window put,
+                                 unsigned most);
+
+#endif
