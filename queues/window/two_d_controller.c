@@ -11,7 +11,8 @@
  * - The weights depend on the worker's pace. Backoff makes losses rare just when calls are dense,
  *   since the winner runs alone, and the share of calls that lose can then be lower than under a
  *   light load. So a busy worker widens at one loss in thousands of calls, and a worker that spends
- *   its time elsewhere only at one in eight.
+ *   its time elsewhere only at one in eight. Time spent in backoff is left out, or a worker that
+ *   keeps losing would seem idle.
  *
  * The depth stays at its limit. One lane is strict at any depth, so a shallow window would only add
  * window moves. */
@@ -27,12 +28,13 @@ enum { THRESHOLD = 1 << 14, MOST_CARRIED = 2 * THRESHOLD };
 
 unsigned two_d_controller_review(two_d_controller *self, uint64_t nanoseconds, two_d_window put,
                                  unsigned most) {
-    bool busy = nanoseconds - self->reviewed_at < REVIEW_CALLS * BUSY_NANOSECONDS_PER_CALL;
+    uint64_t spent = nanoseconds - self->reviewed_at - self->paused_nanoseconds;
+    bool busy = spent < REVIEW_CALLS * BUSY_NANOSECONDS_PER_CALL;
     if (put.top != self->reviewed_top)
         self->score = MIN(MAX(self->score, -MOST_CARRIED), MOST_CARRIED);
     self->score += (int64_t)self->losses * (busy ? BUSY_LOSS : IDLE_LOSS);
     self->score -= (int64_t)REVIEW_CALLS * (busy ? BUSY_CALL : IDLE_CALL);
-    self->losses = 0;
+    self->losses = self->paused_nanoseconds = 0;
     self->reviewed_at = nanoseconds;
     self->reviewed_top = put.top;
     if (self->score > THRESHOLD)

@@ -9,7 +9,8 @@ enum { REVIEW_CALLS = 256 };
 
 /* Starts zeroed. */
 typedef struct two_d_controller {
-    uint64_t losses; /* of a CAS, since the last review; the worker counts them */
+    /* The worker adds up its lost CASes since the last review, and the pauses after them. */
+    uint64_t losses, paused_nanoseconds;
     int64_t score;
     uint64_t reviewed_at, reviewed_top;
 } two_d_controller;

@@ -76,9 +76,15 @@ static void start_afresh(search *way) {
     way->now = way->before = (sweep){0};
 }
 
+static uint64_t controller_clock(const search *way) {
+    return way->queue->steered ? clock_nanoseconds() : 0;
+}
+
 static void hop_after_loss(search *way) {
-    way->self->controller.losses++;
+    uint64_t lost_at = controller_clock(way);
     lanes_back_off(&way->self->base, &way->losses);
+    way->self->controller.paused_nanoseconds += controller_clock(way) - lost_at;
+    way->self->controller.losses++;
     follow_window(way);
     hop_at_random(way);
     start_afresh(way);

@@ -185,14 +185,16 @@ typedef struct steering {
     unsigned most;
 } steering;
 
-/* The width after some windows of four reviews each, whose losses all come at the end. */
+/* The width after some windows of four reviews each, whose losses all come at the end. Each
+ * loss brings a long pause. */
 static unsigned steer(steering *self, unsigned windows, uint64_t call_nanoseconds,
                       uint64_t losses) {
     for (; windows; windows--, self->put.top++) {
         unsigned wanted = self->put.width;
         for (unsigned review = 1; review <= 4; review++) {
             self->controller.losses = review == 4 ? losses : 0;
-            self->now += REVIEW_CALLS * call_nanoseconds;
+            self->controller.paused_nanoseconds = 20000 * self->controller.losses;
+            self->now += REVIEW_CALLS * call_nanoseconds + self->controller.paused_nanoseconds;
             unsigned width =
                 two_d_controller_review(&self->controller, self->now, self->put, self->most);
             wanted = width ? width : wanted;
@@ -212,6 +214,7 @@ TEST(the_controller_follows_the_load_at_any_width) {
         assert_int_equal(steer(&run, 50, 30, 2), most);     /* heavy, thinned out by backoff */
         assert_int_equal(steer(&run, 100, 30, 0), 1);       /* one busy worker */
         assert_int_equal(steer(&run, 50, 2000, 500), most); /* slowed by contention itself */
+        assert_int_equal(steer(&run, 50, 30, 10), most);    /* slowed by its pauses */
     }
 }
 
