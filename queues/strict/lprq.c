@@ -67,22 +67,17 @@ static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item
     }
 }
 
-static size_t put(lane_handle *self, lane *into, const uint64_t *items, size_t count) {
-    return segments_put(self, into, items, count, put_in_cell);
-}
-
-static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t most) {
-    return segments_take(self, from, items, most, take_from_cell);
-}
+DEFINE_SEGMENT_CALLS(put, take, put_in_cell, take_from_cell, draw_directly)
 
 static void init_pools(rbfs_queue *queue) {
     segments_init_pools(queue, RING_CELLS, sizeof(cell));
 }
 
 static const lane_type lprq_lane = SEGMENT_LANE(init_pools, segments_init_ring, put, take);
+DEFINE_FUNNEL_LANE(funnel_lane, init_pools, segments_init_ring, put_in_cell, take_from_cell);
 
 static rbfs_status init(rbfs_queue *queue, rbfs_error *error) {
-    return ticket_queue_init(queue, &lprq_lane, error);
+    return ticket_queue_init(queue, &lprq_lane, &funnel_lane, error);
 }
 
 const queue_type lprq_type = {

@@ -57,6 +57,10 @@ typedef struct segment {
 typedef bool cell_put(lane_handle *self, segment *into, uint64_t ticket, uint64_t item);
 typedef bool cell_take(segment *from, uint64_t ticket, uint64_t *item, unsigned *patience);
 
+/* A fetch-and-add on the segment's head or tail. */
+typedef uint64_t ticket_draw(lane_handle *self, segment *of, _Atomic uint64_t *counter,
+                             size_t count);
+
 /* The parts of a lane_type that do not depend on the cells. */
 void segments_init_pools(rbfs_queue *queue, size_t cells, size_t cell_bytes);
 bool segments_init_array(lane_handle *self, lane *fresh);
@@ -113,8 +117,15 @@ static inline bool segment_wait(unsigned *patience) {
 
 /* The rest is inline so that each algorithm's cell functions are compiled into its loops. */
 
-static inline uint64_t segment_draw(lane_handle *self, _Atomic uint64_t *counter, size_t count) {
-    uint64_t ticket = atomic_fetch_add_explicit(counter, count, memory_order_seq_cst);
+static inline uint64_t draw_directly(lane_handle *self, segment *of, _Atomic uint64_t *counter,
+                                     size_t count) {
+    (void)self, (void)of;
+    return atomic_fetch_add_explicit(counter, count, memory_order_seq_cst);
+}
+
+static inline uint64_t segment_draw(lane_handle *self, segment *of, _Atomic uint64_t *counter,
+                                    size_t count, ticket_draw *draw) {
+    uint64_t ticket = draw(self, of, counter, count);
     self->counter = counter;
     self->counter_left_at = ticket + count;
     return ticket;
@@ -126,11 +137,11 @@ static inline bool ring_is_full(segment *ring, uint64_t ticket) {
 
 /* Returns less than `count` only if the segment will give out no more tickets. */
 static inline size_t segment_put(lane_handle *self, segment *into, const uint64_t *items,
-                                 size_t count, cell_put *put) {
+                                 size_t count, cell_put *put, ticket_draw *draw) {
     size_t added = 0;
     for (unsigned draws = 0; added < count; draws++) {
         size_t wanted = MIN(count - added, into->size);
-        uint64_t ticket = segment_draw(self, &into->tail, wanted);
+        uint64_t ticket = segment_draw(self, into, &into->tail, wanted, draw);
         if (ticket >= into->tickets)
             break;
         for (uint64_t end = MIN(ticket + wanted, into->tickets); ticket < end; ticket++) {
@@ -154,13 +165,13 @@ static inline size_t segment_waiting(segment *from, size_t most) {
 
 /* Returns 0 only if, at some instant, dequeuers had drawn every ticket that enqueuers had. */
 static inline size_t segment_take(lane_handle *self, segment *from, uint64_t *items, size_t most,
-                                  cell_take *take) {
+                                  cell_take *take, ticket_draw *draw) {
     /* A segment with a successor has no enqueuer to come, so one ticket too many harms nobody, and
      * drawing without a look fetches the counter's line once. */
     bool blind = most == 1 && segment_is_draining(from);
     size_t count = 0;
     for (size_t wanted = blind ? 1 : segment_waiting(from, most); wanted;) {
-        uint64_t ticket = segment_draw(self, &from->head, wanted);
+        uint64_t ticket = segment_draw(self, from, &from->head, wanted, draw);
         unsigned patience = PAUSES_BEFORE_SPOILING;
         for (uint64_t end = MIN(ticket + wanted, from->tickets); ticket < end; ticket++) {
             if (take(from, ticket, &items[count], &patience)) {
@@ -175,12 +186,12 @@ static inline size_t segment_take(lane_handle *self, segment *from, uint64_t *it
 }
 
 static inline size_t segments_put(lane_handle *self, lane *into, const uint64_t *items,
-                                  size_t count, cell_put *put) {
+                                  size_t count, cell_put *put, ticket_draw *draw) {
     /* A good guess lets the cell's line travel together with the counter's. */
     prefetch_to_write((void *)self->likely_cell);
     for (size_t added = 0;;) {
         segment *last = atomic_load_explicit(&into->tail, memory_order_seq_cst);
-        added += segment_put(self, last, items + added, count - added, put);
+        added += segment_put(self, last, items + added, count - added, put, draw);
         if (added == count)
             return added;
         if (segments_advance_tail(into, last))
@@ -189,18 +200,18 @@ static inline size_t segments_put(lane_handle *self, lane *into, const uint64_t 
         if (!made)
             return added;
         size_t inside = MIN(count - added, made->size);
-        segment_put(self, made, items + added, inside, put);
+        segment_put(self, made, items + added, inside, put, draw);
         if (segments_append(self, into, last, made) && (added += inside) == count)
             return added;
     }
 }
 
 static inline size_t segments_take(lane_handle *self, lane *from, uint64_t *items, size_t most,
-                                   cell_take *take) {
+                                   cell_take *take, ticket_draw *draw) {
     segment *first = atomic_load_explicit(&from->head, memory_order_seq_cst);
     segment *next = NULL;
     for (;;) {
-        size_t count = segment_take(self, first, items, most, take);
+        size_t count = segment_take(self, first, items, most, take, draw);
         if (count)
             return count;
         if (next) {
@@ -215,5 +226,17 @@ static inline size_t segments_take(lane_handle *self, lane *from, uint64_t *item
             return 0;
     }
 }
+
+/* Defines a lane's `put` and `take`. Without `flatten`, the compiler would let a file's two lanes
+ * share one copy of the loops, which calls through the pointers. */
+#define DEFINE_SEGMENT_CALLS(put, take, put_in_cell, take_from_cell, draw)                         \
+    __attribute__((flatten)) static size_t put(lane_handle *self, lane *into,                      \
+                                               const uint64_t *items, size_t count) {              \
+        return segments_put(self, into, items, count, put_in_cell, draw);                          \
+    }                                                                                              \
+    __attribute__((flatten)) static size_t take(lane_handle *self, lane *from, uint64_t *items,    \
+                                                size_t most) {                                     \
+        return segments_take(self, from, items, most, take_from_cell, draw);                       \
+    }
 
 #endif

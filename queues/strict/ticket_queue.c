@@ -1,30 +1,10 @@
 #include "queues/strict/ticket_queue.h"
 
-#include "queues/strict/backoff.h"
-
-enum { BACKOFF };
-enum { MOST_PAUSING_WORKERS = 4 };
-
-/* A pause takes collisions in more than a quarter of the calls. A worker that has seen none lately
- * looks only now and then. */
-enum { COLLISION_WEIGHT = 3, CROWDED = 12, CALLS_PER_CALM_LOOK = 16 };
-
-/* For a call that has moved its item, and is still inside its section. */
-static inline bool is_crowded(ticket_handle *self) {
-    if (!self->crowding && ++self->calls % CALLS_PER_CALM_LOOK)
-        return false;
-    bool collided = atomic_load_explicit(self->base.counter, memory_order_relaxed) !=
-                    self->base.counter_left_at;
-    if (collided)
-        self->crowding = MIN(self->crowding + COLLISION_WEIGHT, CROWDED);
-    else
-        self->crowding -= self->crowding > 0;
-    return self->crowding == CROWDED;
-}
-
 /* The pause comes after the section, so that it holds up no reclamation. */
 static inline bool end_call(rbfs_handle *handle, bool moved_item) {
-    bool crowded = moved_item && is_crowded((ticket_handle *)handle);
+    ticket_handle *self = (ticket_handle *)handle;
+    bool crowded =
+        moved_item && is_crowded(&self->crowding, self->base.counter, self->base.counter_left_at);
     epoch_leave(handle->epoch);
     if (crowded)
         back_off(&(unsigned){0});
@@ -44,13 +24,32 @@ static bool dequeue(rbfs_handle *handle, uint64_t *item) {
     return end_call(handle, queue->type->take((lane_handle *)handle, queue->lanes, item, 1));
 }
 
-rbfs_status ticket_queue_init(rbfs_queue *queue, const lane_type *type, rbfs_error *error) {
+void ticket_queue_add_funnels(rbfs_queue *queue) {
     unsigned workers = queue->plan.workers;
-    if (queue_parameter(queue, BACKOFF) && workers > 1 && workers <= MOST_PAUSING_WORKERS) {
-        for (unsigned worker = 0; worker < workers; worker++) {
+    size_t start = queue->handles[0]->pool.node_bytes, each = funnel_bytes(workers);
+    queue_init_pools(queue, start + 2 * each);
+    for (unsigned worker = 0; worker < workers; worker++) {
+        ticket_handle *self = (ticket_handle *)queue->handles[worker];
+        self->head_aggregator = start + funnel_offset(workers, worker);
+        self->tail_aggregator = self->head_aggregator + each;
+    }
+}
+
+uint64_t draw_through_funnel(lane_handle *handle, segment *of, _Atomic uint64_t *counter,
+                             size_t count) {
+    const ticket_handle *self = (ticket_handle *)handle;
+    size_t offset = counter == &of->head ? self->head_aggregator : self->tail_aggregator;
+    aggregator *own = (aggregator *)((char *)of + offset);
+    return funnel_collect(own, counter, funnel_join(own, count), count);
+}
+
+rbfs_status ticket_queue_init(rbfs_queue *queue, const lane_type *plain, const lane_type *funneled,
+                              rbfs_error *error) {
+    if (crowding_applies(queue, TICKET_BACKOFF)) {
+        for (unsigned worker = 0; worker < queue->plan.workers; worker++) {
             queue->handles[worker]->operations.enqueue = enqueue;
             queue->handles[worker]->operations.dequeue = dequeue;
         }
     }
-    return lanes_init(queue, type, 1, error);
+    return lanes_init(queue, queue_parameter(queue, TICKET_COUNTER) ? funneled : plain, 1, error);
 }

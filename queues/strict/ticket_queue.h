@@ -1,33 +1,55 @@
-/* One list of segments (segment.h) as a whole queue: the FAA array queue, LCRQ or LPRQ.
+/* One list of segments (segment.h) as a whole queue: the FAA array queue, LCRQ or LPRQ. It backs
+ * off as crowding.h says.
  *
- * Departure from the sources, unless backoff=no. A fetch-and-add never fails, so nothing tells a
- * worker to back off. Yet a few workers that call without a break spend their time passing the
- * counters' cache lines round, and together do less than one would alone. So after a single
- * operation a worker may look whether another has drawn from its counter meanwhile. If that keeps
- * happening, it pauses (backoff.h) before it returns. This buys throughput with latency.
- *
- * A batch already shares a transfer among its items, and does not pause. Nor do the workers of a
- * large team: a short pause would not thin them out, and each look would be one more transfer.
- *
- * Memory order: the look is relaxed, since it decides only whether to pause. */
+ * With counter=funnel, tickets are drawn through Aggregating Funnels (funnel.h), and the queue
+ * blocks. A segment carries a funnel for each of its two counters behind its cells. So a group
+ * never spans two segments, and the funnels are protected, cleared and reused with theirs. That
+ * adds some 64 bytes for each worker to a segment. As without funnels, a worker that stalls inside
+ * a call keeps every segment that is unlinked meanwhile from being freed. */
 #ifndef QUEUES_STRICT_TICKET_QUEUE_H
 #define QUEUES_STRICT_TICKET_QUEUE_H
 
-#include "queues/strict/lane.h"
+#include "queues/strict/crowding.h"
+#include "queues/strict/funnel.h"
+#include "queues/strict/segment.h"
+
+enum { TICKET_BACKOFF, TICKET_COUNTER };
 
 typedef struct ticket_handle {
     lane_handle base;
-    unsigned crowding; /* rises with each look that finds another's draw, and falls otherwise */
-    unsigned calls;
+    crowding crowding;
+    size_t head_aggregator, tail_aggregator; /* where in a segment its own are, in bytes */
 } ticket_handle;
 
-rbfs_status ticket_queue_init(rbfs_queue *queue, const lane_type *type, rbfs_error *error);
+rbfs_status ticket_queue_init(rbfs_queue *queue, const lane_type *plain, const lane_type *funneled,
+                              rbfs_error *error);
+
+/* Makes room for funnels in the segments of the queue's pools. */
+void ticket_queue_add_funnels(rbfs_queue *queue);
+
+ticket_draw draw_through_funnel;
+
+/* Defines a lane like a SEGMENT_LANE. It has loops of its own, so that the plain lane's need no
+ * test for a funnel. */
+#define DEFINE_FUNNEL_LANE(name, init_pools, init, put_in_cell, take_from_cell)                    \
+    static void name##_pools(rbfs_queue *queue) {                                                  \
+        init_pools(queue);                                                                         \
+        ticket_queue_add_funnels(queue);                                                           \
+    }                                                                                              \
+    DEFINE_SEGMENT_CALLS(name##_put, name##_take, put_in_cell, take_from_cell,                     \
+                         draw_through_funnel)                                                      \
+    static const lane_type name = SEGMENT_LANE(name##_pools, init, name##_put, name##_take)
+
+#define COUNTER_PARAMETER                                                                          \
+    {                                                                                              \
+        "counter", "funnel merges draws, but blocks: a stalled worker stops others",               \
+            .choices = (const char *const[]){"faa", "funnel", NULL}, .quiet = true                 \
+    }
 
 /* The fields that the three registry rows have in common. */
 #define TICKET_QUEUE                                                                               \
     .family = "strict", .order = ORDER_FIFO, .progress = PROGRESS_LOCK_FREE,                       \
-    .parameters = {{"backoff", "with 2 to 4 workers, pause when calls keep colliding", 1,          \
-                    .choices = NO_OR_YES}},                                                        \
+    .parameters = {[TICKET_BACKOFF] = CROWDING_PARAMETER, [TICKET_COUNTER] = COUNTER_PARAMETER},   \
     .bound = strict_bound, .bound_formula = "0", .queue_bytes = sizeof(lane_queue),                \
     .handle_bytes = sizeof(ticket_handle), .destroy = lanes_destroy,                               \
     .operations = {enqueue_as_batch, dequeue_as_batch, one_lane_enqueue, one_lane_dequeue}
