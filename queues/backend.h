@@ -15,7 +15,11 @@
 typedef enum queue_order { ORDER_FIFO, ORDER_PRIORITY, ORDER_LIFO } queue_order;
 
 /* The weakest guarantee of the two operations, allocation aside. */
-typedef enum queue_progress { PROGRESS_LOCK_FREE, PROGRESS_BLOCKING } queue_progress;
+typedef enum queue_progress {
+    PROGRESS_LOCK_FREE,
+    PROGRESS_BLOCKING,
+    PROGRESS_WAIT_FREE
+} queue_progress;
 
 /* The choices of a parameter that is a switch. */
 #define NO_OR_YES ((const char *const[]){"no", "yes", NULL})

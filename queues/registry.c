@@ -22,6 +22,7 @@
     ROW(faa_array_type) \
     ROW(lcrq_type) \
     ROW(lprq_type) \
+    ROW(ymc_type) \
     ROW(buckets_type) \
     ROW(multibucket_type) \
     ROW(multiqueue_type) \

@@ -5,8 +5,9 @@
 
 static const char *const order_names[] = {
     [ORDER_FIFO] = "fifo", [ORDER_PRIORITY] = "priority", [ORDER_LIFO] = "lifo"};
-static const char *const progress_names[] = {
-    [PROGRESS_LOCK_FREE] = "lock-free", [PROGRESS_BLOCKING] = "blocking"};
+static const char *const progress_names[] = {[PROGRESS_LOCK_FREE] = "lock-free",
+                                             [PROGRESS_BLOCKING] = "blocking",
+                                             [PROGRESS_WAIT_FREE] = "wait-free"};
 
 static const char *bound_of(const queue_type *type) {
     return type->bound == strict_bound ? "0" : type->bound ? type->bound_formula : NULL;
@@ -67,6 +68,8 @@ static rbfs_status run(const arguments *given, rbfs_error *error) {
     for (size_t at = 0; (type = queue_type_at(at)); at++)
         print_type(type);
     printf("\nThe bound is the most items that a dequeue can pass over, with p workers.\n"
+           "Lock-free and wait-free leave out the allocator, and promise nothing of memory:\n"
+           "most such queues free none while a worker is stalled inside a call.\n"
            "A SPEC is name:key=value:key=value, such as 2dd:width=8:depth=57.\n");
     return RBFS_OK;
 }

@@ -1,0 +1,180 @@
+/* The wait-free queue of Yang and Mellor-Crummey ("A Wait-free Queue as Fast as Fetch-and-Add",
+ * PPoPP 2016).
+ *
+ * Workers draw tickets by fetch-and-add for the cells of an endless array (ymc_cells.h). The
+ * enqueuer and the dequeuer of a ticket meet in its cell. Either the item passes, or the dequeuer
+ * spoils the cell and both draw again. After `patience` fruitless draws a worker posts a request,
+ * which the others help to complete (ymc_help.h). Items leave in the order of their cells. Those
+ * two files have the invariants and the memory orders.
+ *
+ * Every call ends in a finite number of its own steps, whatever the others do. Its limits:
+ * - Either kind of call may allocate or free segments, and is then as wait-free as malloc. When
+ *   that fails, an enqueue says so and a dequeue goes on, but no longer within a bounded time.
+ * - Draws and retries are bounded in terms of p and the batch. The walk to a cell and the freeing
+ *   of segments are not: they grow with what the others did during a stall.
+ * - Reclamation blocks. A worker that stalls inside a call keeps every segment from its own on, at
+ *   16 bytes a ticket, without limit. Afterwards any worker frees them within 128 + p calls.
+ *
+ * Departures:
+ * - A dequeuer draws no more tickets than enqueuers seem to have, so polling an empty queue uses no
+ *   cells. It raises a tail that has been overtaken all the same.
+ * - A batch draws its tickets at once. An item whose cell is spoiled moves on to the next, so the
+ *   batch stays in order. A request is for one item, and a batch helps one peer.
+ * - Cells are not padded, since a batch uses neighbours. Workers back off as crowding.h says. */
+#include "queues/strict/ymc_help.h"
+
+enum { PATIENCE, BACKOFF };
+
+/* With so many items in sight, a single dequeue draws without a look at the counters. */
+enum { AMPLE_ITEMS = 64 };
+
+static inline size_t put_directly(ymc_handle *self, const uint64_t *items, size_t count) {
+    size_t added = 0;
+    for (uint64_t ticket = ymc_draw(self, YMC_TAIL, count), end = ticket + count; ticket < end;
+         ticket++) {
+        ymc_cell *cell = ymc_find(&self->base, &self->base.reached, ticket);
+        if (ymc_change(&cell->value, YMC_VACANT, items[added] | YMC_ITEM))
+            added++;
+        else if (self->base.starved)
+            break;
+    }
+    return added;
+}
+
+/* Returns 0 only for lack of memory. */
+static inline size_t put_some(ymc_handle *self, const uint64_t *items, size_t count) {
+    for (unsigned draws = 0; draws < self->patience; draws++) {
+        size_t added = put_directly(self, items, count);
+        if (added || self->base.starved)
+            return added;
+    }
+    ymc_post_enqueue(self, items[0]);
+    return ymc_finish_enqueue(self);
+}
+
+/* A starved worker draws nothing, or its failures would leave ever more tickets to pass over. */
+static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
+                                        size_t *added) {
+    ymc_handle *self = (ymc_handle *)handle;
+    size_t done = 0, most = ymc_array_of(&self->base)->segment_cells;
+    if (!self->base.starved || ymc_recover(&self->base)) {
+        ymc_enter(&self->base, YMC_TAIL);
+        do
+            done += put_some(self, items + done, MIN(count - done, most));
+        while (done < count && !self->base.starved);
+        ymc_leave(&self->base, YMC_TAIL);
+    }
+    ymc_count_work(&self->base, done);
+    *added = done;
+    return done == count ? RBFS_OK : RBFS_NO_MEMORY;
+}
+
+/* How many tickets to draw. The head is read first: both only grow, so if it is not behind, it was
+ * not when the tail was read, and the queue was empty. */
+static inline size_t waiting(ymc_handle *self, size_t most) {
+    uint64_t *seen = self->left_at;
+    if (most == 1 && seen[YMC_HEAD] + AMPLE_ITEMS <= seen[YMC_TAIL])
+        return 1;
+    uint64_t head = seen[YMC_HEAD] = ymc_load(ymc_counter(&self->base, YMC_HEAD));
+    if (seen[YMC_TAIL] > head && seen[YMC_TAIL] - head >= most)
+        return most;
+    uint64_t tail = seen[YMC_TAIL] = ymc_load(ymc_counter(&self->base, YMC_TAIL));
+    if (tail < head)
+        ymc_change(ymc_counter(&self->base, YMC_TAIL), tail, head);
+    return tail > head ? MIN(most, tail - head) : 0;
+}
+
+static inline size_t take_directly(ymc_handle *self, uint64_t *items, size_t wanted) {
+    size_t count = 0;
+    unsigned pauses = YMC_PAUSES;
+    for (uint64_t ticket = ymc_draw(self, YMC_HEAD, wanted), end = ticket + wanted; ticket < end;
+         ticket++) {
+        ymc_cell *cell = ymc_find(&self->base, &self->base.reached, ticket);
+        uint64_t value = ymc_load(&cell->value);
+        if (!(value & YMC_ITEM))
+            value = ymc_settle(self, cell, ticket, &pauses);
+        if (value != YMC_SPOILED && ymc_change(&cell->taker, 0, YMC_DRAWER)) {
+            items[count++] = value & ~YMC_ITEM;
+            pauses = YMC_PAUSES;
+        }
+    }
+    return count;
+}
+
+static inline size_t take_some(ymc_handle *self, uint64_t *items, size_t most, size_t wanted) {
+    for (unsigned draws = 0; draws < self->patience; draws++) {
+        size_t count = take_directly(self, items, wanted);
+        if (count || !(wanted = waiting(self, most)))
+            return count;
+    }
+    ymc_post_dequeue(self);
+    return ymc_finish_dequeue(self, items);
+}
+
+static inline void help_a_peer(ymc_handle *self) {
+    ymc_handle *peer = ymc_peer(self, self->dequeue_peer);
+    if (ymc_load(&peer->dequeue.state) % YMC_PHASES != YMC_DONE)
+        ymc_help_dequeue(self, peer);
+    self->dequeue_peer = ymc_next_peer(self, self->dequeue_peer);
+}
+
+static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+    ymc_handle *self = (ymc_handle *)handle;
+    size_t count = 0, wanted = waiting(self, most);
+    if (wanted) {
+        ymc_enter(&self->base, YMC_HEAD);
+        count = take_some(self, items, most, wanted);
+        if (count)
+            help_a_peer(self);
+        ymc_leave(&self->base, YMC_HEAD);
+    }
+    ymc_count_work(&self->base, count);
+    return count;
+}
+
+static inline bool end_single_call(ymc_handle *self, unsigned end, bool moved_item) {
+    if (moved_item && self->backs_off &&
+        is_crowded(&self->crowding, ymc_counter(&self->base, end), self->left_at[end]))
+        back_off(&(unsigned){0});
+    return moved_item;
+}
+
+/* Flattened, so that the loops over a batch fall away. */
+__attribute__((flatten)) static rbfs_status enqueue(rbfs_handle *handle, uint64_t item) {
+    size_t added;
+    rbfs_status status = enqueue_batch(handle, &item, 1, &added);
+    end_single_call((ymc_handle *)handle, YMC_TAIL, added);
+    return status;
+}
+
+__attribute__((flatten)) static bool dequeue(rbfs_handle *handle, uint64_t *item) {
+    return end_single_call((ymc_handle *)handle, YMC_HEAD, dequeue_batch(handle, item, 1));
+}
+
+static rbfs_status init(rbfs_queue *queue, rbfs_error *error) {
+    for (unsigned worker = 0; worker < queue->plan.workers; worker++) {
+        ymc_handle *self = (ymc_handle *)queue->handles[worker];
+        self->patience = (unsigned)queue_parameter(queue, PATIENCE);
+        self->backs_off = crowding_applies(queue, BACKOFF);
+        self->enqueue_peer = self->dequeue_peer = ymc_next_peer(self, worker);
+    }
+    return ymc_array_init(queue, error);
+}
+
+const queue_type ymc_type = {
+    .name = "ymc",
+    .family = "strict",
+    .summary = "fetch-and-add with helping; malloc may wait, and a stall keeps all later memory",
+    .order = ORDER_FIFO,
+    .progress = PROGRESS_WAIT_FREE,
+    .parameters = {[PATIENCE] = {"patience", "fruitless draws before a call asks for help", 10, 0,
+                                 1 << 16},
+                   [BACKOFF] = CROWDING_PARAMETER},
+    .bound = strict_bound,
+    .bound_formula = "0",
+    .queue_bytes = sizeof(ymc_array),
+    .handle_bytes = sizeof(ymc_handle),
+    .init = init,
+    .destroy = ymc_array_destroy,
+    .operations = {enqueue, dequeue, enqueue_batch, dequeue_batch},
+};
