@@ -31,19 +31,22 @@ typedef struct multibucket_handle {
 
 static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                  size_t *added) {
-    window_part *chosen = (window_part *)part_lock_to_add(&((multibucket_handle *)handle)->chooser);
+    part_chooser *chooser = &((multibucket_handle *)handle)->chooser;
+    window_part *chosen = (window_part *)part_lock_to_add(chooser);
     *added = window_add(&chosen->window, &handle->pool, items, count);
     part_unlock(&chosen->base, window_front(&chosen->window));
+    part_count_items(chooser, *added);
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
 static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
-    window_part *chosen =
-        (window_part *)part_lock_to_take(&((multibucket_handle *)handle)->chooser);
+    part_chooser *chooser = &((multibucket_handle *)handle)->chooser;
+    window_part *chosen = (window_part *)part_lock_to_take(chooser);
     if (!chosen)
         return 0;
     size_t taken = window_take(&chosen->window, &handle->pool, items, most);
     part_unlock(&chosen->base, window_front(&chosen->window));
+    part_count_items(chooser, taken);
     return taken;
 }
 
@@ -79,7 +82,7 @@ const queue_type multibucket_type = {
     .spurious_empty = true,
     .parameters = {[WIDTH] = WIDTH_PARAMETER,
                    [WINDOWS] = {"windows", "windows per worker", 2, 1, 64},
-                   [STICKINESS] = {"stickiness", "calls for which a worker keeps its two windows",
+                   [STICKINESS] = {"stickiness", "items for which a worker keeps its two windows",
                                    1, 1, 1 << 20}},
     .queue_bytes = sizeof(multibucket),
     .handle_bytes = sizeof(multibucket_handle),

@@ -15,7 +15,7 @@
  * other's items. The paper does not say when to balance; here each worker does after a fixed number
  * of items, and skips its turn if a lock is busy. A move can overshoot and be undone by the next,
  * so the worker then waits in proportion to what it moved, which keeps the cost per item constant.
- * A batch counts as one call, on one heap.
+ * A batch uses one heap.
  *
  * Memory order: see two_choice.h. Sizes, like keys, only steer a choice, and are relaxed. */
 #include "queues/priority/buffered_heap.h"
@@ -101,6 +101,7 @@ static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *ite
     *added = heap_reserve(&chosen->heap, count) ? count : 0;
     for (size_t at = 0; at < *added; at++)
         heap_push(&chosen->heap, items[at]);
+    part_count_items(&self->chooser, *added);
     finish_call(self, chosen, *added);
     return *added ? RBFS_OK : RBFS_NO_MEMORY;
 }
@@ -114,6 +115,7 @@ static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t 
     size_t count = MIN(most, heap_size(&chosen->heap));
     for (size_t at = 0; at < count; at++)
         items[at] = heap_pop(&chosen->heap);
+    part_count_items(own ? &self->own : &self->chooser, count);
     finish_call(self, chosen, count);
     return count;
 }
@@ -181,7 +183,7 @@ const queue_type multiqueue_type = {
     .parameters = {[SELECT] = {"select", "the heaps that a worker draws from",
                                .choices = (const char *const[]){"random", "half", "exact", NULL}},
                    [HEAPS] = {"heaps", "heaps per worker", 2, 1, 64},
-                   [STICKINESS] = {"stickiness", "calls for which a worker keeps its two heaps", 1,
+                   [STICKINESS] = {"stickiness", "items for which a worker keeps its two heaps", 1,
                                    1, 1 << 20},
                    [BALANCE] = {"balance", "move items from the largest heap to the smallest",
                                 .choices = NO_OR_YES}},

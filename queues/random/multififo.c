@@ -6,8 +6,7 @@
  * no worst case. The defaults are the authors' middle setting.
  *
  * Departures. The source's lanes are rings of fixed size; these are chains of arrays, so the queue
- * is never full. A batch counts as one call: it goes to one lane under one stamp, or comes from one
- * lane.
+ * is never full. A batch goes to one lane under one stamp, or comes from one lane.
  *
  * Memory order: see two_choice.h. Nobody sees a segment without the lock, so none waits for an
  * epoch. */
@@ -62,7 +61,8 @@ static bool add_chunk(fifo_lane *lane, node_pool *pool) {
 static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                         size_t *added) {
     const multififo_queue *queue = (multififo_queue *)handle->queue;
-    fifo_lane *lane = (fifo_lane *)part_lock_to_add(&((multififo_handle *)handle)->chooser);
+    part_chooser *chooser = &((multififo_handle *)handle)->chooser;
+    fifo_lane *lane = (fifo_lane *)part_lock_to_add(chooser);
     uint64_t stamp = ticks_rough(queue->ticks);
     size_t done = 0;
     while (done < count) {
@@ -78,13 +78,15 @@ static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *ite
         done += run;
     }
     unlock(lane);
+    part_count_items(chooser, done);
     *added = done;
     return done == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
 static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
     const multififo_queue *queue = (multififo_queue *)handle->queue;
-    fifo_lane *lane = (fifo_lane *)part_lock_to_take(&((multififo_handle *)handle)->chooser);
+    part_chooser *chooser = &((multififo_handle *)handle)->chooser;
+    fifo_lane *lane = (fifo_lane *)part_lock_to_take(chooser);
     if (!lane)
         return 0;
     size_t taken = 0;
@@ -101,6 +103,7 @@ static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t 
         }
     }
     unlock(lane);
+    part_count_items(chooser, taken);
     return taken;
 }
 
@@ -149,7 +152,7 @@ const queue_type multififo_type = {
     .progress = PROGRESS_BLOCKING,
     .spurious_empty = true,
     .parameters = {[LANES] = {"lanes", "lanes per worker", 4, 1, 64},
-                   [STICKINESS] = {"stickiness", "calls for which a worker keeps its two lanes", 16,
+                   [STICKINESS] = {"stickiness", "items for which a worker keeps its two lanes", 16,
                                    1, 1 << 20}},
     .queue_bytes = sizeof(multififo_queue),
     .handle_bytes = sizeof(multififo_handle),

@@ -14,27 +14,26 @@ bool parts_init(part_set *set, unsigned count, size_t part_bytes) {
     return true;
 }
 
-/* Counts a call against the pair, after drawing a new one if it is used up. The two differ unless
- * there is only one part to choose from. */
+/* Draws a new pair if the last is used up. The two differ unless there is only one part to choose
+ * from. */
 static inline void use_pair(part_chooser *chooser) {
-    if (!chooser->calls_left) {
+    if (!chooser->items_left) {
         unsigned one = random_below(chooser->random, chooser->count);
         unsigned other = one + 1 + random_below(chooser->random, chooser->count - 1);
         other -= other < chooser->count ? 0 : chooser->count;
         chooser->pair[0] = part_at(&chooser->set, chooser->first + one);
         chooser->pair[1] = part_at(&chooser->set, chooser->first + other);
-        chooser->calls_left = chooser->stickiness;
+        chooser->items_left = chooser->stickiness;
     }
-    chooser->calls_left--;
 }
 
 part *part_lock_to_add(part_chooser *chooser) {
     for (unsigned rounds = 0;; spin_wait(&rounds)) {
         use_pair(chooser);
-        part *chosen = chooser->pair[chooser->calls_left % 2];
+        part *chosen = chooser->pair[chooser->adds++ % 2];
         if (spin_try_acquire(&chosen->lock))
             return chosen;
-        chooser->calls_left = 0;
+        chooser->items_left = 0;
     }
 }
 
@@ -52,7 +51,7 @@ part *part_try_to_take(part_chooser *chooser) {
     part *better = chooser->pair[part_key(chooser->pair[1]) < part_key(chooser->pair[0])];
     if (lock_if_filled(better))
         return better;
-    chooser->calls_left = 0;
+    chooser->items_left = 0;
     return NULL;
 }
 

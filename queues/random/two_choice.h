@@ -1,7 +1,8 @@
 /* What MultiQueue and MultiFIFO share: many sequential parts, each with a lock and a published key.
  * A worker adds to a random part, and takes from the one of two random parts whose key is smaller.
- * It never waits for a lock, but draws again. A sticky worker keeps its pair for several calls,
- * which keeps those parts in its cache.
+ * It never waits for a lock, but draws again. A sticky worker keeps its pair for several items,
+ * which keeps those parts in its cache. A batch goes whole to one part or comes from one, but each
+ * of its items counts, or the disorder would grow with the product of batch and stickiness.
  *
  * Memory order: the lock orders everything in a part. Keys only steer the choice and are checked
  * again under the lock, so they are relaxed. A key is published before the lock is released, so at
@@ -31,7 +32,8 @@ typedef struct part_chooser {
     part_set set;
     random_stream *random;
     unsigned first, count;
-    unsigned stickiness, calls_left;
+    unsigned stickiness, items_left;
+    unsigned adds; /* which go to the two of a pair in turn */
     part *pair[2];
 } part_chooser;
 
@@ -49,6 +51,11 @@ static inline uint64_t part_key(part *chosen) {
 static inline void part_unlock(part *chosen, uint64_t key) {
     atomic_store_explicit(&chosen->key, key, memory_order_relaxed);
     spin_release(&chosen->lock);
+}
+
+/* Counts what a call has added or taken against the pair. */
+static inline void part_count_items(part_chooser *chooser, size_t items) {
+    chooser->items_left -= (unsigned)MIN(items, chooser->items_left);
 }
 
 part *part_lock_to_add(part_chooser *chooser);

@@ -4,7 +4,7 @@
 #include "tests/queues/subjects.h"
 #include "tests/support/test.h"
 
-enum { WORKERS = 16, PREFILLED = 20000, CALLS = 60000 };
+enum { WORKERS = 16, PREFILLED = 20000, CALLS = 60000, LONGEST = 16 };
 
 static rbfs_queue *create(const char *spec, unsigned workers) {
     rbfs_queue *queue;
@@ -13,22 +13,29 @@ static rbfs_queue *create(const char *spec, unsigned workers) {
 }
 
 /* Items rise, so that every kind of order is the same one, and index their records. */
-static double mean_error(const char *spec) {
+static double mean_error(const char *spec, size_t batch) {
     rbfs_queue *queue = create(spec, WORKERS);
     item_record *records = alloc_array(PREFILLED + CALLS, sizeof *records);
     REQUIRE(records, "out of memory");
     random_stream random = random_start(1, WORKERS);
     size_t count = 0;
-    for (uint64_t step = 0, item; step < PREFILLED + CALLS; step++) {
+    for (uint64_t step = 0; step < (PREFILLED + CALLS) / batch; step++) {
         rbfs_handle *handle = rbfs_queue_handle(queue, random_below(&random, WORKERS));
         interval call = {2 * step + 1, 2 * step + 2};
-        if (step < PREFILLED || step % 2) {
-            assert_int_equal(rbfs_enqueue(handle, count), RBFS_OK);
-            records[count] = (item_record){count, call, {NEVER, NEVER}};
-            count++;
+        uint64_t items[LONGEST] = {0};
+        if (step < PREFILLED / batch || step % 2) {
+            for (size_t at = 0; at < batch; at++, count++) {
+                items[at] = count;
+                records[count] = (item_record){count, call, {NEVER, NEVER}};
+            }
+            assert_int_equal(rbfs_enqueue_batch(handle, items, batch, NULL), RBFS_OK);
         } else {
-            REQUIRE(rbfs_dequeue(handle, &item) && item < count, "a dequeue failed");
-            records[item].dequeue = call;
+            size_t taken = rbfs_dequeue_batch(handle, items, batch);
+            REQUIRE(taken, "a dequeue failed");
+            while (taken--) {
+                REQUIRE(items[taken] < count, "an item was invented");
+                records[items[taken]].dequeue = call;
+            }
         }
     }
     rank_summary ranks = {0};
@@ -39,7 +46,7 @@ static double mean_error(const char *spec) {
 }
 
 static void expect_error(const char *spec, double least, double most) {
-    double mean = mean_error(spec);
+    double mean = mean_error(spec, 1);
     REQUIRE(mean >= least && mean <= most, "%s has a mean error of %.1f, not %.0f to %.0f", spec,
             mean, least, most);
 }
@@ -54,6 +61,20 @@ TEST(two_choices_err_as_the_theory_says) {
 /* Only from above, as a coarse clock gives many items one stamp. */
 TEST(multififo_takes_the_older_front) {
     expect_error("multififo:lanes=2:stickiness=1", 1, 60);
+}
+
+/* A batch that uses up a pair leaves nothing to stick to. */
+TEST(stickiness_counts_items) {
+    static const char *const specs[][2] = {
+        {"multififo:stickiness=1", "multififo:stickiness=16"},
+        {"multiqueue:stickiness=1", "multiqueue:stickiness=16"},
+        {"multibucket:width=16:stickiness=1", "multibucket:width=16:stickiness=16"}};
+    for (size_t at = 0; at < COUNT_OF(specs); at++) {
+        double loose = mean_error(specs[at][0], LONGEST),
+               sticky = mean_error(specs[at][1], LONGEST);
+        REQUIRE(sticky < 1.25 * loose, "%s has a mean error of %.0f in batches, against %.0f",
+                specs[at][1], sticky, loose);
+    }
 }
 
 /* For p = 16, a spray takes 2.5 steps of 2^i on each of levels 0 to 5, less 32 of padding: 125. */
@@ -120,6 +141,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(two_choices_err_as_the_theory_says),
         cmocka_unit_test(multififo_takes_the_older_front),
+        cmocka_unit_test(stickiness_counts_items),
         cmocka_unit_test(a_spray_lands_near_the_front),
         cmocka_unit_test(the_klsm_uses_its_relaxation),
         cmocka_unit_test(blockfifo_errs_by_less_than_a_window),
