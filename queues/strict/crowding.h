@@ -35,10 +35,13 @@ static inline bool crowding_applies(const rbfs_queue *queue, size_t parameter) {
     return queue_parameter(queue, parameter) && workers > 1 && workers <= MOST_PAUSING_WORKERS;
 }
 
-/* For a call that has moved its item, and whose last draw left the counter at `left_at`. */
+/* For a call that has moved its item. */
+static inline bool is_time_to_look(crowding *seen) {
+    return seen->level || ++seen->calls % CALLS_PER_CALM_LOOK == 0;
+}
+
+/* The call's last draw left the counter at `left_at`. */
 static inline bool is_crowded(crowding *seen, _Atomic uint64_t *counter, uint64_t left_at) {
-    if (!seen->level && ++seen->calls % CALLS_PER_CALM_LOOK)
-        return false;
     if (atomic_load_explicit(counter, memory_order_relaxed) != left_at)
         seen->level = MIN(seen->level + COLLISION_WEIGHT, CROWDED);
     else

@@ -30,7 +30,13 @@ static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item
     return value != VACANT;
 }
 
-DEFINE_SEGMENT_CALLS(put, take, put_in_cell, take_from_cell, draw_directly)
+static size_t put(lane_handle *self, lane *into, const uint64_t *items, size_t count) {
+    return segments_put(self, into, items, count, put_in_cell, draw_directly);
+}
+
+static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t most) {
+    return segments_take(self, from, items, most, take_from_cell, draw_directly);
+}
 
 static void init_pools(rbfs_queue *queue) {
     segments_init_pools(queue, ARRAY_CELLS, sizeof(cell));

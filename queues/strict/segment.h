@@ -227,16 +227,4 @@ static inline size_t segments_take(lane_handle *self, lane *from, uint64_t *item
     }
 }
 
-/* Defines a lane's `put` and `take`. Without `flatten`, the compiler would let a file's two lanes
- * share one copy of the loops, which calls through the pointers. */
-#define DEFINE_SEGMENT_CALLS(put, take, put_in_cell, take_from_cell, draw)                         \
-    __attribute__((flatten)) static size_t put(lane_handle *self, lane *into,                      \
-                                               const uint64_t *items, size_t count) {              \
-        return segments_put(self, into, items, count, put_in_cell, draw);                          \
-    }                                                                                              \
-    __attribute__((flatten)) static size_t take(lane_handle *self, lane *from, uint64_t *items,    \
-                                                size_t most) {                                     \
-        return segments_take(self, from, items, most, take_from_cell, draw);                       \
-    }
-
 #endif

@@ -3,8 +3,8 @@
 /* The pause comes after the section, so that it holds up no reclamation. */
 static inline bool end_call(rbfs_handle *handle, bool moved_item) {
     ticket_handle *self = (ticket_handle *)handle;
-    bool crowded =
-        moved_item && is_crowded(&self->crowding, self->base.counter, self->base.counter_left_at);
+    bool crowded = moved_item && is_time_to_look(&self->crowding) &&
+                   is_crowded(&self->crowding, self->base.counter, self->base.counter_left_at);
     epoch_leave(handle->epoch);
     if (crowded)
         back_off(&(unsigned){0});

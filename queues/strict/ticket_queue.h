@@ -29,15 +29,21 @@ void ticket_queue_add_funnels(rbfs_queue *queue);
 
 ticket_draw draw_through_funnel;
 
-/* Defines a lane like a SEGMENT_LANE. It has loops of its own, so that the plain lane's need no
- * test for a funnel. */
+/* Defines a lane like a SEGMENT_LANE. `flatten` gives it a copy of the loops, so that the plain
+ * lane's neither test for a funnel nor call through a pointer. */
 #define DEFINE_FUNNEL_LANE(name, init_pools, init, put_in_cell, take_from_cell)                    \
     static void name##_pools(rbfs_queue *queue) {                                                  \
         init_pools(queue);                                                                         \
         ticket_queue_add_funnels(queue);                                                           \
     }                                                                                              \
-    DEFINE_SEGMENT_CALLS(name##_put, name##_take, put_in_cell, take_from_cell,                     \
-                         draw_through_funnel)                                                      \
+    __attribute__((flatten)) static size_t name##_put(lane_handle *self, lane *into,               \
+                                                      const uint64_t *items, size_t count) {       \
+        return segments_put(self, into, items, count, put_in_cell, draw_through_funnel);           \
+    }                                                                                              \
+    __attribute__((flatten)) static size_t name##_take(lane_handle *self, lane *from,              \
+                                                       uint64_t *items, size_t most) {             \
+        return segments_take(self, from, items, most, take_from_cell, draw_through_funnel);        \
+    }                                                                                              \
     static const lane_type name = SEGMENT_LANE(name##_pools, init, name##_put, name##_take)
 
 #define COUNTER_PARAMETER                                                                          \

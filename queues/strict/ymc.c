@@ -13,7 +13,8 @@
  * - Draws and retries are bounded in terms of p and the batch. The walk to a cell and the freeing
  *   of segments are not: they grow with what the others did during a stall.
  * - Reclamation blocks. A worker that stalls inside a call keeps every segment from its own on, at
- *   16 bytes a ticket, without limit. Afterwards any worker frees them within 128 + p calls.
+ *   16 bytes a ticket, without limit; one that stalls as the cleaner keeps all. Afterwards any
+ *   worker frees them within 128 + p calls of its own.
  *
  * Departures:
  * - A dequeuer draws no more tickets than enqueuers seem to have, so polling an empty queue uses no
@@ -133,7 +134,7 @@ static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t 
 }
 
 static inline bool end_single_call(ymc_handle *self, unsigned end, bool moved_item) {
-    if (moved_item && self->backs_off &&
+    if (moved_item && self->backs_off && is_time_to_look(&self->crowding) &&
         is_crowded(&self->crowding, ymc_counter(&self->base, end), self->left_at[end]))
         back_off(&(unsigned){0});
     return moved_item;
