@@ -19,15 +19,13 @@
  *
  * Memory order: the pointers that publish blocks and snapshots are sequentially consistent, as
  * epochs require. A worker reads its own tree outside a section, as nobody else retires from it. */
+#include "queues/priority/item_sort.h"
 #include "queues/priority/lsm.h"
 
 enum { K };
 
 /* Taken candidates in a row before a dequeue lists new ones. */
 enum { DRAWS = 8 };
-
-/* The most items of a batch that are sorted into one block, or taken in one section. */
-enum { RUN_ITEMS = 256 };
 
 typedef struct klsm_handle {
     rbfs_handle base;
@@ -155,14 +153,11 @@ static bool share_own(klsm_handle *self) {
     return true;
 }
 
-static int compare_entries(const void *one, const void *other) {
-    uint64_t left = ((const lsm_entry *)one)->item, right = ((const lsm_entry *)other)->item;
-    return (left > right) - (left < right);
-}
-
 /* Adds all of 1 to RUN_ITEMS items, or none. */
 static bool add_run(klsm_handle *self, const uint64_t *items, size_t count) {
     lsm_entry entries[RUN_ITEMS];
+    sort_space space;
+    items = items_sorted(items, count, &space);
     size_t made = 0;
     do {
         lsm_node *ticket = pool_take(&self->base.pool);
@@ -171,8 +166,6 @@ static bool add_run(klsm_handle *self, const uint64_t *items, size_t count) {
         *ticket = (lsm_node){.is_ticket = true};
         entries[made] = (lsm_entry){items[made], ticket};
     } while (++made < count);
-    if (made > 1)
-        qsort(entries, made, sizeof *entries, compare_entries);
     if (made && made == count && merge_own(self, LSM_BLOCKS, entries, count))
         return true;
     while (made)

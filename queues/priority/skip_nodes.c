@@ -9,7 +9,7 @@ static size_t node_bytes(unsigned height) {
     return sizeof(skip_node) + MAX(height, POOLED_HEIGHT) * sizeof(uintptr_t);
 }
 
-skip_node *skip_node_create(rbfs_handle *handle, uint64_t item) {
+static skip_node *new_node(rbfs_handle *handle) {
     uint64_t coins = random_next(&handle->random) | (uint64_t)1 << (SKIP_LEVELS - 1);
     unsigned height = 1 + (unsigned)__builtin_ctzll(coins);
     size_t bytes = node_bytes(height);
@@ -17,7 +17,6 @@ skip_node *skip_node_create(rbfs_handle *handle, uint64_t item) {
     if (!node)
         return NULL;
     memset(node, 0, bytes);
-    node->item = item;
     node->height = (uint8_t)height;
     skip_list *list = skip_list_of(handle);
     if (height > atomic_load_explicit(&list->levels, memory_order_relaxed))
@@ -37,7 +36,7 @@ void skip_node_release(void *handle, node_link *node) {
 }
 
 void skip_search(const skip_list *list, const skip_node *node, unsigned levels, skip_path *path) {
-    skip_node *before = list->head;
+    skip_node *before = skip_start(list, node, path, &levels);
     for (unsigned level = levels; level--;) {
         skip_node *after;
         while ((after = (skip_node *)skip_link(before, level)) && skip_precedes(after, node))
@@ -47,24 +46,31 @@ void skip_search(const skip_list *list, const skip_node *node, unsigned levels, 
     }
 }
 
-static int compare_nodes(const void *one, const void *other) {
-    const skip_node *left = *(skip_node *const *)one, *right = *(skip_node *const *)other;
-    return (int)skip_precedes(right, left) - (int)skip_precedes(left, right);
+/* Makes nodes for the first items, as far as memory goes, in rising order. Returns how many. */
+static size_t make_run(rbfs_handle *handle, const uint64_t *items, size_t count,
+                       skip_node **nodes) {
+    size_t made = 0;
+    while (made < count && (nodes[made] = new_node(handle)))
+        made++;
+    sort_space space;
+    items = items_sorted(items, made, &space);
+    for (size_t at = 0; at < made; at++)
+        nodes[at]->item = items[at];
+    return made;
 }
 
 rbfs_status skip_add_batch(rbfs_handle *handle, const uint64_t *items, size_t count, size_t *added,
-                           skip_insertion *insert) {
+                           skip_insertion *insert, spin_lock *lock) {
     while (*added < count) {
-        skip_node *nodes[SKIP_RUN];
-        size_t run = MIN(count - *added, SKIP_RUN), made = 0;
-        while (made < run && (nodes[made] = skip_node_create(handle, items[*added + made])))
-            made++;
-        if (made > 1)
-            qsort(nodes, made, sizeof *nodes, compare_nodes);
-        epoch_enter(handle->epoch);
+        skip_node *nodes[RUN_ITEMS];
+        size_t run = MIN(count - *added, RUN_ITEMS);
+        size_t made = make_run(handle, items + *added, run, nodes);
+        skip_path path;
+        path.levels = 0;
+        lock ? spin_acquire(lock) : epoch_enter(handle->epoch);
         for (size_t at = 0; at < made; at++)
-            insert(handle, nodes[at]);
-        epoch_leave(handle->epoch);
+            insert(handle, nodes[at], &path);
+        lock ? spin_release(lock) : epoch_leave(handle->epoch);
         *added += made;
         if (made < run)
             return RBFS_NO_MEMORY;

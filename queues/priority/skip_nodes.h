@@ -13,8 +13,9 @@
 
 #include "base/common/spin.h"
 #include "queues/backend.h"
+#include "queues/priority/item_sort.h"
 
-enum { SKIP_LEVELS = 32, SKIP_RUN = 256 /* nodes that a batch handles at once */ };
+enum { SKIP_LEVELS = 32 };
 
 typedef struct skip_node {
     node_link link;
@@ -36,6 +37,7 @@ typedef struct skip_list {
 /* On each level, the last node before a key and the one after it. */
 typedef struct skip_path {
     skip_node *before[SKIP_LEVELS], *after[SKIP_LEVELS];
+    unsigned levels; /* that a next search may start from; 0 sends it to the head */
 } skip_path;
 
 static inline skip_list *skip_list_of(const rbfs_handle *handle) {
@@ -56,6 +58,23 @@ static inline unsigned skip_levels_for(const skip_list *list, const skip_node *n
     return MAX(levels, node->height);
 }
 
+/* Where a search starts, and on how many levels. If the path is that to a smaller key, it is the
+ * lowest place on it that is tall enough for the node and still spans it. Otherwise it is the head,
+ * with *levels as given. */
+static inline skip_node *skip_start(const skip_list *list, const skip_node *node, skip_path *path,
+                                    unsigned *levels) {
+    for (unsigned level = node->height - 1U; level < path->levels; level++) {
+        skip_node *before = path->before[level], *after = path->after[level];
+        if ((!after || skip_precedes(node, after)) &&
+            (before == list->head || skip_precedes(before, node))) {
+            *levels = level + 1;
+            return before;
+        }
+    }
+    path->levels = *levels;
+    return list->head;
+}
+
 /* Claims are sequentially consistent, so that they and the links have one order. */
 static inline bool skip_is_claimed(skip_node *node) {
     return atomic_load_explicit(&node->claimed, memory_order_seq_cst);
@@ -67,19 +86,18 @@ static inline bool skip_claim(skip_node *node) {
            !atomic_exchange_explicit(&node->claimed, true, memory_order_seq_cst);
 }
 
-/* A node of random height with null links, or NULL. */
-skip_node *skip_node_create(rbfs_handle *handle, uint64_t item);
 void skip_node_retire(rbfs_handle *handle, skip_node *node);
 epoch_release skip_node_release;
 
-/* Fills the lowest `levels` of the path to a node, in a list without marks. */
+/* Finds the path to a node from its skip_start, in a list without marks. */
 void skip_search(const skip_list *list, const skip_node *node, unsigned levels, skip_path *path);
 
-/* Makes a node for each item, and inserts them in rising order, a run to an epoch section. Each
- * search then follows the path of the one before, which is in the cache. */
-typedef void skip_insertion(rbfs_handle *handle, skip_node *node);
+/* Makes a node for each item, and inserts them in rising order, a run at a time: under `lock`, or
+ * in an epoch section if that is NULL. A run shares one path, so that each search starts near the
+ * end of the one before. */
+typedef void skip_insertion(rbfs_handle *handle, skip_node *node, skip_path *path);
 rbfs_status skip_add_batch(rbfs_handle *handle, const uint64_t *items, size_t count, size_t *added,
-                           skip_insertion *insert);
+                           skip_insertion *insert, spin_lock *lock);
 
 rbfs_status skip_list_init(rbfs_queue *base, rbfs_error *error);
 void skip_list_destroy(rbfs_queue *base);

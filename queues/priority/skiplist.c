@@ -7,6 +7,9 @@
  * was there throughout the call, but can miss one that lands behind it, and so can "empty".
  * A batch claims on from there, in one walk.
  *
+ * A search in a batch may start from a node that the one before passed. That was seen unmarked in
+ * the same section, so its links lead to no freed node; if it is marked now, a CAS on them fails.
+ *
  * Invariants: a marked link never changes. A node that is unmarked on a level where it was linked
  * is in the list on that level and all below.
  *
@@ -30,7 +33,7 @@ static bool change_link(skip_node *node, unsigned level, uintptr_t from, const s
 /* Fails if a marked node could not be unlinked. */
 static bool try_search(const skip_list *list, const skip_node *node, unsigned levels,
                        skip_path *path) {
-    skip_node *before = list->head;
+    skip_node *before = skip_start(list, node, path, &levels);
     for (unsigned level = levels; level--;) {
         skip_node *after = skip_target(skip_link(before, level));
         while (after) {
@@ -53,13 +56,14 @@ static bool try_search(const skip_list *list, const skip_node *node, unsigned le
 
 static void search(const skip_list *list, const skip_node *node, unsigned levels, skip_path *path) {
     while (!try_search(list, node, levels, path))
-        continue;
+        path->levels = 0;
 }
 
 static void finish_with(rbfs_handle *handle, skip_node *node, unsigned levels) {
     if (node->height > 1 && atomic_fetch_sub_explicit(&node->users, 1, memory_order_acq_rel) > 1)
         return;
     skip_path path;
+    path.levels = 0;
     search(skip_list_of(handle), node, MAX(levels, node->height), &path);
     skip_node_retire(handle, node);
 }
@@ -73,26 +77,26 @@ static bool link_level(const skip_list *list, skip_node *node, unsigned level, s
             return false;
         if (change_link(path->before[level], level, (uintptr_t)after, node))
             return true;
+        path->levels = 0;
         search(list, node, skip_levels_for(list, node), path);
     }
 }
 
-static void insert(rbfs_handle *handle, skip_node *node) {
+static void insert(rbfs_handle *handle, skip_node *node, skip_path *path) {
     skip_list *list = skip_list_of(handle);
     atomic_init(&node->users, 2);
     unsigned height = node->height, levels = skip_levels_for(list, node);
-    skip_path path;
-    search(list, node, levels, &path);
+    search(list, node, levels, path);
     for (unsigned level = 0; level < height; level++)
-        atomic_init(&node->next[level], (uintptr_t)path.after[level]);
-    for (unsigned level = 0; level < height && link_level(list, node, level, &path);)
+        atomic_init(&node->next[level], (uintptr_t)path->after[level]);
+    for (unsigned level = 0; level < height && link_level(list, node, level, path);)
         level++;
     if (height > 1) /* else there was nothing to do after the first link */
         finish_with(handle, node, levels);
 }
 
 rbfs_status skiplist_add(rbfs_handle *handle, const uint64_t *items, size_t count, size_t *added) {
-    return skip_add_batch(handle, items, count, added, insert);
+    return skip_add_batch(handle, items, count, added, insert, NULL);
 }
 
 skip_node *skiplist_claim_after(skip_node *node) {
@@ -105,10 +109,10 @@ skip_node *skiplist_claim_after(skip_node *node) {
 /* All are marked before any is sought, so that the search for the last unlinks the others too. */
 size_t skiplist_take_run(rbfs_handle *handle, skip_node *first, unsigned levels, uint64_t *items,
                          size_t most) {
-    skip_node *nodes[SKIP_RUN];
+    skip_node *nodes[RUN_ITEMS];
     size_t count = 0;
     for (skip_node *node = first; node;
-         node = count < MIN(most, SKIP_RUN) ? skiplist_claim_after(node) : NULL) {
+         node = count < MIN(most, RUN_ITEMS) ? skiplist_claim_after(node) : NULL) {
         items[count] = node->item;
         nodes[count++] = node;
     }

@@ -47,26 +47,26 @@ static void set_link(skip_node *node, unsigned level, uintptr_t link) {
     atomic_store_explicit(&node->next[level], link, memory_order_seq_cst);
 }
 
-static void insert(rbfs_handle *handle, skip_node *node) {
+static void insert(rbfs_handle *handle, skip_node *node, skip_path *path) {
     skip_list *list = skip_list_of(handle);
     unsigned height = node->height;
-    skip_path path;
     for (unsigned rounds = 0;; spin_wait(&rounds)) {
-        skip_search(list, node, skip_levels_for(list, node), &path);
-        if (try_lock_path(&path, node, height))
+        skip_search(list, node, skip_levels_for(list, node), path);
+        if (try_lock_path(path, node, height))
             break;
+        path->levels = 0;
     }
     for (unsigned level = 0; level < height; level++)
-        atomic_init(&node->next[level], (uintptr_t)path.after[level]);
+        atomic_init(&node->next[level], (uintptr_t)path->after[level]);
     for (unsigned level = 0; level < height; level++)
-        set_link(path.before[level], level, (uintptr_t)node);
+        set_link(path->before[level], level, (uintptr_t)node);
     atomic_store_explicit(&node->linked, true, memory_order_seq_cst);
-    unlock_path(&path, height);
+    unlock_path(path, height);
 }
 
 static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                  size_t *added) {
-    return skip_add_batch(handle, items, count, added, insert);
+    return skip_add_batch(handle, items, count, added, insert, NULL);
 }
 
 /* The node is near the front, so the search need not start above it. */
@@ -75,6 +75,7 @@ static void unlink_node(const skip_list *list, skip_node *node) {
     skip_path path;
     spin_acquire(&node->lock);
     for (unsigned rounds = 0;; spin_wait(&rounds)) {
+        path.levels = 0;
         skip_search(list, node, height, &path);
         for (unsigned level = 0; level < height; level++)
             path.after[level] = node;
@@ -91,10 +92,10 @@ static void unlink_node(const skip_list *list, skip_node *node) {
  * waits for another. */
 static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
     skip_list *list = skip_list_of(handle);
-    skip_node *nodes[SKIP_RUN], *node = list->head;
+    skip_node *nodes[RUN_ITEMS], *node = list->head;
     size_t count = 0;
     epoch_enter(handle->epoch);
-    while (count < MIN(most, SKIP_RUN) && (node = (skip_node *)skip_link(node, 0)))
+    while (count < MIN(most, RUN_ITEMS) && (node = (skip_node *)skip_link(node, 0)))
         if (atomic_load_explicit(&node->linked, memory_order_seq_cst) && skip_claim(node))
             nodes[count++] = node;
     for (size_t at = 0; at < count; at++) {

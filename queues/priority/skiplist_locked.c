@@ -1,7 +1,8 @@
 /* A sequential skip list (skip_nodes.h) under one lock: the baseline for the concurrent ones.
  *
- * The least node is first on all its levels, so a dequeue needs no search. A batch takes the lock
- * once. The lock orders every access, so stores are relaxed and no node waits for an epoch. */
+ * The least node is first on all its levels, so a dequeue needs no search. A batch is made into
+ * sorted runs of nodes outside the lock, and takes it once for each. The lock orders every access,
+ * so stores are relaxed and no node waits for an epoch. */
 #include "queues/priority/skip_nodes.h"
 
 typedef struct locked_list {
@@ -13,25 +14,20 @@ static void set_link(skip_node *node, unsigned level, uintptr_t link) {
     atomic_store_explicit(&node->next[level], link, memory_order_relaxed);
 }
 
-static void insert(skip_list *list, skip_node *node) {
-    skip_path path;
+static void insert(rbfs_handle *handle, skip_node *node, skip_path *path) {
+    const skip_list *list = skip_list_of(handle);
     unsigned height = node->height;
-    skip_search(list, node, skip_levels_for(list, node), &path);
+    skip_search(list, node, skip_levels_for(list, node), path);
     for (unsigned level = 0; level < height; level++) {
-        set_link(node, level, (uintptr_t)path.after[level]);
-        set_link(path.before[level], level, (uintptr_t)node);
+        set_link(node, level, (uintptr_t)path->after[level]);
+        set_link(path->before[level], level, (uintptr_t)node);
     }
 }
 
 static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                  size_t *added) {
-    locked_list *list = (locked_list *)handle->queue;
-    spin_acquire(&list->lock);
-    for (skip_node *node; *added < count && (node = skip_node_create(handle, items[*added]));
-         ++*added)
-        insert(&list->base, node);
-    spin_release(&list->lock);
-    return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
+    return skip_add_batch(handle, items, count, added, insert,
+                          &((locked_list *)handle->queue)->lock);
 }
 
 static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
