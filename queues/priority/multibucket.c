@@ -6,7 +6,8 @@
  *
  * Departures. The paper's workers buffer their items; here the caller's batch does that, so no item
  * is hidden. A window has 256 buckets for the paper's 64, and a radix heap for its one bucket of
- * overflow. The paper leaves the width to the user, which `width` still allows.
+ * overflow. The paper leaves the width to the user, which `width` still allows. A batch uses one
+ * window, even if it is longer than `stickiness`.
  *
  * Invariants and memory order: see bucket_window.h and two_choice.h. */
 #include "queues/priority/bucket_window.h"

@@ -15,7 +15,7 @@
  * other's items. The paper does not say when to balance; here each worker does after a fixed number
  * of items, and skips its turn if a lock is busy. A move can overshoot and be undone by the next,
  * so the worker then waits in proportion to what it moved, which keeps the cost per item constant.
- * A batch uses one heap.
+ * A batch uses one heap, even if it is longer than `stickiness`.
  *
  * Memory order: see two_choice.h. Sizes, like keys, only steer a choice, and are relaxed. */
 #include "queues/priority/buffered_heap.h"

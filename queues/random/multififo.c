@@ -6,7 +6,8 @@
  * no worst case. The defaults are the authors' middle setting.
  *
  * Departures. The source's lanes are rings of fixed size; these are chains of arrays, so the queue
- * is never full. A batch goes to one lane under one stamp, or comes from one lane.
+ * is never full. A batch is cut into runs of `stickiness` items, so that it adds little disorder. A
+ * run goes to one lane under one stamp, or comes from one lane.
  *
  * Memory order: see two_choice.h. Nobody sees a segment without the lock, so none waits for an
  * epoch. */
@@ -58,11 +59,10 @@ static bool add_chunk(fifo_lane *lane, node_pool *pool) {
     return true;
 }
 
-static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
-                                        size_t *added) {
+/* Returns less than `count` only for lack of memory. */
+static inline size_t add_to_lane(rbfs_handle *handle, fifo_lane *lane, const uint64_t *items,
+                                 size_t count) {
     const multififo_queue *queue = (multififo_queue *)handle->queue;
-    part_chooser *chooser = &((multififo_handle *)handle)->chooser;
-    fifo_lane *lane = (fifo_lane *)part_lock_to_add(chooser);
     uint64_t stamp = ticks_rough(queue->ticks);
     size_t done = 0;
     while (done < count) {
@@ -77,18 +77,12 @@ static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *ite
         lane->written += run;
         done += run;
     }
-    unlock(lane);
-    part_count_items(chooser, done);
-    *added = done;
-    return done == count ? RBFS_OK : RBFS_NO_MEMORY;
+    return done;
 }
 
-static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static inline size_t take_from_lane(rbfs_handle *handle, fifo_lane *lane, uint64_t *items,
+                                    size_t most) {
     const multififo_queue *queue = (multififo_queue *)handle->queue;
-    part_chooser *chooser = &((multififo_handle *)handle)->chooser;
-    fifo_lane *lane = (fifo_lane *)part_lock_to_take(chooser);
-    if (!lane)
-        return 0;
     size_t taken = 0;
     while (taken < most && lane->front) {
         chunk *front = lane->front;
@@ -102,8 +96,35 @@ static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t 
             pool_give(&handle->pool, &front->link);
         }
     }
-    unlock(lane);
-    part_count_items(chooser, taken);
+    return taken;
+}
+
+static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
+                                        size_t *added) {
+    part_chooser *chooser = &((multififo_handle *)handle)->chooser;
+    while (*added < count) {
+        fifo_lane *lane = (fifo_lane *)part_lock_to_add(chooser);
+        size_t run = MIN(count - *added, part_allowance(chooser));
+        size_t done = add_to_lane(handle, lane, items + *added, run);
+        unlock(lane);
+        part_count_items(chooser, done);
+        *added += done;
+        if (done < run)
+            return RBFS_NO_MEMORY;
+    }
+    return RBFS_OK;
+}
+
+static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+    part_chooser *chooser = &((multififo_handle *)handle)->chooser;
+    size_t taken = 0;
+    for (fifo_lane *lane; taken < most && (lane = (fifo_lane *)part_lock_to_take(chooser));) {
+        size_t run = MIN(most - taken, part_allowance(chooser));
+        size_t done = take_from_lane(handle, lane, items + taken, run);
+        unlock(lane);
+        part_count_items(chooser, done);
+        taken += done;
+    }
     return taken;
 }
 

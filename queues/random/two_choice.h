@@ -1,8 +1,8 @@
 /* What MultiQueue and MultiFIFO share: many sequential parts, each with a lock and a published key.
  * A worker adds to a random part, and takes from the one of two random parts whose key is smaller.
  * It never waits for a lock, but draws again. A sticky worker keeps its pair for several items,
- * which keeps those parts in its cache. A batch goes whole to one part or comes from one, but each
- * of its items counts, or the disorder would grow with the product of batch and stickiness.
+ * which keeps those parts in its cache. Each item of a batch counts, or the disorder would grow
+ * with the product of batch and stickiness.
  *
  * Memory order: the lock orders everything in a part. Keys only steer the choice and are checked
  * again under the lock, so they are relaxed. A key is published before the lock is released, so at
@@ -51,6 +51,11 @@ static inline uint64_t part_key(part *chosen) {
 static inline void part_unlock(part *chosen, uint64_t key) {
     atomic_store_explicit(&chosen->key, key, memory_order_relaxed);
     spin_release(&chosen->lock);
+}
+
+/* How many items the part that was just locked is good for. */
+static inline size_t part_allowance(const part_chooser *chooser) {
+    return chooser->items_left ? chooser->items_left : chooser->stickiness;
 }
 
 /* Counts what a call has added or taken against the pair. */

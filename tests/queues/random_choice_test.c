@@ -4,7 +4,7 @@
 #include "tests/queues/subjects.h"
 #include "tests/support/test.h"
 
-enum { WORKERS = 16, PREFILLED = 20000, CALLS = 60000, LONGEST = 16 };
+enum { WORKERS = 16, PREFILLED = 20000, CALLS = 60000, LONGEST = 128 };
 
 static rbfs_queue *create(const char *spec, unsigned workers) {
     rbfs_queue *queue;
@@ -66,15 +66,21 @@ TEST(multififo_takes_the_older_front) {
 /* A batch that uses up a pair leaves nothing to stick to. */
 TEST(stickiness_counts_items) {
     static const char *const specs[][2] = {
-        {"multififo:stickiness=1", "multififo:stickiness=16"},
         {"multiqueue:stickiness=1", "multiqueue:stickiness=16"},
         {"multibucket:width=16:stickiness=1", "multibucket:width=16:stickiness=16"}};
     for (size_t at = 0; at < COUNT_OF(specs); at++) {
-        double loose = mean_error(specs[at][0], LONGEST),
-               sticky = mean_error(specs[at][1], LONGEST);
+        double loose = mean_error(specs[at][0], 16), sticky = mean_error(specs[at][1], 16);
         REQUIRE(sticky < 1.25 * loose, "%s has a mean error of %.0f in batches, against %.0f",
                 specs[at][1], sticky, loose);
     }
+}
+
+/* A run uses one lane of its pair where single calls use both, which about doubles the error. A
+ * batch that is not cut makes it ten times as large. */
+TEST(long_batches_add_little_to_multififos_error) {
+    double single = mean_error("multififo", 1), batched = mean_error("multififo", LONGEST);
+    REQUIRE(batched < 4 * single, "the mean error is %.0f in batches, against %.0f", batched,
+            single);
 }
 
 /* For p = 16, a spray takes 2.5 steps of 2^i on each of levels 0 to 5, less 32 of padding: 125. */
@@ -142,6 +148,7 @@ int main(void) {
         cmocka_unit_test(two_choices_err_as_the_theory_says),
         cmocka_unit_test(multififo_takes_the_older_front),
         cmocka_unit_test(stickiness_counts_items),
+        cmocka_unit_test(long_batches_add_little_to_multififos_error),
         cmocka_unit_test(a_spray_lands_near_the_front),
         cmocka_unit_test(the_klsm_uses_its_relaxation),
         cmocka_unit_test(blockfifo_errs_by_less_than_a_window),
