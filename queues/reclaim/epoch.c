@@ -2,6 +2,7 @@
 
 /* Retired bytes between tries to advance, each of which reads every worker's record. */
 enum { ADVANCE_BYTES = 16 << 10 };
+enum { BAG_BYTES = 4 * ADVANCE_BYTES, SECTIONS_PER_TRY = 64 };
 
 bool epoch_init(epoch_domain *domain, unsigned workers, epoch_release *release) {
     domain->records = alloc_lines(workers, sizeof *domain->records);
@@ -15,50 +16,104 @@ bool epoch_init(epoch_domain *domain, unsigned workers, epoch_release *release) 
     return true;
 }
 
+static void release_all(const epoch_record *record, node_link *nodes) {
+    for (node_link *next; nodes; nodes = next) {
+        next = nodes->next;
+        record->domain->release(record->context, nodes);
+    }
+}
+
 static void release_through(epoch_record *record, uint64_t last_safe_epoch) {
-    for (size_t bag = 0; bag < EPOCH_BAGS; bag++) {
-        if (record->bags[bag].epoch > last_safe_epoch)
-            continue;
-        node_link *node = record->bags[bag].nodes;
-        record->bags[bag].nodes = NULL;
-        while (node) {
-            node_link *next = node->next;
-            record->domain->release(record->context, node);
-            node = next;
+    for (epoch_bag *bag = record->bags; bag < record->bags + EPOCH_BAGS; bag++) {
+        if (bag->epoch <= last_safe_epoch) {
+            release_all(record, bag->nodes);
+            *bag = (epoch_bag){0};
         }
     }
+}
+
+/* The bit is cleared before the list is taken and set after it is added to, so none is missed. */
+static node_link *take_backlog(epoch_domain *domain, uint64_t epoch) {
+    unsigned list = epoch % EPOCH_BACKLOGS;
+    atomic_fetch_and_explicit(&domain->backlogged, ~(1U << list), memory_order_seq_cst);
+    return atomic_exchange_explicit(&domain->backlog[list], NULL, memory_order_seq_cst);
+}
+
+static void add_to_backlog(epoch_domain *domain, epoch_bag *bag) {
+    unsigned list = bag->epoch % EPOCH_BACKLOGS;
+    node_link *last = bag->nodes;
+    while (last->next)
+        last = last->next;
+    last->next = atomic_load_explicit(&domain->backlog[list], memory_order_relaxed);
+    while (!atomic_compare_exchange_weak_explicit(&domain->backlog[list], &last->next, bag->nodes,
+                                                  memory_order_seq_cst, memory_order_relaxed))
+        continue;
+    atomic_fetch_or_explicit(&domain->backlogged, 1U << list, memory_order_seq_cst);
+    *bag = (epoch_bag){.epoch = bag->epoch};
 }
 
 void epoch_destroy(epoch_domain *domain) {
     for (unsigned worker = 0; worker < domain->workers; worker++)
         release_through(&domain->records[worker], UINT64_MAX);
+    for (unsigned list = 0; list < EPOCH_BACKLOGS; list++)
+        release_all(domain->records, take_backlog(domain, list));
     free(domain->records);
 }
 
-static void try_advance(epoch_domain *domain, uint64_t epoch) {
+/* Fails if a section holds the epoch back. */
+static bool try_advance(epoch_domain *domain, uint64_t epoch) {
     for (unsigned worker = 0; worker < domain->workers; worker++) {
         uint64_t announced =
             atomic_load_explicit(&domain->records[worker].announced, memory_order_seq_cst);
-        if (announced && announced != epoch)
-            return;
+        if (announced && announced < epoch)
+            return false;
     }
     atomic_compare_exchange_strong_explicit(&domain->epoch, &epoch, epoch + 1, memory_order_seq_cst,
                                             memory_order_seq_cst);
+    return true;
+}
+
+/* Releases the backlog of epoch e - 2, and returns e. Its list is next used in e + 2, which cannot
+ * begin during a section that saw e. */
+static uint64_t release_backlog(epoch_record *record) {
+    epoch_domain *domain = record->domain;
+    epoch_enter(record);
+    uint64_t epoch = atomic_load_explicit(&domain->epoch, memory_order_seq_cst);
+    node_link *nodes = take_backlog(domain, epoch - 2);
+    atomic_store_explicit(&record->announced, 0, memory_order_seq_cst);
+    release_all(record, nodes);
+    return epoch;
+}
+
+void epoch_tend_backlog(epoch_record *record, uint64_t announced) {
+    epoch_domain *domain = record->domain;
+    bool held_back = announced != atomic_load_explicit(&domain->epoch, memory_order_relaxed);
+    if (!held_back && ++record->sections % SECTIONS_PER_TRY)
+        return;
+    for (unsigned round = 0; round < EPOCH_BACKLOGS; round++) {
+        uint64_t epoch = release_backlog(record);
+        if (!atomic_load_explicit(&domain->backlogged, memory_order_seq_cst) ||
+            !try_advance(domain, epoch))
+            return;
+    }
 }
 
 void epoch_retire(epoch_record *record, node_link *node, size_t bytes) {
     uint64_t epoch = atomic_load_explicit(&record->domain->epoch, memory_order_seq_cst);
-    size_t bag = epoch % EPOCH_BAGS;
-    if (record->bags[bag].epoch != epoch) {
+    epoch_bag *bag = &record->bags[epoch % EPOCH_BAGS];
+    if (bag->epoch != epoch) {
         release_through(record, epoch < 2 ? 0 : epoch - 2);
-        record->bags[bag].epoch = epoch;
+        bag->epoch = epoch;
     }
-    node->next = record->bags[bag].nodes;
-    record->bags[bag].nodes = node;
+    node->next = bag->nodes;
+    bag->nodes = node;
 
     record->fresh_bytes += bytes;
-    if (record->fresh_bytes >= ADVANCE_BYTES) {
-        record->fresh_bytes = 0;
-        try_advance(record->domain, epoch);
-    }
+    if (record->fresh_bytes < ADVANCE_BYTES)
+        return;
+    bag->bytes += record->fresh_bytes;
+    record->fresh_bytes = 0;
+    if (bag->bytes >= BAG_BYTES)
+        add_to_backlog(record->domain, bag);
+    try_advance(record->domain, epoch);
 }

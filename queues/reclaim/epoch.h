@@ -6,11 +6,18 @@
  * have ended once the epoch reaches e + 2. A worker stalled inside a section stops reclamation,
  * but not the queue.
  *
+ * A worker keeps what it retires in private bags, one for each epoch. A bag that grows large, as in
+ * a stall, joins the domain's backlog, which anyone may release. The worker that held the epoch
+ * back does so as it leaves, so the memory returns even if nobody calls again. That takes no fence,
+ * so a worker that leaves just as the epoch moves can miss its turn; every few sections therefore
+ * try as well. An idle worker keeps no more than its three small bags.
+ *
  * Memory order: an announcement must be visible before the section's first load of a shared
  * pointer, and an unlinking before the retirer reads the epoch. Both are store-to-load orders, so
  * those four accesses are sequentially consistent; two of them are the caller's. Leaving is a
  * release that the advancing worker acquires and passes on through the epoch, so a section's reads
- * happen before the node's reuse. */
+ * happen before the node's reuse. Adding to the backlog releases the links, and taking from it
+ * acquires them. */
 #ifndef QUEUES_RECLAIM_EPOCH_H
 #define QUEUES_RECLAIM_EPOCH_H
 
@@ -21,26 +28,33 @@
 #include <stdatomic.h>
 #include <stdint.h>
 
-enum { EPOCH_BAGS = 3 };
+enum { EPOCH_BAGS = 3, EPOCH_BACKLOGS = 4 };
 
 typedef struct epoch_domain epoch_domain;
 
-/* Receives each node that has become safe, with the context of the record that retired it. */
+/* Receives each node that has become safe, with the context of the record that releases it,
+ * which need not be the one that retired it. */
 typedef void epoch_release(void *context, node_link *node);
+
+typedef struct epoch_bag {
+    node_link *nodes;
+    uint64_t epoch;
+    size_t bytes; /* as of the last try to advance */
+} epoch_bag;
 
 typedef struct epoch_record {
     alignas(CACHE_LINE) _Atomic uint64_t announced; /* 0 outside a section */
     epoch_domain *domain;
     void *context;
     size_t fresh_bytes; /* retired since the last try to advance */
-    struct {
-        node_link *nodes;
-        uint64_t epoch;
-    } bags[EPOCH_BAGS];
+    unsigned sections;  /* left while there was a backlog */
+    epoch_bag bags[EPOCH_BAGS];
 } epoch_record;
 
 struct epoch_domain {
-    alignas(CACHE_LINE) _Atomic uint64_t epoch; /* starts at 1 */
+    alignas(CACHE_LINE) _Atomic uint64_t epoch;   /* starts at 1 */
+    _Atomic unsigned backlogged;                  /* a bit for each list that may hold nodes */
+    _Atomic(node_link *) backlog[EPOCH_BACKLOGS]; /* by epoch */
     epoch_record *records;
     unsigned workers;
     epoch_release *release;
@@ -57,8 +71,16 @@ static inline void epoch_enter(epoch_record *record) {
     atomic_store_explicit(&record->announced, epoch, memory_order_seq_cst);
 }
 
+/* The rare part of epoch_leave. */
+void epoch_tend_backlog(epoch_record *record, uint64_t announced);
+
+/* It may release nodes. The backlog is read last, since a stall can come at any point before. */
 static inline void epoch_leave(epoch_record *record) {
+    uint64_t announced = atomic_load_explicit(&record->announced, memory_order_relaxed);
     atomic_store_explicit(&record->announced, 0, memory_order_release);
+    atomic_signal_fence(memory_order_seq_cst);
+    if (atomic_load_explicit(&record->domain->backlogged, memory_order_relaxed))
+        epoch_tend_backlog(record, announced);
 }
 
 /* Hands over a node that no new section can reach, from inside a section or outside. `bytes` sets
