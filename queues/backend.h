@@ -8,6 +8,7 @@
 
 #include "base/common/random.h"
 #include "base/common/spec.h"
+#include "base/common/spin.h"
 #include "queues/reclaim/epoch.h"
 
 #include <rbfs/queue.h>
@@ -58,8 +59,8 @@ typedef struct queue_type {
     size_t queue_bytes, handle_bytes;
     rbfs_status (*init)(rbfs_queue *queue, rbfs_error *error);
     void (*destroy)(rbfs_queue *queue); /* also after a failed init */
-    /* Optional: gets each retired node, and its retirer's handle, in place of that handle's pool.
-     * The last calls come before `destroy`. */
+    /* Optional: gets each retired node in place of a pool, with the handle of the calling worker,
+     * who need not be the retirer. The last calls come before `destroy`. */
     epoch_release *release;
 
     queue_operations operations;
@@ -71,16 +72,20 @@ typedef struct queue_plan {
     spec_values parameters;
     unsigned workers;
     uint64_t seed;
-    bool simulated;        /* one thread plays all the workers, so elapsed time means nothing */
-    unsigned payload_bits; /* the low bits of an item, which say nothing of its priority */
-    size_t segment_items;  /* if not 0, replaces the algorithm's own size, so that tests can reach
-                              the rare paths; a power of two, at least 2 */
+    bool simulated;          /* one thread plays all the workers, so elapsed time means nothing */
+    unsigned payload_bits;   /* the low bits of an item, which say nothing of its priority */
+    size_t segment_items;    /* if not 0, replaces the algorithm's own size, so that tests can reach
+                                the rare paths; a power of two, at least 2 */
+    uint64_t (*clock)(void); /* if not NULL, replaces clock_nanoseconds where a queue gauges its
+                                load, so that tests can set the time */
 } queue_plan;
 
 struct rbfs_queue {
     queue_plan plan;
     rbfs_handle **handles;
     char spec[SPEC_TEXT];
+    _Atomic uint64_t limit; /* the last value given to set_limit, or 0; the plan never changes */
+    spin_lock limit_lock;   /* makes the two agree on which was last */
     epoch_domain epochs;
 };
 

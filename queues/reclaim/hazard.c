@@ -56,7 +56,7 @@ static void keep_if_retired(hazard_record *record, node_link **buckets, const no
 
 /* The paper gathers the slots into a set. Hashing the retired nodes instead needs no memory, since
  * they have links of their own. */
-static void scan(hazard_record *record) {
+void hazard_scan(hazard_record *record) {
     const hazard_domain *domain = record->domain;
     node_link *buckets[BUCKETS] = {0};
     while (record->retired) {
@@ -75,5 +75,5 @@ static void scan(hazard_record *record) {
 void hazard_retire(hazard_record *record, node_link *node) {
     push(&record->retired, node);
     if (++record->retired_count >= 2 * HAZARD_SLOTS * record->domain->workers + SCAN_SURPLUS)
-        scan(record);
+        hazard_scan(record);
 }

@@ -44,4 +44,8 @@ static inline void hazard_post(hazard_record *record, size_t slot, const node_li
 /* Hands over an unlinked node. It never allocates, so it cannot fail. */
 void hazard_retire(hazard_record *record, node_link *node);
 
+/* Releases at once what the record has retired and no slot names. hazard_retire waits for some
+ * hundreds of nodes, which is too many if they are large. */
+void hazard_scan(hazard_record *record);
+
 #endif

@@ -1,10 +1,15 @@
-/* A SPIN model of queues/window/tswd.c. The script `check` runs it.
+/* A SPIN model of queues/window/tswd.c and tswd_lane.c. The script `check` runs it.
  *
  * Each worker makes its quota of enqueues and dequeues, in any order and with any batch length up
- * to BATCH. A step holds at most one shared access of the C code, except that the stamps of a batch
- * are loaded together, which changes nothing because a stamp is written once. Memory is
- * sequentially consistent and a lane is one array: memory orders, segments and reclamation are left
- * to the sanitizers. The C code's first try at its own lane is the start of a sweep here.
+ * to BATCH. A step holds at most one shared access of the C code, except that a batch's entries are
+ * loaded together, which changes nothing because an entry is written once. Memory is sequentially
+ * consistent and a lane is one array: memory orders, segments and reclamation are left to the
+ * sanitizers. The C code's first try at its own lane is the start of a sweep here. A sweep may skip
+ * a lane for any value that `drained_below` could have.
+ *
+ * The elastic queue has no gauges here: each share and each reach is any that the limit allows, and
+ * any dequeue may pull the get window back. At any moment, the limit is set once to any value up to
+ * MOST_LIMIT. An item is held to the largest limit in force since its enqueue began.
  *
  * Against a record of each append and take, the model asserts no_loss, no_duplicate, within_bound
  * and truly_empty. The quotas are finite, so any cycle is a livelock, and a search for non-progress
@@ -14,13 +19,15 @@
  * The order of appends would not do: a stalled enqueue overlaps all that passes it, and may come
  * first. The bound is checked for each lane, which implies the sum and fails at smaller sizes.
  *
- * Define WORKERS, DEPTH, BATCH, the lists ENQUEUES and DEQUEUES, and SLOTS, which is more than any
- * worker's items. Define FAULT as NONE, or as one of the faults that the checks must find. */
+ * Define WORKERS, DEPTH, GRAIN (0 for a fixed depth), MOST_LIMIT, BATCH, the lists ENQUEUES and
+ * DEQUEUES, and SLOTS, which is more than twice any worker's items. Define FAULT as NONE, or as one
+ * of the faults that the checks must find. */
 
 #define MIN(a, b) ((a) < (b) -> (a) : (b))
 #define MAX(a, b) ((a) > (b) -> (a) : (b))
 #define AT(lane, slot) ((lane) * SLOTS + (slot))
 #define NEVER 255
+#define ITEM 255
 #define self _pid
 
 #define NONE 0
@@ -30,16 +37,32 @@
 #define STORE_FOR_CAS 4   /* a lane's front is moved without comparing */
 #define CLAIM_TOO_MANY 5  /* a short batch moves the front as a full one would */
 #define WINDOW_LAGS 6     /* the get window stops a step short of the put window */
+#define NO_JUMP 7         /* a new limit leaves the put window open */
+#define SHORT_JUMP 8      /* it moves the put window by less than the longest reach */
+#define REACH_TOO_FAR 9   /* the reach counts a window as one item */
 #define PLANTED(fault) (FAULT == fault)
 
-#define BOUND_PER_LANE (DEPTH + MIN(BATCH, DEPTH) - PLANTED(LOWER_BOUND))
+#define BOUND_PER_LANE(depth) (depth + MIN(BATCH, MAX(DEPTH, depth)) - PLANTED(LOWER_BOUND))
+
+#if GRAIN
+#define REACH(depth) MAX((depth) / (PLANTED(REACH_TOO_FAR) -> 1 : GRAIN), 1)
+#define JUMP (PLANTED(NO_JUMP) -> 0 : (PLANTED(SHORT_JUMP) -> 1 : REACH(MAX(DEPTH, MOST_LIMIT))))
+#define FIRST_GET (DEPTH / GRAIN - 1) /* as after a sweep, which saves the calls to get there */
+#define PICK_SHARE select (picked : 1 .. MIN(limit, GRAIN))
+#define PICK_REACH select (picked : 1 .. REACH(limit))
+#else
+#define FIRST_GET 0
+#define PICK_SHARE picked = DEPTH
+#define PICK_REACH picked = 1
+#endif
 
 /* A worker's next step. */
-mtype = { IDLE, MOVE_PUT, APPEND, LOAD_PUT, LOAD_GET, LOAD_TAKEN, LOAD_STAMPS, CLAIM, RELOAD_PUT,
-          DECIDE };
+mtype = { IDLE, CHECK_SHARE, MOVE_PUT, STAMP, LOAD_SHARE, APPEND, LOAD_PUT, LOAD_GET, LOAD_TAKEN,
+          LOAD_ENTRIES, CLAIM, RELOAD_PUT, LOAD_REACH, MOVE_GET };
 
-byte put_window, get_window;
-byte stamps[WORKERS * SLOTS]; /* 0 until the item is there */
+byte put_window, limit = DEPTH;
+byte get_window = FIRST_GET;
+byte entries[WORKERS * SLOTS]; /* ITEM, a stamp, or 0 while empty */
 byte taken[WORKERS];
 
 byte enqueues_left[WORKERS] = {ENQUEUES};
@@ -51,8 +74,11 @@ byte queued;
 bool present[WORKERS * SLOTS];
 byte older[WORKERS * SLOTS * WORKERS]; /* for each item, every lane's length when its run began */
 bool owed_item[WORKERS]; /* the queue has not been empty since this worker's dequeue began */
+byte promised = DEPTH;   /* the limit, once its setter has returned */
+byte held_to[WORKERS * SLOTS]; /* for each item, `promised` when its run began */
 
 #define OLDER(item, lane) older[(item) * WORKERS + (lane)]
+#define BACK AT(self, filled[self])
 
 /* Scratch, used within one step. The last four give the assertions their names in pan's report. */
 hidden byte slot, other, before, passed;
@@ -68,11 +94,13 @@ inline note_delivery(item) {
         for (before : 0 .. OLDER(item, other) - 1) {
             passed = passed + present[AT(other, before)]
         }
-        within_bound = passed <= (other == lane -> 0 : BOUND_PER_LANE);
+        before = MAX(held_to[item], promised);
+        within_bound = passed <= (other == lane -> 0 : BOUND_PER_LANE(before));
         assert(within_bound);
         OLDER(item, other) = 0;
         owed_item[other] = owed_item[other] && queued > 0
     }
+    held_to[item] = 0
 }
 
 /* Whatever the lane's front has passed must have been delivered. */
@@ -85,7 +113,7 @@ inline check_front() {
 
 /* Clearing what is no longer needed merges states. */
 inline end_sweep() {
-    put = 0; get = 0; first = 0; count = 0; appended = 0; saw_item = false; lane = self
+    put = 0; get = 0; first = 0; upto = 0; appended = 0; least_stamp = NEVER; lane = self
 }
 
 inline end_call() {
@@ -93,37 +121,68 @@ inline end_call() {
     most = 0; appended_when_empty = NEVER; owed_item[self] = false; step = IDLE
 }
 
-/* This step and the next two are append_run. A longer batch is several runs. */
+/* The run's record goes on to the lane's next entry. */
+inline fill(entry) {
+    entries[BACK] = entry;
+    filled[self]++;
+    held_to[BACK] = held_to[BACK - 1];
+    for (other : 0 .. WORKERS - 1) {
+        OLDER(BACK, other) = OLDER(BACK - 1, other)
+    }
+}
+
+inline forget(entry) {
+    held_to[entry] = 0;
+    for (other : 0 .. WORKERS - 1) {
+        OLDER(entry, other) = 0
+    }
+}
+
+/* From here to `append` is one run of enqueue_batch. A longer batch is several runs. */
 inline begin_enqueue() {
     for (other : 0 .. WORKERS - 1) {
-        OLDER(AT(self, filled[self]), other) = filled[other]
+        slot = filled[other];
+        OLDER(BACK, other) = (slot > 0 && entries[AT(other, slot - 1)] != ITEM -> slot - 1 : slot)
     }
+    held_to[BACK] = promised;
     put = put_window;
-    step = (latest_stamp >= put + DEPTH -> MOVE_PUT : APPEND)
+    if
+    :: put != window -> step = STAMP
+    :: put == window && in_window < share -> step = APPEND
+    :: else -> step = (GRAIN -> CHECK_SHARE : MOVE_PUT)
+    fi
 }
 
 inline move_put_window() {
-    put_window = (put_window == put -> put + DEPTH : put_window);
-    put = put + DEPTH;
-    step = APPEND
+    put_window = (put_window == put -> put + 1 : put_window);
+    put = put_window;
+    step = STAMP
+}
+
+inline stamp() {
+    fill(put);
+    forget(BACK - 1);
+    window = put;
+    in_window = 0;
+    share = (GRAIN -> 0 : DEPTH);
+    step = (GRAIN -> LOAD_SHARE : APPEND)
 }
 
 inline append() {
-    latest_stamp = MAX(put, latest_stamp) + 1;
-    stamps[AT(self, filled[self])] = latest_stamp;
-    present[AT(self, filled[self])] = true;
-    queued++;
-    filled[self]++;
-    check_front();
-    enqueues_left[self]--;
-    most--;
+    do
+    :: most > 0 && enqueues_left[self] > 0 && in_window < share ->
+       present[BACK] = true;
+       fill(ITEM);
+       queued++; in_window++; enqueues_left[self]--; most--
+    :: else -> break
+    od;
+    forget(BACK);
     if
-    :: most == 0 || enqueues_left[self] == 0 || latest_stamp == put + DEPTH -> end_call()
-    :: else ->
-       for (other : 0 .. WORKERS - 1) {
-           OLDER(AT(self, filled[self]), other) = OLDER(AT(self, filled[self] - 1), other)
-       }
-    fi
+    :: enqueues_left[self] == 0 -> window = 0; in_window = 0; share = 0
+    :: else
+    fi;
+    check_front();
+    end_call()
 }
 
 inline begin_dequeue() {
@@ -133,83 +192,130 @@ inline begin_dequeue() {
     step = LOAD_GET
 }
 
-/* take_from_segment, up to its CAS, and the sweep's move to the next lane. */
-inline load_stamps() {
+/* The sweep's move to the next lane, and take_anywhere after a sweep that took nothing. */
+inline leave_lane() {
+    first = 0; upto = 0;
+    lane = (lane + 1) % WORKERS;
+    if
+    :: lane != self -> step = LOAD_TAKEN
+    :: lane == self && least_stamp != NEVER ->
+       appended = 0;
+       step = (PLANTED(PUT_AFTER_SWEEP) -> RELOAD_PUT : (GRAIN -> LOAD_REACH : MOVE_GET))
+    :: else ->
+       if
+       :: appended == appended_when_empty || PLANTED(ONE_SWEEP) ->
+          truly_empty = !owed_item[self];
+          assert(truly_empty);
+          end_call()
+       :: else -> appended_when_empty = appended; end_sweep(); step = LOAD_PUT
+       fi
+    fi
+}
+
+#define ENTRY(slot) entries[AT(lane, slot)]
+#define IS_BARRED(slot) (ENTRY(slot) != ITEM && ENTRY(slot) > get)
+
+/* take_from_segment, up to its CAS. */
+inline load_entries() {
+    passed = 0;
+    upto = first;
     do
-    :: count < most && stamps[AT(lane, first + count)] != 0 &&
-       stamps[AT(lane, first + count)] <= get + DEPTH -> count++
+    :: passed < most && ENTRY(upto) != 0 && !IS_BARRED(upto) ->
+       passed = passed + (ENTRY(upto) == ITEM);
+       upto++
     :: else -> break
     od;
-    saw_item = saw_item || stamps[AT(lane, first)] != 0;
     if
-    :: count > 0 -> step = CLAIM
-    :: else ->
-       appended = appended + first;
-       first = 0;
-       lane = (lane + 1) % WORKERS;
-       step = (lane != self -> LOAD_TAKEN : (PLANTED(PUT_AFTER_SWEEP) -> RELOAD_PUT : DECIDE))
+    :: passed > 0 -> step = CLAIM
+    :: passed == 0 && ENTRY(upto) != 0 -> least_stamp = MIN(least_stamp, ENTRY(upto)); leave_lane()
+    :: else -> appended = appended + upto; leave_lane()
     fi
 }
 
 inline claim() {
     if
     :: taken[lane] == first || PLANTED(STORE_FOR_CAS) ->
-       taken[lane] = first + (PLANTED(CLAIM_TOO_MANY) -> most : count);
-       for (slot : first .. first + count - 1) {
-           note_delivery(AT(lane, slot))
+       taken[lane] = (PLANTED(CLAIM_TOO_MANY) -> MAX(upto, first + most) : upto);
+       for (slot : first .. upto - 1) {
+           if
+           :: ENTRY(slot) == ITEM -> note_delivery(AT(lane, slot))
+           :: else
+           fi
        }
        check_front();
        end_call()
-    :: else -> first = taken[lane]; count = 0; step = LOAD_STAMPS
+    :: else -> first = taken[lane]; upto = 0; step = LOAD_ENTRIES
     fi
 }
 
-/* take_anywhere, after a sweep that took nothing. */
-inline decide() {
-    step = LOAD_PUT;
-    if
-    :: !saw_item && (appended == appended_when_empty || PLANTED(ONE_SWEEP)) ->
-       truly_empty = !owed_item[self];
-       assert(truly_empty);
-       end_call()
-    :: else ->
-       if
-       :: !saw_item -> appended_when_empty = appended
-       :: saw_item && get + PLANTED(WINDOW_LAGS) * DEPTH < put && get_window == get ->
-          get_window = get + DEPTH
-       :: else
-       fi
-    fi;
-    end_sweep()
+inline move_get_window() {
+    slot = MIN(least_stamp, put - (PLANTED(WINDOW_LAGS) && put > 0)) + reach - 1;
+    get_window = (slot > get && get_window == get -> slot : get_window);
+    reach = 1;
+    end_sweep();
+    step = LOAD_PUT
 }
 
 active [WORKERS] proctype worker() {
     mtype step = IDLE;
-    byte latest_stamp;
-    byte put, get, first, count, most, appended;
-    byte lane = self, appended_when_empty = NEVER;
-    bool saw_item;
+    byte window, in_window, share = (GRAIN -> 0 : DEPTH), reach = 1, picked;
+    byte put, get, first, upto, most, appended;
+    byte lane = self, least_stamp = NEVER, appended_when_empty = NEVER;
 
     do
     :: atomic {
-           step == IDLE && enqueues_left[self] > 0 -> select (most : 1 .. BATCH);
+           step == IDLE && enqueues_left[self] > 0 ->
+           select (most : 1 .. MIN(BATCH, enqueues_left[self]));
            d_step { begin_enqueue() }
        }
+    :: atomic {
+           step == CHECK_SHARE || step == LOAD_SHARE -> PICK_SHARE;
+           step = (in_window < picked -> APPEND : MOVE_PUT);
+           share = (step == APPEND -> picked : 0);
+           picked = 0
+       }
     :: d_step { step == MOVE_PUT -> move_put_window() }
+    :: d_step { step == STAMP -> stamp() }
     :: d_step { step == APPEND -> append() }
 
     :: atomic {
            step == IDLE && dequeues_left[self] > 0 -> select (most : 1 .. BATCH);
            d_step { begin_dequeue() }
        }
+    :: atomic {
+           GRAIN && step == IDLE && dequeues_left[self] > 0 -> select (most : 1 .. BATCH);
+           d_step { begin_dequeue(); get_window = 0; put = 0; step = LOAD_PUT }
+       }
     :: d_step { step == LOAD_PUT -> put = put_window; step = LOAD_GET }
     :: d_step { step == LOAD_GET -> get = get_window; step = LOAD_TAKEN }
-    :: d_step { step == LOAD_TAKEN -> first = taken[lane]; step = LOAD_STAMPS }
-    :: d_step { step == LOAD_STAMPS -> load_stamps() }
+    :: d_step { step == LOAD_TAKEN -> first = taken[lane]; step = LOAD_ENTRIES }
+    :: atomic { /* A stamp still at the front needs no case: looking finds the same. */
+           step == LOAD_TAKEN && taken[lane] > 0 -> select (picked : 0 .. taken[lane] - 1);
+           d_step {
+               if
+               :: IS_BARRED(picked) -> least_stamp = MIN(least_stamp, ENTRY(picked)); leave_lane()
+               :: else -> first = taken[lane]; step = LOAD_ENTRIES
+               fi;
+               picked = 0
+           }
+       }
+    :: d_step { step == LOAD_ENTRIES -> load_entries() }
     :: d_step { step == CLAIM -> claim() }
-    :: d_step { step == RELOAD_PUT -> put = put_window; step = DECIDE }
-    :: d_step { step == DECIDE -> decide() }
+    :: d_step { step == RELOAD_PUT -> put = put_window; step = MOVE_GET }
+    :: atomic { step == LOAD_REACH -> PICK_REACH; reach = picked; picked = 0; step = MOVE_GET }
+    :: d_step { step == MOVE_GET -> move_get_window() }
 
     :: else -> break
     od
 }
+
+#if GRAIN
+/* set_limit. A higher limit is in force from its start, and a lower one from its end. */
+active proctype setter() {
+    atomic {
+        select (limit : 1 .. MOST_LIMIT);
+        promised = MAX(promised, limit)
+    }
+    d_step { put_window = put_window + JUMP; promised = limit }
+}
+#endif

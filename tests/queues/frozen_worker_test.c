@@ -16,6 +16,9 @@
 
 enum { WORKERS = 3, BATCH = 5, MOST_CALLS = 100, MOST_QUEUED = 200 };
 
+/* Keeping what passes through in so many calls would take over 1 MB. */
+enum { LONG_FREEZE_CALLS = 100000, FLAT_BYTES = 512 << 10 };
+
 /* For workers that sleep on a lock and so use no processor time. */
 enum { GIVE_UP_SECONDS = 300 };
 
@@ -148,7 +151,17 @@ static void work_during_freeze(trial *run) {
     make_calls(run);
 }
 
-static const char *check_freezes(const subject *tested, uint64_t freezes, double patience) {
+static void watch_memory_during_freeze(trial *run) {
+    int64_t before = heap_live_bytes();
+    for (unsigned call = 0; call < LONG_FREEZE_CALLS; call++)
+        call_at_random(run, &run->others, 1 + call % (WORKERS - 1));
+    drain(run);
+    if (heap_live_bytes() - before > FLAT_BYTES)
+        run->fault = "memory grew";
+}
+
+static const char *check_freezes(const subject *tested, uint64_t freezes, double patience,
+                                 void (*during_freeze)(trial *run)) {
     trial run = {.queue = subject_create(tested, WORKERS, 1),
                  .victim.random = random_start(2, 0),
                  .others.random = random_start(2, 1),
@@ -161,7 +174,7 @@ static const char *check_freezes(const subject *tested, uint64_t freezes, double
     assert_int_equal(pthread_create(&victim, NULL, be_victim, &run), 0);
     for (uint64_t done = 1; !run.over; done++) {
         assert_int_equal(sem_wait(&run.frozen), 0);
-        work_during_freeze(&run);
+        during_freeze(&run);
         run.over = done >= freezes || run.fault;
         sem_post(&run.served);
     }
@@ -178,17 +191,29 @@ static const char *check_freezes(const subject *tested, uint64_t freezes, double
 static const char *check_if_lock_free(const subject *tested) {
     if (tested->type->progress != PROGRESS_LOCK_FREE)
         return NULL;
-    return check_freezes(tested, test_setting("RBFS_TEST_FREEZES", 200), 10);
+    return check_freezes(tested, test_setting("RBFS_TEST_FREEZES", 200), 10, work_during_freeze);
 }
 
 TEST(the_others_go_on_in_lock_free_queues) {
     subjects_check_all(check_if_lock_free);
 }
 
+static const char *watch_memory(const char *spec, uint64_t freezes) {
+    subject tested = subject_of(spec);
+    const char *fault = check_freezes(&tested, freezes, 10, watch_memory_during_freeze);
+    return fault ? fault : "flat";
+}
+
+TEST(tswd_stays_flat_where_epochs_do_not) {
+    assert_string_equal(watch_memory("tswd", 40), "flat");
+    assert_string_equal(watch_memory("tswd:elastic=yes", 40), "flat");
+    assert_string_equal(watch_memory("ms:reclaim=epoch", 1000), "memory grew");
+}
+
 /* It ends at the first freeze that lands inside the lock. */
 static void expect_fault(const char *spec, double patience, const char *expected) {
     subject blocking = subject_of(spec);
-    const char *fault = check_freezes(&blocking, 100000, patience);
+    const char *fault = check_freezes(&blocking, 100000, patience, work_during_freeze);
     assert_string_equal(fault ? fault : "no fault", expected);
 }
 
@@ -203,6 +228,7 @@ TEST(a_lock_that_hides_items_is_caught) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_others_go_on_in_lock_free_queues),
+        cmocka_unit_test(tswd_stays_flat_where_epochs_do_not),
         cmocka_unit_test(a_lock_that_stops_the_others_is_caught),
         cmocka_unit_test(a_lock_that_hides_items_is_caught),
     };

@@ -1,0 +1,104 @@
+/* TSWD's lanes. One worker appends to each, without a CAS, and anyone takes from its front.
+ *
+ * A lane is a chain of arrays of one-word entries, each written once. An entry is an item, or a
+ * stamp that gives the window of all items up to the next stamp. Stamps rise along a lane. So the
+ * front passes a stamp only with leave, and an item at the front may be taken with no more checks.
+ *
+ * Segments are reclaimed by hazard pointers, so a stalled worker holds back at most HAZARD_SLOTS of
+ * them. A slot stays posted between calls and is written only when it must name another segment, so
+ * a worker pays no fence for its own lane, nor for any while there are no more lanes than slots. A
+ * lane's last segment is never retired, so appending needs no slot.
+ *
+ * Memory order: a run of entries is written before its first, whose store publishes them all, since
+ * no reader gets past an empty entry. That store, the links, the CAS on `taken` and the readers'
+ * loads are sequentially consistent, as tswd.c and hazard.h need. `drained_below` states a fact
+ * that stays true, so release and acquire are enough for it. */
+#ifndef QUEUES_WINDOW_TSWD_LANE_H
+#define QUEUES_WINDOW_TSWD_LANE_H
+
+#include "queues/backend.h"
+#include "queues/reclaim/hazard.h"
+
+/* Set in an entry that is an item. Any other entry is a stamp, or 0 while it is empty. */
+#define TSWD_ITEM (RBFS_ITEM_MAX + 1)
+
+typedef struct tswd_segment {
+    node_link link;
+    _Atomic(struct tswd_segment *) next;
+    uint64_t first; /* how many entries the lane had before this segment */
+    _Atomic size_t taken;
+    alignas(CACHE_LINE) _Atomic uint64_t entries[]; /* and one more, which stays empty */
+} tswd_segment;
+
+typedef struct tswd_lane {
+    alignas(CACHE_LINE) _Atomic(tswd_segment *) front;
+    /* The lane has no items of earlier windows, and will get none. It saves sweeps a visit. */
+    _Atomic uint64_t drained_below;
+} tswd_lane;
+
+typedef struct tswd_lanes {
+    rbfs_queue base;
+    tswd_lane *lanes;
+    size_t segment_entries;
+    hazard_domain hazards;
+} tswd_lanes;
+
+typedef struct tswd_owner {
+    rbfs_handle base;
+    /* What the hazard slots name. The first is this worker's front when it last looked. */
+    tswd_segment *held[HAZARD_SLOTS];
+    hazard_record *hazards;
+    tswd_segment *back;
+    _Atomic uint64_t *cursor; /* the first empty entry of `back` */
+} tswd_owner;
+
+/* One pass over the lanes, and what it learned if it took nothing. */
+typedef struct tswd_sweep {
+    uint64_t *items;
+    size_t most;
+    uint64_t last_window; /* the largest stamp that may be passed */
+    uint64_t least_stamp; /* of those that could not be; start it at UINT64_MAX */
+    uint64_t appended;    /* summed over the empty lanes */
+} tswd_sweep;
+
+bool tswd_lanes_init(tswd_lanes *queue);
+void tswd_lanes_destroy(rbfs_queue *base);
+
+/* How many entries fit at the cursor, which moves to a new segment if none do. 0 without memory. */
+size_t tswd_lane_room(tswd_owner *self);
+
+/* Takes from the first lane that has items in reach, starting with the worker's own. */
+size_t tswd_lanes_sweep(tswd_owner *self, tswd_sweep *sweep);
+
+/* How many entries the worker has appended. */
+static inline uint64_t tswd_lane_length(const tswd_owner *self) {
+    return self->back->first + (uint64_t)(self->cursor - self->back->entries);
+}
+
+/* There must be room, here and below. */
+static inline void tswd_lane_append(tswd_owner *self, uint64_t entry) {
+    atomic_store_explicit(self->cursor++, entry, memory_order_seq_cst);
+}
+
+static inline void tswd_lane_append_run(tswd_owner *self, const uint64_t *items, size_t count) {
+    _Atomic uint64_t *run = self->cursor;
+    self->cursor += count;
+    for (size_t at = 1; at < count; at++)
+        atomic_store_explicit(&run[at], items[at] | TSWD_ITEM, memory_order_relaxed);
+    atomic_store_explicit(run, items[0] | TSWD_ITEM, memory_order_seq_cst);
+}
+
+/* One try at the worker's own front. A failure says nothing. */
+static inline bool tswd_lane_take_own(tswd_owner *self, uint64_t *item) {
+    tswd_segment *front = self->held[0];
+    size_t at = atomic_load_explicit(&front->taken, memory_order_seq_cst);
+    uint64_t entry = atomic_load_explicit(&front->entries[at], memory_order_seq_cst);
+    if (entry < TSWD_ITEM ||
+        !atomic_compare_exchange_strong_explicit(&front->taken, &at, at + 1, memory_order_seq_cst,
+                                                 memory_order_seq_cst))
+        return false;
+    *item = entry - TSWD_ITEM;
+    return true;
+}
+
+#endif
