@@ -75,8 +75,39 @@ const char *rbfs_queue_spec(const rbfs_queue *queue) {
     return queue->spec;
 }
 
+static uint64_t *parameter_named(queue_plan *plan, const char *name) {
+    return &plan->parameters.value[spec_find(plan->type->parameters, span_of(name))];
+}
+
 uint64_t rbfs_queue_bound(const rbfs_queue *queue, size_t batch) {
-    return queue_plan_bound(&queue->plan, batch);
+    queue_plan plan = queue->plan;
+    uint64_t limit = atomic_load_explicit(&queue->limit, memory_order_acquire);
+    if (limit)
+        *parameter_named(&plan, plan.type->bound_parameter) = limit;
+    return queue_plan_bound(&plan, batch);
+}
+
+rbfs_status rbfs_queue_set_bound(rbfs_queue *queue, uint64_t bound, size_t batch,
+                                 rbfs_error *error) {
+    if (!queue)
+        return FAIL(error, RBFS_INVALID, "the queue is NULL");
+    queue_plan plan = queue->plan;
+    const queue_type *type = plan.type;
+    if (!type->set_limit)
+        return FAIL(error, RBFS_INVALID,
+                    "%s is not elastic, so its bound cannot change; tswd:elastic=yes is",
+                    type->name);
+    if (!*parameter_named(&plan, "elastic"))
+        return FAIL(error, RBFS_INVALID,
+                    "%s is not elastic, so its bound cannot change; make it with elastic=yes",
+                    queue->spec);
+    TRY(queue_plan_fit(&plan, bound, batch, error));
+    uint64_t limit = *parameter_named(&plan, type->bound_parameter);
+    spin_acquire(&queue->limit_lock);
+    type->set_limit(queue, limit);
+    atomic_store_explicit(&queue->limit, limit, memory_order_release);
+    spin_release(&queue->limit_lock);
+    return RBFS_OK;
 }
 
 rbfs_handle *rbfs_queue_handle(rbfs_queue *queue, unsigned worker) {

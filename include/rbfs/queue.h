@@ -48,12 +48,28 @@ RBFS_API rbfs_status rbfs_queue_create(const char *spec, unsigned workers,
 RBFS_API void rbfs_queue_destroy(rbfs_queue *queue);
 
 /* The spec with its defaults filled in, but for rare switches left alone. The queue owns the
- * string. */
+ * string, which never changes: it tells how the queue was made. */
 RBFS_API const char *rbfs_queue_spec(const rbfs_queue *queue);
 
 /* The most items that a dequeue can pass over while no batch is longer than `batch`:
  * 0 for a strict queue, RBFS_UNBOUNDED if there is no guarantee. */
 RBFS_API uint64_t rbfs_queue_bound(const rbfs_queue *queue, size_t batch);
+
+/* Raises or lowers the bound of a queue made with "elastic=yes", to the loosest that it offers
+ * within `bound` while no batch is longer than `batch`. Any thread may call it during any other
+ * calls but rbfs_queue_destroy. It needs no handle and holds up no worker; calls that overlap take
+ * effect one after the other. From its return, rbfs_queue_bound gives the new bound.
+ *
+ * A higher bound applies at once, also to the items in the queue. A lower one applies to the
+ * dequeue of each item whose enqueue begins after the return; earlier items keep the bound that
+ * they had. There are two exceptions, in which that earlier bound still applies:
+ *   - while items remain from a batch enqueue that overlapped this call;
+ *   - in 2dd, to the items that fill the window then open: at most width times the old depth.
+ *
+ * Fails with RBFS_INVALID, and changes nothing, for NULL, a queue that is not elastic, or a bound
+ * below the least that the queue can keep. */
+RBFS_API rbfs_status rbfs_queue_set_bound(rbfs_queue *queue, uint64_t bound, size_t batch,
+                                          rbfs_error *error);
 
 /* The handle of a worker, counted from 0, or NULL if there is no such worker. The queue owns it. */
 RBFS_API rbfs_handle *rbfs_queue_handle(rbfs_queue *queue, unsigned worker);
