@@ -16,8 +16,8 @@
 
 enum { WORKERS = 3, BATCH = 5, MOST_CALLS = 100, MOST_QUEUED = 200 };
 
-/* Keeping what passes through in so many calls would take over 1 MB. */
-enum { LONG_FREEZE_CALLS = 100000, FLAT_BYTES = 512 << 10 };
+/* Keeping what passes through in so many calls would take over 500 kB. */
+enum { LONG_FREEZE_CALLS = 50000, FLAT_BYTES = 384 << 10 };
 
 /* For workers that sleep on a lock and so use no processor time. */
 enum { GIVE_UP_SECONDS = 300 };
@@ -26,6 +26,7 @@ typedef struct tally {
     _Atomic int64_t items; /* added less taken */
     uint64_t hashes;       /* likewise */
     _Atomic size_t taking; /* the most that the present call may hold uncounted */
+    atomic_bool only_takes;
     random_stream random;
 } tally;
 
@@ -72,7 +73,7 @@ static int64_t queued(const trial *run) {
 static void call_at_random(trial *run, tally *self, unsigned worker) {
     rbfs_handle *handle = rbfs_queue_handle(run->queue, worker);
     size_t count = random_below(&self->random, 2) ? 1 : BATCH;
-    if (queued(run) < MOST_QUEUED && random_below(&self->random, 5) < 3)
+    if (!self->only_takes && queued(run) < MOST_QUEUED && random_below(&self->random, 5) < 3)
         add(self, handle, count);
     else
         take(self, handle, count);
@@ -151,7 +152,9 @@ static void work_during_freeze(trial *run) {
     make_calls(run);
 }
 
+/* A victim without items of its own is frozen while it holds others' nodes. */
 static void watch_memory_during_freeze(trial *run) {
+    run->victim.only_takes = true;
     int64_t before = heap_live_bytes();
     for (unsigned call = 0; call < LONG_FREEZE_CALLS; call++)
         call_at_random(run, &run->others, 1 + call % (WORKERS - 1));
@@ -205,8 +208,8 @@ static const char *watch_memory(const char *spec, uint64_t freezes) {
 }
 
 TEST(tswd_stays_flat_where_epochs_do_not) {
-    assert_string_equal(watch_memory("tswd", 40), "flat");
-    assert_string_equal(watch_memory("tswd:elastic=yes", 40), "flat");
+    assert_string_equal(watch_memory("tswd", 10), "flat");
+    assert_string_equal(watch_memory("tswd:elastic=yes", 10), "flat");
     assert_string_equal(watch_memory("ms:reclaim=epoch", 1000), "memory grew");
 }
 

@@ -93,10 +93,10 @@ TEST(a_light_load_gets_a_tenth_of_the_error) {
 }
 
 /* How many of its own items a worker gets in a row, while the other's lane is as long. */
-static unsigned own_items_in_a_row(trial *run) {
+static unsigned own_items_in_a_row(trial *run, uint64_t gap) {
     unsigned longest = 0, streak = 0;
     rbfs_handle *handle = rbfs_queue_handle(run->queue, 0);
-    for (uint64_t item; rbfs_dequeue(handle, &item); nanoseconds += HEAVY_GAP) {
+    for (uint64_t item; rbfs_dequeue(handle, &item); nanoseconds += gap) {
         streak = item % WORKERS ? 0 : streak + 1;
         longest = MAX(longest, streak);
     }
@@ -108,7 +108,38 @@ TEST(a_heavy_load_gets_the_whole_depth_back) {
     make_calls(&run, PREFILLED, HEAVY_GAP, 100);
     make_calls(&run, LIGHT_CALLS / 10, LIGHT_GAP, 50);
     make_calls(&run, HEAVY_CALLS / 4, HEAVY_GAP, 50);
-    assert_in_range(own_items_in_a_row(&run), 2048 * 3 / 4, 2048);
+    assert_in_range(own_items_in_a_row(&run, HEAVY_GAP), 2048 * 3 / 4, 2048);
+    finish(&run);
+}
+
+/* Its get window lies beyond all its items. */
+static trial start_wide_open(void) {
+    trial run = start("tswd:depth=100000:elastic=yes", false);
+    make_calls(&run, PREFILLED, 3, 100);
+    make_calls(&run, HEAVY_CALLS / 2, 3, 50);
+    return run;
+}
+
+TEST(a_backlog_is_tightened_when_the_load_falls) {
+    trial run = start_wide_open();
+    make_calls(&run, 2000, LIGHT_GAP, 50);
+    assert_in_range(own_items_in_a_row(&run, LIGHT_GAP), 1, 256);
+    finish(&run);
+}
+
+TEST(a_lowered_bound_holds_for_the_very_next_item) {
+    enum { BOUND = 20 };
+    trial run = start_wide_open();
+    rbfs_handle *handle = rbfs_queue_handle(run.queue, 0);
+    assert_ok(rbfs_queue_set_bound(run.queue, BOUND, 1, &error));
+    assert_int_equal(rbfs_enqueue(handle, RBFS_ITEM_MAX), RBFS_OK);
+    uint64_t item, passed_over = 0;
+    do
+        assert_true(rbfs_dequeue(handle, &item));
+    while (item != RBFS_ITEM_MAX);
+    while (rbfs_dequeue(handle, &item))
+        passed_over++;
+    assert_in_range(passed_over, 0, BOUND);
     finish(&run);
 }
 
@@ -144,6 +175,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_light_load_gets_a_tenth_of_the_error),
         cmocka_unit_test(a_heavy_load_gets_the_whole_depth_back),
+        cmocka_unit_test(a_backlog_is_tightened_when_the_load_falls),
+        cmocka_unit_test(a_lowered_bound_holds_for_the_very_next_item),
         cmocka_unit_test(the_clock_is_seldom_read),
         cmocka_unit_test(a_simulated_queue_stays_at_its_limit),
         cmocka_unit_test(a_gauge_settles_within_two_milliseconds_and_ignores_a_burst),
