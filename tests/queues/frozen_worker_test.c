@@ -5,6 +5,7 @@
  * have used far more processor time than their work needs, which load on the machine cannot cause.
  * RBFS_TEST_FREEZES sets the freezes for each queue. */
 #include "base/common/clock.h"
+#include "queues/progress.h"
 #include "tests/queues/subjects.h"
 #include "tests/support/heap.h"
 #include "tests/support/interrupt.h"
@@ -192,7 +193,8 @@ static const char *check_freezes(const subject *tested, uint64_t freezes, double
 }
 
 static const char *check_if_lock_free(const subject *tested) {
-    if (tested->type->progress != PROGRESS_LOCK_FREE)
+    queue_plan plan = subject_plan(tested, WORKERS, 1);
+    if (queue_plan_progress(&plan) == PROGRESS_BLOCKING)
         return NULL;
     return check_freezes(tested, test_setting("RBFS_TEST_FREEZES", 200), 10, work_during_freeze);
 }

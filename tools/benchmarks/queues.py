@@ -3,26 +3,28 @@ import re
 
 from benchmarks.common import Measure, Setup, heading, ratio, row
 
-PREFILL = 100_000
+PREFILL = 1 << 17  # the peer rounds it up to a power of two
 
-# Our spec, and the peer's program with its flags; {p} is the number of threads.
-PAIRS = [
-    ("tswd:depth=14", "2Dd-queue_optimized -w {p} -l 15"),
-    ("tswd:depth=1024", "2Dd-queue_optimized -w {p} -l 1024"),
-    ("2dd:depth=15", "2Dd-queue_optimized -w {p} -l 15"),
-    ("2dd:depth=1024", "2Dd-queue_optimized -w {p} -l 1024"),
-    ("dcbo:lane=faa-array", "dcbo-faaaq -w {p}"),
-    ("dcbo:lane=ms", "dcbo-ms -w {p}"),
-    ("ms", "ms"),
-    ("faa-array", "faaaq"),
-    ("lcrq", "lcrq"),
-]
+# The peer's program with its flags, where {p} is the number of threads, and our queues to hold
+# against it. The peer never backs off, so the first of ours is the same algorithm without that.
+RIVALS = {
+    **{f"2Dd-queue_optimized -w {{p}} -l {depth}":
+       [f"2dd:depth={depth}:lane=ms:backoff=no", f"2dd:depth={depth}:lane=ms",
+        f"2dd:depth={depth}:backoff=no", f"2dd:depth={depth}", f"tswd:depth={equal_bound}"]
+       for depth, equal_bound in ((15, 14), (1024, 1024))},
+    "dcbo-faaaq -w {p}": ["dcbo:lane=faa-array"],
+    "dcbo-ms -w {p}": ["dcbo:lane=ms:backoff=no", "dcbo:lane=ms"],
+    "ms": ["ms:backoff=no", "ms"],
+    "faaaq": ["faa-array:backoff=no", "faa-array"],
+    "lcrq": ["lcrq:backoff=no", "lcrq"],
+}
 
 
 def ours(setup: Setup, spec: str) -> Measure:
     return lambda: list(setup.report(
         "bench", "--queues", spec, "--threads", setup.threads, "--prefill", PREFILL, "--no-check",
-        "--operations", 20_000 if setup.quick else 10_000_000)["results"][0]["samples"])
+        "--operations", 20_000 if setup.quick else 10_000_000, "--runs", 3
+    )["results"][0]["samples"])
 
 
 def theirs(setup: Setup, command: str) -> Measure:
@@ -36,14 +38,17 @@ def theirs(setup: Setup, command: str) -> Measure:
 
 
 def queues(setup: Setup) -> None:
-    heading("Queues: million operations a second", ["ours", "peer", "ours", "peer", "ratio"])
+    heading("Queues: million operations a second", ["peer", "its speed", "ours", "speed", "ratio"])
     known = [queue["name"] for queue in setup.report("queues")["queues"]]
-    for spec, pattern in (pair for pair in PAIRS if pair[0].split(":")[0] in known):
+    for pattern, specs in RIVALS.items():
         command = pattern.format(p=setup.threads)
-        contestants = {"ours": ours(setup, spec)}
+        specs = [spec for spec in specs if spec.split(":")[0] in known]
+        contestants = {spec: ours(setup, spec) for spec in specs}
         if setup.queue_peer:
             contestants["peer"] = theirs(setup, command)
         speeds = setup.interleave(contestants)
         peer = speeds.get("peer")
-        row(f"`{spec}`", f"`{command}`", f"{speeds['ours']:.1f}", f"{peer:.1f}" if peer else "-",
-            ratio(speeds["ours"], peer) if peer else "-")
+        for spec in specs:
+            first = spec == specs[0]
+            row(f"`{command}`" * first, (f"{peer:.1f}" if peer else "-") * first, f"`{spec}`",
+                f"{speeds[spec]:.1f}", ratio(speeds[spec], peer) if peer else "-")
