@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 const flag_type flag_types[FLAG_COUNT] = {
     [FLAG_GRAPH] = {"graph", "G", "a file, - for standard input, or gen:SPEC"},
@@ -195,19 +196,26 @@ rbfs_status flag_needs(const arguments *given, flag_id flag, flag_id needed, rbf
     return RBFS_OK;
 }
 
+static bool facts_of(const char *file, int dash, struct stat *facts) {
+    return file && (strcmp(file, "-") ? stat(file, facts) : fstat(dash, facts)) == 0 &&
+           S_ISREG(facts->st_mode);
+}
+
+bool flag_replaces(const arguments *given, flag_id output, flag_id input) {
+    struct stat written, read;
+    return facts_of(given->given[output], STDOUT_FILENO, &written) &&
+           facts_of(given->given[input], STDIN_FILENO, &read) && read.st_dev == written.st_dev &&
+           read.st_ino == written.st_ino;
+}
+
 rbfs_status flag_takes_output(const arguments *given, flag_id flag, bool *takes,
                               rbfs_error *error) {
     const char *file = given->given[flag];
     *takes = file && (!strcmp(file, "-") || !strcmp(file, "/dev/stdout"));
-    struct stat output, input;
-    for (size_t at = 0; file && at < 2; at++) {
-        const char *read = given->given[at ? FLAG_SOURCES : FLAG_GRAPH];
-        if (read && stat(file, &output) == 0 && S_ISREG(output.st_mode) &&
-            stat(read, &input) == 0 && input.st_dev == output.st_dev &&
-            input.st_ino == output.st_ino)
-            return FAIL(error, RBFS_INVALID, "--%s would replace the %s; name another file",
-                        flag_types[flag].name, at ? "sources" : "graph");
-    }
+    bool graph = flag_replaces(given, flag, FLAG_GRAPH);
+    if (graph || flag_replaces(given, flag, FLAG_SOURCES))
+        return FAIL(error, RBFS_INVALID, "--%s would replace the %s; name another file",
+                    flag_types[flag].name, graph ? "graph" : "sources");
     if (*takes && given->given[FLAG_JSON])
         return FAIL(error, RBFS_INVALID, "--json and --%s cannot both have standard output",
                     flag_types[flag].name);

@@ -105,6 +105,9 @@ rbfs_status flag_choice(const arguments *given, flag_id flag, const char *const 
 /* Fails if the one flag is given without the other. */
 rbfs_status flag_needs(const arguments *given, flag_id flag, flag_id needed, rbfs_error *error);
 
+/* Whether the two flags stand for one file, by any name or as standard streams. */
+bool flag_replaces(const arguments *given, flag_id output, flag_id input);
+
 /* Checks the file of results that a flag names, and says whether it is standard output, which then
  * has no room for a report. */
 rbfs_status flag_takes_output(const arguments *given, flag_id flag, bool *takes, rbfs_error *error);

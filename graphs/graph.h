@@ -45,6 +45,7 @@ struct rbfs_graph {
 
     const char *format; /* what it was loaded from; static */
     uint64_t loops_dropped, duplicates_dropped;
+    bool file_has_more; /* other columns, or perhaps other members */
 
     /* If set, one mapping holds the lists, weights and names, and this function releases it. */
     void (*release_image)(void *image, size_t bytes);

@@ -90,6 +90,7 @@ static rbfs_status read_graph(attempt *self, const char *path, const format_type
     if (self->member.among_others)
         task_note(&load->task, "%s: chosen among several files; --member chooses another",
                   load->name);
+    (*graph)->file_has_more |= *self->member.opened != 0;
     if (!(*graph)->format)
         (*graph)->format = format->name;
     return RBFS_OK;

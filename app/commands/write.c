@@ -26,8 +26,19 @@ static void warn_of_bare_wel(const writing *self, bool weighted) {
         terminal_warn("the .wel file gets no weights; pass --weighted, or write .el");
 }
 
+/* A load warns of anything else that it leaves out, such as a format's own weights. */
+static bool keeps_all_of_input(const writing *self) {
+    const rbfs_graph *graph = self->loaded.owned;
+    return !graph->file_has_more && !strcmp(graph->format, self->plan.format->name) &&
+           !terminal_has_warned();
+}
+
 static rbfs_status convert(writing *self, rbfs_error *error) {
     TRY(loaded_open(&self->loaded, self->given, self->threads, error));
+    if (flag_replaces(self->given, FLAG_OUTPUT, FLAG_GRAPH) && !keeps_all_of_input(self))
+        return FAIL(error, RBFS_INVALID,
+                    "--output would replace the graph's file, and lose whatever else it holds; "
+                    "name another file");
     warn_of_bare_wel(self, rbfs_graph_is_weighted(self->loaded.graph));
     return save_graph(&self->loaded.task, &self->plan, self->loaded.graph, self->output, error);
 }

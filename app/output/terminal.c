@@ -3,6 +3,7 @@
 #include "base/common/clock.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -12,7 +13,7 @@
 enum { BAR_WIDTH = 30 };
 static const double FIRST_DRAW = 0.4, REDRAW = 0.1;
 
-static bool is_terminal, bar_shown;
+static bool is_terminal, bar_shown, warned;
 static double next_draw;
 static atomic_bool deferring, interrupted;
 static output_file the_output;
@@ -32,7 +33,19 @@ static bool catch_unless_ignored(int number) {
            (old.sa_handler == SIG_IGN || sigaction(number, &handler, NULL) == 0);
 }
 
+/* A file opened later would take a closed descriptor's place, and with it the warnings. The
+ * stand-in is open the wrong way round, so that using it still fails. */
+static bool fill_closed_descriptors(void) {
+    for (int number = STDIN_FILENO; number <= STDERR_FILENO; number++)
+        if (fcntl(number, F_GETFD) < 0 &&
+            open("/dev/null", number == STDIN_FILENO ? O_WRONLY : O_RDONLY) != number)
+            return false;
+    return true;
+}
+
 rbfs_status terminal_start(rbfs_error *error) {
+    if (!fill_closed_descriptors())
+        return FAIL(error, RBFS_IO, "/dev/null: cannot open: %s", strerror(errno));
     is_terminal = isatty(STDERR_FILENO);
     next_draw = clock_seconds() + FIRST_DRAW;
     /* A closed pipe and a size limit become failed writes, which get a message. */
@@ -94,6 +107,11 @@ void terminal_say(const char *kind, const char *message) {
 void terminal_note(void *context, const char *message) {
     (void)context;
     terminal_say("warning: ", message);
+    warned = true;
+}
+
+bool terminal_has_warned(void) {
+    return warned;
 }
 
 void terminal_warn(const char *format, ...) {

@@ -16,6 +16,7 @@ void terminal_note(void *context, const char *message);
 void terminal_clear(void);
 void terminal_say(const char *kind, const char *message);
 PRINTF_LIKE(1) void terminal_warn(const char *format, ...);
+bool terminal_has_warned(void);
 
 /* Prints a label on standard output, with its control characters made visible. */
 void print_label(span label);

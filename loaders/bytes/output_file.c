@@ -73,9 +73,20 @@ static bool open_any(output_file *output) {
            (fchmod(output->descriptor, old.st_mode & 0777) == 0 || errno == EPERM);
 }
 
+/* In the place of a closed standard stream, the file would get what the caller prints. */
+static bool avoid_standard_streams(output_file *output) {
+    int low = output->descriptor;
+    if (low > STDERR_FILENO)
+        return true;
+    output->descriptor = fcntl(low, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    return close(low) == 0 && output->descriptor >= 0;
+}
+
 rbfs_status output_open(output_file *output, const char *name, rbfs_error *error) {
     *output = (output_file){.descriptor = -1, .name = name};
-    return open_any(output) ? RBFS_OK : output_close(output, cannot_write(output, error), error);
+    return open_any(output) && avoid_standard_streams(output)
+               ? RBFS_OK
+               : output_close(output, cannot_write(output, error), error);
 }
 
 rbfs_status output_write(output_file *output, const void *bytes, size_t length, rbfs_error *error) {

@@ -185,3 +185,38 @@ def test_too_little_address_space_gets_a_message(rbfs):
     def limit():
         resource.setrlimit(resource.RLIMIT_AS, (200 << 20, 200 << 20))
     assert "memory" in rbfs.refusal("--graph gen:uniform:scale=22 --threads 1", 1, preexec_fn=limit)
+
+
+@pytest.mark.parametrize("closed", [(2,), (1, 2), (0, 1, 2)])
+def test_warnings_stay_out_of_the_output_when_streams_are_closed(rbfs, closed):
+    Path("w.el").write_text("1 2 5\n2 3 6\n")
+    assert "warning" in rbfs.run("convert --graph w.el -o open.csr").stderr
+    rbfs.run("convert --graph w.el -o closed.csr",
+             preexec_fn=lambda: [os.close(number) for number in closed])
+    assert Path("closed.csr").read_bytes() == Path("open.csr").read_bytes()
+    assert "cannot write" in rbfs.refusal("--graph two.el", 1, preexec_fn=lambda: os.close(1))
+
+
+@pytest.mark.parametrize("call", [
+    "convert --graph g.csv -o g.csv", "convert --graph g.csv -o link.csv",
+    "convert --graph - -o g.csv", "--graph - --distances g.csv", "compare --graph - --csv g.csv",
+    "--graph two.el --sources - --distances g.csv",
+])
+def test_no_output_replaces_an_input(rbfs, call):
+    Path("g.csv").write_text(text := "source,target,since\n10,20,May\n")
+    Path("link.csv").symlink_to("g.csv")
+    with open("g.csv") as file:
+        assert "would replace" in rbfs.run(call, 2, stdin=file).stderr
+    assert Path("g.csv").read_text() == text
+
+
+def test_a_file_may_replace_itself_if_all_is_kept(rbfs):
+    rbfs.run("generate grid:width=3:height=3:weights=9 -o g.csr")
+    before = Path("g.csr").read_bytes()
+    assert "would replace" in rbfs.run("convert --graph g.csr -o g.csr", 2).stderr
+    rbfs.run("convert --graph g.csr -o g.csr --weighted")
+    assert Path("g.csr").read_bytes() == before
+    Path("g.csv").write_text("source,target\n10,20\n")
+    rbfs.run("convert --graph g.csv -o g.csv")
+    Path("packed.el").write_bytes(zip_of({"g.el": "1 2\n", "README": "Mine."}))
+    assert "would replace" in rbfs.run("convert --graph packed.el -o packed.el", 2).stderr

@@ -261,6 +261,7 @@ static rbfs_status read_edges(table_reader *self, rbfs_graph **graph, rbfs_error
     TRY(graph_build(&load->task, &self->store, self->ids.vertices, id_set_renamer(&self->ids),
                     graph, error));
     (*graph)->names = self->ids.names;
+    (*graph)->file_has_more = self->layout->width > 2U + self->layout->kind.weighted;
     self->ids.names = (vertex_names){0};
     return RBFS_OK;
 }
