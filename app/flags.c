@@ -43,7 +43,7 @@ const flag_type flag_types[FLAG_COUNT] = {
     [FLAG_TIME_LIMIT] = {"time-limit", "SECONDS", "give up on a queue whose run takes longer"},
     [FLAG_SIMULATE] = {"simulate", NULL, "play all workers on one thread: error, but no time"},
     [FLAG_OVERLAP] = {"overlap", NULL,
-                      "with --simulate: workers hold batches and choices while others move"},
+                      "with --simulate: workers hold their items while others move"},
     [FLAG_SEED] = {"seed", "N", "for the random choices (default: 1)"},
     [FLAG_NO_CHECK] = {"no-check", NULL, "skip the checks, and so the error figures"},
     [FLAG_PATH] = {"path", NULL, "show the path to the target"},

@@ -135,7 +135,7 @@ static short_text text_mops(double mops) {
 
 static contest rules_of(const workload *load) {
     return load->simulate
-               ? (contest){"closest", BY_MEAN, false, text_figure}
+               ? (contest){"closest", BY_MEAN, false, text_figure, .simulated = true}
                : (contest){"fastest", BY_MEDIAN, true, text_mops, text_figure, SMALL_RANK_ERROR};
 }
 

@@ -85,8 +85,9 @@ static contest rules_of(const search_ground *ground) {
     if (!ground->request.simulate)
         return (contest){"fastest",    BY_MEDIAN, false, text_seconds, errs ? text_percent : NULL,
                          SMALL_PERCENT};
-    return goes_by_work(ground) ? (contest){"least work", BY_MEAN, false, text_figure}
-                                : (contest){"closest", BY_MEAN, false, text_percent};
+    return goes_by_work(ground)
+               ? (contest){"least work", BY_MEAN, false, text_figure, .simulated = true}
+               : (contest){"closest", BY_MEAN, false, text_percent, .simulated = true};
 }
 
 static void settle(comparison *self) {
@@ -128,7 +129,10 @@ static void add_errors(const search_trial *row, text_table *table) {
         table_add_estimate(table, &row->target_percent, BY_MEAN, text_percent);
     } else {
         table_add(table, row->mean_percent.count ? "%.10g" : "-", row->most_error);
-        table_add(table, "%s", "");
+        if (row->missed)
+            table_add(table, "and %s missed", text_count(row->missed).text);
+        else
+            table_add(table, "%s", "");
     }
 }
 
@@ -190,7 +194,14 @@ static rbfs_status print_rows(const comparison *self, rbfs_error *error) {
         add_row(self, &self->order[at], &table);
     TRY(table_print(&table, error));
     contest rules = rules_of(&self->ground);
-    standings_print_verdict(self->order, self->shown, &rules);
+    bool missed = false;
+    for (size_t at = 0; at < self->count; at++)
+        missed |= self->rows[at].missed != 0;
+    if (self->ground.checked || !simulate || shows_work(request))
+        standings_print_verdict(self->order, self->shown, &rules);
+    if (missed)
+        puts(
+            "\nThe errors leave out vertices that were missed, since they seemed beyond --within.");
     return RBFS_OK;
 }
 

@@ -109,7 +109,7 @@ static void print_disorder(const search_job *job) {
     uint64_t bound = queue_plan_bound(&trial->request.queue, trial->request.batch);
     if (job->loop.runs) {
         print_heading("loop alone");
-        printf("%s mean, over a strict queue; --loop plain shows the queue's error alone\n",
+        printf("%s mean over a strict queue, from the items that workers hold\n",
                text_percent(job->loop.mean_percent.values[job->loop.runs - 1]).text);
     }
     print_heading("rank error");

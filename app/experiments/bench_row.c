@@ -128,9 +128,7 @@ static void add_row(text_table *table, const bench_row *row) {
     table_add_estimate(table, &row->rank_means, BY_MEAN, text_figure);
     table_add(table, "%s", row->rankings ? text_count(row->most_rank).text : "-");
     table_add(table, "%s", bound == RBFS_UNBOUNDED ? "none" : text_count(bound).text);
-    table_add(table, "%s",
-              row->load.simulate && row->rank_means.count && !has_settled(row) ? "(not settled)"
-                                                                               : "");
+    table_add(table, "%s", row->rank_means.count && !has_settled(row) ? "(not settled)" : "");
 }
 
 rbfs_status bench_rows_print(const standing *order, size_t count, rbfs_error *error) {

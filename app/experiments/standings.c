@@ -31,20 +31,27 @@ void standings_settle(standing *rows, size_t count, const contest *rules) {
     }
 }
 
-static bool qualifies(const standing *row, double most_error) {
-    return row->queue && row->scores->count &&
-           (isinf(most_error) || (row->errors->count && samples_mean(row->errors) <= most_error));
+/* What a row needs to win. */
+typedef struct entry_terms {
+    unsigned least_workers;
+    double most_error;
+} entry_terms;
+
+static bool qualifies(const standing *row, entry_terms terms) {
+    return row->queue && row->scores->count && row->queue->workers >= terms.least_workers &&
+           (isinf(terms.most_error) ||
+            (row->errors->count && samples_mean(row->errors) <= terms.most_error));
 }
 
-static const standing *best_of(const standing *rows, size_t count, double most_error) {
+static const standing *best_of(const standing *rows, size_t count, entry_terms terms) {
     for (size_t at = 0; at < count; at++)
-        if (qualifies(&rows[at], most_error))
+        if (qualifies(&rows[at], terms))
             return &rows[at];
     return NULL;
 }
 
 static void print_winner(const standing *best, const standing *end, const contest *rules,
-                         double most_error) {
+                         entry_terms terms) {
     char spec[SPEC_TEXT];
     queue_plan_format(best->queue, spec);
     printf("%s with %u worker%s: %s", spec, best->queue->workers,
@@ -53,27 +60,33 @@ static void print_winner(const standing *best, const standing *end, const contes
         printf(", mean error %s", rules->show_error(samples_mean(best->errors)).text);
     size_t level = 0;
     for (const standing *row = best + 1; row < end; row++)
-        level +=
-            qualifies(row, most_error) && !samples_differ(best->scores, row->scores, rules->by);
+        level += qualifies(row, terms) && !samples_differ(best->scores, row->scores, rules->by);
     if (level)
-        printf("; %zu more cannot be told from it", level);
+        printf(best->scores->count < RANKED_SAMPLES ? "; too few runs to tell it from %zu more"
+                                                    : "; %zu more cannot be told from it",
+               level);
     putchar('\n');
 }
 
 void standings_print_verdict(const standing *rows, size_t count, const contest *rules) {
-    const standing *best = best_of(rows, count, INFINITY);
+    entry_terms terms = {0, INFINITY};
+    for (size_t at = 0; at < count && rules->simulated; at++)
+        terms.least_workers =
+            MAX(terms.least_workers, rows[at].queue ? rows[at].queue->workers : 0);
+    const standing *best = best_of(rows, count, terms);
     if (!best)
         return;
     putchar('\n');
     print_heading(rules->best);
-    print_winner(best, rows + count, rules, INFINITY);
+    print_winner(best, rows + count, rules, terms);
     if (!rules->show_error || !best->errors->count)
         return;
-    const standing *close = best_of(rows, count, rules->small_error);
+    terms.most_error = rules->small_error;
+    const standing *close = best_of(rows, count, terms);
     print_heading(rules->best);
     printf("within a mean error of %s: ", rules->show_error(rules->small_error).text);
     if (close && close != best)
-        print_winner(close, rows + count, rules, rules->small_error);
+        print_winner(close, rows + count, rules, terms);
     else
         puts(close ? "the same" : "none");
 }

@@ -21,6 +21,7 @@ typedef struct contest {
     short_text (*show_score)(double score);
     short_text (*show_error)(double error); /* NULL if the errors are the scores */
     double small_error;
+    bool simulated; /* so that fewer workers always do better, and only the most can win */
 } contest;
 
 /* Sorts them, best first and keeping the order of equals, and sets their groups. */

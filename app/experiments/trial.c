@@ -170,7 +170,8 @@ search_trial trial_of(const search_ground *ground, unsigned workers, const queue
 
 bool ground_has_loop_error(const search_ground *ground) {
     const search_request *request = &ground->request;
-    return request->ranked && request->mode == RBFS_RELAXED && !request->plain;
+    return request->ranked && request->mode == RBFS_RELAXED &&
+           (!request->plain || request->overlap);
 }
 
 rbfs_status trial_of_loop(const search_ground *ground, unsigned workers, search_trial *trial,

@@ -54,8 +54,8 @@ typedef struct search_trial {
 /* A NULL queue makes it an exact search. */
 search_trial trial_of(const search_ground *ground, unsigned workers, const queue_plan *queue);
 
-/* A simulation of the tuned loop errs even over a strict queue, by holding items. This says whether
- * there is such a share to show, and the trial shows it. */
+/* A simulation whose workers hold items, in the tuned loop or by overlap, errs even over a strict
+ * queue. This says whether there is such a share to show, and the trial shows it. */
 bool ground_has_loop_error(const search_ground *ground);
 rbfs_status trial_of_loop(const search_ground *ground, unsigned workers, search_trial *trial,
                           rbfs_error *error);

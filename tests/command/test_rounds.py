@@ -71,3 +71,14 @@ def test_the_verdict_names_the_top_queue_and_one_that_errs_little(rbfs):
                                 ("the same" if top.startswith("ms") else "ms:reclaim=epoch"))
     call = "bench --queues dra,ms --simulate --threads 9 --operations 3000 --prefill 200 --runs 3"
     assert rbfs.run(call).stdout.endswith("closest    ms:reclaim=epoch with 9 workers: 0.00\n")
+
+
+def test_the_verdict_says_what_it_cannot_know(rbfs):
+    call = f"{COMPARE} --queues dra,ms --simulate --threads 1,16 --loop plain --runs 1"
+    assert rbfs.run(call).stdout.endswith(
+        "ms:reclaim=epoch with 16 workers: 0%; too few runs to tell it from 1 more\n")
+    assert "(the loop alone)" in rbfs.run(f"{call} --overlap").stdout
+    assert "least work" not in rbfs.run(f"{call} --no-check").stdout
+    report = rbfs.run("compare --graph gen:stride:vertices=3000:degree=8 --queues treiber "
+                      "--within 4 --threads 1 --loop plain --runs 1").stdout
+    assert " missed\n" in report and report.endswith("beyond --within.\n")
