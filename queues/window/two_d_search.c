@@ -76,14 +76,17 @@ static void start_afresh(search *way) {
     way->now = way->before = (sweep){0};
 }
 
-static uint64_t controller_clock(const search *way) {
-    return way->queue->steered ? clock_nanoseconds() : 0;
+static uint64_t controller_clock(const two_d_queue *queue) {
+    if (!queue->steered)
+        return 0;
+    uint64_t (*clock)(void) = queue->base.base.plan.clock;
+    return clock ? clock() : clock_nanoseconds();
 }
 
 static void hop_after_loss(search *way) {
-    uint64_t lost_at = controller_clock(way);
+    uint64_t lost_at = controller_clock(way->queue);
     lanes_back_off(&way->self->base, &way->losses);
-    way->self->controller.paused_nanoseconds += controller_clock(way) - lost_at;
+    way->self->controller.paused_nanoseconds += controller_clock(way->queue) - lost_at;
     way->self->controller.losses++;
     follow_window(way);
     hop_at_random(way);
@@ -180,7 +183,7 @@ void two_d_steer(two_d_handle *self) {
         return;
     two_d_window put = lateral_window(&queue->windows, self->base.base.worker, PUT_END);
     unsigned width =
-        two_d_controller_review(&self->controller, clock_nanoseconds(), put, queue->base.width);
+        two_d_controller_review(&self->controller, controller_clock(queue), put, queue->base.width);
     if (width)
         lateral_set_width(&queue->windows, width);
 }

@@ -178,6 +178,36 @@ TEST(a_lost_cas_reaches_the_controller) {
     stream_destroy(run);
 }
 
+static uint64_t nanoseconds, nanoseconds_per_reading;
+
+static uint64_t test_clock(void) {
+    return nanoseconds += nanoseconds_per_reading;
+}
+
+/* The width that one worker asks for after a loss in every sixteen calls. */
+static unsigned width_at_pace(uint64_t call_nanoseconds) {
+    subject tested = subject_of(specs[0]);
+    queue_plan plan = subject_plan(&tested, 1, 1);
+    plan.clock = test_clock;
+    nanoseconds = 0;
+    nanoseconds_per_reading = REVIEW_CALLS * call_nanoseconds;
+    rbfs_queue *queue;
+    assert_ok(queue_create(&plan, &queue, &error));
+    rbfs_handle *handle = rbfs_queue_handle(queue, 0);
+    for (uint64_t item = 0; item < STRETCH; item++) {
+        ((two_d_handle *)handle)->controller.losses += item % 16 == 0;
+        assert_int_equal(rbfs_enqueue(handle, item), RBFS_OK);
+    }
+    unsigned width = lateral_window(windows_of(queue), 0, PUT_END).width;
+    rbfs_queue_destroy(queue);
+    return width;
+}
+
+TEST(the_pace_is_read_from_the_plans_clock) {
+    assert_int_equal(width_at_pace(30), WIDTH);
+    assert_int_equal(width_at_pace(2000), 1);
+}
+
 typedef struct steering {
     two_d_controller controller;
     two_d_window put;
@@ -227,6 +257,7 @@ int main(void) {
         cmocka_unit_test(a_simulated_queue_stays_at_its_limits),
         cmocka_unit_test(a_queue_is_strict_without_contention_and_widens_with_it),
         cmocka_unit_test(a_lost_cas_reaches_the_controller),
+        cmocka_unit_test(the_pace_is_read_from_the_plans_clock),
         cmocka_unit_test(the_controller_follows_the_load_at_any_width),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
