@@ -60,11 +60,12 @@ RBFS_API uint64_t rbfs_queue_bound(const rbfs_queue *queue, size_t batch);
  * calls but rbfs_queue_destroy. It needs no handle and holds up no worker; calls that overlap take
  * effect one after the other. From its return, rbfs_queue_bound gives the new bound.
  *
- * A higher bound applies at once, also to the items in the queue. A lower one applies to the
- * dequeue of each item whose enqueue begins after the return; earlier items keep the bound that
- * they had. There are two exceptions, in which that earlier bound still applies:
+ * The dequeue of an item keeps to the highest bound that has been in force since its enqueue began.
+ * So a raise can loosen the items in the queue, but no call tightens them, and their error can be
+ * above what rbfs_queue_bound gives. In two cases an earlier bound reaches later items as well:
  *   - while items remain from a batch enqueue that overlapped this call;
- *   - in 2dd, to the items that fill the window then open: at most width times the old depth.
+ *   - in 2dd, the window then open keeps its depth, however many calls follow, until it is full.
+ *     It holds at most width times that depth.
  *
  * Fails with RBFS_INVALID, and changes nothing, for NULL, a queue that is not elastic, or a bound
  * below the least that the queue can keep. */
