@@ -63,8 +63,8 @@ typedef uint64_t flag_set;
      TAKES(SIMULATE) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON) | TAKES(QUEUE) |                \
      TAKES(SOURCES) | TAKES(WITHIN) | TAKES(LOOP) | TAKES(OVERLAP))
 #define TAKES_A_LINEUP                                                                             \
-    (TAKES(QUEUES) | TAKES(THREADS) | TAKES(BOUND) | TAKES(PAPER) | TAKES(RUNS) |                  \
-     TAKES(TIME_BUDGET) | TAKES(TIME_LIMIT) | TAKES(CSV))
+    (TAKES(QUEUES) | TAKES(BOUND) | TAKES(PAPER) | TAKES(TIME_BUDGET) | TAKES(TIME_LIMIT) |        \
+     TAKES(CSV))
 
 typedef struct flag_type {
     const char *name;

@@ -227,8 +227,8 @@ const command_type bench_command = {
                 "  rbfs bench --paper --simulate --threads 72 --operations 2000000\n"
                 "  rbfs bench --workload phases --queues priority\n"
                 "  rbfs bench --workload waves --queues tswd,tswd:elastic=yes\n",
-    .flags = TAKES_A_LINEUP | TAKES(WORKLOAD) | TAKES(ENQUEUE_RATE) | TAKES(OPERATIONS) |
-             TAKES(PREFILL) | TAKES(DELAY) | TAKES(SIMULATE) | TAKES(OVERLAP) | TAKES(SEED) |
-             TAKES(NO_CHECK) | TAKES(JSON),
+    .flags = TAKES_A_LINEUP | TAKES(THREADS) | TAKES(RUNS) | TAKES(WORKLOAD) | TAKES(ENQUEUE_RATE) |
+             TAKES(OPERATIONS) | TAKES(PREFILL) | TAKES(DELAY) | TAKES(SIMULATE) | TAKES(OVERLAP) |
+             TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON),
     .run = run,
 };
