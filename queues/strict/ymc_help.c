@@ -68,10 +68,15 @@ uint64_t ymc_settle(ymc_handle *self, ymc_cell *cell, uint64_t ticket, unsigned 
     return settle_if_offer(self, cell, ticket);
 }
 
+/* A batch of dequeues can leave the head far ahead, over cells that it spoiled before the request
+ * could be seen. Only once the request is posted can no more of those arise. */
 void ymc_post_enqueue(ymc_handle *self, uint64_t item) {
     store(&self->enqueue.item, item);
     uint64_t tail = ymc_load(ymc_counter(&self->base, YMC_TAIL));
     store(&self->enqueue.state, state_of(tail, YMC_SEEKING));
+    uint64_t head = ymc_load(ymc_counter(&self->base, YMC_HEAD));
+    if (head > tail)
+        move_past(ymc_counter(&self->base, YMC_TAIL), head - 1);
 }
 
 bool ymc_finish_enqueue(ymc_handle *self) {

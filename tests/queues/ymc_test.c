@@ -196,6 +196,26 @@ TEST(items_arrive_after_the_head_has_run_ahead) {
     with_each_patience(overshoot, CELLS);
 }
 
+/* Another dequeuer took the items that a long batch had seen. */
+static void follow_a_long_batch(void) {
+    enum { BATCH = 100 * CELLS };
+    ymc_visitor *taker = &worker(1)->base;
+    ymc_enter(taker, YMC_HEAD);
+    for (uint64_t ticket = ymc_draw(worker(1), YMC_HEAD, BATCH); ticket < BATCH; ticket++)
+        ymc_settle(worker(1), ymc_find(taker, &taker->reached, ticket), ticket, &(unsigned){0});
+    ymc_leave(taker, YMC_HEAD);
+    stall_enqueue(0, 0);
+    uint64_t posted = *counter(YMC_TAIL);
+    assert_true(resume_enqueue(0));
+    assert_int_equal(*counter(YMC_TAIL) - posted, 1);
+    expect(2, 0, 1);
+    expect_none(2);
+}
+
+TEST(a_request_draws_no_cell_that_was_spoiled_before_it) {
+    with_each_patience(follow_a_long_batch, CELLS);
+}
+
 static void keep_polling(void) {
     pass(0, CELLS);
     int64_t before = heap_live_bytes();
@@ -271,6 +291,7 @@ int main(void) {
         cmocka_unit_test(dequeuers_complete_a_stalled_dequeue_once),
         cmocka_unit_test(a_helper_keeps_the_owners_segments),
         cmocka_unit_test(items_arrive_after_the_head_has_run_ahead),
+        cmocka_unit_test(a_request_draws_no_cell_that_was_spoiled_before_it),
         cmocka_unit_test(polling_uses_no_cells),
         cmocka_unit_test(any_worker_frees_what_a_stall_kept),
         cmocka_unit_test(a_lack_of_memory_loses_nothing_and_leaves_no_debt),
