@@ -35,7 +35,7 @@
 #include "queues/window/tswd_lane.h"
 
 enum { DEPTH, ELASTIC };
-enum { GRAIN = 128, MOST_REACH = GAUGE_MOST_DEPTH / GRAIN };
+enum { GRAIN = 256, MOST_REACH = GAUGE_MOST_DEPTH / GRAIN };
 
 typedef struct tswd_queue {
     tswd_lanes base;

@@ -3,7 +3,7 @@
 #include "base/common/status.h"
 
 /* Nanoseconds between items at which the depth is 1. At a tenth of that it is 100. */
-enum { CALM_GAP = 5000 };
+enum { CALM_GAP = 8000 };
 
 /* The fewest nanoseconds to take a rate over, so that a burst or a window's end does not set it. */
 enum { PERIOD = 100000 };
