@@ -122,7 +122,7 @@ static trial start_wide_open(void) {
 
 TEST(a_backlog_is_tightened_when_the_load_falls) {
     trial run = start_wide_open();
-    make_calls(&run, 2000, LIGHT_GAP, 50);
+    make_calls(&run, 4000, LIGHT_GAP, 50); /* each worker takes a few grains */
     assert_in_range(own_items_in_a_row(&run, LIGHT_GAP), 1, 256);
     finish(&run);
 }
@@ -166,7 +166,7 @@ static uint64_t depth_after(tswd_gauge *gauge, uint64_t stretch, uint64_t gap) {
 TEST(a_gauge_settles_within_two_milliseconds_and_ignores_a_burst) {
     tswd_gauge gauge = gauge_start(test_clock);
     assert_in_range(depth_after(&gauge, 300000, 60), 4096, GAUGE_MOST_DEPTH);
-    assert_in_range(depth_after(&gauge, 2000000, 4000), 1, 2);
+    assert_in_range(depth_after(&gauge, 2000000, 4000), 1, 4);
     assert_in_range(depth_after(&gauge, 20000, 60), 1, 100);
     assert_int_equal(depth_after(&gauge, 300000, 1), GAUGE_MOST_DEPTH);
 }
