@@ -21,7 +21,7 @@
  * the reach instead. Each worker picks both by its own load (tswd_gauge.h), and since the proof
  * asks for no agreement, no Lateral is needed. Items added under heavy load are thus still finely
  * ordered, and when the load falls the get window is pulled back, which is always safe. So the
- * error falls at once, not after the backlog has left.
+ * error falls to the grain's at once, not after the backlog has left.
  *
  * A new limit on the depth is stored before the put window jumps by the longest reach, and is read
  * after the put window. So no window after the jump is filled or reached under the old limit, or
