@@ -39,7 +39,7 @@ const flag_type flag_types[FLAG_COUNT] = {
     [FLAG_DELAY] = {"delay", "NS", "nanoseconds between operations (default: 0)"},
     [FLAG_RUNS] = {"runs", "N", "repeat just so often, and report the median"},
     [FLAG_TIME_BUDGET] = {"time-budget", "SECONDS",
-                          "repeat until the intervals are tight, or this long (default: 30)"},
+                          "repeat until the intervals are tight, or this long (default: 60)"},
     [FLAG_TIME_LIMIT] = {"time-limit", "SECONDS", "give up on a queue whose run takes longer"},
     [FLAG_SIMULATE] = {"simulate", NULL, "play all workers on one thread: error, but no time"},
     [FLAG_OVERLAP] = {"overlap", NULL,

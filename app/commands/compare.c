@@ -11,7 +11,7 @@
     "tswd:depth=56,2dd:depth=57,dcbo:d=2,ts-cas:delay=24000,ts-interval:delay=15000,ts-atomic,"    \
     "ts-stutter"
 
-enum { PAPER_RUNS = 10, LEAST_LIMIT_SECONDS = 5, LIMIT_FACTOR = 100 };
+enum { PAPER_RUNS = 10, LEAST_LIMIT_SECONDS = 5, LIMIT_FACTOR = 100, FAR_BEHIND = 5 };
 
 #define SMALL_PERCENT 0.1
 
@@ -54,6 +54,18 @@ static rbfs_status make_rows(comparison *self, rbfs_error *error) {
     return RBFS_OK;
 }
 
+/* Such a row would use up the time that the close ones need. Once out, it stays out. */
+static bool sits_out(const comparison *self, const search_trial *row) {
+    if (self->rounds.done < self->rounds.least || is_exact(row))
+        return false;
+    for (size_t at = self->yardsticks; at < self->count; at++) {
+        const sample_list *other = &self->rows[at].seconds;
+        if (other->count && samples_median(&row->seconds) > FAR_BEHIND * samples_median(other))
+            return true;
+    }
+    return false;
+}
+
 /* Each row warms up just before its first run, so that Ctrl-C finds finished rows early. */
 static rbfs_status run_row(void *context, size_t at, rbfs_error *error) {
     comparison *self = context;
@@ -62,7 +74,7 @@ static rbfs_status run_row(void *context, size_t at, rbfs_error *error) {
     double limit = is_exact(row) ? 0 : self->limit;
     if (!self->rounds.done && !ground->request.simulate)
         TRY(trial_run(ground, row, true, limit, error));
-    if (!row->timed_out && row->runs == self->rounds.done)
+    if (!row->timed_out && row->runs == self->rounds.done && !sits_out(self, row))
         TRY(trial_run(ground, row, false, limit, error));
     if (!at && !self->rounds.done && !self->given->given[FLAG_TIME_LIMIT] && is_exact(row))
         self->limit = MAX(self->limit, LIMIT_FACTOR * row->outcome.seconds);
@@ -70,7 +82,10 @@ static rbfs_status run_row(void *context, size_t at, rbfs_error *error) {
 }
 
 static bool is_tight(const void *context, size_t at) {
-    const search_trial *row = &((const comparison *)context)->rows[at];
+    const comparison *self = context;
+    const search_trial *row = &self->rows[at];
+    if (row->runs <= self->rounds.done) /* it is out */
+        return true;
     return speed_is_tight(&row->seconds) && error_is_tight(&row->work, 0) &&
            error_is_tight(&row->mean_percent, SMALL_PERCENT / 2) &&
            error_is_tight(&row->target_percent, SMALL_PERCENT / 2);

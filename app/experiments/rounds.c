@@ -5,7 +5,7 @@
 #include "app/output/terminal.h"
 #include "base/common/clock.h"
 
-enum { LEAST_ROUNDS = 3, MOST_ROUNDS = 200, BUDGET_SECONDS = 30 };
+enum { LEAST_ROUNDS = 3, MOST_ROUNDS = 200, BUDGET_SECONDS = 60 };
 enum { TIGHT_SPEED_PERCENT = 3, TIGHT_ERROR_PERCENT = 10 };
 
 rbfs_status rotation_read(rotation *rounds, const arguments *given, uint64_t paper_runs,
@@ -27,7 +27,7 @@ static bool goes_on(const rotation *rounds) {
         return true;
     double spent = clock_seconds() - rounds->start;
     return rounds->done < rounds->most && !rounds->tight &&
-           spent + spent / (double)rounds->done <= rounds->budget;
+           spent + rounds->latest <= rounds->budget;
 }
 
 /* It ends no sooner than both the least rounds and the budget, unless it ends early. */
@@ -40,6 +40,7 @@ static double progress(const rotation *rounds, double of_round) {
 rbfs_status rotation_run(rotation *rounds, const rotation_rows *rows, rbfs_error *error) {
     terminal_defer_interrupt();
     for (rounds->start = clock_seconds(); goes_on(rounds); rounds->done++) {
+        double start = clock_seconds();
         bool tight = rounds->done + 1 >= RANKED_SAMPLES;
         for (size_t row = 0; row < rows->count; row++) {
             (void)terminal_progress(NULL, rows->activity,
@@ -51,13 +52,14 @@ rbfs_status rotation_run(rotation *rounds, const rotation_rows *rows, rbfs_error
             tight = tight && rows->is_tight(rows->context, row);
         }
         rounds->tight = tight;
+        rounds->latest = clock_seconds() - start;
     }
     return RBFS_OK;
 }
 
 void rotation_print(const rotation *rounds) {
     print_heading("runs");
-    printf("%s of each", text_count(rounds->done).text);
+    printf("%s round%s", text_count(rounds->done).text, rounds->done == 1 ? "" : "s");
     if (rounds->tight && rounds->least < rounds->most)
         printf(", until the intervals were tight");
     else if (rounds->done < rounds->most && !terminal_interrupted())

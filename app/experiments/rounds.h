@@ -8,8 +8,8 @@
 
 typedef struct rotation {
     uint64_t least, most, done;
-    double budget, start; /* seconds */
-    bool tight;           /* after the latest round */
+    double budget, start, latest; /* seconds; the last is one round's */
+    bool tight;                   /* after the latest round */
 } rotation;
 
 /* `paper_runs` is the least for --paper. */

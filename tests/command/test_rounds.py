@@ -53,9 +53,9 @@ def test_errors_get_the_means_interval_over_seeds(rbfs, runs):
 def test_rounds_end_when_tight_or_out_of_time(rbfs):
     call = f"{COMPARE} --simulate --threads 16 --loop plain"
     assert rbfs.json(f"{call} --queues ms")["results"][0]["search"]["runs"] == 6
-    assert "6 of each, until the intervals were tight" in rbfs.run(f"{call} --queues ms").stdout
+    assert "6 rounds, until the intervals were tight" in rbfs.run(f"{call} --queues ms").stdout
     hurried = rbfs.run(f"{call} --queues ms --time-budget 1e-9")
-    assert "3 of each, for a --time-budget" in hurried.stdout
+    assert "3 rounds, for a --time-budget" in hurried.stdout
     [row] = rbfs.json(f"{call} --queues dra")["results"]
     assert 6 < row["search"]["runs"] == len(row["error"]["mean_percent_samples"])
     assert "not both" in rbfs.refusal(f"{call} --runs 2 --time-budget 1", 2)
@@ -82,3 +82,11 @@ def test_the_verdict_says_what_it_cannot_know(rbfs):
     report = rbfs.run("compare --graph gen:stride:vertices=3000:degree=8 --queues treiber "
                       "--within 4 --threads 1 --loop plain --runs 1").stdout
     assert " missed\n" in report and report.endswith("beyond --within.\n")
+
+
+def test_a_queue_far_behind_sits_out_unless_the_runs_are_given(rbfs):
+    call = ("compare --graph gen:grid:width=10:height=10 --threads 1 --loop plain "
+            "--queues ms,ts-cas:delay=1000000")
+    fast, slow = (row["search"]["runs"] for row in rbfs.json(call)["results"])
+    assert fast >= 6 and slow == 3
+    assert [row["search"]["runs"] for row in rbfs.json(f"{call} --runs 4")["results"]] == [4, 4]
