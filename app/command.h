@@ -16,6 +16,11 @@ typedef struct command_type {
 } command_type;
 
 /* `all` ends with NULL, and starts with the command that needs no name. */
+rbfs_status command_run(const char *program, const command_type *const *all, int count,
+                        char **words, rbfs_error *error);
 void help_print(const command_type *command, const command_type *const *all);
+
+/* Says what failed, and returns the exit status. */
+int command_end(rbfs_status status, const rbfs_error *error);
 
 #endif

@@ -22,6 +22,7 @@ typedef enum flag_id {
     FLAG_QUEUE,
     FLAG_QUEUES,
     FLAG_THREADS,
+    FLAG_ROUND,
     FLAG_BOUND,
     FLAG_PAPER,
     FLAG_LOOP,

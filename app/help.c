@@ -43,7 +43,7 @@ void help_print(const command_type *command, const command_type *const *all) {
         print_formats("\nFormats written:\n", true);
     if (command->more_help)
         command->more_help();
-    if (command == all[0]) {
+    if (command == all[0] && all[1]) {
         printf("\nOther commands, each with a --help of its own:\n");
         for (all++; *all; all++)
             printf("  rbfs %-9s %s\n", (*all)->name, (*all)->summary);

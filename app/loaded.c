@@ -30,8 +30,8 @@ rbfs_status kind_asked(const arguments *given, const char *spec, edge_kind *kind
     return flag_needs(given, FLAG_REVERSE, FLAG_DIRECTED, error);
 }
 
-rbfs_status loaded_open(loaded_graph *loaded, const arguments *given, uint64_t threads,
-                        rbfs_error *error) {
+rbfs_status loaded_open_with(loaded_graph *loaded, graph_loader *load, void *context,
+                             const arguments *given, uint64_t threads, rbfs_error *error) {
     const char *const *flags = given->given;
     *loaded = (loaded_graph){.name = flags[FLAG_GRAPH]};
     edge_kind kind;
@@ -52,10 +52,16 @@ rbfs_status loaded_open(loaded_graph *loaded, const arguments *given, uint64_t t
                                   .directed = kind.directed,
                                   .weight = flags[FLAG_WEIGHT]};
     double start = clock_seconds();
-    TRY(rbfs_graph_load(loaded->name, &options, &loaded->owned, error));
+    TRY(load ? load(context, loaded->name, &options, &loaded->owned, error)
+             : rbfs_graph_load(loaded->name, &options, &loaded->owned, error));
     loaded->seconds = clock_seconds() - start;
     loaded->graph = flags[FLAG_REVERSE] ? rbfs_graph_reversed(loaded->owned) : loaded->owned;
     return RBFS_OK;
+}
+
+rbfs_status loaded_open(loaded_graph *loaded, const arguments *given, uint64_t threads,
+                        rbfs_error *error) {
+    return loaded_open_with(loaded, NULL, NULL, given, threads, error);
 }
 
 void loaded_close(loaded_graph *loaded) {

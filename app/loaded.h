@@ -25,9 +25,15 @@ rbfs_status kind_asked(const arguments *given, const char *spec, edge_kind *kind
 /* The spec after "gen:", or NULL. */
 const char *spec_within(const char *graph);
 
-/* Close a zeroed or failed one too. */
+typedef rbfs_status graph_loader(void *context, const char *name, const rbfs_graph_options *options,
+                                 rbfs_graph **graph, rbfs_error *error);
+
+/* Close a zeroed or failed one too. The second is for a graph that rbfs_graph_load does not give.
+ */
 rbfs_status loaded_open(loaded_graph *loaded, const arguments *given, uint64_t threads,
                         rbfs_error *error);
+rbfs_status loaded_open_with(loaded_graph *loaded, graph_loader *load, void *context,
+                             const arguments *given, uint64_t threads, rbfs_error *error);
 void loaded_close(loaded_graph *loaded);
 bool loaded_is_reversed(const loaded_graph *loaded);
 

@@ -1,12 +1,17 @@
 # How layers are compiled, and put together as libraries.
 
-# A layer is some folders, compiled once, for the libraries, the command and the tests.
+# A layer is some folders, compiled once, for the libraries, the command and the tests. EXCEPT
+# takes a pattern of the paths to leave out.
 function(rbfs_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 given "" EXCEPT "")
   set(sources)
-  foreach(folder ${ARGN})
+  foreach(folder ${given_UNPARSED_ARGUMENTS})
     file(GLOB_RECURSE found CONFIGURE_DEPENDS ${folder}/*.c)
     list(APPEND sources ${found})
   endforeach()
+  if(given_EXCEPT)
+    list(FILTER sources EXCLUDE REGEX ${given_EXCEPT})
+  endif()
   add_library(${name} OBJECT ${sources})
   target_compile_options(${name} PRIVATE -ffunction-sections -fdata-sections)
 endfunction()

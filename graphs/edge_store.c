@@ -58,8 +58,18 @@ static rbfs_status shelve(edge_store *store, edge_chunk *chunk, rbfs_error *erro
     return budget_require(2 * CHUNKS_PER_CHECK * bytes, count * bytes, "the graph", error);
 }
 
+static rbfs_status pass_on(edge_store *store, const edge_batch *batch, rbfs_error *error) {
+    spin_acquire(&store->lock);
+    store->passed_on += batch->count;
+    rbfs_status status = store->onward->add(store->onward, batch, error);
+    spin_release(&store->lock);
+    return status;
+}
+
 static rbfs_status add(edge_sink *sink, const edge_batch *batch, rbfs_error *error) {
     edge_store *store = (edge_store *)sink;
+    if (store->onward)
+        return pass_on(store, batch, error);
     edge_chunk *open = &store->workers[batch->worker].open;
     for (size_t done = 0; done < batch->count;) {
         if (open->count == CHUNK_EDGES)
@@ -103,7 +113,7 @@ rbfs_status edge_store_close(edge_store *store, rbfs_error *error) {
 }
 
 uint64_t edge_store_count(const edge_store *store) {
-    uint64_t count = 0;
+    uint64_t count = store->passed_on;
     for (unsigned worker = 0; worker < store->worker_count; worker++)
         count += store->workers[worker].open.count;
     for (size_t at = 0; at < store->chunk_count; at++)

@@ -27,7 +27,9 @@ typedef struct edge_store {
     size_t weight_width; /* of every chunk, once it is closed */
     store_worker *workers;
     unsigned worker_count;
-    spin_lock lock; /* guards the list of chunks */
+    edge_sink *onward; /* if set, it gets the edges, and the store only counts them */
+    spin_lock lock;    /* guards that, and the rest */
+    uint64_t passed_on;
     edge_chunk *chunks;
     size_t chunk_count, chunk_capacity;
 } edge_store;

@@ -101,6 +101,31 @@ size_t rbfs_graph_name(const rbfs_graph *graph, uint32_t vertex, char *name, siz
     return found.length;
 }
 
+static bool leads_only_to(const rbfs_graph *graph, uint32_t vertex, uint32_t other) {
+    uint32_t degree = vertex == RBFS_NO_VERTEX ? 0 : graph_degree(graph, vertex);
+    return !degree || (degree == 1 && *graph_list(graph, vertex) == other);
+}
+
+bool graph_pair_is_apart(const rbfs_graph *graph, const uint32_t ends[2]) {
+    for (size_t side = 0; side < 2; side++)
+        if (!leads_only_to(graph, ends[side], ends[!side]) ||
+            !leads_only_to(graph->reverse, ends[side], ends[!side]))
+            return false;
+    return true;
+}
+
+void graph_describe_reverse(const rbfs_graph *graph) {
+    rbfs_graph *reverse = graph->reverse;
+    reverse->names = graph->names;
+    reverse->lightest = graph->lightest;
+    reverse->heaviest = graph->heaviest;
+    reverse->whole_weights = graph->whole_weights;
+    reverse->isolated = graph->isolated;
+    reverse->format = graph->format;
+    reverse->loops_dropped = graph->loops_dropped;
+    reverse->duplicates_dropped = graph->duplicates_dropped;
+}
+
 uint32_t graph_first_source(const rbfs_graph *graph) {
     for (uint32_t vertex = 0; vertex < graph->vertices; vertex++)
         if (graph_degree(graph, vertex))

@@ -14,6 +14,7 @@ typedef struct attempt {
     loader load;
     const task_context *caller;
     const rbfs_graph_options *options;
+    load_share *share;
     const format_type *format; /* as asked for, or NULL */
     rbfs_graph *graph;
     char notes[4096]; /* a line each */
@@ -25,6 +26,7 @@ static bool pass_progress(void *context, const char *stage, double fraction) {
 
 static void hold_note(void *context, const char *message) {
     attempt *self = context;
+    self->load.noted = true;
     text_append(self->notes, sizeof self->notes, "%s\n", message);
 }
 
@@ -89,7 +91,8 @@ static rbfs_status read_unpacked(void *context, unpacked *found, rbfs_error *err
                      .options = *self->options,
                      .file = found->file,
                      .input = found->input,
-                     .name = found->name};
+                     .name = found->name,
+                     .share = self->share};
     load->options.member = found->wanted;
     text_append(load->origin.member, sizeof load->origin.member, "%s", found->member);
     rbfs_graph *graph = NULL;
@@ -104,8 +107,9 @@ static bool knows_ending(span file_name) {
 }
 
 static rbfs_status load_file(const task_context *task, const rbfs_graph_options *options,
-                             const char *path, rbfs_graph **graph, rbfs_error *error) {
-    attempt self = {.caller = task, .options = options};
+                             load_share *share, const char *path, rbfs_graph **graph,
+                             rbfs_error *error) {
+    attempt self = {.caller = task, .options = options, .share = share};
     if (options->format)
         TRY(format_find(options->format, &self.format, error));
     unpacker reader = {read_unpacked, &self, options->member, examine_member, knows_ending, task};
@@ -123,14 +127,29 @@ static rbfs_status load_file(const task_context *task, const rbfs_graph_options 
 }
 
 static rbfs_status generate(const task_context *task, const rbfs_graph_options *options,
-                            const char *spec, rbfs_graph **graph, rbfs_error *error) {
+                            load_share *share, const char *spec, rbfs_graph **graph,
+                            rbfs_error *error) {
     edge_source *source;
     TRY(generator_create(spec, (edge_kind){options->weighted, options->directed}, false, &source,
                          NULL, error));
-    rbfs_status status = graph_from_source(task, "generating", source, graph, error);
+    rbfs_status status = share_source(share, task, "generating", source, graph, error);
     source->destroy(source);
     if (status == RBFS_OK)
         (*graph)->format = "generated";
+    return status;
+}
+
+rbfs_status graph_load(const char *source, const rbfs_graph_options *options, load_share *share,
+                       rbfs_graph **graph, rbfs_error *error) {
+    rbfs_graph_options chosen;
+    task_context task;
+    TRY(graph_task_start(options, &chosen, &task, error));
+    rbfs_status status = strncmp(source, "gen:", 4) == 0
+                             ? generate(&task, &chosen, share, source + 4, graph, error)
+                             : load_file(&task, &chosen, share, source, graph, error);
+    if (status == RBFS_OK && !share)
+        status = graph_survey(graph, task.team, error);
+    team_destroy(task.team);
     return status;
 }
 
@@ -141,15 +160,5 @@ rbfs_status rbfs_graph_load(const char *source, const rbfs_graph_options *option
     if (!source || !graph)
         return FAIL(error, RBFS_INVALID, "the source or the place for the graph is NULL");
     rbfs_error unwanted;
-    error = error ? error : &unwanted;
-    rbfs_graph_options chosen;
-    task_context task;
-    TRY(graph_task_start(options, &chosen, &task, error));
-    rbfs_status status = strncmp(source, "gen:", 4) == 0
-                             ? generate(&task, &chosen, source + 4, graph, error)
-                             : load_file(&task, &chosen, source, graph, error);
-    if (status == RBFS_OK)
-        status = graph_survey(graph, task.team, error);
-    team_destroy(task.team);
-    return status;
+    return graph_load(source, options, NULL, graph, error ? error : &unwanted);
 }

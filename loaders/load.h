@@ -2,8 +2,9 @@
 #ifndef LOADERS_LOAD_H
 #define LOADERS_LOAD_H
 
-#include "graphs/builder.h"
+#include "loaders/bytes/slice.h"
 #include "loaders/bytes/unpack.h"
+#include "loaders/share.h"
 
 #include <inttypes.h>
 
@@ -16,7 +17,26 @@ typedef struct loader {
     uint64_t lines_read; /* taken off `input` so far */
     bool recoded;        /* `input` was turned into UTF-8, whatever the text says of itself */
     graph_origin origin;
+    load_share *share; /* or NULL */
+    bool sliced;       /* `input` is this process's slice of the rows, */
+    bool noted;        /* and there has been a note since */
 } loader;
+
+/* For a format whose rows can be read apart, before the first. Mostly it does nothing. */
+static inline void load_slice(loader *load) {
+    const load_share *share = load->share;
+    load->sliced = share_is_sliced(share) && !*load->origin.member &&
+                   stream_slice(load->input, load->file, share->slice, share->slices);
+    load->noted = false;
+}
+
+/* Every format keeps its edges in such a store, until share_build. */
+static inline rbfs_status load_store(const loader *load, edge_store *store, edge_kind kind,
+                                     unsigned workers, rbfs_error *error) {
+    return share_is_sliced(load->share) && !load->sliced
+               ? GIVE_UP_SLICE(error)
+               : share_store(load->share, store, kind, workers, error);
+}
 
 static inline rbfs_status load_progress(const loader *load, rbfs_error *error) {
     return task_progress(&load->task, "reading", input_file_fraction(load->file), error);

@@ -13,10 +13,6 @@ static size_t word_bytes(bool wide) {
     return 64 * (wide ? sizeof(uint64_t) : sizeof(uint32_t));
 }
 
-static char *distance_bytes(const distance_map *map) {
-    return map->is_wide ? (char *)map->wide : (char *)map->distances;
-}
-
 /* Clearing one vertex costs about as much as clearing a word's 64 in passing. */
 static size_t trail_capacity(const distance_map *map) {
     return map->words;
@@ -26,7 +22,7 @@ static void clear_words(void *context, size_t begin, size_t end) {
     distance_map *map = context;
     memset(map->reached + begin, 0, (end - begin) * sizeof *map->reached);
     size_t bytes = word_bytes(map->is_wide);
-    memset(distance_bytes(map) + begin * bytes, 0xff, (end - begin) * bytes);
+    memset(map_bytes(map) + begin * bytes, 0xff, (end - begin) * bytes);
 }
 
 void map_clear(distance_map *map, thread_team *team) {
@@ -76,7 +72,7 @@ void map_forget_beyond(distance_map *map, double distance) {
     bool lost = trail_is_lost(map);
     for (size_t at = 0, count = lost ? 64 * map->words : map->trail_length; at < count; at++) {
         uint32_t vertex = lost ? (uint32_t)at : map->trail[at];
-        uint64_t stored = map->is_wide ? map->wide[vertex] : map->distances[vertex];
+        uint64_t stored = map_get(map, vertex);
         map_store(map, vertex, stored > limit ? UINT64_MAX : stored);
     }
 }
@@ -107,7 +103,7 @@ rbfs_status map_prepare(distance_map *map, const rbfs_graph *graph, bool wide, t
 }
 
 void map_free(distance_map *map) {
-    pages_unmap(distance_bytes(map), map->words * word_bytes(map->is_wide));
+    pages_unmap(map_bytes(map), map->words * word_bytes(map->is_wide));
     pages_unmap(map->reached, map->words * sizeof(uint64_t));
     free(map->trail);
     *map = (distance_map){0};

@@ -65,6 +65,19 @@ static inline double map_value(const distance_map *map, uint64_t stored) {
                                       : (double)(uint32_t)stored;
 }
 
+/* The stored distances as they lie in memory, and the size of each. */
+static inline char *map_bytes(const distance_map *map) {
+    return map->is_wide ? (char *)map->wide : (char *)map->distances;
+}
+
+static inline size_t map_width(const distance_map *map) {
+    return map->is_wide ? sizeof *map->wide : sizeof *map->distances;
+}
+
+static inline uint64_t map_get(const distance_map *map, uint32_t vertex) {
+    return map->is_wide ? map->wide[vertex] : map->distances[vertex];
+}
+
 static inline void map_store(distance_map *map, uint32_t vertex, uint64_t stored) {
     if (map->is_wide)
         map->wide[vertex] = stored;

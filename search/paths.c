@@ -62,9 +62,8 @@ static bool spread(forest *self, uint32_t start, vertex_path *waiting) {
         for (uint64_t arc = graph->offsets[vertex]; fits && arc < graph->offsets[vertex + 1];
              arc++) {
             uint32_t next = graph->neighbours[arc];
-            if (distance_after(graph, distance, graph_weight(graph, arc)) == distance &&
-                self->parents[next] == RBFS_NO_VERTEX &&
-                map_distance(self->map, next) == distance) {
+            if (arc_is_level(graph, self->map, arc, distance) &&
+                self->parents[next] == RBFS_NO_VERTEX) {
                 self->parents[next] = vertex;
                 fits = push(waiting, next);
             }
@@ -97,29 +96,31 @@ void parents_to_origins(uint32_t *parents, uint32_t vertices) {
     }
 }
 
-/* Goes back by the parents or, without them, by nearer vertices. Leaves no path if
- * it gets stuck. */
-static rbfs_status walk_back(const forest *self, uint32_t vertex, vertex_path *path) {
-    for (path->length = 0; vertex != RBFS_NO_VERTEX;
-         vertex = self->parents ? self->parents[vertex]
-                                : parent_nearer(self->graph, self->map, vertex)) {
+rbfs_status path_follow(const uint32_t *parents, uint32_t end, vertex_path *path) {
+    path->length = 0;
+    for (uint32_t vertex = end; parents[vertex] != RBFS_NO_VERTEX; vertex = parents[vertex]) {
         if (!push(path, vertex))
             return RBFS_NO_MEMORY;
-        if (map_starts_at(self->map, vertex))
+        if (parents[vertex] == vertex)
             return RBFS_OK;
     }
     path->length = 0;
     return RBFS_OK;
 }
 
+/* Goes back by nearer vertices, and finds all parents only if that gets stuck. */
 static rbfs_status trace(forest *self, uint32_t end, vertex_path *path) {
-    TRY(walk_back(self, end, path));
-    if (path->length)
-        return RBFS_OK;
+    for (uint32_t vertex = end; vertex != RBFS_NO_VERTEX;
+         vertex = parent_nearer(self->graph, self->map, vertex)) {
+        if (!push(path, vertex))
+            return RBFS_NO_MEMORY;
+        if (map_starts_at(self->map, vertex))
+            return RBFS_OK;
+    }
     if (!(self->parents = alloc_array(self->graph->vertices, sizeof *self->parents)))
         return RBFS_NO_MEMORY;
     TRY(parents_find(self->graph, self->map, NULL, self->parents));
-    return walk_back(self, end, path);
+    return path_follow(self->parents, end, path);
 }
 
 rbfs_status path_find(const rbfs_graph *graph, const distance_map *map, uint32_t end,

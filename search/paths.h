@@ -7,6 +7,13 @@
 /* A nearer vertex with an arc that makes up the difference exactly, or RBFS_NO_VERTEX. */
 uint32_t parent_nearer(const rbfs_graph *graph, const distance_map *map, uint32_t vertex);
 
+/* Whether an arc leads to a vertex as near as its start, and adds nothing to that distance. */
+static inline bool arc_is_level(const rbfs_graph *graph, const distance_map *map, uint64_t arc,
+                                double distance) {
+    return distance_after(graph, distance, graph_weight(graph, arc)) == distance &&
+           map_distance(map, graph->neighbours[arc]) == distance;
+}
+
 /* Gives each vertex the one before it on a path of its distance. A source gets itself, and a vertex
  * to which no such path leads gets RBFS_NO_VERTEX. It fails only for lack of memory. */
 rbfs_status parents_find(const rbfs_graph *graph, const distance_map *map, thread_team *team,
@@ -23,5 +30,8 @@ typedef struct vertex_path {
 /* The path is empty if there is none, or after a failure for lack of memory. */
 rbfs_status path_find(const rbfs_graph *graph, const distance_map *map, uint32_t end,
                       vertex_path *path);
+
+/* The same, by the parents alone. */
+rbfs_status path_follow(const uint32_t *parents, uint32_t end, vertex_path *path);
 
 #endif

@@ -6,7 +6,7 @@
 #include "graphs/graph.h"
 #include "queues/measure/rank.h"
 #include "queues/queue.h"
-#include "search/distance_map.h"
+#include "search/border.h"
 
 enum { PACED_BATCH = 1024, FREE_BATCH = 256, MAX_BATCH = 1 << 16 };
 
@@ -33,6 +33,8 @@ typedef struct search_request {
     double (*clock)(void); /* replace this, to reach the rare paths */
     bool (*cancelled)(void *context);
     void *context;
+    /* If the graph is a part of one. There may then be no source, and the loop is not plain. */
+    search_border *border;
 } search_request;
 
 typedef struct search_outcome {
@@ -44,7 +46,7 @@ typedef struct search_outcome {
 } search_outcome;
 
 static inline bool request_has_two_ends(const search_request *request) {
-    return request->target != RBFS_NO_VERTEX &&
+    return request->target != RBFS_NO_VERTEX && !request->border &&
            (request->weighted ? request->mode != RBFS_RELAXED : request->mode == RBFS_EXACT);
 }
 

@@ -8,6 +8,10 @@ const distance_map *search_map(const rbfs_search *search) {
     return &search->maps[FORWARD];
 }
 
+distance_map *search_map_to_change(rbfs_search *search) {
+    return &search->maps[FORWARD];
+}
+
 const uint32_t *rbfs_search_distances(const rbfs_search *search) {
     return !search || rbfs_graph_is_weighted(search->graph) ? NULL : search_map(search)->distances;
 }
@@ -70,7 +74,7 @@ rbfs_status rbfs_search_outcome(const rbfs_search *search, rbfs_outcome *outcome
     if (!search || !outcome)
         return FAIL(error, RBFS_INVALID, "the search or the place for its outcome is NULL");
     distance_summary found =
-        distances_summarise(search->graph, search->team, search_map(search), RBFS_NO_VERTEX);
+        distances_summarise(search->graph, search->team, search_map(search), RBFS_NO_VERTEX, NULL);
     rbfs_outcome ours = {.seconds = search->outcome.seconds,
                          .expanded = search->outcome.expanded,
                          .threads = search->outcome.workers,

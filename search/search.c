@@ -19,8 +19,8 @@ rbfs_status rbfs_search_create(const rbfs_graph *graph, rbfs_search **search, rb
     rbfs_status status = made ? team_create(0, &made->team, error) : FAIL_MEMORY(error);
     if (status == RBFS_OK) {
         made->graph = graph;
-        bool wide = graph->weights.width == sizeof(double) || graph->heaviest >= INT32_MAX / 2;
-        status = map_prepare(&made->maps[FORWARD], graph, wide, made->team, error);
+        status =
+            map_prepare(&made->maps[FORWARD], graph, search_starts_wide(graph), made->team, error);
     }
     if (status == RBFS_OK)
         *search = made;
@@ -102,12 +102,12 @@ static rbfs_status keep_sources(rbfs_search *search, const search_request *reque
                                 rbfs_error *error) {
     const uint32_t *given = request->sources ? request->sources : &request->source;
     size_t count = request->sources ? request->source_count : 1;
-    if (!array_reserve(&search->sources, &search->source_capacity, count, sizeof *given))
+    if (!array_reserve(&search->sources, &search->source_capacity, count + 1, sizeof *given))
         return FAIL_MEMORY(error);
     uint32_t *sources = memcpy(search->sources, given, count * sizeof *given),
              vertices = search->graph->vertices;
     count = sort_distinct(sources, count);
-    if (sources[count - 1] >= vertices ||
+    if ((count && sources[count - 1] >= vertices) ||
         (request->target >= vertices && request->target != RBFS_NO_VERTEX))
         return FAIL(error, RBFS_INVALID, "the source and target must be vertices, below %u",
                     vertices);
@@ -138,6 +138,8 @@ static rbfs_status prepare(rbfs_search *search, const search_request *request, b
 static rbfs_status run_timed(rbfs_search *search, const search_request *request,
                              rbfs_queue *queue) {
     thread_team *team = request->simulate ? NULL : search->team;
+    if (request->border)
+        TRY(request->border->start(request->border, request, search->maps));
     double start = clock_seconds();
     map_clear(&search->maps[FORWARD], team);
     if (request_has_two_ends(request))
@@ -192,7 +194,8 @@ static rbfs_status run_as_chosen(rbfs_search *search, search_request request, rb
         request.batch = PACED_BATCH;
         TRY(queue_plan_parse(&request.queue, search_usual_queue(true), request.threads, error));
     }
-    rbfs_status status = attempt(search, &request, search->maps[FORWARD].is_wide, error);
+    bool wide = search->maps[FORWARD].is_wide || (request.border && request.border->needs_wide);
+    rbfs_status status = attempt(search, &request, wide, error);
     return status == RBFS_FULL ? attempt(search, &request, true, error) : status;
 }
 

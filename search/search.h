@@ -9,6 +9,10 @@ static inline bool search_expects_team(const rbfs_graph *graph) {
     return graph->arcs > 1 << 17;
 }
 
+static inline bool search_starts_wide(const rbfs_graph *graph) {
+    return graph->weights.width == sizeof(double) || graph->heaviest >= INT32_MAX / 2;
+}
+
 const char *search_usual_queue(bool weighted);
 
 /* Checks the options and fills in their defaults. The source and target are left to the caller. */
@@ -23,5 +27,6 @@ rbfs_status search_run(rbfs_search *search, const search_request *request, searc
 
 /* Of the latest run. */
 const distance_map *search_map(const rbfs_search *search);
+distance_map *search_map_to_change(rbfs_search *search);
 
 #endif

@@ -9,6 +9,7 @@ typedef struct review {
     const rbfs_graph *graph;
     const search_request *request;
     const distance_map *map, *exact;
+    const search_border *border;
     double within;
     atomic_bool has_orphans; /* relaxed: it is read after the workers have joined */
 
@@ -19,6 +20,21 @@ typedef struct review {
     uint32_t faulty_vertex;
 } review;
 
+void summary_add(distance_summary *sum, const distance_summary *part) {
+    sum->reached += part->reached;
+    sum->depth = MAX(sum->depth, part->depth);
+    sum->whole_sum += part->whole_sum;
+    sum->sum += part->sum;
+    sum->arcs += part->arcs;
+}
+
+void error_add(distance_error *sum, const distance_error *part) {
+    sum->excess += part->excess;
+    sum->exact_sum += part->exact_sum;
+    sum->most = MAX(sum->most, part->most);
+    sum->wrong_vertices += part->wrong_vertices;
+}
+
 static void summarise_range(void *context, size_t begin, size_t end) {
     review *self = context;
     const distance_map map = *self->map;
@@ -27,6 +43,9 @@ static void summarise_range(void *context, size_t begin, size_t end) {
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
         if (!map_reaches(&map, vertex))
             continue;
+        part.arcs += graph_degree(self->graph, vertex);
+        if (self->border && !border_owns(self->border, vertex))
+            continue;
         double distance = map_distance(&map, vertex);
         part.reached++;
         part.depth = MAX(part.depth, distance);
@@ -34,20 +53,17 @@ static void summarise_range(void *context, size_t begin, size_t end) {
             part.whole_sum += (uint64_t)(int64_t)distance;
         else
             part.sum += distance;
-        part.arcs += graph_degree(self->graph, vertex);
     }
+    part.sum += (long double)part.whole_sum;
     spin_acquire(&self->lock);
-    self->summary.reached += part.reached;
-    self->summary.depth = MAX(self->summary.depth, part.depth);
-    self->summary.whole_sum += part.whole_sum;
-    self->summary.sum += part.sum + (long double)part.whole_sum;
-    self->summary.arcs += part.arcs;
+    summary_add(&self->summary, &part);
     spin_release(&self->lock);
 }
 
 distance_summary distances_summarise(const rbfs_graph *graph, thread_team *team,
-                                     const distance_map *map, uint32_t target) {
-    review self = {.graph = graph, .map = map};
+                                     const distance_map *map, uint32_t target,
+                                     const search_border *border) {
+    review self = {.graph = graph, .map = map, .border = border};
     team_for(team, graph->vertices, GRAIN_VERTICES, summarise_range, &self);
     self.summary.distance = target == RBFS_NO_VERTEX ? INFINITY : map_distance(map, target);
     return self.summary;
@@ -79,6 +95,8 @@ static void verify_range(void *context, size_t begin, size_t end) {
     review *self = context;
     distance_error part = {0};
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
+        if (self->border && !border_owns(self->border, vertex))
+            continue;
         __builtin_prefetch(
             graph_list(self->graph->reverse, MIN(vertex + 16, self->graph->vertices)));
         double found = map_distance(self->map, vertex);
@@ -92,7 +110,7 @@ static void verify_range(void *context, size_t begin, size_t end) {
             continue;
         if (found > self->request->within)
             note_fault(self, vertex, "is beyond the limit");
-        if (parent_nearer(self->graph, self->map, vertex) == RBFS_NO_VERTEX &&
+        if (!self->border && parent_nearer(self->graph, self->map, vertex) == RBFS_NO_VERTEX &&
             !map_starts_at(self->map, vertex))
             atomic_store_explicit(&self->has_orphans, true, memory_order_relaxed);
         part.exact_sum += exact;
@@ -103,10 +121,7 @@ static void verify_range(void *context, size_t begin, size_t end) {
         }
     }
     spin_acquire(&self->lock);
-    self->measured.excess += part.excess;
-    self->measured.exact_sum += part.exact_sum;
-    self->measured.most = MAX(self->measured.most, part.most);
-    self->measured.wrong_vertices += part.wrong_vertices;
+    error_add(&self->measured, &part);
     spin_release(&self->lock);
 }
 
@@ -117,26 +132,29 @@ static rbfs_status verify_orphans(review *self, thread_team *team) {
         parents ? parents_find(self->graph, self->map, team, parents) : RBFS_NO_MEMORY;
     for (uint32_t vertex = 0; status == RBFS_OK && vertex < vertices; vertex++)
         if (map_reaches(self->map, vertex) && parents[vertex] == RBFS_NO_VERTEX)
-            note_fault(self, vertex, "has no neighbour that its distance can have come from");
+            note_fault(self, vertex, NO_PARENT);
     free(parents);
     return status;
 }
 
-static rbfs_status verdict(const review *self, rbfs_error *error) {
-    if (!self->fault)
-        return RBFS_OK;
+rbfs_status distances_fault(const rbfs_graph *graph, uint32_t vertex, const char *fault,
+                            rbfs_error *error) {
     char digits[NUMBER_TEXT];
-    span name = names_get(&self->graph->names, self->faulty_vertex, digits);
     return FAIL(error, RBFS_CHECK_FAILED,
                 "check failed: vertex %s %s; this is a fault in rbfs, so please report it",
-                text_excerpt(name).text, self->fault);
+                text_excerpt(names_get(&graph->names, vertex, digits)).text, fault);
+}
+
+static rbfs_status verdict(const review *self, rbfs_error *error) {
+    return self->fault ? distances_fault(self->graph, self->faulty_vertex, self->fault, error)
+                       : RBFS_OK;
 }
 
 rbfs_status distances_verify(const rbfs_graph *graph, thread_team *team,
                              const search_request *request, const distance_map *map,
                              const distance_map *exact, distance_error *measured,
                              rbfs_error *error) {
-    review self = {.graph = graph, .request = request, .map = map, .exact = exact};
+    review self = {graph, request, map, exact, request->border};
     for (size_t at = 0; at < map->source_count; at++)
         if (map_distance(map, map->sources[at]) != 0 && request->target == RBFS_NO_VERTEX)
             note_fault(&self, map->sources[at], "is a source, but its distance is not 0");

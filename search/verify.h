@@ -20,13 +20,25 @@ typedef struct distance_error {
     uint32_t wrong_vertices;
 } distance_error;
 
+/* With a border, the arcs are the part's and all else is of its own vertices. */
 distance_summary distances_summarise(const rbfs_graph *graph, thread_team *team,
-                                     const distance_map *map, uint32_t target);
+                                     const distance_map *map, uint32_t target,
+                                     const search_border *border);
+
+/* Each adds what was found of other vertices. */
+void summary_add(distance_summary *sum, const distance_summary *part);
+void error_add(distance_error *sum, const distance_error *part);
+
+/* RBFS_CHECK_FAILED, with what is wrong with a vertex. */
+rbfs_status distances_fault(const rbfs_graph *graph, uint32_t vertex, const char *fault,
+                            rbfs_error *error);
+#define NO_PARENT "has no neighbour that its distance can have come from"
 
 /* Fails with RBFS_CHECK_FAILED unless each distance is the length of a real path from a source,
  * within the limit, and the sources have 0. `exact` may be NULL; otherwise it is of a search with
  * no target, and the distances must not undercut it, must reach what the request asks for, and must
- * equal it unless the mode is relaxed. */
+ * equal it unless the mode is relaxed. With a border, it looks at the part's own vertices, and the
+ * paths are for the caller to find. */
 rbfs_status distances_verify(const rbfs_graph *graph, thread_team *team,
                              const search_request *request, const distance_map *map,
                              const distance_map *exact, distance_error *measured,

@@ -1,7 +1,8 @@
 /* rbfs --graph G: one search, and its report. */
+#include "app/commands/search.h"
+
 #include "app/command.h"
 #include "app/experiments/trial.h"
-#include "app/output/distances.h"
 #include "app/output/table.h"
 #include "app/output/terminal.h"
 
@@ -11,8 +12,7 @@ typedef struct search_job {
     search_trial trial;
     search_trial loop; /* over a strict queue, where the loop has an error of its own */
     uint64_t runs;
-    uint32_t *path; /* with --path */
-    size_t path_length;
+    vertex_path path; /* with --path */
 } search_job;
 
 static void print_method(const search_trial *trial) {
@@ -129,9 +129,15 @@ static void print_expanded(const search_trial *trial) {
     putchar('\n');
 }
 
+static uint32_t path_vertex(const search_job *job, size_t at) {
+    return job->path.vertices[job->path.length - 1 - at];
+}
+
 static void print_report(const search_job *job) {
     loaded_print(&job->ground.loaded);
     print_method(&job->trial);
+    if (job->ground.site->print)
+        job->ground.site->print(&job->ground);
     print_time(job);
     print_result(job);
     print_error(job);
@@ -141,11 +147,11 @@ static void print_report(const search_job *job) {
         print_missed(&job->trial);
     if (job->trial.request.mode == RBFS_CORRECTING)
         print_expanded(&job->trial);
-    for (size_t at = 0; at < job->path_length; at++) {
+    for (size_t at = 0; at < job->path.length; at++) {
         if (!at)
             print_heading("path");
-        loaded_print_vertex(&job->ground.loaded, job->path[at]);
-        fputs(at + 1 == job->path_length                ? "\n"
+        loaded_print_vertex(&job->ground.loaded, path_vertex(job, at));
+        fputs(at + 1 == job->path.length                ? "\n"
               : loaded_is_reversed(&job->ground.loaded) ? " <- "
                                                         : " -> ",
               stdout);
@@ -154,29 +160,25 @@ static void print_report(const search_job *job) {
 
 static json_t *report_json(const search_job *job) {
     const search_ground *ground = &job->ground;
-    json_t *path = job->path_length ? json_array() : json_null();
-    for (size_t at = 0; at < job->path_length; at++)
-        path = json_push(path, json_vertex(ground->loaded.graph, job->path[at]));
-    return json_pack("{s:o, s:o, s:o, s:o, s:o, s:o}",                                   //
-                     "graph", loaded_json(&ground->loaded),                              //
-                     "search", json_with(trial_json(ground, &job->trial), "path", path), //
-                     "exact", ground_exact_json(ground),                                 //
-                     "error", trial_error_json(ground, &job->trial),                     //
-                     "machine", json_machine(),                                          //
-                     "loop_alone",
-                     job->loop.runs ? trial_result_json(ground, &job->loop) : json_null());
+    json_t *path = job->path.length ? json_array() : json_null();
+    for (size_t at = 0; at < job->path.length; at++)
+        path = json_push(path, json_vertex(ground->loaded.graph, path_vertex(job, at)));
+    json_t *report = json_pack(
+        "{s:o, s:o, s:o, s:o, s:o, s:o}",                                   //
+        "graph", loaded_json(&ground->loaded),                              //
+        "search", json_with(trial_json(ground, &job->trial), "path", path), //
+        "exact", ground_exact_json(ground),                                 //
+        "error", trial_error_json(ground, &job->trial),                     //
+        "machine", json_machine(),                                          //
+        "loop_alone", job->loop.runs ? trial_result_json(ground, &job->loop) : json_null());
+    return ground->site->add_to_report ? ground->site->add_to_report(ground, report) : report;
 }
 
 static rbfs_status find_path(search_job *job, rbfs_error *error) {
-    uint32_t target = job->trial.request.target;
-    size_t length = rbfs_search_path(job->ground.search, target, NULL, 0);
-    if (!(job->path = alloc_array(length, sizeof *job->path)))
-        return FAIL_MEMORY(error);
-    job->path_length = rbfs_search_path(job->ground.search, target, job->path, length);
-    return job->path_length || isinf(job->trial.found.distance)
+    TRY(job->ground.site->find_path(&job->ground, &job->path, error));
+    return job->path.length || isinf(job->trial.found.distance) || !job->ground.site->leads
                ? RBFS_OK
-               : FAIL(error, RBFS_CHECK_FAILED,
-                      "check failed: the distances lead to no path, or memory ran out");
+               : FAIL(error, RBFS_CHECK_FAILED, "check failed: the distances lead to no path");
 }
 
 static rbfs_status search(search_job *job, uint64_t threads, const queue_plan *queue,
@@ -198,18 +200,19 @@ static rbfs_status search(search_job *job, uint64_t threads, const queue_plan *q
     }
     if (job->given->given[FLAG_PATH])
         TRY(find_path(job, error));
-    distance_rows rows = {ground->search, ground->request.target != RBFS_NO_VERTEX,
-                          ground->request.sources};
-    if (distances)
-        TRY(distances_write(&ground->loaded.task, ground->loaded.owned, &rows, distances, error));
-    return RBFS_OK;
+    if (job->given->given[FLAG_DISTANCES])
+        TRY(ground->site->write_distances(ground, distances, error));
+    return ground->site->conclude ? ground->site->conclude(ground, error) : RBFS_OK;
 }
 
-static rbfs_status run_job(search_job *job, rbfs_error *error) {
+static rbfs_status run_job(search_job *job, const search_site *site, void *site_state,
+                           rbfs_error *error) {
     const char *const *flags = job->given->given;
     uint64_t threads = 0;
     queue_plan queue;
     TRY(ground_init(&job->ground, job->given, 0, error));
+    job->ground.site = site;
+    job->ground.site_state = site_state;
     TRY(flag_number(job->given, FLAG_RUNS, 1, MAX_RUNS, &job->runs, error));
     TRY(flag_number(job->given, FLAG_THREADS, 1, MAX_WORKERS, &threads, error));
     TRY(queue_plan_parse(&queue,
@@ -223,8 +226,10 @@ static rbfs_status run_job(search_job *job, rbfs_error *error) {
     bool displaced;
     TRY(flag_takes_output(job->given, FLAG_DISTANCES, &displaced, error));
     output_file *distances;
-    TRY(terminal_open_output(flags[FLAG_DISTANCES], &distances, error));
+    TRY(terminal_open_output(site->leads ? flags[FLAG_DISTANCES] : NULL, &distances, error));
     TRY(terminal_close_output(distances, search(job, threads, &queue, distances, error), error));
+    if (!site->leads)
+        return RBFS_OK;
     if (flags[FLAG_JSON])
         return json_print(report_json(job), error);
     if (!displaced)
@@ -232,14 +237,19 @@ static rbfs_status run_job(search_job *job, rbfs_error *error) {
     return RBFS_OK;
 }
 
-static rbfs_status run(const arguments *given, rbfs_error *error) {
+rbfs_status search_and_report(const search_site *site, void *site_state, const arguments *given,
+                              rbfs_error *error) {
     search_job job = {given, .runs = 1};
-    rbfs_status status = run_job(&job, error);
-    free(job.path);
+    rbfs_status status = run_job(&job, site, site_state, error);
+    free(job.path.vertices);
     trial_free(&job.trial);
     trial_free(&job.loop);
     ground_close(&job.ground);
     return status;
+}
+
+static rbfs_status run(const arguments *given, rbfs_error *error) {
+    return search_and_report(&this_machine, NULL, given, error);
 }
 
 const command_type search_command = {

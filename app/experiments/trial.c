@@ -44,7 +44,7 @@ static rbfs_status read_loop(const arguments *given, uint64_t *batch, bool *plai
 rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t batch,
                         rbfs_error *error) {
     bool simulate = given->given[FLAG_SIMULATE], plain;
-    *ground = (search_ground){.checked = !given->given[FLAG_NO_CHECK]};
+    *ground = (search_ground){&this_machine, .checked = !given->given[FLAG_NO_CHECK]};
     edge_kind kind;
     TRY(kind_asked(given, spec_within(given->given[FLAG_GRAPH]), &kind, error));
     int mode = kind.weighted ? RBFS_CORRECTING : RBFS_RELAXED;
@@ -88,39 +88,22 @@ static rbfs_status find_vertex(const search_ground *ground, const arguments *giv
                 text_excerpt(names_get(&graph->names, graph->vertices - 1, digits[1])).text);
 }
 
-static rbfs_status summarise(const search_ground *ground, const rbfs_search *search,
-                             distance_summary *summary, rbfs_error *error) {
-    *summary = distances_summarise(ground->loaded.graph, ground->loaded.task.team,
-                                   search_map(search), ground->request.target);
-    return check_distance_sum(summary->sum, error);
-}
-
-/* Where the runs use the reference's own engine, it must prove that no distance is too long. That
- * none is too short follows when a run has the same ones, and otherwise is proved too. */
 static rbfs_status run_reference(search_ground *ground, rbfs_error *error) {
-    const rbfs_graph *graph = ground->loaded.graph;
-    thread_team *team = ground->loaded.task.team;
     search_request request = ground->request;
     request.mode = RBFS_EXACT;
     request.target = RBFS_NO_VERTEX;
     request.simulate = false;
-    request.threads = team_size(team);
+    request.threads = team_size(ground->loaded.task.team);
     search_outcome outcome;
-    TRY(rbfs_search_create(graph, &ground->reference, error));
-    TRY(search_run(ground->reference, &request, &outcome, error));
+    TRY(ground->site->run(ground, ROLE_REFERENCE, &request, &outcome, &ground->exact, error));
     ground->exact_seconds = outcome.seconds;
-    const distance_map *map = search_map(ground->reference);
-    if (request.weighted || ground->request.mode == RBFS_EXACT)
-        TRY(distances_prove(graph, team, map, request.within, error));
-    if (request.weighted &&
-        (ground->request.mode == RBFS_RELAXED || ground->request.target != RBFS_NO_VERTEX))
-        TRY(distances_verify(graph, team, &request, map, NULL, &(distance_error){0}, error));
-    return summarise(ground, ground->reference, &ground->exact, error);
+    TRY(ground->site->prove_reference(ground, &request, error));
+    return check_distance_sum(ground->exact.sum, error);
 }
 
 static rbfs_status find_sources(search_ground *ground, const arguments *given, rbfs_error *error) {
     search_request *request = &ground->request;
-    request->source = graph_first_source(ground->loaded.graph);
+    request->source = RBFS_NO_VERTEX;
     if (!given->given[FLAG_SOURCES])
         return find_vertex(ground, given, FLAG_SOURCE, &request->source, error);
     TRY(vertex_file_read(given->given[FLAG_SOURCES], ground->loaded.graph, &ground->sources,
@@ -133,20 +116,29 @@ static rbfs_status find_sources(search_ground *ground, const arguments *given, r
 
 rbfs_status ground_open(search_ground *ground, const arguments *given, uint64_t threads,
                         rbfs_error *error) {
-    TRY(loaded_open(&ground->loaded, given, ground->request.simulate ? 0 : threads, error));
-    if (!search_expects_team(ground->loaded.graph))
-        team_dismiss();
-    TRY(find_sources(ground, given, error));
-    TRY(find_vertex(ground, given, FLAG_TARGET, &ground->request.target, error));
+    const search_site *site = ground->site;
+    TRY(loaded_open_with(&ground->loaded, site->load, ground, given,
+                         ground->request.simulate ? 0 : threads, error));
+    if (site->leads) {
+        TRY(find_sources(ground, given, error));
+        TRY(find_vertex(ground, given, FLAG_TARGET, &ground->request.target, error));
+    }
+    TRY(site->open(ground, error));
     (void)terminal_progress(NULL, "searching", 0);
-    if (ground->checked)
-        TRY(run_reference(ground, error));
-    return rbfs_search_create(ground->loaded.graph, &ground->search, error);
+    return ground->checked ? run_reference(ground, error) : RBFS_OK;
+}
+
+rbfs_status ground_write_distances(const search_ground *ground, const distance_map *map,
+                                   uint32_t *parents, output_file *output, rbfs_error *error) {
+    if (parents)
+        parents_to_origins(parents, ground->loaded.graph->vertices);
+    distance_rows rows = {map, parents, ground->request.target != RBFS_NO_VERTEX};
+    return distances_write(&ground->loaded.task, ground->loaded.owned, &rows, output, error);
 }
 
 void ground_close(search_ground *ground) {
-    rbfs_search_destroy(ground->search);
-    rbfs_search_destroy(ground->reference);
+    rbfs_search_destroy(ground->searches[ROLE_TRIED]);
+    rbfs_search_destroy(ground->searches[ROLE_REFERENCE]);
     free(ground->sources.vertices);
     loaded_close(&ground->loaded);
 }
@@ -221,12 +213,11 @@ static uint64_t count_missed(const search_ground *ground, const distance_summary
 
 rbfs_status trial_run(search_ground *ground, search_trial *trial, bool warm_up, double limit,
                       rbfs_error *error) {
-    const rbfs_graph *graph = ground->loaded.graph;
-    thread_team *team = ground->loaded.task.team;
     search_outcome outcome;
     trial->request.queue.seed = ground->request.queue.seed + trial->runs;
     ground->deadline = limit > 0 ? clock_seconds() + limit : 0;
-    rbfs_status status = search_run(ground->search, &trial->request, &outcome, error);
+    rbfs_status status =
+        ground->site->run(ground, ROLE_TRIED, &trial->request, &outcome, &trial->found, error);
     if (status == RBFS_CANCELLED && !terminal_interrupted()) {
         trial_free(trial);
         trial->runs = 0;
@@ -235,10 +226,9 @@ rbfs_status trial_run(search_ground *ground, search_trial *trial, bool warm_up, 
     }
     TRY(status);
     trial->outcome = outcome;
-    TRY(summarise(ground, ground->search, &trial->found, error));
+    TRY(check_distance_sum(trial->found.sum, error));
     if (ground->checked)
-        TRY(distances_verify(graph, team, &trial->request, search_map(ground->search),
-                             search_map(ground->reference), &trial->error, error));
+        TRY(ground->site->verify(ground, &trial->request, &trial->error, error));
     trial->missed = count_missed(ground, &trial->found);
     return warm_up && outcome.seconds < 1 ? RBFS_OK : record(ground, trial, error);
 }

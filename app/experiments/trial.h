@@ -2,21 +2,22 @@
 #ifndef APP_EXPERIMENTS_TRIAL_H
 #define APP_EXPERIMENTS_TRIAL_H
 
-#include "app/loaded.h"
+#include "app/experiments/site.h"
 #include "loaders/ids/vertex_file.h"
 #include "search/search.h"
-#include "search/verify.h"
 
 extern const char *const mode_names[], *const loop_names[];
 
 /* What all the searches of one command share. */
 typedef struct search_ground {
+    const search_site *site;
+    void *site_state;
     loaded_graph loaded;
     search_request request; /* but for its threads and queue */
     vertex_set sources;     /* of --sources */
     bool checked;
-    rbfs_search *search, *reference;
-    distance_summary exact; /* of a search with no target, if `checked` */
+    rbfs_search *searches[2]; /* by role, on this machine */
+    distance_summary exact;   /* of a search with no target, if `checked` */
     double exact_seconds;
     double deadline; /* of the run under way, or 0 */
 } search_ground;
@@ -30,6 +31,10 @@ rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t 
 rbfs_status ground_open(search_ground *ground, const arguments *given, uint64_t threads,
                         rbfs_error *error);
 void ground_close(search_ground *ground);
+
+/* For a site. With several sources it needs the parents, and uses them up. */
+rbfs_status ground_write_distances(const search_ground *ground, const distance_map *map,
+                                   uint32_t *parents, output_file *output, rbfs_error *error);
 
 /* The number of workers that asking for `threads` gives; 0 asks for the default. */
 unsigned workers_for(uint64_t threads, bool simulate);

@@ -2,14 +2,16 @@
 #define APP_OUTPUT_DISTANCES_H
 
 #include "loaders/save.h"
-
-#include <rbfs/search.h>
+#include "search/distance_map.h"
 
 typedef struct distance_rows {
-    const rbfs_search *search;
-    bool reached_only; /* in CSV, an unreached vertex gets no row, rather than empty cells */
-    bool with_origins; /* a third column names the nearest source */
+    const distance_map *map;
+    const uint32_t *origins; /* unless NULL, a third column names the nearest source */
+    bool reached_only;       /* in CSV, an unreached vertex gets no row, rather than empty cells */
 } distance_rows;
+
+/* Whether a file of this name gets the graph too. */
+bool distances_need_edges(const char *file_name);
 
 /* Writes "vertex,distance" rows, or the graph with those as attributes if the file is named as
  * GraphML; compressed if the name says so. `graph` is as it was loaded, not turned round. */

@@ -48,6 +48,11 @@ static ssize_t write_patiently(void *descriptor, const char *bytes, size_t lengt
     return descriptor_write((int)(intptr_t)descriptor, bytes, length) ? (ssize_t)length : 0;
 }
 
+static ssize_t write_nowhere(void *context, const char *bytes, size_t length) {
+    (void)context, (void)bytes;
+    return (ssize_t)length;
+}
+
 /* The C library's own streams drop what a full non-blocking pipe does not take. */
 static bool replace_stream(FILE **standard, int descriptor, int buffering) {
     FILE *patient = fopencookie((void *)(intptr_t)descriptor, "w",
@@ -70,6 +75,14 @@ rbfs_status terminal_start(rbfs_error *error) {
         !catch_unless_ignored(SIGINT) || !catch_unless_ignored(SIGTERM) ||
         !catch_unless_ignored(SIGHUP))
         return FAIL(error, RBFS_IO, "cannot handle signals: %s", strerror(errno));
+    return RBFS_OK;
+}
+
+rbfs_status terminal_silence(rbfs_error *error) {
+    FILE *nowhere = fopencookie(NULL, "w", (cookie_io_functions_t){.write = write_nowhere});
+    if (!nowhere)
+        return FAIL_MEMORY(error);
+    stdout = stderr = nowhere;
     return RBFS_OK;
 }
 

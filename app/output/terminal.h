@@ -8,6 +8,9 @@
 
 rbfs_status terminal_start(rbfs_error *error);
 
+/* From now on, nothing is shown. For all processes of a run but one. */
+rbfs_status terminal_silence(rbfs_error *error);
+
 /* The callbacks of a task; they need no context. The bar appears only on a terminal, and only once
  * the work has lasted a moment; the time left follows it. */
 bool terminal_progress(void *context, const char *stage, double fraction);

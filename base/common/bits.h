@@ -33,6 +33,11 @@ static inline uint32_t count_bits(uint64_t word) {
     return (uint32_t)__builtin_popcountll(word);
 }
 
+/* How many bits are set before one, given how many are before each word. */
+static inline uint32_t bitmap_rank(const uint64_t *bitmap, const uint32_t *before, size_t index) {
+    return before[index / 64] + count_bits(bitmap[index / 64] & (bit_of(index) - 1));
+}
+
 /* For arrays that workers share in one phase and use plainly in others. */
 _Static_assert(sizeof(_Atomic uint64_t) == 8 && sizeof(_Atomic uint32_t) == 4, "same layout");
 

@@ -75,7 +75,6 @@ static bool survey_side(rbfs_graph *side, thread_team *team) {
 }
 
 static void survey_whole(rbfs_graph *graph, thread_team *team) {
-    rbfs_graph *reverse = graph->reverse;
     graph->whole_weights = true;
     graph->lightest = graph->heaviest = graph->arcs ? graph_weight(graph, 0) : 0;
     if (rbfs_graph_is_weighted(graph))
@@ -83,15 +82,7 @@ static void survey_whole(rbfs_graph *graph, thread_team *team) {
     graph->isolated = graph->empty_lists;
     if (graph->directed)
         team_for(team, bitmap_words(graph->vertices), SURVEY_GRAIN, discount_sinks, graph);
-
-    reverse->names = graph->names;
-    reverse->lightest = graph->lightest;
-    reverse->heaviest = graph->heaviest;
-    reverse->whole_weights = graph->whole_weights;
-    reverse->isolated = graph->isolated;
-    reverse->format = graph->format;
-    reverse->loops_dropped = graph->loops_dropped;
-    reverse->duplicates_dropped = graph->duplicates_dropped;
+    graph_describe_reverse(graph);
 }
 
 rbfs_status graph_survey(rbfs_graph **graph, thread_team *team, rbfs_error *error) {

@@ -9,6 +9,8 @@
 
 static rbfs_status pull(stream *base, char *to, size_t most, size_t *got, rbfs_error *error) {
     input_file *self = (input_file *)base;
+    if (self->cut)
+        most = MIN(most, self->cut - atomic_load_explicit(&self->position, memory_order_relaxed));
     while (*got < most) {
         ssize_t count = read(self->descriptor, to + *got, most - *got);
         if (count == 0)

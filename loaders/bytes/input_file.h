@@ -11,7 +11,8 @@ typedef struct input_file {
     int descriptor;
     bool is_folder;
     uint64_t size; /* of a regular file read from its start, or a folder's files; or 0 */
-    _Atomic uint64_t position; /* relaxed: it only feeds the progress bar */
+    uint64_t cut;  /* where a slice ends before the file does; or 0 */
+    _Atomic uint64_t position; /* relaxed: one thread reads at a time, and others show progress */
 } input_file;
 
 /* `path` may be "-". Messages call the file `name`, which must outlive the stream. */

@@ -15,6 +15,9 @@ typedef struct frame_codec {
     rbfs_status (*decode)(const stream *self, void **decoder, span frame, buffer *content,
                           rbfs_error *error);
     void (*free_decoder)(void *decoder);
+    span magic; /* that a frame starts with */
+    /* Says that the input goes on at another frame, or ends before its file. False is a failure. */
+    bool (*cut)(stream *self, bool jumps, bool ends_early);
 } frame_codec;
 
 struct stream {

@@ -9,6 +9,7 @@
 
 enum { HEADER_BYTES = 18, WHOLE_FRAME_BYTES = 8 << 20, LONGEST_WINDOW_LOG = 31, LEVEL = 1 };
 
+#define MAGIC "\x28\xb5\x2f\xfd"
 #define OPENING "\x5b\x2a\x4d\x18\x06\0\0\0rbfs[\n"
 #define CLOSING "\x5b\x2a\x4d\x18\x06\0\0\0rbfs]\n"
 enum { MARK_BYTES = sizeof OPENING - 1 };
@@ -17,10 +18,11 @@ typedef struct zstd_stream {
     stream base;
     ZSTD_DCtx *decoder;
     bool in_frame, opened;
+    bool ends_opened; /* as a slice of one of ours does */
 } zstd_stream;
 
 static bool recognises(span head) {
-    return has_magic(head, 0, "\x28\xb5\x2f\xfd", 4) ||
+    return has_magic(head, 0, MAGIC, 4) ||
            (has_magic(head, 1, "\x2a\x4d\x18", 3) && (head.text[0] & 0xf0) == 0x50);
 }
 
@@ -40,7 +42,7 @@ static rbfs_status next_frame(zstd_stream *self, span *head, rbfs_error *error) 
     for (;; stream_skip(self->base.inner, MARK_BYTES)) {
         TRY(stream_peek(self->base.inner, HEADER_BYTES, head, error));
         bool opens = has_magic(*head, 0, OPENING, MARK_BYTES);
-        if (self->opened && (opens || !head->length))
+        if (head->length ? self->opened && opens : self->opened != self->ends_opened)
             return cut_off(&self->base, error);
         if (!opens && !has_magic(*head, 0, CLOSING, MARK_BYTES))
             return RBFS_OK;
@@ -109,12 +111,19 @@ static void free_decoder(void *decoder) {
     ZSTD_freeDCtx(decoder);
 }
 
+static bool cut(stream *base, bool jumps, bool ends_early) {
+    zstd_stream *self = (zstd_stream *)base;
+    self->ends_opened = ends_early && self->opened;
+    self->in_frame &= !jumps;
+    return !jumps || !ZSTD_isError(ZSTD_DCtx_reset(self->decoder, ZSTD_reset_session_only));
+}
+
 static void release(stream *base) {
     free_decoder(((zstd_stream *)base)->decoder);
 }
 
 static rbfs_status open_zstd(stream **top, rbfs_error *error) {
-    static const frame_codec frames = {take, decode, free_decoder};
+    static const frame_codec frames = {take, decode, free_decoder, {MAGIC, 4}, cut};
     zstd_stream *self = stream_push(top, (stream){pull, release, &frames}, sizeof *self);
     if (!self || !(self->decoder = ZSTD_createDCtx()))
         return FAIL_MEMORY(error);

@@ -3,8 +3,8 @@
  * Nothing in the file is trusted. Checksums catch damage, and the structure is checked as well, so
  * that no file can make a search read out of bounds. */
 #include "base/machine/budget.h"
-#include "graphs/graph_source.h"
 #include "loaders/formats/csr_check.h"
+#include "loaders/formats/csr_slice.h"
 #include "loaders/formats/format.h"
 
 #include <errno.h>
@@ -40,6 +40,7 @@ typedef struct csr_layout {
     uint64_t bytes[SECTIONS];
     uint64_t *checksums;
     uint64_t blocks, file_bytes;
+    uint64_t first_block; /* of those to compare */
     atomic_bool differs;
 } csr_layout;
 
@@ -80,7 +81,7 @@ static void sum_blocks(void *context, size_t begin, size_t end) {
 
 static void compare_blocks(void *context, size_t begin, size_t end) {
     csr_layout *layout = context;
-    for (size_t block = begin; block < end; block++)
+    for (size_t block = layout->first_block + begin; block < layout->first_block + end; block++)
         if (layout->checksums[block] != block_checksum(layout, block))
             atomic_store_explicit(&layout->differs, true, memory_order_relaxed);
 }
@@ -90,10 +91,6 @@ static bool recognises(const format_clue *clue) {
     bool named = clue->named == &csr_format && shown;
     return (shown >= 8 || named) && (memcmp(clue->head.text, MAGIC, MIN(shown, 8)) == 0 ||
                                      (named && memchr(clue->head.text, 0, shown)));
-}
-
-static rbfs_status damaged(const loader *load, const char *what, rbfs_error *error) {
-    return REFUSE(error, load->name, 0, "is damaged: %s; copy or convert it again", what);
 }
 
 static bool kind_is_valid(const csr_header *header) {
@@ -112,11 +109,11 @@ static rbfs_status read_header(loader *load, csr_header *header, rbfs_error *err
             "has format version %u, which is newer than this rbfs reads (%d); upgrade rbfs",
             header->version, VERSION);
     if (header->checksum != header_checksum(header))
-        return damaged(load, "its header's checksum is wrong", error);
+        return csr_damaged(load->name, "its header's checksum is wrong", error);
     if (!kind_is_valid(header) || header->name_kind > NAMES_LABELS ||
         header->vertices - 1 >= MAX_VERTICES || (header->arcs | header->text_bytes) >> 56 ||
         header->first_id > UINT64_MAX - (header->vertices - 1))
-        return damaged(load, "its header is impossible", error);
+        return csr_damaged(load->name, "its header is impossible", error);
     return RBFS_OK;
 }
 
@@ -128,9 +125,9 @@ static rbfs_status map_image(const loader *load, rbfs_graph *graph, rbfs_error *
     if (load->file->size < graph->image_bytes)
         return REFUSE(error, load->name, 0, "the file " CUT_OFF);
     if (load->file->size > graph->image_bytes)
-        return damaged(load, "it goes on past its end", error);
-    void *image = mmap(NULL, graph->image_bytes, PROT_READ, MAP_PRIVATE | MAP_POPULATE,
-                       load->file->descriptor, 0);
+        return csr_damaged(load->name, "it goes on past its end", error);
+    void *image = mmap(NULL, graph->image_bytes, PROT_READ,
+                       MAP_PRIVATE | (load->share ? 0 : MAP_POPULATE), load->file->descriptor, 0);
     if (image == MAP_FAILED)
         return FAIL(error, errno == ENOMEM ? RBFS_NO_MEMORY : RBFS_IO, "%s: cannot map %s: %s",
                     load->name, text_bytes(graph->image_bytes).text, strerror(errno));
@@ -141,6 +138,8 @@ static rbfs_status map_image(const loader *load, rbfs_graph *graph, rbfs_error *
 
 /* For a pipe or a wrapper. Pages are touched only as their bytes arrive. */
 static rbfs_status copy_image(const loader *load, rbfs_graph *graph, rbfs_error *error) {
+    if (load->share)
+        return REFUSE(error, load->name, 0, "can be read in parts only as a plain file; unpack it");
     TRY(budget_require(graph->image_bytes, 0, "the graph", error));
     if (!(graph->image = team_pages(load->task.team, graph->image_bytes)))
         return FAIL_MEMORY(error);
@@ -149,7 +148,7 @@ static rbfs_status copy_image(const loader *load, rbfs_graph *graph, rbfs_error 
                             graph->image_bytes - sizeof(csr_header), error));
     uint64_t more;
     TRY(stream_drop(load->input, 1, &more, error));
-    return more ? damaged(load, "it goes on past its end", error) : RBFS_OK;
+    return more ? csr_damaged(load->name, "it goes on past its end", error) : RBFS_OK;
 }
 
 static void point_at(rbfs_graph *side, const csr_header *header, const csr_layout *layout,
@@ -158,6 +157,28 @@ static void point_at(rbfs_graph *side, const csr_header *header, const csr_layou
     side->offsets = (void *)layout->sections[OFFSETS + index];
     side->neighbours = (void *)layout->sections[ARCS + index];
     side->weights = (packed_array){(void *)layout->sections[WEIGHTS + index], header->weight_bytes};
+}
+
+static bool checksums_agree(const loader *load, const rbfs_graph *graph, csr_layout *layout) {
+    enum { KEPT_BLOCKS = 32 };
+    uint64_t end = share_bound(load->share, layout->blocks, true),
+             step = load->share ? KEPT_BLOCKS : end;
+    for (layout->first_block = share_bound(load->share, layout->blocks, false);
+         layout->first_block < end; layout->first_block += step) {
+        team_for(load->task.team, MIN(end - layout->first_block, step), 8, compare_blocks, layout);
+        if (load->share)
+            csr_forget_pages(graph);
+    }
+    return !layout->differs;
+}
+
+/* In a shared load, lists are checked as they are read. */
+static const char *find_fault(const loader *load, const rbfs_graph *graph, uint64_t text_bytes) {
+    thread_team *team = load->task.team;
+    if (load->share)
+        return share_leads(load->share) ? csr_check_rest(team, graph, text_bytes) : NULL;
+    const char *fault = csr_check(team, graph, text_bytes);
+    return !fault && graph->directed ? csr_check(team, graph->reverse, 0) : fault;
 }
 
 static rbfs_status open_image(loader *load, const csr_header *header, rbfs_graph *graph,
@@ -171,9 +192,8 @@ static rbfs_status open_image(loader *load, const csr_header *header, rbfs_graph
     layout.sections[0] = (const char *)(layout.checksums + layout.blocks);
     for (size_t section = 1; section < SECTIONS; section++)
         layout.sections[section] = layout.sections[section - 1] + layout.bytes[section - 1];
-    team_for(load->task.team, layout.blocks, 8, compare_blocks, &layout);
-    if (layout.differs)
-        return damaged(load, "a checksum is wrong", error);
+    if (!checksums_agree(load, graph, &layout))
+        return csr_damaged(load->name, "a checksum is wrong", error);
 
     point_at(graph->reverse, header, &layout, graph->directed);
     point_at(graph, header, &layout, 0);
@@ -182,18 +202,22 @@ static rbfs_status open_image(loader *load, const csr_header *header, rbfs_graph
                        (void *)layout.sections[NAME_VALUES], (void *)layout.sections[NAME_TEXT]};
     if (!load->options.weighted)
         graph->weights = graph->reverse->weights = (packed_array){0};
-    const char *fault = csr_check(load->task.team, graph, header->text_bytes);
-    if (!fault && graph->directed)
-        fault = csr_check(load->task.team, graph->reverse, 0);
-    return fault ? damaged(load, fault, error) : RBFS_OK;
+    const char *fault = find_fault(load, graph, header->text_bytes);
+    return fault ? csr_damaged(load->name, fault, error) : RBFS_OK;
 }
 
-static rbfs_status drop_directions(const loader *load, rbfs_graph **graph, rbfs_error *error) {
+/* For a graph that is shared out, or loses its directions. */
+static rbfs_status rebuild(const loader *load, bool directed, rbfs_graph **graph,
+                           rbfs_error *error) {
     rbfs_graph *stored = *graph;
-    graph_source source = graph_source_of(stored, false);
-    source.base.kind.directed = false;
-    rbfs_status status = graph_from_source(&load->task, "reading", &source.base, graph, error);
-    if (status == RBFS_OK && !names_copy(&(*graph)->names, &stored->names, stored->vertices))
+    *graph = NULL;
+    graph_source whole = graph_source_of(stored, false);
+    csr_slice slice = csr_slice_of(stored, load->name);
+    edge_source *source = load->share ? &slice.base.base : &whole.base;
+    source->kind.directed = directed;
+    rbfs_status status = share_source(load->share, &load->task, "reading", source, graph, error);
+    if (status == RBFS_OK && share_leads(load->share) &&
+        !names_copy(&(*graph)->names, &stored->names, stored->vertices))
         status = FAIL_MEMORY(error);
     rbfs_graph_destroy(stored);
     return status;
@@ -206,8 +230,8 @@ static rbfs_status read_csr(loader *load, rbfs_graph **graph, rbfs_error *error)
     TRY(format_settle(load, &kind, error));
     rbfs_graph *made = graph_create((uint32_t)header.vertices, header.directed);
     rbfs_status status = made ? open_image(load, &header, made, error) : FAIL_MEMORY(error);
-    if (status == RBFS_OK && made->directed && !kind.directed)
-        status = drop_directions(load, &made, error);
+    if (status == RBFS_OK && (load->share || made->directed != kind.directed))
+        status = rebuild(load, kind.directed, &made, error);
     if (status == RBFS_OK)
         *graph = made;
     else

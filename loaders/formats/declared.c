@@ -59,6 +59,8 @@ typedef struct entry_reader {
     entry_lines body;
     line_shape shape;
     edge_store store;
+    atomic_bool
+        past_rival; /* some entry is; relaxed, as it is read after the workers have joined */
 } entry_reader;
 
 static rbfs_status read_weight(const entry_reader *self, span rest, uint64_t number, double *weight,
@@ -118,6 +120,13 @@ static size_t scan_entries(const entry_reader *self, span *text, edge_batch *bat
     return valid;
 }
 
+static void hold_against_rival(entry_reader *self, const edge_batch *batch) {
+    const uint64_t *rival = self->body.rival;
+    for (size_t at = 0; rival[0] && at < batch->count; at++)
+        if (batch->edges[at].from >= rival[0] || batch->edges[at].to >= rival[1])
+            atomic_store_explicit(&self->past_rival, true, memory_order_relaxed);
+}
+
 static rbfs_status read_block(void *context, const text_block *block, rbfs_error *error) {
     entry_reader *self = context;
     edge edges[ENTRY_BATCH];
@@ -130,20 +139,12 @@ static rbfs_status read_block(void *context, const text_block *block, rbfs_error
         if (text.length && batch.count < ENTRY_BATCH)
             TRY(read_entry(self, take_line(&text), line++, &batch, error));
         if (batch.count == ENTRY_BATCH || !text.length) {
+            hold_against_rival(self, &batch);
             TRY(self->store.sink.add(&self->store.sink, &batch, error));
             batch.count = 0;
         }
     }
     return RBFS_OK;
-}
-
-static bool all_within(const edge_store *store, const uint64_t size[2]) {
-    for (const edge_chunk *chunk = store->chunks; chunk < store->chunks + store->chunk_count;
-         chunk++)
-        for (size_t at = 0; at < chunk->count; at++)
-            if (chunk->edges[at].from >= size[0] || chunk->edges[at].to >= size[1])
-                return false;
-    return true;
 }
 
 /* The rival line has been read as an entry. It is the size if it bounds all the others, and either
@@ -152,9 +153,8 @@ static rbfs_status judge_rival(entry_reader *self, bool *is_size, rbfs_error *er
     loader *load = self->load;
     entry_lines *body = &self->body;
     const uint64_t *rival = body->rival;
-    TRY(edge_store_close(&self->store, error));
     uint64_t others = edge_store_count(&self->store) - 1;
-    bool bounds = all_within(&self->store, rival), counts = rival[2] == others;
+    bool bounds = !self->past_rival, counts = rival[2] == others;
     if (counts && !bounds && body->entries != others + 1)
         return REFUSE(error, load->name, load->lines_read + 1,
                       "an entry lies outside the %s rows and %s columns declared; mend the size",
@@ -182,7 +182,8 @@ static rbfs_status read_entries(entry_reader *self, rbfs_graph **graph, rbfs_err
         return REFUSE_LINE(load, error, "declares %s %s but has %s, so it %s",
                            text_count(body->entries).text, body->noun, text_count(found).text,
                            found < body->entries ? CUT_OFF : "is damaged; mend the count");
-    TRY(graph_build(&load->task, &self->store, (uint32_t)body->vertices, NULL, graph, error));
+    TRY(share_build(load->share, &load->task,
+                    &(loaded_edges){&self->store, (uint32_t)body->vertices}, graph, error));
     (*graph)->names.first = 1;
     (*graph)->loops_dropped -= extra;
     if (found != body->entries && rbfs_graph_edges(*graph) > body->entries) {
@@ -206,7 +207,7 @@ rbfs_status declared_read_entries(loader *load, const entry_lines *body, rbfs_gr
                                    .width = body->kind.weighted ? 3 : 0,
                                    .limit = (uint32_t)body->vertices + 1,
                                    .vectors = vector_best()}};
-    TRY(edge_store_init(&self.store, body->kind, team_size(load->task.team), error));
+    TRY(load_store(load, &self.store, body->kind, team_size(load->task.team), error));
     rbfs_status status = read_entries(&self, graph, error);
     edge_store_free(&self.store);
     return status;

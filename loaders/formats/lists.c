@@ -12,7 +12,7 @@ rbfs_status lists_read(const loader *load, edge_kind kind, uint32_t vertices, li
     edge edges[LIST_BATCH];
     double weights[LIST_BATCH];
     list_reader lists = {.load = load, .batch = {edges, weights, kind.weighted}};
-    TRY(edge_store_init(&lists.store, kind, 1, error));
+    TRY(load_store(load, &lists.store, kind, 1, error));
     rbfs_status status = read_lists(&lists, context, error);
     if (status == RBFS_OK)
         status = lists_flush(&lists, error);
@@ -22,7 +22,8 @@ rbfs_status lists_read(const loader *load, edge_kind kind, uint32_t vertices, li
                         "needs another --format",
                         kind.weighted ? " or with two weights" : "");
     if (status == RBFS_OK)
-        status = graph_build(&load->task, &lists.store, vertices, lists.renamer, graph, error);
+        status = share_build(load->share, &load->task,
+                             &(loaded_edges){&lists.store, vertices, lists.renamer}, graph, error);
     edge_store_free(&lists.store);
     return status;
 }

@@ -15,7 +15,7 @@ rbfs_status collector_init(edge_collector *self, const loader *load, edge_kind k
         if (!edge_batch_reserve(&self->workers[at].batch, COLLECTOR_BATCH))
             return FAIL_MEMORY(error);
     }
-    return edge_store_init(&self->store, kind, workers, error);
+    return load_store(load, &self->store, kind, workers, error);
 }
 
 void collector_free(edge_collector *self) {
@@ -90,8 +90,12 @@ rbfs_status collector_build(edge_collector *self, id_mode mode, uint64_t first_l
         TRY(collector_flush(self, &self->workers[at], error));
     }
     TRY(id_set_finish(&self->ids, self->load, mode, first_line, error));
-    TRY(graph_build(&self->load->task, &self->store, self->ids.vertices, id_set_renamer(&self->ids),
-                    graph, error));
+    const loader *load = self->load;
+    if (load->sliced && (load->noted || self->ids.names.kind == NAMES_LABELS))
+        return GIVE_UP_SLICE(error);
+    loaded_edges edges = {&self->store, self->ids.vertices, id_set_renamer(&self->ids),
+                          load->sliced ? &self->ids.names : NULL};
+    TRY(share_build(load->share, &load->task, &edges, graph, error));
     (*graph)->loops_dropped -= vertex_loops;
     (*graph)->names = self->ids.names;
     self->ids.names = (vertex_names){0};

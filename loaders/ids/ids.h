@@ -71,7 +71,7 @@ rbfs_status id_set_finish(id_set *ids, const loader *load, id_mode mode, uint64_
 static inline uint32_t id_set_vertex(const id_set *ids, uint32_t code) {
     if (code >= DIRECT_IDS)
         return ids->indexes[code - DIRECT_IDS];
-    return ids->ranks[code / 64] + count_bits(ids->present[code / 64] & (bit_of(code) - 1));
+    return bitmap_rank(ids->present, ids->ranks, code);
 }
 
 /* What the builder needs for that, or NULL if the codes are the indexes. */

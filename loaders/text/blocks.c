@@ -137,6 +137,8 @@ static rbfs_status stitch(cutting *self, piece *next, text_block *block, rbfs_er
         carry->bytes[carry->length - 1] = '\n';
         self->carry_lines++;
     }
+    if (next->last && carry->length && self->reader->file->cut)
+        return REFUSE(error, self->reader->input->name, 0, "a slice ends within a record");
     size_t cut = 0;
     *block = (text_block){.line = self->lines_done + 1};
     /* A record of many lines is scanned again only once it has doubled, so that stays linear. */

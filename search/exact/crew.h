@@ -21,6 +21,7 @@ typedef struct crew_post {
     uint32_t meeting; /* a vertex that both waves have reached, or RBFS_NO_VERTEX */
     rbfs_status status;
     bool disband; /* worker 0 will go on alone */
+    bool last;    /* with a border: the whole search ends with this level */
 } crew_post;
 
 /* What a worker shows to the others. It has two of each and uses them in turn, so that one can be

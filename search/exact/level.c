@@ -80,6 +80,14 @@ uint32_t *level_room(exact_worker *self, size_t more) {
     return NULL;
 }
 
+void level_append(exact_worker *self, const uint32_t *vertices, size_t count) {
+    uint32_t *found = count ? level_room(self, count) : NULL;
+    if (found) {
+        memcpy(found, vertices, count * sizeof *vertices);
+        self->found.count += count;
+    }
+}
+
 void level_look_for_meeting(exact_worker *self, const uint32_t *vertices, size_t count) {
     const uint32_t *other = other_distances(self);
     for (size_t at = 0; other && at < count; at++) {
@@ -127,13 +135,40 @@ static crew_post add_parts(exact_worker *self) {
         sum.ids = ids_join(sum.ids, part->ids);
         sum.meeting = MIN(sum.meeting, part->meeting);
         sum.disband |= part->disband;
+        sum.last |= part->last;
         sum.status = sum.status != RBFS_OK ? sum.status : part->status;
     }
     return sum;
 }
 
+/* What other parts have found joins worker 0's. The others go on to the next meeting, and touch no
+ * distance until it has come too. */
+static void trade(exact_worker *self, search_border *border) {
+    self->found.vertices = level_found(self);
+    crew_meet(&self->crew, &self->found);
+    if (self->crew.index)
+        return;
+    rbfs_status status = RBFS_OK;
+    for (unsigned worker = 0; status == RBFS_OK && worker < self->crew.workers; worker++) {
+        const crew_post *part = crew_post_of(&self->crew, worker);
+        status = border->add_found(border, part->vertices, part->count);
+    }
+    border_level level = {moving_wave(self)->depth + 1};
+    if (status == RBFS_OK)
+        status = border->trade(border, &level);
+    if (status != RBFS_OK) {
+        self->found.status = status;
+        map_note_all(moving_wave(self)->map);
+        return;
+    }
+    level_append(self, level.arrived, level.arrived_count);
+    self->found.last = level.last;
+}
+
 void level_advance(exact_worker *self) {
     wave *moved = moving_wave(self);
+    if (self->request->border)
+        trade(self, self->request->border);
     self->found.vertices = level_found(self);
     map_note(moved->map, self->found.vertices, self->found.count);
     estimate(self->graph, &self->found);

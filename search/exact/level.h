@@ -102,6 +102,9 @@ uint32_t *level_found(exact_worker *self);
 /* Makes room for `more` vertices after those found. Returns where, or notes the failure. */
 uint32_t *level_room(exact_worker *self, size_t more);
 
+/* Adds vertices that have the distance already to `found`. */
+vertex_work level_append;
+
 /* Gives the next distance to those candidates that have none, and adds them to `found`. */
 void level_settle(exact_worker *self, const uint32_t *candidates, size_t count);
 

@@ -39,8 +39,8 @@ static option cheaper(option one, option other) {
 level_step *plan_level(exact_worker *self) {
     exact_plan *plan = &self->plan;
     const crew_post *last = &moving_wave(self)->tally;
-    if (last->status != RBFS_OK || last->meeting != RBFS_NO_VERTEX || !last->count ||
-        !levels_left(self))
+    if (last->status != RBFS_OK || last->meeting != RBFS_NO_VERTEX || !levels_left(self) ||
+        (self->request->border ? last->last : !last->count))
         return NULL;
     const wave *backward = &plan->waves[BACKWARD];
     level_turn_to(self, backward->map && backward->tally.arcs < plan->waves[FORWARD].tally.arcs);
@@ -55,6 +55,6 @@ level_step *plan_level(exact_worker *self) {
 
 level_step *plan_alone(exact_worker *self, level_step *planned) {
     const crew_post *frontier = &moving_wave(self)->tally;
-    return frontier->count < FEW_VERTICES && frontier->arcs <= TEXTBOOK_ARCS ? step_textbook
-                                                                             : planned;
+    bool few = frontier->count < FEW_VERTICES && frontier->arcs <= TEXTBOOK_ARCS;
+    return few && !self->request->border ? step_textbook : planned;
 }

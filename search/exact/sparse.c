@@ -6,8 +6,6 @@
 #include "search/expand/runs.h"
 #include "search/expand/textbook.h"
 
-#include <string.h>
-
 void expand_sparse(exact_worker *self, const uint32_t *vertices, size_t count) {
     uint32_t *distances = moving_wave(self)->map->distances;
     uint32_t run[RUN_ROOM];
@@ -30,17 +28,12 @@ void step_sparse(exact_worker *self) {
     reverse(level_found(self), self->found.count);
 }
 
-static void append(exact_worker *self, const uint32_t *vertices, size_t count) {
-    memcpy(level_found(self) + self->found.count, vertices, count * sizeof *vertices);
-    self->found.count += count;
-}
-
 void step_textbook(exact_worker *self) {
     wave *from = moving_wave(self);
     uint32_t *queue = level_room(self, TEXTBOOK_ROOM);
     if (!queue)
         return;
-    level_expand(self, append);
+    level_expand(self, level_append);
     textbook_walk walk = {self->graph, from->map, from->depth + levels_left(self), RBFS_NO_VERTEX,
                           other_distances(self)};
     size_t passed = textbook_follow(&walk, queue, &self->found.count) - from->tally.count;

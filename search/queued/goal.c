@@ -36,7 +36,7 @@ static double shared_distance(const distance_map *map, uint32_t vertex) {
                                        : atomic_load(shared32(&map->distances[vertex])));
 }
 
-static double improve_best(queued_run_state *run, double length) {
+double goal_improve(queued_run_state *run, double length) {
     uint64_t best = atomic_load_explicit(&run->best, memory_order_relaxed);
     while (double_bits(length) < best &&
            !atomic_compare_exchange_weak_explicit(&run->best, &best, double_bits(length),
@@ -53,7 +53,7 @@ static bool is_useful(search_worker *self, unsigned end, uint32_t vertex, double
     double rest = shared_distance(run->maps[!end], vertex);
     bool met = !isnan(rest);
     double best =
-        as_bound(run, (met ? improve_best(run, distance + rest) : best_of(run)) * ROUNDING_SLACK);
+        as_bound(run, (met ? goal_improve(run, distance + rest) : best_of(run)) * ROUNDING_SLACK);
     bool on_best = met && distance + rest <= best;
     if (on_best && end == BACKWARD)
         self->found[self->found_count++] =
@@ -108,6 +108,7 @@ rbfs_status goal_conclude(queued_run_state *run) {
         return RBFS_BAD_INPUT;
     if (run->maps[BACKWARD])
         return forget_beyond_half(run);
-    map_forget_beyond(map, run->open_bit ? DBL_MAX : map_distance(map, target));
+    double known = MIN(map_distance(map, target), best_of(run)); /* the latter from another part */
+    map_forget_beyond(map, run->open_bit ? DBL_MAX : MIN(known, DBL_MAX));
     return RBFS_OK;
 }

@@ -8,6 +8,9 @@
 /* The furthest distance worth giving, as the map stores it. */
 uint64_t goal_limit(queued_run_state *run, unsigned end);
 
+/* Tells of a path to the target, and returns the shortest length known. */
+double goal_improve(queued_run_state *run, double length);
+
 /* For a correcting search with a target. Keeps the vertices that may be on the way to it. */
 rbfs_status goal_keep_useful(search_worker *self, unsigned end, due_vertices *due);
 

@@ -21,6 +21,12 @@ static ALWAYS_INLINE uint64_t code_key(item_code code, uint64_t distance) {
                                                                    << code.payload_bits;
 }
 
+/* About the distance that a key was made from. */
+static inline double code_distance(item_code code, uint64_t item) {
+    return code.wide ? bits_double(item >> code.payload_bits << code.payload_bits) - code.offset
+                     : item_distance(item);
+}
+
 static ALWAYS_INLINE uint64_t code_end(item_code code, unsigned end) {
     return (uint64_t)end << (code.payload_bits - 1);
 }

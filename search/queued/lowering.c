@@ -12,6 +12,7 @@
  * Memory order: a stale reading is too high, and costs only a needless offer. The queue orders a
  * fall before its item's expansion. Falls are sequentially consistent for the sake of goal.c. */
 #include "search/queued/goal.h"
+#include "search/queued/letters.h"
 
 enum {
     SAMPLED = 64,      /* one vertex in so many tells of repeated expansions */
@@ -126,6 +127,18 @@ static ALWAYS_INLINE bool take_offers(item_code code, search_worker *self, unsig
     return true;
 }
 
+static ALWAYS_INLINE rbfs_status expand_due(item_code code, search_worker *self, unsigned end,
+                                            due_vertices *due) {
+    uint64_t limit = goal_limit(self->run, end);
+    offer_run offers;
+    for (offers_start(due); due->next < due->count;) {
+        offers.count = offers_read(self->request->vectors, due, code.wide, &offers);
+        if (!take_offers(code, self, end, &offers, limit))
+            return RBFS_NO_MEMORY;
+    }
+    return RBFS_OK;
+}
+
 static ALWAYS_INLINE rbfs_status expand_end(item_code code, search_worker *self, unsigned end,
                                             const uint64_t *items, size_t count) {
     queued_run_state *run = self->run;
@@ -143,15 +156,10 @@ static ALWAYS_INLINE rbfs_status expand_end(item_code code, search_worker *self,
     if (self->request->paced && !run->by_levels)
         follow_waste(self, end, &due);
     self->expanded += due.count;
-
-    uint64_t limit = goal_limit(run, end);
-    offer_run offers;
-    for (offers_start(&due); due.next < due.count;) {
-        offers.count = offers_read(self->request->vectors, &due, code.wide, &offers);
-        if (!take_offers(code, self, end, &offers, limit))
+    for (size_t at = 0; self->request->border && at < due.count; at++)
+        if (!letters_order(self, due.vertices[at], due.distances[at]))
             return RBFS_NO_MEMORY;
-    }
-    return RBFS_OK;
+    return expand_due(code, self, end, &due);
 }
 
 rbfs_status expand_lowering(search_worker *self, uint64_t *items, size_t count) {
@@ -163,5 +171,47 @@ rbfs_status expand_lowering(search_worker *self, uint64_t *items, size_t count) 
                                        items + done, length)
                           : expand_end((item_code){false, 32}, self, end, items + done, length));
     }
+    return RBFS_OK;
+}
+
+static rbfs_status receive_offers(search_worker *self, const border_letter *letters, size_t count) {
+    item_code code = self->run->code;
+    offer_run offers;
+    offers.count = count;
+    for (size_t at = 0; at < count; at++) {
+        offers.vertices[at] = letters[at].vertex;
+        if (code.wide)
+            offers.wide[at] = letters[at].distance;
+        else
+            offers.narrow[at] = (uint32_t)letters[at].distance;
+    }
+    return take_offers(code, self, FORWARD, &offers, goal_limit(self->run, FORWARD))
+               ? RBFS_OK
+               : RBFS_NO_MEMORY;
+}
+
+/* In a relaxed search the owner's distance is final, and beats all offers. Otherwise a copy that is
+ * nearer has made an offer, and the owner will order it again. */
+static rbfs_status receive_orders(search_worker *self, const border_letter *letters, size_t count) {
+    item_code code = self->run->code;
+    distance_map *map = self->run->maps[FORWARD];
+    due_vertices due;
+    due.graph = self->graph;
+    due.count = 0;
+    for (const border_letter *order = letters; order < letters + count; order++) {
+        due.vertices[due.count] = order->vertex;
+        due.distances[due.count] = order->distance;
+        due.count += lower(code.wide, map, order->vertex, order->distance) ||
+                     map_load(code.wide, map, order->vertex) == order->distance;
+    }
+    map_note(map, due.vertices, due.count);
+    return expand_due(code, self, FORWARD, &due);
+}
+
+rbfs_status receive_lowering(search_worker *self, const border_letter *letters, size_t count,
+                             bool offers) {
+    for (size_t done = 0; done < count; done += DUE_VERTICES)
+        TRY((offers ? receive_offers : receive_orders)(self, letters + done,
+                                                       MIN(count - done, DUE_VERTICES)));
     return RBFS_OK;
 }

@@ -4,6 +4,7 @@
 
 #include "base/machine/budget.h"
 #include "search/queued/goal.h"
+#include "search/queued/letters.h"
 
 #include <string.h>
 
@@ -21,6 +22,8 @@ void queued_destroy(queued_engine *engine) {
         marks_close(&engine->workers[at].marks, engine->run.graph);
         free(engine->workers[at].batch);
         free(engine->workers[at].found);
+        free(engine->workers[at].letters);
+        free(engine->workers[at].arrivals);
     }
     free(engine->workers);
     free(engine->signs);
@@ -37,6 +40,7 @@ static rbfs_status create(queued_engine **engine, const rbfs_graph *graph, unsig
         return FAIL_MEMORY(error);
     }
     made->run.graph = graph;
+    made->run.workers = made->workers;
     made->run.patience = team_patience(workers);
     made->worker_count = workers;
     *engine = made;
@@ -50,6 +54,9 @@ rbfs_status queued_prepare(queued_engine **engine, const rbfs_graph *graph,
     for (unsigned at = 0; at < request->threads; at++) {
         search_worker *self = &(*engine)->workers[at];
         self->sent = self->found_count = 0;
+        if (request->border && !self->arrivals &&
+            !(self->arrivals = alloc_array(BORDER_LETTERS, sizeof *self->arrivals)))
+            return FAIL_MEMORY(error);
         if (!marks_open(&self->marks, graph, request->ring_words) ||
             !worker_reserve(self, at ? 1 : request->source_count + 2) ||
             !array_reserve(&self->batch, &self->batch_capacity, request->batch + CACHE_LINE,
@@ -137,7 +144,11 @@ static void start_worker(queued_engine *engine, rbfs_queue *queue, unsigned inde
                             .share = MARKED_BATCHES / 2 * request->batch,
                             .marks = self->marks,
                             .found = self->found,
-                            .found_capacity = self->found_capacity};
+                            .found_capacity = self->found_capacity,
+                            .letters = self->letters,
+                            .arrivals = self->arrivals,
+                            .letter_capacity = self->letter_capacity,
+                            .stand = double_bits(INFINITY)};
     pace_start(&self->pace, engine->signs, engine->worker_count, index);
 }
 
@@ -185,6 +196,8 @@ static void start_run(queued_engine *engine, const search_request *request, rbfs
     queue_starts(engine, FORWARD, maps->sources, maps->source_count);
     if (run->maps[BACKWARD])
         queue_starts(engine, BACKWARD, &request->target, 1);
+    if (request->border)
+        letters_start(run);
     run->stop = !request->weighted && request->target != RBFS_NO_VERTEX &&
                 map_reaches(maps, request->target);
 }
@@ -202,6 +215,6 @@ rbfs_status queued_run(queued_engine *engine, thread_team *team, const search_re
         outcome->expanded += engine->workers[at].expanded;
         outcome->least_expanded = MIN(outcome->least_expanded, engine->workers[at].expanded);
     }
-    TRY(engine->run.status);
+    TRY(request->border ? letters_finish(&engine->run) : engine->run.status);
     return engine->run.lowering ? goal_conclude(&engine->run) : RBFS_OK;
 }

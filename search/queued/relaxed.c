@@ -14,7 +14,7 @@
 #include "search/expand/claim.h"
 #include "search/expand/runs.h"
 #include "search/expand/textbook.h"
-#include "search/queued/worker.h"
+#include "search/queued/letters.h"
 
 enum {
     SLICE_VERTICES = 1024,
@@ -48,18 +48,25 @@ static size_t keep_won(uint64_t *reached, uint32_t *vertices, size_t count) {
     return kept;
 }
 
+/* Letters come at any distance, so with a border even paced workers must claim. */
+static bool claim_run(search_worker *self, uint32_t distance, uint32_t *run, size_t length) {
+    length = keep_unreached(self->distances, run, length);
+    if (!worker_reserve(self, length))
+        return false;
+    if (!self->request->paced || self->request->border)
+        length = keep_won(self->run->maps[FORWARD]->reached, run, length);
+    settle(self, distance, run, length);
+    return true;
+}
+
 static bool sift(search_worker *self, uint32_t distance, const uint32_t *vertices, size_t count) {
     uint32_t run[RUN_ROOM];
     run_reader reader = {self->graph, vertices, count};
     while (reader.next < count) {
         size_t length = run_read(&reader, run);
         self->marks_debt -= MIN(self->marks_debt, length / 4);
-        length = keep_unreached(self->distances, run, length);
-        if (!worker_reserve(self, length))
+        if (!claim_run(self, distance + 1, run, length))
             return false;
-        if (!self->request->paced)
-            length = keep_won(self->run->maps[FORWARD]->reached, run, length);
-        settle(self, distance + 1, run, length);
     }
     return true;
 }
@@ -136,10 +143,38 @@ rbfs_status expand_relaxed(search_worker *self, uint64_t *items, size_t count) {
         length = items_of_one_distance(items + done, MIN(count - done, SLICE_VERTICES));
         for (size_t at = 0; at < length; at++)
             vertices[at] = (uint32_t)items[done + at];
-        if (!expand_level(self, item_distance(items[done]), vertices, length))
+        uint32_t distance = item_distance(items[done]);
+        for (size_t at = 0; self->request->border && at < length; at++)
+            if (!letters_order(self, vertices[at], distance))
+                return RBFS_NO_MEMORY;
+        if (!expand_level(self, distance, vertices, length))
             return RBFS_NO_MEMORY;
     }
     return count || claim_marks(self) ? RBFS_OK : RBFS_NO_MEMORY;
+}
+
+/* A copy's distance only spares offers, so it does not matter who writes it last. */
+static bool obey(search_worker *self, uint32_t distance, const uint32_t *vertices, size_t count) {
+    for (size_t at = 0; at < count; at++)
+        atomic_store_explicit(shared32(&self->distances[vertices[at]]), distance,
+                              memory_order_relaxed);
+    map_note(self->run->maps[FORWARD], vertices, count);
+    return expand_level(self, distance, vertices, count);
+}
+
+rbfs_status receive_relaxed(search_worker *self, const border_letter *letters, size_t count,
+                            bool offers) {
+    for (size_t done = 0, length; done < count; done += length) {
+        uint32_t vertices[SLICE_VERTICES], distance = (uint32_t)letters[done].distance;
+        for (length = 0; length < MIN(count - done, SLICE_VERTICES) &&
+                         letters[done + length].distance == distance;
+             length++)
+            vertices[length] = letters[done + length].vertex;
+        if (!(offers ? claim_run(self, distance, vertices, length)
+                     : obey(self, distance, vertices, length)))
+            return RBFS_NO_MEMORY;
+    }
+    return RBFS_OK;
 }
 
 rbfs_status expand_textbook(search_worker *self, uint64_t *items, size_t count) {

@@ -12,7 +12,7 @@
  * nothing, and results are read only after the team has joined. */
 #include "base/common/spin.h"
 #include "search/expand/textbook.h"
-#include "search/queued/worker.h"
+#include "search/queued/letters.h"
 
 #include <time.h>
 
@@ -29,7 +29,7 @@ step_result run_finish(queued_run_state *run, rbfs_status status) {
     return STEP_FINISHED;
 }
 
-static void settle_credit(search_worker *self, size_t finished, size_t made) {
+void worker_settle_credit(search_worker *self, size_t finished, size_t made) {
     self->pace.counts.finished += finished;
     self->pace.counts.made += made;
     self->credit += finished;
@@ -41,13 +41,10 @@ static void settle_credit(search_worker *self, size_t finished, size_t made) {
     self->credit -= made;
 }
 
-/* Exact only for a lone worker. */
-static uint64_t items_left(const search_worker *self) {
-    return atomic_load_explicit(&self->run->outstanding, memory_order_relaxed) - self->credit;
-}
-
 static step_result rest(search_worker *self, step_result why) {
     pace_leave(&self->pace);
+    if (self->request->border)
+        letters_show_stand(self, INFINITY);
     if (self->credit)
         atomic_fetch_sub_explicit(&self->run->outstanding, self->credit, memory_order_relaxed);
     self->credit = 0;
@@ -70,10 +67,10 @@ static bool send_found(search_worker *self) {
 }
 
 bool worker_send_now(search_worker *self, uint64_t item) {
-    settle_credit(self, 0, 1);
+    worker_settle_credit(self, 0, 1);
     if (!self->found_count && rbfs_enqueue(self->handle, item) == RBFS_OK)
         return true;
-    settle_credit(self, 1, 0);
+    worker_settle_credit(self, 1, 0);
     if (!worker_reserve(self, 1))
         return false;
     self->found[self->found_count++] = item;
@@ -153,8 +150,10 @@ static size_t keep_pace(search_worker *self, const uint64_t *items, size_t count
 static rbfs_status expand(search_worker *self, batch_expansion *expansion, size_t count) {
     size_t before = self->found_count;
     TRY(expansion(self, self->batch + self->done, count));
+    if (self->request->border)
+        TRY(letters_divert(self, before));
     self->done += count;
-    settle_credit(self, count, self->found_count - before);
+    worker_settle_credit(self, count, self->found_count - before);
     return RBFS_OK;
 }
 
@@ -164,6 +163,8 @@ static step_result work_on_hand(search_worker *self, size_t count) {
     batch_expansion *expansion = !relaxed         ? expand_lowering
                                  : request->plain ? expand_plain
                                                   : expand_relaxed;
+    if (request->border && count && letters_hold_back(self))
+        count = 0;
     if (self->run->by_levels && count) {
         if (relaxed && self->alone && count < FEW_VERTICES && !self->marked_count &&
             items_left(self) == count)
@@ -205,6 +206,8 @@ step_result worker_step(search_worker *self) {
             return STEP_WORKED;
     }
     step_result result = work_on_hand(self, leaving ? 0 : self->batch_count - self->done);
+    if (self->request->border && result != STEP_FINISHED)
+        result = letters_exchange(self, result);
     if (self->request->paced && !run->by_levels)
         follow_turnover(self);
     else if (self->alone && !run->by_levels && self->pace.workers > 1)
@@ -243,7 +246,8 @@ void worker_run(search_worker *self) {
     for (step_result result; (result = worker_step(self)) < STEP_LEFT;) {
         if (!self->index)
             worker_check_cancelled(self, result);
-        if (result == STEP_HELD || (result == STEP_IDLE && self->request->plain)) {
+        bool listens = self->request->border && !self->index;
+        if (result == STEP_HELD || (result == STEP_IDLE && (self->request->plain || listens))) {
             spin_patiently(&waited, self->run->patience);
             continue;
         }

@@ -28,6 +28,11 @@ typedef struct queued_run_state {
     atomic_bool outgrown;
     _Atomic uint64_t best; /* the bits of the shortest length known to the target, or the limit */
 
+    /* With a border. */
+    struct search_worker *workers;
+    spin_lock border_lock;
+    _Atomic uint64_t horizon; /* the bits of the furthest distance to expand for now */
+
     unsigned patience;
     atomic_bool stop;
     atomic_bool together; /* whether the whole team is wanted; worker 0 decides */
@@ -63,6 +68,12 @@ typedef struct search_worker {
     uint64_t *found;
     size_t sent, found_count, found_capacity;
 
+    /* With a border. */
+    border_letter *letters, *arrivals; /* to post at the end of the step, and the latest to come */
+    size_t letter_count, letter_capacity;
+    uint64_t next_poll;     /* once it has finished so many items */
+    _Atomic uint64_t stand; /* the bits of the distance in hand, which is infinite for none */
+
     uint64_t credit; /* counted as outstanding, but standing for no item */
     uint64_t expanded;
     uint64_t steps, next_check; /* of whether the run is cancelled; weighed as vertices expanded */
@@ -75,6 +86,11 @@ batch_expansion expand_lowering;
 
 /* It may hold discoveries back as marks, until a batch of a further distance or an empty one. */
 batch_expansion expand_relaxed;
+
+/* The same two for letters, of which each run is all offers or all orders. */
+typedef rbfs_status letter_expansion(search_worker *self, const border_letter *letters,
+                                     size_t count, bool offers);
+letter_expansion receive_lowering, receive_relaxed;
 
 /* It queues each discovery at once. */
 batch_expansion expand_plain;
@@ -102,6 +118,14 @@ void worker_run(search_worker *self);
 /* During an expansion: queues a discovery, or failing that adds it to `found`. Returns false for
  * lack of memory. */
 bool worker_send_now(search_worker *self, uint64_t item);
+
+/* Counts the items that it has finished and made. */
+void worker_settle_credit(search_worker *self, size_t finished, size_t made);
+
+/* The items of all workers. Exact only while the others are idle. */
+static inline uint64_t items_left(const search_worker *self) {
+    return atomic_load_explicit(&self->run->outstanding, memory_order_relaxed) - self->credit;
+}
 
 /* Ends the run for all workers. */
 step_result run_finish(queued_run_state *run, rbfs_status status);

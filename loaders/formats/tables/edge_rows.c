@@ -295,22 +295,24 @@ static void note_findings(const row_reader *self) {
     }
 }
 
-static rbfs_status read_edges(row_reader *self, rbfs_graph **graph, rbfs_error *error) {
+static rbfs_status read_rows(row_reader *self, rbfs_graph **graph, rbfs_error *error) {
     table *source = self->source;
     loader *load = source->load;
     char delimiter = source->form.delimiter;
     block_reader blocks = {load->input,      load->file,
                            load->lines_read, (char)(delimiter == BLANKS ? 0 : delimiter),
                            read_block,       self};
+    if (self->layout.numeric && source->ids != IDS_TEXT)
+        load_slice(load);
     TRY(collector_init(&self->edges, load, self->layout.kind, error));
     TRY(blocks_read(&load->task, &blocks, error));
-    uint64_t rows = collector_edge_count(&self->edges);
-    if (!rows)
+    if (!collector_edge_count(&self->edges) && !load->sliced)
         return REFUSE(error, load->name, 0, "has no edges, only comments, a header or empty lines");
-    TRY(collector_build(&self->edges, source->ids, source->body.rows->line, graph, error));
     note_findings(self);
+    TRY(collector_build(&self->edges, source->ids, source->body.rows->line, graph, error));
     load->origin.has_more |= self->layout.weights.key != NULL;
-    rbfs_status status = layout_review(source, &self->layout, *graph, rows, error);
+    rbfs_status status =
+        share_leads(load->share) ? layout_review(source, &self->layout, *graph, error) : RBFS_OK;
     if (status != RBFS_OK) {
         rbfs_graph_destroy(*graph);
         *graph = NULL;
@@ -330,7 +332,7 @@ rbfs_status edge_rows_read(table *source, rbfs_graph **graph, rbfs_error *error)
     unsigned workers = team_size(source->load->task.team);
     if (!(self.workers = alloc_lines(workers, sizeof *self.workers)))
         return FAIL_MEMORY(error);
-    rbfs_status status = read_edges(&self, graph, error);
+    rbfs_status status = read_rows(&self, graph, error);
     for (unsigned worker = 0; worker < workers; worker++)
         record_free(&self.workers[worker].row);
     free(self.workers);

@@ -184,18 +184,20 @@ rbfs_status layout_find(table *source, edge_layout *layout, rbfs_error *error) {
 }
 
 /* Whether no other edge touches the first row's. */
-static bool first_edge_is_apart(const table *source, const rbfs_graph *graph) {
+static rbfs_status first_edge_is_apart(const table *source, const rbfs_graph *graph, bool *apart,
+                                       rbfs_error *error) {
     uint32_t ends[2];
-    for (size_t side = 0; side < 2; side++)
+    for (size_t side = 0; side < 2; side++) {
         ends[side] = names_find(&graph->names, graph->vertices,
                                 sample_cell(source->body.rows, source->ends[side]));
-    for (size_t side = 0; side < 2; side++)
-        for (const rbfs_graph *way = graph; way;
-             way = way == graph->reverse ? NULL : graph->reverse)
-            if (ends[side] == RBFS_NO_VERTEX || graph_degree(way, ends[side]) > 1 ||
-                (graph_degree(way, ends[side]) && *graph_list(way, ends[side]) != ends[!side]))
-                return false;
-    return true;
+        if (ends[side] == RBFS_NO_VERTEX)
+            return RBFS_OK;
+    }
+    load_share *share = source->load->share;
+    if (share)
+        return share->is_apart(share, ends, apart, error);
+    *apart = graph_pair_is_apart(graph, ends);
+    return RBFS_OK;
 }
 
 static bool first_row_may_count(const table *source, const rbfs_graph *graph, uint64_t rows) {
@@ -229,7 +231,8 @@ static rbfs_status review_counts(table *source, const edge_layout *layout, const
 }
 
 rbfs_status layout_review(table *source, const edge_layout *layout, const rbfs_graph *graph,
-                          uint64_t rows, rbfs_error *error) {
+                          rbfs_error *error) {
+    uint64_t rows = rbfs_graph_edges(graph) + graph->loops_dropped + graph->duplicates_dropped;
     const loader *load = source->load;
     /* Some of SNAP's files count both directions and list one. */
     if (rows < layout->promised_rows && 2 * rows != layout->promised_rows)
@@ -243,7 +246,10 @@ rbfs_status layout_review(table *source, const edge_layout *layout, const rbfs_g
     if (layout->numeric && !layout->promised_rows && first_row_may_count(source, graph, rows))
         return table_doubt(source, DOUBT_WARN, "the first row may count the vertices and edges",
                            "if so, pass --header yes, and if not, --header no", error);
-    if (header_may_be_missed(source) && first_edge_is_apart(source, graph))
+    bool apart = false;
+    if (header_may_be_missed(source))
+        TRY(first_edge_is_apart(source, graph, &apart, error));
+    if (apart)
         return table_doubt(source, DOUBT_WARN,
                            "the first row may be a header, since its ids never come again",
                            "if so, pass --header yes, and if not, --header no", error);

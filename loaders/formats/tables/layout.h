@@ -22,6 +22,6 @@ rbfs_status layout_find(table *source, edge_layout *layout, rbfs_error *error);
 
 /* Voices the doubts that only the whole graph can settle. */
 rbfs_status layout_review(table *source, const edge_layout *layout, const rbfs_graph *graph,
-                          uint64_t rows, rbfs_error *error);
+                          rbfs_error *error);
 
 #endif

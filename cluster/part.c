@@ -1,0 +1,195 @@
+#include "cluster/part.h"
+
+#include "base/common/sort.h"
+#include "cluster/vertex_sets.h"
+#include "graphs/survey/survey.h"
+#include "search/search.h"
+
+typedef struct part_renamer {
+    edge_renamer base;
+    const graph_part *part;
+} part_renamer;
+
+static void rename_ends(const edge_renamer *renamer, edge *edges, size_t count) {
+    const graph_part part = *((const part_renamer *)renamer)->part;
+    for (edge *next = edges; next < edges + count; next++)
+        *next = (edge){part_to_local(&part, next->from), part_to_local(&part, next->to)};
+}
+
+/* Returns how many vertices the part holds. */
+static uint32_t number_vertices(graph_part *part) {
+    uint32_t first = part->bounds[part->ranks->own], end = part->bounds[part->ranks->own + 1];
+    for (uint32_t vertex = first; vertex < end; vertex++)
+        bitmap_set(part->held.bits, vertex);
+    uint32_t count = subset_count(&part->held);
+    part->own_first = subset_place(&part->held, first);
+    part->own_count = end - first;
+    return count;
+}
+
+static void list_copies(graph_part *part) {
+    uint32_t local = 0, count = 0;
+    for (size_t word = 0; word < part->held.words; word++)
+        for (uint64_t bits = part->held.bits[word]; bits; bits &= bits - 1, local++)
+            if (!part_owns(part, local)) {
+                part->copies[count++] = (uint32_t)word * 64 + lowest_bit(bits);
+                bitmap_set(part->shared, local);
+            }
+}
+
+static rbfs_status note_holder(graph_part *part, unsigned rank, vertex_array *copied,
+                               rbfs_error *error) {
+    if (!vertex_set_take(&part->ranks->in[rank], &(size_t){0}, copied))
+        return FAIL_MEMORY(error);
+    if (copied->count &&
+        !(part->copied_by[rank] = alloc_zeroed(bitmap_words(part->own_count), sizeof(uint64_t))))
+        return FAIL_MEMORY(error);
+    for (size_t at = 0; at < copied->count; at++) {
+        uint32_t local = part_to_local(part, copied->vertices[at]);
+        bitmap_set(part->copied_by[rank], local - part->own_first);
+        bitmap_set(part->shared, local);
+    }
+    return RBFS_OK;
+}
+
+/* Tells each owner which of its vertices this part has. */
+static rbfs_status link_copies(graph_part *part, rbfs_error *error) {
+    rank_set *ranks = part->ranks;
+    for (size_t rank = 0, done = 0; rank < ranks->count; rank++) {
+        size_t count = rank == ranks->own ? 0
+                                          : subset_place(&part->held, part->bounds[rank + 1]) -
+                                                subset_place(&part->held, part->bounds[rank]);
+        if (!vertex_set_put(&ranks->out[rank], part->copies + done, count))
+            return FAIL_MEMORY(error);
+        done += count;
+    }
+    rbfs_status status = ranks_exchange(ranks, NULL, error);
+    vertex_array copied = {0};
+    for (unsigned rank = 0; status == RBFS_OK && rank < ranks->count; rank++)
+        status = note_holder(part, rank, &copied, error);
+    free(copied.vertices);
+    ranks_trim(ranks);
+    return status;
+}
+
+static uint32_t first_source(const graph_part *part, const rbfs_graph *side) {
+    return side->arcs ? part_to_whole(part, graph_first_source(side)) : RBFS_NO_VERTEX;
+}
+
+/* Of a sample. */
+static double median_weight(const rbfs_graph *graph) {
+    enum { SAMPLES = 255 };
+    keyed weights[SAMPLES] = {{0}};
+    for (uint64_t at = 0; graph->arcs && at < SAMPLES; at++)
+        weights[at].key = double_bits(graph_weight(graph, graph->arcs * at / SAMPLES));
+    sort_keyed(weights, SAMPLES);
+    return bits_double(weights[SAMPLES / 2].key);
+}
+
+static void add_totals(graph_totals *sum, const graph_totals *other) {
+    sum->arcs += other->arcs;
+    sum->loops_dropped += other->loops_dropped;
+    sum->duplicates_dropped += other->duplicates_dropped;
+    sum->copies += other->copies;
+    sum->lightest = MIN(sum->lightest, other->lightest);
+    sum->heaviest = MAX(sum->heaviest, other->heaviest);
+    sum->usual_weight = MAX(sum->usual_weight, other->usual_weight);
+    for (size_t side = 0; side < 2; side++)
+        sum->first_sources[side] = MIN(sum->first_sources[side], other->first_sources[side]);
+    sum->fractional |= other->fractional;
+    sum->needs_wide |= other->needs_wide;
+}
+
+/* What the weights allow decides how sums are rounded and stored, so it must be the same for all.
+ */
+static void describe_weights(const graph_totals *totals, rbfs_graph *graph) {
+    graph->lightest = totals->arcs ? totals->lightest : 0;
+    graph->heaviest = totals->heaviest;
+    graph->whole_weights = !totals->fractional;
+    graph_describe_reverse(graph);
+}
+
+static rbfs_status sum_up(graph_part *part, rbfs_error *error) {
+    rbfs_graph *graph = part->graph;
+    graph_totals own = {graph->arcs,
+                        graph->loops_dropped,
+                        graph->duplicates_dropped,
+                        part_spare(part) - part->own_count,
+                        graph->arcs ? graph->lightest : INFINITY,
+                        graph->heaviest,
+                        median_weight(graph),
+                        {first_source(part, graph), first_source(part, graph->reverse)},
+                        !graph->whole_weights,
+                        search_starts_wide(graph)};
+    TRY(ranks_share(part->ranks, &own, sizeof own, error));
+    part->totals = own;
+    for (unsigned rank = 0; rank < part->ranks->count; rank++)
+        if (rank != part->ranks->own)
+            add_totals(&part->totals, ranks_heard(part->ranks, rank));
+    if (!part->totals.arcs)
+        part->totals.first_sources[0] = part->totals.first_sources[1] = 0;
+    describe_weights(&part->totals, graph);
+    return RBFS_OK;
+}
+
+rbfs_status part_build(graph_part *part, const task_context *task, edge_store *edges,
+                       rbfs_error *error) {
+    uint32_t held = number_vertices(part);
+    if (held == MAX_VERTICES)
+        return FAIL(error, RBFS_BAD_INPUT, "one rank would hold too many vertices; use more ranks");
+    part->copies = alloc_array(held - part->own_count, sizeof *part->copies);
+    part->shared = alloc_zeroed(bitmap_words(held + 1), sizeof *part->shared);
+    part->copied_by = alloc_zeroed(part->ranks->count, sizeof *part->copied_by);
+    if (!part->copies || !part->shared || !part->copied_by)
+        return FAIL_MEMORY(error);
+    list_copies(part);
+    part_renamer renamer = {{rename_ends}, part};
+    TRY(graph_build(task, edges, held + 1, &renamer.base, &part->graph, error));
+    TRY(graph_survey(&part->graph, task->team, error));
+    TRY(link_copies(part, error));
+    return sum_up(part, error);
+}
+
+void part_free(graph_part *part) {
+    for (unsigned rank = 0; part->copied_by && rank < part->ranks->count; rank++)
+        free(part->copied_by[rank]);
+    free(part->copied_by);
+    free(part->shared);
+    free(part->copies);
+    free(part->bounds);
+    subset_free(&part->held);
+    rbfs_graph_destroy(part->graph);
+    *part = (graph_part){part->ranks};
+}
+
+rbfs_graph *part_outline(const graph_part *part) {
+    rbfs_graph *outline = graph_create(part->vertices, part->graph->directed);
+    if (!outline)
+        return NULL;
+    outline->arcs = outline->reverse->arcs = part->totals.arcs;
+    outline->weights.width = outline->reverse->weights.width = part->graph->weights.width;
+    outline->loops_dropped = part->totals.loops_dropped;
+    outline->duplicates_dropped = part->totals.duplicates_dropped;
+    describe_weights(&part->totals, outline);
+    return outline;
+}
+
+static bool put_note(buffer *to, const uint32_t note[3], size_t width) {
+    if (!buffer_reserve(to, note_bytes(sizeof(uint64_t))))
+        return false;
+    memcpy(to->bytes + to->length, note, note_bytes(sizeof(uint64_t)));
+    to->length += note_bytes(width);
+    return true;
+}
+
+bool part_write_note(const graph_part *part, buffer *out, uint32_t local, uint64_t value,
+                     size_t width) {
+    uint32_t note[3] = {part_to_whole(part, local), (uint32_t)value, (uint32_t)(value >> 32)};
+    if (!part_owns(part, local))
+        return put_note(&out[part_owner(part, note[0])], note, width);
+    for (unsigned rank = 0; rank < part->ranks->count; rank++)
+        if (part->copied_by[rank] && bitmap_has(part->copied_by[rank], local - part->own_first) &&
+            !put_note(&out[rank], note, width))
+            return false;
+    return true;
+}

@@ -1,0 +1,201 @@
+/* The owners' distances are the answer. After a run they replace those of the copies, so a check of
+ * each part's edges is one of all the graph's, and trusts nothing that was sent before. */
+#include "cluster/searching/search.h"
+
+#include "cluster/searching/border.h"
+#include "cluster/searching/parents.h"
+#include "search/search.h"
+
+struct cluster_search {
+    rank_border border;
+    const rbfs_graph *graph;
+    thread_team *team;
+    rbfs_search *local;
+    search_request request; /* of the latest run, in the part's numbers */
+    vertex_array sources;
+};
+
+rbfs_status cluster_search_create(const graph_part *part, bool reversed, thread_team *team,
+                                  cluster_search **search, rbfs_error *error) {
+    cluster_search *made = *search = alloc_zeroed(1, sizeof *made);
+    if (!made || !border_open(&made->border, part))
+        return FAIL_MEMORY(error);
+    made->graph = reversed ? part->graph->reverse : part->graph;
+    made->team = team;
+    return rbfs_search_create(made->graph, &made->local, error);
+}
+
+void cluster_search_destroy(cluster_search *search) {
+    if (!search)
+        return;
+    rbfs_search_destroy(search->local);
+    border_close(&search->border);
+    free(search->sources.vertices);
+    free(search);
+}
+
+/* Going by levels, any copy of the target has its distance. Over a queue only the owner's counts.
+ */
+static uint32_t local_target(const graph_part *part, const search_request *request) {
+    if (request->target == RBFS_NO_VERTEX)
+        return RBFS_NO_VERTEX;
+    uint32_t local = part_find(part, request->target);
+    bool by_levels = request->mode == RBFS_EXACT && !request->weighted;
+    return by_levels || part_owns(part, local) ? local : part_spare(part);
+}
+
+static bool localise(cluster_search *search, const search_request *whole) {
+    const graph_part *part = search->border.part;
+    const uint32_t *sources = whole->sources ? whole->sources : &whole->source;
+    size_t count = whole->sources ? whole->source_count : 1;
+    vertex_array *own = &search->sources;
+    own->count = 0;
+    if (!vertex_array_reserve(own, count))
+        return false;
+    for (size_t at = 0; at < count; at++)
+        own->count += part_owns(part, own->vertices[own->count] = part_find(part, sources[at]));
+    search_request *request = &search->request;
+    *request = *whole;
+    request->sources = own->vertices;
+    request->source_count = own->count;
+    request->target = local_target(part, whole);
+    request->border = &search->border.base;
+    return true;
+}
+
+static rbfs_status refresh_copies(const graph_part *part, distance_map *map, rbfs_error *error) {
+    rank_set *ranks = part->ranks;
+    size_t width = map_width(map);
+    for (uint32_t vertex = part->own_first; part_owns(part, vertex); vertex++)
+        if (bitmap_has(part->shared, vertex) &&
+            !part_write_note(part, ranks->out, vertex, map_get(map, vertex), width))
+            return FAIL_MEMORY(error);
+    TRY(ranks_exchange(ranks, NULL, error));
+    for (const buffer *in = ranks->in; in < ranks->in + ranks->count; in++)
+        for (size_t at = 0; at < in->length; at += note_bytes(width)) {
+            uint64_t stored;
+            uint32_t vertex = part_read_note(part, in->bytes + at, width, &stored);
+            if (map_get(map, vertex) != stored)
+                map_put(map, vertex, stored);
+        }
+    return RBFS_OK;
+}
+
+typedef struct run_cost {
+    double seconds;
+    uint64_t expanded;
+    cluster_traffic traffic;
+} run_cost;
+
+rbfs_status cluster_run(cluster_search *search, const search_request *request,
+                        search_outcome *outcome, cluster_traffic *traffic, rbfs_error *error) {
+    const graph_part *part = search->border.part;
+    rank_set *ranks = part->ranks;
+    if (!localise(search, request))
+        return FAIL_MEMORY(error);
+    TRY(ranks_agree(ranks, RBFS_OK, error));
+    cluster_traffic before = {ranks->bytes_sent, ranks->messages_sent};
+    TRY(search_run(search->local, &search->request, outcome, error));
+    run_cost own = {outcome->seconds,
+                    outcome->expanded - search->border.levels.copies_expanded,
+                    {ranks->bytes_sent - before.bytes, ranks->messages_sent - before.messages}};
+    TRY(ranks_share(ranks, &own, sizeof own, error));
+    outcome->expanded = 0;
+    *traffic = (cluster_traffic){0};
+    for (unsigned rank = 0; rank < ranks->count; rank++) {
+        const run_cost *cost = ranks_heard(ranks, rank);
+        outcome->seconds = MAX(outcome->seconds, cost->seconds);
+        outcome->expanded += cost->expanded;
+        traffic->bytes += cost->traffic.bytes;
+        traffic->messages += cost->traffic.messages;
+    }
+    return refresh_copies(part, search_map_to_change(search->local), error);
+}
+
+rbfs_status cluster_summarise(cluster_search *search, uint32_t target, distance_summary *summary,
+                              rbfs_error *error) {
+    const graph_part *part = search->border.part;
+    rank_set *ranks = part->ranks;
+    distance_summary own = distances_summarise(
+        search->graph, search->team, search_map(search->local),
+        target == RBFS_NO_VERTEX ? target : part_find(part, target), &search->border.base);
+    TRY(ranks_share(ranks, &own, sizeof own, error));
+    *summary = (distance_summary){INFINITY};
+    for (unsigned rank = 0; rank < ranks->count; rank++) {
+        const distance_summary *other = ranks_heard(ranks, rank);
+        summary_add(summary, other);
+        summary->distance = MIN(summary->distance, other->distance);
+    }
+    return RBFS_OK;
+}
+
+/* The part has no names, so a message about one of its vertices has the part's number for it. */
+static rbfs_status in_part(rbfs_status status, rbfs_error *error) {
+    if (status == RBFS_CHECK_FAILED)
+        error_prefix(error, "in this rank's numbering: ");
+    return status;
+}
+
+static rbfs_status check_paths(const cluster_search *search, rbfs_error *error) {
+    const graph_part *part = search->border.part;
+    const distance_map *map = search_map(search->local);
+    uint32_t *parents;
+    rbfs_status status = cluster_parents(part, search->graph, search->team, map, &parents, error);
+    for (uint32_t vertex = part->own_first; status == RBFS_OK && part_owns(part, vertex); vertex++)
+        if (map_reaches(map, vertex) && parents[vertex] == RBFS_NO_VERTEX)
+            status = in_part(distances_fault(search->graph, vertex, NO_PARENT, error), error);
+    free(parents);
+    return status;
+}
+
+rbfs_status cluster_verify(cluster_search *search, const cluster_search *exact,
+                           distance_error *measured, rbfs_error *error) {
+    rank_set *ranks = search->border.part->ranks;
+    distance_error own;
+    TRY(in_part(distances_verify(search->graph, search->team, &search->request,
+                                 search_map(search->local), exact ? search_map(exact->local) : NULL,
+                                 &own, error),
+                error));
+    TRY(check_paths(search, error));
+    TRY(ranks_share(ranks, &own, sizeof own, error));
+    *measured = (distance_error){0};
+    for (unsigned rank = 0; rank < ranks->count; rank++)
+        error_add(measured, ranks_heard(ranks, rank));
+    return RBFS_OK;
+}
+
+rbfs_status cluster_prove(cluster_search *search, rbfs_error *error) {
+    TRY(in_part(distances_prove(search->graph, search->team, search_map(search->local),
+                                search->request.within, error),
+                error));
+    return ranks_agree(search->border.part->ranks, RBFS_OK, error);
+}
+
+/* `values` has one of this width for each of the part's vertices. */
+static rbfs_status gather_own(const graph_part *part, const void *values, size_t width, void *all,
+                              rbfs_error *error) {
+    return ranks_gather(part->ranks, (const char *)values + part->own_first * width,
+                        part->own_count * width, all, error);
+}
+
+rbfs_status cluster_gather_distances(cluster_search *search, distance_map *all, rbfs_error *error) {
+    const graph_part *part = search->border.part;
+    const distance_map *map = search_map(search->local);
+    if (!part->ranks->own)
+        TRY(map_prepare(all, &(rbfs_graph){.vertices = part->vertices}, map->is_wide, search->team,
+                        error));
+    return gather_own(part, map_bytes(map), map_width(map), map_bytes(all), error);
+}
+
+rbfs_status cluster_gather_parents(cluster_search *search, uint32_t **all, rbfs_error *error) {
+    const graph_part *part = search->border.part;
+    if (!part->ranks->own && !(*all = alloc_array(part->vertices, sizeof **all)))
+        return FAIL_MEMORY(error);
+    uint32_t *parents;
+    rbfs_status status = cluster_parents(part, search->graph, search->team,
+                                         search_map(search->local), &parents, error);
+    if (status == RBFS_OK)
+        status = gather_own(part, parents, sizeof *parents, *all, error);
+    free(parents);
+    return status;
+}

@@ -1,0 +1,19 @@
+#ifndef LOADERS_FORMATS_CSR_SLICE_H
+#define LOADERS_FORMATS_CSR_SLICE_H
+
+#include "graphs/graph_source.h"
+
+/* The edges of a mapped .csr file whose lists have not been checked, for a process that reads only
+ * some batches. It checks each as it comes to it. */
+typedef struct csr_slice {
+    graph_source base;
+    rbfs_status (*fill_checked)(edge_source *source, edge_batch *batch, rbfs_error *error);
+    const char *name; /* for messages */
+} csr_slice;
+
+csr_slice csr_slice_of(const rbfs_graph *stored, const char *name);
+
+/* A page that has been read counts as the process's memory until this gives it back. */
+void csr_forget_pages(const rbfs_graph *stored);
+
+#endif
