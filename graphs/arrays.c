@@ -11,32 +11,34 @@ typedef struct array_source {
     const double *weights;
 } array_source;
 
-static uint32_t owner_of(const array_source *self, uint32_t low, size_t arc) {
-    for (uint32_t high = self->base.vertices - 1; self->offsets[low + 1] <= arc;) {
-        uint32_t middle = low + 1 + (high - low - 1) / 2;
-        if (self->offsets[middle] <= arc)
-            low = middle;
+static uint32_t owner_of(const array_source *self, size_t arc) {
+    uint32_t low = 0;
+    for (uint32_t high = self->base.vertices - 1; low < high;) {
+        uint32_t middle = low + (high - low) / 2;
+        if (self->offsets[middle + 1] <= arc)
+            low = middle + 1;
         else
-            high = middle - 1;
+            high = middle;
     }
     return low;
 }
 
 static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *error) {
     const array_source *self = (array_source *)source;
-    size_t end = MIN((batch->number + 1) * BATCH_EDGES, source->expected_edges);
-    edge next = {0};
-    for (size_t at = batch->number * BATCH_EDGES; at < end; at++) {
-        next.from = self->offsets ? owner_of(self, next.from, at) : self->from[at * self->step];
-        next.to = self->to[at * self->step];
+    size_t begin = batch->number * BATCH_EDGES;
+    size_t end = MIN(begin + BATCH_EDGES, source->expected_edges);
+    uint32_t owner = self->offsets ? owner_of(self, begin) : 0;
+    for (size_t at = begin; at < end; at++) {
+        while (self->offsets && self->offsets[owner + 1] <= at)
+            owner++;
+        edge next = {self->offsets ? owner : self->from[at * self->step],
+                     self->to[at * self->step]};
         if (MAX(next.from, next.to) >= source->vertices)
             return FAIL(error, RBFS_INVALID, "edge %zu names vertex %u, but there are only %u", at,
                         MAX(next.from, next.to), source->vertices);
-        if (self->weights && !is_weight(self->weights[at]))
-            return FAIL(error, RBFS_INVALID,
-                        "edge %zu has the weight %g, but a weight is finite and not negative", at,
-                        self->weights[at]);
-        edge_batch_add(batch, next, self->weights ? self->weights[at] + 0.0 : 0); /* not -0 */
+        double weight;
+        TRY(weight_given(self->weights, at, &weight, error));
+        edge_batch_add(batch, next, weight);
     }
     return RBFS_OK;
 }
@@ -65,10 +67,9 @@ static rbfs_status build(array_source source, uint32_t vertices, uint64_t edges,
                                 .batches = batches_for(edges, BATCH_EDGES),
                                 .fill = fill,
                                 .kind = {chosen.weighted || source.weights, chosen.directed}};
-    rbfs_status status =
-        chosen.weighted && edges && !source.weights
-            ? FAIL(error, RBFS_INVALID, "weights are asked for, but none are given")
-            : graph_from_source(&task, "reading", &source.base, graph, error);
+    rbfs_status status = chosen.weighted && edges && !source.weights
+                             ? FAIL(error, RBFS_INVALID, NO_WEIGHTS_GIVEN)
+                             : graph_from_source(&task, "reading", &source.base, graph, error);
     if (status == RBFS_OK)
         status = graph_survey(graph, task.team, error);
     team_destroy(task.team);

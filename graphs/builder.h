@@ -23,6 +23,18 @@ rbfs_status graph_build(const task_context *task, edge_store *store, uint32_t ve
 rbfs_status graph_from_source(const task_context *task, const char *stage, edge_source *source,
                               rbfs_graph **graph, rbfs_error *error);
 
+#define NO_WEIGHTS_GIVEN "weights are asked for, but none are given"
+
+/* Takes an edge's weight from a caller's array, which may be NULL. */
+static ALWAYS_INLINE rbfs_status weight_given(const double *weights, size_t at, double *weight,
+                                              rbfs_error *error) {
+    *weight = weights ? weights[at] + 0.0 : 0; /* not -0 */
+    if (is_weight(*weight))
+        return RBFS_OK;
+    return FAIL(error, RBFS_INVALID,
+                "edge %zu has the weight %g, but a weight is finite and not negative", at, *weight);
+}
+
 /* Reads the public options, and makes the task that they ask for. Destroy its team afterwards. */
 rbfs_status graph_task_start(const rbfs_graph_options *options, rbfs_graph_options *chosen,
                              task_context *task, rbfs_error *error);

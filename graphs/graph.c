@@ -2,7 +2,6 @@
 
 #include "base/common/memory.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 rbfs_graph *graph_create(uint32_t vertices, bool directed) {
@@ -97,8 +96,19 @@ size_t rbfs_graph_name(const rbfs_graph *graph, uint32_t vertex, char *name, siz
     char digits[NUMBER_TEXT];
     span found = vertex < rbfs_graph_vertices(graph) ? names_get(&graph->names, vertex, digits)
                                                      : span_of("");
-    snprintf(name, name ? size : 0, "%.*s", (int)found.length, found.text);
+    if (name && size) {
+        memcpy(name, found.text, MIN(found.length, size - 1));
+        name[MIN(found.length, size - 1)] = '\0';
+    }
     return found.length;
+}
+
+bool rbfs_graph_numbers(const rbfs_graph *graph, uint64_t *numbers) {
+    if (!graph || graph->names.kind == NAMES_LABELS)
+        return false;
+    for (uint32_t vertex = 0; numbers && vertex < graph->vertices; vertex++)
+        numbers[vertex] = names_number(&graph->names, vertex);
+    return true;
 }
 
 uint32_t graph_first_source(const rbfs_graph *graph) {

@@ -25,15 +25,24 @@ bool names_copy(vertex_names *copy, const vertex_names *names, uint32_t vertices
     return true;
 }
 
-static uint64_t number_of(const vertex_names *names, uint32_t vertex) {
-    return names->kind == NAMES_DENSE ? names->first + vertex : names->values[vertex];
+bool names_fit_label(span text) {
+    if (!text.length || text.length > MAX_LABEL_BYTES)
+        return false;
+    for (size_t at = 0, length; at < text.length; at += length) {
+        unsigned char first = (unsigned char)text.text[at];
+        length =
+            first < 0x80 ? first != 0 : utf8_character((span){text.text + at, text.length - at});
+        if (!length)
+            return false;
+    }
+    return true;
 }
 
 span names_get(const vertex_names *names, uint32_t vertex, char digits[NUMBER_TEXT]) {
     if (names->kind == NAMES_LABELS)
         return (span){names->text + names->values[vertex],
                       names->values[vertex + 1] - names->values[vertex]};
-    return (span){digits, text_put_number(digits, number_of(names, vertex))};
+    return (span){digits, text_put_number(digits, names_number(names, vertex))};
 }
 
 static uint32_t find_label(const vertex_names *names, uint32_t vertices, span name) {
@@ -55,12 +64,12 @@ uint32_t names_find(const vertex_names *names, uint32_t vertices, span name) {
     uint32_t low = 0, high = vertices;
     while (low < high) {
         uint32_t middle = low + (high - low) / 2;
-        if (number_of(names, middle) < id)
+        if (names_number(names, middle) < id)
             low = middle + 1;
         else
             high = middle;
     }
-    return low < vertices && number_of(names, low) == id ? low : UINT32_MAX;
+    return low < vertices && names_number(names, low) == id ? low : UINT32_MAX;
 }
 
 size_t names_value_count(name_kind kind, uint32_t vertices) {

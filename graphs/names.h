@@ -22,6 +22,14 @@ void names_free(vertex_names *names);
 bool names_copy(vertex_names *copy, const vertex_names *names,
                 uint32_t vertices); /* free it even after false */
 
+/* Unless the names are labels. */
+static inline uint64_t names_number(const vertex_names *names, uint32_t vertex) {
+    return names->kind == NAMES_DENSE ? names->first + vertex : names->values[vertex];
+}
+
+/* Whether a text can be a label: UTF-8 with no zero byte, neither empty nor past the limit. */
+bool names_fit_label(span text);
+
 /* A number's digits are written to `digits`. */
 span names_get(const vertex_names *names, uint32_t vertex, char digits[NUMBER_TEXT]);
 

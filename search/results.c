@@ -79,3 +79,37 @@ rbfs_status rbfs_search_outcome(const rbfs_search *search, rbfs_outcome *outcome
                          .distance_sum = (double)found.sum};
     return results_write(outcome, &ours, sizeof ours, error);
 }
+
+static bool are_comparable(const rbfs_search *search, const rbfs_search *exact) {
+    const distance_map *one = search_map(search), *other = search_map(exact);
+    return search->graph == exact->graph && one->source_count &&
+           one->source_count == other->source_count &&
+           memcmp(one->sources, other->sources, one->source_count * sizeof *one->sources) == 0;
+}
+
+rbfs_status rbfs_search_deviation(const rbfs_search *search, uint32_t target,
+                                  const rbfs_search *exact, rbfs_deviation *deviation,
+                                  rbfs_error *error) {
+    if (!search || !exact || !are_comparable(search, exact) ||
+        (target >= search->graph->vertices && target != RBFS_NO_VERTEX))
+        return FAIL(error, RBFS_INVALID,
+                    "two runs from the same sources in one graph are needed, and a target in it");
+    const rbfs_graph *graph = search->graph;
+    /* With a finite limit, a missed vertex is counted and is no fault. */
+    search_request request = {.target = target, .within = DBL_MAX, .mode = RBFS_RELAXED};
+    distance_error measured;
+    TRY(distances_verify(graph, search->team, &request, search_map(search), search_map(exact),
+                         &measured, error));
+    distance_summary found = distances_summarise(graph, search->team, search_map(search), target),
+                     truth = distances_summarise(graph, search->team, search_map(exact), target);
+    uint32_t missed = distances_missed(&found, &truth, target);
+    rbfs_deviation ours = {.mean_percent = percent_of(measured.excess, measured.exact_sum),
+                           .target_percent =
+                               isfinite(found.distance)
+                                   ? percent_of(found.distance - truth.distance, truth.distance)
+                                   : NAN,
+                           .max_excess = measured.most,
+                           .wrong_vertices = measured.wrong_vertices + missed,
+                           .missed_vertices = missed};
+    return results_write(deviation, &ours, sizeof ours, error);
+}

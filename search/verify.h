@@ -20,6 +20,17 @@ typedef struct distance_error {
     uint32_t wrong_vertices;
 } distance_error;
 
+static inline double percent_of(long double part, long double whole) {
+    return whole > 0 ? (double)MIN(100 * part / whole, DBL_MAX) : 0;
+}
+
+/* Of the vertices that a search should reach: the target, or without one, all. */
+static inline uint32_t distances_missed(const distance_summary *found,
+                                        const distance_summary *exact, uint32_t target) {
+    return target == RBFS_NO_VERTEX ? exact->reached - found->reached
+                                    : isfinite(exact->distance) && isinf(found->distance);
+}
+
 distance_summary distances_summarise(const rbfs_graph *graph, thread_team *team,
                                      const distance_map *map, uint32_t target);
 

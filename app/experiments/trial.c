@@ -187,10 +187,6 @@ void trial_free(search_trial *trial) {
     samples_free(&trial->target_percent);
 }
 
-static double percent_of(long double part, long double whole) {
-    return whole > 0 ? (double)MIN(100 * part / whole, DBL_MAX) : 0;
-}
-
 static rbfs_status record(const search_ground *ground, search_trial *trial, rbfs_error *error) {
     double exact = ground->exact.distance;
     trial->runs++;
@@ -209,14 +205,6 @@ static rbfs_status record(const search_ground *ground, search_trial *trial, rbfs
                         error));
     return samples_add(&trial->mean_percent,
                        percent_of(trial->error.excess, trial->error.exact_sum), error);
-}
-
-static uint64_t count_missed(const search_ground *ground, const distance_summary *found) {
-    if (!ground->checked)
-        return 0;
-    return ground->request.target == RBFS_NO_VERTEX
-               ? ground->exact.reached - found->reached
-               : isfinite(ground->exact.distance) && isinf(found->distance);
 }
 
 rbfs_status trial_run(search_ground *ground, search_trial *trial, bool warm_up, double limit,
@@ -239,6 +227,8 @@ rbfs_status trial_run(search_ground *ground, search_trial *trial, bool warm_up, 
     if (ground->checked)
         TRY(distances_verify(graph, team, &trial->request, search_map(ground->search),
                              search_map(ground->reference), &trial->error, error));
-    trial->missed = count_missed(ground, &trial->found);
+    trial->missed = ground->checked
+                        ? distances_missed(&trial->found, &ground->exact, ground->request.target)
+                        : 0;
     return warm_up && outcome.seconds < 1 ? RBFS_OK : record(ground, trial, error);
 }

@@ -64,6 +64,33 @@ RBFS_API rbfs_status rbfs_graph_from_csr(uint32_t vertices, const uint64_t *offs
                                          const rbfs_graph_options *options, rbfs_graph **graph,
                                          rbfs_error *error);
 
+typedef enum rbfs_id_type {
+    RBFS_INT32 = 1,
+    RBFS_UINT32 = 2,
+    RBFS_INT64 = 3,
+    RBFS_UINT64 = 4,
+    RBFS_TEXT = 5, /* 1 to 65,535 bytes of UTF-8, none of them zero */
+} rbfs_id_type;
+
+/* The ids at one end of the edges. */
+typedef struct rbfs_column {
+    size_t size;
+    rbfs_id_type type;
+    const void *values;
+    ptrdiff_t stride;        /* of numbers: the bytes from one to the next; 0 if they are packed */
+    const uint64_t *offsets; /* of text: id i is the bytes from offsets[i] up to offsets[i + 1] */
+} rbfs_column;
+
+#define RBFS_COLUMN_INIT RBFS_OPTIONS_INIT(rbfs_column)
+
+/* As rbfs_graph_from_arrays, but from at least one edge between ids, which become the names. The
+ * vertices are the ids that appear, in the order that a file of these edges gives. Two ids are one
+ * vertex only if they are spelt alike, with a number in its plain digits. */
+RBFS_API rbfs_status rbfs_graph_from_columns(const rbfs_column *from, const rbfs_column *to,
+                                             const double *weights, size_t edges,
+                                             const rbfs_graph_options *options, rbfs_graph **graph,
+                                             rbfs_error *error);
+
 /* Writes a file as `rbfs convert` does, in the format that the options or else its name give. It
  * appears only when it is complete. `note` hears of what the format cannot keep. */
 RBFS_API rbfs_status rbfs_graph_save(const rbfs_graph *graph, const char *path,
@@ -98,6 +125,10 @@ RBFS_API uint32_t rbfs_graph_find(const rbfs_graph *graph, const char *name);
 /* Writes a vertex's name in UTF-8 as snprintf would, and returns its whole length; that is 0 if
  * there is no such vertex. */
 RBFS_API size_t rbfs_graph_name(const rbfs_graph *graph, uint32_t vertex, char *name, size_t size);
+
+/* Whether the names are numbers from 0 to 2^64 - 1, rather than text labels. If so, writes each
+ * vertex's, unless `numbers` is NULL. They rise. */
+RBFS_API bool rbfs_graph_numbers(const rbfs_graph *graph, uint64_t *numbers);
 
 /* In a directed graph, degrees count the edges that leave, and components ignore directions. */
 typedef struct rbfs_statistics {

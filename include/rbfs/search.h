@@ -99,6 +99,24 @@ typedef struct rbfs_outcome {
 RBFS_API rbfs_status rbfs_search_outcome(const rbfs_search *search, rbfs_outcome *outcome,
                                          rbfs_error *error);
 
+/* How far a relaxed run's distances are from the truth. */
+typedef struct rbfs_deviation {
+    size_t size;
+    double mean_percent;   /* 100 (found - exact) / exact, of the sums over the reached vertices */
+    double target_percent; /* the same of the target's distance; NaN if none was reached */
+    double max_excess;     /* the largest found - exact */
+    uint32_t wrong_vertices, missed_vertices; /* too far or missed; and the latter alone */
+} rbfs_deviation;
+
+#define RBFS_DEVIATION_INIT RBFS_OPTIONS_INIT(rbfs_deviation)
+
+/* Compares a run that had this `target` with an exact one that had none, and the same graph,
+ * sources and limit. Reads every edge. Gives RBFS_CHECK_FAILED for a distance that no path has, or
+ * that undercuts the exact one. */
+RBFS_API rbfs_status rbfs_search_deviation(const rbfs_search *search, uint32_t target,
+                                           const rbfs_search *exact, rbfs_deviation *deviation,
+                                           rbfs_error *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -48,13 +48,8 @@ static bool name_is_valid(const checking *self, size_t vertex) {
     const uint64_t *value = &names->values[vertex];
     if (names->kind == NAMES_NUMBERS)
         return !vertex || value[-1] < value[0];
-    if (value[0] >= value[1] || value[1] > self->text_bytes ||
-        value[1] - value[0] > MAX_LABEL_BYTES)
-        return false;
-    for (size_t at = value[0], length; at < value[1]; at += length)
-        if (!names->text[at] || !(length = utf8_character((span){names->text + at, value[1] - at})))
-            return false;
-    return true;
+    return value[0] < value[1] && value[1] <= self->text_bytes &&
+           names_fit_label(names_get(names, (uint32_t)vertex, NULL));
 }
 
 static void check_range(void *context, size_t begin, size_t end) {
