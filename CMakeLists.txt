@@ -1,4 +1,10 @@
 cmake_minimum_required(VERSION 3.21)
+if(SKBUILD AND NOT CMAKE_C_COMPILER AND NOT DEFINED ENV{CC})
+  find_program(RBFS_COMPILER NAMES cc gcc clang)
+  if(NOT RBFS_COMPILER)
+    message(FATAL_ERROR "A C compiler is missing. Debian has it in gcc and libc6-dev.")
+  endif()
+endif()
 project(rbfs VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "Breadth-first search of very large graphs over relaxed concurrent queues")
 
@@ -54,7 +60,9 @@ if(RBFS_PARTS STREQUAL all)
   target_link_libraries(rbfs-baseline PRIVATE ${layers})
 endif()
 
-if(PROJECT_IS_TOP_LEVEL)
+if(SKBUILD)
+  add_subdirectory(python)
+elseif(PROJECT_IS_TOP_LEVEL)
   include(cmake/install.cmake)
 endif()
 if(RBFS_TESTS OR RBFS_FUZZERS)

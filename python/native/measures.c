@@ -1,0 +1,114 @@
+/* Pairs, closeness and the diameter. */
+#include "python/native/native.h"
+
+enum { FIGURES = 5 };
+
+static rbfs_measure_options options_for(call *work, unsigned threads) {
+    return (rbfs_measure_options){.size = sizeof(rbfs_measure_options),
+                                  .threads = threads,
+                                  .progress = call_progress,
+                                  .context = work};
+}
+
+static PyObject *pairs(PyObject *module, PyObject *arguments) {
+    (void)module;
+    const rbfs_graph *graph;
+    PyObject *given[3];
+    unsigned threads;
+    if (!PyArg_ParseTuple(arguments, "O&OOOI", as_graph, &graph, &given[0], &given[1], &given[2],
+                          &threads))
+        return NULL;
+    call work = {0};
+    size_t count = ANY_COUNT;
+    const uint32_t *sources = call_array(&work, given[0], PyBUF_SIMPLE, 4, &count);
+    const uint32_t *targets = call_array(&work, given[1], PyBUF_SIMPLE, 4, &count);
+    double *distances = call_array(&work, given[2], PyBUF_WRITABLE, 8, &count);
+    rbfs_measure_options options = options_for(&work, threads);
+    rbfs_pairs *job = NULL;
+    rbfs_status status =
+        call_begin(&work) ? rbfs_pairs_create(graph, &options, &job, &work.error) : RBFS_OK;
+    if (job)
+        status = rbfs_pairs_run(job, sources, targets, count, distances, &work.error);
+    rbfs_pairs_destroy(job);
+    return call_end(&work, status) ? Py_NewRef(Py_None) : NULL;
+}
+
+static PyObject *sample(PyObject *module, PyObject *arguments) {
+    (void)module;
+    const rbfs_graph *graph;
+    unsigned long long seed;
+    PyObject *given;
+    if (!PyArg_ParseTuple(arguments, "O&KO", as_graph, &graph, &seed, &given))
+        return NULL;
+    call work = {0};
+    size_t count = ANY_COUNT;
+    uint32_t *places = call_array(&work, given, PyBUF_WRITABLE, 4, &count);
+    size_t drawn = call_begin(&work) ? rbfs_graph_sample(graph, count, seed, places) : 0;
+    return call_end(&work, RBFS_OK) ? PyLong_FromSize_t(drawn) : NULL;
+}
+
+/* The table has a row for each figure, and a column for each source. */
+static rbfs_status tabulate(const rbfs_closeness *measured, size_t count, double *table,
+                            rbfs_error *error) {
+    for (size_t at = 0; table && at < count; at++) {
+        rbfs_centrality one = RBFS_CENTRALITY_INIT;
+        rbfs_status status = rbfs_closeness_source(measured, at, &one, error);
+        if (status != RBFS_OK)
+            return status;
+        const double figures[FIGURES] = {one.reached, one.distance_sum, one.eccentricity,
+                                         one.closeness, one.harmonic};
+        for (size_t row = 0; row < FIGURES; row++)
+            table[row * count + at] = figures[row];
+    }
+    return RBFS_OK;
+}
+
+static PyObject *closeness(PyObject *module, PyObject *arguments) {
+    (void)module;
+    const rbfs_graph *graph;
+    PyObject *given[2];
+    unsigned threads;
+    if (!PyArg_ParseTuple(arguments, "O&OOI", as_graph, &graph, &given[0], &given[1], &threads))
+        return NULL;
+    call work = {0};
+    size_t count = ANY_COUNT;
+    const uint32_t *sources = call_array(&work, given[0], PyBUF_SIMPLE, 4, &count);
+    double *table = call_array(&work, given[1], PyBUF_WRITABLE, 8, &(size_t){FIGURES * count});
+    rbfs_measure_options options = options_for(&work, threads);
+    rbfs_closeness *measured = NULL;
+    rbfs_separation all = RBFS_SEPARATION_INIT;
+    rbfs_status status = RBFS_OK;
+    if (call_begin(&work))
+        status = rbfs_closeness_create(graph, sources, count, &options, &measured, &work.error);
+    if (measured && (status = tabulate(measured, count, table, &work.error)) == RBFS_OK)
+        status = rbfs_closeness_summary(measured, &all, &work.error);
+    PyObject *summary = NULL;
+    if (call_end(&work, status))
+        summary = Py_BuildValue("ddy#d", all.mean_distance, all.effective_diameter,
+                                all.histogram ? (const char *)all.histogram : "",
+                                (Py_ssize_t)(all.bins * sizeof *all.histogram), all.bin_width);
+    rbfs_closeness_destroy(measured);
+    return summary;
+}
+
+static PyObject *diameter(PyObject *module, PyObject *arguments) {
+    (void)module;
+    const rbfs_graph *graph;
+    unsigned threads;
+    if (!PyArg_ParseTuple(arguments, "O&I", as_graph, &graph, &threads))
+        return NULL;
+    call work = {0};
+    rbfs_measure_options options = options_for(&work, threads);
+    rbfs_diameter found = RBFS_DIAMETER_INIT;
+    rbfs_status status =
+        call_begin(&work) ? rbfs_graph_diameter(graph, &options, &found, &work.error) : RBFS_OK;
+    return call_end(&work, status) ? PyFloat_FromDouble(found.distance) : NULL;
+}
+
+PyMethodDef measure_functions[] = {
+    {"pairs", pairs, METH_VARARGS},
+    {"sample", sample, METH_VARARGS},
+    {"closeness", closeness, METH_VARARGS},
+    {"diameter", diameter, METH_VARARGS},
+    {0},
+};

@@ -1,0 +1,94 @@
+/* Between Python's strings and the library's labels. These hold the GIL, as they touch objects. */
+#include "python/native/native.h"
+
+#include <string.h>
+
+enum { MAX_LABEL_BYTES = 65535 };
+
+/* NULL, with no exception unless memory ran out, if the object cannot be a label. */
+static const char *label_of(PyObject *object, size_t *length) {
+    Py_ssize_t bytes = 0;
+    const char *text = PyUnicode_Check(object) ? PyUnicode_AsUTF8AndSize(object, &bytes) : NULL;
+    if (!text && PyErr_ExceptionMatches(PyExc_UnicodeEncodeError))
+        PyErr_Clear();
+    *length = (size_t)bytes;
+    return text && bytes && bytes <= MAX_LABEL_BYTES && strlen(text) == *length ? text : NULL;
+}
+
+/* Appends a list of strings to a bytearray and writes where each ends. False if one is no label. */
+static PyObject *encode(PyObject *module, PyObject *arguments) {
+    (void)module;
+    PyObject *strings, *text, *given;
+    if (!PyArg_ParseTuple(arguments, "O!YO", &PyList_Type, &strings, &text, &given))
+        return NULL;
+    call work = {0};
+    size_t count = (size_t)PyList_Size(strings), end = (size_t)PyByteArray_Size(text), length;
+    uint64_t *ends = call_array(&work, given, PyBUF_WRITABLE, 8, &count);
+    bool fit = ends != NULL;
+    for (size_t at = 0; fit && at < count; at++) {
+        const char *label = label_of(PyList_GetItem(strings, (Py_ssize_t)at), &length);
+        fit = label && PyByteArray_Resize(text, (Py_ssize_t)(end + length)) == 0;
+        if (fit)
+            memcpy(PyByteArray_AsString(text) + end, label, length);
+        ends[at] = end += length;
+    }
+    work.raised = PyErr_Occurred() != NULL;
+    return call_end(&work, RBFS_OK) ? PyBool_FromLong(fit) : NULL;
+}
+
+/* Writes the place of each in a list, or -1. The graph's names must be labels. */
+static PyObject *find_labels(PyObject *module, PyObject *arguments) {
+    (void)module;
+    const rbfs_graph *graph;
+    PyObject *strings, *given;
+    if (!PyArg_ParseTuple(arguments, "O&O!O", as_graph, &graph, &PyList_Type, &strings, &given))
+        return NULL;
+    call work = {0};
+    size_t count = (size_t)PyList_Size(strings), length;
+    uint32_t *places = call_array(&work, given, PyBUF_WRITABLE, 4, &count);
+    for (size_t at = 0; places && !work.raised && at < count; at++) {
+        const char *label = label_of(PyList_GetItem(strings, (Py_ssize_t)at), &length);
+        places[at] = rbfs_graph_find(graph, label);
+        work.raised = !label && PyErr_Occurred();
+    }
+    return call_end(&work, RBFS_OK) ? Py_NewRef(Py_None) : NULL;
+}
+
+static PyObject *labels(PyObject *module, PyObject *arguments) {
+    (void)module;
+    const rbfs_graph *graph;
+    unsigned first, count;
+    if (!PyArg_ParseTuple(arguments, "O&II", as_graph, &graph, &first, &count))
+        return NULL;
+    char *name = PyMem_Malloc(MAX_LABEL_BYTES + 1);
+    PyObject *list = name ? PyList_New(count) : PyErr_NoMemory();
+    for (unsigned at = 0; list && at < count; at++) {
+        (void)rbfs_graph_name(graph, first + at, name, MAX_LABEL_BYTES + 1);
+        PyObject *label = PyUnicode_FromString(name);
+        if (!label || PyList_SetItem(list, at, label) != 0)
+            Py_CLEAR(list);
+    }
+    PyMem_Free(name);
+    return list;
+}
+
+static PyObject *numbers(PyObject *module, PyObject *arguments) {
+    (void)module;
+    const rbfs_graph *graph;
+    PyObject *given;
+    if (!PyArg_ParseTuple(arguments, "O&O", as_graph, &graph, &given))
+        return NULL;
+    call work = {0};
+    uint64_t *values =
+        call_array(&work, given, PyBUF_WRITABLE, 8, &(size_t){rbfs_graph_vertices(graph)});
+    bool numeric = call_begin(&work) && rbfs_graph_numbers(graph, values);
+    return call_end(&work, RBFS_OK) ? PyBool_FromLong(numeric) : NULL;
+}
+
+PyMethodDef name_functions[] = {
+    {"encode", encode, METH_VARARGS},
+    {"find_labels", find_labels, METH_VARARGS},
+    {"labels", labels, METH_VARARGS},
+    {"numbers", numbers, METH_VARARGS},
+    {0},
+};

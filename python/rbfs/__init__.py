@@ -1,0 +1,40 @@
+"""Shortest paths, closeness and the diameter of very large graphs.
+
+>>> import rbfs
+>>> graph = rbfs.Graph.from_edges(["Ada", "Bob"], ["Bob", "Cy"])
+>>> graph.path("Ada", "Cy")
+['Ada', 'Bob', 'Cy']
+
+`load` reads a file, and `csgraph` stands in for SciPy's module of that name.
+"""
+import importlib as _importlib
+import typing as _typing
+
+__all__ = ["Closeness", "Deviation", "Graph", "GraphWarning", "Search", "load"]
+
+# Each part is imported when first used. The command, the plots and NetworkX's look at its backends
+# all import this file, and need neither NumPy nor the library.
+_HOMES = {"Closeness": "_results", "Deviation": "_results", "Search": "_results",
+          "Graph": "_graph", "load": "_load", "GraphWarning": "_messages",
+          "__version__": "_library"}
+
+if _typing.TYPE_CHECKING:
+    from . import csgraph as csgraph
+    from ._graph import Graph
+    from ._load import load
+    from ._messages import GraphWarning
+    from ._results import Closeness, Deviation, Search
+
+    __version__: str
+else:
+    def __getattr__(name: str) -> object:
+        if name == "csgraph":
+            return _importlib.import_module(".csgraph", __name__)
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        value = getattr(_importlib.import_module(f".{_HOMES[name]}", __name__), name)
+        globals()[name] = value
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_HOMES, "csgraph"})

@@ -1,0 +1,29 @@
+"""Checks of the arguments that many calls share."""
+import operator
+import os
+
+MAX_THREADS = 1024
+
+Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+
+
+def whole(name: str, value: int, least: int, most: int) -> int:
+    number = operator.index(value)
+    if not least <= number <= most:
+        raise ValueError(f"{name} must be from {least} to {most}, not {number}")
+    return number
+
+
+def thread_count(threads: int | None) -> int:
+    return 0 if threads is None else whole("threads", threads, 1, MAX_THREADS)
+
+
+def seed_value(seed: int) -> int:
+    return whole("seed", seed, 0, 2**64 - 1)
+
+
+def file_name(path: Path) -> bytes:
+    """A path object always means a file, even one named like a stream or a generator."""
+    name = os.fsencode(path)
+    special = name == b"-" or name.startswith(b"gen:")
+    return b"./" + name if special and isinstance(path, os.PathLike) else name

@@ -1,0 +1,141 @@
+"""From the user's edges to a graph of the library's, with its names."""
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import chain
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ._columns import (Array, column, integers, narrowest, objects, pieces, refuse_types, types_in,
+                       weights_of)
+from ._library import native
+from ._names import Names
+
+if TYPE_CHECKING:
+    from ._native import Column, Handle
+
+
+class Built(NamedTuple):
+    handle: Handle
+    names: Names
+    vertices: int
+    named: bool  # the library has the same names, and so can save them
+
+
+def of_library(handle: Handle, names: Names) -> Built:
+    return Built(handle, names, native.describe(handle)[0], True)
+
+
+def from_places(names: Array, starts: Array, ends: Array, weights: Array | None, directed: bool,
+                threads: int) -> Built:
+    """The library has no graph without a vertex, so an empty one gets one that has no name."""
+    handle = native.from_places(max(len(names), 1), False, starts, ends, weights, directed, threads)
+    return Built(handle, Names.listed(names), len(names), False)
+
+
+def _from_objects(names: list[Any], sources: Iterable[Any], targets: Iterable[Any],
+                  weights: Array | None, directed: bool, threads: int) -> Built:
+    place = dict(zip(names, range(len(names)))).__getitem__
+    starts, ends = (np.fromiter(map(place, side), np.int32) for side in (sources, targets))
+    whole = set(map(type, names)) <= {int}
+    array = (np.array(names, narrowest(min(names, default=0), max(names, default=0))) if whole
+             else objects(names))
+    return from_places(array, starts, ends, weights, directed, threads)
+
+
+def _number_column(array: Array) -> Column:
+    if array.itemsize < 4:
+        array = array.astype(np.int32)
+    elif not array.dtype.isnative or not array.strides[0]:
+        array = np.array(array, array.dtype.newbyteorder("="), order="C")
+    return array, array.dtype.kind == "i", None
+
+
+def _text_column(array: Array) -> Column | None:
+    text, offsets = bytearray(), np.zeros(len(array) + 1, np.uint64)
+    fits = all(native.encode(strings, text, offsets[1:][part]) for part, strings in pieces(array))
+    return (text, False, offsets) if fits else None
+
+
+def from_ids(sources: Array, targets: Array, weights: Array | None, directed: bool,
+             threads: int) -> Built | None:
+    """None unless the library can keep these ids as names."""
+    if sources.dtype.kind in "iu" and targets.dtype.kind in "iu":
+        handle = native.from_columns(len(sources), _number_column(sources), _number_column(targets),
+                                     weights, directed, threads)
+        return of_library(handle, Names.numbers_of(handle, np.result_type(sources, targets)))
+    if not (starts := _text_column(sources)) or not (ends := _text_column(targets)):
+        return None
+    handle = native.from_columns(len(sources), starts, ends, weights, directed, threads)
+    return of_library(handle, Names.strings_of(handle))
+
+
+def _ids(values: Any, what: str) -> Array:
+    array = column(values, what)
+    numbers = None if len(array) and isinstance(array[0], str) else integers(array, what)
+    return array if numbers is None else numbers
+
+
+def from_edges(sources: Any, targets: Any, weights: Any, directed: bool, threads: int) -> Built:
+    starts, ends = _ids(sources, "the sources"), _ids(targets, "the targets")
+    if len(starts) != len(ends):
+        raise ValueError(f"there are {len(starts):,} sources, but {len(ends):,} targets")
+    lengths = None if weights is None else weights_of(weights, len(starts))
+    if len(starts) and (built := from_ids(starts, ends, lengths, directed, threads)):
+        return built
+    # What is left are ids that no file has, such as "" and 2**64, and those that are no ids at all.
+    left, right = starts.tolist(), ends.tolist()
+    types = set(map(type, chain(left, right)))
+    if starts.dtype.kind in "mM" or ends.dtype.kind in "mM":
+        types = types_in(starts) | types_in(ends)
+    if not types <= {int} and not any(all(issubclass(one, kind) for one in types)
+                                      for kind in (str, bytes)):
+        raise refuse_types("the ids", types, "all whole numbers or all strings")
+    names = list(dict.fromkeys(chain.from_iterable(zip(left, right))))
+    return _from_objects(names, left, right, lengths, directed, threads)
+
+
+def from_networkx(graph: Any, weight: Any, threads: int) -> Built:
+    if not hasattr(graph, "is_multigraph"):
+        raise TypeError(f"a NetworkX graph is needed, not {type(graph).__name__}")
+    if callable(weight) or isinstance(weight, bool):
+        raise TypeError(f"weight must name an attribute of the edges, or be None, not {weight!r}")
+    edges = list(iter(graph.edges() if weight is None else graph.edges(data=weight, default=1)))
+    weights = None if weight is None else weights_of(map(itemgetter(2), edges), len(edges))
+    return _from_objects(list(graph), map(itemgetter(0), edges), map(itemgetter(1), edges), weights,
+                         graph.is_directed(), threads)
+
+
+def edges_of(handle: Handle) -> tuple[Array, Array, Array | None]:
+    """Each edge once, as the places of its ends, and its weight."""
+    _, edges, weighted, directed = native.describe(handle)
+    starts, ends = np.empty((2, edges if directed else 2 * edges), np.int32)
+    weights = np.empty(len(starts)) if weighted else None
+    native.copy_arcs(handle, starts, ends, weights)
+    kept = slice(None) if directed else starts < ends
+    return starts[kept], ends[kept], None if weights is None else weights[kept]
+
+
+def _spelt(names: Array) -> Array:
+    if names.dtype != object:
+        return names
+    texts = objects(name.decode(errors="surrogateescape") if isinstance(name, bytes) else str(name)
+                    for name in names)
+    if len(set(texts)) < len(texts):
+        raise ValueError("two vertices have names that are written alike; rename one to save them")
+    return texts
+
+
+def with_names(handle: Handle, names: Array, threads: int) -> Handle:
+    """The same graph, for which the library has the names. A loop declares each vertex."""
+    starts, ends, weights = edges_of(handle)
+    ids = _spelt(names)
+    built = from_ids(np.concatenate([ids, ids[starts]]), np.concatenate([ids, ids[ends]]),
+                     None if weights is None else np.concatenate([np.zeros(len(ids)), weights]),
+                     native.describe(handle)[3], threads)
+    if not built:
+        raise ValueError("a name in a file is 1 to 65,535 bytes of UTF-8 with no zero byte; "
+                         "rename the others, or pickle the graph")
+    return built.handle

@@ -1,0 +1,108 @@
+"""From anything like a column to a NumPy array that holds exactly the same values."""
+import numbers
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+# Objects are handled so many at a time. Between the pieces, other threads and Ctrl-C get a turn.
+PIECE = 1 << 16
+MOST_EXACT = 2**53
+
+
+def pieces(array: Array) -> Iterator[tuple[slice, list[Any]]]:
+    for start in range(0, len(array), PIECE):
+        part = slice(start, start + PIECE)
+        yield part, array[part].tolist()
+
+
+def objects(values: Iterable[Any]) -> Array:
+    """Unlike np.array, this never turns numbers into strings, or tuples into rows."""
+    return np.fromiter(values, object)
+
+
+def is_column(values: Any) -> bool:
+    return (isinstance(values, Iterable) and not isinstance(values, (str, bytes))
+            and getattr(values, "ndim", 1) != 0)
+
+
+def column(values: Any, what: str) -> Array:
+    """The array has one dimension, and may share its memory with the values."""
+    if not is_column(values):
+        raise TypeError(f"{what} must be a column of values, not {type(values).__name__}")
+    nulls = getattr(values, "null_count", 0)  # Arrow's is a number, and Polars's a method
+    nulls = nulls() if callable(nulls) else nulls
+    masked = type(values) is not np.ndarray and np.ma.is_masked(values)
+    if masked or (isinstance(nulls, int) and nulls):
+        raise ValueError(f"{what} have missing values; drop those rows or fill them in")
+    array = np.asarray(values) if hasattr(values, "__array__") else objects(values)
+    if array.ndim != 1:
+        raise ValueError(f"{what} must have one dimension, not the shape {array.shape}")
+    return array.view()  # whose shape and type nobody else can change
+
+
+def types_in(array: Array) -> set[type]:
+    return set(map(type, array)) if array.dtype == object else {array.dtype.type}
+
+
+def _are(types: set[type], kind: Any) -> bool:
+    return all(issubclass(one, kind) and not issubclass(one, (bool, np.timedelta64))
+               for one in types)
+
+
+def refuse_types(what: str, types: set[type], wanted: str) -> Exception:
+    found = " and ".join(sorted(one.__name__ for one in types))
+    if any(one.__name__ in ("NoneType", "NAType") for one in types) or {str, float} == types:
+        return ValueError(f"{what} have missing values, as they hold {found}; "
+                          "drop those rows or fill them in")
+    return TypeError(f"{what} must be {wanted}, not {found}")
+
+
+def _from_floats(array: Array, what: str) -> Array:
+    if not np.isfinite(array).all():
+        raise ValueError(f"{what} have missing or infinite values; drop those rows or fill them in")
+    limit = min(2 ** (np.finfo(array.dtype).nmant + 1), MOST_EXACT)
+    if np.abs(array).max(initial=0) >= limit:
+        raise ValueError(f"{what} are {array.dtype} and reach {limit:,}, so different ids may have "
+                         "been rounded to one; read them as integers or strings")
+    whole = array.astype(np.int64)
+    if (whole != array).any():
+        raise ValueError(f"{what} have fractions, but an id is a whole number or a string")
+    return whole
+
+
+def narrowest(least: int, most: int, usual: Any = np.int64) -> np.dtype[Any]:
+    """The usual type if it holds the range, or else one that does."""
+    for dtype in map(np.dtype, (usual, np.int64, np.uint64)):
+        if dtype.kind in "iu" and np.iinfo(dtype).min <= least and most <= np.iinfo(dtype).max:
+            return dtype
+    return np.dtype(object)
+
+
+def integers(array: Array, what: str) -> Array | None:
+    """None unless the values are numbers. They stay objects only if 64 bits are too few."""
+    if array.dtype.kind in "iu":
+        return array
+    types = types_in(array)
+    if _are(types, numbers.Integral):
+        values = list(map(int, array))
+        return np.array(values, narrowest(min(values, default=0), max(values, default=0)))
+    if _are(types, (numbers.Integral, float, np.floating)):
+        return _from_floats(array.astype(np.float64) if array.dtype == object else array, what)
+    return None
+
+
+def weights_of(values: Any, count: int) -> NDArray[np.float64]:
+    array = column(values, "the weights")
+    if len(array) != count:
+        raise ValueError(f"there are {count:,} edges, but {len(array):,} weights")
+    types = types_in(array)
+    if not all(issubclass(one, (numbers.Number, np.bool_)) and
+               not issubclass(one, (complex, np.complexfloating, np.timedelta64)) for one in types):
+        raise refuse_types("the weights", types, "real numbers")
+    if array.itemsize == 8 and _are(types, numbers.Integral) and array.max(initial=0) > MOST_EXACT:
+        raise ValueError("a whole weight above 2**53 cannot be held exactly; use a coarser unit")
+    return np.require(array, np.float64, ["C", "A"])

@@ -1,0 +1,227 @@
+"""The graph, as users see it."""
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _building, _sparse
+from ._arguments import Path, file_name, seed_value, thread_count, whole
+from ._building import Built
+from ._columns import Array, is_column
+from ._library import native
+from ._results import Closeness, Search
+from ._searching import NO_TARGET, Mode, Searcher, method
+
+
+class Graph:
+    """A graph whose vertices go by your own ids. It never changes, so threads may share it.
+
+    Get one from `rbfs.load`, `from_edges`, `from_scipy` or `from_networkx`. Loops are dropped, and
+    of parallel edges the lightest stays. Distances are by weight, or in hops if there are no
+    weights. An unknown name is a KeyError. `threads` is by default all that the process may use.
+    """
+
+    _built: Built
+    _searcher: Searcher
+    _reversed: Graph | None
+
+    def __init__(self) -> None:
+        raise TypeError("use rbfs.load, or Graph.from_edges, from_scipy or from_networkx")
+
+    @classmethod
+    def _of(cls, built: Built) -> Self:
+        graph = object.__new__(cls)
+        graph._built, graph._searcher, graph._reversed = built, Searcher(built.handle), None
+        return graph
+
+    @classmethod
+    def from_edges(cls, sources: Any, targets: Any, weights: Any = None, directed: bool = False, *,
+                   threads: int | None = None) -> Self:
+        """Makes a graph in which edge i goes from sources[i] to targets[i].
+
+        Each is a list, or a column of NumPy, pandas, Polars or Arrow. The ids are all whole numbers
+        or all strings, and those that appear are the vertices. Weights are finite and not negative.
+        """
+        return cls._of(
+            _building.from_edges(sources, targets, weights, directed, thread_count(threads)))
+
+    @classmethod
+    def from_scipy(cls, matrix: Any, directed: bool = True, *, weighted: bool = True,
+                   threads: int | None = None) -> Self:
+        """Makes a graph with an edge from i to j for each stored entry of a square sparse matrix.
+
+        The names are 0 to n - 1. As in SciPy's csgraph, a stored zero is an edge too.
+        """
+        return cls._of(_sparse.from_scipy(matrix, directed, weighted, thread_count(threads)))
+
+    @classmethod
+    def from_networkx(cls, graph: Any, /, weight: Any = None, *,
+                      threads: int | None = None) -> Self:
+        """Makes a graph whose names are the nodes of a NetworkX graph, in their order.
+
+        `weight` names an attribute of the edges. An edge that lacks it weighs 1.
+        """
+        return cls._of(_building.from_networkx(graph, weight, thread_count(threads)))
+
+    @property
+    def names(self) -> NDArray[Any]:
+        """The vertices' ids, as a read-only array of integers or of objects, such as strings."""
+        return self._built.names.array
+
+    @property
+    def edges(self) -> int:
+        """The number of edges."""
+        return native.describe(self._built.handle)[1]
+
+    @property
+    def weighted(self) -> bool:
+        """Whether distances are by weight."""
+        return native.describe(self._built.handle)[2]
+
+    @property
+    def directed(self) -> bool:
+        """Whether edges lead one way."""
+        return native.describe(self._built.handle)[3]
+
+    def __len__(self) -> int:
+        return self._built.vertices
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.names.tolist())
+
+    def __contains__(self, name: object) -> bool:
+        return self._built.names.find(name) >= 0
+
+    def __repr__(self) -> str:
+        return (f"<rbfs.Graph: {len(self):,} vertices, {self.edges:,} edges, "
+                f"{'' if self.directed else 'un'}directed, {'' if self.weighted else 'un'}weighted>")
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._restore, (self.names, *_building.edges_of(self._built.handle), self.directed)
+
+    @classmethod
+    def _restore(cls, names: Array, starts: Array, ends: Array, weights: Array | None,
+                 directed: bool) -> Self:
+        arrays = (np.require(places, np.int32, ["C", "A"]) for places in (starts, ends))
+        weights = None if weights is None else np.require(weights, np.float64, ["C", "A"])
+        return cls._of(_building.from_places(names, next(arrays), next(arrays), weights, directed, 0))
+
+    def index(self, names: Any, /) -> Any:
+        """The place of a name in `names`, or for a column of names, an array of their places."""
+        if not is_column(names) or (isinstance(names, (tuple, frozenset)) and names in self):
+            return self._built.names.place(names)
+        return self._built.names.places(names, "the names")
+
+    def reversed(self) -> Graph:
+        """The graph with every edge turned round, at no cost. It gives distances *to* a vertex."""
+        if self.directed and self._reversed is None:
+            handle = native.reverse(self._built.handle)
+            self._reversed = self._of(self._built._replace(handle=handle))
+        return self if self._reversed is None else self._reversed
+
+    def save(self, path: Path, *, format: str | None = None, threads: int | None = None) -> None:
+        """Writes a file in the format that its name gives. One that ends in .csr loads fastest.
+
+        Names are written as numbers or as text. A `GraphWarning` tells what the format cannot keep.
+        """
+        if not len(self):
+            raise ValueError("a graph with no vertex cannot be saved, but it can be pickled")
+        count, handle = thread_count(threads), self._built.handle
+        if not self._built.named:
+            handle = _building.with_names(handle, self.names, count)
+        native.save(handle, file_name(path), format, count)
+
+    def distances(self, source: Any, *, within: float | None = None, mode: Mode | None = None,
+                  queue: str | None = None, threads: int | None = None) -> NDArray[np.float64]:
+        """Each vertex's distance from `source`, in the order of `names`; inf where unreached.
+
+        The keywords are those of `search`.
+        """
+        how = method(within, mode, queue, threads)
+        with self._searcher.run([self._built.names.place(source)], NO_TARGET, how) as space:
+            distances = np.empty(len(self))
+            native.copy_result(space, distances, None, None)
+        return distances
+
+    def distance(self, source: Any, target: Any, *, threads: int | None = None) -> float:
+        """The length of a shortest path, or inf if there is none."""
+        start, end = map(self._built.names.place, (source, target))
+        with self._searcher.run([start], end, method(None, None, None, threads)) as space:
+            return native.distance(space, end)
+
+    def path(self, source: Any, target: Any, *, threads: int | None = None) -> list[Any] | None:
+        """The names on a shortest path, with both ends, or None if there is no path."""
+        start, end = map(self._built.names.place, (source, target))
+        places = self._searcher.path(start, end, method(None, None, None, threads))
+        return self.names[places].tolist() or None
+
+    def search(self, source: Any = None, *, sources: Any = None, target: Any = None,
+               within: float | None = None, mode: Mode | None = None, queue: str | None = None,
+               threads: int | None = None, seed: int = 1) -> Search:
+        """Finds distances and paths, and times that.
+
+        Args:
+            source: The vertex to start from.
+            sources: In its place, several. Each vertex gets its distance from the nearest.
+            target: Stop once its distance is known. Any other vertex may then be left unreached.
+            within: Leave the vertices that are further unreached.
+            mode: "exact" is the fastest, and the default without a queue. "correcting" is exact
+                over any queue, and the default with one. "relaxed" may give distances that are too
+                long, and measures that with a second, exact search.
+            queue: A spec, such as "tswd:depth=64". The command `rbfs queues` lists them.
+            seed: For queues that choose at random.
+        """
+        if (source is None) == (sources is None):
+            raise TypeError("a search needs either a source or sources")
+        names = self._built.names
+        starts = (np.array([names.place(source)], np.int32) if sources is None
+                  else names.places(sources, "the sources"))
+        return self._searcher.search(names, starts,
+                                     NO_TARGET if target is None else names.place(target),
+                                     method(within, mode, queue, threads, seed))
+
+    def pairs(self, sources: Any, targets: Any, *,
+              threads: int | None = None) -> NDArray[np.float64]:
+        """The distance from sources[i] to targets[i] for each i; inf where there is no path."""
+        starts = self._built.names.places(sources, "the sources")
+        ends = self._built.names.places(targets, "the targets")
+        if len(starts) != len(ends):
+            raise ValueError(f"there are {len(starts):,} sources, but {len(ends):,} targets")
+        distances = np.empty(len(starts))
+        native.pairs(self._built.handle, starts, ends, distances, thread_count(threads))
+        return distances
+
+    def closeness(self, sources: Any = None, *, sample: int | None = None, seed: int = 1,
+                  threads: int | None = None) -> Closeness:
+        """Sums up the distances *from* each source; NetworkX's are those of `reversed()`.
+
+        The sources are by default all vertices. `sample` draws so many of those that have an edge.
+        """
+        if sample is None:
+            places = (np.arange(len(self), dtype=np.int32) if sources is None
+                      else self._built.names.places(sources, "the sources"))
+        elif sources is None:
+            places = np.empty(min(whole("sample", sample, 1, 2**63 - 1), len(self)), np.int32)
+            places = places[:native.sample(self._built.handle, seed_value(seed), places)]
+        else:
+            raise TypeError("give sources or a sample, but not both")
+        table = np.empty((5, len(places)))
+        mean, effective, counts, width = native.closeness(self._built.handle, places, table,
+                                                          thread_count(threads))
+        return Closeness(names=self.names[places], reached=table[0].astype(np.int64),
+                         distance_sum=table[1], eccentricity=table[2], closeness=table[3],
+                         harmonic=table[4], mean_distance=mean, effective_diameter=effective,
+                         histogram=np.frombuffer(counts, np.int64).copy(), bin_width=width)
+
+    def diameter(self, *, threads: int | None = None) -> float:
+        """The largest finite distance, which is 0 if there is no edge."""
+        return native.diameter(self._built.handle, thread_count(threads))

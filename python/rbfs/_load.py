@@ -1,0 +1,49 @@
+"""Reading files."""
+import re
+from collections.abc import Sequence
+from typing import Literal
+
+from ._arguments import Path, file_name, thread_count
+from ._building import of_library
+from ._graph import Graph
+from ._library import native
+from ._names import Names
+
+
+def load(path: Path, weighted: bool = False, directed: bool = False, *,
+         weight: str | int | None = None, format: str | None = None,
+         columns: str | Sequence[str | int] | None = None, delimiter: str | None = None,
+         header: bool | Literal["auto", "yes", "no"] | None = None, encoding: str | None = None,
+         member: str | None = None, ids: Literal["auto", "numbers", "text"] | None = None,
+         threads: int | None = None) -> Graph:
+    """Reads any file that the `rbfs` command reads. What is left at None is detected.
+
+    Args:
+        path: A file, a folder of parts, "-" for standard input, or "gen:SPEC" for a generator.
+        weighted: Use the file's weights. Otherwise distances are hops.
+        directed: Edges lead one way, unless the file says that they do not.
+        weight: The weights' column or attribute, by name or by number from 1. Implies `weighted`.
+        format: Such as "edge-list", "graphml" or "adjacency-matrix".
+        columns: The two columns with the ends, by name or by number from 1.
+        delimiter: One mark, or "tab", "comma", "semicolon", "pipe" or "space".
+        header: Whether a table's first row names its columns.
+        encoding: Of the text, such as "latin1".
+        member: The file in an archive, or the sheet in a workbook.
+        ids: "text" keeps ids as the strings that they are, and "numbers" refuses all others.
+            By default the names are integers if all ids are, and else strings.
+        threads: By default all that the process may use.
+
+    Raises:
+        OSError: The file cannot be read.
+        ValueError: It is damaged or ambiguous. A lesser doubt is a `GraphWarning`.
+    """
+    name = file_name(path)
+    weighted = weighted or bool(re.match(rb"gen:.*\bweights=0*[1-9]", name))
+    handle = native.load(
+        name, weighted, directed, thread_count(threads), None if weight is None else str(weight),
+        format,
+        columns if columns is None or isinstance(columns, str) else ",".join(map(str, columns)),
+        delimiter, ("yes" if header else "no") if isinstance(header, bool) else header, encoding,
+        member, ids)
+    names = Names.strings_of(handle) if ids == "text" else Names.of(handle)
+    return Graph._of(of_library(handle, names))

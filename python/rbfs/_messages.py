@@ -1,0 +1,54 @@
+"""Turns the library's failures into exceptions and its notes into warnings, in Python's words."""
+import errno
+import inspect
+import os
+import re
+import warnings
+from typing import NoReturn
+
+_IO = 4
+_EXCEPTIONS: dict[int, type[Exception]] = {1: ValueError, 2: MemoryError, 3: ValueError}
+
+_SWITCH = re.compile(r"(?<!\S)--(weighted|directed)\b")
+_KEYWORD = re.compile(
+    r"(?<!\S)--(weight|format|columns|delimiter|header|encoding|member|ids|within)(?![\w.-])"
+    r"(?: (yes|no|text|numbers|sif|\d+,\d+|(?:edge|adjacency|incidence)-[a-z]+)\b)?")
+_THROUGH_PANDAS = re.compile(r"with pandas and pyarrow, run: .*")
+
+
+class GraphWarning(UserWarning):
+    """Something that you should know of a file that was still read or written."""
+
+
+def _as_keyword(flag: re.Match[str]) -> str:
+    name, value = flag.groups()
+    return f"{name}={'' if value is None else repr({'yes': True, 'no': False}.get(value, value))}"
+
+
+def _reworded(message: bytes) -> str:
+    text = _THROUGH_PANDAS.sub("read it with pandas, Polars or PyArrow, and give its columns to "
+                               "Graph.from_edges", message.decode(errors="backslashreplace"))
+    return _KEYWORD.sub(_as_keyword, _SWITCH.sub(r"\1=True", text))
+
+
+def _system_error(message: str) -> OSError:
+    """The library gives no errno, but ends such a message with the system's words for it."""
+    parts = re.fullmatch(r"(.*): cannot [^:]*: ([^:]*)", message, re.DOTALL)
+    for code in errno.errorcode:
+        if parts and parts[2] == os.strerror(code):
+            return OSError(code, parts[2], parts[1])
+    return IsADirectoryError(errno.EISDIR, message) if "is a folder" in message else OSError(message)
+
+
+def fail(status: int, message: bytes) -> NoReturn:
+    if status == _IO:
+        raise _system_error(os.fsdecode(message))
+    raise _EXCEPTIONS.get(status, RuntimeError)(_reworded(message))
+
+
+def warn(message: bytes) -> None:
+    """Blames the nearest caller outside the package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(_reworded(message), GraphWarning, stacklevel=level)

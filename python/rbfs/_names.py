@@ -1,0 +1,152 @@
+"""The user's own ids, and their places among a graph's vertices."""
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import cached_property, partial
+from itertools import repeat
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._columns import PIECE, Array, column, integers, narrowest, objects, pieces
+from ._library import native
+
+if TYPE_CHECKING:
+    from ._native import Handle
+
+Places = NDArray[np.int32]  # -1 is none, and has the bits of the library's RBFS_NO_VERTEX
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,19}")
+
+
+def _labels(graph: Handle) -> Array:
+    names = np.empty(native.describe(graph)[0], object)
+    for start in range(0, len(names), PIECE):
+        names[start:start + PIECE] = native.labels(graph, start, min(PIECE, len(names) - start))
+    return names
+
+
+def _numbers(graph: Handle, usual: Any) -> Array:
+    values = np.empty(native.describe(graph)[0], np.uint64)
+    if native.numbers(graph, values):
+        dtype = narrowest(0, int(values[-1]), usual)
+        return values.view(dtype) if dtype.itemsize == 8 else values.astype(dtype)
+    signed = list(map(int, _labels(graph)))  # the library keeps a negative number as a label
+    return np.array(signed, narrowest(min(signed), max(signed), usual))
+
+
+def _are_signed_numbers(graph: Handle) -> bool:
+    last = native.labels(graph, native.describe(graph)[0] - 1, 1)[0]
+    if not _INTEGER.fullmatch(last):
+        return False
+    labels = _labels(graph)
+    return all(map(_INTEGER.fullmatch, labels)) and min(labels).startswith("-")
+
+
+class Names:
+    """Nothing is made before it is needed, as a search from one label needs no array."""
+
+    def __init__(self, make: Callable[[], Array], labelled: Handle | None = None) -> None:
+        self._make = make
+        self._labelled = labelled  # a graph that can find these names itself
+
+    @classmethod
+    def listed(cls, array: Array) -> Names:
+        return cls(array.view)
+
+    @classmethod
+    def numbers_of(cls, graph: Handle, usual: Any = np.int64) -> Names:
+        return cls(partial(_numbers, graph, usual))
+
+    @classmethod
+    def strings_of(cls, graph: Handle) -> Names:
+        return cls(partial(_labels, graph), None if native.numbers(graph, None) else graph)
+
+    @classmethod
+    def of(cls, graph: Handle) -> Names:
+        numeric = native.numbers(graph, None) or _are_signed_numbers(graph)
+        return cls.numbers_of(graph) if numeric else cls.strings_of(graph)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Names.listed, (self.array,)
+
+    @cached_property
+    def array(self) -> Array:
+        array = self._make()
+        array.flags.writeable = False
+        return array
+
+    @cached_property
+    def _table(self) -> dict[Any, int]:
+        return dict(zip(self.array.tolist(), range(len(self.array))))
+
+    @cached_property
+    def _sorted(self) -> tuple[Array, Array | None]:
+        """The numbers in rising order, and their places unless that is their own order."""
+        if (self.array[1:] > self.array[:-1]).all():
+            return self.array, None
+        order = np.argsort(self.array)
+        return self.array[order], order
+
+    def _find_numbers(self, wanted: Array) -> Places:
+        rising, order = self._sorted
+        least, most = int(rising[0]), int(rising[-1])
+        limits = np.iinfo(wanted.dtype)
+        if least > limits.max or most < limits.min:
+            return np.full(len(wanted), -1, np.int32)
+        bounds = np.array([max(least, limits.min), min(most, limits.max)], wanted.dtype)
+        near = np.minimum(np.maximum(wanted, bounds[0]), bounds[1])
+        keys = near.astype(rising.dtype)
+        if most - least + 1 == len(rising) and rising.itemsize >= 4:
+            places = keys - rising[0]
+        else:
+            places = rising.searchsorted(keys)
+        found = (near == wanted) & (rising[places] == keys)
+        return np.where(found, (places if order is None else order[places]).astype(np.int32), -1)
+
+    def _find(self, wanted: Array) -> Places:
+        places = np.full(len(wanted), -1, np.int32)
+        if self._labelled is not None:
+            for part, strings in pieces(wanted):
+                native.find_labels(self._labelled, strings, places[part])
+            return places
+        if self.array.dtype != object and len(self.array):
+            try:
+                numbers = integers(wanted, "the names")
+            except (ValueError, OverflowError):
+                numbers = None
+            if numbers is not None and numbers.dtype != object:
+                return self._find_numbers(numbers)
+            if len(wanted) == 1:  # not worth a table
+                return places
+        for part, names in pieces(wanted):
+            places[part] = list(map(self._table.get, names, repeat(-1)))
+        return places
+
+    def _unknown(self, name: Any) -> KeyError:
+        like = f"; its names are like {self.array[:1].tolist()[0]!r}" if len(self.array) else ""
+        return KeyError(f"the graph has no vertex {name!r}{like}")
+
+    def find(self, name: Any) -> int:
+        """The place of one name, or -1."""
+        try:
+            return int(self._find(objects([name]))[0])
+        except TypeError:  # it has no hash
+            return -1
+
+    def place(self, name: Any) -> int:
+        place = self.find(name)
+        if place < 0:
+            raise self._unknown(name)
+        return place
+
+    def places(self, names: Any, what: str) -> Places:
+        wanted = column(names, what)
+        if wanted.dtype == bool:
+            raise TypeError(f"{what} must be names, not a mask; pass graph.names[mask]")
+        places = self._find(wanted)
+        if places.min(initial=0) < 0:
+            raise self._unknown(wanted[places < 0][:1].tolist()[0])
+        return places

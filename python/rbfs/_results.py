@@ -1,0 +1,104 @@
+"""What searches and measures give. Each owns its arrays, and so outlives its graph."""
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._names import Names
+
+
+@dataclass(frozen=True, kw_only=True)
+class Deviation:
+    """How far a relaxed search's distances are from the exact ones.
+
+    Attributes:
+        mean_percent: 100 * (found - exact) / exact, of the sums over the reached vertices.
+        target_percent: The same of the target's distance; NaN if no target was reached.
+        max_excess: The largest found - exact.
+        wrong_vertices: How many are too far or missed.
+        missed_vertices: How many seemed to be beyond `within`, but are not.
+    """
+
+    mean_percent: float
+    target_percent: float
+    max_excess: float
+    wrong_vertices: int
+    missed_vertices: int
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Search:
+    """The result of `Graph.search`. Its arrays are in the order of `names`.
+
+    Attributes:
+        distances: From the nearest source; inf where unreached.
+        parents: The place in `names` of the vertex before each on its path. A source has its own,
+            and an unreached vertex -1.
+        origins: Likewise, the place of the source at which the path starts.
+        reached: How many vertices have a distance, with the sources.
+        expanded: How many times a vertex's edges were read.
+        seconds: The time of the search alone.
+        error: The `Deviation` of a relaxed search. In the other modes, which are exact, None.
+    """
+
+    distances: NDArray[np.float64]
+    parents: NDArray[np.int32]
+    origins: NDArray[np.int32]
+    reached: int
+    expanded: int
+    seconds: float
+    error: Deviation | None
+    _names: Names
+
+    @property
+    def names(self) -> NDArray[Any]:
+        """The graph's names."""
+        return self._names.array
+
+    def path(self, target: Any) -> list[Any] | None:
+        """The names on the path from a source to `target`, or None if that was not reached."""
+        places = [self._names.place(target)]
+        while (parent := int(self.parents[places[-1]])) != places[-1]:
+            if parent < 0 or len(places) == len(self.parents):
+                return None
+            places.append(parent)
+        return list(self.names[places[::-1]].tolist())
+
+    def __repr__(self) -> str:
+        error = f", {self.error.mean_percent:.3g}% mean error" if self.error else ""
+        return (f"<rbfs.Search: reached {self.reached:,} of {len(self.distances):,} vertices "
+                f"in {1000 * self.seconds:.3g} ms{error}>")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Closeness:
+    """The result of `Graph.closeness`. The first six arrays have an entry for each source.
+
+    Attributes:
+        names: The sources.
+        reached: r, the number of vertices that it reaches, with itself.
+        distance_sum: S, the sum of its distances to those.
+        eccentricity: The largest of them.
+        closeness: (r - 1)**2 / (S * (n - 1)) in a graph of n vertices, or 0 if S is.
+        harmonic: The sum of 1 / d over the distances above 0.
+        mean_distance: Over all sources, without their distances to themselves; NaN if none is left.
+        effective_diameter: Nine in ten of those are within it. It is interpolated.
+        histogram: Entry i counts the distances from i * bin_width up to the next multiple.
+        bin_width: 1 by hops, and a power of two by weight.
+    """
+
+    names: NDArray[Any]
+    reached: NDArray[np.int64]
+    distance_sum: NDArray[np.float64]
+    eccentricity: NDArray[np.float64]
+    closeness: NDArray[np.float64]
+    harmonic: NDArray[np.float64]
+    mean_distance: float
+    effective_diameter: float
+    histogram: NDArray[np.int64]
+    bin_width: float
+
+    def __repr__(self) -> str:
+        return (f"<rbfs.Closeness: {len(self.names):,} sources, mean distance "
+                f"{self.mean_distance:.4g}, effective diameter {self.effective_diameter:.4g}>")
