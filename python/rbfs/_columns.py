@@ -1,6 +1,6 @@
 """From anything like a column to a NumPy array that holds exactly the same values."""
 import numbers
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -29,9 +29,9 @@ def is_column(values: Any) -> bool:
             and getattr(values, "ndim", 1) != 0)
 
 
-def column(values: Any, what: str) -> Array:
+def column(values: Any, what: str, ordered: bool = True) -> Array:
     """The array has one dimension, and may share its memory with the values."""
-    if not is_column(values):
+    if not is_column(values) or (ordered and isinstance(values, (Set, Mapping))):
         raise TypeError(f"{what} must be a column of values, not {type(values).__name__}")
     nulls = getattr(values, "null_count", 0)  # Arrow's is a number, and Polars's a method
     nulls = nulls() if callable(nulls) else nulls

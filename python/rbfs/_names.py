@@ -143,7 +143,7 @@ class Names:
         return place
 
     def places(self, names: Any, what: str) -> Places:
-        wanted = column(names, what)
+        wanted = column(names, what, ordered=False)
         if wanted.dtype == bool:
             raise TypeError(f"{what} must be names, not a mask; pass graph.names[mask]")
         places = self._find(wanted)

@@ -1,0 +1,116 @@
+"""Lifetimes, threads, processes and signals."""
+import copy
+import gc
+import multiprocessing
+import operator
+import os
+import pickle
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import numpy as np
+import pytest
+from oracle import random_edges, table
+
+import rbfs
+from rbfs import Graph
+
+
+@pytest.fixture(scope="module")
+def large():
+    return rbfs.load("gen:kron:scale=15:weights=100", directed=True)
+
+
+def test_results_outlive_the_next_search_and_their_graph():
+    graph = Graph.from_edges(["a", "b"], ["b", "c"], directed=True).reversed()
+    gc.collect()
+    distances, found, central = graph.distances("c"), graph.search("c"), graph.closeness()
+    graph.search("a")
+    del graph
+    gc.collect()
+    assert distances.tolist() == found.distances.tolist() == [2, 1, 0]
+    assert found.path("a") == ["c", "b", "a"] and central.reached.tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize("seed, spell", list(enumerate(
+    [np.int16, np.uint64, np.negative, str, lambda end: "x" * end, lambda end: f"v{end}"])))
+def test_pickles_and_copies(seed, spell):
+    sources, targets, weights = random_edges(seed, seed % 2)
+    made = Graph.from_edges(np.array(list(map(spell, sources))), np.array(list(map(spell, targets))),
+                            None if weights is None else weights / 3, seed % 3)
+    for graph in made, made.reversed():
+        for back in pickle.loads(pickle.dumps(graph, 2 + seed % 4)), copy.deepcopy(graph):
+            assert (repr(back), list(back), table(back)) == (repr(graph), list(graph), table(graph))
+            assert back.names.dtype == graph.names.dtype
+    found, central = made.search(made.names[0], mode="relaxed"), made.closeness()
+    for back in pickle.loads(pickle.dumps(found)), copy.deepcopy(found), copy.copy(found):
+        assert repr(back) == repr(found) and all(back.path(n) == found.path(n) for n in made)
+    assert (pickle.loads(pickle.dumps(central)).harmonic == central.harmonic).all()
+
+
+def test_pickles_of_graphs_with_no_edge():
+    for nodes in [], [(1, 2), "a"]:
+        assert list(pickle.loads(pickle.dumps(Graph.from_networkx(nx.empty_graph(nodes))))) == nodes
+
+
+def test_threads_share_a_graph(large):
+    sources = large.closeness(sample=24).names
+    expected = [large.distances(source) for source in sources]
+    with ThreadPoolExecutor(6) as pool:
+        assert np.array_equal(list(pool.map(large.distances, sources)), expected)
+
+
+@pytest.mark.parametrize("start", ["fork", "spawn"])
+def test_other_processes(large, start):
+    source = large.closeness(sample=1).names[0]
+    expected = large.distances(source, threads=2)
+    with multiprocessing.get_context(start).Pool(1) as pool:
+        found = pool.apply_async(operator.methodcaller("search", source), [large]).get(60)
+    assert (found.distances == expected).all()
+
+
+def test_a_forked_child_uses_its_parents_graph(large):
+    expected = large.distances(1, threads=2)
+    child = multiprocessing.get_context("fork").Process(
+        target=lambda: np.testing.assert_array_equal(large.distances(1, threads=2), expected),
+        daemon=True)
+    child.start()
+    child.join(60)
+    assert child.exitcode == 0
+
+
+def ring(count):
+    """Each search is slow, and no vertex rules out another as the end of the diameter."""
+    return Graph.from_edges(np.arange(count), np.roll(np.arange(count), 1), np.ones(count))
+
+
+def ladder(count):
+    """Its weights make a correcting search over a stack take exponential time."""
+    random = np.random.default_rng(1)
+    starts = np.repeat(np.arange(count), 8)
+    steps = random.integers(1, 2000, len(starts))
+    return Graph.from_edges(starts, starts + steps, random.random(len(starts)) * steps**2.0)
+
+
+@pytest.mark.parametrize("make, work", [
+    (ring, lambda graph: rbfs.load("gen:kron:scale=23", threads=1)),
+    (ladder, lambda graph: graph.search(0, queue="treiber")),
+    (ring, lambda graph: graph.pairs(graph.names, np.roll(graph.names, 100000))),
+    (ring, Graph.closeness), (ring, Graph.diameter),
+], ids=["load", "search", "pairs", "closeness", "diameter"])
+def test_ctrl_c_stops_the_work(make, work):
+    """Another thread sends the signal, which it can only while the GIL is released."""
+    graph, returned = make(200000), []
+    expected = graph.distances(0)
+    timer = threading.Timer(0.15, os.kill, (os.getpid(), signal.SIGINT))
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            timer.start()
+            returned.append(work(graph))
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, before)
+    assert not returned and (graph.distances(0) == expected).all()

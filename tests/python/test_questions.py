@@ -1,0 +1,137 @@
+"""Searches and measures against the oracle."""
+import math
+
+import numpy as np
+import pytest
+from oracle import Oracle, random_edges
+
+import rbfs
+from rbfs import Graph
+
+
+@pytest.fixture(params=range(24))
+def case(request):
+    seed = request.param
+    sources, targets, weights = random_edges(seed, weighted=seed & 1)
+    spell = (lambda end: f"v{end}") if seed & 4 else (lambda end: 1000 - 7 * int(end))
+    given = list(map(spell, sources)), list(map(spell, targets)), weights, bool(seed & 2)
+    graph, oracle = Graph.from_edges(*given), Oracle(*given)
+    names = list(graph)
+    return graph, oracle, names, np.array([oracle.distances([name], names) for name in names])
+
+
+def test_distances_in_every_mode(case):
+    graph, _, names, truth = case
+    for how in {}, {"mode": "correcting"}, {"queue": "multiqueue", "threads": 2}:
+        assert (graph.distances(names[0], **how) == truth[0]).all()
+    assert (graph.distances(names[0], mode="relaxed", queue="treiber") >= truth[0]).all()
+    assert (graph.reversed().distances(names[-1]) == truth[:, -1]).all()
+    assert (graph.reversed().reversed().distances(names[-1]) == truth[-1]).all()
+    for within in 0, 2, math.inf:
+        near = np.where(truth[0] <= within, truth[0], math.inf)
+        assert (graph.distances(names[0], within=within) == near).all()
+
+
+def test_paths_and_pairs(case):
+    graph, oracle, names, truth = case
+    for target, distance in zip(names, truth[0]):
+        assert graph.distance(names[0], target) == distance
+        for path in graph.path(names[0], target), graph.search(names[0], target=target).path(target):
+            if math.isinf(distance):
+                assert path is None
+            else:
+                assert (path[0], path[-1], oracle.length(path)) == (names[0], target, distance)
+    found = graph.pairs(np.repeat(graph.names, len(names)), names * len(names))
+    assert (found == truth.ravel()).all()
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_the_nearest_source(case, count):
+    graph, oracle, names, truth = case
+    found = graph.search(sources=names[-count:])
+    assert (found.distances == truth[-count:].min(axis=0)).all() and found.error is None
+    assert found.reached == np.isfinite(found.distances).sum()
+    for place, name in enumerate(names):
+        path = found.path(name)
+        if path is None:
+            assert (found.distances[place], found.parents[place], found.origins[place]) == (
+                math.inf, -1, -1)
+        else:
+            assert path[0] == names[found.origins[place]] and path[0] in names[-count:]
+            assert oracle.length(path) == found.distances[place]
+
+
+def test_closeness_and_the_diameter(case):
+    graph, _, names, truth = case
+    found, finite = graph.closeness(), np.where(np.isfinite(truth), truth, 0)
+    reached, sums = np.isfinite(truth).sum(axis=1), finite.sum(axis=1)
+    assert found.names.tolist() == names and (found.reached == reached).all()
+    assert (found.distance_sum == sums).all() and (found.eccentricity == finite.max(axis=1)).all()
+    assert found.closeness == pytest.approx(
+        [(r - 1) ** 2 / s / (len(names) - 1) if s else 0 for r, s in zip(reached, sums)])
+    assert found.harmonic == pytest.approx([(1 / row[row > 0]).sum() for row in truth])
+    assert found.mean_distance == pytest.approx(sums.sum() / (reached - 1).sum())
+    bins = (truth[np.isfinite(truth)] // found.bin_width).astype(int)
+    assert found.histogram.tolist() == np.bincount(bins).tolist()
+    assert found.effective_diameter <= graph.diameter() == finite.max()
+    assert graph.closeness(names[::-1]).distance_sum.tolist() == sums[::-1].tolist()
+    drawn = graph.closeness(sample=2, seed=5)
+    assert len(set(drawn.names)) == 2 and (drawn.reached == reached[graph.index(drawn.names)]).all()
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_error_of_a_relaxed_search(weighted):
+    graph = rbfs.load("gen:kron:scale=11", weighted)
+    source, within = graph.closeness(sample=1).names[0], 150 if weighted else 3
+    exact = graph.distances(source, within=within)
+    run = graph.search(source, mode="relaxed", queue="treiber", within=within, threads=1)
+    reached = np.isfinite(run.distances)
+    excess = run.distances[reached] - exact[reached]
+    assert run.error.wrong_vertices == (run.distances != exact).sum() > 0
+    assert run.error.missed_vertices == np.isfinite(exact[~reached]).sum()
+    assert run.error.mean_percent == pytest.approx(100 * excess.sum() / exact[reached].sum())
+    assert run.error.max_excess == excess.max() and math.isnan(run.error.target_percent)
+    assert run.seconds > 0 and run.expanded > 0 and "% mean error" in repr(run)
+
+
+def test_a_long_path():
+    assert Graph.from_edges(range(3000), range(1, 3001)).path(0, 3000) == list(range(3001))
+
+
+@pytest.mark.parametrize("weights", [None, []])
+def test_an_empty_graph(weights, tmp_path):
+    graph = Graph.from_edges([], np.array([], str), weights)
+    assert (len(graph), graph.edges, list(graph), graph.diameter()) == (0, 0, [], 0)
+    assert graph.weighted == (weights is not None) and 0 not in graph
+    assert len(graph.pairs([], [])) == len(graph.closeness().names) == 0
+    assert len(graph.closeness(sample=3).names) == 0
+    with pytest.raises(KeyError):
+        graph.distances(0)
+    with pytest.raises(ValueError, match="no vertex"):
+        graph.save(tmp_path / "g.csr")
+
+
+@pytest.mark.parametrize("ask, failure, words", [
+    (lambda g: g.distances(4), KeyError, "no vertex 4; its names are like 1"),
+    (lambda g: g.distances("1"), KeyError, "'1'"), (lambda g: g.distances(1.5), KeyError, "1.5"),
+    (lambda g: g.distances([1]), KeyError, "no vertex"), (lambda g: g.path(1, -1), KeyError, "-1"),
+    (lambda g: g.pairs([1, 2], [3, 9]), KeyError, "9"), (lambda g: g.index([1, None]), KeyError, "None"),
+    (lambda g: g.pairs([1], [2, 3]), ValueError, "1 sources"),
+    (lambda g: g.closeness(g.names > 0), TypeError, "mask"),
+    (lambda g: g.closeness([1], sample=1), TypeError, "not both"),
+    (lambda g: g.search(), TypeError, "source"), (lambda g: g.search(sources=[]), ValueError, "source"),
+    (lambda g: g.search(1, mode="fast"), ValueError, "'relaxed'"),
+    (lambda g: g.search(1, queue="nothing"), ValueError, "nothing"),
+    (lambda g: g.search(1, mode="exact", queue="ms"), ValueError, "no queue"),
+    (lambda g: g.search(1, within=-1), ValueError, "within"),
+    (lambda g: g.search(1, within=math.nan), ValueError, "within"),
+    (lambda g: g.search(1, seed=-1), ValueError, "seed"),
+    (lambda g: g.diameter(threads=2**32), ValueError, "threads"),
+    (lambda g: g.distances(1), ValueError, "too large.* or within="),
+    (lambda g: g.names.fill(0), ValueError, "read-only"), (lambda g: Graph(), TypeError, "load"),
+])
+def test_wrong_questions(ask, failure, words):
+    graph = Graph.from_edges([1, 2], [2, 3], [2**53, 2**53])
+    with pytest.raises(failure, match=words):
+        ask(graph)
+    assert graph.distances(2).tolist() == [2**53, 0, 2**53]
