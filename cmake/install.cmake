@@ -34,14 +34,14 @@ endif()
 
 install(TARGETS rbfs)
 
-# The script stays beside its package, and a relative link lets the whole tree be moved.
-install(PROGRAMS tools/plot DESTINATION ${CMAKE_INSTALL_DATADIR}/rbfs)
-install(DIRECTORY tools/plotting DESTINATION ${CMAKE_INSTALL_DATADIR}/rbfs
+# The script finds its package as in a checkout, and a relative link lets the whole tree be moved.
+install(PROGRAMS tools/plot DESTINATION ${CMAKE_INSTALL_DATADIR}/rbfs/tools)
+install(DIRECTORY python/rbfs/plot DESTINATION ${CMAKE_INSTALL_DATADIR}/rbfs/python/rbfs
         PATTERN __pycache__ EXCLUDE)
 cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_DATADIR BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR}
            OUTPUT_VARIABLE data_from_bin)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/links)
-file(CREATE_LINK ${data_from_bin}/rbfs/plot ${PROJECT_BINARY_DIR}/links/rbfs-plot SYMBOLIC)
+file(CREATE_LINK ${data_from_bin}/rbfs/tools/plot ${PROJECT_BINARY_DIR}/links/rbfs-plot SYMBOLIC)
 install(FILES ${PROJECT_BINARY_DIR}/links/rbfs-plot TYPE BIN)
 
 configure_file(packaging/rbfs.1.in rbfs.1 @ONLY)

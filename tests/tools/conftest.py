@@ -1,10 +1,12 @@
+import runpy
 import sys
 from pathlib import Path
 
 import pytest
-from figures import ROOT, save
+from figures import PLOT, ROOT, save
 
 sys.path.insert(0, str(ROOT / "tools"))
+runpy.run_path(str(PLOT))  # makes rbfs.plot importable without the extension
 
 
 @pytest.fixture
@@ -15,7 +17,7 @@ def in_scratch_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def call(monkeypatch, in_scratch_folder):
     """Runs the tool in this process, since loading matplotlib is most of a run."""
-    from plotting.command import main
+    from rbfs.plot.command import main
 
     def run(*words):
         monkeypatch.setattr(sys, "argv", ["plot", *words])

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from figures import BENCH, COMPARE, PLOT, legend, marks, rbfs, save, svg_text, ticks
-from plotting.series import COLOURS
+from rbfs.plot.series import COLOURS
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 
@@ -151,7 +151,13 @@ def test_missing_matplotlib():
     done = subprocess.run([PLOT, *save(rbfs(f"{BENCH} --queues tswd")), "-o", "figure.svg"],
                           env={**os.environ, "PYTHONPATH": "."}, capture_output=True, text=True)
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
-    assert "python3-matplotlib" in done.stderr
+    assert "rbfs[plot]" in done.stderr and "python3-matplotlib" in done.stderr
+
+
+def test_the_entry_point_of_the_wheel_stays_in_its_own_python(refusal, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib.layout_engine", None)
+    monkeypatch.setattr(os, "execv", None)
+    assert "rbfs[plot]" in refusal(*save(rbfs(f"{BENCH} --queues tswd")), "-o", "figure.svg")
 
 
 @pytest.mark.parametrize("content, cause", [

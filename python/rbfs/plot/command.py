@@ -12,7 +12,6 @@ from .reports import Results, read_json, read_reports
 from .rows import Refusal, Row, group, having, printable
 from .series import choose_sweep, place
 
-SYSTEM_PYTHON = "/usr/bin/python3"
 STYLE = {"font.size": 9, "axes.titlesize": 9, "axes.titlelocation": "left", "axes.grid": True,
          "axes.spines.top": False, "axes.spines.right": False, "axes.axisbelow": True,
          "grid.color": "#e8e8e8", "legend.frameon": False, "lines.markersize": 5,
@@ -39,15 +38,16 @@ def read_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def load_matplotlib() -> None:
+def load_matplotlib(spare_python: str | None) -> None:
     try:
         import matplotlib.layout_engine  # which came with version 3.6
     except ImportError:
-        probe = [SYSTEM_PYTHON, "-c", "import matplotlib.layout_engine"]
-        if os.path.exists(SYSTEM_PYTHON) and not subprocess.call(probe, stderr=subprocess.DEVNULL):
-            os.execv(SYSTEM_PYTHON, [SYSTEM_PYTHON, "-B", *sys.argv])
-        raise Refusal("matplotlib 3.6 or later is missing; on Debian, "
-                      "apt-get install python3-matplotlib")
+        if spare_python and os.path.exists(spare_python):
+            probe = [spare_python, "-c", "import matplotlib.layout_engine"]
+            if not subprocess.call(probe, stderr=subprocess.DEVNULL):
+                os.execv(spare_python, [spare_python, "-B", *sys.argv])
+        raise Refusal("matplotlib 3.6 or later is missing; pip install 'rbfs[plot]', or for the "
+                      "system's Python on Debian, apt-get install python3-matplotlib")
     matplotlib.rcParams.update({**matplotlib.rcParamsDefault, **STYLE})
 
 
@@ -84,34 +84,35 @@ def make_chart(results: Results, x: str | None, asked: list[str] | None) -> Char
     return Chart(results, choose_kinds(results.rows, asked, x), x, sweep)
 
 
-def make_figure(given: argparse.Namespace) -> Any:
+def make_figure(given: argparse.Namespace, spare_python: str | None) -> Any:
     contents = [read_json(path) for path in given.results]
     if not any(map(is_closeness, contents)):
         chart = make_chart(read_reports(given.results, contents), given.x, given.kind)
-        load_matplotlib()
+        load_matplotlib(spare_python)
         return draw(chart)
     if not all(map(is_closeness, contents)):
         raise Refusal("only some of the reports are from closeness; plot them apart")
     if given.x or given.kind:
         raise Refusal("--x and --kind do not apply to a report of closeness; leave them out", 2)
     histograms = list(map(read_histogram, given.results, contents))
-    load_matplotlib()
+    load_matplotlib(spare_python)
     return draw_histograms(histograms)
 
 
-def plot(given: argparse.Namespace) -> None:
+def plot(given: argparse.Namespace, spare_python: str | None) -> None:
     if Path(given.output).suffix.lower() not in (".svg", ".png"):
         raise Refusal(f"{given.output}: the figure's name must end in .svg or .png")
-    figure = make_figure(given)
+    figure = make_figure(given, spare_python)
     try:
         figure.savefig(given.output, metadata={"Date": None})
     except OSError as error:
         raise Refusal(f"{given.output}: {error.strerror}")
 
 
-def main() -> None:
+def main(*, spare_python: str | None = None) -> None:
+    """If matplotlib is missing, the spare Python runs the script again, provided that it has it."""
     try:
-        plot(read_arguments())
+        plot(read_arguments(), spare_python)
     except Refusal as refusal:
         print(printable(f"{Path(sys.argv[0]).name}: {refusal}"), file=sys.stderr)
         sys.exit(refusal.status)

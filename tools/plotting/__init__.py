@@ -1,1 +1,0 @@
-"""tools/plot. Data passes through reports, series, figure and panels, in that order."""
