@@ -19,7 +19,7 @@ _HOMES = {"Closeness": "_results", "Deviation": "_results", "Search": "_results"
           "__version__": "_library"}
 
 if _typing.TYPE_CHECKING:
-    from . import csgraph as csgraph
+    from . import csgraph as csgraph  # noqa: F401
     from ._graph import Graph
     from ._load import load
     from ._messages import GraphWarning

@@ -24,6 +24,11 @@ def objects(values: Iterable[Any]) -> Array:
     return np.fromiter(values, object)
 
 
+def packed(array: Array, dtype: type[np.generic]) -> Array:
+    """As the library takes it. It is copied only if it must be."""
+    return np.require(array, dtype, ["C", "A"])
+
+
 def is_column(values: Any) -> bool:
     return (isinstance(values, Iterable) and not isinstance(values, (str, bytes))
             and getattr(values, "ndim", 1) != 0)
@@ -55,7 +60,7 @@ def _are(types: set[type], kind: Any) -> bool:
 
 def refuse_types(what: str, types: set[type], wanted: str) -> Exception:
     found = " and ".join(sorted(one.__name__ for one in types))
-    if any(one.__name__ in ("NoneType", "NAType") for one in types) or {str, float} == types:
+    if any(one.__name__ in ("NoneType", "NAType") for one in types) or {str, float} <= types:
         return ValueError(f"{what} have missing values, as they hold {found}; "
                           "drop those rows or fill them in")
     return TypeError(f"{what} must be {wanted}, not {found}")
@@ -105,4 +110,4 @@ def weights_of(values: Any, count: int) -> NDArray[np.float64]:
         raise refuse_types("the weights", types, "real numbers")
     if array.itemsize == 8 and _are(types, numbers.Integral) and array.max(initial=0) > MOST_EXACT:
         raise ValueError("a whole weight above 2**53 cannot be held exactly; use a coarser unit")
-    return np.require(array, np.float64, ["C", "A"])
+    return packed(array, np.float64)

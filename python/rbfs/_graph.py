@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from . import _building, _sparse
 from ._arguments import Path, file_name, seed_value, thread_count, whole
 from ._building import Built
-from ._columns import Array, is_column
+from ._columns import Array, is_column, packed
 from ._library import native
 from ._results import Closeness, Search
 from ._searching import NO_TARGET, Mode, Searcher, method
@@ -90,14 +90,15 @@ class Graph:
         return self._built.vertices
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self.names.tolist())
+        yield from self.names.tolist()
 
     def __contains__(self, name: object) -> bool:
         return self._built.names.find(name) >= 0
 
     def __repr__(self) -> str:
         return (f"<rbfs.Graph: {len(self):,} vertices, {self.edges:,} edges, "
-                f"{'' if self.directed else 'un'}directed, {'' if self.weighted else 'un'}weighted>")
+                f"{'directed' if self.directed else 'undirected'}, "
+                f"{'weighted' if self.weighted else 'unweighted'}>")
 
     def __copy__(self) -> Self:
         return self
@@ -111,9 +112,10 @@ class Graph:
     @classmethod
     def _restore(cls, names: Array, starts: Array, ends: Array, weights: Array | None,
                  directed: bool) -> Self:
-        arrays = (np.require(places, np.int32, ["C", "A"]) for places in (starts, ends))
-        weights = None if weights is None else np.require(weights, np.float64, ["C", "A"])
-        return cls._of(_building.from_places(names, next(arrays), next(arrays), weights, directed, 0))
+        """Pickles that users have kept call this, so its name and arguments must stay."""
+        return cls._of(_building.from_places(
+            names, packed(starts, np.int32), packed(ends, np.int32),
+            None if weights is None else packed(weights, np.float64), directed, 0))
 
     def index(self, names: Any, /) -> Any:
         """The place of a name in `names`, or for a column of names, an array of their places."""

@@ -37,7 +37,7 @@ def _system_error(message: str) -> OSError:
     for code in errno.errorcode:
         if parts and parts[2] == os.strerror(code):
             return OSError(code, parts[2], parts[1])
-    return IsADirectoryError(errno.EISDIR, message) if "is a folder" in message else OSError(message)
+    return OSError(errno.EISDIR, message) if "is a folder" in message else OSError(message)
 
 
 def fail(status: int, message: bytes) -> NoReturn:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ._building import Built, from_places, of_library
-from ._columns import Array, weights_of
+from ._columns import Array, packed, weights_of
 from ._library import native
 from ._names import Names
 
@@ -38,14 +38,14 @@ def _rows(matrix: Any, count: int) -> tuple[Array, Array, Array]:
     stored = int(offsets[-1])
     if indices.dtype.kind not in "iu" or indices.ndim != 1 or stored > min(len(indices), len(data)):
         raise _corrupt("indices")
-    return offsets.astype(np.uint64), indices[:stored], data[:stored]
+    return offsets, indices[:stored], data[:stored]
 
 
 def _places(indices: Array, count: int) -> Array:
     """The library checks what 32 bits can hold, and takes a negative index for a large one."""
     if indices.itemsize != 4 and len(indices) and not 0 <= indices.min() <= indices.max() < count:
         raise _corrupt("indices")
-    return np.require(indices, np.int32, ["C", "A"])
+    return packed(indices, np.int32)
 
 
 def from_scipy(matrix: Any, directed: bool, weighted: bool, threads: int) -> Built:
@@ -62,9 +62,11 @@ def from_scipy(matrix: Any, directed: bool, weighted: bool, threads: int) -> Bui
     matrix = _compressed(matrix)
     offsets, indices, data = _rows(matrix, count)
     # SciPy's csgraph adds repeated entries up when it has to change their type, and only then.
-    if weighted and data.dtype != np.float64 and not matrix.has_canonical_format:
-        offsets, indices, data = _rows(matrix.copy().astype(np.float64), count)
-    handle = native.from_places(count, True, offsets, _places(indices, count),
+    if weighted and data.dtype != np.float64:
+        checked = type(matrix)((data, indices, offsets), shape=matrix.shape)
+        if not checked.has_canonical_format:
+            offsets, indices, data = _rows(checked.copy().astype(np.float64), count)
+    handle = native.from_places(count, True, offsets.astype(np.uint64), _places(indices, count),
                                 weights_of(data, len(indices)) if weighted else None, directed,
                                 threads)
     return of_library(native.reverse(handle) if matrix.format == "csc" else handle,

@@ -60,13 +60,14 @@ def test_columns_of_strings(seed, make):
 
 
 @pytest.mark.parametrize("make", [list, lambda values: np.array(values, object)])
-@pytest.mark.parametrize("first", [-20, 2**28 - 20, 2**31 - 20, -2**63, 2**63 - 20, 2**64 - 40, 2**64])
+@pytest.mark.parametrize("first",
+                         [-20, 2**28 - 20, 2**31 - 20, -2**63, 2**63 - 20, 2**64 - 40, 2**64])
 def test_ids_at_the_limits(first, make):
     graph = check(1, lambda end: first + end, make)
     assert not any(first + step in graph for step in (-1, 40, 2**64, -2**64, 2**32 + 5))
 
 
-@pytest.mark.parametrize("dtype", map(np.dtype, INTEGER_TYPES))
+@pytest.mark.parametrize("dtype", list(map(np.dtype, INTEGER_TYPES)))
 def test_names_keep_their_integer_type(dtype):
     least, most = np.iinfo(dtype).min, np.iinfo(dtype).max
     graph = Graph.from_edges(np.array([least, 1], dtype), np.array([1, most], dtype))

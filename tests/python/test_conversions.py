@@ -128,7 +128,8 @@ def test_failures_are_pythons_own(tmp_path):
     for failure, words, call in [
             (FileNotFoundError, "gen:alpha", lambda: rbfs.load(Path("gen:alpha"))),
             (IsADirectoryError, "folder", lambda: rbfs.load(tmp_path / "folder")),
-            (NotADirectoryError, "g.el", lambda: Graph.from_edges([1], [2]).save(tmp_path / "g.el/a")),
+            (NotADirectoryError, "g.el", lambda: rbfs.load("gen:kron:scale=2").save(
+                tmp_path / "g.el/a")),
             (ValueError, "g.el:2: .* pass ids='text'$", lambda: rbfs.load(tmp_path / "g.el")),
             (ValueError, "member= does not", lambda: rbfs.load(tmp_path / "g.el", member="a")),
             (ValueError, "Graph.from_edges$", lambda: rbfs.load(tmp_path / "g.parquet")),
@@ -139,10 +140,10 @@ def test_failures_are_pythons_own(tmp_path):
 
 
 def test_notes_are_warnings(tmp_path):
-    (tmp_path / "g.csv").write_text("from,to,weight\n1,2,3\n")
+    (tmp_path / "g.el").write_text("1 2 {'weight': 3}\n")
     with pytest.warns(rbfs.GraphWarning, match="see weighted=True") as caught:
-        assert rbfs.load(tmp_path / "g.csv").names.dtype == np.int64
+        assert rbfs.load(tmp_path / "g.el").names.dtype == np.int64
     assert caught[0].filename == __file__
     with warnings.catch_warnings(), pytest.raises(rbfs.GraphWarning):
         warnings.simplefilter("error")
-        rbfs.load(tmp_path / "g.csv")
+        rbfs.load(tmp_path / "g.el")

@@ -38,8 +38,8 @@ def test_results_outlive_the_next_search_and_their_graph():
     [np.int16, np.uint64, np.negative, str, lambda end: "x" * end, lambda end: f"v{end}"])))
 def test_pickles_and_copies(seed, spell):
     sources, targets, weights = random_edges(seed, seed % 2)
-    made = Graph.from_edges(np.array(list(map(spell, sources))), np.array(list(map(spell, targets))),
-                            None if weights is None else weights / 3, seed % 3)
+    sources, targets = (np.array(list(map(spell, side))) for side in (sources, targets))
+    made = Graph.from_edges(sources, targets, None if weights is None else weights / 3, seed % 3)
     for graph in made, made.reversed():
         for back in pickle.loads(pickle.dumps(graph, 2 + seed % 4)), copy.deepcopy(graph):
             assert (repr(back), list(back), table(back)) == (repr(graph), list(graph), table(graph))
@@ -101,16 +101,30 @@ def ladder(count):
     (ring, Graph.closeness), (ring, Graph.diameter),
 ], ids=["load", "search", "pairs", "closeness", "diameter"])
 def test_ctrl_c_stops_the_work(make, work):
-    """Another thread sends the signal, which it can only while the GIL is released."""
-    graph, returned = make(200000), []
+    """A second signal follows only once the first was handled, so both came during the work. Their
+    sender is another thread, which needs the GIL."""
+    graph, heard, ended = make(200000), [], threading.Event()
     expected = graph.distances(0)
-    timer = threading.Timer(0.15, os.kill, (os.getpid(), signal.SIGINT))
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def handle(number, frame):
+        heard.append(number)
+        if len(heard) == 2:
+            raise KeyboardInterrupt
+
+    def send():
+        sent = 0
+        while sent < 2 and not ended.wait(0.1):
+            if len(heard) == sent:
+                os.kill(os.getpid(), signal.SIGINT)
+                sent += 1
+
+    before, sender = signal.signal(signal.SIGINT, handle), threading.Thread(target=send)
     try:
         with pytest.raises(KeyboardInterrupt):
-            timer.start()
-            returned.append(work(graph))
+            sender.start()
+            work(graph)
     finally:
-        timer.cancel()
+        ended.set()
+        sender.join()
         signal.signal(signal.SIGINT, before)
-    assert not returned and (graph.distances(0) == expected).all()
+    assert (graph.distances(0) == expected).all()

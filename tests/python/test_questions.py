@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from oracle import Oracle, random_edges
 
-import rbfs
 from rbfs import Graph
 
 
@@ -36,7 +35,8 @@ def test_paths_and_pairs(case):
     graph, oracle, names, truth = case
     for target, distance in zip(names, truth[0]):
         assert graph.distance(names[0], target) == distance
-        for path in graph.path(names[0], target), graph.search(names[0], target=target).path(target):
+        found = graph.search(names[0], target=target)
+        for path in graph.path(names[0], target), found.path(target):
             if math.isinf(distance):
                 assert path is None
             else:
@@ -81,8 +81,9 @@ def test_closeness_and_the_diameter(case):
 
 @pytest.mark.parametrize("weighted", [False, True])
 def test_the_error_of_a_relaxed_search(weighted):
-    graph = rbfs.load("gen:kron:scale=11", weighted)
-    source, within = graph.closeness(sample=1).names[0], 150 if weighted else 3
+    ends = np.random.default_rng(1).integers(0, 20000, (3, 60000))
+    graph = Graph.from_edges(ends[0], ends[1], ends[2] % 9 if weighted else None)
+    source, within = ends[0, 0], 16 if weighted else 8
     exact = graph.distances(source, within=within)
     run = graph.search(source, mode="relaxed", queue="treiber", within=within, threads=1)
     reached = np.isfinite(run.distances)
@@ -115,11 +116,13 @@ def test_an_empty_graph(weights, tmp_path):
     (lambda g: g.distances(4), KeyError, "no vertex 4; its names are like 1"),
     (lambda g: g.distances("1"), KeyError, "'1'"), (lambda g: g.distances(1.5), KeyError, "1.5"),
     (lambda g: g.distances([1]), KeyError, "no vertex"), (lambda g: g.path(1, -1), KeyError, "-1"),
-    (lambda g: g.pairs([1, 2], [3, 9]), KeyError, "9"), (lambda g: g.index([1, None]), KeyError, "None"),
+    (lambda g: g.pairs([1, 2], [3, 9]), KeyError, "9"),
+    (lambda g: g.index([1, None]), KeyError, "None"),
     (lambda g: g.pairs([1], [2, 3]), ValueError, "1 sources"),
     (lambda g: g.closeness(g.names > 0), TypeError, "mask"),
     (lambda g: g.closeness([1], sample=1), TypeError, "not both"),
-    (lambda g: g.search(), TypeError, "source"), (lambda g: g.search(sources=[]), ValueError, "source"),
+    (lambda g: g.search(), TypeError, "source"),
+    (lambda g: g.search(sources=[]), ValueError, "source"),
     (lambda g: g.search(1, mode="fast"), ValueError, "'relaxed'"),
     (lambda g: g.search(1, queue="nothing"), ValueError, "nothing"),
     (lambda g: g.search(1, mode="exact", queue="ms"), ValueError, "no queue"),
