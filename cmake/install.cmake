@@ -36,6 +36,7 @@ install(TARGETS rbfs)
 
 # The script finds its package as in a checkout, and a relative link lets the whole tree be moved.
 install(PROGRAMS tools/plot DESTINATION ${CMAKE_INSTALL_DATADIR}/rbfs/tools)
+install(FILES python/rbfs/__init__.py DESTINATION ${CMAKE_INSTALL_DATADIR}/rbfs/python/rbfs)
 install(DIRECTORY python/rbfs/plot DESTINATION ${CMAKE_INSTALL_DATADIR}/rbfs/python/rbfs
         PATTERN __pycache__ EXCLUDE)
 cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_DATADIR BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR}

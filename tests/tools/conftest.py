@@ -1,12 +1,10 @@
-import runpy
 import sys
 from pathlib import Path
 
 import pytest
-from figures import PLOT, ROOT, save
+from figures import ROOT, save
 
-sys.path.insert(0, str(ROOT / "tools"))
-runpy.run_path(str(PLOT))  # makes rbfs.plot importable without the extension
+sys.path[:0] = [str(ROOT / "tools"), str(ROOT / "python")]
 
 
 @pytest.fixture

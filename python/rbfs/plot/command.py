@@ -48,7 +48,8 @@ def load_matplotlib(spare_python: str | None) -> None:
                 os.execv(spare_python, [spare_python, "-B", *sys.argv])
         raise Refusal("matplotlib 3.6 or later is missing; pip install 'rbfs[plot]', or for the "
                       "system's Python on Debian, apt-get install python3-matplotlib")
-    matplotlib.rcParams.update({**matplotlib.rcParamsDefault, **STYLE})
+    settings: Any = {**matplotlib.rcParamsDefault}
+    matplotlib.rcParams.update(settings | STYLE)
 
 
 def usual_kinds(rows: list[Row]) -> list[str]:

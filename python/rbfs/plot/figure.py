@@ -99,7 +99,8 @@ def make_grid(bands: list[list[Row]], methods: list[str], x: str, note: str) -> 
     figure, grid = subplots(len(bands), len(methods), squeeze=False, height_ratios=heights,
                             figsize=(width, sum(heights) + footer), layout="constrained")
     share = footer / (sum(heights) + footer)
-    figure.get_layout_engine().set(rect=(0, share, 1, 1 - share), w_pad=0.08, h_pad=0.1)
+    layout: Any = figure.get_layout_engine()
+    layout.set(rect=(0, share, 1, 1 - share), w_pad=0.08, h_pad=0.1)
     figure.text(0.01, share / 2, "\n".join(lines), size=8, color="#555555", va="center")
     return figure, grid
 
