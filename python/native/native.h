@@ -11,7 +11,7 @@
 #include <rbfs/measures.h>
 #include <rbfs/search.h>
 
-enum { MOST_VIEWS = 8 };
+enum { MOST_VIEWS = 9 };
 
 #define ANY_COUNT SIZE_MAX
 
@@ -47,5 +47,6 @@ void call_note(void *context, const char *message);
 int as_graph(PyObject *object, void *graph);
 
 extern PyMethodDef graph_functions[], name_functions[], search_functions[], measure_functions[];
+extern PyMethodDef row_functions[], settle_functions[];
 
 #endif

@@ -1,0 +1,66 @@
+/* From finished distances, the order in which NetworkX would have reached the vertices.
+ *
+ * It takes them by distance, and equally far ones in the order in which they got that distance. So
+ * each distance has a stretch of the order to itself, which fills ahead of the reader. */
+#include "python/native/native.h"
+
+enum { SOURCE = -1, UNSEEN = -2 };
+
+/* The lists are those that a graph was built from, and the distances are from a search of it. */
+typedef struct settling {
+    size_t vertices, source_count, reached;
+    const uint64_t *offsets;
+    const uint32_t *heads, *sources;
+    const double *weights, *distances;
+    const uint32_t *levels; /* for each vertex, the rank of its distance */
+    uint32_t *slots;        /* for each rank, the next free place in the order */
+    uint32_t *order;
+    int64_t *arcs; /* that lead to the vertices */
+} settling;
+
+static void admit(const settling *self, uint32_t vertex, int64_t arc) {
+    self->arcs[vertex] = arc;
+    self->order[self->slots[self->levels[vertex]]++] = vertex;
+}
+
+static void replay(const settling *self) {
+    for (size_t vertex = 0; vertex < self->vertices; vertex++)
+        self->arcs[vertex] = UNSEEN;
+    for (size_t at = 0; at < self->source_count; at++)
+        admit(self, self->sources[at], SOURCE);
+    for (size_t at = 0; at < self->reached; at++) {
+        uint32_t tail = self->order[at];
+        for (uint64_t arc = self->offsets[tail]; arc < self->offsets[tail + 1]; arc++) {
+            uint32_t head = self->heads[arc];
+            double weight = self->weights ? self->weights[arc] : 1;
+            if (self->distances[tail] + weight == self->distances[head] &&
+                self->arcs[head] == UNSEEN)
+                admit(self, head, (int64_t)arc);
+        }
+    }
+}
+
+static PyObject *settle(PyObject *module, PyObject *arguments) {
+    (void)module;
+    PyObject *given[9];
+    if (!PyArg_ParseTuple(arguments, "OOOOOOOOO", &given[0], &given[1], &given[2], &given[3],
+                          &given[4], &given[5], &given[6], &given[7], &given[8]))
+        return NULL;
+    call work = {0};
+    settling self = {ANY_COUNT, ANY_COUNT, ANY_COUNT};
+    size_t arcs = ANY_COUNT;
+    self.distances = call_array(&work, given[3], PyBUF_SIMPLE, 8, &self.vertices);
+    self.offsets = call_array(&work, given[0], PyBUF_SIMPLE, 8, &(size_t){self.vertices + 1});
+    self.heads = call_array(&work, given[1], PyBUF_SIMPLE, 4, &arcs);
+    self.weights = call_array(&work, given[2], PyBUF_SIMPLE, 8, &arcs);
+    self.sources = call_array(&work, given[4], PyBUF_SIMPLE, 4, &self.source_count);
+    self.levels = call_array(&work, given[5], PyBUF_SIMPLE, 4, &self.vertices);
+    self.slots = call_array(&work, given[6], PyBUF_WRITABLE, 4, &(size_t){ANY_COUNT});
+    self.order = call_array(&work, given[7], PyBUF_WRITABLE, 4, &self.reached);
+    self.arcs = call_array(&work, given[8], PyBUF_WRITABLE, 8, &self.vertices);
+    if (call_begin(&work))
+        replay(&self);
+    return call_end(&work, RBFS_OK) ? Py_NewRef(Py_None) : NULL;
+}
+
+PyMethodDef settle_functions[] = {{"settle", settle, METH_VARARGS}, {0}};

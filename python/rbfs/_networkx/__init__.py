@@ -1,0 +1,52 @@
+"""The NetworkX backend.
+
+A function here answers, or declines with NotImplementedError, or raises NothingToSearch."""
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import networkx
+
+from .._networkx_info import FUNCTIONS
+from . import measures, paths
+from .converted import Converted, NothingToSearch
+
+OLDEST = (3, 5)  # before it, some of the functions returned other kinds of container
+IS_RECENT = tuple(map(int, networkx.__version__.split(".")[:2])) >= OLDEST
+
+
+class Backend:
+    """The object that NetworkX dispatches to. It gains a method for each of FUNCTIONS."""
+
+    @staticmethod
+    def can_run(name: str, args: object, kwargs: object) -> bool | str:
+        return IS_RECENT or "rbfs needs NetworkX 3.5 or later; upgrade it"
+
+    @staticmethod
+    def convert_from_nx(graph: Any, *args: object, **kwargs: object) -> Converted:
+        return Converted(graph)
+
+    @staticmethod
+    def convert_to_nx(result: object, *, name: object = None) -> object:
+        return result.original if isinstance(result, Converted) else result
+
+
+def method_for(name: str) -> Callable[..., object]:
+    function = getattr(paths, name, None) or getattr(measures, name)
+    signature = inspect.signature(function)
+
+    def method(G: Converted, *args: object, **kwargs: object) -> object:
+        try:
+            signature.bind(G, *args, **kwargs)
+        except TypeError as error:  # a parameter that a later NetworkX has added
+            raise NotImplementedError(f"rbfs does not know these arguments: {error}") from None
+        try:
+            return function(G, *args, **kwargs)
+        except NothingToSearch:
+            pass
+        return getattr(networkx, name)(G.original, *args, **kwargs, backend="networkx")
+    return method
+
+
+for _name in FUNCTIONS:
+    setattr(Backend, _name, staticmethod(method_for(_name)))

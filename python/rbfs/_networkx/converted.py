@@ -1,0 +1,123 @@
+"""A NetworkX graph as arrays, in the order in which NetworkX would read its edges."""
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._building import of_library
+from .._columns import MOST_EXACT
+from .._graph import Graph
+from .._library import native
+from .._names import Names
+from .._searching import NO_TARGET, method
+
+HOPS = object()  # in place of an attribute's name, which may be anything, even None
+SMALL_WORK = 100_000  # vertices and arcs, over all searches; less is not worth waking threads
+
+
+class NothingToSearch(Exception):
+    """The answer or the error takes no real work, so NetworkX's own code gives it, in its words."""
+
+
+def or_hops(weight: object) -> object:
+    return HOPS if weight is None else weight
+
+
+def read_weights(rows: list[Any], weight: object, multigraph: bool) -> list[Any]:
+    edges = chain.from_iterable(row.values() for row in rows)
+    if not multigraph:
+        return [edge.get(weight, 1) for edge in edges]
+    try:
+        return [min([edge.get(weight, 1) for edge in parallel.values()]) for parallel in edges]
+    except (TypeError, ValueError):
+        raise NotImplementedError("rbfs needs weights that are numbers") from None
+
+
+def exact_weights(values: list[Any], vertices: int) -> NDArray[np.float64]:
+    """Doubles whose sums along any path are the ones that Python would get."""
+    try:
+        weights = np.array(values, np.float64)
+    except OverflowError:
+        weights = np.array([np.inf])
+    heaviest = weights.max(initial=0)
+    if not (weights.min(initial=0) >= 0 and heaviest < MOST_EXACT
+            and min(weights.sum(), heaviest * vertices) < MOST_EXACT):
+        raise NotImplementedError("rbfs needs weights of at least 0, whose sums stay below 2^53")
+    return weights
+
+
+class Lists:
+    """The edges that leave each node, or that enter it, with one choice of weights."""
+
+    def __init__(self, original: Any, weight: object, backwards: bool) -> None:
+        self.nodes = list(original)
+        self.places = dict(zip(self.nodes, range(len(self.nodes))))
+        rows = list(map((original._pred if backwards else original._adj).__getitem__, self.nodes))
+        self.offsets = np.cumsum([0, *map(len, rows)], dtype=np.uint64)
+        self.heads = np.fromiter(map(self.places.__getitem__, chain.from_iterable(rows)), np.uint32)
+        if len(self.heads) != self.offsets[-1]:
+            raise NotImplementedError("this graph miscounts its neighbours")
+
+        values = [] if weight is HOPS else read_weights(rows, weight, original.is_multigraph())
+        types = set(map(type, values))
+        if not types <= {int, bool, float}:
+            raise NotImplementedError("rbfs needs weights that are Python's own ints and floats")
+        weights = exact_weights(values, len(self.nodes))
+        self.weights = None if (weights == 1).all() else weights
+        self.whole = bool((weights == np.floor(weights)).all())
+        self.has_floats = float in types
+        # Where ints and floats mix, the type of a length depends on its path.
+        self.mixed_floats = [type(value) is float for value in values] \
+            if self.has_floats and len(types) > 1 else None
+        handle = native.from_places(len(self.nodes), True, self.offsets, self.heads, self.weights,
+                                    original.is_directed(), self.threads() or 0)
+        self.graph = Graph._of(of_library(handle, Names.listed(np.arange(len(self.nodes)))))
+
+    def threads(self, searches: int = 1) -> int | None:
+        return 1 if searches * (len(self.nodes) + len(self.heads)) < SMALL_WORK else None
+
+    def distances(self, sources: list[int], within: float | None = None) -> NDArray[np.float64]:
+        distances, how = np.empty(len(self.nodes)), method(within, None, None, self.threads())
+        with self.graph._searcher.run(sources, NO_TARGET, how) as space:
+            native.copy_result(space, distances, None, None)
+        return distances
+
+    def is_symmetric(self) -> bool:
+        tails = np.repeat(np.arange(len(self.nodes)), np.diff(self.offsets).astype(np.intp))
+        there, back = np.lexsort((tails, self.heads)), np.lexsort((self.heads, tails))
+        return np.array_equal(tails[there], self.heads[back]) and \
+            np.array_equal(self.heads[there], tails[back]) and \
+            (self.weights is None or np.array_equal(self.weights[there], self.weights[back]))
+
+
+class Converted:
+    """What NetworkX caches, until the graph changes. It reads the graph only when asked, so it
+    serves for any weights, whichever conversion NetworkX takes it to be."""
+
+    __networkx_backend__ = "rbfs"
+
+    def __init__(self, original: Any) -> None:
+        self.original = original
+        self.kept: dict[tuple[object, bool], Lists] = {}
+
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        """Leaves a gap in the cache of a copied or pickled graph, which so loads without rbfs."""
+        return type(None), ()
+
+    def lists(self, weight: object, *nodes: object, backwards: bool = False) -> Lists:
+        """For a question about these nodes."""
+        if callable(weight):
+            raise NotImplementedError("rbfs cannot call a function for the weights")
+        if not len(self.original) or not all(node in self.original for node in nodes):
+            raise NothingToSearch
+        key = weight, backwards and self.original.is_directed()
+        if key in self.kept:
+            return self.kept[key]
+        lists = Lists(self.original, *key)
+        # A view is not kept, because a change to the graph behind it does not clear its cache.
+        if not hasattr(self.original, "_graph"):
+            self.kept[key] = lists
+        elif not (self.original.is_directed() or lists.is_symmetric()):
+            raise NotImplementedError("this undirected view's edges differ by direction")
+        return lists

@@ -1,0 +1,151 @@
+"""NetworkX's measures of distance, under its names and with its parameters."""
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from networkx import NetworkXError
+
+from .._columns import MOST_EXACT
+from .._results import Closeness
+from .converted import HOPS, Converted, Lists, NothingToSearch, or_hops
+from .tree import Tree
+
+
+def tallies(lists: Lists, nodes: list[Any]) -> Closeness:
+    places = np.array([lists.places[node] for node in nodes])
+    return lists.graph.closeness(places, threads=lists.threads(len(nodes)))
+
+
+def exact_tallies(lists: Lists, nodes: list[Any]) -> Closeness | None:
+    """None if the sums were rounded, for then they depend on their order."""
+    found = tallies(lists, nodes) if lists.whole else None
+    return found if found is not None and found.distance_sum.sum() < MOST_EXACT else None
+
+
+def is_connected(G: Converted, lists: Lists) -> bool:
+    graphs = [lists.graph, lists.graph.reversed()] if G.original.is_directed() else [lists.graph]
+    return all(graph.distances(0, threads=lists.threads()).max() < np.inf for graph in graphs)
+
+
+def disconnected(G: Converted) -> Any:
+    what = "digraph is not strongly" if G.original.is_directed() else "graph is not"
+    return NetworkXError(f"Found infinite path length because the {what} connected")
+
+
+def closeness_centrality(G: Converted, u: object = None, distance: object = None,
+                         wf_improved: object = True) -> Any:
+    lists = G.lists(or_hops(distance), *([] if u is None else [u]), backwards=True)
+    nodes = lists.nodes if u is None else [u]
+
+    def closeness(reached: int, total: float) -> float:
+        if not total:
+            return 0.0
+        others = reached - 1
+        return others / total * (others / (len(lists.nodes) - 1) if wf_improved else 1)
+
+    if (found := exact_tallies(lists, nodes)) is not None:
+        values = list(map(closeness, found.reached.tolist(), found.distance_sum.tolist()))
+    else:
+        rows = (Tree(lists, [node]).values() for node in nodes)
+        values = [closeness(len(row), float(sum(row))) for row in rows]
+    return dict(zip(nodes, values)) if u is None else values[0]
+
+
+def harmonic_centrality(G: Converted, nbunch: object = None, distance: object = None,
+                        sources: object = None) -> dict[Any, float]:
+    # All that may decline comes before the bunches are read, since they may be iterators.
+    weight = or_hops(distance)
+    inward = G.lists(weight, backwards=True)
+    outward = inward if sources is None else G.lists(weight)
+    targets, starts = (list(set(G.original.nbunch_iter(bunch))) for bunch in (nbunch, sources))
+    if not targets:
+        return {}
+    if len(starts) == len(inward.nodes):
+        sums = tallies(inward, targets).harmonic
+    else:
+        sums = harmonic_sums(inward, outward, targets, starts)
+    return {node: total or 0 for node, total in zip(targets, sums.tolist())}
+
+
+def harmonic_sums(inward: Lists, outward: Lists, targets: list[Any], starts: list[Any]) -> Any:
+    """Searches from the smaller of the two sets."""
+    def inverses(lists: Lists, nodes: list[Any], others: list[Any]) -> Iterable[Any]:
+        places = np.array([lists.places[node] for node in others], np.intp)
+        for node in nodes:
+            distances = lists.distances([lists.places[node]])[places]
+            yield np.divide(1, distances, out=np.zeros(len(places)), where=distances > 0)
+
+    with np.errstate(over="ignore"):
+        if len(targets) < len(starts):
+            return np.array([row.sum() for row in inverses(inward, targets, starts)])
+        return sum(inverses(outward, starts, targets), np.zeros(len(targets)))
+
+
+def eccentricities(G: Converted, lists: Lists, nodes: list[Any]) -> dict[Any, Any]:
+    def typed(node: object, value: float) -> Any:
+        if not lists.has_floats or not value:
+            return int(value)
+        if lists.mixed_floats is not None and value.is_integer():
+            return max(Tree(lists, [node]).values())
+        return value
+
+    if not nodes:
+        return {}
+    if lists.distances([lists.places[nodes[0]]]).max() == np.inf:  # spares the other searches
+        raise disconnected(G)
+    found = tallies(lists, nodes)
+    if found.reached.min() < len(lists.nodes):
+        raise disconnected(G)
+    return dict(zip(nodes, map(typed, nodes, found.eccentricity.tolist())))
+
+
+def eccentricity(G: Converted, v: object = None, sp: object = None, weight: object = None) -> Any:
+    if sp is not None:
+        raise NothingToSearch
+    lists = G.lists(or_hops(weight))
+    found = eccentricities(G, lists, list(G.original.nbunch_iter(v)))
+    return found[v] if v in G.original else found
+
+
+def connected_lists(G: Converted, e: object, usebounds: object, weight: object) -> Lists:
+    if e is not None:
+        raise NothingToSearch
+    lists = G.lists(or_hops(weight))
+    bounded = usebounds is True and not G.original.is_directed()
+    if bounded and lists.has_floats:
+        raise NotImplementedError("with floats, the rounding and type of a bound are NetworkX's")
+    if not is_connected(G, lists):
+        raise NothingToSearch if bounded else disconnected(G)
+    return lists
+
+
+def diameter(G: Converted, e: object = None, usebounds: object = False,
+             weight: object = None) -> Any:
+    lists = connected_lists(G, e, usebounds, weight)
+    if not lists.whole or lists.mixed_floats is not None:  # bounds would not keep the last bit
+        return max(eccentricities(G, lists, lists.nodes).values())
+    longest = lists.graph.diameter(threads=lists.threads(len(lists.nodes)))
+    return float(longest) if lists.has_floats and longest else int(longest)
+
+
+def radius(G: Converted, e: object = None, usebounds: object = False, weight: object = None) -> Any:
+    lists = connected_lists(G, e, usebounds, weight)
+    return min(eccentricities(G, lists, lists.nodes).values())
+
+
+def average_shortest_path_length(G: Converted, weight: object = None,
+                                 method: object = None) -> float:
+    if method == "unweighted" or method is None and weight is None:
+        weight = HOPS
+    elif method not in (None, "dijkstra"):
+        raise NotImplementedError("rbfs sums as the methods 'unweighted' and 'dijkstra' do")
+    lists = G.lists(weight)
+    count = len(lists.nodes)
+    if count == 1 or not is_connected(G, lists):
+        raise NothingToSearch
+    if (found := exact_tallies(lists, lists.nodes)) is not None:
+        total = int(found.distance_sum.sum())
+    else:
+        total = sum(chain.from_iterable(Tree(lists, [node]).values() for node in lists.nodes))
+    return total / (count * (count - 1))

@@ -1,0 +1,96 @@
+"""One search, told as NetworkX would tell it: its order of nodes, its ties and its types."""
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._library import native
+from .converted import Lists
+
+
+class Tree:
+    def __init__(self, lists: Lists, sources: Iterable[Any], within: float | None = None) -> None:
+        self.lists = lists
+        self.sources = [lists.places[source] for source in dict.fromkeys(sources)]
+        self.distances = lists.distances(self.sources, within)
+
+    @cached_property
+    def settled(self) -> tuple[NDArray[np.uint32], NDArray[np.int64]]:
+        """The vertices reached, in NetworkX's order, and the arc that leads to each vertex."""
+        lists, reached = self.lists, np.flatnonzero(self.distances < np.inf)
+        levels = np.zeros(len(lists.nodes), np.uint32)
+        levels[reached] = self.distances[reached] if lists.weights is None else \
+            np.unique(self.distances[reached], return_inverse=True)[1]
+        sizes = np.bincount(levels[reached])
+        slots = (sizes.cumsum() - sizes).astype(np.uint32)
+        order, arcs = np.zeros(len(reached), np.uint32), np.empty(len(lists.nodes), np.int64)
+        native.settle(lists.offsets, lists.heads, lists.weights, self.distances,
+                      np.array(self.sources, np.uint32), levels, slots, order, arcs)
+        return order, arcs
+
+    def steps(self) -> Iterable[tuple[int, int, int]]:
+        """Each vertex but the sources, in order, with its parent and the arc between them."""
+        order, arcs = self.settled
+        vertices = order[len(self.sources):]
+        taken = arcs[vertices].astype(np.uint64)
+        parents = np.searchsorted(self.lists.offsets, taken, "right") - 1
+        return zip(vertices.tolist(), parents.tolist(), taken.tolist())
+
+    def values(self) -> list[Any]:
+        """The lengths in NetworkX's order, which is the order that it sums them in."""
+        floats = self.lists.mixed_floats
+        if floats is None:
+            rising = np.sort(self.distances[self.distances < np.inf])[len(self.sources):]
+            others: list[Any] = (rising if self.lists.has_floats else rising.astype(int)).tolist()
+            return [0] * len(self.sources) + others
+        lengths: dict[int, float] = dict.fromkeys(self.sources, 0)
+        distances = self.distances.tolist()
+        for vertex, parent, arc in self.steps():
+            is_float = floats[arc] or type(lengths[parent]) is float
+            lengths[vertex] = distances[vertex] if is_float else int(distances[vertex])
+        return list(lengths.values())
+
+    def named(self, values: Iterable[Any]) -> dict[Any, Any]:
+        return dict(zip(map(self.lists.nodes.__getitem__, self.settled[0].tolist()), values))
+
+    def lengths(self) -> dict[Any, Any]:
+        return self.named(self.values())
+
+    def paths(self, backwards: bool = False) -> dict[Any, list[Any]]:
+        nodes = self.lists.nodes
+        paths = {source: [nodes[source]] for source in self.sources}
+        for vertex, parent, _ in self.steps():
+            last = [nodes[vertex]]
+            paths[vertex] = last + paths[parent] if backwards else paths[parent] + last
+        return self.named(paths.values())
+
+    def reaches(self, node: object) -> bool:
+        return bool(self.distances[self.lists.places[node]] < np.inf)
+
+    def length(self, node: object) -> Any:
+        vertex = self.lists.places[node]
+        if self.lists.mixed_floats is not None:
+            return self.lengths()[node]
+        is_float = self.lists.has_floats and vertex not in self.sources
+        return (float if is_float else int)(self.distances[vertex])
+
+    def path(self, node: object) -> list[Any]:
+        arcs, path = self.settled[1], [self.lists.places[node]]
+        while (arc := arcs[path[-1]]) >= 0:
+            path.append(int(self.lists.offsets.searchsorted(np.uint64(arc), "right")) - 1)
+        return [self.lists.nodes[vertex] for vertex in reversed(path)]
+
+
+def path_from_both_ends(ahead: Tree, behind: Tree, hops: int) -> list[Any]:
+    """NetworkX grows the smaller frontier by a level, until that touches the other side."""
+    trees, depths, side = (ahead, behind), [0, 0], 0
+    sizes = [np.bincount(tree.distances[tree.distances < np.inf].astype(np.intp)) for tree in trees]
+    for _ in range(hops):
+        side = int(sizes[0][depths[0]] > sizes[1][depths[1]])
+        depths[side] += 1
+    order = trees[side].settled[0]
+    between = (ahead.distances[order] == depths[0]) & (behind.distances[order] == depths[1])
+    meeting = ahead.lists.nodes[order[between.argmax()]]
+    return ahead.path(meeting) + behind.path(meeting)[-2::-1]

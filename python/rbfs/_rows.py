@@ -1,0 +1,147 @@
+"""The work of rbfs.csgraph. None, from any function here, leaves the call to SciPy."""
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csgraph, issparse
+
+from ._building import Built
+from ._columns import MOST_EXACT, Array
+from ._library import native
+from ._sparse import _compressed, from_scipy
+
+NO_VERTEX = -9999
+WORK_A_THREAD = 100_000  # vertices and edges, over all sources; less does not pay for its start
+
+
+def is_square(matrix: Any) -> bool:
+    """And of a kind that SciPy reads without a word."""
+    return (issparse(matrix) or isinstance(matrix, np.ndarray)) and matrix.dtype.kind in "biuf" \
+        and matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1] > 0
+
+
+def refuse_corrupt(matrix: Any) -> None:
+    """SciPy would read beyond its arrays."""
+    if issparse(matrix):
+        _compressed(matrix).check_format(full_check=True)
+
+
+def _entries(matrix: Any) -> int:
+    if issparse(matrix):
+        return int(matrix.nnz)
+    if np.ma.isMaskedArray(matrix):
+        return int(matrix.count())
+    return int(np.count_nonzero(np.isfinite(matrix) & (matrix != 0)))
+
+
+def _sums_are_exact(matrix: Any) -> bool:
+    """And the matrix means to Floyd and Warshall's method what it means to Dijkstra's."""
+    refuse_corrupt(matrix)
+    if issparse(matrix) and matrix.format in ("csr", "csc") and matrix.has_canonical_format:
+        values = matrix.data
+    elif type(matrix) is np.ndarray:
+        values = matrix[np.isfinite(matrix)]
+    else:
+        return False
+    return bool(float(values.max(initial=0)) * matrix.shape[0] < MOST_EXACT / 2
+                and (values.dtype.kind != "f" or (values == np.floor(values)).all()))
+
+
+def is_like_dijkstra(matrix: Any, method: object, with_predecessors: bool, overwrite: bool,
+                     indices: Any) -> bool:
+    """Whether shortest_path would give the same bits, as long as no weight is negative."""
+    if not is_square(matrix) or not isinstance(method, str) or overwrite and not issparse(matrix):
+        return False
+    if method == "auto":
+        method = "FW" if indices is None and 4 * _entries(matrix) >= matrix.shape[0] ** 2 else "D"
+    if method == "FW":
+        return not with_predecessors and indices is None and _sums_are_exact(matrix)
+    return method == "D" or method in ("BF", "J") and not with_predecessors
+
+
+def _sources(indices: Any, count: int) -> Array | None:
+    try:
+        sources = np.arange(count) if indices is None else np.asarray(indices)
+    except (TypeError, ValueError):
+        return None
+    if sources.dtype.kind not in "iu" or not sources.size or \
+            not -count <= int(sources.min()) <= int(sources.max()) < count:
+        return None
+    return np.array(sources.astype(np.int64) % count, np.int32, order="C")
+
+
+def _compress(matrix: Any) -> Any:
+    if issparse(matrix):
+        return _compressed(matrix)
+    if np.ma.isMaskedArray(matrix):
+        return csgraph.csgraph_from_masked(matrix)
+    return csgraph.csgraph_from_dense(matrix)
+
+
+def _thread_limit() -> int:
+    asked = os.environ.get("OMP_NUM_THREADS", "").split(",")[0].strip()
+    return int(asked) if asked.isdecimal() and int(asked) else len(os.sched_getaffinity(0))
+
+
+def _fill(graph: Built, sources: Array, limit: float, distances: Array,
+          predecessors: Array | None) -> None:
+    """A thread to a row if there are enough rows, and else all threads to each in turn."""
+    rows, width = sources.shape
+    work = rows * (graph.vertices + native.describe(graph.handle)[1])
+    threads, next_row = min(_thread_limit(), work // WORK_A_THREAD), np.zeros(1, np.uint64)
+    job = graph.handle, rows, width, sources, limit, distances, predecessors, next_row
+    if threads < 2 or rows < threads:
+        native.fill_rows(*job, int(threads < 2))  # 0 is all
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            helpers = [pool.submit(native.fill_rows, *job, 1) for _ in range(threads - 1)]
+            native.fill_rows(*job, 1)
+        finally:
+            next_row[0] = rows  # in case Ctrl-C came before this thread began
+    for helper in helpers:
+        helper.result()
+
+
+def _origins(distances: Array, predecessors: Array) -> Array:
+    roots = np.where(predecessors < 0, np.arange(len(distances), dtype=np.int32), predecessors)
+    while not np.array_equal(further := roots[roots], roots):
+        roots = further
+    roots[distances == math.inf] = NO_VERTEX
+    return roots
+
+
+def _answer(graph: Built, sources: Array, with_predecessors: bool, limit: float,
+            min_only: bool) -> Any:
+    shape = (graph.vertices,) if min_only else (*sources.shape, graph.vertices)
+    distances = np.empty(shape)
+    predecessors = np.empty(shape, np.int32) if with_predecessors else None
+    _fill(graph, np.unique(sources)[None] if min_only else sources.reshape(-1, 1), limit, distances,
+          predecessors)
+    if predecessors is None:
+        return distances
+    return distances, predecessors, *([_origins(distances, predecessors)] if min_only else [])
+
+
+def search(matrix: Any, directed: bool, indices: Any, with_predecessors: bool, unweighted: bool,
+           limit: Any = math.inf, min_only: bool = False) -> Any:
+    if isinstance(matrix, list | tuple):
+        try:
+            matrix = np.asarray(matrix)
+        except ValueError:
+            return None
+    if not is_square(matrix):
+        return None
+    matrix, sources = _compress(matrix), _sources(indices, matrix.shape[0])
+    is_limit = isinstance(limit, int | float | np.integer | np.floating) and limit >= 0
+    if sources is not None and is_limit and not (unweighted and (matrix.data < 0).any()):
+        try:
+            threads = int(matrix.shape[0] + len(matrix.data) < WORK_A_THREAD)  # 0 is all
+            return _answer(from_scipy(matrix, bool(directed), not unweighted, threads), sources,
+                           with_predecessors, float(limit), min_only)
+        except (ValueError, OverflowError):  # a weight or a distance that rbfs does not take
+            pass
+    refuse_corrupt(matrix)
+    return None
