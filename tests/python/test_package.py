@@ -49,8 +49,8 @@ def test_the_wheel_carries_its_libraries_and_their_licences():
     [sources] = (file.read_text() for file in files if file.name == "SOURCES")
     packages = re.findall(r"Debian's (\S+)", sources)
     assert len(packages) == len(libraries) > 5
-    assert {"py.typed", "_native.pyi", "GPL-3", "LGPL", *(f"{name}.copyright" for name in packages)} <= {
-        file.name for file in files}
+    expected = {"py.typed", "_native.pyi", "GPL-3", "LGPL"}
+    assert expected | {f"{name}.copyright" for name in packages} <= {file.name for file in files}
     mapped = python("import rbfs; rbfs.Graph; print(open('/proc/self/maps').read())")
     assert all(f"rbfs.libs/{name}" in mapped for name in libraries)
 
