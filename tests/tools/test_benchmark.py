@@ -29,6 +29,16 @@ def test_real_graphs_need_a_folder_of_them(tmp_path):
         assert done.returncode == 2 and "--real" in done.stderr
 
 
+def test_the_python_part_needs_an_interpreter_whose_answers_agree(tmp_path):
+    done = benchmark("python")
+    assert done.returncode == 2 and "--python" in done.stderr
+    python = tmp_path / "python"
+    python.write_text('#!/bin/sh\necho "[[0.1], \\"$2\\"]"\n')
+    python.chmod(0o755)
+    done = benchmark("--python", python, "python")
+    assert done.returncode == 1 and "the answers differ for" in done.stderr
+
+
 def test_a_peer_with_another_answer_stops_it(tmp_path):
     peer = tmp_path / "bfs"
     peer.write_text("#!/bin/sh\necho 'Trial Time: 0.1'; echo 'BFS Tree has 7 nodes and 9 edges'\n")

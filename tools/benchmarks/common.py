@@ -24,6 +24,7 @@ class Setup:
     queue_peer: Optional[Path]
     real: Optional[Path]
     networkit: Optional[Path]
+    python: Optional[Path]
 
     def run(self, *command: object, pinned: bool = False) -> str:
         """Runs a program. Ours pin their own threads; an OpenMP peer must be asked to."""

@@ -1,0 +1,66 @@
+"""The Python package, beside SciPy, the C library and NetworkX."""
+import json
+from functools import partial
+from pathlib import Path
+
+from benchmarks.common import Setup, agree, duration, heading, ratio, row
+from benchmarks.weighted import weighted_copy
+
+PEER = Path(__file__).with_name("python_peer.py")
+IDS = {"dense": "int64, from 0", "sparse": "int64, scattered", "strings": "strings"}
+
+
+def race(setup: Setup, what: str, contestants: dict[str, list[object]]) -> list[float]:
+    """Each turn is a process, so that no contestant's idle threads are in another's way."""
+    answers = []
+
+    def measure(name: str) -> list[float]:
+        seconds, answer = json.loads(setup.run(setup.python, PEER, name, setup.threads,
+                                               *contestants[name]))
+        answers.append(answer)
+        agree(f"{name} on {what}", answer, answers[0])
+        return list(seconds)
+    return list(setup.interleave({name: partial(measure, name) for name in contestants}).values())
+
+
+def against_scipy(setup: Setup) -> None:
+    heading("From Python: distances by weight",
+            ["graph", "SciPy's `dijkstra`", "`graph.distances`", "SciPy / it",
+             "`rbfs.csgraph.dijkstra`", "SciPy / it"])
+    for file in setup.real_files():
+        if graph := weighted_copy(setup, file):
+            edges = setup.folder / (file.name + ".wel")
+            setup.run(setup.rbfs, "convert", "--graph", graph, "--weighted", "-o", edges)
+            scipy, built, converted = race(setup, file.name, {
+                name: [edges] for name in ("scipy", "distances", "csgraph")})
+            row(file.name, duration(scipy), duration(built), ratio(scipy, built),
+                duration(converted), ratio(scipy, converted))
+
+
+def against_the_library(setup: Setup) -> None:
+    edges = 10_000 if setup.quick else 10_000_000
+    heading(f"From Python: a graph of {edges:,} edges",
+            ["ids", "`rbfs_graph_from_arrays`", "`Graph.from_edges`", "Python / C"])
+    shared = (setup.build / "librbfs.so").resolve()
+    library, *ours = race(setup, "random edges",
+                          {"library": [edges, shared], **{ids: [edges] for ids in IDS}})
+    for ids, seconds in zip(IDS.values(), ours):
+        row(ids, duration(library), duration(seconds), ratio(seconds, library))
+
+
+def against_networkx(setup: Setup) -> None:
+    nodes = 100 if setup.quick else 3000
+    heading("From Python: the NetworkX backend, with its conversion",
+            ["call", "NetworkX", "rbfs", "NetworkX / rbfs"])
+    theirs, ours = race(setup, "closeness", {"networkx": [nodes], "backend": [nodes]})
+    row(f"`closeness_centrality`, {nodes:,} nodes", duration(theirs), duration(ours),
+        ratio(theirs, ours))
+
+
+def from_python(setup: Setup) -> None:
+    if not setup.python:
+        return
+    if setup.real:
+        against_scipy(setup)
+    against_the_library(setup)
+    against_networkx(setup)
