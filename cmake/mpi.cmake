@@ -1,5 +1,5 @@
 # rbfs-mpi, the only part that links MPI.
-if(NOT RBFS_MPI OR NOT PROJECT_IS_TOP_LEVEL)
+if(NOT RBFS_MPI OR SKBUILD OR NOT PROJECT_IS_TOP_LEVEL)
   return()
 endif()
 

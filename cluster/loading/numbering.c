@@ -20,10 +20,6 @@ typedef struct uniting {
     uint32_t *places; /* for each of the slice's ids */
 } uniting;
 
-static uint64_t id_at(const vertex_names *ids, size_t at) {
-    return ids->kind == NAMES_DENSE ? ids->first + at : ids->values[at];
-}
-
 /* Returns the samples of all ranks, in order; or NULL for lack of memory. */
 static keyed *sorted_samples(const rank_set *ranks, size_t *count) {
     keyed *samples = alloc_array(ranks->count, ranks->count * sizeof *samples);
@@ -42,13 +38,14 @@ static rbfs_status send_ids(const uniting *self, rbfs_error *error) {
     size_t own = self->slice->vertices, count;
     for (size_t at = 0; own && at < ranks->count; at++)
         for (buffer *out = ranks->out; out < ranks->out + ranks->count; out++)
-            if (!buffer_append(out, &(uint64_t){id_at(ids, own * at / ranks->count)}, 8))
+            if (!buffer_append(
+                    out, &(uint64_t){names_number(ids, (uint32_t)(own * at / ranks->count))}, 8))
                 return FAIL_MEMORY(error);
     TRY(ranks_exchange(ranks, NULL, error));
     keyed *samples = sorted_samples(ranks, &count);
     bool fits = samples;
     for (size_t at = 0, rank = 0; fits && at < own; at++) {
-        uint64_t id = id_at(ids, at);
+        uint64_t id = names_number(ids, (uint32_t)at);
         while (rank + 1 < ranks->count && id >= samples[count * (rank + 1) / ranks->count].key)
             rank++;
         fits = buffer_append(&ranks->out[rank], &id, sizeof id);

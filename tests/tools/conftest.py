@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from figures import ROOT, save
 
-sys.path.insert(0, str(ROOT / "tools"))
+sys.path[:0] = [str(ROOT / "tools"), str(ROOT / "python")]
 
 
 @pytest.fixture
@@ -15,7 +15,7 @@ def in_scratch_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def call(monkeypatch, in_scratch_folder):
     """Runs the tool in this process, since loading matplotlib is most of a run."""
-    from plotting.command import main
+    from rbfs.plot.command import main
 
     def run(*words):
         monkeypatch.setattr(sys, "argv", ["plot", *words])
