@@ -41,8 +41,13 @@ static inline bool replace(cell *place, contents seen, contents wanted) {
 
 bool lcrq_available(void) {
 #ifdef __x86_64__
+    /* Every search asks, and in a virtual machine CPUID takes longer than a small one. */
+    static atomic_bool found; /* relaxed: any thread would find the same */
     unsigned eax, ebx, ecx, edx;
-    return __get_cpuid(1, &eax, &ebx, &ecx, &edx) && (ecx & bit_CMPXCHG16B);
+    if (!atomic_load_explicit(&found, memory_order_relaxed) &&
+        __get_cpuid(1, &eax, &ebx, &ecx, &edx) && (ecx & bit_CMPXCHG16B))
+        atomic_store_explicit(&found, true, memory_order_relaxed);
+    return atomic_load_explicit(&found, memory_order_relaxed);
 #else
     return true;
 #endif
