@@ -89,6 +89,7 @@ def lightest_arcs(matrix, directed):
     return table if directed else np.minimum(table, table.T)
 
 
+@np.errstate(over="ignore")
 def check_tied_trees(table, found, wanted):
     """Only an arc that adds nothing to a distance excuses another choice than SciPy's."""
     rows = (np.reshape(part, (-1, len(table))) for part in (found[0], found[1], wanted[1]))
