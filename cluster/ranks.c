@@ -166,6 +166,14 @@ rbfs_status ranks_share(rank_set *ranks, const void *own, size_t bytes, rbfs_err
     return ranks_exchange(ranks, NULL, error);
 }
 
+rbfs_status ranks_sum(rank_set *ranks, uint64_t *number, rbfs_error *error) {
+    TRY(ranks_share(ranks, number, sizeof *number, error));
+    *number = 0;
+    for (unsigned rank = 0; rank < ranks->count; rank++)
+        *number += *(const uint64_t *)ranks_heard(ranks, rank);
+    return RBFS_OK;
+}
+
 rbfs_status ranks_broadcast(rank_set *ranks, void *bytes, size_t length, rbfs_error *error) {
     TRY(ranks_share(ranks, bytes, ranks->own ? 0 : length, error));
     if (length)

@@ -51,6 +51,9 @@ static inline const void *ranks_heard(const rank_set *ranks, unsigned from) {
     return ranks->in[from].bytes;
 }
 
+/* Replaces a number by the sum of all ranks'. */
+rbfs_status ranks_sum(rank_set *ranks, uint64_t *number, rbfs_error *error);
+
 /* Overwrites the bytes with those of rank 0. */
 rbfs_status ranks_broadcast(rank_set *ranks, void *bytes, size_t length, rbfs_error *error);
 

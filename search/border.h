@@ -16,11 +16,11 @@ typedef struct search_border search_border;
 
 typedef struct border_level {
     uint32_t distance;
-    /* The border gives these the distance, and their bits in the map. They last until its next
-     * call. */
+    bool unfinished; /* this part will trade again in this level; it comes back for any part */
+    /* The border gives these the distance. They last until its next call. */
     const uint32_t *arrived;
     size_t arrived_count;
-    bool last; /* no part has found a vertex, or one has found the target */
+    bool last; /* no part has found a vertex in this level, or one has found the target */
 } border_level;
 
 /* From a copy to its owner, it is an offer of a distance. From an owner to its copies, it is an
@@ -53,7 +53,7 @@ struct search_border {
     rbfs_status (*start)(search_border *self, const struct search_request *request,
                          distance_map *map);
 
-    /* For the exact search. All parts add what they have found in a level, and then trade. */
+    /* For the exact search. All parts add what they have found, and then trade. */
     rbfs_status (*add_found)(search_border *self, const uint32_t *vertices, size_t count);
     rbfs_status (*trade)(search_border *self, border_level *level);
 

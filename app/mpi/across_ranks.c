@@ -17,7 +17,8 @@ typedef struct rank_facts {
 typedef struct site_state {
     graph_part part;
     cluster_search *searches[2]; /* by role */
-    cluster_traffic loading, searching;
+    uint64_t loading_bytes;
+    cluster_traffic searching;
     rank_facts *facts; /* of each rank */
 } site_state;
 
@@ -26,10 +27,8 @@ static rbfs_status load(void *context, const char *name, const rbfs_graph_option
     site_state *self = ((search_ground *)context)->site_state;
     rank_set *ranks = self->part.ranks;
     TRY(cluster_load(&self->part, name, options, graph, error));
-    TRY(ranks_share(ranks, &(uint64_t){ranks->bytes_sent}, sizeof(uint64_t), error));
-    for (unsigned rank = 0; rank < ranks->count; rank++)
-        self->loading.bytes += *(const uint64_t *)ranks_heard(ranks, rank);
-    return RBFS_OK;
+    self->loading_bytes = ranks->bytes_sent;
+    return ranks_sum(ranks, &self->loading_bytes, error);
 }
 
 static rbfs_status share_sources(search_ground *ground, rank_set *ranks, rbfs_error *error) {
@@ -149,7 +148,7 @@ static json_t *add_to_report(const search_ground *ground, json_t *report) {
     }
     report = add_within(report, "graph", "part_edges", edges);
     report = add_within(report, "graph", "part_vertices", vertices);
-    report = add_within(report, "graph", "bytes_sent", json_count_if(true, self->loading.bytes));
+    report = add_within(report, "graph", "bytes_sent", json_count_if(true, self->loading_bytes));
     report = add_within(report, "search", "ranks", json_count_if(true, ranks));
     report = add_within(report, "search", "bytes_sent", json_count_if(true, self->searching.bytes));
     report = add_within(report, "search", "messages_sent",

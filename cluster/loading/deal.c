@@ -1,5 +1,6 @@
 #include "cluster/loading/deal.h"
 
+#include "base/machine/budget.h"
 #include "cluster/loading/partition.h"
 
 enum { RECEIVED_EDGES = 1 << 11 };
@@ -32,7 +33,7 @@ rbfs_status deal_receive(const rank_set *ranks, edge_store *store, uint64_t *end
 }
 
 /* Moves edges from the end of a chunk to the messages. */
-static bool send_edges(const graph_part *part, const hub_table *hubs, edge_chunk *chunk,
+static bool send_edges(const graph_part *part, const rough_degree *degrees, edge_chunk *chunk,
                        size_t count) {
     bool weighted = chunk->weights.width;
     buffer *out = part->ranks->out;
@@ -40,7 +41,7 @@ static bool send_edges(const graph_part *part, const hub_table *hubs, edge_chunk
         edge next = chunk->edges[at];
         unsigned rank = part_owner(part, next.from);
         if (rank != part_owner(part, next.to))
-            rank = part_owner(part, partition_home(hubs, next));
+            rank = part_owner(part, partition_home(degrees, next));
         if (!edge_put(&out[rank], next, weight_get(chunk->weights, at), weighted))
             return false;
     }
@@ -51,7 +52,7 @@ static bool send_edges(const graph_part *part, const hub_table *hubs, edge_chunk
 
 /* Piles that came from one sorted stream are alike. Each rank starts at another place in its own,
  * or all would send to the same rank, and that would hold its pile and its part at once. */
-static rbfs_status deal(graph_part *part, const hub_table *hubs, edge_store *pile,
+static rbfs_status deal(graph_part *part, const rough_degree *degrees, edge_store *pile,
                         edge_store *dealt, rbfs_error *error) {
     rank_set *ranks = part->ranks;
     size_t first = pile->chunk_count * ranks->own / ranks->count, done = 0;
@@ -59,7 +60,7 @@ static rbfs_status deal(graph_part *part, const hub_table *hubs, edge_store *pil
     for (uint32_t more = true; more;) {
         if (done < pile->chunk_count) {
             edge_chunk *chunk = &pile->chunks[(first + done) % pile->chunk_count];
-            if (!send_edges(part, hubs, chunk, MIN(chunk->count, most)))
+            if (!send_edges(part, degrees, chunk, MIN(chunk->count, most)))
                 return FAIL_MEMORY(error);
             done += !chunk->count;
         }
@@ -75,15 +76,18 @@ rbfs_status deal_and_build(graph_part *part, const task_context *task, edge_stor
                            uint32_t vertices, rbfs_error *error) {
     part_free(part);
     part->vertices = vertices;
+    size_t bytes = vertices * sizeof(rough_degree);
+    TRY(budget_require(bytes + vertices / 4, 0, "the partition", error));
     if (!subset_init(&part->held, vertices))
         return FAIL_MEMORY(error);
     edge_store dealt;
     TRY(edge_store_init(&dealt, pile->kind, 1, error));
-    hub_table hubs = {0};
-    rbfs_status status = partition_choose(part, pile, &hubs, error);
+    rough_degree *degrees = pages_map(bytes);
+    rbfs_status status =
+        degrees ? partition_choose(part, pile, degrees, error) : FAIL_MEMORY(error);
     if (status == RBFS_OK)
-        status = deal(part, &hubs, pile, &dealt, error);
-    hub_table_free(&hubs);
+        status = deal(part, degrees, pile, &dealt, error);
+    pages_unmap(degrees, bytes);
     if (status == RBFS_OK)
         status = part_build(part, task, &dealt, error);
     edge_store_free(&dealt);

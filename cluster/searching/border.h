@@ -12,8 +12,8 @@ typedef struct level_state {
     vertex_array *lists;  /* for each rank */
     vertex_array scratch; /* a set on its way in or out */
     vertex_array arrived;
-    bool found_any;
-    uint64_t copies_in_front, copies_expanded;
+    uint32_t flags; /* for the next exchange */
+    uint64_t copies_found, copies_expanded;
 } level_state;
 
 typedef struct rank_border {

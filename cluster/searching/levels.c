@@ -11,11 +11,16 @@
 
 #include "search/expand/claim.h"
 
-enum { FOUND_ANY = 1, FOUND_TARGET = 2, FOUND_COPY = 4 }; /* flags of the exchange */
+enum {
+    FOUND_ANY = 1,
+    FOUND_TARGET = 2,
+    FOUND_COPY = 4,
+    UNFINISHED = 8
+}; /* flags of the exchange */
 
 static rbfs_status add_found(search_border *base, const uint32_t *vertices, size_t count) {
     level_state *self = &((rank_border *)base)->levels;
-    self->found_any |= count > 0;
+    self->flags |= count ? FOUND_ANY : 0;
     if (!vertex_array_reserve(&self->found, count))
         return RBFS_NO_MEMORY;
     const uint64_t *shared = base->shared;
@@ -39,7 +44,8 @@ static bool sort_out_copies(const graph_part *part, level_state *self) {
         if (!vertex_array_push(&self->lists[part_owner(part, whole)], whole))
             return false;
     }
-    self->copies_in_front = self->found.count - own;
+    self->copies_found += self->found.count - own;
+    self->flags |= own < self->found.count ? FOUND_COPY : 0;
     self->found.count = own;
     return true;
 }
@@ -74,8 +80,26 @@ static bool write_found(const graph_part *part, level_state *self) {
             put_list(part->ranks, rank, &self->lists[rank]) &&
             add_copied(part, rank, self->found.vertices, self->found.count, &self->lists[rank]) &&
             put_list(part->ranks, rank, &self->lists[rank]);
+    self->found.count = 0;
     return fits;
 }
+
+static ALWAYS_INLINE void localise_inline(const graph_part *part, uint32_t *set, size_t count) {
+    const vertex_subset held = part->held;
+    for (size_t at = 0; at < count; at++)
+        set[at] = subset_place(&held, set[at]);
+}
+
+static void localise_portable(const graph_part *part, uint32_t *set, size_t count) {
+    localise_inline(part, set, count);
+}
+
+#ifdef __x86_64__
+/* The same code, but with an instruction for counting bits. */
+TARGET_AVX2 static void localise_avx2(const graph_part *part, uint32_t *set, size_t count) {
+    localise_inline(part, set, count);
+}
+#endif
 
 /* A set is all own vertices, or all copies. */
 static bool take_set(rank_border *border, unsigned from, uint32_t distance) {
@@ -85,15 +109,12 @@ static bool take_set(rank_border *border, unsigned from, uint32_t distance) {
     size_t count = self->scratch.count;
     if (!vertex_array_reserve(&self->arrived, count))
         return false;
-    for (size_t at = 0; at < count; at++)
-        set[at] = part_to_local(&part, set[at]);
+    VECTOR_PICK_AVX2(border->request->vectors, localise)(&part, set, count);
     uint32_t *won = self->arrived.vertices + self->arrived.count;
     count = claim_in_step(border->map->distances, distance, set, count, won);
     self->arrived.count += count;
-    for (size_t at = 0; at < count; at++)
-        bitmap_set(border->map->reached, won[at]);
     bool own = part_owns(&part, *set), fits = true;
-    self->copies_in_front += own ? 0 : count;
+    self->copies_found += own ? 0 : count;
     for (unsigned rank = 0; own && fits && rank < part.ranks->count; rank++)
         fits = rank == from || add_copied(&part, rank, won, count, &self->lists[rank]);
     return fits;
@@ -122,27 +143,26 @@ static rbfs_status trade(search_border *base, border_level *level) {
     rank_border *border = (rank_border *)base;
     level_state *self = &border->levels;
     uint32_t target = border->request->target;
-    self->copies_expanded += self->copies_in_front;
     self->arrived.count = 0;
     if (!write_found(border->part, self))
         return RBFS_NO_MEMORY;
-    uint32_t flags =
-        (self->found_any ? FOUND_ANY : 0) | (self->copies_in_front ? FOUND_COPY : 0) |
-        (target != RBFS_NO_VERTEX && map_reaches(border->map, target) ? FOUND_TARGET : 0);
-    self->found_any = false;
-    self->found.count = 0;
+    uint32_t flags = self->flags | (level->unfinished ? UNFINISHED : 0);
+    if (target != RBFS_NO_VERTEX && map_reaches(border->map, target))
+        flags |= FOUND_TARGET;
     TRY(exchange(border, level->distance, &flags));
     if (flags & FOUND_COPY &&
         border->part->ranks->count > 2) /* else the finder has the only copy */
         TRY(pass_on(border, level->distance));
-    level->arrived = self->arrived.vertices;
-    level->arrived_count = self->arrived.count;
-    level->last = !(flags & FOUND_ANY) || flags & FOUND_TARGET;
+    *level = (border_level){level->distance, flags & UNFINISHED, self->arrived.vertices,
+                            self->arrived.count, !(flags & FOUND_ANY) || flags & FOUND_TARGET};
+    self->flags = level->unfinished ? flags & FOUND_ANY : 0;
+    if (!level->unfinished && !level->last && level->distance < request_most_hops(border->request))
+        self->copies_expanded = self->copies_found;
     return RBFS_OK;
 }
 
 void levels_start(rank_border *border) {
-    border->levels.copies_in_front = border->levels.copies_expanded = 0;
+    border->levels.copies_found = border->levels.copies_expanded = 0;
 }
 
 bool levels_open(rank_border *border) {

@@ -1,7 +1,11 @@
 /* Bottom-up (Beamer, Asanovic and Patterson, "Direction-Optimizing Breadth-First Search", 2012):
  * each unreached vertex looks for a reached in-neighbour, and stops at the first. Such a neighbour
  * can only be in the frontier, so the frontier needs no bitmap of its own. The bitmap of the map is
- * first brought up to date, and then stands still while the distances change. */
+ * first brought up to date, and then stands still while the distances change.
+ *
+ * With a border, a copy has few of its vertex's edges, and would mostly read them all in vain. So
+ * the part's own vertices go first, and only the copies that no owner then reports go after them.
+ */
 #include "search/exact/level.h"
 #include "search/exact/parents.h"
 
@@ -49,33 +53,58 @@ static void mark_sample(exact_worker *self, const uint32_t *vertices, size_t cou
                     (size_t)(MIN(part, 1) * (double)count));
 }
 
-static void search_blocks(void *context, size_t begin, size_t end) {
-    exact_worker *self = context;
+typedef struct block_search {
+    exact_worker *worker;
+    size_t own_first, own_end; /* blocks */
+    bool copies;               /* it is for the others */
+} block_search;
+
+static void search_block(exact_worker *self, size_t number, bool after_trade) {
     vector_level vectors = self->request->vectors;
     const rbfs_graph *in = self->graph->reverse;
-    const uint64_t *joined = in->joined, *reached = moving_wave(self)->map->reached;
-    for (size_t number = begin; number < end; number++) {
-        sieve block;
-        uint64_t marked[BLOCK_WORDS], unmarked[BLOCK_WORDS];
-        level_merge_marks(self, number, marked);
-        for (size_t at = 0, word = number * BLOCK_WORDS; at < BLOCK_WORDS; at++, word++) {
-            unmarked[at] = joined[word] & ~reached[word] & ~marked[at];
-            marked[at] &= ~reached[word];
-        }
-        block.found_count = block_vertices(vectors, number, marked, block.found);
-        find_parents(vectors, in, reached, number, unmarked, &block);
-        level_settle(self, block.found, block.found_count);
+    const distance_map *map = moving_wave(self)->map;
+    sieve block;
+    uint64_t marked[BLOCK_WORDS], unmarked[BLOCK_WORDS];
+    level_merge_marks(self, number, marked);
+    for (size_t at = 0, word = number * BLOCK_WORDS; at < BLOCK_WORDS; at++, word++) {
+        uint64_t done = after_trade ? VECTOR_PICK_AVX2(vectors, word)(map->distances + word * 64)
+                                    : map->reached[word];
+        unmarked[at] = in->joined[word] & ~done & ~marked[at];
+        marked[at] &= ~done;
     }
+    block.found_count = block_vertices(vectors, number, marked, block.found);
+    find_parents(vectors, in, map->reached, number, unmarked, &block);
+    level_settle(self, block.found, block.found_count);
+}
+
+static void search_blocks(void *context, size_t begin, size_t end) {
+    const block_search *job = context;
+    for (size_t number = begin; number < end; number++)
+        if ((number < job->own_first || number >= job->own_end) == job->copies)
+            search_block(job->worker, number, job->copies);
+}
+
+static void share_blocks(block_search job) {
+    exact_worker *self = job.worker;
+    size_t blocks = graph_blocks(self->graph);
+    level_show_marks(self);
+    crew_share(&self->crew, &(crew_job){blocks, 1 + blocks / self->crew.workers / GRAINS,
+                                        .work = search_blocks, .context = &job});
 }
 
 void step_bottom_up(exact_worker *self) {
     const rbfs_graph *graph = self->graph;
+    const search_border *border = self->request->border;
     size_t blocks = graph_blocks(graph);
     crew_share(&self->crew, &(crew_job){blocks, blocks, .work = update_bitmap, .context = self});
     if (!graph_is_skewed(graph) && moving_wave(self)->unreached > graph->vertices / 4 &&
         self->crew.workers <= MOST_MARKERS)
         level_expand(self, mark_sample);
-    level_show_marks(self);
-    crew_share(&self->crew, &(crew_job){blocks, 1 + blocks / self->crew.workers / GRAINS,
-                                        .work = search_blocks, .context = self});
+    size_t first = border ? border->own_first / BLOCK_VERTICES : 0,
+           end = border ? (border->own_first + border->own_count) / BLOCK_VERTICES + 1 : blocks;
+    share_blocks((block_search){self, first, end});
+    if (end - first < blocks) {
+        level_trade(self, true);
+        share_blocks((block_search){self, first, end, true});
+    }
 }

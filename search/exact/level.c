@@ -141,34 +141,42 @@ static crew_post add_parts(exact_worker *self) {
     return sum;
 }
 
-/* What other parts have found joins worker 0's. The others go on to the next meeting, and touch no
- * distance until it has come too. */
-static void trade(exact_worker *self, search_border *border) {
-    self->found.vertices = level_found(self);
-    crew_meet(&self->crew, &self->found);
-    if (self->crew.index)
-        return;
-    rbfs_status status = RBFS_OK;
-    for (unsigned worker = 0; status == RBFS_OK && worker < self->crew.workers; worker++) {
+static rbfs_status trade_parts(exact_worker *self, search_border *border, bool unfinished) {
+    for (unsigned worker = 0; worker < self->crew.workers; worker++) {
         const crew_post *part = crew_post_of(&self->crew, worker);
-        status = border->add_found(border, part->vertices, part->count);
+        TRY(part->status);
+        TRY(border->add_found(border, part->vertices, part->count));
     }
-    border_level level = {moving_wave(self)->depth + 1};
-    if (status == RBFS_OK)
-        status = border->trade(border, &level);
+    const wave *from = moving_wave(self);
+    for (bool again = true; again;) {
+        border_level level = {from->depth + 1, unfinished};
+        TRY(border->trade(border, &level));
+        level_append(self, level.arrived, level.arrived_count);
+        for (size_t at = 0; from->marked_depth == level.distance && at < level.arrived_count; at++)
+            bitmap_set(from->map->reached, level.arrived[at]); /* for the wake of the next step */
+        self->found.last = level.last;
+        again = level.unfinished && !unfinished;
+    }
+    return RBFS_OK;
+}
+
+void level_trade(exact_worker *self, bool unfinished) {
+    size_t count = self->found.count - self->traded;
+    crew_meet(&self->crew, &(crew_post){count ? level_found(self) + self->traded : NULL, count,
+                                        .status = self->found.status});
+    rbfs_status status =
+        self->crew.index ? RBFS_OK : trade_parts(self, self->request->border, unfinished);
+    self->traded = unfinished ? self->found.count : 0;
     if (status != RBFS_OK) {
         self->found.status = status;
         map_note_all(moving_wave(self)->map);
-        return;
     }
-    level_append(self, level.arrived, level.arrived_count);
-    self->found.last = level.last;
 }
 
 void level_advance(exact_worker *self) {
     wave *moved = moving_wave(self);
     if (self->request->border)
-        trade(self, self->request->border);
+        level_trade(self, false);
     self->found.vertices = level_found(self);
     map_note(moved->map, self->found.vertices, self->found.count);
     estimate(self->graph, &self->found);

@@ -56,6 +56,7 @@ typedef struct exact_worker {
     exact_plan plan;
     wave_store stores[2];
     crew_post found; /* its part of the next frontier */
+    size_t traded;   /* how much of that the border knows of */
     uint64_t expanded;
     alignas(CACHE_LINE) mark_ring marks;
 } exact_worker;
@@ -110,6 +111,10 @@ void level_settle(exact_worker *self, const uint32_t *candidates, size_t count);
 
 /* Notes in `found` any of these that the other wave has reached. Settling does so too. */
 void level_look_for_meeting(exact_worker *self, const uint32_t *vertices, size_t count);
+
+/* With a border. Meets the others, and adds what other parts have found to worker 0's. Nobody else
+ * may touch a distance until the next meeting. Advancing does so too. */
+void level_trade(exact_worker *self, bool unfinished);
 
 /* Meets the others, and makes what all have found the frontier. */
 void level_advance(exact_worker *self);

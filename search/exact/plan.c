@@ -25,10 +25,12 @@ static option dense_option(const exact_worker *self, const wave *from) {
 }
 
 /* Beamer's ratio holds while the frontier explodes, when most vertices soon find a parent.
- * Otherwise all their arcs may be read. */
+ * Otherwise all their arcs may be read. What is left of those is a difference of estimates, so it
+ * is capped by what so many vertices usually have. */
 static option bottom_up_option(const wave *from) {
     bool explodes = from->tally.arcs > 2 * from->previous_arcs;
-    uint64_t arcs = from->unreached_arcs / (explodes ? 14 : 1);
+    uint64_t left = MIN(from->unreached_arcs, graph_usual_arcs(from->graph, from->unreached));
+    uint64_t arcs = left / (explodes ? 14 : 1);
     return (option){step_bottom_up, arcs * 3 / 4 + 4 * from->unreached + 4 * from->map->words};
 }
 
