@@ -1,5 +1,5 @@
 /* Graphs from the caller's own arrays. */
-#include "graphs/builder.h"
+#include "graphs/rows.h"
 #include "graphs/survey/survey.h"
 
 /* Edge i starts at from[i * step] or, without `from`, at the vertex whose offsets span i. */
@@ -53,6 +53,14 @@ static rbfs_status check_vertices(uint32_t vertices, rbfs_graph **graph, rbfs_er
     return RBFS_OK;
 }
 
+static rbfs_status build_with(const task_context *task, array_source *source, rbfs_graph **graph,
+                              rbfs_error *error) {
+    given_rows rows = {source->base.vertices, source->offsets, source->to, source->weights};
+    if (rows.offsets)
+        TRY(graph_from_rows(task, rows, source->base.kind, graph, error));
+    return *graph ? RBFS_OK : graph_from_source(task, "reading", &source->base, graph, error);
+}
+
 static rbfs_status build(array_source source, uint32_t vertices, uint64_t edges,
                          const rbfs_graph_options *options, rbfs_graph **graph, rbfs_error *error) {
     TRY(check_vertices(vertices, graph, error));
@@ -69,7 +77,7 @@ static rbfs_status build(array_source source, uint32_t vertices, uint64_t edges,
                                 .kind = {chosen.weighted || source.weights, chosen.directed}};
     rbfs_status status = chosen.weighted && edges && !source.weights
                              ? FAIL(error, RBFS_INVALID, NO_WEIGHTS_GIVEN)
-                             : graph_from_source(&task, "reading", &source.base, graph, error);
+                             : build_with(&task, &source, graph, error);
     if (status == RBFS_OK)
         status = graph_survey(graph, task.team, error);
     team_destroy(task.team);

@@ -11,18 +11,18 @@ static uint64_t working_bytes(uint64_t vertices, uint64_t edges, bool directed, 
     return vertices * (directed ? 20 : 12) + edges * sizeof(edge) / 12 + edges * width;
 }
 
-static rbfs_status fill_graph(const task_context *task, edge_store *store,
-                              const edge_renamer *renamer, rbfs_graph *graph, rbfs_error *error) {
+static rbfs_status fill_graph(const task_context *task, uint64_t edges, upper_filler *fill,
+                              void *context, rbfs_graph *graph, rbfs_error *error) {
     size_t vertices = graph->vertices;
     upper_lists upper = {.group_count = batches_for(vertices, GROUP_VERTICES)};
-    upper.grain = store->chunk_count <= 2 && upper.group_count <= 64 ? upper.group_count : 4;
+    upper.grain = edges <= 2 * CHUNK_EDGES && upper.group_count <= 64 ? upper.group_count : 4;
     upper.lengths = team_pages(task->team, vertices * sizeof *upper.lengths);
     upper.groups = alloc_zeroed(upper.group_count, sizeof *upper.groups);
     upper.earlier = alloc_array(upper.group_count, sizeof *upper.earlier);
     graph->reverse->offsets = team_pages(task->team, (vertices + 1) * sizeof *graph->offsets);
 
     rbfs_status status = upper.lengths && upper.groups && upper.earlier && graph->reverse->offsets
-                             ? upper_lists_gather(task, store, renamer, &upper, graph, error)
+                             ? fill(task, context, &upper, graph, error)
                              : FAIL_MEMORY(error);
     if (status == RBFS_OK)
         status = upper_lists_mirror(task, &upper, graph, error);
@@ -34,6 +34,20 @@ static rbfs_status fill_graph(const task_context *task, edge_store *store,
     return status;
 }
 
+rbfs_status graph_from_upper(const task_context *task, uint32_t vertices, bool directed,
+                             uint64_t edges, upper_filler *fill, void *context, rbfs_graph **graph,
+                             rbfs_error *error) {
+    rbfs_graph *made = graph_create(vertices, directed);
+    if (!made)
+        return FAIL_MEMORY(error);
+    rbfs_status status = fill_graph(task, edges, fill, context, made, error);
+    if (status == RBFS_OK)
+        *graph = made;
+    else
+        rbfs_graph_destroy(made);
+    return status;
+}
+
 rbfs_status graph_build(const task_context *task, edge_store *store, uint32_t vertices,
                         const edge_renamer *renamer, rbfs_graph **graph, rbfs_error *error) {
     *graph = NULL;
@@ -41,15 +55,8 @@ rbfs_status graph_build(const task_context *task, edge_store *store, uint32_t ve
     TRY(edge_store_close(store, error));
     TRY(budget_require(working_bytes(vertices, edges, store->kind.directed, store->weight_width),
                        edges * (sizeof(edge) + store->weight_width), "the graph", error));
-    rbfs_graph *made = graph_create(vertices, store->kind.directed);
-    if (!made)
-        return FAIL_MEMORY(error);
-    rbfs_status status = fill_graph(task, store, renamer, made, error);
-    if (status == RBFS_OK)
-        *graph = made;
-    else
-        rbfs_graph_destroy(made);
-    return status;
+    return graph_from_upper(task, vertices, store->kind.directed, edges, upper_lists_gather,
+                            &(stored_edges){store, renamer}, graph, error);
 }
 
 rbfs_status graph_from_source(const task_context *task, const char *stage, edge_source *source,

@@ -3,12 +3,11 @@
  * Each round moves only the edges of a range of vertices, and then packs the other edges into fewer
  * chunks. An edge takes 8 bytes in a chunk and 4 in a list, so each round pays for one twice its
  * size, and three rounds do it all with 8% to spare, whatever the order of the edges.
- * Weights move in step with their edges, and of repeated edges the lightest stays.
+ * Weights move in step with their edges.
  *
  * Neighbouring edges with one lower end share an atomic addition, so sorted input costs few.
  * Those additions are relaxed: they only hand out disjoint places, and the team
  * orders the phases. */
-#include "base/common/sort.h"
 #include "graphs/upper_lists.h"
 
 #include "base/common/bits.h"
@@ -200,86 +199,20 @@ static rbfs_status run_rounds(const task_context *task, gathering *self, rbfs_er
     return RBFS_OK;
 }
 
-/* Sorts a list, drops its repeats, and moves it down to `to`. Returns its new length. */
-static ALWAYS_INLINE uint32_t tidy_list(uint32_t *values, packed_array weights, size_t to,
-                                        size_t from, size_t end) {
-    uint32_t disorder = 0;
-    for (size_t at = from + 1; at < end; at++)
-        disorder |= values[at - 1] >= values[at];
-    if (!disorder && to == from)
-        return (uint32_t)(end - from);
-    if (disorder)
-        sort_u32(values + from, packed_from(weights, from), end - from);
-    size_t next = to;
-    uint32_t previous = UINT32_MAX;
-    uint64_t lightest = 0;
-    for (size_t at = from; at < end; at++) {
-        uint32_t value = values[at];
-        uint64_t weight = packed_get(weights, at);
-        lightest = value == previous ? MIN(lightest, weight) : weight;
-        next += value != previous;
-        values[next - 1] = previous = value;
-        packed_set(weights, next - 1, lightest);
-    }
-    return (uint32_t)(next - to);
-}
-
-static void leave_room(uint64_t *rooms, const uint32_t *lengths, size_t count, bool directed) {
-    for (size_t at = 0; at < count; at++)
-        rooms[at] = directed ? 0 : lengths[at];
-}
-
-static void start_groups(void *context, size_t begin, size_t end) {
-    const gathering *self = context;
-    for (size_t number = begin; number < end; number++)
-        self->upper->groups[number] =
-            (list_group){self->cursors[group_first(number)], .lowest = UINT32_MAX};
-}
-
-static ALWAYS_INLINE void tidy_group(gathering *self, size_t number, packed_array weights) {
-    upper_lists *upper = self->upper;
-    list_group group = upper->groups[number];
-    uint64_t from = group.start;
-    for (uint32_t vertex = group_first(number); vertex < group_end(number, self->graph); vertex++) {
-        size_t to = group.start + group.length;
-        uint32_t length = tidy_list(upper->values, weights, to, from, self->cursors[vertex]);
-        if (length) {
-            group.lowest = MIN(group.lowest, upper->values[to]);
-            group.highest = MAX(group.highest, upper->values[to + length - 1]);
-        }
-        group.length += upper->lengths[vertex] = length;
-        from = self->cursors[vertex];
-    }
-    upper->groups[number] = group;
-    upper->earlier[number] = group.length;
-    leave_room(self->cursors + group_first(number), upper->lengths + group_first(number),
-               group_end(number, self->graph) - group_first(number), self->graph->directed);
-}
-
-static void tidy_groups(void *context, size_t begin, size_t end) {
-    gathering *self = context;
-    packed_array weights = self->upper->weights;
-    for (size_t number = begin; number < end; number++)
-        WITH_KNOWN_WIDTH(weights.width, tidy_group(self, number, weights));
-}
-
-rbfs_status upper_lists_gather(const task_context *task, edge_store *store,
-                               const edge_renamer *renamer, upper_lists *upper, rbfs_graph *graph,
-                               rbfs_error *error) {
-    gathering self = {store, renamer, upper, graph, .cursors = graph->reverse->offsets + 1};
+rbfs_status upper_lists_gather(const task_context *task, void *context, upper_lists *upper,
+                               rbfs_graph *graph, rbfs_error *error) {
+    const stored_edges *edges = context;
+    edge_store *store = edges->store;
+    gathering self = {store, edges->renamer, upper, graph, .cursors = graph->reverse->offsets + 1};
     team_for(task->team, store->chunk_count, 2, count_chunks, &self);
     uint64_t total = team_prefix_sums(task->team, self.cursors, graph->vertices, false);
-    team_for(task->team, upper->group_count, 1024, start_groups, &self);
+    upper_lists_start(task->team, upper, self.cursors);
     upper->value_count = total;
     if (!(upper->values = team_pages(task->team, total * sizeof *upper->values)) ||
         !weights_map(task->team, &upper->weights, store->weight_width, total))
         return FAIL_MEMORY(error);
     TRY(run_rounds(task, &self, error));
-    team_for(task->team, upper->group_count, upper->grain, tidy_groups, &self);
-
-    uint64_t edges = team_prefix_sums(task->team, upper->earlier, upper->group_count, false);
-    graph->arcs = graph->reverse->arcs = graph->directed ? edges : 2 * edges;
+    upper_lists_tidy(task->team, upper, graph);
     graph->loops_dropped = self.loops;
-    graph->duplicates_dropped = total - edges;
     return RBFS_OK;
 }

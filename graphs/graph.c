@@ -16,8 +16,9 @@ rbfs_graph *graph_create(uint32_t vertices, bool directed) {
 
 static void unmap_lists(rbfs_graph *graph) {
     pages_unmap(graph->offsets, ((size_t)graph->vertices + 1) * sizeof *graph->offsets);
-    pages_unmap(graph->neighbours, graph->arcs * sizeof *graph->neighbours);
-    pages_unmap(graph->weights.values, graph->arcs * graph->weights.width);
+    size_t room = graph->arcs + graph->unused_arcs;
+    pages_unmap(graph->neighbours, room * sizeof *graph->neighbours);
+    pages_unmap(graph->weights.values, room * graph->weights.width);
 }
 
 static void free_side(rbfs_graph *side, bool owns_lists) {
@@ -36,7 +37,8 @@ void rbfs_graph_destroy(rbfs_graph *graph) {
     if (!graph)
         return;
     if (graph->directed)
-        free_side(graph->reverse, !graph->release_image);
+        free_side(graph->reverse,
+                  !graph->release_image && graph->reverse->offsets != graph->offsets);
     free_side(graph, !graph->release_image);
     if (graph->release_image)
         graph->release_image(graph->image, graph->image_bytes);

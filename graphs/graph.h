@@ -32,7 +32,8 @@ struct rbfs_graph {
     uint32_t vertices;
     bool directed;
     uint64_t arcs;
-    uint64_t *offsets; /* vertex v's list runs from offsets[v] to offsets[v + 1] */
+    uint64_t unused_arcs; /* that the arrays have room for after those */
+    uint64_t *offsets;    /* vertex v's list runs from offsets[v] to offsets[v + 1] */
     uint32_t *neighbours;
     packed_array weights; /* one for each arc, or absent */
     /* The graph with every arc turned round, whose lists are this one's in-lists. It is this very

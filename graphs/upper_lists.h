@@ -26,9 +26,24 @@ typedef struct upper_lists {
 
 /* Fills the upper lists, and counts what it drops. It leaves in graph->reverse->offsets[v + 1] the
  * room that v's upper list will take among the reverse graph's lists: none if that is directed. */
-rbfs_status upper_lists_gather(const task_context *task, edge_store *store,
-                               const edge_renamer *renamer, upper_lists *upper, rbfs_graph *graph,
-                               rbfs_error *error);
+typedef rbfs_status upper_filler(const task_context *task, void *context, upper_lists *upper,
+                                 rbfs_graph *graph, rbfs_error *error);
+
+/* One that takes stored edges. */
+typedef struct stored_edges {
+    edge_store *store;
+    const edge_renamer *renamer;
+} stored_edges;
+upper_filler upper_lists_gather;
+
+/* The first and the last step of any: with where each list starts, and once the lists are there in
+ * any order, with their ends in graph->reverse->offsets[v + 1]. */
+void upper_lists_start(thread_team *team, upper_lists *upper, const uint64_t *starts);
+void upper_lists_tidy(thread_team *team, upper_lists *upper, rbfs_graph *graph);
+
+rbfs_status graph_from_upper(const task_context *task, uint32_t vertices, bool directed,
+                             uint64_t edges, upper_filler *fill, void *context, rbfs_graph **graph,
+                             rbfs_error *error);
 
 /* Fills the graph's arrays, and discards the upper lists as it goes. */
 rbfs_status upper_lists_mirror(const task_context *task, const upper_lists *upper,

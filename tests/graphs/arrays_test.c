@@ -109,6 +109,48 @@ TEST(lists_in_any_order_match_the_oracle) {
             check_lists(table_draw(shape, 1 + kind * kind, kind / 2, kind % 2), 1);
 }
 
+/* A graph's own lists, backwards since build_by_lists turns them round, and with some loops. */
+static edge_table matrix_of(const rbfs_graph *graph, bool directed, bool loops, bool upper_only) {
+    size_t room = graph->arcs + graph->vertices;
+    edge_table table = {graph->vertices,
+                        0,
+                        must_allocate(room, 4),
+                        must_allocate(room, 4),
+                        graph->weights.width ? must_allocate(room, 8) : NULL,
+                        directed};
+    for (uint32_t from = 0; from < graph->vertices; from++) {
+        bool looped = !loops || from % 3;
+        for (uint64_t arc = graph->offsets[from + 1]; arc > graph->offsets[from];) {
+            bool loop = !looped && graph->neighbours[arc - 1] < from;
+            looped |= loop;
+            arc -= !loop;
+            table.from[table.count] = from;
+            table.to[table.count] = loop ? from : graph->neighbours[arc];
+            if (table.weights)
+                table.weights[table.count] = loop ? 1 : graph_weight(graph, arc);
+            table.count += !upper_only || table.to[table.count] >= from;
+        }
+    }
+    return table;
+}
+
+TEST(matrices_match_the_oracle_whether_or_not_they_are_symmetric) {
+    enum { SYMMETRIC, UPPER, ONE_ARC_LESS, ONE_WEIGHT_OFF, FORMS };
+    for (unsigned kind = 0; kind < 4 * FORMS * STYLE_COUNT; kind++) {
+        unsigned form = kind / 4 % FORMS;
+        edge_table drawn =
+            table_draw(kind % SHAPE_COUNT, kind % 31 ? 9 + kind : 70000, kind / 4 / FORMS, false);
+        rbfs_graph *graph = table_build(&drawn, 1);
+        edge_table table = matrix_of(graph, kind % 2, kind / 2 % 2, form == UPPER);
+        table.count -= form == ONE_ARC_LESS && table.count;
+        if (form == ONE_WEIGHT_OFF && table.weights && table.count)
+            table.weights[table.count / 2] /= 2;
+        check_lists(table, 3);
+        rbfs_graph_destroy(graph);
+        table_free(&drawn);
+    }
+}
+
 TEST(lists_that_span_batches_match_the_oracle) {
     check_lists(table_draw(SHAPE_STAR, 3 * BATCH_EDGES, STYLE_SHORTS, false), 3);
     edge_table table = table_draw(SHAPE_HUBS, BATCH_EDGES, STYLE_THOUSANDTHS, true);
@@ -196,6 +238,7 @@ int main(void) {
         cmocka_unit_test(a_crowd_of_workers_builds_the_same_graph),
         cmocka_unit_test(a_negative_zero_is_the_lightest_weight),
         cmocka_unit_test(lists_in_any_order_match_the_oracle),
+        cmocka_unit_test(matrices_match_the_oracle_whether_or_not_they_are_symmetric),
         cmocka_unit_test(lists_that_span_batches_match_the_oracle),
         cmocka_unit_test(bad_weights_are_refused_with_their_edge),
         cmocka_unit_test(bad_arrays_and_offsets_are_refused),

@@ -1,0 +1,188 @@
+/* Rows need no sorting by their start, so they are copied into place. If each is in order and every
+ * arc has its twin, as in the matrix of an undirected graph, the copy is the graph. Otherwise it is
+ * the builder's upper lists, unless an undirected edge stands at its higher end.
+ *
+ * Only the copy is judged, since the caller's arrays may change under a careless caller. The
+ * findings are relaxed: they only cut work short until the workers have joined. */
+#include "graphs/rows.h"
+
+#include "base/common/bits.h"
+#include "base/machine/budget.h"
+#include "graphs/upper_lists.h"
+
+#include <string.h>
+
+enum { GRAIN_ARCS = 1 << 16, GRAIN_VERTICES = 1 << 15 };
+enum { INVALID = 1, HAS_LOOP = 2, UNSORTED = 4, FALLS = 8, LOPSIDED = 16 }; /* findings */
+
+typedef struct copying {
+    thread_team *team;
+    given_rows rows;
+    rbfs_graph *copy; /* just its lists */
+    uint64_t loops;
+    _Atomic uint32_t width, findings;
+    _Atomic uint64_t balance; /* arcs to a higher vertex, less those to a lower */
+} copying;
+
+static void find(copying *self, uint32_t findings) {
+    atomic_fetch_or_explicit(&self->findings, findings, memory_order_relaxed);
+}
+
+static void measure_weights(void *context, size_t begin, size_t end) {
+    copying *self = context;
+    bool valid = true;
+    for (size_t arc = begin; arc < end; arc++)
+        valid &= is_weight(self->rows.weights[arc]);
+    if (valid)
+        shared_raise(&self->width,
+                     (uint32_t)weights_width(self->rows.weights + begin, end - begin));
+    else
+        find(self, INVALID);
+}
+
+static ALWAYS_INLINE bool pack_weights(packed_array to, const double *weights, size_t count) {
+    bool valid = true;
+    for (size_t at = 0; to.width && at < count; at++) {
+        double weight = weights[at] + 0.0; /* not -0 */
+        valid &= is_weight(weight);
+        weight_set(to, at, weight);
+    }
+    return valid;
+}
+
+static void copy_rows(void *context, size_t begin, size_t end) {
+    copying *self = context;
+    const rbfs_graph copy = *self->copy;
+    uint64_t first = copy.offsets[begin], count = copy.offsets[end] - first;
+    if (!count)
+        return;
+    memcpy(copy.neighbours + first, self->rows.neighbours + first, count * sizeof *copy.neighbours);
+    packed_array weights = packed_from(copy.weights, first);
+    bool valid = true;
+    if (weights.width)
+        WITH_KNOWN_WIDTH(weights.width,
+                         valid = pack_weights(weights, self->rows.weights + first, count));
+    uint32_t findings = valid ? 0 : INVALID;
+    for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
+        int64_t before = -1;
+        for (uint64_t arc = copy.offsets[vertex]; arc < copy.offsets[vertex + 1]; arc++) {
+            uint32_t to = copy.neighbours[arc];
+            findings |= (to >= copy.vertices ? INVALID : 0U) | (to == vertex ? HAS_LOOP : 0U) |
+                        (to <= before ? UNSORTED : 0U) | (to < vertex ? FALLS : 0U);
+            before = to;
+        }
+    }
+    find(self, findings);
+}
+
+/* The arrays keep their length, which the copy's `arcs` stands for. */
+static uint64_t drop_loops(const rbfs_graph *copy) {
+    uint64_t kept = 0;
+    for (uint64_t vertex = 0, arc = 0; vertex < copy->vertices; copy->offsets[++vertex] = kept)
+        for (; arc < copy->offsets[vertex + 1]; arc++) {
+            packed_set(copy->weights, kept, packed_get(copy->weights, arc));
+            kept += (copy->neighbours[kept] = copy->neighbours[arc]) != vertex;
+        }
+    return copy->arcs - kept;
+}
+
+static bool has_twin(const rbfs_graph *copy, uint32_t vertex, uint64_t arc) {
+    uint32_t to = copy->neighbours[arc];
+    uint64_t twin = copy->offsets[to], length = graph_degree(copy, to);
+    for (; length > 1; length -= length / 2)
+        twin += copy->neighbours[twin + length / 2] <= vertex ? length / 2 : 0;
+    return length && copy->neighbours[twin] == vertex &&
+           packed_get(copy->weights, twin) == packed_get(copy->weights, arc);
+}
+
+/* If each rising arc has a twin, and as many arcs fall, those are the twins. */
+static void find_twins(void *context, size_t begin, size_t end) {
+    copying *self = context;
+    const rbfs_graph copy = *self->copy;
+    bool paired = !(atomic_load_explicit(&self->findings, memory_order_relaxed) & LOPSIDED);
+    uint64_t rising = 0;
+    for (uint32_t vertex = (uint32_t)begin; paired && vertex < end; vertex++)
+        for (uint64_t arc = copy.offsets[vertex + 1];
+             arc-- > copy.offsets[vertex] && copy.neighbours[arc] > vertex; rising++)
+            paired &= has_twin(&copy, vertex, arc);
+    find(self, paired ? 0 : LOPSIDED);
+    atomic_fetch_add_explicit(&self->balance,
+                              2 * rising - (copy.offsets[end] - copy.offsets[begin]),
+                              memory_order_relaxed);
+}
+
+static rbfs_status make_copy(copying *self, bool weighted, rbfs_error *error) {
+    rbfs_graph *copy = self->copy;
+    size_t arcs = copy->arcs = self->rows.offsets[copy->vertices];
+    size_t offset_bytes = ((size_t)copy->vertices + 1) * sizeof *copy->offsets;
+    self->width = weighted;
+    if (weighted)
+        team_for(self->team, arcs, GRAIN_ARCS, measure_weights, self);
+    TRY(budget_require(2 * offset_bytes + arcs * (sizeof(uint32_t) + self->width), 0, "the graph",
+                       error));
+    if (!(copy->offsets = team_pages(self->team, offset_bytes)) ||
+        !(copy->neighbours = team_pages(self->team, arcs * sizeof *copy->neighbours)) ||
+        !weights_map(self->team, &copy->weights, self->width, arcs))
+        return FAIL_MEMORY(error);
+    memcpy(copy->offsets, self->rows.offsets, offset_bytes);
+    if (!self->findings)
+        team_for(self->team, copy->vertices, GRAIN_VERTICES, copy_rows, self);
+    if (self->findings & HAS_LOOP)
+        self->loops = drop_loops(copy);
+    if (!(self->findings & (INVALID | UNSORTED)))
+        team_for(self->team, copy->vertices, GRAIN_VERTICES, find_twins, self);
+    return RBFS_OK;
+}
+
+/* A directed graph's reverse then has the very same lists. */
+static rbfs_status keep_copy(copying *self, bool directed, rbfs_graph **graph, rbfs_error *error) {
+    rbfs_graph *copy = self->copy;
+    if (!(*graph = graph_create(copy->vertices, directed)))
+        return FAIL_MEMORY(error);
+    rbfs_graph *sides[] = {*graph, (*graph)->reverse};
+    for (size_t side = 0; side < COUNT_OF(sides); side++) {
+        sides[side]->offsets = copy->offsets;
+        sides[side]->neighbours = copy->neighbours;
+        sides[side]->weights = copy->weights;
+        sides[side]->arcs = copy->arcs - self->loops;
+        sides[side]->unused_arcs = self->loops;
+    }
+    (*graph)->loops_dropped = self->loops;
+    (*graph)->duplicates_dropped = directed ? 0 : (*graph)->arcs / 2;
+    *copy = (rbfs_graph){0};
+    return RBFS_OK;
+}
+
+static rbfs_status fill_upper(const task_context *task, void *context, upper_lists *upper,
+                              rbfs_graph *graph, rbfs_error *error) {
+    (void)error;
+    const copying *self = context;
+    rbfs_graph *copy = self->copy;
+    upper->values = copy->neighbours;
+    upper->weights = copy->weights;
+    upper->value_count = copy->arcs;
+    copy->neighbours = NULL;
+    copy->weights.values = NULL;
+    memcpy(graph->reverse->offsets, copy->offsets,
+           ((size_t)copy->vertices + 1) * sizeof *copy->offsets);
+    upper_lists_start(task->team, upper, copy->offsets);
+    upper_lists_tidy(task->team, upper, graph);
+    graph->loops_dropped = self->loops;
+    return RBFS_OK;
+}
+
+rbfs_status graph_from_rows(const task_context *task, given_rows rows, edge_kind kind,
+                            rbfs_graph **graph, rbfs_error *error) {
+    *graph = NULL;
+    TRY(task_progress(task, "reading", 0, error));
+    copying self = {task->team, rows, graph_create(rows.vertices, false)};
+    rbfs_status status = self.copy ? make_copy(&self, kind.weighted, error) : FAIL_MEMORY(error);
+    if (status == RBFS_OK && !(self.findings & (INVALID | UNSORTED | LOPSIDED)) && !self.balance)
+        status = keep_copy(&self, kind.directed, graph, error);
+    else if (status == RBFS_OK && !(self.findings & INVALID) &&
+             (kind.directed || !(self.findings & FALLS)))
+        status = graph_from_upper(task, rows.vertices, kind.directed, self.copy->arcs, fill_upper,
+                                  &self, graph, error);
+    rbfs_graph_destroy(self.copy);
+    return status;
+}
