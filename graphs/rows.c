@@ -30,24 +30,43 @@ static void find(copying *self, uint32_t findings) {
 
 static void measure_weights(void *context, size_t begin, size_t end) {
     copying *self = context;
-    bool valid = true;
-    for (size_t arc = begin; arc < end; arc++)
-        valid &= is_weight(self->rows.weights[arc]);
-    if (valid)
-        shared_raise(&self->width,
-                     (uint32_t)weights_width(self->rows.weights + begin, end - begin));
-    else
-        find(self, INVALID);
+    shared_raise(&self->width, (uint32_t)weights_width(self->rows.weights + begin, end - begin));
 }
 
 static ALWAYS_INLINE bool pack_weights(packed_array to, const double *weights, size_t count) {
     bool valid = true;
     for (size_t at = 0; to.width && at < count; at++) {
-        double weight = weights[at] + 0.0; /* not -0 */
-        valid &= is_weight(weight);
+        double weight = weights[at] + 0.0;                      /* not -0 */
+        valid &= to.width < sizeof weight || is_weight(weight); /* any other is wide */
         weight_set(to, at, weight);
     }
     return valid;
+}
+
+/* A loop over each short row would end on a wrongly guessed branch. So a stretch of arcs first gets
+ * its owners, each of which is written at its row's start and then carried on. */
+static uint32_t inspect(const rbfs_graph *copy, uint32_t vertex, uint32_t end) {
+    enum { STRETCH = 1024 };
+    uint32_t owners[STRETCH + 1] = {0}, invalid = 0, loop = 0, unsorted = 0, falls = 0;
+    for (uint64_t start = copy->offsets[vertex], first = start; first < copy->offsets[end];
+         first += STRETCH) {
+        size_t count = MIN(copy->offsets[end] - first, STRETCH);
+        owners[0] = owners[STRETCH];
+        memset(owners + 1, 0, STRETCH * sizeof *owners);
+        for (; vertex < end && copy->offsets[vertex] < first + count; vertex++)
+            owners[1 + copy->offsets[vertex] - first] = vertex;
+        for (size_t at = 1; at <= count; at++)
+            owners[at] = MAX(owners[at], owners[at - 1]);
+        const uint32_t *to = copy->neighbours + first;
+        for (size_t at = 0; at < count; at++) {
+            invalid |= to[at] >= copy->vertices;
+            loop |= to[at] == owners[at + 1];
+            falls |= to[at] < owners[at + 1];
+        }
+        for (size_t at = first == start; at < count; at++)
+            unsorted |= (owners[at] == owners[at + 1]) & ((to + at)[-1] >= to[at]);
+    }
+    return invalid * INVALID | loop * HAS_LOOP | unsorted * UNSORTED | falls * FALLS;
 }
 
 static void copy_rows(void *context, size_t begin, size_t end) {
@@ -62,17 +81,7 @@ static void copy_rows(void *context, size_t begin, size_t end) {
     if (weights.width)
         WITH_KNOWN_WIDTH(weights.width,
                          valid = pack_weights(weights, self->rows.weights + first, count));
-    uint32_t findings = valid ? 0 : INVALID;
-    for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
-        int64_t before = -1;
-        for (uint64_t arc = copy.offsets[vertex]; arc < copy.offsets[vertex + 1]; arc++) {
-            uint32_t to = copy.neighbours[arc];
-            findings |= (to >= copy.vertices ? INVALID : 0U) | (to == vertex ? HAS_LOOP : 0U) |
-                        (to <= before ? UNSORTED : 0U) | (to < vertex ? FALLS : 0U);
-            before = to;
-        }
-    }
-    find(self, findings);
+    find(self, (valid ? 0 : INVALID) | inspect(&copy, (uint32_t)begin, (uint32_t)end));
 }
 
 /* The arrays keep their length, which the copy's `arcs` stands for. */
@@ -125,8 +134,7 @@ static rbfs_status make_copy(copying *self, bool weighted, rbfs_error *error) {
         !weights_map(self->team, &copy->weights, self->width, arcs))
         return FAIL_MEMORY(error);
     memcpy(copy->offsets, self->rows.offsets, offset_bytes);
-    if (!self->findings)
-        team_for(self->team, copy->vertices, GRAIN_VERTICES, copy_rows, self);
+    team_for(self->team, copy->vertices, GRAIN_VERTICES, copy_rows, self);
     if (self->findings & HAS_LOOP)
         self->loops = drop_loops(copy);
     if (!(self->findings & (INVALID | UNSORTED)))

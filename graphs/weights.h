@@ -25,15 +25,16 @@ static ALWAYS_INLINE void weight_set(packed_array weights, size_t at, double wei
                weights.width == sizeof(double) ? double_bits(weight) : (uint32_t)weight);
 }
 
-/* The least width that holds them all. */
+/* The least width that holds them all. Adding 2^52 rounds a number to a whole one and leaves that
+ * in the low bits, which the compiler can do for several at once. */
 static inline size_t weights_width(const double *weights, size_t count) {
-    uint64_t bits = 0;
+    uint64_t bits = 0, fractions = 0;
     for (size_t at = 0; at < count; at++) {
-        if (weights[at] > UINT32_MAX || !is_whole(weights[at]))
-            return sizeof(double);
-        bits |= (uint32_t)weights[at];
+        double shifted = weights[at] + 0x1p52;
+        bits |= double_bits(shifted) ^ double_bits(0x1p52);
+        fractions |= double_bits(shifted - 0x1p52 - weights[at]);
     }
-    return bits > UINT16_MAX ? 4 : bits > UINT8_MAX ? 2 : 1;
+    return fractions || bits > UINT32_MAX ? 8 : bits > UINT16_MAX ? 4 : bits > UINT8_MAX ? 2 : 1;
 }
 
 #endif
