@@ -33,6 +33,9 @@ if(NOT TARGET rbfs)
 endif()
 
 install(TARGETS rbfs)
+if(TARGET rbfs-mpi) # only if asked for, so that the package does not depend on MPI
+  install(TARGETS rbfs-mpi COMPONENT mpi EXCLUDE_FROM_ALL)
+endif()
 
 # The script finds its package as in a checkout, and a relative link lets the whole tree be moved.
 install(PROGRAMS tools/plot DESTINATION ${CMAKE_INSTALL_DATADIR}/rbfs/tools)

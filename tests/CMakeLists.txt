@@ -66,3 +66,25 @@ if(TARGET rbfs)
     rbfs_pytest(tools)
   endif()
 endif()
+
+if(TARGET rbfs-mpi)
+  add_executable(ranks_test cluster/ranks.c cluster/network.c)
+  target_link_libraries(ranks_test PRIVATE test_support files oracle subjects rbfs_cluster_layer
+                                           ${layers})
+  if(RBFS_SANITIZE)
+    set(launches "3 memory")
+    set_target_properties(rbfs-mpi PROPERTIES EXCLUDE_FROM_ALL ON)
+  else()
+    set(launches "1 memory" "2 memory" "3 tcp" "5 memory")
+    rbfs_pytest(cluster)
+  endif()
+  foreach(launch ${launches})
+    string(REPLACE " " "-" name cluster/ranks-${launch})
+    separate_arguments(launch)
+    add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cluster/launch ${launch}
+                                  $<TARGET_FILE:ranks_test>)
+    # Beside another test, a rank that yields its core would wait a whole time slice for each message.
+    set_tests_properties(${name} PROPERTIES RUN_SERIAL ON TIMEOUT 300
+                                            ENVIRONMENT OMP_WAIT_POLICY=passive)
+  endforeach()
+endif()
