@@ -40,9 +40,10 @@ def long_list(name, last_line=""):
                           + last_line)
 
 
-def check_same(ranks, line, transport="memory", **options):
+def check_same(ranks, line, transport="memory", own_flags="", **options):
     theirs = alone(f"{line} --json --distances theirs.csv", **options)
-    ours = run(words(ranks, f"{line} --json --distances ours.csv", transport), **options)
+    ours = run(words(ranks, f"{line} {own_flags} --json --distances ours.csv", transport),
+               **options)
     assert Path("ours.csv").read_text() == Path("theirs.csv").read_text()
     assert ours.stderr == theirs.stderr
     report, expected = json.loads(ours.stdout), json.loads(theirs.stdout)
@@ -61,10 +62,10 @@ def check_same(ranks, line, transport="memory", **options):
     (1, "memory", "--graph gen:kron:scale=10 --mode exact"),
     (2, "tcp", "--graph gen:stride:vertices=30000:weights=9 --threads 2 --runs 2"),
     (3, "memory", "--graph gen:geometric:vertices=9000 --mode correcting --queue 2dd --within 20"),
-    (5, "tcp", "--graph people.csv --weight km --directed --reverse --sources some.txt --round 64"),
+    (5, "tcp", "--graph people.csv --weight km --directed --reverse --sources some.txt"),
 ])
 def test_the_answers_are_those_of_rbfs(ranks, transport, line):
-    check_same(ranks, line, transport)
+    check_same(ranks, line, transport, "--round 256")
 
 
 @pytest.mark.parametrize("name, sliced", [
@@ -76,7 +77,9 @@ def test_ranks_read_their_own_slices(name, sliced):
 
 
 def test_standard_input_and_its_warnings():
-    check_same(2, "--graph - --mode exact", input="left,right\nA,B\nB,C\nC,D\n".replace(",", " "))
+    text = "Xq Zz\nAda Bob\nBob Cy\nCy Di\n"
+    assert "may be a header" in alone("--graph -", input=text).stderr
+    check_same(2, "--graph - --mode exact", input=text)
 
 
 def test_a_path_and_the_report():
