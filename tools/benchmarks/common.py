@@ -25,6 +25,8 @@ class Setup:
     real: Optional[Path]
     networkit: Optional[Path]
     python: Optional[Path]
+    graph500: Optional[Path]
+    fugaku: Optional[Path]
 
     def run(self, *command: object, pinned: bool = False) -> str:
         """Runs a program. Ours pin their own threads; an OpenMP peer must be asked to."""

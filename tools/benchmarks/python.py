@@ -7,6 +7,7 @@ from benchmarks.common import Setup, agree, duration, heading, ratio, row
 from benchmarks.weighted import weighted_copy
 
 PEER = Path(__file__).with_name("python_peer.py")
+FORMS = {"two-way": "", "one-way": ", a tenth one-way"}
 IDS = {"dense": "int64, from 0", "sparse": "int64, scattered", "strings": "strings"}
 
 
@@ -31,10 +32,11 @@ def against_scipy(setup: Setup) -> None:
         if graph := weighted_copy(setup, file):
             edges = setup.folder / (file.name + ".wel")
             setup.run(setup.rbfs, "convert", "--graph", graph, "--weighted", "-o", edges)
-            scipy, built, converted = race(setup, file.name, {
-                name: [edges] for name in ("scipy", "distances", "csgraph")})
-            row(file.name, duration(scipy), duration(built), ratio(scipy, built),
-                duration(converted), ratio(scipy, converted))
+            for form, label in FORMS.items():
+                scipy, built, converted = race(setup, file.name, {
+                    name: [edges, form] for name in ("scipy", "distances", "csgraph")})
+                row(file.name + label, duration(scipy), duration(built), ratio(scipy, built),
+                    duration(converted), ratio(scipy, converted))
 
 
 def against_the_library(setup: Setup) -> None:

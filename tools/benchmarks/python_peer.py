@@ -1,6 +1,6 @@
 """One contestant of the part `python`. Prints the seconds of its runs, and its answer.
 
-usage: python_peer.py scipy|distances|csgraph THREADS GRAPH.wel
+usage: python_peer.py scipy|distances|csgraph THREADS GRAPH.wel two-way|one-way
        python_peer.py dense|sparse|strings THREADS EDGES
        python_peer.py library THREADS EDGES LIBRBFS.SO
        python_peer.py networkx|backend THREADS NODES"""
@@ -33,14 +33,15 @@ def digest(values: Any) -> str:
     return hashlib.sha256(numpy.asarray(values, numpy.float64).tobytes()).hexdigest()
 
 
-def search(name: str, file: str) -> Timed:
-    """The matrix is as SciPy likes it best: doubles, 32-bit indices and an arc each way."""
+def search(name: str, file: str, form: str) -> Timed:
+    """The matrix is as SciPy likes it best: doubles, with 32-bit indices."""
     import rbfs.csgraph
     import scipy.sparse.csgraph
     tails, heads, weights = numpy.loadtxt(file, ndmin=2, unpack=True)
     ends, size = numpy.array([tails, heads], numpy.int32), int(max(tails.max(), heads.max())) + 1
-    matrix = scipy.sparse.csr_array((numpy.tile(weights, 2), numpy.hstack([ends, ends[::-1]])),
-                                    shape=(size, size))
+    back = (numpy.arange(len(weights)) % 10 > 0) | (form == "two-way")
+    matrix = scipy.sparse.csr_array((numpy.hstack([weights, weights[back]]),
+                                     numpy.hstack([ends, ends[::-1, back]])), shape=(size, size))
     source = int(ends.min())
     if name == "distances":
         graph = rbfs.Graph.from_scipy(matrix)
