@@ -149,10 +149,7 @@ class Graph:
         The keywords are those of `search`.
         """
         how = method(within, mode, queue, threads)
-        with self._searcher.run([self._built.names.place(source)], NO_TARGET, how) as space:
-            distances = np.empty(len(self))
-            native.copy_result(space, distances, None, None)
-        return distances
+        return self._searcher.distances([self._built.names.place(source)], how)
 
     def distance(self, source: Any, target: Any, *, threads: int | None = None) -> float:
         """The length of a shortest path, or inf if there is none."""

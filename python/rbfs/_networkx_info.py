@@ -3,7 +3,7 @@
 This imports nothing, so that a program that uses only NetworkX loads neither NumPy nor the
 extension, and cannot be broken by them."""
 
-_SAME = "Declines callable weights, and any that are not plain, finite and at least 0."
+_SAME = "Declines weights other than finite int, float, int64 or float64 values of at least 0."
 _TIES = f"{_SAME}\nBetween two nodes by weight, it gives the path of dijkstra_path."
 _ROUNDING = f"{_SAME}\nThe order of the sum differs, and so may its last digits."
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._arguments import seed_value, thread_count
 from ._library import native
@@ -64,6 +65,12 @@ class Searcher:
             yield space
         finally:
             self._idle.append(space)
+
+    def distances(self, sources: list[int], how: Method) -> NDArray[np.float64]:
+        distances = np.empty(native.describe(self._graph)[0])
+        with self.run(sources, NO_TARGET, how) as space:
+            native.copy_result(space, distances, None, None)
+        return distances
 
     def path(self, source: int, target: int, how: Method) -> Places:
         with self.run([source], target, how) as space:

@@ -21,10 +21,13 @@ from rbfs._networkx_info import FUNCTIONS
 pytestmark = pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
 SEEDS = int(os.environ.get("RBFS_SEEDS", 600)) // 5
 WEIGHTS = [[None], [1, 2, 3], [0, 0, 1, 2, None], [1.0, 2.0, 0.0], [0.1, 0.2, 0.3, 0.7], [1.0],
-           [1, 2.0, 0.5, None, 0], [1, 1.0, True], [1e-20, 0.5, 1e9], [1, 2 ** 31, 2 ** 46], [0.0]]
+           [1, 2.0, 0.5, None, 0], [1, 1.0, True], [1e-20, 0.5, 1e9], [1, 2 ** 31, 2 ** 46], [0.0],
+           np.array([0, 1, 2]), np.array([1, 3], np.longlong), np.array([1.0, 2.0]),
+           np.array([0.1, 0.2, 0.7]), [np.int64(1), np.float64(2), np.float64(0.5)]]
+MIXED_WEIGHTS = [[np.int64(2), 1, None], [np.float64(0.1), 0.2, None], [np.float64(1), 2.0, 0]]
 
 
-def random_graph(chance):
+def random_graph(chance, kinds):
     graph = chance.choice([nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])()
     name = chance.choice([int, str, lambda number: (number, "x") if number % 2 else number])
     size = chance.choice([0, 1, 2, 5, 9, 9, 20, 20, 40])
@@ -34,7 +37,7 @@ def random_graph(chance):
     if chance.random() < 0.6:
         ends += zip(nodes, nodes[1:] + nodes[:1])
     chance.shuffle(ends)
-    weights = chance.choice(WEIGHTS)
+    weights = list(chance.choice(kinds))
     for tail, head in ends:
         weight = chance.choice(weights)
         graph.add_edge(tail, head, **({} if weight is None else {"weight": weight}))
@@ -92,21 +95,24 @@ def check(name, graph, options):
     assert length_of(graph, found, weight) == pytest.approx(length_of(graph, wanted, weight), 1e-13)
 
 
-def test_random_calls_give_what_networkx_gives():
+@pytest.mark.parametrize("kinds, seeds, declined", [
+    (WEIGHTS, SEEDS, ["bidirectional_dijkstra"]),
+    (MIXED_WEIGHTS, SEEDS // 4, ["bidirectional_dijkstra", "harmonic_centrality"])])
+def test_random_calls_give_what_networkx_gives(kinds, seeds, declined):
     answered = Counter()
-    for seed in range(SEEDS):
+    for seed in range(seeds):
         chance = random.Random(seed)
-        graph = random_graph(chance)
+        graph = random_graph(chance, kinds)
         for name in FUNCTIONS:
             options = random_options(chance, graph, name)
             try:
                 check(name, graph, options)
                 answered[name] += 1
             except NotImplementedError:
-                assert name == "bidirectional_dijkstra" or {"method", "usebounds"} & set(options)
+                assert name in declined or {"method", "usebounds"} & set(options)
             except Exception as error:
                 raise AssertionError(f"seed {seed}: {name} with {options}") from error
-    assert min(answered[name] for name in FUNCTIONS) > SEEDS / 2
+    assert all(answered[name] > seeds / (6 if name in declined else 2) for name in FUNCTIONS)
 
 
 def test_a_graph_large_enough_for_threads():

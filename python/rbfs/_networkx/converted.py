@@ -10,10 +10,13 @@ from .._columns import MOST_EXACT
 from .._graph import Graph
 from .._library import native
 from .._names import Names
-from .._searching import NO_TARGET, method
+from .._searching import method
 
 HOPS = object()  # in place of an attribute's name, which may be anything, even None
 SMALL_WORK = 100_000  # vertices and arcs, over all searches; less is not worth waking threads
+
+# NumPy's narrower types are missing because NetworkX's sums of them round or wrap.
+PYTHON_TYPES, NUMPY_TYPES = {int, bool, float}, {np.int64, np.longlong, np.float64}
 
 
 class NothingToSearch(Exception):
@@ -47,6 +50,20 @@ def exact_weights(values: list[Any], vertices: int) -> NDArray[np.float64]:
     return weights
 
 
+def sum_type(types: set[type]) -> type | None:
+    """The type of every sum of such weights, or None if that depends on the path."""
+    if types <= {int, bool}:
+        return int
+    return next(iter(types)) if len(types) == 1 else None
+
+
+def quotient_type(types: set[type]) -> type | None:
+    """Likewise, of a number divided by such a sum."""
+    if types <= PYTHON_TYPES:
+        return float
+    return np.float64 if types <= NUMPY_TYPES else None
+
+
 class Lists:
     """The edges that leave each node, or that enter it, with one choice of weights."""
 
@@ -61,15 +78,13 @@ class Lists:
 
         values = [] if weight is HOPS else read_weights(rows, weight, original.is_multigraph())
         types = set(map(type, values))
-        if not types <= {int, bool, float}:
-            raise NotImplementedError("rbfs needs weights that are Python's own ints and floats")
+        if not types <= PYTHON_TYPES | NUMPY_TYPES:
+            raise NotImplementedError("rbfs needs weights that are int, float, int64 or float64")
         weights = exact_weights(values, len(self.nodes))
         self.weights = None if (weights == 1).all() else weights
         self.whole = bool((weights == np.floor(weights)).all())
-        self.has_floats = float in types
-        # Where ints and floats mix, the type of a length depends on its path.
-        self.mixed_floats = [type(value) is float for value in values] \
-            if self.has_floats and len(types) > 1 else None
+        self.sum_type, self.quotient_type = sum_type(types), quotient_type(types)
+        self.mixed_weights = [] if self.sum_type else values
         handle = native.from_places(len(self.nodes), True, self.offsets, self.heads, self.weights,
                                     original.is_directed(), self.threads() or 0)
         self.graph = Graph._of(of_library(handle, Names.listed(np.arange(len(self.nodes)))))
@@ -78,10 +93,7 @@ class Lists:
         return 1 if searches * (len(self.nodes) + len(self.heads)) < SMALL_WORK else None
 
     def distances(self, sources: list[int], within: float | None = None) -> NDArray[np.float64]:
-        distances, how = np.empty(len(self.nodes)), method(within, None, None, self.threads())
-        with self.graph._searcher.run(sources, NO_TARGET, how) as space:
-            native.copy_result(space, distances, None, None)
-        return distances
+        return self.graph._searcher.distances(sources, method(within, None, None, self.threads()))
 
     def is_symmetric(self) -> bool:
         tails = np.repeat(np.arange(len(self.nodes)), np.diff(self.offsets).astype(np.intp))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from networkx import NetworkXError
+from numpy.typing import NDArray
 
 from .._columns import MOST_EXACT
 from .._results import Closeness
@@ -18,9 +19,14 @@ def tallies(lists: Lists, nodes: list[Any]) -> Closeness:
 
 
 def exact_tallies(lists: Lists, nodes: list[Any]) -> Closeness | None:
-    """None if the sums were rounded, for then they depend on their order."""
-    found = tallies(lists, nodes) if lists.whole else None
+    """None if the sums depend on their order, as rounded ones do, or their types on the paths."""
+    found = tallies(lists, nodes) if lists.whole and lists.quotient_type else None
     return found if found is not None and found.distance_sum.sum() < MOST_EXACT else None
+
+
+def divisible(lists: Lists, sums: NDArray[np.float64]) -> list[Any]:
+    """As floats of Python's or of NumPy's, whichever NetworkX would get from a division."""
+    return list(sums.tolist() if lists.quotient_type is float else sums)
 
 
 def is_connected(G: Converted, lists: Lists) -> bool:
@@ -45,10 +51,10 @@ def closeness_centrality(G: Converted, u: object = None, distance: object = None
         return others / total * (others / (len(lists.nodes) - 1) if wf_improved else 1)
 
     if (found := exact_tallies(lists, nodes)) is not None:
-        values = list(map(closeness, found.reached.tolist(), found.distance_sum.tolist()))
+        values = list(map(closeness, found.reached.tolist(), divisible(lists, found.distance_sum)))
     else:
         rows = (Tree(lists, [node]).values() for node in nodes)
-        values = [closeness(len(row), float(sum(row))) for row in rows]
+        values = [closeness(len(row), sum(row)) for row in rows]
     return dict(zip(nodes, values)) if u is None else values[0]
 
 
@@ -57,6 +63,8 @@ def harmonic_centrality(G: Converted, nbunch: object = None, distance: object = 
     # All that may decline comes before the bunches are read, since they may be iterators.
     weight = or_hops(distance)
     inward = G.lists(weight, backwards=True)
+    if not inward.quotient_type:
+        raise NotImplementedError("with NumPy's and Python's numbers mixed, types depend on paths")
     outward = inward if sources is None else G.lists(weight)
     targets, starts = (list(set(G.original.nbunch_iter(bunch))) for bunch in (nbunch, sources))
     if not targets:
@@ -65,7 +73,7 @@ def harmonic_centrality(G: Converted, nbunch: object = None, distance: object = 
         sums = tallies(inward, targets).harmonic
     else:
         sums = harmonic_sums(inward, outward, targets, starts)
-    return {node: total or 0 for node, total in zip(targets, sums.tolist())}
+    return {node: total or 0 for node, total in zip(targets, divisible(inward, sums))}
 
 
 def harmonic_sums(inward: Lists, outward: Lists, targets: list[Any], starts: list[Any]) -> Any:
@@ -84,11 +92,11 @@ def harmonic_sums(inward: Lists, outward: Lists, targets: list[Any], starts: lis
 
 def eccentricities(G: Converted, lists: Lists, nodes: list[Any]) -> dict[Any, Any]:
     def typed(node: object, value: float) -> Any:
-        if not lists.has_floats or not value:
-            return int(value)
-        if lists.mixed_floats is not None and value.is_integer():
-            return max(Tree(lists, [node]).values())
-        return value
+        if lists.sum_type:
+            return lists.sum_type(value) if value else 0
+        if lists.quotient_type and not value.is_integer():
+            return lists.quotient_type(value)
+        return max(Tree(lists, [node]).values())
 
     if not nodes:
         return {}
@@ -113,8 +121,8 @@ def connected_lists(G: Converted, e: object, usebounds: object, weight: object) 
         raise NothingToSearch
     lists = G.lists(or_hops(weight))
     bounded = usebounds is True and not G.original.is_directed()
-    if bounded and lists.has_floats:
-        raise NotImplementedError("with floats, the rounding and type of a bound are NetworkX's")
+    if bounded and lists.sum_type is not int:
+        raise NotImplementedError("but for ints, the rounding and type of a bound are NetworkX's")
     if not is_connected(G, lists):
         raise NothingToSearch if bounded else disconnected(G)
     return lists
@@ -123,10 +131,10 @@ def connected_lists(G: Converted, e: object, usebounds: object, weight: object) 
 def diameter(G: Converted, e: object = None, usebounds: object = False,
              weight: object = None) -> Any:
     lists = connected_lists(G, e, usebounds, weight)
-    if not lists.whole or lists.mixed_floats is not None:  # bounds would not keep the last bit
+    if not lists.whole or not lists.sum_type:  # bounds would not keep the last bit
         return max(eccentricities(G, lists, lists.nodes).values())
     longest = lists.graph.diameter(threads=lists.threads(len(lists.nodes)))
-    return float(longest) if lists.has_floats and longest else int(longest)
+    return lists.sum_type(longest) if longest else 0
 
 
 def radius(G: Converted, e: object = None, usebounds: object = False, weight: object = None) -> Any:
@@ -135,7 +143,7 @@ def radius(G: Converted, e: object = None, usebounds: object = False, weight: ob
 
 
 def average_shortest_path_length(G: Converted, weight: object = None,
-                                 method: object = None) -> float:
+                                 method: object = None) -> Any:
     if method == "unweighted" or method is None and weight is None:
         weight = HOPS
     elif method not in (None, "dijkstra"):
@@ -145,7 +153,7 @@ def average_shortest_path_length(G: Converted, weight: object = None,
     if count == 1 or not is_connected(G, lists):
         raise NothingToSearch
     if (found := exact_tallies(lists, lists.nodes)) is not None:
-        total = int(found.distance_sum.sum())
+        total = sum(divisible(lists, found.distance_sum))
     else:
         total = sum(chain.from_iterable(Tree(lists, [node]).values() for node in lists.nodes))
     return total / (count * (count - 1))

@@ -79,7 +79,7 @@ def tree_between(G: Converted, source: object, target: object, weight: object) -
 def bidirectional_dijkstra(G: Converted, source: object, target: object,
                            weight: object = "weight") -> tuple[Any, list[Any]]:
     tree = tree_between(G, source, target, weight)
-    if not tree.lists.whole or tree.lists.mixed_floats is not None:
+    if not tree.lists.whole or not tree.lists.sum_type:
         raise NotImplementedError("this length's rounding and type depend on where searches meet")
     return tree.length(target), tree.path(target)
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._library import native
-from .converted import Lists
+from .converted import NUMPY_TYPES, Lists
 
 
 class Tree:
@@ -40,16 +40,13 @@ class Tree:
 
     def values(self) -> list[Any]:
         """The lengths in NetworkX's order, which is the order that it sums them in."""
-        floats = self.lists.mixed_floats
-        if floats is None:
+        if kind := self.lists.sum_type:
             rising = np.sort(self.distances[self.distances < np.inf])[len(self.sources):]
-            others: list[Any] = (rising if self.lists.has_floats else rising.astype(int)).tolist()
-            return [0] * len(self.sources) + others
-        lengths: dict[int, float] = dict.fromkeys(self.sources, 0)
-        distances = self.distances.tolist()
+            typed = rising.astype(kind)
+            return [*[0] * len(self.sources), *(typed if kind in NUMPY_TYPES else typed.tolist())]
+        lengths = dict.fromkeys(self.sources, 0)
         for vertex, parent, arc in self.steps():
-            is_float = floats[arc] or type(lengths[parent]) is float
-            lengths[vertex] = distances[vertex] if is_float else int(distances[vertex])
+            lengths[vertex] = lengths[parent] + self.lists.mixed_weights[arc]
         return list(lengths.values())
 
     def named(self, values: Iterable[Any]) -> dict[Any, Any]:
@@ -71,10 +68,9 @@ class Tree:
 
     def length(self, node: object) -> Any:
         vertex = self.lists.places[node]
-        if self.lists.mixed_floats is not None:
+        if not self.lists.sum_type:
             return self.lengths()[node]
-        is_float = self.lists.has_floats and vertex not in self.sources
-        return (float if is_float else int)(self.distances[vertex])
+        return 0 if vertex in self.sources else self.lists.sum_type(self.distances[vertex])
 
     def path(self, node: object) -> list[Any]:
         arcs, path = self.settled[1], [self.lists.places[node]]
