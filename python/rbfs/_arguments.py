@@ -1,6 +1,7 @@
 """Checks of the arguments that many calls share."""
 import operator
 import os
+from collections.abc import Sized
 
 MAX_THREADS = 1024
 
@@ -20,6 +21,11 @@ def thread_count(threads: int | None) -> int:
 
 def seed_value(seed: int) -> int:
     return whole("seed", seed, 0, 2**64 - 1)
+
+
+def require_pairs(sources: Sized, targets: Sized) -> None:
+    if len(sources) != len(targets):
+        raise ValueError(f"there are {len(sources):,} sources, but {len(targets):,} targets")
 
 
 def file_name(path: Path) -> bytes:

@@ -1,14 +1,16 @@
 """From the user's edges to a graph of the library's, with its names."""
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from itertools import chain
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ._columns import (Array, column, integers, narrowest, objects, pieces, refuse_types, types_in,
+from . import _text
+from ._arguments import require_pairs
+from ._columns import (Array, column, integers, narrowest, objects, refuse_types, types_in,
                        weights_of)
 from ._library import native
 from ._names import Names
@@ -53,10 +55,10 @@ def _number_column(array: Array) -> Column:
     return array, array.dtype.kind == "i", None
 
 
-def _text_column(array: Array) -> Column | None:
-    text, offsets = bytearray(), np.zeros(len(array) + 1, np.uint64)
-    fits = all(native.encode(strings, text, offsets[1:][part]) for part, strings in pieces(array))
-    return (text, False, offsets) if fits else None
+def _from_text(count: int, starts: Column, ends: Column, weights: Array | None, directed: bool,
+               threads: int) -> Built:
+    handle = native.from_columns(count, starts, ends, weights, directed, threads)
+    return of_library(handle, Names.strings_of(handle))
 
 
 def from_ids(sources: Array, targets: Array, weights: Array | None, directed: bool,
@@ -66,10 +68,9 @@ def from_ids(sources: Array, targets: Array, weights: Array | None, directed: bo
         handle = native.from_columns(len(sources), _number_column(sources), _number_column(targets),
                                      weights, directed, threads)
         return of_library(handle, Names.numbers_of(handle, np.result_type(sources, targets)))
-    if not (starts := _text_column(sources)) or not (ends := _text_column(targets)):
-        return None
-    handle = native.from_columns(len(sources), starts, ends, weights, directed, threads)
-    return of_library(handle, Names.strings_of(handle))
+    if (starts := _text.from_objects(sources)) and (ends := _text.from_objects(targets)):
+        return _from_text(len(sources), starts, ends, weights, directed, threads)
+    return None
 
 
 def _ids(values: Any, what: str) -> Array:
@@ -78,14 +79,9 @@ def _ids(values: Any, what: str) -> Array:
     return array if numbers is None else numbers
 
 
-def from_edges(sources: Any, targets: Any, weights: Any, directed: bool, threads: int) -> Built:
-    starts, ends = _ids(sources, "the sources"), _ids(targets, "the targets")
-    if len(starts) != len(ends):
-        raise ValueError(f"there are {len(starts):,} sources, but {len(ends):,} targets")
-    lengths = None if weights is None else weights_of(weights, len(starts))
-    if len(starts) and (built := from_ids(starts, ends, lengths, directed, threads)):
-        return built
-    # What is left are ids that no file has, such as "" and 2**64, and those that are no ids at all.
+def _from_odd_ids(starts: Array, ends: Array, weights: Array | None, directed: bool,
+                  threads: int) -> Built:
+    """Takes ids that no file has, such as "" and 2**64, and refuses what is no id at all."""
     left, right = starts.tolist(), ends.tolist()
     types = set(map(type, chain(left, right)))
     if starts.dtype.kind in "mM" or ends.dtype.kind in "mM":
@@ -94,7 +90,22 @@ def from_edges(sources: Any, targets: Any, weights: Any, directed: bool, threads
                                       for kind in (str, bytes)):
         raise refuse_types("the ids", types, "all whole numbers or all strings")
     names = list(dict.fromkeys(chain.from_iterable(zip(left, right))))
-    return _from_objects(names, left, right, lengths, directed, threads)
+    return _from_objects(names, left, right, weights, directed, threads)
+
+
+def _weights(weights: Any, starts: Sized, ends: Sized) -> Array | None:
+    require_pairs(starts, ends)
+    return None if weights is None else weights_of(weights, len(starts))
+
+
+def from_edges(sources: Any, targets: Any, weights: Any, directed: bool, threads: int) -> Built:
+    if (left := _text.from_buffers(sources)) and (right := _text.from_buffers(targets)):
+        lengths = _weights(weights, sources, targets)
+        return _from_text(len(sources), left, right, lengths, directed, threads)
+    starts, ends = _ids(sources, "the sources"), _ids(targets, "the targets")
+    lengths = _weights(weights, starts, ends)
+    built = from_ids(starts, ends, lengths, directed, threads) if len(starts) else None
+    return built or _from_odd_ids(starts, ends, lengths, directed, threads)
 
 
 def from_networkx(graph: Any, weight: Any, threads: int) -> Built:

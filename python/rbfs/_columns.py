@@ -1,5 +1,6 @@
 """From anything like a column to a NumPy array that holds exactly the same values."""
 import numbers
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any
 
@@ -29,6 +30,10 @@ def packed(array: Array, dtype: type[np.generic]) -> Array:
     return np.require(array, dtype, ["C", "A"])
 
 
+def is_polars(values: Any) -> bool:
+    return isinstance(values, getattr(sys.modules.get("polars"), "Series", ()))
+
+
 def is_column(values: Any) -> bool:
     return (isinstance(values, Iterable) and not isinstance(values, (str, bytes))
             and getattr(values, "ndim", 1) != 0)
@@ -43,6 +48,8 @@ def column(values: Any, what: str, ordered: bool = True) -> Array:
     masked = type(values) is not np.ndarray and np.ma.is_masked(values)
     if masked or (isinstance(nulls, int) and nulls):
         raise ValueError(f"{what} have missing values; drop those rows or fill them in")
+    if is_polars(values):
+        values = values.to_numpy()  # np.asarray would pad strings to one width, and cut final zeros
     array = np.asarray(values) if hasattr(values, "__array__") else objects(values)
     if array.ndim != 1:
         raise ValueError(f"{what} must have one dimension, not the shape {array.shape}")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _building, _sparse
-from ._arguments import Path, file_name, seed_value, thread_count, whole
+from ._arguments import Path, file_name, require_pairs, seed_value, thread_count, whole
 from ._building import Built
 from ._columns import Array, is_column, packed
 from ._library import native
@@ -193,8 +193,7 @@ class Graph:
         """The distance from sources[i] to targets[i] for each i; inf where there is no path."""
         starts = self._built.names.places(sources, "the sources")
         ends = self._built.names.places(targets, "the targets")
-        if len(starts) != len(ends):
-            raise ValueError(f"there are {len(starts):,} sources, but {len(ends):,} targets")
+        require_pairs(starts, ends)
         distances = np.empty(len(starts))
         native.pairs(self._built.handle, starts, ends, distances, thread_count(threads))
         return distances

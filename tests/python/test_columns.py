@@ -92,6 +92,36 @@ def test_strings_stay_what_they_are(odd):
     assert odd not in plain and 7 not in plain and "07" not in Graph.from_edges(["7"], ["8"])
 
 
+ARROW_TEXT = [pa.array, chunked, pl.Series, lambda v: pa.array(["cut", *v, "cut"])[1:-1],
+              lambda v: pa.array(["", *v, ""], pa.large_string())[1:-1],
+              lambda v: chunked(v).dictionary_encode(), lambda v: pa.array(v, pa.string_view()),
+              lambda v: pd.Series(v, dtype="string[pyarrow]"),
+              lambda v: pd.Index(v, dtype=pd.ArrowDtype(pa.string())),
+              lambda v: pl.Series(v, dtype=pl.Categorical),
+              lambda v: pl.Series(v, dtype=pl.Enum(sorted({*v, "unused"} - {None})))]
+
+
+@pytest.mark.parametrize("seed, make", list(enumerate(ARROW_TEXT)))
+def test_arrow_strings_need_no_objects(seed, make, monkeypatch):
+    for odd in "", "a\0", "x" * 65536:
+        assert list(Graph.from_edges(make([odd, "b"]), make(["b", "c"]))) == [odd, "b", "c"]
+    assert list(Graph.from_edges(make(["", ""]), make(["", ""]))) == [""]
+    with pytest.raises(ValueError, match="missing"):
+        Graph.from_edges(make(["a", None]), make(["b", "c"]))
+    with pytest.raises(ValueError, match="3 targets"):
+        Graph.from_edges(make(["a", "b"]), make(["b", "c", "d"]))
+    monkeypatch.delattr("rbfs._native.encode")
+    monkeypatch.setattr("rbfs._text.PIECE", 7)
+    check(seed, lambda end: f"é{end}" * (1 + end % 9), make, ARROW_TEXT[seed - 1])
+
+
+def test_corrupt_arrow_strings_are_refused():
+    for offsets, text in ([0, 99, 2], b"ab"), ([0, 1, 2], b"a\xff"):
+        buffers = [None, pa.py_buffer(np.array(offsets, "i4")), pa.py_buffer(text)]
+        with pytest.raises(ValueError):
+            Graph.from_edges(*[pa.Array.from_buffers(pa.string(), 2, buffers)] * 2)
+
+
 def test_bytes_stay_bytes():
     check(2, lambda end: b"\xff%d" % end, np.array)
 
