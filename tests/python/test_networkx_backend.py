@@ -146,6 +146,20 @@ def test_what_it_declines_goes_to_networkx_when_it_only_has_priority():
         assert list(found.values()) == lengths
 
 
+def test_priority_never_changes_a_tied_path():
+    graph, chance = nx.grid_2d_graph(5, 5), random.Random(1)
+    pairs = [chance.sample(list(graph), 2) for _ in range(20)]
+
+    def paths():
+        return [(nx.shortest_path(graph, *ends, "weight"), nx.bidirectional_dijkstra(graph, *ends),
+                 nx.shortest_path(graph, *ends, weight="weight"), nx.shortest_path(graph, *ends))
+                for ends in pairs]
+    wanted = paths()
+    with nx.config.backend_priority(algos=["rbfs"]):
+        assert paths() == wanted
+    assert "rbfs" in graph.__networkx_cache__["backends"]
+
+
 def test_it_declines_an_undirected_view_whose_directions_differ():
     graph = nx.DiGraph([(0, 1, {"weight": 5}), (1, 0, {"weight": 2})])
     with pytest.raises(NotImplementedError):

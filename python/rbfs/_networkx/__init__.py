@@ -23,6 +23,15 @@ class Backend:
         return IS_RECENT or "rbfs needs NetworkX 3.5 or later; upgrade it"
 
     @staticmethod
+    def should_run(name: str, args: tuple[object, ...], kwargs: dict[str, object]) -> bool | str:
+        """NetworkX asks this only when the caller has not named a backend."""
+        given = dict(zip(("G", "source", "target", "weight"), args)) | kwargs
+        by_weight = all(given.get(key) is not None for key in ("source", "target", "weight"))
+        if name == "bidirectional_dijkstra" or name == "shortest_path" and by_weight:
+            return "among tied paths, rbfs may choose another than NetworkX"
+        return True
+
+    @staticmethod
     def convert_from_nx(graph: Any, *args: object, **kwargs: object) -> Converted:
         return Converted(graph)
 
