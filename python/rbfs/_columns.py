@@ -2,6 +2,7 @@
 import numbers
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Set
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,13 @@ def is_column(values: Any) -> bool:
             and getattr(values, "ndim", 1) != 0)
 
 
+def scalar(value: Any) -> Any:
+    """What a scalar of Arrow's or an array of no dimension holds. Anything else stays."""
+    if isinstance(value, np.ndarray) and not value.ndim:
+        return value[()]
+    return value.as_py() if hasattr(value, "as_py") else value
+
+
 def column(values: Any, what: str, ordered: bool = True) -> Array:
     """The array has one dimension, and may share its memory with the values."""
     if not is_column(values) or (ordered and isinstance(values, (Set, Mapping))):
@@ -73,6 +81,10 @@ def refuse_types(what: str, types: set[type], wanted: str) -> Exception:
     return TypeError(f"{what} must be {wanted}, not {found}")
 
 
+def _fractions(what: str) -> ValueError:
+    return ValueError(f"{what} have fractions, but an id is a whole number or a string")
+
+
 def _from_floats(array: Array, what: str) -> Array:
     if not np.isfinite(array).all():
         raise ValueError(f"{what} have missing or infinite values; drop those rows or fill them in")
@@ -82,7 +94,7 @@ def _from_floats(array: Array, what: str) -> Array:
                          "been rounded to one; read them as integers or strings")
     whole = array.astype(np.int64)
     if (whole != array).any():
-        raise ValueError(f"{what} have fractions, but an id is a whole number or a string")
+        raise _fractions(what)
     return whole
 
 
@@ -99,8 +111,10 @@ def integers(array: Array, what: str) -> Array | None:
     if array.dtype.kind in "iu":
         return array
     types = types_in(array)
-    if _are(types, numbers.Integral):
+    if _are(types, (numbers.Integral, Decimal)):  # databases export their integers as decimals
         values = list(map(int, array))
+        if Decimal in types and values != array.tolist():
+            raise _fractions(what)
         return np.array(values, narrowest(min(values, default=0), max(values, default=0)))
     if _are(types, (numbers.Integral, float, np.floating)):
         return _from_floats(array.astype(np.float64) if array.dtype == object else array, what)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from . import _building, _sparse
 from ._arguments import Path, file_name, require_pairs, seed_value, thread_count, whole
 from ._building import Built
-from ._columns import Array, is_column, packed
+from ._columns import Array, packed
 from ._library import native
 from ._results import Closeness, Search
 from ._searching import NO_TARGET, Mode, Searcher, method
@@ -119,7 +119,7 @@ class Graph:
 
     def index(self, names: Any, /) -> Any:
         """The place of a name in `names`, or for a column of names, an array of their places."""
-        if not is_column(names) or (isinstance(names, (tuple, frozenset)) and names in self):
+        if self._built.names.is_one(names):
             return self._built.names.place(names)
         return self._built.names.places(names, "the names")
 

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._columns import PIECE, Array, column, integers, narrowest, objects, pieces
+from ._columns import (PIECE, Array, column, integers, is_column, narrowest, objects, pieces,
+                       scalar, types_in)
 from ._library import native
 
 if TYPE_CHECKING:
@@ -129,23 +130,38 @@ class Names:
         like = f"; its names are like {self.array[:1].tolist()[0]!r}" if len(self.array) else ""
         return KeyError(f"the graph has no vertex {name!r}{like}")
 
+    def _is_mask(self, wanted: Array) -> bool:
+        """True equals 1, so it would otherwise be found among numbers."""
+        return (len(wanted) > 0 and isinstance(wanted[0], (bool, np.bool_))
+                and (wanted.dtype == bool or self.array.dtype != object))
+
+    def is_one(self, names: Any) -> bool:
+        """And not a column. A tuple may be either."""
+        if isinstance(names, (tuple, frozenset)):
+            # A tuple of tuples is a column, but any other is a name where names are tuples.
+            return self.find(names) >= 0 or (types_in(self.array[:1]) == {type(names)}
+                                             and not any(map(is_column, names)))
+        return not is_column(names)
+
     def find(self, name: Any) -> int:
         """The place of one name, or -1."""
         try:
-            return int(self._find(objects([name]))[0])
+            return int(self._find(objects([scalar(name)]))[0])
         except TypeError:  # it has no hash
             return -1
 
     def place(self, name: Any) -> int:
         place = self.find(name)
         if place < 0:
-            raise self._unknown(name)
+            raise self._unknown(scalar(name))
         return place
 
     def places(self, names: Any, what: str) -> Places:
         wanted = column(names, what, ordered=False)
-        if wanted.dtype == bool:
+        if self._is_mask(wanted):
             raise TypeError(f"{what} must be names, not a mask; pass graph.names[mask]")
+        if wanted.dtype.kind in "mM":
+            wanted = objects(wanted)  # tolist would turn nanoseconds into integers
         places = self._find(wanted)
         if places.min(initial=0) < 0:
             raise self._unknown(wanted[places < 0][:1].tolist()[0])

@@ -2,7 +2,9 @@
 import contextlib
 import sys
 import threading
+from decimal import Decimal
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -31,7 +33,8 @@ ANY_COLUMN = [list, tuple, iter, np.array, lambda v: np.array(v, object), pd.Ser
 INTEGER_TYPES = ["i1", "u1", "i2", ">u2", "i4", ">i4", "u4", "i8", ">i8", "u8", ">u8"]
 NUMBER_COLUMN = [*(lambda v, t=t: np.array(v, t) for t in [*INTEGER_TYPES, "f2", "f4", ">f8"]),
                  unaligned, lambda v: pd.Series(v, dtype="Int64"), lambda v: list(map(float, v)),
-                 lambda v: pd.Series(v, dtype="int32[pyarrow]"), lambda v: list(np.array(v))]
+                 lambda v: pd.Series(v, dtype="int32[pyarrow]"), lambda v: list(np.array(v)),
+                 lambda v: pa.array(v, pa.decimal128(38))]
 TEXT_COLUMN = [lambda v: np.array(v, np.dtypes.StringDType()), lambda v: np.array(v, ">U9"),
                lambda v: pd.Series(v, dtype="string"), lambda v: pa.array(v, pa.large_string()),
                lambda v: pl.Series(v, dtype=pl.Categorical), lambda v: list(np.array(v))]
@@ -122,6 +125,26 @@ def test_corrupt_arrow_strings_are_refused():
             Graph.from_edges(*[pa.Array.from_buffers(pa.string(), 2, buffers)] * 2)
 
 
+@pytest.mark.parametrize("make", [*ANY_COLUMN[3:], lambda v: [np.array(one) for one in v]])
+def test_an_item_of_a_column_is_a_name(make):
+    for ids in [5, 7, 9], ["a", "b", "c"]:
+        graph, (first, _, last) = Graph.from_edges(ids[:-1], ids[1:]), make(ids)
+        assert graph.path(first, last) == ids and last in graph and graph.index(last) == 2
+
+
+def test_what_only_looks_like_a_name():
+    graph = Graph.from_edges([0, 1], [1, 2])
+    for mask in [True, False, True], np.ones(3, bool), list(np.ones(3, bool)):
+        with pytest.raises(TypeError, match="mask"):
+            graph.closeness(mask)
+    with pytest.raises(KeyError, match="1970"):
+        graph.index(np.array([1, 2], "M8[ns]"))
+    grid = Graph.from_networkx(nx.grid_2d_graph(2, 2))
+    assert grid.index(((0, 1), (0, 0))).tolist() == [1, 0]
+    with pytest.raises(KeyError, match=r"no vertex \(9, 9\)"):
+        grid.index((9, 9))
+
+
 def test_bytes_stay_bytes():
     check(2, lambda end: b"\xff%d" % end, np.array)
 
@@ -149,6 +172,7 @@ def test_names_are_those_of_the_same_edges_in_a_file(spell, tmp_path, recwarn):
     (np.array([1j, 2]), "complex"), (np.array([1, 2], "M8[ns]"), "datetime64"),
     (np.array([1, 2], "m8[ns]"), "timedelta64"), ([[1], [2]], "list"), (np.eye(2), "dimension"),
     (pd.DataFrame({"a": [1, 2]}), "dimension"), ("ab", "column"), (7, "column"), (None, "column"),
+    ([Decimal(1), Decimal("2.5")], "fractions"),
     (np.array(7), "column"), ({1, 2}, "column"), ({1: 2, 3: 4}, "column"), ([1, 2, 3], "3"),
 ], ids=lambda value: value if isinstance(value, str) else "")
 def test_bad_ids_are_refused(column, words):
