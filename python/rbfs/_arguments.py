@@ -9,10 +9,26 @@ Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 
 def whole(name: str, value: int, least: int, most: int) -> int:
-    number = operator.index(value)
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {value!r}") from None
     if not least <= number <= most:
         raise ValueError(f"{name} must be from {least} to {most}, not {number}")
     return number
+
+
+def switch(name: str, value: object) -> bool:
+    """A column's name, or "no", would otherwise count as true."""
+    if isinstance(value, (str, bytes)):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def text(name: str, value: object) -> str | None:
+    if value is None or isinstance(value, str):
+        return value
+    raise TypeError(f"{name} must be a string, not {value!r}")
 
 
 def thread_count(threads: int | None) -> int:

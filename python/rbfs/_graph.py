@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _building, _sparse
-from ._arguments import Path, file_name, require_pairs, seed_value, thread_count, whole
+from ._arguments import (Path, file_name, require_pairs, seed_value, switch, text, thread_count,
+                         whole)
 from ._building import Built
 from ._columns import Array, packed
 from ._library import native
@@ -45,8 +46,8 @@ class Graph:
         Each is a list, or a column of NumPy, pandas, Polars or Arrow. The ids are all whole numbers
         or all strings, and those that appear are the vertices. Weights are finite and not negative.
         """
-        return cls._of(
-            _building.from_edges(sources, targets, weights, directed, thread_count(threads)))
+        return cls._of(_building.from_edges(sources, targets, weights, switch("directed", directed),
+                                            thread_count(threads)))
 
     @classmethod
     def from_scipy(cls, matrix: Any, directed: bool = True, *, weighted: bool = True,
@@ -55,7 +56,8 @@ class Graph:
 
         The names are 0 to n - 1. As in SciPy's csgraph, a stored zero is an edge too.
         """
-        return cls._of(_sparse.from_scipy(matrix, directed, weighted, thread_count(threads)))
+        return cls._of(_sparse.from_scipy(matrix, switch("directed", directed),
+                                          switch("weighted", weighted), thread_count(threads)))
 
     @classmethod
     def from_networkx(cls, graph: Any, /, weight: Any = None, *,
@@ -140,7 +142,7 @@ class Graph:
         count, handle = thread_count(threads), self._built.handle
         if not self._built.named:
             handle = _building.with_names(handle, self.names, count)
-        native.save(handle, file_name(path), format, count)
+        native.save(handle, file_name(path), text("format", format), count)
 
     def distances(self, source: Any, *, within: float | None = None, mode: Mode | None = None,
                   queue: str | None = None, threads: int | None = None) -> NDArray[np.float64]:

@@ -3,11 +3,21 @@ import re
 from collections.abc import Sequence
 from typing import Literal
 
-from ._arguments import Path, file_name, thread_count
+import numpy as np
+
+from ._arguments import Path, file_name, switch, text, thread_count
 from ._building import of_library
 from ._graph import Graph
 from ._library import native
 from ._names import Names
+
+
+def _header(header: object) -> str | None:
+    if isinstance(header, (bool, np.bool_)):
+        return "yes" if header else "no"
+    if header is None or isinstance(header, str):
+        return header
+    raise TypeError(f"header must be True or False, not {header!r}")  # pandas's 0 means True
 
 
 def load(path: Path, weighted: bool = False, directed: bool = False, *,
@@ -38,12 +48,13 @@ def load(path: Path, weighted: bool = False, directed: bool = False, *,
         ValueError: It is damaged or ambiguous. A lesser doubt is a `GraphWarning`.
     """
     name = file_name(path)
-    weighted = weighted or bool(re.match(rb"gen:.*\bweights=0*[1-9]", name))
+    weighted = switch("weighted", weighted) or bool(re.match(rb"gen:.*\bweights=0*[1-9]", name))
+    if columns is not None and not isinstance(columns, str):
+        columns = ",".join(map(str, columns))
     handle = native.load(
-        name, weighted, directed, thread_count(threads), None if weight is None else str(weight),
-        format,
-        columns if columns is None or isinstance(columns, str) else ",".join(map(str, columns)),
-        delimiter, ("yes" if header else "no") if isinstance(header, bool) else header, encoding,
-        member, ids)
+        name, weighted, switch("directed", directed), thread_count(threads),
+        None if weight is None else str(weight), text("format", format), columns,
+        text("delimiter", delimiter), _header(header), text("encoding", encoding),
+        text("member", member), text("ids", ids))
     names = Names.strings_of(handle) if ids == "text" else Names.of(handle)
     return Graph._of(of_library(handle, names))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import seed_value, thread_count
+from ._arguments import seed_value, text, thread_count
 from ._library import native
 from ._names import Names, Places
 from ._results import Deviation, Search
@@ -42,7 +42,7 @@ def method(within: float | None, mode: Mode | None, queue: str | None, threads: 
         raise ValueError(f"mode must be 'exact', 'relaxed' or 'correcting', not {mode!r}")
     if mode == "exact" and queue is not None:
         raise ValueError("mode='exact' takes no queue; mode='correcting' is exact over any")
-    return Method(math.inf if within is None else within, _MODES.index(mode), queue,
+    return Method(math.inf if within is None else within, _MODES.index(mode), text("queue", queue),
                   thread_count(threads), seed_value(seed))
 
 

@@ -1,6 +1,7 @@
 """Lifetimes, threads, processes and signals."""
 import copy
 import gc
+import inspect
 import multiprocessing
 import operator
 import os
@@ -128,3 +129,16 @@ def test_ctrl_c_stops_the_work(make, work):
         sender.join()
         signal.signal(signal.SIGINT, before)
     assert (graph.distances(0) == expected).all()
+
+
+@pytest.mark.parametrize("name, value", [
+    ("weighted", "minutes"), ("directed", "no"), ("header", 0), ("member", 1), ("format", 1),
+    ("delimiter", b","), ("encoding", 8), ("ids", str), ("threads", 2.0), ("queue", 3)])
+def test_an_argument_of_the_wrong_type_is_named(name, value):
+    graph = Graph.from_edges([1], [2])
+    calls = [(rbfs.load, "gen:kron:scale=4"), (Graph.from_edges, [1], [2]), (graph.search, 1),
+             (Graph.from_scipy, None), (graph.save, "unwritten.csr")]
+    for function, *arguments in calls:
+        if name in inspect.signature(function).parameters:
+            with pytest.raises(TypeError, match=f"{name} must be"):
+                function(*arguments, **{name: value})
