@@ -13,7 +13,7 @@ from ._arguments import (Path, file_name, require_pairs, seed_value, switch, tex
 from ._building import Built
 from ._columns import Array, packed
 from ._library import native
-from ._results import Closeness, Search
+from ._results import Closeness, Search, counted
 from ._searching import NO_TARGET, Mode, Searcher, method
 
 
@@ -98,7 +98,8 @@ class Graph:
         return self._built.names.find(name) >= 0
 
     def __repr__(self) -> str:
-        return (f"<rbfs.Graph: {len(self):,} vertices, {self.edges:,} edges, "
+        return (f"<rbfs.Graph: {counted(len(self), 'vertex', 'vertices')}, "
+                f"{counted(self.edges, 'edge', 'edges')}, "
                 f"{'directed' if self.directed else 'undirected'}, "
                 f"{'weighted' if self.weighted else 'unweighted'}>")
 

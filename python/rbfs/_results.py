@@ -8,6 +8,10 @@ from numpy.typing import NDArray
 from ._names import Names
 
 
+def counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Deviation:
     """How far a relaxed search's distances are from the exact ones.
@@ -67,7 +71,8 @@ class Search:
 
     def __repr__(self) -> str:
         error = f", {self.error.mean_percent:.3g}% mean error" if self.error else ""
-        return (f"<rbfs.Search: reached {self.reached:,} of {len(self.distances):,} vertices "
+        vertices = counted(len(self.distances), "vertex", "vertices")
+        return (f"<rbfs.Search: reached {self.reached:,} of {vertices} "
                 f"in {1000 * self.seconds:.3g} ms{error}>")
 
 
@@ -100,5 +105,5 @@ class Closeness:
     bin_width: float
 
     def __repr__(self) -> str:
-        return (f"<rbfs.Closeness: {len(self.names):,} sources, mean distance "
+        return (f"<rbfs.Closeness: {counted(len(self.names), 'source', 'sources')}, mean distance "
                 f"{self.mean_distance:.4g}, effective diameter {self.effective_diameter:.4g}>")

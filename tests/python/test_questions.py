@@ -138,3 +138,9 @@ def test_wrong_questions(ask, failure, words):
     with pytest.raises(failure, match=words):
         ask(graph)
     assert graph.distances(2).tolist() == [2**53, 0, 2**53]
+
+
+def test_reprs_count_one_in_the_singular():
+    lone, pair = Graph.from_edges([1], [1]), Graph.from_edges([1], [2])
+    assert "1 vertex, 0 edges" in repr(lone) and "2 vertices, 1 edge," in repr(pair)
+    assert "of 1 vertex " in repr(lone.search(1)) and "1 source," in repr(lone.closeness())
