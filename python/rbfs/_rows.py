@@ -10,7 +10,7 @@ from scipy.sparse import csgraph, issparse
 from ._building import Built
 from ._columns import MOST_EXACT, Array
 from ._library import native
-from ._sparse import _compressed, from_scipy
+from ._sparse import compressed, from_scipy
 
 NO_VERTEX = -9999
 WORK_A_THREAD = 100_000  # vertices and edges, over all sources; less does not pay for its start
@@ -25,7 +25,7 @@ def is_square(matrix: Any) -> bool:
 def refuse_corrupt(matrix: Any) -> None:
     """SciPy would read beyond its arrays."""
     if issparse(matrix):
-        _compressed(matrix).check_format(full_check=True)
+        compressed(matrix).check_format(full_check=True)
 
 
 def _entries(matrix: Any) -> int:
@@ -72,9 +72,9 @@ def _sources(indices: Any, count: int) -> Array | None:
     return np.array(sources.astype(np.int64) % count, np.int32, order="C")
 
 
-def _compress(matrix: Any) -> Any:
+def _as_sparse(matrix: Any) -> Any:
     if issparse(matrix):
-        return _compressed(matrix)
+        return compressed(matrix)
     if np.ma.isMaskedArray(matrix):
         return csgraph.csgraph_from_masked(matrix)
     return csgraph.csgraph_from_dense(matrix)
@@ -134,7 +134,7 @@ def search(matrix: Any, directed: bool, indices: Any, with_predecessors: bool, u
             return None
     if not is_square(matrix):
         return None
-    matrix, sources = _compress(matrix), _sources(indices, matrix.shape[0])
+    matrix, sources = _as_sparse(matrix), _sources(indices, matrix.shape[0])
     is_limit = isinstance(limit, int | float | np.integer | np.floating) and limit >= 0
     if sources is not None and is_limit and not (unweighted and (matrix.data < 0).any()):
         try:

@@ -16,7 +16,7 @@ def _corrupt(part: str) -> ValueError:
     return ValueError(f"the matrix is corrupt, as its {part} are impossible; build it again")
 
 
-def _compressed(matrix: Any) -> Any:
+def compressed(matrix: Any) -> Any:
     if matrix.format in ("csr", "csc"):
         return matrix
     if matrix.format == "lil" and (list(map(len, matrix.rows)) != list(map(len, matrix.data))
@@ -59,7 +59,7 @@ def from_scipy(matrix: Any, directed: bool, weighted: bool, threads: int) -> Bui
     if not count:
         none = np.empty(0, np.int32)
         return from_places(np.arange(0), none, none, np.empty(0) if weighted else None, directed, 0)
-    matrix = _compressed(matrix)
+    matrix = compressed(matrix)
     offsets, indices, data = _rows(matrix, count)
     # SciPy's csgraph adds repeated entries up when it has to change their type, and only then.
     if weighted and data.dtype != np.float64:

@@ -122,7 +122,7 @@ def connected_lists(G: Converted, e: object, usebounds: object, weight: object) 
     lists = G.lists(or_hops(weight))
     bounded = usebounds is True and not G.original.is_directed()
     if bounded and lists.sum_type is not int:
-        raise NotImplementedError("but for ints, the rounding and type of a bound are NetworkX's")
+        raise NotImplementedError("rbfs takes usebounds only with Python's ints for weights")
     if not is_connected(G, lists):
         raise NothingToSearch if bounded else disconnected(G)
     return lists

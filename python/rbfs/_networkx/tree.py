@@ -42,7 +42,7 @@ class Tree:
         """The lengths in NetworkX's order, which is the order that it sums them in."""
         if kind := self.lists.sum_type:
             rising = np.sort(self.distances[self.distances < np.inf])[len(self.sources):]
-            typed = rising.astype(kind)
+            typed: NDArray[Any] = rising.astype(kind)
             return [*[0] * len(self.sources), *(typed if kind in NUMPY_TYPES else typed.tolist())]
         lengths = dict.fromkeys(self.sources, 0)
         for vertex, parent, arc in self.steps():
