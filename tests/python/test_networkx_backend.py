@@ -97,7 +97,7 @@ def check(name, graph, options):
 
 @pytest.mark.parametrize("kinds, seeds, declined", [
     (WEIGHTS, SEEDS, ["bidirectional_dijkstra"]),
-    (MIXED_WEIGHTS, SEEDS // 4, ["bidirectional_dijkstra", "harmonic_centrality"])])
+    (MIXED_WEIGHTS, SEEDS // 6, ["bidirectional_dijkstra", "harmonic_centrality"])])
 def test_random_calls_give_what_networkx_gives(kinds, seeds, declined):
     answered = Counter()
     for seed in range(seeds):

@@ -34,6 +34,7 @@ def watched(function, name):
 
 
 def pytest_configure():
+    del Backend.should_run  # so that rbfs answers all that it would if it were named
     for name in SEARCHING:
         setattr(_native, name, counted(getattr(_native, name), searches, name))
     for name in FUNCTIONS:
