@@ -1,6 +1,8 @@
 """From anything like a column to a NumPy array that holds exactly the same values."""
 import numbers
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Set
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -29,9 +31,20 @@ def packed(array: Array, dtype: type[np.generic]) -> Array:
     return np.require(array, dtype, ["C", "A"])
 
 
+def is_polars(values: Any) -> bool:
+    return isinstance(values, getattr(sys.modules.get("polars"), "Series", ()))
+
+
 def is_column(values: Any) -> bool:
     return (isinstance(values, Iterable) and not isinstance(values, (str, bytes))
             and getattr(values, "ndim", 1) != 0)
+
+
+def scalar(value: Any) -> Any:
+    """What a scalar of Arrow's or an array of no dimension holds. Anything else stays."""
+    if isinstance(value, np.ndarray) and not value.ndim:
+        return value[()]
+    return value.as_py() if hasattr(value, "as_py") else value
 
 
 def column(values: Any, what: str, ordered: bool = True) -> Array:
@@ -43,6 +56,8 @@ def column(values: Any, what: str, ordered: bool = True) -> Array:
     masked = type(values) is not np.ndarray and np.ma.is_masked(values)
     if masked or (isinstance(nulls, int) and nulls):
         raise ValueError(f"{what} have missing values; drop those rows or fill them in")
+    if is_polars(values):
+        values = values.to_numpy()  # np.asarray would pad strings to one width, and cut final zeros
     array = np.asarray(values) if hasattr(values, "__array__") else objects(values)
     if array.ndim != 1:
         raise ValueError(f"{what} must have one dimension, not the shape {array.shape}")
@@ -66,6 +81,10 @@ def refuse_types(what: str, types: set[type], wanted: str) -> Exception:
     return TypeError(f"{what} must be {wanted}, not {found}")
 
 
+def _fractions(what: str) -> ValueError:
+    return ValueError(f"{what} have fractions, but an id is a whole number or a string")
+
+
 def _from_floats(array: Array, what: str) -> Array:
     if not np.isfinite(array).all():
         raise ValueError(f"{what} have missing or infinite values; drop those rows or fill them in")
@@ -75,7 +94,7 @@ def _from_floats(array: Array, what: str) -> Array:
                          "been rounded to one; read them as integers or strings")
     whole = array.astype(np.int64)
     if (whole != array).any():
-        raise ValueError(f"{what} have fractions, but an id is a whole number or a string")
+        raise _fractions(what)
     return whole
 
 
@@ -92,8 +111,10 @@ def integers(array: Array, what: str) -> Array | None:
     if array.dtype.kind in "iu":
         return array
     types = types_in(array)
-    if _are(types, numbers.Integral):
+    if _are(types, (numbers.Integral, Decimal)):  # databases export their integers as decimals
         values = list(map(int, array))
+        if Decimal in types and values != array.tolist():
+            raise _fractions(what)
         return np.array(values, narrowest(min(values, default=0), max(values, default=0)))
     if _are(types, (numbers.Integral, float, np.floating)):
         return _from_floats(array.astype(np.float64) if array.dtype == object else array, what)

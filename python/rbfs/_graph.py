@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _building, _sparse
-from ._arguments import Path, file_name, seed_value, thread_count, whole
+from ._arguments import (Path, file_name, require_pairs, seed_value, switch, text, thread_count,
+                         whole)
 from ._building import Built
-from ._columns import Array, is_column, packed
+from ._columns import Array, packed
 from ._library import native
-from ._results import Closeness, Search
+from ._results import Closeness, Search, counted
 from ._searching import NO_TARGET, Mode, Searcher, method
 
 
@@ -45,8 +46,8 @@ class Graph:
         Each is a list, or a column of NumPy, pandas, Polars or Arrow. The ids are all whole numbers
         or all strings, and those that appear are the vertices. Weights are finite and not negative.
         """
-        return cls._of(
-            _building.from_edges(sources, targets, weights, directed, thread_count(threads)))
+        return cls._of(_building.from_edges(sources, targets, weights, switch("directed", directed),
+                                            thread_count(threads)))
 
     @classmethod
     def from_scipy(cls, matrix: Any, directed: bool = True, *, weighted: bool = True,
@@ -55,7 +56,8 @@ class Graph:
 
         The names are 0 to n - 1. As in SciPy's csgraph, a stored zero is an edge too.
         """
-        return cls._of(_sparse.from_scipy(matrix, directed, weighted, thread_count(threads)))
+        return cls._of(_sparse.from_scipy(matrix, switch("directed", directed),
+                                          switch("weighted", weighted), thread_count(threads)))
 
     @classmethod
     def from_networkx(cls, graph: Any, /, weight: Any = None, *,
@@ -96,7 +98,8 @@ class Graph:
         return self._built.names.find(name) >= 0
 
     def __repr__(self) -> str:
-        return (f"<rbfs.Graph: {len(self):,} vertices, {self.edges:,} edges, "
+        return (f"<rbfs.Graph: {counted(len(self), 'vertex', 'vertices')}, "
+                f"{counted(self.edges, 'edge', 'edges')}, "
                 f"{'directed' if self.directed else 'undirected'}, "
                 f"{'weighted' if self.weighted else 'unweighted'}>")
 
@@ -119,7 +122,7 @@ class Graph:
 
     def index(self, names: Any, /) -> Any:
         """The place of a name in `names`, or for a column of names, an array of their places."""
-        if not is_column(names) or (isinstance(names, (tuple, frozenset)) and names in self):
+        if self._built.names.is_one(names):
             return self._built.names.place(names)
         return self._built.names.places(names, "the names")
 
@@ -140,7 +143,7 @@ class Graph:
         count, handle = thread_count(threads), self._built.handle
         if not self._built.named:
             handle = _building.with_names(handle, self.names, count)
-        native.save(handle, file_name(path), format, count)
+        native.save(handle, file_name(path), text("format", format), count)
 
     def distances(self, source: Any, *, within: float | None = None, mode: Mode | None = None,
                   queue: str | None = None, threads: int | None = None) -> NDArray[np.float64]:
@@ -149,10 +152,7 @@ class Graph:
         The keywords are those of `search`.
         """
         how = method(within, mode, queue, threads)
-        with self._searcher.run([self._built.names.place(source)], NO_TARGET, how) as space:
-            distances = np.empty(len(self))
-            native.copy_result(space, distances, None, None)
-        return distances
+        return self._searcher.distances([self._built.names.place(source)], how)
 
     def distance(self, source: Any, target: Any, *, threads: int | None = None) -> float:
         """The length of a shortest path, or inf if there is none."""
@@ -196,8 +196,7 @@ class Graph:
         """The distance from sources[i] to targets[i] for each i; inf where there is no path."""
         starts = self._built.names.places(sources, "the sources")
         ends = self._built.names.places(targets, "the targets")
-        if len(starts) != len(ends):
-            raise ValueError(f"there are {len(starts):,} sources, but {len(ends):,} targets")
+        require_pairs(starts, ends)
         distances = np.empty(len(starts))
         native.pairs(self._built.handle, starts, ends, distances, thread_count(threads))
         return distances
