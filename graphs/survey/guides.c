@@ -11,7 +11,7 @@ static void choose_guides(void *context, size_t begin, size_t end) {
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
         const uint32_t *list = graph_list(&graph, vertex);
         uint32_t degree = graph_degree(&graph, vertex);
-        uint64_t best = vertex; /* a degree above a vertex */
+        uint64_t best = degree ? 0 : vertex; /* a degree above a vertex */
         for (uint32_t at = 0; at < MIN(degree, CHOICES); at++)
             best = MAX(best, (uint64_t)graph_degree(&graph, list[at]) << 32 | list[at]);
         graph.guides[vertex] = (uint32_t)best | (degree > 1 ? 0 : NO_OTHER_NEIGHBOUR);

@@ -192,6 +192,28 @@ TEST(every_queue_serves_and_no_late_letter_is_missed) {
     shared_free(&on);
 }
 
+/* Within a part, many a reached vertex has no arc coming in. On one machine only a source does, and
+ * so many of those make the first step a bottom-up one. */
+TEST(a_parent_that_no_arc_enters_is_found_from_below) {
+    enum { SOURCES = 512, HUBS = 32 };
+    uint32_t sources[SOURCES];
+    FILE *file = fopen("sources.el", "w");
+    assert_non_null(file);
+    for (uint32_t at = 0; at < SOURCES; at++) {
+        sources[at] = at;
+        fprintf(file, "%u %u\n", at, SOURCES + at);
+        for (uint32_t hub = 0; hub < HUBS; hub++)
+            fprintf(file, "%u %u\n", at, 2 * SOURCES + hub);
+    }
+    assert_int_equal(fclose(file), 0);
+    shared_graph on;
+    share_out(&on, "sources.el", (edge_kind){.directed = true}, false);
+    search_request request = request_for(on.whole.graph, RBFS_EXACT, 1, NULL);
+    ground_aim(&on.whole, &request, sources, SOURCES);
+    (void)run_judged(&on, &request);
+    shared_free(&on);
+}
+
 /* Every rank's share of the lines is longer than what it reads to find their layout. */
 static void write_ids(const char *name, uint64_t first, uint64_t step, const char *last_line) {
     FILE *file = fopen(name, "w");
@@ -313,6 +335,7 @@ int main(void) {
         cmocka_unit_test(small_graphs_match_the_oracle),
         cmocka_unit_test(graphs_with_work_for_a_team_match_the_oracle),
         cmocka_unit_test(every_queue_serves_and_no_late_letter_is_missed),
+        cmocka_unit_test(a_parent_that_no_arc_enters_is_found_from_below),
         cmocka_unit_test(slices_agree_on_their_ids),
         cmocka_unit_test(a_hub_is_spread_out_and_a_grid_keeps_its_locality),
         cmocka_unit_test(wide_levels_travel_as_bitmaps),
