@@ -1,7 +1,9 @@
 /* Loads and searches across ranks, against one machine's load and a plain Dijkstra. Every rank runs
  * this with the same seeds, in a folder of its own, and rank 0 judges what is gathered. */
+#include "base/common/spin.h"
 #include "cluster/loading/load.h"
 #include "cluster/searching/search.h"
+#include "cluster/searching/waves.h"
 #include "search/paths.h"
 #include "tests/cluster/network.h"
 #include "tests/queues/subjects.h"
@@ -192,6 +194,22 @@ TEST(every_queue_serves_and_no_late_letter_is_missed) {
     shared_free(&on);
 }
 
+/* Chance hardly ever hides a busy rank from a wave, so the last rank acts out the cases. */
+TEST(only_two_calm_waves_with_the_same_counts_end_a_search) {
+    static const wave_report script[] = {
+        {0, 0}, {1, 1}, {1, 1, .busy = true}, {1, 1}, {2, 1}, {2, 1}, {2, 2}, {2, 2}};
+    wave_state waves;
+    assert_true(waves_open(&waves, &ranks));
+    waves_start(&waves);
+    for (size_t at = 0; at < COUNT_OF(script); at++) {
+        waves_report(&waves, ranks.own + 1 == ranks.count ? script[at] : (wave_report){0});
+        for (unsigned waited = 0; !waves_want_report(&waves) && !waves.over;)
+            spin_wait(&waited);
+        REQUIRE(waves.over == (at + 1 == COUNT_OF(script)), "wave %zu is judged wrongly", at);
+    }
+    waves_close(&waves);
+}
+
 /* Within a part, many a reached vertex has no arc coming in. On one machine only a source does, and
  * so many of those make the first step a bottom-up one. */
 TEST(a_parent_that_no_arc_enters_is_found_from_below) {
@@ -335,6 +353,7 @@ int main(void) {
         cmocka_unit_test(small_graphs_match_the_oracle),
         cmocka_unit_test(graphs_with_work_for_a_team_match_the_oracle),
         cmocka_unit_test(every_queue_serves_and_no_late_letter_is_missed),
+        cmocka_unit_test(only_two_calm_waves_with_the_same_counts_end_a_search),
         cmocka_unit_test(a_parent_that_no_arc_enters_is_found_from_below),
         cmocka_unit_test(slices_agree_on_their_ids),
         cmocka_unit_test(a_hub_is_spread_out_and_a_grid_keeps_its_locality),
