@@ -18,7 +18,7 @@ enum { LEAST_ROUND = 64, USUAL_ROUND = 4 << 20, LONGEST_ROUND = 1 << 30 };
 typedef struct rank_set {
     unsigned own, count;
     unsigned neighbours; /* the ranks on this machine, with this one */
-    size_t round_bytes;  /* the most that this rank sends or receives at once */
+    size_t round_bytes;  /* the longest message, and the most that an exchange sends at once */
     uint64_t bytes_sent, messages_sent;
     buffer *out, *in; /* a message to each rank, and the latest from each */
 

@@ -2,7 +2,7 @@
  * arc has its twin, as in the matrix of an undirected graph, the copy is the graph. Otherwise it is
  * the builder's upper lists, unless an undirected edge stands at its higher end.
  *
- * Only the copy is judged, since the caller's arrays may change under a careless caller. The
+ * The neighbours are judged in the copy, since a careless caller's may change meanwhile. The
  * findings are relaxed: they only cut work short until the workers have joined. */
 #include "graphs/rows.h"
 
