@@ -31,7 +31,7 @@ const flag_type flag_types[FLAG_COUNT] = {
     [FLAG_QUEUES] = {"queues", "LIST",
                      "specs, families or all (default: no stacks; by weight, priority)"},
     [FLAG_THREADS] = {"threads", "N", "default: all cores; compare and bench take a list"},
-    [FLAG_ROUND] = {"round", "BYTES", "the most that a rank sends at once (default: 4194304)"},
+    [FLAG_ROUND] = {"round", "BYTES", "the longest message (default: 4194304)"},
     [FLAG_BOUND] = {"bound", "LIST", "fit each bounded queue to these worst-case rank errors"},
     [FLAG_PAPER] = {"paper", NULL, "the TSWD paper's queues and settings"},
     [FLAG_LOOP] = {"loop", "LOOP",

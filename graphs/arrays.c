@@ -11,23 +11,11 @@ typedef struct array_source {
     const double *weights;
 } array_source;
 
-static uint32_t owner_of(const array_source *self, size_t arc) {
-    uint32_t low = 0;
-    for (uint32_t high = self->base.vertices - 1; low < high;) {
-        uint32_t middle = low + (high - low) / 2;
-        if (self->offsets[middle + 1] <= arc)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *error) {
     const array_source *self = (array_source *)source;
     size_t begin = batch->number * BATCH_EDGES;
     size_t end = MIN(begin + BATCH_EDGES, source->expected_edges);
-    uint32_t owner = self->offsets ? owner_of(self, begin) : 0;
+    uint32_t owner = self->offsets ? list_of_arc(self->offsets, source->vertices, begin) : 0;
     for (size_t at = begin; at < end; at++) {
         while (self->offsets && self->offsets[owner + 1] <= at)
             owner++;

@@ -77,6 +77,19 @@ static inline const uint32_t *graph_list(const rbfs_graph *graph, uint32_t verte
     return graph->neighbours + graph->offsets[vertex];
 }
 
+/* The vertex whose list holds an arc. It stays within the offsets whatever they are. */
+static inline uint32_t list_of_arc(const uint64_t *offsets, uint32_t vertices, uint64_t arc) {
+    uint32_t low = 0;
+    for (uint32_t high = vertices - 1; low < high;) {
+        uint32_t middle = low + (high - low) / 2;
+        if (offsets[middle + 1] <= arc)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 /* Without weights, an arc is one hop. */
 static inline double graph_weight(const rbfs_graph *graph, uint64_t arc) {
     return graph->weights.width ? weight_get(graph->weights, arc) : 1;

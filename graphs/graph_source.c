@@ -5,7 +5,7 @@ static uint64_t work_per_batch(const graph_source *self) {
 }
 
 /* Batches share out the arcs and the vertices together. */
-uint32_t graph_source_start(const graph_source *self, uint64_t batch) {
+static uint32_t first_vertex(const graph_source *self, uint64_t batch) {
     uint32_t low = 0, high = self->graph->vertices;
     while (low < high) {
         uint32_t middle = low + (high - low) / 2;
@@ -20,8 +20,8 @@ uint32_t graph_source_start(const graph_source *self, uint64_t batch) {
 static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *error) {
     const graph_source *self = (graph_source *)source;
     const rbfs_graph *graph = self->graph;
-    uint32_t end = graph_source_start(self, batch->number + 1);
-    for (uint32_t vertex = graph_source_start(self, batch->number); vertex < end; vertex++) {
+    uint32_t end = first_vertex(self, batch->number + 1);
+    for (uint32_t vertex = first_vertex(self, batch->number); vertex < end; vertex++) {
         for (uint64_t arc = graph->offsets[vertex]; arc < graph->offsets[vertex + 1]; arc++) {
             uint32_t to = graph->neighbours[arc];
             if ((to > vertex || ((self->lists || graph->directed) && to < vertex)) &&

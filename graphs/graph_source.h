@@ -15,7 +15,4 @@ typedef struct graph_source {
  * and then a loop. A batch holds whole vertices. There is nothing to destroy. */
 graph_source graph_source_of(const rbfs_graph *graph, bool lists);
 
-/* The first vertex of a batch. */
-uint32_t graph_source_start(const graph_source *self, uint64_t batch);
-
 #endif

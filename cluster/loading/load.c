@@ -5,11 +5,13 @@
  * While rank 0 is in a reader, the others do as it asks. */
 #include "cluster/loading/load.h"
 
-#include "base/common/text.h"
+#include "base/common/random.h"
 #include "cluster/loading/deal.h"
 #include "cluster/loading/numbering.h"
 
+#include <fcntl.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 typedef enum errand_kind { START, TAKE, RENAME, BUILD, LOOK_AT_PAIR, END } errand_kind;
 
@@ -201,18 +203,35 @@ static rbfs_status attempt(loading *self, const char *source, const rbfs_graph_o
     return status;
 }
 
-/* A pipe cannot be read twice, and another machine may have another file of that name, or none. */
+/* A hash of a file's size and of some stretches all along it. It is 0 for what cannot be read
+ * twice, such as a pipe, which is not even opened. */
+static uint64_t fingerprint(const char *path) {
+    enum { STRETCHES = 64, WORDS = 512 };
+    struct stat facts;
+    int file = strcmp(path, "-") != 0 && stat(path, &facts) == 0 && S_ISREG(facts.st_mode)
+                   ? open(path, O_RDONLY | O_CLOEXEC)
+                   : -1;
+    if (file < 0)
+        return 0;
+    uint64_t hash = (uint64_t)facts.st_size + 1;
+    for (off_t at = 0; hash && at < STRETCHES; at++) {
+        uint64_t words[WORDS] = {0};
+        bool read = pread(file, words, sizeof words, facts.st_size / STRETCHES * at) >= 0;
+        for (size_t word = 0; word < WORDS; word++)
+            hash = read ? random_mix(hash + words[word]) : 0;
+    }
+    (void)close(file); /* nothing was written, so nothing is lost */
+    return hash;
+}
+
+/* Another machine may have another file of that name, or none. */
 static rbfs_status all_see_the_same(rank_set *ranks, const char *source, bool *same,
                                     rbfs_error *error) {
-    struct stat facts;
-    int64_t size = span_starts(span_of(source), "gen:") ? 0
-                   : strcmp(source, "-") != 0 && stat(source, &facts) == 0 && S_ISREG(facts.st_mode)
-                       ? facts.st_size
-                       : -1;
-    TRY(ranks_share(ranks, &size, sizeof size, error));
-    *same = size >= 0;
+    uint64_t own = strncmp(source, "gen:", 4) == 0 ? 1 : fingerprint(source);
+    TRY(ranks_share(ranks, &own, sizeof own, error));
+    *same = own;
     for (unsigned rank = 0; rank < ranks->count; rank++)
-        *same &= *(const int64_t *)ranks_heard(ranks, rank) == size;
+        *same &= *(const uint64_t *)ranks_heard(ranks, rank) == own;
     return RBFS_OK;
 }
 
@@ -239,7 +258,7 @@ rbfs_status cluster_load(graph_part *part, const char *source, const rbfs_graph_
     *outline = NULL;
     TRY(graph_task_start(options, &chosen, &self.task, error));
     self.task.progress = NULL;
-    rbfs_status status = load(&self, source, &chosen, outline, error);
+    rbfs_status status = load(&self, source, options, outline, error);
     if (status == RBFS_OK)
         graph_describe_reverse(*outline);
     edge_store_free(&self.pile);

@@ -3,6 +3,7 @@
  * Nothing in the file is trusted. Checksums catch damage, and the structure is checked as well, so
  * that no file can make a search read out of bounds. */
 #include "base/machine/budget.h"
+#include "graphs/graph_source.h"
 #include "loaders/formats/csr_check.h"
 #include "loaders/formats/csr_slice.h"
 #include "loaders/formats/format.h"
@@ -175,10 +176,9 @@ static bool checksums_agree(const loader *load, const rbfs_graph *graph, csr_lay
 /* In a shared load, lists are checked as they are read. */
 static const char *find_fault(const loader *load, const rbfs_graph *graph, uint64_t text_bytes) {
     thread_team *team = load->task.team;
-    if (load->share)
-        return share_leads(load->share) ? csr_check_rest(team, graph, text_bytes) : NULL;
-    const char *fault = csr_check(team, graph, text_bytes);
-    return !fault && graph->directed ? csr_check(team, graph->reverse, 0) : fault;
+    bool whole = !load->share;
+    const char *fault = share_leads(load->share) ? csr_check(team, graph, text_bytes, whole) : NULL;
+    return !fault && whole && graph->directed ? csr_check(team, graph->reverse, 0, true) : fault;
 }
 
 static rbfs_status open_image(loader *load, const csr_header *header, rbfs_graph *graph,
@@ -213,7 +213,7 @@ static rbfs_status rebuild(const loader *load, bool directed, rbfs_graph **graph
     *graph = NULL;
     graph_source whole = graph_source_of(stored, false);
     csr_slice slice = csr_slice_of(stored, load->name);
-    edge_source *source = load->share ? &slice.base.base : &whole.base;
+    edge_source *source = load->share ? &slice.base : &whole.base;
     source->kind.directed = directed;
     rbfs_status status = share_source(load->share, &load->task, "reading", source, graph, error);
     if (status == RBFS_OK && share_leads(load->share) &&

@@ -5,6 +5,7 @@ enum { GRAIN_VERTICES = 1 << 16, STRETCH_VERTICES = 1 << 9 };
 typedef struct checking {
     const rbfs_graph *graph;
     uint64_t text_bytes;
+    bool with_lists;
     _Atomic(const char *) fault; /* relaxed: it is read after the workers have joined */
 } checking;
 
@@ -52,44 +53,26 @@ static bool name_is_valid(const checking *self, size_t vertex) {
            names_fit_label(names_get(names, (uint32_t)vertex, NULL));
 }
 
-const char *csr_check_lists(const rbfs_graph *graph, size_t begin, size_t end) {
-    for (size_t at = begin; at < end; at += STRETCH_VERTICES) {
+static void check_range(void *context, size_t begin, size_t end) {
+    checking *self = context;
+    for (size_t at = begin; at < end && self->with_lists; at += STRETCH_VERTICES) {
         size_t stop = MIN(at + STRETCH_VERTICES, end);
-        if (!lists_are_valid(graph, at, stop))
-            return "its lists are impossible";
-        if (!weights_are_valid(graph, at, stop))
-            return "its weights are impossible";
+        if (!lists_are_valid(self->graph, at, stop))
+            atomic_store_explicit(&self->fault, IMPOSSIBLE_LISTS, memory_order_relaxed);
+        else if (!weights_are_valid(self->graph, at, stop))
+            atomic_store_explicit(&self->fault, IMPOSSIBLE_WEIGHTS, memory_order_relaxed);
     }
-    return NULL;
-}
-
-static void check_lists(void *context, size_t begin, size_t end) {
-    checking *self = context;
-    const char *fault = csr_check_lists(self->graph, begin, end);
-    if (fault)
-        atomic_store_explicit(&self->fault, fault, memory_order_relaxed);
-}
-
-static void check_names(void *context, size_t begin, size_t end) {
-    checking *self = context;
-    for (size_t at = begin; at < end; at++)
+    for (size_t at = begin; at < end && self->graph->names.kind != NAMES_DENSE; at++)
         if (!name_is_valid(self, at))
             atomic_store_explicit(&self->fault, "its names are impossible", memory_order_relaxed);
 }
 
-const char *csr_check_rest(thread_team *team, const rbfs_graph *graph, uint64_t text_bytes) {
+const char *csr_check(thread_team *team, const rbfs_graph *graph, uint64_t text_bytes,
+                      bool with_lists) {
     if (graph->offsets[0] || graph->offsets[graph->vertices] != graph->arcs ||
         names_text_bytes(&graph->names, graph->vertices) != text_bytes)
         return "its sizes disagree";
-    checking self = {graph, text_bytes, NULL};
-    if (graph->names.kind != NAMES_DENSE)
-        team_for(team, graph->vertices, GRAIN_VERTICES, check_names, &self);
-    return self.fault;
-}
-
-const char *csr_check(thread_team *team, const rbfs_graph *graph, uint64_t text_bytes) {
-    checking self = {graph, text_bytes, csr_check_rest(team, graph, text_bytes)};
-    if (!self.fault)
-        team_for(team, graph->vertices, GRAIN_VERTICES, check_lists, &self);
+    checking self = {graph, text_bytes, with_lists};
+    team_for(team, graph->vertices, GRAIN_VERTICES, check_range, &self);
     return self.fault;
 }

@@ -7,11 +7,11 @@
 
 /* Says what is wrong with arrays that came from a file, or returns NULL. It does not test that each
  * arc has its reverse, which would take longer than all the rest of opening the file. */
-const char *csr_check(thread_team *team, const rbfs_graph *graph, uint64_t text_bytes);
+const char *csr_check(thread_team *team, const rbfs_graph *graph, uint64_t text_bytes,
+                      bool with_lists);
 
-/* The parts of that: the lists of some vertices, and all but the lists. */
-const char *csr_check_lists(const rbfs_graph *graph, size_t begin, size_t end);
-const char *csr_check_rest(thread_team *team, const rbfs_graph *graph, uint64_t text_bytes);
+#define IMPOSSIBLE_LISTS "its lists are impossible"
+#define IMPOSSIBLE_WEIGHTS "its weights are impossible"
 
 static inline rbfs_status csr_damaged(const char *name, const char *what, rbfs_error *error) {
     return REFUSE(error, name, 0, "is damaged: %s; copy or convert it again", what);

@@ -1,31 +1,60 @@
+/* A batch is a run of arcs, so a hub's list is cut up like any other. An undirected edge is taken
+ * from its lower or its higher end by the ends' parity, so that all runs give about as many. */
 #include "loaders/formats/csr_slice.h"
 
 #include "loaders/formats/csr_check.h"
 
 #include <sys/mman.h>
 
-enum { KEPT_BATCHES = 32 };
+enum { KEPT_BATCHES = 64 };
 
 void csr_forget_pages(const rbfs_graph *stored) {
     (void)madvise(stored->image, stored->image_bytes, MADV_DONTNEED); /* it only saves memory */
 }
 
-/* Whatever the offsets are, a batch starts no earlier than the one before, so all are checked. */
+static bool is_taken(edge arc, bool directed) {
+    return arc.from != arc.to && (directed || (arc.from < arc.to) == (arc.from ^ arc.to) % 2);
+}
+
+/* Each batch also checks a share of the offsets, since a walk along them would not see all. */
+static bool offsets_rise(const csr_slice *self, uint64_t batch) {
+    uint64_t each = batches_for(self->base.vertices, self->base.batches);
+    const uint64_t *offsets = self->stored->offsets;
+    bool rise = true;
+    for (uint64_t at = batch * each; at < MIN((batch + 1) * each, self->base.vertices); at++)
+        rise &= offsets[at] <= offsets[at + 1];
+    return rise;
+}
+
 static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *error) {
     const csr_slice *self = (csr_slice *)source;
-    const rbfs_graph *stored = self->base.graph;
+    const rbfs_graph stored = *self->stored;
     if (batch->number % KEPT_BATCHES == 0)
-        csr_forget_pages(stored);
-    bool last = batch->number + 1 == source->batches;
-    const char *fault = csr_check_lists(stored, graph_source_start(&self->base, batch->number),
-                                        last ? stored->vertices
-                                             : graph_source_start(&self->base, batch->number + 1));
-    return fault ? csr_damaged(self->name, fault, error) : self->fill_checked(source, batch, error);
+        csr_forget_pages(&stored);
+    if (!offsets_rise(self, batch->number))
+        return csr_damaged(self->name, IMPOSSIBLE_LISTS, error);
+    uint64_t first = batch->number * BATCH_EDGES, end = MIN(first + BATCH_EDGES, stored.arcs);
+    uint32_t from = list_of_arc(stored.offsets, stored.vertices, first);
+    for (uint64_t arc = first; arc < end; arc++) {
+        while (from + 1 < stored.vertices && stored.offsets[from + 1] <= arc)
+            from++;
+        edge next = {from, stored.neighbours[arc]};
+        double weight = graph_weight(&stored, arc);
+        if (next.to >= stored.vertices ||
+            (arc > stored.offsets[from] && next.to <= stored.neighbours[arc - 1]))
+            return csr_damaged(self->name, IMPOSSIBLE_LISTS, error);
+        if (double_bits(weight) > double_bits(DBL_MAX))
+            return csr_damaged(self->name, IMPOSSIBLE_WEIGHTS, error);
+        edge_batch_add(batch, next, weight);
+        batch->count -= !is_taken(next, stored.directed);
+    }
+    return RBFS_OK;
 }
 
 csr_slice csr_slice_of(const rbfs_graph *stored, const char *name) {
-    csr_slice slice = {graph_source_of(stored, false), .name = name};
-    slice.fill_checked = slice.base.base.fill;
-    slice.base.base.fill = fill;
-    return slice;
+    return (csr_slice){{stored->vertices, rbfs_graph_edges(stored),
+                        MAX(batches_for(stored->arcs, BATCH_EDGES), 1), .fill = fill,
+                        .kind = {rbfs_graph_is_weighted(stored), stored->directed}},
+                       stored,
+                       name};
 }

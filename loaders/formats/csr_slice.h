@@ -1,13 +1,14 @@
 #ifndef LOADERS_FORMATS_CSR_SLICE_H
 #define LOADERS_FORMATS_CSR_SLICE_H
 
-#include "graphs/graph_source.h"
+#include "graphs/edges.h"
+#include "graphs/graph.h"
 
 /* The edges of a mapped .csr file whose lists have not been checked, for a process that reads only
- * some batches. It checks each as it comes to it. */
+ * some batches. It checks what it reads. */
 typedef struct csr_slice {
-    graph_source base;
-    rbfs_status (*fill_checked)(edge_source *source, edge_batch *batch, rbfs_error *error);
+    edge_source base;
+    const rbfs_graph *stored;
     const char *name; /* for messages */
 } csr_slice;
 

@@ -166,9 +166,9 @@ rbfs_status receive_relaxed(search_worker *self, const border_letter *letters, s
                             bool offers) {
     for (size_t done = 0, length; done < count; done += length) {
         uint32_t vertices[SLICE_VERTICES], distance = (uint32_t)letters[done].distance;
-        for (length = 0; length < MIN(count - done, SLICE_VERTICES) &&
-                         letters[done + length].distance == distance;
-             length++)
+        size_t most = MIN(count - done, SLICE_VERTICES);
+        vertices[0] = letters[done].vertex;
+        for (length = 1; length < most && letters[done + length].distance == distance; length++)
             vertices[length] = letters[done + length].vertex;
         if (!(offers ? claim_run(self, distance, vertices, length)
                      : obey(self, distance, vertices, length)))

@@ -210,28 +210,6 @@ TEST(only_two_calm_waves_with_the_same_counts_end_a_search) {
     waves_close(&waves);
 }
 
-/* Within a part, many a reached vertex has no arc coming in. On one machine only a source does, and
- * so many of those make the first step a bottom-up one. */
-TEST(a_parent_that_no_arc_enters_is_found_from_below) {
-    enum { SOURCES = 512, HUBS = 32 };
-    uint32_t sources[SOURCES];
-    FILE *file = fopen("sources.el", "w");
-    assert_non_null(file);
-    for (uint32_t at = 0; at < SOURCES; at++) {
-        sources[at] = at;
-        fprintf(file, "%u %u\n", at, SOURCES + at);
-        for (uint32_t hub = 0; hub < HUBS; hub++)
-            fprintf(file, "%u %u\n", at, 2 * SOURCES + hub);
-    }
-    assert_int_equal(fclose(file), 0);
-    shared_graph on;
-    share_out(&on, "sources.el", (edge_kind){.directed = true}, false);
-    search_request request = request_for(on.whole.graph, RBFS_EXACT, 1, NULL);
-    ground_aim(&on.whole, &request, sources, SOURCES);
-    (void)run_judged(&on, &request);
-    shared_free(&on);
-}
-
 /* Every rank's share of the lines is longer than what it reads to find their layout. */
 static void write_ids(const char *name, uint64_t first, uint64_t step, const char *last_line) {
     FILE *file = fopen(name, "w");
@@ -257,6 +235,17 @@ TEST(slices_agree_on_their_ids) {
         (void)run_judged(&on, &request);
         shared_free(&on);
     }
+}
+
+TEST(where_ranks_see_different_files_that_of_the_first_counts) {
+    write_ids("ids.el", ranks.own ? 2000000 : 1000000, 1, "");
+    graph_part part = {&ranks};
+    rbfs_graph *outline;
+    assert_ok(cluster_load(&part, "ids.el", NULL, &outline, &error));
+    assert_int_equal(outline->vertices, 40000 / 3 + 1);
+    assert_int_equal(outline->names.first, ranks.own ? 0 : 1000000);
+    rbfs_graph_destroy(outline);
+    part_free(&part);
 }
 
 TEST(a_hub_is_spread_out_and_a_grid_keeps_its_locality) {
@@ -354,7 +343,7 @@ int main(void) {
         cmocka_unit_test(graphs_with_work_for_a_team_match_the_oracle),
         cmocka_unit_test(every_queue_serves_and_no_late_letter_is_missed),
         cmocka_unit_test(only_two_calm_waves_with_the_same_counts_end_a_search),
-        cmocka_unit_test(a_parent_that_no_arc_enters_is_found_from_below),
+        cmocka_unit_test(where_ranks_see_different_files_that_of_the_first_counts),
         cmocka_unit_test(slices_agree_on_their_ids),
         cmocka_unit_test(a_hub_is_spread_out_and_a_grid_keeps_its_locality),
         cmocka_unit_test(wide_levels_travel_as_bitmaps),

@@ -9,6 +9,7 @@ import pickle
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -49,6 +50,14 @@ def test_pickles_and_copies(seed, spell):
     for back in pickle.loads(pickle.dumps(found)), copy.deepcopy(found), copy.copy(found):
         assert repr(back) == repr(found) and all(back.path(n) == found.path(n) for n in made)
     assert (pickle.loads(pickle.dumps(central)).harmonic == central.harmonic).all()
+
+
+def test_a_pickle_from_the_first_version_opens():
+    kept = Path(__file__).parents[1] / "fixtures/version-1.pickle"
+    graph, found, central = pickle.loads(kept.read_bytes())
+    assert graph.directed and list(graph.distances("Ada")) == list(found.distances) == [0, 4, 6.5]
+    assert found.path("Cy") == list(graph) and found.error.wrong_vertices == 0
+    assert list(central.eccentricity) == [6.5, 2.5, 0]
 
 
 def test_pickles_of_graphs_with_no_edge():

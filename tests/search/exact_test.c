@@ -65,6 +65,26 @@ TEST(every_step_follows_directions) {
                            threads, vector_best());
 }
 
+/* So many sources make the first step a bottom-up one, and the hubs give the graph its guides. */
+TEST(a_parent_that_no_arc_enters_is_found_from_below) {
+    enum { SOURCES = 512, HUBS = 32, EDGES = SOURCES * (HUBS + 1) };
+    uint32_t sources[SOURCES], *ends = must_allocate(2 * EDGES, sizeof *ends);
+    for (size_t at = 0; at < EDGES; at++) {
+        ends[2 * at] = sources[at % SOURCES] = at % SOURCES;
+        ends[2 * at + 1] = (uint32_t)(at < SOURCES ? SOURCES + at : 2 * SOURCES + at / SOURCES);
+    }
+    rbfs_graph *graph;
+    assert_ok(rbfs_graph_from_edges(
+        2 * SOURCES + HUBS + 1, ends, EDGES,
+        &(rbfs_graph_options){sizeof(rbfs_graph_options), .directed = true}, &graph, &error));
+    ground on = ground_of(graph);
+    search_request request = request_for(graph, RBFS_EXACT, 1, NULL);
+    ground_aim(&on, &request, sources, SOURCES);
+    run_checked(&on, &request);
+    ground_free(&on);
+    free(ends);
+}
+
 TEST(thin_frontiers_spread_wide_match_the_oracle) {
     check_graph(SHAPE_ISLANDS, 300000, 3, vector_best());
     check_graph(SHAPE_LATTICE, 300000, 2, vector_best());
@@ -76,6 +96,7 @@ int main(void) {
         cmocka_unit_test(a_wave_along_the_ids_misses_nothing_in_its_wake),
         cmocka_unit_test(every_step_matches_the_oracle),
         cmocka_unit_test(every_step_follows_directions),
+        cmocka_unit_test(a_parent_that_no_arc_enters_is_found_from_below),
         cmocka_unit_test(thin_frontiers_spread_wide_match_the_oracle),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
