@@ -25,8 +25,14 @@ void rbfs_search_copy_distances(const rbfs_search *search, double *distances) {
     if (!search || !distances)
         return;
     const distance_map map = *search_map(search);
-    for (uint32_t vertex = 0, count = search->graph->vertices; vertex < count; vertex++)
-        distances[vertex] = map_distance(&map, vertex);
+        size_t count = search->graph->vertices;
+    for (size_t vertex = 0; map.is_wide && vertex < count; vertex++)
+        distances[vertex] = map_distance(&map, (uint32_t)vertex);
+    /* Signed, so that the compiler can convert several at once. */
+    for (size_t vertex = 0; !map.is_wide && vertex < count; vertex++) {
+        double distance = (int32_t)map.distances[vertex];
+        distances[vertex] = distance + (distance < 0 ? INFINITY : 0);
+    }
 }
 
 /* By hops the length is known, and the path needs no memory of ours. */

@@ -3,7 +3,8 @@ import json
 from functools import partial
 from pathlib import Path
 
-from benchmarks.common import Setup, agree, duration, heading, ratio, row
+from benchmarks.common import Measure, Setup, agree, duration, heading, ratio, row
+from benchmarks.searching import SHORT_TURNS
 from benchmarks.weighted import weighted_copy
 
 PEER = Path(__file__).with_name("python_peer.py")
@@ -11,7 +12,8 @@ FORMS = {"two-way": "", "one-way": ", a tenth one-way"}
 IDS = {"dense": "int64, from 0", "sparse": "int64, scattered", "strings": "strings"}
 
 
-def race(setup: Setup, what: str, contestants: dict[str, list[object]]) -> list[float]:
+def race(setup: Setup, what: str, contestants: dict[str, list[object]],
+         turns: int = 1) -> list[float]:
     """Each turn is a process, so that no contestant's idle threads are in another's way."""
     answers = []
 
@@ -21,7 +23,8 @@ def race(setup: Setup, what: str, contestants: dict[str, list[object]]) -> list[
         answers.append(answer)
         agree(f"{name} on {what}", answer, answers[0])
         return list(seconds)
-    return list(setup.interleave({name: partial(measure, name) for name in contestants}).values())
+    measures: dict[str, Measure] = {name: partial(measure, name) for name in contestants}
+    return list(setup.interleave(measures, turns).values())
 
 
 def against_scipy(setup: Setup) -> None:
@@ -34,7 +37,7 @@ def against_scipy(setup: Setup) -> None:
             setup.run(setup.rbfs, "convert", "--graph", graph, "--weighted", "-o", edges)
             for form, label in FORMS.items():
                 scipy, built, converted = race(setup, file.name, {
-                    name: [edges, form] for name in ("scipy", "distances", "csgraph")})
+                    name: [edges, form] for name in ("scipy", "distances", "csgraph")}, SHORT_TURNS)
                 row(file.name + label, duration(scipy), duration(built), ratio(scipy, built),
                     duration(converted), ratio(scipy, converted))
 
