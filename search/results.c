@@ -25,7 +25,7 @@ void rbfs_search_copy_distances(const rbfs_search *search, double *distances) {
     if (!search || !distances)
         return;
     const distance_map map = *search_map(search);
-        size_t count = search->graph->vertices;
+    size_t count = search->graph->vertices;
     for (size_t vertex = 0; map.is_wide && vertex < count; vertex++)
         distances[vertex] = map_distance(&map, (uint32_t)vertex);
     /* Signed, so that the compiler can convert several at once. */
