@@ -255,7 +255,7 @@ TEST(a_hub_is_spread_out_and_a_grid_keeps_its_locality) {
     rbfs_graph_destroy(star);
     shared_graph on;
     share_out(&on, "star.csr", (edge_kind){0}, false);
-    assert_true(rbfs_graph_edges(on.part.graph) < 1.1 * LEAVES / ranks.count);
+    assert_true(rbfs_graph_edges(on.part.graph) < LEAVES * 11 / 10 / ranks.count);
     assert_true(on.part.totals.copies < ranks.count);
     shared_free(&on);
     share_out(&on, "gen:grid:width=200:height=200", (edge_kind){0}, false);
