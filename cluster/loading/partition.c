@@ -17,11 +17,11 @@ enum {
 };
 
 static void count_degrees(const edge_store *pile, rough_degree *degrees) {
-    for (const edge_chunk *chunk = pile->chunks; chunk < pile->chunks + pile->chunk_count; chunk++)
-        for (const edge *next = chunk->edges; next < chunk->edges + chunk->count; next++) {
-            degrees[next->from] = (rough_degree)MIN(degrees[next->from] + 1, UINT16_MAX);
-            degrees[next->to] = (rough_degree)MIN(degrees[next->to] + 1, UINT16_MAX);
-        }
+    for (size_t number = 0; number < pile->chunk_count; number++) {
+        const uint32_t *ends = (const uint32_t *)pile->chunks[number].edges;
+        for (size_t at = 0; at < 2 * pile->chunks[number].count; at++)
+            degrees[ends[at]] = (rough_degree)MIN(degrees[ends[at]] + 1, UINT16_MAX);
+    }
 }
 
 /* Each rank adds up a piece of these, and then tells all. */

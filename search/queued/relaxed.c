@@ -164,11 +164,11 @@ static bool obey(search_worker *self, uint32_t distance, const uint32_t *vertice
 
 rbfs_status receive_relaxed(search_worker *self, const border_letter *letters, size_t count,
                             bool offers) {
+    uint32_t vertices[SLICE_VERTICES] = {0};
     for (size_t done = 0, length; done < count; done += length) {
-        uint32_t vertices[SLICE_VERTICES], distance = (uint32_t)letters[done].distance;
+        uint32_t distance = (uint32_t)letters[done].distance;
         size_t most = MIN(count - done, SLICE_VERTICES);
-        vertices[0] = letters[done].vertex;
-        for (length = 1; length < most && letters[done + length].distance == distance; length++)
+        for (length = 0; length < most && letters[done + length].distance == distance; length++)
             vertices[length] = letters[done + length].vertex;
         if (!(offers ? claim_run(self, distance, vertices, length)
                      : obey(self, distance, vertices, length)))

@@ -39,7 +39,7 @@ def test_families_and_the_default_leave_out_what_they_should(rbfs):
 
 
 def test_a_slow_queue_is_shown_as_over_the_limit(rbfs):
-    call = f"compare {GRAPH} --queues ts-cas:delay=1000000 --batch 1 --time-limit 0.01 --runs 2"
+    call = f"compare {GRAPH} --queues ts-cas:delay=100000 --batch 1 --time-limit 0.01 --runs 2"
     [row] = rbfs.json(call)["results"]
     assert row["search"]["timed_out"] and row["search"]["seconds"] is None
     assert "over the 10.0 ms limit" in rbfs.run(call).stdout

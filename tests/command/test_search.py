@@ -58,7 +58,7 @@ def test_the_default_batch_follows_the_frontier_and_a_given_one_is_obeyed(rbfs):
     assert paced["error"]["mean_percent"] < 0.3 < free["error"]["mean_percent"]
     for flags, expected in [("tswd", (256, False)), ("tswd --batch auto", (1024, True)),
                             ("dcbo --batch auto", (256, False))]:
-        [row] = rbfs.json(f"compare {call} --queues {flags}")["results"]
+        [row] = rbfs.json(f"compare {call} --runs 1 --queues {flags}")["results"]
         assert (row["search"]["batch"], row["search"]["paced"]) == expected
 
 

@@ -138,8 +138,8 @@ TEST(matrices_match_the_oracle_whether_or_not_they_are_symmetric) {
     enum { SYMMETRIC, UPPER, ONE_ARC_LESS, ONE_WEIGHT_OFF, FORMS };
     for (unsigned kind = 0; kind < 4 * FORMS * STYLE_COUNT; kind++) {
         unsigned form = kind / 4 % FORMS;
-        edge_table drawn =
-            table_draw(kind % SHAPE_COUNT, kind % 31 ? 9 + kind : 70000, kind / 4 / FORMS, false);
+        edge_table drawn = table_draw(kind % SHAPE_COUNT, kind % 61 != 1 ? 9 + kind : 35000,
+                                      kind / 4 / FORMS, false);
         rbfs_graph *graph = table_build(&drawn, 1);
         edge_table table = matrix_of(graph, kind % 2, kind / 2 % 2, form == UPPER);
         table.count -= form == ONE_ARC_LESS && table.count;

@@ -3,6 +3,7 @@
 #include "tests/support/test.h"
 
 TEST(seeded_schedules) {
+    skip_under_thread_sanitizer();
     subjects_check_all(check_seeded_schedules);
 }
 
@@ -15,18 +16,8 @@ TEST(special_items) {
 }
 
 TEST(allocation_failures) {
+    skip_under_thread_sanitizer();
     subjects_check_all(check_allocation_failures);
-}
-
-/* For long tests on one thread, where it is slow and has nothing to find. */
-static void skip_under_thread_sanitizer(void) {
-#if defined(__SANITIZE_THREAD__)
-    skip();
-#elif defined(__has_feature)
-#if __has_feature(thread_sanitizer)
-    skip();
-#endif
-#endif
 }
 
 TEST(flat_memory) {

@@ -1,4 +1,4 @@
-/* cmocka, the headers that it needs first, and two assertions of ours. */
+/* cmocka, the headers that it needs first, and a few helpers of ours. */
 #ifndef TESTS_SUPPORT_TEST_H
 #define TESTS_SUPPORT_TEST_H
 
@@ -24,6 +24,17 @@
             abort();                                                                               \
         }                                                                                          \
     } while (0)
+
+/* For long tests on one thread, where it is slow and has nothing to find. */
+static inline void skip_under_thread_sanitizer(void) {
+#if defined(__SANITIZE_THREAD__)
+    skip();
+#elif defined(__has_feature)
+#if __has_feature(thread_sanitizer)
+    skip();
+#endif
+#endif
+}
 
 /* The call may name `error`. */
 #define assert_ok(call)                                                                            \

@@ -87,7 +87,7 @@ def test_errors_that_are_all_zero_are_said_to_be(draw):
 @pytest.mark.parametrize("x", ["queue", "threads", "error"])
 def test_timed_out_rows_are_named(draw, x):
     report = rbfs(f"{COMPARE} --queues tswd --threads 1")
-    slow = rbfs(f"{COMPARE} --queues ts-cas:delay=1000000 --threads 1 --time-limit 0.01 --batch 1")
+    slow = rbfs(f"{COMPARE} --queues ts-cas:delay=100000 --threads 1 --time-limit 0.01 --batch 1")
     report["results"] += slow["results"]
     draw(report, flags=f"--x {x}")
     assert "Timed out: ts-cas (1 thread)." in svg_text()
