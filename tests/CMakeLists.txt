@@ -85,7 +85,7 @@ if(TARGET rbfs-mpi)
     add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cluster/launch ${launch}
                                   $<TARGET_FILE:ranks_test>)
     # Beside another test, a rank that yields its core would wait a whole time slice for each message.
-    set_tests_properties(${name} PROPERTIES RUN_SERIAL ON TIMEOUT 300
-                                            ENVIRONMENT OMP_WAIT_POLICY=passive)
+    set_tests_properties(${name} PROPERTIES RUN_SERIAL ON TIMEOUT 300 ENVIRONMENT
+                         "OMP_WAIT_POLICY=passive;ASAN_OPTIONS=detect_leaks=0")
   endforeach()
 endif()

@@ -350,11 +350,15 @@ int main(void) {
         cmocka_unit_test(the_proof_finds_lost_and_garbled_letters),
         cmocka_unit_test(a_rank_that_runs_out_of_memory_ends_them_all),
     };
+    int64_t live = heap_live_bytes();
     /* A rank that went on after a failure would leave the others waiting. */
     if (setenv("CMOCKA_TEST_ABORT", "1", 1) != 0 || ranks_open(&ranks, NULL) != RBFS_OK)
         return EXIT_FAILURE;
     network.random = random_start(first_seed(), ranks.own);
     int failures = cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
     ranks_close(&ranks);
+    /* Open MPI leaks, so LeakSanitizer is off, and this counts the project's own memory. */
+    if (heap_live_bytes() != live)
+        failures += fprintf(stderr, "%" PRId64 " bytes leaked\n", heap_live_bytes() - live) != 0;
     return failures;
 }
