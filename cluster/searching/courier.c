@@ -4,8 +4,7 @@
  * No rank waits for a level to end. But one that ran far ahead would only give wrong distances, or
  * do its work twice. So it keeps within a lead of the least distance that the others are at, as the
  * waves last had it, and of those that it has itself just sent. The rank that is furthest behind is
- * never held for good: once its letters have arrived, all others' floors are no lower than its own.
- */
+ * never held for good: once its letters have arrived, all others' floors are no lower. */
 #include "cluster/searching/border.h"
 #include "cluster/searching/waves.h"
 
@@ -32,8 +31,8 @@ typedef struct courier {
     size_t width, message_bytes;
     uint64_t sent, received;
     double lead;
-    double
-        posted[3]; /* the least distance since its last report, and before each of the last two */
+    /* The least distance in its letters since its last report, and before each of the last two. */
+    double posted[3];
 } courier;
 
 static rbfs_status post(search_border *base, const border_letter *letters, size_t count) {
@@ -86,7 +85,7 @@ static size_t send_letters(courier *self, rank_set *ranks) {
     return most;
 }
 
-static void listen(courier *self) {
+static void expect_message(courier *self) {
     MPI_Irecv(self->inbox, (int)self->message_bytes, MPI_BYTE, MPI_ANY_SOURCE, TAG_LETTERS,
               MPI_COMM_WORLD, &self->arrival);
 }
@@ -104,7 +103,7 @@ static size_t receive_letters(courier *self, const graph_part *part, border_lett
         letters[at].vertex =
             part_read_note(part, self->inbox + at * each, self->width, &letters[at].distance);
     self->received++;
-    listen(self);
+    expect_message(self);
     return count;
 }
 
@@ -120,7 +119,7 @@ static void report(courier *self, wave_report own) {
     self->posted[0] = INFINITY;
 }
 
-static void poll(search_border *base, border_poll *news) {
+static void poll_ranks(search_border *base, border_poll *news) {
     const rank_border *border = (rank_border *)base;
     courier *self = border->courier;
     size_t unsent = send_letters(self, border->part->ranks);
@@ -146,8 +145,8 @@ static rbfs_status finish(search_border *base, rbfs_status status, double *targe
     }
     for (unsigned rank = 0; rank < ranks->count; rank++) {
         MPI_Wait(&self->routes[rank].request, MPI_STATUS_IGNORE);
-        self->waiting[rank].length = self->routes[rank].leaving.length = self->routes[rank].gone =
-            0;
+        self->routes[rank].gone = self->routes[rank].leaving.length;
+        self->waiting[rank].length = 0;
     }
     MPI_Cancel(&self->arrival);
     MPI_Wait(&self->arrival, MPI_STATUS_IGNORE);
@@ -175,13 +174,13 @@ void courier_start(rank_border *border) {
     self->lead = choose_lead(border->part);
     self->posted[0] = self->posted[1] = self->posted[2] = INFINITY;
     waves_start(&self->waves);
-    listen(self);
+    expect_message(self);
 }
 
 bool courier_open(rank_border *border) {
     rank_set *ranks = border->part->ranks;
     border->base.post = post;
-    border->base.poll = poll;
+    border->base.poll = poll_ranks;
     border->base.finish = finish;
     courier *self = border->courier = alloc_zeroed(1, sizeof *self);
     if (!self || !waves_open(&self->waves, ranks) ||

@@ -11,12 +11,8 @@
 
 #include "search/expand/claim.h"
 
-enum {
-    FOUND_ANY = 1,
-    FOUND_TARGET = 2,
-    FOUND_COPY = 4,
-    UNFINISHED = 8
-}; /* flags of the exchange */
+/* The flags of an exchange. */
+enum { FOUND_ANY = 1, FOUND_TARGET = 2, FOUND_COPY = 4, UNFINISHED = 8 };
 
 static rbfs_status add_found(search_border *base, const uint32_t *vertices, size_t count) {
     level_state *self = &((rank_border *)base)->levels;
@@ -74,14 +70,17 @@ static bool put_list(rank_set *ranks, unsigned rank, vertex_array *list) {
 
 /* Two sets a rank, since the ids of its range and of ours may lie far apart. */
 static bool write_found(const graph_part *part, level_state *self) {
-    bool fits = sort_out_copies(part, self);
-    for (unsigned rank = 0; fits && rank < part->ranks->count; rank++)
-        fits =
-            put_list(part->ranks, rank, &self->lists[rank]) &&
-            add_copied(part, rank, self->found.vertices, self->found.count, &self->lists[rank]) &&
-            put_list(part->ranks, rank, &self->lists[rank]);
+    if (!sort_out_copies(part, self))
+        return false;
+    for (unsigned rank = 0; rank < part->ranks->count; rank++) {
+        vertex_array *list = &self->lists[rank];
+        if (!put_list(part->ranks, rank, list) ||
+            !add_copied(part, rank, self->found.vertices, self->found.count, list) ||
+            !put_list(part->ranks, rank, list))
+            return false;
+    }
     self->found.count = 0;
-    return fits;
+    return true;
 }
 
 static ALWAYS_INLINE void localise_inline(const graph_part *part, uint32_t *set, size_t count) {
@@ -150,8 +149,8 @@ static rbfs_status trade(search_border *base, border_level *level) {
     if (target != RBFS_NO_VERTEX && map_reaches(border->map, target))
         flags |= FOUND_TARGET;
     TRY(exchange(border, level->distance, &flags));
-    if (flags & FOUND_COPY &&
-        border->part->ranks->count > 2) /* else the finder has the only copy */
+    /* Of two ranks, the finder has the only copy. */
+    if (flags & FOUND_COPY && border->part->ranks->count > 2)
         TRY(pass_on(border, level->distance));
     *level = (border_level){level->distance, flags & UNFINISHED, self->arrived.vertices,
                             self->arrived.count, !(flags & FOUND_ANY) || flags & FOUND_TARGET};

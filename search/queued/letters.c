@@ -86,7 +86,7 @@ static rbfs_status post(search_worker *self) {
 }
 
 /* Does nothing while another worker is at the border. */
-static border_poll poll(search_worker *self, bool idle) {
+static border_poll try_poll(search_worker *self, bool idle) {
     queued_run_state *run = self->run;
     search_border *border = self->request->border;
     border_poll news = {.letters = self->arrivals};
@@ -137,7 +137,7 @@ step_result letters_exchange(search_worker *self, step_result result) {
         return run_finish(self->run, status);
     if (result == STEP_WORKED && self->pace.counts.finished < self->next_poll)
         return result;
-    border_poll news = poll(self, result == STEP_IDLE);
+    border_poll news = try_poll(self, result == STEP_IDLE);
     if (news.stop)
         return run_finish(self->run, RBFS_OK);
     if (!news.letter_count)
