@@ -28,8 +28,7 @@ const char *spec_within(const char *graph);
 typedef rbfs_status graph_loader(void *context, const char *name, const rbfs_graph_options *options,
                                  rbfs_graph **graph, rbfs_error *error);
 
-/* Close a zeroed or failed one too. The second is for a graph that rbfs_graph_load does not give.
- */
+/* Close a zeroed or failed one too. In the second, a NULL `load` is rbfs_graph_load. */
 rbfs_status loaded_open(loaded_graph *loaded, const arguments *given, uint64_t threads,
                         rbfs_error *error);
 rbfs_status loaded_open_with(loaded_graph *loaded, graph_loader *load, void *context,

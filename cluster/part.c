@@ -100,8 +100,7 @@ static void add_totals(graph_totals *sum, const graph_totals *other) {
     sum->needs_wide |= other->needs_wide;
 }
 
-/* What the weights allow decides how sums are rounded and stored, so it must be the same for all.
- */
+/* These decide how sums are rounded and stored, so they must be the same for all parts. */
 static void describe_weights(const graph_totals *totals, rbfs_graph *graph) {
     graph->lightest = totals->arcs ? totals->lightest : 0;
     graph->heaviest = totals->heaviest;

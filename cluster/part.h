@@ -34,8 +34,7 @@ typedef struct graph_part {
     uint64_t **copied_by; /* for each rank, NULL or a bit for each own vertex, from own_first on */
 } graph_part;
 
-/* Builds the part from the edges that belong to it, which it uses up, once `held` has their ends.
- */
+/* Builds the part from its edges, which it uses up, once `held` has their ends. */
 rbfs_status part_build(graph_part *part, const task_context *task, edge_store *edges,
                        rbfs_error *error);
 

@@ -1,5 +1,4 @@
-/* Some of a graph's vertices, numbered in their order. It takes 1.5 bits for each of the graph's.
- */
+/* Some of a graph's vertices, numbered in their order, at 1.5 bits for each of the graph's. */
 #ifndef CLUSTER_SUBSET_H
 #define CLUSTER_SUBSET_H
 

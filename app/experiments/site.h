@@ -10,8 +10,7 @@
 
 struct search_ground;
 
-/* A command has two searches, of which the second is the exact one that the runs are held against.
- */
+/* A command has two searches. The second is the exact one, which the runs are held against. */
 typedef enum search_role { ROLE_TRIED, ROLE_REFERENCE } search_role;
 
 typedef struct search_site {

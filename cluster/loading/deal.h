@@ -1,5 +1,4 @@
-/* Edges on their way between ranks. A rank's pile is the edges that it has before they are dealt.
- */
+/* Edges on their way between ranks. A rank's pile is those that it has before they are dealt. */
 #ifndef CLUSTER_LOADING_DEAL_H
 #define CLUSTER_LOADING_DEAL_H
 

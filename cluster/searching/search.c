@@ -34,8 +34,7 @@ void cluster_search_destroy(cluster_search *search) {
     free(search);
 }
 
-/* Going by levels, any copy of the target has its distance. Over a queue only the owner's counts.
- */
+/* By levels, any copy of the target has its distance. Over a queue only the owner's counts. */
 static uint32_t local_target(const graph_part *part, const search_request *request) {
     if (request->target == RBFS_NO_VERTEX)
         return RBFS_NO_VERTEX;

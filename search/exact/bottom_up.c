@@ -4,8 +4,7 @@
  * first brought up to date, and then stands still while the distances change.
  *
  * With a border, a copy has few of its vertex's edges, and would mostly read them all in vain. So
- * the part's own vertices go first, and only the copies that no owner then reports go after them.
- */
+ * the part's own vertices go first, and then only the copies that no owner has reported. */
 #include "search/exact/level.h"
 #include "search/exact/parents.h"
 
