@@ -40,7 +40,6 @@ static rank_summary errors_of(const char *spec, size_t operations) {
 
 /* Both have a bound of 1,065. The paper measures 71% less. */
 TEST(tswd_errs_less_than_2dd_at_the_same_bound) {
-    skip_under_thread_sanitizer();
     double share = errors_of("tswd:depth=14", LONG_RUN).mean /
                    errors_of("2dd:width=72:depth=15", LONG_RUN).mean;
     REQUIRE(share >= 0.20 && share <= 0.45, "TSWD has %.0f%% of 2Dd's mean error", 100 * share);
@@ -48,7 +47,6 @@ TEST(tswd_errs_less_than_2dd_at_the_same_bound) {
 
 /* Conformance cannot tell whether a queue without a bound chooses its lanes well. */
 TEST(balancing_beats_a_blind_choice) {
-    skip_under_thread_sanitizer();
     static const char *const balanced[] = {"dcbo", "dcbo:lane=ms", "lru", "brr"};
     for (size_t at = 0; at < COUNT_OF(balanced); at++)
         REQUIRE(errors_of(balanced[at], SHORT_RUN).mean < WORKERS, "%s is out of balance",
