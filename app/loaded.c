@@ -3,17 +3,12 @@
 #include "app/output/table.h"
 #include "app/output/terminal.h"
 #include "base/common/clock.h"
-#include "graphs/generators/generator.h"
 
 #include <float.h>
 
 rbfs_status task_open(task_context *task, uint64_t threads, rbfs_error *error) {
     *task = (task_context){NULL, terminal_progress, terminal_note};
     return team_create((unsigned)MIN(threads, team_processors()), &task->team, error);
-}
-
-const char *spec_within(const char *graph) {
-    return strncmp(graph, "gen:", strlen("gen:")) == 0 ? graph + strlen("gen:") : NULL;
 }
 
 rbfs_status kind_asked(const arguments *given, const char *spec, edge_kind *kind,

@@ -4,7 +4,7 @@
 
 #include "app/flags.h"
 #include "app/output/json.h"
-#include "graphs/edges.h"
+#include "graphs/generators/generator.h"
 
 typedef struct loaded_graph {
     const rbfs_graph *graph; /* turned round, with --reverse */
@@ -21,9 +21,6 @@ rbfs_status task_open(task_context *task, uint64_t threads, rbfs_error *error);
 /* What the flags ask for, and the spec of a generator if that is not NULL. */
 rbfs_status kind_asked(const arguments *given, const char *spec, edge_kind *kind,
                        rbfs_error *error);
-
-/* The spec after "gen:", or NULL. */
-const char *spec_within(const char *graph);
 
 typedef rbfs_status graph_loader(void *context, const char *name, const rbfs_graph_options *options,
                                  rbfs_graph **graph, rbfs_error *error);

@@ -106,7 +106,7 @@ size_t rbfs_graph_name(const rbfs_graph *graph, uint32_t vertex, char *name, siz
 }
 
 static bool leads_only_to(const rbfs_graph *graph, uint32_t vertex, uint32_t other) {
-    uint32_t degree = vertex == RBFS_NO_VERTEX ? 0 : graph_degree(graph, vertex);
+    uint32_t degree = graph_degree(graph, vertex);
     return !degree || (degree == 1 && *graph_list(graph, vertex) == other);
 }
 

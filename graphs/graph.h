@@ -123,7 +123,7 @@ static inline uint64_t csr_bytes(uint64_t vertices, uint64_t arcs) {
 /* RBFS_NO_VERTEX if none has the name. */
 uint32_t graph_find(const rbfs_graph *graph, span name);
 
-/* Whether no edge joins either of two vertices to a third. One may be RBFS_NO_VERTEX. */
+/* Whether no edge joins either of two vertices to a third. */
 bool graph_pair_is_apart(const rbfs_graph *graph, const uint32_t ends[2]);
 
 /* Gives a directed graph's reverse the names, and all else that holds for both. */

@@ -144,9 +144,9 @@ rbfs_status graph_load(const char *source, const rbfs_graph_options *options, lo
     rbfs_graph_options chosen;
     task_context task;
     TRY(graph_task_start(options, &chosen, &task, error));
-    rbfs_status status = strncmp(source, "gen:", 4) == 0
-                             ? generate(&task, &chosen, share, source + 4, graph, error)
-                             : load_file(&task, &chosen, share, source, graph, error);
+    const char *spec = spec_within(source);
+    rbfs_status status = spec ? generate(&task, &chosen, share, spec, graph, error)
+                              : load_file(&task, &chosen, share, source, graph, error);
     if (status == RBFS_OK && !share)
         status = graph_survey(graph, task.team, error);
     team_destroy(task.team);

@@ -134,7 +134,7 @@ static rbfs_status read_row(void *context, const record *row, rbfs_error *error)
     if (row->marked && !self->hashtags && vertex_in(self, row->cells[0]) == RBFS_NO_VERTEX)
         return RBFS_OK;
     for (size_t side = 0; side < 2; side++) {
-        vertex_set *set = side ? &self->pairs->targets : &self->pairs->sources;
+        vertex_array *set = side ? &self->pairs->targets : &self->pairs->sources;
         uint32_t vertex = vertex_in(self, record_cell(row, self->source->ends[side]));
         if (vertex == RBFS_NO_VERTEX)
             return refuse_cell(self->source, row, side, error);

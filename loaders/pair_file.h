@@ -7,7 +7,7 @@
 
 /* Zeroed memory is an empty list. Free it even after a failure. */
 typedef struct pair_list {
-    vertex_set sources, targets; /* of one length */
+    vertex_array sources, targets; /* of one length */
 } pair_list;
 
 /* `path` may be "-". A name that the graph lacks is RBFS_INVALID, and so is a file with no pair. */

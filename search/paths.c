@@ -44,19 +44,12 @@ static void adopt_from_nearer(void *context, size_t begin, size_t end) {
     }
 }
 
-static bool push(vertex_path *path, uint32_t vertex) {
-    if (!array_reserve(&path->vertices, &path->capacity, path->length + 1, sizeof vertex))
-        return false;
-    path->vertices[path->length++] = vertex;
-    return true;
-}
-
 /* Gives a parent to each orphan that a tight arc from this vertex leads to, and so on. */
-static bool spread(forest *self, uint32_t start, vertex_path *waiting) {
+static bool spread(forest *self, uint32_t start, vertex_array *waiting) {
     const rbfs_graph *graph = self->graph;
-    waiting->length = 0;
-    bool fits = push(waiting, start);
-    for (size_t at = 0; fits && at < waiting->length; at++) {
+    waiting->count = 0;
+    bool fits = vertex_array_push(waiting, start);
+    for (size_t at = 0; fits && at < waiting->count; at++) {
         uint32_t vertex = waiting->vertices[at];
         double distance = map_distance(self->map, vertex);
         for (uint64_t arc = graph->offsets[vertex]; fits && arc < graph->offsets[vertex + 1];
@@ -65,7 +58,7 @@ static bool spread(forest *self, uint32_t start, vertex_path *waiting) {
             if (arc_is_level(graph, self->map, arc, distance) &&
                 self->parents[next] == RBFS_NO_VERTEX) {
                 self->parents[next] = vertex;
-                fits = push(waiting, next);
+                fits = vertex_array_push(waiting, next);
             }
         }
     }
@@ -76,7 +69,7 @@ rbfs_status parents_find(const rbfs_graph *graph, const distance_map *map, threa
                          uint32_t *parents) {
     forest self = {graph, map, parents};
     team_for(team, graph->vertices, GRAIN_VERTICES, adopt_from_nearer, &self);
-    vertex_path waiting = {0};
+    vertex_array waiting = {0};
     bool fits = true;
     for (uint32_t vertex = 0; self.has_orphans && fits && vertex < graph->vertices; vertex++)
         fits = parents[vertex] == RBFS_NO_VERTEX || spread(&self, vertex, &waiting);
@@ -96,23 +89,23 @@ void parents_to_origins(uint32_t *parents, uint32_t vertices) {
     }
 }
 
-rbfs_status path_follow(const uint32_t *parents, uint32_t end, vertex_path *path) {
-    path->length = 0;
+rbfs_status path_follow(const uint32_t *parents, uint32_t end, vertex_array *path) {
+    path->count = 0;
     for (uint32_t vertex = end; parents[vertex] != RBFS_NO_VERTEX; vertex = parents[vertex]) {
-        if (!push(path, vertex))
+        if (!vertex_array_push(path, vertex))
             return RBFS_NO_MEMORY;
         if (parents[vertex] == vertex)
             return RBFS_OK;
     }
-    path->length = 0;
+    path->count = 0;
     return RBFS_OK;
 }
 
 /* Goes back by nearer vertices, and finds all parents only if that gets stuck. */
-static rbfs_status trace(forest *self, uint32_t end, vertex_path *path) {
+static rbfs_status trace(forest *self, uint32_t end, vertex_array *path) {
     for (uint32_t vertex = end; vertex != RBFS_NO_VERTEX;
          vertex = parent_nearer(self->graph, self->map, vertex)) {
-        if (!push(path, vertex))
+        if (!vertex_array_push(path, vertex))
             return RBFS_NO_MEMORY;
         if (map_starts_at(self->map, vertex))
             return RBFS_OK;
@@ -124,14 +117,14 @@ static rbfs_status trace(forest *self, uint32_t end, vertex_path *path) {
 }
 
 rbfs_status path_find(const rbfs_graph *graph, const distance_map *map, uint32_t end,
-                      vertex_path *path) {
-    *path = (vertex_path){0};
+                      vertex_array *path) {
+    *path = (vertex_array){0};
     forest self = {graph, map};
     rbfs_status status = map_reaches(map, end) ? trace(&self, end, path) : RBFS_OK;
     free(self.parents);
     if (status != RBFS_OK) {
         free(path->vertices);
-        *path = (vertex_path){0};
+        *path = (vertex_array){0};
     }
     return status;
 }

@@ -2,6 +2,7 @@
 #ifndef SEARCH_PATHS_H
 #define SEARCH_PATHS_H
 
+#include "graphs/vertex_array.h"
 #include "search/distance_map.h"
 
 /* A nearer vertex with an arc that makes up the difference exactly, or RBFS_NO_VERTEX. */
@@ -22,16 +23,12 @@ rbfs_status parents_find(const rbfs_graph *graph, const distance_map *map, threa
 /* Replaces each parent by the source that it leads back to. */
 void parents_to_origins(uint32_t *parents, uint32_t vertices);
 
-typedef struct vertex_path {
-    uint32_t *vertices; /* from the end back to the source; the caller frees them */
-    size_t length, capacity;
-} vertex_path;
-
-/* The path is empty if there is none, or after a failure for lack of memory. */
+/* The path goes from the end back to the source, and the caller frees it. It is empty if there is
+ * none, or after a failure for lack of memory. */
 rbfs_status path_find(const rbfs_graph *graph, const distance_map *map, uint32_t end,
-                      vertex_path *path);
+                      vertex_array *path);
 
 /* The same, by the parents alone. */
-rbfs_status path_follow(const uint32_t *parents, uint32_t end, vertex_path *path);
+rbfs_status path_follow(const uint32_t *parents, uint32_t end, vertex_array *path);
 
 #endif

@@ -54,12 +54,12 @@ size_t rbfs_search_path(const rbfs_search *search, uint32_t vertex, uint32_t *pa
     capacity = path ? capacity : 0;
     if (!rbfs_graph_is_weighted(search->graph))
         return hop_path(search, vertex, path, capacity);
-    vertex_path found;
+    vertex_array found;
     (void)path_find(search->graph, search_map(search), vertex, &found); /* empty if it fails */
-    for (size_t at = 0; at < found.length && found.length <= capacity; at++)
-        path[at] = found.vertices[found.length - 1 - at];
+    for (size_t at = 0; at < found.count && found.count <= capacity; at++)
+        path[at] = found.vertices[found.count - 1 - at];
     free(found.vertices);
-    return found.length;
+    return found.count;
 }
 
 rbfs_status rbfs_search_parents(const rbfs_search *search, uint32_t *parents, rbfs_error *error) {

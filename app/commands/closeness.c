@@ -14,8 +14,8 @@ enum { LEADERS = 5 };
 
 typedef struct closeness_job {
     measuring base;
-    uint64_t sample;    /* 0 without --sample */
-    vertex_set sources; /* with no array for every vertex */
+    uint64_t sample;      /* 0 without --sample */
+    vertex_array sources; /* with no array for every vertex */
     rbfs_closeness *result;
     rbfs_separation summary;
     double margin; /* of the mean distance, or NaN */

@@ -12,7 +12,7 @@ typedef struct search_job {
     search_trial trial;
     search_trial loop; /* over a strict queue, where the loop has an error of its own */
     uint64_t runs;
-    vertex_path path; /* with --path */
+    vertex_array path; /* with --path */
 } search_job;
 
 static void print_method(const search_trial *trial) {
@@ -130,7 +130,7 @@ static void print_expanded(const search_trial *trial) {
 }
 
 static uint32_t path_vertex(const search_job *job, size_t at) {
-    return job->path.vertices[job->path.length - 1 - at];
+    return job->path.vertices[job->path.count - 1 - at];
 }
 
 static void print_report(const search_job *job) {
@@ -147,11 +147,11 @@ static void print_report(const search_job *job) {
         print_missed(&job->trial);
     if (job->trial.request.mode == RBFS_CORRECTING)
         print_expanded(&job->trial);
-    for (size_t at = 0; at < job->path.length; at++) {
+    for (size_t at = 0; at < job->path.count; at++) {
         if (!at)
             print_heading("path");
         loaded_print_vertex(&job->ground.loaded, path_vertex(job, at));
-        fputs(at + 1 == job->path.length                ? "\n"
+        fputs(at + 1 == job->path.count                 ? "\n"
               : loaded_is_reversed(&job->ground.loaded) ? " <- "
                                                         : " -> ",
               stdout);
@@ -160,8 +160,8 @@ static void print_report(const search_job *job) {
 
 static json_t *report_json(const search_job *job) {
     const search_ground *ground = &job->ground;
-    json_t *path = job->path.length ? json_array() : json_null();
-    for (size_t at = 0; at < job->path.length; at++)
+    json_t *path = job->path.count ? json_array() : json_null();
+    for (size_t at = 0; at < job->path.count; at++)
         path = json_push(path, json_vertex(ground->loaded.graph, path_vertex(job, at)));
     json_t *report = json_pack(
         "{s:o, s:o, s:o, s:o, s:o, s:o}",                                   //
@@ -176,7 +176,7 @@ static json_t *report_json(const search_job *job) {
 
 static rbfs_status find_path(search_job *job, rbfs_error *error) {
     TRY(job->ground.site->find_path(&job->ground, &job->path, error));
-    return job->path.length || isinf(job->trial.found.distance) || !job->ground.site->leads
+    return job->path.count || isinf(job->trial.found.distance) || !job->ground.site->leads
                ? RBFS_OK
                : FAIL(error, RBFS_CHECK_FAILED, "check failed: the distances lead to no path");
 }

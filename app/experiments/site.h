@@ -27,7 +27,7 @@ typedef struct search_site {
     /* These are about the latest run that was tried. Only the leader gets a path, or has a file. */
     rbfs_status (*verify)(struct search_ground *ground, const search_request *request,
                           distance_error *measured, rbfs_error *error);
-    rbfs_status (*find_path)(struct search_ground *ground, vertex_path *path, rbfs_error *error);
+    rbfs_status (*find_path)(struct search_ground *ground, vertex_array *path, rbfs_error *error);
     rbfs_status (*write_distances)(struct search_ground *ground, output_file *output,
                                    rbfs_error *error);
 

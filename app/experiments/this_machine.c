@@ -42,7 +42,7 @@ static rbfs_status verify(search_ground *ground, const search_request *request,
                             search_map(ground->searches[ROLE_REFERENCE]), measured, error);
 }
 
-static rbfs_status find_path(search_ground *ground, vertex_path *path, rbfs_error *error) {
+static rbfs_status find_path(search_ground *ground, vertex_array *path, rbfs_error *error) {
     return search_stopped(path_find(ground->loaded.graph, search_map(ground->searches[ROLE_TRIED]),
                                     ground->request.target, path),
                           error);

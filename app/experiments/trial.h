@@ -14,7 +14,7 @@ typedef struct search_ground {
     void *site_state;
     loaded_graph loaded;
     search_request request; /* but for its threads and queue */
-    vertex_set sources;     /* of --sources */
+    vertex_array sources;   /* of --sources */
     bool checked;
     rbfs_search *searches[2]; /* by role, on this machine */
     distance_summary exact;   /* of a search with no target, if `checked` */

@@ -33,7 +33,7 @@ static rbfs_status load(void *context, const char *name, const rbfs_graph_option
 
 static rbfs_status share_sources(search_ground *ground, rank_set *ranks, rbfs_error *error) {
     search_request *request = &ground->request;
-    vertex_set *set = &ground->sources;
+    vertex_array *set = &ground->sources;
     if (!array_reserve(&set->vertices, &set->capacity, request->source_count, sizeof(uint32_t)))
         return FAIL_MEMORY(error);
     request->sources = set->vertices;
@@ -81,7 +81,7 @@ static rbfs_status verify(search_ground *ground, const search_request *request,
                           error);
 }
 
-static rbfs_status find_path(search_ground *ground, vertex_path *path, rbfs_error *error) {
+static rbfs_status find_path(search_ground *ground, vertex_array *path, rbfs_error *error) {
     site_state *self = ground->site_state;
     uint32_t *parents = NULL;
     rbfs_status status = cluster_gather_parents(self->searches[ROLE_TRIED], &parents, error);

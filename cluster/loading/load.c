@@ -8,6 +8,7 @@
 #include "base/common/random.h"
 #include "cluster/loading/deal.h"
 #include "cluster/loading/numbering.h"
+#include "graphs/generators/generator.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -227,7 +228,7 @@ static uint64_t fingerprint(const char *path) {
 /* Another machine may have another file of that name, or none. */
 static rbfs_status all_see_the_same(rank_set *ranks, const char *source, bool *same,
                                     rbfs_error *error) {
-    uint64_t own = strncmp(source, "gen:", 4) == 0 ? 1 : fingerprint(source);
+    uint64_t own = spec_within(source) ? 1 : fingerprint(source);
     TRY(ranks_share(ranks, &own, sizeof own, error));
     *same = own;
     for (unsigned rank = 0; rank < ranks->count; rank++)

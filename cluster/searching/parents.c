@@ -3,7 +3,6 @@
  * settled on a parent may become one over a level arc. So parents never form a cycle. */
 #include "cluster/searching/parents.h"
 
-#include "cluster/vertex_sets.h"
 #include "search/paths.h"
 
 enum { GRAIN_VERTICES = 1 << 15, WIDTH = sizeof(uint32_t) };

@@ -29,6 +29,10 @@ const generator_type *generator_at(size_t index) {
     return index < COUNT_OF(types) ? types[index] : NULL;
 }
 
+const char *spec_within(const char *graph) {
+    return strncmp(graph, "gen:", strlen("gen:")) == 0 ? graph + strlen("gen:") : NULL;
+}
+
 static rbfs_status parse(const char *spec, const generator_type **type, spec_values *values,
                          rbfs_error *error) {
     char names[256] = "";

@@ -27,6 +27,9 @@ enum { COMMON_COUNT = 2 };
 /* NULL past the last. */
 const generator_type *generator_at(size_t index);
 
+/* The spec after "gen:" in a graph's name, or NULL. */
+const char *spec_within(const char *graph);
+
 /* Whether a spec, which need not be valid, asks for weights. */
 bool generator_has_weights(const char *spec);
 

@@ -59,8 +59,7 @@ typedef struct entry_reader {
     entry_lines body;
     line_shape shape;
     edge_store store;
-    atomic_bool
-        past_rival; /* some entry is; relaxed, as it is read after the workers have joined */
+    atomic_bool past_rival; /* some entry is; relaxed, as it is read after joining */
 } entry_reader;
 
 static rbfs_status read_weight(const entry_reader *self, span rest, uint64_t number, double *weight,

@@ -10,7 +10,7 @@
 typedef struct vertex_reader {
     stream *input;
     const rbfs_graph *graph;
-    vertex_set *set;
+    vertex_array *set;
     record row;
 } vertex_reader;
 
@@ -22,7 +22,7 @@ static bool is_heading(span line) {
 
 /* A line is first tried as it stands, so that a label may look like anything else. */
 static rbfs_status read_vertex(vertex_reader *self, span line, uint64_t number, rbfs_error *error) {
-    vertex_set *set = self->set;
+    vertex_array *set = self->set;
     uint32_t vertex = graph_find(self->graph, line);
     span rest = line;
     if (vertex == RBFS_NO_VERTEX && !record_take(&self->row, &rest, (dialect){','}))
@@ -36,10 +36,7 @@ static rbfs_status read_vertex(vertex_reader *self, span line, uint64_t number, 
                  "the graph has no vertex '%s'; give one on each line", text_excerpt(line).text);
         return RBFS_INVALID;
     }
-    if (!array_reserve(&set->vertices, &set->capacity, set->count + 1, sizeof vertex))
-        return FAIL_MEMORY(error);
-    set->vertices[set->count++] = vertex;
-    return RBFS_OK;
+    return vertex_array_push(set, vertex) ? RBFS_OK : FAIL_MEMORY(error);
 }
 
 static rbfs_status read_lines(void *context, unpacked *found, rbfs_error *error) {
@@ -59,7 +56,7 @@ static rbfs_status read_lines(void *context, unpacked *found, rbfs_error *error)
                             : FAIL(error, RBFS_INVALID, "%s: names no vertex", self->input->name);
 }
 
-rbfs_status vertex_file_read(const char *path, const rbfs_graph *graph, vertex_set *set,
+rbfs_status vertex_file_read(const char *path, const rbfs_graph *graph, vertex_array *set,
                              rbfs_error *error) {
     vertex_reader self = {NULL, graph, set};
     rbfs_status status = unpack(path, &(unpacker){read_lines, &self}, error);

@@ -77,13 +77,13 @@ rbfs_status goal_keep_useful(search_worker *self, unsigned end, due_vertices *du
 /* Keeps a path to the target too. */
 static rbfs_status forget_beyond_half(queued_run_state *run) {
     distance_map *map = run->maps[FORWARD];
-    vertex_path path;
+    vertex_array path;
     TRY(path_find(run->graph, map, run->request->target, &path));
-    double *kept = alloc_array(path.length, sizeof *kept);
-    for (size_t at = 0; kept && at < path.length; at++)
+    double *kept = alloc_array(path.count, sizeof *kept);
+    for (size_t at = 0; kept && at < path.count; at++)
         kept[at] = map_distance(map, path.vertices[at]);
     map_forget_beyond(map, MIN(best_of(run) / 2, DBL_MAX));
-    for (size_t at = 0; kept && at < path.length; at++)
+    for (size_t at = 0; kept && at < path.count; at++)
         map_store(map, path.vertices[at], map_stored(map, kept[at]));
     rbfs_status status = kept ? RBFS_OK : RBFS_NO_MEMORY;
     free(kept);

@@ -1,0 +1,27 @@
+/* A run of vertices that grows. Zeroed memory is an empty one; free its `vertices` at the end. */
+#ifndef GRAPHS_VERTEX_ARRAY_H
+#define GRAPHS_VERTEX_ARRAY_H
+
+#include "base/common/memory.h"
+
+#include <stdint.h>
+
+typedef struct vertex_array {
+    uint32_t *vertices;
+    size_t count, capacity;
+} vertex_array;
+
+/* Each returns false for lack of memory. After true, `vertices` is not NULL. */
+static inline bool vertex_array_reserve(vertex_array *array, size_t more) {
+    return array_reserve(&array->vertices, &array->capacity, array->count + more + 1,
+                         sizeof *array->vertices);
+}
+
+static inline bool vertex_array_push(vertex_array *array, uint32_t vertex) {
+    if (array->count == array->capacity && !vertex_array_reserve(array, 1))
+        return false;
+    array->vertices[array->count++] = vertex;
+    return true;
+}
+
+#endif
