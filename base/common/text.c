@@ -1,5 +1,7 @@
 #include "base/common/text.h"
 
+#include "base/common/bits.h"
+
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -54,12 +56,40 @@ bool span_to_u64(span text, uint64_t *value) {
     return text.length > 0;
 }
 
+/* The eight digits of a value below 10^8, a byte each and the first lowest. Each step halves all
+ * the groups of digits at once; the products divide by 100 and by 10, exactly in this range. */
+static uint64_t eight_digits(uint64_t value) {
+    uint64_t fours = value / 10000 | value % 10000 << 32;
+    uint64_t hundreds = fours * 10486 >> 20 & 0x0000007f0000007f;
+    uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+    uint64_t tens = twos * 103 >> 10 & 0x000f000f000f000f;
+    return tens | (twos - 10 * tens) << 8;
+}
+
+/* Writes the last 1 to 8 of them. The stores overlap, so that none goes past the end. */
+static ALWAYS_INLINE size_t put_last(char *digits, uint64_t eight, size_t length) {
+    uint64_t word = (eight | 0x3030303030303030) >> 8 * (8 - length);
+    if (length >= 4) {
+        memcpy(digits, &(uint32_t){(uint32_t)word}, 4);
+        memcpy(digits + length - 4, &(uint32_t){(uint32_t)(word >> 8 * (length - 4))}, 4);
+    } else {
+        digits[0] = (char)word;
+        digits[length / 2] = (char)(word >> 8 * (length / 2));
+        digits[length - 1] = (char)(word >> 8 * (length - 1));
+    }
+    return length;
+}
+
 size_t text_put_number(char *digits, uint64_t value) {
-    size_t length = 1;
-    for (uint64_t limit = 10; length < 20 && value >= limit; limit *= 10)
-        length++;
-    for (size_t at = length; at--; value /= 10)
-        digits[at] = (char)('0' + value % 10);
+    enum { GROUP = 100000000 };
+    uint64_t later[2];
+    size_t count = 0;
+    for (; value >= GROUP; value /= GROUP)
+        later[count++] = eight_digits(value % GROUP);
+    uint64_t first = eight_digits(value);
+    size_t length = put_last(digits, first, first ? 8 - lowest_bit(first) / 8 : 1);
+    while (count)
+        length += put_last(digits + length, later[--count], 8);
     return length;
 }
 

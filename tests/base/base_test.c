@@ -7,7 +7,19 @@
 #include "base/machine/topology.h"
 #include "tests/support/test.h"
 
+#include <inttypes.h>
 #include <rbfs/queue.h>
+#include <stdio.h>
+
+/* Workers write names side by side, so a byte past the digits must stay as it was. */
+static void check_written(uint64_t number) {
+    char digits[32] = {0}, expected[32] = {0};
+    size_t length = text_put_number(digits, number);
+    assert_int_equal(length, snprintf(expected, sizeof expected, "%" PRIu64, number));
+    assert_memory_equal(digits, expected, sizeof digits);
+    uint64_t value;
+    assert_true(span_to_u64((span){digits, length}, &value) && value == number);
+}
 
 TEST(numbers_are_read_and_written_to_their_limits) {
     uint64_t value;
@@ -17,11 +29,14 @@ TEST(numbers_are_read_and_written_to_their_limits) {
     assert_false(span_to_u64(span_of("-1"), &value));
     random_stream random = random_start(1, 0);
     for (int round = 0; round < 10000; round++) {
-        char digits[24];
-        uint64_t number = random_next(&random) >> round % 64;
-        assert_true(span_to_u64((span){digits, text_put_number(digits, number)}, &value));
-        assert_int_equal(value, number);
+        check_written(random_next(&random) >> round % 64);
+        check_written((uint64_t)round * 10001); /* every group of four digits, in both halves */
     }
+    for (uint64_t power = 1, zeros = 0; zeros < 20; zeros++, power *= 10) {
+        check_written(power - 1);
+        check_written(power);
+    }
+    check_written(UINT64_MAX);
     assert_string_equal(text_count(1234567).text, "1,234,567");
     assert_string_equal(text_bytes(999999).text, "1.0 MB");
 }
