@@ -61,7 +61,7 @@ void level_merge_marks(const exact_worker *self, size_t block,
     }
 }
 
-static vertex_list *next_list(exact_worker *self) {
+static vertex_array *next_list(exact_worker *self) {
     return &self->stores[self->plan.side].lists[!moving_wave(self)->turn];
 }
 
@@ -70,7 +70,7 @@ uint32_t *level_found(exact_worker *self) {
 }
 
 uint32_t *level_room(exact_worker *self, size_t more) {
-    vertex_list *list = next_list(self);
+    vertex_array *list = next_list(self);
     size_t needed = self->found.count + more;
     if (needed <= list->capacity ||
         array_reserve(&list->vertices, &list->capacity, needed, sizeof *list->vertices))

@@ -9,6 +9,7 @@
 #ifndef SEARCH_EXACT_LEVEL_H
 #define SEARCH_EXACT_LEVEL_H
 
+#include "graphs/vertex_array.h"
 #include "search/exact/crew.h"
 #include "search/request.h"
 
@@ -34,14 +35,9 @@ typedef struct exact_plan {
     uint64_t expanded;
 } exact_plan;
 
-typedef struct vertex_list {
-    uint32_t *vertices;
-    size_t capacity;
-} vertex_list;
-
 /* A worker's own memory for one wave. */
 typedef struct wave_store {
-    vertex_list lists[2];
+    vertex_array lists[2];  /* their counts are kept in the posts */
     const uint32_t **parts; /* of the frontier, from all workers */
     size_t *starts;         /* where each begins in the whole, and the end */
 } wave_store;
