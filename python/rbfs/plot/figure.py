@@ -119,8 +119,10 @@ def draw(chart: Chart) -> Any:
     for row_of_axes, (heading, band) in zip(grid, bands.items()):
         for axes, (kind, method) in zip(row_of_axes, columns):
             draw_panel(axes, chart, band, kind, method)
+        # matplotlib's own wrapping would read the text between two dollars as mathematics.
+        heading = textwrap.fill(heading, int(12 * figure.get_figwidth()), break_on_hyphens=False)
         row_of_axes[0].annotate(heading, (0.01, 1), (0, 19), ("figure fraction", "axes fraction"),
-                                "offset points", weight="bold", in_layout=False, wrap=True)
+                                "offset points", weight="bold", in_layout=False)
         if x != "queue":
             add_legends(row_of_axes, methods, band, x == "error")
     if x == "error":
