@@ -52,9 +52,9 @@ if(TARGET rbfs)
   rbfs_test_helpers(files support/files.c)
   rbfs_tests(loaders files oracle rbfs_core_layer rbfs_loader_layer)
 
-  find_program(RBFS_PYTHON python3 HINTS /usr/bin REQUIRED) # where Debian's modules are
+  set(python ${PROJECT_SOURCE_DIR}/build-python/venv/bin/python) # from tools/setup test
   function(rbfs_pytest folder)
-    add_test(NAME ${folder} COMMAND ${RBFS_PYTHON} -B -m pytest -q -p no:cacheprovider
+    add_test(NAME ${folder} COMMAND ${python} -B -m pytest -q -p no:cacheprovider
                                     ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
     # The cost starts these long ones first, so that no core waits for them at the end.
     set_tests_properties(${folder} PROPERTIES COST 100 TIMEOUT 900 ENVIRONMENT

@@ -27,10 +27,10 @@ def random_graph(seed, directed, names):
     return graph
 
 
-def as_igraph(graph, attribute):
+def as_igraph(graph):
     places = {name: place for place, name in enumerate(graph)}
     return igraph.Graph(len(graph), [(places[tail], places[head]) for tail, head in graph.edges()],
-                        graph.is_directed(), vertex_attrs={attribute: list(graph)},
+                        graph.is_directed(), vertex_attrs={"name": list(graph)},
                         edge_attrs={"weight": [edge[2] for edge in graph.edges(data="weight")]})
 
 
@@ -53,15 +53,15 @@ NUMBERS = list(range(25))
 WRITERS = {
     "NetworkX GML": ("gml", AWKWARD, nx.write_gml),
     "NetworkX GML of numbers": ("gml", [n * n for n in NUMBERS], nx.write_gml),
-    "igraph GML": ("gml", AWKWARD, lambda graph, path: as_igraph(graph, "name").write_gml(path)),
+    "igraph GML": ("gml", AWKWARD, lambda graph, path: as_igraph(graph).write_gml(path)),
     "NetworkX Pajek": ("pajek", AWKWARD, nx.write_pajek),
-    # Versions of igraph differ in how they write a quote or a backslash.
+    # igraph itself does not read back a quote as it was, and its versions differ on a backslash.
     "igraph Pajek": ("pajek", [name for name in AWKWARD if not set(name) & set('"\\')],
-                     lambda graph, path: as_igraph(graph, "id").write_pajek(path)),
+                     lambda graph, path: as_igraph(graph).write_pajek(path)),
     # pydot leaves a comma outside quotes, where it parts two vertices.
     "pydot": ("dot", [name for name in AWKWARD if name != "a,b"], nx.nx_pydot.write_dot),
     "igraph DOT": ("dot", NUMBERS, lambda graph, path: as_igraph(
-        nx.compose(nx.empty_graph(NUMBERS, type(graph)), graph), "name").write_dot(path)),
+        nx.compose(nx.empty_graph(NUMBERS, type(graph)), graph)).write_dot(path)),
     "node-link": ("node-link", AWKWARD, write_node_link),
     "node-link of large ids": ("node-link", [2 ** 64 - 1 - n for n in NUMBERS], write_node_link),
     "node-link of tuples": ("node-link", [(n, "x") for n in NUMBERS], write_node_link),
