@@ -138,10 +138,8 @@ static rbfs_status read_row(void *context, const record *row, rbfs_error *error)
         uint32_t vertex = vertex_in(self, record_cell(row, self->source->ends[side]));
         if (vertex == RBFS_NO_VERTEX)
             return refuse_cell(self->source, row, side, error);
-        if (set->count == set->capacity &&
-            !array_reserve(&set->vertices, &set->capacity, set->count + 1, sizeof vertex))
+        if (!vertex_array_push(set, vertex))
             return FAIL_MEMORY(error);
-        set->vertices[set->count++] = vertex;
     }
     return RBFS_OK;
 }
