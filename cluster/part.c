@@ -2,7 +2,7 @@
 
 #include "base/common/sort.h"
 #include "cluster/vertex_sets.h"
-#include "graphs/survey/survey.h"
+#include "graphs/preprocess/preprocess.h"
 #include "search/search.h"
 
 typedef struct part_renamer {
@@ -144,7 +144,7 @@ rbfs_status part_build(graph_part *part, const task_context *task, edge_store *e
     list_copies(part);
     part_renamer renamer = {{rename_ends}, part};
     TRY(graph_build(task, edges, held + 1, &renamer.base, &part->graph, error));
-    TRY(graph_survey(&part->graph, task->team, error));
+    TRY(graph_preprocess(&part->graph, task->team, error));
     TRY(link_copies(part, error));
     return sum_up(part, error);
 }

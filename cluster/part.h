@@ -1,4 +1,4 @@
-/* One rank's part of a graph; search/border.h has the idea.
+/* One rank's part of a graph; search/halo.h has the idea.
  *
  * A rank owns a range of the vertices. Its part numbers those and its copies in the order of the
  * whole graph, so near ids stay near, and its own vertices lie in the middle. A last, spare vertex
@@ -30,7 +30,7 @@ typedef struct graph_part {
     vertex_subset held;
     uint32_t own_first, own_count; /* in the part's numbers */
     uint32_t *copies;              /* their vertices in the whole graph */
-    uint64_t *shared;              /* as in a search_border */
+    uint64_t *shared;              /* as in a search_halo */
     uint64_t **copied_by; /* for each rank, NULL or a bit for each own vertex, from own_first on */
 } graph_part;
 

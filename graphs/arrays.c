@@ -1,6 +1,6 @@
 /* Graphs from the caller's own arrays. */
+#include "graphs/preprocess/preprocess.h"
 #include "graphs/rows.h"
-#include "graphs/survey/survey.h"
 
 /* Edge i starts at from[i * step] or, without `from`, at the vertex whose offsets span i. */
 typedef struct array_source {
@@ -67,7 +67,7 @@ static rbfs_status build(array_source source, uint32_t vertices, uint64_t edges,
                              ? FAIL(error, RBFS_INVALID, NO_WEIGHTS_GIVEN)
                              : build_with(&task, &source, graph, error);
     if (status == RBFS_OK)
-        status = graph_survey(graph, task.team, error);
+        status = graph_preprocess(graph, task.team, error);
     team_destroy(task.team);
     return status;
 }

@@ -24,12 +24,13 @@ static void unmap_lists(rbfs_graph *graph) {
 static void free_side(rbfs_graph *side, bool owns_lists) {
     if (owns_lists)
         unmap_lists(side);
-    pages_unmap(side->joined, graph_bitmap_bytes(side));
-    pages_unmap(side->guides, side->vertices * sizeof *side->guides);
-    pages_unmap(side->steps, (size_t)side->vertices * LATTICE_STEPS * sizeof *side->steps);
-    if (side->folded)
-        unmap_lists(side->folded);
-    free(side->folded);
+    pages_unmap(side->has_neighbours, graph_bitmap_bytes(side));
+    pages_unmap(side->hub_hints, side->vertices * sizeof *side->hub_hints);
+    pages_unmap(side->delta_rows,
+                (size_t)side->vertices * DELTA_ROW_WIDTH * sizeof *side->delta_rows);
+    if (side->bitmap_lists)
+        unmap_lists(side->bitmap_lists);
+    free(side->bitmap_lists);
     label_index_free(&side->label_index);
 }
 
@@ -110,7 +111,7 @@ static bool leads_only_to(const rbfs_graph *graph, uint32_t vertex, uint32_t oth
     return !degree || (degree == 1 && *graph_list(graph, vertex) == other);
 }
 
-bool graph_pair_is_apart(const rbfs_graph *graph, const uint32_t ends[2]) {
+bool graph_pair_is_isolated(const rbfs_graph *graph, const uint32_t ends[2]) {
     for (size_t side = 0; side < 2; side++)
         if (!leads_only_to(graph, ends[side], ends[!side]) ||
             !leads_only_to(graph->reverse, ends[side], ends[!side]))

@@ -10,7 +10,7 @@
 /* A queue item has 31 bits for a distance, which can reach the number of vertices less one. */
 #define MAX_VERTICES ((uint32_t)INT32_MAX)
 
-enum { LATTICE_STEPS = 4 };
+enum { DELTA_ROW_WIDTH = 4 };
 
 /* Set in the guide of a vertex of degree 0 or 1. */
 #define NO_OTHER_NEIGHBOUR (MAX_VERTICES + 1)
@@ -42,19 +42,19 @@ struct rbfs_graph {
     vertex_names names;
     label_index label_index;
 
-    /* From graph_survey. */
+    /* From graph_preprocess. */
     double lightest, heaviest;
     bool whole_weights; /* also if there are none */
     uint32_t max_degree, empty_lists, isolated;
-    uint64_t *joined; /* a bit for each vertex whose list is not empty, in whole blocks */
+    uint64_t *has_neighbours; /* a bit for each vertex whose list is not empty, in whole blocks */
     /* Only where degrees are skewed: a large neighbour of each vertex, or itself if it has none. */
-    uint32_t *guides;
+    uint32_t *hub_hints;
     /* Only where neighbours come in runs of ids: the lists again, but as pairs of a multiple of 32
      * and the bits of the neighbours among the 32 ids from there on. */
-    rbfs_graph *folded;
-    /* Only for a lattice, where no vertex has over LATTICE_STEPS neighbours and all lie near in id:
-     * their ids less its own, and then zeros. */
-    int16_t *steps;
+    rbfs_graph *bitmap_lists;
+    /* Only for a lattice, where no vertex has over DELTA_ROW_WIDTH neighbours and all lie near in
+     * id: their ids less its own, and then zeros. */
+    int16_t *delta_rows;
 
     const char *format; /* what it was loaded from; static */
     uint64_t loops_dropped, duplicates_dropped;
@@ -96,13 +96,13 @@ static inline double graph_weight(const rbfs_graph *graph, uint64_t arc) {
 }
 
 /* About how many arcs this many vertices have. */
-static inline uint64_t graph_usual_arcs(const rbfs_graph *graph, uint64_t vertices) {
+static inline uint64_t graph_typical_arcs(const rbfs_graph *graph, uint64_t vertices) {
     return vertices * (graph->arcs / MAX(graph->vertices - graph->empty_lists, 1) + 1);
 }
 
 /* Whether some vertex has far more neighbours than is usual. */
 static inline bool graph_is_skewed(const rbfs_graph *graph) {
-    return graph->max_degree > graph_usual_arcs(graph, 8);
+    return graph->max_degree > graph_typical_arcs(graph, 8);
 }
 
 /* Bitmaps of the vertices are read in aligned blocks, so they are padded to whole ones. */
@@ -124,7 +124,7 @@ static inline uint64_t csr_bytes(uint64_t vertices, uint64_t arcs) {
 uint32_t graph_find(const rbfs_graph *graph, span name);
 
 /* Whether no edge joins either of two vertices to a third. */
-bool graph_pair_is_apart(const rbfs_graph *graph, const uint32_t ends[2]);
+bool graph_pair_is_isolated(const rbfs_graph *graph, const uint32_t ends[2]);
 
 /* Gives a directed graph's reverse the names, and all else that holds for both. */
 void graph_describe_reverse(const rbfs_graph *graph);

@@ -30,7 +30,7 @@ static void find(copying *self, uint32_t findings) {
 
 static void measure_weights(void *context, size_t begin, size_t end) {
     copying *self = context;
-    shared_raise(&self->width, (uint32_t)weights_width(self->rows.weights + begin, end - begin));
+    shared_maximum(&self->width, (uint32_t)weights_width(self->rows.weights + begin, end - begin));
 }
 
 static ALWAYS_INLINE bool pack_weights(packed_array to, const double *weights, size_t count) {

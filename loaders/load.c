@@ -1,6 +1,6 @@
 /* From a name to a graph: open, unwrap, decode, recognise, read. */
 #include "graphs/generators/generator.h"
-#include "graphs/survey/survey.h"
+#include "graphs/preprocess/preprocess.h"
 #include "loaders/formats/examine.h"
 #include "loaders/formats/unsupported.h"
 #include "loaders/text/encoding.h"
@@ -148,7 +148,7 @@ rbfs_status graph_load(const char *source, const rbfs_graph_options *options, lo
     rbfs_status status = spec ? generate(&task, &chosen, share, spec, graph, error)
                               : load_file(&task, &chosen, share, source, graph, error);
     if (status == RBFS_OK && !share)
-        status = graph_survey(graph, task.team, error);
+        status = graph_preprocess(graph, task.team, error);
     team_destroy(task.team);
     return status;
 }

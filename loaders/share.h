@@ -29,7 +29,7 @@ struct load_share {
     rbfs_status (*start)(load_share *self, edge_kind kind, edge_sink **onward, rbfs_error *error);
     rbfs_status (*build)(load_share *self, const loaded_edges *edges, rbfs_graph **outline,
                          rbfs_error *error);
-    /* graph_pair_is_apart, for the latest outline of the first slice. */
+    /* graph_pair_is_isolated, for the latest outline of the first slice. */
     rbfs_status (*is_apart)(load_share *self, const uint32_t ends[2], bool *apart,
                             rbfs_error *error);
 };

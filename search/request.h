@@ -6,7 +6,7 @@
 #include "graphs/graph.h"
 #include "queues/measure/rank.h"
 #include "queues/queue.h"
-#include "search/border.h"
+#include "search/halo.h"
 
 enum { PACED_BATCH = 1024, FREE_BATCH = 256, MAX_BATCH = 1 << 16 };
 
@@ -34,7 +34,7 @@ typedef struct search_request {
     bool (*cancelled)(void *context);
     void *context;
     /* If the graph is a part of one. There may then be no source, and the loop is not plain. */
-    search_border *border;
+    search_halo *halo;
 } search_request;
 
 typedef struct search_outcome {
@@ -46,7 +46,7 @@ typedef struct search_outcome {
 } search_outcome;
 
 static inline bool request_has_two_ends(const search_request *request) {
-    return request->target != RBFS_NO_VERTEX && !request->border &&
+    return request->target != RBFS_NO_VERTEX && !request->halo &&
            (request->weighted ? request->mode != RBFS_RELAXED : request->mode == RBFS_EXACT);
 }
 

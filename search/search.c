@@ -47,7 +47,7 @@ void rbfs_search_destroy(rbfs_search *search) {
     free(search);
 }
 
-const char *search_usual_queue(bool weighted) {
+const char *search_default_queue(bool weighted) {
     return weighted ? "buckets" : "tswd";
 }
 
@@ -76,7 +76,7 @@ rbfs_status search_request_init(search_request *request, const rbfs_search_optio
                                 .cancelled = chosen.cancelled,
                                 .context = chosen.context};
     queue_plan queue;
-    TRY(queue_plan_parse(&queue, chosen.queue ? chosen.queue : search_usual_queue(weighted),
+    TRY(queue_plan_parse(&queue, chosen.queue ? chosen.queue : search_default_queue(weighted),
                          request->threads, error));
     queue.seed = chosen.seed;
     search_request_set_queue(request, &queue);
@@ -138,8 +138,8 @@ static rbfs_status prepare(rbfs_search *search, const search_request *request, b
 static rbfs_status run_timed(rbfs_search *search, const search_request *request,
                              rbfs_queue *queue) {
     thread_team *team = request->simulate ? NULL : search->team;
-    if (request->border)
-        TRY(request->border->start(request->border, request, search->maps));
+    if (request->halo)
+        TRY(request->halo->start(request->halo, request, search->maps));
     double start = clock_seconds();
     map_clear(&search->maps[FORWARD], team);
     if (request_has_two_ends(request))
@@ -192,9 +192,9 @@ static rbfs_status run_as_chosen(rbfs_search *search, search_request request, rb
         request.paced = true;
         request.plain = request.overlap = request.ranked = false;
         request.batch = PACED_BATCH;
-        TRY(queue_plan_parse(&request.queue, search_usual_queue(true), request.threads, error));
+        TRY(queue_plan_parse(&request.queue, search_default_queue(true), request.threads, error));
     }
-    bool wide = search->maps[FORWARD].is_wide || (request.border && request.border->needs_wide);
+    bool wide = search->maps[FORWARD].is_wide || (request.halo && request.halo->needs_wide);
     rbfs_status status = attempt(search, &request, wide, error);
     return status == RBFS_FULL ? attempt(search, &request, true, error) : status;
 }

@@ -13,7 +13,7 @@ static inline bool search_starts_wide(const rbfs_graph *graph) {
     return graph->weights.width == sizeof(double) || graph->heaviest >= INT32_MAX / 2;
 }
 
-const char *search_usual_queue(bool weighted);
+const char *search_default_queue(bool weighted);
 
 /* Checks the options and fills in their defaults. The source and target are left to the caller. */
 rbfs_status search_request_init(search_request *request, const rbfs_search_options *options,

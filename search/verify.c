@@ -9,7 +9,7 @@ typedef struct review {
     const rbfs_graph *graph;
     const search_request *request;
     const distance_map *map, *exact;
-    const search_border *border;
+    const search_halo *border;
     double within;
     atomic_bool has_orphans; /* relaxed: it is read after the workers have joined */
 
@@ -44,7 +44,7 @@ static void summarise_range(void *context, size_t begin, size_t end) {
         if (!map_reaches(&map, vertex))
             continue;
         part.arcs += graph_degree(self->graph, vertex);
-        if (self->border && !border_owns(self->border, vertex))
+        if (self->border && !halo_owns(self->border, vertex))
             continue;
         double distance = map_distance(&map, vertex);
         part.reached++;
@@ -62,7 +62,7 @@ static void summarise_range(void *context, size_t begin, size_t end) {
 
 distance_summary distances_summarise(const rbfs_graph *graph, thread_team *team,
                                      const distance_map *map, uint32_t target,
-                                     const search_border *border) {
+                                     const search_halo *border) {
     review self = {.graph = graph, .map = map, .border = border};
     team_for(team, graph->vertices, GRAIN_VERTICES, summarise_range, &self);
     self.summary.distance = target == RBFS_NO_VERTEX ? INFINITY : map_distance(map, target);
@@ -95,7 +95,7 @@ static void verify_range(void *context, size_t begin, size_t end) {
     review *self = context;
     distance_error part = {0};
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
-        if (self->border && !border_owns(self->border, vertex))
+        if (self->border && !halo_owns(self->border, vertex))
             continue;
         __builtin_prefetch(
             graph_list(self->graph->reverse, MIN(vertex + 16, self->graph->vertices)));
@@ -154,7 +154,7 @@ rbfs_status distances_verify(const rbfs_graph *graph, thread_team *team,
                              const search_request *request, const distance_map *map,
                              const distance_map *exact, distance_error *measured,
                              rbfs_error *error) {
-    review self = {graph, request, map, exact, request->border};
+    review self = {graph, request, map, exact, request->halo};
     for (size_t at = 0; at < map->source_count; at++)
         if (map_distance(map, map->sources[at]) != 0 && request->target == RBFS_NO_VERTEX)
             note_fault(&self, map->sources[at], "is a source, but its distance is not 0");

@@ -34,7 +34,7 @@ static inline uint32_t distances_missed(const distance_summary *found,
 /* With a border, the arcs are the part's and all else is of its own vertices. */
 distance_summary distances_summarise(const rbfs_graph *graph, thread_team *team,
                                      const distance_map *map, uint32_t target,
-                                     const search_border *border);
+                                     const search_halo *border);
 
 /* Each adds what was found of other vertices. */
 void summary_add(distance_summary *sum, const distance_summary *part);

@@ -217,7 +217,7 @@ static rbfs_status run_job(search_job *job, const search_site *site, void *site_
     TRY(flag_number(job->given, FLAG_THREADS, 1, MAX_WORKERS, &threads, error));
     TRY(queue_plan_parse(&queue,
                          flags[FLAG_QUEUE] ? flags[FLAG_QUEUE]
-                                           : search_usual_queue(job->ground.request.weighted),
+                                           : search_default_queue(job->ground.request.weighted),
                          workers_for(threads, flags[FLAG_SIMULATE]), error));
     if (flags[FLAG_PATH] && !flags[FLAG_TARGET])
         return FAIL(error, RBFS_INVALID, "--path needs a --target");

@@ -4,7 +4,7 @@
 #include "app/output/table.h"
 #include "app/output/terminal.h"
 #include "graphs/generators/generator.h"
-#include "graphs/survey/survey.h"
+#include "graphs/preprocess/preprocess.h"
 #include "loaders/bytes/wrapper.h"
 #include "loaders/save.h"
 
@@ -65,7 +65,7 @@ static rbfs_status generate(writing *self, rbfs_error *error) {
     warn_of_bare_wel(self, kind.weighted);
     if (self->plan.format->declares_vertices) {
         TRY(graph_from_source(task, "generating", self->source, &self->loaded.owned, error));
-        TRY(graph_survey(&self->loaded.owned, task->team, error));
+        TRY(graph_preprocess(&self->loaded.owned, task->team, error));
         return save_graph(task, &self->plan, self->loaded.owned, self->output, error);
     }
     rbfs_graph outline = {.directed = kind.directed, .weights.width = kind.weighted};

@@ -3,7 +3,7 @@
 static rbfs_status open_ground(search_ground *ground, rbfs_error *error) {
     (void)error;
     if (!search_expects_team(ground->loaded.graph))
-        team_dismiss();
+        team_stop_threads();
     if (!ground->request.sources && ground->request.source == RBFS_NO_VERTEX)
         ground->request.source = graph_first_source(ground->loaded.graph);
     return RBFS_OK;

@@ -16,7 +16,7 @@ static inline void spin_pause(void) {
 
 /* One round of a wait; start `rounds` at 0. Yields after `patience` rounds, since the thread
  * waited for may need this core. */
-static inline void spin_patiently(unsigned *rounds, unsigned patience) {
+static inline void spin_then_yield(unsigned *rounds, unsigned patience) {
     if (*rounds < patience) {
         ++*rounds;
         spin_pause();
@@ -26,7 +26,7 @@ static inline void spin_patiently(unsigned *rounds, unsigned patience) {
 }
 
 static inline void spin_wait(unsigned *rounds) {
-    spin_patiently(rounds, 128);
+    spin_then_yield(rounds, 128);
 }
 
 /* Zeroed memory is an open lock. Acquire and release order one holder's section before the next. */

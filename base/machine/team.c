@@ -94,7 +94,7 @@ unsigned team_size(const thread_team *team) {
     return team ? team->size : 1;
 }
 
-unsigned team_patience(unsigned workers) {
+unsigned team_spin_limit(unsigned workers) {
     return workers > allowed_processors() ? 0 : 1 << 12;
 }
 
@@ -149,7 +149,7 @@ void team_warm_up(thread_team *team) {
     team_run(team, do_nothing, NULL);
 }
 
-void team_dismiss(void) {
+void team_stop_threads(void) {
     if (!threads_lost)
         (void)omp_pause_resource_all(omp_pause_soft); /* if it fails, they only go on spinning */
 }

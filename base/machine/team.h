@@ -29,7 +29,7 @@ unsigned team_size(const thread_team *team);
 
 /* How many pauses a worker should wait for another before it yields its core: none if they may be
  * sharing one. Otherwise a yield could hand the core to another program for milliseconds. */
-unsigned team_patience(unsigned workers);
+unsigned team_spin_limit(unsigned workers);
 
 /* Everything before the call happens before the job, and the job before the return.
  * A NULL team, here and below, is the calling thread alone. */
@@ -40,7 +40,7 @@ void team_warm_up(thread_team *team);
 
 /* Idle threads spin for some milliseconds, which slows one that shares a core with them. This stops
  * all that OpenMP has in the process, so it is not for the library to call. */
-void team_dismiss(void);
+void team_stop_threads(void);
 
 /* Within a job. It orders memory like the start and end of one. */
 void team_barrier(void);

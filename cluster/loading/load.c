@@ -92,7 +92,7 @@ static rbfs_status rename_pile(loading *self, rbfs_error *error) {
 
 static rbfs_status look_at_pair(loading *self, const uint32_t ends[2], rbfs_error *error) {
     const graph_part *part = self->part;
-    uint32_t joined = !graph_pair_is_apart(
+    uint32_t joined = !graph_pair_is_isolated(
         part->graph, (uint32_t[]){part_find(part, ends[0]), part_find(part, ends[1])});
     TRY(ranks_exchange(part->ranks, &joined, error));
     self->apart = !joined;

@@ -1,6 +1,6 @@
 #include "cluster/searching/border.h"
 
-static rbfs_status start(search_border *base, const search_request *request, distance_map *map) {
+static rbfs_status start(search_halo *base, const search_request *request, distance_map *map) {
     rank_border *border = (rank_border *)base;
     border->request = request;
     border->map = map;

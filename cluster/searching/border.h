@@ -1,4 +1,4 @@
-/* A search_border between ranks. levels.c has the half for the exact search, and courier.c that for
+/* A search_halo between ranks. levels.c has the half for the exact search, and courier.c that for
  * searches over a queue. */
 #ifndef CLUSTER_SEARCHING_BORDER_H
 #define CLUSTER_SEARCHING_BORDER_H
@@ -17,7 +17,7 @@ typedef struct level_state {
 } level_state;
 
 typedef struct rank_border {
-    search_border base;
+    search_halo base;
     const graph_part *part;
     const search_request *request;
     distance_map *map;

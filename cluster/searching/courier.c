@@ -26,7 +26,7 @@ typedef struct courier {
     wave_state waves;
     buffer *waiting; /* for each rank */
     route *routes;
-    char inbox[BORDER_LETTERS * (sizeof(uint32_t) + sizeof(uint64_t))];
+    char inbox[HALO_POLL_MESSAGES * (sizeof(uint32_t) + sizeof(uint64_t))];
     MPI_Request arrival;
     size_t width, message_bytes;
     uint64_t sent, received;
@@ -35,11 +35,11 @@ typedef struct courier {
     double posted[3];
 } courier;
 
-static rbfs_status post(search_border *base, const border_letter *letters, size_t count) {
+static rbfs_status post(search_halo *base, const halo_message *letters, size_t count) {
     const rank_border *border = (rank_border *)base;
     courier *self = border->courier;
     uint64_t least = UINT64_MAX;
-    for (const border_letter *next = letters; next < letters + count; next++) {
+    for (const halo_message *next = letters; next < letters + count; next++) {
         least = MIN(least, next->distance);
         if (!part_write_note(border->part, self->waiting, next->vertex, next->distance,
                              self->width))
@@ -91,7 +91,7 @@ static void expect_message(courier *self) {
 }
 
 /* With NULL for `letters`, it drops them. */
-static size_t receive_letters(courier *self, const graph_part *part, border_letter *letters) {
+static size_t receive_letters(courier *self, const graph_part *part, halo_message *letters) {
     int arrived, bytes;
     MPI_Status facts;
     MPI_Test(&self->arrival, &arrived, &facts);
@@ -119,7 +119,7 @@ static void report(courier *self, wave_report own) {
     self->posted[0] = INFINITY;
 }
 
-static void poll_ranks(search_border *base, border_poll *news) {
+static void poll_ranks(search_halo *base, halo_poll *news) {
     const rank_border *border = (rank_border *)base;
     courier *self = border->courier;
     size_t unsent = send_letters(self, border->part->ranks);
@@ -135,7 +135,7 @@ static void poll_ranks(search_border *base, border_poll *news) {
 }
 
 /* Letters that have not left are dropped, and so are those that still come. */
-static rbfs_status finish(search_border *base, rbfs_status status, double *target) {
+static rbfs_status finish(search_halo *base, rbfs_status status, double *target) {
     const rank_border *border = (rank_border *)base;
     courier *self = border->courier;
     rank_set *ranks = border->part->ranks;
@@ -169,7 +169,7 @@ void courier_start(rank_border *border) {
     courier *self = border->courier;
     self->width = map_width(border->map);
     size_t each = note_bytes(self->width);
-    self->message_bytes = MIN(border->part->ranks->round_bytes / each, BORDER_LETTERS) * each;
+    self->message_bytes = MIN(border->part->ranks->round_bytes / each, HALO_POLL_MESSAGES) * each;
     self->sent = self->received = 0;
     self->lead = choose_lead(border->part);
     self->posted[0] = self->posted[1] = self->posted[2] = INFINITY;

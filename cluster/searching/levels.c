@@ -14,7 +14,7 @@
 /* The flags of an exchange. */
 enum { FOUND_ANY = 1, FOUND_TARGET = 2, FOUND_COPY = 4, UNFINISHED = 8 };
 
-static rbfs_status add_found(search_border *base, const uint32_t *vertices, size_t count) {
+static rbfs_status add_found(search_halo *base, const uint32_t *vertices, size_t count) {
     level_state *self = &((rank_border *)base)->levels;
     self->flags |= count ? FOUND_ANY : 0;
     if (!vertex_array_reserve(&self->found, count))
@@ -138,7 +138,7 @@ static rbfs_status pass_on(rank_border *border, uint32_t distance) {
     return exchange(border, distance, NULL);
 }
 
-static rbfs_status trade(search_border *base, border_level *level) {
+static rbfs_status trade(search_halo *base, halo_level *level) {
     rank_border *border = (rank_border *)base;
     level_state *self = &border->levels;
     uint32_t target = border->request->target;
@@ -152,8 +152,8 @@ static rbfs_status trade(search_border *base, border_level *level) {
     /* Of two ranks, the finder has the only copy. */
     if (flags & FOUND_COPY && border->part->ranks->count > 2)
         TRY(pass_on(border, level->distance));
-    *level = (border_level){level->distance, flags & UNFINISHED, self->arrived.vertices,
-                            self->arrived.count, !(flags & FOUND_ANY) || flags & FOUND_TARGET};
+    *level = (halo_level){level->distance, flags & UNFINISHED, self->arrived.vertices,
+                          self->arrived.count, !(flags & FOUND_ANY) || flags & FOUND_TARGET};
     self->flags = level->unfinished ? flags & FOUND_ANY : 0;
     if (!level->unfinished && !level->last && level->distance < request_most_hops(border->request))
         self->copies_expanded = self->copies_found;

@@ -58,7 +58,7 @@ static bool localise(cluster_search *search, const search_request *whole) {
     request->sources = own->vertices;
     request->source_count = own->count;
     request->target = local_target(part, whole);
-    request->border = &search->border.base;
+    request->halo = &search->border.base;
     return true;
 }
 

@@ -1,5 +1,5 @@
 /* Graphs from the caller's own columns of ids, through the collector that files use. */
-#include "graphs/survey/survey.h"
+#include "graphs/preprocess/preprocess.h"
 #include "loaders/ids/collector.h"
 
 typedef struct column_source {
@@ -108,7 +108,7 @@ rbfs_status rbfs_graph_from_columns(const rbfs_column *from, const rbfs_column *
     rbfs_status status = collect(&self, &load, graph, error);
     collector_free(&self.collector);
     if (status == RBFS_OK)
-        status = graph_survey(graph, load.task.team, error);
+        status = graph_preprocess(graph, load.task.team, error);
     team_destroy(load.task.team);
     return status;
 }

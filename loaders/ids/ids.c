@@ -66,7 +66,7 @@ static void mark_window(id_set *ids, const uint32_t *codes, size_t count, uint32
         if (bits & ~atomic_load_explicit(shared, memory_order_relaxed))
             atomic_fetch_or_explicit(shared, bits, memory_order_relaxed);
     }
-    shared_raise(&ids->direct_end, last + 1);
+    shared_maximum(&ids->direct_end, last + 1);
 }
 
 void id_set_mark(id_set *ids, const uint32_t *codes, size_t count) {
@@ -87,7 +87,7 @@ void id_set_mark(id_set *ids, const uint32_t *codes, size_t count) {
     for (size_t at = 0; at < count; at++)
         if (codes[at] < DIRECT_IDS && bitmap_claim(present, codes[at]))
             end = MAX(end, codes[at] + 1);
-    shared_raise(&ids->direct_end, end);
+    shared_maximum(&ids->direct_end, end);
 }
 
 rbfs_status id_set_add(id_set *ids, edge_batch *batch, intern_worker *asked, rbfs_error *error) {

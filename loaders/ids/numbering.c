@@ -92,7 +92,7 @@ static uint64_t count_vertices(void *context, size_t begin, size_t end) {
             count += !repeats(self, at);
         }
     }
-    shared_raise(&self->ids->direct_end, direct_end);
+    shared_maximum(&self->ids->direct_end, direct_end);
     if (merged)
         atomic_store_explicit(&self->merged, true, memory_order_relaxed);
     return count;

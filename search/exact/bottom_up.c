@@ -34,7 +34,8 @@ TARGET_AVX2 static uint64_t word_avx2(const uint32_t *distances) {
 
 static void update_bitmap(void *context, size_t begin, size_t end) {
     exact_worker *self = context;
-    const uint64_t *leaving = self->graph->joined, *entered = self->graph->reverse->joined;
+    const uint64_t *leaving = self->graph->has_neighbours,
+                   *entered = self->graph->reverse->has_neighbours;
     uint64_t *reached = moving_wave(self)->map->reached;
     const uint32_t *distances = moving_wave(self)->map->distances;
     uint64_t (*word_of)(const uint32_t *) = VECTOR_PICK_AVX2(self->request->vectors, word);
@@ -68,7 +69,7 @@ static void search_block(exact_worker *self, size_t number, bool after_trade) {
     for (size_t at = 0, word = number * BLOCK_WORDS; at < BLOCK_WORDS; at++, word++) {
         uint64_t done = after_trade ? VECTOR_PICK_AVX2(vectors, word)(map->distances + word * 64)
                                     : map->reached[word];
-        unmarked[at] = in->joined[word] & ~done & ~marked[at];
+        unmarked[at] = in->has_neighbours[word] & ~done & ~marked[at];
         marked[at] &= ~done;
     }
     block.found_count = block_vertices(vectors, number, marked, block.found);
@@ -93,7 +94,7 @@ static void share_blocks(block_search job) {
 
 void step_bottom_up(exact_worker *self) {
     const rbfs_graph *graph = self->graph;
-    const search_border *border = self->request->border;
+    const search_halo *border = self->request->halo;
     size_t blocks = graph_blocks(graph);
     crew_share(&self->crew, &(crew_job){blocks, blocks, .work = update_bitmap, .context = self});
     if (!graph_is_skewed(graph) && moving_wave(self)->unreached > graph->vertices / 4 &&

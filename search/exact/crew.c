@@ -17,7 +17,7 @@ void crew_meet(crew_member *self, const crew_post *post) {
     unsigned waited = 0;
     for (crew_seat *other = self->seats; other < self->seats + self->workers; other++)
         while (atomic_load_explicit(&other->posts[round % 2].round, memory_order_acquire) != round)
-            spin_patiently(&waited, self->patience);
+            spin_then_yield(&waited, self->patience);
 }
 
 /* A wish is met if it is nearly fair. A worker then keeps what it found, in its own caches. */

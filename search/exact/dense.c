@@ -56,7 +56,7 @@ static id_span find_wake(exact_worker *self) {
          block++) {
         id_span run = {(uint32_t)start * BLOCK_VERTICES,
                        (uint32_t)(block + 1) * BLOCK_VERTICES - 1};
-        if (!is_nearly_done(self->graph->reverse->joined, from->map->reached, block))
+        if (!is_nearly_done(self->graph->reverse->has_neighbours, from->map->reached, block))
             start = block + 1;
         else if (ids_width(run) > ids_width(wake))
             wake = run;
@@ -65,7 +65,7 @@ static id_span find_wake(exact_worker *self) {
 }
 
 static void search_wake(exact_worker *self, size_t number) {
-    const uint64_t *joined = self->graph->reverse->joined,
+    const uint64_t *joined = self->graph->reverse->has_neighbours,
                    *reached = moving_wave(self)->map->reached;
     uint64_t unreached[BLOCK_WORDS];
     for (size_t at = 0, word = number * BLOCK_WORDS; at < BLOCK_WORDS; at++, word++)

@@ -69,7 +69,7 @@ static rbfs_status allocate(exact_engine *engine, const rbfs_graph *graph, threa
     engine->workers = alloc_lines(engine->team, sizeof *engine->workers);
     engine->seats = alloc_lines(engine->team, sizeof *engine->seats);
     bool complete = engine->workers && engine->seats;
-    unsigned patience = team_patience(engine->team);
+    unsigned patience = team_spin_limit(engine->team);
     for (unsigned at = 0; complete && at < engine->team; at++)
         complete = open_worker(engine, at, patience);
     return complete ? RBFS_OK : FAIL_MEMORY(error);

@@ -141,7 +141,7 @@ static crew_post add_parts(exact_worker *self) {
     return sum;
 }
 
-static rbfs_status trade_parts(exact_worker *self, search_border *border, bool unfinished) {
+static rbfs_status trade_parts(exact_worker *self, search_halo *border, bool unfinished) {
     for (unsigned worker = 0; worker < self->crew.workers; worker++) {
         const crew_post *part = crew_post_of(&self->crew, worker);
         TRY(part->status);
@@ -149,7 +149,7 @@ static rbfs_status trade_parts(exact_worker *self, search_border *border, bool u
     }
     const wave *from = moving_wave(self);
     for (bool again = true; again;) {
-        border_level level = {from->depth + 1, unfinished};
+        halo_level level = {from->depth + 1, unfinished};
         TRY(border->trade(border, &level));
         level_append(self, level.arrived, level.arrived_count);
         for (size_t at = 0; from->marked_depth == level.distance && at < level.arrived_count; at++)
@@ -165,7 +165,7 @@ void level_trade(exact_worker *self, bool unfinished) {
     crew_meet(&self->crew, &(crew_post){count ? level_found(self) + self->traded : NULL, count,
                                         .status = self->found.status});
     rbfs_status status =
-        self->crew.index ? RBFS_OK : trade_parts(self, self->request->border, unfinished);
+        self->crew.index ? RBFS_OK : trade_parts(self, self->request->halo, unfinished);
     self->traded = unfinished ? self->found.count : 0;
     if (status != RBFS_OK) {
         self->found.status = status;
@@ -175,7 +175,7 @@ void level_trade(exact_worker *self, bool unfinished) {
 
 void level_advance(exact_worker *self) {
     wave *moved = moving_wave(self);
-    if (self->request->border)
+    if (self->request->halo)
         level_trade(self, false);
     self->found.vertices = level_found(self);
     map_note(moved->map, self->found.vertices, self->found.count);

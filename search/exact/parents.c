@@ -69,9 +69,9 @@ static ALWAYS_INLINE void ask_rest(size_t few, const rbfs_graph *graph, const ui
 
 static ALWAYS_INLINE void sift(const rbfs_graph *whole, const uint64_t *reached, sieve *block) {
     const rbfs_graph graph = *whole; /* a copy, which no store can alias */
-    if (graph.guides)
-        ask_guides(graph.guides, reached, block);
-    if (graph_is_skewed(&graph) || graph_usual_arcs(&graph, 1) <= 4 * FEW) {
+    if (graph.hub_hints)
+        ask_guides(graph.hub_hints, reached, block);
+    if (graph_is_skewed(&graph) || graph_typical_arcs(&graph, 1) <= 4 * FEW) {
         ask_few(FEW, &graph, reached, block);
         ask_rest(FEW, &graph, reached, block);
     } else {

@@ -19,7 +19,8 @@ static option sparse_option(const wave *from) {
 /* Marking is cheaper, but every worker's marks are then read over their whole span. */
 static option dense_option(const exact_worker *self, const wave *from) {
     size_t ids = ids_width(from->tally.ids) + from->overhang;
-    uint64_t marking = from->tally.arcs / (self->graph->folded ? 6 : 2) + 4 * from->tally.count;
+    uint64_t marking =
+        from->tally.arcs / (self->graph->bitmap_lists ? 6 : 2) + 4 * from->tally.count;
     uint64_t merging = ids / 64 * self->team + MERGING;
     return (option){step_dense, ids < marks_span(&self->marks) ? marking + merging : UINT64_MAX};
 }
@@ -29,7 +30,7 @@ static option dense_option(const exact_worker *self, const wave *from) {
  * is capped by what so many vertices usually have. */
 static option bottom_up_option(const wave *from) {
     bool explodes = from->tally.arcs > 2 * from->previous_arcs;
-    uint64_t left = MIN(from->unreached_arcs, graph_usual_arcs(from->graph, from->unreached));
+    uint64_t left = MIN(from->unreached_arcs, graph_typical_arcs(from->graph, from->unreached));
     uint64_t arcs = left / (explodes ? 14 : 1);
     return (option){step_bottom_up, arcs * 3 / 4 + 4 * from->unreached + 4 * from->map->words};
 }
@@ -42,7 +43,7 @@ level_step *plan_level(exact_worker *self) {
     exact_plan *plan = &self->plan;
     const crew_post *last = &moving_wave(self)->tally;
     if (last->status != RBFS_OK || last->meeting != RBFS_NO_VERTEX || !levels_left(self) ||
-        (self->request->border ? last->last : !last->count))
+        (self->request->halo ? last->last : !last->count))
         return NULL;
     const wave *backward = &plan->waves[BACKWARD];
     level_turn_to(self, backward->map && backward->tally.arcs < plan->waves[FORWARD].tally.arcs);
@@ -58,5 +59,5 @@ level_step *plan_level(exact_worker *self) {
 level_step *plan_alone(exact_worker *self, level_step *planned) {
     const crew_post *frontier = &moving_wave(self)->tally;
     bool few = frontier->count < FEW_VERTICES && frontier->arcs <= TEXTBOOK_ARCS;
-    return few && !self->request->border ? step_textbook : planned;
+    return few && !self->request->halo ? step_textbook : planned;
 }

@@ -34,7 +34,7 @@ static bool has_long_lists(const rbfs_graph *graph) {
 }
 
 bool marks_can_spare(const mark_ring *ring, const rbfs_graph *graph) {
-    return has_long_lists(graph) && !graph->folded && graph->vertices <= marks_span(ring);
+    return has_long_lists(graph) && !graph->bitmap_lists && graph->vertices <= marks_span(ring);
 }
 
 void marks_put(mark_ring *ring, const uint32_t *vertices, size_t count) {
@@ -99,8 +99,8 @@ static ALWAYS_INLINE size_t add_lists(mark_ring *ring, const rbfs_graph *lists,
 
 static ALWAYS_INLINE size_t add_inline(mark_ring *ring, const rbfs_graph *graph,
                                        const uint32_t *vertices, size_t count) {
-    if (graph->folded)
-        return add_lists(ring, graph->folded, vertices, count, FOLDED);
+    if (graph->bitmap_lists)
+        return add_lists(ring, graph->bitmap_lists, vertices, count, FOLDED);
     if (graph->vertices > marks_span(ring))
         return add_lists(ring, graph, vertices, count, WRAPPING);
     return ids_width(ring->spared) ? add_lists(ring, graph, vertices, count, SPARING)

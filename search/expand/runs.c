@@ -35,24 +35,24 @@ static ALWAYS_INLINE size_t read_as(size_t width, run_reader *reader, uint32_t *
 
 /* A lattice's steps spare the offsets, and so a third of the pages that a level touches. */
 static size_t read_steps(run_reader *reader, uint32_t *run) {
-    typedef int16_t narrow __attribute__((vector_size(LATTICE_STEPS * sizeof(int16_t))));
-    typedef uint32_t wide __attribute__((vector_size(LATTICE_STEPS * sizeof(uint32_t))));
-    const narrow *steps = (const narrow *)reader->graph->steps;
+    typedef int16_t narrow __attribute__((vector_size(DELTA_ROW_WIDTH * sizeof(int16_t))));
+    typedef uint32_t wide __attribute__((vector_size(DELTA_ROW_WIDTH * sizeof(uint32_t))));
+    const narrow *steps = (const narrow *)reader->graph->delta_rows;
     const uint32_t *vertices = reader->vertices + reader->next;
-    size_t left = reader->count - reader->next, count = MIN(left, RUN_ARCS / LATTICE_STEPS);
+    size_t left = reader->count - reader->next, count = MIN(left, RUN_ARCS / DELTA_ROW_WIDTH);
     for (size_t at = 0; at < count; at++) {
         if (at + LIST_LEAD < left)
             __builtin_prefetch(&steps[vertices[at + LIST_LEAD]]);
         wide neighbours = __builtin_convertvector(steps[vertices[at]], wide) + vertices[at];
-        memcpy(run + at * LATTICE_STEPS, &neighbours, sizeof neighbours);
+        memcpy(run + at * DELTA_ROW_WIDTH, &neighbours, sizeof neighbours);
     }
     reader->next += count;
-    return count * LATTICE_STEPS;
+    return count * DELTA_ROW_WIDTH;
 }
 
 size_t run_read(run_reader *reader, uint32_t run[RUN_ROOM]) {
     const rbfs_graph *graph = reader->graph;
-    if (graph->steps)
+    if (graph->delta_rows)
         return read_steps(reader, run);
     if (!reader->next)
         prefetch_first(graph, reader->vertices, reader->count);

@@ -31,7 +31,7 @@ static double target_distance(const queued_run_state *run) {
 }
 
 rbfs_status letters_finish(queued_run_state *run) {
-    search_border *border = run->request->border;
+    search_halo *border = run->request->halo;
     double target = target_distance(run);
     TRY(border->finish(border, run->status, &target));
     (void)goal_improve(run, target);
@@ -39,14 +39,14 @@ rbfs_status letters_finish(queued_run_state *run) {
 }
 
 rbfs_status letters_divert(search_worker *self, size_t first) {
-    const search_border border = *self->request->border;
+    const search_halo border = *self->request->halo;
     const distance_map *map = self->run->maps[FORWARD];
     item_code code = self->run->code;
     uint64_t *found = self->found;
     size_t kept = first;
     for (size_t at = first, count = self->found_count; at < count; at++) {
         uint32_t vertex = code_vertex(code, found[kept] = found[at]);
-        if (border_owns(&border, vertex))
+        if (halo_owns(&border, vertex))
             kept++;
         else if (!letters_write(self, vertex,
                                 map_load(code.wide, map, vertex) & ~self->run->open_bit))
@@ -75,7 +75,7 @@ static double least_stand(const queued_run_state *run) {
 }
 
 static rbfs_status post(search_worker *self) {
-    search_border *border = self->request->border;
+    search_halo *border = self->request->halo;
     if (!self->letter_count)
         return RBFS_OK;
     spin_acquire(&self->run->border_lock);
@@ -86,10 +86,10 @@ static rbfs_status post(search_worker *self) {
 }
 
 /* Does nothing while another worker is at the border. */
-static border_poll try_poll(search_worker *self, bool idle) {
+static halo_poll try_poll(search_worker *self, bool idle) {
     queued_run_state *run = self->run;
-    search_border *border = self->request->border;
-    border_poll news = {.letters = self->arrivals};
+    search_halo *border = self->request->halo;
+    halo_poll news = {.letters = self->arrivals};
     if (!spin_try_acquire(&run->border_lock))
         return news;
     news.idle = idle && items_left(self) == 1;
@@ -105,13 +105,13 @@ static border_poll try_poll(search_worker *self, bool idle) {
     return news;
 }
 
-static rbfs_status receive(search_worker *self, border_letter *letters, size_t count) {
-    const search_border *border = self->request->border;
+static rbfs_status receive(search_worker *self, halo_message *letters, size_t count) {
+    const search_halo *border = self->request->halo;
     letter_expansion *expansion = self->run->lowering ? receive_lowering : receive_relaxed;
     size_t before = self->found_count;
     for (size_t done = 0, end; done < count; done = end) {
-        bool offers = border_owns(border, letters[done].vertex);
-        for (end = done + 1; end < count && border_owns(border, letters[end].vertex) == offers;)
+        bool offers = halo_owns(border, letters[done].vertex);
+        for (end = done + 1; end < count && halo_owns(border, letters[end].vertex) == offers;)
             end++;
         TRY(expansion(self, letters + done, end - done, offers));
     }
@@ -137,7 +137,7 @@ step_result letters_exchange(search_worker *self, step_result result) {
         return run_finish(self->run, status);
     if (result == STEP_WORKED && self->pace.counts.finished < self->next_poll)
         return result;
-    border_poll news = try_poll(self, result == STEP_IDLE);
+    halo_poll news = try_poll(self, result == STEP_IDLE);
     if (news.stop)
         return run_finish(self->run, RBFS_OK);
     if (!news.letter_count)

@@ -13,13 +13,13 @@ static inline bool letters_write(search_worker *self, uint32_t vertex, uint64_t 
         !array_reserve(&self->letters, &self->letter_capacity, self->letter_count + 1,
                        sizeof *self->letters))
         return false;
-    self->letters[self->letter_count++] = (border_letter){distance, vertex};
+    self->letters[self->letter_count++] = (halo_message){distance, vertex};
     return true;
 }
 
 /* For each vertex that it takes from the queue and expands. */
 static inline bool letters_order(search_worker *self, uint32_t vertex, uint64_t distance) {
-    return !bitmap_has(self->request->border->shared, vertex) ||
+    return !bitmap_has(self->request->halo->shared, vertex) ||
            letters_write(self, vertex, distance);
 }
 

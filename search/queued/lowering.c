@@ -156,7 +156,7 @@ static ALWAYS_INLINE rbfs_status expand_end(item_code code, search_worker *self,
     if (self->request->paced && !run->by_levels)
         follow_waste(self, end, &due);
     self->expanded += due.count;
-    for (size_t at = 0; self->request->border && at < due.count; at++)
+    for (size_t at = 0; self->request->halo && at < due.count; at++)
         if (!letters_order(self, due.vertices[at], due.distances[at]))
             return RBFS_NO_MEMORY;
     return expand_due(code, self, end, &due);
@@ -174,7 +174,7 @@ rbfs_status expand_lowering(search_worker *self, uint64_t *items, size_t count) 
     return RBFS_OK;
 }
 
-static rbfs_status receive_offers(search_worker *self, const border_letter *letters, size_t count) {
+static rbfs_status receive_offers(search_worker *self, const halo_message *letters, size_t count) {
     item_code code = self->run->code;
     offer_run offers;
     offers.count = count;
@@ -192,13 +192,13 @@ static rbfs_status receive_offers(search_worker *self, const border_letter *lett
 
 /* In a relaxed search the owner's distance is final, and beats all offers. Otherwise a copy that is
  * nearer has made an offer, and the owner will order it again. */
-static rbfs_status receive_orders(search_worker *self, const border_letter *letters, size_t count) {
+static rbfs_status receive_orders(search_worker *self, const halo_message *letters, size_t count) {
     item_code code = self->run->code;
     distance_map *map = self->run->maps[FORWARD];
     due_vertices due;
     due.graph = self->graph;
     due.count = 0;
-    for (const border_letter *order = letters; order < letters + count; order++) {
+    for (const halo_message *order = letters; order < letters + count; order++) {
         due.vertices[due.count] = order->vertex;
         due.distances[due.count] = order->distance;
         due.count += lower(code.wide, map, order->vertex, order->distance) ||
@@ -208,7 +208,7 @@ static rbfs_status receive_orders(search_worker *self, const border_letter *lett
     return expand_due(code, self, FORWARD, &due);
 }
 
-rbfs_status receive_lowering(search_worker *self, const border_letter *letters, size_t count,
+rbfs_status receive_lowering(search_worker *self, const halo_message *letters, size_t count,
                              bool offers) {
     for (size_t done = 0; done < count; done += DUE_VERTICES)
         TRY((offers ? receive_offers : receive_orders)(self, letters + done,

@@ -41,7 +41,7 @@ static rbfs_status create(queued_engine **engine, const rbfs_graph *graph, unsig
     }
     made->run.graph = graph;
     made->run.workers = made->workers;
-    made->run.patience = team_patience(workers);
+    made->run.patience = team_spin_limit(workers);
     made->worker_count = workers;
     *engine = made;
     return RBFS_OK;
@@ -54,8 +54,8 @@ rbfs_status queued_prepare(queued_engine **engine, const rbfs_graph *graph,
     for (unsigned at = 0; at < request->threads; at++) {
         search_worker *self = &(*engine)->workers[at];
         self->sent = self->found_count = 0;
-        if (request->border && !self->arrivals &&
-            !(self->arrivals = alloc_array(BORDER_LETTERS, sizeof *self->arrivals)))
+        if (request->halo && !self->arrivals &&
+            !(self->arrivals = alloc_array(HALO_POLL_MESSAGES, sizeof *self->arrivals)))
             return FAIL_MEMORY(error);
         if (!marks_open(&self->marks, graph, request->ring_words) ||
             !worker_reserve(self, at ? 1 : request->source_count + 2) ||
@@ -196,7 +196,7 @@ static void start_run(queued_engine *engine, const search_request *request, rbfs
     queue_starts(engine, FORWARD, maps->sources, maps->source_count);
     if (run->maps[BACKWARD])
         queue_starts(engine, BACKWARD, &request->target, 1);
-    if (request->border)
+    if (request->halo)
         letters_start(run);
     run->stop = !request->weighted && request->target != RBFS_NO_VERTEX &&
                 map_reaches(maps, request->target);
@@ -215,6 +215,6 @@ rbfs_status queued_run(queued_engine *engine, thread_team *team, const search_re
         outcome->expanded += engine->workers[at].expanded;
         outcome->least_expanded = MIN(outcome->least_expanded, engine->workers[at].expanded);
     }
-    TRY(request->border ? letters_finish(&engine->run) : engine->run.status);
+    TRY(request->halo ? letters_finish(&engine->run) : engine->run.status);
     return engine->run.lowering ? goal_conclude(&engine->run) : RBFS_OK;
 }

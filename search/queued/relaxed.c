@@ -53,7 +53,7 @@ static bool claim_run(search_worker *self, uint32_t distance, uint32_t *run, siz
     length = keep_unreached(self->distances, run, length);
     if (!worker_reserve(self, length))
         return false;
-    if (!self->request->paced || self->request->border)
+    if (!self->request->paced || self->request->halo)
         length = keep_won(self->run->maps[FORWARD]->reached, run, length);
     settle(self, distance, run, length);
     return true;
@@ -100,7 +100,7 @@ static bool claim_marks(search_worker *self) {
     for (size_t at = first; at < end && fits; at++)
         fits = claim_block(self, descends ? first + end - 1 - at : at);
     uint64_t cost = marks_cost(self, self->marks.marked);
-    self->marks_debt += cost - MIN(cost, graph_usual_arcs(self->graph, self->marked_count));
+    self->marks_debt += cost - MIN(cost, graph_typical_arcs(self->graph, self->marked_count));
     marks_clear(&self->marks);
     self->marked_count = 0;
     return fits;
@@ -114,7 +114,7 @@ static bool suits_marks(const search_worker *self, const uint32_t *vertices, siz
     for (size_t at = 0; at < count; at += count / 8)
         ids = ids_join(ids, (id_span){vertices[at], vertices[at]});
     return ids_width(ids) < marks_span(&self->marks) &&
-           marks_cost(self, ids) < graph_usual_arcs(self->graph, self->share);
+           marks_cost(self, ids) < graph_typical_arcs(self->graph, self->share);
 }
 
 /* Nearer vertices go ahead of the marks, and further ones wait for them. */
@@ -144,7 +144,7 @@ rbfs_status expand_relaxed(search_worker *self, uint64_t *items, size_t count) {
         for (size_t at = 0; at < length; at++)
             vertices[at] = (uint32_t)items[done + at];
         uint32_t distance = item_distance(items[done]);
-        for (size_t at = 0; self->request->border && at < length; at++)
+        for (size_t at = 0; self->request->halo && at < length; at++)
             if (!letters_order(self, vertices[at], distance))
                 return RBFS_NO_MEMORY;
         if (!expand_level(self, distance, vertices, length))
@@ -162,7 +162,7 @@ static bool obey(search_worker *self, uint32_t distance, const uint32_t *vertice
     return expand_level(self, distance, vertices, count);
 }
 
-rbfs_status receive_relaxed(search_worker *self, const border_letter *letters, size_t count,
+rbfs_status receive_relaxed(search_worker *self, const halo_message *letters, size_t count,
                             bool offers) {
     uint32_t vertices[SLICE_VERTICES] = {0};
     for (size_t done = 0, length; done < count; done += length) {

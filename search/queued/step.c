@@ -43,7 +43,7 @@ void worker_settle_credit(search_worker *self, size_t finished, size_t made) {
 
 static step_result rest(search_worker *self, step_result why) {
     pace_leave(&self->pace);
-    if (self->request->border)
+    if (self->request->halo)
         letters_show_stand(self, INFINITY);
     if (self->credit)
         atomic_fetch_sub_explicit(&self->run->outstanding, self->credit, memory_order_relaxed);
@@ -87,7 +87,7 @@ static uint64_t work_in_each(const search_worker *self, const uint64_t *items, s
     const rbfs_graph *graph = self->graph;
     enum { SAMPLES = 16, VERTEX_ARCS = 2 };
     if (!graph_is_skewed(graph))
-        return graph_usual_arcs(graph, 1) + VERTEX_ARCS;
+        return graph_typical_arcs(graph, 1) + VERTEX_ARCS;
     uint64_t arcs = 0;
     for (size_t at = 0; at < SAMPLES; at++)
         arcs += graph_degree(graph, code_vertex(self->run->code, items[at * count / SAMPLES]));
@@ -150,7 +150,7 @@ static size_t keep_pace(search_worker *self, const uint64_t *items, size_t count
 static rbfs_status expand(search_worker *self, batch_expansion *expansion, size_t count) {
     size_t before = self->found_count;
     TRY(expansion(self, self->batch + self->done, count));
-    if (self->request->border)
+    if (self->request->halo)
         TRY(letters_divert(self, before));
     self->done += count;
     worker_settle_credit(self, count, self->found_count - before);
@@ -163,7 +163,7 @@ static step_result work_on_hand(search_worker *self, size_t count) {
     batch_expansion *expansion = !relaxed         ? expand_lowering
                                  : request->plain ? expand_plain
                                                   : expand_relaxed;
-    if (request->border && count && letters_hold_back(self))
+    if (request->halo && count && letters_hold_back(self))
         count = 0;
     if (self->run->by_levels && count) {
         if (relaxed && self->alone && count < FEW_VERTICES && !self->marked_count &&
@@ -206,7 +206,7 @@ step_result worker_step(search_worker *self) {
             return STEP_WORKED;
     }
     step_result result = work_on_hand(self, leaving ? 0 : self->batch_count - self->done);
-    if (self->request->border && result != STEP_FINISHED)
+    if (self->request->halo && result != STEP_FINISHED)
         result = letters_exchange(self, result);
     if (self->request->paced && !run->by_levels)
         follow_turnover(self);
@@ -246,9 +246,9 @@ void worker_run(search_worker *self) {
     for (step_result result; (result = worker_step(self)) < STEP_LEFT;) {
         if (!self->index)
             worker_check_cancelled(self, result);
-        bool listens = self->request->border && !self->index;
+        bool listens = self->request->halo && !self->index;
         if (result == STEP_HELD || (result == STEP_IDLE && (self->request->plain || listens))) {
-            spin_patiently(&waited, self->run->patience);
+            spin_then_yield(&waited, self->run->patience);
             continue;
         }
         waited = 0;

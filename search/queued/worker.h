@@ -69,7 +69,7 @@ typedef struct search_worker {
     size_t sent, found_count, found_capacity;
 
     /* With a border. */
-    border_letter *letters, *arrivals; /* to post at the end of the step, and the latest to come */
+    halo_message *letters, *arrivals; /* to post at the end of the step, and the latest to come */
     size_t letter_count, letter_capacity;
     uint64_t next_poll;     /* once it has finished so many items */
     _Atomic uint64_t stand; /* the bits of the distance in hand, which is infinite for none */
@@ -88,8 +88,8 @@ batch_expansion expand_lowering;
 batch_expansion expand_relaxed;
 
 /* The same two for letters, of which each run is all offers or all orders. */
-typedef rbfs_status letter_expansion(search_worker *self, const border_letter *letters,
-                                     size_t count, bool offers);
+typedef rbfs_status letter_expansion(search_worker *self, const halo_message *letters, size_t count,
+                                     bool offers);
 letter_expansion receive_lowering, receive_relaxed;
 
 /* It queues each discovery at once. */

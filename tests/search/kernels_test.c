@@ -20,9 +20,9 @@ TEST(each_shape_gets_the_aid_that_suits_it) {
     for (graph_shape shape = 0; shape < SHAPE_COUNT; shape++) {
         rbfs_graph *graph = oracle_graph(shape, VERTICES, 1);
         if (shape != SHAPE_BANDED) /* whose last vertex is a small hub */
-            assert_int_equal(graph->guides != NULL, shape == SHAPE_HUBS || shape == SHAPE_STAR);
-        assert_int_equal(graph->folded != NULL, shape == SHAPE_RUNS);
-        assert_int_equal(graph->steps != NULL, shape == SHAPE_LATTICE);
+            assert_int_equal(graph->hub_hints != NULL, shape == SHAPE_HUBS || shape == SHAPE_STAR);
+        assert_int_equal(graph->bitmap_lists != NULL, shape == SHAPE_RUNS);
+        assert_int_equal(graph->delta_rows != NULL, shape == SHAPE_LATTICE);
         rbfs_graph_destroy(graph);
     }
 }
@@ -37,7 +37,7 @@ TEST(one_long_edge_makes_it_no_lattice) {
         edges.ends[1] = far;
         rbfs_graph *graph;
         assert_ok(rbfs_graph_from_edges(40000, edges.ends, edges.count, NULL, &graph, &error));
-        assert_int_equal(graph->steps != NULL, far == INT16_MAX);
+        assert_int_equal(graph->delta_rows != NULL, far == INT16_MAX);
         rbfs_graph_destroy(graph);
     }
     free(edges.ends);
@@ -52,7 +52,7 @@ TEST(runs_hold_the_lists_in_order) {
         size_t at = 0, length = 0;
         for (const uint32_t *vertex = vertices; vertex < vertices + CHOSEN; vertex++) {
             size_t degree = graph_degree(graph, *vertex);
-            for (size_t arc = 0; arc < (graph->steps ? LATTICE_STEPS : degree); arc++) {
+            for (size_t arc = 0; arc < (graph->delta_rows ? DELTA_ROW_WIDTH : degree); arc++) {
                 if (at == length) {
                     length = run_read(&reader, run);
                     at = 0;

@@ -2,7 +2,7 @@
 #include "base/common/spin.h"
 #include "graphs/builder.h"
 #include "graphs/generators/generator.h"
-#include "graphs/survey/survey.h"
+#include "graphs/preprocess/preprocess.h"
 #include "search/expand/marks.h"
 #include "search/queued/worker.h"
 #include "search/sharing.h"
@@ -184,7 +184,7 @@ static void wander(void *context, unsigned worker, unsigned workers) {
     for (int turn = 0; turn < 3000; turn++) {
         uint32_t distance = random_below(&random, DISTANCES);
         for (unsigned waited = 0; !pace_enter(&shared->paces[worker], distance);)
-            spin_patiently(&waited, 0);
+            spin_then_yield(&waited, 0);
         shared->inside[distance]++;
         if (turn % 16 == 0)
             (void)sched_yield();
@@ -228,7 +228,7 @@ static rbfs_graph *alpha_among(uint32_t vertices) {
     assert_ok(edge_store_init(&store, (edge_kind){0}, 1, &error));
     assert_ok(edges_pump(&(task_context){0}, "", source, &store.sink, &error));
     assert_ok(graph_build(&(task_context){0}, &store, vertices, NULL, &graph, &error));
-    assert_ok(graph_survey(&graph, NULL, &error));
+    assert_ok(graph_preprocess(&graph, NULL, &error));
     edge_store_free(&store);
     source->destroy(source);
     return graph;

@@ -196,7 +196,7 @@ static rbfs_status first_edge_is_apart(const table *source, const rbfs_graph *gr
     load_share *share = source->load->share;
     if (share)
         return share->is_apart(share, ends, apart, error);
-    *apart = graph_pair_is_apart(graph, ends);
+    *apart = graph_pair_is_isolated(graph, ends);
     return RBFS_OK;
 }
 

@@ -1,6 +1,6 @@
 /* In a web crawl, or a matrix of dense blocks, a vertex's neighbours come in runs of ids. A pair of
  * words then stands for many of them, and a search can mark them all with one operation. */
-#include "graphs/survey/survey.h"
+#include "graphs/preprocess/preprocess.h"
 
 #include "base/common/memory.h"
 
@@ -8,7 +8,7 @@ enum { SAMPLES = 1024, LEAST_ARCS_A_PAIR = 4 };
 
 typedef struct folding {
     const rbfs_graph *graph;
-    rbfs_graph *folded;
+    rbfs_graph *bitmap_lists;
 } folding;
 
 /* Arcs of two lists may count as one run here, which a sample can afford. */
@@ -31,7 +31,7 @@ static void count_pairs(void *context, size_t begin, size_t end) {
         uint32_t pairs = degree > 0;
         for (size_t at = 1; at < degree; at++)
             pairs += list[at - 1] / 32 != list[at] / 32;
-        self->folded->offsets[vertex + 1] = 2 * (uint64_t)pairs;
+        self->bitmap_lists->offsets[vertex + 1] = 2 * (uint64_t)pairs;
     }
 }
 
@@ -39,7 +39,8 @@ static void write_pairs(void *context, size_t begin, size_t end) {
     const folding *self = context;
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
         const uint32_t *list = graph_list(self->graph, vertex);
-        uint32_t *pair = self->folded->neighbours + self->folded->offsets[vertex], bits = 0;
+        uint32_t *pair = self->bitmap_lists->neighbours + self->bitmap_lists->offsets[vertex],
+                 bits = 0;
         for (size_t at = 0, degree = graph_degree(self->graph, vertex); at < degree; at++) {
             size_t fresh = at && list[at - 1] / 32 != list[at] / 32;
             pair += 2 * fresh;
@@ -50,22 +51,24 @@ static void write_pairs(void *context, size_t begin, size_t end) {
 }
 
 static bool fill(folding *self, thread_team *team) {
-    rbfs_graph *folded = self->folded;
-    size_t vertices = folded->vertices;
-    if (!(folded->offsets = spare_pages(team, (vertices + 1) * sizeof *folded->offsets)))
+    rbfs_graph *bitmap_lists = self->bitmap_lists;
+    size_t vertices = bitmap_lists->vertices;
+    if (!(bitmap_lists->offsets =
+              spare_pages(team, (vertices + 1) * sizeof *bitmap_lists->offsets)))
         return false;
-    team_for(team, vertices, SURVEY_GRAIN, count_pairs, self);
-    folded->arcs = team_prefix_sums(team, folded->offsets + 1, vertices, true);
-    if (!(folded->neighbours = spare_pages(team, folded->arcs * sizeof *folded->neighbours)))
+    team_for(team, vertices, PREPROCESS_GRAIN, count_pairs, self);
+    bitmap_lists->arcs = team_prefix_sums(team, bitmap_lists->offsets + 1, vertices, true);
+    if (!(bitmap_lists->neighbours =
+              spare_pages(team, bitmap_lists->arcs * sizeof *bitmap_lists->neighbours)))
         return false;
-    team_for(team, vertices, SURVEY_GRAIN, write_pairs, self);
+    team_for(team, vertices, PREPROCESS_GRAIN, write_pairs, self);
     return true;
 }
 
-void add_folded(rbfs_graph *graph, thread_team *team) {
+void add_bitmap_lists(rbfs_graph *graph, thread_team *team) {
     folding self = {graph, comes_in_runs(graph) ? graph_create(graph->vertices, false) : NULL};
-    if (self.folded && fill(&self, team))
-        graph->folded = self.folded;
+    if (self.bitmap_lists && fill(&self, team))
+        graph->bitmap_lists = self.bitmap_lists;
     else
-        rbfs_graph_destroy(self.folded);
+        rbfs_graph_destroy(self.bitmap_lists);
 }

@@ -1,4 +1,4 @@
-#include "graphs/survey/survey.h"
+#include "graphs/preprocess/preprocess.h"
 
 #include "base/common/bits.h"
 #include "base/common/memory.h"
@@ -19,9 +19,9 @@ static void read_degrees(void *context, size_t begin, size_t end) {
         most = MAX(most, degree);
         empty += !degree;
         word = (vertex % 64 ? word : 0) | (degree ? bit_of(vertex) : 0);
-        graph->joined[vertex / 64] = word;
+        graph->has_neighbours[vertex / 64] = word;
     }
-    shared_raise(shared32(&graph->max_degree), most);
+    shared_maximum(shared32(&graph->max_degree), most);
     atomic_fetch_add_explicit(shared32(&graph->empty_lists), empty, memory_order_relaxed);
 }
 
@@ -30,7 +30,7 @@ static void discount_sinks(void *context, size_t begin, size_t end) {
     rbfs_graph *graph = context;
     uint32_t sinks = 0;
     for (size_t word = begin; word < end; word++)
-        sinks += count_bits(graph->reverse->joined[word] & ~graph->joined[word]);
+        sinks += count_bits(graph->reverse->has_neighbours[word] & ~graph->has_neighbours[word]);
     atomic_fetch_sub_explicit(shared32(&graph->isolated), sinks, memory_order_relaxed);
 }
 
@@ -63,13 +63,13 @@ static void read_weights(void *context, size_t begin, size_t end) {
 
 /* The aids serve only searches by hops. */
 static bool survey_side(rbfs_graph *side, thread_team *team) {
-    if (!(side->joined = team_pages(team, graph_bitmap_bytes(side))))
+    if (!(side->has_neighbours = team_pages(team, graph_bitmap_bytes(side))))
         return false;
-    team_for(team, side->vertices, 16 * SURVEY_GRAIN, read_degrees, side);
+    team_for(team, side->vertices, 16 * PREPROCESS_GRAIN, read_degrees, side);
     if (!rbfs_graph_is_weighted(side)) {
-        add_guides(side, team);
-        add_folded(side, team);
-        add_steps(side, team);
+        add_hub_hints(side, team);
+        add_bitmap_lists(side, team);
+        add_delta_rows(side, team);
     }
     return true;
 }
@@ -78,14 +78,14 @@ static void survey_whole(rbfs_graph *graph, thread_team *team) {
     graph->whole_weights = true;
     graph->lightest = graph->heaviest = graph->arcs ? graph_weight(graph, 0) : 0;
     if (rbfs_graph_is_weighted(graph))
-        team_for(team, graph->arcs, 64 * SURVEY_GRAIN, read_weights, &(weighing){graph});
+        team_for(team, graph->arcs, 64 * PREPROCESS_GRAIN, read_weights, &(weighing){graph});
     graph->isolated = graph->empty_lists;
     if (graph->directed)
-        team_for(team, bitmap_words(graph->vertices), SURVEY_GRAIN, discount_sinks, graph);
+        team_for(team, bitmap_words(graph->vertices), PREPROCESS_GRAIN, discount_sinks, graph);
     graph_describe_reverse(graph);
 }
 
-rbfs_status graph_survey(rbfs_graph **graph, thread_team *team, rbfs_error *error) {
+rbfs_status graph_preprocess(rbfs_graph **graph, thread_team *team, rbfs_error *error) {
     rbfs_graph *made = *graph;
     if (!survey_side(made, team) || (made->directed && !survey_side(made->reverse, team))) {
         rbfs_graph_destroy(made);

@@ -1,7 +1,7 @@
 /* In a raster, a maze or a grid, numbered row by row, a wave touches a different page for each of
  * its vertices and each array. A vertex's few neighbours then fit in one word, as steps from its
  * own id, and that word stands for both its offsets and its list. */
-#include "graphs/survey/survey.h"
+#include "graphs/preprocess/preprocess.h"
 
 #include "base/common/memory.h"
 
@@ -25,20 +25,20 @@ static void write_steps(void *context, size_t begin, size_t end) {
                 atomic_store_explicit(&self->too_far, true, memory_order_relaxed);
                 return;
             }
-            self->steps[(size_t)vertex * LATTICE_STEPS + at] = (int16_t)step;
+            self->steps[(size_t)vertex * DELTA_ROW_WIDTH + at] = (int16_t)step;
         }
     }
 }
 
-void add_steps(rbfs_graph *graph, thread_team *team) {
-    size_t bytes = (size_t)graph->vertices * LATTICE_STEPS * sizeof *graph->steps;
-    if (graph->max_degree > LATTICE_STEPS || graph->arcs < 3 * (uint64_t)graph->vertices)
+void add_delta_rows(rbfs_graph *graph, thread_team *team) {
+    size_t bytes = (size_t)graph->vertices * DELTA_ROW_WIDTH * sizeof *graph->delta_rows;
+    if (graph->max_degree > DELTA_ROW_WIDTH || graph->arcs < 3 * (uint64_t)graph->vertices)
         return;
     stepping self = {graph, spare_pages(team, bytes)};
     if (self.steps)
-        team_for(team, graph->vertices, SURVEY_GRAIN, write_steps, &self);
+        team_for(team, graph->vertices, PREPROCESS_GRAIN, write_steps, &self);
     if (self.too_far)
         pages_unmap(self.steps, bytes);
     else
-        graph->steps = self.steps;
+        graph->delta_rows = self.steps;
 }

@@ -1,7 +1,7 @@
 /* Where a few hubs hold many of the edges, a vertex is most often reached from its largest
  * neighbour. Some searches sort every list by degree for that reason. Our lists stay in id order,
  * and one such neighbour is kept aside as the vertex's guide. */
-#include "graphs/survey/survey.h"
+#include "graphs/preprocess/preprocess.h"
 
 /* A vertex with more neighbours than this is likely to have a large one among any that many. */
 enum { CHOICES = 16 };
@@ -14,12 +14,12 @@ static void choose_guides(void *context, size_t begin, size_t end) {
         uint64_t best = degree ? 0 : vertex; /* a degree above a vertex */
         for (uint32_t at = 0; at < MIN(degree, CHOICES); at++)
             best = MAX(best, (uint64_t)graph_degree(&graph, list[at]) << 32 | list[at]);
-        graph.guides[vertex] = (uint32_t)best | (degree > 1 ? 0 : NO_OTHER_NEIGHBOUR);
+        graph.hub_hints[vertex] = (uint32_t)best | (degree > 1 ? 0 : NO_OTHER_NEIGHBOUR);
     }
 }
 
-void add_guides(rbfs_graph *graph, thread_team *team) {
+void add_hub_hints(rbfs_graph *graph, thread_team *team) {
     if (graph_is_skewed(graph) &&
-        (graph->guides = spare_pages(team, graph->vertices * sizeof *graph->guides)))
-        team_for(team, graph->vertices, SURVEY_GRAIN, choose_guides, graph);
+        (graph->hub_hints = spare_pages(team, graph->vertices * sizeof *graph->hub_hints)))
+        team_for(team, graph->vertices, PREPROCESS_GRAIN, choose_guides, graph);
 }
