@@ -33,6 +33,7 @@ if(RBFS_SANITIZE)
   add_compile_options(-fsanitize=${RBFS_SANITIZE} -fno-sanitize-recover=all -g1
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${RBFS_SANITIZE})
+  add_compile_definitions(RBFS_ASSERTIONS)
 endif()
 if(RBFS_FUZZERS)
   add_compile_options(-fsanitize=fuzzer-no-link)
