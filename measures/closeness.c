@@ -2,13 +2,13 @@
  * Both follow NetworkX's formulas, over the distances from a vertex. */
 #include "base/common/random.h"
 #include "base/machine/budget.h"
-#include "measures/sweep.h"
+#include "measures/multi_source.h"
 
 #include <stdlib.h>
 
 struct rbfs_closeness {
     uint32_t vertices; /* of the graph */
-    source_tally *tallies;
+    source_totals *totals;
     size_t count, batch;
     histogram distances;
 };
@@ -30,21 +30,21 @@ size_t rbfs_graph_sample(const rbfs_graph *graph, size_t count, uint64_t seed, u
     return drawn;
 }
 
-static rbfs_status measure(rbfs_closeness *self, sweep *searches, const uint32_t *sources,
+static rbfs_status measure(rbfs_closeness *self, multi_source *searches, const uint32_t *sources,
                            size_t count, rbfs_error *error) {
     measure_job *job = searches->job;
     *self = (rbfs_closeness){job->graph->vertices, .count = sources ? count : job->graph->vertices,
                              .distances = histogram_for(job->graph)};
     TRY(job_check_vertices(job, sources, sources ? count : 0, error));
-    TRY(budget_require(self->count * sizeof *self->tallies, 0, "the sources", error));
-    if (!(self->tallies = alloc_array(self->count, sizeof *self->tallies)))
+    TRY(budget_require(self->count * sizeof *self->totals, 0, "the sources", error));
+    if (!(self->totals = alloc_array(self->count, sizeof *self->totals)))
         return FAIL_MEMORY(error);
     for (size_t at = 0; at < self->count; at++)
-        self->tallies[at].vertex = sources ? sources[at] : (uint32_t)at;
+        self->totals[at].vertex = sources ? sources[at] : (uint32_t)at;
     job_begin(job, "searching", self->count);
-    TRY(sweep_run(searches, self->tallies, self->count, error));
+    TRY(multi_source_run(searches, self->totals, self->count, error));
     self->batch = searches->share;
-    return sweep_histogram(searches, &self->distances, error);
+    return multi_source_histogram(searches, &self->distances, error);
 }
 
 rbfs_status rbfs_closeness_create(const rbfs_graph *graph, const uint32_t *sources, size_t count,
@@ -55,11 +55,11 @@ rbfs_status rbfs_closeness_create(const rbfs_graph *graph, const uint32_t *sourc
     if (!(*closeness = alloc_zeroed(1, sizeof **closeness)))
         return FAIL_MEMORY(error);
     measure_job job;
-    sweep searches = {&job};
+    multi_source searches = {&job};
     rbfs_status status = job_open(&job, graph, options, error);
     if (status == RBFS_OK)
         status = measure(*closeness, &searches, sources, count, error);
-    sweep_free(&searches);
+    multi_source_free(&searches);
     job_close(&job);
     if (status != RBFS_OK) {
         rbfs_closeness_destroy(*closeness);
@@ -71,7 +71,7 @@ rbfs_status rbfs_closeness_create(const rbfs_graph *graph, const uint32_t *sourc
 void rbfs_closeness_destroy(rbfs_closeness *closeness) {
     if (!closeness)
         return;
-    free(closeness->tallies);
+    free(closeness->totals);
     free(closeness->distances.counts);
     free(closeness);
 }
@@ -81,15 +81,15 @@ rbfs_status rbfs_closeness_source(const rbfs_closeness *closeness, size_t index,
     if (!closeness || !centrality || index >= closeness->count)
         return FAIL(error, RBFS_INVALID, "an argument is NULL, or there is no source at place %zu",
                     index);
-    const source_tally *tally = &closeness->tallies[index];
-    double others = tally->reached - 1, sum = tally->distance_sum;
-    rbfs_centrality ours = {.vertex = tally->vertex,
-                            .reached = tally->reached,
+    const source_totals *totals = &closeness->totals[index];
+    double others = totals->reached - 1, sum = totals->distance_sum;
+    rbfs_centrality ours = {.vertex = totals->vertex,
+                            .reached = totals->reached,
                             .distance_sum = sum,
-                            .eccentricity = tally->eccentricity,
+                            .eccentricity = totals->eccentricity,
                             .closeness =
                                 sum > 0 ? others / sum * (others / (closeness->vertices - 1)) : 0,
-                            .harmonic = tally->harmonic};
+                            .harmonic = totals->harmonic};
     return results_write(centrality, &ours, sizeof ours, error);
 }
 
@@ -101,11 +101,11 @@ rbfs_status rbfs_closeness_summary(const rbfs_closeness *closeness, rbfs_separat
     uint64_t reached = 0, sources = closeness->count;
     long double sum = 0;
     double largest = 0;
-    for (const source_tally *tally = closeness->tallies; tally < closeness->tallies + sources;
-         tally++) {
-        reached += tally->reached;
-        sum += tally->distance_sum;
-        largest = MAX(largest, tally->eccentricity);
+    for (const source_totals *totals = closeness->totals; totals < closeness->totals + sources;
+         totals++) {
+        reached += totals->reached;
+        sum += totals->distance_sum;
+        largest = MAX(largest, totals->eccentricity);
     }
     double effective = histogram_quantile(distances, sources, 0.9);
     rbfs_separation ours = {.sources = sources,

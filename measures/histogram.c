@@ -6,7 +6,7 @@
 
 histogram histogram_for(const rbfs_graph *graph) {
     return (histogram){.width = graph->whole_weights ? 1 : DBL_MIN,
-                       .most_bins = rbfs_graph_is_weighted(graph) ? WEIGHT_BINS : SIZE_MAX,
+                       .max_bins = rbfs_graph_is_weighted(graph) ? WEIGHT_BINS : SIZE_MAX,
                        .whole = graph->whole_weights};
 }
 
@@ -21,7 +21,7 @@ static void widen(histogram *self) {
 }
 
 bool histogram_cover(histogram *self, double distance) {
-    while (distance / self->width >= (double)self->most_bins)
+    while (distance / self->width >= (double)self->max_bins)
         widen(self);
     size_t bins = (size_t)(distance / self->width) + 1;
     if (!array_reserve(&self->counts, &self->capacity, bins, sizeof *self->counts))

@@ -11,14 +11,14 @@ typedef struct histogram {
     uint64_t *counts;
     size_t bins, capacity;
     double width;
-    size_t most_bins;
+    size_t max_bins;
     bool whole; /* so are all distances */
 } histogram;
 
 /* An empty one. Free its `counts`. */
 histogram histogram_for(const rbfs_graph *graph);
 
-/* Makes room for the distances up to this one. Both return false if memory runs out. */
+/* Makes space for the distances up to this one. Both return false if memory runs out. */
 bool histogram_cover(histogram *self, double distance);
 bool histogram_merge(histogram *self, const histogram *other);
 

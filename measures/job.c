@@ -23,7 +23,7 @@ void job_begin(measure_job *job, const char *stage, uint64_t total) {
     job->status = RBFS_OK;
 }
 
-bool job_goes_on(measure_job *job, unsigned worker) {
+bool job_continues(measure_job *job, unsigned worker) {
     const rbfs_measure_options *options = &job->options;
     if (!worker && options->progress &&
         !atomic_load_explicit(&job->stopped, memory_order_relaxed)) {

@@ -37,7 +37,7 @@ void job_close(measure_job *job);
 void job_begin(measure_job *job, const char *stage, uint64_t total);
 
 /* Any worker may call these. Worker 0 reports the progress. */
-bool job_goes_on(measure_job *job, unsigned worker);
+bool job_continues(measure_job *job, unsigned worker);
 void job_fail(measure_job *job, rbfs_status status, const rbfs_error *error);
 
 static inline void job_advance(measure_job *job, uint64_t steps) {

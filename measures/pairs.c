@@ -3,19 +3,19 @@
 #include "base/common/memory.h"
 #include "base/common/sort.h"
 #include "base/machine/budget.h"
-#include "measures/explorer.h"
-#include "measures/meeting.h"
+#include "measures/single_source.h"
+#include "search/serial/bidirectional.h"
 
 #include <stdlib.h>
 
-enum { MOST_AT_ONCE = 1 << 30, MOST_CLAIMED = 64 };
+enum { MAX_PAIRS_AT_ONCE = 1 << 30, MAX_GRAIN = 64 };
 
 /* By weight, a search from both ends is taken to cost this part of a whole one. */
 enum { WEIGHTED_SHARE = 8 };
 
 typedef struct pair_worker {
-    alignas(CACHE_LINE) explorer lone;
-    meeting ends;
+    alignas(CACHE_LINE) single_source single;
+    bidirectional_bfs ends;
     uint32_t *paths; /* end to end */
     size_t path_length, path_capacity;
 } pair_worker;
@@ -40,14 +40,14 @@ struct rbfs_pairs {
     _Atomic size_t next;
 };
 
-static rbfs_status hire(rbfs_pairs *self, rbfs_error *error) {
+static rbfs_status create_workers(rbfs_pairs *self, rbfs_error *error) {
     measure_job *job = &self->job;
     if (!(self->workers = alloc_lines(team_size(job->team), sizeof *self->workers)))
         return FAIL_MEMORY(error);
     for (unsigned at = 0; at < team_size(job->team); at++)
-        self->workers[at].lone = (explorer){job, job->graph, at, 1};
+        self->workers[at].single = (single_source){job, job->graph, at, 1};
     for (unsigned at = 0; at < team_size(job->team) && !rbfs_graph_is_weighted(job->graph); at++)
-        TRY(meeting_init(&self->workers[at].ends, job->graph, error));
+        TRY(bidirectional_init(&self->workers[at].ends, job->graph, error));
     return RBFS_OK;
 }
 
@@ -59,7 +59,7 @@ rbfs_status rbfs_pairs_create(const rbfs_graph *graph, const rbfs_measure_option
         return FAIL_MEMORY(error);
     rbfs_status status = job_open(&(*pairs)->job, graph, options, error);
     if (status == RBFS_OK)
-        status = hire(*pairs, error);
+        status = create_workers(*pairs, error);
     if (status != RBFS_OK) {
         rbfs_pairs_destroy(*pairs);
         *pairs = NULL;
@@ -71,8 +71,8 @@ void rbfs_pairs_destroy(rbfs_pairs *pairs) {
     if (!pairs)
         return;
     for (unsigned at = 0; pairs->workers && at < team_size(pairs->job.team); at++) {
-        explorer_free(&pairs->workers[at].lone);
-        meeting_free(&pairs->workers[at].ends);
+        single_source_free(&pairs->workers[at].single);
+        bidirectional_free(&pairs->workers[at].ends);
         free(pairs->workers[at].paths);
     }
     free(pairs->workers);
@@ -86,49 +86,50 @@ static rbfs_status make_room(rbfs_pairs *self, pair_worker *worker, size_t pair,
                              uint32_t **path, rbfs_error *error) {
     TRY(budget_reserve(&worker->paths, &worker->path_capacity, worker->path_length + length,
                        sizeof **path, error));
-    self->places[pair] = (path_place){worker->path_length, (uint32_t)length, worker->lone.worker};
+    self->places[pair] = (path_place){worker->path_length, (uint32_t)length, worker->single.worker};
     *path = worker->paths + worker->path_length;
     worker->path_length += length;
     return RBFS_OK;
 }
 
 /* From the worker's latest search. */
-static rbfs_status read_off(rbfs_pairs *self, pair_worker *worker, size_t pair, rbfs_error *error) {
-    const rbfs_search *search = worker->lone.search;
+static rbfs_status read_answer(rbfs_pairs *self, pair_worker *worker, size_t pair,
+                               rbfs_error *error) {
+    const rbfs_search *search = worker->single.search;
     uint32_t target = self->targets[pair], *path;
-    self->distances[pair] = map_distance(worker->lone.map, target);
+    self->distances[pair] = map_distance(worker->single.map, target);
     if (!self->job.options.paths || isinf(self->distances[pair]))
         return RBFS_OK;
-    size_t room = worker->path_capacity - worker->path_length;
+    size_t space = worker->path_capacity - worker->path_length;
     size_t length =
-        rbfs_search_path(search, target, room ? worker->paths + worker->path_length : NULL, room);
+        rbfs_search_path(search, target, space ? worker->paths + worker->path_length : NULL, space);
     if (!length)
         return FAIL_MEMORY(error);
     TRY(make_room(self, worker, pair, length, &path, error));
-    return length <= room || rbfs_search_path(search, target, path, length) ? RBFS_OK
-                                                                            : FAIL_MEMORY(error);
+    return length <= space || rbfs_search_path(search, target, path, length) ? RBFS_OK
+                                                                             : FAIL_MEMORY(error);
 }
 
 static rbfs_status answer_alone(rbfs_pairs *self, pair_worker *worker, uint32_t source, size_t pair,
                                 rbfs_error *error) {
     uint32_t target = self->targets[pair], *path;
     if (source != target && rbfs_graph_is_weighted(self->job.graph)) {
-        TRY(explorer_run(&worker->lone, source, target, error));
-        return read_off(self, worker, pair, error);
+        TRY(single_source_run(&worker->single, source, target, error));
+        return read_answer(self, worker, pair, error);
     }
-    uint32_t hops = source == target ? 0 : meeting_run(&worker->ends, source, target);
+    uint32_t hops = source == target ? 0 : bidirectional_run(&worker->ends, source, target);
     self->distances[pair] = hops || source == target ? (double)hops : INFINITY;
     if (!self->job.options.paths || isinf(self->distances[pair]))
         return RBFS_OK;
     TRY(make_room(self, worker, pair, (size_t)hops + 1, &path, error));
     *path = source;
     if (hops)
-        meeting_path(&worker->ends, path);
+        bidirectional_path(&worker->ends, path);
     return RBFS_OK;
 }
 
 /* A whole search by hops skips most arcs where they are many. */
-static bool sharing_pays(const rbfs_graph *graph, size_t left, size_t done, uint64_t work) {
+static bool whole_search_pays(const rbfs_graph *graph, size_t left, size_t done, uint64_t work) {
     if (rbfs_graph_is_weighted(graph))
         return left > WEIGHTED_SHARE;
     return done && left > 1 &&
@@ -142,13 +143,13 @@ static rbfs_status answer_group(rbfs_pairs *self, pair_worker *worker, const key
     uint64_t before = worker->ends.work;
     size_t done = 0;
     for (; done < count &&
-           !sharing_pays(self->job.graph, count - done, done, worker->ends.work - before);
+           !whole_search_pays(self->job.graph, count - done, done, worker->ends.work - before);
          done++)
         TRY(answer_alone(self, worker, source, self->first + group[done].index, error));
     if (done < count)
-        TRY(explorer_run(&worker->lone, source, RBFS_NO_VERTEX, error));
+        TRY(single_source_run(&worker->single, source, RBFS_NO_VERTEX, error));
     for (; done < count; done++)
-        TRY(read_off(self, worker, self->first + group[done].index, error));
+        TRY(read_answer(self, worker, self->first + group[done].index, error));
     return RBFS_OK;
 }
 
@@ -172,7 +173,7 @@ static void work(void *context, unsigned number, unsigned workers) {
     (void)workers;
     rbfs_pairs *self = context;
     rbfs_error error;
-    for (size_t begin, end; job_goes_on(&self->job, number) &&
+    for (size_t begin, end; job_continues(&self->job, number) &&
                             claim_range(&self->next, self->count, self->grain, &begin, &end);)
         job_fail(&self->job, answer_range(self, &self->workers[number], begin, end, &error),
                  &error);
@@ -185,7 +186,7 @@ static rbfs_status run_part(rbfs_pairs *self, const uint32_t *sources, size_t co
         self->order[at] = (keyed){sources[at], at};
     sort_keyed(self->order, count);
     self->count = count;
-    self->grain = MIN(count / (16 * team_size(self->job.team)) + 1, MOST_CLAIMED);
+    self->grain = MIN(count / (16 * team_size(self->job.team)) + 1, MAX_GRAIN);
     atomic_store_explicit(&self->next, 0, memory_order_relaxed);
     team_run(count > 1 ? self->job.team : NULL, work, self);
     return job_result(&self->job, error);
@@ -213,8 +214,8 @@ rbfs_status rbfs_pairs_run(rbfs_pairs *pairs, const uint32_t *sources, const uin
     job_begin(&pairs->job, "searching", count);
     pairs->targets = targets;
     pairs->distances = distances;
-    for (pairs->first = 0; pairs->first < count; pairs->first += MOST_AT_ONCE)
-        TRY(run_part(pairs, sources + pairs->first, MIN(count - pairs->first, MOST_AT_ONCE),
+    for (pairs->first = 0; pairs->first < count; pairs->first += MAX_PAIRS_AT_ONCE)
+        TRY(run_part(pairs, sources + pairs->first, MIN(count - pairs->first, MAX_PAIRS_AT_ONCE),
                      error));
     pairs->place_count = kept;
     return RBFS_OK;

@@ -9,7 +9,7 @@
 #ifndef SEARCH_HALO_H
 #define SEARCH_HALO_H
 
-#include "search/distance_map.h"
+#include "search/results/distance_map.h"
 
 struct search_request;
 typedef struct search_halo search_halo;

@@ -8,7 +8,7 @@
 #include "queues/queue.h"
 #include "search/halo.h"
 
-enum { PACED_BATCH = 1024, FREE_BATCH = 256, MAX_BATCH = 1 << 16 };
+enum { PACED_BATCH = 1024, UNPACED_BATCH = 256, MAX_BATCH = 1 << 16 };
 
 /* The two ends of a search, each with its distance map. */
 enum { FORWARD, BACKWARD };
@@ -29,8 +29,8 @@ typedef struct search_request {
     bool ranked;      /* and the queue's rank error is measured, and held against its bound */
     bool plain;       /* the TSWD paper's loop; needs a batch of 1, and no pace */
     vector_level vectors;
-    size_t ring_words;     /* for marks; tests lower it, and */
-    double (*clock)(void); /* replace this, to reach the rare paths */
+    size_t max_bitmap_words; /* for marks; tests lower it, and */
+    double (*clock)(void);   /* replace this, to reach the rare paths */
     bool (*cancelled)(void *context);
     void *context;
     /* If the graph is a part of one. There may then be no source, and the loop is not plain. */
@@ -38,19 +38,19 @@ typedef struct search_request {
 } search_request;
 
 typedef struct search_outcome {
-    unsigned workers;        /* that OpenMP granted, or those asked for if it was never called */
-    uint64_t expanded;       /* vertices whose neighbours were examined, counted each time */
-    uint64_t least_expanded; /* by any one worker */
-    double seconds;          /* with the clearing of the run before; without making the queue */
-    rank_summary rank;       /* if asked for */
+    unsigned workers;      /* that OpenMP granted, or those asked for if it was never called */
+    uint64_t expanded;     /* vertices whose neighbours were examined, counted each time */
+    uint64_t min_expanded; /* by any one worker */
+    double seconds;        /* with the clearing of the run before; without making the queue */
+    rank_summary rank;     /* if asked for */
 } search_outcome;
 
-static inline bool request_has_two_ends(const search_request *request) {
+static inline bool request_is_bidirectional(const search_request *request) {
     return request->target != RBFS_NO_VERTEX && !request->halo &&
            (request->weighted ? request->mode != RBFS_RELAXED : request->mode == RBFS_EXACT);
 }
 
-static inline uint32_t request_most_hops(const search_request *request) {
+static inline uint32_t request_max_hops(const search_request *request) {
     return (uint32_t)MIN(request->within, INT32_MAX);
 }
 
@@ -59,7 +59,7 @@ static inline bool request_cancelled(const search_request *request) {
 }
 
 /* The failures that can end a run part of the way. */
-static inline rbfs_status search_stopped(rbfs_status status, rbfs_error *error) {
+static inline rbfs_status search_failure(rbfs_status status, rbfs_error *error) {
     if (status == RBFS_CANCELLED)
         error_set(error, "the search was cancelled");
     else if (status == RBFS_BAD_INPUT)

@@ -5,8 +5,8 @@
 #include "base/common/sort.h"
 #include "base/machine/budget.h"
 #include "queues/measure/recorder.h"
-#include "search/expand/marks.h"
-#include "search/queued/item_code.h"
+#include "search/kernels/bitmap.h"
+#include "search/worklist/item_code.h"
 #include "search/workspace.h"
 
 rbfs_status rbfs_search_create(const rbfs_graph *graph, rbfs_search **search, rbfs_error *error) {
@@ -29,17 +29,17 @@ rbfs_status rbfs_search_create(const rbfs_graph *graph, rbfs_search **search, rb
     return status;
 }
 
-static void drop_engines(rbfs_search *search) {
-    exact_destroy(search->exact);
-    queued_destroy(search->queued);
-    search->exact = NULL;
-    search->queued = NULL;
+static void destroy_drivers(rbfs_search *search) {
+    levels_destroy(search->levels);
+    worklist_destroy(search->worklist);
+    search->levels = NULL;
+    search->worklist = NULL;
 }
 
 void rbfs_search_destroy(rbfs_search *search) {
     if (!search)
         return;
-    drop_engines(search);
+    destroy_drivers(search);
     map_free(&search->maps[FORWARD]);
     map_free(&search->maps[BACKWARD]);
     free(search->sources);
@@ -70,7 +70,7 @@ rbfs_status search_request_init(search_request *request, const rbfs_search_optio
                                 .threads = team_size_for(chosen.threads),
                                 .batch = chosen.batch ? chosen.batch : PACED_BATCH,
                                 .paced = !chosen.batch,
-                                .ring_words = RING_WORDS,
+                                .max_bitmap_words = MAX_BITMAP_WORDS,
                                 .clock = clock_seconds,
                                 .vectors = vector_best(),
                                 .cancelled = chosen.cancelled,
@@ -94,7 +94,7 @@ void search_request_set_queue(search_request *request, const queue_plan *queue) 
                               queue_plan_bound(queue, request->batch) != RBFS_UNBOUNDED;
     if (request->paced && !can_pace) {
         request->paced = false;
-        request->batch = FREE_BATCH;
+        request->batch = UNPACED_BATCH;
     }
 }
 
@@ -120,19 +120,19 @@ static rbfs_status prepare(rbfs_search *search, const search_request *request, b
                            rbfs_error *error) {
     const rbfs_graph *graph = search->graph;
     if (search->workers != request->threads) {
-        drop_engines(search);
+        destroy_drivers(search);
         team_resize(search->team, request->threads);
         search->workers = request->threads;
         if (!request->simulate && search_expects_team(graph))
             team_warm_up(search->team);
     }
     TRY(map_prepare(&search->maps[FORWARD], graph, wide, search->team, error));
-    if (request_has_two_ends(request))
+    if (request_is_bidirectional(request))
         TRY(map_prepare(&search->maps[BACKWARD], graph, wide, search->team, error));
     TRY(keep_sources(search, request, error));
     if (request->mode == RBFS_EXACT)
-        return exact_prepare(&search->exact, graph, search->team, request, error);
-    return queued_prepare(&search->queued, graph, request, error);
+        return levels_prepare(&search->levels, graph, search->team, request, error);
+    return worklist_prepare(&search->worklist, graph, request, error);
 }
 
 static rbfs_status run_timed(rbfs_search *search, const search_request *request,
@@ -142,11 +142,11 @@ static rbfs_status run_timed(rbfs_search *search, const search_request *request,
         TRY(request->halo->start(request->halo, request, search->maps));
     double start = clock_seconds();
     map_clear(&search->maps[FORWARD], team);
-    if (request_has_two_ends(request))
+    if (request_is_bidirectional(request))
         map_clear(&search->maps[BACKWARD], team);
     rbfs_status status =
-        queue ? queued_run(search->queued, team, request, queue, search->maps, &search->outcome)
-              : exact_run(search->exact, team, request, search->maps, &search->outcome);
+        queue ? worklist_run(search->worklist, team, request, queue, search->maps, &search->outcome)
+              : levels_run(search->levels, team, request, search->maps, &search->outcome);
     search->outcome.seconds += clock_seconds() - start;
     return status;
 }
@@ -180,7 +180,7 @@ static rbfs_status attempt(rbfs_search *search, const search_request *request, b
     if (status == RBFS_OK && queue && request->ranked)
         status = check_ranks(queue, request, &search->outcome.rank, error);
     else if (status != RBFS_FULL)
-        status = search_stopped(status, error);
+        status = search_failure(status, error);
     rbfs_queue_destroy(queue);
     return status;
 }

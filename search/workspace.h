@@ -2,8 +2,8 @@
 #ifndef SEARCH_WORKSPACE_H
 #define SEARCH_WORKSPACE_H
 
-#include "search/exact/exact.h"
-#include "search/queued/queued.h"
+#include "search/levels/driver.h"
+#include "search/worklist/driver.h"
 
 struct rbfs_search {
     const rbfs_graph *graph;
@@ -12,8 +12,8 @@ struct rbfs_search {
     size_t source_capacity;
     search_outcome outcome;
     thread_team *team;
-    exact_engine *exact; /* the engines are made when first used, for the team's size */
-    queued_engine *queued;
+    level_driver *levels; /* the engines are made when first used, for the team's size */
+    worklist_driver *worklist;
     unsigned workers;
 };
 

@@ -279,7 +279,7 @@ static rbfs_status compare(comparison *self, rbfs_error *error) {
     const arguments *given = self->given;
     bool displaced;
     /* Paced workers would hide most of a queue's error, and may leave all the work to one. */
-    TRY(ground_init(&self->ground, given, FREE_BATCH, error));
+    TRY(ground_init(&self->ground, given, UNPACED_BATCH, error));
     TRY(rotation_read(&self->rounds, given, PAPER_RUNS, error));
     TRY(flag_seconds(given, FLAG_TIME_LIMIT, &self->limit, error));
     TRY(flag_takes_output(given, FLAG_CSV, &displaced, error));

@@ -95,7 +95,8 @@ static void print_error(const search_job *job) {
                    text_percent(trial->target_percent.values[trial->runs - 1]).text);
         printf("%s mean; %s vertices too far, by at most %s\n",
                text_percent(trial->mean_percent.values[trial->runs - 1]).text,
-               text_count(trial->error.wrong_vertices).text, text_decimal(trial->error.most).text);
+               text_count(trial->error.wrong_vertices).text,
+               text_decimal(trial->error.max_excess).text);
     }
 }
 

@@ -5,8 +5,8 @@
 
 #include "app/loaded.h"
 #include "app/output/distances.h"
-#include "search/paths.h"
-#include "search/verify.h"
+#include "search/results/parents.h"
+#include "search/results/verify.h"
 
 struct search_ground;
 

@@ -43,7 +43,7 @@ static rbfs_status verify(search_ground *ground, const search_request *request,
 }
 
 static rbfs_status find_path(search_ground *ground, vertex_array *path, rbfs_error *error) {
-    return search_stopped(path_find(ground->loaded.graph, search_map(ground->searches[ROLE_TRIED]),
+    return search_failure(path_find(ground->loaded.graph, search_map(ground->searches[ROLE_TRIED]),
                                     ground->request.target, path),
                           error);
 }

@@ -49,7 +49,7 @@ rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t 
     TRY(kind_asked(given, spec_within(given->given[FLAG_GRAPH]), &kind, error));
     int mode = kind.weighted ? RBFS_CORRECTING : RBFS_RELAXED;
     double within = INFINITY;
-    batch = kind.weighted && batch == FREE_BATCH ? 0 : batch;
+    batch = kind.weighted && batch == UNPACED_BATCH ? 0 : batch;
     TRY(flag_distance(given, FLAG_WITHIN, &within, error));
     TRY(check_sources(given->given, error));
     uint64_t seed = 1;
@@ -182,7 +182,7 @@ void trial_free(search_trial *trial) {
 static rbfs_status record(const search_ground *ground, search_trial *trial, rbfs_error *error) {
     double exact = ground->exact.distance;
     trial->runs++;
-    trial->most_error = MAX(trial->most_error, trial->error.most);
+    trial->most_error = MAX(trial->most_error, trial->error.max_excess);
     TRY(samples_add(&trial->work, (double)trial->outcome.expanded / MAX(trial->found.reached, 1),
                     error));
     if (!trial->request.simulate)

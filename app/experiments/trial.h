@@ -23,7 +23,7 @@ typedef struct search_ground {
 } search_ground;
 
 /* Reads the flags, before anything slow. `batch` is the default; 0 is "auto", which a search by
- * weight also takes in place of FREE_BATCH. */
+ * weight also takes in place of UNPACED_BATCH. */
 rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t batch,
                         rbfs_error *error);
 

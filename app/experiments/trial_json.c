@@ -68,7 +68,7 @@ json_t *trial_error_json(const search_ground *ground, const search_trial *trial)
     json_t *object = json_pack("{s:o, s:o, s:o, s:o, s:o, s:o, s:o}",                          //
                                "target_percent", json_latest(&trial->target_percent),          //
                                "mean_percent", json_latest(&trial->mean_percent),              //
-                               "max_hops", json_distance_if(known, trial->error.most),         //
+                               "max_hops", json_distance_if(known, trial->error.max_excess),   //
                                "wrong_vertices", json_count_if(known, wrong),                  //
                                "target_percent_samples", json_samples(&trial->target_percent), //
                                "mean_percent_samples", json_samples(&trial->mean_percent),     //

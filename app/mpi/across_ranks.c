@@ -86,7 +86,7 @@ static rbfs_status find_path(search_ground *ground, vertex_array *path, rbfs_err
     uint32_t *parents = NULL;
     rbfs_status status = cluster_gather_parents(self->searches[ROLE_TRIED], &parents, error);
     if (status == RBFS_OK && parents)
-        status = search_stopped(path_follow(parents, ground->request.target, path), error);
+        status = search_failure(path_follow(parents, ground->request.target, path), error);
     free(parents);
     return status;
 }

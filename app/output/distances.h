@@ -2,7 +2,7 @@
 #define APP_OUTPUT_DISTANCES_H
 
 #include "loaders/save.h"
-#include "search/distance_map.h"
+#include "search/results/distance_map.h"
 
 typedef struct distance_rows {
     const distance_map *map;

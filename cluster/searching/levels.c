@@ -9,7 +9,7 @@
  * So the copies are the sieve: a vertex goes from one rank to another at most once. */
 #include "cluster/searching/border.h"
 
-#include "search/expand/claim.h"
+#include "search/kernels/claim.h"
 
 /* The flags of an exchange. */
 enum { FOUND_ANY = 1, FOUND_TARGET = 2, FOUND_COPY = 4, UNFINISHED = 8 };
@@ -110,7 +110,7 @@ static bool take_set(rank_border *border, unsigned from, uint32_t distance) {
         return false;
     VECTOR_PICK_AVX2(border->request->vectors, localise)(&part, set, count);
     uint32_t *won = self->arrived.vertices + self->arrived.count;
-    count = claim_in_step(border->map->distances, distance, set, count, won);
+    count = claim_unreached(border->map->distances, distance, set, count, won);
     self->arrived.count += count;
     bool own = part_owns(&part, *set), fits = true;
     self->copies_found += own ? 0 : count;
@@ -155,7 +155,7 @@ static rbfs_status trade(search_halo *base, halo_level *level) {
     *level = (halo_level){level->distance, flags & UNFINISHED, self->arrived.vertices,
                           self->arrived.count, !(flags & FOUND_ANY) || flags & FOUND_TARGET};
     self->flags = level->unfinished ? flags & FOUND_ANY : 0;
-    if (!level->unfinished && !level->last && level->distance < request_most_hops(border->request))
+    if (!level->unfinished && !level->last && level->distance < request_max_hops(border->request))
         self->copies_expanded = self->copies_found;
     return RBFS_OK;
 }

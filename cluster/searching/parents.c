@@ -1,9 +1,9 @@
-/* As in search/paths.c, a vertex first looks for a nearer parent, and the rest get one by a search
- * over the level arcs. A copy offers what it finds to its owner, and only a vertex whose owner has
- * settled on a parent may become one over a level arc. So parents never form a cycle. */
+/* As in search/results/parents.c, a vertex first looks for a nearer parent, and the rest get one by
+ * a search over the level arcs. A copy offers what it finds to its owner, and only a vertex whose
+ * owner has settled on a parent may become one over a level arc. So parents never form a cycle. */
 #include "cluster/searching/parents.h"
 
-#include "search/paths.h"
+#include "search/results/parents.h"
 
 enum { GRAIN_VERTICES = 1 << 15, WIDTH = sizeof(uint32_t) };
 
@@ -20,9 +20,9 @@ static void adopt_from_nearer(void *context, size_t begin, size_t end) {
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
         __builtin_prefetch(graph_list(self->graph->reverse, MIN(vertex + 16, (uint32_t)end)));
         uint32_t parent = !map_reaches(self->map, vertex) ? RBFS_NO_VERTEX
-                          : map_starts_at(self->map, vertex)
+                          : map_is_source(self->map, vertex)
                               ? vertex
-                              : parent_nearer(self->graph, self->map, vertex);
+                              : parent_of(self->graph, self->map, vertex);
         self->parents[vertex] =
             parent == RBFS_NO_VERTEX ? RBFS_NO_VERTEX : part_to_whole(self->part, parent);
     }
@@ -57,7 +57,8 @@ static bool spread(forest *self, uint32_t vertex) {
     bool fits = !part_owns(self->part, vertex) || tell(self, vertex);
     for (uint64_t arc = graph->offsets[vertex]; fits && arc < graph->offsets[vertex + 1]; arc++) {
         uint32_t next = graph->neighbours[arc];
-        if (!arc_is_level(graph, self->map, arc, distance) || self->parents[next] != RBFS_NO_VERTEX)
+        if (!arc_adds_nothing(graph, self->map, arc, distance) ||
+            self->parents[next] != RBFS_NO_VERTEX)
             continue;
         self->parents[next] = part_to_whole(self->part, vertex);
         fits = part_owns(self->part, next) ? vertex_array_push(&self->settled, next)

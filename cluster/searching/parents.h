@@ -2,7 +2,7 @@
 #define CLUSTER_SEARCHING_PARENTS_H
 
 #include "cluster/part.h"
-#include "search/distance_map.h"
+#include "search/results/distance_map.h"
 
 /* parents_find, across the ranks. The array goes by the part's numbers and holds the whole graph's,
  * and only those of own vertices count. The caller frees it even after a failure. */

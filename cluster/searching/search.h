@@ -4,7 +4,7 @@
 #define CLUSTER_SEARCHING_SEARCH_H
 
 #include "cluster/part.h"
-#include "search/verify.h"
+#include "search/results/verify.h"
 
 typedef struct cluster_search cluster_search;
 
@@ -22,7 +22,7 @@ void cluster_search_destroy(cluster_search *search);
 rbfs_status cluster_run(cluster_search *search, const search_request *request,
                         search_outcome *outcome, cluster_traffic *traffic, rbfs_error *error);
 
-/* The rest are about the latest run, as in search/verify.h. `exact` may be NULL. */
+/* The rest are about the latest run, as in search/results/verify.h. `exact` may be NULL. */
 rbfs_status cluster_summarise(cluster_search *search, uint32_t target, distance_summary *summary,
                               rbfs_error *error);
 rbfs_status cluster_verify(cluster_search *search, const cluster_search *exact,

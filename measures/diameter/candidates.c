@@ -12,30 +12,31 @@
 
 #include <stdlib.h>
 
-/* Most candidates find an open pair at once, so looking is cheaper than all pairs would be. */
+/* Most candidates find an open pair at once, so pending is cheaper than all pairs would be. */
 enum { PAIRS_FOR_A_STEP = 256 };
 
 void candidates_free(candidates *self) {
     free(self->vertices);
     free(self->bounds);
     for (size_t pivot = 0; pivot < self->pivots; pivot++)
-        free(self->legs[pivot]);
+        free(self->pivot_distances[pivot]);
     *self = (candidates){0};
 }
 
-rbfs_status candidates_list(candidates *self, const explorer *search, const explorer *also,
-                            double rest, double longest, rbfs_error *error) {
+rbfs_status candidates_list(candidates *self, const single_source *search,
+                            const single_source *also, double rest, double longest,
+                            rbfs_error *error) {
     TRY(budget_require(search->count * (sizeof *self->vertices + sizeof *self->bounds), 0,
                        "the diameter", error));
     self->vertices = alloc_array(search->count, sizeof *self->vertices);
     self->bounds = alloc_array(search->count, sizeof *self->bounds);
     if (!self->vertices || !self->bounds)
         return FAIL_MEMORY(error);
-    const explorer lesser = also->count < search->count ? *also : *search;
+    const single_source lesser = also->count < search->count ? *also : *search;
     const distance_map map = *search->map, other = *also->map;
     size_t count = 0;
     for (size_t at = 0; at < lesser.count; at++) {
-        uint32_t vertex = self->vertices[count] = explorer_vertex(&lesser, at);
+        uint32_t vertex = self->vertices[count] = single_source_vertex(&lesser, at);
         self->bounds[count] = map_distance(&map, vertex) + rest;
         count += self->bounds[count] > longest && map_reaches(&map, vertex) &&
                  map_reaches(&other, vertex);
@@ -44,33 +45,36 @@ rbfs_status candidates_list(candidates *self, const explorer *search, const expl
     return RBFS_OK;
 }
 
-rbfs_status candidates_add_pivot(candidates *self, const explorer *search, size_t earlier,
+rbfs_status candidates_add_pivot(candidates *self, const single_source *search, size_t earlier,
                                  rbfs_error *error) {
-    for (; self->pivots > MIN(earlier, MOST_PIVOTS - 1); self->pivots--) {
-        free(self->legs[0]);
-        memmove(self->legs, self->legs + 1, (self->pivots - 1) * sizeof *self->legs);
-        memmove(self->rests, self->rests + 1, (self->pivots - 1) * sizeof *self->rests);
+    for (; self->pivots > MIN(earlier, MAX_PIVOTS - 1); self->pivots--) {
+        free(self->pivot_distances[0]);
+        memmove(self->pivot_distances, self->pivot_distances + 1,
+                (self->pivots - 1) * sizeof *self->pivot_distances);
+        memmove(self->farthest_partners, self->farthest_partners + 1,
+                (self->pivots - 1) * sizeof *self->farthest_partners);
     }
     TRY(budget_require(self->count * sizeof(double), 0, "the diameter", error));
-    double *legs = alloc_array(self->count, sizeof *legs);
-    if (!legs)
+    double *pivot_distances = alloc_array(self->count, sizeof *pivot_distances);
+    if (!pivot_distances)
         return FAIL_MEMORY(error);
     const distance_map map = *search->map;
     for (size_t at = 0; at < self->count; at++)
-        legs[at] = map_distance(&map, self->vertices[at]);
-    self->rests[self->pivots] = INFINITY;
-    self->legs[self->pivots++] = legs;
+        pivot_distances[at] = map_distance(&map, self->vertices[at]);
+    self->farthest_partners[self->pivots] = INFINITY;
+    self->pivot_distances[self->pivots++] = pivot_distances;
     return RBFS_OK;
 }
 
 /* It can only fall, so the search ends at a leg that is as long as the last result. */
-static double longest_leg(const candidates *self, size_t pivot, double before) {
-    const double *legs = self->legs[pivot];
-    double most = 0;
+static double max_pivot_distance(const candidates *self, size_t pivot, double before) {
+    const double *pivot_distances = self->pivot_distances[pivot];
+    double longest = 0;
     for (size_t at = 0; at < self->count; at++)
-        if (__builtin_expect(legs[at] > most, 0) && (most = legs[at]) == before)
+        if (__builtin_expect(pivot_distances[at] > longest, 0) &&
+            (longest = pivot_distances[at]) == before)
             break;
-    return most;
+    return longest;
 }
 
 static void drop_bounded(candidates *self, double longest) {
@@ -79,7 +83,7 @@ static void drop_bounded(candidates *self, double longest) {
         if (self->bounds[at] <= longest)
             continue;
         for (size_t pivot = 0; kept < at && pivot < self->pivots; pivot++)
-            self->legs[pivot][kept] = self->legs[pivot][at];
+            self->pivot_distances[pivot][kept] = self->pivot_distances[pivot][at];
         self->vertices[kept] = self->vertices[at];
         self->bounds[kept++] = self->bounds[at];
     }
@@ -88,13 +92,14 @@ static void drop_bounded(candidates *self, double longest) {
 
 static void bound_by_all(candidates *self, const candidates *other, double longest) {
     for (size_t pivot = 0; pivot < self->pivots; pivot++) {
-        double rest = longest_leg(other, pivot, self->rests[pivot]), *bounds = self->bounds;
-        if (rest == self->rests[pivot])
+        double rest = max_pivot_distance(other, pivot, self->farthest_partners[pivot]),
+               *bounds = self->bounds;
+        if (rest == self->farthest_partners[pivot])
             continue;
-        self->rests[pivot] = rest;
-        const double *legs = self->legs[pivot];
+        self->farthest_partners[pivot] = rest;
+        const double *pivot_distances = self->pivot_distances[pivot];
         for (size_t at = 0, count = self->count; at < count; at++)
-            bounds[at] = MIN(bounds[at], legs[at] + rest);
+            bounds[at] = MIN(bounds[at], pivot_distances[at] + rest);
     }
     drop_bounded(self, longest);
 }
@@ -102,12 +107,12 @@ static void bound_by_all(candidates *self, const candidates *other, double longe
 static bool is_open(const candidates *self, size_t at, const candidates *other, size_t partner,
                     double longest) {
     for (size_t pivot = self->pivots; pivot--;)
-        if (self->legs[pivot][at] + other->legs[pivot][partner] <= longest)
+        if (self->pivot_distances[pivot][at] + other->pivot_distances[pivot][partner] <= longest)
             return false;
     return true;
 }
 
-/* Near candidates tend to have the same partner, so each starts looking where the last stopped. */
+/* Near candidates tend to have the same partner, so each starts pending where the last stopped. */
 static void bound_by_pairs(candidates *self, const candidates *other, double longest,
                            size_t effort) {
     for (size_t at = 0, partner = 0; at < self->count && effort >= other->count; at++) {
@@ -137,7 +142,7 @@ void candidates_prune(candidates *starts, candidates *ends, double longest, size
         bound_by_pairs(ends, starts, longest, effort);
 }
 
-size_t candidates_likeliest(const candidates *self) {
+size_t candidates_highest(const candidates *self) {
     size_t best = 0;
     for (size_t at = 1; at < self->count; at++)
         best = self->bounds[at] > self->bounds[best] ? at : best;

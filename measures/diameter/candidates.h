@@ -2,29 +2,31 @@
 #ifndef MEASURES_DIAMETER_CANDIDATES_H
 #define MEASURES_DIAMETER_CANDIDATES_H
 
-#include "measures/explorer.h"
+#include "measures/single_source.h"
 
-enum { MOST_PIVOTS = 24 };
+enum { MAX_PIVOTS = 24 };
 
 /* Zeroed memory is an empty set. */
 typedef struct candidates {
     uint32_t *vertices;
     double *bounds; /* on each one's distances to the candidates for the other end */
     size_t count;
-    double *legs[MOST_PIVOTS]; /* for each recent pivot, the distances between it and these */
+    double *
+        pivot_distances[MAX_PIVOTS]; /* for each recent pivot, the distances between it and these */
     size_t pivots;
-    double rests[MOST_PIVOTS]; /* what was last added to those for the bounds */
+    double farthest_partners[MAX_PIVOTS]; /* what was last added to those for the bounds */
 } candidates;
 
 void candidates_free(candidates *self);
 
 /* Fills an empty set with the vertices that two searches both reached, and whose distance in the
  * first is longer than `longest` once `rest` is added. */
-rbfs_status candidates_list(candidates *self, const explorer *search, const explorer *also,
-                            double rest, double longest, rbfs_error *error);
+rbfs_status candidates_list(candidates *self, const single_source *search,
+                            const single_source *also, double rest, double longest,
+                            rbfs_error *error);
 
 /* Keeps the distances of a search, and at most so many earlier ones. */
-rbfs_status candidates_add_pivot(candidates *self, const explorer *search, size_t earlier,
+rbfs_status candidates_add_pivot(candidates *self, const single_source *search, size_t earlier,
                                  rbfs_error *error);
 
 /* Drops all that the pivots prove to be within `longest` of every other. In an undirected graph the
@@ -32,6 +34,6 @@ rbfs_status candidates_add_pivot(candidates *self, const explorer *search, size_
 void candidates_prune(candidates *starts, candidates *ends, double longest, size_t effort);
 
 /* The place of the one with the highest bound. There must be one. */
-size_t candidates_likeliest(const candidates *self);
+size_t candidates_highest(const candidates *self);
 
 #endif

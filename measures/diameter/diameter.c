@@ -1,34 +1,35 @@
 /* The exact diameter. Every vertex is settled in the end, which means that no shortest path from it
- * is longer than the longest found. That happens in one of three ways:
+ * is longer than the longest found. That happens in one of three runners:
  *
- * - with its whole piece, by pivots (piece.c), starting with the hub's;
- * - in a sweep, while the pieces that come up are too small to pay for their pivots;
+ * - with its whole component, by pivots (component.c), starting with the hub's;
+ * - in a multi_source, while the pieces that come up are too small to pay for their pivots;
  * - with directions, by its arcs: it is no further from anything than an arc and the bound of the
- *   vertex that it leads to. That settles most of what only leads into or out of the large pieces.
+ *   vertex that it leads to. That settles max_count of what only leads into or out of the large
+ * pieces.
  */
 #include "base/machine/budget.h"
-#include "measures/diameter/piece.h"
+#include "measures/diameter/component.h"
 
 #include <stdlib.h>
 
-enum { WORTHWHILE_PIECE = 32 };
+enum { LARGE_COMPONENT = 32 };
 
-typedef struct ledger {
-    diameter_hunt hunt;
-    bool *taken;     /* whether each vertex is settled, or about to be */
-    uint32_t cursor; /* all before it are */
+typedef struct eccentricity_bounds {
+    diameter_state state;
+    bool *eliminated; /* whether each vertex is settled, or about to be */
+    uint32_t cursor;  /* all before it are */
 
     /* With directions. */
     double *bounds;    /* on the eccentricity of a settled vertex */
-    uint32_t *waiting; /* for each vertex, how many of its arcs lead to unsettled ones */
+    uint32_t *waiting; /* for each vertex, how many of its arcs lead to remaining ones */
     uint32_t *ready;   /* a stack of those that have none */
     size_t ready_count;
-} ledger;
+} eccentricity_bounds;
 
-static ALWAYS_INLINE void settle(ledger *self, uint32_t vertex, double bound) {
-    const rbfs_graph *in = self->hunt.job.graph->reverse;
-    self->taken[vertex] = true;
-    self->hunt.unsettled--;
+static ALWAYS_INLINE void eliminate(eccentricity_bounds *self, uint32_t vertex, double bound) {
+    const rbfs_graph *in = self->state.job.graph->reverse;
+    self->eliminated[vertex] = true;
+    self->state.remaining--;
     if (!self->bounds)
         return;
     self->bounds[vertex] = bound;
@@ -38,8 +39,8 @@ static ALWAYS_INLINE void settle(ledger *self, uint32_t vertex, double bound) {
             self->ready[self->ready_count++] = *from;
 }
 
-static double bound_by_arcs(const ledger *self, uint32_t vertex) {
-    const rbfs_graph *graph = self->hunt.job.graph;
+static double bound_by_arcs(const eccentricity_bounds *self, uint32_t vertex) {
+    const rbfs_graph *graph = self->state.job.graph;
     double bound = 0;
     for (uint64_t arc = graph->offsets[vertex]; arc < graph->offsets[vertex + 1]; arc++)
         bound = MAX(bound, distance_after(graph, self->bounds[graph->neighbours[arc]],
@@ -48,65 +49,68 @@ static double bound_by_arcs(const ledger *self, uint32_t vertex) {
 }
 
 /* The next vertex that needs a search, or RBFS_NO_VERTEX. */
-static uint32_t next_source(ledger *self) {
-    const rbfs_graph *graph = self->hunt.job.graph;
+static uint32_t next_source(eccentricity_bounds *self) {
+    const rbfs_graph *graph = self->state.job.graph;
     while (self->ready_count) {
         uint32_t vertex = self->ready[--self->ready_count];
-        if (self->taken[vertex])
+        if (self->eliminated[vertex])
             continue;
         double bound = bound_by_arcs(self, vertex);
-        if (bound > self->hunt.found.distance)
+        if (bound > self->state.found.distance)
             return vertex;
-        settle(self, vertex, bound);
+        eliminate(self, vertex, bound);
     }
     for (; self->cursor < graph->vertices; self->cursor++)
-        if (!self->taken[self->cursor] && graph_degree(graph, self->cursor))
+        if (!self->eliminated[self->cursor] && graph_degree(graph, self->cursor))
             return self->cursor;
     return RBFS_NO_VERTEX;
 }
 
-static rbfs_status settle_piece(ledger *self, uint32_t vertex, size_t *size, rbfs_error *error) {
+static rbfs_status eliminate_component(eccentricity_bounds *self, uint32_t vertex, size_t *size,
+                                       rbfs_error *error) {
     pivot first;
-    TRY(pivot_search(&self->hunt, vertex, &first, error));
-    const explorer *from = hunt_way(&self->hunt, FORWARD), *to = hunt_way(&self->hunt, BACKWARD);
-    const explorer lesser = from->count < to->count ? *from : *to;
+    TRY(pivot_search(&self->state, vertex, &first, error));
+    const single_source *from = diameter_runner(&self->state, FORWARD),
+                        *to = diameter_runner(&self->state, BACKWARD);
+    const single_source lesser = from->count < to->count ? *from : *to;
     const distance_map out = *from->map, in = *to->map;
-    uint64_t before = self->hunt.unsettled;
+    uint64_t before = self->state.remaining;
     for (size_t at = 0; at < lesser.count; at++) {
-        uint32_t member = explorer_vertex(&lesser, at);
-        if (map_reaches(&out, member) && map_reaches(&in, member) && !self->taken[member])
-            settle(self, member, map_distance(&in, member) + first.reach[FORWARD]);
+        uint32_t member = single_source_vertex(&lesser, at);
+        if (map_reaches(&out, member) && map_reaches(&in, member) && !self->eliminated[member])
+            eliminate(self, member, map_distance(&in, member) + first.eccentricity[FORWARD]);
     }
-    *size = before - self->hunt.unsettled;
-    return piece_settle(&self->hunt, first, error);
+    *size = before - self->state.remaining;
+    return component_eliminate(&self->state, first, error);
 }
 
-static rbfs_status settle_by_sweep(ledger *self, size_t most, rbfs_error *error) {
-    source_tally *tallies = self->hunt.tallies;
+static rbfs_status eliminate_by_searching(eccentricity_bounds *self, size_t max_count,
+                                          rbfs_error *error) {
+    source_totals *totals = self->state.totals;
     size_t count = 0;
-    for (uint32_t vertex; count < most && (vertex = next_source(self)) != RBFS_NO_VERTEX;)
-        self->taken[tallies[count++].vertex = vertex] = true;
-    self->hunt.pieces_split = true;
-    TRY(hunt_sweep(&self->hunt, count, error));
+    for (uint32_t vertex; count < max_count && (vertex = next_source(self)) != RBFS_NO_VERTEX;)
+        self->eliminated[totals[count++].vertex = vertex] = true;
+    self->state.components_split = true;
+    TRY(diameter_search_many(&self->state, count, error));
     for (size_t at = 0; at < count; at++)
-        settle(self, tallies[at].vertex, tallies[at].eccentricity);
-    return hunt_report(&self->hunt, 0, error);
+        eliminate(self, totals[at].vertex, totals[at].eccentricity);
+    return diameter_report(&self->state, 0, error);
 }
 
 /* Along one-way arcs, a record path can often be made longer at either end. */
-static rbfs_status extend_record(diameter_hunt *hunt, double before, rbfs_error *error) {
-    for (double largest; hunt->job.graph->directed && hunt->found.distance > before;) {
-        before = hunt->found.distance;
-        TRY(hunt_search(hunt, BACKWARD, hunt->found.target, &largest, error));
-        TRY(hunt_search(hunt, FORWARD, hunt->found.source, &largest, error));
+static rbfs_status extend_record(diameter_state *state, double before, rbfs_error *error) {
+    for (double largest; state->job.graph->directed && state->found.distance > before;) {
+        before = state->found.distance;
+        TRY(diameter_search(state, BACKWARD, state->found.target, &largest, error));
+        TRY(diameter_search(state, FORWARD, state->found.source, &largest, error));
     }
     return RBFS_OK;
 }
 
-static rbfs_status open_ledger(ledger *self, rbfs_error *error) {
-    const rbfs_graph *graph = self->hunt.job.graph;
+static rbfs_status open_bounds(eccentricity_bounds *self, rbfs_error *error) {
+    const rbfs_graph *graph = self->state.job.graph;
     size_t vertices = graph->vertices;
-    if (!(self->taken = alloc_zeroed(vertices, sizeof *self->taken)))
+    if (!(self->eliminated = alloc_zeroed(vertices, sizeof *self->eliminated)))
         return FAIL_MEMORY(error);
     if (!graph->directed)
         return RBFS_OK;
@@ -122,22 +126,22 @@ static rbfs_status open_ledger(ledger *self, rbfs_error *error) {
     return RBFS_OK;
 }
 
-static rbfs_status settle_all(ledger *self, rbfs_error *error) {
-    diameter_hunt *hunt = &self->hunt;
-    const rbfs_diameter *found = &hunt->found;
-    TRY(open_ledger(self, error));
-    TRY(hunt_report(hunt, 0, error));
+static rbfs_status eliminate_all(eccentricity_bounds *self, rbfs_error *error) {
+    diameter_state *state = &self->state;
+    const rbfs_diameter *found = &state->found;
+    TRY(open_bounds(self, error));
+    TRY(diameter_report(state, 0, error));
     size_t each = 0, size;
-    for (uint32_t vertex = graph_hub(hunt->job.graph); vertex != RBFS_NO_VERTEX;) {
+    for (uint32_t vertex = graph_hub(state->job.graph); vertex != RBFS_NO_VERTEX;) {
         double before = found->distance;
-        TRY(settle_piece(self, vertex, &size, error));
-        each = size >= WORTHWHILE_PIECE ? 0 : MIN(2 * each + 1, LONGEST_SWEEP);
+        TRY(eliminate_component(self, vertex, &size, error));
+        each = size >= LARGE_COMPONENT ? 0 : MIN(2 * each + 1, MAX_SOURCES_EACH);
         if (each > 1)
-            TRY(settle_by_sweep(self, each * team_size(hunt->job.team), error));
-        TRY(extend_record(hunt, before, error));
+            TRY(eliminate_by_searching(self, each * team_size(state->job.team), error));
+        TRY(extend_record(state, before, error));
         vertex = found->distance < found->upper_bound ? next_source(self) : RBFS_NO_VERTEX;
     }
-    hunt->found.upper_bound = found->distance;
+    state->found.upper_bound = found->distance;
     return RBFS_OK;
 }
 
@@ -145,18 +149,18 @@ rbfs_status rbfs_graph_diameter(const rbfs_graph *graph, const rbfs_measure_opti
                                 rbfs_diameter *diameter, rbfs_error *error) {
     if (!diameter)
         return FAIL(error, RBFS_INVALID, "the place for the diameter is NULL");
-    ledger self = {0};
-    TRY(results_write(diameter, &self.hunt.found, sizeof self.hunt.found, error));
-    rbfs_status status = hunt_open(&self.hunt, graph, options, error);
+    eccentricity_bounds self = {0};
+    TRY(results_write(diameter, &self.state.found, sizeof self.state.found, error));
+    rbfs_status status = diameter_open(&self.state, graph, options, error);
     if (status == RBFS_OK)
-        status = settle_all(&self, error);
+        status = eliminate_all(&self, error);
     if (status == RBFS_OK || status == RBFS_CANCELLED)
-        (void)results_write(diameter, &self.hunt.found, sizeof self.hunt.found,
+        (void)results_write(diameter, &self.state.found, sizeof self.state.found,
                             NULL); /* as above */
-    free(self.taken);
+    free(self.eliminated);
     free(self.bounds);
     free(self.waiting);
     free(self.ready);
-    hunt_close(&self.hunt);
+    diameter_close(&self.state);
     return status;
 }

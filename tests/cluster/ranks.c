@@ -4,7 +4,7 @@
 #include "cluster/loading/load.h"
 #include "cluster/searching/search.h"
 #include "cluster/searching/waves.h"
-#include "search/paths.h"
+#include "search/results/parents.h"
 #include "tests/cluster/network.h"
 #include "tests/queues/subjects.h"
 #include "tests/search/checks.h"
@@ -29,7 +29,7 @@ static bool one_in(random_stream *random, uint32_t cases) {
 typedef struct shared_graph {
     graph_part part;
     cluster_search *search;
-    ground whole;
+    fixture whole;
 } shared_graph;
 
 static void check_outline(const rbfs_graph *outline, const rbfs_graph *whole) {
@@ -59,17 +59,17 @@ static void share_out(shared_graph *made, const char *source, edge_kind kind, bo
     assert_int_equal(made->part.totals.first_sources[reversed],
                      graph_first_source(reversed ? whole->reverse : whole));
     assert_ok(cluster_search_create(&made->part, reversed, NULL, &made->search, &error));
-    made->whole = ground_on(reversed ? whole->reverse : whole);
+    made->whole = fixture_on(reversed ? whole->reverse : whole);
     made->whole.owned = whole;
 }
 
 static void shared_free(shared_graph *used) {
     cluster_search_destroy(used->search);
     part_free(&used->part);
-    ground_free(&used->whole);
+    fixture_free(&used->whole);
 }
 
-static void check_parent(const ground *on, const search_request *request, const distance_map *map,
+static void check_parent(const fixture *on, const search_request *request, const distance_map *map,
                          uint32_t vertex, uint32_t parent) {
     const rbfs_graph *in = on->graph->reverse;
     bool fits = parent == vertex && is_source(request, vertex);
@@ -79,7 +79,7 @@ static void check_parent(const ground *on, const search_request *request, const 
     REQUIRE(fits, "vertex %u has the parent %u", vertex, parent);
 }
 
-static void judge(const ground *on, const search_request *request, const distance_map *map,
+static void judge(const fixture *on, const search_request *request, const distance_map *map,
                   const uint32_t *parents, const distance_summary *summary) {
     uint32_t reached = 0, vertices = on->graph->vertices;
     for (uint32_t vertex = 0; vertex < vertices; vertex++) {
@@ -131,11 +131,11 @@ static void ask_at_random(shared_graph *on, rbfs_mode mode, random_stream *rando
                     queues[random_below(random, large ? 3 : COUNT_OF(queues))]);
     for (size_t at = 0; at < MOST_SOURCES; at++)
         sources[at] = random_below(random, vertices);
-    ground_aim(&on->whole, &request, sources, one_in(random, 2) ? 1 : MOST_SOURCES);
+    fixture_aim(&on->whole, &request, sources, one_in(random, 2) ? 1 : MOST_SOURCES);
     request.vectors = one_in(random, 2) ? VECTOR_PORTABLE : vector_best();
     request.clock = one_in(random, 2) ? erratic_clock : still_clock;
     if (one_in(random, 4))
-        run_free(&request, 1 + random_below(random, 300));
+        run_unpaced(&request, 1 + random_below(random, 300));
     network.longest_delay = one_in(random, 2) ? 0 : 20;
     if (!large)
         (void)run_judged(on, &request);

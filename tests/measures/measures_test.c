@@ -1,7 +1,7 @@
 /* Pairs, closeness and the diameter of seeded graphs, against a plain Dijkstra from every vertex.
  */
-#include "measures/batch/batch.h"
-#include "measures/census.h"
+#include "search/serial/level_counts.h"
+#include "search/serial/msbfs/msbfs.h"
 #include "tests/support/oracle.h"
 #include "tests/support/test.h"
 
@@ -216,14 +216,14 @@ TEST(a_piece_that_is_swept_in_part_is_still_searched) {
     }
 }
 
-static void check_batch(batch_search *batch, const rbfs_graph *graph, size_t count, uint64_t seed) {
-    uint32_t sources[WIDEST_BATCH], found[WIDEST_BATCH], *hops[WIDEST_BATCH];
+static void check_batch(msbfs *batch, const rbfs_graph *graph, size_t count, uint64_t seed) {
+    uint32_t sources[MSBFS_MAX_WIDTH], found[MSBFS_MAX_WIDTH], *hops[MSBFS_MAX_WIDTH];
     for (size_t at = 0; at < count; at++)
         hops[at] = oracle_distances(graph, sources[at] =
                                                (uint32_t)(random_mix(seed + at) % graph->vertices));
-    batch_start(batch, sources, count);
+    msbfs_start(batch, sources, count);
     for (uint32_t level = 1, more = 1; more; level++) {
-        more = batch_step(batch, found);
+        more = msbfs_step(batch, found);
         for (size_t at = 0; at < count; at++) {
             for (uint32_t vertex = 0; vertex < graph->vertices; vertex++)
                 found[at] -= hops[at][vertex] == level;
@@ -239,13 +239,13 @@ TEST(a_batch_counts_each_level_at_every_width_and_vector_level) {
     for (size_t shape = 0; shape < COUNT_OF(shapes); shape++) {
         rbfs_graph *graph = oracle_weighted(shapes[shape], 300, WEIGHTS_NONE, shape == 1, shape);
         for (vector_level vectors = 0; vectors <= vector_best(); vectors++)
-            for (size_t width = NARROWEST_BATCH; width <= WIDEST_BATCH; width *= 2) {
-                batch_search *batch = batch_create(graph, width, vectors);
+            for (size_t width = MSBFS_MIN_WIDTH; width <= MSBFS_MAX_WIDTH; width *= 2) {
+                msbfs *batch = msbfs_create(graph, width, vectors);
                 assert_non_null(batch);
                 check_batch(batch, graph, 3, 1);
                 check_batch(batch, graph, width, 2);
                 check_batch(batch, graph, 70, 3);
-                batch_destroy(batch);
+                msbfs_destroy(batch);
             }
         rbfs_graph_destroy(graph);
     }
@@ -261,22 +261,22 @@ TEST(a_census_counts_each_level_past_long_lists) {
     }
     rbfs_graph *graph, *dense = oracle_graph(SHAPE_DENSE, 50, 1);
     assert_ok(rbfs_graph_from_edges(VERTICES, ends, EDGES, NULL, &graph, &error));
-    short_row *rows = rows_create(graph, NULL);
-    census counter;
-    assert_true(rows && graph->max_degree > ROW_ARCS && !rows_create(dense, NULL));
-    assert_true(census_init(&counter, graph, rows));
+    padded_row *rows = padded_rows_create(graph, NULL);
+    level_counter counter;
+    assert_true(rows && graph->max_degree > ROW_ARCS && !padded_rows_create(dense, NULL));
+    assert_true(level_counter_init(&counter, graph, rows));
     for (uint32_t source = 0; source < VERTICES; source += 20) {
         uint32_t *hops = oracle_distances(graph, source), found[VERTICES] = {1};
-        census_start(&counter, source);
+        level_counter_start(&counter, source);
         for (uint32_t level = 1; found[level - 1]; level++)
-            found[level] = census_step(&counter);
+            found[level] = level_counter_step(&counter);
         for (uint32_t vertex = 0; vertex < VERTICES; vertex++)
             found[hops[vertex]]--;
         assert_memory_equal(found, (uint32_t[VERTICES]){0}, sizeof found);
         free(hops);
     }
-    census_free(&counter);
-    rows_destroy(graph, rows);
+    level_counter_free(&counter);
+    padded_rows_destroy(graph, rows);
     rbfs_graph_destroy(graph);
     rbfs_graph_destroy(dense);
 }
@@ -294,7 +294,7 @@ static rbfs_separation separation_of(const rbfs_graph *graph, uint64_t memory_by
 TEST(the_batch_fits_the_graph_and_the_memory) {
     rbfs_graph *hubs = oracle_graph(SHAPE_HUBS, 1024, 1), *path = oracle_graph(SHAPE_PATH, 1024, 1);
     assert_int_equal(separation_of(hubs, 0).batch, 512);
-    assert_int_equal(separation_of(hubs, batch_bytes(hubs, 512) - 1).batch, 256);
+    assert_int_equal(separation_of(hubs, msbfs_bytes(hubs, 512) - 1).batch, 256);
     assert_int_equal(separation_of(hubs, 1).batch, 1);
     assert_int_equal(separation_of(path, 0).batch, 1);
     rbfs_graph_destroy(hubs);

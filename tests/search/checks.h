@@ -19,34 +19,34 @@ static inline double erratic_clock(void) {
 }
 
 /* A graph, a search of it, and the true distances from vertex 0 or from where it was last aimed. */
-typedef struct ground {
+typedef struct fixture {
     const rbfs_graph *graph;
     rbfs_graph *owned;
     rbfs_search *search;
     double *truth;
-} ground;
+} fixture;
 
-static inline ground ground_on(const rbfs_graph *graph) {
-    ground made = {graph, .truth = oracle_dijkstra(graph, &(uint32_t){0}, 1)};
+static inline fixture fixture_on(const rbfs_graph *graph) {
+    fixture made = {graph, .truth = oracle_dijkstra(graph, &(uint32_t){0}, 1)};
     assert_ok(rbfs_search_create(graph, &made.search, &error));
     return made;
 }
 
-static inline ground ground_of(rbfs_graph *graph) {
-    ground made = ground_on(graph);
+static inline fixture fixture_of(rbfs_graph *graph) {
+    fixture made = fixture_on(graph);
     made.owned = graph;
     return made;
 }
 
-static inline void ground_aim(ground *on, search_request *request, const uint32_t *sources,
-                              size_t count) {
+static inline void fixture_aim(fixture *on, search_request *request, const uint32_t *sources,
+                               size_t count) {
     free(on->truth);
     on->truth = oracle_dijkstra(on->graph, sources, count);
     request->sources = sources;
     request->source_count = count;
 }
 
-static inline void ground_free(ground *used) {
+static inline void fixture_free(fixture *used) {
     rbfs_search_destroy(used->search);
     rbfs_graph_destroy(used->owned);
     free(used->truth);
@@ -61,7 +61,7 @@ static inline search_request request_for(const rbfs_graph *graph, rbfs_mode mode
     return request;
 }
 
-static inline void run_free(search_request *request, size_t batch) {
+static inline void run_unpaced(search_request *request, size_t batch) {
     request->paced = false;
     request->batch = batch;
 }
@@ -74,7 +74,7 @@ static inline bool is_source(const search_request *request, uint32_t vertex) {
 }
 
 /* Whether an arc joins the two, and adds just the difference between their distances. */
-static inline bool is_step(const ground *on, uint32_t from, uint32_t to) {
+static inline bool is_step(const fixture *on, uint32_t from, uint32_t to) {
     const rbfs_graph *in = on->graph->reverse;
     for (uint64_t arc = in->offsets[to]; arc < in->offsets[to + 1]; arc++)
         if (in->neighbours[arc] == from)
@@ -83,7 +83,7 @@ static inline bool is_step(const ground *on, uint32_t from, uint32_t to) {
     return false;
 }
 
-static inline void check_path(const ground *on, const search_request *request, uint32_t end) {
+static inline void check_path(const fixture *on, const search_request *request, uint32_t end) {
     size_t length = rbfs_search_path(on->search, end, NULL, 0);
     assert_int_equal(length > 0, isfinite(rbfs_search_distance(on->search, end)) != 0);
     uint32_t *path = must_allocate(length, sizeof *path);
@@ -94,7 +94,7 @@ static inline void check_path(const ground *on, const search_request *request, u
     free(path);
 }
 
-static inline void check_parents(const ground *on, const search_request *request) {
+static inline void check_parents(const fixture *on, const search_request *request) {
     uint32_t vertices = on->graph->vertices, *parents = must_allocate(2 * vertices, 4);
     uint32_t *origins = parents + vertices;
     assert_ok(rbfs_search_parents(on->search, parents, &error));
@@ -118,7 +118,7 @@ static inline bool must_reach(const search_request *request, uint32_t vertex, do
 }
 
 /* Runs the request, and returns by how much the distances are too long in all. */
-static inline double run_checked(const ground *on, const search_request *request) {
+static inline double run_checked(const fixture *on, const search_request *request) {
     search_outcome outcome;
     bool was_wide = search_map(on->search)->is_wide;
     assert_ok(search_run(on->search, request, &outcome, &error));

@@ -1,7 +1,7 @@
 /* The public measure of a relaxed run's error. */
 #include "tests/search/checks.h"
 
-static void check_deviation(ground *on, rbfs_search *exact, uint32_t target, double within) {
+static void check_deviation(fixture *on, rbfs_search *exact, uint32_t target, double within) {
     rbfs_search_options options = {sizeof options, .threads = 1, .within = within};
     assert_ok(rbfs_search_run(exact, 0, RBFS_NO_VERTEX, &options, &error));
     options =
@@ -33,7 +33,7 @@ static void check_deviation(ground *on, rbfs_search *exact, uint32_t target, dou
 
 TEST(the_figures_are_those_of_the_distances) {
     for (weight_kind kind = WEIGHTS_NONE; kind <= WEIGHTS_BYTES; kind++) {
-        ground on = ground_of(oracle_weighted(SHAPE_RANDOM, 5000, kind, false, 1));
+        fixture on = fixture_of(oracle_weighted(SHAPE_RANDOM, 5000, kind, false, 1));
         rbfs_search *exact;
         assert_ok(rbfs_search_create(on.graph, &exact, &error));
         check_deviation(&on, exact, RBFS_NO_VERTEX, DBL_MAX);
@@ -51,7 +51,7 @@ TEST(the_figures_are_those_of_the_distances) {
         assert_fails(rbfs_search_deviation(on.search, 4999, exact, &got, &error), RBFS_INVALID,
                      "same sources");
         rbfs_search_destroy(exact);
-        ground_free(&on);
+        fixture_free(&on);
     }
 }
 

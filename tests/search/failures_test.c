@@ -1,5 +1,5 @@
 /* Searches that are stopped, starved or wrong. */
-#include "search/verify.h"
+#include "search/results/verify.h"
 #include "tests/search/checks.h"
 #include "tests/support/heap.h"
 
@@ -7,10 +7,10 @@ static bool after_a_while(void *context) {
     return --*(int *)context < 0;
 }
 
-static void check_cancelling(graph_shape shape, weight_kind kind, int patience) {
-    ground on = ground_of(oracle_weighted(shape, 100000, kind, false, 1));
+static void check_cancelling(graph_shape shape, weight_kind kind, int spin_limit) {
+    fixture on = fixture_of(oracle_weighted(shape, 100000, kind, false, 1));
     for (rbfs_mode mode = RBFS_EXACT; mode <= RBFS_CORRECTING; mode++) {
-        int calls = patience;
+        int calls = spin_limit;
         rbfs_search_options options = {sizeof options, mode, 1, .cancelled = after_a_while, &calls};
         assert_fails(rbfs_search_run(on.search, 0, RBFS_NO_VERTEX, &options, &error),
                      RBFS_CANCELLED, "cancelled");
@@ -20,7 +20,7 @@ static void check_cancelling(graph_shape shape, weight_kind kind, int patience) 
         assert_true(run_checked(&on, &request) == 0 || (kind && mode == RBFS_RELAXED));
     }
     assert_fails(rbfs_search_run(on.search, 100000, 0, NULL, &error), RBFS_INVALID, "below 100000");
-    ground_free(&on);
+    fixture_free(&on);
 }
 
 TEST(a_cancelled_search_reaches_nothing_and_runs_again) {
@@ -34,14 +34,14 @@ TEST(a_search_along_a_path_can_be_cancelled) {
 }
 
 typedef struct starved {
-    ground on;
+    fixture on;
     search_request request;
 } starved;
 
 /* The same workspace must give the right answer once memory is back. */
 static rbfs_status search_twice(void *context, rbfs_error *error) {
     const starved *self = context;
-    ground on = self->on;
+    fixture on = self->on;
     search_outcome outcome;
     TRY(rbfs_search_create(on.graph, &on.search, error));
     rbfs_status status = search_run(on.search, &self->request, &outcome, error);
@@ -58,14 +58,14 @@ static rbfs_status search_twice(void *context, rbfs_error *error) {
 }
 
 static void starve(weight_kind weights, uint32_t vertices, const char *queue) {
-    starved self = {ground_of(oracle_weighted(SHAPE_BANDED, vertices, weights, false, 2))};
+    starved self = {fixture_of(oracle_weighted(SHAPE_BANDED, vertices, weights, false, 2))};
     for (int kind = 0; kind < 6; kind++) {
         rbfs_mode mode = (rbfs_mode)(kind % 3);
         self.request = request_for(self.on.graph, mode, mode == RBFS_RELAXED ? 1 : 2, queue);
         self.request.target = kind < 3 ? RBFS_NO_VERTEX : vertices - 1;
         assert_true(fail_each_allocation(search_twice, &self) > 10);
     }
-    ground_free(&self.on);
+    fixture_free(&self.on);
 }
 
 TEST(every_allocation_of_a_search_may_fail) {
@@ -76,7 +76,7 @@ TEST(every_allocation_of_a_search_may_fail) {
 
 /* The hub's level is marked, and its bits are set, while few vertices have a distance. */
 TEST(a_failed_level_of_marks_leaves_no_bits_behind) {
-    ground on = ground_of(oracle_graph(SHAPE_STAR, 40000, 2));
+    fixture on = fixture_of(oracle_graph(SHAPE_STAR, 40000, 2));
     search_request request = request_for(on.graph, RBFS_EXACT, 1, NULL);
     bool failed = true;
     for (int successes = 0; failed; successes++) {
@@ -89,7 +89,7 @@ TEST(a_failed_level_of_marks_leaves_no_bits_behind) {
         assert_int_equal(status, failed ? RBFS_NO_MEMORY : RBFS_OK);
         run_checked(&on, &request);
     }
-    ground_free(&on);
+    fixture_free(&on);
 }
 
 static rbfs_status verify_ring(rbfs_mode mode, const uint32_t *distances, bool prove,

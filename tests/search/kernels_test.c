@@ -1,7 +1,7 @@
 /* The ways of reading neighbours, with every kind of vector, against the plain lists. */
 #include "base/common/bits.h"
-#include "search/expand/marks.h"
-#include "search/expand/offers.h"
+#include "search/kernels/bitmap.h"
+#include "search/kernels/relax.h"
 #include "tests/support/oracle.h"
 #include "tests/support/test.h"
 
@@ -46,23 +46,23 @@ TEST(one_long_edge_makes_it_no_lattice) {
 TEST(runs_hold_the_lists_in_order) {
     for (graph_shape shape = 0; shape < SHAPE_COUNT; shape++) {
         rbfs_graph *graph = oracle_graph(shape, VERTICES, 1);
-        uint32_t vertices[CHOSEN], run[RUN_ROOM];
+        uint32_t vertices[CHOSEN], run[GATHER_CAPACITY];
         choose(vertices, shape);
-        run_reader reader = {graph, vertices, CHOSEN};
+        neighbour_reader reader = {graph, vertices, CHOSEN};
         size_t at = 0, length = 0;
         for (const uint32_t *vertex = vertices; vertex < vertices + CHOSEN; vertex++) {
             size_t degree = graph_degree(graph, *vertex);
             for (size_t arc = 0; arc < (graph->delta_rows ? DELTA_ROW_WIDTH : degree); arc++) {
                 if (at == length) {
-                    length = run_read(&reader, run);
+                    length = gather_neighbours(&reader, run);
                     at = 0;
                 }
-                assert_in_range(length, 1, RUN_ROOM);
+                assert_in_range(length, 1, GATHER_CAPACITY);
                 assert_int_equal(run[at++],
                                  arc < degree ? graph_list(graph, *vertex)[arc] : *vertex);
             }
         }
-        assert_int_equal(length - at + run_read(&reader, run), 0);
+        assert_int_equal(length - at + gather_neighbours(&reader, run), 0);
         rbfs_graph_destroy(graph);
     }
 }
@@ -72,14 +72,14 @@ static void check_marks(const rbfs_graph *graph, vector_level level, const uint3
     for (const uint32_t *vertex = vertices; vertex < vertices + CHOSEN; vertex++)
         for (size_t arc = 0; arc < graph_degree(graph, *vertex); arc++)
             bitmap_set(expected, graph_list(graph, *vertex)[arc]);
-    mark_ring ring = {0};
-    REQUIRE(marks_open(&ring, graph, RING_WORDS), "out of memory");
-    assert_int_equal(marks_add(&ring, level, graph, vertices, CHOSEN), CHOSEN);
+    frontier_bitmap ring = {0};
+    REQUIRE(frontier_bitmap_open(&ring, graph, MAX_BITMAP_WORDS), "out of memory");
+    assert_int_equal(expand_into_bitmap(&ring, level, graph, vertices, CHOSEN), CHOSEN);
     assert_memory_equal(ring.words, expected, sizeof expected);
-    marks_clear(&ring);
+    frontier_bitmap_clear(&ring);
     memset(expected, 0, sizeof expected);
     assert_memory_equal(ring.words, expected, sizeof expected);
-    marks_close(&ring, graph);
+    frontier_bitmap_close(&ring, graph);
 }
 
 TEST(marks_are_the_neighbours) {
@@ -100,7 +100,7 @@ TEST(a_block_gives_its_set_bits) {
         for (size_t at = 0; at < bits; at++)
             bitmap_set(words, random_below(&random, BLOCK_VERTICES));
         for (vector_level level = 0; level <= vector_best(); level++) {
-            uint32_t vertices[BLOCK_ROOM];
+            uint32_t vertices[BLOCK_CAPACITY];
             size_t count = block_vertices(level, 7, words, vertices), seen = 0;
             for (uint32_t at = 0; at < BLOCK_VERTICES; at++)
                 if (bitmap_has(words, at))
@@ -113,27 +113,27 @@ TEST(a_block_gives_its_set_bits) {
 static void check_offers(const rbfs_graph *graph, vector_level level, bool wide) {
     uint32_t vertices[CHOSEN];
     choose(vertices, level);
-    due_vertices due = {graph, DUE_VERTICES};
-    for (size_t at = 0; at < DUE_VERTICES; at++) {
+    active_vertices due = {graph, MAX_ACTIVE};
+    for (size_t at = 0; at < MAX_ACTIVE; at++) {
         due.vertices[at] = vertices[at];
         due.distances[at] = wide ? double_bits((double)at) : at;
     }
-    offers_start(&due);
-    offer_run run = {0};
+    relaxations_start(&due);
+    relaxation_list run = {0};
     size_t next = 0;
-    for (size_t at = 0; at < DUE_VERTICES; at++)
+    for (size_t at = 0; at < MAX_ACTIVE; at++)
         for (size_t arc = graph->offsets[vertices[at]]; arc < graph->offsets[vertices[at] + 1];
              arc++, next++) {
             if (next == run.count) {
-                run.count = offers_read(level, &due, wide, &run);
+                run.count = relaxations_gather(level, &due, wide, &run);
                 next = 0;
             }
-            assert_in_range(run.count, 1, RUN_ROOM - 8);
+            assert_in_range(run.count, 1, GATHER_CAPACITY - 8);
             assert_int_equal(run.vertices[next], graph->neighbours[arc]);
             assert_true((wide ? bits_double(run.wide[next]) : run.narrow[next]) ==
                         (double)at + graph_weight(graph, arc));
         }
-    assert_int_equal(run.count - next + offers_read(level, &due, wide, &run), 0);
+    assert_int_equal(run.count - next + relaxations_gather(level, &due, wide, &run), 0);
 }
 
 TEST(offers_hold_each_arc_with_its_weight_added) {
@@ -159,17 +159,17 @@ TEST(sifting_keeps_just_the_better_offers) {
     uint32_t known[50];
     for (size_t at = 0; at < COUNT_OF(known); at++)
         known[at] = at % 5 ? draw_distance(&random) : RBFS_UNREACHED;
-    for (size_t count = 0; count <= RUN_ROOM - 8; count++)
+    for (size_t count = 0; count <= GATHER_CAPACITY - 8; count++)
         for (vector_level level = 0; level <= vector_best(); level++) {
             uint32_t open = (uint32_t)count << 31;
-            offer_run run = {count}, better = {0};
+            relaxation_list run = {count}, better = {0};
             for (size_t at = 0; at < count; at++) {
                 better.vertices[better.count] = run.vertices[at] =
                     random_below(&random, COUNT_OF(known));
                 better.narrow[better.count] = run.narrow[at] = draw_distance(&random);
                 better.count += (run.narrow[at] | open) < known[run.vertices[at]];
             }
-            offers_sift(level, &(distance_map){known}, open, &run);
+            relaxations_filter(level, &(distance_map){known}, open, &run);
             assert_int_equal(run.count, better.count);
             assert_memory_equal(run.vertices, better.vertices, run.count * sizeof *run.vertices);
             assert_memory_equal(run.narrow, better.narrow, run.count * sizeof *run.narrow);

@@ -2,14 +2,14 @@
 #include "tests/queues/subjects.h"
 #include "tests/search/checks.h"
 
-static search_request simulation(const ground *on, const char *spec, size_t batch) {
+static search_request simulation(const fixture *on, const char *spec, size_t batch) {
     search_request request = request_for(on->graph, RBFS_RELAXED, 24, spec);
     request.simulate = request.ranked = true;
-    run_free(&request, batch);
+    run_unpaced(&request, batch);
     return request;
 }
 
-static rank_summary ranks_of(const ground *on, const search_request *request) {
+static rank_summary ranks_of(const fixture *on, const search_request *request) {
     search_outcome outcome;
     assert_ok(search_run(on->search, request, &outcome, &error));
     return outcome.rank;
@@ -17,7 +17,7 @@ static rank_summary ranks_of(const ground *on, const search_request *request) {
 
 /* A ranked run fails by itself above the bound. */
 TEST(every_queue_keeps_its_bound_in_either_loop) {
-    ground on = ground_of(oracle_graph(SHAPE_BANDED, 1200, 5));
+    fixture on = fixture_of(oracle_graph(SHAPE_BANDED, 1200, 5));
     const subject *list;
     for (size_t at = 0, count = subjects_list(&list); at < count; at++) {
         search_request request = simulation(&on, NULL, at % 3 ? 1 : 4);
@@ -26,22 +26,22 @@ TEST(every_queue_keeps_its_bound_in_either_loop) {
         request.overlap = at % 2;
         run_checked(&on, &request);
     }
-    ground_free(&on);
+    fixture_free(&on);
 }
 
 TEST(no_call_is_longer_than_the_batch) {
-    ground on = ground_of(oracle_graph(SHAPE_BANDED, 10000, 6));
+    fixture on = fixture_of(oracle_graph(SHAPE_BANDED, 10000, 6));
     for (size_t batch = 1; batch <= 3; batch++) {
         search_request request = simulation(&on, "lru", batch);
         rank_summary ranks = ranks_of(&on, &request);
         assert_in_range(ranks.max, 1, (2 * batch - 1) * 23);
         assert_true(ranks.dequeues > 9000);
     }
-    ground_free(&on);
+    fixture_free(&on);
 }
 
 TEST(a_false_bound_fails_the_search) {
-    ground on = ground_of(oracle_graph(SHAPE_BANDED, 3000, 7));
+    fixture on = fixture_of(oracle_graph(SHAPE_BANDED, 3000, 7));
     search_request request = simulation(&on, "dcbo", 1);
     queue_type boastful = *request.queue.type;
     boastful.bound = strict_bound;
@@ -49,28 +49,28 @@ TEST(a_false_bound_fails_the_search) {
     search_outcome outcome;
     assert_fails(search_run(on.search, &request, &outcome, &error), RBFS_CHECK_FAILED,
                  "over its bound of 0");
-    ground_free(&on);
+    fixture_free(&on);
 }
 
 TEST(a_strict_queue_errs_only_if_workers_hold_items) {
-    ground on = ground_of(oracle_graph(SHAPE_BANDED, 20000, 4));
+    fixture on = fixture_of(oracle_graph(SHAPE_BANDED, 20000, 4));
     search_request request = simulation(&on, "ms", 1);
     request.plain = true;
     assert_true(run_checked(&on, &request) == 0);
     request.overlap = true;
     assert_true(run_checked(&on, &request) > 0);
     assert_int_equal(ranks_of(&on, &request).max, 0);
-    ground_free(&on);
+    fixture_free(&on);
 }
 
 TEST(choices_go_stale_under_overlap) {
-    ground on = ground_of(oracle_graph(SHAPE_BANDED, 20000, 4));
+    fixture on = fixture_of(oracle_graph(SHAPE_BANDED, 20000, 4));
     search_request request = simulation(&on, "dcbo:d=64", 1);
     request.plain = true;
     double fresh = ranks_of(&on, &request).mean;
     request.overlap = true;
     assert_true(ranks_of(&on, &request).mean > 1.2 * fresh);
-    ground_free(&on);
+    fixture_free(&on);
 }
 
 int main(void) {

@@ -3,9 +3,9 @@
 #include "graphs/builder.h"
 #include "graphs/generators/generator.h"
 #include "graphs/preprocess/preprocess.h"
-#include "search/expand/marks.h"
-#include "search/queued/worker.h"
-#include "search/sharing.h"
+#include "search/governor.h"
+#include "search/kernels/bitmap.h"
+#include "search/worklist/worker.h"
 #include "tests/search/checks.h"
 #include "tests/support/heap.h"
 
@@ -22,14 +22,14 @@ static double model_clock(void) {
 /* A machine where an arc takes a nanosecond, and a shared level `trip` seconds more than its half.
  * Returns the time of many levels, over that of one worker. */
 static double model_run(uint64_t width, uint64_t other_width, double trip) {
-    sharing team = {0};
-    sharing_start(&team, 2, model_clock);
+    parallelism_governor team = {0};
+    governor_start(&team, 2, model_clock);
     double start = model_time, alone = 0;
     bool together = false;
     for (uint64_t level = 0, done = 0; level < 20000; level++) {
         uint64_t ahead = level / 10 % 2 ? other_width : width;
         bool before = together;
-        together = sharing_weigh(&team, done, ahead);
+        together = governor_update(&team, done, ahead);
         double seconds = (double)ahead * 1e-9;
         alone += seconds;
         model_time += (together ? seconds / 2 + trip : seconds) + (together != before ? 10e-6 : 0);
@@ -50,15 +50,15 @@ TEST(the_team_works_where_it_pays_and_loses_little_elsewhere) {
 }
 
 TEST(no_stall_keeps_the_team_from_a_wide_level) {
-    sharing team = {0};
-    sharing_start(&team, 2, model_clock);
-    assert_true(sharing_weigh(&team, 0, 1 << 20));
-    assert_true(sharing_weigh(&team, 0, 1000));
+    parallelism_governor team = {0};
+    governor_start(&team, 2, model_clock);
+    assert_true(governor_update(&team, 0, 1 << 20));
+    assert_true(governor_update(&team, 0, 1000));
     model_time += 1;
-    assert_true(sharing_weigh(&team, 1000, 1 << 20));
-    assert_false(sharing_weigh(&team, 1 << 20, 1000));
-    assert_false(sharing_weigh(&team, 1000, 1000));
-    assert_true(sharing_weigh(&team, 1000, 1 << 20));
+    assert_true(governor_update(&team, 1000, 1 << 20));
+    assert_false(governor_update(&team, 1 << 20, 1000));
+    assert_false(governor_update(&team, 1000, 1000));
+    assert_true(governor_update(&team, 1000, 1 << 20));
 }
 
 /* Inside a parallel region, OpenMP grants one thread of the four. */
@@ -66,12 +66,12 @@ static void search_from_inside(void *context, unsigned worker, unsigned workers)
     (void)workers;
     if (worker)
         return;
-    ground on = ground_on(context);
+    fixture on = fixture_on(context);
     for (rbfs_mode mode = RBFS_EXACT; mode <= RBFS_CORRECTING; mode++) {
         search_request request = request_for(on.graph, mode, 4, NULL);
         assert_true(run_checked(&on, &request) == 0);
     }
-    ground_free(&on);
+    fixture_free(&on);
 }
 
 TEST(a_search_works_with_fewer_threads_than_it_asked_for) {
@@ -83,7 +83,7 @@ TEST(a_search_works_with_fewer_threads_than_it_asked_for) {
     rbfs_graph_destroy(graph);
 }
 
-static void search_in_every_mode(const ground *on) {
+static void search_in_every_mode(const fixture *on) {
     for (rbfs_mode mode = RBFS_EXACT; mode <= RBFS_CORRECTING; mode++) {
         search_request request = request_for(on->graph, mode, 3, NULL);
         assert_true(run_checked(on, &request) == 0 || mode == RBFS_RELAXED);
@@ -91,7 +91,7 @@ static void search_in_every_mode(const ground *on) {
 }
 
 /* A failed assertion aborts the child, and so does the alarm if it hangs. */
-static void work_in_child(const ground *inherited) {
+static void work_in_child(const fixture *inherited) {
     alarm(120);
     assert_int_equal(setenv("CMOCKA_TEST_ABORT", "1", 1), 0);
     check_parents(inherited, &(search_request){0}); /* by the team that the parent sized */
@@ -100,14 +100,14 @@ static void work_in_child(const ground *inherited) {
     rbfs_graph_options options = {sizeof options, .threads = 4};
     rbfs_graph *graph;
     assert_ok(rbfs_graph_from_edges(40000, edges.ends, edges.count, &options, &graph, &error));
-    ground fresh = ground_of(graph);
+    fixture fresh = fixture_of(graph);
     oracle_check_graph(graph, &edges);
     search_in_every_mode(&fresh);
     _exit(0);
 }
 
 TEST(a_forked_child_builds_and_searches) {
-    ground on = ground_of(oracle_graph(SHAPE_RANDOM, 40000, 1));
+    fixture on = fixture_of(oracle_graph(SHAPE_RANDOM, 40000, 1));
     search_in_every_mode(&on);
     pid_t child = fork();
     if (!child)
@@ -116,7 +116,7 @@ TEST(a_forked_child_builds_and_searches) {
     assert_true(child > 0 && waitpid(child, &status, 0) == child);
     assert_int_equal(status, 0);
     assert_int_equal(team_size_for(3), 3);
-    ground_free(&on);
+    fixture_free(&on);
 }
 
 /* Worker 1 of 2 is driven by hand. It marks the neighbours of a batch at distance 1, and then finds
@@ -129,36 +129,37 @@ static void hold_marks_and_then(bool leave) {
     rbfs_queue *queue;
     assert_ok(map_prepare(&map, graph, false, NULL, &error));
     assert_ok(queue_create(&request.queue, &queue, &error));
-    queued_run_state run = {
+    worklist_state run = {
         graph, &request, {&map}, .by_levels = true, .together = true, .outstanding = BATCH + 1};
     uint64_t batch[BATCH + 1];
     for (uint32_t at = 0; at <= BATCH; at++)
         batch[at] = item_of(1 + at / BATCH, at);
-    search_worker self = {&run,
-                          graph,
-                          &request,
-                          map.distances,
-                          rbfs_queue_handle(queue, 1),
-                          1,
-                          .batch = batch,
-                          .batch_count = BATCH + 1};
-    pace_sign signs[2];
+    worklist_worker self = {&run,
+                            graph,
+                            &request,
+                            map.distances,
+                            rbfs_queue_handle(queue, 1),
+                            1,
+                            .batch = batch,
+                            .batch_count = BATCH + 1};
+    announcement_slot signs[2];
     pace other;
-    pace_start(&other, signs, 2, 0);
-    pace_start(&self.pace, signs, 2, 1);
+    level_lock_init(&other, signs, 2, 0);
+    level_lock_init(&self.pace, signs, 2, 1);
     other.counts.made = 2000;
-    assert_true(pace_enter(&other, 1) && marks_open(&self.marks, graph, RING_WORDS));
+    assert_true(level_lock_try_enter(&other, 1) &&
+                frontier_bitmap_open(&self.bitmap, graph, MAX_BITMAP_WORDS));
 
     assert_int_equal(worker_step(&self), STEP_WORKED);
-    assert_int_equal(self.marked_count, BATCH);
+    assert_int_equal(self.bitmap_count, BATCH);
     run.together = !leave;
     assert_int_equal(worker_step(&self), STEP_WORKED);
-    assert_true(pace_is_at(&self.pace, 1) && !self.marked_count);
+    assert_true(level_lock_holds(&self.pace, 1) && !self.bitmap_count);
     assert_int_equal(map.distances[graph_list(graph, 0)[0]], 2);
-    assert_int_equal(worker_step(&self), leave ? STEP_LEFT : STEP_HELD);
+    assert_int_equal(worker_step(&self), leave ? STEP_LEFT : STEP_WAITING);
 
     free(self.found);
-    marks_close(&self.marks, graph);
+    frontier_bitmap_close(&self.bitmap, graph);
     rbfs_queue_destroy(queue);
     map_free(&map);
     rbfs_graph_destroy(graph);
@@ -172,7 +173,7 @@ TEST(marks_are_settled_before_their_worker_moves_on) {
 enum { PACED_WORKERS = 4, DISTANCES = 3 };
 
 typedef struct rooms {
-    pace_sign signs[PACED_WORKERS];
+    announcement_slot signs[PACED_WORKERS];
     pace paces[PACED_WORKERS];
     atomic_uint inside[DISTANCES];
     atomic_bool mixed;
@@ -183,7 +184,7 @@ static void wander(void *context, unsigned worker, unsigned workers) {
     random_stream random = random_start(workers, worker);
     for (int turn = 0; turn < 3000; turn++) {
         uint32_t distance = random_below(&random, DISTANCES);
-        for (unsigned waited = 0; !pace_enter(&shared->paces[worker], distance);)
+        for (unsigned waited = 0; !level_lock_try_enter(&shared->paces[worker], distance);)
             spin_then_yield(&waited, 0);
         shared->inside[distance]++;
         if (turn % 16 == 0)
@@ -193,21 +194,21 @@ static void wander(void *context, unsigned worker, unsigned workers) {
             shared->mixed = true;
         shared->inside[distance]--;
     }
-    pace_leave(&shared->paces[worker]);
+    level_lock_leave(&shared->paces[worker]);
 }
 
 TEST(paced_workers_are_never_at_two_distances) {
     static rooms shared;
     for (unsigned at = 0; at < PACED_WORKERS; at++)
-        pace_start(&shared.paces[at], shared.signs, PACED_WORKERS, at);
+        level_lock_init(&shared.paces[at], shared.signs, PACED_WORKERS, at);
     pace *near = &shared.paces[0], *far = &shared.paces[1], *late = &shared.paces[2];
-    assert_true(pace_enter(far, 5));
-    assert_false(pace_enter(near, 4));
-    assert_false(pace_enter(late, 5)); /* the nearer one is waiting */
-    assert_false(pace_enter(far, 6));
-    assert_true(pace_enter(near, 4));
+    assert_true(level_lock_try_enter(far, 5));
+    assert_false(level_lock_try_enter(near, 4));
+    assert_false(level_lock_try_enter(late, 5)); /* the nearer one is waiting */
+    assert_false(level_lock_try_enter(far, 6));
+    assert_true(level_lock_try_enter(near, 4));
     for (unsigned at = 0; at < PACED_WORKERS; at++)
-        pace_leave(&shared.paces[at]);
+        level_lock_leave(&shared.paces[at]);
 
     thread_team *team;
     assert_ok(team_create(PACED_WORKERS, &team, &error));
@@ -257,7 +258,7 @@ static footprint search_with_many(const rbfs_graph *graph, rbfs_mode mode) {
     assert_ok(search_run(search, &request, &outcome, &error));
     footprint used = {heap_live_bytes() - before.held, resident_bytes() - before.touched};
     assert_int_equal(outcome.workers, MANY);
-    assert_true(outcome.least_expanded > outcome.expanded / MANY / 4);
+    assert_true(outcome.min_expanded > outcome.expanded / MANY / 4);
     rbfs_search_destroy(search);
     return used;
 }
@@ -267,11 +268,11 @@ TEST(sixty_four_workers_all_expand_and_none_pays_for_the_whole_graph) {
     rbfs_graph *small = alpha_among(250000), *large = alpha_among(1 << 22);
     for (rbfs_mode mode = RBFS_EXACT; mode <= RBFS_RELAXED; mode++) {
         footprint usual = search_with_many(small, mode), padded = search_with_many(large, mode);
-        assert_true(padded.held / MANY < (int64_t)marks_bytes(large) + (256 << 10));
+        assert_true(padded.held / MANY < (int64_t)frontier_bitmap_bytes(large) + (256 << 10));
         /* A step that went through a bit a vertex for each worker would touch four times this. */
         assert_true(padded.touched - usual.touched < MANY * (int64_t)(large->vertices / 32));
     }
-    assert_int_equal(marks_bytes(&(rbfs_graph){.vertices = MAX_VERTICES}), 4 << 20);
+    assert_int_equal(frontier_bitmap_bytes(&(rbfs_graph){.vertices = MAX_VERTICES}), 4 << 20);
     rbfs_graph_destroy(small);
     rbfs_graph_destroy(large);
 }

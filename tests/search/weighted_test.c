@@ -1,5 +1,5 @@
 /* Weights, directions, several sources and limits, against a plain Dijkstra. */
-#include "search/verify.h"
+#include "search/results/verify.h"
 #include "tests/queues/subjects.h"
 #include "tests/search/checks.h"
 
@@ -10,7 +10,7 @@ static bool one_in(random_stream *random, uint32_t cases) {
 }
 
 /* The product's checks must accept what the oracle does. */
-static void run_proved(const ground *on, const search_request *request) {
+static void run_proved(const fixture *on, const search_request *request) {
     run_checked(on, request);
     const distance_map *map = search_map(on->search);
     distance_error measured;
@@ -20,7 +20,7 @@ static void run_proved(const ground *on, const search_request *request) {
 }
 
 /* The limit is some vertex's very distance, so that an error at the boundary shows. */
-static void ask_at_random(ground *on, random_stream *random) {
+static void ask_at_random(fixture *on, random_stream *random) {
     static const char *const queues[] = {NULL, NULL, "multibucket", "buckets:width=3", "tswd"};
     uint32_t vertices = on->graph->vertices, sources[MOST_SOURCES];
     search_request request =
@@ -28,12 +28,12 @@ static void ask_at_random(ground *on, random_stream *random) {
                     queues[random_below(random, COUNT_OF(queues) - (vertices > 1000))]);
     for (size_t at = 0; at < MOST_SOURCES; at++)
         sources[at] = random_below(random, vertices);
-    ground_aim(on, &request, sources, one_in(random, 2) ? 1 : MOST_SOURCES);
+    fixture_aim(on, &request, sources, one_in(random, 2) ? 1 : MOST_SOURCES);
     request.vectors = one_in(random, 2) ? VECTOR_PORTABLE : vector_best();
     request.clock = one_in(random, 2) ? erratic_clock : still_clock;
     request.simulate = request.mode != RBFS_EXACT && one_in(random, 4);
     if (one_in(random, 4))
-        run_free(&request, 1 + random_below(random, 300));
+        run_unpaced(&request, 1 + random_below(random, 300));
     for (int round = 0; round < 4; round++) {
         request.target = round % 2 ? random_below(random, vertices) : RBFS_NO_VERTEX;
         request.within = round < 2 ? INFINITY : on->truth[random_below(random, vertices)];
@@ -43,11 +43,11 @@ static void ask_at_random(ground *on, random_stream *random) {
 
 static void check_graph(graph_shape shape, uint32_t vertices, weight_kind kind, uint64_t seed) {
     rbfs_graph *graph = oracle_weighted(shape, vertices, kind, seed % 3, seed);
-    ground on = ground_on(seed % 3 == 2 ? rbfs_graph_reversed(graph) : graph);
+    fixture on = fixture_on(seed % 3 == 2 ? rbfs_graph_reversed(graph) : graph);
     random_stream random = random_start(seed, 1);
     for (int question = 0; question < 2; question++)
         ask_at_random(&on, &random);
-    ground_free(&on);
+    fixture_free(&on);
     rbfs_graph_destroy(graph);
 }
 
@@ -71,7 +71,7 @@ TEST(every_queue_gives_exact_distances_when_correcting) {
     const subject *list;
     size_t count = subjects_list(&list);
     for (int wide = 0; wide < 2; wide++) {
-        ground on = ground_of(
+        fixture on = fixture_of(
             oracle_weighted(SHAPE_RANDOM, 120, wide ? WEIGHTS_TENTHS : WEIGHTS_BYTES, wide, 1));
         for (size_t at = 0; at < count; at++) {
             search_request request = request_for(on.graph, RBFS_CORRECTING, 3, NULL);
@@ -81,32 +81,32 @@ TEST(every_queue_gives_exact_distances_when_correcting) {
             request.target = at % 3 ? RBFS_NO_VERTEX : (uint32_t)at % on.graph->vertices;
             run_proved(&on, &request);
         }
-        ground_free(&on);
+        fixture_free(&on);
     }
 }
 
 TEST(the_team_may_join_and_leave_over_any_priority_queue) {
-    ground on = ground_of(oracle_weighted(SHAPE_RANDOM, 15000, WEIGHTS_SHORTS, true, 3));
+    fixture on = fixture_of(oracle_weighted(SHAPE_RANDOM, 15000, WEIGHTS_SHORTS, true, 3));
     for (size_t at = 0; rbfs_queue_name(at); at++) {
         search_request request = request_for(on.graph, RBFS_CORRECTING, 3, rbfs_queue_name(at));
         request.clock = erratic_clock;
         if (request.queue.type->order == ORDER_PRIORITY)
             run_proved(&on, &request);
     }
-    ground_free(&on);
+    fixture_free(&on);
 }
 
 TEST(a_relaxed_search_errs_only_by_its_queue_and_batch) {
-    ground on = ground_of(oracle_weighted(SHAPE_RANDOM, 5000, WEIGHTS_BYTES, false, 4));
+    fixture on = fixture_of(oracle_weighted(SHAPE_RANDOM, 5000, WEIGHTS_BYTES, false, 4));
     search_request request = request_for(on.graph, RBFS_RELAXED, 1, "buckets:width=512");
     assert_true(run_checked(&on, &request) > 0);
     request = request_for(on.graph, RBFS_RELAXED, 1, "buckets:width=1");
-    run_free(&request, 1);
+    run_unpaced(&request, 1);
     assert_true(run_checked(&on, &request) == 0);
-    ground_free(&on);
+    fixture_free(&on);
 }
 
-static uint64_t work_of(const ground *on, uint32_t source, uint32_t target) {
+static uint64_t work_of(const fixture *on, uint32_t source, uint32_t target) {
     search_request request = request_for(on->graph, RBFS_EXACT, 1, NULL);
     request.source = source;
     request.target = target;
@@ -117,32 +117,32 @@ static uint64_t work_of(const ground *on, uint32_t source, uint32_t target) {
 
 TEST(the_buckets_find_a_width_that_wastes_little) {
     for (weight_kind kind = WEIGHTS_BYTES; kind < WEIGHTS_COUNT; kind++) {
-        ground on = ground_of(oracle_weighted(SHAPE_BANDED, 20000, kind, false, 5));
+        fixture on = fixture_of(oracle_weighted(SHAPE_BANDED, 20000, kind, false, 5));
         assert_in_range(work_of(&on, 0, RBFS_NO_VERTEX), 19900, 30000);
-        ground_free(&on);
+        fixture_free(&on);
     }
 }
 
 TEST(a_search_to_a_target_comes_from_both_ends) {
     for (weight_kind kind = WEIGHTS_NONE; kind <= WEIGHTS_BYTES; kind++) {
-        ground on = ground_of(oracle_weighted(SHAPE_RANDOM, 50000, kind, true, 6));
+        fixture on = fixture_of(oracle_weighted(SHAPE_RANDOM, 50000, kind, true, 6));
         uint64_t work = 0;
         for (uint32_t target = 1; target <= 10; target++)
             work += isfinite(on.truth[target]) ? work_of(&on, 0, target) : 0;
         assert_in_range(work, 1, 25000);
-        ground_free(&on);
+        fixture_free(&on);
     }
 }
 
-static ground chain(const double *weights, uint32_t count) {
+static fixture chain(const double *weights, uint32_t count) {
     static const uint32_t vertices[] = {0, 1, 2, 3, 4, 5};
     rbfs_graph *graph;
     assert_ok(rbfs_graph_from_arrays(count + 1, vertices, vertices + 1, weights, count, NULL,
                                      &graph, &error));
-    return ground_of(graph);
+    return fixture_of(graph);
 }
 
-static ground chain_of(double first, double second) {
+static fixture chain_of(double first, double second) {
     return chain((double[]){first, second}, 2);
 }
 
@@ -151,16 +151,16 @@ TEST(a_sum_is_exact_up_to_the_limit) {
                                       {UINT32_MAX, UINT32_MAX}, {0x1p53 - 1, 1},
                                       {0x1p-1074, 0x1p-1074},   {DBL_MAX, 0.5}};
     for (size_t at = 0; at < 6 * COUNT_OF(pairs); at++) {
-        ground on = chain_of(pairs[at / 6][0], pairs[at / 6][1]);
+        fixture on = chain_of(pairs[at / 6][0], pairs[at / 6][1]);
         search_request request = request_for(on.graph, (rbfs_mode)(at % 3), 1, NULL);
         request.target = at % 2 ? 2 : RBFS_NO_VERTEX;
         run_proved(&on, &request);
-        ground_free(&on);
+        fixture_free(&on);
     }
 }
 
 static void check_too_far(const double weights[5], double within) {
-    ground on = chain(weights, 5);
+    fixture on = chain(weights, 5);
     for (int kind = 0; kind < 6; kind++) {
         rbfs_search_options options = {sizeof options, (rbfs_mode)(kind % 3), .within = within};
         assert_fails(rbfs_search_run(on.search, 0, kind < 3 ? 5 : RBFS_NO_VERTEX, &options, &error),
@@ -171,7 +171,7 @@ static void check_too_far(const double weights[5], double within) {
         assert_true(rbfs_search_distance(on.search, 1) == weights[0]);
         assert_true(isinf(rbfs_search_distance(on.search, 5)));
     }
-    ground_free(&on);
+    fixture_free(&on);
 }
 
 TEST(a_sum_past_the_limit_is_an_error_only_if_it_is_asked_for) {
@@ -185,7 +185,7 @@ TEST(a_sum_past_the_limit_is_an_error_only_if_it_is_asked_for) {
 }
 
 TEST(the_outcome_sums_up_the_latest_run) {
-    ground on = chain_of(0, 2.5);
+    fixture on = chain_of(0, 2.5);
     rbfs_search_options options = {sizeof options, .threads = 1};
     rbfs_outcome outcome = RBFS_OUTCOME_INIT;
     double distances[3];
@@ -200,11 +200,11 @@ TEST(the_outcome_sums_up_the_latest_run) {
     assert_fails(rbfs_search_run_from(on.search, NULL, 0, 0, NULL, &error), RBFS_INVALID, "source");
     assert_ok(rbfs_search_outcome(on.search, &outcome, &error));
     assert_true(outcome.reached == 0 && outcome.expanded == 0);
-    ground_free(&on);
+    fixture_free(&on);
 }
 
 TEST(a_limit_of_zero_counts_only_in_options_that_have_it) {
-    ground on = chain_of(0, 2.5);
+    fixture on = chain_of(0, 2.5);
     rbfs_search_options options = {sizeof options, .limited = true};
     assert_ok(rbfs_search_run(on.search, 0, RBFS_NO_VERTEX, &options, &error));
     assert_true(rbfs_search_distance(on.search, 1) == 0);
@@ -214,7 +214,7 @@ TEST(a_limit_of_zero_counts_only_in_options_that_have_it) {
     assert_true(rbfs_search_distance(on.search, 2) == 2.5);
     options = (rbfs_search_options){sizeof options, .within = NAN};
     assert_fails(rbfs_search_run(on.search, 0, 0, &options, &error), RBFS_INVALID, "within");
-    ground_free(&on);
+    fixture_free(&on);
 }
 
 int main(void) {

@@ -1,0 +1,97 @@
+/* Sharing a small level pays only if the cores are close. A trip between them may take 30 or 250
+ * nanoseconds, and on a virtual machine that changes from one second to the next. So the team is
+ * tried and timed. It joins once the levels have been wide enough to pay for waking it, and leaves
+ * when it falls behind what one worker has shown it can do. A try that loses time puts the next off
+ * by many times as long, also into later runs, so that the losses stay a small part
+ * of the whole. */
+#include "search/governor.h"
+
+#include "base/common/status.h"
+
+enum {
+    MIN_LEVEL_ARCS = 512,     /* a smaller level is not worth a trip between cores, */
+    MIN_ARCS_PER_WORKER = 16, /* and each worker adds this much to that */
+    WAKE_ARCS = 1 << 16,      /* work beyond that, which is worth waking the team for */
+    /* A level that is always worth parallelism_governor, and of which the pace on small ones says
+       little. */
+    WIDE_LEVEL_ARCS = 1 << 16,
+    TRIAL_LEVELS = 4,   /* what the team may lose while its caches fill, beside WAKE_SECONDS */
+    RESERVE_TRIALS = 4, /* how much of its savings it may lose again */
+    BACKOFF_FACTOR = 32,
+};
+
+/* In seconds. The last stands for a lone worker's pace until that is known. */
+static const double WAKE_SECONDS = 20e-6, LONG_BACKOFF = 20e-3, TYPICAL_ARC_SECONDS = 2e-9;
+
+static const double DECAY = 0.9; /* the weight that older levels keep, at each new one */
+
+/* The team must beat a lone worker clearly, since the two are timed on different levels. */
+static const double MARGIN = 0.9;
+
+/* A stall can make a loss of any size, so large ones count for less. */
+static void end_trial(parallelism_governor *self) {
+    double loss = MAX(-self->saved, 0);
+    self->backoff_seconds = MIN(BACKOFF_FACTOR * loss, LONG_BACKOFF + 4 * loss);
+    self->on_trial = false;
+}
+
+void governor_start(parallelism_governor *self, unsigned team, double (*clock)(void)) {
+    if (self->on_trial)
+        end_trial(self);
+    self->clock = clock;
+    self->team = team;
+    self->together = false;
+    self->since = 0;
+    self->unshared_arcs = 0;
+}
+
+static void time_alone(parallelism_governor *self, double work, double seconds) {
+    self->serial_seconds = self->serial_seconds * DECAY + seconds;
+    self->serial_arcs = self->serial_arcs * DECAY + work;
+    self->backoff_seconds -= seconds;
+}
+
+static double serial_time(const parallelism_governor *self, double work) {
+    return work *
+           (self->serial_arcs > 0 ? self->serial_seconds / self->serial_arcs : TYPICAL_ARC_SECONDS);
+}
+
+static double trial_time(const parallelism_governor *self, double work) {
+    return WAKE_SECONDS + TRIAL_LEVELS * serial_time(self, work);
+}
+
+static void time_together(parallelism_governor *self, double work, double seconds) {
+    double saved = MARGIN * serial_time(self, work) - seconds;
+    saved = work >= WIDE_LEVEL_ARCS ? MAX(saved, 0) : saved;
+    self->saved += saved;
+    self->balance = MIN(self->balance + saved, RESERVE_TRIALS * trial_time(self, work));
+}
+
+static void consider_joining(parallelism_governor *self, uint64_t ahead, uint64_t least) {
+    self->unshared_arcs = MAX(self->unshared_arcs + ahead, least) - least;
+    if (ahead < WIDE_LEVEL_ARCS && (self->unshared_arcs < WAKE_ARCS || self->backoff_seconds > 0))
+        return;
+    self->together = self->on_trial = true;
+    self->unshared_arcs = 0;
+    self->balance = trial_time(self, (double)ahead);
+    self->saved = 0;
+}
+
+bool governor_update(parallelism_governor *self, uint64_t done, uint64_t ahead) {
+    if (self->team == 1)
+        return false;
+    uint64_t least = MIN_LEVEL_ARCS + MIN_ARCS_PER_WORKER * self->team;
+    bool timed = self->together || ahead > least;
+    double now = timed || self->since > 0 ? self->clock() : 0;
+    if (self->since > 0)
+        (self->on_trial ? time_together : time_alone)(self, (double)done, now - self->since);
+    self->since = timed ? now : 0;
+    if (self->together) {
+        self->together = self->balance >= 0 || ahead >= WIDE_LEVEL_ARCS;
+        return self->together;
+    }
+    if (self->on_trial) /* only now, so that it pays for leaving too */
+        end_trial(self);
+    consider_joining(self, ahead, least);
+    return self->together;
+}

@@ -1,0 +1,211 @@
+/* The exact search goes level by level, and picks for each the step that will cost least.
+ *
+ * With a target, a search_side starts from each end, and the one with fewer arcs to read moves
+ * (Pohl 1971). Until they meet, the ends are further apart than the two depths together. So the
+ * first vertex that both reach lies on a shortest path, and the search can stop in the middle of
+ * that level.
+ *
+ * Worker 0 starts alone. The team joins it for a stretch of wide levels, and leaves after. */
+#include "search/levels/driver.h"
+
+#include "base/machine/budget.h"
+#include "search/governor.h"
+#include "search/levels/plan.h"
+
+#include <string.h>
+
+struct level_driver {
+    const rbfs_graph *graph;
+    unsigned team;
+    level_worker *workers;
+    barrier_slot *slots;
+
+    level_step *step; /* the next, when the barrier changes; NULL when the search is over */
+    unsigned granted;
+    parallelism_governor governor;
+    uint64_t last_cost;
+    alignas(CACHE_LINE) atomic_bool met;
+};
+
+static void close_worker(level_worker *self, const rbfs_graph *graph) {
+    frontier_bitmap_close(&self->bitmap, graph);
+    for (side_storage *store = self->storage; store < self->storage + 2; store++) {
+        free(store->lists[0].vertices);
+        free(store->lists[1].vertices);
+        free(store->parts);
+        free(store->starts);
+    }
+}
+
+void levels_destroy(level_driver *driver) {
+    if (!driver)
+        return;
+    for (unsigned at = 0; driver->workers && at < driver->team; at++)
+        close_worker(&driver->workers[at], driver->graph);
+    free(driver->workers);
+    free(driver->slots);
+    free(driver);
+}
+
+static bool open_worker(level_driver *driver, unsigned index, unsigned spin_limit) {
+    level_worker *self = &driver->workers[index];
+    *self = (level_worker){.graph = driver->graph,
+                           .all = driver->workers,
+                           .team = driver->team,
+                           .met = &driver->met,
+                           .barrier = {driver->slots, index, .spin_limit = spin_limit}};
+    for (side_storage *store = self->storage; store < self->storage + 2; store++)
+        if (!(store->parts = alloc_lines(driver->team, sizeof *store->parts)) ||
+            !(store->starts = alloc_lines(driver->team + 1, sizeof *store->starts)))
+            return false;
+    return true;
+}
+
+static rbfs_status allocate(level_driver *driver, const rbfs_graph *graph, thread_team *team,
+                            rbfs_error *error) {
+    driver->graph = graph;
+    driver->team = team_size(team);
+    TRY(budget_require(driver->team * frontier_bitmap_bytes(graph), 0, "the search", error));
+    driver->workers = alloc_lines(driver->team, sizeof *driver->workers);
+    driver->slots = alloc_lines(driver->team, sizeof *driver->slots);
+    bool complete = driver->workers && driver->slots;
+    unsigned spin_limit = team_spin_limit(driver->team);
+    for (unsigned at = 0; complete && at < driver->team; at++)
+        complete = open_worker(driver, at, spin_limit);
+    return complete ? RBFS_OK : FAIL_MEMORY(error);
+}
+
+rbfs_status levels_prepare(level_driver **driver, const rbfs_graph *graph, thread_team *team,
+                           const search_request *request, rbfs_error *error) {
+    if (!*driver) {
+        level_driver *made = alloc_lines(1, sizeof *made);
+        rbfs_status status = made ? allocate(made, graph, team, error) : FAIL_MEMORY(error);
+        if (status != RBFS_OK) {
+            levels_destroy(made);
+            return status;
+        }
+        *driver = made;
+    }
+    for (unsigned at = 0; at < (*driver)->team; at++)
+        if (!frontier_bitmap_open(&(*driver)->workers[at].bitmap, graph, request->max_bitmap_words))
+            return FAIL_MEMORY(error);
+    return RBFS_OK;
+}
+
+static void start_side(level_worker *self, unsigned side, const rbfs_graph *graph,
+                       distance_map *map, const uint32_t *vertices, size_t count) {
+    self->plan.sides[side] =
+        (search_side){.graph = graph,
+                      .map = map,
+                      .depth = UINT32_MAX, /* one before the first level */
+                      .unreached = graph->vertices - graph->reverse->empty_lists,
+                      .unreached_arcs = graph->arcs};
+    level_select_side(self, side);
+    level_claim(self, vertices, count);
+    level_advance(self);
+}
+
+static level_step *take_step(level_worker *self, level_step *step) {
+    step(self);
+    level_advance(self);
+    return plan_level(self);
+}
+
+static bool weigh(level_driver *driver) {
+    uint64_t done = driver->last_cost;
+    driver->last_cost = driver->workers->plan.cost;
+    return governor_update(&driver->governor, done, driver->last_cost);
+}
+
+static void catch_up(level_worker *self, const level_worker *first, uint64_t round) {
+    self->request = first->request;
+    self->plan = first->plan;
+    self->graph = first->graph;
+    self->barrier.round = round;
+    self->found = first->found;
+    for (unsigned side = 0; side < 2; side++) {
+        const side_storage *from = &first->storage[side];
+        unsigned parts = first->plan.sides[side].parts;
+        memcpy(self->storage[side].parts, from->parts, parts * sizeof *from->parts);
+        memcpy(self->storage[side].starts, from->starts, (parts + 1) * sizeof *from->starts);
+    }
+}
+
+typedef struct stretch {
+    level_driver *driver;
+    level_step *step;
+    uint64_t round;
+} stretch;
+
+static void work_together(void *context, unsigned worker, unsigned workers) {
+    const stretch *start = context;
+    level_driver *driver = start->driver;
+    level_worker *self = &driver->workers[worker];
+    if (worker)
+        catch_up(self, driver->workers, start->round);
+    self->barrier.workers = workers;
+    barrier_wait(&self->barrier,
+                 &self->found); /* worker 0 must stand still until all have caught up */
+    /* Worker 0 decides when to disband, and the others learn it at the end of the next level. */
+    level_step *next = start->step;
+    for (bool goes_on = true; next && goes_on;) {
+        unsigned side = self->plan.side;
+        next = take_step(self, next);
+        goes_on = !self->plan.sides[side].frontier.disband;
+        self->found.disband = worker == 0 && goes_on && !weigh(driver);
+    }
+    if (worker == 0) {
+        driver->step = next;
+        driver->granted = workers;
+    }
+}
+
+/* Carries the forward distances along a shortest path from the meeting to the target. */
+static void join_sides(level_driver *driver, distance_map maps[2], uint32_t vertex) {
+    distance_map *map = &maps[FORWARD];
+    const uint32_t *to_target = maps[BACKWARD].distances;
+    while (vertex != RBFS_NO_VERTEX && to_target[vertex]) {
+        uint32_t next = map_parent(driver->graph->reverse, to_target, vertex);
+        if (next != RBFS_NO_VERTEX)
+            map_put(map, next, map->distances[vertex] + 1);
+        vertex = next;
+    }
+}
+
+static void start_run(level_driver *driver, const search_request *request, distance_map maps[2]) {
+    level_worker *first = driver->workers;
+    driver->granted = driver->team;
+    driver->met = false;
+    governor_start(&driver->governor, driver->team, request->clock);
+    for (unsigned at = 0; at < driver->team; at++)
+        driver->workers[at].expanded = 0;
+    first->request = request;
+    first->plan = (level_plan){0};
+    first->barrier.workers = 1;
+    first->found = (level_summary){.meeting = RBFS_NO_VERTEX};
+    start_side(first, FORWARD, driver->graph, maps, maps->sources, maps->source_count);
+    if (request_is_bidirectional(request) && current_side(first)->frontier.status == RBFS_OK)
+        start_side(first, BACKWARD, driver->graph->reverse, &maps[BACKWARD], &request->target, 1);
+}
+
+rbfs_status levels_run(level_driver *driver, thread_team *team, const search_request *request,
+                       distance_map maps[2], search_outcome *outcome) {
+    level_worker *first = driver->workers;
+    start_run(driver, request, maps);
+    for (driver->step = plan_level(first); driver->step;) {
+        if (weigh(driver))
+            team_run(team, work_together, &(stretch){driver, driver->step, first->barrier.round});
+        else
+            driver->step = take_step(first, plan_alone(first, driver->step));
+        first->barrier.workers = 1;
+    }
+    outcome->workers = driver->granted;
+    outcome->expanded = first->plan.expanded;
+    outcome->min_expanded = first->expanded;
+    for (unsigned at = 1; at < driver->team; at++)
+        outcome->min_expanded = MIN(outcome->min_expanded, driver->workers[at].expanded);
+    const level_summary *last = &current_side(first)->frontier;
+    if (last->status == RBFS_OK)
+        join_sides(driver, maps, last->meeting);
+    return last->status;
+}
