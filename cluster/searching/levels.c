@@ -9,7 +9,7 @@
  * So the copies are the sieve: a vertex goes from one rank to another at most once. */
 #include "cluster/searching/border.h"
 
-#include "search/kernels/claim.h"
+#include "search/kernels/top_down.h"
 
 /* The flags of an exchange. */
 enum { FOUND_ANY = 1, FOUND_TARGET = 2, FOUND_COPY = 4, UNFINISHED = 8 };

@@ -1,8 +1,9 @@
 #include "search/kernels/bitmap.h"
 
+#include "base/common/assert.h"
 #include "base/common/bits.h"
 #include "base/common/memory.h"
-#include "search/kernels/compress.h"
+#include "base/machine/left_pack.h"
 #include "search/kernels/prefetch.h"
 
 #include <string.h>
@@ -40,14 +41,15 @@ bool frontier_bitmap_can_skip(const frontier_bitmap *bitmap, const rbfs_graph *g
 }
 
 void frontier_bitmap_add(frontier_bitmap *bitmap, const uint32_t *vertices, size_t count) {
+    ASSERT(!count || vertices[0] / BLOCK_VERTICES == vertices[count - 1] / BLOCK_VERTICES);
     for (size_t at = 0; at < count; at++)
         bitmap_set(bitmap->words, vertices[at]);
     if (count)
         bitmap->used = range_union(bitmap->used, (id_range){vertices[0], vertices[0]});
 }
 
-/* Each kind of list gets a loop of its own, with no test that it does not need. */
-typedef enum list_kind { PLAIN, SKIPPING, WRAPPING, COMPRESSED } list_kind;
+/* The loop is compiled once for each kind, so that none has a test that it does not need. */
+typedef enum list_kind { PLAIN, SKIPPING, WRAPPING, BITMAP_LIST } list_kind;
 
 static ALWAYS_INLINE void set_plain(uint64_t *words, size_t wrap, const id_range *skipped,
                                     const uint32_t *list, const uint32_t *end) {
@@ -61,15 +63,15 @@ static ALWAYS_INLINE void set_plain(uint64_t *words, size_t wrap, const id_range
         words[*list / 64 & wrap] |= bit_of(*list);
 }
 
-static ALWAYS_INLINE void set_compressed(uint64_t *words, size_t wrap, const uint32_t *list,
-                                         const uint32_t *end) {
+static ALWAYS_INLINE void set_bitmap_list(uint64_t *words, size_t wrap, const uint32_t *list,
+                                          const uint32_t *end) {
     for (; list < end; list += 2)
         words[list[0] / 64 & wrap] |= (uint64_t)list[1] << list[0] % 64;
 }
 
 static ALWAYS_INLINE size_t add_lists(frontier_bitmap *bitmap, const rbfs_graph *lists,
                                       const uint32_t *vertices, size_t count, list_kind kind) {
-    bool compressed = kind == COMPRESSED, wraps = compressed || kind == WRAPPING;
+    bool is_bitmap_list = kind == BITMAP_LIST, wraps = is_bitmap_list || kind == WRAPPING;
     const rbfs_graph graph = *lists; /* a copy, which the stores below cannot alias */
     uint64_t *words = bitmap->words;
     id_range used = bitmap->used, skipped = bitmap->skipped;
@@ -87,12 +89,12 @@ static ALWAYS_INLINE size_t add_lists(frontier_bitmap *bitmap, const rbfs_graph 
         if (list == end)
             continue;
         uint32_t lowest = MIN(used.lowest, list[0]),
-                 highest = MAX(used.highest, end[compressed ? -2 : -1]);
+                 highest = MAX(used.highest, end[is_bitmap_list ? -2 : -1]);
         if (wraps && highest - lowest >= widest)
             break;
         used = (id_range){lowest, highest};
-        if (compressed)
-            set_compressed(words, wrap, list, end);
+        if (is_bitmap_list)
+            set_bitmap_list(words, wrap, list, end);
         else
             set_plain(words, wrap, kind == SKIPPING ? &skipped : NULL, list, end);
     }
@@ -103,7 +105,7 @@ static ALWAYS_INLINE size_t add_lists(frontier_bitmap *bitmap, const rbfs_graph 
 static ALWAYS_INLINE size_t add_inline(frontier_bitmap *bitmap, const rbfs_graph *graph,
                                        const uint32_t *vertices, size_t count) {
     if (graph->bitmap_lists)
-        return add_lists(bitmap, graph->bitmap_lists, vertices, count, COMPRESSED);
+        return add_lists(bitmap, graph->bitmap_lists, vertices, count, BITMAP_LIST);
     if (graph->vertices > frontier_bitmap_max_range(bitmap))
         return add_lists(bitmap, graph, vertices, count, WRAPPING);
     return range_width(bitmap->skipped) ? add_lists(bitmap, graph, vertices, count, SKIPPING)
@@ -124,7 +126,7 @@ static size_t vertices_portable(uint32_t base, const uint64_t *words, uint32_t *
 }
 
 #ifdef __x86_64__
-/* The same code, but with the shifts of BMI2. */
+/* The same code, compiled to use BMI2's faster shifts. */
 TARGET_AVX2 static size_t add_avx2(frontier_bitmap *bitmap, const rbfs_graph *graph,
                                    const uint32_t *vertices, size_t count) {
     return add_inline(bitmap, graph, vertices, count);
@@ -139,7 +141,7 @@ TARGET_AVX2 static ALWAYS_INLINE void word_avx2(uint32_t base, uint64_t bits, ui
     __m256i bases = _mm256_set1_epi32((int)base);
     for (size_t byte = 0; byte < 8; byte++, bits >>= 8) {
         _mm256_storeu_si256((__m256i *)vertices,
-                            _mm256_add_epi32(bases, compress_indices(bits & 0xff)));
+                            _mm256_add_epi32(bases, left_pack_indices(bits & 0xff)));
         vertices += count_bits(bits & 0xff);
         bases = _mm256_add_epi32(bases, _mm256_set1_epi32(8));
     }

@@ -1,10 +1,10 @@
-/* Marking neighbours in a worker's own bitmap, which takes no test and touches nothing shared.
+/* The bitmap kernel: a worker sets a bit for every neighbour in a private next-frontier bitmap,
+ * with no test and no shared write. The bits are then read a word at a time and in id order, so the
+ * next level's lists are read nearly in sequence. This pays if the neighbours fill much of their
+ * range of ids, as in a wide level or in a graph that is numbered by position.
  *
- * It pays where the marks fill a good share of their span of ids: in a wide level, or in a graph
- * that is numbered by position. They are then read off a word at a time and in id order, so the
- * next level's lists are read nearly in sequence.
- *
- * The bitmap is a bitmap over the ids, of a bounded size however large the graph. */
+ * A bitmap takes at most 4 MB. Larger ids wrap around, so the set bits must stay within a range of
+ * frontier_bitmap_max_range ids. */
 #ifndef SEARCH_KERNELS_BITMAP_H
 #define SEARCH_KERNELS_BITMAP_H
 
@@ -29,31 +29,29 @@ static inline size_t range_width(id_range ids) {
 
 typedef struct frontier_bitmap {
     uint64_t *words;
-    size_t size; /* a power of two, at least four blocks and at most MAX_BITMAP_WORDS */
-    id_range used;
-    id_range
-        skipped; /* neighbours here need no mark, though some get one; cleared with the marks */
+    size_t size;      /* a power of two, at least four blocks and at most MAX_BITMAP_WORDS */
+    id_range used;    /* contains every set bit */
+    id_range skipped; /* a neighbour in this range need not get its bit */
 } frontier_bitmap;
 
 size_t frontier_bitmap_bytes(const rbfs_graph *graph);
-bool frontier_bitmap_open(frontier_bitmap *bitmap, const rbfs_graph *graph,
-                          size_t size); /* or clears an open one */
+/* Allocates a zeroed bitmap's words, or clears those of an open one. */
+bool frontier_bitmap_open(frontier_bitmap *bitmap, const rbfs_graph *graph, size_t size);
 void frontier_bitmap_close(frontier_bitmap *bitmap, const rbfs_graph *graph);
 void frontier_bitmap_clear(frontier_bitmap *bitmap);
 
-/* Marks the neighbours of the vertices in turn. Stops before one whose list would make the span too
- * wide, and returns how many it has done. */
+/* Sets the bits of the vertices' neighbours, and returns how many vertices it has expanded. It
+ * stops early at a vertex whose neighbours would make the used range too wide. */
 size_t expand_into_bitmap(frontier_bitmap *bitmap, vector_level level, const rbfs_graph *graph,
                           const uint32_t *vertices, size_t count);
 
-/* Whether `skipped` is heeded: where lists are long and plain, and the bitmap spans
- * the whole graph. */
+/* `skipped` has an effect only if lists are long and plain, and the bitmap does not wrap. */
 bool frontier_bitmap_can_skip(const frontier_bitmap *bitmap, const rbfs_graph *graph);
 
-/* For such a bitmap. Marks the vertices themselves, which are all of one block. */
+/* Sets the bits of vertices that all lie in one block. The bitmap must not wrap. */
 void frontier_bitmap_add(frontier_bitmap *bitmap, const uint32_t *vertices, size_t count);
 
-/* The most ids that the marks may span: the bitmap less a block at each end. */
+/* Bits are read in whole blocks, so a block at each end of the range must stay free. */
 static inline size_t frontier_bitmap_max_range(const frontier_bitmap *bitmap) {
     return 64 * bitmap->size - 2 * BLOCK_VERTICES;
 }
@@ -66,12 +64,12 @@ static inline size_t end_block(id_range ids) {
     return ids.highest / 64 / BLOCK_WORDS + 1;
 }
 
-/* For a block from the first up to the end of those used. */
+/* The block must overlap the used range. */
 static inline uint64_t *frontier_bitmap_block(const frontier_bitmap *bitmap, size_t block) {
     return bitmap->words + (block * BLOCK_WORDS & (bitmap->size - 1));
 }
 
-/* `vertices` needs room for a whole block, since there may be rubbish written after the last. */
+/* Room for a block's vertices, and for the vector stores that run past the last of them. */
 enum { BLOCK_CAPACITY = BLOCK_VERTICES + 8 };
 
 /* Writes the vertices whose bits are set in a block's words, in order, and returns how many. */

@@ -1,5 +1,6 @@
-/* The vertices go through sieves, so that few get to a branch that may be guessed wrongly: their
- * hints, if the graph has them, then their first few neighbours, and then the rest. */
+/* The vertices pass through three filters, so that few of them reach an unpredictable branch. The
+ * first probes each vertex's hub hint, if the graph has hints. The second probes its first few
+ * neighbours. Only the third loops over the rest of its list. */
 #include "search/kernels/bottom_up.h"
 
 #include "search/kernels/prefetch.h"
@@ -10,8 +11,7 @@ static ALWAYS_INLINE uint64_t bit_at(const uint64_t *reached, uint32_t vertex) {
     return reached[vertex / 64] >> vertex % 64;
 }
 
-/* Whether any of the first `few` in a list is reached. The last stands in for any
- * that are missing. */
+/* Whether any of the first `few` neighbours is reached. A shorter list repeats its last one. */
 static ALWAYS_INLINE size_t any_of(size_t few, const uint32_t *list, size_t length,
                                    const uint64_t *reached) {
     uint64_t bits = 0;
@@ -87,7 +87,7 @@ static void probe_portable(const rbfs_graph *graph, const uint64_t *reached,
 }
 
 #ifdef __x86_64__
-/* The same code, but with the shifts of BMI2. */
+/* The same code, compiled to use BMI2's faster shifts. */
 TARGET_AVX2 static void probe_avx2(const rbfs_graph *graph, const uint64_t *reached,
                                    bottom_up_block *block) {
     probe(graph, reached, block);

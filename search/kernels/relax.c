@@ -1,11 +1,10 @@
-/* As in runs.c, a short list is read as if it had one fixed width, which the compiler turns into a
- * few vector operations. A longer one takes several such steps. */
+/* As in top_down.c, a list is read in chunks of a fixed number of arcs, which the compiler turns
+ * into a few vector operations. Most lists fit in one chunk. */
 #include "search/kernels/relax.h"
 
 #include "search/kernels/prefetch.h"
-#include "search/results/distance_map.h"
 
-/* What a loop is compiled for. */
+/* The loop is compiled once for each combination of these constants. */
 typedef struct loop_variant {
     size_t chunk, weight_width;
     bool wide;
@@ -26,12 +25,11 @@ static ALWAYS_INLINE void relax_chunk(loop_variant variant, const rbfs_graph *gr
                 (uint32_t)distance + (weights.width ? (uint32_t)packed_get(weights, arc) : 1);
 }
 
-/* The arcs that a step reads: enough for most lists. */
 static size_t chunk_arcs(const rbfs_graph *graph) {
     return graph->arcs <= 4 * (uint64_t)graph->vertices ? 4 : LINE_ARCS;
 }
 
-/* Asks for up to `lines` lines of each list, as far as its steps will read. */
+/* Reads each list's offsets, and prefetches up to `lines` cache lines of its arcs. */
 static ALWAYS_INLINE void start_as(active_vertices *active, size_t lines) {
     const rbfs_graph graph = *active->graph;
     uintptr_t arcs = (uintptr_t)graph.neighbours, weights = (uintptr_t)graph.weights.values;
@@ -57,8 +55,8 @@ void relaxations_start(active_vertices *active) {
         start_as(active, 4);
 }
 
-static ALWAYS_INLINE size_t read_as(loop_variant variant, active_vertices *restrict active,
-                                    relaxation_list *restrict list) {
+static ALWAYS_INLINE size_t gather_as(loop_variant variant, active_vertices *restrict active,
+                                      relaxation_list *restrict list) {
     const rbfs_graph graph = *active->graph; /* a copy, which the stores below cannot alias */
     size_t at = active->next, count = active->count, length = 0;
     for (; at < count && length < GATHER_ARCS; at++) {
@@ -81,33 +79,33 @@ static ALWAYS_INLINE size_t read_as(loop_variant variant, active_vertices *restr
     return length;
 }
 
-static ALWAYS_INLINE size_t read_with(size_t width, active_vertices *active, bool wide,
-                                      relaxation_list *list) {
+static ALWAYS_INLINE size_t gather_with_width(size_t width, active_vertices *active, bool wide,
+                                              relaxation_list *list) {
     bool sparse = chunk_arcs(active->graph) == 4;
     if (wide || width == sizeof(double))
-        return sparse ? read_as((loop_variant){4, width, true}, active, list)
-                      : read_as((loop_variant){LINE_ARCS, width, true}, active, list);
-    return sparse ? read_as((loop_variant){4, width, false}, active, list)
-                  : read_as((loop_variant){LINE_ARCS, width, false}, active, list);
+        return sparse ? gather_as((loop_variant){4, width, true}, active, list)
+                      : gather_as((loop_variant){LINE_ARCS, width, true}, active, list);
+    return sparse ? gather_as((loop_variant){4, width, false}, active, list)
+                  : gather_as((loop_variant){LINE_ARCS, width, false}, active, list);
 }
 
-static ALWAYS_INLINE size_t read_any(active_vertices *active, bool wide, relaxation_list *list) {
+static ALWAYS_INLINE size_t gather_any(active_vertices *active, bool wide, relaxation_list *list) {
     size_t width = active->graph->weights.width, length;
-    WITH_KNOWN_WIDTH(width, length = read_with(width, active, wide, list));
+    WITH_KNOWN_WIDTH(width, length = gather_with_width(width, active, wide, list));
     return length;
 }
 
-static size_t read_portable(active_vertices *active, bool wide, relaxation_list *list) {
-    return read_any(active, wide, list);
+static size_t gather_portable(active_vertices *active, bool wide, relaxation_list *list) {
+    return gather_any(active, wide, list);
 }
 
 #ifdef __x86_64__
-TARGET_AVX2 static size_t read_avx2(active_vertices *active, bool wide, relaxation_list *list) {
-    return read_any(active, wide, list);
+TARGET_AVX2 static size_t gather_avx2(active_vertices *active, bool wide, relaxation_list *list) {
+    return gather_any(active, wide, list);
 }
 #endif
 
 size_t relaxations_gather(vector_level level, active_vertices *active, bool wide,
                           relaxation_list *list) {
-    return VECTOR_PICK_AVX2(level, read)(active, wide, list);
+    return VECTOR_PICK_AVX2(level, gather)(active, wide, list);
 }

@@ -1,14 +1,14 @@
-/* Most candidates lose, and which ones cannot be foreseen. So one pass reads all the distances,
- * with no branch, and notes the winners as bits. A second packs those together. In a single pass
- * each store's address would hang on a read, and some processors hold every later read back for
- * that.
+/* Most relaxations improve nothing, and a branch cannot predict which do. So a first pass reads all
+ * the distances and records the improving ones as bits, and a second packs those together. In a
+ * single pass each store's address would depend on a load, which on some processors delays every
+ * later load.
  *
- * Memory order: a stale distance is too high, and only keeps an relax_chunk that then loses. A
- * gather reads each aligned distance whole, as a relaxed load does. */
-#include "search/kernels/compress.h"
+ * Memory order: a stale distance is too high, so it only keeps a relaxation that fails later. A
+ * vector gather reads each aligned distance whole, as a relaxed load does. */
+#include "base/machine/left_pack.h"
 #include "search/kernels/relax.h"
 
-enum { AHEAD = 40 }; /* candidates between asking for a distance and reading it */
+enum { AHEAD = 40 }; /* a distance is prefetched so many relaxations before it is read */
 
 static ALWAYS_INLINE void filter_as(bool wide, const distance_map *shared, uint64_t tentative,
                                     relaxation_list *list) {
@@ -57,7 +57,7 @@ TARGET_AVX2 static void narrow_avx2(const distance_map *map, uint64_t tentative,
     const uint32_t *distances = map->distances;
     uint32_t *vertices = list->vertices, *candidates = list->narrow;
     uint8_t improves[GATHER_CAPACITY / 8];
-    put_eight(vertices + count, _mm256_setzero_si256()); /* the last step's spare chunk lose */
+    put_eight(vertices + count, _mm256_setzero_si256()); /* padding that improves nothing */
     put_eight(candidates + count, _mm256_set1_epi32(-1));
     for (size_t at = 0; at < count; at += 8) {
         if (at + AHEAD < count)
@@ -71,7 +71,7 @@ TARGET_AVX2 static void narrow_avx2(const distance_map *map, uint64_t tentative,
     }
     for (size_t at = 0; at < count; at += 8) {
         uint8_t bits = improves[at / 8];
-        __m256i places = compress_indices(bits);
+        __m256i places = left_pack_indices(bits);
         put_eight(vertices + kept, _mm256_permutevar8x32_epi32(eight_at(vertices + at), places));
         put_eight(candidates + kept,
                   _mm256_permutevar8x32_epi32(eight_at(candidates + at), places));

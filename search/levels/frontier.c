@@ -1,6 +1,6 @@
 #include "search/levels/frontier.h"
 
-#include "search/kernels/claim.h"
+#include "search/kernels/top_down.h"
 #include "search/serial/bfs.h"
 
 #include <string.h>

@@ -1,7 +1,6 @@
 /* Top-down over a list, for frontiers that are spread thinly over the ids, as in roads and meshes.
  * The neighbours are sifted without a branch, and only those that look new are written to.
  * A frontier of a few vertices is followed through many levels at once. */
-#include "search/kernels/claim.h"
 #include "search/kernels/top_down.h"
 #include "search/levels/frontier.h"
 #include "search/serial/bfs.h"

@@ -2,6 +2,7 @@
 #ifndef SEARCH_RESULTS_DISTANCE_MAP_H
 #define SEARCH_RESULTS_DISTANCE_MAP_H
 
+#include "base/common/assert.h"
 #include "base/common/bits.h"
 #include "base/machine/team.h"
 #include "graphs/graph.h"

@@ -11,7 +11,6 @@
  * each cache line once.
  *
  * Claims are relaxed atomics: they only pick one winner, who then writes that distance. */
-#include "search/kernels/claim.h"
 #include "search/kernels/top_down.h"
 #include "search/serial/bfs.h"
 #include "search/worklist/messages.h"

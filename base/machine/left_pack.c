@@ -1,4 +1,4 @@
-#include "search/kernels/compress.h"
+#include "base/machine/left_pack.h"
 
 #define PLACE(byte, bit)                                                                           \
     ((uint64_t)((byte) >> (bit)&1) * (bit) << 8 * __builtin_popcount((byte) % (1 << (bit))))
