@@ -1,6 +1,9 @@
-/* Every call begins with the same all-to-all of greetings, which carry a failure, the flags, and
- * the length of what follows. That then moves in rounds, so no count comes near the limit of an
- * int. */
+/* Collective operations that are all built on one all-to-all exchange.
+ *
+ * Every call begins with the same MPI_Alltoall of handshakes. A handshake carries the sender's
+ * status, its flags, and the length of the data that follows. Because all calls begin alike, the
+ * ranks_agree of a failed rank matches whichever call the other ranks are in. The data then moves
+ * in rounds of limited size, so no MPI count comes near the limit of an int. */
 #include "cluster/ranks.h"
 
 #include <mpi.h>
@@ -8,21 +11,22 @@
 
 enum { TAG_EXCHANGE = 1 };
 
-typedef struct greeting {
+typedef struct handshake {
     uint64_t bytes;
     uint32_t status, flags;
-} greeting;
+} handshake;
 
-typedef struct wires {
-    greeting *told, *heard;
+typedef struct mpi_state {
+    handshake *outgoing, *incoming;
     MPI_Request *requests;
-    buffer waste; /* for what there is no memory to keep, since it must be received anyway */
-} wires;
+    buffer
+        discard; /* receives data that there is no memory to keep, so that its sender can finish */
+} mpi_state;
 
 static bool allocate(rank_set *ranks) {
-    wires *made = ranks->wires = alloc_zeroed(1, sizeof *made);
-    return made && (made->told = alloc_zeroed(ranks->count, sizeof *made->told)) &&
-           (made->heard = alloc_zeroed(ranks->count, sizeof *made->heard)) &&
+    mpi_state *made = ranks->mpi = alloc_zeroed(1, sizeof *made);
+    return made && (made->outgoing = alloc_zeroed(ranks->count, sizeof *made->outgoing)) &&
+           (made->incoming = alloc_zeroed(ranks->count, sizeof *made->incoming)) &&
            (made->requests = alloc_array(ranks->count, 2 * sizeof(MPI_Request))) &&
            (ranks->out = alloc_zeroed(ranks->count, sizeof *ranks->out)) &&
            (ranks->in = alloc_zeroed(ranks->count, sizeof *ranks->in));
@@ -37,7 +41,7 @@ rbfs_status ranks_open(rank_set *ranks, rbfs_error *error) {
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_size(machine, &neighbours);
     MPI_Comm_free(&machine);
-    *ranks = (rank_set){(unsigned)own, (unsigned)count, (unsigned)neighbours, USUAL_ROUND};
+    *ranks = (rank_set){(unsigned)own, (unsigned)count, (unsigned)neighbours, DEFAULT_ROUND_BYTES};
     int fits = allocate(ranks);
     MPI_Allreduce(MPI_IN_PLACE, &fits, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
     if (!fits)
@@ -48,7 +52,7 @@ rbfs_status ranks_open(rank_set *ranks, rbfs_error *error) {
     return ranks_agree(ranks, RBFS_OK, error);
 }
 
-void ranks_trim(rank_set *ranks) {
+void ranks_free_buffers(rank_set *ranks) {
     for (unsigned rank = 0; ranks->in && rank < ranks->count; rank++) {
         free(ranks->out[rank].bytes);
         free(ranks->in[rank].bytes);
@@ -57,21 +61,22 @@ void ranks_trim(rank_set *ranks) {
 }
 
 void ranks_close(rank_set *ranks) {
-    ranks_trim(ranks);
-    if (ranks->wires) {
-        free(ranks->wires->told);
-        free(ranks->wires->heard);
-        free(ranks->wires->requests);
-        free(ranks->wires->waste.bytes);
+    ranks_free_buffers(ranks);
+    if (ranks->mpi) {
+        free(ranks->mpi->outgoing);
+        free(ranks->mpi->incoming);
+        free(ranks->mpi->requests);
+        free(ranks->mpi->discard.bytes);
     }
-    free(ranks->wires);
+    free(ranks->mpi);
     free(ranks->out);
     free(ranks->in);
     MPI_Finalize();
 }
 
-static void learn_failure(rank_set *ranks, unsigned from, const rbfs_error *own) {
-    ranks->status = (rbfs_status)ranks->wires->heard[from].status;
+/* Takes on the status and message of the failed rank `from`. `own` is this rank's message. */
+static void adopt_failure(rank_set *ranks, unsigned from, const rbfs_error *own) {
+    ranks->status = (rbfs_status)ranks->mpi->incoming[from].status;
     if (from == ranks->own)
         error_set(&ranks->error, "%s", own ? own->message : "failed");
     MPI_Bcast(&ranks->error, sizeof ranks->error, MPI_BYTE, (int)from, MPI_COMM_WORLD);
@@ -79,19 +84,20 @@ static void learn_failure(rank_set *ranks, unsigned from, const rbfs_error *own)
         error_prefix(&ranks->error, "rank %u: ", from);
 }
 
-static rbfs_status greet(rank_set *ranks, rbfs_status status, uint32_t *flags, rbfs_error *error) {
+static rbfs_status exchange_handshakes(rank_set *ranks, rbfs_status status, uint32_t *flags,
+                                       rbfs_error *error) {
     if (ranks->status == RBFS_OK) {
-        wires *line = ranks->wires;
+        mpi_state *mpi = ranks->mpi;
         for (unsigned rank = 0; rank < ranks->count; rank++)
-            line->told[rank] = (greeting){ranks->out[rank].length, status, *flags};
-        MPI_Alltoall(line->told, sizeof(greeting), MPI_BYTE, line->heard, sizeof(greeting),
+            mpi->outgoing[rank] = (handshake){ranks->out[rank].length, status, *flags};
+        MPI_Alltoall(mpi->outgoing, sizeof(handshake), MPI_BYTE, mpi->incoming, sizeof(handshake),
                      MPI_BYTE, MPI_COMM_WORLD);
         ranks->messages_sent += ranks->count - 1;
-        ranks->bytes_sent += (ranks->count - 1) * sizeof(greeting);
+        ranks->bytes_sent += (ranks->count - 1) * sizeof(handshake);
         for (unsigned rank = 0; rank < ranks->count && ranks->status == RBFS_OK; rank++) {
-            *flags |= line->heard[rank].flags;
-            if (line->heard[rank].status != RBFS_OK)
-                learn_failure(ranks, rank, error);
+            *flags |= mpi->incoming[rank].flags;
+            if (mpi->incoming[rank].status != RBFS_OK)
+                adopt_failure(ranks, rank, error);
         }
     }
     return ranks->status == RBFS_OK ? RBFS_OK
@@ -99,43 +105,45 @@ static rbfs_status greet(rank_set *ranks, rbfs_status status, uint32_t *flags, r
 }
 
 rbfs_status ranks_agree(rank_set *ranks, rbfs_status status, rbfs_error *error) {
-    return greet(ranks, status, &(uint32_t){0}, error);
+    return exchange_handshakes(ranks, status, &(uint32_t){0}, error);
 }
 
 void ranks_recover(rank_set *ranks) {
     ranks->status = RBFS_OK;
-    ranks_trim(ranks);
+    ranks_free_buffers(ranks);
 }
 
-/* Moves a piece of each message, and says whether there was any. */
-static bool run_round(rank_set *ranks, size_t done, size_t piece, bool keeps) {
-    wires *line = ranks->wires;
+/* Sends and receives up to `round_share` bytes of each message, from the offset `done`. Unless
+ * `keeps`, the received bytes are discarded. Returns false if nothing was left to move. */
+static bool run_round(rank_set *ranks, size_t done, size_t round_share, bool keeps) {
+    mpi_state *mpi = ranks->mpi;
     int count = 0;
     for (unsigned step = 1; step < ranks->count; step++) {
         unsigned to = (ranks->own + step) % ranks->count,
                  from = (ranks->own + ranks->count - step) % ranks->count;
-        if (done < line->heard[from].bytes)
-            MPI_Irecv(keeps ? ranks->in[from].bytes + done : line->waste.bytes + from * piece,
-                      (int)MIN(line->heard[from].bytes - done, piece), MPI_BYTE, (int)from,
-                      TAG_EXCHANGE, MPI_COMM_WORLD, &line->requests[count++]);
+        if (done < mpi->incoming[from].bytes)
+            MPI_Irecv(keeps ? ranks->in[from].bytes + done
+                            : mpi->discard.bytes + from * round_share,
+                      (int)MIN(mpi->incoming[from].bytes - done, round_share), MPI_BYTE, (int)from,
+                      TAG_EXCHANGE, MPI_COMM_WORLD, &mpi->requests[count++]);
         if (done < ranks->out[to].length) {
-            size_t bytes = MIN(ranks->out[to].length - done, piece);
+            size_t bytes = MIN(ranks->out[to].length - done, round_share);
             MPI_Isend(ranks->out[to].bytes + done, (int)bytes, MPI_BYTE, (int)to, TAG_EXCHANGE,
-                      MPI_COMM_WORLD, &line->requests[count++]);
+                      MPI_COMM_WORLD, &mpi->requests[count++]);
             ranks->messages_sent++;
             ranks->bytes_sent += bytes;
         }
     }
     if (count)
-        MPI_Waitall(count, line->requests, MPI_STATUSES_IGNORE);
+        MPI_Waitall(count, mpi->requests, MPI_STATUSES_IGNORE);
     return count;
 }
 
-static bool make_room(rank_set *ranks) {
+static bool reserve_inboxes(rank_set *ranks) {
     bool fits = true;
     for (unsigned rank = 0; rank < ranks->count; rank++) {
         buffer *in = &ranks->in[rank];
-        size_t bytes = rank == ranks->own ? 0 : ranks->wires->heard[rank].bytes;
+        size_t bytes = rank == ranks->own ? 0 : ranks->mpi->incoming[rank].bytes;
         in->length = 0;
         fits = fits && buffer_reserve(in, bytes);
         in->length = fits ? bytes : 0;
@@ -144,13 +152,14 @@ static bool make_room(rank_set *ranks) {
 }
 
 rbfs_status ranks_exchange(rank_set *ranks, uint32_t *flags, rbfs_error *error) {
-    size_t piece = MAX(ranks->round_bytes / ranks->count, 1);
-    if (ranks->status == RBFS_OK && !buffer_reserve(&ranks->wires->waste, piece * ranks->count))
+    size_t round_share = MAX(ranks->round_bytes / ranks->count, 1);
+    if (ranks->status == RBFS_OK &&
+        !buffer_reserve(&ranks->mpi->discard, round_share * ranks->count))
         return FAIL_MEMORY(error);
-    TRY(greet(ranks, RBFS_OK, flags ? flags : &(uint32_t){0}, error));
-    bool fits = make_room(ranks);
-    for (size_t done = 0; run_round(ranks, done, piece, fits);)
-        done += piece;
+    TRY(exchange_handshakes(ranks, RBFS_OK, flags ? flags : &(uint32_t){0}, error));
+    bool fits = reserve_inboxes(ranks);
+    for (size_t done = 0; run_round(ranks, done, round_share, fits);)
+        done += round_share;
     buffer kept = ranks->out[ranks->own];
     ranks->out[ranks->own] = ranks->in[ranks->own];
     ranks->in[ranks->own] = kept;
@@ -159,7 +168,7 @@ rbfs_status ranks_exchange(rank_set *ranks, uint32_t *flags, rbfs_error *error) 
     return fits ? RBFS_OK : FAIL_MEMORY(error);
 }
 
-rbfs_status ranks_share(rank_set *ranks, const void *own, size_t bytes, rbfs_error *error) {
+rbfs_status ranks_allgather(rank_set *ranks, const void *own, size_t bytes, rbfs_error *error) {
     for (unsigned rank = 0; rank < ranks->count; rank++)
         if (!buffer_append(&ranks->out[rank], own, bytes))
             return FAIL_MEMORY(error);
@@ -167,17 +176,17 @@ rbfs_status ranks_share(rank_set *ranks, const void *own, size_t bytes, rbfs_err
 }
 
 rbfs_status ranks_sum(rank_set *ranks, uint64_t *number, rbfs_error *error) {
-    TRY(ranks_share(ranks, number, sizeof *number, error));
+    TRY(ranks_allgather(ranks, number, sizeof *number, error));
     *number = 0;
     for (unsigned rank = 0; rank < ranks->count; rank++)
-        *number += *(const uint64_t *)ranks_heard(ranks, rank);
+        *number += *(const uint64_t *)ranks_received(ranks, rank);
     return RBFS_OK;
 }
 
 rbfs_status ranks_broadcast(rank_set *ranks, void *bytes, size_t length, rbfs_error *error) {
-    TRY(ranks_share(ranks, bytes, ranks->own ? 0 : length, error));
+    TRY(ranks_allgather(ranks, bytes, ranks->own ? 0 : length, error));
     if (length)
-        memcpy(bytes, ranks_heard(ranks, 0), length);
+        memcpy(bytes, ranks_received(ranks, 0), length);
     return RBFS_OK;
 }
 

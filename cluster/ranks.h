@@ -1,10 +1,12 @@
-/* The processes of a run, and the one way in which they all talk at once.
+/* The MPI ranks of a run, and the collective operations between them.
  *
- * All must make the same calls in the same order. A rank that fails need not: it returns up to
- * ranks_agree, and whichever call the others are in then fails with its message. From then on
- * every call does, so failures travel by TRY as they do on one machine.
+ * All ranks must make the same calls in the same order. The exception is a rank that has failed: it
+ * may skip calls and return its status up to ranks_agree. Whichever call the other ranks are in
+ * then fails with its message, and so does every later call. A failure therefore propagates by TRY,
+ * as it does on one machine.
  *
- * A failure of MPI itself, such as a lost rank, ends all ranks through its default handler. */
+ * A failure of MPI itself, such as a lost rank, ends all ranks through MPI's default error
+ * handler. */
 #ifndef CLUSTER_RANKS_H
 #define CLUSTER_RANKS_H
 
@@ -13,51 +15,56 @@
 
 #include <stdint.h>
 
-enum { LEAST_ROUND = 64, USUAL_ROUND = 4 << 20, LONGEST_ROUND = 1 << 30 };
+/* The range and the default of `round_bytes`. */
+enum { LEAST_ROUND = 64, DEFAULT_ROUND_BYTES = 4 << 20, LONGEST_ROUND = 1 << 30 };
 
 typedef struct rank_set {
-    unsigned own, count;
-    unsigned neighbours; /* the ranks on this machine, with this one */
-    size_t round_bytes;  /* the longest message, and the most that an exchange sends at once */
+    unsigned own, count; /* this process's rank, and the number of ranks */
+    unsigned neighbours; /* the number of ranks on this machine, including this one */
+    size_t round_bytes;  /* the most bytes in one MPI message, or in one round of an exchange */
     uint64_t bytes_sent, messages_sent;
-    buffer *out, *in; /* a message to each rank, and the latest from each */
+    buffer *out, *in; /* the next message to each rank, and the latest from each */
 
-    rbfs_status status; /* as agreed */
+    rbfs_status status; /* the failure that all ranks have agreed on, or RBFS_OK */
     rbfs_error error;
-    struct wires *wires;
+    struct mpi_state *mpi;
 } rank_set;
 
-/* Starts MPI. Close it even after a failure. */
+/* Initialises MPI. Call ranks_close even if this fails. */
 rbfs_status ranks_open(rank_set *ranks, rbfs_error *error);
 void ranks_close(rank_set *ranks);
 
-/* Gives all ranks the failure of the lowest that has one. `error` has this rank's on the way in. */
+/* Returns, on every rank, the status and message of the lowest rank that has failed, or RBFS_OK if
+ * none has. On entry, `error` holds the message that goes with this rank's `status`. */
 rbfs_status ranks_agree(rank_set *ranks, rbfs_status status, rbfs_error *error);
 
-/* Forgets a failure that all have agreed on. */
+/* Clears a failure that all ranks have agreed on, so that later calls work again. */
 void ranks_recover(rank_set *ranks);
 
-/* Delivers `out`, of any length, and leaves that empty. `flags` may be NULL, and else comes back
- * with the bits that any rank set. */
+/* An all-to-all exchange: sends out[r], of any length, to each rank r, receives in[r] from it, and
+ * empties `out`. Unless `flags` is NULL, *flags becomes the bitwise OR of all ranks' flags. */
 rbfs_status ranks_exchange(rank_set *ranks, uint32_t *flags, rbfs_error *error);
 
-/* Gives back the memory of long messages. */
-void ranks_trim(rank_set *ranks);
+/* Frees the memory of `out` and `in`, which otherwise stay as large as their longest messages. */
+void ranks_free_buffers(rank_set *ranks);
 
-/* Sends the same to all ranks, and so leaves each one's in `in`. */
-rbfs_status ranks_share(rank_set *ranks, const void *own, size_t bytes, rbfs_error *error);
+/* Sends the same bytes to every rank, including this one. ranks_received then returns each
+ * rank's. */
+rbfs_status ranks_allgather(rank_set *ranks, const void *own, size_t bytes, rbfs_error *error);
 
-static inline const void *ranks_heard(const rank_set *ranks, unsigned from) {
+/* Returns a rank's message from the latest exchange. It is valid until the next exchange. */
+static inline const void *ranks_received(const rank_set *ranks, unsigned from) {
     return ranks->in[from].bytes;
 }
 
-/* Replaces a number by the sum of all ranks'. */
+/* Replaces *number by its sum over all ranks. */
 rbfs_status ranks_sum(rank_set *ranks, uint64_t *number, rbfs_error *error);
 
 /* Overwrites the bytes with those of rank 0. */
 rbfs_status ranks_broadcast(rank_set *ranks, void *bytes, size_t length, rbfs_error *error);
 
-/* Puts all ranks' bytes end to end in rank 0's `all`. */
+/* Concatenates all ranks' bytes, in order of rank, in rank 0's `all`. Other ranks do not use
+ * `all`. */
 rbfs_status ranks_gather(rank_set *ranks, const void *own, size_t bytes, void *all,
                          rbfs_error *error);
 

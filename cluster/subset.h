@@ -1,4 +1,5 @@
-/* Some of a graph's vertices, numbered in their order, at 1.5 bits for each of the graph's. */
+/* A subset of a graph's vertices, which numbers its members in ascending order. It is a bitmap with
+ * a prefix count for each word, and takes 1.5 bits for each vertex of the graph. */
 #ifndef CLUSTER_SUBSET_H
 #define CLUSTER_SUBSET_H
 
@@ -9,11 +10,12 @@
 
 typedef struct vertex_subset {
     uint64_t *bits;
-    uint32_t *before;
+    uint32_t *before; /* for each word, the number of members in all earlier words */
     size_t words;
 } vertex_subset;
 
-/* Free it even after false. Set its bits, and then count them. */
+/* Makes an empty set. Set its bits and then call subset_count before subset_index. Returns false if
+ * memory runs out; call subset_free even then. */
 static inline bool subset_init(vertex_subset *set, uint32_t vertices) {
     size_t words = bitmap_words((size_t)vertices + 1);
     *set = (vertex_subset){alloc_zeroed(words, sizeof *set->bits),
@@ -27,6 +29,7 @@ static inline void subset_free(vertex_subset *set) {
     *set = (vertex_subset){0};
 }
 
+/* Computes the prefix counts, and returns the number of members. */
 static inline uint32_t subset_count(vertex_subset *set) {
     uint32_t count = 0;
     for (size_t word = 0; word < set->words; word++) {
@@ -36,8 +39,8 @@ static inline uint32_t subset_count(vertex_subset *set) {
     return count;
 }
 
-/* How many members are lower. */
-static inline uint32_t subset_place(const vertex_subset *set, uint32_t vertex) {
+/* Returns the number of members below `vertex`, which for a member is its index. */
+static inline uint32_t subset_index(const vertex_subset *set, uint32_t vertex) {
     return bitmap_rank(set->bits, set->before, vertex);
 }
 

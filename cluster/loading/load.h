@@ -1,10 +1,12 @@
+/* Loads a graph so that each rank holds one part of it. */
 #ifndef CLUSTER_LOADING_LOAD_H
 #define CLUSTER_LOADING_LOAD_H
 
 #include "cluster/part.h"
 
-/* rbfs_graph_load, across the part's ranks. Each gets an outline of the whole graph, which is its
- * to destroy, and only rank 0's has the names. Free the part even after a failure. */
+/* Like rbfs_graph_load, but called by all of part->ranks together. Builds each rank's part, and
+ * gives each rank an outline of the whole graph (see part_outline), which the caller destroys. Only
+ * rank 0's outline has the vertex names. Call part_free even after a failure. */
 rbfs_status cluster_load(graph_part *part, const char *source, const rbfs_graph_options *options,
                          rbfs_graph **outline, rbfs_error *error);
 

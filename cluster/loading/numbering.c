@@ -1,26 +1,29 @@
-/* A vertex is the place of its id among all ranks' ids, as if one had read them all. Each rank
- * takes a range of ids, chosen by regular sampling (Shi and Schaeffer 1992). It merges the sorted
- * runs that it gets, and answers each id with its place. */
+/* Numbers the ids of all slices by a distributed sample sort. An id's vertex is its index among all
+ * distinct ids in ascending order, just as if one machine had read the whole file.
+ *
+ * Each rank is responsible for one range of ids, chosen by regular sampling (Shi and Schaeffer
+ * 1992). Every rank sends it the sorted ids that it has in that range. The rank merges those lists,
+ * and answers each id with its index. */
 #include "cluster/loading/numbering.h"
 
 #include "base/common/sort.h"
 
 #include <stdlib.h>
 
-/* What a rank found in its range. */
+/* The distinct ids in a range: how many there are, the lowest and the highest. */
 typedef struct id_range {
     uint64_t count, first, last;
 } id_range;
 
-typedef struct uniting {
+typedef struct id_merge {
     rank_set *ranks;
     const loaded_edges *slice;
-    buffer distinct; /* the ids of this rank's range */
+    buffer distinct; /* the distinct ids of this rank's range, in ascending order */
     id_range whole;
-    uint32_t *places; /* for each of the slice's ids */
-} uniting;
+    uint32_t *vertex_of; /* for each of the slice's own numbers, the whole graph's vertex */
+} id_merge;
 
-/* Returns the samples of all ranks, in order; or NULL for lack of memory. */
+/* Returns the samples of all ranks in ascending order, or NULL if memory runs out. */
 static keyed *sorted_samples(const rank_set *ranks, size_t *count) {
     keyed *samples = alloc_array(ranks->count, ranks->count * sizeof *samples);
     *count = 0;
@@ -32,7 +35,9 @@ static keyed *sorted_samples(const rank_set *ranks, size_t *count) {
     return samples;
 }
 
-static rbfs_status send_ids(const uniting *self, rbfs_error *error) {
+/* Exchanges samples to choose the ranges, and then writes each of the slice's ids into the message
+ * for its range's rank. */
+static rbfs_status send_ids(const id_merge *self, rbfs_error *error) {
     rank_set *ranks = self->ranks;
     const vertex_names *ids = self->slice->slice_ids;
     size_t own = self->slice->vertices, count;
@@ -54,51 +59,54 @@ static rbfs_status send_ids(const uniting *self, rbfs_error *error) {
     return fits ? RBFS_OK : FAIL_MEMORY(error);
 }
 
-/* The answers so far say how much of a rank's run has been merged. */
+/* Returns the next id to merge from a rank's list, or NULL at its end. Each merged id has been
+ * answered, so the length of the answer gives the position in the list. */
 static const uint64_t *next_id(const rank_set *ranks, unsigned rank) {
     size_t done = ranks->out[rank].length / sizeof(uint32_t) * sizeof(uint64_t);
     return done < ranks->in[rank].length ? (const void *)(ranks->in[rank].bytes + done) : NULL;
 }
 
-/* The answers count from the start of this rank's range. */
-static bool merge(uniting *self) {
+/* Merges the received lists, and answers each id with its index within this rank's range. Returns
+ * false if memory runs out. */
+static bool merge(id_merge *self) {
     rank_set *ranks = self->ranks;
-    for (uint32_t place = 0;; place++) {
-        const uint64_t *least = NULL, *next;
+    for (uint32_t index = 0;; index++) {
+        const uint64_t *smallest = NULL, *next;
         for (unsigned rank = 0; rank < ranks->count; rank++)
-            if ((next = next_id(ranks, rank)) && (!least || *next < *least))
-                least = next;
-        if (!least)
+            if ((next = next_id(ranks, rank)) && (!smallest || *next < *smallest))
+                smallest = next;
+        if (!smallest)
             return true;
-        if (!buffer_append(&self->distinct, least, sizeof *least))
+        if (!buffer_append(&self->distinct, smallest, sizeof *smallest))
             return false;
         for (unsigned rank = 0; rank < ranks->count; rank++)
-            if ((next = next_id(ranks, rank)) && *next == *least &&
-                !buffer_append(&ranks->out[rank], &place, sizeof place))
+            if ((next = next_id(ranks, rank)) && *next == *smallest &&
+                !buffer_append(&ranks->out[rank], &index, sizeof index))
                 return false;
     }
 }
 
-/* Takes the answers, and then adds the ranges before each. */
-static rbfs_status learn_places(uniting *self, rbfs_error *error) {
+/* Receives the answers, and turns each into a vertex by adding the number of ids in all lower
+ * ranges. */
+static rbfs_status receive_vertices(id_merge *self, rbfs_error *error) {
     rank_set *ranks = self->ranks;
-    uint32_t *ends = self->places + self->slice->vertices;
+    uint32_t *ends = self->vertex_of + self->slice->vertices;
     TRY(ranks_exchange(ranks, NULL, error));
     for (size_t rank = 0, done = 0; rank < ranks->count; ends[rank++] = (uint32_t)done) {
         if (ranks->in[rank].length)
-            memcpy(self->places + done, ranks->in[rank].bytes, ranks->in[rank].length);
-        done += ranks->in[rank].length / sizeof *self->places;
+            memcpy(self->vertex_of + done, ranks->in[rank].bytes, ranks->in[rank].length);
+        done += ranks->in[rank].length / sizeof *self->vertex_of;
     }
-    ranks_trim(ranks);
+    ranks_free_buffers(ranks);
     const uint64_t *ids = (const void *)self->distinct.bytes;
     size_t count = self->distinct.length / sizeof *ids;
     id_range own = count ? (id_range){count, ids[0], ids[count - 1]} : (id_range){0};
-    TRY(ranks_share(ranks, &own, sizeof own, error));
+    TRY(ranks_allgather(ranks, &own, sizeof own, error));
     id_range *whole = &self->whole;
     for (unsigned rank = 0, at = 0; rank < ranks->count; rank++) {
         for (; at < ends[rank]; at++)
-            self->places[at] += (uint32_t)whole->count;
-        const id_range *range = ranks_heard(ranks, rank);
+            self->vertex_of[at] += (uint32_t)whole->count;
+        const id_range *range = ranks_received(ranks, rank);
         if (range->count)
             *whole = (id_range){whole->count + range->count,
                                 whole->count ? whole->first : range->first, range->last};
@@ -106,7 +114,8 @@ static rbfs_status learn_places(uniting *self, rbfs_error *error) {
     return whole->count - 1 < MAX_VERTICES ? RBFS_OK : GIVE_UP_SLICE(error);
 }
 
-static rbfs_status name_vertices(const uniting *self, vertex_names *names, rbfs_error *error) {
+/* Ids without gaps need no table of names. Otherwise rank 0 gathers all the ids. */
+static rbfs_status name_vertices(const id_merge *self, vertex_names *names, rbfs_error *error) {
     id_range whole = self->whole;
     if (whole.last - whole.first == whole.count - 1) {
         names->first = whole.first;
@@ -121,19 +130,21 @@ static rbfs_status name_vertices(const uniting *self, vertex_names *names, rbfs_
                         error);
 }
 
-/* Before there are places, to the slice's own numbers; and afterwards, on to those. */
+/* Runs twice. Before `vertex_of` exists, it renames the reader's codes to the slice's own numbers.
+ * Afterwards it renames those numbers to the whole graph's vertices. */
 static void rename_chunks(void *context, size_t begin, size_t end) {
-    const uniting *self = context;
+    const id_merge *self = context;
     const edge_renamer *renamer = self->slice->renamer;
     for (const edge_chunk *chunk = self->slice->store->chunks + begin; begin++ < end; chunk++) {
-        if (!self->places && renamer)
+        if (!self->vertex_of && renamer)
             renamer->rename(renamer, chunk->edges, chunk->count);
-        for (edge *next = chunk->edges; self->places && next < chunk->edges + chunk->count; next++)
-            *next = (edge){self->places[next->from], self->places[next->to]};
+        for (edge *next = chunk->edges; self->vertex_of && next < chunk->edges + chunk->count;
+             next++)
+            *next = (edge){self->vertex_of[next->from], self->vertex_of[next->to]};
     }
 }
 
-static rbfs_status unite(uniting *self, thread_team *team, rbfs_error *error) {
+static rbfs_status merge_numberings(id_merge *self, thread_team *team, rbfs_error *error) {
     rank_set *ranks = self->ranks;
     const loaded_edges *slice = self->slice;
     team_for(team, slice->store->chunk_count, 2, rename_chunks, self);
@@ -141,19 +152,19 @@ static rbfs_status unite(uniting *self, thread_team *team, rbfs_error *error) {
     names_free(slice->slice_ids);
     TRY(ranks_exchange(ranks, NULL, error));
     if (!merge(self) ||
-        !(self->places = alloc_array((size_t)slice->vertices + ranks->count, sizeof(uint32_t))))
+        !(self->vertex_of = alloc_array((size_t)slice->vertices + ranks->count, sizeof(uint32_t))))
         return FAIL_MEMORY(error);
-    TRY(learn_places(self, error));
+    TRY(receive_vertices(self, error));
     team_for(team, slice->store->chunk_count, 2, rename_chunks, self);
     return name_vertices(self, slice->slice_ids, error);
 }
 
-rbfs_status numbering_unite(rank_set *ranks, thread_team *team, const loaded_edges *slice,
+rbfs_status numbering_merge(rank_set *ranks, thread_team *team, const loaded_edges *slice,
                             uint32_t *vertices, rbfs_error *error) {
-    uniting self = {ranks, slice};
-    rbfs_status status = unite(&self, team, error);
+    id_merge self = {ranks, slice};
+    rbfs_status status = merge_numberings(&self, team, error);
     *vertices = (uint32_t)self.whole.count;
     free(self.distinct.bytes);
-    free(self.places);
+    free(self.vertex_of);
     return status;
 }

@@ -1,31 +1,35 @@
-/* An edge goes to the owner of its end with fewer edges (after Xie, Yan, Li and Zhang, "Distributed
- * Power-law Graph Computing", 2014), or else of its lower end. So a hub's edges are spread over the
- * ranks of its neighbours, as in hub delegation (Pearce, Gokhale and Amato, 2014), while a small
- * vertex mostly has all its edges at home and needs no copy.
+/* Chooses a degree-based vertex-cut partition.
  *
- * Ranks own ranges of ids that take about the same memory. Where ids are local, only the vertices
- * near a range's end have copies. The ranges come from a sample of the edges, which all ranks see.
- * A poor sample costs balance, never correctness. */
+ * An edge goes to the owner of its end of lower degree (after Xie, Yan, Li and Zhang, "Distributed
+ * Power-law Graph Computing", 2014). So a hub's edges are spread over the ranks of its neighbours,
+ * as in hub delegation (Pearce, Gokhale and Amato, 2014), while a vertex of low degree mostly has
+ * all its edges on its owner and needs no ghost.
+ *
+ * Each rank owns a contiguous range of ids, and the ranges are chosen to take about equal memory.
+ * If neighbours have nearby ids, only the vertices near the ends of a range have ghosts. The ranges
+ * are computed from a sample of the edges, which all ranks see. A poor sample makes the parts
+ * unbalanced, but never wrong. */
 #include "cluster/loading/partition.h"
 
 #include "base/common/random.h"
 #include "base/common/sort.h"
 
 enum {
-    SAMPLES_A_RANK = 1 << 14,
-    VERTEX_EDGES = 2, /* a vertex takes about the memory of so many edges */
+    SAMPLES_PER_RANK = 1 << 14,
+    VERTEX_COST = 2, /* a vertex takes about as much memory as this many edges */
 };
 
-static void count_degrees(const edge_store *pile, rough_degree *degrees) {
-    for (size_t number = 0; number < pile->chunk_count; number++) {
-        const uint32_t *ends = (const uint32_t *)pile->chunks[number].edges;
-        for (size_t at = 0; at < 2 * pile->chunks[number].count; at++)
-            degrees[ends[at]] = (rough_degree)MIN(degrees[ends[at]] + 1, UINT16_MAX);
+static void count_degrees(const edge_store *staged, capped_degree *degrees) {
+    for (size_t number = 0; number < staged->chunk_count; number++) {
+        const uint32_t *ends = (const uint32_t *)staged->chunks[number].edges;
+        for (size_t at = 0; at < 2 * staged->chunks[number].count; at++)
+            degrees[ends[at]] = (capped_degree)MIN(degrees[ends[at]] + 1, UINT16_MAX);
     }
 }
 
-/* Each rank adds up a piece of these, and then tells all. */
-static rbfs_status add_degrees(rank_set *ranks, rough_degree *degrees, size_t count,
+/* Replaces `count` degrees by their capped sums over all ranks. Each rank sums an equal share of
+ * them, and then sends its sums to all ranks. */
+static rbfs_status add_degrees(rank_set *ranks, capped_degree *degrees, size_t count,
                                rbfs_error *error) {
     for (size_t rank = 0; rank < ranks->count; rank++) {
         size_t first = count * rank / ranks->count, end = count * (rank + 1) / ranks->count;
@@ -36,11 +40,11 @@ static rbfs_status add_degrees(rank_set *ranks, rough_degree *degrees, size_t co
     size_t length = ranks->in->length / sizeof *degrees;
     memset(degrees, 0, ranks->in->length);
     for (unsigned rank = 0; rank < ranks->count; rank++) {
-        const rough_degree *more = ranks_heard(ranks, rank);
+        const capped_degree *more = ranks_received(ranks, rank);
         for (size_t at = 0; at < length; at++)
-            degrees[at] = (rough_degree)MIN(degrees[at] + more[at], UINT16_MAX);
+            degrees[at] = (capped_degree)MIN(degrees[at] + more[at], UINT16_MAX);
     }
-    TRY(ranks_share(ranks, degrees, length * sizeof *degrees, error));
+    TRY(ranks_allgather(ranks, degrees, length * sizeof *degrees, error));
     for (const buffer *in = ranks->in; in < ranks->in + ranks->count; in++) {
         memcpy(degrees, in->bytes, in->length);
         degrees += in->length / sizeof *degrees;
@@ -48,63 +52,65 @@ static rbfs_status add_degrees(rank_set *ranks, rough_degree *degrees, size_t co
     return RBFS_OK;
 }
 
-typedef struct home_sample {
-    uint64_t stride; /* edges that each stands for */
-    buffer homes;    /* of the edges that were drawn, and at last in rising order */
-} home_sample;
+typedef struct anchor_sample {
+    uint64_t stride; /* the number of edges that each sampled edge stands for */
+    buffer anchors;  /* the anchors of the sampled edges; in the end, all ranks', sorted */
+} anchor_sample;
 
-static rbfs_status draw(rank_set *ranks, const edge_store *pile, const rough_degree *degrees,
-                        home_sample *sample, rbfs_error *error) {
-    uint64_t total = edge_store_count(pile);
+static rbfs_status draw_sample(rank_set *ranks, const edge_store *staged,
+                               const capped_degree *degrees, anchor_sample *sample,
+                               rbfs_error *error) {
+    uint64_t total = edge_store_count(staged);
     TRY(ranks_sum(ranks, &total, error));
-    sample->stride = total / ranks->count / SAMPLES_A_RANK + 1;
+    sample->stride = total / ranks->count / SAMPLES_PER_RANK + 1;
     random_stream random = random_start(1, ranks->own);
-    buffer *homes = &sample->homes;
+    buffer *anchors = &sample->anchors;
     uint64_t at = sample->stride / 2;
-    for (size_t number = 0; number < pile->chunk_count; at -= pile->chunks[number++].count)
-        for (const edge_chunk *chunk = &pile->chunks[number]; at < chunk->count;
+    for (size_t number = 0; number < staged->chunk_count; at -= staged->chunks[number++].count)
+        for (const edge_chunk *chunk = &staged->chunks[number]; at < chunk->count;
              at += 1 + random_next(&random) % (2 * sample->stride - 1))
-            if (!buffer_append(homes, &(uint32_t){partition_home(degrees, chunk->edges[at])},
+            if (!buffer_append(anchors, &(uint32_t){partition_anchor(degrees, chunk->edges[at])},
                                sizeof(uint32_t)))
                 return FAIL_MEMORY(error);
-    TRY(ranks_share(ranks, homes->bytes, homes->length, error));
-    homes->length = 0;
+    TRY(ranks_allgather(ranks, anchors->bytes, anchors->length, error));
+    anchors->length = 0;
     for (const buffer *in = ranks->in; in < ranks->in + ranks->count; in++)
-        if (!buffer_append(homes, in->bytes, in->length))
+        if (!buffer_append(anchors, in->bytes, in->length))
             return FAIL_MEMORY(error);
-    sort_u32((void *)homes->bytes, (packed_array){0}, homes->length / sizeof(uint32_t));
+    sort_u32((void *)anchors->bytes, (packed_array){0}, anchors->length / sizeof(uint32_t));
     return RBFS_OK;
 }
 
-/* Goes along the ids, and ends a range wherever the load so far comes to its share. */
-static void choose_bounds(graph_part *part, const home_sample *sample) {
-    const uint32_t *homes = (const void *)sample->homes.bytes;
-    size_t count = sample->homes.length / sizeof *homes, passed = 0;
-    uint64_t total = count * sample->stride + (uint64_t)part->vertices * VERTEX_EDGES;
+/* Walks up the ids, and ends a range wherever the estimated memory so far reaches the next equal
+ * share of the total. */
+static void choose_bounds(graph_part *part, const anchor_sample *sample) {
+    const uint32_t *anchors = (const void *)sample->anchors.bytes;
+    size_t count = sample->anchors.length / sizeof *anchors, passed = 0;
+    uint64_t total = count * sample->stride + (uint64_t)part->vertices * VERTEX_COST;
     unsigned ranks = part->ranks->count;
     for (unsigned rank = 0; rank <= ranks; rank++) {
         uint64_t share = (uint64_t)((uint128)total * rank / ranks);
         while (passed < count &&
-               passed * sample->stride + (uint64_t)homes[passed] * VERTEX_EDGES < share)
+               passed * sample->stride + (uint64_t)anchors[passed] * VERTEX_COST < share)
             passed++;
-        uint64_t by_vertices = (share - MIN(share, passed * sample->stride)) / VERTEX_EDGES;
-        part->bounds[rank] = (uint32_t)MAX(by_vertices, passed ? homes[passed - 1] + 1 : 0);
+        uint64_t by_vertices = (share - MIN(share, passed * sample->stride)) / VERTEX_COST;
+        part->bounds[rank] = (uint32_t)MAX(by_vertices, passed ? anchors[passed - 1] + 1 : 0);
     }
 }
 
-rbfs_status partition_choose(graph_part *part, const edge_store *pile, rough_degree *degrees,
+rbfs_status partition_choose(graph_part *part, const edge_store *staged, capped_degree *degrees,
                              rbfs_error *error) {
     rank_set *ranks = part->ranks;
     if (!(part->bounds = alloc_array(ranks->count + 1, sizeof *part->bounds)))
         return FAIL_MEMORY(error);
-    count_degrees(pile, degrees);
-    size_t most = ranks->round_bytes / sizeof *degrees;
-    for (size_t done = 0; done < part->vertices; done += most)
-        TRY(add_degrees(ranks, degrees + done, MIN(part->vertices - done, most), error));
-    home_sample sample = {0};
-    rbfs_status status = draw(ranks, pile, degrees, &sample, error);
+    count_degrees(staged, degrees);
+    size_t max_count = ranks->round_bytes / sizeof *degrees;
+    for (size_t done = 0; done < part->vertices; done += max_count)
+        TRY(add_degrees(ranks, degrees + done, MIN(part->vertices - done, max_count), error));
+    anchor_sample sample = {0};
+    rbfs_status status = draw_sample(ranks, staged, degrees, &sample, error);
     if (status == RBFS_OK)
         choose_bounds(part, &sample);
-    free(sample.homes.bytes);
+    free(sample.anchors.bytes);
     return status;
 }

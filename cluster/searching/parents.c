@@ -1,22 +1,28 @@
-/* As in search/paths.c, a vertex first looks for a nearer parent, and the rest get one by a search
- * over the level arcs. A copy offers what it finds to its owner, and only a vertex whose owner has
- * settled on a parent may become one over a level arc. So parents never form a cycle. */
+/* Finds parents in two phases, as parents_find does on one machine.
+ *
+ * First, each vertex looks for a parent that is nearer to the source. A vertex that has none, an
+ * orphan, was reached over an arc that adds nothing to the distance, such as one of weight zero. So
+ * second, a search over such arcs, from the vertices that have a parent, gives the orphans theirs.
+ *
+ * A ghost sends the parent that it finds to its owner, which keeps the first that it learns of. In
+ * the second phase, a vertex may become a parent only after its owner has fixed the vertex's own
+ * parent. So the parents never form a cycle. */
 #include "cluster/searching/parents.h"
 
 #include "search/paths.h"
 
 enum { GRAIN_VERTICES = 1 << 15, WIDTH = sizeof(uint32_t) };
 
-typedef struct forest {
+typedef struct parent_search {
     const graph_part *part;
     const rbfs_graph *graph;
     const distance_map *map;
     uint32_t *parents;
-    vertex_array settled; /* whose level arcs are still to follow */
-} forest;
+    vertex_array pending; /* vertices with a fixed parent, whose arcs are still to follow */
+} parent_search;
 
-static void adopt_from_nearer(void *context, size_t begin, size_t end) {
-    const forest *self = context;
+static void find_nearer_parents(void *context, size_t begin, size_t end) {
+    const parent_search *self = context;
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
         __builtin_prefetch(graph_list(self->graph->reverse, MIN(vertex + 16, (uint32_t)end)));
         uint32_t parent = !map_reaches(self->map, vertex) ? RBFS_NO_VERTEX
@@ -24,83 +30,89 @@ static void adopt_from_nearer(void *context, size_t begin, size_t end) {
                               ? vertex
                               : parent_nearer(self->graph, self->map, vertex);
         self->parents[vertex] =
-            parent == RBFS_NO_VERTEX ? RBFS_NO_VERTEX : part_to_whole(self->part, parent);
+            parent == RBFS_NO_VERTEX ? RBFS_NO_VERTEX : part_to_global(self->part, parent);
     }
 }
 
-static bool tell(const forest *self, uint32_t vertex) {
+/* Sends a ghost's parent to its owner, or an owned vertex's parent to its ghosts. Returns false if
+ * memory runs out. */
+static bool send_parent(const parent_search *self, uint32_t vertex) {
     const graph_part *part = self->part;
     return !bitmap_has(part->shared, vertex) ||
-           part_write_note(part, part->ranks->out, vertex, self->parents[vertex], WIDTH);
+           part_write_record(part, part->ranks->out, vertex, self->parents[vertex], WIDTH);
 }
 
-/* Takes in the offers, and the owners' word that a vertex is settled. */
-static rbfs_status hear(forest *self, uint32_t *flags, rbfs_error *error) {
+/* Receives the parents that ghosts propose for owned vertices, and those that owners have fixed for
+ * this part's ghosts. */
+static rbfs_status receive_parents(parent_search *self, uint32_t *flags, rbfs_error *error) {
     rank_set *ranks = self->part->ranks;
     TRY(ranks_exchange(ranks, flags, error));
     for (const buffer *in = ranks->in; in < ranks->in + ranks->count; in++)
-        for (size_t at = 0; at < in->length; at += note_bytes(WIDTH)) {
+        for (size_t at = 0; at < in->length; at += record_bytes(WIDTH)) {
             uint64_t parent;
-            uint32_t vertex = part_read_note(self->part, in->bytes + at, WIDTH, &parent);
+            uint32_t vertex = part_read_record(self->part, in->bytes + at, WIDTH, &parent);
             if (part_owns(self->part, vertex) && self->parents[vertex] != RBFS_NO_VERTEX)
                 continue;
             self->parents[vertex] = (uint32_t)parent;
-            if (!vertex_array_push(&self->settled, vertex))
+            if (!vertex_array_push(&self->pending, vertex))
                 return FAIL_MEMORY(error);
         }
     return RBFS_OK;
 }
 
-static bool spread(forest *self, uint32_t vertex) {
+/* Makes `vertex` the parent of each orphan that it reaches at no added distance. Returns false if
+ * memory runs out. */
+static bool extend_tree(parent_search *self, uint32_t vertex) {
     const rbfs_graph *graph = self->graph;
     double distance = map_distance(self->map, vertex);
-    bool fits = !part_owns(self->part, vertex) || tell(self, vertex);
+    bool fits = !part_owns(self->part, vertex) || send_parent(self, vertex);
     for (uint64_t arc = graph->offsets[vertex]; fits && arc < graph->offsets[vertex + 1]; arc++) {
         uint32_t next = graph->neighbours[arc];
         if (!arc_is_level(graph, self->map, arc, distance) || self->parents[next] != RBFS_NO_VERTEX)
             continue;
-        self->parents[next] = part_to_whole(self->part, vertex);
-        fits = part_owns(self->part, next) ? vertex_array_push(&self->settled, next)
-                                           : tell(self, next);
+        self->parents[next] = part_to_global(self->part, vertex);
+        fits = part_owns(self->part, next) ? vertex_array_push(&self->pending, next)
+                                           : send_parent(self, next);
     }
     return fits;
 }
 
-static rbfs_status adopt_orphans(forest *self, rbfs_error *error) {
-    vertex_array *settled = &self->settled;
-    settled->count = 0;
+static rbfs_status find_equidistant_parents(parent_search *self, rbfs_error *error) {
+    vertex_array *pending = &self->pending;
+    pending->count = 0;
     for (uint32_t vertex = self->part->own_first; part_owns(self->part, vertex); vertex++)
-        if (self->parents[vertex] != RBFS_NO_VERTEX && !vertex_array_push(settled, vertex))
+        if (self->parents[vertex] != RBFS_NO_VERTEX && !vertex_array_push(pending, vertex))
             return FAIL_MEMORY(error);
     for (uint32_t busy = true; busy;) {
-        busy = settled->count > 0;
-        while (settled->count)
-            if (!spread(self, settled->vertices[--settled->count]))
+        busy = pending->count > 0;
+        while (pending->count)
+            if (!extend_tree(self, pending->vertices[--pending->count]))
                 return FAIL_MEMORY(error);
-        TRY(hear(self, &busy, error));
+        TRY(receive_parents(self, &busy, error));
     }
     return RBFS_OK;
 }
 
-static rbfs_status find(forest *self, thread_team *team, rbfs_error *error) {
+static rbfs_status find(parent_search *self, thread_team *team, rbfs_error *error) {
     const graph_part *part = self->part;
-    team_for(team, self->graph->vertices, GRAIN_VERTICES, adopt_from_nearer, self);
+    team_for(team, self->graph->vertices, GRAIN_VERTICES, find_nearer_parents, self);
     for (uint32_t vertex = 0; vertex < self->graph->vertices; vertex++)
         if (!part_owns(part, vertex) && self->parents[vertex] != RBFS_NO_VERTEX &&
-            !tell(self, vertex))
+            !send_parent(self, vertex))
             return FAIL_MEMORY(error);
-    TRY(hear(self, NULL, error));
+    TRY(receive_parents(self, NULL, error));
     uint32_t orphans = false;
     for (uint32_t vertex = part->own_first; part_owns(part, vertex); vertex++)
         orphans |= map_reaches(self->map, vertex) && self->parents[vertex] == RBFS_NO_VERTEX;
     TRY(ranks_exchange(part->ranks, &orphans, error));
-    return orphans ? adopt_orphans(self, error) : RBFS_OK;
+    return orphans ? find_equidistant_parents(self, error) : RBFS_OK;
 }
 
 rbfs_status cluster_parents(const graph_part *part, const rbfs_graph *graph, thread_team *team,
                             const distance_map *map, uint32_t **parents, rbfs_error *error) {
-    forest self = {part, graph, map, *parents = alloc_array(graph->vertices, sizeof **parents)};
+    parent_search self = {part, graph, map,
+                          *parents = alloc_array(graph->vertices, sizeof **parents)};
     rbfs_status status = *parents ? find(&self, team, error) : FAIL_MEMORY(error);
-    free(self.settled.vertices);
+    free(self.pending.vertices);
     return status;
 }

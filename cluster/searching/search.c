@@ -1,24 +1,27 @@
-/* The owners' distances are the answer. After a run they replace those of the copies, so a check of
- * each part's edges is one of all the graph's, and trusts nothing that was sent before. */
+/* Runs the ordinary search on each rank's part, connected by a halo, and combines the results.
+ *
+ * A vertex's distance is the one that its owner holds. After a run, the owners' distances overwrite
+ * those of the ghosts. Checking every part's edges then checks all the graph's edges, and does not
+ * rely on any message that was sent during the run. */
 #include "cluster/searching/search.h"
 
-#include "cluster/searching/border.h"
+#include "cluster/searching/halo.h"
 #include "cluster/searching/parents.h"
 #include "search/search.h"
 
 struct cluster_search {
-    rank_border border;
+    rank_halo halo;
     const rbfs_graph *graph;
     thread_team *team;
     rbfs_search *local;
-    search_request request; /* of the latest run, in the part's numbers */
+    search_request request; /* of the latest run, in local ids */
     vertex_array sources;
 };
 
 rbfs_status cluster_search_create(const graph_part *part, bool reversed, thread_team *team,
                                   cluster_search **search, rbfs_error *error) {
     cluster_search *made = *search = alloc_zeroed(1, sizeof *made);
-    if (!made || !border_open(&made->border, part))
+    if (!made || !rank_halo_open(&made->halo, part))
         return FAIL_MEMORY(error);
     made->graph = reversed ? part->graph->reverse : part->graph;
     made->team = team;
@@ -29,12 +32,14 @@ void cluster_search_destroy(cluster_search *search) {
     if (!search)
         return;
     rbfs_search_destroy(search->local);
-    border_close(&search->border);
+    rank_halo_close(&search->halo);
     free(search->sources.vertices);
     free(search);
 }
 
-/* By levels, any copy of the target has its distance. Over a queue only the owner's counts. */
+/* Returns the target's local id, or the placeholder if this rank need not watch for it. In a
+ * level-synchronous search, a ghost of the target gets its true distance. In a worklist search,
+ * only the owner's distance counts. */
 static uint32_t local_target(const graph_part *part, const search_request *request) {
     if (request->target == RBFS_NO_VERTEX)
         return RBFS_NO_VERTEX;
@@ -43,10 +48,12 @@ static uint32_t local_target(const graph_part *part, const search_request *reque
     return by_levels || part_owns(part, local) ? local : part_spare(part);
 }
 
-static bool localise(cluster_search *search, const search_request *whole) {
-    const graph_part *part = search->border.part;
-    const uint32_t *sources = whole->sources ? whole->sources : &whole->source;
-    size_t count = whole->sources ? whole->source_count : 1;
+/* Translates a request into local ids, and keeps only the sources that this rank owns. Returns
+ * false if memory runs out. */
+static bool localise(cluster_search *search, const search_request *global) {
+    const graph_part *part = search->halo.part;
+    const uint32_t *sources = global->sources ? global->sources : &global->source;
+    size_t count = global->sources ? global->source_count : 1;
     vertex_array *own = &search->sources;
     own->count = 0;
     if (!vertex_array_reserve(own, count))
@@ -54,26 +61,26 @@ static bool localise(cluster_search *search, const search_request *whole) {
     for (size_t at = 0; at < count; at++)
         own->count += part_owns(part, own->vertices[own->count] = part_find(part, sources[at]));
     search_request *request = &search->request;
-    *request = *whole;
+    *request = *global;
     request->sources = own->vertices;
     request->source_count = own->count;
-    request->target = local_target(part, whole);
-    request->halo = &search->border.base;
+    request->target = local_target(part, global);
+    request->halo = &search->halo.base;
     return true;
 }
 
-static rbfs_status refresh_copies(const graph_part *part, distance_map *map, rbfs_error *error) {
+static rbfs_status refresh_ghosts(const graph_part *part, distance_map *map, rbfs_error *error) {
     rank_set *ranks = part->ranks;
     size_t width = map_width(map);
     for (uint32_t vertex = part->own_first; part_owns(part, vertex); vertex++)
         if (bitmap_has(part->shared, vertex) &&
-            !part_write_note(part, ranks->out, vertex, map_get(map, vertex), width))
+            !part_write_record(part, ranks->out, vertex, map_get(map, vertex), width))
             return FAIL_MEMORY(error);
     TRY(ranks_exchange(ranks, NULL, error));
     for (const buffer *in = ranks->in; in < ranks->in + ranks->count; in++)
-        for (size_t at = 0; at < in->length; at += note_bytes(width)) {
+        for (size_t at = 0; at < in->length; at += record_bytes(width)) {
             uint64_t stored;
-            uint32_t vertex = part_read_note(part, in->bytes + at, width, &stored);
+            uint32_t vertex = part_read_record(part, in->bytes + at, width, &stored);
             if (map_get(map, vertex) != stored)
                 map_put(map, vertex, stored);
         }
@@ -88,7 +95,7 @@ typedef struct run_cost {
 
 rbfs_status cluster_run(cluster_search *search, const search_request *request,
                         search_outcome *outcome, cluster_traffic *traffic, rbfs_error *error) {
-    const graph_part *part = search->border.part;
+    const graph_part *part = search->halo.part;
     rank_set *ranks = part->ranks;
     if (!localise(search, request))
         return FAIL_MEMORY(error);
@@ -96,39 +103,40 @@ rbfs_status cluster_run(cluster_search *search, const search_request *request,
     cluster_traffic before = {ranks->bytes_sent, ranks->messages_sent};
     TRY(search_run(search->local, &search->request, outcome, error));
     run_cost own = {outcome->seconds,
-                    outcome->expanded - search->border.levels.copies_expanded,
+                    outcome->expanded - search->halo.levels.ghosts_expanded,
                     {ranks->bytes_sent - before.bytes, ranks->messages_sent - before.messages}};
-    TRY(ranks_share(ranks, &own, sizeof own, error));
+    TRY(ranks_allgather(ranks, &own, sizeof own, error));
     outcome->expanded = 0;
     *traffic = (cluster_traffic){0};
     for (unsigned rank = 0; rank < ranks->count; rank++) {
-        const run_cost *cost = ranks_heard(ranks, rank);
+        const run_cost *cost = ranks_received(ranks, rank);
         outcome->seconds = MAX(outcome->seconds, cost->seconds);
         outcome->expanded += cost->expanded;
         traffic->bytes += cost->traffic.bytes;
         traffic->messages += cost->traffic.messages;
     }
-    return refresh_copies(part, search_map_to_change(search->local), error);
+    return refresh_ghosts(part, search_map_to_change(search->local), error);
 }
 
 rbfs_status cluster_summarise(cluster_search *search, uint32_t target, distance_summary *summary,
                               rbfs_error *error) {
-    const graph_part *part = search->border.part;
+    const graph_part *part = search->halo.part;
     rank_set *ranks = part->ranks;
     distance_summary own = distances_summarise(
         search->graph, search->team, search_map(search->local),
-        target == RBFS_NO_VERTEX ? target : part_find(part, target), &search->border.base);
-    TRY(ranks_share(ranks, &own, sizeof own, error));
+        target == RBFS_NO_VERTEX ? target : part_find(part, target), &search->halo.base);
+    TRY(ranks_allgather(ranks, &own, sizeof own, error));
     *summary = (distance_summary){INFINITY};
     for (unsigned rank = 0; rank < ranks->count; rank++) {
-        const distance_summary *other = ranks_heard(ranks, rank);
+        const distance_summary *other = ranks_received(ranks, rank);
         summary_add(summary, other);
         summary->distance = MIN(summary->distance, other->distance);
     }
     return RBFS_OK;
 }
 
-/* The part has no names, so a message about one of its vertices has the part's number for it. */
+/* A part has no vertex names, so a failed check names a vertex by its local id. This says so in the
+ * message. */
 static rbfs_status in_part(rbfs_status status, rbfs_error *error) {
     if (status == RBFS_CHECK_FAILED)
         error_prefix(error, "in this rank's numbering: ");
@@ -136,7 +144,7 @@ static rbfs_status in_part(rbfs_status status, rbfs_error *error) {
 }
 
 static rbfs_status check_paths(const cluster_search *search, rbfs_error *error) {
-    const graph_part *part = search->border.part;
+    const graph_part *part = search->halo.part;
     const distance_map *map = search_map(search->local);
     uint32_t *parents;
     rbfs_status status = cluster_parents(part, search->graph, search->team, map, &parents, error);
@@ -149,17 +157,17 @@ static rbfs_status check_paths(const cluster_search *search, rbfs_error *error) 
 
 rbfs_status cluster_verify(cluster_search *search, const cluster_search *exact,
                            distance_error *measured, rbfs_error *error) {
-    rank_set *ranks = search->border.part->ranks;
+    rank_set *ranks = search->halo.part->ranks;
     distance_error own;
     TRY(in_part(distances_verify(search->graph, search->team, &search->request,
                                  search_map(search->local), exact ? search_map(exact->local) : NULL,
                                  &own, error),
                 error));
     TRY(check_paths(search, error));
-    TRY(ranks_share(ranks, &own, sizeof own, error));
+    TRY(ranks_allgather(ranks, &own, sizeof own, error));
     *measured = (distance_error){0};
     for (unsigned rank = 0; rank < ranks->count; rank++)
-        error_add(measured, ranks_heard(ranks, rank));
+        error_add(measured, ranks_received(ranks, rank));
     return RBFS_OK;
 }
 
@@ -167,10 +175,11 @@ rbfs_status cluster_prove(cluster_search *search, rbfs_error *error) {
     TRY(in_part(distances_prove(search->graph, search->team, search_map(search->local),
                                 search->request.within, error),
                 error));
-    return ranks_agree(search->border.part->ranks, RBFS_OK, error);
+    return ranks_agree(search->halo.part->ranks, RBFS_OK, error);
 }
 
-/* `values` has one of this width for each of the part's vertices. */
+/* Gathers the values of all owned vertices on rank 0. `values` has `width` bytes for each local
+ * id. */
 static rbfs_status gather_own(const graph_part *part, const void *values, size_t width, void *all,
                               rbfs_error *error) {
     return ranks_gather(part->ranks, (const char *)values + part->own_first * width,
@@ -178,7 +187,7 @@ static rbfs_status gather_own(const graph_part *part, const void *values, size_t
 }
 
 rbfs_status cluster_gather_distances(cluster_search *search, distance_map *all, rbfs_error *error) {
-    const graph_part *part = search->border.part;
+    const graph_part *part = search->halo.part;
     const distance_map *map = search_map(search->local);
     if (!part->ranks->own)
         TRY(map_prepare(all, &(rbfs_graph){.vertices = part->vertices}, map->is_wide, search->team,
@@ -187,7 +196,7 @@ rbfs_status cluster_gather_distances(cluster_search *search, distance_map *all, 
 }
 
 rbfs_status cluster_gather_parents(cluster_search *search, uint32_t **all, rbfs_error *error) {
-    const graph_part *part = search->border.part;
+    const graph_part *part = search->halo.part;
     if (!part->ranks->own && !(*all = alloc_array(part->vertices, sizeof **all)))
         return FAIL_MEMORY(error);
     uint32_t *parents;

@@ -1,4 +1,5 @@
-/* A network that misbehaves, through MPI's profiling interface. */
+/* Injects network faults by wrapping MPI's functions through its profiling interface. It can delay,
+ * empty or corrupt the packets of the message aggregator. */
 #ifndef TESTS_CLUSTER_NETWORK_H
 #define TESTS_CLUSTER_NETWORK_H
 
@@ -7,14 +8,17 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef enum letter_fate { LETTERS_KEPT, LETTERS_LOST, LETTERS_SHORTENED } letter_fate;
+/* A lost packet arrives empty. In a zeroed packet, every distance is 0; that needs 4-byte
+ * distances. */
+typedef enum packet_fault { PACKETS_INTACT, PACKETS_LOST, PACKETS_ZEROED } packet_fault;
 
 typedef struct network_state {
-    /* A receive of letters stays hidden for up to so many polls, while the waves go on. */
-    uint32_t longest_delay;
+    /* A packet that has arrived stays hidden for up to this many polls, while the
+     * termination-detection rounds go on. */
+    uint32_t max_delay;
     random_stream random;
-    letter_fate fate;       /* shortened ones, which must be narrow, all have the distance 0 */
-    size_t longest_message; /* that has been sent */
+    packet_fault fault;
+    size_t max_message_bytes; /* the longest MPI message sent so far */
 } network_state;
 
 extern network_state network;

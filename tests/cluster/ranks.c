@@ -1,9 +1,10 @@
-/* Loads and searches across ranks, against one machine's load and a plain Dijkstra. Every rank runs
- * this with the same seeds, in a folder of its own, and rank 0 judges what is gathered. */
+/* Tests loading and searching across ranks, against a load on one machine and a plain Dijkstra.
+ * Every rank runs this program with the same seeds, in a folder of its own. Rank 0 checks the
+ * gathered results. */
 #include "base/common/spin.h"
 #include "cluster/loading/load.h"
 #include "cluster/searching/search.h"
-#include "cluster/searching/waves.h"
+#include "cluster/searching/termination.h"
 #include "search/paths.h"
 #include "tests/cluster/network.h"
 #include "tests/queues/subjects.h"
@@ -14,7 +15,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-enum { MOST_SOURCES = 4 };
+enum { MAX_SOURCES = 4 };
 
 static rank_set ranks;
 
@@ -26,11 +27,11 @@ static bool one_in(random_stream *random, uint32_t cases) {
     return random_below(random, cases) == 0;
 }
 
-typedef struct shared_graph {
+typedef struct distributed_graph {
     graph_part part;
     cluster_search *search;
     ground whole;
-} shared_graph;
+} distributed_graph;
 
 static void check_outline(const rbfs_graph *outline, const rbfs_graph *whole) {
     assert_int_equal(outline->vertices, whole->vertices);
@@ -46,12 +47,14 @@ static void check_outline(const rbfs_graph *outline, const rbfs_graph *whole) {
                                names_get(&whole->names, vertex, theirs)));
 }
 
-/* `made` must stay where it is. */
-static void share_out(shared_graph *made, const char *source, edge_kind kind, bool reversed) {
+/* Loads a graph both across the ranks and whole. `made` must not move afterwards, because its
+ * search points to its part. */
+static void load_distributed(distributed_graph *made, const char *source, edge_kind kind,
+                             bool reversed) {
     rbfs_graph_options options = {sizeof options, .threads = 2, .weighted = kind.weighted,
                                   .directed = kind.directed};
     rbfs_graph *whole, *outline;
-    *made = (shared_graph){{&ranks}};
+    *made = (distributed_graph){{&ranks}};
     assert_ok(rbfs_graph_load(source, &options, &whole, &error));
     assert_ok(cluster_load(&made->part, source, &options, &outline, &error));
     check_outline(outline, whole);
@@ -63,7 +66,7 @@ static void share_out(shared_graph *made, const char *source, edge_kind kind, bo
     made->whole.owned = whole;
 }
 
-static void shared_free(shared_graph *used) {
+static void distributed_free(distributed_graph *used) {
     cluster_search_destroy(used->search);
     part_free(&used->part);
     ground_free(&used->whole);
@@ -79,8 +82,8 @@ static void check_parent(const ground *on, const search_request *request, const 
     REQUIRE(fits, "vertex %u has the parent %u", vertex, parent);
 }
 
-static void judge(const ground *on, const search_request *request, const distance_map *map,
-                  const uint32_t *parents, const distance_summary *summary) {
+static void check_answer(const ground *on, const search_request *request, const distance_map *map,
+                         const uint32_t *parents, const distance_summary *summary) {
     uint32_t reached = 0, vertices = on->graph->vertices;
     for (uint32_t vertex = 0; vertex < vertices; vertex++) {
         double found = map_distance(map, vertex), truth = on->truth[vertex];
@@ -101,8 +104,8 @@ static void judge(const ground *on, const search_request *request, const distanc
                 summary->distance == map_distance(map, request->target));
 }
 
-/* The product's checks must accept what the oracle does. */
-static cluster_traffic run_judged(shared_graph *on, const search_request *request) {
+/* Runs a search and compares it with the oracle. rbfs's own checks must accept the answer too. */
+static cluster_traffic run_against_oracle(distributed_graph *on, const search_request *request) {
     search_outcome outcome;
     cluster_traffic traffic;
     distance_summary summary;
@@ -113,7 +116,7 @@ static cluster_traffic run_judged(shared_graph *on, const search_request *reques
     assert_ok(cluster_gather_distances(on->search, &map, &error));
     assert_ok(cluster_gather_parents(on->search, &parents, &error));
     if (parents)
-        judge(&on->whole, request, &map, parents, &summary);
+        check_answer(&on->whole, request, &map, parents, &summary);
     assert_ok(cluster_verify(on->search, NULL, &(distance_error){0}, &error));
     if (request->mode != RBFS_RELAXED && request->target == RBFS_NO_VERTEX)
         assert_ok(cluster_prove(on->search, &error));
@@ -122,27 +125,27 @@ static cluster_traffic run_judged(shared_graph *on, const search_request *reques
     return traffic;
 }
 
-static void ask_at_random(shared_graph *on, rbfs_mode mode, random_stream *random) {
+static void run_random_requests(distributed_graph *on, rbfs_mode mode, random_stream *random) {
     static const char *const queues[] = {NULL, NULL, "multibucket", "tswd", "dcbo"};
-    uint32_t vertices = on->whole.graph->vertices, sources[MOST_SOURCES];
+    uint32_t vertices = on->whole.graph->vertices, sources[MAX_SOURCES];
     bool large = vertices > 1000;
     search_request request =
         request_for(on->whole.graph, mode, large ? 2 : 1 + one_in(random, 4),
                     queues[random_below(random, large ? 3 : COUNT_OF(queues))]);
-    for (size_t at = 0; at < MOST_SOURCES; at++)
+    for (size_t at = 0; at < MAX_SOURCES; at++)
         sources[at] = random_below(random, vertices);
-    ground_aim(&on->whole, &request, sources, one_in(random, 2) ? 1 : MOST_SOURCES);
+    ground_aim(&on->whole, &request, sources, one_in(random, 2) ? 1 : MAX_SOURCES);
     request.vectors = one_in(random, 2) ? VECTOR_PORTABLE : vector_best();
     request.clock = one_in(random, 2) ? erratic_clock : still_clock;
     if (one_in(random, 4))
         run_free(&request, 1 + random_below(random, 300));
-    network.longest_delay = one_in(random, 2) ? 0 : 20;
+    network.max_delay = one_in(random, 2) ? 0 : 20;
     if (!large)
-        (void)run_judged(on, &request);
+        (void)run_against_oracle(on, &request);
     request.target = one_in(random, 2) ? random_below(random, vertices) : RBFS_NO_VERTEX;
     request.within = one_in(random, 3) ? on->whole.truth[random_below(random, vertices)] : INFINITY;
-    (void)run_judged(on, &request);
-    network.longest_delay = 0;
+    (void)run_against_oracle(on, &request);
+    network.max_delay = 0;
 }
 
 static void check_graph(graph_shape shape, uint32_t vertices, weight_kind kind, uint64_t seed) {
@@ -152,15 +155,15 @@ static void check_graph(graph_shape shape, uint32_t vertices, weight_kind kind, 
     const char *name = names[random_below(&random, graph->arcs > 20 ? COUNT_OF(names) : 2)];
     assert_ok(file_save(graph, name, &error));
     rbfs_graph_destroy(graph);
-    ranks.round_bytes = one_in(&random, 2) ? USUAL_ROUND : LEAST_ROUND + vertices;
-    network.longest_message = 0;
-    shared_graph on;
-    share_out(&on, name, (edge_kind){kind, seed % 3}, seed % 3 == 2);
+    ranks.round_bytes = one_in(&random, 2) ? DEFAULT_ROUND_BYTES : LEAST_ROUND + vertices;
+    network.max_message_bytes = 0;
+    distributed_graph on;
+    load_distributed(&on, name, (edge_kind){kind, seed % 3}, seed % 3 == 2);
     for (rbfs_mode mode = 0; mode < 3; mode++)
-        ask_at_random(&on, mode, &random);
-    assert_true(network.longest_message <= ranks.round_bytes);
-    ranks.round_bytes = USUAL_ROUND;
-    shared_free(&on);
+        run_random_requests(&on, mode, &random);
+    assert_true(network.max_message_bytes <= ranks.round_bytes);
+    ranks.round_bytes = DEFAULT_ROUND_BYTES;
+    distributed_free(&on);
 }
 
 TEST(small_graphs_match_the_oracle) {
@@ -181,36 +184,39 @@ TEST(graphs_with_work_for_a_team_match_the_oracle) {
     }
 }
 
-TEST(every_queue_serves_and_no_late_letter_is_missed) {
-    shared_graph on;
-    share_out(&on, "gen:uniform:scale=7:degree=2", (edge_kind){0}, false);
-    network.longest_delay = 50;
+TEST(every_queue_works_and_no_delayed_message_is_missed) {
+    distributed_graph on;
+    load_distributed(&on, "gen:uniform:scale=7:degree=2", (edge_kind){0}, false);
+    network.max_delay = 50;
     for (size_t at = 0; rbfs_queue_name(at); at++)
         for (rbfs_mode mode = RBFS_RELAXED; mode <= RBFS_CORRECTING; mode++) {
             search_request request = request_for(on.whole.graph, mode, 1, rbfs_queue_name(at));
-            (void)run_judged(&on, &request);
+            (void)run_against_oracle(&on, &request);
         }
-    network.longest_delay = 0;
-    shared_free(&on);
+    network.max_delay = 0;
+    distributed_free(&on);
 }
 
-/* Chance hardly ever hides a busy rank from a wave, so the last rank acts out the cases. */
-TEST(only_two_calm_waves_with_the_same_counts_end_a_search) {
-    static const wave_report script[] = {
+/* Random runs almost never hide a busy rank from a round, so the last rank reports from a script of
+ * such cases. */
+TEST(only_two_quiescent_rounds_with_equal_counts_end_a_search) {
+    static const rank_report script[] = {
         {0, 0}, {1, 1}, {1, 1, .busy = true}, {1, 1}, {2, 1}, {2, 1}, {2, 2}, {2, 2}};
-    wave_state waves;
-    assert_true(waves_open(&waves, &ranks));
-    waves_start(&waves);
+    termination_detector detector;
+    assert_true(detector_open(&detector, &ranks));
+    detector_start(&detector);
     for (size_t at = 0; at < COUNT_OF(script); at++) {
-        waves_report(&waves, ranks.own + 1 == ranks.count ? script[at] : (wave_report){0});
-        for (unsigned waited = 0; !waves_want_report(&waves) && !waves.over;)
+        detector_report(&detector, ranks.own + 1 == ranks.count ? script[at] : (rank_report){0});
+        for (unsigned waited = 0; !detector_wants_report(&detector) && !detector.terminated;)
             spin_wait(&waited);
-        REQUIRE(waves.over == (at + 1 == COUNT_OF(script)), "wave %zu is judged wrongly", at);
+        REQUIRE(detector.terminated == (at + 1 == COUNT_OF(script)),
+                "round %zu has the wrong result", at);
     }
-    waves_close(&waves);
+    detector_close(&detector);
 }
 
-/* Every rank's share of the lines is longer than what it reads to find their layout. */
+/* Writes enough lines that each rank's slice is longer than the sample from which it detects the
+ * table's layout. */
 static void write_ids(const char *name, uint64_t first, uint64_t step, const char *last_line) {
     FILE *file = fopen(name, "w");
     assert_non_null(file);
@@ -229,15 +235,15 @@ TEST(slices_agree_on_their_ids) {
                  {UINT64_MAX / 2, 99, ""}, {1, 1, "1 other\n"}, {1, 1, "007 +8\n"}};
     for (size_t at = 0; at < COUNT_OF(files); at++) {
         write_ids("ids.el", files[at].first, files[at].step, files[at].last_line);
-        shared_graph on;
-        share_out(&on, "ids.el", (edge_kind){.directed = at % 2}, false);
+        distributed_graph on;
+        load_distributed(&on, "ids.el", (edge_kind){.directed = at % 2}, false);
         search_request request = request_for(on.whole.graph, RBFS_EXACT, 1, NULL);
-        (void)run_judged(&on, &request);
-        shared_free(&on);
+        (void)run_against_oracle(&on, &request);
+        distributed_free(&on);
     }
 }
 
-TEST(where_ranks_see_different_files_that_of_the_first_counts) {
+TEST(rank_0s_file_is_used_if_ranks_see_different_files) {
     write_ids("ids.el", ranks.own ? 2000000 : 1000000, 1, "");
     graph_part part = {&ranks};
     rbfs_graph *outline;
@@ -253,45 +259,45 @@ TEST(a_hub_is_spread_out_and_a_grid_keeps_its_locality) {
     rbfs_graph *star = oracle_graph(SHAPE_STAR, LEAVES, 1);
     assert_ok(file_save(star, "star.csr", &error));
     rbfs_graph_destroy(star);
-    shared_graph on;
-    share_out(&on, "star.csr", (edge_kind){0}, false);
+    distributed_graph on;
+    load_distributed(&on, "star.csr", (edge_kind){0}, false);
     assert_true(rbfs_graph_edges(on.part.graph) < LEAVES * 11 / 10 / ranks.count);
-    assert_true(on.part.totals.copies < ranks.count);
-    shared_free(&on);
-    share_out(&on, "gen:grid:width=200:height=200", (edge_kind){0}, false);
-    assert_true(on.part.totals.copies <= (ranks.count - 1) * (SIDE + 2));
-    shared_free(&on);
+    assert_true(on.part.totals.ghosts < ranks.count);
+    distributed_free(&on);
+    load_distributed(&on, "gen:grid:width=200:height=200", (edge_kind){0}, false);
+    assert_true(on.part.totals.ghosts <= (ranks.count - 1) * (SIDE + 2));
+    distributed_free(&on);
 }
 
-/* As lists, the copies alone would take four bytes each. */
+/* If the levels were sent as lists, each ghost would cost at least four bytes. */
 TEST(wide_levels_travel_as_bitmaps) {
-    shared_graph on;
-    share_out(&on, "gen:uniform:scale=14", (edge_kind){0}, false);
+    distributed_graph on;
+    load_distributed(&on, "gen:uniform:scale=14", (edge_kind){0}, false);
     search_request request = request_for(on.whole.graph, RBFS_EXACT, 1, NULL);
-    assert_true(run_judged(&on, &request).bytes <= 2 * on.part.totals.copies);
-    shared_free(&on);
+    assert_true(run_against_oracle(&on, &request).bytes <= 2 * on.part.totals.ghosts);
+    distributed_free(&on);
 }
 
-TEST(the_proof_finds_lost_and_garbled_letters) {
+TEST(the_proof_finds_lost_and_corrupted_messages) {
     if (ranks.count == 1)
         skip();
-    shared_graph on;
-    share_out(&on, "gen:grid:width=20:height=20", (edge_kind){0}, false);
+    distributed_graph on;
+    load_distributed(&on, "gen:grid:width=20:height=20", (edge_kind){0}, false);
     search_request request = request_for(on.whole.graph, RBFS_CORRECTING, 1, NULL);
-    for (network.fate = LETTERS_LOST; network.fate <= LETTERS_SHORTENED; network.fate++) {
+    for (network.fault = PACKETS_LOST; network.fault <= PACKETS_ZEROED; network.fault++) {
         assert_ok(
             cluster_run(on.search, &request, &(search_outcome){0}, &(cluster_traffic){0}, &error));
         assert_fails(
             ranks_agree(&ranks,
-                        network.fate == LETTERS_LOST
+                        network.fault == PACKETS_LOST
                             ? cluster_prove(on.search, &error)
                             : cluster_verify(on.search, NULL, &(distance_error){0}, &error),
                         &error),
             RBFS_CHECK_FAILED, "check failed");
         ranks_recover(&ranks);
     }
-    network.fate = LETTERS_KEPT;
-    shared_free(&on);
+    network.fault = PACKETS_INTACT;
+    distributed_free(&on);
 }
 
 static rbfs_status load_and_search(graph_part *part, cluster_search **search, const char *source,
@@ -306,7 +312,9 @@ static rbfs_status load_and_search(graph_part *part, cluster_search **search, co
     return cluster_prove(*search, error);
 }
 
-static void starve(unsigned rank, const char *source, const search_request *request) {
+/* Loads and searches repeatedly. Each time a later allocation fails on `rank`, until a run needs no
+ * more allocations than succeed. */
+static void fail_allocations_on(unsigned rank, const char *source, const search_request *request) {
     uint64_t failed = true;
     for (int64_t successes = 0; failed; successes += ranks.count) {
         graph_part part = {&ranks};
@@ -332,8 +340,8 @@ TEST(a_rank_that_runs_out_of_memory_ends_them_all) {
     assert_ok(file_save(graph, "g.mtx", &error));
     search_request exact = request_for(graph, RBFS_EXACT, 1, NULL),
                    correcting = request_for(graph, RBFS_CORRECTING, 1, NULL);
-    starve(0, "g.mtx", &exact);
-    starve(ranks.count - 1, "g.el", &correcting);
+    fail_allocations_on(0, "g.mtx", &exact);
+    fail_allocations_on(ranks.count - 1, "g.el", &correcting);
     rbfs_graph_destroy(graph);
 }
 
@@ -341,13 +349,13 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(small_graphs_match_the_oracle),
         cmocka_unit_test(graphs_with_work_for_a_team_match_the_oracle),
-        cmocka_unit_test(every_queue_serves_and_no_late_letter_is_missed),
-        cmocka_unit_test(only_two_calm_waves_with_the_same_counts_end_a_search),
-        cmocka_unit_test(where_ranks_see_different_files_that_of_the_first_counts),
+        cmocka_unit_test(every_queue_works_and_no_delayed_message_is_missed),
+        cmocka_unit_test(only_two_quiescent_rounds_with_equal_counts_end_a_search),
+        cmocka_unit_test(rank_0s_file_is_used_if_ranks_see_different_files),
         cmocka_unit_test(slices_agree_on_their_ids),
         cmocka_unit_test(a_hub_is_spread_out_and_a_grid_keeps_its_locality),
         cmocka_unit_test(wide_levels_travel_as_bitmaps),
-        cmocka_unit_test(the_proof_finds_lost_and_garbled_letters),
+        cmocka_unit_test(the_proof_finds_lost_and_corrupted_messages),
         cmocka_unit_test(a_rank_that_runs_out_of_memory_ends_them_all),
     };
     int64_t live = heap_live_bytes();
@@ -357,7 +365,8 @@ int main(void) {
     network.random = random_start(first_seed(), ranks.own);
     int failures = cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
     ranks_close(&ranks);
-    /* Open MPI leaks, so LeakSanitizer is off, and this counts the project's own memory. */
+    /* Open MPI leaks memory, so LeakSanitizer is off. This checks rbfs's own allocations
+     * instead. */
     if (heap_live_bytes() != live)
         failures += fprintf(stderr, "%" PRId64 " bytes leaked\n", heap_live_bytes() - live) != 0;
     return failures;

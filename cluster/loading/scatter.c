@@ -1,4 +1,6 @@
-#include "cluster/loading/deal.h"
+/* Scatters the staged edges in rounds of limited size. Each chunk of staged edges is freed as soon
+ * as it has been sent, so a rank's part grows as its staged edges shrink. */
+#include "cluster/loading/scatter.h"
 
 #include "base/machine/budget.h"
 #include "cluster/loading/partition.h"
@@ -22,8 +24,8 @@ static rbfs_status store_edges(const char *bytes, size_t count, edge_store *stor
     return store->sink.add(&store->sink, &(edge_batch){edges, weights, weighted, count}, error);
 }
 
-rbfs_status deal_receive(const rank_set *ranks, edge_store *store, uint64_t *ends,
-                         rbfs_error *error) {
+rbfs_status scatter_receive(const rank_set *ranks, edge_store *store, uint64_t *ends,
+                            rbfs_error *error) {
     size_t each = edge_bytes(store->kind.weighted);
     for (const buffer *in = ranks->in; in < ranks->in + ranks->count; in++)
         for (size_t done = 0, count = in->length / each; done < count; done += RECEIVED_EDGES)
@@ -32,8 +34,9 @@ rbfs_status deal_receive(const rank_set *ranks, edge_store *store, uint64_t *end
     return RBFS_OK;
 }
 
-/* Moves edges from the end of a chunk to the messages. */
-static bool send_edges(const graph_part *part, const rough_degree *degrees, edge_chunk *chunk,
+/* Moves the last `count` edges of a chunk into the outgoing messages. Returns false if memory runs
+ * out. */
+static bool send_edges(const graph_part *part, const capped_degree *degrees, edge_chunk *chunk,
                        size_t count) {
     bool weighted = chunk->weights.width;
     buffer *out = part->ranks->out;
@@ -41,7 +44,7 @@ static bool send_edges(const graph_part *part, const rough_degree *degrees, edge
         edge next = chunk->edges[at];
         unsigned rank = part_owner(part, next.from);
         if (rank != part_owner(part, next.to))
-            rank = part_owner(part, partition_home(degrees, next));
+            rank = part_owner(part, partition_anchor(degrees, next));
         if (!edge_put(&out[rank], next, weight_get(chunk->weights, at), weighted))
             return false;
     }
@@ -50,46 +53,48 @@ static bool send_edges(const graph_part *part, const rough_degree *degrees, edge
     return true;
 }
 
-/* Piles that came from one sorted stream are alike. Each rank starts at another place in its own,
- * or all would send to the same rank, and that would hold its pile and its part at once. */
-static rbfs_status deal(graph_part *part, const rough_degree *degrees, edge_store *pile,
-                        edge_store *dealt, rbfs_error *error) {
+/* If the edges came from one sorted stream, all ranks' staged edges run through the ids in the same
+ * order. So each rank starts at a different chunk. Otherwise all would send to the same rank first,
+ * which would then hold its staged edges and its whole part at once. */
+static rbfs_status scatter(graph_part *part, const capped_degree *degrees, edge_store *staged,
+                           edge_store *assigned, rbfs_error *error) {
     rank_set *ranks = part->ranks;
-    size_t first = pile->chunk_count * ranks->own / ranks->count, done = 0;
-    size_t most = MAX(ranks->round_bytes / ranks->count / edge_bytes(pile->kind.weighted), 1);
+    size_t first = staged->chunk_count * ranks->own / ranks->count, done = 0;
+    size_t max_count =
+        MAX(ranks->round_bytes / ranks->count / edge_bytes(staged->kind.weighted), 1);
     for (uint32_t more = true; more;) {
-        if (done < pile->chunk_count) {
-            edge_chunk *chunk = &pile->chunks[(first + done) % pile->chunk_count];
-            if (!send_edges(part, degrees, chunk, MIN(chunk->count, most)))
+        if (done < staged->chunk_count) {
+            edge_chunk *chunk = &staged->chunks[(first + done) % staged->chunk_count];
+            if (!send_edges(part, degrees, chunk, MIN(chunk->count, max_count)))
                 return FAIL_MEMORY(error);
             done += !chunk->count;
         }
-        more = done < pile->chunk_count;
+        more = done < staged->chunk_count;
         TRY(ranks_exchange(ranks, &more, error));
-        TRY(deal_receive(ranks, dealt, part->held.bits, error));
+        TRY(scatter_receive(ranks, assigned, part->held.bits, error));
     }
-    ranks_trim(ranks);
+    ranks_free_buffers(ranks);
     return RBFS_OK;
 }
 
-rbfs_status deal_and_build(graph_part *part, const task_context *task, edge_store *pile,
-                           uint32_t vertices, rbfs_error *error) {
+rbfs_status scatter_and_build(graph_part *part, const task_context *task, edge_store *staged,
+                              uint32_t vertices, rbfs_error *error) {
     part_free(part);
     part->vertices = vertices;
-    size_t bytes = vertices * sizeof(rough_degree);
+    size_t bytes = vertices * sizeof(capped_degree);
     TRY(budget_require(bytes + vertices / 4, 0, "the partition", error));
     if (!subset_init(&part->held, vertices))
         return FAIL_MEMORY(error);
-    edge_store dealt;
-    TRY(edge_store_init(&dealt, pile->kind, 1, error));
-    rough_degree *degrees = pages_map(bytes);
+    edge_store assigned;
+    TRY(edge_store_init(&assigned, staged->kind, 1, error));
+    capped_degree *degrees = pages_map(bytes);
     rbfs_status status =
-        degrees ? partition_choose(part, pile, degrees, error) : FAIL_MEMORY(error);
+        degrees ? partition_choose(part, staged, degrees, error) : FAIL_MEMORY(error);
     if (status == RBFS_OK)
-        status = deal(part, degrees, pile, &dealt, error);
+        status = scatter(part, degrees, staged, &assigned, error);
     pages_unmap(degrees, bytes);
     if (status == RBFS_OK)
-        status = part_build(part, task, &dealt, error);
-    edge_store_free(&dealt);
+        status = part_build(part, task, &assigned, error);
+    edge_store_free(&assigned);
     return status;
 }

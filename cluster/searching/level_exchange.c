@@ -1,0 +1,190 @@
+/* The halo exchange of the level-synchronous search. Between two levels, the parts tell each other
+ * which shared vertices they have found (as in Gluon: Dathathri et al., PLDI 2018). A top-down or
+ * bottom-up step needs only its own part, so each rank takes whichever step is cheapest there.
+ *
+ * In a first exchange, a part sends each ghost that it has found to the owner (an update), and each
+ * owned vertex that it has found to the ranks that hold a ghost of it (a broadcast). In a second
+ * exchange, the owners broadcast the vertices that they learnt of only from the updates.
+ *
+ * Invariant: when a level ends, a vertex has its distance either in every part that holds it, or in
+ * none. A part never finds a vertex that already has a distance, so a vertex is sent from one rank
+ * to another at most once. */
+#include "cluster/searching/halo.h"
+
+#include "search/expand/claim.h"
+
+/* The flags of an exchange, which are combined over all ranks by OR. */
+enum { FOUND_ANY = 1, FOUND_TARGET = 2, FOUND_GHOST = 4, UNFINISHED = 8 };
+
+static rbfs_status add_found(search_halo *base, const uint32_t *vertices, size_t count) {
+    level_exchange *self = &((rank_halo *)base)->levels;
+    self->flags |= count ? FOUND_ANY : 0;
+    if (!vertex_array_reserve(&self->found, count))
+        return RBFS_NO_MEMORY;
+    const uint64_t *shared = base->shared;
+    uint32_t *kept = self->found.vertices + self->found.count;
+    for (size_t at = 0; at < count; at++)
+        kept += bitmap_has(shared, *kept = vertices[at]);
+    self->found.count = (size_t)(kept - self->found.vertices);
+    return RBFS_OK;
+}
+
+/* Moves the ghosts in `found` to the lists for their owners, and leaves the owned vertices there.
+ * Returns false if memory runs out. */
+static bool move_ghosts_to_owners(const graph_part *part, level_exchange *self) {
+    size_t own = 0;
+    for (size_t at = 0; at < self->found.count; at++) {
+        uint32_t local = self->found.vertices[own] = self->found.vertices[at];
+        if (part_owns(part, local)) {
+            own++;
+            continue;
+        }
+        uint32_t global = part_to_global(part, local);
+        if (!vertex_array_push(&self->lists[part_owner(part, global)], global))
+            return false;
+    }
+    self->ghosts_found += self->found.count - own;
+    self->flags |= own < self->found.count ? FOUND_GHOST : 0;
+    self->found.count = own;
+    return true;
+}
+
+/* Appends to `list` the global ids of those vertices in `own` of which `rank` holds a ghost.
+ * Returns false if memory runs out. */
+static bool add_ghosted(const graph_part *part, unsigned rank, const uint32_t *own, size_t count,
+                        vertex_array *list) {
+    const uint64_t *ghosted = part->ghosted_by[rank];
+    if (!ghosted || !vertex_array_reserve(list, count))
+        return !ghosted;
+    uint32_t *kept = list->vertices + list->count, own_first = part->own_first,
+             global_first = part->bounds[part->ranks->own];
+    for (size_t at = 0; at < count; at++) {
+        *kept = own[at] - own_first + global_first;
+        kept += bitmap_has(ghosted, own[at] - own_first);
+    }
+    list->count = (size_t)(kept - list->vertices);
+    return true;
+}
+
+static bool write_list(rank_set *ranks, unsigned rank, vertex_array *list) {
+    size_t count = list->count;
+    list->count = 0;
+    return !count || vertex_set_write(&ranks->out[rank], list->vertices, count);
+}
+
+/* Writes the updates and the broadcasts for each rank as two separate sets. The two ranks' ranges
+ * of ids may lie far apart, and one bitmap would have to span the gap. */
+static bool write_found(const graph_part *part, level_exchange *self) {
+    if (!move_ghosts_to_owners(part, self))
+        return false;
+    for (unsigned rank = 0; rank < part->ranks->count; rank++) {
+        vertex_array *list = &self->lists[rank];
+        if (!write_list(part->ranks, rank, list) ||
+            !add_ghosted(part, rank, self->found.vertices, self->found.count, list) ||
+            !write_list(part->ranks, rank, list))
+            return false;
+    }
+    self->found.count = 0;
+    return true;
+}
+
+/* Converts global ids to local ids, in place. */
+static ALWAYS_INLINE void localise_inline(const graph_part *part, uint32_t *set, size_t count) {
+    const vertex_subset held = part->held;
+    for (size_t at = 0; at < count; at++)
+        set[at] = subset_index(&held, set[at]);
+}
+
+static void localise_portable(const graph_part *part, uint32_t *set, size_t count) {
+    localise_inline(part, set, count);
+}
+
+#ifdef __x86_64__
+/* The same code, compiled to use the POPCNT instruction. */
+TARGET_AVX2 static void localise_avx2(const graph_part *part, uint32_t *set, size_t count) {
+    localise_inline(part, set, count);
+}
+#endif
+
+/* Gives `distance` to the vertices in `scratch` that have none yet. A set holds either only
+ * vertices that this rank owns, or only its ghosts. Newly reached owned vertices are listed for the
+ * broadcast to every rank but the sender. */
+static bool receive_set(rank_halo *halo, unsigned from, uint32_t distance) {
+    const graph_part part = *halo->part;
+    level_exchange *self = &halo->levels;
+    uint32_t *set = self->scratch.vertices;
+    size_t count = self->scratch.count;
+    if (!vertex_array_reserve(&self->arrived, count))
+        return false;
+    VECTOR_PICK_AVX2(halo->request->vectors, localise)(&part, set, count);
+    uint32_t *claimed = self->arrived.vertices + self->arrived.count;
+    count = claim_in_step(halo->map->distances, distance, set, count, claimed);
+    self->arrived.count += count;
+    bool own = part_owns(&part, *set), fits = true;
+    self->ghosts_found += own ? 0 : count;
+    for (unsigned rank = 0; own && fits && rank < part.ranks->count; rank++)
+        fits = rank == from || add_ghosted(&part, rank, claimed, count, &self->lists[rank]);
+    return fits;
+}
+
+static rbfs_status exchange(rank_halo *halo, uint32_t distance, uint32_t *flags) {
+    rank_set *ranks = halo->part->ranks;
+    TRY(ranks_exchange(ranks, flags, NULL));
+    for (unsigned rank = 0; rank < ranks->count; rank++)
+        for (size_t at = 0; at < ranks->in[rank].length;)
+            if (!vertex_set_read(&ranks->in[rank], &at, &halo->levels.scratch) ||
+                !receive_set(halo, rank, distance))
+                return RBFS_NO_MEMORY;
+    return RBFS_OK;
+}
+
+static rbfs_status broadcast_updates(rank_halo *halo, uint32_t distance) {
+    rank_set *ranks = halo->part->ranks;
+    for (unsigned rank = 0; rank < ranks->count; rank++)
+        if (!write_list(ranks, rank, &halo->levels.lists[rank]))
+            return RBFS_NO_MEMORY;
+    return exchange(halo, distance, NULL);
+}
+
+static rbfs_status exchange_level(search_halo *base, halo_level *level) {
+    rank_halo *halo = (rank_halo *)base;
+    level_exchange *self = &halo->levels;
+    uint32_t target = halo->request->target;
+    self->arrived.count = 0;
+    if (!write_found(halo->part, self))
+        return RBFS_NO_MEMORY;
+    uint32_t flags = self->flags | (level->unfinished ? UNFINISHED : 0);
+    if (target != RBFS_NO_VERTEX && map_reaches(halo->map, target))
+        flags |= FOUND_TARGET;
+    TRY(exchange(halo, level->distance, &flags));
+    /* With only two ranks, the sender of an update holds the only ghost, so there is nothing to
+     * broadcast. */
+    if (flags & FOUND_GHOST && halo->part->ranks->count > 2)
+        TRY(broadcast_updates(halo, level->distance));
+    *level = (halo_level){level->distance, flags & UNFINISHED, self->arrived.vertices,
+                          self->arrived.count, !(flags & FOUND_ANY) || flags & FOUND_TARGET};
+    self->flags = level->unfinished ? flags & FOUND_ANY : 0;
+    if (!level->unfinished && !level->last && level->distance < request_most_hops(halo->request))
+        self->ghosts_expanded = self->ghosts_found;
+    return RBFS_OK;
+}
+
+void level_exchange_start(rank_halo *halo) {
+    halo->levels.ghosts_found = halo->levels.ghosts_expanded = 0;
+}
+
+bool level_exchange_open(rank_halo *halo) {
+    halo->base.add_found = add_found;
+    halo->base.trade = exchange_level;
+    return (halo->levels.lists = alloc_zeroed(halo->part->ranks->count, sizeof(vertex_array)));
+}
+
+void level_exchange_close(rank_halo *halo) {
+    level_exchange *self = &halo->levels;
+    for (unsigned rank = 0; self->lists && rank < halo->part->ranks->count; rank++)
+        free(self->lists[rank].vertices);
+    free(self->lists);
+    free(self->found.vertices);
+    free(self->scratch.vertices);
+    free(self->arrived.vertices);
+}
