@@ -2,6 +2,7 @@
  * edges, and tells each owner which of its vertices have a ghost here. */
 #include "cluster/part.h"
 
+#include "base/common/assert.h"
 #include "base/common/sort.h"
 #include "cluster/vertex_sets.h"
 #include "graphs/preprocess/preprocess.h"
@@ -27,6 +28,7 @@ static uint32_t number_vertices(graph_part *part) {
     uint32_t count = subset_count(&part->held);
     part->own_first = subset_index(&part->held, first);
     part->own_count = end - first;
+    ASSERT(subset_index(&part->held, end) == part->own_first + part->own_count);
     return count;
 }
 
@@ -51,6 +53,7 @@ static rbfs_status record_ghosts_of(graph_part *part, unsigned rank, vertex_arra
         return FAIL_MEMORY(error);
     for (size_t at = 0; at < ghosted->count; at++) {
         uint32_t local = part_to_local(part, ghosted->vertices[at]);
+        ASSERT(part_owns(part, local));
         bitmap_set(part->ghosted_by[rank], local - part->own_first);
         bitmap_set(part->shared, local);
     }
@@ -152,6 +155,7 @@ rbfs_status part_build(graph_part *part, const task_context *task, edge_store *e
     part_renamer renamer = {{rename_ends}, part};
     TRY(graph_build(task, edges, held + 1, &renamer.base, &part->graph, error));
     TRY(graph_preprocess(&part->graph, task->team, error));
+    ASSERT(graph_degree(part->graph, part_spare(part)) == 0);
     TRY(register_ghosts(part, error));
     return compute_totals(part, error);
 }
@@ -192,6 +196,8 @@ static bool put_record(buffer *to, const uint32_t record[3], size_t width) {
 
 bool part_write_record(const graph_part *part, buffer *out, uint32_t local, uint64_t value,
                        size_t width) {
+    ASSERT(bitmap_has(part->shared, local));
+    ASSERT(width == sizeof(uint32_t) || width == sizeof(uint64_t));
     uint32_t record[3] = {part_to_global(part, local), (uint32_t)value, (uint32_t)(value >> 32)};
     if (!part_owns(part, local))
         return put_record(&out[part_owner(part, record[0])], record, width);

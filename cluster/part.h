@@ -10,6 +10,7 @@
 #ifndef CLUSTER_PART_H
 #define CLUSTER_PART_H
 
+#include "base/common/assert.h"
 #include "cluster/ranks.h"
 #include "cluster/subset.h"
 #include "graphs/builder.h"
@@ -54,6 +55,7 @@ rbfs_graph *part_outline(const graph_part *part);
 
 /* Returns the rank that owns a vertex, by a binary search of `bounds`. */
 static inline unsigned part_owner(const graph_part *part, uint32_t global) {
+    ASSERT(global < part->vertices);
     unsigned rank = 0;
     for (unsigned count = part->ranks->count; count > 1; count -= count / 2)
         rank += part->bounds[rank + count / 2] <= global ? count / 2 : 0;
@@ -77,6 +79,7 @@ static inline uint32_t part_to_global(const graph_part *part, uint32_t local) {
 }
 
 static inline uint32_t part_to_local(const graph_part *part, uint32_t global) {
+    ASSERT(bitmap_has(part->held.bits, global));
     uint32_t own = global - part->bounds[part->ranks->own];
     return own < part->own_count ? part->own_first + own : subset_index(&part->held, global);
 }

@@ -6,6 +6,8 @@
  * in rounds of limited size, so no MPI count comes near the limit of an int. */
 #include "cluster/ranks.h"
 
+#include "base/common/assert.h"
+
 #include <mpi.h>
 #include <stdlib.h>
 
@@ -152,6 +154,7 @@ static bool reserve_inboxes(rank_set *ranks) {
 }
 
 rbfs_status ranks_exchange(rank_set *ranks, uint32_t *flags, rbfs_error *error) {
+    ASSERT(ranks->round_bytes <= LONGEST_ROUND);
     size_t round_share = MAX(ranks->round_bytes / ranks->count, 1);
     if (ranks->status == RBFS_OK &&
         !buffer_reserve(&ranks->mpi->discard, round_share * ranks->count))

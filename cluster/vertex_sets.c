@@ -2,6 +2,7 @@
  * bitmap. */
 #include "cluster/vertex_sets.h"
 
+#include "base/common/assert.h"
 #include "base/common/bits.h"
 #include "base/common/status.h"
 
@@ -46,6 +47,7 @@ bool vertex_set_read(const buffer *message, size_t *at, vertex_array *array) {
     memcpy(&header, message->bytes + *at, sizeof header);
     const uint32_t *words = (const void *)(message->bytes + *at + sizeof header);
     *at += sizeof header + header.words * sizeof *words;
+    ASSERT(*at <= message->length);
     if (!vertex_array_reserve(array, (size_t)header.words * (header.first == LISTED ? 1 : 32)))
         return false;
     uint32_t *next = array->vertices;

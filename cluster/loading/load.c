@@ -9,6 +9,7 @@
  * for each collective step. The other ranks execute commands until COMMAND_END. */
 #include "cluster/loading/load.h"
 
+#include "base/common/assert.h"
 #include "base/common/random.h"
 #include "cluster/loading/numbering.h"
 #include "cluster/loading/scatter.h"
@@ -140,6 +141,7 @@ static rbfs_status run_command(load_state *self, command *next, rbfs_error *erro
  * so a failure is agreed on at once: it may have left the other ranks in the middle of the
  * command. */
 static rbfs_status issue_command(load_state *self, command next, rbfs_error *error) {
+    ASSERT(self->part->ranks->own == 0);
     rbfs_status status = run_command(self, &next, error);
     return status == RBFS_OK ? RBFS_OK : ranks_agree(self->part->ranks, status, error);
 }

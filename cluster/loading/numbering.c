@@ -6,6 +6,7 @@
  * and answers each id with its index. */
 #include "cluster/loading/numbering.h"
 
+#include "base/common/assert.h"
 #include "base/common/sort.h"
 
 #include <stdlib.h>
@@ -51,6 +52,7 @@ static rbfs_status send_ids(const id_merge *self, rbfs_error *error) {
     bool fits = samples;
     for (size_t at = 0, rank = 0; fits && at < own; at++) {
         uint64_t id = names_number(ids, (uint32_t)at);
+        ASSERT(!at || names_number(ids, (uint32_t)at - 1) < id);
         while (rank + 1 < ranks->count && id >= samples[count * (rank + 1) / ranks->count].key)
             rank++;
         fits = buffer_append(&ranks->out[rank], &id, sizeof id);

@@ -11,6 +11,7 @@
  * unbalanced, but never wrong. */
 #include "cluster/loading/partition.h"
 
+#include "base/common/assert.h"
 #include "base/common/random.h"
 #include "base/common/sort.h"
 
@@ -95,7 +96,9 @@ static void choose_bounds(graph_part *part, const anchor_sample *sample) {
             passed++;
         uint64_t by_vertices = (share - MIN(share, passed * sample->stride)) / VERTEX_COST;
         part->bounds[rank] = (uint32_t)MAX(by_vertices, passed ? anchors[passed - 1] + 1 : 0);
+        ASSERT(!rank || part->bounds[rank - 1] <= part->bounds[rank]);
     }
+    ASSERT(part->bounds[0] == 0 && part->bounds[ranks] == part->vertices);
 }
 
 rbfs_status partition_choose(graph_part *part, const edge_store *staged, capped_degree *degrees,

@@ -16,6 +16,7 @@
 #include "cluster/searching/halo.h"
 #include "cluster/searching/termination.h"
 
+#include "base/common/assert.h"
 #include "base/common/spin.h"
 
 enum {
@@ -77,6 +78,7 @@ static void send_next(aggregator *self, rank_set *ranks, unsigned rank) {
     size_t bytes = MIN(box->sending.length - box->sent_bytes, self->packet_bytes);
     if (!bytes)
         return;
+    ASSERT(rank != ranks->own);
     MPI_Issend(box->sending.bytes + box->sent_bytes, (int)bytes, MPI_BYTE, (int)rank, TAG_PACKETS,
                MPI_COMM_WORLD, &box->request);
     box->sent_bytes += bytes;
@@ -111,6 +113,7 @@ static size_t receive_packet(aggregator *self, const graph_part *part, halo_mess
     if (!arrived)
         return 0;
     MPI_Get_count(&status, MPI_BYTE, &bytes);
+    ASSERT((size_t)bytes % record_bytes(self->width) == 0);
     size_t each = record_bytes(self->width), count = messages ? (size_t)bytes / each : 0;
     for (size_t at = 0; at < count; at++)
         messages[at].vertex =

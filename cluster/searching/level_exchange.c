@@ -11,6 +11,7 @@
  * to another at most once. */
 #include "cluster/searching/halo.h"
 
+#include "base/common/assert.h"
 #include "search/expand/claim.h"
 
 /* The flags of an exchange, which are combined over all ranks by OR. */
@@ -59,6 +60,7 @@ static bool add_ghosted(const graph_part *part, unsigned rank, const uint32_t *o
     uint32_t *kept = list->vertices + list->count, own_first = part->own_first,
              global_first = part->bounds[part->ranks->own];
     for (size_t at = 0; at < count; at++) {
+        ASSERT(part_owns(part, own[at]));
         *kept = own[at] - own_first + global_first;
         kept += bitmap_has(ghosted, own[at] - own_first);
     }
@@ -121,6 +123,7 @@ static bool receive_set(rank_halo *halo, unsigned from, uint32_t distance) {
     count = claim_in_step(halo->map->distances, distance, set, count, claimed);
     self->arrived.count += count;
     bool own = part_owns(&part, *set), fits = true;
+    ASSERT(!count || part_owns(&part, claimed[count - 1]) == own);
     self->ghosts_found += own ? 0 : count;
     for (unsigned rank = 0; own && fits && rank < part.ranks->count; rank++)
         fits = rank == from || add_ghosted(&part, rank, claimed, count, &self->lists[rank]);

@@ -9,6 +9,7 @@
  * parent. So the parents never form a cycle. */
 #include "cluster/searching/parents.h"
 
+#include "base/common/assert.h"
 #include "search/paths.h"
 
 enum { GRAIN_VERTICES = 1 << 15, WIDTH = sizeof(uint32_t) };
@@ -63,6 +64,7 @@ static rbfs_status receive_parents(parent_search *self, uint32_t *flags, rbfs_er
 /* Makes `vertex` the parent of each orphan that it reaches at no added distance. Returns false if
  * memory runs out. */
 static bool extend_tree(parent_search *self, uint32_t vertex) {
+    ASSERT(self->parents[vertex] != RBFS_NO_VERTEX);
     const rbfs_graph *graph = self->graph;
     double distance = map_distance(self->map, vertex);
     bool fits = !part_owns(self->part, vertex) || send_parent(self, vertex);

@@ -5,6 +5,7 @@
  * rely on any message that was sent during the run. */
 #include "cluster/searching/search.h"
 
+#include "base/common/assert.h"
 #include "cluster/searching/halo.h"
 #include "cluster/searching/parents.h"
 #include "search/search.h"
@@ -81,6 +82,7 @@ static rbfs_status refresh_ghosts(const graph_part *part, distance_map *map, rbf
         for (size_t at = 0; at < in->length; at += record_bytes(width)) {
             uint64_t stored;
             uint32_t vertex = part_read_record(part, in->bytes + at, width, &stored);
+            ASSERT(!part_owns(part, vertex));
             if (map_get(map, vertex) != stored)
                 map_put(map, vertex, stored);
         }

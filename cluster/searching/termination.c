@@ -9,6 +9,8 @@
  * termination in the same round. */
 #include "cluster/searching/termination.h"
 
+#include "base/common/assert.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -57,6 +59,7 @@ bool detector_wants_report(termination_detector *detector) {
             return false;
         rank_report before = detector->sum;
         detector->sum = combine_reports(detector);
+        ASSERT(detector->sum.sent >= before.sent && detector->sum.received >= before.received);
         detector->terminated = is_quiescent(&before) && is_quiescent(&detector->sum) &&
                                before.sent == detector->sum.sent;
     }
@@ -65,6 +68,7 @@ bool detector_wants_report(termination_detector *detector) {
 
 void detector_report(termination_detector *detector, rank_report own) {
     rank_set *ranks = detector->ranks;
+    ASSERT(detector->request == MPI_REQUEST_NULL);
     detector->own = own;
     MPI_Iallgather(&detector->own, sizeof own, MPI_BYTE, detector->reports, sizeof own, MPI_BYTE,
                    MPI_COMM_WORLD, &detector->request);
