@@ -22,7 +22,8 @@ typedef struct graph_totals {
     double lightest, heaviest;
     double typical_weight;     /* the largest of the parts' median weights */
     uint32_t first_sources[2]; /* graph_first_source of the graph and of its reverse */
-    bool fractional, needs_wide;
+    bool fractional;           /* some weight is not a whole number */
+    bool needs_wide;           /* some part needs 8-byte distances, so all parts use them */
 } graph_totals;
 
 typedef struct graph_part {

@@ -21,8 +21,8 @@ typedef struct handshake {
 typedef struct mpi_state {
     handshake *outgoing, *incoming;
     MPI_Request *requests;
-    buffer
-        discard; /* receives data that there is no memory to keep, so that its sender can finish */
+    /* Receives the data that there is no memory to keep, so that its sender can still finish. */
+    buffer discard;
 } mpi_state;
 
 static bool allocate(rank_set *ranks) {
@@ -37,6 +37,7 @@ static bool allocate(rank_set *ranks) {
 rbfs_status ranks_open(rank_set *ranks, rbfs_error *error) {
     int level, own, count, neighbours;
     MPI_Comm machine;
+    /* Any worker thread of a search may call MPI, but only one at a time. */
     MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level);
     MPI_Comm_rank(MPI_COMM_WORLD, &own);
     MPI_Comm_size(MPI_COMM_WORLD, &count);
@@ -141,6 +142,8 @@ static bool run_round(rank_set *ranks, size_t done, size_t round_share, bool kee
     return count;
 }
 
+/* Makes room in `in` for the messages that the handshakes announced. Returns false if memory runs
+ * out. */
 static bool reserve_inboxes(rank_set *ranks) {
     bool fits = true;
     for (unsigned rank = 0; rank < ranks->count; rank++) {
@@ -163,6 +166,7 @@ rbfs_status ranks_exchange(rank_set *ranks, uint32_t *flags, rbfs_error *error) 
     bool fits = reserve_inboxes(ranks);
     for (size_t done = 0; run_round(ranks, done, round_share, fits);)
         done += round_share;
+    /* A rank's message to itself is delivered by swapping the two buffers. */
     buffer kept = ranks->out[ranks->own];
     ranks->out[ranks->own] = ranks->in[ranks->own];
     ranks->in[ranks->own] = kept;

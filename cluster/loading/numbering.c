@@ -92,6 +92,7 @@ static bool merge(id_merge *self) {
  * ranges. */
 static rbfs_status receive_vertices(id_merge *self, rbfs_error *error) {
     rank_set *ranks = self->ranks;
+    /* Where each rank's answers end in `vertex_of`. This is stored after its last entry. */
     uint32_t *ends = self->vertex_of + self->slice->vertices;
     TRY(ranks_exchange(ranks, NULL, error));
     for (size_t rank = 0, done = 0; rank < ranks->count; ends[rank++] = (uint32_t)done) {

@@ -58,6 +58,8 @@ typedef struct anchor_sample {
     buffer anchors;  /* the anchors of the sampled edges; in the end, all ranks', sorted */
 } anchor_sample;
 
+/* Samples the staged edges at random gaps of `stride` edges on average, and gives every rank the
+ * anchors of all ranks' samples. */
 static rbfs_status draw_sample(rank_set *ranks, const edge_store *staged,
                                const capped_degree *degrees, anchor_sample *sample,
                                rbfs_error *error) {

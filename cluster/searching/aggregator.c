@@ -136,6 +136,8 @@ static void report(aggregator *self, rank_report own) {
     self->min_posted[0] = INFINITY;
 }
 
+/* Sends and receives what it can without waiting, reports this rank's state, and computes the
+ * horizon. A horizon of -1 stops all expansion until the backlog has shrunk. */
 static void poll_ranks(search_halo *base, halo_poll *state) {
     const rank_halo *halo = (rank_halo *)base;
     aggregator *self = halo->aggregator;

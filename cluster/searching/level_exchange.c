@@ -15,7 +15,12 @@
 #include "search/expand/claim.h"
 
 /* The flags of an exchange, which are combined over all ranks by OR. */
-enum { FOUND_ANY = 1, FOUND_TARGET = 2, FOUND_GHOST = 4, UNFINISHED = 8 };
+enum {
+    FOUND_ANY = 1,    /* a part has found a vertex in this level */
+    FOUND_TARGET = 2, /* a part has reached the target */
+    FOUND_GHOST = 4,  /* a part is sending updates, so a second exchange may be needed */
+    UNFINISHED = 8,   /* a part will exchange again before this level ends */
+};
 
 static rbfs_status add_found(search_halo *base, const uint32_t *vertices, size_t count) {
     level_exchange *self = &((rank_halo *)base)->levels;

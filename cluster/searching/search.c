@@ -70,6 +70,7 @@ static bool localise(cluster_search *search, const search_request *global) {
     return true;
 }
 
+/* Overwrites each ghost's distance with its owner's. */
 static rbfs_status refresh_ghosts(const graph_part *part, distance_map *map, rbfs_error *error) {
     rank_set *ranks = part->ranks;
     size_t width = map_width(map);
@@ -145,6 +146,7 @@ static rbfs_status in_part(rbfs_status status, rbfs_error *error) {
     return status;
 }
 
+/* Checks that every owned vertex that was reached has a parent, and so a path from a source. */
 static rbfs_status check_paths(const cluster_search *search, rbfs_error *error) {
     const graph_part *part = search->halo.part;
     const distance_map *map = search_map(search->local);
