@@ -1,4 +1,4 @@
-/* One rank's part of a distributed graph. search/halo.h explains owners and ghost vertices.
+/* One rank's part of a distributed graph.
  *
  * A rank owns a contiguous range of the whole graph's vertices, and holds a ghost of every other
  * vertex that its edges touch. A vertex has a global id, in the whole graph, and a local id in each

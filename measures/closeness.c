@@ -1,5 +1,5 @@
-/* Closeness as Wasserman and Faust scale it for graphs in several pieces, and harmonic centrality.
- * Both follow NetworkX's formulas, over the distances from a vertex. */
+/* Closeness centrality, scaled for disconnected graphs as by Wasserman and Faust, and harmonic
+ * centrality. Both follow NetworkX's formulas, over the distances from a vertex. */
 #include "base/common/random.h"
 #include "base/machine/budget.h"
 #include "measures/multi_source.h"
@@ -43,7 +43,7 @@ static rbfs_status measure(rbfs_closeness *self, multi_source *searches, const u
         self->totals[at].vertex = sources ? sources[at] : (uint32_t)at;
     job_begin(job, "searching", self->count);
     TRY(multi_source_run(searches, self->totals, self->count, error));
-    self->batch = searches->share;
+    self->batch = searches->grain;
     return multi_source_histogram(searches, &self->distances, error);
 }
 

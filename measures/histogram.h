@@ -1,5 +1,5 @@
-/* Counts of distances. By hops each has a bin. By weight the bins' width is the least power of two
- * that lets them hold the largest, so the result does not depend on the order of adding. */
+/* A histogram of distances. By hops each distance has a bin. By weight the bin width is the least
+ * power of two that covers the largest distance, so the order of adding does not matter. */
 #ifndef MEASURES_HISTOGRAM_H
 #define MEASURES_HISTOGRAM_H
 
@@ -12,17 +12,17 @@ typedef struct histogram {
     size_t bins, capacity;
     double width;
     size_t max_bins;
-    bool whole; /* so are all distances */
+    bool whole; /* whether all distances are whole numbers */
 } histogram;
 
-/* An empty one. Free its `counts`. */
+/* Returns an empty histogram. The caller frees its `counts`. */
 histogram histogram_for(const rbfs_graph *graph);
 
 /* Makes space for the distances up to this one. Both return false if memory runs out. */
 bool histogram_cover(histogram *self, double distance);
 bool histogram_merge(histogram *self, const histogram *other);
 
-/* The distance that a share of them is within, leaving out `zeros` of the first bin's. */
+/* The distance that `share` of the counts lie within, leaving out `zeros` of the first bin's. */
 double histogram_quantile(const histogram *self, uint64_t zeros, double share);
 
 #endif

@@ -1,5 +1,4 @@
-/* What the measures share: options, a team, progress, and a first failure that stops every worker.
- */
+/* What all measures share: options, a team, progress, and the first failure, which stops them. */
 #ifndef MEASURES_JOB_H
 #define MEASURES_JOB_H
 
@@ -21,8 +20,7 @@ typedef struct measure_job {
     uint64_t total;
     _Atomic uint64_t done; /* relaxed: it only feeds the progress bar */
 
-    /* Relaxed too, as it only hastens the end. The failure is read after the workers have joined.
-     */
+    /* Relaxed: it only ends the work sooner. The failure is read after the workers have joined. */
     atomic_bool stopped;
     rbfs_status status;
     rbfs_error failure;

@@ -1,23 +1,22 @@
-/* A batch reads a vertex's arcs once for each distance that some of its sources have to it. So it
- * costs about as many passes over the graph as the distances from one source are spread, whatever
- * the number of sources. One search from the hub shows that spread: a few hops in a social network,
- * and hundreds on roads, where each source is better off alone. */
+/* A multi-source BFS reads a vertex's arcs once for each distinct distance from its sources. So its
+ * cost depends on how widely the distances are spread, and hardly on the number of sources. One
+ * search from the hub measures that spread. It is a few hops in a social network, and hundreds on
+ * roads, where separate searches are faster. */
 #include "measures/multi_source.h"
 
 #include "base/machine/budget.h"
 
 #include <stdlib.h>
 
-/* A batch costs as much as this many single searches, and so many more for each hop of the spread.
- */
+/* A multi-source BFS costs MSBFS_COST single searches, plus HOP_COST for each hop of the spread. */
 enum { MSBFS_COST = 12, HOP_COST = 6 };
 
 void multi_source_free(multi_source *self) {
     for (unsigned at = 0; self->workers && at < team_size(self->job->team); at++) {
         multi_source_worker *worker = &self->workers[at];
         single_source_free(&worker->single);
-        msbfs_destroy(worker->batch);
-        level_counter_free(&worker->counter);
+        msbfs_destroy(worker->msbfs);
+        bfs_close(&worker->bfs);
         free(worker->distances.counts);
         free(worker->levels);
     }
@@ -87,13 +86,11 @@ static rbfs_status run_single(multi_source_worker *worker, source_totals *totals
 static rbfs_status run_serial_bfs(const multi_source *self, unsigned number, source_totals *totals,
                                   rbfs_error *error) {
     multi_source_worker *worker = &self->workers[number];
-    if (!worker->counter.graph &&
-        !level_counter_init(&worker->counter, self->job->graph, self->rows))
+    if (!worker->bfs.queue && !bfs_open(&worker->bfs, self->job->graph, self->rows))
         return FAIL_MEMORY(error);
     *totals = (source_totals){.vertex = totals->vertex};
-    level_counter_start(&worker->counter, totals->vertex);
-    for (uint32_t level = 0, found = 1; found;
-         level++, found = level_counter_step(&worker->counter)) {
+    bfs_start(&worker->bfs, totals->vertex);
+    for (uint32_t level = 0, found = 1; found; level++, found = bfs_step(&worker->bfs)) {
         if (level >= worker->distances.bins && !histogram_cover(&worker->distances, level))
             return FAIL_MEMORY(error);
         add_level(totals, level, found);
@@ -105,15 +102,15 @@ static rbfs_status run_serial_bfs(const multi_source *self, unsigned number, sou
 static rbfs_status run_msbfs(multi_source *self, unsigned number, source_totals *totals,
                              size_t count, rbfs_error *error) {
     multi_source_worker *worker = &self->workers[number];
-    if (!worker->batch &&
-        !(worker->batch = msbfs_create(self->job->graph, self->width, self->job->vectors)))
+    if (!worker->msbfs &&
+        !(worker->msbfs = msbfs_create(self->job->graph, self->width, self->job->vectors)))
         return FAIL_MEMORY(error);
     uint32_t sources[MSBFS_MAX_WIDTH], found[MSBFS_MAX_WIDTH];
     for (size_t at = 0; at < count; at++) {
         totals[at] = (source_totals){.vertex = sources[at] = totals[at].vertex};
         found[at] = 1;
     }
-    msbfs_start(worker->batch, sources, count);
+    msbfs_start(worker->msbfs, sources, count);
     uint32_t level = 0;
     do {
         if (!histogram_cover(&worker->distances, level))
@@ -124,7 +121,7 @@ static rbfs_status run_msbfs(multi_source *self, unsigned number, source_totals 
             worker->distances.counts[level] += found[at];
         }
         level++;
-    } while (job_continues(self->job, number) && msbfs_step(worker->batch, found));
+    } while (job_continues(self->job, number) && msbfs_step(worker->msbfs, found));
     return RBFS_OK;
 }
 
@@ -134,7 +131,7 @@ static void work(void *context, unsigned number, unsigned workers) {
     multi_source_worker *worker = &self->workers[number];
     rbfs_error error;
     for (size_t begin, end; job_continues(self->job, number) &&
-                            claim_range(&self->next, self->count, self->share, &begin, &end);) {
+                            claim_range(&self->next, self->count, self->grain, &begin, &end);) {
         source_totals *totals = self->totals + begin;
         rbfs_status status = self->width  ? run_msbfs(self, number, totals, end - begin, &error)
                              : self->rows ? run_serial_bfs(self, number, totals, &error)
@@ -156,10 +153,10 @@ static rbfs_status measure_spread(multi_source *self, rbfs_error *error) {
     return status;
 }
 
-/* The narrowest that holds a worker's sources, or else the widest that fits; or 0. */
+/* The narrowest width that holds a worker's sources, or else the widest that fits in memory. */
 static size_t width_for(const multi_source *self, size_t sources) {
     const measure_job *job = self->job;
-    size_t width = MSBFS_MIN_WIDTH, held = self->workers->batch ? self->workers->batch->width : 0;
+    size_t width = MSBFS_MIN_WIDTH, held = self->workers->msbfs ? self->workers->msbfs->width : 0;
     while (width < MIN(sources, MSBFS_MAX_WIDTH))
         width *= 2;
     if (width <= held)
@@ -175,7 +172,7 @@ static size_t width_for(const multi_source *self, size_t sources) {
 static rbfs_status plan(multi_source *self, rbfs_error *error) {
     size_t workers = team_size(self->job->team), each = (self->count + workers - 1) / workers;
     self->width = 0;
-    self->share = 1;
+    self->grain = 1;
     if (rbfs_graph_is_weighted(self->job->graph) || each <= MSBFS_COST)
         return RBFS_OK;
     if (self->spread == 0)
@@ -185,11 +182,11 @@ static rbfs_status plan(multi_source *self, rbfs_error *error) {
         return RBFS_OK;
     size_t turns = (each + width - 1) / width;
     self->width = width;
-    self->share = (each + turns - 1) / turns;
+    self->grain = (each + turns - 1) / turns;
     for (multi_source_worker *worker = self->workers; worker < self->workers + workers; worker++) {
-        if (worker->batch && worker->batch->width != width) {
-            msbfs_destroy(worker->batch);
-            worker->batch = NULL;
+        if (worker->msbfs && worker->msbfs->width != width) {
+            msbfs_destroy(worker->msbfs);
+            worker->msbfs = NULL;
         }
     }
     return RBFS_OK;

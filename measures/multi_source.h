@@ -1,10 +1,11 @@
-/* Searches from many sources, each worker taking its own: together as a batch, or one by one. */
+/* Searches from many sources, and totals the distances of each. Every worker takes its own sources,
+ * and runs either a multi-source BFS of many at once, or a search of each in turn. */
 #ifndef MEASURES_MULTI_SOURCE_H
 #define MEASURES_MULTI_SOURCE_H
 
 #include "measures/histogram.h"
 #include "measures/single_source.h"
-#include "search/serial/level_counts.h"
+#include "search/serial/bfs.h"
 #include "search/serial/msbfs/msbfs.h"
 
 #include "base/common/memory.h"
@@ -16,22 +17,23 @@ typedef struct source_totals {
 
 typedef struct multi_source_worker {
     alignas(CACHE_LINE) single_source single;
-    msbfs *batch;
-    level_counter counter;
+    msbfs *msbfs;
+    serial_bfs bfs;
     histogram distances; /* of all its sources */
     uint32_t *levels;    /* space to count one search's vertices by hops */
     size_t level_capacity;
 } multi_source_worker;
 
-/* Zeroed but for the job at the start. It keeps its memory from run to run. */
+/* Starts zeroed, apart from the job. It keeps its memory from run to run. */
 typedef struct multi_source {
     measure_job *job;
     multi_source_worker *workers;
-    double spread;    /* of the usual distances from one source, once it is known */
-    padded_row *rows; /* made with that, if single searches can use them */
+    double spread;    /* in hops, of the middle 80% of one source's distances, or 0 */
+    padded_row *rows; /* created when the spread is measured, if they suit the graph */
 
     /* Of the latest run. */
-    size_t width, share; /* a batch's bits, or 0; and how many sources a worker takes at once */
+    size_t width; /* of the multi-source BFS, or 0 if it is not used */
+    size_t grain; /* how many sources a worker takes at once */
     source_totals *totals;
     size_t count;
     _Atomic size_t next;
@@ -39,7 +41,7 @@ typedef struct multi_source {
 
 void multi_source_free(multi_source *self);
 
-/* Fills in the totals, of which only the vertices are set. Advances the job by one for each. */
+/* The caller sets each total's vertex, and this fills in the rest. Each advances the job by one. */
 rbfs_status multi_source_run(multi_source *self, source_totals *totals, size_t count,
                              rbfs_error *error);
 

@@ -1,5 +1,6 @@
-/* The pairs are sorted by source, and a worker takes all those of a source together. It searches
- * for each from both ends, until what is left of them would cost more than one whole search. */
+/* Distances between pairs of vertices. The pairs are sorted by source, and one worker takes all
+ * those of a source. It runs a bidirectional search for each, until the remaining ones would cost
+ * more than one search of the whole graph. */
 #include "base/common/memory.h"
 #include "base/common/sort.h"
 #include "base/machine/budget.h"
@@ -10,12 +11,12 @@
 
 enum { MAX_PAIRS_AT_ONCE = 1 << 30, MAX_GRAIN = 64 };
 
-/* By weight, a search from both ends is taken to cost this part of a whole one. */
+/* By weight, a whole search is taken to cost as much as so many bidirectional ones. */
 enum { WEIGHTED_SHARE = 8 };
 
 typedef struct pair_worker {
     alignas(CACHE_LINE) single_source single;
-    bidirectional_bfs ends;
+    bidirectional_bfs bidirectional;
     uint32_t *paths; /* end to end */
     size_t path_length, path_capacity;
 } pair_worker;
@@ -31,11 +32,11 @@ struct rbfs_pairs {
     path_place *places; /* for each pair of the latest run, if paths are kept */
     size_t place_count, place_capacity;
 
-    /* Of the part of the run in hand. */
+    /* Of the current MAX_PAIRS_AT_ONCE pairs, which start at index `first`. */
     const uint32_t *targets;
     double *distances;
     size_t first;
-    keyed *order; /* the sources, with the places of their pairs after `first` */
+    keyed *order; /* the sources, with their pairs' indices counted from `first` */
     size_t count, order_capacity, grain;
     _Atomic size_t next;
 };
@@ -47,7 +48,7 @@ static rbfs_status create_workers(rbfs_pairs *self, rbfs_error *error) {
     for (unsigned at = 0; at < team_size(job->team); at++)
         self->workers[at].single = (single_source){job, job->graph, at, 1};
     for (unsigned at = 0; at < team_size(job->team) && !rbfs_graph_is_weighted(job->graph); at++)
-        TRY(bidirectional_init(&self->workers[at].ends, job->graph, error));
+        TRY(bidirectional_open(&self->workers[at].bidirectional, job->graph, error));
     return RBFS_OK;
 }
 
@@ -72,7 +73,7 @@ void rbfs_pairs_destroy(rbfs_pairs *pairs) {
         return;
     for (unsigned at = 0; pairs->workers && at < team_size(pairs->job.team); at++) {
         single_source_free(&pairs->workers[at].single);
-        bidirectional_free(&pairs->workers[at].ends);
+        bidirectional_close(&pairs->workers[at].bidirectional);
         free(pairs->workers[at].paths);
     }
     free(pairs->workers);
@@ -92,7 +93,7 @@ static rbfs_status make_room(rbfs_pairs *self, pair_worker *worker, size_t pair,
     return RBFS_OK;
 }
 
-/* From the worker's latest search. */
+/* Reads one pair's distance, and perhaps its path, from the worker's latest search. */
 static rbfs_status read_answer(rbfs_pairs *self, pair_worker *worker, size_t pair,
                                rbfs_error *error) {
     const rbfs_search *search = worker->single.search;
@@ -117,18 +118,20 @@ static rbfs_status answer_alone(rbfs_pairs *self, pair_worker *worker, uint32_t 
         TRY(single_source_run(&worker->single, source, target, error));
         return read_answer(self, worker, pair, error);
     }
-    uint32_t hops = source == target ? 0 : bidirectional_run(&worker->ends, source, target);
+    uint32_t hops =
+        source == target ? 0 : bidirectional_run(&worker->bidirectional, source, target);
     self->distances[pair] = hops || source == target ? (double)hops : INFINITY;
     if (!self->job.options.paths || isinf(self->distances[pair]))
         return RBFS_OK;
     TRY(make_room(self, worker, pair, (size_t)hops + 1, &path, error));
     *path = source;
     if (hops)
-        bidirectional_path(&worker->ends, path);
+        bidirectional_path(&worker->bidirectional, path);
     return RBFS_OK;
 }
 
-/* A whole search by hops skips most arcs where they are many. */
+/* `done` pairs have cost `work` arcs. A whole search by hops is charged for only one arc in eight,
+ * since its bottom-up steps skip most arcs where there are many. */
 static bool whole_search_pays(const rbfs_graph *graph, size_t left, size_t done, uint64_t work) {
     if (rbfs_graph_is_weighted(graph))
         return left > WEIGHTED_SHARE;
@@ -140,10 +143,10 @@ static bool whole_search_pays(const rbfs_graph *graph, size_t left, size_t done,
 static rbfs_status answer_group(rbfs_pairs *self, pair_worker *worker, const keyed *group,
                                 size_t count, rbfs_error *error) {
     uint32_t source = (uint32_t)group->key;
-    uint64_t before = worker->ends.work;
+    uint64_t before = worker->bidirectional.work;
     size_t done = 0;
-    for (; done < count &&
-           !whole_search_pays(self->job.graph, count - done, done, worker->ends.work - before);
+    for (; done < count && !whole_search_pays(self->job.graph, count - done, done,
+                                              worker->bidirectional.work - before);
          done++)
         TRY(answer_alone(self, worker, source, self->first + group[done].index, error));
     if (done < count)
@@ -153,7 +156,7 @@ static rbfs_status answer_group(rbfs_pairs *self, pair_worker *worker, const key
     return RBFS_OK;
 }
 
-/* A group belongs to the range in which it starts. */
+/* The pairs of one source all belong to the range in which the first of them lies. */
 static rbfs_status answer_range(rbfs_pairs *self, pair_worker *worker, size_t begin, size_t end,
                                 rbfs_error *error) {
     const keyed *order = self->order;
@@ -205,7 +208,7 @@ rbfs_status rbfs_pairs_run(rbfs_pairs *pairs, const uint32_t *sources, const uin
                            size_t count, double *distances, rbfs_error *error) {
     if (!pairs || (count && (!sources || !targets || !distances)))
         return FAIL(error, RBFS_INVALID,
-                    "the pairs, their ends or the place for their distances is NULL");
+                    "the pairs, their bidirectional or the place for their distances is NULL");
     size_t kept = pairs->job.options.paths ? count : 0;
     pairs->place_count = 0;
     TRY(job_check_vertices(&pairs->job, sources, count, error));

@@ -22,7 +22,6 @@ static rbfs_status prepare(single_source *self, rbfs_error *error) {
     return rbfs_search_create(self->graph, &self->search, error);
 }
 
-/* The map's touched may name a vertex twice. */
 static rbfs_status list_reached(single_source *self, rbfs_error *error) {
     size_t count;
     const uint32_t *touched = map_touched(self->map, &count);
@@ -49,7 +48,7 @@ rbfs_status single_source_run(single_source *self, uint32_t source, uint32_t tar
     return target == RBFS_NO_VERTEX ? list_reached(self, error) : RBFS_OK;
 }
 
-/* As a signed number, the mark of an unreached vertex is below every distance. */
+/* Read as a signed number, the stored value of an unreached vertex is below every distance. */
 static ALWAYS_INLINE double largest_of(const distance_map *map, const uint32_t *vertices,
                                        size_t count) {
     int32_t narrow = 0;
@@ -63,7 +62,7 @@ static ALWAYS_INLINE double largest_of(const distance_map *map, const uint32_t *
     return map->is_wide ? bits_double((uint64_t)wide) : narrow;
 }
 
-/* Compiled twice, so that the pass over all vertices is in vectors. */
+/* The separate call with NULL lets the compiler vectorise the pass over all vertices. */
 double single_source_eccentricity(const single_source *self) {
     const distance_map map = *self->map;
     return self->reached ? largest_of(&map, self->reached, self->count)
@@ -75,7 +74,7 @@ uint32_t single_source_first_at(const single_source *self, double distance) {
     uint64_t stored = map_stored(&map, distance);
     for (size_t at = 0;; at++) {
         uint32_t vertex = single_source_vertex(self, at);
-        if ((map.is_wide ? map.wide[vertex] : map.distances[vertex]) == stored)
+        if (map_get(&map, vertex) == stored)
             return vertex;
     }
 }

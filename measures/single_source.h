@@ -1,4 +1,5 @@
-/* Exact searches from one source at a time, whose results cost no more to read than to find. */
+/* Runs exact searches from one source at a time. It lists the vertices that a short search has
+ * reached, so that reading its result does not cost a pass over the whole graph. */
 #ifndef MEASURES_SINGLE_SOURCE_H
 #define MEASURES_SINGLE_SOURCE_H
 
@@ -8,14 +9,14 @@
 typedef struct single_source {
     measure_job *job;
     const rbfs_graph *graph; /* the job's, or its reverse */
-    unsigned worker;         /* of the job, that calls it */
+    unsigned worker;         /* the job's worker that calls it */
     unsigned threads;
 
     /* The rest starts zeroed. */
     rbfs_search *search;
     search_request request;
     const distance_map *map;
-    /* After a short search, the reached vertices; else NULL, and any of `count` may be reached. */
+    /* After a short search, the `count` reached vertices. Otherwise NULL, and `count` is all. */
     const uint32_t *reached;
     size_t count;
     uint32_t *list;
@@ -28,7 +29,7 @@ void single_source_free(single_source *self);
 rbfs_status single_source_run(single_source *self, uint32_t source, uint32_t target,
                               rbfs_error *error);
 
-/* For `at` below the count. */
+/* For each `at` below `count`, a vertex that may have been reached. */
 static inline uint32_t single_source_vertex(const single_source *self, size_t at) {
     return self->reached ? self->reached[at] : (uint32_t)at;
 }

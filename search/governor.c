@@ -1,37 +1,33 @@
-/* Sharing a small level pays only if the cores are close. A trip between them may take 30 or 250
- * nanoseconds, and on a virtual machine that changes from one second to the next. So the team is
- * tried and timed. It joins once the levels have been wide enough to pay for waking it, and leaves
- * when it falls behind what one worker has shown it can do. A try that loses time puts the next off
- * by many times as long, also into later runs, so that the losses stay a small part
- * of the whole. */
+/* Sharing a small level pays only if the cores are close. Moving a cache line between two of them
+ * may take 30 or 250 nanoseconds, and on a virtual machine that changes from second to second. So
+ * the team is tried and timed. It joins once the levels have been wide enough to pay for waking it,
+ * and leaves when it falls behind the speed that one worker has shown. A trial that loses time
+ * delays the next by many times that loss, even into later runs, which keeps the losses small. */
 #include "search/governor.h"
 
 #include "base/common/status.h"
 
 enum {
-    MIN_LEVEL_ARCS = 512,     /* a smaller level is not worth a trip between cores, */
-    MIN_ARCS_PER_WORKER = 16, /* and each worker adds this much to that */
-    WAKE_ARCS = 1 << 16,      /* work beyond that, which is worth waking the team for */
-    /* A level that is always worth parallelism_governor, and of which the pace on small ones says
-       little. */
-    WIDE_LEVEL_ARCS = 1 << 16,
-    TRIAL_LEVELS = 4,   /* what the team may lose while its caches fill, beside WAKE_SECONDS */
-    RESERVE_TRIALS = 4, /* how much of its savings it may lose again */
+    MIN_LEVEL_ARCS = 512,      /* a smaller level is never worth sharing */
+    MIN_ARCS_PER_WORKER = 16,  /* each worker adds so much to that minimum */
+    WAKE_ARCS = 1 << 16,       /* the team is woken once levels have exceeded it by this in total */
+    WIDE_LEVEL_ARCS = 1 << 16, /* a level this large is always shared, and never counts as a loss */
+    TRIAL_LEVELS = 4,          /* the team may lose so many levels' time while its caches fill */
+    RESERVE_TRIALS = 4,        /* its savings may raise that allowance by up to this factor */
     BACKOFF_FACTOR = 32,
 };
 
-/* In seconds. The last stands for a lone worker's pace until that is known. */
-static const double WAKE_SECONDS = 20e-6, LONG_BACKOFF = 20e-3, TYPICAL_ARC_SECONDS = 2e-9;
-
+static const double WAKE_SECONDS = 20e-6, LONG_BACKOFF_SECONDS = 20e-3;
+static const double TYPICAL_ARC_SECONDS = 2e-9; /* until a lone worker has been timed */
 static const double DECAY = 0.9; /* the weight that older levels keep, at each new one */
 
 /* The team must beat a lone worker clearly, since the two are timed on different levels. */
 static const double MARGIN = 0.9;
 
-/* A stall can make a loss of any size, so large ones count for less. */
+/* A descheduled thread can cause a loss of any size, so a large loss is multiplied by less. */
 static void end_trial(parallelism_governor *self) {
     double loss = MAX(-self->saved, 0);
-    self->backoff_seconds = MIN(BACKOFF_FACTOR * loss, LONG_BACKOFF + 4 * loss);
+    self->backoff_seconds = MIN(BACKOFF_FACTOR * loss, LONG_BACKOFF_SECONDS + 4 * loss);
     self->on_trial = false;
 }
 
@@ -90,7 +86,7 @@ bool governor_update(parallelism_governor *self, uint64_t done, uint64_t ahead) 
         self->together = self->balance >= 0 || ahead >= WIDE_LEVEL_ARCS;
         return self->together;
     }
-    if (self->on_trial) /* only now, so that it pays for leaving too */
+    if (self->on_trial) /* one level late, so that the team is charged for leaving too */
         end_trial(self);
     consider_joining(self, ahead, least);
     return self->together;

@@ -1,4 +1,4 @@
-/* Whether the whole team should work on a search's next level, or one worker alone. */
+/* The parallelism governor decides whether the whole team works on a level, or one worker alone. */
 #ifndef SEARCH_GOVERNOR_H
 #define SEARCH_GOVERNOR_H
 
@@ -16,15 +16,16 @@ typedef struct parallelism_governor {
     uint64_t unshared_arcs;             /* work done alone that the team might have shared */
     double backoff_seconds;             /* seconds to work alone before the team is tried again */
 
-    bool on_trial;         /* the time is the team's: from its joining until after it has left */
-    double balance, saved; /* seconds that it has saved: lately, and since it joined */
+    bool on_trial;  /* time is charged to the team, from its joining until after it has left */
+    double saved;   /* seconds that the team has saved since it joined */
+    double balance; /* seconds that it may still lose before it must leave */
 } parallelism_governor;
 
-/* For the start of each run. What earlier runs have learnt of the machine is kept. */
+/* Call this at the start of each run. It keeps the timings of earlier runs. */
 void governor_start(parallelism_governor *self, unsigned team, double (*clock)(void));
 
-/* One worker calls it between levels, with the work of the last and a guess at the next. Returns
- * whether the team should be at work. */
+/* One worker calls this between levels, with the work of the previous level and an estimate for the
+ * next. Returns whether the team should work on the next. */
 bool governor_update(parallelism_governor *self, uint64_t done, uint64_t ahead);
 
 #endif

@@ -1,4 +1,4 @@
-/* One run of a search, as its engines see it. */
+/* What a driver is asked to do in one run of a search, and what it reports. */
 #ifndef SEARCH_REQUEST_H
 #define SEARCH_REQUEST_H
 
@@ -6,47 +6,48 @@
 #include "graphs/graph.h"
 #include "queues/measure/rank.h"
 #include "queues/queue.h"
-#include "search/halo.h"
+#include "search/hooks.h"
 
+/* The default batches, in items. worklist/pacing.c explains paced and unpaced searches. */
 enum { PACED_BATCH = 1024, UNPACED_BATCH = 256, MAX_BATCH = 1 << 16 };
 
-/* The two ends of a search, each with its distance map. */
+/* The two sides of a bidirectional search: from the source, and from the target. */
 enum { FORWARD, BACKWARD };
 
 typedef struct search_request {
     uint32_t source, target; /* the target may be RBFS_NO_VERTEX */
-    const uint32_t *sources; /* unless NULL, in place of `source` */
+    const uint32_t *sources; /* if not NULL, these replace `source` */
     size_t source_count;
-    double within; /* the furthest distance to give; may be infinite */
-    bool weighted; /* as the graph is */
+    double within; /* the largest distance to assign; may be infinite */
+    bool weighted; /* whether the graph is */
     rbfs_mode mode;
     unsigned threads;
-    queue_plan queue; /* for the queue modes, and for `threads` workers */
+    queue_plan queue; /* for the relaxed and correcting modes, planned for `threads` workers */
     size_t batch;     /* the most items in one call of the queue */
-    bool paced;       /* the batch follows the frontier, or by weight the waste */
+    bool paced;       /* the workers choose their own batches, up to that size */
     bool simulate;    /* one thread plays all the workers, in an order that queue.seed fixes */
-    bool overlap;     /* and they take turns within a step too */
-    bool ranked;      /* and the queue's rank error is measured, and held against its bound */
-    bool plain;       /* the TSWD paper's loop; needs a batch of 1, and no pace */
+    bool overlap;     /* simulated workers also take turns between dequeue, expand and enqueue */
+    bool ranked;      /* a simulation measures the rank error, and checks it against the bound */
+    bool plain;       /* the TSWD paper's loop, which must be unpaced with a batch of 1 */
     vector_level vectors;
-    size_t max_bitmap_words; /* for marks; tests lower it, and */
-    double (*clock)(void);   /* replace this, to reach the rare paths */
+    size_t max_bitmap_words; /* tests lower this, to reach the code for very large graphs */
+    double (*clock)(void);   /* tests replace this, to steer the parallelism governor */
     bool (*cancelled)(void *context);
     void *context;
-    /* If the graph is a part of one. There may then be no source, and the loop is not plain. */
-    search_halo *halo;
+    /* Set if the graph is a part of a larger one. It may then have no source, and not be plain. */
+    search_hooks *hooks;
 } search_request;
 
 typedef struct search_outcome {
-    unsigned workers;      /* that OpenMP granted, or those asked for if it was never called */
+    unsigned workers;      /* as OpenMP granted them, or as requested if the team never ran */
     uint64_t expanded;     /* vertices whose neighbours were examined, counted each time */
     uint64_t min_expanded; /* by any one worker */
-    double seconds;        /* with the clearing of the run before; without making the queue */
-    rank_summary rank;     /* if asked for */
+    double seconds;        /* includes clearing the distances, but not creating the queue */
+    rank_summary rank;     /* the rank error, if the request was `ranked` */
 } search_outcome;
 
 static inline bool request_is_bidirectional(const search_request *request) {
-    return request->target != RBFS_NO_VERTEX && !request->halo &&
+    return request->target != RBFS_NO_VERTEX && !request->hooks &&
            (request->weighted ? request->mode != RBFS_RELAXED : request->mode == RBFS_EXACT);
 }
 
@@ -58,7 +59,7 @@ static inline bool request_cancelled(const search_request *request) {
     return request->cancelled && request->cancelled(request->context);
 }
 
-/* The failures that can end a run part of the way. */
+/* Writes the message for a status that ended a run early, and returns that status. */
 static inline rbfs_status search_failure(rbfs_status status, rbfs_error *error) {
     if (status == RBFS_CANCELLED)
         error_set(error, "the search was cancelled");

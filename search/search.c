@@ -1,4 +1,5 @@
-/* The workspace that runs share, and running a search in it. */
+/* The entry to every search: checks the request, prepares memory, and picks one of two drivers. An
+ * exact search by hops goes to levels/driver.c, and every other to worklist/driver.c. */
 #include "search/search.h"
 
 #include "base/common/clock.h"
@@ -6,7 +7,7 @@
 #include "base/machine/budget.h"
 #include "queues/measure/recorder.h"
 #include "search/kernels/bitmap.h"
-#include "search/worklist/item_code.h"
+#include "search/worklist/item.h"
 #include "search/workspace.h"
 
 rbfs_status rbfs_search_create(const rbfs_graph *graph, rbfs_search **search, rbfs_error *error) {
@@ -83,9 +84,9 @@ rbfs_status search_request_init(search_request *request, const rbfs_search_optio
     return RBFS_OK;
 }
 
-/* By hops, a queue with no bound on its disorder mixes the distances so that paced workers would
- * only take turns. By weight, the batch follows the waste, which a relaxed search does not have and
- * a queue with no priorities has at any batch. */
+/* By hops, a stack or a queue with unbounded rank error mixes the distances so much that paced
+ * workers would only take turns. By weight, pacing fits the batch to the repeated expansions. A
+ * relaxed search has none of those, and a queue without priorities has many at any batch. */
 void search_request_set_queue(search_request *request, const queue_plan *queue) {
     request->queue = *queue;
     bool can_pace = request->weighted
@@ -138,8 +139,8 @@ static rbfs_status prepare(rbfs_search *search, const search_request *request, b
 static rbfs_status run_timed(rbfs_search *search, const search_request *request,
                              rbfs_queue *queue) {
     thread_team *team = request->simulate ? NULL : search->team;
-    if (request->halo)
-        TRY(request->halo->start(request->halo, request, search->maps));
+    if (request->hooks)
+        TRY(request->hooks->start(request, search->maps));
     double start = clock_seconds();
     map_clear(&search->maps[FORWARD], team);
     if (request_is_bidirectional(request))
@@ -164,8 +165,8 @@ static rbfs_status make_queue(const rbfs_graph *graph, const search_request *req
     return recorder_create(&plan, queue, error);
 }
 
-static rbfs_status check_ranks(rbfs_queue *recorder, const search_request *request,
-                               rank_summary *rank, rbfs_error *error) {
+static rbfs_status check_rank_error(rbfs_queue *recorder, const search_request *request,
+                                    rank_summary *rank, rbfs_error *error) {
     TRY(recorder_measure(recorder, rank, error));
     return rank_check(&request->queue, request->batch, rank->max, error);
 }
@@ -178,14 +179,15 @@ static rbfs_status attempt(rbfs_search *search, const search_request *request, b
         TRY(make_queue(search->graph, request, wide, &queue, error));
     rbfs_status status = run_timed(search, request, queue);
     if (status == RBFS_OK && queue && request->ranked)
-        status = check_ranks(queue, request, &search->outcome.rank, error);
+        status = check_rank_error(queue, request, &search->outcome.rank, error);
     else if (status != RBFS_FULL)
         status = search_failure(status, error);
     rbfs_queue_destroy(queue);
     return status;
 }
 
-/* By weight, the fastest exact search is the correcting one with its defaults. */
+/* An exact search by weight is the label-correcting one with its default queue and batch. A run
+ * whose distances outgrow a narrow map returns RBFS_FULL, and is repeated with a wide one. */
 static rbfs_status run_as_chosen(rbfs_search *search, search_request request, rbfs_error *error) {
     if (request.weighted && request.mode == RBFS_EXACT) {
         request.mode = RBFS_CORRECTING;
@@ -194,7 +196,7 @@ static rbfs_status run_as_chosen(rbfs_search *search, search_request request, rb
         request.batch = PACED_BATCH;
         TRY(queue_plan_parse(&request.queue, search_default_queue(true), request.threads, error));
     }
-    bool wide = search->maps[FORWARD].is_wide || (request.halo && request.halo->needs_wide);
+    bool wide = search->maps[FORWARD].is_wide || (request.hooks && request.hooks->needs_wide);
     rbfs_status status = attempt(search, &request, wide, error);
     return status == RBFS_FULL ? attempt(search, &request, true, error) : status;
 }

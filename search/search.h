@@ -1,10 +1,10 @@
-/* Running a search with more control than the public options give. */
+/* Runs a search with more control than the public options give. */
 #ifndef SEARCH_SEARCH_H
 #define SEARCH_SEARCH_H
 
 #include "search/request.h"
 
-/* A smaller graph seldom has work for one. */
+/* A smaller graph seldom has enough work for more than one thread. */
 static inline bool search_expects_team(const rbfs_graph *graph) {
     return graph->arcs > 1 << 17;
 }
@@ -19,13 +19,13 @@ const char *search_default_queue(bool weighted);
 rbfs_status search_request_init(search_request *request, const rbfs_search_options *options,
                                 bool weighted, rbfs_error *error);
 
-/* Replaces the default queue, and with it the default batch where that does not suit. */
+/* Sets the queue, and makes the request unpaced if pacing does not suit that queue. */
 void search_request_set_queue(search_request *request, const queue_plan *queue);
 
 rbfs_status search_run(rbfs_search *search, const search_request *request, search_outcome *outcome,
                        rbfs_error *error);
 
-/* Of the latest run. */
+/* The distances of the latest run. */
 const distance_map *search_map(const rbfs_search *search);
 distance_map *search_map_to_change(rbfs_search *search);
 

@@ -1,4 +1,4 @@
-/* The inside of an rbfs_search. */
+/* The inside of an rbfs_search: the memory that its runs reuse. */
 #ifndef SEARCH_WORKSPACE_H
 #define SEARCH_WORKSPACE_H
 
@@ -7,12 +7,12 @@
 
 struct rbfs_search {
     const rbfs_graph *graph;
-    distance_map maps[2]; /* the second is made for the first run from both ends */
+    distance_map maps[2]; /* BACKWARD is allocated by the first bidirectional run */
     uint32_t *sources;
     size_t source_capacity;
     search_outcome outcome;
     thread_team *team;
-    level_driver *levels; /* the engines are made when first used, for the team's size */
+    level_driver *levels; /* each driver is created when first used, for `workers` threads */
     worklist_driver *worklist;
     unsigned workers;
 };

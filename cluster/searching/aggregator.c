@@ -1,6 +1,4 @@
-/* The message aggregator, which carries the halo messages of a worklist search between ranks.
- *
- * Messages are buffered for each destination, and sent together as one MPI message, here called a
+/* Messages are buffered for each destination, and sent together as one MPI message, here called a
  * packet. The next packet leaves only when the destination has received the previous one, so the
  * slower a rank receives, the larger its packets grow.
  *
@@ -13,11 +11,10 @@
  *
  * This cannot deadlock. Once the messages of the rank that is furthest behind have been processed,
  * no other rank reports a smaller distance than that rank's, so its horizon lets it go on. */
-#include "cluster/searching/halo.h"
-#include "cluster/searching/termination.h"
+#include "cluster/searching/aggregator.h"
 
-#include "base/common/assert.h"
 #include "base/common/spin.h"
+#include "cluster/searching/termination.h"
 
 enum {
     TAG_PACKETS = 2,
@@ -31,7 +28,9 @@ typedef struct outbox {
     MPI_Request request;
 } outbox;
 
-typedef struct aggregator {
+struct aggregator {
+    const graph_part *part;
+    const distance_map *map;
     termination_detector detector;
     buffer *pending; /* for each rank, the records posted since its outbox was last refilled */
     outbox *outboxes;
@@ -43,19 +42,17 @@ typedef struct aggregator {
     /* The smallest distance posted since this rank's latest report, and in each of the two
      * intervals between reports before that. */
     double min_posted[3];
-} aggregator;
+};
 
-static rbfs_status post(search_halo *base, const halo_message *messages, size_t count) {
-    const rank_halo *halo = (rank_halo *)base;
-    aggregator *self = halo->aggregator;
+rbfs_status aggregator_post(aggregator *self, const halo_message *messages, size_t count) {
     uint64_t min_distance = UINT64_MAX;
     for (const halo_message *next = messages; next < messages + count; next++) {
         min_distance = MIN(min_distance, next->distance);
-        if (!part_write_record(halo->part, self->pending, next->vertex, next->distance,
+        if (!part_write_record(self->part, self->pending, next->vertex, next->distance,
                                self->width))
             return RBFS_NO_MEMORY;
     }
-    self->min_posted[0] = MIN(self->min_posted[0], map_value(halo->map, min_distance));
+    self->min_posted[0] = MIN(self->min_posted[0], map_value(self->map, min_distance));
     return RBFS_OK;
 }
 
@@ -138,14 +135,12 @@ static void report(aggregator *self, rank_report own) {
 
 /* Sends and receives what it can without waiting, reports this rank's state, and computes the
  * horizon. A horizon of -1 stops all expansion until the backlog has shrunk. */
-static void poll_ranks(search_halo *base, halo_poll *state) {
-    const rank_halo *halo = (rank_halo *)base;
-    aggregator *self = halo->aggregator;
-    size_t unsent = send_packets(self, halo->part->ranks);
-    state->letter_count = receive_packet(self, halo->part, state->letters);
-    report(self, (rank_report){.min_distance = state->stand,
+void aggregator_poll(aggregator *self, halo_poll *state) {
+    size_t unsent = send_packets(self, self->part->ranks);
+    state->message_count = receive_packet(self, self->part, state->messages);
+    report(self, (rank_report){.min_distance = state->min_distance,
                                .target = state->target,
-                               .busy = !state->idle || state->letter_count || unsent});
+                               .busy = !state->idle || state->message_count || unsent});
     const rank_report *all = &self->detector.sum;
     double min_distance = MIN(MIN(all->min_distance, self->min_posted[0]),
                               MIN(self->min_posted[1], self->min_posted[2]));
@@ -154,14 +149,11 @@ static void poll_ranks(search_halo *base, halo_poll *state) {
     state->stop = self->detector.terminated || all->ended;
 }
 
-/* Waits until no packet is in flight between any ranks. Unsent messages are dropped, and so are
- * those that still arrive. */
-static rbfs_status finish(search_halo *base, rbfs_status status, double *target) {
-    const rank_halo *halo = (rank_halo *)base;
-    aggregator *self = halo->aggregator;
-    rank_set *ranks = halo->part->ranks;
+/* Unsent messages are dropped, and so are those that still arrive. */
+rbfs_status aggregator_finish(aggregator *self, rbfs_status status, double *target) {
+    rank_set *ranks = self->part->ranks;
     for (unsigned waited = 0; !self->detector.terminated; spin_wait(&waited)) {
-        (void)receive_packet(self, halo->part, NULL);
+        (void)receive_packet(self, self->part, NULL);
         report(self, (rank_report){.target = *target, .ended = true});
     }
     for (unsigned rank = 0; rank < ranks->count; rank++) {
@@ -188,38 +180,39 @@ static double choose_lead(const graph_part *part) {
     return LEAD_WEIGHTS * totals->typical_weight * part->vertices / (double)MAX(totals->arcs, 1);
 }
 
-void aggregator_start(rank_halo *halo) {
-    aggregator *self = halo->aggregator;
-    self->width = map_width(halo->map);
+void aggregator_start(aggregator *self, const distance_map *map) {
+    self->map = map;
+    self->width = map_width(self->map);
     size_t each = record_bytes(self->width);
-    self->packet_bytes = MIN(halo->part->ranks->round_bytes / each, HALO_POLL_MESSAGES) * each;
+    self->packet_bytes = MIN(self->part->ranks->round_bytes / each, HALO_POLL_MESSAGES) * each;
     self->sent = self->received = 0;
-    self->lead = choose_lead(halo->part);
+    self->lead = choose_lead(self->part);
     self->min_posted[0] = self->min_posted[1] = self->min_posted[2] = INFINITY;
     detector_start(&self->detector);
     start_receive(self);
 }
 
-bool aggregator_open(rank_halo *halo) {
-    rank_set *ranks = halo->part->ranks;
-    halo->base.post = post;
-    halo->base.poll = poll_ranks;
-    halo->base.finish = finish;
-    aggregator *self = halo->aggregator = alloc_zeroed(1, sizeof *self);
-    if (!self || !detector_open(&self->detector, ranks) ||
+aggregator *aggregator_create(const graph_part *part) {
+    rank_set *ranks = part->ranks;
+    aggregator *self = alloc_zeroed(1, sizeof *self);
+    if (!self)
+        return NULL;
+    self->part = part;
+    if (!detector_open(&self->detector, ranks) ||
         !(self->pending = alloc_zeroed(ranks->count, sizeof *self->pending)) ||
-        !(self->outboxes = alloc_zeroed(ranks->count, sizeof *self->outboxes)))
-        return false;
+        !(self->outboxes = alloc_zeroed(ranks->count, sizeof *self->outboxes))) {
+        aggregator_destroy(self);
+        return NULL;
+    }
     for (unsigned rank = 0; rank < ranks->count; rank++)
         self->outboxes[rank].request = MPI_REQUEST_NULL;
-    return true;
+    return self;
 }
 
-void aggregator_close(rank_halo *halo) {
-    aggregator *self = halo->aggregator;
+void aggregator_destroy(aggregator *self) {
     if (!self)
         return;
-    for (unsigned rank = 0; self->outboxes && rank < halo->part->ranks->count; rank++) {
+    for (unsigned rank = 0; self->outboxes && rank < self->part->ranks->count; rank++) {
         free(self->pending[rank].bytes);
         free(self->outboxes[rank].sending.bytes);
     }

@@ -1,9 +1,13 @@
-/* Implements search_halo (search/halo.h) over MPI. level_exchange.c has the hooks of the
- * level-synchronous search, and aggregator.c has those of the worklist search. */
+/* The halo exchange: the search's hooks (search/hooks.h), implemented over MPI. level_exchange.c
+ * has those of the level-synchronous driver, and worklist_exchange.c those of the worklist driver.
+ *
+ * Each edge is in exactly one part, and a vertex is in every part that has one of its edges. So a
+ * vertex that is shared must be expanded in each of those parts. */
 #ifndef CLUSTER_SEARCHING_HALO_H
 #define CLUSTER_SEARCHING_HALO_H
 
-#include "cluster/part.h"
+#include "base/common/spin.h"
+#include "cluster/searching/aggregator.h"
 #include "cluster/vertex_sets.h"
 #include "search/request.h"
 
@@ -18,27 +22,43 @@ typedef struct level_exchange {
     uint64_t ghosts_found, ghosts_expanded;
 } level_exchange;
 
+/* What the exchange keeps for one worker thread. */
+typedef struct halo_worker {
+    /* In a level-synchronous search, how much of its `found` has been exchanged in this level. */
+    alignas(CACHE_LINE) size_t exchanged;
+
+    /* In a worklist search. */
+    halo_message *outbox, *inbox;
+    size_t outbox_count, outbox_capacity;
+    uint64_t next_poll;        /* it polls again once it has finished so many items */
+    _Atomic uint64_t distance; /* of the items that it holds, as a double's bits, or infinity */
+} halo_worker;
+
 typedef struct rank_halo {
-    search_halo base;
+    search_hooks hooks;
     const graph_part *part;
     const search_request *request;
     distance_map *map;
+    halo_worker *workers;
+    unsigned worker_count;
     level_exchange levels;
-    struct aggregator *aggregator;
+
+    aggregator *aggregator;
+    spin_lock aggregator_lock;
+    _Atomic uint64_t horizon; /* from the latest poll, as a double's bits */
 } rank_halo;
+
+static inline rank_halo *halo_of(const search_request *request) {
+    return (rank_halo *)request->hooks;
+}
 
 /* Returns false if memory runs out. Call rank_halo_close even then. */
 bool rank_halo_open(rank_halo *halo, const graph_part *part);
 void rank_halo_close(rank_halo *halo);
 
-/* For the use of halo.c. Each `open` installs its hooks in `base`, and returns false if memory runs
- * out. Each `start` prepares for one run. */
-bool level_exchange_open(rank_halo *halo);
-void level_exchange_close(rank_halo *halo);
-void level_exchange_start(rank_halo *halo);
-
-bool aggregator_open(rank_halo *halo);
-void aggregator_close(rank_halo *halo);
-void aggregator_start(rank_halo *halo);
+/* The hooks. */
+void level_exchange_run(struct level_worker *worker, bool partial);
+void worklist_exchange_start(struct worklist_state *run);
+rbfs_status worklist_exchange_finish(struct worklist_state *run);
 
 #endif

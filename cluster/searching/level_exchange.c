@@ -11,8 +11,8 @@
  * to another at most once. */
 #include "cluster/searching/halo.h"
 
-#include "base/common/assert.h"
 #include "search/kernels/top_down.h"
+#include "search/levels/frontier.h"
 
 /* The flags of an exchange, which are combined over all ranks by OR. */
 enum {
@@ -22,12 +22,12 @@ enum {
     UNFINISHED = 8,   /* a part will exchange again before this level ends */
 };
 
-static rbfs_status add_found(search_halo *base, const uint32_t *vertices, size_t count) {
-    level_exchange *self = &((rank_halo *)base)->levels;
+static rbfs_status add_found(rank_halo *halo, const uint32_t *vertices, size_t count) {
+    level_exchange *self = &halo->levels;
     self->flags |= count ? FOUND_ANY : 0;
     if (!vertex_array_reserve(&self->found, count))
         return RBFS_NO_MEMORY;
-    const uint64_t *shared = base->shared;
+    const uint64_t *shared = halo->part->shared;
     uint32_t *kept = self->found.vertices + self->found.count;
     for (size_t at = 0; at < count; at++)
         kept += bitmap_has(shared, *kept = vertices[at]);
@@ -154,45 +154,60 @@ static rbfs_status broadcast_updates(rank_halo *halo, uint32_t distance) {
     return exchange(halo, distance, NULL);
 }
 
-static rbfs_status exchange_level(search_halo *base, halo_level *level) {
-    rank_halo *halo = (rank_halo *)base;
+/* Sends what this part has found, and leaves what the others have found in `arrived`. *flags comes
+ * back combined over all ranks. */
+static rbfs_status exchange_found(rank_halo *halo, uint32_t distance, uint32_t *flags) {
     level_exchange *self = &halo->levels;
     uint32_t target = halo->request->target;
     self->arrived.count = 0;
     if (!write_found(halo->part, self))
         return RBFS_NO_MEMORY;
-    uint32_t flags = self->flags | (level->unfinished ? UNFINISHED : 0);
+    *flags |= self->flags;
     if (target != RBFS_NO_VERTEX && map_reaches(halo->map, target))
-        flags |= FOUND_TARGET;
-    TRY(exchange(halo, level->distance, &flags));
+        *flags |= FOUND_TARGET;
+    TRY(exchange(halo, distance, flags));
     /* With only two ranks, the sender of an update holds the only ghost, so there is nothing to
      * broadcast. */
-    if (flags & FOUND_GHOST && halo->part->ranks->count > 2)
-        TRY(broadcast_updates(halo, level->distance));
-    *level = (halo_level){level->distance, flags & UNFINISHED, self->arrived.vertices,
-                          self->arrived.count, !(flags & FOUND_ANY) || flags & FOUND_TARGET};
-    self->flags = level->unfinished ? flags & FOUND_ANY : 0;
-    if (!level->unfinished && !level->last && level->distance < request_max_hops(halo->request))
+    return *flags & FOUND_GHOST && halo->part->ranks->count > 2 ? broadcast_updates(halo, distance)
+                                                                : RBFS_OK;
+}
+
+/* Worker 0 runs this for all workers. Some ranks may exchange a level in two stages, so a rank that
+ * has finished the level goes on exchanging until all have. */
+static rbfs_status exchange_level(rank_halo *halo, level_worker *worker, bool partial) {
+    level_exchange *self = &halo->levels;
+    const search_side *side = current_side(worker);
+    uint32_t distance = side->depth + 1, flags;
+    for (unsigned other = 0; other < worker->barrier.workers; other++) {
+        const level_summary *found = barrier_summary_of(&worker->barrier, other);
+        TRY(found->status);
+        TRY(add_found(halo, found->vertices, found->count));
+    }
+    do {
+        flags = partial ? UNFINISHED : 0;
+        TRY(exchange_found(halo, distance, &flags));
+        self->flags = flags & UNFINISHED ? flags & FOUND_ANY : 0;
+        level_append(worker, self->arrived.vertices, self->arrived.count);
+        /* After a bitmap step, the next one expects the whole frontier in the map's bitmap. */
+        for (size_t at = 0; side->bitmap_depth == distance && at < self->arrived.count; at++)
+            bitmap_set(side->map->reached, self->arrived.vertices[at]);
+    } while (flags & UNFINISHED && !partial);
+    worker->found.is_last = !(flags & FOUND_ANY) || flags & FOUND_TARGET;
+    if (!partial && !worker->found.is_last && distance < request_max_hops(halo->request))
         self->ghosts_expanded = self->ghosts_found;
     return RBFS_OK;
 }
 
-void level_exchange_start(rank_halo *halo) {
-    halo->levels.ghosts_found = halo->levels.ghosts_expanded = 0;
-}
-
-bool level_exchange_open(rank_halo *halo) {
-    halo->base.add_found = add_found;
-    halo->base.trade = exchange_level;
-    return (halo->levels.lists = alloc_zeroed(halo->part->ranks->count, sizeof(vertex_array)));
-}
-
-void level_exchange_close(rank_halo *halo) {
-    level_exchange *self = &halo->levels;
-    for (unsigned rank = 0; self->lists && rank < halo->part->ranks->count; rank++)
-        free(self->lists[rank].vertices);
-    free(self->lists);
-    free(self->found.vertices);
-    free(self->scratch.vertices);
-    free(self->arrived.vertices);
+void level_exchange_run(level_worker *worker, bool partial) {
+    rank_halo *halo = halo_of(worker->request);
+    size_t *exchanged = &halo->workers[worker->barrier.index].exchanged;
+    size_t count = worker->found.count - *exchanged;
+    barrier_wait(&worker->barrier, &(level_summary){count ? level_found(worker) + *exchanged : NULL,
+                                                    count, .status = worker->found.status});
+    rbfs_status status = worker->barrier.index ? RBFS_OK : exchange_level(halo, worker, partial);
+    *exchanged = partial ? worker->found.count : 0;
+    if (status != RBFS_OK) {
+        worker->found.status = status;
+        map_touch_all(current_side(worker)->map);
+    }
 }

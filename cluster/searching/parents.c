@@ -12,7 +12,7 @@
 #include "base/common/assert.h"
 #include "search/results/parents.h"
 
-enum { GRAIN_VERTICES = 1 << 15, WIDTH = sizeof(uint32_t) };
+enum { WIDTH = sizeof(uint32_t) };
 
 typedef struct parent_search {
     const graph_part *part;
@@ -21,19 +21,6 @@ typedef struct parent_search {
     uint32_t *parents;
     vertex_array pending; /* vertices with a fixed parent, whose arcs are still to follow */
 } parent_search;
-
-static void find_nearer_parents(void *context, size_t begin, size_t end) {
-    const parent_search *self = context;
-    for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
-        __builtin_prefetch(graph_list(self->graph->reverse, MIN(vertex + 16, (uint32_t)end)));
-        uint32_t parent = !map_reaches(self->map, vertex) ? RBFS_NO_VERTEX
-                          : map_is_source(self->map, vertex)
-                              ? vertex
-                              : parent_of(self->graph, self->map, vertex);
-        self->parents[vertex] =
-            parent == RBFS_NO_VERTEX ? RBFS_NO_VERTEX : part_to_global(self->part, parent);
-    }
-}
 
 /* Sends a ghost's parent to its owner, or an owned vertex's parent to its ghosts. Returns false if
  * memory runs out. */
@@ -98,11 +85,14 @@ static rbfs_status find_equidistant_parents(parent_search *self, rbfs_error *err
 
 static rbfs_status find(parent_search *self, thread_team *team, rbfs_error *error) {
     const graph_part *part = self->part;
-    team_for(team, self->graph->vertices, GRAIN_VERTICES, find_nearer_parents, self);
-    for (uint32_t vertex = 0; vertex < self->graph->vertices; vertex++)
-        if (!part_owns(part, vertex) && self->parents[vertex] != RBFS_NO_VERTEX &&
-            !send_parent(self, vertex))
+    (void)parents_find_nearer(self->graph, self->map, team, self->parents);
+    for (uint32_t vertex = 0; vertex < self->graph->vertices; vertex++) {
+        if (self->parents[vertex] == RBFS_NO_VERTEX)
+            continue;
+        self->parents[vertex] = part_to_global(part, self->parents[vertex]);
+        if (!part_owns(part, vertex) && !send_parent(self, vertex))
             return FAIL_MEMORY(error);
+    }
     TRY(receive_parents(self, NULL, error));
     uint32_t orphans = false;
     for (uint32_t vertex = part->own_first; part_owns(part, vertex); vertex++)

@@ -66,7 +66,7 @@ static bool localise(cluster_search *search, const search_request *global) {
     request->sources = own->vertices;
     request->source_count = own->count;
     request->target = local_target(part, global);
-    request->halo = &search->halo.base;
+    request->hooks = &search->halo.hooks;
     return true;
 }
 
@@ -127,7 +127,7 @@ rbfs_status cluster_summarise(cluster_search *search, uint32_t target, distance_
     rank_set *ranks = part->ranks;
     distance_summary own = distances_summarise(
         search->graph, search->team, search_map(search->local),
-        target == RBFS_NO_VERTEX ? target : part_find(part, target), &search->halo.base);
+        target == RBFS_NO_VERTEX ? target : part_find(part, target), &search->halo.hooks);
     TRY(ranks_allgather(ranks, &own, sizeof own, error));
     *summary = (distance_summary){INFINITY};
     for (unsigned rank = 0; rank < ranks->count; rank++) {

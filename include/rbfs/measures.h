@@ -1,8 +1,8 @@
-/* Many questions of one graph: the distances of pairs, closeness, and the diameter.
+/* Measures that take many searches: the distances of pairs, closeness, and the diameter.
  *
  * Distances are by the graph's weights, or in hops if it has none, and follow its directions. They
- * are exact, but for the rounding of fractional weights, whose sums depend on their order. One that
- * is too large is RBFS_BAD_INPUT, as in a search. */
+ * are exact, except that the rounding of fractional weights depends on the order of adding them. A
+ * distance that is too large is RBFS_BAD_INPUT, as in a search. */
 #ifndef RBFS_MEASURES_H
 #define RBFS_MEASURES_H
 
@@ -19,8 +19,8 @@ typedef struct rbfs_measure_options {
      * ends the work with RBFS_CANCELLED. */
     bool (*progress)(void *context, const char *stage, double fraction);
     void *context;
-    uint64_t memory_bytes; /* the most for searching sources together; 0: half of what is free */
-    bool paths;            /* of pairs: keep a shortest path for each */
+    uint64_t memory_bytes; /* the limit for multi-source BFS; 0: half of the free memory */
+    bool paths;            /* whether rbfs_pairs keeps a shortest path for each pair */
 } rbfs_measure_options;
 
 #define RBFS_MEASURE_OPTIONS_INIT RBFS_OPTIONS_INIT(rbfs_measure_options)
@@ -70,13 +70,13 @@ typedef struct rbfs_centrality {
 
 #define RBFS_CENTRALITY_INIT RBFS_OPTIONS_INIT(rbfs_centrality)
 
-/* Of the source at this place. */
+/* The figures of the source at this index. */
 RBFS_API rbfs_status rbfs_closeness_source(const rbfs_closeness *closeness, size_t index,
                                            rbfs_centrality *centrality, rbfs_error *error);
 
 typedef struct rbfs_separation {
     size_t size;
-    uint64_t sources, reached; /* the latter is a total, and counts each source too */
+    uint64_t sources, reached; /* `reached` is summed over the sources, and includes them */
     double distance_sum;
     /* These leave out each source's distance to itself, and are NaN if there is no other. Nine in
      * ten distances are within the effective diameter, which is interpolated in the histogram. */

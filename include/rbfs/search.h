@@ -16,7 +16,7 @@ extern "C" {
 typedef struct rbfs_search rbfs_search;
 
 typedef enum rbfs_mode {
-    RBFS_EXACT = 0,      /* the fastest way to exact distances; `queue` and `batch` do not count */
+    RBFS_EXACT = 0,      /* the fastest way to exact distances; ignores `queue` and `batch` */
     RBFS_RELAXED = 1,    /* over a queue; each distance is a real path's, but may be too long */
     RBFS_CORRECTING = 2, /* over a queue, revisiting vertices until the distances are exact */
 } rbfs_mode;
@@ -26,17 +26,18 @@ typedef struct rbfs_search_options {
     rbfs_mode mode;
     unsigned threads;  /* 0: all that the calling thread may use */
     const char *queue; /* a spec, as for rbfs_queue_create; NULL: "tswd", or by weight "buckets" */
-    /* Vertices taken from the queue at once, up to 65,536, by workers that run free. With 0 they
-     * keep to one distance at a time, and fit their number and their batch to the frontier; but
-     * over a stack, or a queue with no bound, 0 means 256. By weight, 0 fits the batch to the
-     * repeated work in a correcting search over a priority queue, and otherwise means 256. */
+    /* How many vertices a worker dequeues at once, up to 65,536. With 0 the search is paced: by
+     * hops the workers keep to one distance at a time and fit their batches to the frontier, and by
+     * weight they fit them to the repeated work. Where pacing cannot help, 0 means 256: by hops
+     * over a stack or a queue with no bound on its rank error, and by weight in relaxed mode or
+     * over a queue with no priorities. */
     size_t batch;
     uint64_t seed;
-    /* Asked on the calling thread, between batches or levels. True ends the run with
-     * RBFS_CANCELLED. */
+    /* Called on the calling thread, between batches or levels. If it returns true, the run ends
+     * with RBFS_CANCELLED. */
     bool (*cancelled)(void *context);
     void *context;
-    bool limited;  /* by `within`; only a limit of 0 needs it */
+    bool limited;  /* whether `within` applies; a `within` above 0 applies without it */
     double within; /* vertices further than this stay unreached */
 } rbfs_search_options;
 
@@ -49,10 +50,10 @@ RBFS_API rbfs_status rbfs_search_create(const rbfs_graph *graph, rbfs_search **s
 /* Accepts NULL. */
 RBFS_API void rbfs_search_destroy(rbfs_search *search);
 
-/* Searches until the target's distance is known, or with RBFS_NO_VERTEX for a target, through all
- * that the source reaches. An unreachable target is not a failure, but a distance that is too large
- * is RBFS_BAD_INPUT: past 2^53 if the weights are whole, and else past the doubles. After a failure
- * no vertex counts as reached, and the search can be run again. */
+/* Searches until the target's distance is known. If the target is RBFS_NO_VERTEX, it finds all that
+ * the source reaches. An unreachable target is not a failure. A distance beyond 2^53 with whole
+ * weights, or beyond DBL_MAX with others, is RBFS_BAD_INPUT. After a failure no vertex counts as
+ * reached, and the search can be run again. */
 RBFS_API rbfs_status rbfs_search_run(rbfs_search *search, uint32_t source, uint32_t target,
                                      const rbfs_search_options *options, rbfs_error *error);
 
@@ -61,7 +62,7 @@ RBFS_API rbfs_status rbfs_search_run_from(rbfs_search *search, const uint32_t *s
                                           size_t count, uint32_t target,
                                           const rbfs_search_options *options, rbfs_error *error);
 
-/* The rest read the latest run. One to a target may leave any other vertex unreached. */
+/* The functions below read the latest run. A run to a target may leave other vertices unreached. */
 
 /* Each vertex's distance in hops, or RBFS_UNREACHED. The array belongs to the search and lasts
  * until its next run. NULL if the graph is weighted. */
@@ -72,13 +73,13 @@ RBFS_API double rbfs_search_distance(const rbfs_search *search, uint32_t vertex)
 RBFS_API void rbfs_search_copy_distances(const rbfs_search *search, double *distances);
 
 /* Returns how many vertices the path from the source to `vertex` has, both ends included, or 0 if
- * it was not reached. Writes them to `path` if `capacity` is enough. By weight it needs memory, and
- * returns 0 without. */
+ * it was not reached. Writes them to `path` if `capacity` is enough. By weight it allocates memory,
+ * and returns 0 if that fails. */
 RBFS_API size_t rbfs_search_path(const rbfs_search *search, uint32_t vertex, uint32_t *path,
                                  size_t capacity);
 
-/* Each writes a vertex for each vertex: the one before it on its path, or the source that the path
- * starts at. A source gets itself, and an unreached vertex RBFS_NO_VERTEX. */
+/* Each fills an array with an entry for every vertex: its parent on its path, or the source that
+ * the path starts at. A source gets itself, and an unreached vertex gets RBFS_NO_VERTEX. */
 RBFS_API rbfs_status rbfs_search_parents(const rbfs_search *search, uint32_t *parents,
                                          rbfs_error *error);
 RBFS_API rbfs_status rbfs_search_origins(const rbfs_search *search, uint32_t *origins,
@@ -89,7 +90,7 @@ typedef struct rbfs_outcome {
     double seconds;
     uint64_t expanded; /* vertices whose edges were read, counted each time */
     uint32_t threads;
-    uint32_t reached;           /* with the sources */
+    uint32_t reached;           /* includes the sources */
     double depth, distance_sum; /* the largest distance, and the sum of all, rounded to a double */
 } rbfs_outcome;
 
@@ -105,14 +106,14 @@ typedef struct rbfs_deviation {
     double mean_percent;   /* 100 (found - exact) / exact, of the sums over the reached vertices */
     double target_percent; /* the same of the target's distance; NaN if none was reached */
     double max_excess;     /* the largest found - exact */
-    uint32_t wrong_vertices, missed_vertices; /* too far or missed; and the latter alone */
+    uint32_t wrong_vertices, missed_vertices; /* the wrong ones include the missed */
 } rbfs_deviation;
 
 #define RBFS_DEVIATION_INIT RBFS_OPTIONS_INIT(rbfs_deviation)
 
-/* Compares a run that had this `target` with an exact one that had none, and the same graph,
- * sources and limit. Reads every edge. Gives RBFS_CHECK_FAILED for a distance that no path has, or
- * that undercuts the exact one. */
+/* Compares a run that had this `target` with an exact run that had no target, and the same graph,
+ * sources and limit. Reads every edge. Returns RBFS_CHECK_FAILED for a distance that no path has,
+ * or that is shorter than the exact one. */
 RBFS_API rbfs_status rbfs_search_deviation(const rbfs_search *search, uint32_t target,
                                            const rbfs_search *exact, rbfs_deviation *deviation,
                                            rbfs_error *error);

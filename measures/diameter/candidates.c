@@ -1,4 +1,4 @@
-/* No shortest path from v to w is longer than the way through a pivot x. So no path from v that
+/* No shortest path from v to w is longer than the side through a pivot x. So no path from v that
  * matters is longer than d(v, x) plus the largest d(x, w) among the candidates for its end.
  *
  * Takes and Kosters (CIKM 2011) bound eccentricities so, with the largest among all vertices.
@@ -12,7 +12,7 @@
 
 #include <stdlib.h>
 
-/* Most candidates find an open pair at once, so pending is cheaper than all pairs would be. */
+/* Most candidates find an open pair at once, so one step of effort is allowed so many pairs. */
 enum { PAIRS_FOR_A_STEP = 256 };
 
 void candidates_free(candidates *self) {
@@ -66,7 +66,7 @@ rbfs_status candidates_add_pivot(candidates *self, const single_source *search, 
     return RBFS_OK;
 }
 
-/* It can only fall, so the search ends at a leg that is as long as the last result. */
+/* The maximum can only fall, so the scan ends early at a distance that equals the previous one. */
 static double max_pivot_distance(const candidates *self, size_t pivot, double before) {
     const double *pivot_distances = self->pivot_distances[pivot];
     double longest = 0;
@@ -104,6 +104,7 @@ static void bound_by_all(candidates *self, const candidates *other, double longe
     drop_bounded(self, longest);
 }
 
+/* A pair is open if no pivot proves its distance to be within `longest`. */
 static bool is_open(const candidates *self, size_t at, const candidates *other, size_t partner,
                     double longest) {
     for (size_t pivot = self->pivots; pivot--;)
@@ -112,7 +113,7 @@ static bool is_open(const candidates *self, size_t at, const candidates *other, 
     return true;
 }
 
-/* Near candidates tend to have the same partner, so each starts pending where the last stopped. */
+/* Nearby candidates tend to share an open partner, so each scan starts where the last one ended. */
 static void bound_by_pairs(candidates *self, const candidates *other, double longest,
                            size_t effort) {
     for (size_t at = 0, partner = 0; at < self->count && effort >= other->count; at++) {

@@ -1,4 +1,4 @@
-/* The vertices that may yet be the start, or the end, of a path longer than the longest known. */
+/* Candidates are the vertices that may start, or end, a longer shortest path than any found. */
 #ifndef MEASURES_DIAMETER_CANDIDATES_H
 #define MEASURES_DIAMETER_CANDIDATES_H
 
@@ -11,10 +11,11 @@ typedef struct candidates {
     uint32_t *vertices;
     double *bounds; /* on each one's distances to the candidates for the other end */
     size_t count;
-    double *
-        pivot_distances[MAX_PIVOTS]; /* for each recent pivot, the distances between it and these */
     size_t pivots;
-    double farthest_partners[MAX_PIVOTS]; /* what was last added to those for the bounds */
+    /* For each recent pivot: its distance to each candidate, and its largest distance to a
+     * candidate for the other end, when the bounds were last updated. */
+    double *pivot_distances[MAX_PIVOTS];
+    double farthest_partners[MAX_PIVOTS];
 } candidates;
 
 void candidates_free(candidates *self);
@@ -25,15 +26,15 @@ rbfs_status candidates_list(candidates *self, const single_source *search,
                             const single_source *also, double rest, double longest,
                             rbfs_error *error);
 
-/* Keeps the distances of a search, and at most so many earlier ones. */
+/* Adds a search's source as a pivot, and keeps at most `earlier` of the previous pivots. */
 rbfs_status candidates_add_pivot(candidates *self, const single_source *search, size_t earlier,
                                  rbfs_error *error);
 
-/* Drops all that the pivots prove to be within `longest` of every other. In an undirected graph the
- * two sets are one. `effort` limits the steps spent on single pairs. */
+/* Drops the candidates that the pivots prove to be within `longest` of all those for the other end.
+ * In an undirected graph the two sets are one. `effort` limits the steps spent on single pairs. */
 void candidates_prune(candidates *starts, candidates *ends, double longest, size_t effort);
 
-/* The place of the one with the highest bound. There must be one. */
+/* The index of the candidate with the highest bound. The set must not be empty. */
 size_t candidates_highest(const candidates *self);
 
 #endif

@@ -1,8 +1,8 @@
-/* Pivots come in turns. One at the periphery may find a longer path. One in the middle lies near
- * the runners between many far pairs, and so rules out many candidates.
+/* Each turn searches from two pivots. One at the periphery may find a longer path. One in the
+ * centre lies near the paths between many distant pairs, and so rules out many candidates.
  *
- * On a cycle or a torus no pivot rules out more than itself. When the turns achieve so little, the
- * candidates are swept instead, in ever larger numbers. */
+ * On a cycle or a torus a pivot rules out only itself. When the turns achieve so little, the
+ * candidates are searched from directly, in ever larger groups. */
 #include "measures/diameter/component.h"
 
 #include "measures/diameter/candidates.h"
@@ -24,7 +24,7 @@ rbfs_status pivot_search(diameter_state *state, uint32_t vertex, pivot *found, r
                : RBFS_OK;
 }
 
-/* Many candidates leave space for few pivots. */
+/* The more candidates there are, the fewer earlier pivots are kept, which bounds the memory. */
 static rbfs_status keep_pivot_distances(component *self, rbfs_error *error) {
     size_t earlier = 2 + MAX(self->search_size, MIN_STORED_DISTANCES) /
                              (self->starts->count + self->ends->count + 1);
@@ -52,9 +52,8 @@ static rbfs_status add_pivot(component *self, uint32_t vertex, rbfs_error *error
     return prune(self, error);
 }
 
-/* The vertex that is nearest far from the pivots at the periphery, the latest included. The first
- * turns look for the centre of the whole. Then older pivots fade, so that it moves to where pairs
- * are open. */
+/* Returns the vertex whose largest distance to the peripheral pivots is smallest. After the first
+ * turns, older pivots count for less, so that the centre moves to where candidates remain. */
 static uint32_t find_centre(diameter_state *state, size_t turn) {
     const single_source search = *diameter_runner(state, BACKWARD);
     const distance_map map = *search.map;
@@ -90,8 +89,7 @@ static rbfs_status search_candidates(component *self, size_t count, rbfs_error *
     return prune(self, error);
 }
 
-/* A search from the periphery finds a long path first, so that most vertices need never be listed.
- */
+/* A search from the periphery first finds a long path, so that most vertices are never listed. */
 static rbfs_status list_candidates(component *self, pivot first, rbfs_error *error) {
     diameter_state *state = self->state;
     const single_source *from = diameter_runner(state, FORWARD),
@@ -110,7 +108,7 @@ static rbfs_status list_candidates(component *self, pivot first, rbfs_error *err
     return keep_pivot_distances(self, error);
 }
 
-static rbfs_status rule_out(component *self, pivot first, rbfs_error *error) {
+static rbfs_status eliminate_candidates(component *self, pivot first, rbfs_error *error) {
     size_t workers = team_size(self->state->job.team), each = 2;
     TRY(list_candidates(self, first, error));
     TRY(prune(self, error));
@@ -131,7 +129,7 @@ rbfs_status component_eliminate(diameter_state *state, pivot first, rbfs_error *
         return diameter_report(state, 0, error);
     component self = {state, .starts = &self.sets[0],
                       .ends = &self.sets[state->job.graph->directed]};
-    rbfs_status status = rule_out(&self, first, error);
+    rbfs_status status = eliminate_candidates(&self, first, error);
     candidates_free(&self.sets[0]);
     candidates_free(&self.sets[1]);
     return status;

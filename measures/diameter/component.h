@@ -1,4 +1,4 @@
-/* The longest shortest path that starts in one strongly connected component. */
+/* Finds the longest shortest path that starts in one strongly connected component. */
 #ifndef MEASURES_DIAMETER_COMPONENT_H
 #define MEASURES_DIAMETER_COMPONENT_H
 
@@ -10,11 +10,11 @@ typedef struct pivot {
     double eccentricity[2];
 } pivot;
 
-/* Searches both runners. The vertices that both searches eccentricity are the pivot's component. */
+/* Searches from a vertex and to it. The vertices that both searches reach are its component. */
 rbfs_status pivot_search(diameter_state *state, uint32_t vertex, pivot *found, rbfs_error *error);
 
-/* Goes on from that search, until no path from the component can be longer than the state's
- * longest. */
+/* Call this straight after pivot_search. It goes on until no shortest path from the component can
+ * be longer than the longest found. */
 rbfs_status component_eliminate(diameter_state *state, pivot first, rbfs_error *error);
 
 #endif

@@ -1,12 +1,10 @@
-/* The exact diameter. Every vertex is settled in the end, which means that no shortest path from it
- * is longer than the longest found. That happens in one of three runners:
+/* The exact diameter. Every vertex is eliminated in the end, by a proof that no shortest path from
+ * it is longer than the longest found. There are three kinds of proof:
  *
- * - with its whole component, by pivots (component.c), starting with the hub's;
- * - in a multi_source, while the pieces that come up are too small to pay for their pivots;
- * - with directions, by its arcs: it is no further from anything than an arc and the bound of the
- *   vertex that it leads to. That settles max_count of what only leads into or out of the large
- * pieces.
- */
+ * - Pivots eliminate a whole strongly connected component (component.c), starting with the hub's.
+ * - While the components are too small to pay for pivots, their vertices are searched from.
+ * - In a directed graph, a vertex's eccentricity is at most the largest sum of an arc's weight and
+ *   the bound of the arc's head. That eliminates most vertices outside the large components. */
 #include "base/machine/budget.h"
 #include "measures/diameter/component.h"
 
@@ -16,13 +14,13 @@ enum { LARGE_COMPONENT = 32 };
 
 typedef struct eccentricity_bounds {
     diameter_state state;
-    bool *eliminated; /* whether each vertex is settled, or about to be */
-    uint32_t cursor;  /* all before it are */
+    bool *eliminated; /* for each vertex; also set while it is being searched from */
+    uint32_t cursor;  /* all vertices before this one are eliminated */
 
-    /* With directions. */
-    double *bounds;    /* on the eccentricity of a settled vertex */
-    uint32_t *waiting; /* for each vertex, how many of its arcs lead to remaining ones */
-    uint32_t *ready;   /* a stack of those that have none */
+    /* For a directed graph. */
+    double *bounds;    /* on the eccentricity of each eliminated vertex */
+    uint32_t *waiting; /* for each vertex, how many of its arcs lead to remaining vertices */
+    uint32_t *ready;   /* a stack of the vertices for which that is zero */
     size_t ready_count;
 } eccentricity_bounds;
 
@@ -97,7 +95,7 @@ static rbfs_status eliminate_by_searching(eccentricity_bounds *self, size_t max_
     return diameter_report(&self->state, 0, error);
 }
 
-/* Along one-way arcs, a record path can often be made longer at either end. */
+/* In a directed graph, a new longest path can often be extended at either end. */
 static rbfs_status extend_record(diameter_state *state, double before, rbfs_error *error) {
     for (double largest; state->job.graph->directed && state->found.distance > before;) {
         before = state->found.distance;
@@ -155,8 +153,7 @@ rbfs_status rbfs_graph_diameter(const rbfs_graph *graph, const rbfs_measure_opti
     if (status == RBFS_OK)
         status = eliminate_all(&self, error);
     if (status == RBFS_OK || status == RBFS_CANCELLED)
-        (void)results_write(diameter, &self.state.found, sizeof self.state.found,
-                            NULL); /* as above */
+        (void)results_write(diameter, &self.state.found, sizeof self.state.found, NULL);
     free(self.eliminated);
     free(self.bounds);
     free(self.waiting);

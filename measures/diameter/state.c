@@ -28,21 +28,21 @@ void diameter_close(diameter_state *self) {
     job_close(&self->job);
 }
 
-rbfs_status diameter_search(diameter_state *self, size_t way, uint32_t vertex, double *largest,
+rbfs_status diameter_search(diameter_state *self, size_t side, uint32_t vertex, double *largest,
                             rbfs_error *error) {
-    single_source *search = diameter_runner(self, way);
+    single_source *search = diameter_runner(self, side);
     rbfs_diameter *found = &self->found;
     TRY(single_source_run(search, vertex, RBFS_NO_VERTEX, error));
     found->searches++;
     if ((*largest = single_source_eccentricity(search)) > found->distance) {
         uint32_t farthest = single_source_first_at(search, found->distance = *largest);
-        found->source = way == FORWARD ? vertex : farthest;
-        found->target = way == FORWARD ? farthest : vertex;
+        found->source = side == FORWARD ? vertex : farthest;
+        found->target = side == FORWARD ? farthest : vertex;
     }
     return RBFS_OK;
 }
 
-/* A multi_source keeps no distances, so a new record is searched again for its other end. */
+/* The totals hold no distances, so a new longest path is searched again to find its other end. */
 rbfs_status diameter_search_many(diameter_state *self, size_t count, rbfs_error *error) {
     TRY(multi_source_run(&self->many, self->totals, count, error));
     self->found.searches += count;
@@ -55,17 +55,16 @@ rbfs_status diameter_search_many(diameter_state *self, size_t count, rbfs_error 
                : RBFS_OK;
 }
 
-/* A path from an remaining vertex passes each of those at most once. With directions, or in a
- * component that is settled in part, it may then go on from a settled one, as far as the bound on
- * those. */
+/* A path from a remaining vertex passes each remaining vertex at most once. With directions, or in
+ * a split component, it may then go on from an eliminated one, as far as the bound on those. */
 rbfs_status diameter_report(diameter_state *self, double open, rbfs_error *error) {
     const rbfs_graph *graph = self->job.graph;
     rbfs_diameter *found = &self->found;
     double others = (double)self->remaining * (rbfs_graph_is_weighted(graph) ? graph->heaviest : 1);
-    double settled = MAX(open, found->distance);
+    double known = MAX(open, found->distance);
     found->upper_bound =
         MIN(found->upper_bound,
-            graph->directed || self->components_split ? settled + others : MAX(settled, others));
+            graph->directed || self->components_split ? known + others : MAX(known, others));
     if (!self->job.options.progress)
         return RBFS_OK;
     *self->job.stage = '\0';

@@ -1,12 +1,14 @@
-/* Memory order: a summary's round is stored with release and awaited with acquire, which makes a
- * meeting a barrier. A summary or counter is reused two meetings later, and by then the one between
- * has shown that all are done with it. The counters only divide work, so they are relaxed. */
+/* Memory order: each worker stores its round with release, and awaits the others' with acquire. A
+ * summary or counter is reused two barriers later, and the barrier in between shows that all are
+ * done with it. The counters only divide work, so they are relaxed. */
 #include "search/levels/barrier.h"
 
+#include "base/common/assert.h"
 #include "base/common/spin.h"
 #include "base/machine/team.h"
 
 void barrier_wait(barrier_member *self, const level_summary *summary) {
+    ASSERT(self->index < self->workers);
     uint64_t round = ++self->round;
     barrier_slot *own = &self->slots[self->index];
     atomic_store_explicit(&own->taken[round % 2].count, 0, memory_order_relaxed);
@@ -21,12 +23,13 @@ void barrier_wait(barrier_member *self, const level_summary *summary) {
             spin_then_yield(&waited, self->spin_limit);
 }
 
-/* A wish is met if it is nearly fair. A worker then keeps what it found, in its own caches. */
+/* Uses the worker's preferred start, clamped to near the even split. A worker then mostly expands
+ * the vertices that it found itself, which are still in its caches. */
 static size_t share_start(const barrier_member *self, const shared_loop *job, unsigned worker) {
-    size_t fair = job->total * worker / self->workers, slack = job->total / self->workers / 8;
+    size_t even = job->total * worker / self->workers, slack = job->total / self->workers / 8;
     if (!worker || worker >= job->preferred_count)
-        return fair;
-    return MIN(MAX(job->preferred_starts[worker], fair - slack), fair + slack);
+        return even;
+    return MIN(MAX(job->preferred_starts[worker], even - slack), even + slack);
 }
 
 static void take_grains(barrier_member *self, const shared_loop *job, unsigned owner) {

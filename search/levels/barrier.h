@@ -1,8 +1,7 @@
-/* How the workers of the exact search keep in step, and divide their work.
+/* The barrier of the level-synchronous search, and how its workers divide a loop.
  *
- * Between two phases they meet: each writes a summary, and reads everybody's. All then know the
- * same and make the same plan, so a meeting takes one trip between the cores and nobody plans for
- * the others. */
+ * At a barrier each worker publishes a summary, and reads all the others'. They then know the same
+ * facts and make the same plan, so no leader needs a second round to announce one. */
 #ifndef SEARCH_LEVELS_BARRIER_H
 #define SEARCH_LEVELS_BARRIER_H
 
@@ -12,20 +11,20 @@
 #include <stdalign.h>
 #include <stdatomic.h>
 
-/* A worker's part of the next frontier, or the sum of those parts. */
+/* A worker's segment of the next frontier, or all the segments together. */
 typedef struct level_summary {
     const uint32_t *vertices;
     size_t count;
     uint64_t arcs;    /* an estimate */
-    id_range ids;     /* likewise; or, between the phases of a dense step, those marked */
+    id_range ids;     /* an estimate; or from level_publish_bitmaps, the range of the set bits */
     uint32_t meeting; /* a vertex that both sides have reached, or RBFS_NO_VERTEX */
     rbfs_status status;
     bool disband; /* worker 0 will go on alone */
-    bool last;    /* with a border: the whole search ends with this level */
+    bool is_last; /* the search ends with this level */
 } level_summary;
 
-/* What a worker shows to the others. It has two of each and uses them in turn, so that one can be
- * written while a slower worker still reads the other. */
+/* What a worker publishes: its summary, and how much of its share of a loop is taken. Even and odd
+ * rounds use different copies, so that one is written while a slower worker reads the other. */
 typedef struct barrier_slot {
     struct {
         alignas(CACHE_LINE) _Atomic uint64_t round;
@@ -39,20 +38,20 @@ typedef struct barrier_slot {
 typedef struct barrier_member {
     barrier_slot *slots;
     unsigned index, workers;
-    unsigned spin_limit; /* pauses before a waiting worker offers its core to others */
-    uint64_t round;      /* meetings so far */
+    unsigned spin_limit; /* pauses before a waiting worker yields its core */
+    uint64_t round;      /* barriers passed so far */
 } barrier_member;
 
-/* Returns when all have posted. What any did before happens before what any does after. */
+/* Returns when all workers have arrived. What any did before happens before what any does after. */
 void barrier_wait(barrier_member *self, const level_summary *summary);
 
-/* A worker's summary at the latest meeting. */
+/* A worker's summary at the latest barrier. */
 static inline const level_summary *barrier_summary_of(const barrier_member *self, unsigned worker) {
     return &self->slots[worker].summaries[self->round % 2].summary;
 }
 
-/* Work on the numbers below `total`. Each worker has a share, which it does first, and then it
- * helps the others a grain at a time. The first grain of a share is always left to its owner. */
+/* A parallel loop over the numbers below `total`. Each worker does its own share first, and then
+ * steals from the others a grain at a time. A share's first grain is never stolen. */
 typedef struct shared_loop {
     size_t total, grain;
     /* Optional: where the first `preferred_count` workers would like their shares to start. */
@@ -62,8 +61,8 @@ typedef struct shared_loop {
     void *context;
 } shared_loop;
 
-/* All workers call it with the same job but for the context, and between two meetings with at most
- * one job that has several grains. */
+/* All workers must pass the same loop, apart from its context. Between two barriers, at most one
+ * loop may have more than one grain. */
 void share_loop(barrier_member *self, const shared_loop *job);
 
 #endif

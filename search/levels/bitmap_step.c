@@ -1,20 +1,20 @@
-/* Top-down through marks, for frontiers that fill a good share of their span of ids.
+/* The bitmap step, for frontiers that fill much of their range of ids.
  *
- * Each worker marks the neighbours of its share. Then the blocks of ids are dealt round, always in
- * the same way, and a block's owner merges everybody's marks in it. So the lists and distances of a
- * vertex stay in one worker's caches.
+ * Each worker sets the bits of its share's neighbours in its own bitmap. The blocks of ids are then
+ * assigned to workers round robin, and a block's worker merges all the bitmaps there. That
+ * assignment never changes, so a vertex's list and distance stay in one worker's caches.
  *
- * Where a search_side moves along the ids, most arcs point into its visited: blocks that are nearly
- * all reached. If lists are long, those arcs are passed over, and what is left of the visited goes
- * bottom-up. That needs the frontier in the bitmap, so the step before must have been dense too. */
+ * If the search moves along the ids, most arcs point back into blocks that are mostly reached. With
+ * long lists, the step skips those arcs, and searches such blocks bottom-up instead. That needs the
+ * frontier in the map's bitmap, so the previous step must have been a bitmap step too. */
 #include "search/kernels/bottom_up.h"
 #include "search/levels/frontier.h"
 
-static void mark(level_worker *self, const uint32_t *vertices, size_t count) {
+static void add_neighbours(level_worker *self, const uint32_t *vertices, size_t count) {
     for (size_t done = 0; done < count; done++) {
         done += expand_into_bitmap(&self->bitmap, self->request->vectors, self->graph,
                                    vertices + done, count - done);
-        if (done < count) /* its list does not fit in the ring */
+        if (done < count) /* this vertex's neighbours span more ids than the bitmap can */
             level_top_down(self, vertices + done, 1);
     }
 }
@@ -36,8 +36,9 @@ static size_t first_own_block(const level_worker *self, id_range ids) {
     return first + (self->barrier.index + workers - first % workers) % workers;
 }
 
-/* By a sample of its words, at most three in eight are unreached. */
-static bool is_nearly_done(const uint64_t *has_neighbours, const uint64_t *reached, size_t block) {
+/* Whether at most three in eight of the block's vertices are unreached, judging by a sample. */
+static bool is_mostly_reached(const uint64_t *has_neighbours, const uint64_t *reached,
+                              size_t block) {
     enum { SAMPLES = 4 };
     size_t unreached = 0, first = block * BLOCK_WORDS;
     for (size_t word = first; word < first + BLOCK_WORDS; word += BLOCK_WORDS / SAMPLES)
@@ -45,26 +46,26 @@ static bool is_nearly_done(const uint64_t *has_neighbours, const uint64_t *reach
     return unreached <= 64 * SAMPLES * 3 / 8;
 }
 
-/* The longest run of such blocks around the frontier. All workers find the same. */
-static id_range find_visited_range(level_worker *self) {
+/* Finds the longest run of such blocks around the frontier. All workers find the same run. */
+static id_range find_mostly_reached(level_worker *self) {
     const search_side *from = current_side(self);
-    id_range visited = EMPTY_RANGE;
+    id_range skipped = EMPTY_RANGE;
     if (!from->depth || from->bitmap_depth != from->depth ||
         !frontier_bitmap_can_skip(&self->bitmap, self->graph))
-        return visited;
-    for (size_t block = first_block(from->marked), start = block; block < end_block(from->marked);
-         block++) {
+        return skipped;
+    for (size_t block = first_block(from->bitmap_ids), start = block;
+         block < end_block(from->bitmap_ids); block++) {
         id_range run = {(uint32_t)start * BLOCK_VERTICES,
                         (uint32_t)(block + 1) * BLOCK_VERTICES - 1};
-        if (!is_nearly_done(self->graph->reverse->has_neighbours, from->map->reached, block))
+        if (!is_mostly_reached(self->graph->reverse->has_neighbours, from->map->reached, block))
             start = block + 1;
-        else if (range_width(run) > range_width(visited))
-            visited = run;
+        else if (range_width(run) > range_width(skipped))
+            skipped = run;
     }
-    return visited;
+    return skipped;
 }
 
-static void search_visited_block(level_worker *self, size_t number) {
+static void search_bottom_up(level_worker *self, size_t number) {
     const uint64_t *has_neighbours = self->graph->reverse->has_neighbours,
                    *reached = current_side(self)->map->reached;
     uint64_t unreached[BLOCK_WORDS];
@@ -80,16 +81,15 @@ static void search_visited_block(level_worker *self, size_t number) {
 void step_bitmap(level_worker *self) {
     search_side *from = current_side(self);
     size_t workers = self->barrier.workers;
-    id_range visited = self->bitmap.skipped = find_visited_range(self);
-    for (size_t block = first_own_block(self, visited); block < end_block(visited);
+    id_range skipped = self->bitmap.skipped = find_mostly_reached(self);
+    for (size_t block = first_own_block(self, skipped); block < end_block(skipped);
          block += workers)
-        search_visited_block(self, block);
-    level_expand(self, mark);
-    id_range marked = level_publish_bitmaps(self);
-    for (size_t block = first_own_block(self, marked); block < end_block(marked); block += workers)
+        search_bottom_up(self, block);
+    level_expand(self, add_neighbours);
+    id_range used = level_publish_bitmaps(self);
+    for (size_t block = first_own_block(self, used); block < end_block(used); block += workers)
         claim_block(self, block);
-    from->overhang =
-        range_width(marked) - MIN(range_width(marked), range_width(from->frontier.ids));
-    from->marked = marked;
+    from->overhang = range_width(used) - MIN(range_width(used), range_width(from->frontier.ids));
+    from->bitmap_ids = used;
     from->bitmap_depth = from->depth + 1;
 }

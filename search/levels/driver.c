@@ -1,16 +1,17 @@
-/* The exact search goes level by level, and picks for each the step that will cost least.
+/* The search goes level by level, and takes for each the step that the cost model finds cheapest.
+ * Worker 0 starts alone, and the parallelism governor calls in the team for stretches of wide
+ * levels.
  *
- * With a target, a search_side starts from each end, and the one with fewer arcs to read moves
- * (Pohl 1971). Until they meet, the ends are further apart than the two depths together. So the
- * first vertex that both reach lies on a shortest path, and the search can stop in the middle of
- * that level.
- *
- * Worker 0 starts alone. The team joins it for a stretch of wide levels, and leaves after. */
+ * With a target it is bidirectional (Pohl 1971): a side starts from each end, and the one with
+ * fewer arcs in its frontier advances. Until they meet, the ends are further apart than the two
+ * depths together. So the first vertex that both reach lies on a shortest path, and the search can
+ * stop in the middle of that level. */
 #include "search/levels/driver.h"
 
 #include "base/machine/budget.h"
 #include "search/governor.h"
-#include "search/levels/plan.h"
+#include "search/levels/frontier.h"
+#include "search/results/parents.h"
 
 #include <string.h>
 
@@ -20,8 +21,8 @@ struct level_driver {
     level_worker *workers;
     barrier_slot *slots;
 
-    level_step *step; /* the next, when the barrier changes; NULL when the search is over */
-    unsigned granted;
+    unsigned granted; /* the workers that OpenMP gave the team */
+    uint64_t round;   /* of worker 0's barrier, when the team was last called in */
     parallelism_governor governor;
     uint64_t last_cost;
     alignas(CACHE_LINE) atomic_bool met;
@@ -32,7 +33,7 @@ static void close_worker(level_worker *self, const rbfs_graph *graph) {
     for (side_storage *store = self->storage; store < self->storage + 2; store++) {
         free(store->lists[0].vertices);
         free(store->lists[1].vertices);
-        free(store->parts);
+        free(store->segments);
         free(store->starts);
     }
 }
@@ -55,7 +56,7 @@ static bool open_worker(level_driver *driver, unsigned index, unsigned spin_limi
                            .met = &driver->met,
                            .barrier = {driver->slots, index, .spin_limit = spin_limit}};
     for (side_storage *store = self->storage; store < self->storage + 2; store++)
-        if (!(store->parts = alloc_lines(driver->team, sizeof *store->parts)) ||
+        if (!(store->segments = alloc_lines(driver->team, sizeof *store->segments)) ||
             !(store->starts = alloc_lines(driver->team + 1, sizeof *store->starts)))
             return false;
     return true;
@@ -98,20 +99,19 @@ static void start_side(level_worker *self, unsigned side, const rbfs_graph *grap
         (search_side){.graph = graph,
                       .map = map,
                       .depth = UINT32_MAX, /* one before the first level */
-                      .unreached = graph->vertices - graph->reverse->empty_lists,
-                      .unreached_arcs = graph->arcs};
+                      .unreached = {graph->vertices - graph->reverse->empty_lists, graph->arcs}};
     level_select_side(self, side);
     level_claim(self, vertices, count);
     level_advance(self);
 }
 
-static level_step *take_step(level_worker *self, level_step *step) {
-    step(self);
+static void take_step(level_worker *self) {
+    self->plan.step(self);
     level_advance(self);
-    return plan_level(self);
+    plan_level(self);
 }
 
-static bool weigh(level_driver *driver) {
+static bool wants_team(level_driver *driver) {
     uint64_t done = driver->last_cost;
     driver->last_cost = driver->workers->plan.cost;
     return governor_update(&driver->governor, done, driver->last_cost);
@@ -125,51 +125,37 @@ static void catch_up(level_worker *self, const level_worker *first, uint64_t rou
     self->found = first->found;
     for (unsigned side = 0; side < 2; side++) {
         const side_storage *from = &first->storage[side];
-        unsigned parts = first->plan.sides[side].parts;
-        memcpy(self->storage[side].parts, from->parts, parts * sizeof *from->parts);
-        memcpy(self->storage[side].starts, from->starts, (parts + 1) * sizeof *from->starts);
+        unsigned segments = first->plan.sides[side].segments;
+        memcpy(self->storage[side].segments, from->segments, segments * sizeof *from->segments);
+        memcpy(self->storage[side].starts, from->starts, (segments + 1) * sizeof *from->starts);
     }
 }
-
-typedef struct stretch {
-    level_driver *driver;
-    level_step *step;
-    uint64_t round;
-} stretch;
 
 static void work_together(void *context, unsigned worker, unsigned workers) {
-    const stretch *start = context;
-    level_driver *driver = start->driver;
+    level_driver *driver = context;
     level_worker *self = &driver->workers[worker];
     if (worker)
-        catch_up(self, driver->workers, start->round);
-    self->barrier.workers = workers;
-    barrier_wait(&self->barrier,
-                 &self->found); /* worker 0 must stand still until all have caught up */
-    /* Worker 0 decides when to disband, and the others learn it at the end of the next level. */
-    level_step *next = start->step;
-    for (bool goes_on = true; next && goes_on;) {
-        unsigned side = self->plan.side;
-        next = take_step(self, next);
-        goes_on = !self->plan.sides[side].frontier.disband;
-        self->found.disband = worker == 0 && goes_on && !weigh(driver);
-    }
-    if (worker == 0) {
-        driver->step = next;
+        catch_up(self, driver->workers, driver->round);
+    else
         driver->granted = workers;
+    self->barrier.workers = workers;
+    /* Worker 0 must not change its state until all have copied it. */
+    barrier_wait(&self->barrier, &self->found);
+    /* Worker 0 decides when to disband, and the others learn it at the end of the next level. */
+    for (bool goes_on = true; self->plan.step && goes_on;) {
+        unsigned side = self->plan.side;
+        take_step(self);
+        goes_on = !self->plan.sides[side].frontier.disband;
+        self->found.disband = worker == 0 && goes_on && !wants_team(driver);
     }
 }
 
-/* Carries the forward distances along a shortest path from the meeting to the target. */
+/* Extends the forward distances along a shortest path, from the meeting vertex to the target. */
 static void join_sides(level_driver *driver, distance_map maps[2], uint32_t vertex) {
     distance_map *map = &maps[FORWARD];
-    const uint32_t *to_target = maps[BACKWARD].distances;
-    while (vertex != RBFS_NO_VERTEX && to_target[vertex]) {
-        uint32_t next = map_parent(driver->graph->reverse, to_target, vertex);
-        if (next != RBFS_NO_VERTEX)
+    for (uint32_t next; vertex != RBFS_NO_VERTEX; vertex = next)
+        if ((next = parent_of(driver->graph->reverse, &maps[BACKWARD], vertex)) != RBFS_NO_VERTEX)
             map_put(map, next, map->distances[vertex] + 1);
-        vertex = next;
-    }
 }
 
 static void start_run(level_driver *driver, const search_request *request, distance_map maps[2]) {
@@ -192,12 +178,14 @@ rbfs_status levels_run(level_driver *driver, thread_team *team, const search_req
                        distance_map maps[2], search_outcome *outcome) {
     level_worker *first = driver->workers;
     start_run(driver, request, maps);
-    for (driver->step = plan_level(first); driver->step;) {
-        if (weigh(driver))
-            team_run(team, work_together, &(stretch){driver, driver->step, first->barrier.round});
-        else
-            driver->step = take_step(first, plan_alone(first, driver->step));
-        first->barrier.workers = 1;
+    for (plan_level(first); first->plan.step; first->barrier.workers = 1) {
+        if (wants_team(driver)) {
+            driver->round = first->barrier.round;
+            team_run(team, work_together, driver);
+        } else {
+            plan_alone(first);
+            take_step(first);
+        }
     }
     outcome->workers = driver->granted;
     outcome->expanded = first->plan.expanded;

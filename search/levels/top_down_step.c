@@ -1,16 +1,16 @@
-/* Top-down over a list, for frontiers that are spread thinly over the ids, as in roads and meshes.
- * The neighbours are sifted without a branch, and only those that look new are written to.
- * A frontier of a few vertices is followed through many levels at once. */
+/* The top-down step, for frontiers that are spread thinly over the ids, as in roads and meshes, and
+ * the serial step, which follows a frontier of a few vertices through many levels at once. */
 #include "search/kernels/top_down.h"
 #include "search/levels/frontier.h"
 #include "search/serial/bfs.h"
 
 void level_top_down(level_worker *self, const uint32_t *vertices, size_t count) {
     uint32_t *distances = current_side(self)->map->distances;
-    uint32_t run[GATHER_CAPACITY];
+    uint32_t gathered[GATHER_CAPACITY];
     neighbour_reader reader = {self->graph, vertices, count};
     while (reader.next < count && !atomic_load_explicit(self->met, memory_order_relaxed))
-        level_claim(self, run, filter_unreached(distances, run, gather_neighbours(&reader, run)));
+        level_claim(self, gathered,
+                    filter_unreached(distances, gathered, gather_neighbours(&reader, gathered)));
 }
 
 static void reverse(uint32_t *vertices, size_t count) {
@@ -33,12 +33,20 @@ void step_serial(level_worker *self) {
     if (!queue)
         return;
     level_expand(self, level_append);
-    bfs_limits walk = {self->graph, from->map, from->depth + levels_left(self), RBFS_NO_VERTEX,
-                       other_distances(self)};
-    size_t passed = bfs_follow_narrow(&walk, queue, &self->found.count) - from->frontier.count;
-    self->plan.expanded += passed;
-    from->unreached -= MIN(from->unreached, passed);
-    if (self->found.count)
-        from->depth = from->map->distances[queue[0]] - 1;
+    serial_bfs bfs = {self->graph,
+                      queue,
+                      .tail = (uint32_t)self->found.count,
+                      .depth = from->depth,
+                      .map = from->map,
+                      .target = RBFS_NO_VERTEX,
+                      .opposite = opposite_distances(self)};
+    bfs_follow_narrow(&bfs, from->depth + levels_left(self));
+    ASSERT(bfs.depth > from->depth);
+    size_t beyond_frontier = bfs.head - from->frontier.count;
+    self->plan.expanded += beyond_frontier;
+    from->unreached.vertices -= MIN(from->unreached.vertices, beyond_frontier);
+    from->depth = bfs.depth - 1; /* level_advance adds the last level */
+    self->found.count = bfs.tail - bfs.head;
+    memmove(queue, queue + bfs.head, self->found.count * sizeof *queue);
     level_look_for_meeting(self, queue, self->found.count);
 }

@@ -8,12 +8,12 @@
 
 enum { GRAIN_WORDS = 1 << 13 };
 
-/* Of the distances that go with a word of the bitmap. */
+/* The size of the 64 distances that go with one word of the bitmap. */
 static size_t word_bytes(bool wide) {
     return 64 * (wide ? sizeof(uint64_t) : sizeof(uint32_t));
 }
 
-/* Clearing one vertex costs about as much as clearing a word's 64 in passing. */
+/* Clearing one scattered vertex costs about as much as clearing 64 in sequence. */
 static size_t touched_capacity(const distance_map *map) {
     return map->words;
 }
@@ -37,7 +37,8 @@ void map_clear(distance_map *map, thread_team *team) {
     }
 }
 
-/* Relaxed: the length only divides the touched, which is read after the workers have joined. */
+/* Relaxed order is enough: the count only hands out places in the list, which is read after the
+ * workers have joined. */
 static bool touched_overflowed(distance_map *map) {
     return atomic_load_explicit(&map->touched_count, memory_order_relaxed) > touched_capacity(map);
 }
@@ -117,13 +118,4 @@ static int compare_vertices(const void *one, const void *other) {
 bool map_is_source(const distance_map *map, uint32_t vertex) {
     return map_distance(map, vertex) == 0 &&
            bsearch(&vertex, map->sources, map->source_count, sizeof vertex, compare_vertices);
-}
-
-uint32_t map_parent(const rbfs_graph *graph, const uint32_t *distances, uint32_t vertex) {
-    const uint32_t *list = graph_list(graph->reverse, vertex);
-    uint32_t wanted = distances[vertex] - 1;
-    for (uint32_t at = 0, degree = graph_degree(graph->reverse, vertex); at < degree; at++)
-        if (distances[list[at]] == wanted)
-            return list[at];
-    return RBFS_NO_VERTEX;
 }

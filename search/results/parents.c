@@ -1,7 +1,7 @@
-/* An arc is tight if it adds exactly the difference between its ends' distances. Tight arcs from
- * nearer vertices cannot form a cycle. Those between equally near ones can, where weights are zero
- * or too small to change a sum. So such a vertex gets its parent only from one that has a parent
- * already, by a search that spreads over the tight arcs. */
+/* An arc is tight if its weight is exactly the difference between its ends' distances. Tight arcs
+ * from nearer vertices cannot form a cycle, so any of those gives a parent. Tight arcs between
+ * equally near vertices can, where weights are zero or too small to change a sum. So an orphan gets
+ * its parent only from a vertex that has one already, by a search over such arcs. */
 #include "search/results/parents.h"
 
 #include "base/common/memory.h"
@@ -11,9 +11,14 @@
 enum { GRAIN_VERTICES = 1 << 15 };
 
 uint32_t parent_of(const rbfs_graph *graph, const distance_map *map, uint32_t vertex) {
-    if (!rbfs_graph_is_weighted(graph))
-        return map->distances[vertex] ? map_parent(graph, map->distances, vertex) : RBFS_NO_VERTEX;
     const rbfs_graph *in = graph->reverse;
+    if (!in->weights.width) { /* the same test in whole numbers, which is faster */
+        uint32_t hops = map->distances[vertex];
+        const uint32_t *from = graph_list(in, vertex), *end = graph_list(in, vertex + 1);
+        while (from < end && map->distances[*from] != hops - 1)
+            from++;
+        return hops && from < end ? *from : RBFS_NO_VERTEX;
+    }
     double distance = map_distance(map, vertex);
     for (uint64_t arc = in->offsets[vertex]; arc < in->offsets[vertex + 1]; arc++) {
         double weight = graph_weight(in, arc);
@@ -34,6 +39,7 @@ typedef struct forest {
 static void assign_nearer_parents(void *context, size_t begin, size_t end) {
     forest *self = context;
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
+        __builtin_prefetch(graph_list(self->graph->reverse, MIN(vertex + 16, (uint32_t)end)));
         bool reached = map_reaches(self->map, vertex);
         self->parents[vertex] = !reached ? RBFS_NO_VERTEX
                                 : map_is_source(self->map, vertex)
@@ -44,7 +50,14 @@ static void assign_nearer_parents(void *context, size_t begin, size_t end) {
     }
 }
 
-/* Gives a parent to each orphan that a tight arc from this vertex leads to, and so on. */
+bool parents_find_nearer(const rbfs_graph *graph, const distance_map *map, thread_team *team,
+                         uint32_t *parents) {
+    forest self = {graph, map, parents};
+    team_for(team, graph->vertices, GRAIN_VERTICES, assign_nearer_parents, &self);
+    return self.has_orphans;
+}
+
+/* Gives a parent to each orphan that tight arcs lead to from `start`. */
 static bool spread(forest *self, uint32_t start, vertex_array *waiting) {
     const rbfs_graph *graph = self->graph;
     waiting->count = 0;
@@ -68,10 +81,9 @@ static bool spread(forest *self, uint32_t start, vertex_array *waiting) {
 rbfs_status parents_find(const rbfs_graph *graph, const distance_map *map, thread_team *team,
                          uint32_t *parents) {
     forest self = {graph, map, parents};
-    team_for(team, graph->vertices, GRAIN_VERTICES, assign_nearer_parents, &self);
     vertex_array waiting = {0};
-    bool fits = true;
-    for (uint32_t vertex = 0; self.has_orphans && fits && vertex < graph->vertices; vertex++)
+    bool fits = true, has_orphans = parents_find_nearer(graph, map, team, parents);
+    for (uint32_t vertex = 0; has_orphans && fits && vertex < graph->vertices; vertex++)
         fits = parents[vertex] == RBFS_NO_VERTEX || spread(&self, vertex, &waiting);
     free(waiting.vertices);
     return fits ? RBFS_OK : RBFS_NO_MEMORY;
@@ -101,7 +113,7 @@ rbfs_status path_follow(const uint32_t *parents, uint32_t end, vertex_array *pat
     return RBFS_OK;
 }
 
-/* Goes back by nearer vertices, and finds all parents only if that gets stuck. */
+/* Follows nearer parents, and finds the parents of all vertices only if it meets an orphan. */
 static rbfs_status trace(forest *self, uint32_t end, vertex_array *path) {
     for (uint32_t vertex = end; vertex != RBFS_NO_VERTEX;
          vertex = parent_of(self->graph, self->map, vertex)) {

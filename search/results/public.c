@@ -35,13 +35,12 @@ void rbfs_search_copy_distances(const rbfs_search *search, double *distances) {
     }
 }
 
-/* By hops the length is known, and the path needs no memory of ours. */
+/* By hops the path's length is known in advance, so it is written in place and cannot fail. */
 static size_t hop_path(const rbfs_search *search, uint32_t vertex, uint32_t *path,
                        size_t capacity) {
-    const uint32_t *distances = search_map(search)->distances;
-    size_t length = (size_t)distances[vertex] + 1;
+    size_t length = (size_t)search_map(search)->distances[vertex] + 1;
     for (size_t at = length; at && length <= capacity;
-         vertex = map_parent(search->graph, distances, vertex))
+         vertex = parent_of(search->graph, search_map(search), vertex))
         if ((path[--at] = vertex) == RBFS_NO_VERTEX)
             return 0;
     return length;
@@ -105,15 +104,15 @@ rbfs_status rbfs_search_deviation(const rbfs_search *search, uint32_t target,
         return FAIL(error, RBFS_INVALID,
                     "two runs from the same sources in one graph are needed, and a target in it");
     const rbfs_graph *graph = search->graph;
-    /* With a finite limit, a missed vertex is counted and is no fault. */
+    /* A finite limit makes a missed vertex count as an error of the search, not a failed check. */
     search_request request = {.target = target, .within = DBL_MAX, .mode = RBFS_RELAXED};
     distance_error measured;
     TRY(distances_verify(graph, search->team, &request, search_map(search), search_map(exact),
                          &measured, error));
     distance_summary found =
-                         distances_summarise(graph, search->team, search_map(search), target, NULL),
-                     truth =
-                         distances_summarise(graph, search->team, search_map(exact), target, NULL);
+        distances_summarise(graph, search->team, search_map(search), target, NULL);
+    distance_summary truth =
+        distances_summarise(graph, search->team, search_map(exact), target, NULL);
     uint32_t missed = distances_missed(&found, &truth, target);
     rbfs_deviation ours = {.mean_percent = percent_of(measured.excess, measured.exact_sum),
                            .target_percent =

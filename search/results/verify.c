@@ -9,7 +9,7 @@ typedef struct verification {
     const rbfs_graph *graph;
     const search_request *request;
     const distance_map *map, *exact;
-    const search_halo *border;
+    const search_hooks *hooks;
     double within;
     atomic_bool has_orphans; /* relaxed: it is read after the workers have joined */
 
@@ -44,7 +44,7 @@ static void summarise_range(void *context, size_t begin, size_t end) {
         if (!map_reaches(&map, vertex))
             continue;
         part.arcs += graph_degree(self->graph, vertex);
-        if (self->border && !halo_owns(self->border, vertex))
+        if (!search_owns(self->hooks, vertex))
             continue;
         double distance = map_distance(&map, vertex);
         part.reached++;
@@ -62,8 +62,8 @@ static void summarise_range(void *context, size_t begin, size_t end) {
 
 distance_summary distances_summarise(const rbfs_graph *graph, thread_team *team,
                                      const distance_map *map, uint32_t target,
-                                     const search_halo *border) {
-    verification self = {.graph = graph, .map = map, .border = border};
+                                     const search_hooks *hooks) {
+    verification self = {.graph = graph, .map = map, .hooks = hooks};
     team_for(team, graph->vertices, GRAIN_VERTICES, summarise_range, &self);
     self.summary.distance = target == RBFS_NO_VERTEX ? INFINITY : map_distance(map, target);
     return self.summary;
@@ -95,7 +95,7 @@ static void verify_range(void *context, size_t begin, size_t end) {
     verification *self = context;
     distance_error part = {0};
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
-        if (self->border && !halo_owns(self->border, vertex))
+        if (!search_owns(self->hooks, vertex))
             continue;
         __builtin_prefetch(
             graph_list(self->graph->reverse, MIN(vertex + 16, self->graph->vertices)));
@@ -110,7 +110,7 @@ static void verify_range(void *context, size_t begin, size_t end) {
             continue;
         if (found > self->request->within)
             note_fault(self, vertex, "is beyond the limit");
-        if (!self->border && parent_of(self->graph, self->map, vertex) == RBFS_NO_VERTEX &&
+        if (!self->hooks && parent_of(self->graph, self->map, vertex) == RBFS_NO_VERTEX &&
             !map_is_source(self->map, vertex))
             atomic_store_explicit(&self->has_orphans, true, memory_order_relaxed);
         part.exact_sum += exact;
@@ -125,7 +125,7 @@ static void verify_range(void *context, size_t begin, size_t end) {
     spin_release(&self->lock);
 }
 
-/* Vertices with no nearer parent may still be reached over weights of zero. */
+/* A vertex with no nearer parent may still be reached over arcs of weight zero. */
 static rbfs_status verify_orphans(verification *self, thread_team *team) {
     uint32_t vertices = self->graph->vertices, *parents = alloc_array(vertices, sizeof *parents);
     rbfs_status status =
@@ -154,7 +154,7 @@ rbfs_status distances_verify(const rbfs_graph *graph, thread_team *team,
                              const search_request *request, const distance_map *map,
                              const distance_map *exact, distance_error *measured,
                              rbfs_error *error) {
-    verification self = {graph, request, map, exact, request->halo};
+    verification self = {graph, request, map, exact, request->hooks};
     for (size_t at = 0; at < map->source_count; at++)
         if (map_distance(map, map->sources[at]) != 0 && request->target == RBFS_NO_VERTEX)
             note_fault(&self, map->sources[at], "is a source, but its distance is not 0");

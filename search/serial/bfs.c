@@ -1,38 +1,145 @@
+/* One loop over a level, compiled for each way of recording visited vertices.
+ *
+ * With labels, a neighbour costs no branch: it is always stored at the queue's tail, which advances
+ * only if the neighbour is new. On narrow frontiers a branch is predictable, and so is faster. */
 #include "search/serial/bfs.h"
+
+#include "base/common/memory.h"
 
 #include <string.h>
 
-size_t bfs_follow_narrow(const bfs_limits *walk, uint32_t queue[NARROW_QUEUE], size_t *count) {
-    const rbfs_graph graph = *walk->graph;
-    const bfs_limits until = *walk;
-    uint32_t *distances = walk->map->distances;
-    uint64_t *reached = walk->map->reached;
-    size_t head = 0, tail = *count, last_tail = NARROW_QUEUE - NARROW_ARCS;
+typedef enum loop_variant { DISTANCES, LABELS, LABELS_AND_ROWS } loop_variant;
+
+enum { LISTS_AHEAD = 4, ROWS_AHEAD = 16 }; /* how far ahead in the queue the loop prefetches */
+
+/* All four labels are read before any is written, because some processors delay a load until the
+ * addresses of all earlier stores are known. */
+static ALWAYS_INLINE uint32_t *visit_row(uint8_t *labels, padded_row row, uint32_t *tail) {
+    size_t is_new[ROW_ARCS];
+#pragma GCC unroll 4
+    for (size_t at = 0; at < ROW_ARCS; at++)
+        is_new[at] = labels[row.to[at]] ^ 1U;
+#pragma GCC unroll 4
+    for (size_t at = 0; at < ROW_ARCS; at++) {
+        labels[row.to[at]] = 1;
+        *tail = row.to[at];
+        tail += is_new[at];
+    }
+    return tail;
+}
+
+/* Returns the number of arcs that leave the new level, which only DISTANCES counts. `self` and
+ * `graph` are the caller's local copies, so that no store in the loop can alias them. */
+static ALWAYS_INLINE uint64_t expand_level(loop_variant variant, serial_bfs *self,
+                                           const rbfs_graph *graph) {
+    uint32_t *queue = self->queue, *tail = queue + self->tail;
     uint64_t arcs = 0;
-    for (size_t at = 0; at < tail; at++)
-        arcs += graph_degree(&graph, queue[at]);
-    while (head < tail && arcs <= NARROW_ARCS && tail <= last_tail &&
-           distances[queue[head]] < until.furthest) {
-        arcs = 0;
-        for (size_t level_end = tail; head < level_end; head++) {
-            uint32_t further = distances[queue[head]] + 1;
-            const uint32_t *end = graph_list(&graph, queue[head] + 1);
-            for (const uint32_t *at = graph_list(&graph, queue[head]); at < end; at++) {
-                uint32_t vertex = *at;
-                if (distances[vertex] != RBFS_UNREACHED)
-                    continue;
-                distances[vertex] = further;
-                bitmap_set(reached, vertex);
-                queue[tail++] = vertex;
-                arcs += graph_degree(&graph, vertex);
-                if (vertex == until.target ||
-                    (until.awaited && until.awaited[vertex] != RBFS_UNREACHED))
-                    last_tail = 0;
+    for (size_t head = self->head, level_end = self->tail; head < level_end; head++) {
+        if (variant == LABELS_AND_ROWS) {
+            __builtin_prefetch(&self->rows[queue[head + ROWS_AHEAD]]);
+            padded_row row = self->rows[queue[head]];
+            if (row.to[ROW_ARCS - 1] != LONG_LIST) {
+                tail = visit_row(self->labels, row, tail);
+                continue;
+            }
+        } else if (variant == LABELS) {
+            __builtin_prefetch(graph_list(graph, queue[head + LISTS_AHEAD]));
+        }
+        const uint32_t *end = graph_list(graph, queue[head] + 1);
+        for (const uint32_t *at = graph_list(graph, queue[head]); at < end; at++) {
+            uint32_t vertex = *at;
+            if (variant != DISTANCES) {
+                uint8_t label = self->labels[vertex];
+                if (variant == LABELS && label == (self->label ^ 3)) {
+                    self->met = true;
+                    self->meeting = vertex;
+                    self->head = (uint32_t)head;
+                    self->tail = (uint32_t)(tail - queue);
+                    return 0;
+                }
+                self->labels[ *tail = vertex] = self->label;
+                tail += !label;
+            } else if (self->map->distances[vertex] == RBFS_UNREACHED) {
+                self->map->distances[ *tail++ = vertex] = self->depth + 1;
+                bitmap_set(self->map->reached, vertex);
+                arcs += graph_degree(graph, vertex);
+                if (vertex == self->target ||
+                    (self->opposite && self->opposite[vertex] != RBFS_UNREACHED))
+                    self->met = true;
             }
         }
+        if (variant == LABELS)
+            self->child_ends[head] = (uint32_t)(tail - queue);
     }
-    map_touch(walk->map, queue + *count, tail - *count);
-    *count = tail - head;
-    memmove(queue, queue + head, *count * sizeof *queue);
-    return head;
+    self->head = self->tail;
+    self->tail = (uint32_t)(tail - queue);
+    self->depth++;
+    return arcs;
+}
+
+uint32_t bfs_step(serial_bfs *self) {
+    ASSERT(!self->met && (!self->rows || self->label == 1));
+    serial_bfs bfs = *self;
+    const rbfs_graph graph = *self->graph;
+    if (bfs.rows)
+        expand_level(LABELS_AND_ROWS, &bfs, &graph);
+    else
+        expand_level(LABELS, &bfs, &graph);
+    *self = bfs;
+    return bfs.tail - bfs.head;
+}
+
+void bfs_follow_narrow(serial_bfs *self, uint32_t max_depth) {
+    serial_bfs bfs = *self;
+    const rbfs_graph graph = *self->graph;
+    uint64_t arcs = 0;
+    for (size_t at = bfs.head; at < bfs.tail; at++)
+        arcs += graph_degree(&graph, bfs.queue[at]);
+    while (bfs.head < bfs.tail && arcs <= NARROW_ARCS && !bfs.met && bfs.depth < max_depth &&
+           bfs.tail <= NARROW_QUEUE - NARROW_ARCS)
+        arcs = expand_level(DISTANCES, &bfs, &graph);
+    map_touch(self->map, self->queue + self->tail, bfs.tail - self->tail);
+    *self = bfs;
+}
+
+/* The queue has slack for prefetching. The child ends and the labels follow it in one mapping. */
+static size_t queue_length(const rbfs_graph *graph) {
+    return (size_t)graph->vertices + ROWS_AHEAD + 1;
+}
+
+static size_t mapped_bytes(const rbfs_graph *graph) {
+    return queue_length(graph) * (2 * sizeof(uint32_t) + sizeof(uint8_t));
+}
+
+bool bfs_open(serial_bfs *self, const rbfs_graph *graph, const padded_row *rows) {
+    *self = (serial_bfs){graph, pages_map(mapped_bytes(graph)), .label = 1, .rows = rows};
+    if (!self->queue)
+        return false;
+    self->child_ends = self->queue + queue_length(graph);
+    self->labels = (uint8_t *)(self->child_ends + queue_length(graph));
+    return true;
+}
+
+void bfs_close(serial_bfs *self) {
+    if (self->queue)
+        pages_unmap(self->queue, mapped_bytes(self->graph));
+}
+
+void bfs_start(serial_bfs *self, uint32_t source) {
+    bfs_clear(self);
+    ASSERT(!self->labels[source]);
+    self->labels[self->queue[0] = source] = self->label;
+    self->head = self->depth = 0;
+    self->tail = 1;
+    self->met = false;
+}
+
+void bfs_clear(serial_bfs *self) {
+    uint8_t *labels = self->labels;
+    if (self->tail > self->graph->vertices / 64)
+        memset(labels, 0, self->graph->vertices);
+    else
+        for (const uint32_t *at = self->queue, *end = at + self->tail; at < end; at++)
+            labels[*at] = 0;
+    self->tail = 0;
 }

@@ -1,24 +1,49 @@
-/* Following a frontier of a few vertices, as along a path, where nothing beats
- * the textbook loop. */
+/* The serial BFS, which one thread runs a level at a time with an array for its queue. */
 #ifndef SEARCH_SERIAL_BFS_H
 #define SEARCH_SERIAL_BFS_H
 
-#include "graphs/graph.h"
+#include "graphs/preprocess/padded_rows.h"
 #include "search/results/distance_map.h"
 
+typedef struct serial_bfs {
+    const rbfs_graph *graph;
+    uint32_t *queue;     /* every vertex found so far, level after level */
+    uint32_t head, tail; /* the frontier's range in the queue */
+    uint32_t depth;      /* the frontier's distance */
+    bool met;            /* it has found the target, or a vertex of the opposite search */
+
+    /* bfs_step marks a visited vertex with its label, 1 or 2. An opposite search may share the
+     * array of labels and use the other value. */
+    uint8_t *labels, label;
+    const padded_row *rows; /* optional, and faster, but only for a search with no opposite */
+    uint32_t *child_ends;   /* without rows: the tail after each queued vertex was expanded */
+    uint32_t meeting;       /* if it has met the opposite search, the neighbour of queue[head] */
+
+    /* bfs_follow_narrow writes distances instead. */
+    distance_map *map;
+    uint32_t target;          /* may be RBFS_NO_VERTEX */
+    const uint32_t *opposite; /* the distances of the opposite search, or NULL */
+} serial_bfs;
+
+/* Allocates what bfs_step needs, with label 1. Pages are touched only as far as the searches go.
+ * Returns false if memory runs out. */
+bool bfs_open(serial_bfs *self, const rbfs_graph *graph, const padded_row *rows);
+void bfs_close(serial_bfs *self); /* accepts a zeroed one */
+
+/* Clears the labels of the previous search, and starts another. Of two searches that share labels,
+ * both must be cleared before either starts. */
+void bfs_start(serial_bfs *self, uint32_t source);
+void bfs_clear(serial_bfs *self);
+
+/* Finds the next level and returns its size, unless it meets the opposite search first. */
+uint32_t bfs_step(serial_bfs *self);
+
+/* Both drivers hand this BFS a frontier of fewer than NARROW_VERTICES, as on a long path, where
+ * their own overhead for each level would outweigh its work. */
 enum { NARROW_VERTICES = 8, NARROW_ARCS = 32, NARROW_QUEUE = 4096 };
 
-typedef struct bfs_limits {
-    const rbfs_graph *graph;
-    distance_map *map;
-    uint32_t furthest;       /* the last distance that it may give */
-    uint32_t target;         /* it stops after the level that reaches this, */
-    const uint32_t *awaited; /* or, unless NULL, any vertex that has a distance here */
-} bfs_limits;
-
-/* Takes the frontier from the start of `queue`, and leaves a later one there: the first with more
- * than NARROW_ARCS, unless the room runs out. Returns how many vertices it expanded, which may be
- * none. No other worker may be running, and every reached vertex must have its distance. */
-size_t bfs_follow_narrow(const bfs_limits *walk, uint32_t queue[NARROW_QUEUE], size_t *count);
+/* Goes on until a level has more than NARROW_ARCS arcs, has `met`, lies at `max_depth`, or might
+ * overflow a queue of NARROW_QUEUE vertices. No other worker may be running. */
+void bfs_follow_narrow(serial_bfs *self, uint32_t max_depth);
 
 #endif

@@ -1,10 +1,10 @@
-/* Setting up a queue-driven search, and passing it between one worker and the team. Worker 0 starts
- * alone, so a search that stays small never wakes the others. */
+/* Sets up a worklist search, and passes it between one worker and the team. Worker 0 starts alone,
+ * so a search that stays small never wakes the others. */
 #include "search/worklist/driver.h"
 
 #include "base/machine/budget.h"
-#include "search/worklist/messages.h"
 #include "search/worklist/pruning.h"
+#include "search/worklist/termination.h"
 
 #include <string.h>
 
@@ -22,8 +22,6 @@ void worklist_destroy(worklist_driver *driver) {
         frontier_bitmap_close(&driver->workers[at].bitmap, driver->run.graph);
         free(driver->workers[at].batch);
         free(driver->workers[at].found);
-        free(driver->workers[at].letters);
-        free(driver->workers[at].arrivals);
     }
     free(driver->workers);
     free(driver->slots);
@@ -54,9 +52,6 @@ rbfs_status worklist_prepare(worklist_driver **driver, const rbfs_graph *graph,
     for (unsigned at = 0; at < request->threads; at++) {
         worklist_worker *self = &(*driver)->workers[at];
         self->sent = self->found_count = 0;
-        if (request->halo && !self->arrivals &&
-            !(self->arrivals = alloc_array(HALO_POLL_MESSAGES, sizeof *self->arrivals)))
-            return FAIL_MEMORY(error);
         if (!frontier_bitmap_open(&self->bitmap, graph, request->max_bitmap_words) ||
             !worker_reserve(self, at ? 1 : request->source_count + 2) ||
             !array_reserve(&self->batch, &self->batch_capacity, request->batch + CACHE_LINE,
@@ -74,7 +69,8 @@ static void work_together(void *context, unsigned worker, unsigned workers) {
     worker_run(&driver->workers[worker]);
 }
 
-static void gather(worklist_worker *self, const uint64_t *items, size_t count) {
+static void collect(worklist_worker *self, const uint64_t *items, size_t count) {
+    ASSERT(self->found_count + count <= self->found_capacity);
     memmove(self->found + self->found_count, items, count * sizeof *items);
     self->found_count += count;
 }
@@ -84,23 +80,24 @@ static int compare_items(const void *left, const void *right) {
     return (first > second) - (first < second);
 }
 
-/* After the team has left. Worker 0 would come to the others' items late, so it takes all there
- * are, to queue them again in order. The workers hold no credit, so the counter says how many. */
+/* When the team has left, worker 0 would reach the others' items late. So it collects every item,
+ * to enqueue them again in order. No worker holds credit now, so `outstanding` bounds the count. */
 static bool take_over(worklist_driver *driver) {
     worklist_worker *first = driver->workers;
     size_t total = driver->run.outstanding;
     if (!worker_reserve(first, total))
         return false;
     for (worklist_worker *other = first; other < first + driver->worker_count; other++) {
+        ASSERT(!other->credit && !other->bitmap_count);
         size_t sent = other->sent, unsent = other->found_count - sent;
         other->sent = other->found_count = 0;
-        gather(first, other->found + sent, unsent);
-        gather(first, other->batch + other->done, other->batch_count - other->done);
+        collect(first, other->found + sent, unsent);
+        collect(first, other->batch + other->done, other->batch_count - other->done);
         other->done = other->batch_count = 0;
     }
     for (size_t count;
          (count = rbfs_dequeue_batch(first->handle, first->batch, first->request->batch));)
-        gather(first, first->batch, count);
+        collect(first, first->batch, count);
     qsort(first->found, first->found_count, sizeof *first->found, compare_items);
     return true;
 }
@@ -113,17 +110,19 @@ static void work(worklist_driver *driver, thread_team *team) {
         if (!run->stop)
             team_run(team, work_together, driver);
         if (!run->stop && !take_over(driver))
-            run_finish(run, RBFS_NO_MEMORY);
+            run_stop(run, RBFS_NO_MEMORY);
     }
 }
 
-/* With overlap, a worker's next calls choose their lanes now, and use them when its turn comes. */
+/* One thread steps the workers in a random order. With overlap, a worker chooses the lanes for its
+ * next queue operation now, so that the choice may be stale when its turn comes. */
 static void simulate(worklist_driver *driver) {
     const search_request *request = driver->run.request;
     random_stream random = random_start(request->queue.seed, driver->worker_count);
     while (!driver->run.stop) {
         worklist_worker *self = &driver->workers[random_below(&random, driver->worker_count)];
-        worker_check_cancelled(self, worker_step(self));
+        worker_check_cancelled(self, request->overlap ? worker_step_overlapping(self)
+                                                      : worker_step(self));
         if (request->overlap)
             queue_choose_ahead(self->handle);
     }
@@ -138,30 +137,27 @@ static void start_worker(worklist_driver *driver, rbfs_queue *queue, unsigned in
                               .distances = driver->run.maps[FORWARD]->distances,
                               .handle = rbfs_queue_handle(queue, index),
                               .index = index,
+                              .spins_when_idle = request->plain,
                               .batch = self->batch,
                               .batch_capacity = self->batch_capacity,
-                              .wanted = request->paced ? MIN_BATCH : request->batch,
-                              .share = BITMAP_BATCHES / 2 * request->batch,
+                              .batch_size = request->paced ? MIN_BATCH : request->batch,
+                              .level_share = BITMAP_BATCHES / 2 * request->batch,
                               .bitmap = self->bitmap,
                               .found = self->found,
-                              .found_capacity = self->found_capacity,
-                              .letters = self->letters,
-                              .arrivals = self->arrivals,
-                              .letter_capacity = self->letter_capacity,
-                              .stand = double_bits(INFINITY)};
-    level_lock_init(&self->pace, driver->slots, driver->worker_count, index);
+                              .found_capacity = self->found_capacity};
+    level_lock_init(&self->lock, driver->slots, driver->worker_count, index);
 }
 
-static void queue_starts(worklist_driver *driver, unsigned end, const uint32_t *vertices,
-                         size_t count) {
+static void add_sources(worklist_driver *driver, unsigned side, const uint32_t *vertices,
+                        size_t count) {
     worklist_state *run = &driver->run;
     worklist_worker *first = driver->workers;
     for (size_t at = 0; at < count; at++) {
-        map_put(run->maps[end], vertices[at], run->tentative_bit);
+        map_put(run->maps[side], vertices[at], run->tentative_bit);
         first->found[first->found_count++] =
-            code_key(run->code, 0) | code_end(run->code, end) | vertices[at];
+            code_key(run->code, 0) | code_side(run->code, side) | vertices[at];
     }
-    run->outstanding = first->pace.counts.made = first->found_count;
+    run->outstanding = first->lock.counts.made = first->found_count;
 }
 
 static void choose_method(worklist_state *run, const search_request *request,
@@ -169,10 +165,16 @@ static void choose_method(worklist_state *run, const search_request *request,
     bool relaxed = request->mode == RBFS_RELAXED, wide = maps->is_wide;
     run->maps[FORWARD] = &maps[FORWARD];
     run->maps[BACKWARD] = request_is_bidirectional(request) ? &maps[BACKWARD] : NULL;
-    run->lowering = request->weighted || !relaxed;
-    run->by_levels = request->paced && !request->weighted;
+    run->method = request->weighted || !relaxed ? expand_label_correcting
+                  : request->plain              ? expand_plain
+                                                : expand_relaxed;
+    run->pacing = !request->paced     ? &unpaced
+                  : request->weighted ? &paced_by_weight
+                                      : &paced_by_levels;
+    run->expand = worker_expand;
+    run->atomic_claims = !request->paced;
     run->code = item_code_for(run->graph, request, wide);
-    run->tentative_bit = run->lowering && relaxed ? code_tentative_bit(run->code) : 0;
+    run->tentative_bit = request->weighted && relaxed ? (uint64_t)1 << (wide ? 63 : 31) : 0;
     double furthest = wide ? INFINITY : INT32_MAX - (request->weighted ? run->graph->heaviest : 0);
     run->overflow_key = code_key(run->code, map_stored(maps, furthest));
     run->overflowed = false;
@@ -184,20 +186,20 @@ static void start_run(worklist_driver *driver, const search_request *request, rb
     worklist_state *run = &driver->run;
     run->request = request;
     choose_method(run, request, maps);
-    run->together = request->simulate || request->plain;
+    run->team_wanted = request->simulate || request->plain;
     if (request->plain)
         map_touch_all(maps);
     run->status = RBFS_OK;
-    run->weighed = run->next_weighing = 0;
+    run->finished_at_update = run->next_update = 0;
     governor_start(&run->governor, driver->worker_count, request->clock);
     driver->granted = driver->worker_count;
     for (unsigned at = 0; at < driver->worker_count; at++)
         start_worker(driver, queue, at);
-    queue_starts(driver, FORWARD, maps->sources, maps->source_count);
+    add_sources(driver, FORWARD, maps->sources, maps->source_count);
     if (run->maps[BACKWARD])
-        queue_starts(driver, BACKWARD, &request->target, 1);
-    if (request->halo)
-        letters_start(run);
+        add_sources(driver, BACKWARD, &request->target, 1);
+    if (request->hooks)
+        request->hooks->start_worklist(run);
     run->stop = !request->weighted && request->target != RBFS_NO_VERTEX &&
                 map_reaches(maps, request->target);
 }
@@ -215,6 +217,7 @@ rbfs_status worklist_run(worklist_driver *driver, thread_team *team, const searc
         outcome->expanded += driver->workers[at].expanded;
         outcome->min_expanded = MIN(outcome->min_expanded, driver->workers[at].expanded);
     }
-    TRY(request->halo ? letters_finish(&driver->run) : driver->run.status);
-    return driver->run.lowering ? pruning_conclude(&driver->run) : RBFS_OK;
+    worklist_state *run = &driver->run;
+    TRY(request->hooks ? request->hooks->finish_worklist(run) : run->status);
+    return run->method == expand_label_correcting ? pruning_conclude(run) : RBFS_OK;
 }

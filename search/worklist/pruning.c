@@ -1,14 +1,15 @@
-/* By hops, vertices no nearer than the target cannot improve on it, and are dropped.
+/* By hops, a vertex that is no nearer than the target cannot improve on it, and is dropped.
  *
- * By weight, a second search runs back from the target, through the same queue (after Pohl 1971). A
- * vertex that both have reached shows a path, and each goes only half as far as the best of those.
- * Past that, the forward search expands just the vertices whose two distances add up to the best.
- * That leads it to the target, so the answer is summed in the same order as in a whole search.
+ * By weight the search is bidirectional (after Pohl 1971), with both sides in one queue. A vertex
+ * that both sides have reached lies on a path, and each side goes only half as far as the best such
+ * path is long. Beyond that, the forward side expands just the vertices whose two distances add up
+ * to the best. That leads it to the target, and sums the weights in the order of a whole search.
  *
- * Invariant: a vertex of a shortest path is within half its length of one end, so it gets its exact
- * distance from there. Whichever of its two last items comes out later sees both distances, since
- * falls and these readings are sequentially consistent. A backward one then queues it again.
- * `best` is relaxed: a stale reading is too high, and only keeps more. */
+ * Invariant: each vertex of a shortest path is within half its length of one end, and so gets its
+ * exact distance from that side. Whichever of its two last items is dequeued later sees both
+ * distances, since map_lower and these loads are sequentially consistent. If that is the backward
+ * item, it enqueues a forward one. `best` is relaxed: a stale value is too high, and prunes less.
+ */
 #include "search/worklist/pruning.h"
 
 #include "search/results/parents.h"
@@ -20,15 +21,15 @@ static double best_of(worklist_state *run) {
     return bits_double(atomic_load_explicit(&run->best, memory_order_relaxed));
 }
 
-/* A sum that is too far to be exact has become infinite, and must not pass for beyond a bound. */
+/* A whole sum beyond 2^53 is stored as infinity, so a bound beyond 2^53 must not exclude that. */
 static double as_bound(const worklist_state *run, double distance) {
     return run->graph->whole_weights && distance > MOST_EXACT ? INFINITY : distance;
 }
 
-uint64_t pruning_limit(worklist_state *run, unsigned end) {
+uint64_t pruning_limit(worklist_state *run, unsigned side) {
     double limit = best_of(run) * ROUNDING_SLACK;
-    return map_stored(run->maps[end],
-                      as_bound(run, end == FORWARD ? MIN(limit, run->request->within) : limit));
+    return map_stored(run->maps[side],
+                      as_bound(run, side == FORWARD ? MIN(limit, run->request->within) : limit));
 }
 
 static double shared_distance(const distance_map *map, uint32_t vertex) {
@@ -45,36 +46,36 @@ double pruning_improve(worklist_state *run, double length) {
     return MIN(bits_double(best), length);
 }
 
-/* A backward vertex that is on the best path gets a forward item, for which there must be room. */
-static bool is_useful(worklist_worker *self, unsigned end, uint32_t vertex, double distance) {
+/* A backward vertex on the best path gets a forward item, so `found` must have room for one. */
+static bool is_useful(worklist_worker *self, unsigned side, uint32_t vertex, double distance) {
     worklist_state *run = self->run;
     if (!run->maps[BACKWARD])
         return !(distance >= shared_distance(run->maps[FORWARD], self->request->target));
-    double rest = shared_distance(run->maps[!end], vertex);
+    double rest = shared_distance(run->maps[!side], vertex);
     bool met = !isnan(rest);
     double best = as_bound(run, (met ? pruning_improve(run, distance + rest) : best_of(run)) *
                                     ROUNDING_SLACK);
     bool on_best = met && distance + rest <= best;
-    if (on_best && end == BACKWARD)
+    if (on_best && side == BACKWARD)
         self->found[self->found_count++] =
             code_key(run->code, map_stored(run->maps[FORWARD], rest)) | vertex;
-    return distance <= best / 2 || (on_best && end == FORWARD);
+    return distance <= best / 2 || (on_best && side == FORWARD);
 }
 
-rbfs_status pruning_filter(worklist_worker *self, unsigned end, active_vertices *active) {
+rbfs_status pruning_filter(worklist_worker *self, unsigned side, active_vertices *active) {
     if (!worker_reserve(self, active->count))
         return RBFS_NO_MEMORY;
     size_t kept = 0;
     for (size_t at = 0; at < active->count; at++) {
         uint32_t vertex = active->vertices[kept] = active->vertices[at];
         uint64_t distance = active->distances[kept] = active->distances[at];
-        kept += is_useful(self, end, vertex, map_value(self->run->maps[end], distance));
+        kept += is_useful(self, side, vertex, map_value(self->run->maps[side], distance));
     }
     active->count = kept;
     return RBFS_OK;
 }
 
-/* Keeps a path to the target too. */
+/* Forward distances are exact up to half of the best, and along one path to the target. */
 static rbfs_status forget_beyond_half(worklist_state *run) {
     distance_map *map = run->maps[FORWARD];
     vertex_array path;
@@ -108,7 +109,7 @@ rbfs_status pruning_conclude(worklist_state *run) {
         return RBFS_BAD_INPUT;
     if (run->maps[BACKWARD])
         return forget_beyond_half(run);
-    double known = MIN(map_distance(map, target), best_of(run)); /* the latter from another part */
+    double known = MIN(map_distance(map, target), best_of(run)); /* a hook may have set `best` */
     map_forget_beyond(map, run->tentative_bit ? DBL_MAX : MIN(known, DBL_MAX));
     return RBFS_OK;
 }

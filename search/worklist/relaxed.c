@@ -1,30 +1,25 @@
-/* The relaxed search by hops (RBFS in Cho and Jung 2025): whoever first reaches a vertex gives it
- * its distance, for good. Each distance is the length of a real path, but it may be too long.
+/* The relaxed search by hops (RBFS in Cho and Jung 2025): the first worker to reach a vertex gives
+ * it its final distance. Each distance is the length of a real path, but it may be too long.
  *
- * The paper claims a vertex by CAS on its distance, as plain.c does. Here the neighbours are first
- * sifted without a branch. Workers that keep pace then all give the same distance, and need no
- * claim at all. Those that run free claim a bit in a shared bitmap, which is 32 times denser than
- * the distances.
+ * The paper claims a vertex by CAS on its distance, as plain.c does. Here the top-down kernel first
+ * filters the neighbours. Paced workers all assign the same distance, so they then need no atomic
+ * claim. Unpaced ones claim a bit in the map's bitmap, which is 32 times denser than the distances.
  *
- * Where the neighbours fill a good share of their span of ids, a worker marks them over several
- * batches of one distance instead. It then claims them a word at a time, in id order, which moves
- * each cache line once.
+ * If the cost model favours it, a worker instead gathers the neighbours of several batches of one
+ * distance in its own bitmap. It claims them a word at a time when it meets a further distance, or
+ * is called with no items.
  *
- * Claims are relaxed atomics: they only pick one winner, who then writes that distance. */
-#include "search/kernels/top_down.h"
+ * Memory order: claims are relaxed. They only pick one winner, who then writes that distance. */
+#include "search/levels/cost_model.h"
 #include "search/serial/bfs.h"
-#include "search/worklist/messages.h"
+#include "search/worklist/termination.h"
 
-enum {
-    SLICE_VERTICES = 1024,
-    LEAST_MARKED = 32, /* a shorter batch never starts marks */
-    WORD_ARCS = 3,     /* reading a word of marks costs about as much as sifting this many arcs */
-    MARKS_ARCS = 1024, /* and having marks at all, this many; */
-    PACED_MARKS_ARCS = 12288, /* or this many, where sifting needs no atomics */
-};
+enum { SLICE_VERTICES = 1024, MIN_BITMAP_VERTICES = 32 /* fewer never start a bitmap */ };
 
-/* The room must be reserved before any bit is set, so that no bit is left without its distance. */
-static void settle(worklist_worker *self, uint32_t distance, uint32_t *vertices, size_t count) {
+/* The caller reserves room in `found` before it sets any bit in the map, so that running out of
+ * memory cannot leave a bit without its distance. */
+static void discover(worklist_worker *self, uint32_t distance, uint32_t *vertices, size_t count) {
+    ASSERT(self->found_count + count <= self->found_capacity);
     size_t won = claim_unreached(self->distances, distance, vertices, count, vertices);
     map_touch(self->run->maps[FORWARD], vertices, won);
     uint64_t *found = self->found + self->found_count;
@@ -34,7 +29,7 @@ static void settle(worklist_worker *self, uint32_t distance, uint32_t *vertices,
 }
 
 /* Keeps the vertices whose bits this worker is the first to set. */
-static size_t keep_won(uint64_t *reached, uint32_t *vertices, size_t count) {
+static size_t claim_bits(uint64_t *reached, uint32_t *vertices, size_t count) {
     size_t kept = 0;
     for (size_t at = 0; at < count; at++)
         __builtin_prefetch(&reached[vertices[at] / 64], 1);
@@ -47,24 +42,25 @@ static size_t keep_won(uint64_t *reached, uint32_t *vertices, size_t count) {
     return kept;
 }
 
-/* Letters come at any distance, so with a border even paced workers must claim. */
-static bool claim_run(worklist_worker *self, uint32_t distance, uint32_t *run, size_t length) {
-    length = filter_unreached(self->distances, run, length);
-    if (!worker_reserve(self, length))
+bool relaxed_claim(worklist_worker *self, uint32_t distance, uint32_t *vertices, size_t count) {
+    ASSERT(self->run->atomic_claims || level_lock_holds(&self->lock, distance - 1));
+    count = filter_unreached(self->distances, vertices, count);
+    if (!worker_reserve(self, count))
         return false;
-    if (!self->request->paced || self->request->halo)
-        length = keep_won(self->run->maps[FORWARD]->reached, run, length);
-    settle(self, distance, run, length);
+    if (self->run->atomic_claims)
+        count = claim_bits(self->run->maps[FORWARD]->reached, vertices, count);
+    discover(self, distance, vertices, count);
     return true;
 }
 
-static bool sift(worklist_worker *self, uint32_t distance, const uint32_t *vertices, size_t count) {
-    uint32_t run[GATHER_CAPACITY];
+static bool expand_top_down(worklist_worker *self, uint32_t distance, const uint32_t *vertices,
+                            size_t count) {
+    uint32_t gathered[GATHER_CAPACITY];
     neighbour_reader reader = {self->graph, vertices, count};
     while (reader.next < count) {
-        size_t length = gather_neighbours(&reader, run);
+        size_t length = gather_neighbours(&reader, gathered);
         self->bitmap_backoff -= MIN(self->bitmap_backoff, length / 4);
-        if (!claim_run(self, distance + 1, run, length))
+        if (!relaxed_claim(self, distance + 1, gathered, length))
             return false;
     }
     return true;
@@ -84,48 +80,51 @@ static bool claim_block(worklist_worker *self, size_t block) {
         uint32_t at = lowest_bit(wanted);
         words[at] &= ~atomic_fetch_or_explicit(&reached[at], words[at], memory_order_relaxed);
     }
-    settle(self, self->bitmap_distance + 1, vertices,
-           block_vertices(self->request->vectors, block, words, vertices));
+    discover(self, self->bitmap_distance + 1, vertices,
+             block_vertices(self->request->vectors, block, words, vertices));
     return true;
 }
 
-static uint64_t marks_cost(const worklist_worker *self, id_range ids) {
-    return range_width(ids) / 64 * WORD_ARCS +
-           (self->request->paced ? PACED_MARKS_ARCS : MARKS_ARCS);
+/* How much more it costs to expand so many vertices through the bitmap than top-down, or 0. */
+static uint64_t bitmap_loss(const worklist_worker *self, size_t count, id_range ids) {
+    frontier_size frontier = {count, graph_typical_arcs(self->graph, count)};
+    uint64_t cost = bitmap_cost(self->graph, frontier, range_width(ids), 1);
+    return cost - MIN(cost, top_down_cost(frontier, self->run->atomic_claims));
 }
 
-static bool claim_marks(worklist_worker *self) {
+/* Odd workers go downwards, so that two workers do not contend for one block after another. */
+static bool empty_bitmap(worklist_worker *self) {
     size_t first = first_block(self->bitmap.used), end = end_block(self->bitmap.used);
-    bool fits = true, descends = self->index % 2; /* so that two workers cross, and do not queue */
+    bool fits = true, descends = self->index % 2;
     for (size_t at = first; at < end && fits; at++)
         fits = claim_block(self, descends ? first + end - 1 - at : at);
-    uint64_t cost = marks_cost(self, self->bitmap.used);
-    self->bitmap_backoff += cost - MIN(cost, graph_typical_arcs(self->graph, self->bitmap_count));
+    self->bitmap_backoff += bitmap_loss(self, self->bitmap_count, self->bitmap.used);
     frontier_bitmap_clear(&self->bitmap);
     self->bitmap_count = 0;
     return fits;
 }
 
-/* The vertices' own span is a guess at their neighbours'. A wrong guess leaves a debt. */
-static bool suits_marks(const worklist_worker *self, const uint32_t *vertices, size_t count) {
-    if (count < LEAST_MARKED || self->bitmap_backoff)
+/* Takes the vertices' own range of ids as an estimate of their neighbours'. If that proves wrong,
+ * the backoff keeps the worker top-down for four times the work that it has lost. */
+static bool bitmap_pays(const worklist_worker *self, const uint32_t *vertices, size_t count) {
+    if (count < MIN_BITMAP_VERTICES || self->bitmap_backoff)
         return false;
     id_range ids = EMPTY_RANGE;
     for (size_t at = 0; at < count; at += count / 8)
         ids = range_union(ids, (id_range){vertices[at], vertices[at]});
     return range_width(ids) < frontier_bitmap_max_range(&self->bitmap) &&
-           marks_cost(self, ids) < graph_typical_arcs(self->graph, self->share);
+           !bitmap_loss(self, self->level_share, ids);
 }
 
-/* Nearer vertices go ahead of the marks, and further ones wait for them. */
-static bool expand_level(worklist_worker *self, uint32_t distance, const uint32_t *vertices,
-                         size_t count) {
+/* Vertices nearer than the bitmap's go top-down at once. Further ones first empty the bitmap. */
+bool relaxed_expand(worklist_worker *self, uint32_t distance, const uint32_t *vertices,
+                    size_t count) {
     if (distance >= request_max_hops(self->request))
         return true;
-    if (self->bitmap_count && distance > self->bitmap_distance && !claim_marks(self))
+    if (self->bitmap_count && distance > self->bitmap_distance && !empty_bitmap(self))
         return false;
-    if (self->bitmap_count ? distance < self->bitmap_distance : !suits_marks(self, vertices, count))
-        return sift(self, distance, vertices, count);
+    if (self->bitmap_count ? distance < self->bitmap_distance : !bitmap_pays(self, vertices, count))
+        return expand_top_down(self, distance, vertices, count);
     size_t done =
         expand_into_bitmap(&self->bitmap, self->request->vectors, self->graph, vertices, count);
     self->bitmap_distance = distance;
@@ -134,63 +133,51 @@ static bool expand_level(worklist_worker *self, uint32_t distance, const uint32_
         (self->request->paced || self->bitmap_count < BITMAP_BATCHES * self->request->batch))
         return true;
     self->bitmap_backoff += done < count ? self->bitmap.size : 0;
-    return claim_marks(self) && sift(self, distance, vertices + done, count - done);
+    return empty_bitmap(self) && expand_top_down(self, distance, vertices + done, count - done);
 }
 
-rbfs_status expand_relaxed(worklist_worker *self, uint64_t *items, size_t count) {
+static bool expand_items(worklist_worker *self, const uint64_t *items, size_t count) {
     self->expanded += count;
     for (size_t done = 0, length; done < count; done += length) {
         uint32_t vertices[SLICE_VERTICES];
         length = items_of_one_distance(items + done, MIN(count - done, SLICE_VERTICES));
         for (size_t at = 0; at < length; at++)
             vertices[at] = (uint32_t)items[done + at];
-        uint32_t distance = item_distance(items[done]);
-        for (size_t at = 0; self->request->halo && at < length; at++)
-            if (!letters_order(self, vertices[at], distance))
-                return RBFS_NO_MEMORY;
-        if (!expand_level(self, distance, vertices, length))
-            return RBFS_NO_MEMORY;
+        if (!relaxed_expand(self, item_distance(items[done]), vertices, length))
+            return false;
     }
-    return count || claim_marks(self) ? RBFS_OK : RBFS_NO_MEMORY;
+    return count || empty_bitmap(self);
 }
 
-/* A copy's distance only spares offers, so it does not matter who writes it last. */
-static bool obey(worklist_worker *self, uint32_t distance, const uint32_t *vertices, size_t count) {
-    for (size_t at = 0; at < count; at++)
-        atomic_store_explicit(shared32(&self->distances[vertices[at]]), distance,
-                              memory_order_relaxed);
-    map_touch(self->run->maps[FORWARD], vertices, count);
-    return expand_level(self, distance, vertices, count);
-}
-
-rbfs_status receive_relaxed(worklist_worker *self, const halo_message *letters, size_t count,
-                            bool offers) {
-    uint32_t vertices[SLICE_VERTICES] = {0};
-    for (size_t done = 0, length; done < count; done += length) {
-        uint32_t distance = (uint32_t)letters[done].distance;
-        size_t most = MIN(count - done, SLICE_VERTICES);
-        for (length = 0; length < most && letters[done + length].distance == distance; length++)
-            vertices[length] = letters[done + length].vertex;
-        if (!(offers ? claim_run(self, distance, vertices, length)
-                     : obey(self, distance, vertices, length)))
-            return RBFS_NO_MEMORY;
-    }
-    return RBFS_OK;
-}
-
-rbfs_status expand_serial(worklist_worker *self, uint64_t *items, size_t count) {
+/* A lone paced worker that holds the whole of a narrow frontier bypasses the queue. */
+static bool expand_serially(worklist_worker *self, const uint64_t *items, size_t count) {
     uint32_t queue[NARROW_QUEUE];
-    if (!worker_reserve(self, NARROW_ARCS))
-        return RBFS_NO_MEMORY;
     for (size_t at = 0; at < count; at++)
         queue[at] = (uint32_t)items[at];
-    bfs_limits walk = {self->graph, self->run->maps[FORWARD], request_max_hops(self->request),
-                       self->request->target};
-    size_t expanded = bfs_follow_narrow(&walk, queue, &count);
-    if (!expanded)
-        return expand_relaxed(self, items, count);
-    for (size_t at = 0; at < count; at++)
-        self->found[self->found_count++] = item_of(self->distances[queue[at]], queue[at]);
-    self->expanded += expanded;
+    serial_bfs bfs = {self->graph,
+                      queue,
+                      .tail = (uint32_t)count,
+                      .depth = item_distance(*items),
+                      .map = self->run->maps[FORWARD],
+                      .target = self->request->target};
+    if (!worker_reserve(self, NARROW_ARCS))
+        return false;
+    bfs_follow_narrow(&bfs, request_max_hops(self->request));
+    if (!bfs.head)
+        return expand_items(self, items, count);
+    for (size_t at = bfs.head; at < bfs.tail; at++)
+        self->found[self->found_count++] = item_of(bfs.depth, queue[at]);
+    self->expanded += bfs.head;
+    return true;
+}
+
+rbfs_status expand_relaxed(worklist_worker *self, const uint64_t *items, size_t count) {
+    bool is_narrow = count < NARROW_VERTICES && self->alone && self->request->paced &&
+                     !self->bitmap_count && items_left(self) == count;
+    if (!(is_narrow ? expand_serially : expand_items)(self, items, count))
+        return RBFS_NO_MEMORY;
+    uint32_t target = self->request->target;
+    if (target != RBFS_NO_VERTEX && distance_load(self->distances, target) != RBFS_UNREACHED)
+        run_stop(self->run, RBFS_OK);
     return RBFS_OK;
 }

@@ -1,6 +1,5 @@
-/* Pairs, closeness and the diameter of seeded graphs, against a plain Dijkstra from every vertex.
- */
-#include "search/serial/level_counts.h"
+/* Compares pairs, closeness and the diameter of seeded graphs with a plain Dijkstra. */
+#include "search/serial/bfs.h"
 #include "search/serial/msbfs/msbfs.h"
 #include "tests/support/oracle.h"
 #include "tests/support/test.h"
@@ -21,8 +20,7 @@ typedef struct question {
 
 typedef enum even_shape { EVEN_CYCLE, EVEN_TORUS, EVEN_RINGS, EVEN_SHAPES } even_shape;
 
-/* Where every vertex is like the others, so that no bound prunes. The rings lead into each other.
- */
+/* Rings that lead into each other. All vertices are alike, so no bound prunes any. */
 static rbfs_graph *even_graph(even_shape shape, uint32_t side, bool weighted, bool directed,
                               uint64_t seed) {
     uint32_t vertices = side * side, from[2 * MOST_VERTICES], to[2 * MOST_VERTICES];
@@ -198,8 +196,9 @@ TEST(the_measures_agree_with_dijkstra) {
     assert_true(batched > 5);
 }
 
-/* A star and some lone edges bring on sweeps, which then take only the middle of the path. */
-TEST(a_piece_that_is_swept_in_part_is_still_searched) {
+/* A star and some lone edges make the diameter search from groups of vertices, and one group takes
+ * only the middle of the path. */
+TEST(a_component_that_is_eliminated_in_part_is_still_searched) {
     for (uint32_t lone = 0; lone < 12; lone++) {
         uint32_t ends[64] = {0, 1, 0, 2, 0, 3}, count = 6, first = 4 + 2 * lone;
         for (uint32_t vertex = 4; vertex < first; vertex++)
@@ -234,7 +233,7 @@ static void check_batch(msbfs *batch, const rbfs_graph *graph, size_t count, uin
         free(hops[at]);
 }
 
-TEST(a_batch_counts_each_level_at_every_width_and_vector_level) {
+TEST(msbfs_counts_each_level_at_every_width_and_vector_level) {
     static const graph_shape shapes[] = {SHAPE_RANDOM, SHAPE_HUBS, SHAPE_ISLANDS};
     for (size_t shape = 0; shape < COUNT_OF(shapes); shape++) {
         rbfs_graph *graph = oracle_weighted(shapes[shape], 300, WEIGHTS_NONE, shape == 1, shape);
@@ -252,7 +251,7 @@ TEST(a_batch_counts_each_level_at_every_width_and_vector_level) {
 }
 
 /* A ring with chords, of which a few make lists longer than a row. */
-TEST(a_census_counts_each_level_past_long_lists) {
+TEST(the_serial_bfs_counts_each_level_past_long_lists) {
     enum { VERTICES = 500, EDGES = VERTICES + 60 };
     uint32_t ends[2 * EDGES];
     for (uint32_t at = 0; at < EDGES; at++) {
@@ -262,20 +261,20 @@ TEST(a_census_counts_each_level_past_long_lists) {
     rbfs_graph *graph, *dense = oracle_graph(SHAPE_DENSE, 50, 1);
     assert_ok(rbfs_graph_from_edges(VERTICES, ends, EDGES, NULL, &graph, &error));
     padded_row *rows = padded_rows_create(graph, NULL);
-    level_counter counter;
+    serial_bfs bfs;
     assert_true(rows && graph->max_degree > ROW_ARCS && !padded_rows_create(dense, NULL));
-    assert_true(level_counter_init(&counter, graph, rows));
+    assert_true(bfs_open(&bfs, graph, rows));
     for (uint32_t source = 0; source < VERTICES; source += 20) {
         uint32_t *hops = oracle_distances(graph, source), found[VERTICES] = {1};
-        level_counter_start(&counter, source);
+        bfs_start(&bfs, source);
         for (uint32_t level = 1; found[level - 1]; level++)
-            found[level] = level_counter_step(&counter);
+            found[level] = bfs_step(&bfs);
         for (uint32_t vertex = 0; vertex < VERTICES; vertex++)
             found[hops[vertex]]--;
         assert_memory_equal(found, (uint32_t[VERTICES]){0}, sizeof found);
         free(hops);
     }
-    level_counter_free(&counter);
+    bfs_close(&bfs);
     padded_rows_destroy(graph, rows);
     rbfs_graph_destroy(graph);
     rbfs_graph_destroy(dense);
@@ -291,7 +290,7 @@ static rbfs_separation separation_of(const rbfs_graph *graph, uint64_t memory_by
     return all;
 }
 
-TEST(the_batch_fits_the_graph_and_the_memory) {
+TEST(the_msbfs_width_fits_the_graph_and_the_memory) {
     rbfs_graph *hubs = oracle_graph(SHAPE_HUBS, 1024, 1), *path = oracle_graph(SHAPE_PATH, 1024, 1);
     assert_int_equal(separation_of(hubs, 0).batch, 512);
     assert_int_equal(separation_of(hubs, msbfs_bytes(hubs, 512) - 1).batch, 256);
@@ -384,10 +383,10 @@ TEST(wrong_arguments_are_refused) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_measures_agree_with_dijkstra),
-        cmocka_unit_test(a_piece_that_is_swept_in_part_is_still_searched),
-        cmocka_unit_test(a_batch_counts_each_level_at_every_width_and_vector_level),
-        cmocka_unit_test(a_census_counts_each_level_past_long_lists),
-        cmocka_unit_test(the_batch_fits_the_graph_and_the_memory),
+        cmocka_unit_test(a_component_that_is_eliminated_in_part_is_still_searched),
+        cmocka_unit_test(msbfs_counts_each_level_at_every_width_and_vector_level),
+        cmocka_unit_test(the_serial_bfs_counts_each_level_past_long_lists),
+        cmocka_unit_test(the_msbfs_width_fits_the_graph_and_the_memory),
         cmocka_unit_test(a_path_of_five_has_its_known_figures),
         cmocka_unit_test(bounds_spare_nearly_all_searches),
         cmocka_unit_test(a_failed_allocation_is_reported_and_leaks_nothing),

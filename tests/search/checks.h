@@ -1,4 +1,4 @@
-/* Holding a search against the oracle, without the product's own checks. */
+/* Compares a search with the oracle, without using the product's own checks. */
 #ifndef TESTS_SEARCH_CHECKS_H
 #define TESTS_SEARCH_CHECKS_H
 
@@ -11,14 +11,14 @@ static inline double still_clock(void) {
     return 1;
 }
 
-/* On this one it keeps joining and leaving. */
+/* On this clock the team keeps joining and leaving. */
 static inline double erratic_clock(void) {
     static uint64_t calls;
     static double now = 1;
     return now += ++calls % 7 ? 1e-3 : 1;
 }
 
-/* A graph, a search of it, and the true distances from vertex 0 or from where it was last aimed. */
+/* A graph, a search of it, and the true distances from vertex 0, or from fixture_aim's sources. */
 typedef struct fixture {
     const rbfs_graph *graph;
     rbfs_graph *owned;

@@ -1,4 +1,4 @@
-/* Searches that are stopped, starved or wrong. */
+/* Searches that are cancelled, run out of memory, or give wrong answers. */
 #include "search/results/verify.h"
 #include "tests/search/checks.h"
 #include "tests/support/heap.h"
@@ -74,8 +74,8 @@ TEST(every_allocation_of_a_search_may_fail) {
     starve(WEIGHTS_OUTGROWING, 300, "multibucket");
 }
 
-/* The hub's level is marked, and its bits are set, while few vertices have a distance. */
-TEST(a_failed_level_of_marks_leaves_no_bits_behind) {
+/* The hub's level takes the bitmap step, which sets bits while few vertices have a distance. */
+TEST(a_failed_bitmap_step_leaves_no_bits_behind) {
     fixture on = fixture_of(oracle_graph(SHAPE_STAR, 40000, 2));
     search_request request = request_for(on.graph, RBFS_EXACT, 1, NULL);
     bool failed = true;
@@ -125,7 +125,8 @@ TEST(the_checks_catch_each_kind_of_wrong_answer) {
     assert_fails(verify_ring(RBFS_EXACT, missed, true, NULL, &error), RBFS_CHECK_FAILED, "missed");
 }
 
-/* Vertices 2 and 3 are joined at no cost, so each can vouch for any distance of the other. */
+/* An edge of weight 0 joins vertices 2 and 3, so each could be the other's parent at any distance.
+ */
 static rbfs_status judge_kite(const double distances[4], double within, rbfs_error *error) {
     static const uint32_t from[] = {0, 1, 0, 2}, to[] = {1, 2, 2, 3};
     static const double weights[] = {0.5, 1, 4, 0};
@@ -250,7 +251,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_cancelled_search_reaches_nothing_and_runs_again),
         cmocka_unit_test(a_search_along_a_path_can_be_cancelled),
-        cmocka_unit_test(a_failed_level_of_marks_leaves_no_bits_behind),
+        cmocka_unit_test(a_failed_bitmap_step_leaves_no_bits_behind),
         cmocka_unit_test(every_allocation_of_a_search_may_fail),
         cmocka_unit_test(the_checks_catch_each_kind_of_wrong_answer),
         cmocka_unit_test(the_proof_catches_each_kind_of_wrong_answer_by_weight),

@@ -1,4 +1,4 @@
-/* The ways of reading neighbours, with every kind of vector, against the plain lists. */
+/* Compares each kernel with the plain lists, for every instruction set. */
 #include "base/common/bits.h"
 #include "search/kernels/bitmap.h"
 #include "search/kernels/relax.h"
@@ -7,7 +7,7 @@
 
 enum { VERTICES = 3 * BLOCK_VERTICES + 5, CHOSEN = 700 };
 
-/* With the first and the last, whose lists lie at the ends of the array. */
+/* Includes the first and the last vertex, whose lists lie at the ends of the array. */
 static void choose(uint32_t vertices[CHOSEN], uint64_t seed) {
     random_stream random = random_start(seed, 0);
     for (size_t at = 0; at < CHOSEN; at++)
@@ -16,7 +16,7 @@ static void choose(uint32_t vertices[CHOSEN], uint64_t seed) {
     vertices[5] = VERTICES - 1;
 }
 
-TEST(each_shape_gets_the_aid_that_suits_it) {
+TEST(each_shape_gets_the_index_that_suits_it) {
     for (graph_shape shape = 0; shape < SHAPE_COUNT; shape++) {
         rbfs_graph *graph = oracle_graph(shape, VERTICES, 1);
         if (shape != SHAPE_BANDED) /* whose last vertex is a small hub */
@@ -43,7 +43,7 @@ TEST(one_long_edge_makes_it_no_lattice) {
     free(edges.ends);
 }
 
-TEST(runs_hold_the_lists_in_order) {
+TEST(gathered_neighbours_are_the_lists_in_order) {
     for (graph_shape shape = 0; shape < SHAPE_COUNT; shape++) {
         rbfs_graph *graph = oracle_graph(shape, VERTICES, 1);
         uint32_t vertices[CHOSEN], run[GATHER_CAPACITY];
@@ -82,7 +82,7 @@ static void check_marks(const rbfs_graph *graph, vector_level level, const uint3
     frontier_bitmap_close(&ring, graph);
 }
 
-TEST(marks_are_the_neighbours) {
+TEST(the_bitmap_holds_just_the_neighbours) {
     for (graph_shape shape = 0; shape < SHAPE_COUNT; shape++) {
         rbfs_graph *graph = oracle_graph(shape, VERTICES, 2);
         uint32_t vertices[CHOSEN];
@@ -136,7 +136,7 @@ static void check_offers(const rbfs_graph *graph, vector_level level, bool wide)
     assert_int_equal(run.count - next + relaxations_gather(level, &due, wide, &run), 0);
 }
 
-TEST(offers_hold_each_arc_with_its_weight_added) {
+TEST(relaxations_hold_each_arc_with_its_weight_added) {
     static const graph_shape shapes[] = {SHAPE_STAR, SHAPE_HUBS, SHAPE_RUNS, SHAPE_LATTICE};
     for (weight_kind kind = 0; kind < WEIGHTS_COUNT; kind++)
         for (size_t at = 0; at < COUNT_OF(shapes); at++) {
@@ -154,7 +154,7 @@ static uint32_t draw_distance(random_stream *random) {
     return random_below(random, 4) | random_below(random, 2) << 31;
 }
 
-TEST(sifting_keeps_just_the_better_offers) {
+TEST(the_filter_keeps_just_the_improving_relaxations) {
     random_stream random = random_start(3, 0);
     uint32_t known[50];
     for (size_t at = 0; at < COUNT_OF(known); at++)
@@ -178,13 +178,13 @@ TEST(sifting_keeps_just_the_better_offers) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(each_shape_gets_the_aid_that_suits_it),
+        cmocka_unit_test(each_shape_gets_the_index_that_suits_it),
         cmocka_unit_test(one_long_edge_makes_it_no_lattice),
-        cmocka_unit_test(runs_hold_the_lists_in_order),
-        cmocka_unit_test(marks_are_the_neighbours),
+        cmocka_unit_test(gathered_neighbours_are_the_lists_in_order),
+        cmocka_unit_test(the_bitmap_holds_just_the_neighbours),
         cmocka_unit_test(a_block_gives_its_set_bits),
-        cmocka_unit_test(offers_hold_each_arc_with_its_weight_added),
-        cmocka_unit_test(sifting_keeps_just_the_better_offers),
+        cmocka_unit_test(relaxations_hold_each_arc_with_its_weight_added),
+        cmocka_unit_test(the_filter_keeps_just_the_improving_relaxations),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -24,8 +24,8 @@ static void check_graph(graph_shape shape, uint32_t vertices, unsigned threads,
     check_and_free(oracle_graph(shape, vertices, threads), threads, level);
 }
 
-/* Long lists in a band. One vertex in ten has a single edge, so it stays behind in the wake. */
-TEST(a_wave_along_the_ids_misses_nothing_in_its_wake) {
+/* Long lists in a band. One vertex in ten has a single edge, so it is reached late. */
+TEST(a_search_along_the_ids_misses_nothing_in_mostly_reached_blocks) {
     enum { VERTICES = 60000, EDGES = 20 * VERTICES, REACH = 3000 };
     uint32_t *ends = must_allocate(2 * EDGES, sizeof *ends);
     random_stream random = random_start(9, 0);
@@ -65,8 +65,8 @@ TEST(every_step_follows_directions) {
                            threads, vector_best());
 }
 
-/* So many sources make the first step a bottom-up one, and the hubs give the graph its guides. */
-TEST(a_parent_that_no_arc_enters_is_found_from_below) {
+/* So many sources make the first step a bottom-up one, and the hubs give the graph hub hints. */
+TEST(a_parent_that_no_arc_enters_is_found_bottom_up) {
     enum { SOURCES = 512, HUBS = 32, EDGES = SOURCES * (HUBS + 1) };
     uint32_t sources[SOURCES], *ends = must_allocate(2 * EDGES, sizeof *ends);
     for (size_t at = 0; at < EDGES; at++) {
@@ -93,10 +93,10 @@ TEST(thin_frontiers_spread_wide_match_the_oracle) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tiny_graphs_match_the_oracle),
-        cmocka_unit_test(a_wave_along_the_ids_misses_nothing_in_its_wake),
+        cmocka_unit_test(a_search_along_the_ids_misses_nothing_in_mostly_reached_blocks),
         cmocka_unit_test(every_step_matches_the_oracle),
         cmocka_unit_test(every_step_follows_directions),
-        cmocka_unit_test(a_parent_that_no_arc_enters_is_found_from_below),
+        cmocka_unit_test(a_parent_that_no_arc_enters_is_found_bottom_up),
         cmocka_unit_test(thin_frontiers_spread_wide_match_the_oracle),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,4 @@
-/* What a simulated search shows of a queue, and that the loop keeps out of the way. */
+/* A simulated search shows a queue's rank error, and the loop adds none of its own. */
 #include "tests/queues/subjects.h"
 #include "tests/search/checks.h"
 
@@ -15,7 +15,7 @@ static rank_summary ranks_of(const fixture *on, const search_request *request) {
     return outcome.rank;
 }
 
-/* A ranked run fails by itself above the bound. */
+/* A run that measures the rank error fails by itself if that exceeds the bound. */
 TEST(every_queue_keeps_its_bound_in_either_loop) {
     fixture on = fixture_of(oracle_graph(SHAPE_BANDED, 1200, 5));
     const subject *list;

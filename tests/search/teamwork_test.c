@@ -1,4 +1,4 @@
-/* When the team works, how it keeps pace, and whether the searches are built for many cores. */
+/* The parallelism governor, the level lock, and whether the searches are built for many cores. */
 #include "base/common/spin.h"
 #include "graphs/builder.h"
 #include "graphs/generators/generator.h"
@@ -19,8 +19,8 @@ static double model_clock(void) {
     return model_time;
 }
 
-/* A machine where an arc takes a nanosecond, and a shared level `trip` seconds more than its half.
- * Returns the time of many levels, over that of one worker. */
+/* Models a machine on which an arc takes a nanosecond, and a shared level takes half as long plus
+ * `trip` seconds. Returns the time of many levels, divided by one worker's time for them. */
 static double model_run(uint64_t width, uint64_t other_width, double trip) {
     parallelism_governor team = {0};
     governor_start(&team, 2, model_clock);
@@ -119,9 +119,9 @@ TEST(a_forked_child_builds_and_searches) {
     fixture_free(&on);
 }
 
-/* Worker 1 of 2 is driven by hand. It marks the neighbours of a batch at distance 1, and then finds
+/* Worker 1 of 2 is driven by hand. It expands a batch at distance 1 into its bitmap, and then finds
  * that the team is leaving, or that its next item is further while worker 0 is still at 1. */
-static void hold_marks_and_then(bool leave) {
+static void fill_bitmap_and_then(bool leave) {
     enum { BATCH = 64 };
     rbfs_graph *graph = oracle_graph(SHAPE_DENSE, 2000, 1);
     search_request request = request_for(graph, RBFS_RELAXED, 2, "ms");
@@ -129,8 +129,14 @@ static void hold_marks_and_then(bool leave) {
     rbfs_queue *queue;
     assert_ok(map_prepare(&map, graph, false, NULL, &error));
     assert_ok(queue_create(&request.queue, &queue, &error));
-    worklist_state run = {
-        graph, &request, {&map}, .by_levels = true, .together = true, .outstanding = BATCH + 1};
+    worklist_state run = {graph,
+                          &request,
+                          {&map},
+                          .method = expand_relaxed,
+                          .pacing = &paced_by_levels,
+                          .expand = worker_expand,
+                          .team_wanted = true,
+                          .outstanding = BATCH + 1};
     uint64_t batch[BATCH + 1];
     for (uint32_t at = 0; at <= BATCH; at++)
         batch[at] = item_of(1 + at / BATCH, at);
@@ -142,21 +148,28 @@ static void hold_marks_and_then(bool leave) {
                             1,
                             .batch = batch,
                             .batch_count = BATCH + 1};
-    announcement_slot signs[2];
-    pace other;
-    level_lock_init(&other, signs, 2, 0);
-    level_lock_init(&self.pace, signs, 2, 1);
+    announcement_slot slots[2];
+    level_lock other;
+    level_lock_init(&other, slots, 2, 0);
+    level_lock_init(&self.lock, slots, 2, 1);
     other.counts.made = 2000;
     assert_true(level_lock_try_enter(&other, 1) &&
                 frontier_bitmap_open(&self.bitmap, graph, MAX_BITMAP_WORDS));
 
     assert_int_equal(worker_step(&self), STEP_WORKED);
     assert_int_equal(self.bitmap_count, BATCH);
-    run.together = !leave;
-    assert_int_equal(worker_step(&self), STEP_WORKED);
-    assert_true(level_lock_holds(&self.pace, 1) && !self.bitmap_count);
+    run.team_wanted = !leave;
+    if (leave)
+        worker_run(&self);
+    else
+        assert_int_equal(worker_step(&self), STEP_WORKED);
+    assert_true(level_lock_holds(&self.lock, 1) == !leave && !self.bitmap_count);
     assert_int_equal(map.distances[graph_list(graph, 0)[0]], 2);
-    assert_int_equal(worker_step(&self), leave ? STEP_LEFT : STEP_WAITING);
+    assert_int_equal(self.done, BATCH);
+    if (leave)
+        assert_true(!self.credit && !run.stop);
+    else
+        assert_int_equal(worker_step(&self), STEP_WAITING);
 
     free(self.found);
     frontier_bitmap_close(&self.bitmap, graph);
@@ -165,26 +178,26 @@ static void hold_marks_and_then(bool leave) {
     rbfs_graph_destroy(graph);
 }
 
-TEST(marks_are_settled_before_their_worker_moves_on) {
-    hold_marks_and_then(true);
-    hold_marks_and_then(false);
+TEST(a_bitmap_is_emptied_before_its_worker_moves_on) {
+    fill_bitmap_and_then(true);
+    fill_bitmap_and_then(false);
 }
 
 enum { PACED_WORKERS = 4, DISTANCES = 3 };
 
-typedef struct rooms {
-    announcement_slot signs[PACED_WORKERS];
-    pace paces[PACED_WORKERS];
+typedef struct lock_test {
+    announcement_slot slots[PACED_WORKERS];
+    level_lock locks[PACED_WORKERS];
     atomic_uint inside[DISTANCES];
     atomic_bool mixed;
-} rooms;
+} lock_test;
 
-static void wander(void *context, unsigned worker, unsigned workers) {
-    rooms *shared = context;
+static void enter_random_distances(void *context, unsigned worker, unsigned workers) {
+    lock_test *shared = context;
     random_stream random = random_start(workers, worker);
     for (int turn = 0; turn < 3000; turn++) {
         uint32_t distance = random_below(&random, DISTANCES);
-        for (unsigned waited = 0; !level_lock_try_enter(&shared->paces[worker], distance);)
+        for (unsigned waited = 0; !level_lock_try_enter(&shared->locks[worker], distance);)
             spin_then_yield(&waited, 0);
         shared->inside[distance]++;
         if (turn % 16 == 0)
@@ -194,25 +207,25 @@ static void wander(void *context, unsigned worker, unsigned workers) {
             shared->mixed = true;
         shared->inside[distance]--;
     }
-    level_lock_leave(&shared->paces[worker]);
+    level_lock_leave(&shared->locks[worker]);
 }
 
 TEST(paced_workers_are_never_at_two_distances) {
-    static rooms shared;
+    static lock_test shared;
     for (unsigned at = 0; at < PACED_WORKERS; at++)
-        level_lock_init(&shared.paces[at], shared.signs, PACED_WORKERS, at);
-    pace *near = &shared.paces[0], *far = &shared.paces[1], *late = &shared.paces[2];
+        level_lock_init(&shared.locks[at], shared.slots, PACED_WORKERS, at);
+    level_lock *near = &shared.locks[0], *far = &shared.locks[1], *late = &shared.locks[2];
     assert_true(level_lock_try_enter(far, 5));
     assert_false(level_lock_try_enter(near, 4));
     assert_false(level_lock_try_enter(late, 5)); /* the nearer one is waiting */
     assert_false(level_lock_try_enter(far, 6));
     assert_true(level_lock_try_enter(near, 4));
     for (unsigned at = 0; at < PACED_WORKERS; at++)
-        level_lock_leave(&shared.paces[at]);
+        level_lock_leave(&shared.locks[at]);
 
     thread_team *team;
     assert_ok(team_create(PACED_WORKERS, &team, &error));
-    team_run(team, wander, &shared);
+    team_run(team, enter_random_distances, &shared);
     team_destroy(team);
     assert_false(shared.mixed);
 }
@@ -269,7 +282,7 @@ TEST(sixty_four_workers_all_expand_and_none_pays_for_the_whole_graph) {
     for (rbfs_mode mode = RBFS_EXACT; mode <= RBFS_RELAXED; mode++) {
         footprint usual = search_with_many(small, mode), padded = search_with_many(large, mode);
         assert_true(padded.held / MANY < (int64_t)frontier_bitmap_bytes(large) + (256 << 10));
-        /* A step that went through a bit a vertex for each worker would touch four times this. */
+        /* If each worker read one bit for every vertex, that would touch four times as much. */
         assert_true(padded.touched - usual.touched < MANY * (int64_t)(large->vertices / 32));
     }
     assert_int_equal(frontier_bitmap_bytes(&(rbfs_graph){.vertices = MAX_VERTICES}), 4 << 20);
@@ -283,7 +296,7 @@ int main(void) {
         cmocka_unit_test(no_stall_keeps_the_team_from_a_wide_level),
         cmocka_unit_test(a_search_works_with_fewer_threads_than_it_asked_for),
         cmocka_unit_test(a_forked_child_builds_and_searches),
-        cmocka_unit_test(marks_are_settled_before_their_worker_moves_on),
+        cmocka_unit_test(a_bitmap_is_emptied_before_its_worker_moves_on),
         cmocka_unit_test(paced_workers_are_never_at_two_distances),
         cmocka_unit_test(sixty_four_workers_all_expand_and_none_pays_for_the_whole_graph),
     };

@@ -54,9 +54,9 @@ TEST(wide_frontiers_work_with_every_kind_of_vector) {
     }
 }
 
-/* Each level's own ids lie close, so it is marked. Every other level's neighbours wrap round the
- * ring, and the rest have some that do not fit in it. */
-TEST(neighbours_may_wrap_round_the_ring_or_miss_it) {
+/* Each level's own ids lie close together, so it goes into the bitmap. In every other level the
+ * neighbours wrap around the bitmap, and in the rest some of them do not fit in it. */
+TEST(neighbours_may_wrap_around_the_bitmap_or_not_fit_in_it) {
     enum { LEVEL = 1500, LEVELS = 12, FAR = LEVEL * (LEVELS + 8), DEGREE = 12 };
     uint32_t *ends = must_allocate(2 * (DEGREE + 1) * LEVEL * LEVELS, sizeof *ends), *end = ends;
     random_stream random = random_start(5, 0);
@@ -97,7 +97,7 @@ TEST(the_team_may_join_and_leave_over_any_queue) {
     fixture_free(&on);
 }
 
-/* A lone worker passes the queue by while the frontier is small, unless it was given a batch. */
+/* A lone worker bypasses the queue while the frontier is small, unless it was given a batch. */
 TEST(a_thin_search_stops_at_its_target) {
     fixture on = fixture_of(oracle_graph(SHAPE_PATH, 20000, 0));
     search_request request = request_for(on.graph, RBFS_RELAXED, 2, NULL);
@@ -145,7 +145,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_queue_reaches_the_right_vertices),
         cmocka_unit_test(wide_frontiers_work_with_every_kind_of_vector),
-        cmocka_unit_test(neighbours_may_wrap_round_the_ring_or_miss_it),
+        cmocka_unit_test(neighbours_may_wrap_around_the_bitmap_or_not_fit_in_it),
         cmocka_unit_test(the_team_may_join_and_leave_over_any_queue),
         cmocka_unit_test(a_thin_search_stops_at_its_target),
         cmocka_unit_test(a_full_queue_loses_nothing),

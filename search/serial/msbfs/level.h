@@ -1,6 +1,6 @@
-/* One level of a batch, written once for vectors of any size. A file that includes this has defined
- * the vector type `bit_vector`, `vector_is_zero`, and VECTOR_TARGET for the instructions that they
- * need. A vertex's word is `parts` lanes, which each caller makes a constant. */
+/* One level of the multi-source BFS, written once for vectors of any size. The including file
+ * defines the type `bit_vector`, `vector_is_zero`, and VECTOR_TARGET for the instructions that they
+ * need. A vertex's bitset is `parts` vectors long, and each caller passes a constant for that. */
 #ifndef SEARCH_SERIAL_MSBFS_LEVEL_H
 #define SEARCH_SERIAL_MSBFS_LEVEL_H
 
@@ -16,13 +16,13 @@ enum {
     LOW_PLANES = 4
 };
 
-VECTOR_INLINE bit_vector *word_of(uint64_t *words, uint32_t vertex, size_t parts) {
+VECTOR_INLINE bit_vector *bitset_of(uint64_t *words, uint32_t vertex, size_t parts) {
     return (bit_vector *)words + vertex * parts;
 }
 
-VECTOR_INLINE bool has_all(const bit_vector *word, const bit_vector *wanted, size_t parts) {
+VECTOR_INLINE bool has_all(const bit_vector *bitset, const bit_vector *wanted, size_t parts) {
     bit_vector lacking = {0};
-    EACH_PART lacking |= wanted[part] & ~word[part];
+    EACH_PART lacking |= wanted[part] & ~bitset[part];
     return vector_is_zero(lacking);
 }
 
@@ -35,16 +35,16 @@ VECTOR_INLINE void push(msbfs *self, size_t parts) {
     for (const uint32_t *last = frontier + self->frontier.count; frontier < last; frontier++) {
         __builtin_prefetch(&graph->offsets[frontier[2 * VERTICES_AHEAD]]);
         __builtin_prefetch(graph_list(graph, frontier[VERTICES_AHEAD]));
-        __builtin_prefetch(word_of(seen, frontier[VERTICES_AHEAD], parts));
-        bit_vector word[MAX_PARTS];
-        EACH_PART word[part] = word_of(seen, *frontier, parts)[part];
+        __builtin_prefetch(bitset_of(seen, frontier[VERTICES_AHEAD], parts));
+        bit_vector bitset[MAX_PARTS];
+        EACH_PART bitset[part] = bitset_of(seen, *frontier, parts)[part];
         const uint32_t *list = graph_list(graph, *frontier),
                        *end = list + graph_degree(graph, *frontier);
         for (; list < end; list++) {
             uint32_t vertex = *list;
-            __builtin_prefetch(word_of(next, list[end - list > ARCS_AHEAD ? ARCS_AHEAD : 0], parts),
-                               1);
-            EACH_PART word_of(next, vertex, parts)[part] |= word[part];
+            __builtin_prefetch(
+                bitset_of(next, list[end - list > ARCS_AHEAD ? ARCS_AHEAD : 0], parts), 1);
+            EACH_PART bitset_of(next, vertex, parts)[part] |= bitset[part];
             *touched = vertex;
             touched += !(flags[vertex] & VERTEX_TOUCHED);
             flags[vertex] |= VERTEX_TOUCHED;
@@ -53,22 +53,22 @@ VECTOR_INLINE void push(msbfs *self, size_t parts) {
     self->touched.count = (size_t)(touched - self->touched.vertices);
 }
 
-/* `stop` is the last arc that may be read ahead from. */
-VECTOR_INLINE void gather(bit_vector *word, uint64_t *seen, const uint32_t *list,
+/* Adds the neighbours' bitsets to `bitset`. Prefetching stays within the arcs before `stop`. */
+VECTOR_INLINE void gather(bit_vector *bitset, uint64_t *seen, const uint32_t *list,
                           const uint32_t *end, const uint32_t *stop, const bit_vector *live,
                           size_t parts) {
     for (; end - list >= 4 && list + 4 <= stop; list += 4) {
 #pragma GCC unroll 4
         for (size_t at = 0; at < 4; at++) {
-            __builtin_prefetch(word_of(seen, list[at + ARCS_AHEAD], parts));
-            EACH_PART word[part] |= word_of(seen, list[at], parts)[part];
+            __builtin_prefetch(bitset_of(seen, list[at + ARCS_AHEAD], parts));
+            EACH_PART bitset[part] |= bitset_of(seen, list[at], parts)[part];
         }
-        if (has_all(word, live, parts))
+        if (has_all(bitset, live, parts))
             return;
     }
     for (; list < end; list++) {
-        __builtin_prefetch(word_of(seen, list[list < stop ? ARCS_AHEAD : 0], parts));
-        EACH_PART word[part] |= word_of(seen, *list, parts)[part];
+        __builtin_prefetch(bitset_of(seen, list[list < stop ? ARCS_AHEAD : 0], parts));
+        EACH_PART bitset[part] |= bitset_of(seen, *list, parts)[part];
     }
 }
 
@@ -79,22 +79,23 @@ VECTOR_INLINE void pull(msbfs *self, size_t parts) {
     const uint8_t *flags = self->flags;
     uint32_t *touched = self->touched.vertices;
     uint64_t *seen = self->seen, *next = self->next;
-    bit_vector live[MAX_PARTS], word[MAX_PARTS];
+    bit_vector live[MAX_PARTS], bitset[MAX_PARTS];
     EACH_PART live[part] = ((const bit_vector *)self->live)[part];
     for (uint32_t vertex = 0, count = in->vertices; vertex < count; vertex++) {
         if (flags[vertex] & VERTEX_COMPLETE || offsets[vertex] == offsets[vertex + 1])
             continue;
-        EACH_PART word[part] = word_of(seen, vertex, parts)[part];
-        gather(word, seen, arcs + offsets[vertex], arcs + offsets[vertex + 1], stop, live, parts);
-        if (has_all(word_of(seen, vertex, parts), word, parts))
+        EACH_PART bitset[part] = bitset_of(seen, vertex, parts)[part];
+        gather(bitset, seen, arcs + offsets[vertex], arcs + offsets[vertex + 1], stop, live, parts);
+        if (has_all(bitset_of(seen, vertex, parts), bitset, parts))
             continue;
-        EACH_PART word_of(next, vertex, parts)[part] = word[part];
+        EACH_PART bitset_of(next, vertex, parts)[part] = bitset[part];
         *touched++ = vertex;
     }
     self->touched.count = (size_t)(touched - self->touched.vertices);
 }
 
-/* Counts of up to 15 gather with no branch. This adds them to the planes, and clears them. */
+/* `low` holds bit-sliced counts of up to 15, which are added to with no branch. This moves them
+ * into the full counters. */
 VECTOR_INLINE void carry_counts(msbfs *self, bit_vector low[LOW_PLANES][MAX_PARTS], size_t parts) {
     EACH_PART {
         bit_vector carry = {0};
@@ -126,11 +127,11 @@ VECTOR_INLINE void commit(msbfs *self, size_t parts) {
     const uint32_t *touched = self->touched.vertices;
     self->frontier.count = self->frontier_arcs = 0;
     for (const uint32_t *last = touched + self->touched.count; touched < last; touched++) {
-        __builtin_prefetch(word_of(self->seen, touched[VERTICES_AHEAD], parts), 1);
-        __builtin_prefetch(word_of(self->next, touched[VERTICES_AHEAD], parts));
+        __builtin_prefetch(bitset_of(self->seen, touched[VERTICES_AHEAD], parts), 1);
+        __builtin_prefetch(bitset_of(self->next, touched[VERTICES_AHEAD], parts));
         __builtin_prefetch(&self->graph->offsets[touched[VERTICES_AHEAD]]);
-        bit_vector *seen = word_of(self->seen, *touched, parts),
-                   *next = word_of(self->next, *touched, parts);
+        bit_vector *seen = bitset_of(self->seen, *touched, parts),
+                   *next = bitset_of(self->next, *touched, parts);
         uint8_t flags = self->flags[*touched] &= (uint8_t)~VERTEX_TOUCHED;
         if (has_all(seen, next, parts))
             continue;

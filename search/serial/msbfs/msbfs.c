@@ -1,13 +1,12 @@
-/* Multi-source BFS (Then et al., "The more the merrier", PVLDB 8(4), 2014), with two words a vertex
- * rather than three.
+/* Multi-source BFS (Then et al., "The more the merrier", PVLDB 8(4), 2014), with two bitsets for
+ * each vertex where the paper has three.
  *
  * After level d, seen[v] has the bits of the sources within d hops of v. All of those are within
- * d + 1 of v's neighbours, so a level may pass on the whole of `seen`, and needs no word for the
- * bits that are new. It gathers into `next`, which between levels holds nothing that `seen` lacks.
+ * d + 1 hops of v's neighbours, so a level may pass on the whole of `seen`, and needs no bitset for
+ * the new bits. It gathers into `next`, which between levels holds nothing that `seen` lacks.
  *
  * A small frontier pushes along its arcs. Otherwise each vertex pulls from its in-arcs until it is
- * complete, which is when it has every source that still finds anything. Nothing is shared between
- * threads. */
+ * complete: it has the bit of every source that still finds vertices. */
 #include "search/serial/msbfs/msbfs.h"
 
 #include "base/common/bits.h"
@@ -17,7 +16,7 @@
 
 enum { PREFETCH_SLACK = 64, PUSH_COST = 3 };
 
-static size_t word_bytes(const msbfs *self) {
+static size_t bitset_bytes(const msbfs *self) {
     return (size_t)self->graph->vertices * self->width / 8;
 }
 
@@ -39,7 +38,8 @@ msbfs *msbfs_create(const rbfs_graph *graph, size_t width, vector_level vectors)
     self->graph = graph;
     self->width = width;
     self->level = VECTOR_PICK(MIN(vectors, fitting), msbfs_level);
-    if ((self->seen = pages_map(word_bytes(self))) && (self->next = pages_map(word_bytes(self))) &&
+    if ((self->seen = pages_map(bitset_bytes(self))) &&
+        (self->next = pages_map(bitset_bytes(self))) &&
         (self->flags = pages_map(graph->vertices)) &&
         (self->frontier.vertices = pages_map(list_bytes(graph))) &&
         (self->touched.vertices = pages_map(list_bytes(graph))) &&
@@ -52,8 +52,8 @@ msbfs *msbfs_create(const rbfs_graph *graph, size_t width, vector_level vectors)
 void msbfs_destroy(msbfs *self) {
     if (!self)
         return;
-    pages_unmap(self->seen, word_bytes(self));
-    pages_unmap(self->next, word_bytes(self));
+    pages_unmap(self->seen, bitset_bytes(self));
+    pages_unmap(self->next, bitset_bytes(self));
     pages_unmap(self->flags, self->graph->vertices);
     pages_unmap(self->frontier.vertices, list_bytes(self->graph));
     pages_unmap(self->touched.vertices, list_bytes(self->graph));
@@ -61,13 +61,13 @@ void msbfs_destroy(msbfs *self) {
     free(self);
 }
 
-/* Only reached vertices have bits or flags, so a batch that found little leaves little to do. */
+/* Only reached vertices have bits or flags, so searches that found little are quick to clear. */
 static void clear(msbfs *self) {
     size_t words = self->width / 64;
     bool is_large = self->reached.count > self->graph->vertices / 4;
     if (is_large) {
-        memset(self->seen, 0, word_bytes(self));
-        memset(self->next, 0, word_bytes(self));
+        memset(self->seen, 0, bitset_bytes(self));
+        memset(self->next, 0, bitset_bytes(self));
         memset(self->flags, 0, self->graph->vertices);
     }
     for (size_t at = 0; !is_large && at < self->reached.count; at++) {

@@ -1,4 +1,4 @@
-/* Up to 512 searches by hops at once on one thread, each a bit in every vertex's word. */
+/* Multi-source BFS: up to 512 searches by hops on one thread, as one bitset for each vertex. */
 #ifndef SEARCH_SERIAL_MSBFS_MSBFS_H
 #define SEARCH_SERIAL_MSBFS_MSBFS_H
 
@@ -22,23 +22,24 @@ typedef struct vertex_list {
 } vertex_list;
 
 typedef struct msbfs {
-    /* Bit i of plane p is bit p of the number of vertices that source i found in this level. */
+    /* A bit-sliced counter for each source: bit i of plane p is bit p of the number of vertices
+     * that source i has found in this level. */
     alignas(64) uint64_t planes[COUNT_PLANES][MSBFS_MAX_WORDS];
-    uint64_t live[MSBFS_MAX_WORDS]; /* the sources that found any in the last */
+    uint64_t live[MSBFS_MAX_WORDS]; /* the sources that found a vertex in the previous level */
 
     const rbfs_graph *graph;
-    size_t width; /* in bits */
+    size_t width; /* of a bitset, in bits */
     void (*level)(struct msbfs *self, bool pulls);
-    uint64_t *seen, *next; /* a word of that width for each vertex */
+    uint64_t *seen, *next; /* a bitset of sources for each vertex */
     uint8_t *flags;
     vertex_list frontier, touched, reached;
-    uint64_t frontier_arcs; /* that leave it */
-    uint64_t open_arcs;     /* that enter vertices that are not complete */
+    uint64_t frontier_arcs; /* the arcs that leave the frontier */
+    uint64_t open_arcs;     /* the arcs that enter vertices that are not complete */
 } msbfs;
 
 uint64_t msbfs_bytes(const rbfs_graph *graph, size_t width);
 
-/* The width is a power of two between the two above. NULL if memory runs out. */
+/* The width is 128, 256 or 512. Returns NULL if memory runs out. */
 msbfs *msbfs_create(const rbfs_graph *graph, size_t width, vector_level vectors);
 void msbfs_destroy(msbfs *self); /* accepts NULL */
 
@@ -48,7 +49,7 @@ void msbfs_start(msbfs *self, const uint32_t *sources, size_t count);
  * false if none finds any. */
 bool msbfs_step(msbfs *self, uint32_t found[MSBFS_MAX_WIDTH]);
 
-/* One for each vector level, for any width that is at least a vector's. */
+/* level.h, compiled for each instruction set. The width must be at least one vector's. */
 void msbfs_level_portable(msbfs *self, bool pulls);
 void msbfs_level_avx2(msbfs *self, bool pulls);
 void msbfs_level_avx512(msbfs *self, bool pulls);
