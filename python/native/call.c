@@ -4,7 +4,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#define SECONDS_BETWEEN_LOOKS 0.05
+#define SIGNAL_CHECK_SECONDS 0.05
 
 static double now(void) {
     struct timespec time = {0};
@@ -39,14 +39,14 @@ void *call_array(call *self, PyObject *object, int flags, size_t width, size_t *
 bool call_begin(call *self) {
     if (self->raised)
         return false;
-    self->hears_signals = gettid() == getpid(); /* Python runs handlers only in its main thread */
-    self->next_look = now() + SECONDS_BETWEEN_LOOKS;
+    self->handles_signals = gettid() == getpid(); /* Python runs handlers only in its main thread */
+    self->next_signal_check = now() + SIGNAL_CHECK_SECONDS;
     self->thread = PyEval_SaveThread();
     return true;
 }
 
 /* The package words what the library says. Gives false if that raised. */
-static bool tell(const char *function, rbfs_status status, const char *message) {
+static bool call_messages(const char *function, rbfs_status status, const char *message) {
     PyObject *messages = PyImport_ImportModule("rbfs._messages");
     PyObject *result = !messages ? NULL
                        : status == RBFS_OK
@@ -63,17 +63,17 @@ bool call_end(call *self, rbfs_status status) {
     while (self->view_count)
         PyBuffer_Release(&self->views[--self->view_count]);
     if (!self->raised && status != RBFS_OK)
-        (void)tell("fail", status, self->error.message); /* it always raises */
+        (void)call_messages("fail", status, self->error.message); /* it always raises */
     return !self->raised && status == RBFS_OK;
 }
 
 bool call_cancelled(void *context) {
     call *self = context;
-    if (self->hears_signals && !self->raised && now() >= self->next_look) {
+    if (self->handles_signals && !self->raised && now() >= self->next_signal_check) {
         PyEval_RestoreThread(self->thread);
         self->raised = PyErr_CheckSignals() != 0;
         self->thread = PyEval_SaveThread();
-        self->next_look = now() + SECONDS_BETWEEN_LOOKS;
+        self->next_signal_check = now() + SIGNAL_CHECK_SECONDS;
     }
     return self->raised;
 }
@@ -88,6 +88,6 @@ void call_note(void *context, const char *message) {
     if (self->raised)
         return;
     PyEval_RestoreThread(self->thread);
-    self->raised = !tell("warn", RBFS_OK, message);
+    self->raised = !call_messages("warn", RBFS_OK, message);
     self->thread = PyEval_SaveThread();
 }

@@ -53,7 +53,7 @@ static PyObject *load(PyObject *module, PyObject *arguments) {
 }
 
 /* With `by_rows`, the starts are the offsets of compressed rows. */
-static PyObject *from_places(PyObject *module, PyObject *arguments) {
+static PyObject *from_indices(PyObject *module, PyObject *arguments) {
     (void)module;
     unsigned vertices, threads;
     int by_rows, directed;
@@ -189,7 +189,7 @@ static PyObject *copy_arcs(PyObject *module, PyObject *arguments) {
 
 PyMethodDef graph_functions[] = {
     {"load", load, METH_VARARGS},
-    {"from_places", from_places, METH_VARARGS},
+    {"from_indices", from_indices, METH_VARARGS},
     {"from_columns", from_columns, METH_VARARGS},
     {"save", save, METH_VARARGS},
     {"reverse", reverse, METH_O},

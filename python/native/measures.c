@@ -1,7 +1,7 @@
 /* Pairs, closeness and the diameter. */
 #include "python/native/native.h"
 
-enum { FIGURES = 5 };
+enum { STATISTICS = 5 };
 
 static rbfs_measure_options options_for(call *work, unsigned threads) {
     return (rbfs_measure_options){.size = sizeof(rbfs_measure_options),
@@ -42,8 +42,8 @@ static PyObject *sample(PyObject *module, PyObject *arguments) {
         return NULL;
     call work = {0};
     size_t count = ANY_COUNT;
-    uint32_t *places = call_array(&work, given, PyBUF_WRITABLE, 4, &count);
-    size_t drawn = call_begin(&work) ? rbfs_graph_sample(graph, count, seed, places) : 0;
+    uint32_t *indices = call_array(&work, given, PyBUF_WRITABLE, 4, &count);
+    size_t drawn = call_begin(&work) ? rbfs_graph_sample(graph, count, seed, indices) : 0;
     return call_end(&work, RBFS_OK) ? PyLong_FromSize_t(drawn) : NULL;
 }
 
@@ -55,10 +55,10 @@ static rbfs_status tabulate(const rbfs_closeness *measured, size_t count, double
         rbfs_status status = rbfs_closeness_source(measured, at, &one, error);
         if (status != RBFS_OK)
             return status;
-        const double figures[FIGURES] = {one.reached, one.distance_sum, one.eccentricity,
-                                         one.closeness, one.harmonic};
-        for (size_t row = 0; row < FIGURES; row++)
-            table[row * count + at] = figures[row];
+        const double statistics[STATISTICS] = {one.reached, one.distance_sum, one.eccentricity,
+                                               one.closeness, one.harmonic};
+        for (size_t row = 0; row < STATISTICS; row++)
+            table[row * count + at] = statistics[row];
     }
     return RBFS_OK;
 }
@@ -73,7 +73,7 @@ static PyObject *closeness(PyObject *module, PyObject *arguments) {
     call work = {0};
     size_t count = ANY_COUNT;
     const uint32_t *sources = call_array(&work, given[0], PyBUF_SIMPLE, 4, &count);
-    double *table = call_array(&work, given[1], PyBUF_WRITABLE, 8, &(size_t){FIGURES * count});
+    double *table = call_array(&work, given[1], PyBUF_WRITABLE, 8, &(size_t){STATISTICS * count});
     rbfs_measure_options options = options_for(&work, threads);
     rbfs_closeness *measured = NULL;
     rbfs_separation all = RBFS_SEPARATION_INIT;

@@ -45,10 +45,10 @@ static PyObject *find_labels(PyObject *module, PyObject *arguments) {
         return NULL;
     call work = {0};
     size_t count = (size_t)PyList_Size(strings), length;
-    uint32_t *places = call_array(&work, given, PyBUF_WRITABLE, 4, &count);
-    for (size_t at = 0; places && !work.raised && at < count; at++) {
+    uint32_t *indices = call_array(&work, given, PyBUF_WRITABLE, 4, &count);
+    for (size_t at = 0; indices && !work.raised && at < count; at++) {
         const char *label = label_of(PyList_GetItem(strings, (Py_ssize_t)at), &length);
-        places[at] = rbfs_graph_find(graph, label);
+        indices[at] = rbfs_graph_find(graph, label);
         work.raised = !label && PyErr_Occurred();
     }
     return call_end(&work, RBFS_OK) ? Py_NewRef(Py_None) : NULL;

@@ -11,18 +11,18 @@
 #include <rbfs/measures.h>
 #include <rbfs/search.h>
 
-enum { MOST_VIEWS = 9 };
+enum { MAX_VIEWS = 9 };
 
 #define ANY_COUNT SIZE_MAX
 
 /* One call from Python: the buffers that it holds, and its time without the GIL. */
 typedef struct call {
-    Py_buffer views[MOST_VIEWS];
+    Py_buffer views[MAX_VIEWS];
     size_t view_count;
     bool raised; /* an exception is set, so the work must stop */
     PyThreadState *thread;
-    bool hears_signals;
-    double next_look; /* for signals */
+    bool handles_signals;
+    double next_signal_check; /* for signals */
     rbfs_error error;
 } call;
 

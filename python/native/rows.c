@@ -11,17 +11,17 @@ typedef struct row_writer {
     const rbfs_graph *graph;
     rbfs_search *search;
     double *weights; /* of one vertex's arcs */
-    size_t room;
+    size_t capacity;
 } row_writer;
 
 static bool read_weights(row_writer *self, const rbfs_graph *in, uint32_t vertex, size_t degree) {
-    if (degree > self->room) {
+    if (degree > self->capacity) {
         free(self->weights);
-        self->room = 2 * degree;
-        if (!(self->weights = malloc(self->room * sizeof *self->weights)))
+        self->capacity = 2 * degree;
+        if (!(self->weights = malloc(self->capacity * sizeof *self->weights)))
             return false;
     }
-    return rbfs_graph_weights(in, vertex, self->weights, self->room) == degree;
+    return rbfs_graph_weights(in, vertex, self->weights, self->capacity) == degree;
 }
 
 /* Of the nearer vertices whose arcs make up the distance, SciPy reaches first the nearest, and of

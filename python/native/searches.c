@@ -98,7 +98,7 @@ static PyObject *distance(PyObject *module, PyObject *arguments) {
     return PyFloat_FromDouble(rbfs_search_distance(space->search, vertex));
 }
 
-/* Returns the path's length, and writes it if the array has room. */
+/* Returns the path's length, and writes it if the array has capacity. */
 static PyObject *path(PyObject *module, PyObject *arguments) {
     (void)module;
     workspace *space;
@@ -107,9 +107,10 @@ static PyObject *path(PyObject *module, PyObject *arguments) {
     if (!PyArg_ParseTuple(arguments, "O&IO", as_workspace, &space, &vertex, &given))
         return NULL;
     call work = {0};
-    size_t room = ANY_COUNT;
-    uint32_t *places = call_array(&work, given, PyBUF_WRITABLE, 4, &room);
-    size_t length = call_begin(&work) ? rbfs_search_path(space->search, vertex, places, room) : 0;
+    size_t capacity = ANY_COUNT;
+    uint32_t *indices = call_array(&work, given, PyBUF_WRITABLE, 4, &capacity);
+    size_t length =
+        call_begin(&work) ? rbfs_search_path(space->search, vertex, indices, capacity) : 0;
     if (!call_end(&work, RBFS_OK))
         return NULL;
     bool reached = isfinite(rbfs_search_distance(space->search, vertex));

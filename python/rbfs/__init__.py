@@ -14,9 +14,9 @@ __all__ = ["Closeness", "Deviation", "Graph", "GraphWarning", "Search", "load"]
 
 # Each part is imported when first used. The command, the plots and NetworkX's look at its backends
 # all import this file, and need neither NumPy nor the library.
-_HOMES = {"Closeness": "_results", "Deviation": "_results", "Search": "_results",
-          "Graph": "_graph", "load": "_load", "GraphWarning": "_messages",
-          "__version__": "_library"}
+_MODULE_OF = {"Closeness": "_results", "Deviation": "_results", "Search": "_results",
+              "Graph": "_graph", "load": "_load", "GraphWarning": "_messages",
+              "__version__": "_library"}
 
 if _typing.TYPE_CHECKING:
     from . import csgraph as csgraph  # noqa: F401
@@ -30,11 +30,11 @@ else:
     def __getattr__(name: str) -> object:
         if name == "csgraph":
             return _importlib.import_module(".csgraph", __name__)
-        if name not in _HOMES:
+        if name not in _MODULE_OF:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        value = getattr(_importlib.import_module(f".{_HOMES[name]}", __name__), name)
+        value = getattr(_importlib.import_module(f".{_MODULE_OF[name]}", __name__), name)
         globals()[name] = value
         return value
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *_HOMES, "csgraph"})
+        return sorted({*globals(), *_MODULE_OF, "csgraph"})

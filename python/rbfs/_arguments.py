@@ -8,35 +8,35 @@ MAX_THREADS = 1024
 Path = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 
-def whole(name: str, value: int, least: int, most: int) -> int:
+def integer(name: str, value: int, low: int, high: int) -> int:
     try:
         number = operator.index(value)
     except TypeError:
         raise TypeError(f"{name} must be an integer, not {value!r}") from None
-    if not least <= number <= most:
-        raise ValueError(f"{name} must be from {least} to {most}, not {number}")
+    if not low <= number <= high:
+        raise ValueError(f"{name} must be from {low} to {high}, not {number}")
     return number
 
 
-def switch(name: str, value: object) -> bool:
+def boolean(name: str, value: object) -> bool:
     """A column's name, or "no", would otherwise count as true."""
     if isinstance(value, (str, bytes)):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 
 
-def text(name: str, value: object) -> str | None:
+def string(name: str, value: object) -> str | None:
     if value is None or isinstance(value, str):
         return value
     raise TypeError(f"{name} must be a string, not {value!r}")
 
 
 def thread_count(threads: int | None) -> int:
-    return 0 if threads is None else whole("threads", threads, 1, MAX_THREADS)
+    return 0 if threads is None else integer("threads", threads, 1, MAX_THREADS)
 
 
 def seed_value(seed: int) -> int:
-    return whole("seed", seed, 0, 2**64 - 1)
+    return integer("seed", seed, 0, 2**64 - 1)
 
 
 def require_pairs(sources: Sized, targets: Sized) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _text
 from ._arguments import require_pairs
-from ._columns import (Array, column, integers, narrowest, objects, refuse_types, types_in,
+from ._columns import (Array, column, integers, narrowest, objects, type_error, types_in,
                        weights_of)
 from ._library import native
 from ._names import Names
@@ -30,21 +30,22 @@ def of_library(handle: Handle, names: Names) -> Built:
     return Built(handle, names, native.describe(handle)[0], True)
 
 
-def from_places(names: Array, starts: Array, ends: Array, weights: Array | None, directed: bool,
-                threads: int) -> Built:
+def from_indices(names: Array, starts: Array, ends: Array, weights: Array | None, directed: bool,
+                 threads: int) -> Built:
     """The library has no graph without a vertex, so an empty one gets one that has no name."""
-    handle = native.from_places(max(len(names), 1), False, starts, ends, weights, directed, threads)
+    handle = native.from_indices(max(len(names), 1), False, starts, ends, weights, directed,
+                                 threads)
     return Built(handle, Names.listed(names), len(names), False)
 
 
 def _from_objects(names: list[Any], sources: Iterable[Any], targets: Iterable[Any],
                   weights: Array | None, directed: bool, threads: int) -> Built:
-    place = dict(zip(names, range(len(names)))).__getitem__
-    starts, ends = (np.fromiter(map(place, side), np.int32) for side in (sources, targets))
+    index_of = dict(zip(names, range(len(names)))).__getitem__
+    starts, ends = (np.fromiter(map(index_of, side), np.int32) for side in (sources, targets))
     whole = set(map(type, names)) <= {int}
     array = (np.array(names, narrowest(min(names, default=0), max(names, default=0))) if whole
              else objects(names))
-    return from_places(array, starts, ends, weights, directed, threads)
+    return from_indices(array, starts, ends, weights, directed, threads)
 
 
 def _number_column(array: Array) -> Column:
@@ -79,8 +80,8 @@ def _ids(values: Any, what: str) -> Array:
     return array if numbers is None else numbers
 
 
-def _from_odd_ids(starts: Array, ends: Array, weights: Array | None, directed: bool,
-                  threads: int) -> Built:
+def _from_unusual_ids(starts: Array, ends: Array, weights: Array | None, directed: bool,
+                      threads: int) -> Built:
     """Takes ids that no file has, such as "" and 2**64, and refuses what is no id at all."""
     left, right = starts.tolist(), ends.tolist()
     types = set(map(type, chain(left, right)))
@@ -88,7 +89,7 @@ def _from_odd_ids(starts: Array, ends: Array, weights: Array | None, directed: b
         types = types_in(starts) | types_in(ends)
     if not types <= {int} and not any(all(issubclass(one, kind) for one in types)
                                       for kind in (str, bytes)):
-        raise refuse_types("the ids", types, "all whole numbers or all strings")
+        raise type_error("the ids", types, "all whole numbers or all strings")
     names = list(dict.fromkeys(chain.from_iterable(zip(left, right))))
     return _from_objects(names, left, right, weights, directed, threads)
 
@@ -105,7 +106,7 @@ def from_edges(sources: Any, targets: Any, weights: Any, directed: bool, threads
     starts, ends = _ids(sources, "the sources"), _ids(targets, "the targets")
     lengths = _weights(weights, starts, ends)
     built = from_ids(starts, ends, lengths, directed, threads) if len(starts) else None
-    return built or _from_odd_ids(starts, ends, lengths, directed, threads)
+    return built or _from_unusual_ids(starts, ends, lengths, directed, threads)
 
 
 def from_networkx(graph: Any, weight: Any, threads: int) -> Built:
@@ -129,7 +130,7 @@ def edges_of(handle: Handle) -> tuple[Array, Array, Array | None]:
     return starts[kept], ends[kept], None if weights is None else weights[kept]
 
 
-def _spelt(names: Array) -> Array:
+def _as_text(names: Array) -> Array:
     if names.dtype != object:
         return names
     texts = objects(name.decode(errors="surrogateescape") if isinstance(name, bytes) else str(name)
@@ -142,7 +143,7 @@ def _spelt(names: Array) -> Array:
 def with_names(handle: Handle, names: Array, threads: int) -> Handle:
     """The same graph, for which the library has the names. A loop declares each vertex."""
     starts, ends, weights = edges_of(handle)
-    ids = _spelt(names)
+    ids = _as_text(names)
     built = from_ids(np.concatenate([ids, ids[starts]]), np.concatenate([ids, ids[ends]]),
                      None if weights is None else np.concatenate([np.zeros(len(ids)), weights]),
                      native.describe(handle)[3], threads)

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 # Objects are handled so many at a time. Between the pieces, other threads and Ctrl-C get a turn.
-PIECE = 1 << 16
-MOST_EXACT = 2**53
+CHUNK = 1 << 16
+MAX_EXACT = 2**53
 
 
-def pieces(array: Array) -> Iterator[tuple[slice, list[Any]]]:
-    for start in range(0, len(array), PIECE):
-        part = slice(start, start + PIECE)
+def chunks(array: Array) -> Iterator[tuple[slice, list[Any]]]:
+    for start in range(0, len(array), CHUNK):
+        part = slice(start, start + CHUNK)
         yield part, array[part].tolist()
 
 
@@ -73,7 +73,7 @@ def _are(types: set[type], kind: Any) -> bool:
                for one in types)
 
 
-def refuse_types(what: str, types: set[type], wanted: str) -> Exception:
+def type_error(what: str, types: set[type], wanted: str) -> Exception:
     found = " and ".join(sorted(one.__name__ for one in types))
     if any(one.__name__ in ("NoneType", "NAType") for one in types) or {str, float} <= types:
         return ValueError(f"{what} have missing values, as they hold {found}; "
@@ -88,7 +88,7 @@ def _fractions(what: str) -> ValueError:
 def _from_floats(array: Array, what: str) -> Array:
     if not np.isfinite(array).all():
         raise ValueError(f"{what} have missing or infinite values; drop those rows or fill them in")
-    limit = min(2 ** (np.finfo(array.dtype).nmant + 1), MOST_EXACT)
+    limit = min(2 ** (np.finfo(array.dtype).nmant + 1), MAX_EXACT)
     if np.abs(array).max(initial=0) >= limit:
         raise ValueError(f"{what} are {array.dtype} and reach {limit:,}, so different ids may have "
                          "been rounded to one; read them as integers or strings")
@@ -98,10 +98,10 @@ def _from_floats(array: Array, what: str) -> Array:
     return whole
 
 
-def narrowest(least: int, most: int, usual: Any = np.int64) -> np.dtype[Any]:
+def narrowest(low: int, high: int, preferred: Any = np.int64) -> np.dtype[Any]:
     """The usual type if it holds the range, or else one that does."""
-    for dtype in map(np.dtype, (usual, np.int64, np.uint64)):
-        if dtype.kind in "iu" and np.iinfo(dtype).min <= least and most <= np.iinfo(dtype).max:
+    for dtype in map(np.dtype, (preferred, np.int64, np.uint64)):
+        if dtype.kind in "iu" and np.iinfo(dtype).min <= low and high <= np.iinfo(dtype).max:
             return dtype
     return np.dtype(object)
 
@@ -128,7 +128,7 @@ def weights_of(values: Any, count: int) -> NDArray[np.float64]:
     types = types_in(array)
     if not all(issubclass(one, (numbers.Number, np.bool_)) and
                not issubclass(one, (complex, np.complexfloating, np.timedelta64)) for one in types):
-        raise refuse_types("the weights", types, "real numbers")
-    if array.itemsize == 8 and _are(types, numbers.Integral) and array.max(initial=0) > MOST_EXACT:
+        raise type_error("the weights", types, "real numbers")
+    if array.itemsize == 8 and _are(types, numbers.Integral) and array.max(initial=0) > MAX_EXACT:
         raise ValueError("a whole weight above 2**53 cannot be held exactly; use a coarser unit")
     return packed(array, np.float64)

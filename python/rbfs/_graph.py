@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _building, _sparse
-from ._arguments import (Path, file_name, require_pairs, seed_value, switch, text, thread_count,
-                         whole)
+from ._arguments import (Path, file_name, require_pairs, seed_value, boolean, string, thread_count,
+                         integer)
 from ._building import Built
 from ._columns import Array, packed
 from ._library import native
 from ._results import Closeness, Search, counted
-from ._searching import NO_TARGET, Mode, Searcher, method
+from ._searching import NO_TARGET, Mode, Searcher, search_options
 
 
 class Graph:
@@ -46,8 +46,8 @@ class Graph:
         Each is a list, or a column of NumPy, pandas, Polars or Arrow. The ids are all whole numbers
         or all strings, and those that appear are the vertices. Weights are finite and not negative.
         """
-        return cls._of(_building.from_edges(sources, targets, weights, switch("directed", directed),
-                                            thread_count(threads)))
+        return cls._of(_building.from_edges(sources, targets, weights,
+                                            boolean("directed", directed), thread_count(threads)))
 
     @classmethod
     def from_scipy(cls, matrix: Any, directed: bool = True, *, weighted: bool = True,
@@ -56,8 +56,8 @@ class Graph:
 
         The names are 0 to n - 1. As in SciPy's csgraph, a stored zero is an edge too.
         """
-        return cls._of(_sparse.from_scipy(matrix, switch("directed", directed),
-                                          switch("weighted", weighted), thread_count(threads)))
+        return cls._of(_sparse.from_scipy(matrix, boolean("directed", directed),
+                                          boolean("weighted", weighted), thread_count(threads)))
 
     @classmethod
     def from_networkx(cls, graph: Any, /, weight: Any = None, *,
@@ -116,15 +116,15 @@ class Graph:
     def _restore(cls, names: Array, starts: Array, ends: Array, weights: Array | None,
                  directed: bool) -> Self:
         """Pickles that users have kept call this, so its name and arguments must stay."""
-        return cls._of(_building.from_places(
+        return cls._of(_building.from_indices(
             names, packed(starts, np.int32), packed(ends, np.int32),
             None if weights is None else packed(weights, np.float64), directed, 0))
 
     def index(self, names: Any, /) -> Any:
         """The place of a name in `names`, or for a column of names, an array of their places."""
         if self._built.names.is_one(names):
-            return self._built.names.place(names)
-        return self._built.names.places(names, "the names")
+            return self._built.names.index(names)
+        return self._built.names.indices(names, "the names")
 
     def reversed(self) -> Graph:
         """The graph with every edge turned round, at no cost. It gives distances *to* a vertex."""
@@ -143,7 +143,7 @@ class Graph:
         count, handle = thread_count(threads), self._built.handle
         if not self._built.named:
             handle = _building.with_names(handle, self.names, count)
-        native.save(handle, file_name(path), text("format", format), count)
+        native.save(handle, file_name(path), string("format", format), count)
 
     def distances(self, source: Any, *, within: float | None = None, mode: Mode | None = None,
                   queue: str | None = None, threads: int | None = None) -> NDArray[np.float64]:
@@ -151,20 +151,20 @@ class Graph:
 
         The keywords are those of `search`.
         """
-        how = method(within, mode, queue, threads)
-        return self._searcher.distances([self._built.names.place(source)], how)
+        options = search_options(within, mode, queue, threads)
+        return self._searcher.distances([self._built.names.index(source)], options)
 
     def distance(self, source: Any, target: Any, *, threads: int | None = None) -> float:
         """The length of a shortest path, or inf if there is none."""
-        start, end = map(self._built.names.place, (source, target))
-        with self._searcher.run([start], end, method(None, None, None, threads)) as space:
+        start, end = map(self._built.names.index, (source, target))
+        with self._searcher.run([start], end, search_options(None, None, None, threads)) as space:
             return native.distance(space, end)
 
     def path(self, source: Any, target: Any, *, threads: int | None = None) -> list[Any] | None:
         """The names on a shortest path, with both ends, or None if there is no path."""
-        start, end = map(self._built.names.place, (source, target))
-        places = self._searcher.path(start, end, method(None, None, None, threads))
-        return self.names[places].tolist() or None
+        start, end = map(self._built.names.index, (source, target))
+        indices = self._searcher.path(start, end, search_options(None, None, None, threads))
+        return self.names[indices].tolist() or None
 
     def search(self, source: Any = None, *, sources: Any = None, target: Any = None,
                within: float | None = None, mode: Mode | None = None, queue: str | None = None,
@@ -185,17 +185,17 @@ class Graph:
         if (source is None) == (sources is None):
             raise TypeError("a search needs either a source or sources")
         names = self._built.names
-        starts = (np.array([names.place(source)], np.int32) if sources is None
-                  else names.places(sources, "the sources"))
+        starts = (np.array([names.index(source)], np.int32) if sources is None
+                  else names.indices(sources, "the sources"))
         return self._searcher.search(names, starts,
-                                     NO_TARGET if target is None else names.place(target),
-                                     method(within, mode, queue, threads, seed))
+                                     NO_TARGET if target is None else names.index(target),
+                                     search_options(within, mode, queue, threads, seed))
 
     def pairs(self, sources: Any, targets: Any, *,
               threads: int | None = None) -> NDArray[np.float64]:
         """The distance from sources[i] to targets[i] for each i; inf where there is no path."""
-        starts = self._built.names.places(sources, "the sources")
-        ends = self._built.names.places(targets, "the targets")
+        starts = self._built.names.indices(sources, "the sources")
+        ends = self._built.names.indices(targets, "the targets")
         require_pairs(starts, ends)
         distances = np.empty(len(starts))
         native.pairs(self._built.handle, starts, ends, distances, thread_count(threads))
@@ -208,17 +208,17 @@ class Graph:
         The sources are by default all vertices. `sample` draws so many of those that have an edge.
         """
         if sample is None:
-            places = (np.arange(len(self), dtype=np.int32) if sources is None
-                      else self._built.names.places(sources, "the sources"))
+            indices = (np.arange(len(self), dtype=np.int32) if sources is None
+                       else self._built.names.indices(sources, "the sources"))
         elif sources is None:
-            places = np.empty(min(whole("sample", sample, 1, 2**63 - 1), len(self)), np.int32)
-            places = places[:native.sample(self._built.handle, seed_value(seed), places)]
+            indices = np.empty(min(integer("sample", sample, 1, 2**63 - 1), len(self)), np.int32)
+            indices = indices[:native.sample(self._built.handle, seed_value(seed), indices)]
         else:
             raise TypeError("give sources or a sample, but not both")
-        table = np.empty((5, len(places)))
-        mean, effective, counts, width = native.closeness(self._built.handle, places, table,
+        table = np.empty((5, len(indices)))
+        mean, effective, counts, width = native.closeness(self._built.handle, indices, table,
                                                           thread_count(threads))
-        return Closeness(names=self.names[places], reached=table[0].astype(np.int64),
+        return Closeness(names=self.names[indices], reached=table[0].astype(np.int64),
                          distance_sum=table[1], eccentricity=table[2], closeness=table[3],
                          harmonic=table[4], mean_distance=mean, effective_diameter=effective,
                          histogram=np.frombuffer(counts, np.int64).copy(), bin_width=width)

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from ._arguments import Path, file_name, switch, text, thread_count
+from ._arguments import Path, file_name, boolean, string, thread_count
 from ._building import of_library
 from ._graph import Graph
 from ._library import native
@@ -48,13 +48,13 @@ def load(path: Path, weighted: bool = False, directed: bool = False, *,
         ValueError: It is damaged or ambiguous. A lesser doubt is a `GraphWarning`.
     """
     name = file_name(path)
-    weighted = switch("weighted", weighted) or bool(re.match(rb"gen:.*\bweights=0*[1-9]", name))
+    weighted = boolean("weighted", weighted) or bool(re.match(rb"gen:.*\bweights=0*[1-9]", name))
     if columns is not None and not isinstance(columns, str):
         columns = ",".join(map(str, columns))
     handle = native.load(
-        name, weighted, switch("directed", directed), thread_count(threads),
-        None if weight is None else str(weight), text("format", format), columns,
-        text("delimiter", delimiter), _header(header), text("encoding", encoding),
-        text("member", member), text("ids", ids))
+        name, weighted, boolean("directed", directed), thread_count(threads),
+        None if weight is None else str(weight), string("format", format), columns,
+        string("delimiter", delimiter), _header(header), string("encoding", encoding),
+        string("member", member), string("ids", ids))
     names = Names.strings_of(handle) if ids == "text" else Names.of(handle)
     return Graph._of(of_library(handle, names))

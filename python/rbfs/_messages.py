@@ -25,7 +25,7 @@ def _as_keyword(flag: re.Match[str]) -> str:
     return f"{name}={'' if value is None else repr({'yes': True, 'no': False}.get(value, value))}"
 
 
-def _reworded(message: bytes) -> str:
+def _in_python_terms(message: bytes) -> str:
     text = _THROUGH_PANDAS.sub("read it with pandas, Polars or PyArrow, and give its columns to "
                                "Graph.from_edges", message.decode(errors="backslashreplace"))
     return _KEYWORD.sub(_as_keyword, _SWITCH.sub(r"\1=True", text))
@@ -43,7 +43,7 @@ def _system_error(message: str) -> OSError:
 def fail(status: int, message: bytes) -> NoReturn:
     if status == _IO:
         raise _system_error(os.fsdecode(message))
-    raise _EXCEPTIONS.get(status, RuntimeError)(_reworded(message))
+    raise _EXCEPTIONS.get(status, RuntimeError)(_in_python_terms(message))
 
 
 def warn(message: bytes) -> None:
@@ -51,4 +51,4 @@ def warn(message: bytes) -> None:
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(_reworded(message), GraphWarning, stacklevel=level)
+    warnings.warn(_in_python_terms(message), GraphWarning, stacklevel=level)

@@ -10,32 +10,32 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._columns import (PIECE, Array, column, integers, is_column, narrowest, objects, pieces,
+from ._columns import (CHUNK, Array, chunks, column, integers, is_column, narrowest, objects,
                        scalar, types_in)
 from ._library import native
 
 if TYPE_CHECKING:
     from ._native import Handle
 
-Places = NDArray[np.int32]  # -1 is none, and has the bits of the library's RBFS_NO_VERTEX
+Indices = NDArray[np.int32]  # -1 is none, and has the bits of the library's RBFS_NO_VERTEX
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,19}")
 
 
 def _labels(graph: Handle) -> Array:
     names = np.empty(native.describe(graph)[0], object)
-    for start in range(0, len(names), PIECE):
-        names[start:start + PIECE] = native.labels(graph, start, min(PIECE, len(names) - start))
+    for start in range(0, len(names), CHUNK):
+        names[start:start + CHUNK] = native.labels(graph, start, min(CHUNK, len(names) - start))
     return names
 
 
-def _numbers(graph: Handle, usual: Any) -> Array:
+def _numbers(graph: Handle, preferred: Any) -> Array:
     values = np.empty(native.describe(graph)[0], np.uint64)
     if native.numbers(graph, values):
-        dtype = narrowest(0, int(values[-1]), usual)
+        dtype = narrowest(0, int(values[-1]), preferred)
         return values.view(dtype) if dtype.itemsize == 8 else values.astype(dtype)
     signed = list(map(int, _labels(graph)))  # the library keeps a negative number as a label
-    return np.array(signed, narrowest(min(signed), max(signed), usual))
+    return np.array(signed, narrowest(min(signed), max(signed), preferred))
 
 
 def _are_signed_numbers(graph: Handle) -> bool:
@@ -58,8 +58,8 @@ class Names:
         return cls(array.view)
 
     @classmethod
-    def numbers_of(cls, graph: Handle, usual: Any = np.int64) -> Names:
-        return cls(partial(_numbers, graph, usual))
+    def numbers_of(cls, graph: Handle, preferred: Any = np.int64) -> Names:
+        return cls(partial(_numbers, graph, preferred))
 
     @classmethod
     def strings_of(cls, graph: Handle) -> Names:
@@ -91,28 +91,28 @@ class Names:
         order = np.argsort(self.array)
         return self.array[order], order
 
-    def _find_numbers(self, wanted: Array) -> Places:
-        rising, order = self._sorted
-        least, most = int(rising[0]), int(rising[-1])
+    def _find_numbers(self, wanted: Array) -> Indices:
+        ascending, order = self._sorted
+        low, high = int(ascending[0]), int(ascending[-1])
         limits = np.iinfo(wanted.dtype)
-        if least > limits.max or most < limits.min:
+        if low > limits.max or high < limits.min:
             return np.full(len(wanted), -1, np.int32)
-        bounds = np.array([max(least, limits.min), min(most, limits.max)], wanted.dtype)
+        bounds = np.array([max(low, limits.min), min(high, limits.max)], wanted.dtype)
         near = np.minimum(np.maximum(wanted, bounds[0]), bounds[1])
-        keys = near.astype(rising.dtype)
-        if most - least + 1 == len(rising) and rising.itemsize >= 4:
-            places = keys - rising[0]
+        keys = near.astype(ascending.dtype)
+        if high - low + 1 == len(ascending) and ascending.itemsize >= 4:
+            indices = keys - ascending[0]
         else:
-            places = rising.searchsorted(keys)
-        found = (near == wanted) & (rising[places] == keys)
-        return np.where(found, (places if order is None else order[places]).astype(np.int32), -1)
+            indices = ascending.searchsorted(keys)
+        found = (near == wanted) & (ascending[indices] == keys)
+        return np.where(found, (indices if order is None else order[indices]).astype(np.int32), -1)
 
-    def _find(self, wanted: Array) -> Places:
-        places = np.full(len(wanted), -1, np.int32)
+    def _find(self, wanted: Array) -> Indices:
+        indices = np.full(len(wanted), -1, np.int32)
         if self._labelled is not None:
-            for part, strings in pieces(wanted):
-                native.find_labels(self._labelled, strings, places[part])
-            return places
+            for part, strings in chunks(wanted):
+                native.find_labels(self._labelled, strings, indices[part])
+            return indices
         if self.array.dtype != object and len(self.array):
             try:
                 numbers = integers(wanted, "the names")
@@ -121,10 +121,10 @@ class Names:
             if numbers is not None and numbers.dtype != object:
                 return self._find_numbers(numbers)
             if len(wanted) == 1:  # not worth a table
-                return places
-        for part, names in pieces(wanted):
-            places[part] = list(map(self._table.get, names, repeat(-1)))
-        return places
+                return indices
+        for part, names in chunks(wanted):
+            indices[part] = list(map(self._table.get, names, repeat(-1)))
+        return indices
 
     def _unknown(self, name: Any) -> KeyError:
         like = f"; its names are like {self.array[:1].tolist()[0]!r}" if len(self.array) else ""
@@ -150,19 +150,19 @@ class Names:
         except TypeError:  # it has no hash
             return -1
 
-    def place(self, name: Any) -> int:
-        place = self.find(name)
-        if place < 0:
+    def index(self, name: Any) -> int:
+        index = self.find(name)
+        if index < 0:
             raise self._unknown(scalar(name))
-        return place
+        return index
 
-    def places(self, names: Any, what: str) -> Places:
+    def indices(self, names: Any, what: str) -> Indices:
         wanted = column(names, what, ordered=False)
         if self._is_mask(wanted):
             raise TypeError(f"{what} must be names, not a mask; pass graph.names[mask]")
         if wanted.dtype.kind in "mM":
             wanted = objects(wanted)  # tolist would turn nanoseconds into integers
-        places = self._find(wanted)
-        if places.min(initial=0) < 0:
-            raise self._unknown(wanted[places < 0][:1].tolist()[0])
-        return places
+        indices = self._find(wanted)
+        if indices.min(initial=0) < 0:
+            raise self._unknown(wanted[indices < 0][:1].tolist()[0])
+        return indices

@@ -62,12 +62,12 @@ class Search:
 
     def path(self, target: Any) -> list[Any] | None:
         """The names on the path from a source to `target`, or None if that was not reached."""
-        places = [self._names.place(target)]
-        while (parent := int(self.parents[places[-1]])) != places[-1]:
-            if parent < 0 or len(places) == len(self.parents):
+        indices = [self._names.index(target)]
+        while (parent := int(self.parents[indices[-1]])) != indices[-1]:
+            if parent < 0 or len(indices) == len(self.parents):
                 return None
-            places.append(parent)
-        return list(self.names[places[::-1]].tolist())
+            indices.append(parent)
+        return list(self.names[indices[::-1]].tolist())
 
     def __repr__(self) -> str:
         error = f", {self.error.mean_percent:.3g}% mean error" if self.error else ""

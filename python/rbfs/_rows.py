@@ -8,12 +8,12 @@ import numpy as np
 from scipy.sparse import csgraph, issparse
 
 from ._building import Built
-from ._columns import MOST_EXACT, Array
+from ._columns import MAX_EXACT, Array
 from ._library import native
 from ._sparse import compressed, from_scipy
 
 NO_VERTEX = -9999
-WORK_A_THREAD = 100_000  # vertices and edges, over all sources; less does not pay for its start
+WORK_PER_THREAD = 100_000  # vertices and edges, over all sources; less does not pay for its start
 
 
 def is_square(matrix: Any) -> bool:
@@ -22,7 +22,7 @@ def is_square(matrix: Any) -> bool:
         and matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1] > 0
 
 
-def refuse_corrupt(matrix: Any) -> None:
+def require_valid(matrix: Any) -> None:
     """SciPy would read beyond its arrays."""
     if issparse(matrix):
         compressed(matrix).check_format(full_check=True)
@@ -38,14 +38,14 @@ def _entries(matrix: Any) -> int:
 
 def _sums_are_exact(matrix: Any) -> bool:
     """And the matrix means to Floyd and Warshall's method what it means to Dijkstra's."""
-    refuse_corrupt(matrix)
+    require_valid(matrix)
     if issparse(matrix) and matrix.format in ("csr", "csc") and matrix.has_canonical_format:
         values = matrix.data
     elif type(matrix) is np.ndarray:
         values = matrix[np.isfinite(matrix)]
     else:
         return False
-    return bool(float(values.max(initial=0)) * matrix.shape[0] < MOST_EXACT / 2
+    return bool(float(values.max(initial=0)) * matrix.shape[0] < MAX_EXACT / 2
                 and (values.dtype.kind != "f" or (values == np.floor(values)).all()))
 
 
@@ -90,7 +90,7 @@ def _fill(graph: Built, sources: Array, limit: float, distances: Array,
     """A thread to a row if there are enough rows, and else all threads to each in turn."""
     rows, width = sources.shape
     work = rows * (graph.vertices + native.describe(graph.handle)[1])
-    threads, next_row = min(_thread_limit(), work // WORK_A_THREAD), np.zeros(1, np.uint64)
+    threads, next_row = min(_thread_limit(), work // WORK_PER_THREAD), np.zeros(1, np.uint64)
     job = graph.handle, rows, width, sources, limit, distances, predecessors, next_row
     if threads < 2 or rows < threads:
         native.fill_rows(*job, int(threads < 2))  # 0 is all
@@ -138,10 +138,10 @@ def search(matrix: Any, directed: bool, indices: Any, with_predecessors: bool, u
     is_limit = isinstance(limit, int | float | np.integer | np.floating) and limit >= 0
     if sources is not None and is_limit and not (unweighted and (matrix.data < 0).any()):
         try:
-            threads = int(matrix.shape[0] + len(matrix.data) < WORK_A_THREAD)  # 0 is all
+            threads = int(matrix.shape[0] + len(matrix.data) < WORK_PER_THREAD)  # 0 is all
             return _answer(from_scipy(matrix, bool(directed), not unweighted, threads), sources,
                            with_predecessors, float(limit), min_only)
         except (ValueError, OverflowError):  # a weight or a distance that rbfs does not take
             pass
-    refuse_corrupt(matrix)
+    require_valid(matrix)
     return None

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ._building import Built, from_places, of_library
+from ._building import Built, from_indices, of_library
 from ._columns import Array, packed, weights_of
 from ._library import native
 from ._names import Names
@@ -41,7 +41,7 @@ def _rows(matrix: Any, count: int) -> tuple[Array, Array, Array]:
     return offsets, indices[:stored], data[:stored]
 
 
-def _places(indices: Array, count: int) -> Array:
+def _as_int32(indices: Array, count: int) -> Array:
     """The library checks what 32 bits can hold, and takes a negative index for a large one."""
     if indices.itemsize != 4 and len(indices) and not 0 <= indices.min() <= indices.max() < count:
         raise _corrupt("indices")
@@ -58,7 +58,8 @@ def from_scipy(matrix: Any, directed: bool, weighted: bool, threads: int) -> Bui
                          f"not of the shape {matrix.shape}")
     if not count:
         none = np.empty(0, np.int32)
-        return from_places(np.arange(0), none, none, np.empty(0) if weighted else None, directed, 0)
+        return from_indices(np.arange(0), none, none, np.empty(0) if weighted else None,
+                            directed, 0)
     matrix = compressed(matrix)
     offsets, indices, data = _rows(matrix, count)
     # SciPy's csgraph adds repeated entries up when it has to change their type, and only then.
@@ -66,8 +67,8 @@ def from_scipy(matrix: Any, directed: bool, weighted: bool, threads: int) -> Bui
         checked = type(matrix)((data, indices, offsets), shape=matrix.shape)
         if not checked.has_canonical_format:
             offsets, indices, data = _rows(checked.copy().astype(np.float64), count)
-    handle = native.from_places(count, True, offsets.astype(np.uint64), _places(indices, count),
-                                weights_of(data, len(indices)) if weighted else None, directed,
-                                threads)
+    handle = native.from_indices(count, True, offsets.astype(np.uint64), _as_int32(indices, count),
+                                 weights_of(data, len(indices)) if weighted else None, directed,
+                                 threads)
     return of_library(native.reverse(handle) if matrix.format == "csc" else handle,
                       Names(lambda: np.arange(count)))

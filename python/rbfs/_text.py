@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._columns import PIECE, Array, is_polars, pieces
+from ._columns import CHUNK, Array, chunks, is_polars
 from ._library import native
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ MAX_LABEL_BYTES = 65535
 
 def from_objects(array: Array) -> Column | None:
     text, offsets = bytearray(), np.zeros(len(array) + 1, np.uint64)
-    fits = all(native.encode(strings, text, offsets[1:][part]) for part, strings in pieces(array))
+    fits = all(native.encode(strings, text, offsets[1:][part]) for part, strings in chunks(array))
     return (text, False, offsets) if fits else None
 
 
@@ -27,8 +27,8 @@ def _checked(text: Any, offsets: Array) -> Column | None:
     lengths = np.diff(offsets)
     if not 0 < lengths.min() <= lengths.max() <= MAX_LABEL_BYTES:
         return None
-    letters = np.frombuffer(text, np.uint8)[offsets[0]:offsets[-1]]
-    return (letters, False, (offsets - offsets[0]).astype(np.uint64)) if letters.min() else None
+    data = np.frombuffer(text, np.uint8)[offsets[0]:offsets[-1]]
+    return (data, False, (offsets - offsets[0]).astype(np.uint64)) if data.min() else None
 
 
 def _from_arrow(arrow: Any, values: Any) -> Column | None:
@@ -55,8 +55,8 @@ def _from_polars(polars: Any, values: Any) -> Column | None:
     strings, text = values.cast(polars.String), bytearray()
     offsets = np.zeros(len(strings) + 1, np.int64)
     np.cumsum(strings.str.len_bytes().to_numpy(), dtype=np.int64, out=offsets[1:])
-    for start in range(0, len(strings), PIECE):  # one string of Polars's holds only 4 GB
-        text += strings.slice(start, PIECE).str.join("").cast(polars.Binary).item()
+    for start in range(0, len(strings), CHUNK):  # one string of Polars's holds only 4 GB
+        text += strings.slice(start, CHUNK).str.join("").cast(polars.Binary).item()
     return _checked(text, offsets)
 
 

@@ -46,6 +46,6 @@ def shortest_path(csgraph: Any, method: str = "auto", directed: bool = True,
     if _rows.is_like_dijkstra(csgraph, method, return_predecessors, overwrite, indices):
         found = _rows.search(csgraph, directed, indices, return_predecessors, unweighted)
     elif _rows.is_square(csgraph):
-        _rows.refuse_corrupt(csgraph)
+        _rows.require_valid(csgraph)
     return _shortest_path(csgraph, method, directed, return_predecessors, unweighted, overwrite,
                           indices) if found is None else found

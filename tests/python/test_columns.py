@@ -40,9 +40,9 @@ TEXT_COLUMN = [lambda v: np.array(v, np.dtypes.StringDType()), lambda v: np.arra
                lambda v: pl.Series(v, dtype=pl.Categorical), lambda v: list(np.array(v))]
 
 
-def check(seed, spell, make, make_targets=None):
+def check(seed, to_id, make, make_targets=None):
     sources, targets, weights = random_edges(seed, weighted=seed % 2)
-    sources, targets = ([spell(end) for end in side.tolist()] for side in (sources, targets))
+    sources, targets = ([to_id(end) for end in side.tolist()] for side in (sources, targets))
     graph = Graph.from_edges(make(sources), (make_targets or make)(targets), weights, seed % 3 == 0)
     Oracle(sources, targets, weights, seed % 3 == 0).check(graph)
     assert graph.names[graph.index(make(targets))].tolist() == targets
@@ -72,10 +72,10 @@ def test_ids_at_the_limits(first, make):
 
 @pytest.mark.parametrize("dtype", list(map(np.dtype, INTEGER_TYPES)))
 def test_names_keep_their_integer_type(dtype):
-    least, most = np.iinfo(dtype).min, np.iinfo(dtype).max
-    graph = Graph.from_edges(np.array([least, 1], dtype), np.array([1, most], dtype))
+    low, high = np.iinfo(dtype).min, np.iinfo(dtype).max
+    graph = Graph.from_edges(np.array([low, 1], dtype), np.array([1, high], dtype))
     assert graph.names.dtype == dtype.newbyteorder("=")
-    assert graph.path(most, least) == [most, 1, least] and most + 1 not in graph
+    assert graph.path(high, low) == [high, 1, low] and high + 1 not in graph
 
 
 def test_a_whole_range_of_bytes_and_columns_of_both_signs():
@@ -114,7 +114,7 @@ def test_arrow_strings_need_no_objects(seed, make, monkeypatch):
     with pytest.raises(ValueError, match="3 targets"):
         Graph.from_edges(make(["a", "b"]), make(["b", "c", "d"]))
     monkeypatch.delattr("rbfs._native.encode")
-    monkeypatch.setattr("rbfs._text.PIECE", 7)
+    monkeypatch.setattr("rbfs._text.CHUNK", 7)
     check(seed, lambda end: f"é{end}" * (1 + end % 9), make, ARROW_TEXT[seed - 1])
 
 
@@ -132,7 +132,7 @@ def test_an_item_of_a_column_is_a_name(make):
         assert graph.path(first, last) == ids and last in graph and graph.index(last) == 2
 
 
-def test_what_only_looks_like_a_name():
+def test_masks_dates_and_tuples_are_not_mistaken_for_names():
     graph = Graph.from_edges([0, 1], [1, 2])
     for mask in [True, False, True], np.ones(3, bool), list(np.ones(3, bool)):
         with pytest.raises(TypeError, match="mask"):
@@ -149,10 +149,10 @@ def test_bytes_stay_bytes():
     check(2, lambda end: b"\xff%d" % end, np.array)
 
 
-@pytest.mark.parametrize("spell", [int, lambda end: end << 30, lambda end: end - 500,
+@pytest.mark.parametrize("to_id", [int, lambda end: end << 30, lambda end: end - 500,
                                    lambda end: f"v{end}" if end % 3 else str(end)])
-def test_names_are_those_of_the_same_edges_in_a_file(spell, tmp_path, recwarn):
-    ends = np.array([spell(end) for end in range(90000)], object)[
+def test_names_are_those_of_the_same_edges_in_a_file(to_id, tmp_path, recwarn):
+    ends = np.array([to_id(end) for end in range(90000)], object)[
         np.random.default_rng(1).integers(0, 90000, (2, 140000))]
     (tmp_path / "g.el").write_text("".join(map("{} {}\n".format, *ends)))
     loaded, made = rbfs.load(tmp_path / "g.el"), Graph.from_edges(*ends, threads=2)
@@ -214,7 +214,7 @@ def test_no_python_runs_for_each_edge():
         assert 10 < lines_for(sources) < 2000
 
 
-def test_arrays_that_change_meanwhile():
+def test_arrays_that_another_thread_changes_during_the_build():
     ends, weights, done = np.ones((2, 200000), np.int64), np.ones(200000), threading.Event()
 
     def scribble():

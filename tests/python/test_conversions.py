@@ -67,12 +67,12 @@ def test_other_matrices():
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
-@pytest.mark.parametrize("spell", [int, lambda end: (int(end), "x") if end % 2 else str(end)])
-def test_networkx(kind, spell):
+@pytest.mark.parametrize("to_id", [int, lambda end: (int(end), "x") if end % 2 else str(end)])
+def test_networkx(kind, to_id):
     given = kind()
-    given.add_node(spell(99))
+    given.add_node(to_id(99))
     for start, end, weight in zip(*random_edges(3, True)):
-        given.add_edge(spell(start), spell(end), **({"km": weight} if weight != 2 else {}))
+        given.add_edge(to_id(start), to_id(end), **({"km": weight} if weight != 2 else {}))
     for weight in None, "km":
         graph = Graph.from_networkx(given, weight)
         assert list(graph) == list(given) and graph.directed == given.is_directed()
@@ -118,7 +118,7 @@ def test_the_loading_keywords(tmp_path):
     assert rbfs.load("gen:kron:scale=4:weights=9").weighted
 
 
-def test_failures_are_pythons_own(tmp_path):
+def test_failures_raise_builtin_exceptions(tmp_path):
     with pytest.raises(FileNotFoundError) as caught:
         rbfs.load(tmp_path / "no: such")
     assert (caught.value.errno, caught.value.filename) == (errno.ENOENT, f"{tmp_path}/no: such")

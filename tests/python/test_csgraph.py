@@ -33,39 +33,39 @@ def passed_on(monkeypatch):
     return calls
 
 
-def pick(chance, choices):
-    return choices[chance.integers(len(choices))]
+def pick(rng, choices):
+    return choices[rng.integers(len(choices))]
 
 
-def random_matrix(chance, values):
-    size = pick(chance, [1, 2, 5, 12, 30, 70])
-    count = chance.integers(4 * size)
-    rows, columns = np.sort(chance.integers(size, size=count)), chance.integers(size, size=count)
-    data = chance.choice(values, count) if values else chance.random(count)
+def random_matrix(rng, values):
+    size = pick(rng, [1, 2, 5, 12, 30, 70])
+    count = rng.integers(4 * size)
+    rows, columns = np.sort(rng.integers(size, size=count)), rng.integers(size, size=count)
+    data = rng.choice(values, count) if values else rng.random(count)
     if data.dtype.kind == "i" or not values:
-        data = data.astype(pick(chance, [data.dtype, np.float64, np.float32, bool]))
-    form = pick(chance, ["raw", "raw", "csr", "csc", "coo", "lil", "dok", "old", "dense", "masked"])
+        data = data.astype(pick(rng, [data.dtype, np.float64, np.float32, bool]))
+    form = pick(rng, ["raw", "raw", "csr", "csc", "coo", "lil", "dok", "old", "dense", "masked"])
     if form == "raw":  # unsorted, with duplicates
         return sparse.csr_array((data, columns, np.searchsorted(rows, np.arange(size + 1))),
                                 shape=(size, size))
     matrix = sparse.coo_array((data, (rows, columns)), shape=(size, size))
     with np.errstate(all="ignore"):
         if form == "masked":
-            return np.ma.array(matrix.toarray(), mask=chance.random((size, size)) < 0.85)
+            return np.ma.array(matrix.toarray(), mask=rng.random((size, size)) < 0.85)
         return matrix.toarray() if form == "dense" else \
             sparse.csr_matrix(matrix) if form == "old" else matrix.asformat(form)
 
 
-def random_call(chance, size):
-    shape = pick(chance, [None, None, (), (1,), (3,), (2, 2)])
-    options = {flag: chance.random() < share for flag, share in
+def random_call(rng, size):
+    shape = pick(rng, [None, None, (), (1,), (3,), (2, 2)])
+    options = {flag: rng.random() < share for flag, share in
                [("directed", 0.5), ("return_predecessors", 0.6), ("unweighted", 0.2)]}
-    options["indices"] = None if shape is None else chance.integers(-size, size, shape).tolist()
-    if chance.random() < 0.4:
-        return "shortest_path", {**options, "overwrite": chance.random() < 0.1,
-                                 "method": pick(chance, ["auto", "auto", "D", "J", "BF", "FW"])}
-    return "dijkstra", {**options, "min_only": chance.random() < 0.3,
-                        "limit": pick(chance, [np.inf, np.inf, 0, 0.3, 2, 2.5, 2 ** 31 + 1])}
+    options["indices"] = None if shape is None else rng.integers(-size, size, shape).tolist()
+    if rng.random() < 0.4:
+        return "shortest_path", {**options, "overwrite": rng.random() < 0.1,
+                                 "method": pick(rng, ["auto", "auto", "D", "J", "BF", "FW"])}
+    return "dijkstra", {**options, "min_only": rng.random() < 0.3,
+                        "limit": pick(rng, [np.inf, np.inf, 0, 0.3, 2, 2.5, 2 ** 31 + 1])}
 
 
 def outcome(function, matrix, **options):
@@ -128,9 +128,9 @@ def compare(name, matrix, **options):
 @pytest.mark.parametrize("kinds, share", [(PLAIN, 0.8), (AWKWARD, 0.3)], ids=["plain", "awkward"])
 def test_random_calls_give_what_scipy_gives(kinds, share, passed_on):
     for seed in range(SEEDS):
-        chance = np.random.default_rng(seed)
-        matrix = random_matrix(chance, pick(chance, list(kinds.values())))
-        name, options = random_call(chance, matrix.shape[0])
+        rng = np.random.default_rng(seed)
+        matrix = random_matrix(rng, pick(rng, list(kinds.values())))
+        name, options = random_call(rng, matrix.shape[0])
         try:
             compare(name, matrix, **options)
         except AssertionError as error:
@@ -139,11 +139,11 @@ def test_random_calls_give_what_scipy_gives(kinds, share, passed_on):
 
 
 @pytest.mark.parametrize("unweighted", [False, True])
-def test_many_sources_are_shared_out_in_their_order(unweighted, passed_on):
-    chance = np.random.default_rng(1)
-    ends = chance.integers(1500, size=(2, 6000))
-    matrix = sparse.csr_array((chance.integers(1, 5, 6000), ends), shape=(1500, 1500))
-    options = {"indices": chance.integers(1500, size=400), "unweighted": unweighted,
+def test_rows_from_many_threads_keep_the_order_of_the_sources(unweighted, passed_on):
+    rng = np.random.default_rng(1)
+    ends = rng.integers(1500, size=(2, 6000))
+    matrix = sparse.csr_array((rng.integers(1, 5, 6000), ends), shape=(1500, 1500))
+    options = {"indices": rng.integers(1500, size=400), "unweighted": unweighted,
                "return_predecessors": True}
     found, wanted = ours.dijkstra(matrix, **options), SCIPY["dijkstra"](matrix, **options)
     assert all(map(np.array_equal, found, wanted)) and not passed_on
@@ -204,12 +204,12 @@ def test_a_signal_stops_all_threads_before_the_last_row(monkeypatch):
 
     monkeypatch.setattr(_native, "fill_rows", interrupted)
     matrix = sparse.csr_array(np.random.default_rng(1).random((1000, 1000)))
-    usual = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
             ours.dijkstra(matrix, indices=np.zeros(50_000, int))
     finally:
-        signal.signal(signal.SIGALRM, usual)
+        signal.signal(signal.SIGALRM, previous)
     assert (outputs[0][-1] == -1).all()
 
 

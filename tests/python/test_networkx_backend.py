@@ -27,29 +27,29 @@ WEIGHTS = [[None], [1, 2, 3], [0, 0, 1, 2, None], [1.0, 2.0, 0.0], [0.1, 0.2, 0.
 MIXED_WEIGHTS = [[np.int64(2), 1, None], [np.float64(0.1), 0.2, None], [np.float64(1), 2.0, 0]]
 
 
-def random_graph(chance, kinds):
-    graph = chance.choice([nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])()
-    name = chance.choice([int, str, lambda number: (number, "x") if number % 2 else number])
-    size = chance.choice([0, 1, 2, 5, 9, 9, 20, 20, 40])
-    nodes = [name(number) for number in chance.sample(range(size), size)]
+def random_graph(rng, kinds):
+    graph = rng.choice([nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])()
+    name = rng.choice([int, str, lambda number: (number, "x") if number % 2 else number])
+    size = rng.choice([0, 1, 2, 5, 9, 9, 20, 20, 40])
+    nodes = [name(number) for number in rng.sample(range(size), size)]
     graph.add_nodes_from(nodes)
-    ends = [chance.choices(nodes, k=2) for _ in range(chance.randrange(3 * size + 1))]
-    if chance.random() < 0.6:
+    ends = [rng.choices(nodes, k=2) for _ in range(rng.randrange(3 * size + 1))]
+    if rng.random() < 0.6:
         ends += zip(nodes, nodes[1:] + nodes[:1])
-    chance.shuffle(ends)
-    weights = list(chance.choice(kinds))
+    rng.shuffle(ends)
+    weights = list(rng.choice(kinds))
     for tail, head in ends:
-        weight = chance.choice(weights)
+        weight = rng.choice(weights)
         graph.add_edge(tail, head, **({} if weight is None else {"weight": weight}))
-    return graph.subgraph(nodes[1:]) if chance.random() < 0.1 else graph
+    return graph.subgraph(nodes[1:]) if rng.random() < 0.1 else graph
 
 
-def random_options(chance, graph, name):
+def random_options(rng, graph, name):
     def node():
-        return chance.choice(list(graph)) if graph and chance.random() < 0.95 else "absent"
+        return rng.choice(list(graph)) if graph and rng.random() < 0.95 else "absent"
 
     def nodes():
-        return [node() for _ in range(chance.randrange(5))]
+        return [node() for _ in range(rng.randrange(5))]
 
     choices = {"source": [node()], "target": [node()], "u": [node()], "v": [node(), nodes()],
                "sources": [nodes(), set(nodes())], "nbunch": [nodes(), node()],
@@ -57,9 +57,9 @@ def random_options(chance, graph, name):
                "weight": ["weight"] * 4 + [None, "other"], "distance": ["weight"],
                "usebounds": [True], "method": ["dijkstra", "unweighted", "bellman-ford"]}
     parameters = inspect.signature(getattr(nx, name)).parameters
-    return {key: chance.choice(values) for key, values in choices.items() if key in parameters and
+    return {key: rng.choice(values) for key, values in choices.items() if key in parameters and
             (parameters[key].default is inspect.Parameter.empty or
-             chance.random() < (0.2 if key in ("method", "usebounds") else 0.6))}
+             rng.random() < (0.2 if key in ("method", "usebounds") else 0.6))}
 
 
 def outcome(name, graph, backend, options):
@@ -101,10 +101,10 @@ def check(name, graph, options):
 def test_random_calls_give_what_networkx_gives(kinds, seeds, declined):
     answered = Counter()
     for seed in range(seeds):
-        chance = random.Random(seed)
-        graph = random_graph(chance, kinds)
+        rng = random.Random(seed)
+        graph = random_graph(rng, kinds)
         for name in FUNCTIONS:
-            options = random_options(chance, graph, name)
+            options = random_options(rng, graph, name)
             try:
                 check(name, graph, options)
                 answered[name] += 1
@@ -116,9 +116,9 @@ def test_random_calls_give_what_networkx_gives(kinds, seeds, declined):
 
 
 def test_a_graph_large_enough_for_threads():
-    chance = random.Random(1)
+    rng = random.Random(1)
     graph = nx.gnm_random_graph(15_000, 90_000, seed=1, directed=True)
-    nx.set_edge_attributes(graph, {edge: chance.randint(1, 3) / 10 for edge in graph.edges}, "w")
+    nx.set_edge_attributes(graph, {edge: rng.randint(1, 3) / 10 for edge in graph.edges}, "w")
     for weight in None, "w":
         check("shortest_path", graph, {"source": 0, "weight": weight})
         check("shortest_path", graph, {"source": 0, "target": 1, "weight": weight})
@@ -127,7 +127,7 @@ def test_a_graph_large_enough_for_threads():
 @pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiGraph])
 @pytest.mark.parametrize("weight", [-1, None, "2", Fraction(1, 3), Decimal(1), 2 ** 53, 10 ** 400,
                                     math.inf, math.nan, 1j, np.float32(0.1), np.int8(100)])
-def test_it_declines_other_weights_but_still_counts_hops(kind, weight):
+def test_the_backend_declines_other_weights_but_still_counts_hops(kind, weight):
     graph = kind([(0, 1, {"weight": weight}), (1, 2, {"weight": 1})])
     for function in nx.all_pairs_dijkstra, nx.eccentricity, nx.average_shortest_path_length:
         with pytest.raises(NotImplementedError):
@@ -135,7 +135,7 @@ def test_it_declines_other_weights_but_still_counts_hops(kind, weight):
     assert nx.shortest_path_length(graph, 0, 2, backend="rbfs") == 2
 
 
-def test_what_it_declines_goes_to_networkx_when_it_only_has_priority():
+def test_a_declined_call_goes_to_networkx_unless_the_backend_is_named():
     graph = nx.path_graph(4)
     calls = [({"weight": lambda *edge: 2}, [0, 2, 4, 6]), ({"cutoff": Fraction(3, 2)}, [0, 1])]
     for options, lengths in calls:
@@ -147,8 +147,8 @@ def test_what_it_declines_goes_to_networkx_when_it_only_has_priority():
 
 
 def test_priority_never_changes_a_tied_path():
-    graph, chance = nx.grid_2d_graph(5, 5), random.Random(1)
-    pairs = [chance.sample(list(graph), 2) for _ in range(20)]
+    graph, rng = nx.grid_2d_graph(5, 5), random.Random(1)
+    pairs = [rng.sample(list(graph), 2) for _ in range(20)]
 
     def paths():
         return [(nx.shortest_path(graph, *ends, "weight"), nx.bidirectional_dijkstra(graph, *ends),
@@ -160,7 +160,7 @@ def test_priority_never_changes_a_tied_path():
     assert "rbfs" in graph.__networkx_cache__["backends"]
 
 
-def test_it_declines_an_undirected_view_whose_directions_differ():
+def test_the_backend_declines_an_undirected_view_whose_directions_differ():
     graph = nx.DiGraph([(0, 1, {"weight": 5}), (1, 0, {"weight": 2})])
     with pytest.raises(NotImplementedError):
         nx.dijkstra_path_length(graph.to_undirected(as_view=True), 0, 1, backend="rbfs")
@@ -168,8 +168,8 @@ def test_it_declines_an_undirected_view_whose_directions_differ():
 
 def test_a_conversion_is_reused_until_the_graph_changes(monkeypatch):
     from rbfs._networkx import converted
-    made, make = [], converted.Lists
-    monkeypatch.setattr(converted, "Lists", lambda *args: made.append(args) or make(*args))
+    made, make = [], converted.Adjacency
+    monkeypatch.setattr(converted, "Adjacency", lambda *args: made.append(args) or make(*args))
     graph = nx.path_graph(4)
     nx.set_edge_attributes(graph, 3, "toll")
     lengths = [nx.shortest_path_length(graph, 0, 3, weight, backend="rbfs")

@@ -28,13 +28,13 @@ def answered(folder, *words):
     return json.loads((folder / "counts.json").read_text())
 
 
-def test_scipys(tmp_path):
+def test_scipys_own_tests_pass(tmp_path):
     tests = Path(scipy.sparse.csgraph.__file__).with_name("tests")
     counts = answered(tmp_path, tests / "test_shortest_path.py")
     assert counts["csgraph.dijkstra"] >= 40 and counts["csgraph.shortest_path"] >= 50
 
 
-def test_networkxs(tmp_path):
+def test_networkxs_own_tests_pass(tmp_path):
     algorithms = Path(networkx.algorithms.__file__).parent
     few_cases = "not test_use_bounds_on_off_consistency or 0.6-18"  # it has hundreds
     counts = answered(tmp_path, "-k", few_cases, *(algorithms / name for name in NETWORKX))

@@ -35,7 +35,7 @@ def draw(call):
 
 
 @pytest.fixture
-def refusal(call, capsys):
+def error_of(call, capsys):
     def run(*words, status=1):
         with pytest.raises(SystemExit) as stop:
             call(*words)

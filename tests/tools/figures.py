@@ -37,7 +37,7 @@ def ticks(axis):
     return [label.get_text() for label in axis.get_ticklabels()]
 
 
-def marks(axes):
+def points(axes):
     return [bars.lines[0].get_xydata().tolist() for bars in axes.containers]
 
 

@@ -39,7 +39,7 @@ def test_the_python_part_needs_an_interpreter_whose_answers_agree(tmp_path):
     assert done.returncode == 1 and "the answers differ for" in done.stderr
 
 
-def test_a_peer_with_another_answer_stops_it(tmp_path):
+def test_a_peer_with_another_answer_stops_the_benchmark(tmp_path):
     peer = tmp_path / "bfs"
     peer.write_text("#!/bin/sh\necho 'Trial Time: 0.1'; echo 'BFS Tree has 7 nodes and 9 edges'\n")
     peer.chmod(0o755)

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from figures import BENCH, COMPARE, PLOT, legend, marks, rbfs, save, svg_text, ticks
+from figures import BENCH, COMPARE, PLOT, legend, points, rbfs, save, svg_text, ticks
 from rbfs.plot.series import COLOURS
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
@@ -31,7 +31,7 @@ def test_one_thread_count_ranks_the_queues_by_their_medians(draw):
         row["samples"] = samples
     speed, error = draw(report).axes
     assert ticks(speed.yaxis) == ["2dd", "tswd", "ms"]
-    assert marks(speed) == [[[8, 0]], [[5, 1]], [[2, 2]]]
+    assert points(speed) == [[[8, 0]], [[5, 1]], [[2, 2]]]
     assert speed.get_xlim()[0] == 0 and "throughput" in speed.get_xlabel()
     assert "mean rank error" in error.get_xlabel()
 
@@ -42,15 +42,15 @@ def test_threads_give_a_line_for_each_queue_and_the_exact_search(draw):
     assert legend(target) == ["2dd", "tswd", "exact search"]
     assert time.get_xlabel() == "threads" and "at the target" in target.get_ylabel()
     exact = sorted((row["threads"], 1000 * row["seconds"]) for row in report["exact"]["searches"])
-    assert marks(time)[2] == [pytest.approx(point) for point in exact]
+    assert points(time)[2] == [pytest.approx(point) for point in exact]
 
 
-def test_a_simulated_bound_sweep_says_so_and_has_no_speed(draw):
+def test_a_simulated_series_of_bounds_says_so_and_has_no_speed(draw):
     report = rbfs(f"{BENCH} --queues tswd,2dd,dcbo --simulate --threads 41 --bound 80,640")
     [error] = draw(report).axes
     assert legend(error) == ["2dd", "tswd", "dcbo"]
-    assert marks(error)[1] == sorted([row["bound"], row["rank_error"]["mean"]]
-                                     for row in report["results"] if "tswd" in row["queue"])
+    assert points(error)[1] == sorted([row["bound"], row["rank_error"]["mean"]]
+                                      for row in report["results"] if "tswd" in row["queue"])
     [level] = [row["rank_error"]["mean"] for row in report["results"] if row["bound"] is None]
     assert [level, level] in [list(line.get_ydata()) for line in error.lines]
     assert "simulated, 41 workers" in svg_text() and "Measured on" not in svg_text()
@@ -76,7 +76,7 @@ def test_zero_keeps_a_place_on_a_log_axis(draw):
         row["rank_error"]["mean"] = error
     [axes] = draw(report, flags="--kind error").axes
     assert axes.get_xscale() == "symlog" and ticks(axes.xaxis)[:2] == ["0", "0.001"]
-    assert axes.get_xlim()[0] < 0 and [[0, 0]] in marks(axes)
+    assert axes.get_xlim()[0] < 0 and [[0, 0]] in points(axes)
 
 
 def test_errors_that_are_all_zero_are_said_to_be(draw):
@@ -93,7 +93,7 @@ def test_timed_out_rows_are_named(draw, x):
     assert "Timed out: ts-cas (1 thread)." in svg_text()
 
 
-def test_labels_of_the_whole_field_do_not_collide(draw):
+def test_the_labels_of_all_queues_do_not_overlap(draw):
     report = one_run(f"{BENCH} --queues all --threads 2")
     for at, row in enumerate(report["results"]):
         row["samples"], row["rank_error"]["mean"] = [10 + at / 20], at % 2
@@ -130,8 +130,8 @@ def test_any_name_stays_text(draw, name, shown):
     assert rf"{shown} from \x07" in svg_text() and "None" not in svg_text()
 
 
-def test_a_message_cannot_command_the_terminal(refusal):
-    assert r"a\x1b\n.json: No such file" in refusal("a\x1b\n.json", "-o", "figure.svg")
+def test_a_message_escapes_control_characters(error_of):
+    assert r"a\x1b\n.json: No such file" in error_of("a\x1b\n.json", "-o", "figure.svg")
 
 
 def test_png(call):
@@ -154,28 +154,28 @@ def test_missing_matplotlib():
     assert "rbfs[plot]" in done.stderr and "python3-matplotlib" in done.stderr
 
 
-def test_the_entry_point_of_the_wheel_stays_in_its_own_python(refusal, monkeypatch):
+def test_the_entry_point_of_the_wheel_stays_in_its_own_python(error_of, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.layout_engine", None)
     monkeypatch.setattr(os, "execv", None)
-    assert "rbfs[plot]" in refusal(*save(rbfs(f"{BENCH} --queues tswd")), "-o", "figure.svg")
+    assert "rbfs[plot]" in error_of(*save(rbfs(f"{BENCH} --queues tswd")), "-o", "figure.svg")
 
 
 @pytest.mark.parametrize("content, cause", [
     (None, "No such file"), (b"\n", "is empty"), (b'{"results": [', "not valid JSON"),
     (b"\x89PNG", "not valid JSON"), (b"[]", "not the results of bench or compare"),
     (b'{"results": [1]}', "not the results"), (b'{"results": []}', "no results")])
-def test_bad_files(refusal, content, cause):
+def test_bad_files(error_of, content, cause):
     if content:
         Path("bad.json").write_bytes(content)
-    message = refusal("bad.json", "-o", "figure.svg")
+    message = error_of("bad.json", "-o", "figure.svg")
     assert "bad.json: " in message and cause in message
 
 
 @pytest.mark.parametrize("samples", [["fast"], [-1], [float("nan")]])
-def test_bad_numbers(refusal, samples):
+def test_bad_numbers(error_of, samples):
     report = rbfs(f"{BENCH} --queues tswd")
     report["results"][0]["samples"] = samples
-    assert "not the results" in refusal(*save(report), "-o", "figure.svg")
+    assert "not the results" in error_of(*save(report), "-o", "figure.svg")
 
 
 @pytest.mark.parametrize("commands, flags, cause", [
@@ -189,13 +189,13 @@ def test_bad_numbers(refusal, samples):
     ([f"{BENCH} --queues ms"], "--kind enqueue", "has a figure for enqueue"),
     ([f"{BENCH} --queues ms"], "-o figure.pdf", "must end in .svg or .png"),
     ([f"{BENCH} --queues ms"], "-o absent/figure.svg", "absent/figure.svg: No such file")])
-def test_figures_that_cannot_be_drawn(refusal, commands, flags, cause):
-    assert cause in refusal(*save(*map(rbfs, commands)), "-o", "figure.svg", *flags.split())
+def test_figures_that_cannot_be_drawn(error_of, commands, flags, cause):
+    assert cause in error_of(*save(*map(rbfs, commands)), "-o", "figure.svg", *flags.split())
 
 
 @pytest.mark.parametrize("words", ["", "a.json", "a.json -o figure.svg --kind colour"])
-def test_wrong_calls(refusal, words):
-    assert "see --help" in refusal(*words.split(), status=2)
+def test_wrong_calls(error_of, words):
+    assert "see --help" in error_of(*words.split(), status=2)
 
 
 def test_by_weight_the_panels_are_time_and_wasted_work(draw):
@@ -204,7 +204,7 @@ def test_by_weight_the_panels_are_time_and_wasted_work(draw):
         row["search"]["work_samples"] = samples
     time, work = draw(report).axes
     assert "search time" in time.get_xlabel() and "expansions" in work.get_xlabel()
-    assert sorted(spots[0][0] for spots in marks(work)[:2]) == [1.25, 2.5]
+    assert sorted(spots[0][0] for spots in points(work)[:2]) == [1.25, 2.5]
     [both] = draw(report, flags="--x error").axes
     assert "expansions" in both.get_xlabel() and "search time" in both.get_ylabel()
     assert 0.9 < both.get_xlim()[0] < 1 and 0.9 < work.get_xlim()[0] < 1
@@ -224,7 +224,7 @@ def test_searches_that_differ_in_kind_never_share_a_panel(draw):
 def test_beside_a_relaxed_search_a_correcting_one_keeps_its_work(draw):
     call = f"{COMPARE} --weighted --queues buckets"
     figure = draw(rbfs(call), rbfs(f"{call} --mode relaxed"))
-    assert "expansions" in figure.axes[2].get_xlabel() and len(marks(figure.axes[2])) == 2
+    assert "expansions" in figure.axes[2].get_xlabel() and len(points(figure.axes[2])) == 2
     assert "correcting, batch auto" in svg_text()
 
 

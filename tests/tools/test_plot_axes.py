@@ -3,7 +3,7 @@ import copy
 import math
 
 import pytest
-from figures import BENCH, COMPARE, bars, legend, marks, rbfs, save, svg_text, ticks
+from figures import BENCH, COMPARE, bars, legend, points, rbfs, save, svg_text, ticks
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 
@@ -31,7 +31,7 @@ def test_the_bars_on_lines_are_the_intervals(draw, x, at):
     assert error.get_ylim()[1] > 22 and "95% confidence intervals" in svg_text()
 
 
-def test_a_ranking_has_them_and_speed_against_error_has_both(draw):
+def test_a_ranking_has_bars_along_one_axis_and_speed_against_error_along_both(draw):
     assert bars(draw(rows_like({}), flags="--kind speed").axes[0]) == [[[[4, 0], [7, 0]]]]
     [both] = draw(rows_like({}), flags="--x error").axes
     assert bars(both) == [[[[18, 5], [22, 5]]]] and bars(both, 1) == [[[[20, 4], [20, 7]]]]
@@ -49,14 +49,14 @@ def test_each_measure_of_a_search_has_its_own_interval(draw):
         [250, 1000], [1.25, 2], [0, 4], [5, 7]]
 
 
-def test_an_older_report_spans_its_runs_but_never_beside_intervals(draw):
+def test_bars_span_the_runs_only_if_no_report_has_intervals(draw):
     old = without_intervals(rows_like({}))
     assert bars(draw(old, flags="--kind speed").axes[0]) == [[[[1, 0], [9, 0]]]]
     assert "bars span the runs" in svg_text() and "95%" not in svg_text()
     [speed] = draw(old, rows_like({"threads": 2}, {"threads": 4, "mops_low": None}),
                    flags="--kind speed").axes
     assert bars(speed) == [[[[1, 5], [1, 5]], [[2, 4], [2, 7]], [[4, 5], [4, 5]]]]
-    assert "Some marks have none" in svg_text()
+    assert "Some points have none" in svg_text()
 
 
 def test_the_bar_of_a_repeated_row_covers_both(draw):
@@ -92,28 +92,28 @@ def test_an_unchecked_timeline_has_only_its_throughput(draw):
     assert "ns apart when light" in svg_text()
 
 
-def test_a_parameter_is_an_axis_and_a_queue_without_it_a_level(draw):
+def test_a_parameter_is_an_axis_and_a_queue_without_it_a_horizontal_line(draw):
     queues = ",".join(f"multiqueue:select={select}:heaps={heaps}"
                       for select in ("half", "exact") for heaps in (16, 2))
     report = rbfs(f"{BENCH} --workload phases --threads 2 --queues {queues},skiplist")
     inserts, deletes = draw(report, flags="--x heaps --kind enqueue --kind dequeue").axes
     assert legend(deletes) == ["multiqueue:select=exact", "multiqueue:select=half", "skiplist"]
     for axes, field in (inserts, "enqueue_mops"), (deletes, "dequeue_mops"):
-        assert axes.get_xlabel() == "heaps" and len(marks(axes)) == 2
-        assert marks(axes)[1] == sorted([16 if "heaps=16" in row["queue"] else 2, row[field]]
-                                        for row in report["results"] if "half" in row["queue"])
+        assert axes.get_xlabel() == "heaps" and len(points(axes)) == 2
+        assert points(axes)[1] == sorted([16 if "heaps=16" in row["queue"] else 2, row[field]]
+                                         for row in report["results"] if "half" in row["queue"])
 
 
 @pytest.mark.parametrize("specs, names", [(["q:x=10", "q:x=0", "q:x=9"], ["0", "9", "10"]),
                                           (["q:x=yes", "q"], ["default", "yes"])])
-def test_values_that_no_log_scale_holds_stand_in_a_row(draw, specs, names):
+def test_values_unfit_for_a_log_scale_are_categories(draw, specs, names):
     report = rows_like(*({"queue": spec, "samples": [1 + at]} for at, spec in enumerate(specs)))
     [speed] = draw(report, flags="--x x --kind speed").axes
-    assert ticks(speed.xaxis) == names and marks(speed)[0][-1] == [len(specs) - 1, 1]
+    assert ticks(speed.xaxis) == names and points(speed)[0][-1] == [len(specs) - 1, 1]
 
 
-def test_an_unknown_axis_lists_the_parameters(refusal):
-    message = refusal(*save(rows_like({})), "--x", "colour", "-o", "figure.svg", status=2)
+def test_an_unknown_axis_lists_the_parameters(error_of):
+    message = error_of(*save(rows_like({})), "--x", "colour", "-o", "figure.svg", status=2)
     assert "'colour'" in message and "time, depth" in message
 
 
@@ -121,11 +121,11 @@ def test_loops_and_overlap_never_share_a_panel(draw):
     reports = [rbfs(f"{COMPARE} --queues tswd --simulate --threads 4 --batch 1 {flag}")
                for flag in ("", "--loop plain", "--overlap")]
     figure = draw(*reports, flags="--kind error")
-    assert [len(marks(axes)) for axes in figure.axes] == [1, 1, 1, 0]
+    assert [len(points(axes)) for axes in figure.axes] == [1, 1, 1, 0]
     assert "plain loop" in svg_text() and "overlap" in figure.axes[1].get_title("left")
 
 
-def test_real_and_simulated_sweeps_of_other_widths_have_a_legend_each(draw):
+def test_real_and_simulated_series_of_other_widths_have_a_legend_each(draw):
     figure = draw(rbfs(f"{BENCH} --queues 2dd,2dd:width=3 --threads 2 --bound 80,160"),
                   rbfs(f"{BENCH} --queues 2dd,2dd:width=81 --threads 41 --bound 80,160 --simulate"),
                   flags="--kind error")

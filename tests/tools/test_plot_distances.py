@@ -21,11 +21,11 @@ def test_each_report_gets_its_histogram(draw):
     assert "9 sampled sources" in weights.get_title("left")
 
 
-def test_refusals(refusal):
+def test_errors(error_of):
     report, output = rbfs(PATH), ("-o", "figure.svg")
-    assert "plot them apart" in refusal(*save(report, rbfs(f"{BENCH} --queues ms")), *output)
-    assert "--x and --kind" in refusal(*save(report), "--x", "threads", *output, status=2)
+    assert "plot them apart" in error_of(*save(report, rbfs(f"{BENCH} --queues ms")), *output)
+    assert "--x and --kind" in error_of(*save(report), "--x", "threads", *output, status=2)
     report["closeness"]["histogram"] = [4, "many"]
-    assert "not the results of closeness" in refusal(*save(report), *output)
+    assert "not the results of closeness" in error_of(*save(report), *output)
     Path("loop.el").write_text("1 1\n")
-    assert "nothing to draw" in refusal(*save(rbfs("closeness --graph loop.el")), *output)
+    assert "nothing to draw" in error_of(*save(rbfs("closeness --graph loop.el")), *output)

@@ -8,7 +8,7 @@ import pytest
 from figures import RBFS, ROOT, svg_text
 from papers.costs import GRAPHS, Graph
 from papers.experiments import Setting, all_experiments, search_experiment
-from papers.plan import allowance_for, total_seconds
+from papers.plan import budget_for, total_seconds
 from papers.study import Study
 
 DISK = 10 ** 11
@@ -16,9 +16,9 @@ DISK = 10 ** 11
 
 def planned(setting, seconds, disk=DISK):
     experiments = all_experiments(setting, GRAPHS, disk)
-    allowance = allowance_for(experiments, seconds)
-    return experiments, allowance, {
-        data.name: " ".join(command.words for command in data.within(allowance).commands)
+    budget = budget_for(experiments, seconds)
+    return experiments, budget, {
+        data.name: " ".join(command.words for command in data.within(budget).commands)
         for experiment in experiments for data in experiment.measurements}
 
 
@@ -35,9 +35,9 @@ def test_with_no_time_at_all_each_figure_of_the_papers_still_has_data(cores):
 
 
 @pytest.mark.parametrize("minutes", [27, 60, 240])
-def test_a_plan_fills_its_time_and_no_more(minutes):
-    experiments, allowance, _ = planned(Setting(2), 60 * minutes)
-    assert 0.9 * minutes < total_seconds(experiments, allowance) / 60 <= minutes
+def test_a_plan_nearly_fills_its_time_but_never_exceeds_it(minutes):
+    experiments, budget, _ = planned(Setting(2), 60 * minutes)
+    assert 0.9 * minutes < total_seconds(experiments, budget) / 60 <= minutes
 
 
 def test_full_has_the_papers_settings():
@@ -53,7 +53,7 @@ def test_a_graph_with_no_room_on_the_disk_is_generated_each_time():
     assert "beta.csr" in words["search-beta-bounds"] and "gen:zeta" in words["search-zeta-bounds"]
 
 
-def test_a_sweep_is_at_equal_bounds_and_leaves_no_graph_or_stale_file(in_scratch_folder):
+def test_queues_run_at_equal_bounds_and_no_graph_or_stale_file_is_left(in_scratch_folder):
     graph = Graph("tiny", "stride:vertices=2000", 2000, 24000)
     experiment = search_experiment(Setting(2), graph, stored=True)
     experiment.figures = experiment.figures[1:2]

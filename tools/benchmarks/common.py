@@ -60,16 +60,16 @@ class Setup:
         self.run(self.rbfs, "convert", "--graph", graph, "-o", path)
         return path
 
-    def interleave(self, contestants: dict[Name, Measure], turns: int = 1) -> dict[Name, float]:
+    def interleave(self, candidates: dict[Name, Measure], turns: int = 1) -> dict[Name, float]:
         """Gives each one `turns` turns in every round, and returns the medians of their samples."""
-        samples: dict[Name, list[float]] = {name: [] for name in contestants}
+        samples: dict[Name, list[float]] = {name: [] for name in candidates}
         for _ in range(self.rounds * turns):
-            for name, measure in contestants.items():
+            for name, measure in candidates.items():
                 samples[name] += measure()
         return {name: statistics.median(values) for name, values in samples.items()}
 
 
-def agree(what: str, ours: object, theirs: object) -> None:
+def require_equal(what: str, ours: object, theirs: object) -> None:
     if ours != theirs:
         sys.exit(f"benchmark: the answers differ for {what}: {ours} and {theirs}")
 

@@ -5,18 +5,18 @@ from typing import Any, Callable
 
 import numpy
 
-from benchmarks.common import Setup, agree, duration, heading, ratio, row
+from benchmarks.common import Setup, require_equal, duration, heading, ratio, row
 from benchmarks.loading import whole_run
 
 # Each spells a vertex's number as an id. The factor is prime, so no two ids are equal.
-SPELLINGS: dict[str, tuple[str, str, Callable[[int], object]]] = {
+ID_STYLES: dict[str, tuple[str, str, Callable[[int], object]]] = {
     "small numbers": (".el", " ", lambda vertex: vertex),
     "18-digit ids": (".el", " ", lambda vertex: 10**17 + vertex * 2654435761**2 % (9 * 10**17)),
     "labels, as CSV": (".csv", ",", lambda vertex: f"user_{vertex}"),
 }
 
 
-def kept(path: Path, write: Callable[[Path], object]) -> Path:
+def cached(path: Path, write: Callable[[Path], object]) -> Path:
     if not path.exists():
         part = path.with_name("part-of-" + path.name)
         write(part)
@@ -24,22 +24,22 @@ def kept(path: Path, write: Callable[[Path], object]) -> Path:
     return path
 
 
-def write_rows(path: Path, edges: Any, delimiter: str, spell: Callable[[int], object]) -> None:
-    names = [str(spell(vertex)) for vertex in range(edges.max() + 1)]
+def write_rows(path: Path, edges: Any, delimiter: str, to_id: Callable[[int], object]) -> None:
+    names = [str(to_id(vertex)) for vertex in range(edges.max() + 1)]
     with path.open("w", encoding="ascii") as file:
         for start in range(0, len(edges), 1 << 20):
             file.writelines(f"{names[left]}{delimiter}{names[right]}\n"
                             for left, right in edges[start:start + (1 << 20)].tolist())
 
 
-def shuffled(setup: Setup, plain: Path, spelling: str) -> Path:
+def shuffled(setup: Setup, plain: Path, style: str) -> Path:
     def write(path: Path) -> None:
         edges = numpy.fromfile(plain, dtype=numpy.int64, sep=" ").reshape(-1, 2)
         order = numpy.random.default_rng(1).permutation(len(edges))
-        write_rows(path, edges[order], delimiter, spell)
-    ending, delimiter, spell = SPELLINGS[spelling]
-    return kept(setup.folder / f"{plain.stem}-shuffled-{spelling.split()[0].strip(',')}{ending}",
-                write)
+        write_rows(path, edges[order], delimiter, to_id)
+    ending, delimiter, to_id = ID_STYLES[style]
+    return cached(setup.folder / f"{plain.stem}-shuffled-{style.split()[0].strip(',')}{ending}",
+                  write)
 
 
 def plain_files(setup: Setup) -> dict[str, Path]:
@@ -60,7 +60,7 @@ def search(setup: Setup, file: Path) -> list[object]:
 def from_gzip(setup: Setup, files: dict[str, Path]) -> None:
     heading("Whole runs on gzip", ["graph", "rbfs", "`gzip -t`", "rbfs / gzip"])
     for name, plain in files.items():
-        packed = kept(plain.with_name(plain.name + ".gz"), lambda path: setup.run(
+        packed = cached(plain.with_name(plain.name + ".gz"), lambda path: setup.run(
             "sh", "-c", 'gzip < "$1" > "$2"', "-", plain, path))
         times = setup.interleave({"rbfs": whole_run(search(setup, packed), []),
                                   "gzip": whole_run(["gzip", "-t", packed], [])})
@@ -68,17 +68,18 @@ def from_gzip(setup: Setup, files: dict[str, Path]) -> None:
             ratio(times["rbfs"], times["gzip"]))
 
 
-def by_spelling(setup: Setup, files: dict[str, Path]) -> None:
-    first, *others = SPELLINGS
+def by_id_style(setup: Setup, files: dict[str, Path]) -> None:
+    first, *others = ID_STYLES
     heading("Whole runs on shuffled edges",
             ["graph", first, *(column for other in others for column in (other, "ratio"))])
     for name, plain in files.items():
-        spelt = {spelling: shuffled(setup, plain, spelling) for spelling in SPELLINGS}
-        sizes = [setup.report("info", "--graph", file)["graph"] for file in spelt.values()]
+        styled = {style: shuffled(setup, plain, style) for style in ID_STYLES}
+        sizes = [setup.report("info", "--graph", file)["graph"] for file in styled.values()]
         for size in sizes[1:]:
-            agree(name, *((found["vertices"], found["edges"]) for found in (size, sizes[0])))
-        times = setup.interleave({spelling: whole_run(search(setup, file), [])
-                                  for spelling, file in spelt.items()})
+            require_equal(name, *((found["vertices"], found["edges"])
+                                  for found in (size, sizes[0])))
+        times = setup.interleave({style: whole_run(search(setup, file), [])
+                                  for style, file in styled.items()})
         row(name, duration(times[first]),
             *(cell for other in others
               for cell in (duration(times[other]), ratio(times[other], times[first]))))
@@ -91,8 +92,8 @@ def megabytes(peaks: list[int]) -> str:
 def from_graphml(setup: Setup) -> None:
     heading("Loading GraphML with a weight on each edge",
             ["edges", "rbfs", "its peak", "NetworkX", "its peak", "ratio of times", "of peaks"])
-    least = 10 if setup.quick else 17
-    for scale, degree, with_peer in ((least, 8, True), (least + 3, 10, False)):
+    first_scale = 10 if setup.quick else 17
+    for scale, degree, with_peer in ((first_scale, 8, True), (first_scale + 3, 10, False)):
         file = setup.generated(f"uniform:scale={scale}:degree={degree}:weights=255", ".graphml")
         ours: list[int] = []
         theirs: list[int] = []
@@ -107,8 +108,8 @@ def from_graphml(setup: Setup) -> None:
             ratio(max(theirs, default=None), max(ours)))
 
 
-def peoples_files(setup: Setup) -> None:
+def typical_files(setup: Setup) -> None:
     files = plain_files(setup)
     from_gzip(setup, files)
-    by_spelling(setup, files)
+    by_id_style(setup, files)
     from_graphml(setup)

@@ -5,32 +5,32 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Optional
 
-from benchmarks.common import Measure, Setup, agree, duration, heading, ratio, row
-from benchmarks.searching import GRAPHS, QUICK_GRAPHS, Contest
+from benchmarks.common import Measure, Setup, require_equal, duration, heading, ratio, row
+from benchmarks.searching import GRAPHS, QUICK_GRAPHS, SearchCase
 
 SAMPLE, PEER_SAMPLE = 1024, 32
 PEER = Path(__file__).with_name("networkit_peer.py")
-MOST_PEER_EDGES = 10_000_000
+MAX_PEER_EDGES = 10_000_000
 TITLES = {"closeness": "Closeness: a source of `--sample 1024`", "pairs": "Pairs: a random one",
           "diameter": "The diameter"}
 
 
-class Questions:
+class Queries:
     """One graph's. NetworKit gets fewer, and its answers are held against ours to those."""
 
     def __init__(self, setup: Setup, graph: Path) -> None:
         self.setup = setup
         self.graph = graph
-        self.contest = Contest(setup, str(graph))
-        self.vertices: int = self.contest.size["vertices"]
-        self.pair_count = 100 if setup.quick else 200_000 if self.contest.exact["depth"] < 20 \
+        self.case = SearchCase(setup, str(graph))
+        self.vertices: int = self.case.size["vertices"]
+        self.pair_count = 100 if setup.quick else 200_000 if self.case.exact["depth"] < 20 \
             else 2000
         self.last: dict[str, Any] = {}
 
     def drawn(self, count: int, width: int) -> Path:
-        chance = random.Random(1)
+        rng = random.Random(1)
         file = self.setup.folder / f"questions-{count}-{width}.txt"
-        vertices = (chance.sample(range(self.vertices), width) for _ in range(count))
+        vertices = (rng.sample(range(self.vertices), width) for _ in range(count))
         lines = [" ".join(map(str, line)) + "\n" for line in vertices]
         file.write_text("".join(lines if width > 1 else dict.fromkeys(lines)))
         return file
@@ -59,35 +59,35 @@ class Questions:
         def measure() -> list[float]:
             seconds, answer = json.loads(self.setup.run(
                 self.setup.networkit, PEER, edges, self.vertices, job, *files, pinned=True))
-            agree(f"NetworKit's {job} of {self.graph}",
-                  ours.get("distance_sum", ours.get("distance")), answer)
+            require_equal(f"NetworKit's {job} of {self.graph}",
+                          ours.get("distance_sum", ours.get("distance")), answer)
             return [seconds / ours.get("sources", ours.get("count", 1))]
         return measure
 
     def times(self, job: str) -> dict[str, float]:
-        contestants = {"ours": self.ours(job)}
+        candidates = {"ours": self.ours(job)}
         if self.setup.gap:
-            contestants["gap"] = partial(self.contest.peer, self.setup.gap)
-        if self.setup.networkit and self.contest.size["edges"] < MOST_PEER_EDGES:
-            contestants["networkit"] = self.networkit(job)
-        return self.setup.interleave(contestants)
+            candidates["gap"] = partial(self.case.peer, self.setup.gap)
+        if self.setup.networkit and self.case.size["edges"] < MAX_PEER_EDGES:
+            candidates["networkit"] = self.networkit(job)
+        return self.setup.interleave(candidates)
 
 
-def brief(seconds: Optional[float]) -> str:
+def fine_duration(seconds: Optional[float]) -> str:
     return f"{seconds * 1e6:.3g} µs" if seconds and seconds < 0.0009995 else duration(seconds)
 
 
 def measures(setup: Setup) -> None:
     graphs = {file.name: setup.converted(file, ".sg") for file in setup.real_files()}
     graphs["kron"] = setup.generated((QUICK_GRAPHS if setup.quick else GRAPHS)["kron"], ".sg")
-    asked = {name: Questions(setup, graph) for name, graph in graphs.items()}
+    asked = {name: Queries(setup, graph) for name, graph in graphs.items()}
     for job, title in TITLES.items():
         more = ["rbfs / GAP", "diameter", "searches"] if job == "diameter" else ["GAP / rbfs"]
         heading(title, ["graph", "a search by GAP", "NetworKit", "rbfs", "NetworKit / rbfs", *more])
-        for name, questions in asked.items():
-            times = questions.times(job)
+        for name, queries in asked.items():
+            times = queries.times(job)
             ours, gap, peer = times["ours"], times.get("gap"), times.get("networkit")
             cells = [ratio(gap, ours)] if job != "diameter" else [
                 ratio(ours, gap) if gap else "-",
-                *(f"{questions.last[key]:,}" for key in ("distance", "searches"))]
-            row(name, brief(gap), brief(peer), brief(ours), ratio(peer, ours), *cells)
+                *(f"{queries.last[key]:,}" for key in ("distance", "searches"))]
+            row(name, *map(fine_duration, (gap, peer, ours)), ratio(peer, ours), *cells)

@@ -36,11 +36,11 @@ def pairs(graph: Any, rows: list[list[int]]) -> Callable[[], float]:
 
 
 def main() -> None:
-    file, vertices, job, *questions = sys.argv[1:]
+    file, vertices, job, *queries = sys.argv[1:]
     graph = networkit.graphio.EdgeListReader(" ", 0).read(file)
     graph.addNodes(int(vertices) - graph.numberOfNodes())
     rows: list[list[int]] = []
-    for name in questions:
+    for name in queries:
         with open(name, encoding="ascii") as lines:
             rows += ([int(word) for word in line.split()] for line in lines)
     start = time.perf_counter()

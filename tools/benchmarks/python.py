@@ -3,7 +3,7 @@ import json
 from functools import partial
 from pathlib import Path
 
-from benchmarks.common import Measure, Setup, agree, duration, heading, ratio, row
+from benchmarks.common import Measure, Setup, require_equal, duration, heading, ratio, row
 from benchmarks.searching import SHORT_TURNS
 from benchmarks.weighted import weighted_copy
 
@@ -12,18 +12,18 @@ FORMS = {"two-way": "", "one-way": ", a tenth one-way"}
 IDS = {"dense": "int64, from 0", "sparse": "int64, scattered", "strings": "strings"}
 
 
-def race(setup: Setup, what: str, contestants: dict[str, list[object]],
-         turns: int = 1) -> list[float]:
+def time_each(setup: Setup, what: str, candidates: dict[str, list[object]],
+              turns: int = 1) -> list[float]:
     """Each turn is a process, so that no contestant's idle threads are in another's way."""
     answers = []
 
     def measure(name: str) -> list[float]:
         seconds, answer = json.loads(setup.run(setup.python, PEER, name, setup.threads,
-                                               *contestants[name]))
+                                               *candidates[name]))
         answers.append(answer)
-        agree(f"{name} on {what}", answer, answers[0])
+        require_equal(f"{name} on {what}", answer, answers[0])
         return list(seconds)
-    measures: dict[str, Measure] = {name: partial(measure, name) for name in contestants}
+    measures: dict[str, Measure] = {name: partial(measure, name) for name in candidates}
     return list(setup.interleave(measures, turns).values())
 
 
@@ -36,7 +36,7 @@ def against_scipy(setup: Setup) -> None:
             edges = setup.folder / (file.name + ".wel")
             setup.run(setup.rbfs, "convert", "--graph", graph, "--weighted", "-o", edges)
             for form, label in FORMS.items():
-                scipy, built, converted = race(setup, file.name, {
+                scipy, built, converted = time_each(setup, file.name, {
                     name: [edges, form] for name in ("scipy", "distances", "csgraph")}, SHORT_TURNS)
                 row(file.name + label, duration(scipy), duration(built), ratio(scipy, built),
                     duration(converted), ratio(scipy, converted))
@@ -47,8 +47,8 @@ def against_the_library(setup: Setup) -> None:
     heading(f"From Python: a graph of {edges:,} edges",
             ["ids", "`rbfs_graph_from_arrays`", "`Graph.from_edges`", "Python / C"])
     shared = (setup.build / "librbfs.so").resolve()
-    library, *ours = race(setup, "random edges",
-                          {"library": [edges, shared], **{ids: [edges] for ids in IDS}})
+    library, *ours = time_each(setup, "random edges",
+                               {"library": [edges, shared], **{ids: [edges] for ids in IDS}})
     for ids, seconds in zip(IDS.values(), ours):
         row(ids, duration(library), duration(seconds), ratio(seconds, library))
 
@@ -57,7 +57,7 @@ def against_networkx(setup: Setup) -> None:
     nodes = 100 if setup.quick else 3000
     heading("From Python: the NetworkX backend, with its conversion",
             ["call", "NetworkX", "rbfs", "NetworkX / rbfs"])
-    theirs, ours = race(setup, "closeness", {"networkx": [nodes], "backend": [nodes]})
+    theirs, ours = time_each(setup, "closeness", {"networkx": [nodes], "backend": [nodes]})
     row(f"`closeness_centrality`, {nodes:,} nodes", duration(theirs), duration(ours),
         ratio(theirs, ours))
 

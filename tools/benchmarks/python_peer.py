@@ -15,7 +15,7 @@ from typing import Any, Callable
 import numpy
 
 Timed = tuple[list[float], object]
-EDGES_A_VERTEX = 10
+EDGES_PER_VERTEX = 10
 
 
 def timed(runs: int, work: Callable[[], Any], answer: Callable[[Any], object]) -> Timed:
@@ -52,9 +52,9 @@ def search(name: str, file: str, form: str) -> Timed:
 
 def random_ends(edges: int) -> Any:
     """Every vertex has an edge, so that all contestants count the same ones."""
-    chance, vertices = numpy.random.default_rng(1), edges // EDGES_A_VERTEX
-    ends = chance.integers(vertices, size=(2, edges))
-    ends[0, :vertices] = chance.permutation(vertices)
+    rng, vertices = numpy.random.default_rng(1), edges // EDGES_PER_VERTEX
+    ends = rng.integers(vertices, size=(2, edges))
+    ends[0, :vertices] = rng.permutation(vertices)
     return ends
 
 
@@ -64,7 +64,7 @@ def build_in_c(_: str, edges: str, path: str) -> Timed:
 
     def build() -> ctypes.c_void_p:
         graph = ctypes.c_void_p()
-        if library.rbfs_graph_from_arrays(int(edges) // EDGES_A_VERTEX, ends[0].ctypes,
+        if library.rbfs_graph_from_arrays(int(edges) // EDGES_PER_VERTEX, ends[0].ctypes,
                                           ends[1].ctypes, None, ctypes.c_size_t(int(edges)), None,
                                           ctypes.byref(graph), None):
             sys.exit("rbfs_graph_from_arrays failed")
@@ -79,7 +79,7 @@ def build_in_c(_: str, edges: str, path: str) -> Timed:
 
 def build_in_python(ids: str, edges: str) -> Timed:
     import rbfs
-    ends, numbers = random_ends(int(edges)), numpy.arange(int(edges) // EDGES_A_VERTEX)
+    ends, numbers = random_ends(int(edges)), numpy.arange(int(edges) // EDGES_PER_VERTEX)
     if ids == "sparse":
         ends = ends * 2_654_435_761 % 2 ** 50  # one to one, since the factor is odd
     if ids == "strings":

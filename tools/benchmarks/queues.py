@@ -7,7 +7,7 @@ PREFILL = 1 << 17  # the peer rounds it up to a power of two
 
 # The peer's program with its flags, where {p} is the number of threads, and our queues to hold
 # against it. The peer never backs off, so the first of ours is the same algorithm without that.
-RIVALS = {
+COMPARISONS = {
     **{f"2Dd-queue_optimized -w {{p}} -l {depth}":
        [f"2dd:depth={depth}:lane=ms:backoff=no", f"2dd:depth={depth}:lane=ms",
         f"2dd:depth={depth}:backoff=no", f"2dd:depth={depth}", f"tswd:depth={equal_bound}"]
@@ -40,13 +40,13 @@ def theirs(setup: Setup, command: str) -> Measure:
 def queues(setup: Setup) -> None:
     heading("Queues: million operations a second", ["peer", "its speed", "ours", "speed", "ratio"])
     known = [queue["name"] for queue in setup.report("queues")["queues"]]
-    for pattern, specs in RIVALS.items():
+    for pattern, specs in COMPARISONS.items():
         command = pattern.format(p=setup.threads)
         specs = [spec for spec in specs if spec.split(":")[0] in known]
-        contestants = {spec: ours(setup, spec) for spec in specs}
+        candidates = {spec: ours(setup, spec) for spec in specs}
         if setup.queue_peer:
-            contestants["peer"] = theirs(setup, command)
-        speeds = setup.interleave(contestants)
+            candidates["peer"] = theirs(setup, command)
+        speeds = setup.interleave(candidates)
         peer = speeds.get("peer")
         for spec in specs:
             first = spec == specs[0]

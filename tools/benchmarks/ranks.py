@@ -8,7 +8,7 @@ from typing import Any, Iterator, Optional
 
 from benchmarks.common import Setup, duration, heading, ratio, row
 from benchmarks.loading import whole_run
-from benchmarks.searching import Contest
+from benchmarks.searching import SearchCase
 
 ROOTS = 16
 PLANNED_DEGREE = 48  # 100 billion edges over 2^31 vertices
@@ -31,12 +31,12 @@ def graphs(setup: Setup) -> Iterator[tuple[str, Path]]:
         yield spec, setup.generated(spec, ".csr")
 
 
-def on_two_ranks(contest: Contest, mode: str) -> list[float]:
-    found = report(contest.setup, 2, "--graph", contest.graph, "--mode", mode, "--runs",
-                   contest.runs)
-    contest.check("rbfs-mpi", {key: found["exact"][key] for key in ("reached", "distance_sum")})
+def on_two_ranks(case: SearchCase, mode: str) -> list[float]:
+    found = report(case.setup, 2, "--graph", case.graph, "--mode", mode, "--runs",
+                   case.runs)
+    case.check("rbfs-mpi", {key: found["exact"][key] for key in ("reached", "distance_sum")})
     if mode == "relaxed":
-        contest.errors += found["error"]["mean_percent_samples"]
+        case.errors += found["error"]["mean_percent_samples"]
     return list(found["search"]["samples"])
 
 
@@ -44,14 +44,14 @@ def against_threads(setup: Setup) -> None:
     heading("Two ranks of one thread, beside rbfs on two threads",
             ["graph", "exact", "on ranks", "ratio", "relaxed", "on ranks", "ratio", "its error"])
     for name, graph in graphs(setup):
-        contest = Contest(setup, str(graph))
+        case = SearchCase(setup, str(graph))
         cells = []
         for mode in "exact", "relaxed":
             threads, ranks = setup.interleave({
-                "threads": contest.ours(mode, 2),
-                "ranks": partial(on_two_ranks, contest, mode)}).values()
+                "threads": case.ours(mode, 2),
+                "ranks": partial(on_two_ranks, case, mode)}).values()
             cells += [duration(threads), duration(ranks), ratio(ranks, threads)]
-        row(name, *cells, f"{statistics.median(contest.errors):.2f}%")
+        row(name, *cells, f"{statistics.median(case.errors):.2f}%")
 
 
 def peer_time(setup: Setup, program: Path, *arguments: object) -> list[float]:
@@ -90,8 +90,8 @@ def memory(setup: Setup) -> None:
     for name, graph in [(f"gen:{spec}", f"gen:{spec}"), *((file.name, file) for file in files)]:
         peaks: list[int] = []
         whole_run([setup.rbfs, "--graph", graph], peaks)()
-        most = max(report(setup, 4, "--graph", graph)["machine"]["peak_bytes"])
-        row(name, f"{peaks[0] / 1e6:,.0f} MB", f"{most / 1e6:,.0f} MB", ratio(most, peaks[0]))
+        largest = max(report(setup, 4, "--graph", graph)["machine"]["peak_bytes"])
+        row(name, f"{peaks[0] / 1e6:,.0f} MB", f"{largest / 1e6:,.0f} MB", ratio(largest, peaks[0]))
 
 
 def traffic(setup: Setup) -> None:
@@ -105,11 +105,11 @@ def traffic(setup: Setup) -> None:
             runs = [report(setup, ranks, "--graph", graph, "--mode", mode)
                     for mode in ("exact", "relaxed")]
             size = runs[0]["graph"]
-            copies = sum(size["part_vertices"]) - size["vertices"]
-            row(graph.removeprefix("gen:"), str(ranks), f"{copies / size['vertices']:.3g}",
+            ghosts = sum(size["part_vertices"]) - size["vertices"]
+            row(graph.removeprefix("gen:"), str(ranks), f"{ghosts / size['vertices']:.3g}",
                 f"{max(size['part_edges']) * ranks / size['edges']:.2f}",
                 f"{size['bytes_sent'] / size['edges']:.2g}",
-                *(cell for run in runs for cell in (f"{run['search']['bytes_sent'] / copies:.1f}",
+                *(cell for run in runs for cell in (f"{run['search']['bytes_sent'] / ghosts:.1f}",
                                                     f"{run['search']['messages_sent']:,}")))
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Iterable
 
 from benchmarks import shapes
-from benchmarks.common import Measure, Setup, agree, duration, heading, ratio, row
+from benchmarks.common import Measure, Setup, require_equal, duration, heading, ratio, row
 
 RUNS = 3
 # A search of milliseconds needs more runs in a turn, and more turns, to see past the noise.
@@ -21,7 +21,7 @@ GRAPHS = {"alpha": "alpha", "beta": "beta", "gamma": "gamma",
 QUICK_GRAPHS = {"stride": "stride:vertices=50000:degree=12", "kron": "kron:scale=12:degree=16"}
 
 
-class Contest:
+class SearchCase:
     """Searches of one graph from one source, which must all reach the same vertices."""
 
     def __init__(self, setup: Setup, graph: str, *flags: str) -> None:
@@ -38,7 +38,7 @@ class Contest:
         self.works: list[float] = []
 
     def check(self, who: str, found: dict[str, Any]) -> None:
-        agree(f"{who} on {self.graph}", {key: self.exact[key] for key in found}, found)
+        require_equal(f"{who} on {self.graph}", {key: self.exact[key] for key in found}, found)
 
     def ours(self, mode: str, threads: int = 0) -> Measure:
         def measure() -> list[float]:
@@ -76,15 +76,15 @@ def whole_component(setup: Setup, title: str, graphs: Iterable[tuple[str, Path]]
     heading(title, ["graph", "edges", "GAP", "plain BFS", "exact", "GAP / exact", "relaxed",
                     "GAP / relaxed", "error", "exact, 1 thread", "relaxed, 1 thread"])
     for name, graph in graphs:
-        contest = Contest(setup, str(graph))
-        contestants = {**contest.all_ours(), "plain": contest.plain}
+        case = SearchCase(setup, str(graph))
+        candidates = {**case.all_ours(), "plain": case.plain}
         if setup.gap:
-            contestants["gap"] = partial(contest.peer, setup.gap)
-        times = setup.interleave(contestants, contest.turns)
+            candidates["gap"] = partial(case.peer, setup.gap)
+        times = setup.interleave(candidates, case.turns)
         gap = times.get("gap")
-        row(name, f"{contest.size['edges']:,}", duration(gap), duration(times["plain"]),
+        row(name, f"{case.size['edges']:,}", duration(gap), duration(times["plain"]),
             duration(times["exact"]), ratio(gap, times["exact"]), duration(times["relaxed"]),
-            ratio(gap, times["relaxed"]), f"{statistics.median(contest.errors):.2f}%",
+            ratio(gap, times["relaxed"]), f"{statistics.median(case.errors):.2f}%",
             duration(times["exact alone"]), duration(times["relaxed alone"]))
 
 
@@ -100,11 +100,11 @@ def generated_graphs(setup: Setup) -> None:
                     ((name, setup.generated(spec, ".sg")) for name, spec in specs.items()))
 
 
-def pair_time(setup: Setup, graph: Path, vertices: int, chance: random.Random) -> float:
+def pair_time(setup: Setup, graph: Path, vertices: int, rng: random.Random) -> float:
     """Draws until the pair is connected, since an isolated end is answered at once."""
     while True:
         search = setup.report("--graph", graph, "--mode", "exact", "--runs", RUNS, "--source",
-                              chance.randrange(vertices), "--target", chance.randrange(vertices))
+                              rng.randrange(vertices), "--target", rng.randrange(vertices))
         if search["search"]["distance"] is not None:
             return float(search["search"]["seconds"])
 
@@ -115,8 +115,8 @@ def to_target(setup: Setup) -> None:
     for name in sorted({"kron", "uniform"} & set(graphs)):
         graph = setup.generated(graphs[name], ".csr")
         whole = setup.report("--graph", graph, "--mode", "exact", "--runs", RUNS * setup.rounds)
-        chance = random.Random(1)
-        pair = statistics.median(pair_time(setup, graph, whole["graph"]["vertices"], chance)
+        rng = random.Random(1)
+        pair = statistics.median(pair_time(setup, graph, whole["graph"]["vertices"], rng)
                                  for _ in range(RANDOM_PAIRS))
         seconds = whole["search"]["seconds"]
         row(name, duration(seconds), duration(pair), ratio(seconds, pair))
@@ -126,8 +126,8 @@ def awkward_shapes(setup: Setup) -> None:
     heading("Awkward shapes", ["graph", "plain BFS", "exact", "exact / plain", "relaxed",
                                "relaxed / plain", "exact, 1 thread", "relaxed, 1 thread"])
     for name, graph in shapes.write_all(setup.folder, 10_000 if setup.quick else 10_000_000):
-        contest = Contest(setup, str(graph))
-        times = setup.interleave({**contest.all_ours(), "plain": contest.plain})
+        case = SearchCase(setup, str(graph))
+        times = setup.interleave({**case.all_ours(), "plain": case.plain})
         row(name, duration(times["plain"]), duration(times["exact"]),
             ratio(times["exact"], times["plain"]), duration(times["relaxed"]),
             ratio(times["relaxed"], times["plain"]), duration(times["exact alone"]),
@@ -139,7 +139,7 @@ def against_igraph(setup: Setup) -> None:
     name, spec = next(iter((QUICK_GRAPHS if setup.quick else GRAPHS).items()))
     path = str(setup.generated(spec, ".el"))
     heading(f"Against igraph, on {name} as plain text", ["work", "igraph", "rbfs", "ratio"])
-    contest = Contest(setup, path)
+    case = SearchCase(setup, path)
     loaded: list[Any] = []
 
     def load() -> list[float]:
@@ -150,13 +150,13 @@ def against_igraph(setup: Setup) -> None:
 
     def search() -> list[float]:
         start = time.perf_counter()
-        distances = loaded[0].distances(int(contest.source))[0]
+        distances = loaded[0].distances(int(case.source))[0]
         seconds = time.perf_counter() - start
-        contest.check("igraph", {"distance_sum": sum(d for d in distances if d != float("inf"))})
+        case.check("igraph", {"distance_sum": sum(d for d in distances if d != float("inf"))})
         return [seconds]
 
     times = setup.interleave({
-        "their load": load, "their search": search, "our search": contest.ours("exact"),
+        "their load": load, "their search": search, "our search": case.ours("exact"),
         "our load": lambda: [setup.report("--graph", path)["graph"]["load_seconds"]]})
     for work in ("load", "search"):
         theirs, ours = times[f"their {work}"], times[f"our {work}"]

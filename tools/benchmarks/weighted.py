@@ -6,23 +6,23 @@ from pathlib import Path
 from typing import Iterator, Optional
 
 from benchmarks.common import Setup, duration, heading, ratio, row
-from benchmarks.searching import GRAPHS, QUICK_GRAPHS, Contest
+from benchmarks.searching import GRAPHS, QUICK_GRAPHS, SearchCase
 
 HEAVIEST = 255
 OURS, ALONE = ("rbfs", 0), ("rbfs on one thread", 0)  # a contestant is a name and a delta
-FINALISTS = 3  # deltas that are timed beside rbfs, since drift can mislead the climb
+TIMED_DELTAS = 3  # deltas that are timed beside rbfs, since drift can mislead the climb
 WEIGHTED_GRAPHS = {name: GRAPHS[name] for name in ("grid", "geometric", "alpha", "kron", "uniform")}
 
 
-def best_deltas(contest: Contest, program: Path, guess: int) -> list[int]:
+def best_deltas(case: SearchCase, program: Path, guess: int) -> list[int]:
     """Climbs through the powers of two, until two on each side of the best delta are slower."""
     times: dict[int, float] = {}
     best = 1 << guess.bit_length() >> 1
     while untried := {max(best << 2 >> step, 1) for step in range(5)} - set(times):
-        times.update({delta: statistics.median(contest.peer(program, "-d", delta))
+        times.update({delta: statistics.median(case.peer(program, "-d", delta))
                       for delta in sorted(untried)})
         best = min(times, key=times.__getitem__)
-    return sorted(times, key=times.__getitem__)[:FINALISTS]
+    return sorted(times, key=times.__getitem__)[:TIMED_DELTAS]
 
 
 def weighted_copy(setup: Setup, file: Path) -> Optional[Path]:
@@ -49,16 +49,16 @@ def by_weight(setup: Setup) -> None:
                           "Wasp / rbfs", "work", "rbfs, 1 thread"])
     programs = {"gap": setup.gap and setup.gap.with_name("sssp"), "wasp": setup.wasp}
     for name, graph in graphs(setup):
-        contest = Contest(setup, str(graph), "--weighted")
+        case = SearchCase(setup, str(graph), "--weighted")
         size = setup.report("info", "--graph", graph, "--weighted")["graph"]
         guess = max(int(size["max_weight"] * size["vertices"] / size["edges"] / 2), 1)
-        peers = {(who, delta): partial(contest.peer, path, "-d", delta)
+        peers = {(who, delta): partial(case.peer, path, "-d", delta)
                  for who, path in programs.items() if path
-                 for delta in best_deltas(contest, path, guess)}
-        times = setup.interleave({OURS: contest.ours("exact"), ALONE: contest.ours("exact", 1),
-                                  **peers}, contest.turns)
+                 for delta in best_deltas(case, path, guess)}
+        times = setup.interleave({OURS: case.ours("exact"), ALONE: case.ours("exact", 1),
+                                  **peers}, case.turns)
         best = [min(((times[peer, delta], delta) for peer, delta in peers if peer == who),
                     default=(None, 0)) for who in programs]
         row(name, *(f"{duration(time)} ({delta})" if time else "-" for time, delta in best),
             duration(times[OURS]), *(ratio(time, times[OURS]) for time, _ in best),
-            f"{statistics.median(contest.works):.2f}", duration(times[ALONE]))
+            f"{statistics.median(case.works):.2f}", duration(times[ALONE]))

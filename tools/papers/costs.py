@@ -3,7 +3,7 @@ import math
 from dataclasses import dataclass
 
 PLOT_SECONDS = 2.0
-SEARCH_RANK_SECONDS = 1.5  # a simulated search measures its rank error
+RANK_ERROR_SECONDS = 1.5  # a simulated search measures its rank error
 SIMULATED_OPERATION, QUEUE_OPERATION, HEAP_OPERATION = 0.4e-6, 0.1e-6, 0.15e-6
 
 
@@ -55,12 +55,12 @@ def row_seconds(run: float, check: float, runs: int) -> float:
     return (runs + (run <= 1)) * (run + check)
 
 
-def settling_operations(prefill: int, rate: int) -> float:
+def steady_state_operations(prefill: int, rate: int) -> float:
     """bench stretches a run for the rank error until the prefill has turned over a few times."""
     return min(4 * prefill * 100 / (100 - rate), 4e6)
 
 
-def ranking_seconds(operations: int, settling: float, each: float, runs: int) -> float:
+def rank_error_seconds(operations: int, steady: float, each: float, runs: int) -> float:
     """With real threads it is measured in rounds 0, 1, 2, 4 and so on, and stretched to 3 s."""
-    length = max(min(operations, 1e6), min(settling, 3 / each))
+    length = max(min(operations, 1e6), min(steady, 3 / each))
     return (1 + (runs - 1).bit_length()) * length * (each + QUEUE_OPERATION)

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 from . import costs
 from .costs import GRAPHS, Graph, row_seconds
-from .plan import Command, Experiment, Figure, Measurement, Size, ends, ladder, listed
+from .plan import Command, Experiment, Figure, Measurement, Size, ends, in_sizes, listed
 
-PAPER_THREADS, SWEEP_THREADS, HEAP_THREADS = 72, 41, 12
+PAPER_THREADS, BOUND_THREADS, HEAP_THREADS = 72, 41, 12
 PAPER_OPERATIONS, PAPER_DELAY, HEAP_OPERATIONS = 36_000_000, 1.2e-6, 1_500_000
 PAPER_PREFILL, SCALED_SIMULATION = 100_000, 2_000_000
 QUEUE_RUNS, SEARCH_RUNS = 5, 10
-RELAXED, PROMPT = ["tswd", "2dd", "dcbo"], ["ts-atomic", "ts-stutter"]
+RELAXED, UNDELAYED = ["tswd", "2dd", "dcbo"], ["ts-atomic", "ts-stutter"]
 DELAYS = {"ts-interval": 15_000, "ts-cas": 24_000}
 WORKERS = [2, 4, 8, 18, 36, 54, 72]
 # A bound is a depth times the other threads: on 41, from 320 to 10,240 and from 640 to 40,960.
@@ -31,16 +31,16 @@ class Setting:
         return min(self.cores, PAPER_THREADS)
 
     @property
-    def sweep_threads(self) -> int:
-        return min(self.cores, SWEEP_THREADS)
+    def bound_threads(self) -> int:
+        return min(self.cores, BOUND_THREADS)
 
     @property
     def prefill(self) -> int:
         return PAPER_PREFILL // (50 if self.quick else 1)
 
     def thread_counts(self) -> list[int]:
-        least = 1 if self.full else self.threads / 9
-        return [count for count in [1, *WORKERS] if least <= count < self.threads] + [self.threads]
+        low = 1 if self.full else self.threads / 9
+        return [count for count in [1, *WORKERS] if low <= count < self.threads] + [self.threads]
 
     def scaled(self, amount: int) -> int:
         return amount if self.full else amount * self.threads // PAPER_THREADS
@@ -60,7 +60,7 @@ class Setting:
 class Harness:
     """The command that measures some queues, and its cost."""
     runs: int  # the paper's
-    least_seeds: int  # when simulating
+    min_seeds: int  # when simulating
     costly: bool  # so that its sweeps may be cut further, and its simulations left out
 
     def words(self, simulated: bool) -> str:
@@ -87,7 +87,7 @@ class QueueHarness(Harness):
     setting: Setting
     rate: int
     runs = QUEUE_RUNS
-    least_seeds = 2
+    min_seeds = 2
     costly = False
 
     def words(self, simulated: bool) -> str:
@@ -96,11 +96,11 @@ class QueueHarness(Harness):
 
     def row_seconds(self, queue: str, threads: int, runs: int, simulated: bool) -> float:
         operations = self.setting.operations(simulated)
-        settling = costs.settling_operations(self.setting.prefill, self.rate)
+        steady = costs.steady_state_operations(self.setting.prefill, self.rate)
         if simulated:
-            return runs * max(operations, settling) * costs.SIMULATED_OPERATION
+            return runs * max(operations, steady) * costs.SIMULATED_OPERATION
         each = (PAPER_DELAY + costs.QUEUE_OPERATION) / threads
-        return runs * operations * each + costs.ranking_seconds(operations, settling, each, runs)
+        return runs * operations * each + costs.rank_error_seconds(operations, steady, each, runs)
 
 
 @dataclass
@@ -110,7 +110,7 @@ class SearchHarness(Harness):
     stored: bool
     costly: bool
     runs = SEARCH_RUNS
-    least_seeds = 3
+    min_seeds = 3
 
     def waiting(self, queue: str) -> float:
         return 1e-9 * self.graph.vertices * self.setting.delays().get(queue.split(":")[0], 0)
@@ -124,7 +124,7 @@ class SearchHarness(Harness):
     def row_seconds(self, queue: str, threads: int, runs: int, simulated: bool) -> float:
         check = self.graph.check(self.setting.cores)
         if simulated:
-            return runs * (2 * self.graph.search() + costs.SEARCH_RANK_SECONDS + check)
+            return runs * (2 * self.graph.search() + costs.RANK_ERROR_SECONDS + check)
         return row_seconds(self.graph.search(threads) + self.waiting(queue) / threads, check, runs)
 
     def other_seconds(self, threads: list[int], runs: int, simulated: bool) -> float:
@@ -137,61 +137,61 @@ class SearchHarness(Harness):
 
 def over_threads(name: str, harness: Harness, setting: Setting,
                  strict: list[str]) -> list[Measurement]:
-    real = ladder(name, "threads", setting.thread_counts(), (1, harness.runs),
-                  lambda counts, runs: harness.command(RELAXED + strict, counts, runs, False))
-    simulated = ladder(f"{name}-simulated", "workers", WORKERS, (harness.least_seeds, harness.runs),
-                       lambda counts, runs: harness.command(RELAXED, counts, runs, True))
+    real = in_sizes(name, "threads", setting.thread_counts(), (1, harness.runs),
+                    lambda counts, runs: harness.command(RELAXED + strict, counts, runs, False))
+    simulated = in_sizes(f"{name}-simulated", "workers", WORKERS, (harness.min_seeds, harness.runs),
+                         lambda counts, runs: harness.command(RELAXED, counts, runs, True))
     if harness.costly:
         simulated.sizes.insert(0, LEFT_OUT)
     return [real, simulated]
 
 
-def bound_sweep(name: str, harness: Harness, threads: int, depths: list[int],
-                simulated: bool) -> Measurement:
+def bound_series(name: str, harness: Harness, threads: int, depths: list[int],
+                 simulated: bool) -> Measurement:
     widths = [times * (threads - 1) + 1 for times in (1, 2, 4)]
     bounds = [depth * (threads - 1) for depth in depths]
 
     def command(bounds: list[int], runs: int, widths: list[int] = widths) -> list[Command]:
         queues = ["tswd"] + [f"2dd:width={width}" for width in widths]
         return harness.command(queues, [threads], runs, simulated, bounds)
-    sweep = ladder(name, "bounds", bounds, (harness.least_seeds if simulated else 1, harness.runs),
-                   command)
+    series = in_sizes(name, "bounds", bounds, (harness.min_seeds if simulated else 1, harness.runs),
+                      command)
     if harness.costly:
-        sweep.sizes.insert(0, Size(f"the outer two bounds and widths, 1 of {harness.runs} runs",
-                                   command(ends(bounds), 1, ends(widths))))
-    return sweep
+        series.sizes.insert(0, Size(f"the outer two bounds and widths, 1 of {harness.runs} runs",
+                                    command(ends(bounds), 1, ends(widths))))
+    return series
 
 
 def over_bounds(name: str, harness: Harness, setting: Setting,
                 depths: list[int]) -> list[Measurement]:
-    simulated = bound_sweep(f"{name}-simulated", harness, SWEEP_THREADS, depths, True)
+    simulated = bound_series(f"{name}-simulated", harness, BOUND_THREADS, depths, True)
     if setting.cores == 1:  # where every bound is 0
         return [simulated]
     if harness.costly:
         simulated.sizes[0] = LEFT_OUT
-    return [bound_sweep(name, harness, setting.sweep_threads, depths, False), simulated]
+    return [bound_series(name, harness, setting.bound_threads, depths, False), simulated]
 
 
-def queue_experiment(setting: Setting, place: int, rate: int) -> Experiment:
+def queue_experiment(setting: Setting, index: int, rate: int) -> Experiment:
     harness = QueueHarness(setting, rate)
     threads, bounds = f"queue-{rate}-threads", f"queue-{rate}-bounds"
     return Experiment([
-        Figure(f"tswd-{12 + place}-{threads}", "--x threads",
+        Figure(f"tswd-{12 + index}-{threads}", "--x threads",
                over_threads(threads, harness, setting, [])),
-        Figure(f"tswd-{15 + place}-{bounds}", "--x bound",
+        Figure(f"tswd-{15 + index}-{bounds}", "--x bound",
                over_bounds(bounds, harness, setting, QUEUE_DEPTHS))])
 
 
 def search_experiment(setting: Setting, graph: Graph, stored: bool) -> Experiment:
-    place, name = GRAPHS.index(graph) if graph in GRAPHS else 0, f"search-{graph.name}"
-    harness = SearchHarness(setting, graph, stored, place > 0)  # the paper quotes alpha's errors
-    strict = PROMPT + [f"{queue}:delay={delay}" for queue, delay in setting.delays().items()]
+    index, name = GRAPHS.index(graph) if graph in GRAPHS else 0, f"search-{graph.name}"
+    harness = SearchHarness(setting, graph, stored, index > 0)  # the paper quotes alpha's errors
+    strict = UNDELAYED + [f"{queue}:delay={delay}" for queue, delay in setting.delays().items()]
     threads = over_threads(f"{name}-threads", harness, setting, strict)
     bounds = over_bounds(f"{name}-bounds", harness, setting, SEARCH_DEPTHS)
     error = "--kind target-error"
-    figures = [Figure(f"tswd-{18 + place}-{name}-threads", f"--x threads --kind speed {error}",
+    figures = [Figure(f"tswd-{18 + index}-{name}-threads", f"--x threads --kind speed {error}",
                       threads),
-               Figure(f"tswd-{24 + place}-{name}-bounds",
+               Figure(f"tswd-{24 + index}-{name}-bounds",
                       f"--x bound{' --kind speed' * (setting.cores > 1)} {error}", bounds),
                Figure(f"extra-{name}-tradeoff", "--x error", threads[:1])]
     if not stored:
@@ -212,10 +212,10 @@ def multiqueue_experiment(setting: Setting) -> Experiment:
                        len(queues) * row_seconds(run, 0, runs))
     counts = [count for count in (1, 2, 4, 8, 12, 16, 24, 32)
               if setting.full or count * HEAP_THREADS <= 32 * setting.cores]
-    threads = ladder("multiqueue-threads", "threads", counts, (1, SEARCH_RUNS),
-                     lambda some, runs: [command(count, [2], runs) for count in some])
-    heaps = ladder("multiqueue-heaps", "heaps", [1, 2, 4, 8, 16], (1, SEARCH_RUNS),
-                   lambda some, runs: [command(min(setting.cores, HEAP_THREADS), some, runs)])
+    threads = in_sizes("multiqueue-threads", "threads", counts, (1, SEARCH_RUNS),
+                       lambda some, runs: [command(count, [2], runs) for count in some])
+    heaps = in_sizes("multiqueue-heaps", "heaps", [1, 2, 4, 8, 16], (1, SEARCH_RUNS),
+                     lambda some, runs: [command(min(setting.cores, HEAP_THREADS), some, runs)])
     return Experiment([
         Figure("multiqueue-3-inserts-threads", "--x threads --kind enqueue", [threads]),
         Figure("multiqueue-4-deletes-threads", "--x threads --kind dequeue", [threads]),

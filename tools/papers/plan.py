@@ -28,8 +28,8 @@ class Measurement:
     name: str
     sizes: list[Size]
 
-    def within(self, allowance: float) -> Size:
-        return [self.sizes[0], *(size for size in self.sizes if size.seconds <= allowance)][-1]
+    def within(self, budget: float) -> Size:
+        return [self.sizes[0], *(size for size in self.sizes if size.seconds <= budget)][-1]
 
 
 @dataclass
@@ -65,24 +65,24 @@ def thinned(points: list[int]) -> list[int]:
                                                      points[-1]]
 
 
-def ladder(name: str, axis: str, points: list[int], runs: tuple[int, int],
-           commands: Callable[[list[int], int], list[Command]]) -> Measurement:
+def in_sizes(name: str, axis: str, points: list[int], runs: tuple[int, int],
+             commands: Callable[[list[int], int], list[Command]]) -> Measurement:
     """Runs rise to 3 on a few points, then come all the points, and then the other runs."""
-    least, most = runs
-    steps = [(thinned(points), count) for count in range(least, 4)]
-    steps += [(points, count) for count in range(3, most + 1)]
+    minimum, maximum = runs
+    steps = [(thinned(points), count) for count in range(minimum, 4)]
+    steps += [(points, count) for count in range(3, maximum + 1)]
     return Measurement(name, [
-        Size(f"{axis} {listed(some)} ({len(some)} of {len(points)}), {count} of {most} runs",
+        Size(f"{axis} {listed(some)} ({len(some)} of {len(points)}), {count} of {maximum} runs",
              commands(some, count)) for some, count in steps])
 
 
-def total_seconds(experiments: list[Experiment], allowance: float) -> float:
+def total_seconds(experiments: list[Experiment], budget: float) -> float:
     return sum(experiment.setup_seconds + PLOT_SECONDS * len(experiment.figures) +
-               sum(data.within(allowance).seconds for data in experiment.measurements)
+               sum(data.within(budget).seconds for data in experiment.measurements)
                for experiment in experiments)
 
 
-def allowance_for(experiments: list[Experiment], seconds: float) -> float:
+def budget_for(experiments: list[Experiment], seconds: float) -> float:
     costs = {size.seconds for experiment in experiments for data in experiment.measurements
              for size in data.sizes}
     return max((cost for cost in costs if total_seconds(experiments, cost) <= seconds), default=0)

@@ -7,7 +7,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from .plan import Command, Experiment, Figure, allowance_for
+from .plan import Command, Experiment, Figure, budget_for
 
 TOOLS = Path(__file__).resolve().parent.parent
 
@@ -26,12 +26,12 @@ class Study:
         with open(self.folder / "log.txt", "a") as log:
             print(line, file=log)
 
-    def tell(self, message: str) -> None:
+    def announce(self, message: str) -> None:
         say(message)
         self.log(f"# {message}")
 
     def fail(self, message: str) -> None:
-        self.tell(message)
+        self.announce(message)
         self.failures += 1
 
     def call(self, command: Command, output: str, scratch: str) -> bytes | None:
@@ -56,7 +56,8 @@ class Study:
             paths.append(path)
             for run in (result.get("search", result) for result in json.loads(report)["results"]):
                 if run["timed_out"]:
-                    self.tell(f"in {name}, {run['queue']} timed out on {run['threads']} threads")
+                    self.announce(f"in {name}, {run['queue']} timed out "
+                                  f"on {run['threads']} threads")
         return paths
 
     def plot(self, figure: Figure, data: list[Path]) -> None:
@@ -66,7 +67,7 @@ class Study:
         if not data or subprocess.run([TOOLS / "plot", *words], cwd=self.folder).returncode:
             self.fail(f"{name} could not be drawn")
 
-    def forget(self, experiment: Experiment) -> None:
+    def remove_outputs(self, experiment: Experiment) -> None:
         """An earlier run's files must not pass for those that this one fails or omits to make."""
         for data in experiment.measurements:
             for path in [self.folder / f"{data.name}.json",
@@ -75,8 +76,8 @@ class Study:
         for figure in experiment.figures:
             (self.folder / f"{figure.name}.svg").unlink(missing_ok=True)
 
-    def run(self, experiment: Experiment, allowance: float) -> None:
-        self.forget(experiment)
+    def run(self, experiment: Experiment, budget: float) -> None:
+        self.remove_outputs(experiment)
         files = {}
         # The usual place for temporary files may be memory, which the graph needs.
         with tempfile.TemporaryDirectory(prefix="graph-", dir=self.folder) as scratch:
@@ -86,8 +87,8 @@ class Study:
                 if self.call(Command(words, experiment.setup_seconds), "", scratch) is None:
                     return
             for data in experiment.measurements:
-                size = data.within(allowance)
-                self.tell(f"{data.name}: {size.text}")
+                size = data.within(budget)
+                self.announce(f"{data.name}: {size.text}")
                 files[data.name] = self.measure(data.name, size.commands, scratch)
         for figure in experiment.figures:
             self.plot(figure, [path for data in figure.data for path in files[data.name]])
@@ -97,5 +98,5 @@ class Study:
         start = time.monotonic()
         for at, experiment in enumerate(experiments):
             left = seconds - (time.monotonic() - start)
-            self.run(experiment, allowance_for(experiments[at:], left))
-        self.tell(f"took {(time.monotonic() - start) / 60:.1f} minutes")
+            self.run(experiment, budget_for(experiments[at:], left))
+        self.announce(f"took {(time.monotonic() - start) / 60:.1f} minutes")

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._building import of_library
-from .._columns import MOST_EXACT
+from .._columns import MAX_EXACT
 from .._graph import Graph
 from .._library import native
 from .._names import Names
-from .._searching import method
+from .._searching import search_options
 
 HOPS = object()  # in place of an attribute's name, which may be anything, even None
 SMALL_WORK = 100_000  # vertices and arcs, over all searches; less is not worth waking threads
@@ -44,8 +44,8 @@ def exact_weights(values: list[Any], vertices: int) -> NDArray[np.float64]:
     except OverflowError:
         weights = np.array([np.inf])
     heaviest = weights.max(initial=0)
-    if not (weights.min(initial=0) >= 0 and heaviest < MOST_EXACT
-            and min(weights.sum(), heaviest * vertices) < MOST_EXACT):
+    if not (weights.min(initial=0) >= 0 and heaviest < MAX_EXACT
+            and min(weights.sum(), heaviest * vertices) < MAX_EXACT):
         raise NotImplementedError("rbfs needs weights of at least 0, whose sums stay below 2^53")
     return weights
 
@@ -64,15 +64,16 @@ def quotient_type(types: set[type]) -> type | None:
     return np.float64 if types <= NUMPY_TYPES else None
 
 
-class Lists:
+class Adjacency:
     """The edges that leave each node, or that enter it, with one choice of weights."""
 
     def __init__(self, original: Any, weight: object, backwards: bool) -> None:
         self.nodes = list(original)
-        self.places = dict(zip(self.nodes, range(len(self.nodes))))
+        self.index_of = dict(zip(self.nodes, range(len(self.nodes))))
         rows = list(map((original._pred if backwards else original._adj).__getitem__, self.nodes))
         self.offsets = np.cumsum([0, *map(len, rows)], dtype=np.uint64)
-        self.heads = np.fromiter(map(self.places.__getitem__, chain.from_iterable(rows)), np.uint32)
+        self.heads = np.fromiter(map(self.index_of.__getitem__, chain.from_iterable(rows)),
+                                 np.uint32)
         if len(self.heads) != self.offsets[-1]:
             raise NotImplementedError("this graph miscounts its neighbours")
 
@@ -85,15 +86,16 @@ class Lists:
         self.whole = bool((weights == np.floor(weights)).all())
         self.sum_type, self.quotient_type = sum_type(types), quotient_type(types)
         self.mixed_weights = [] if self.sum_type else values
-        handle = native.from_places(len(self.nodes), True, self.offsets, self.heads, self.weights,
-                                    original.is_directed(), self.threads() or 0)
+        handle = native.from_indices(len(self.nodes), True, self.offsets, self.heads, self.weights,
+                                     original.is_directed(), self.threads() or 0)
         self.graph = Graph._of(of_library(handle, Names.listed(np.arange(len(self.nodes)))))
 
     def threads(self, searches: int = 1) -> int | None:
         return 1 if searches * (len(self.nodes) + len(self.heads)) < SMALL_WORK else None
 
     def distances(self, sources: list[int], within: float | None = None) -> NDArray[np.float64]:
-        return self.graph._searcher.distances(sources, method(within, None, None, self.threads()))
+        options = search_options(within, None, None, self.threads())
+        return self.graph._searcher.distances(sources, options)
 
     def is_symmetric(self) -> bool:
         tails = np.repeat(np.arange(len(self.nodes)), np.diff(self.offsets).astype(np.intp))
@@ -111,25 +113,25 @@ class Converted:
 
     def __init__(self, original: Any) -> None:
         self.original = original
-        self.kept: dict[tuple[object, bool], Lists] = {}
+        self.cache: dict[tuple[object, bool], Adjacency] = {}
 
     def __reduce__(self) -> tuple[type[None], tuple[()]]:
         """Leaves a gap in the cache of a copied or pickled graph, which so loads without rbfs."""
         return type(None), ()
 
-    def lists(self, weight: object, *nodes: object, backwards: bool = False) -> Lists:
+    def lists(self, weight: object, *nodes: object, backwards: bool = False) -> Adjacency:
         """For a question about these nodes."""
         if callable(weight):
             raise NotImplementedError("rbfs cannot call a function for the weights")
         if not len(self.original) or not all(node in self.original for node in nodes):
             raise NothingToSearch
         key = weight, backwards and self.original.is_directed()
-        if key in self.kept:
-            return self.kept[key]
-        lists = Lists(self.original, *key)
+        if key in self.cache:
+            return self.cache[key]
+        lists = Adjacency(self.original, *key)
         # A view is not kept, because a change to the graph behind it does not clear its cache.
         if not hasattr(self.original, "_graph"):
-            self.kept[key] = lists
+            self.cache[key] = lists
         elif not (self.original.is_directed() or lists.is_symmetric()):
             raise NotImplementedError("this undirected view's edges differ by direction")
         return lists

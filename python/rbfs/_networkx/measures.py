@@ -7,29 +7,29 @@ import numpy as np
 from networkx import NetworkXError
 from numpy.typing import NDArray
 
-from .._columns import MOST_EXACT
+from .._columns import MAX_EXACT
 from .._results import Closeness
-from .converted import HOPS, Converted, Lists, NothingToSearch, or_hops
+from .converted import HOPS, Adjacency, Converted, NothingToSearch, or_hops
 from .tree import Tree
 
 
-def tallies(lists: Lists, nodes: list[Any]) -> Closeness:
-    places = np.array([lists.places[node] for node in nodes])
-    return lists.graph.closeness(places, threads=lists.threads(len(nodes)))
+def summaries(lists: Adjacency, nodes: list[Any]) -> Closeness:
+    indices = np.array([lists.index_of[node] for node in nodes])
+    return lists.graph.closeness(indices, threads=lists.threads(len(nodes)))
 
 
-def exact_tallies(lists: Lists, nodes: list[Any]) -> Closeness | None:
+def exact_summaries(lists: Adjacency, nodes: list[Any]) -> Closeness | None:
     """None if the sums depend on their order, as rounded ones do, or their types on the paths."""
-    found = tallies(lists, nodes) if lists.whole and lists.quotient_type else None
-    return found if found is not None and found.distance_sum.sum() < MOST_EXACT else None
+    found = summaries(lists, nodes) if lists.whole and lists.quotient_type else None
+    return found if found is not None and found.distance_sum.sum() < MAX_EXACT else None
 
 
-def divisible(lists: Lists, sums: NDArray[np.float64]) -> list[Any]:
+def as_quotient_type(lists: Adjacency, sums: NDArray[np.float64]) -> list[Any]:
     """As floats of Python's or of NumPy's, whichever NetworkX would get from a division."""
     return list(sums.tolist() if lists.quotient_type is float else sums)
 
 
-def is_connected(G: Converted, lists: Lists) -> bool:
+def is_connected(G: Converted, lists: Adjacency) -> bool:
     graphs = [lists.graph, lists.graph.reversed()] if G.original.is_directed() else [lists.graph]
     return all(graph.distances(0, threads=lists.threads()).max() < np.inf for graph in graphs)
 
@@ -50,8 +50,9 @@ def closeness_centrality(G: Converted, u: object = None, distance: object = None
         others = reached - 1
         return others / total * (others / (len(lists.nodes) - 1) if wf_improved else 1)
 
-    if (found := exact_tallies(lists, nodes)) is not None:
-        values = list(map(closeness, found.reached.tolist(), divisible(lists, found.distance_sum)))
+    if (found := exact_summaries(lists, nodes)) is not None:
+        values = list(map(closeness, found.reached.tolist(),
+                          as_quotient_type(lists, found.distance_sum)))
     else:
         rows = (Tree(lists, [node]).values() for node in nodes)
         values = [closeness(len(row), sum(row)) for row in rows]
@@ -70,19 +71,20 @@ def harmonic_centrality(G: Converted, nbunch: object = None, distance: object = 
     if not targets:
         return {}
     if len(starts) == len(inward.nodes):
-        sums = tallies(inward, targets).harmonic
+        sums = summaries(inward, targets).harmonic
     else:
         sums = harmonic_sums(inward, outward, targets, starts)
-    return {node: total or 0 for node, total in zip(targets, divisible(inward, sums))}
+    return {node: total or 0 for node, total in zip(targets, as_quotient_type(inward, sums))}
 
 
-def harmonic_sums(inward: Lists, outward: Lists, targets: list[Any], starts: list[Any]) -> Any:
+def harmonic_sums(inward: Adjacency, outward: Adjacency, targets: list[Any],
+                  starts: list[Any]) -> Any:
     """Searches from the smaller of the two sets."""
-    def inverses(lists: Lists, nodes: list[Any], others: list[Any]) -> Iterable[Any]:
-        places = np.array([lists.places[node] for node in others], np.intp)
+    def inverses(lists: Adjacency, nodes: list[Any], others: list[Any]) -> Iterable[Any]:
+        indices = np.array([lists.index_of[node] for node in others], np.intp)
         for node in nodes:
-            distances = lists.distances([lists.places[node]])[places]
-            yield np.divide(1, distances, out=np.zeros(len(places)), where=distances > 0)
+            distances = lists.distances([lists.index_of[node]])[indices]
+            yield np.divide(1, distances, out=np.zeros(len(indices)), where=distances > 0)
 
     with np.errstate(over="ignore"):
         if len(targets) < len(starts):
@@ -90,7 +92,7 @@ def harmonic_sums(inward: Lists, outward: Lists, targets: list[Any], starts: lis
         return sum(inverses(outward, starts, targets), np.zeros(len(targets)))
 
 
-def eccentricities(G: Converted, lists: Lists, nodes: list[Any]) -> dict[Any, Any]:
+def eccentricities(G: Converted, lists: Adjacency, nodes: list[Any]) -> dict[Any, Any]:
     def typed(node: object, value: float) -> Any:
         if lists.sum_type:
             return lists.sum_type(value) if value else 0
@@ -100,9 +102,9 @@ def eccentricities(G: Converted, lists: Lists, nodes: list[Any]) -> dict[Any, An
 
     if not nodes:
         return {}
-    if lists.distances([lists.places[nodes[0]]]).max() == np.inf:  # spares the other searches
+    if lists.distances([lists.index_of[nodes[0]]]).max() == np.inf:  # spares the other searches
         raise disconnected(G)
-    found = tallies(lists, nodes)
+    found = summaries(lists, nodes)
     if found.reached.min() < len(lists.nodes):
         raise disconnected(G)
     return dict(zip(nodes, map(typed, nodes, found.eccentricity.tolist())))
@@ -116,7 +118,7 @@ def eccentricity(G: Converted, v: object = None, sp: object = None, weight: obje
     return found[v] if v in G.original else found
 
 
-def connected_lists(G: Converted, e: object, usebounds: object, weight: object) -> Lists:
+def connected_lists(G: Converted, e: object, usebounds: object, weight: object) -> Adjacency:
     if e is not None:
         raise NothingToSearch
     lists = G.lists(or_hops(weight))
@@ -152,8 +154,8 @@ def average_shortest_path_length(G: Converted, weight: object = None,
     count = len(lists.nodes)
     if count == 1 or not is_connected(G, lists):
         raise NothingToSearch
-    if (found := exact_tallies(lists, lists.nodes)) is not None:
-        total = sum(divisible(lists, found.distance_sum))
+    if (found := exact_summaries(lists, lists.nodes)) is not None:
+        total = sum(as_quotient_type(lists, found.distance_sum))
     else:
         total = sum(chain.from_iterable(Tree(lists, [node]).values() for node in lists.nodes))
     return total / (count * (count - 1))

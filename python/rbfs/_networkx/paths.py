@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from networkx import NetworkXNoPath
 
-from .._columns import MOST_EXACT
+from .._columns import MAX_EXACT
 from .converted import HOPS, Converted, NothingToSearch, or_hops
 from .tree import Tree, path_from_both_ends
 
@@ -17,7 +17,7 @@ Pairs = Iterator[tuple[Any, Any]]
 def limit(cutoff: Any, weight: object) -> float | None:
     if cutoff is None or isinstance(cutoff, float) and cutoff == math.inf:
         return None
-    if not (isinstance(cutoff, int | float | np.integer) and -MOST_EXACT < cutoff < MOST_EXACT):
+    if not (isinstance(cutoff, int | float | np.integer) and -MAX_EXACT < cutoff < MAX_EXACT):
         raise NotImplementedError("rbfs needs a cutoff that is a plain number below 2^53")
     if cutoff < 0:
         raise NothingToSearch
@@ -34,10 +34,11 @@ def search(G: Converted, sources: Any, weight: object, cutoff: object = None, *,
     return Tree(G.lists(weight, *ends, backwards=backwards), sources, limit(cutoff, weight))
 
 
-def from_each(G: Converted, weight: object, cutoff: object, tell: Callable[[Tree], Any]) -> Pairs:
+def from_each(G: Converted, weight: object, cutoff: object,
+              describe: Callable[[Tree], Any]) -> Pairs:
     """Declines at once, since NetworkX cannot fall back from within an iterator."""
     lists, within = G.lists(weight), limit(cutoff, weight)
-    return ((node, tell(Tree(lists, [node], within))) for node in lists.nodes)
+    return ((node, describe(Tree(lists, [node], within))) for node in lists.nodes)
 
 
 def chosen_weight(weight: object, method: object) -> object:
@@ -50,7 +51,8 @@ def chosen_weight(weight: object, method: object) -> object:
 
 def hops_between(G: Converted, source: object, target: object) -> float:
     lists = G.lists(HOPS, source, target)
-    return lists.graph.distance(lists.places[source], lists.places[target], threads=lists.threads())
+    return lists.graph.distance(lists.index_of[source], lists.index_of[target],
+                                threads=lists.threads())
 
 
 def no_path_between(source: object, target: object) -> Any:

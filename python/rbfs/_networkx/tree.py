@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._library import native
-from .converted import NUMPY_TYPES, Lists
+from .converted import NUMPY_TYPES, Adjacency
 
 
 class Tree:
-    def __init__(self, lists: Lists, sources: Iterable[Any], within: float | None = None) -> None:
+    def __init__(self, lists: Adjacency, sources: Iterable[Any],
+                 within: float | None = None) -> None:
         self.lists = lists
-        self.sources = [lists.places[source] for source in dict.fromkeys(sources)]
+        self.sources = [lists.index_of[source] for source in dict.fromkeys(sources)]
         self.distances = lists.distances(self.sources, within)
 
     @cached_property
@@ -26,8 +27,8 @@ class Tree:
         sizes = np.bincount(levels[reached])
         slots = (sizes.cumsum() - sizes).astype(np.uint32)
         order, arcs = np.zeros(len(reached), np.uint32), np.empty(len(lists.nodes), np.int64)
-        native.settle(lists.offsets, lists.heads, lists.weights, self.distances,
-                      np.array(self.sources, np.uint32), levels, slots, order, arcs)
+        native.settle_order(lists.offsets, lists.heads, lists.weights, self.distances,
+                            np.array(self.sources, np.uint32), levels, slots, order, arcs)
         return order, arcs
 
     def steps(self) -> Iterable[tuple[int, int, int]]:
@@ -41,8 +42,8 @@ class Tree:
     def values(self) -> list[Any]:
         """The lengths in NetworkX's order, which is the order that it sums them in."""
         if kind := self.lists.sum_type:
-            rising = np.sort(self.distances[self.distances < np.inf])[len(self.sources):]
-            typed: NDArray[Any] = rising.astype(kind)
+            ascending = np.sort(self.distances[self.distances < np.inf])[len(self.sources):]
+            typed: NDArray[Any] = ascending.astype(kind)
             return [*[0] * len(self.sources), *(typed if kind in NUMPY_TYPES else typed.tolist())]
         lengths = dict.fromkeys(self.sources, 0)
         for vertex, parent, arc in self.steps():
@@ -64,29 +65,29 @@ class Tree:
         return self.named(paths.values())
 
     def reaches(self, node: object) -> bool:
-        return bool(self.distances[self.lists.places[node]] < np.inf)
+        return bool(self.distances[self.lists.index_of[node]] < np.inf)
 
     def length(self, node: object) -> Any:
-        vertex = self.lists.places[node]
+        vertex = self.lists.index_of[node]
         if not self.lists.sum_type:
             return self.lengths()[node]
         return 0 if vertex in self.sources else self.lists.sum_type(self.distances[vertex])
 
     def path(self, node: object) -> list[Any]:
-        arcs, path = self.settled[1], [self.lists.places[node]]
+        arcs, path = self.settled[1], [self.lists.index_of[node]]
         while (arc := arcs[path[-1]]) >= 0:
             path.append(int(self.lists.offsets.searchsorted(np.uint64(arc), "right")) - 1)
         return [self.lists.nodes[vertex] for vertex in reversed(path)]
 
 
-def path_from_both_ends(ahead: Tree, behind: Tree, hops: int) -> list[Any]:
+def path_from_both_ends(forward: Tree, backward: Tree, hops: int) -> list[Any]:
     """NetworkX grows the smaller frontier by a level, until that touches the other side."""
-    trees, depths, side = (ahead, behind), [0, 0], 0
+    trees, depths, side = (forward, backward), [0, 0], 0
     sizes = [np.bincount(tree.distances[tree.distances < np.inf].astype(np.intp)) for tree in trees]
     for _ in range(hops):
         side = int(sizes[0][depths[0]] > sizes[1][depths[1]])
         depths[side] += 1
     order = trees[side].settled[0]
-    between = (ahead.distances[order] == depths[0]) & (behind.distances[order] == depths[1])
-    meeting = ahead.lists.nodes[order[between.argmax()]]
-    return ahead.path(meeting) + behind.path(meeting)[-2::-1]
+    between = (forward.distances[order] == depths[0]) & (backward.distances[order] == depths[1])
+    meeting = forward.lists.nodes[order[between.argmax()]]
+    return forward.path(meeting) + backward.path(meeting)[-2::-1]

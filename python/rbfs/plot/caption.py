@@ -1,18 +1,18 @@
 """The note under a figure, which says what its marks and bars are."""
 from .rows import Row, group, having
-from .scales import plain
+from .scales import format_number
 
 
 def about_bars(rows: list[Row], kinds: list[str]) -> list[str]:
     measures = [row.measures[kind] for kind in kinds for row in having(rows, kind)]
-    marks = "Marks are median speeds, and otherwise means"
+    points = "Points are median speeds, and otherwise means"
     if not any(row.has_intervals for row in rows):
-        return [f"{marks}; bars span the runs."] * any(len(m.samples) > 1 for m in measures)
+        return [f"{points}; bars span the runs."] * any(len(m.samples) > 1 for m in measures)
     if not any(measure.bar for measure in measures):
-        return [f"{marks}; the results give no intervals for them."]
-    repeats = group(rows, lambda row: (row.scene, row.method, row.label, row.threads, row.at))
-    notes = {f"{marks}; bars are their 95% confidence intervals.": True,
-             "Some marks have none, as with too few runs.": not all(m.bar for m in measures),
+        return [f"{points}; the results give no intervals for them."]
+    repeats = group(rows, lambda row: (row.scenario, row.method, row.label, row.threads, row.x))
+    notes = {f"{points}; bars are their 95% confidence intervals.": True,
+             "Some points have none, as with too few runs.": not all(m.bar for m in measures),
              "The bar of a repeated row covers each of its intervals.": len(repeats) < len(rows)}
     return [note for note in notes if notes[note]]
 
@@ -20,7 +20,7 @@ def about_bars(rows: list[Row], kinds: list[str]) -> list[str]:
 def about_time(rows: list[Row]) -> list[str]:
     notes = ["The load is heavy where shaded. Slices have no intervals."]
     if ends := [end for row in rows if row.timeline and (end := row.timeline[-1].seconds)]:
-        lengths = " to ".join(dict.fromkeys([plain(min(ends)), plain(max(ends))]))
+        lengths = " to ".join(dict.fromkeys([format_number(min(ends)), format_number(max(ends))]))
         notes.append(f"The runs took {lengths} s, and are stretched so that their slices align.")
     return notes
 

@@ -9,8 +9,8 @@ from typing import Any, NoReturn
 from .distances import draw_histograms, is_closeness, read_histogram
 from .figure import TITLES, Chart, draw, measured
 from .reports import Results, read_json, read_reports
-from .rows import Refusal, Row, group, having, printable
-from .series import choose_sweep, place
+from .rows import PlotError, Row, group, having, printable
+from .series import choose_variable, assign_x
 
 STYLE = {"font.size": 9, "axes.titlesize": 9, "axes.titlelocation": "left", "axes.grid": True,
          "axes.spines.top": False, "axes.spines.right": False, "axes.axisbelow": True,
@@ -22,7 +22,7 @@ STYLE = {"font.size": 9, "axes.titlesize": 9, "axes.titlelocation": "left", "axe
 
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise Refusal(f"{message}; see --help", 2)
+        raise PlotError(f"{message}; see --help", 2)
 
 
 def read_arguments() -> argparse.Namespace:
@@ -38,82 +38,82 @@ def read_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def load_matplotlib(spare_python: str | None) -> None:
+def load_matplotlib(fallback_python: str | None) -> None:
     try:
         import matplotlib.layout_engine  # which came with version 3.6
     except ImportError:
-        if spare_python and os.path.exists(spare_python):
-            probe = [spare_python, "-c", "import matplotlib.layout_engine"]
+        if fallback_python and os.path.exists(fallback_python):
+            probe = [fallback_python, "-c", "import matplotlib.layout_engine"]
             if not subprocess.call(probe, stderr=subprocess.DEVNULL):
-                os.execv(spare_python, [spare_python, "-B", *sys.argv])
-        raise Refusal("matplotlib 3.6 or later is missing; pip install 'rbfs[plot]', or for the "
-                      "system's Python on Debian, apt-get install python3-matplotlib")
+                os.execv(fallback_python, [fallback_python, "-B", *sys.argv])
+        raise PlotError("matplotlib 3.6 or later is missing; pip install 'rbfs[plot]', or for the "
+                        "system's Python on Debian, apt-get install python3-matplotlib")
     settings: Any = {**matplotlib.rcParamsDefault}
     matplotlib.rcParams.update(settings | STYLE)
 
 
-def usual_kinds(rows: list[Row]) -> list[str]:
+def default_kinds(rows: list[Row]) -> list[str]:
     """Work stands in for the error of the scenes that have none."""
-    scenes = group(rows, lambda row: row.scene).values()
-    work = any(having(same, "work") and not having(same, "error") for same in scenes)
+    scenarios = group(rows, lambda row: row.scenario).values()
+    work = any(having(same, "work") and not having(same, "error") for same in scenarios)
     return ["speed", "error", "target-error"] + ["work"] * work
 
 
 def choose_kinds(rows: list[Row], asked: list[str] | None, x: str) -> list[str]:
-    wanted = list(dict.fromkeys(asked or usual_kinds(rows)))
+    wanted = list(dict.fromkeys(asked or default_kinds(rows)))
     absent = [kind for kind in wanted if not measured(rows, kind, x)]
     kinds = [kind for kind in wanted if kind not in absent and (x, kind) != ("error", "speed")]
     if x == "error" and not (kinds and having(rows, "speed")):
-        raise Refusal("--x error needs both speeds and errors; "
-                      "measure without --simulate or --no-check")
+        raise PlotError("--x error needs both speeds and errors; "
+                        "measure without --simulate or --no-check")
     if absent and (asked or not kinds):
-        raise Refusal(f"no {'timeline' if x == 'time' else 'finished run'} in the results has a "
-                      f"figure for {' or '.join(absent)}")
+        raise PlotError(f"no {'timeline' if x == 'time' else 'finished run'} in the results has a "
+                        f"figure for {' or '.join(absent)}")
     return kinds
 
 
 def make_chart(results: Results, x: str | None, asked: list[str] | None) -> Chart:
-    scenes = group(results.rows, lambda row: row.scene).values()
-    timelines = all(any(row.timeline for row in same) for same in scenes)
-    x = x or ("time" if timelines else choose_sweep(results.rows))
+    scenarios = group(results.rows, lambda row: row.scenario).values()
+    timelines = all(any(row.timeline for row in same) for same in scenarios)
+    x = x or ("time" if timelines else choose_variable(results.rows))
     if x == "time" and not timelines:
-        raise Refusal("--x time needs a timeline in every report; "
-                      "measure with rbfs bench --workload waves")
+        raise PlotError("--x time needs a timeline in every report; "
+                        "measure with rbfs bench --workload waves")
     if x == "error":
         results.rows = [row for row in results.rows if not row.method]
-    sweep = place(results.rows, choose_sweep(results.rows) if x == "error" else x)
-    return Chart(results, choose_kinds(results.rows, asked, x), x, sweep)
+    variable = assign_x(results.rows, choose_variable(results.rows) if x == "error" else x)
+    return Chart(results, choose_kinds(results.rows, asked, x), x, variable)
 
 
-def make_figure(given: argparse.Namespace, spare_python: str | None) -> Any:
+def make_figure(given: argparse.Namespace, fallback_python: str | None) -> Any:
     contents = [read_json(path) for path in given.results]
     if not any(map(is_closeness, contents)):
         chart = make_chart(read_reports(given.results, contents), given.x, given.kind)
-        load_matplotlib(spare_python)
+        load_matplotlib(fallback_python)
         return draw(chart)
     if not all(map(is_closeness, contents)):
-        raise Refusal("only some of the reports are from closeness; plot them apart")
+        raise PlotError("only some of the reports are from closeness; plot them apart")
     if given.x or given.kind:
-        raise Refusal("--x and --kind do not apply to a report of closeness; leave them out", 2)
+        raise PlotError("--x and --kind do not apply to a report of closeness; leave them out", 2)
     histograms = list(map(read_histogram, given.results, contents))
-    load_matplotlib(spare_python)
+    load_matplotlib(fallback_python)
     return draw_histograms(histograms)
 
 
-def plot(given: argparse.Namespace, spare_python: str | None) -> None:
+def plot(given: argparse.Namespace, fallback_python: str | None) -> None:
     if Path(given.output).suffix.lower() not in (".svg", ".png"):
-        raise Refusal(f"{given.output}: the figure's name must end in .svg or .png")
-    figure = make_figure(given, spare_python)
+        raise PlotError(f"{given.output}: the figure's name must end in .svg or .png")
+    figure = make_figure(given, fallback_python)
     try:
         figure.savefig(given.output, metadata={"Date": None})
     except OSError as error:
-        raise Refusal(f"{given.output}: {error.strerror}")
+        raise PlotError(f"{given.output}: {error.strerror}")
 
 
-def main(*, spare_python: str | None = None) -> None:
+def main(*, fallback_python: str | None = None) -> None:
     """If matplotlib is missing, the spare Python runs the script again, provided that it has it."""
     try:
-        plot(read_arguments(), spare_python)
-    except Refusal as refusal:
-        print(printable(f"{Path(sys.argv[0]).name}: {refusal}"), file=sys.stderr)
-        sys.exit(refusal.status)
+        plot(read_arguments(), fallback_python)
+    except PlotError as error:
+        print(printable(f"{Path(sys.argv[0]).name}: {error}"), file=sys.stderr)
+        sys.exit(error.status)

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from .reports import number
-from .rows import Refusal, printable
+from .rows import PlotError, printable
 
-MOST_BARS = 128
+MAX_BARS = 128
 
 
 @dataclass
@@ -26,7 +26,7 @@ def is_closeness(report: Any) -> bool:
 
 
 def distance(given: Any) -> float:
-    return number(given, most=math.inf)
+    return number(given, maximum=math.inf)
 
 
 def read_histogram(path: Path, report: Any) -> Histogram:
@@ -35,7 +35,8 @@ def read_histogram(path: Path, report: Any) -> Histogram:
         counts, sources = [number(count) for count in found["histogram"]], number(found["sources"])
         counts[0] = number(counts[0] - sources)
         if not any(counts):
-            raise Refusal(f"{path}: no source reaches another vertex, so there is nothing to draw")
+            raise PlotError(f"{path}: no source reaches another vertex, "
+                            "so there is nothing to draw")
         title = (f"{graph['name'] or path.name}: {sources:,.0f} "
                  f"{'sampled ' * bool(found['sampled'])}source{'s' * (sources != 1)}")
         low, high = found["mean_distance_low"], found["mean_distance_high"]
@@ -44,13 +45,13 @@ def read_histogram(path: Path, report: Any) -> Histogram:
                          None if low is None else (distance(low), distance(high)),
                          distance(found["effective_diameter"]))
     except (LookupError, TypeError, ValueError, OverflowError):
-        raise Refusal(f"{path}: not the results of closeness; "
-                      "give the output of rbfs closeness --json")
+        raise PlotError(f"{path}: not the results of closeness; "
+                        "give the output of rbfs closeness --json")
 
 
 def draw_histogram(axes: Any, found: Histogram) -> None:
     """A bar of hops is centred on them, and one of weights starts at its least distance."""
-    merged, total = math.ceil(len(found.counts) / MOST_BARS), sum(found.counts)
+    merged, total = math.ceil(len(found.counts) / MAX_BARS), sum(found.counts)
     starts, width = range(0, len(found.counts), merged), merged * found.width
     axes.bar([at * found.width - 0.5 * (not found.weighted) for at in starts],
              [100 * sum(found.counts[at:at + merged]) / total for at in starts], width,

@@ -7,9 +7,9 @@ from typing import Any
 from . import panels
 from .caption import caption
 from .reports import Results
-from .rows import EXACT, METHODS, SPEEDS, Row, group, having, mark, queues
-from .scales import extent, scale, scale_sweep
-from .series import Sweep, family_colour, name_rows, spread_colours
+from .rows import EXACT, METHODS, SPEEDS, Row, group, having, estimate, queues
+from .scales import extent, scale, scale_variable
+from .series import Variable, family_colour, name_rows, spread_colours
 
 TITLES = {"bench": {"speed": "throughput (million operations/s)",
                     "enqueue": "inserts (million/s)", "dequeue": "deletes (million/s)",
@@ -19,7 +19,7 @@ TITLES = {"bench": {"speed": "throughput (million operations/s)",
                       "target-error": "distance error at the target (%)",
                       "max-error": "largest distance error", "rank-error": "mean rank error",
                       "work": "expansions for each reached vertex"}}
-MOST_LINES = 8  # in one panel; beyond that each family gets its own
+MAX_LINES = 8  # in one panel; beyond that each family gets its own
 
 
 @dataclass
@@ -27,7 +27,7 @@ class Chart:
     results: Results
     kinds: list[str]
     x: str
-    sweep: Sweep  # the same as x, but for speed against error
+    variable: Variable  # the same as x, but for speed against error
 
 
 def measured(rows: list[Row], kind: str, x: str) -> list[float]:
@@ -37,30 +37,30 @@ def measured(rows: list[Row], kind: str, x: str) -> list[float]:
 def ranking(chart: Chart, band: list[Row]) -> list[str]:
     kind, labels = chart.kinds[0], group(band, lambda row: row.label)
     sign = -1 if chart.results.command == "bench" and kind in SPEEDS else 1
-    return sorted(labels, key=lambda label: sign * mark(labels[label], kind).middle
+    return sorted(labels, key=lambda label: sign * estimate(labels[label], kind).middle
                   if having(labels[label], kind) else math.inf)
 
 
 def draw_panel(axes: Any, chart: Chart, band: list[Row], kind: str, method: str) -> None:
     """All of a scene's rows set the scales, so that its families' panels can be compared."""
     peers = [row for row in chart.results.rows
-             if (row.scene, row.method) == (band[0].scene, method)]
+             if (row.scenario, row.method) == (band[0].scenario, method)]
     shown, titles = [row for row in band if row.method == method], TITLES[chart.results.command]
-    values, teams = measured(peers, kind, chart.x), list({row.workers for row in peers})
-    notes = [method] * bool(method and peers) + teams * (len(teams) == 1)
+    values, counts = measured(peers, kind, chart.x), list({row.workers for row in peers})
+    notes = [method] * bool(method and peers) + counts * (len(counts) == 1)
     if chart.x == "error":
         panels.draw_tradeoff(axes, shown, kind)
         scale(axes, "y", extent(peers, "speed"), "speed", titles["speed"])
         values += [0] * any(row.name == EXACT and kind not in row.measures for row in peers)
-        if chart.sweep.name != "queue":
-            notes.append(f"lines follow rising {chart.sweep.name} up to the label")
+        if chart.variable.name != "queue":
+            notes.append(f"lines follow rising {chart.variable.name} up to the label")
     elif chart.x == "queue":
         panels.draw_dots(axes, shown, kind, ranking(chart, band))
     elif chart.x == "time":
         panels.draw_timelines(axes, shown, kind)
     else:
         panels.draw_lines(axes, shown, kind)
-        scale_sweep(axes, peers, chart.sweep)
+        scale_variable(axes, peers, chart.variable)
     scale(axes, "x" if chart.x in ("error", "queue") else "y", values, kind, titles[kind])
     axes.minorticks_off()
     axes.set_title("\n" + ", ".join(notes), color="#555555")
@@ -81,11 +81,11 @@ def add_legends(row_of_axes: Any, methods: list[str], band: list[Row], by_family
 
 def split_bands(rows: list[Row], lines: bool) -> dict[str, list[Row]]:
     """The rows of panels, by their headings."""
-    bands = group(rows, lambda row: row.scene)
-    if not lines or len({row.label for row in queues(rows)}) <= MOST_LINES:
+    bands = group(rows, lambda row: row.scenario)
+    if not lines or len({row.label for row in queues(rows)}) <= MAX_LINES:
         return bands
-    return {f"{name} family: {scene}": members + [row for row in same if row.name == EXACT]
-            for scene, same in bands.items()
+    return {f"{name} family: {scenario}": members + [row for row in same if row.name == EXACT]
+            for scenario, same in bands.items()
             for name, members in group(queues(same), lambda row: row.family).items()}
 
 
@@ -107,8 +107,8 @@ def make_grid(bands: list[list[Row]], methods: list[str], x: str, note: str) -> 
 
 def draw(chart: Chart) -> Any:
     rows, x = chart.results.rows, chart.x
-    name_rows(rows, chart.sweep.name)
-    bands = split_bands(rows, chart.sweep.name != "queue")
+    name_rows(rows, chart.variable.name)
+    bands = split_bands(rows, chart.variable.name != "queue")
     if x not in ("queue", "error"):
         spread_colours(rows)
     columns = [(kind, method) for method in METHODS for kind in chart.kinds

@@ -3,36 +3,36 @@ import math
 from statistics import median
 from typing import Any
 
-from .rows import EXACT, Mark, Row, Slice, group, having, mark
-from .scales import plain
+from .rows import EXACT, Estimate, Row, Slice, group, having, estimate
+from .scales import format_number
 
 LABEL = {"size": 8, "ha": "center", "va": "center", "in_layout": False, "gid": "label",
          "bbox": {"color": "white", "alpha": 0.8, "pad": 0.5, "lw": 0},
          "arrowprops": {"arrowstyle": "-", "color": "#777777", "lw": 0.5, "shrinkA": 0}}
-GUIDE = {"color": "black", "linestyle": "--", "linewidth": 0.7}
+REFERENCE_LINE = {"color": "black", "linestyle": "--", "linewidth": 0.7}
 
 
-def by_place(rows: list[Row]) -> list[list[Row]]:
-    points = group(rows, lambda row: row.at or 0)
+def by_x(rows: list[Row]) -> list[list[Row]]:
+    points = group(rows, lambda row: row.x or 0)
     return [points[at] for at in sorted(points)]
 
 
 def draw_lines(axes: Any, rows: list[Row], kind: str) -> None:
     for series in group(having(rows, kind), lambda row: row.label).values():
         style = series[0].style
-        if level := [row for row in series if row.at is None]:
-            middle, below, above = mark(level, kind)
+        if level := [row for row in series if row.x is None]:
+            middle, below, above = estimate(level, kind)
             axes.plot([0.01, 0.99], [middle] * 2, transform=axes.get_yaxis_transform(), **style)
             axes.axhspan(middle - below, middle + above, color=style["color"], alpha=0.1, lw=0)
-        if points := by_place([row for row in series if row.at is not None]):
-            middles, *reach = zip(*(mark(point, kind) for point in points))
-            axes.errorbar([point[0].at for point in points], middles, reach, elinewidth=0.8,
+        if points := by_x([row for row in series if row.x is not None]):
+            middles, *reach = zip(*(estimate(point, kind) for point in points))
+            axes.errorbar([point[0].x for point in points], middles, reach, elinewidth=0.8,
                           capsize=2, **style)
 
 
 def slice_values(rows: list[Row], kind: str, at: int | None = None) -> list[float]:
-    return [value for row in rows for place, part in enumerate(row.timeline)
-            if at in (None, place) and (value := part.values.get(kind)) is not None]
+    return [value for row in rows for index, part in enumerate(row.timeline)
+            if at in (None, index) and (value := part.values.get(kind)) is not None]
 
 
 def draw_timelines(axes: Any, rows: list[Row], kind: str) -> None:
@@ -52,26 +52,28 @@ def draw_timelines(axes: Any, rows: list[Row], kind: str) -> None:
 
 def draw_dots(axes: Any, rows: list[Row], kind: str, order: list[str]) -> None:
     for label, series in group(rows, lambda row: row.label).items():
-        place, text = order.index(label), "timed out" * any(row.timed_out for row in series)
+        index, text = order.index(label), "timed out" * any(row.timed_out for row in series)
         if having(series, kind):
-            middle, below, above = mark(series, kind)
-            axes.errorbar(middle, place, xerr=[[below], [above]], elinewidth=1, **series[0].style)
-            text = plain(middle)
+            middle, below, above = estimate(series, kind)
+            axes.errorbar(middle, index, xerr=[[below], [above]], elinewidth=1, **series[0].style)
+            text = format_number(middle)
             if series[0].name == EXACT:
-                axes.axvline(middle, **GUIDE)
-        axes.text(1.02, place, text, transform=axes.get_yaxis_transform(), va="center", size=8)
+                axes.axvline(middle, **REFERENCE_LINE)
+        axes.text(1.02, index, text, transform=axes.get_yaxis_transform(), va="center", size=8)
     axes.set_yticks(range(len(order)), order if axes.get_subplotspec().is_first_col() else [])
     axes.set_ylim(len(order) - 0.4, -0.6)
 
 
 def draw_tradeoff(axes: Any, rows: list[Row], kind: str) -> None:
     for label, series in group(having(rows, "speed"), lambda row: row.label).items():
-        spots = [(*mark(point, kind), *mark(point, "speed"))
-                 for point in by_place(having(series, kind))]
+        spots = [(*estimate(point, kind), *estimate(point, "speed"))
+                 for point in by_x(having(series, kind))]
         if series[0].name == EXACT:
-            best = min(mark(same, "speed") for same in group(series, lambda r: r.threads).values())
-            spots = [(*(mark(series, kind) if having(series, kind) else Mark(0, 0, 0)), *best)]
-            axes.axhline(best.middle, **GUIDE)
+            best = min(estimate(same, "speed")
+                       for same in group(series, lambda r: r.threads).values())
+            error = estimate(series, kind) if having(series, kind) else Estimate(0, 0, 0)
+            spots = [(*error, *best)]
+            axes.axhline(best.middle, **REFERENCE_LINE)
         if spots:
             xs, left, right, ys, below, above = zip(*spots)
             axes.errorbar(xs, ys, (below, above), (left, right), elinewidth=0.6, **series[0].style)

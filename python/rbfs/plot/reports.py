@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .rows import EXACT, OVERLAPPING, REAL, SIMULATED, Measure, Refusal, Row, Slice, printable
+from .rows import EXACT, OVERLAPPING, REAL, SIMULATED, Measure, PlotError, Row, Slice, printable
 
 REMEDY = "give the output of rbfs bench, compare or closeness with --json"
 
@@ -16,8 +16,8 @@ class Results:
     rows: list[Row]
 
 
-def number(given: Any, least: float = 0, most: float = 1e20) -> float:
-    if type(given) not in (int, float) or not least <= given < most:
+def number(given: Any, minimum: float = 0, maximum: float = 1e20) -> float:
+    if type(given) not in (int, float) or not minimum <= given < maximum:
         raise ValueError(given)
     return float(given)
 
@@ -37,12 +37,12 @@ def measure(fields: Any, name: str, samples: str = "", unit: float = 1) -> Measu
     return found
 
 
-def make_row(scene: str, run: Any, measures: dict[str, Measure]) -> Row:
+def make_row(scenario: str, run: Any, measures: dict[str, Measure]) -> Row:
     name, *settings = printable(run["queue"] or EXACT).split(":")
     speed = measures["speed"]
     speed.samples = [sample for sample in speed.samples if sample and not run["timed_out"]]
     method = REAL if not run["simulated"] else OVERLAPPING if run.get("overlap") else SIMULATED
-    return Row(printable(scene), method, name, printable(run.get("family") or "other"),
+    return Row(printable(scenario), method, name, printable(run.get("family") or "other"),
                dict(setting.split("=") for setting in settings), int(number(run["threads"])) or 1,
                optional(run["bound"]), bool(run["timed_out"]),
                "mops_low" in run or "seconds_low" in run,
@@ -50,11 +50,12 @@ def make_row(scene: str, run: Any, measures: dict[str, Measure]) -> Row:
 
 
 def bench_row(run: Any) -> Row:
-    scene = f"{run['enqueue_rate']}% enqueues" if run["workload"] == "mixed" else run["workload"]
-    scene += f", {run['prefill']:,} prefilled" + f", {run['delay']:,} ns apart" * bool(run["delay"])
-    scene += " when light" * bool(run["delay"] and run["workload"] == "waves")
+    scenario = f"{run['enqueue_rate']}% enqueues" if run["workload"] == "mixed" else run["workload"]
+    scenario += f", {run['prefill']:,} prefilled"
+    scenario += f", {run['delay']:,} ns apart" * bool(run["delay"])
+    scenario += " when light" * bool(run["delay"] and run["workload"] == "waves")
     rank = run["rank_error"]
-    row = make_row(scene, run, {
+    row = make_row(scenario, run, {
         "speed": measure(run, "mops", "samples"), "enqueue": measure(run, "enqueue_mops"),
         "dequeue": measure(run, "dequeue_mops"), "error": measure(rank, "mean"),
         "rank-error": measure(rank, "mean"), "max-error": measure(rank, "max")})
@@ -64,7 +65,7 @@ def bench_row(run: Any) -> Row:
     return row
 
 
-def search_row(scene: str, run: Any, error: Any, weighted: bool) -> Row:
+def search_row(scenario: str, run: Any, error: Any, weighted: bool) -> Row:
     measures = {"speed": measure(run, "seconds", "samples", 1000),
                 "work": measure(run, "work", "work_samples"),
                 "rank-error": measure(run.get("rank_error") or {}, "mean")}
@@ -72,51 +73,52 @@ def search_row(scene: str, run: Any, error: Any, weighted: bool) -> Row:
         measures |= {"error": measure(error, "mean_percent", "mean_percent_samples"),
                      "target-error": measure(error, "target_percent", "target_percent_samples"),
                      "max-error": measure(error, "max_hops")}
-    return make_row(scene, run, measures)
+    return make_row(scenario, run, measures)
 
 
-def search_scene(graph: Any, runs: list[Any]) -> str:
+def search_scenario(graph: Any, runs: list[Any]) -> str:
     first = runs[0]
     name = Path(graph["name"] or "a graph").name.removeprefix("gen:")
     source = f"{first['sources']:,} sources" if first["source"] is None else first["source"]
-    scene = f"{name} from {source}" + f" to {first['target']}" * (first["target"] is not None)
-    scene += f" within {first.get('within')}" * (first.get("within") is not None)
+    scenario = f"{name} from {source}" + f" to {first['target']}" * (first["target"] is not None)
+    scenario += f" within {first.get('within')}" * (first.get("within") is not None)
     kinds = [kind for kind in ("weighted", "directed", "reversed") if graph.get(kind)]
     batch = "auto" if any(run.get("paced") for run in runs) else first["batch"]
-    return ", ".join([scene, *kinds, first["mode"]] + [f"batch {batch}"] * bool(batch) +
+    return ", ".join([scenario, *kinds, first["mode"]] + [f"batch {batch}"] * bool(batch) +
                      ["plain loop"] * (first.get("loop") == "plain"))
 
 
 def compare_rows(report: Any) -> list[Row]:
-    scene = search_scene(report["graph"], [result["search"] for result in report["results"]])
+    scenario = search_scenario(report["graph"], [result["search"] for result in report["results"]])
     runs = [(result["search"], result["error"]) for result in report["results"]]
     runs = [run for run in runs if run[0]["queue"]] + [(r, {}) for r in report["exact"]["searches"]]
-    return [search_row(scene, run, error, report["graph"].get("weighted")) for run, error in runs]
+    return [search_row(scenario, run, error, report["graph"].get("weighted"))
+            for run, error in runs]
 
 
 def read_json(path: Path) -> Any:
     try:
         text = path.read_bytes()
         if not text.strip():
-            raise Refusal(f"{path}: the file is empty; {REMEDY}")
+            raise PlotError(f"{path}: the file is empty; {REMEDY}")
         return json.loads(text)
     except OSError as error:
-        raise Refusal(f"{path}: {error.strerror}")
+        raise PlotError(f"{path}: {error.strerror}")
     except (ValueError, RecursionError):
-        raise Refusal(f"{path}: not valid JSON; {REMEDY}")
+        raise PlotError(f"{path}: not valid JSON; {REMEDY}")
 
 
 def read_report(path: Path, report: Any) -> Results:
     try:
         if report["results"] == []:
-            raise Refusal(f"{path}: there are no results in it")
+            raise PlotError(f"{path}: there are no results in it")
         cpu, processors = report["machine"]["cpu"], report["machine"]["processors"]
         machine = printable(f"{cpu}, " * bool(cpu) + f"{processors} processors")
         if "graph" in report:
             return Results("compare", [machine], compare_rows(report))
         return Results("bench", [machine], [bench_row(run) for run in report["results"]])
     except (LookupError, TypeError, ValueError, AttributeError):
-        raise Refusal(f"{path}: not the results of bench or compare; {REMEDY}")
+        raise PlotError(f"{path}: not the results of bench or compare; {REMEDY}")
 
 
 def span_samples(rows: list[Row]) -> None:
@@ -130,9 +132,10 @@ def read_reports(paths: list[Path], contents: list[Any]) -> Results:
     machines = list(dict.fromkeys(report.machines[0] for report in reports))
     for path, report in zip(paths, reports):
         if report.command != reports[0].command:
-            raise Refusal(f"{path} is from {report.command} but {paths[0]} is not; plot them apart")
+            raise PlotError(f"{path} is from {report.command} but {paths[0]} is not; "
+                            "plot them apart")
         for row in report.rows:
-            row.scene += f", on {report.machines[0]}" * (len(machines) > 1)
+            row.scenario += f", on {report.machines[0]}" * (len(machines) > 1)
     rows = [row for report in reports for row in report.rows]
     if not any(row.has_intervals for row in rows):  # all the bars of a figure mean the same
         span_samples(rows)

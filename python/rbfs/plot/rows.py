@@ -10,7 +10,7 @@ REAL, SIMULATED, OVERLAPPING = METHODS = "", "simulated", "simulated with overla
 SPEEDS = ("speed", "enqueue", "dequeue")
 
 
-class Refusal(Exception):
+class PlotError(Exception):
     """Why there will be no figure."""
 
     def __init__(self, message: str, status: int = 1) -> None:
@@ -33,7 +33,7 @@ class Slice:
 
 @dataclass
 class Row:
-    scene: str  # rows share a panel only if this and the method are equal
+    scenario: str  # rows share a panel only if this and the method are equal
     method: str
     name: str
     family: str
@@ -44,7 +44,7 @@ class Row:
     has_intervals: bool  # older reports have only the samples
     measures: dict[str, Measure]
     timeline: list[Slice] = field(default_factory=list)
-    at: float | None = None  # its place on the x axis; without one it is the same all along
+    x: float | None = None  # its place on the x axis; without one it is the same all along
     label: str = ""
     style: dict[str, Any] = field(default_factory=dict)
 
@@ -53,7 +53,7 @@ class Row:
         return f"{self.threads} {'worker' if self.method else 'thread'}{'s' * (self.threads != 1)}"
 
 
-class Mark(NamedTuple):
+class Estimate(NamedTuple):
     middle: float
     below: float
     above: float
@@ -74,7 +74,7 @@ def having(rows: list[Row], kind: str) -> list[Row]:
     return [row for row in rows if kind in row.measures]
 
 
-def mark(rows: list[Row], kind: str) -> Mark:
+def estimate(rows: list[Row], kind: str) -> Estimate:
     """The figure that the tables of rbfs give. Repeats of a row pool their samples, under a bar
     that covers each of theirs."""
     measures = [row.measures[kind] for row in having(rows, kind)]
@@ -82,9 +82,10 @@ def mark(rows: list[Row], kind: str) -> Mark:
     middle = (median(samples) if kind in SPEEDS else
               max(samples) if kind == "max-error" else mean(samples))
     ends = [middle] + [end for measure in measures for end in measure.bar or ()]
-    return Mark(middle, middle - min(ends), max(ends) - middle)
+    return Estimate(middle, middle - min(ends), max(ends) - middle)
 
 
 def printable(text: str) -> str:
     """XML cannot hold control characters, and a terminal would obey them."""
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+    return "".join(character if character.isprintable() else ascii(character)[1:-1]
+                   for character in text)

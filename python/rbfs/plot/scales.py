@@ -2,18 +2,18 @@
 import math
 from typing import Any
 
-from .rows import SPEEDS, Row, having, mark
-from .series import Sweep
+from .rows import SPEEDS, Row, having, estimate
+from .series import Variable
 
 
-def plain(value: float, _: object = None) -> str:
+def format_number(value: float, _: object = None) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}".replace("e-0", "e-")
 
 
 def extent(rows: list[Row], kind: str) -> list[float]:
     """What an axis must hold. A bar that nears 0 may run off a log scale, not stretch it."""
-    marks = [mark([row], kind) for row in having(rows, kind)]
-    return [value for middle, below, above in marks
+    estimates = [estimate([row], kind) for row in having(rows, kind)]
+    return [value for middle, below, above in estimates
             for value in (middle, middle + above, middle - below) if value >= middle / 10]
 
 
@@ -39,21 +39,21 @@ def scale(axes: Any, side: str, values: list[float], kind: str, title: str) -> N
         axes.set(**{f"{side}ticks": [0] * zero + ticks})
         limits = -0.3 * ticks[0] if zero else low / 1.5, 1.5 * high
         title += f"\n(log scale{', with 0 added' * zero})"
-    getattr(axes, f"{side}axis").set_major_formatter(plain)
+    getattr(axes, f"{side}axis").set_major_formatter(format_number)
     axes.set(**{f"{side}label": title, f"{side}lim": limits})
 
 
-def scale_sweep(axes: Any, rows: list[Row], sweep: Sweep) -> None:
+def scale_variable(axes: Any, rows: list[Row], variable: Variable) -> None:
     titles = {"bound": "bound on the rank error",
               "threads": "simulated workers" if rows and rows[0].method else "threads"}
-    axes.set_xlabel(titles.get(sweep.name, sweep.name))
-    if sweep.choices:
-        axes.set_xticks(range(len(sweep.choices)), sweep.choices)
-        axes.set_xlim(-0.3, len(sweep.choices) - 0.7)
+    axes.set_xlabel(titles.get(variable.name, variable.name))
+    if variable.choices:
+        axes.set_xticks(range(len(variable.choices)), variable.choices)
+        axes.set_xlim(-0.3, len(variable.choices) - 0.7)
         return
-    values = sorted({row.at for row in rows if row.at}) or [1]
+    values = sorted({row.x for row in rows if row.x}) or [1]
     axes.set(xscale="log", xlim=(values[0] / 1.15, values[-1] * 1.15))
     ticks, gap = [values[-1]], math.log(values[-1] / values[0]) / (14 if values[-1] < 1000 else 7.5)
     for value in reversed(values[:-1]):
         ticks += [value] * (math.log(ticks[-1] / value) >= gap)
-    axes.set_xticks(ticks, [plain(tick) for tick in ticks])
+    axes.set_xticks(ticks, [format_number(tick) for tick in ticks])

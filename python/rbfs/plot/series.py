@@ -2,9 +2,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from .rows import EXACT, Refusal, Row, group, queues
+from .rows import EXACT, PlotError, Row, group, queues
 
-FITTED = {"tswd": "depth", "2dd": "depth", "klsm": "k", "lru": "width"}  # what --bound sets
+# For each queue, the parameter that --bound sets.
+BOUND_PARAMETER = {"tswd": "depth", "2dd": "depth", "klsm": "k", "lru": "width"}
 # Okabe and Ito's and Tol's colours, which stay apart under colour blindness. A family keeps its
 # colour from figure to figure, and any other gets the last.
 COLOURS = {"window": "#0072B2", "balanced": "#D55E00", "time-stamped": "#009E73",
@@ -15,28 +16,28 @@ MARKERS, DASHES = "os^DvPX", ["-", "--", ":", "-."]
 
 
 @dataclass
-class Sweep:
+class Variable:
     """What a series runs along: threads, bound, time, a parameter, or for queue nothing."""
     name: str
     choices: list[str] = field(default_factory=list)  # if a log scale cannot hold its values
 
 
-def choose_sweep(rows: list[Row]) -> str:
-    bounded = group((row for row in rows if row.name in FITTED),
-                    lambda row: (row.scene, row.method, row.threads, row.name))
-    swept = [len({row.bound for row in same}) > 1 for same in bounded.values()]
-    if 2 * sum(swept) > len(swept):
+def choose_variable(rows: list[Row]) -> str:
+    bounded = group((row for row in rows if row.name in BOUND_PARAMETER),
+                    lambda row: (row.scenario, row.method, row.threads, row.name))
+    varied = [len({row.bound for row in same}) > 1 for same in bounded.values()]
+    if 2 * sum(varied) > len(varied):
         return "bound"
-    panels = group(rows, lambda row: (row.scene, row.method)).values()
+    panels = group(rows, lambda row: (row.scenario, row.method)).values()
     return "threads" if any(len({row.threads for row in same}) > 1 for same in panels) else "queue"
 
 
-def place_by_parameter(rows: list[Row], key: str) -> Sweep:
+def assign_x_by_parameter(rows: list[Row], key: str) -> Variable:
     names = {row.name for row in rows if key in row.parameters}
     if not names:
         keys = sorted({key for row in rows for key in row.parameters})
-        raise Refusal(f"no queue in the results has a parameter '{key}'; --x takes "
-                      f"{', '.join(['threads', 'bound', 'queue', 'error', 'time', *keys])}", 2)
+        raise PlotError(f"no queue in the results has a parameter '{key}'; --x takes "
+                        f"{', '.join(['threads', 'bound', 'queue', 'error', 'time', *keys])}", 2)
     # A spec leaves some parameters out while they are at their defaults.
     values = group((row for row in rows if row.name in names),
                    lambda row: row.parameters.get(key, "default"))
@@ -44,21 +45,21 @@ def place_by_parameter(rows: list[Row], key: str) -> Sweep:
     numeric = all(value.isdecimal() and 0 < float(value) < 1e20 for value in values)
     for value, same in values.items():
         for row in same:
-            row.at = int(value) if numeric else choices.index(value)
-    return Sweep(key, [] if numeric else choices)
+            row.x = int(value) if numeric else choices.index(value)
+    return Variable(key, [] if numeric else choices)
 
 
-def place(rows: list[Row], name: str) -> Sweep:
+def assign_x(rows: list[Row], name: str) -> Variable:
     if name not in ("threads", "bound", "queue", "time"):
-        return place_by_parameter(rows, name)
+        return assign_x_by_parameter(rows, name)
     for row in rows:
-        row.at = {"threads": row.threads, "bound": row.bound}.get(name) or None
-    if name == "bound" and not any(row.at for row in rows):
-        raise Refusal("no queue in the results has a bound above 0; try --x queue")
-    return Sweep(name)
+        row.x = {"threads": row.threads, "bound": row.bound}.get(name) or None
+    if name == "bound" and not any(row.x for row in rows):
+        raise PlotError("no queue in the results has a bound above 0; try --x queue")
+    return Variable(name)
 
 
-def label_variants(rows: list[Row], sweep: str) -> None:
+def label_variants(rows: list[Row], variable: str) -> None:
     """Name the rows of one queue by only the parameters that tell them apart."""
     counts = {row.threads for row in rows}
     for key in ("width", "spread"):
@@ -66,17 +67,17 @@ def label_variants(rows: list[Row], sweep: str) -> None:
         if len(counts) > 1 and {row.threads for row in following} == counts:
             for row in following:
                 row.parameters[key] = "p"
-    rivals = group(rows, lambda row: (row.scene, row.method, row.threads)).values()
-    keys = {key for same in rivals for row in same for key, value in row.parameters.items()
+    panels = group(rows, lambda row: (row.scenario, row.method, row.threads)).values()
+    keys = {key for same in panels for row in same for key, value in row.parameters.items()
             if any(other.parameters.get(key) != value for other in same)
             or any(key not in other.parameters for other in rows)}
-    keys -= {FITTED.get(rows[0].name, "") if sweep == "bound" else sweep}
+    keys -= {BOUND_PARAMETER.get(rows[0].name, "") if variable == "bound" else variable}
     for row in rows:
         row.label = row.name + "".join(f":{key}={value}" for key, value in row.parameters.items()
                                        if key in keys)
 
 
-def family_place(family: str) -> int:
+def family_index(family: str) -> int:
     return list(COLOURS).index(family if family in COLOURS else "other")
 
 
@@ -88,16 +89,16 @@ def style_of(family: str, member: int, variant: int) -> dict[str, Any]:
     goal, share = SHADES[member % len(SHADES)]
     shade = tuple(part / 255 * (1 - share) + goal * share
                   for part in bytes.fromhex(family_colour(family)[1:]))
-    marker = MARKERS[(2 * family_place(family) + member + 2 * variant) % len(MARKERS)]
+    marker = MARKERS[(2 * family_index(family) + member + 2 * variant) % len(MARKERS)]
     return {"color": shade, "marker": marker, "linestyle": DASHES[variant % len(DASHES)]}
 
 
 def style_rows(rows: list[Row]) -> None:
     for row in rows:
         row.style = {"color": "black", "marker": "*", "markersize": 8, "linestyle": "--"}
-    for kin in group(queues(rows), lambda row: family_place(row.family)).values():
-        names = list(group(kin, lambda row: row.name))
-        for (name, _), same in group(kin, lambda row: (row.name, row.method)).items():
+    for members in group(queues(rows), lambda row: family_index(row.family)).values():
+        names = list(group(members, lambda row: row.name))
+        for (name, _), same in group(members, lambda row: (row.name, row.method)).items():
             labels = sorted({row.label for row in same}, key=label_order)
             for row in same:
                 row.style = style_of(row.family, names.index(name), labels.index(row.label))
@@ -120,14 +121,14 @@ def label_order(label: str) -> list[str]:
             for part in label.replace("=", ":").split(":")]
 
 
-def name_rows(rows: list[Row], sweep: str) -> None:
+def name_rows(rows: list[Row], variable: str) -> None:
     for same in group(rows, lambda row: row.name).values():
-        label_variants(same, sweep)
-    rows.sort(key=lambda row: (row.name == EXACT, family_place(row.family), row.family,
+        label_variants(same, variable)
+    rows.sort(key=lambda row: (row.name == EXACT, family_index(row.family), row.family,
                                label_order(row.label), row.threads))
     style_rows(rows)
     for same in group(rows, lambda row: row.method).values():
-        if sweep != "threads" and len({row.threads for row in same}) > 1:
+        if variable != "threads" and len({row.threads for row in same}) > 1:
             for row in same:
-                row.label += f", {row.workers}" * (sweep == "queue")
-                row.scene += f", {row.workers}" * (sweep != "queue")
+                row.label += f", {row.workers}" * (variable == "queue")
+                row.scenario += f", {row.workers}" * (variable != "queue")

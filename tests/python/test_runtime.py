@@ -36,11 +36,11 @@ def test_results_outlive_the_next_search_and_their_graph():
     assert found.path("a") == ["c", "b", "a"] and central.reached.tolist() == [1, 2, 3]
 
 
-@pytest.mark.parametrize("seed, spell", list(enumerate(
+@pytest.mark.parametrize("seed, to_id", list(enumerate(
     [np.int16, np.uint64, np.negative, str, lambda end: "x" * end, lambda end: f"v{end}"])))
-def test_pickles_and_copies(seed, spell):
+def test_pickles_and_copies(seed, to_id):
     sources, targets, weights = random_edges(seed, seed % 2)
-    sources, targets = (np.array(list(map(spell, side))) for side in (sources, targets))
+    sources, targets = (np.array(list(map(to_id, side))) for side in (sources, targets))
     made = Graph.from_edges(sources, targets, None if weights is None else weights / 3, seed % 3)
     for graph in made, made.reversed():
         for back in pickle.loads(pickle.dumps(graph, 2 + seed % 4)), copy.deepcopy(graph):

@@ -7,7 +7,7 @@
 enum { SOURCE = -1, UNSEEN = -2 };
 
 /* The lists are those that a graph was built from, and the distances are from a search of it. */
-typedef struct settling {
+typedef struct replay_state {
     size_t vertices, source_count, reached;
     const uint64_t *offsets;
     const uint32_t *heads, *sources;
@@ -16,18 +16,18 @@ typedef struct settling {
     uint32_t *slots;        /* for each rank, the next free place in the order */
     uint32_t *order;
     int64_t *arcs; /* that lead to the vertices */
-} settling;
+} replay_state;
 
-static void admit(const settling *self, uint32_t vertex, int64_t arc) {
+static void append(const replay_state *self, uint32_t vertex, int64_t arc) {
     self->arcs[vertex] = arc;
     self->order[self->slots[self->levels[vertex]]++] = vertex;
 }
 
-static void replay(const settling *self) {
+static void replay(const replay_state *self) {
     for (size_t vertex = 0; vertex < self->vertices; vertex++)
         self->arcs[vertex] = UNSEEN;
     for (size_t at = 0; at < self->source_count; at++)
-        admit(self, self->sources[at], SOURCE);
+        append(self, self->sources[at], SOURCE);
     for (size_t at = 0; at < self->reached; at++) {
         uint32_t tail = self->order[at];
         for (uint64_t arc = self->offsets[tail]; arc < self->offsets[tail + 1]; arc++) {
@@ -35,19 +35,19 @@ static void replay(const settling *self) {
             double weight = self->weights ? self->weights[arc] : 1;
             if (self->distances[tail] + weight == self->distances[head] &&
                 self->arcs[head] == UNSEEN)
-                admit(self, head, (int64_t)arc);
+                append(self, head, (int64_t)arc);
         }
     }
 }
 
-static PyObject *settle(PyObject *module, PyObject *arguments) {
+static PyObject *settle_order(PyObject *module, PyObject *arguments) {
     (void)module;
     PyObject *given[9];
     if (!PyArg_ParseTuple(arguments, "OOOOOOOOO", &given[0], &given[1], &given[2], &given[3],
                           &given[4], &given[5], &given[6], &given[7], &given[8]))
         return NULL;
     call work = {0};
-    settling self = {ANY_COUNT, ANY_COUNT, ANY_COUNT};
+    replay_state self = {ANY_COUNT, ANY_COUNT, ANY_COUNT};
     size_t arcs = ANY_COUNT;
     self.distances = call_array(&work, given[3], PyBUF_SIMPLE, 8, &self.vertices);
     self.offsets = call_array(&work, given[0], PyBUF_SIMPLE, 8, &(size_t){self.vertices + 1});
@@ -63,4 +63,4 @@ static PyObject *settle(PyObject *module, PyObject *arguments) {
     return call_end(&work, RBFS_OK) ? Py_NewRef(Py_None) : NULL;
 }
 
-PyMethodDef settle_functions[] = {{"settle", settle, METH_VARARGS}, {0}};
+PyMethodDef settle_functions[] = {{"settle_order", settle_order, METH_VARARGS}, {0}};

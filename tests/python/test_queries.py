@@ -12,8 +12,8 @@ from rbfs import Graph
 def case(request):
     seed = request.param
     sources, targets, weights = random_edges(seed, weighted=seed & 1)
-    spell = (lambda end: f"v{end}") if seed & 4 else (lambda end: 1000 - 7 * int(end))
-    given = list(map(spell, sources)), list(map(spell, targets)), weights, bool(seed & 2)
+    to_id = (lambda end: f"v{end}") if seed & 4 else (lambda end: 1000 - 7 * int(end))
+    given = list(map(to_id, sources)), list(map(to_id, targets)), weights, bool(seed & 2)
     graph, oracle = Graph.from_edges(*given), Oracle(*given)
     names = list(graph)
     return graph, oracle, names, np.array([oracle.distances([name], names) for name in names])
@@ -51,14 +51,14 @@ def test_the_nearest_source(case, count):
     found = graph.search(sources=names[-count:])
     assert (found.distances == truth[-count:].min(axis=0)).all() and found.error is None
     assert found.reached == np.isfinite(found.distances).sum()
-    for place, name in enumerate(names):
+    for index, name in enumerate(names):
         path = found.path(name)
         if path is None:
-            assert (found.distances[place], found.parents[place], found.origins[place]) == (
+            assert (found.distances[index], found.parents[index], found.origins[index]) == (
                 math.inf, -1, -1)
         else:
-            assert path[0] == names[found.origins[place]] and path[0] in names[-count:]
-            assert oracle.length(path) == found.distances[place]
+            assert path[0] == names[found.origins[index]] and path[0] in names[-count:]
+            assert oracle.length(path) == found.distances[index]
 
 
 def test_closeness_and_the_diameter(case):
@@ -133,7 +133,7 @@ def test_an_empty_graph(weights, tmp_path):
     (lambda g: g.distances(1), ValueError, "too large.* or within="),
     (lambda g: g.names.fill(0), ValueError, "read-only"), (lambda g: Graph(), TypeError, "load"),
 ])
-def test_wrong_questions(ask, failure, words):
+def test_invalid_queries(ask, failure, words):
     graph = Graph.from_edges([1, 2], [2, 3], [2**53, 2**53])
     with pytest.raises(failure, match=words):
         ask(graph)
