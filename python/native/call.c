@@ -1,4 +1,4 @@
-/* Manners: the GIL, signals, warnings and exceptions. */
+/* Handles the GIL, signals, warnings and exceptions around a call into the library. */
 #include "python/native/native.h"
 
 #include <time.h>
@@ -45,7 +45,8 @@ bool call_begin(call *self) {
     return true;
 }
 
-/* The package words what the library says. Gives false if that raised. */
+/* Passes a message of the library's to a function of rbfs._messages, which turns it into a warning
+ * or an exception. Returns false if that raised an exception. */
 static bool call_messages(const char *function, rbfs_status status, const char *message) {
     PyObject *messages = PyImport_ImportModule("rbfs._messages");
     PyObject *result = !messages ? NULL

@@ -1,4 +1,4 @@
-/* Making graphs, and taking their edges out again. */
+/* Loads, builds and saves graphs, and copies their edges out. */
 #include "python/native/native.h"
 
 #define CAPSULE "rbfs.graph"
@@ -7,7 +7,8 @@ int as_graph(PyObject *object, void *graph) {
     return (*(rbfs_graph **)graph = PyCapsule_GetPointer(object, CAPSULE)) != NULL;
 }
 
-/* A reversed graph is a part of another, whose capsule is its context. */
+/* A reversed graph belongs to the original graph. Its capsule keeps the original's capsule alive,
+ * as its context, and destroys nothing itself. */
 static void release(PyObject *capsule) {
     PyObject *owner = PyCapsule_GetContext(capsule);
     if (owner)
@@ -52,7 +53,8 @@ static PyObject *load(PyObject *module, PyObject *arguments) {
     return end_with_graph(&work, status, graph);
 }
 
-/* With `by_rows`, the starts are the offsets of compressed rows. */
+/* Builds a graph from arrays of vertex indices. The first array has each edge's source, or with
+ * `by_rows` the row offsets of a CSR matrix. */
 static PyObject *from_indices(PyObject *module, PyObject *arguments) {
     (void)module;
     unsigned vertices, threads;
@@ -78,7 +80,8 @@ static PyObject *from_indices(PyObject *module, PyObject *arguments) {
     return end_with_graph(&work, status, graph);
 }
 
-/* A column is its values, whether they are signed, and for text its offsets. */
+/* Python passes a column as a tuple: its values, whether they are signed, and for text the offsets
+ * of its strings. */
 static rbfs_column column_of(call *work, PyObject *given, size_t edges) {
     rbfs_column column = RBFS_COLUMN_INIT;
     PyObject *values = Py_None, *offsets = Py_None;
@@ -97,7 +100,7 @@ static rbfs_column column_of(call *work, PyObject *given, size_t edges) {
         column.type = view->itemsize == 4 ? (is_signed ? RBFS_INT32 : RBFS_UINT32)
                                           : (is_signed ? RBFS_INT64 : RBFS_UINT64);
     }
-    return column; /* the library refuses one with no type */
+    return column; /* the library refuses a column that has no type */
 }
 
 static PyObject *from_columns(PyObject *module, PyObject *arguments) {
@@ -146,7 +149,7 @@ static PyObject *reverse(PyObject *module, PyObject *owner) {
         return Py_NewRef(whole);
     PyObject *capsule = PyCapsule_New((void *)rbfs_graph_reversed(graph), CAPSULE, release);
     if (capsule)
-        (void)PyCapsule_SetContext(capsule, Py_NewRef(owner)); /* a new capsule cannot refuse */
+        (void)PyCapsule_SetContext(capsule, Py_NewRef(owner)); /* cannot fail on a new capsule */
     return capsule;
 }
 
@@ -161,7 +164,7 @@ static PyObject *describe(PyObject *module, PyObject *capsule) {
                          PyBool_FromLong(rbfs_graph_is_directed(graph)));
 }
 
-/* Every list in turn, so an undirected edge comes twice. */
+/* Copies every adjacency list in turn, so an undirected edge appears twice. */
 static PyObject *copy_arcs(PyObject *module, PyObject *arguments) {
     (void)module;
     const rbfs_graph *graph;

@@ -1,4 +1,4 @@
-/* Pairs, closeness and the diameter. */
+/* Binds the measures: distances between pairs, closeness and the diameter. */
 #include "python/native/native.h"
 
 enum { STATISTICS = 5 };
@@ -47,7 +47,7 @@ static PyObject *sample(PyObject *module, PyObject *arguments) {
     return call_end(&work, RBFS_OK) ? PyLong_FromSize_t(drawn) : NULL;
 }
 
-/* The table has a row for each figure, and a column for each source. */
+/* The table has a row for each statistic, and a column for each source. */
 static rbfs_status tabulate(const rbfs_closeness *measured, size_t count, double *table,
                             rbfs_error *error) {
     for (size_t at = 0; table && at < count; at++) {

@@ -1,13 +1,14 @@
+/* Initialises the extension module. */
 #include "python/native/native.h"
 
 #include <hwloc.h>
 
 /* hwloc loads its plugins for the first topology and unloads them after the last, which takes
- * longer than a small job. An empty one that is never destroyed makes that happen only once. */
+ * longer than a small job. An empty topology that is never destroyed keeps the plugins loaded. */
 static void keep_hwloc_ready(void) {
     static hwloc_topology_t kept;
     if (!kept && hwloc_topology_init(&kept) != 0)
-        kept = NULL; /* which costs only time */
+        kept = NULL; /* a failure only makes later calls slower */
 }
 
 PyMODINIT_FUNC PyInit__native(void);

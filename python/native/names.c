@@ -1,11 +1,13 @@
-/* Between Python's strings and the library's labels. These hold the GIL, as they touch objects. */
+/* Converts between Python's strings and the library's labels, which are vertex names in UTF-8. The
+ * functions that touch Python objects keep the GIL. */
 #include "python/native/native.h"
 
 #include <string.h>
 
 enum { MAX_LABEL_BYTES = 65535 };
 
-/* NULL, with no exception unless memory ran out, if the object cannot be a label. */
+/* Returns a string's UTF-8 bytes, or NULL if the object cannot be a label. That sets an exception
+ * only if memory ran out. */
 static const char *label_of(PyObject *object, size_t *length) {
     Py_ssize_t bytes = 0;
     const char *text = PyUnicode_Check(object) ? PyUnicode_AsUTF8AndSize(object, &bytes) : NULL;
@@ -15,7 +17,8 @@ static const char *label_of(PyObject *object, size_t *length) {
     return text && bytes && bytes <= MAX_LABEL_BYTES && strlen(text) == *length ? text : NULL;
 }
 
-/* Appends a list of strings to a bytearray and writes where each ends. False if one is no label. */
+/* Appends a list of strings to a bytearray, and stores the offset at which each ends. Returns False
+ * if one of them cannot be a label. */
 static PyObject *encode(PyObject *module, PyObject *arguments) {
     (void)module;
     PyObject *strings, *text, *given;
@@ -36,7 +39,8 @@ static PyObject *encode(PyObject *module, PyObject *arguments) {
     return call_end(&work, RBFS_OK) ? PyBool_FromLong(fit) : NULL;
 }
 
-/* Writes the place of each in a list, or -1. The graph's names must be labels. */
+/* Stores the vertex index of each string in a list, or -1 if no vertex has that name. The graph's
+ * names must be labels. */
 static PyObject *find_labels(PyObject *module, PyObject *arguments) {
     (void)module;
     const rbfs_graph *graph;

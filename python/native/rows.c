@@ -1,4 +1,5 @@
-/* Searches from many sources, each into a row of SciPy's matrices. */
+/* Runs the searches of rbfs.csgraph. Each search fills one row of the distance matrix, and of the
+ * predecessor matrix, in SciPy's conventions. */
 #include "python/native/native.h"
 
 #include <math.h>
@@ -24,8 +25,9 @@ static bool read_weights(row_writer *self, const rbfs_graph *in, uint32_t vertex
     return rbfs_graph_weights(in, vertex, self->weights, self->capacity) == degree;
 }
 
-/* Of the nearer vertices whose arcs make up the distance, SciPy reaches first the nearest, and of
- * those the highest. Gives the vertex itself if there is none. */
+/* Returns the predecessor that SciPy would choose. The candidates are the in-neighbours that lie on
+ * a shortest path and are strictly nearer to the source. SciPy takes the nearest of them, and in a
+ * tie the one with the highest index. Returns the vertex itself if there is no candidate. */
 static uint32_t first_reached(const uint32_t *tails, const double *weights, size_t degree,
                               const double *distances, uint32_t vertex) {
     uint32_t best = vertex;
@@ -38,8 +40,9 @@ static uint32_t first_reached(const uint32_t *tails, const double *weights, size
     return best;
 }
 
-/* The library's parents serve where no nearer vertex does. They are needed only if more vertices
- * than the sources lack one, which takes an arc that adds nothing. */
+/* A vertex other than a source has no strictly nearer predecessor only if it was reached over an
+ * arc that adds nothing to the distance. Such a vertex gets the library's parent instead. Those
+ * parents are computed only if they are needed. */
 static rbfs_status find_predecessors(row_writer *self, const double *distances, size_t sources,
                                      int32_t *predecessors, rbfs_error *error) {
     const rbfs_graph *in = rbfs_graph_reversed(self->graph);
@@ -68,8 +71,10 @@ static rbfs_status find_predecessors(row_writer *self, const double *distances, 
     return status;
 }
 
-/* Each row has `width` distinct sources. Threads share the work by calling this with the same
- * counter of rows, which one that fails puts at the end. */
+/* Searches from the `width` distinct sources of each row. Python threads share the work by calling
+ * this with the same row counter. A thread that fails sets the counter to `rows`, which stops the
+ * others. Relaxed order is enough: the counter only hands out rows, and Python joins the threads
+ * before it reads their results. */
 static PyObject *fill_rows(PyObject *module, PyObject *arguments) {
     (void)module;
     call work = {.error = {"out of memory"}};

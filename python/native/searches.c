@@ -1,4 +1,5 @@
-/* Running a search and reading its result. The package gives each to one thread at a time. */
+/* Runs searches and reads their results. A workspace is a reusable rbfs_search, which the package
+ * gives to only one thread at a time. */
 #include "python/native/native.h"
 
 #include <math.h>
@@ -8,7 +9,7 @@
 typedef struct workspace {
     rbfs_search *search;
     size_t vertices;
-    PyObject *graph; /* its capsule, which must outlive the search */
+    PyObject *graph; /* the graph's capsule, which must outlive the search */
 } workspace;
 
 static int as_workspace(PyObject *object, void *space) {
@@ -98,7 +99,7 @@ static PyObject *distance(PyObject *module, PyObject *arguments) {
     return PyFloat_FromDouble(rbfs_search_distance(space->search, vertex));
 }
 
-/* Returns the path's length, and writes it if the array has capacity. */
+/* Returns the path's length, and writes it if the array is large enough. */
 static PyObject *path(PyObject *module, PyObject *arguments) {
     (void)module;
     workspace *space;

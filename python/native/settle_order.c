@@ -1,21 +1,26 @@
-/* From finished distances, the order in which NetworkX would have reached the vertices.
+/* Reconstructs, from the final distances, the order in which NetworkX's BFS or Dijkstra would have
+ * settled the vertices. That order decides NetworkX's tied paths and the order of its keys.
  *
- * It takes them by distance, and equally far ones in the order in which they got that distance. So
- * each distance has a stretch of the order to itself, which fills ahead of the reader. */
+ * NetworkX settles vertices by distance, and equally distant ones in the order in which they got
+ * that distance. So, as in a counting sort, each distinct distance has its own range of `order`.
+ * The replay scans `order`, and appends a vertex to its range when it first sees an arc that gives
+ * the vertex its final distance. Every entry is written before the scan reaches it, because a
+ * vertex's parent comes earlier in the order. */
 #include "python/native/native.h"
 
 enum { SOURCE = -1, UNSEEN = -2 };
 
-/* The lists are those that a graph was built from, and the distances are from a search of it. */
+/* The adjacency lists are in NetworkX's order. The distances must be from a search of a graph that
+ * was built from those lists. */
 typedef struct replay_state {
     size_t vertices, source_count, reached;
     const uint64_t *offsets;
     const uint32_t *heads, *sources;
     const double *weights, *distances;
-    const uint32_t *levels; /* for each vertex, the rank of its distance */
-    uint32_t *slots;        /* for each rank, the next free place in the order */
+    const uint32_t *levels; /* for each vertex, the index of its distance among the distinct ones */
+    uint32_t *slots;        /* for each level, its next free position in `order` */
     uint32_t *order;
-    int64_t *arcs; /* that lead to the vertices */
+    int64_t *arcs; /* for each vertex, the arc from its parent, or SOURCE or UNSEEN */
 } replay_state;
 
 static void append(const replay_state *self, uint32_t vertex, int64_t arc) {

@@ -5,15 +5,15 @@
 >>> graph.path("Ada", "Cy")
 ['Ada', 'Bob', 'Cy']
 
-`load` reads a file, and `csgraph` stands in for SciPy's module of that name.
+`load` reads a file, and `csgraph` can replace SciPy's `dijkstra` and `shortest_path`.
 """
 import importlib as _importlib
 import typing as _typing
 
 __all__ = ["Closeness", "Deviation", "Graph", "GraphWarning", "Search", "load"]
 
-# Each part is imported when first used. The command, the plots and NetworkX's look at its backends
-# all import this file, and need neither NumPy nor the library.
+# Each name is imported from its module when it is first used. The commands rbfs and rbfs-plot, and
+# NetworkX when it lists its backends, all import this file but need neither NumPy nor the library.
 _MODULE_OF = {"Closeness": "_results", "Deviation": "_results", "Search": "_results",
               "Graph": "_graph", "load": "_load", "GraphWarning": "_messages",
               "__version__": "_library"}

@@ -1,4 +1,4 @@
-"""Checks of the arguments that many calls share."""
+"""Checks the types and ranges of arguments that many calls share."""
 import operator
 import os
 from collections.abc import Sized
@@ -19,7 +19,7 @@ def integer(name: str, value: int, low: int, high: int) -> int:
 
 
 def boolean(name: str, value: object) -> bool:
-    """A column's name, or "no", would otherwise count as true."""
+    """Refuses strings, because a column's name, or "no", would otherwise count as true."""
     if isinstance(value, (str, bytes)):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
@@ -32,6 +32,7 @@ def string(name: str, value: object) -> str | None:
 
 
 def thread_count(threads: int | None) -> int:
+    """Returns the count for the library, to which 0 means all available threads."""
     return 0 if threads is None else integer("threads", threads, 1, MAX_THREADS)
 
 
@@ -45,7 +46,8 @@ def require_pairs(sources: Sized, targets: Sized) -> None:
 
 
 def file_name(path: Path) -> bytes:
-    """A path object always means a file, even one named like a stream or a generator."""
+    """Encodes a path for the library. A path object always means a file, even if its name is "-" or
+    starts with "gen:"."""
     name = os.fsencode(path)
     special = name == b"-" or name.startswith(b"gen:")
     return b"./" + name if special and isinstance(path, os.PathLike) else name

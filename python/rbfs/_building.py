@@ -1,4 +1,4 @@
-"""From the user's edges to a graph of the library's, with its names."""
+"""Builds a graph in the C library from the user's edges, and keeps the names of its vertices."""
 from __future__ import annotations
 
 from collections.abc import Iterable, Sized
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 
 class Built(NamedTuple):
+    """A graph in the C library, with the user's names for its vertices."""
+
     handle: Handle
     names: Names
     vertices: int
@@ -27,12 +29,14 @@ class Built(NamedTuple):
 
 
 def of_library(handle: Handle, names: Names) -> Built:
+    """Wraps a graph whose names the library holds itself."""
     return Built(handle, names, native.describe(handle)[0], True)
 
 
 def from_indices(names: Array, starts: Array, ends: Array, weights: Array | None, directed: bool,
                  threads: int) -> Built:
-    """The library has no graph without a vertex, so an empty one gets one that has no name."""
+    """Builds a graph from edges between indices into `names`, which stay in Python. The library
+    needs at least one vertex, so an empty graph gets a hidden one."""
     handle = native.from_indices(max(len(names), 1), False, starts, ends, weights, directed,
                                  threads)
     return Built(handle, Names.listed(names), len(names), False)
@@ -64,7 +68,7 @@ def _from_text(count: int, starts: Column, ends: Column, weights: Array | None, 
 
 def from_ids(sources: Array, targets: Array, weights: Array | None, directed: bool,
              threads: int) -> Built | None:
-    """None unless the library can keep these ids as names."""
+    """Builds a graph whose names the library holds. Returns None if it cannot hold these ids."""
     if sources.dtype.kind in "iu" and targets.dtype.kind in "iu":
         handle = native.from_columns(len(sources), _number_column(sources), _number_column(targets),
                                      weights, directed, threads)
@@ -82,7 +86,8 @@ def _ids(values: Any, what: str) -> Array:
 
 def _from_unusual_ids(starts: Array, ends: Array, weights: Array | None, directed: bool,
                       threads: int) -> Built:
-    """Takes ids that no file has, such as "" and 2**64, and refuses what is no id at all."""
+    """Builds a graph from ids that the library cannot hold, such as "" and 2**64. Raises an error
+    for values that are not ids at all."""
     left, right = starts.tolist(), ends.tolist()
     types = set(map(type, chain(left, right)))
     if starts.dtype.kind in "mM" or ends.dtype.kind in "mM":
@@ -121,7 +126,7 @@ def from_networkx(graph: Any, weight: Any, threads: int) -> Built:
 
 
 def edges_of(handle: Handle) -> tuple[Array, Array, Array | None]:
-    """Each edge once, as the places of its ends, and its weight."""
+    """Returns each edge once, as arrays of start indices, end indices and weights."""
     _, edges, weighted, directed = native.describe(handle)
     starts, ends = np.empty((2, edges if directed else 2 * edges), np.int32)
     weights = np.empty(len(starts)) if weighted else None
@@ -141,7 +146,8 @@ def _as_text(names: Array) -> Array:
 
 
 def with_names(handle: Handle, names: Array, threads: int) -> Handle:
-    """The same graph, for which the library has the names. A loop declares each vertex."""
+    """Rebuilds a graph so that the library holds its names, and can save them. Each vertex is given
+    a loop, which the library drops, so that isolated vertices are kept."""
     starts, ends, weights = edges_of(handle)
     ids = _as_text(names)
     built = from_ids(np.concatenate([ids, ids[starts]]), np.concatenate([ids, ids[ends]]),

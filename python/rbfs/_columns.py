@@ -1,4 +1,5 @@
-"""From anything like a column to a NumPy array that holds exactly the same values."""
+"""Converts lists, and columns of NumPy, pandas, Polars or Arrow, to arrays without changing any
+value."""
 import numbers
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Set
@@ -10,9 +11,10 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-# Objects are handled so many at a time. Between the pieces, other threads and Ctrl-C get a turn.
+# Python objects are handled this many at a time. Between chunks, other threads can run and Ctrl-C
+# is noticed.
 CHUNK = 1 << 16
-MAX_EXACT = 2**53
+MAX_EXACT = 2**53  # a double holds every integer up to this exactly
 
 
 def chunks(array: Array) -> Iterator[tuple[slice, list[Any]]]:
@@ -22,12 +24,14 @@ def chunks(array: Array) -> Iterator[tuple[slice, list[Any]]]:
 
 
 def objects(values: Iterable[Any]) -> Array:
-    """Unlike np.array, this never turns numbers into strings, or tuples into rows."""
+    """Returns an array of objects. Unlike np.array, this never turns numbers into strings, or
+    tuples into rows."""
     return np.fromiter(values, object)
 
 
 def packed(array: Array, dtype: type[np.generic]) -> Array:
-    """As the library takes it. It is copied only if it must be."""
+    """Returns a contiguous, aligned array, as the library needs. It is a copy only if it must
+    be."""
     return np.require(array, dtype, ["C", "A"])
 
 
@@ -41,14 +45,15 @@ def is_column(values: Any) -> bool:
 
 
 def scalar(value: Any) -> Any:
-    """What a scalar of Arrow's or an array of no dimension holds. Anything else stays."""
+    """Unwraps an Arrow scalar or a zero-dimensional array. Returns any other value unchanged."""
     if isinstance(value, np.ndarray) and not value.ndim:
         return value[()]
     return value.as_py() if hasattr(value, "as_py") else value
 
 
 def column(values: Any, what: str, ordered: bool = True) -> Array:
-    """The array has one dimension, and may share its memory with the values."""
+    """Returns the values as a one-dimensional array, which may share their memory. `what` names
+    them in error messages."""
     if not is_column(values) or (ordered and isinstance(values, (Set, Mapping))):
         raise TypeError(f"{what} must be a column of values, not {type(values).__name__}")
     nulls = getattr(values, "null_count", 0)  # Arrow's is a number, and Polars's a method
@@ -61,7 +66,7 @@ def column(values: Any, what: str, ordered: bool = True) -> Array:
     array = np.asarray(values) if hasattr(values, "__array__") else objects(values)
     if array.ndim != 1:
         raise ValueError(f"{what} must have one dimension, not the shape {array.shape}")
-    return array.view()  # whose shape and type nobody else can change
+    return array.view()  # so that the caller cannot change this array's shape or dtype
 
 
 def types_in(array: Array) -> set[type]:
@@ -99,7 +104,7 @@ def _from_floats(array: Array, what: str) -> Array:
 
 
 def narrowest(low: int, high: int, preferred: Any = np.int64) -> np.dtype[Any]:
-    """The usual type if it holds the range, or else one that does."""
+    """Returns the first of `preferred`, int64, uint64 and object that can hold the range."""
     for dtype in map(np.dtype, (preferred, np.int64, np.uint64)):
         if dtype.kind in "iu" and np.iinfo(dtype).min <= low and high <= np.iinfo(dtype).max:
             return dtype
@@ -107,7 +112,8 @@ def narrowest(low: int, high: int, preferred: Any = np.int64) -> np.dtype[Any]:
 
 
 def integers(array: Array, what: str) -> Array | None:
-    """None unless the values are numbers. They stay objects only if 64 bits are too few."""
+    """Converts numbers to integers exactly, or raises an error. Returns None if the values are not
+    numbers. The result has Python objects only if 64 bits are too few."""
     if array.dtype.kind in "iu":
         return array
     types = types_in(array)

@@ -7,7 +7,7 @@ import rbfs
 
 
 def main() -> None:
-    # Python ignores these two, and the program would inherit that.
+    # Python ignores these two signals, and the compiled command would inherit that setting.
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
     for folder in rbfs.__path__:  # an editable install has two

@@ -1,4 +1,4 @@
-"""The graph, as users see it."""
+"""The public class Graph."""
 from __future__ import annotations
 
 from collections.abc import Iterator
@@ -18,12 +18,12 @@ from ._searching import NO_TARGET, Mode, Searcher, search_options
 
 
 class Graph:
-    """A graph whose vertices go by your own ids. It never changes, so threads may share it.
+    """An immutable graph whose vertices are named by your own ids. Threads may share it.
 
     Get one from `rbfs.load`, `from_edges`, `from_scipy` or `from_networkx`. Loops are dropped, and
-    of parallel edges the lightest stays. Distances are by weight, or in hops if there are no
-    weights. An unknown name is a KeyError. `threads` is by default all that the process may use.
-    """
+    of parallel edges only the lightest is kept. Distances are by weight, or in hops if there are no
+    weights. An unknown name raises KeyError. By default, `threads` is the number of cores that the
+    process may use."""
 
     _built: Built
     _searcher: Searcher
@@ -85,7 +85,7 @@ class Graph:
 
     @property
     def directed(self) -> bool:
-        """Whether edges lead one way."""
+        """Whether each edge can be followed in only one direction."""
         return native.describe(self._built.handle)[3]
 
     def __len__(self) -> int:
@@ -115,29 +115,32 @@ class Graph:
     @classmethod
     def _restore(cls, names: Array, starts: Array, ends: Array, weights: Array | None,
                  directed: bool) -> Self:
-        """Pickles that users have kept call this, so its name and arguments must stay."""
+        """Rebuilds a pickled graph. Users' stored pickles call this, so its name and arguments must
+        not change."""
         return cls._of(_building.from_indices(
             names, packed(starts, np.int32), packed(ends, np.int32),
             None if weights is None else packed(weights, np.float64), directed, 0))
 
     def index(self, names: Any, /) -> Any:
-        """The place of a name in `names`, or for a column of names, an array of their places."""
+        """The index of a name in `Graph.names`. For a column of names, an array of their
+        indices."""
         if self._built.names.is_one(names):
             return self._built.names.index(names)
         return self._built.names.indices(names, "the names")
 
     def reversed(self) -> Graph:
-        """The graph with every edge turned round, at no cost. It gives distances *to* a vertex."""
+        """The graph with every edge reversed, made without copying. A search of it gives the
+        distances *to* a vertex."""
         if self.directed and self._reversed is None:
             handle = native.reverse(self._built.handle)
             self._reversed = self._of(self._built._replace(handle=handle))
         return self if self._reversed is None else self._reversed
 
     def save(self, path: Path, *, format: str | None = None, threads: int | None = None) -> None:
-        """Writes a file in the format that its name gives. One that ends in .csr loads fastest.
+        """Writes a file, in the format that its extension gives. A .csr file loads fastest.
 
-        Names are written as numbers or as text. A `GraphWarning` tells what the format cannot keep.
-        """
+        Names are written as numbers or as text. A `GraphWarning` reports anything that the format
+        cannot store."""
         if not len(self):
             raise ValueError("a graph with no vertex cannot be saved, but it can be pickled")
         count, handle = thread_count(threads), self._built.handle
@@ -169,18 +172,20 @@ class Graph:
     def search(self, source: Any = None, *, sources: Any = None, target: Any = None,
                within: float | None = None, mode: Mode | None = None, queue: str | None = None,
                threads: int | None = None, seed: int = 1) -> Search:
-        """Finds distances and paths, and times that.
+        """Runs a search, and returns its distances, its paths and its time.
 
         Args:
             source: The vertex to start from.
-            sources: In its place, several. Each vertex gets its distance from the nearest.
+            sources: Several vertices, instead of `source`. Each vertex gets its distance from the
+                nearest of them.
             target: Stop once its distance is known. Any other vertex may then be left unreached.
-            within: Leave the vertices that are further unreached.
+            within: Leave unreached the vertices that are further away than this.
             mode: "exact" is the fastest, and the default without a queue. "correcting" is exact
                 over any queue, and the default with one. "relaxed" may give distances that are too
-                long, and measures that with a second, exact search.
-            queue: A spec, such as "tswd:depth=64". The command `rbfs queues` lists them.
-            seed: For queues that choose at random.
+                long, and measures their error with a second, exact search.
+            queue: A queue and its parameters, such as "tswd:depth=64". The command
+                `rbfs queues` lists them.
+            seed: The seed for queues that make random choices.
         """
         if (source is None) == (sources is None):
             raise TypeError("a search needs either a source or sources")
@@ -203,10 +208,11 @@ class Graph:
 
     def closeness(self, sources: Any = None, *, sample: int | None = None, seed: int = 1,
                   threads: int | None = None) -> Closeness:
-        """Sums up the distances *from* each source; NetworkX's are those of `reversed()`.
+        """Computes closeness, eccentricity and related statistics from the distances *from* each
+        source. NetworkX uses the distances *to* a vertex; for those, call this on `reversed()`.
 
-        The sources are by default all vertices. `sample` draws so many of those that have an edge.
-        """
+        By default every vertex is a source. `sample` instead draws that many sources at random from
+        the vertices that have an edge."""
         if sample is None:
             indices = (np.arange(len(self), dtype=np.int32) if sources is None
                        else self._built.names.indices(sources, "the sources"))

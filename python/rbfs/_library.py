@@ -1,7 +1,8 @@
-"""Loads the extension. All other modules take it from here."""
+"""Loads the extension. All other modules import it from here."""
 import os
 
-# Under OMP_PROC_BIND or OMP_PLACES, GNU OpenMP pins the thread that loads it to one core.
+# Under OMP_PROC_BIND or OMP_PLACES, GNU OpenMP pins the thread that loads it to one core. So
+# the affinity is restored afterwards.
 _binding = os.sched_getaffinity(0)
 try:
     from . import _native as native

@@ -1,4 +1,4 @@
-"""Reading files."""
+"""The public function load."""
 import re
 from collections.abc import Sequence
 from typing import Literal
@@ -17,7 +17,7 @@ def _header(header: object) -> str | None:
         return "yes" if header else "no"
     if header is None or isinstance(header, str):
         return header
-    raise TypeError(f"header must be True or False, not {header!r}")  # pandas's 0 means True
+    raise TypeError(f"header must be True or False, not {header!r}")  # in pandas, 0 means True
 
 
 def load(path: Path, weighted: bool = False, directed: bool = False, *,
@@ -26,26 +26,26 @@ def load(path: Path, weighted: bool = False, directed: bool = False, *,
          header: bool | Literal["auto", "yes", "no"] | None = None, encoding: str | None = None,
          member: str | None = None, ids: Literal["auto", "numbers", "text"] | None = None,
          threads: int | None = None) -> Graph:
-    """Reads any file that the `rbfs` command reads. What is left at None is detected.
+    """Reads any file that the `rbfs` command reads. Settings left at None are detected.
 
     Args:
         path: A file, a folder of parts, "-" for standard input, or "gen:SPEC" for a generator.
         weighted: Use the file's weights. Otherwise distances are hops.
-        directed: Edges lead one way, unless the file says that they do not.
+        directed: Treat edges as directed, unless the file says that they are not.
         weight: The weights' column or attribute, by name or by number from 1. Implies `weighted`.
         format: Such as "edge-list", "graphml" or "adjacency-matrix".
-        columns: The two columns with the ends, by name or by number from 1.
-        delimiter: One mark, or "tab", "comma", "semicolon", "pipe" or "space".
+        columns: The two columns with the edges' ends, by name or by number from 1.
+        delimiter: One character, or "tab", "comma", "semicolon", "pipe" or "space".
         header: Whether a table's first row names its columns.
-        encoding: Of the text, such as "latin1".
+        encoding: The text's encoding, such as "latin1".
         member: The file in an archive, or the sheet in a workbook.
-        ids: "text" keeps ids as the strings that they are, and "numbers" refuses all others.
+        ids: "text" keeps all ids as strings, and "numbers" refuses ids that are not numbers.
             By default the names are integers if all ids are, and else strings.
-        threads: By default all that the process may use.
+        threads: By default, as many as the cores that the process may use.
 
     Raises:
         OSError: The file cannot be read.
-        ValueError: It is damaged or ambiguous. A lesser doubt is a `GraphWarning`.
+        ValueError: The file is damaged or ambiguous. A minor problem gives a `GraphWarning`.
     """
     name = file_name(path)
     weighted = boolean("weighted", weighted) or bool(re.match(rb"gen:.*\bweights=0*[1-9]", name))

@@ -1,4 +1,5 @@
-"""Turns the library's failures into exceptions and its notes into warnings, in Python's words."""
+"""Turns the library's failures into exceptions and its notes into warnings. Flags in a message are
+rewritten as keyword arguments: --weighted becomes weighted=True."""
 import errno
 import inspect
 import os
@@ -6,6 +7,7 @@ import re
 import warnings
 from typing import NoReturn
 
+# The numbers are values of rbfs_status.
 _IO = 4
 _EXCEPTIONS: dict[int, type[Exception]] = {1: ValueError, 2: MemoryError, 3: ValueError}
 
@@ -17,7 +19,7 @@ _THROUGH_PANDAS = re.compile(r"with pandas and pyarrow, run: .*")
 
 
 class GraphWarning(UserWarning):
-    """Something that you should know of a file that was still read or written."""
+    """A problem with a file that did not stop it from being read or written."""
 
 
 def _as_keyword(flag: re.Match[str]) -> str:
@@ -32,7 +34,8 @@ def _in_python_terms(message: bytes) -> str:
 
 
 def _system_error(message: str) -> OSError:
-    """The library gives no errno, but ends such a message with the system's words for it."""
+    """The library reports no errno, so this recovers it from the system's error text at the end of
+    the message."""
     parts = re.fullmatch(r"(.*): cannot [^:]*: ([^:]*)", message, re.DOTALL)
     for code in errno.errorcode:
         if parts and parts[2] == os.strerror(code):
@@ -47,7 +50,7 @@ def fail(status: int, message: bytes) -> NoReturn:
 
 
 def warn(message: bytes) -> None:
-    """Blames the nearest caller outside the package."""
+    """Attributes the warning to the nearest caller outside the package."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1

@@ -1,4 +1,4 @@
-"""The user's own ids, and their places among a graph's vertices."""
+"""Maps between the user's own ids, here called names, and the indices of a graph's vertices."""
 from __future__ import annotations
 
 import re
@@ -17,7 +17,7 @@ from ._library import native
 if TYPE_CHECKING:
     from ._native import Handle
 
-Indices = NDArray[np.int32]  # -1 is none, and has the bits of the library's RBFS_NO_VERTEX
+Indices = NDArray[np.int32]  # -1 means no vertex; it has the same bits as RBFS_NO_VERTEX
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,19}")
 
@@ -47,14 +47,16 @@ def _are_signed_numbers(graph: Handle) -> bool:
 
 
 class Names:
-    """Nothing is made before it is needed, as a search from one label needs no array."""
+    """The names of a graph's vertices. The array and the lookup tables are built only when first
+    needed, because a search from one string label needs none of them."""
 
     def __init__(self, make: Callable[[], Array], labelled: Handle | None = None) -> None:
         self._make = make
-        self._labelled = labelled  # a graph that can find these names itself
+        self._labelled = labelled  # the graph, if the library can look these names up
 
     @classmethod
     def listed(cls, array: Array) -> Names:
+        """Stored pickles call this, so its name and argument must not change."""
         return cls(array.view)
 
     @classmethod
@@ -85,7 +87,8 @@ class Names:
 
     @cached_property
     def _sorted(self) -> tuple[Array, Array | None]:
-        """The numbers in rising order, and their places unless that is their own order."""
+        """The numeric names in ascending order, and the vertex index of each. The indices are None
+        if the names were already in that order."""
         if (self.array[1:] > self.array[:-1]).all():
             return self.array, None
         order = np.argsort(self.array)
@@ -120,7 +123,7 @@ class Names:
                 numbers = None
             if numbers is not None and numbers.dtype != object:
                 return self._find_numbers(numbers)
-            if len(wanted) == 1:  # not worth a table
+            if len(wanted) == 1:  # a single lookup does not justify building the table
                 return indices
         for part, names in chunks(wanted):
             indices[part] = list(map(self._table.get, names, repeat(-1)))
@@ -131,23 +134,25 @@ class Names:
         return KeyError(f"the graph has no vertex {name!r}{like}")
 
     def _is_mask(self, wanted: Array) -> bool:
-        """True equals 1, so it would otherwise be found among numbers."""
+        """Detects a boolean mask. True equals 1, so it would otherwise match a numeric name."""
         return (len(wanted) > 0 and isinstance(wanted[0], (bool, np.bool_))
                 and (wanted.dtype == bool or self.array.dtype != object))
 
     def is_one(self, names: Any) -> bool:
-        """And not a column. A tuple may be either."""
+        """Whether the argument is a single name rather than a column of names. A tuple may be
+        either."""
         if isinstance(names, (tuple, frozenset)):
-            # A tuple of tuples is a column, but any other is a name where names are tuples.
+            # If the graph's names are tuples, then even an unknown tuple counts as a name, unless
+            # it contains tuples or other columns.
             return self.find(names) >= 0 or (types_in(self.array[:1]) == {type(names)}
                                              and not any(map(is_column, names)))
         return not is_column(names)
 
     def find(self, name: Any) -> int:
-        """The place of one name, or -1."""
+        """Returns the index of one name, or -1 if no vertex has it."""
         try:
             return int(self._find(objects([scalar(name)]))[0])
-        except TypeError:  # it has no hash
+        except TypeError:  # the name is not hashable
             return -1
 
     def index(self, name: Any) -> int:

@@ -1,4 +1,4 @@
-"""What NetworkX asks of its backends whenever it is imported.
+"""Describes the backend to NetworkX, which reads this whenever it is imported.
 
 This imports nothing, so that a program that uses only NetworkX loads neither NumPy nor the
 extension, and cannot be broken by them."""

@@ -1,4 +1,4 @@
-"""What searches and measures give. Each owns its arrays, and so outlives its graph."""
+"""The results of searches and measures. Each owns its arrays, so it can outlive its graph."""
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,11 +17,12 @@ class Deviation:
     """How far a relaxed search's distances are from the exact ones.
 
     Attributes:
-        mean_percent: 100 * (found - exact) / exact, of the sums over the reached vertices.
-        target_percent: The same of the target's distance; NaN if no target was reached.
-        max_excess: The largest found - exact.
-        wrong_vertices: How many are too far or missed.
-        missed_vertices: How many seemed to be beyond `within`, but are not.
+        mean_percent: 100 * (found - exact) / exact, where found and exact are the sums of the
+            distances of the reached vertices.
+        target_percent: The same for the target's distance; NaN if no target was reached.
+        max_excess: The largest amount by which a vertex's distance is too long.
+        wrong_vertices: How many vertices have too long a distance, or were missed.
+        missed_vertices: How many vertices are within `within`, but were not reached.
     """
 
     mean_percent: float
@@ -36,11 +37,11 @@ class Search:
     """The result of `Graph.search`. Its arrays are in the order of `names`.
 
     Attributes:
-        distances: From the nearest source; inf where unreached.
-        parents: The place in `names` of the vertex before each on its path. A source has its own,
-            and an unreached vertex -1.
-        origins: Likewise, the place of the source at which the path starts.
-        reached: How many vertices have a distance, with the sources.
+        distances: Each vertex's distance from the nearest source; inf where unreached.
+        parents: For each vertex, the index in `names` of the previous vertex on its path. A source
+            has its own index, and an unreached vertex has -1.
+        origins: For each vertex, the index of the source at which its path starts, or -1.
+        reached: How many vertices have a distance, including the sources.
         expanded: How many times a vertex's edges were read.
         seconds: The time of the search alone.
         error: The `Deviation` of a relaxed search. In the other modes, which are exact, None.
@@ -82,13 +83,14 @@ class Closeness:
 
     Attributes:
         names: The sources.
-        reached: r, the number of vertices that it reaches, with itself.
-        distance_sum: S, the sum of its distances to those.
-        eccentricity: The largest of them.
-        closeness: (r - 1)**2 / (S * (n - 1)) in a graph of n vertices, or 0 if S is.
+        reached: r, the number of vertices that the source reaches, including itself.
+        distance_sum: S, the sum of its distances to those vertices.
+        eccentricity: The largest of those distances.
+        closeness: (r - 1)**2 / (S * (n - 1)) in a graph of n vertices, or 0 if S is 0.
         harmonic: The sum of 1 / d over the distances above 0.
-        mean_distance: Over all sources, without their distances to themselves; NaN if none is left.
-        effective_diameter: Nine in ten of those are within it. It is interpolated.
+        mean_distance: The mean of all sources' finite distances to other vertices; NaN if there are
+            none.
+        effective_diameter: The 90th percentile of those distances, interpolated.
         histogram: Entry i counts the distances from i * bin_width up to the next multiple.
         bin_width: 1 by hops, and a power of two by weight.
     """

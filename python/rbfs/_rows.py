@@ -1,4 +1,4 @@
-"""The work of rbfs.csgraph. None, from any function here, leaves the call to SciPy."""
+"""Implements rbfs.csgraph. A function here returns None if the call must be left to SciPy."""
 import math
 import os
 from concurrent.futures import ThreadPoolExecutor
@@ -13,17 +13,18 @@ from ._library import native
 from ._sparse import compressed, from_scipy
 
 NO_VERTEX = -9999
-WORK_PER_THREAD = 100_000  # vertices and edges, over all sources; less does not pay for its start
+# In vertices plus edges, summed over all sources. Less work does not repay starting a thread.
+WORK_PER_THREAD = 100_000
 
 
 def is_square(matrix: Any) -> bool:
-    """And of a kind that SciPy reads without a word."""
+    """Whether this is a square matrix, of a type that SciPy accepts without a warning."""
     return (issparse(matrix) or isinstance(matrix, np.ndarray)) and matrix.dtype.kind in "biuf" \
         and matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1] > 0
 
 
 def require_valid(matrix: Any) -> None:
-    """SciPy would read beyond its arrays."""
+    """Raises ValueError for corrupt index arrays, which would make SciPy read out of bounds."""
     if issparse(matrix):
         compressed(matrix).check_format(full_check=True)
 
@@ -37,7 +38,8 @@ def _entries(matrix: Any) -> int:
 
 
 def _sums_are_exact(matrix: Any) -> bool:
-    """And the matrix means to Floyd and Warshall's method what it means to Dijkstra's."""
+    """Whether Floyd-Warshall and Dijkstra must give the same distances: both read the matrix as the
+    same graph, and no sum of its weights is rounded."""
     require_valid(matrix)
     if issparse(matrix) and matrix.format in ("csr", "csc") and matrix.has_canonical_format:
         values = matrix.data
@@ -51,7 +53,8 @@ def _sums_are_exact(matrix: Any) -> bool:
 
 def is_like_dijkstra(matrix: Any, method: object, with_predecessors: bool, overwrite: bool,
                      indices: Any) -> bool:
-    """Whether shortest_path would give the same bits, as long as no weight is negative."""
+    """Whether SciPy's shortest_path would give bit for bit the result of its dijkstra, provided
+    that no weight is negative."""
     if not is_square(matrix) or not isinstance(method, str) or overwrite and not issparse(matrix):
         return False
     if method == "auto":
@@ -87,13 +90,14 @@ def _thread_limit() -> int:
 
 def _fill(graph: Built, sources: Array, limit: float, distances: Array,
           predecessors: Array | None) -> None:
-    """A thread to a row if there are enough rows, and else all threads to each in turn."""
+    """Fills a row of the results for each row of `sources`. If there are enough rows, each thread
+    searches rows of its own. Otherwise all threads work on one row at a time."""
     rows, width = sources.shape
     work = rows * (graph.vertices + native.describe(graph.handle)[1])
     threads, next_row = min(_thread_limit(), work // WORK_PER_THREAD), np.zeros(1, np.uint64)
     job = graph.handle, rows, width, sources, limit, distances, predecessors, next_row
     if threads < 2 or rows < threads:
-        native.fill_rows(*job, int(threads < 2))  # 0 is all
+        native.fill_rows(*job, int(threads < 2))  # 0 means all
         return
     with ThreadPoolExecutor(threads) as pool:
         try:
@@ -106,6 +110,7 @@ def _fill(graph: Built, sources: Array, limit: float, distances: Array,
 
 
 def _origins(distances: Array, predecessors: Array) -> Array:
+    """Finds each vertex's source by pointer jumping along the predecessors."""
     roots = np.where(predecessors < 0, np.arange(len(distances), dtype=np.int32), predecessors)
     while not np.array_equal(further := roots[roots], roots):
         roots = further
@@ -138,7 +143,7 @@ def search(matrix: Any, directed: bool, indices: Any, with_predecessors: bool, u
     is_limit = isinstance(limit, int | float | np.integer | np.floating) and limit >= 0
     if sources is not None and is_limit and not (unweighted and (matrix.data < 0).any()):
         try:
-            threads = int(matrix.shape[0] + len(matrix.data) < WORK_PER_THREAD)  # 0 is all
+            threads = int(matrix.shape[0] + len(matrix.data) < WORK_PER_THREAD)  # 0 means all
             return _answer(from_scipy(matrix, bool(directed), not unweighted, threads), sources,
                            with_predecessors, float(limit), min_only)
         except (ValueError, OverflowError):  # a weight or a distance that rbfs does not take

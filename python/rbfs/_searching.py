@@ -1,4 +1,5 @@
-"""Runs searches, in workspaces that a graph keeps for the next ones."""
+"""Runs searches. A workspace holds the memory of one search, and a graph keeps a few idle ones for
+reuse."""
 from __future__ import annotations
 
 import math
@@ -49,13 +50,13 @@ def search_options(within: float | None, mode: Mode | None, queue: str | None, t
 class Searcher:
     def __init__(self, graph: Handle) -> None:
         self._graph = graph
-        # Taking and returning are atomic, so there is no lock that a fork could leave held.
+        # A deque's pop and append are atomic, so there is no lock that a fork could leave held.
         self._idle: deque[Workspace] = deque(maxlen=_MAX_IDLE_WORKSPACES)
 
     @contextmanager
     def run(self, sources: Indices | list[int], target: int,
             options: SearchOptions) -> Iterator[Workspace]:
-        """Lends out a workspace that holds the result."""
+        """Runs a search, and yields the workspace that holds its result until the block ends."""
         try:
             space = self._idle.pop()
         except IndexError:

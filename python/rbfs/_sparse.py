@@ -1,5 +1,5 @@
-"""From SciPy's sparse matrices. Its compiled routines trust their index arrays, so each is checked
-before any of them sees it."""
+"""Builds graphs from SciPy's sparse matrices. SciPy's compiled routines trust a matrix's index
+arrays, so those are checked before any such routine sees them."""
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ def _corrupt(part: str) -> ValueError:
 
 
 def compressed(matrix: Any) -> Any:
+    """Returns the matrix in CSR or CSC format."""
     if matrix.format in ("csr", "csc"):
         return matrix
     if matrix.format == "lil" and (list(map(len, matrix.rows)) != list(map(len, matrix.data))
@@ -42,7 +43,8 @@ def _rows(matrix: Any, count: int) -> tuple[Array, Array, Array]:
 
 
 def _as_int32(indices: Array, count: int) -> Array:
-    """The library checks what 32 bits can hold, and takes a negative index for a large one."""
+    """Indices of another width are checked here, before the cast could wrap them. The library
+    checks 32-bit indices itself, and sees a negative one as too large."""
     if indices.itemsize != 4 and len(indices) and not 0 <= indices.min() <= indices.max() < count:
         raise _corrupt("indices")
     return packed(indices, np.int32)

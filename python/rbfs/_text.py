@@ -1,6 +1,6 @@
-"""Columns of strings as the library takes them: UTF-8 bytes, and the offsets between them.
+"""Converts columns of strings to the library's form: UTF-8 bytes, and the offset of each string.
 
-Each function gives None unless all the values are strings that the library can keep as names."""
+Each function returns None unless all the values are strings that the library can hold as names."""
 from __future__ import annotations
 
 import sys
@@ -55,13 +55,14 @@ def _from_polars(polars: Any, values: Any) -> Column | None:
     strings, text = values.cast(polars.String), bytearray()
     offsets = np.zeros(len(strings) + 1, np.int64)
     np.cumsum(strings.str.len_bytes().to_numpy(), dtype=np.int64, out=offsets[1:])
-    for start in range(0, len(strings), CHUNK):  # one string of Polars's holds only 4 GB
+    for start in range(0, len(strings), CHUNK):  # a Polars string holds at most 4 GB
         text += strings.slice(start, CHUNK).str.join("").cast(polars.Binary).item()
     return _checked(text, offsets)
 
 
 def from_buffers(values: Any) -> Column | None:
-    """From Arrow, Polars, or pandas where that keeps Arrow, with no object for each string."""
+    """Converts a column of Arrow, Polars or Arrow-backed pandas, without creating a Python object
+    for each string."""
     if is_polars(values):
         return _from_polars(sys.modules["polars"], values)
     arrow = sys.modules.get("pyarrow")

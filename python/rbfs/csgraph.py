@@ -1,6 +1,7 @@
 """`dijkstra` and `shortest_path`, with the arguments, results and errors of scipy.sparse.csgraph.
 
-What rbfs cannot do exactly, such as negative weights, goes on to SciPy, which must be installed.
+Calls that rbfs cannot answer exactly as SciPy would, such as those with negative weights, are
+passed on to SciPy, which must be installed.
 """
 import math
 from importlib.util import find_spec
@@ -10,7 +11,7 @@ __all__ = ["dijkstra", "shortest_path"]
 
 _HAS_SCIPY = find_spec("scipy") is not None  # help(rbfs) imports this module without it too
 if _HAS_SCIPY:
-    # Bound now, so that a program may put ours in their place.
+    # Imported now, so that a program may later replace SciPy's functions with those of this module.
     from scipy.sparse.csgraph import dijkstra as _dijkstra, shortest_path as _shortest_path
 
     from . import _rows
@@ -26,7 +27,8 @@ def dijkstra(csgraph: Any, directed: bool = True, indices: Any = None,
              min_only: bool = False) -> Any:
     """As scipy.sparse.csgraph.dijkstra.
 
-    Among tied predecessors it takes SciPy's, unless edges of weight zero are involved.
+    Among tied predecessors it chooses the one that SciPy would, unless edges of weight zero are
+    involved.
     """
     _require_scipy()
     arguments = csgraph, directed, indices, return_predecessors, unweighted, limit, min_only
@@ -39,7 +41,7 @@ def shortest_path(csgraph: Any, method: str = "auto", directed: bool = True,
                   overwrite: bool = False, indices: Any = None) -> Any:
     """As scipy.sparse.csgraph.shortest_path.
 
-    rbfs answers for any method whose result is that of `dijkstra`.
+    rbfs answers the call if the method would give the same result as `dijkstra`.
     """
     _require_scipy()
     found = None

@@ -1,4 +1,4 @@
-"""Random edges, and a plain search to hold answers against."""
+"""Random edges, and a plain Dijkstra to check answers against."""
 import heapq
 import math
 

@@ -79,7 +79,7 @@ def outcome(function, matrix, **options):
 
 
 def lightest_arcs(matrix, directed):
-    """A dense table, by SciPy's own reading of the matrix."""
+    """The lightest arc between each two vertices, as SciPy reads the matrix."""
     if not sparse.issparse(matrix):
         read = theirs.csgraph_from_masked if np.ma.isMA(matrix) else theirs.csgraph_from_dense
         matrix = read(matrix)
@@ -91,7 +91,7 @@ def lightest_arcs(matrix, directed):
 
 @np.errstate(over="ignore")
 def check_tied_trees(table, found, wanted):
-    """Only an arc that adds nothing to a distance excuses another choice than SciPy's."""
+    """A predecessor may differ from SciPy's only where an arc adds nothing to a distance."""
     rows = (np.reshape(part, (-1, len(table))) for part in (found[0], found[1], wanted[1]))
     for distances, parents, their_parents in zip(*rows):
         assert np.array_equal(parents < 0, their_parents < 0)

@@ -77,7 +77,7 @@ def length_of(graph, path, weight):
 
 
 def check(name, graph, options):
-    """A repr shows types, the order of keys and every bit."""
+    """Compares reprs, which show the types, the order of keys and every bit of a float."""
     found, wanted = (outcome(name, graph, backend, options) for backend in ("rbfs", "networkx"))
     if repr(found) == repr(wanted):
         return

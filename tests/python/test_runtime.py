@@ -1,4 +1,4 @@
-"""Lifetimes, threads, processes and signals."""
+"""Object lifetimes, pickles, threads, processes and signals."""
 import copy
 import gc
 import inspect
@@ -92,12 +92,13 @@ def test_a_forked_child_uses_its_parents_graph(large):
 
 
 def ring(count):
-    """Each search is slow, and no vertex rules out another as the end of the diameter."""
+    """A graph on which each search is slow, and eccentricity bounds exclude no vertex from the
+    diameter search."""
     return Graph.from_edges(np.arange(count), np.roll(np.arange(count), 1), np.ones(count))
 
 
 def ladder(count):
-    """Its weights make a correcting search over a stack take exponential time."""
+    """A graph on which a label-correcting search over a stack takes exponential time."""
     random = np.random.default_rng(1)
     starts = np.repeat(np.arange(count), 8)
     steps = random.integers(1, 2000, len(starts))
@@ -111,8 +112,8 @@ def ladder(count):
     (ring, Graph.closeness), (ring, Graph.diameter),
 ], ids=["load", "search", "pairs", "closeness", "diameter"])
 def test_ctrl_c_stops_the_work(make, work):
-    """A second signal follows only once the first was handled, so both came during the work. Their
-    sender is another thread, which needs the GIL."""
+    """The second signal is sent only after the first was handled, so both arrive during the work.
+    Another thread sends them, which also shows that the work releases the GIL."""
     graph, heard, ended = make(200000), [], threading.Event()
     expected = graph.distances(0)
 

@@ -34,7 +34,7 @@ def watched(function, name):
 
 
 def pytest_configure():
-    del Backend.should_run  # so that rbfs answers all that it would if it were named
+    del Backend.should_run  # so that rbfs answers every call that backend="rbfs" would
     for name in SEARCHING:
         setattr(_native, name, counted(getattr(_native, name), searches, name))
     for name in FUNCTIONS:
@@ -46,7 +46,7 @@ def pytest_configure():
 
 @pytest.fixture(autouse=True)
 def with_priority():
-    """The cache is off, as in NetworkX's own runs of backends: its tests set weights in place."""
+    """Turns the cache off, as NetworkX does to test a backend: its tests set weights in place."""
     networkx.config.cache_converted_graphs = False
     networkx.config.backend_priority.algos = ["rbfs"]
 

@@ -42,6 +42,6 @@ def points(axes):
 
 
 def bars(axes, side=0):
-    """The ends of each series' bars. Where a mark has two, the one along x comes first."""
+    """The ends of each series' bars. Where a point has two, the one along x comes first."""
     return [[segment.tolist() for segment in series.lines[2][side].get_segments()]
             for series in axes.containers]

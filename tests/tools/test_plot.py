@@ -13,7 +13,7 @@ pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 
 
 def one_run(words):
-    """A report with no intervals, which would not fit the samples that a test puts in."""
+    """A report without intervals, since those would not match the samples that a test inserts."""
     return rbfs(words.replace("--runs 2", "--runs 1"))
 
 

@@ -9,7 +9,7 @@ pytestmark = pytest.mark.usefixtures("in_scratch_folder")
 
 
 def rows_like(*changes):
-    """A report of bench whose figures are known."""
+    """A report of bench with known values, and one row for each set of changes."""
     report = rbfs(f"{BENCH} --queues tswd --threads 1")
     known = {"samples": [1, 5, 9], "mops_low": 4, "mops_high": 7, "bound": 80,
              "rank_error": {"mean": 20, "max": 50, "mean_low": 18, "mean_high": 22}}

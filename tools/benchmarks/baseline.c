@@ -1,4 +1,4 @@
-/* The yardstick of tools/benchmark: a textbook breadth-first search on one thread.
+/* The baseline of tools/benchmark: a plain serial BFS.
  *
  * usage: rbfs-baseline GRAPH SOURCE RUNS. Prints one line of JSON. */
 #include "base/common/clock.h"

@@ -1,4 +1,5 @@
-"""What the parts of the benchmark share: settings, running programs, and tables."""
+"""Settings, program runs and table output for all parts of the benchmark. A peer is another
+project's program that rbfs is compared with."""
 import json
 import os
 import statistics
@@ -29,7 +30,8 @@ class Setup:
     fugaku: Optional[Path]
 
     def run(self, *command: object, pinned: bool = False) -> str:
-        """Runs a program. Ours pin their own threads; an OpenMP peer must be asked to."""
+        """Runs a program and returns its output. rbfs pins its own threads to cores, but an OpenMP
+        peer does so only with `pinned`."""
         environment = {**os.environ, "OMP_NUM_THREADS": str(self.threads)}
         if pinned:
             environment["OMP_PROC_BIND"] = "true"
@@ -61,7 +63,8 @@ class Setup:
         return path
 
     def interleave(self, candidates: dict[Name, Measure], turns: int = 1) -> dict[Name, float]:
-        """Gives each one `turns` turns in every round, and returns the medians of their samples."""
+        """Times the candidates in rotation, so that drift in the machine's speed affects all alike.
+        Each runs `turns` times in every round. Returns the median of each one's samples."""
         samples: dict[Name, list[float]] = {name: [] for name in candidates}
         for _ in range(self.rounds * turns):
             for name, measure in candidates.items():

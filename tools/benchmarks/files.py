@@ -1,4 +1,4 @@
-"""Loading the files that people have: gzip, shuffled edges with long ids or labels, and GraphML."""
+"""Times the loading of typical files: gzip, shuffled edges with long ids or labels, and GraphML."""
 import sys
 from pathlib import Path
 from typing import Any, Callable
@@ -8,7 +8,8 @@ import numpy
 from benchmarks.common import Setup, require_equal, duration, heading, ratio, row
 from benchmarks.loading import whole_run
 
-# Each spells a vertex's number as an id. The factor is prime, so no two ids are equal.
+# Each style has a file extension, a delimiter, and a function from a vertex's number to its id. The
+# factor is a power of a prime, and so coprime to the modulus, so no two ids are equal.
 ID_STYLES: dict[str, tuple[str, str, Callable[[int], object]]] = {
     "small numbers": (".el", " ", lambda vertex: vertex),
     "18-digit ids": (".el", " ", lambda vertex: 10**17 + vertex * 2654435761**2 % (9 * 10**17)),
@@ -17,6 +18,7 @@ ID_STYLES: dict[str, tuple[str, str, Callable[[int], object]]] = {
 
 
 def cached(path: Path, write: Callable[[Path], object]) -> Path:
+    """Writes the file unless it exists. The rename ensures that a partial file is never reused."""
     if not path.exists():
         part = path.with_name("part-of-" + path.name)
         write(part)

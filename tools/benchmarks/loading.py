@@ -1,4 +1,4 @@
-"""Whole runs of the command, from its start to its exit."""
+"""Times whole runs of the command, from its start to its exit."""
 import subprocess
 import sys
 import time
@@ -10,7 +10,7 @@ from benchmarks.searching import GRAPHS, QUICK_GRAPHS
 
 def whole_run(command: list[object], peaks: list[int]) -> Measure:
     def measure() -> list[float]:
-        # A child of this process would start with our own peak memory as its peak.
+        # GNU time measures the peak memory, because a direct child would inherit this process's.
         words = ["/usr/bin/time", "-f", "%M", *map(str, command)]
         start = time.perf_counter()
         done = subprocess.run(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=False)

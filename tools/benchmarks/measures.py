@@ -1,4 +1,5 @@
-"""Closeness, pairs and the diameter, beside NetworKit and one search by the GAP suite."""
+"""Times closeness, pairs and the diameter, against NetworKit and against one search by the GAP
+suite."""
 import json
 import random
 from functools import partial
@@ -16,7 +17,8 @@ TITLES = {"closeness": "Closeness: a source of `--sample 1024`", "pairs": "Pairs
 
 
 class Queries:
-    """One graph's. NetworKit gets fewer, and its answers are held against ours to those."""
+    """The queries on one graph. NetworKit gets fewer of them, and its answers are checked against
+    rbfs's answers to the same ones."""
 
     def __init__(self, setup: Setup, graph: Path) -> None:
         self.setup = setup

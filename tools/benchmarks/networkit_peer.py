@@ -1,6 +1,6 @@
-"""NetworKit's side of the measures, for a Python that has it. Prints the seconds and the answer.
+"""Runs one measure with NetworKit, in a Python that has it. Prints the seconds and the answer.
 
-usage: networkit_peer.py GRAPH.el VERTICES diameter|closeness|pairs [QUESTIONS]"""
+usage: networkit_peer.py GRAPH.el VERTICES diameter|closeness|pairs [QUERIES]"""
 import json
 import sys
 import time
@@ -26,7 +26,7 @@ def closeness(graph: Any, rows: list[list[int]]) -> Callable[[], float]:
 
 
 def pairs(graph: Any, rows: list[list[int]]) -> Callable[[], float]:
-    """A new search for each pair: one that is used again gives wrong distances in version 11.3."""
+    """Creates a search for each pair, because in version 11.3 a reused one is wrong."""
     total = 0.0
     for source, target in rows:
         distance = networkit.distance.BidirectionalBFS(graph, source, target,

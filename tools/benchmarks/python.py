@@ -1,4 +1,4 @@
-"""The Python package, beside SciPy, the C library and NetworkX."""
+"""Times the Python package against SciPy, the C library and NetworkX."""
 import json
 from functools import partial
 from pathlib import Path
@@ -14,7 +14,7 @@ IDS = {"dense": "int64, from 0", "sparse": "int64, scattered", "strings": "strin
 
 def time_each(setup: Setup, what: str, candidates: dict[str, list[object]],
               turns: int = 1) -> list[float]:
-    """Each turn is a process, so that no contestant's idle threads are in another's way."""
+    """Runs each turn in a new process, so that one candidate's idle threads cannot slow another."""
     answers = []
 
     def measure(name: str) -> list[float]:

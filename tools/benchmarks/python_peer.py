@@ -1,4 +1,4 @@
-"""One contestant of the part `python`. Prints the seconds of its runs, and its answer.
+"""Runs one candidate of the part `python`. Prints the seconds of its runs, and its answer.
 
 usage: python_peer.py scipy|distances|csgraph THREADS GRAPH.wel two-way|one-way
        python_peer.py dense|sparse|strings THREADS EDGES
@@ -34,7 +34,7 @@ def digest(values: Any) -> str:
 
 
 def search(name: str, file: str, form: str) -> Timed:
-    """The matrix is as SciPy likes it best: doubles, with 32-bit indices."""
+    """The matrix has the form that suits SciPy best: doubles, with 32-bit indices."""
     import rbfs.csgraph
     import scipy.sparse.csgraph
     tails, heads, weights = numpy.loadtxt(file, ndmin=2, unpack=True)
@@ -51,7 +51,7 @@ def search(name: str, file: str, form: str) -> Timed:
 
 
 def random_ends(edges: int) -> Any:
-    """Every vertex has an edge, so that all contestants count the same ones."""
+    """Every vertex has an edge, so that all candidates count the same vertices."""
     rng, vertices = numpy.random.default_rng(1), edges // EDGES_PER_VERTEX
     ends = rng.integers(vertices, size=(2, edges))
     ends[0, :vertices] = rng.permutation(vertices)
@@ -100,7 +100,7 @@ def closeness(name: str, nodes: str) -> Timed:
 
 def main() -> None:
     name, threads, *arguments = sys.argv[1:]
-    # SciPy's and NetworkX's signatures have no place for a number of threads.
+    # SciPy's and NetworkX's functions take no number of threads, so the affinity limits them.
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:int(threads)])
     jobs: dict[str, Callable[..., Timed]] = {
         **dict.fromkeys(["scipy", "distances", "csgraph"], search), "library": build_in_c,

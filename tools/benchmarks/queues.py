@@ -1,12 +1,13 @@
-"""Single operations on a queue, against the reference implementations from Chalmers."""
+"""Times single queue operations, against the reference implementations from Chalmers."""
 import re
 
 from benchmarks.common import Measure, Setup, heading, ratio, row
 
 PREFILL = 1 << 17  # the peer rounds it up to a power of two
 
-# The peer's program with its flags, where {p} is the number of threads, and our queues to hold
-# against it. The peer never backs off, so the first of ours is the same algorithm without that.
+# Each key is a peer's command, where {p} is the number of threads, and each value lists the queues
+# of rbfs to compare with it. The peer has no backoff, so each list starts with the same algorithm
+# without backoff.
 COMPARISONS = {
     **{f"2Dd-queue_optimized -w {{p}} -l {depth}":
        [f"2dd:depth={depth}:lane=ms:backoff=no", f"2dd:depth={depth}:lane=ms",

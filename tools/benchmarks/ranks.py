@@ -1,4 +1,5 @@
-"""rbfs-mpi: beside rbfs and two Graph500 programs, and what it holds and sends."""
+"""Times rbfs-mpi against rbfs and two Graph500 programs, and measures its memory and its
+traffic."""
 import json
 import re
 import statistics
@@ -15,7 +16,8 @@ PLANNED_DEGREE = 48  # 100 billion edges over 2^31 vertices
 
 
 def launcher(ranks: int) -> list[object]:
-    """Over shared memory, and with a core for each rank if there are enough."""
+    """The mpirun command. Ranks communicate over shared memory, and each gets a core if there are
+    enough."""
     return ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader",
             "-x", "OMP_NUM_THREADS=1", "-x", "SKIP_VALIDATION=1", "-np", ranks]
 
@@ -62,7 +64,7 @@ def peer_time(setup: Setup, program: Path, *arguments: object) -> list[float]:
 
 
 def against_graph500(setup: Setup) -> None:
-    """As they do, it searches once from each of some random roots."""
+    """Like the Graph500 programs, rbfs-mpi searches once from each of several random roots."""
     scale = 10 if setup.quick else 20
     graph = setup.generated(f"kron:scale={scale}", ".csr")
     drawn = setup.run(setup.rbfs, "closeness", "--graph", graph, "--sample",

@@ -1,4 +1,5 @@
-"""Searches: against the GAP suite, igraph and a plain BFS, on real, generated and odd graphs."""
+"""Times searches against the GAP suite, igraph and a serial BFS, on real, generated and awkward
+graphs."""
 import json
 import random
 import re
@@ -12,7 +13,7 @@ from benchmarks import shapes
 from benchmarks.common import Measure, Setup, require_equal, duration, heading, ratio, row
 
 RUNS = 3
-# A search of milliseconds needs more runs in a turn, and more turns, to see past the noise.
+# A search that takes only milliseconds needs more runs and more turns to average out the noise.
 SHORT_EDGES, SHORT_RUNS, SHORT_TURNS = 5_000_000, 15, 3
 RANDOM_PAIRS = 15
 GRAPHS = {"alpha": "alpha", "beta": "beta", "gamma": "gamma",
@@ -22,7 +23,8 @@ QUICK_GRAPHS = {"stride": "stride:vertices=50000:degree=12", "kron": "kron:scale
 
 
 class SearchCase:
-    """Searches of one graph from one source, which must all reach the same vertices."""
+    """Times searches of one graph from one source, and checks that the peers get the same
+    answer."""
 
     def __init__(self, setup: Setup, graph: str, *flags: str) -> None:
         self.setup = setup
@@ -63,7 +65,7 @@ class SearchCase:
         return list(samples)
 
     def peer(self, program: Path, *flags: object) -> list[float]:
-        """For a program that takes the flags of the GAP suite."""
+        """Times a program that takes the flags of the GAP suite."""
         text = self.setup.run(program, "-f", self.graph, "-r", self.source, "-n", self.runs, "-a",
                               *flags, pinned=True)
         reached = re.findall(r"Tree (?:has|reaches) (\d+) nodes", text)
@@ -101,7 +103,8 @@ def generated_graphs(setup: Setup) -> None:
 
 
 def pair_time(setup: Setup, graph: Path, vertices: int, rng: random.Random) -> float:
-    """Draws until the pair is connected, since an isolated end is answered at once."""
+    """Times a random pair. It draws until the pair is connected, because a search with an isolated
+    end returns at once."""
     while True:
         search = setup.report("--graph", graph, "--mode", "exact", "--runs", RUNS, "--source",
                               rng.randrange(vertices), "--target", rng.randrange(vertices))

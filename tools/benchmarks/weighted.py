@@ -1,4 +1,5 @@
-"""Searches by weight, against two programs that must be told a bucket width, their delta."""
+"""Times weighted searches against two delta-stepping programs, each at its best bucket width
+(delta)."""
 import statistics
 import subprocess
 from functools import partial
@@ -9,13 +10,16 @@ from benchmarks.common import Setup, duration, heading, ratio, row
 from benchmarks.searching import GRAPHS, QUICK_GRAPHS, SearchCase
 
 HEAVIEST = 255
-OURS, ALONE = ("rbfs", 0), ("rbfs on one thread", 0)  # a contestant is a name and a delta
-TIMED_DELTAS = 3  # deltas that are timed beside rbfs, since drift can mislead the climb
+OURS, ALONE = ("rbfs", 0), ("rbfs on one thread", 0)  # a candidate is a name and a delta
+# This many deltas are timed again beside rbfs, because drift in the machine's speed can mislead the
+# search for the best one.
+TIMED_DELTAS = 3
 WEIGHTED_GRAPHS = {name: GRAPHS[name] for name in ("grid", "geometric", "alpha", "kron", "uniform")}
 
 
 def best_deltas(case: SearchCase, program: Path, guess: int) -> list[int]:
-    """Climbs through the powers of two, until two on each side of the best delta are slower."""
+    """Returns the fastest deltas. It hill-climbs over the powers of two, until the two on each side
+    of the best are slower."""
     times: dict[int, float] = {}
     best = 1 << guess.bit_length() >> 1
     while untried := {max(best << 2 >> step, 1) for step in range(5)} - set(times):
@@ -26,7 +30,8 @@ def best_deltas(case: SearchCase, program: Path, guess: int) -> list[int]:
 
 
 def weighted_copy(setup: Setup, file: Path) -> Optional[Path]:
-    """None for a file without weights that the peers can read, or with all of them equal."""
+    """Converts a file for the peers. Returns None if it has no weights that they can read, or if
+    all its weights are equal."""
     path = setup.folder / (file.name + ".wsg")
     done = subprocess.run([setup.rbfs, "convert", "--graph", file, "--weighted", "-o", path],
                           capture_output=True, check=False)

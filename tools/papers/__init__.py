@@ -1,1 +1,1 @@
-"""tools/reproduce-paper: the experiments, what they cost, how far they fit, and running them."""
+"""The modules of tools/reproduce-paper, which define, plan and run the experiments."""

@@ -1,4 +1,5 @@
-"""The paper's graphs, and rough costs by which to plan. No result depends on the costs."""
+"""The TSWD paper's graphs, and rough estimates of time (in seconds) and memory (in bytes). The
+estimates are used only for planning; no result depends on them."""
 import math
 from dataclasses import dataclass
 
@@ -51,16 +52,19 @@ SMALL_GRAPH = Graph("small", "stride:vertices=100000:degree=12", 100_000, 1_174_
 
 
 def row_seconds(run: float, check: float, runs: int) -> float:
-    """With its warm-up, which counts as a run if it is long."""
+    """The time for one row of results, with its warm-up run. A warm-up of over 1 s counts as one of
+    the runs."""
     return (runs + (run <= 1)) * (run + check)
 
 
 def steady_state_operations(prefill: int, rate: int) -> float:
-    """bench stretches a run for the rank error until the prefill has turned over a few times."""
+    """To measure the rank error, `rbfs bench` extends a run until the prefilled items have been
+    replaced a few times. This estimates that length."""
     return min(4 * prefill * 100 / (100 - rate), 4e6)
 
 
 def rank_error_seconds(operations: int, steady: float, each: float, runs: int) -> float:
-    """With real threads it is measured in rounds 0, 1, 2, 4 and so on, and stretched to 3 s."""
+    """With real threads, the rank error is measured in rounds 0, 1, 2, 4 and so on, in runs that
+    are extended to at most 3 s."""
     length = max(min(operations, 1e6), min(steady, 3 / each))
     return (1 + (runs - 1).bit_length()) * length * (each + QUEUE_OPERATION)

@@ -1,7 +1,7 @@
 """The figures of Cho and Jung (2025), on TSWD, and of Tabakov and Paznikov (2019), on MultiQueue.
 
-The bounds of the sweeps are those of Cho and Jung's own test program. Of 2Dd's widths their text
-names only 41, so the wider two are our choice: they too meet each bound exactly."""
+The bounds on the rank error are those of Cho and Jung's own test program. Their text names only one
+width for 2Dd, 41. The two larger widths are rbfs's choice; they too meet each bound exactly."""
 from dataclasses import dataclass
 
 from . import costs
@@ -15,7 +15,8 @@ QUEUE_RUNS, SEARCH_RUNS = 5, 10
 RELAXED, UNDELAYED = ["tswd", "2dd", "dcbo"], ["ts-atomic", "ts-stutter"]
 DELAYS = {"ts-interval": 15_000, "ts-cas": 24_000}
 WORKERS = [2, 4, 8, 18, 36, 54, 72]
-# A bound is a depth times the other threads: on 41, from 320 to 10,240 and from 640 to 40,960.
+# A bound is depth * (threads - 1). On 41 threads, the bounds run from 320 to 10,240 for the queue
+# benchmark, and from 640 to 40,960 for the search.
 QUEUE_DEPTHS, SEARCH_DEPTHS = [8 << at for at in range(6)], [16 << at for at in range(7)]
 LEFT_OUT = Size("left out", [])
 
@@ -59,9 +60,9 @@ class Setting:
 
 class Harness:
     """The command that measures some queues, and its cost."""
-    runs: int  # the paper's
+    runs: int  # as in the paper
     min_seeds: int  # when simulating
-    costly: bool  # so that its sweeps may be cut further, and its simulations left out
+    costly: bool  # if so, its series may be cut further, and its simulations left out
 
     def words(self, simulated: bool) -> str:
         raise NotImplementedError
@@ -128,7 +129,7 @@ class SearchHarness(Harness):
         return row_seconds(self.graph.search(threads) + self.waiting(queue) / threads, check, runs)
 
     def other_seconds(self, threads: list[int], runs: int, simulated: bool) -> float:
-        """Loading, the reference, and the rows of the exact search."""
+        """The time for loading, for the reference distances, and for the exact search's rows."""
         graph, cores = self.graph, self.setting.cores
         exact = sum(row_seconds(graph.search(count) / 5, graph.check(cores), runs)
                     for count in threads if not simulated)
@@ -165,7 +166,7 @@ def bound_series(name: str, harness: Harness, threads: int, depths: list[int],
 def over_bounds(name: str, harness: Harness, setting: Setting,
                 depths: list[int]) -> list[Measurement]:
     simulated = bound_series(f"{name}-simulated", harness, BOUND_THREADS, depths, True)
-    if setting.cores == 1:  # where every bound is 0
+    if setting.cores == 1:  # on one real thread, every bound would be 0
         return [simulated]
     if harness.costly:
         simulated.sizes[0] = LEFT_OUT
@@ -224,7 +225,8 @@ def multiqueue_experiment(setting: Setting) -> Experiment:
 
 
 def all_experiments(setting: Setting, graphs: list[Graph], disk_bytes: int) -> list[Experiment]:
-    """The largest come first, so that the others can make up for what they gain or lose."""
+    """Puts the largest experiments first, so that the later ones can absorb any error in their
+    estimated times."""
     searches = [search_experiment(setting, graph,
                                   not setting.full and 1.2 * graph.file_bytes() < disk_bytes)
                 for graph in sorted(graphs, key=Graph.search, reverse=True)]

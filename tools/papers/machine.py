@@ -1,4 +1,4 @@
-"""What this machine has to offer."""
+"""Finds the machine's cores, free memory and free disk space."""
 import json
 import shutil
 import subprocess

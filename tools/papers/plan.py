@@ -1,5 +1,6 @@
-"""Fits the measurements into a time. Each comes in rising sizes, and takes the largest that an
-allowance common to all of them pays for, or else its smallest."""
+"""Fits the measurements into a time limit. Each measurement comes in several sizes, from smallest
+to largest. All get the same budget of seconds, and each takes the largest size within that budget,
+or else its smallest."""
 from dataclasses import dataclass, field
 from typing import Callable, NamedTuple
 
@@ -60,14 +61,15 @@ def ends(points: list[int]) -> list[int]:
 
 
 def thinned(points: list[int]) -> list[int]:
-    """The ends and the middle."""
+    """Keeps only the first, the middle and the last point."""
     return points if len(points) <= FEW_POINTS else [points[0], points[len(points) // 2],
                                                      points[-1]]
 
 
 def in_sizes(name: str, axis: str, points: list[int], runs: tuple[int, int],
              commands: Callable[[list[int], int], list[Command]]) -> Measurement:
-    """Runs rise to 3 on a few points, then come all the points, and then the other runs."""
+    """Makes a measurement whose sizes grow in three stages: up to 3 runs on a few points, then all
+    the points, and then the remaining runs."""
     minimum, maximum = runs
     steps = [(thinned(points), count) for count in range(minimum, 4)]
     steps += [(points, count) for count in range(3, maximum + 1)]
@@ -83,6 +85,7 @@ def total_seconds(experiments: list[Experiment], budget: float) -> float:
 
 
 def budget_for(experiments: list[Experiment], seconds: float) -> float:
+    """Returns the largest budget for which all the experiments together fit in `seconds`."""
     costs = {size.seconds for experiment in experiments for data in experiment.measurements
              for size in data.sizes}
     return max((cost for cost in costs if total_seconds(experiments, cost) <= seconds), default=0)

@@ -35,7 +35,8 @@ class Study:
         self.failures += 1
 
     def call(self, command: Command, output: str, scratch: str) -> bytes | None:
-        """The output, or none after a failure, which must not cost the other experiments."""
+        """Runs rbfs and returns its output. After a failure it returns None, so that the other
+        experiments still run."""
         self.log(f"rbfs {command.words}" + f" > {output}" * bool(output))
         start = time.monotonic()
         done = subprocess.run([self.rbfs, *command.words.split()], stdout=subprocess.PIPE,
@@ -68,7 +69,8 @@ class Study:
             self.fail(f"{name} could not be drawn")
 
     def remove_outputs(self, experiment: Experiment) -> None:
-        """An earlier run's files must not pass for those that this one fails or omits to make."""
+        """Removes an earlier run's files, which could be mistaken for results that this run fails
+        to make or leaves out."""
         for data in experiment.measurements:
             for path in [self.folder / f"{data.name}.json",
                          *self.folder.glob(f"{data.name}-[0-9].json")]:
@@ -79,7 +81,7 @@ class Study:
     def run(self, experiment: Experiment, budget: float) -> None:
         self.remove_outputs(experiment)
         files = {}
-        # The usual place for temporary files may be memory, which the graph needs.
+        # The system's temporary folder may be held in memory, which the search needs for the graph.
         with tempfile.TemporaryDirectory(prefix="graph-", dir=self.folder) as scratch:
             if graph := experiment.stored:
                 say(f"generating {graph.name}")
@@ -94,7 +96,7 @@ class Study:
             self.plot(figure, [path for data in figure.data for path in files[data.name]])
 
     def run_all(self, experiments: list[Experiment], seconds: float) -> None:
-        """Plans afresh before each experiment, with the time that is really left."""
+        """Plans again before each experiment, with the time that is actually left."""
         start = time.monotonic()
         for at, experiment in enumerate(experiments):
             left = seconds - (time.monotonic() - start)

@@ -1,6 +1,7 @@
 """The NetworkX backend.
 
-A function here answers, or declines with NotImplementedError, or raises NothingToSearch."""
+Each function in `paths` and `measures` either answers, or declines by raising NotImplementedError,
+or raises NothingToSearch to have NetworkX's own function called."""
 import inspect
 from collections.abc import Callable
 from typing import Any

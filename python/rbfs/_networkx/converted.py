@@ -1,4 +1,4 @@
-"""A NetworkX graph as arrays, in the order in which NetworkX would read its edges."""
+"""Converts a NetworkX graph to arrays, in the order in which NetworkX would read its edges."""
 from itertools import chain
 from typing import Any
 
@@ -12,15 +12,18 @@ from .._library import native
 from .._names import Names
 from .._searching import search_options
 
-HOPS = object()  # in place of an attribute's name, which may be anything, even None
-SMALL_WORK = 100_000  # vertices and arcs, over all searches; less is not worth waking threads
+# The weight of an unweighted search. None will not do, because it can name an edge attribute.
+HOPS = object()
+# In vertices plus arcs, summed over all searches. Less work does not repay waking threads.
+SMALL_WORK = 100_000
 
-# NumPy's narrower types are missing because NetworkX's sums of them round or wrap.
+# NumPy's narrower types are left out because NetworkX's sums of them round or wrap.
 PYTHON_TYPES, NUMPY_TYPES = {int, bool, float}, {np.int64, np.longlong, np.float64}
 
 
 class NothingToSearch(Exception):
-    """The answer or the error takes no real work, so NetworkX's own code gives it, in its words."""
+    """The answer or the error needs no real work, so NetworkX's own code should produce it, with
+    its own message."""
 
 
 def or_hops(weight: object) -> object:
@@ -38,7 +41,8 @@ def read_weights(rows: list[Any], weight: object, multigraph: bool) -> list[Any]
 
 
 def exact_weights(values: list[Any], vertices: int) -> NDArray[np.float64]:
-    """Doubles whose sums along any path are the ones that Python would get."""
+    """Returns the weights as doubles. Declines unless their sums along any path equal those that
+    Python would compute."""
     try:
         weights = np.array(values, np.float64)
     except OverflowError:
@@ -51,21 +55,22 @@ def exact_weights(values: list[Any], vertices: int) -> NDArray[np.float64]:
 
 
 def sum_type(types: set[type]) -> type | None:
-    """The type of every sum of such weights, or None if that depends on the path."""
+    """The type of any sum of weights of these types, or None if it depends on the path."""
     if types <= {int, bool}:
         return int
     return next(iter(types)) if len(types) == 1 else None
 
 
 def quotient_type(types: set[type]) -> type | None:
-    """Likewise, of a number divided by such a sum."""
+    """The type of a number divided by such a sum, or None if it depends on the path."""
     if types <= PYTHON_TYPES:
         return float
     return np.float64 if types <= NUMPY_TYPES else None
 
 
 class Adjacency:
-    """The edges that leave each node, or that enter it, with one choice of weights."""
+    """A graph's outgoing or incoming edges in CSR form, for one choice of weights, with the rbfs
+    graph that was built from them."""
 
     def __init__(self, original: Any, weight: object, backwards: bool) -> None:
         self.nodes = list(original)
@@ -106,8 +111,9 @@ class Adjacency:
 
 
 class Converted:
-    """What NetworkX caches, until the graph changes. It reads the graph only when asked, so it
-    serves for any weights, whichever conversion NetworkX takes it to be."""
+    """The converted graph, which NetworkX caches until the original changes. It reads the edges
+    only when a function needs them, so it is valid for any weight attribute, whichever one NetworkX
+    converted it for."""
 
     __networkx_backend__ = "rbfs"
 
@@ -116,11 +122,13 @@ class Converted:
         self.cache: dict[tuple[object, bool], Adjacency] = {}
 
     def __reduce__(self) -> tuple[type[None], tuple[()]]:
-        """Leaves a gap in the cache of a copied or pickled graph, which so loads without rbfs."""
+        """Pickles as None. A copied or pickled NetworkX graph then carries no conversion in its
+        cache, and can be loaded without rbfs."""
         return type(None), ()
 
     def lists(self, weight: object, *nodes: object, backwards: bool = False) -> Adjacency:
-        """For a question about these nodes."""
+        """Returns the adjacency lists for a query about `nodes`. Raises NothingToSearch if the
+        graph is empty or lacks one of them."""
         if callable(weight):
             raise NotImplementedError("rbfs cannot call a function for the weights")
         if not len(self.original) or not all(node in self.original for node in nodes):
@@ -129,7 +137,7 @@ class Converted:
         if key in self.cache:
             return self.cache[key]
         lists = Adjacency(self.original, *key)
-        # A view is not kept, because a change to the graph behind it does not clear its cache.
+        # A view is not cached, because a change to the graph behind it does not clear its cache.
         if not hasattr(self.original, "_graph"):
             self.cache[key] = lists
         elif not (self.original.is_directed() or lists.is_symmetric()):

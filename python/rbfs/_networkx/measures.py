@@ -1,4 +1,4 @@
-"""NetworkX's measures of distance, under its names and with its parameters."""
+"""NetworkX's centralities and distance measures, with the same names and parameters."""
 from collections.abc import Iterable
 from itertools import chain
 from typing import Any
@@ -19,13 +19,16 @@ def summaries(lists: Adjacency, nodes: list[Any]) -> Closeness:
 
 
 def exact_summaries(lists: Adjacency, nodes: list[Any]) -> Closeness | None:
-    """None if the sums depend on their order, as rounded ones do, or their types on the paths."""
+    """Like `summaries`, but returns None if the sums of distances could differ from NetworkX's: if
+    they are rounded, and so depend on the order of addition, or if their types depend on the
+    paths."""
     found = summaries(lists, nodes) if lists.whole and lists.quotient_type else None
     return found if found is not None and found.distance_sum.sum() < MAX_EXACT else None
 
 
 def as_quotient_type(lists: Adjacency, sums: NDArray[np.float64]) -> list[Any]:
-    """As floats of Python's or of NumPy's, whichever NetworkX would get from a division."""
+    """Returns the sums as Python's or NumPy's floats, whichever NetworkX would get from dividing by
+    them."""
     return list(sums.tolist() if lists.quotient_type is float else sums)
 
 
@@ -61,7 +64,7 @@ def closeness_centrality(G: Converted, u: object = None, distance: object = None
 
 def harmonic_centrality(G: Converted, nbunch: object = None, distance: object = None,
                         sources: object = None) -> dict[Any, float]:
-    # All that may decline comes before the bunches are read, since they may be iterators.
+    # `nbunch` and `sources` may be iterators, so any refusal must come before they are consumed.
     weight = or_hops(distance)
     inward = G.lists(weight, backwards=True)
     if not inward.quotient_type:
@@ -79,7 +82,8 @@ def harmonic_centrality(G: Converted, nbunch: object = None, distance: object = 
 
 def harmonic_sums(inward: Adjacency, outward: Adjacency, targets: list[Any],
                   starts: list[Any]) -> Any:
-    """Searches from the smaller of the two sets."""
+    """For each target, sums the inverse distances from all starts. It searches from whichever of
+    the two sets is smaller."""
     def inverses(lists: Adjacency, nodes: list[Any], others: list[Any]) -> Iterable[Any]:
         indices = np.array([lists.index_of[node] for node in others], np.intp)
         for node in nodes:
@@ -102,7 +106,7 @@ def eccentricities(G: Converted, lists: Adjacency, nodes: list[Any]) -> dict[Any
 
     if not nodes:
         return {}
-    if lists.distances([lists.index_of[nodes[0]]]).max() == np.inf:  # spares the other searches
+    if lists.distances([lists.index_of[nodes[0]]]).max() == np.inf:  # saves the other searches
         raise disconnected(G)
     found = summaries(lists, nodes)
     if found.reached.min() < len(lists.nodes):
@@ -133,7 +137,8 @@ def connected_lists(G: Converted, e: object, usebounds: object, weight: object) 
 def diameter(G: Converted, e: object = None, usebounds: object = False,
              weight: object = None) -> Any:
     lists = connected_lists(G, e, usebounds, weight)
-    if not lists.whole or not lists.sum_type:  # bounds would not keep the last bit
+    # The library's diameter search uses bounds, which could differ from NetworkX in the last bit.
+    if not lists.whole or not lists.sum_type:
         return max(eccentricities(G, lists, lists.nodes).values())
     longest = lists.graph.diameter(threads=lists.threads(len(lists.nodes)))
     return lists.sum_type(longest) if longest else 0

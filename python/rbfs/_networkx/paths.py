@@ -1,4 +1,4 @@
-"""NetworkX's functions for lengths and paths, under its names and with its parameters."""
+"""NetworkX's shortest-path functions, with the same names and parameters."""
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from typing import Any
@@ -15,13 +15,15 @@ Pairs = Iterator[tuple[Any, Any]]
 
 
 def limit(cutoff: Any, weight: object) -> float | None:
+    """Converts NetworkX's cutoff to a value for `within`."""
     if cutoff is None or isinstance(cutoff, float) and cutoff == math.inf:
         return None
     if not (isinstance(cutoff, int | float | np.integer) and -MAX_EXACT < cutoff < MAX_EXACT):
         raise NotImplementedError("rbfs needs a cutoff that is a plain number below 2^53")
     if cutoff < 0:
         raise NothingToSearch
-    return float(math.ceil(cutoff) if weight is HOPS else cutoff)  # a level begun is finished
+    # NetworkX's BFS expands every level below the cutoff, which rounds a fractional cutoff up.
+    return float(math.ceil(cutoff) if weight is HOPS else cutoff)
 
 
 def search(G: Converted, sources: Any, weight: object, cutoff: object = None, *,
@@ -36,7 +38,8 @@ def search(G: Converted, sources: Any, weight: object, cutoff: object = None, *,
 
 def from_each(G: Converted, weight: object, cutoff: object,
               describe: Callable[[Tree], Any]) -> Pairs:
-    """Declines at once, since NetworkX cannot fall back from within an iterator."""
+    """Searches from each node lazily. Any refusal comes before the iterator is returned, because
+    NetworkX cannot fall back to its own code during the iteration."""
     lists, within = G.lists(weight), limit(cutoff, weight)
     return ((node, describe(Tree(lists, [node], within))) for node in lists.nodes)
 

@@ -1,4 +1,5 @@
-"""One search, told as NetworkX would tell it: its order of nodes, its ties and its types."""
+"""Presents one search's result as NetworkX would: with the same order of nodes, the same choice
+among tied paths, and the same numeric types."""
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
@@ -19,7 +20,8 @@ class Tree:
 
     @cached_property
     def settled(self) -> tuple[NDArray[np.uint32], NDArray[np.int64]]:
-        """The vertices reached, in NetworkX's order, and the arc that leads to each vertex."""
+        """The reached vertices in the order in which NetworkX would settle them, and for each
+        vertex the arc from its parent."""
         lists, reached = self.lists, np.flatnonzero(self.distances < np.inf)
         levels = np.zeros(len(lists.nodes), np.uint32)
         levels[reached] = self.distances[reached] if lists.weights is None else \
@@ -81,7 +83,8 @@ class Tree:
 
 
 def path_from_both_ends(forward: Tree, backward: Tree, hops: int) -> list[Any]:
-    """NetworkX grows the smaller frontier by a level, until that touches the other side."""
+    """Returns the path that NetworkX's bidirectional BFS would find. That search expands the
+    smaller frontier by one level at a time, until it touches the other side."""
     trees, depths, side = (forward, backward), [0, 0], 0
     sizes = [np.bincount(tree.distances[tree.distances < np.inf].astype(np.intp)) for tree in trees]
     for _ in range(hops):

@@ -1,4 +1,5 @@
-"""The rbfs-plot command. Nothing here is for import.
+"""The rbfs-plot command. Nothing here is public API.
 
-Data passes through reports, series, figure and panels, in that order. tools/plot runs this folder
-without the extension, so it must import nothing else of the package."""
+`reports` reads the JSON into rows, `series` groups and styles the rows, `figure` lays out the
+panels, and `panels` draws each one. tools/plot runs this folder without the compiled extension, so
+it must import nothing else from the package."""

@@ -1,4 +1,4 @@
-"""The note under a figure, which says what its marks and bars are."""
+"""Writes the caption under a figure, which says what its points and error bars mean."""
 from .rows import Row, group, having
 from .scales import format_number
 

@@ -17,7 +17,8 @@ STYLE = {"font.size": 9, "axes.titlesize": 9, "axes.titlelocation": "left", "axe
          "grid.color": "#e8e8e8", "legend.frameon": False, "lines.markersize": 5,
          "lines.linewidth": 1.4, "text.parse_math": False, "svg.fonttype": "none",
          "svg.hashsalt": "rbfs", "savefig.dpi": 150, "backend": "agg",
-         "font.sans-serif": ["DejaVu Sans"], "figure.dpi": 72}  # labels need pixels to be points
+         "font.sans-serif": ["DejaVu Sans"],
+         "figure.dpi": 72}  # place_labels assumes that a pixel is a typographic point
 
 
 class Parser(argparse.ArgumentParser):
@@ -40,7 +41,7 @@ def read_arguments() -> argparse.Namespace:
 
 def load_matplotlib(fallback_python: str | None) -> None:
     try:
-        import matplotlib.layout_engine  # which came with version 3.6
+        import matplotlib.layout_engine  # new in version 3.6
     except ImportError:
         if fallback_python and os.path.exists(fallback_python):
             probe = [fallback_python, "-c", "import matplotlib.layout_engine"]
@@ -53,7 +54,7 @@ def load_matplotlib(fallback_python: str | None) -> None:
 
 
 def default_kinds(rows: list[Row]) -> list[str]:
-    """Work stands in for the error of the scenes that have none."""
+    """Adds a panel of wasted work if some scenario has no error to show."""
     scenarios = group(rows, lambda row: row.scenario).values()
     work = any(having(same, "work") and not having(same, "error") for same in scenarios)
     return ["speed", "error", "target-error"] + ["work"] * work
@@ -111,7 +112,8 @@ def plot(given: argparse.Namespace, fallback_python: str | None) -> None:
 
 
 def main(*, fallback_python: str | None = None) -> None:
-    """If matplotlib is missing, the spare Python runs the script again, provided that it has it."""
+    """If matplotlib is missing, the script is run again by `fallback_python`, provided that this
+    has matplotlib."""
     try:
         plot(read_arguments(), fallback_python)
     except PlotError as error:

@@ -1,4 +1,5 @@
-"""The histogram of distances in the JSON of `rbfs closeness`, with a panel for each report."""
+"""Draws the histogram of distances in the JSON of `rbfs closeness`, with a panel for each
+report."""
 import math
 from dataclasses import dataclass
 from pathlib import Path
@@ -50,7 +51,8 @@ def read_histogram(path: Path, report: Any) -> Histogram:
 
 
 def draw_histogram(axes: Any, found: Histogram) -> None:
-    """A bar of hops is centred on them, and one of weights starts at its least distance."""
+    """By hops, a bar is centred on its distance. By weight, a bar starts at its bin's lower
+    edge."""
     merged, total = math.ceil(len(found.counts) / MAX_BARS), sum(found.counts)
     starts, width = range(0, len(found.counts), merged), merged * found.width
     axes.bar([at * found.width - 0.5 * (not found.weighted) for at in starts],

@@ -1,4 +1,5 @@
-"""Lays out the panels: a band for each scene, and a column for each measure and method."""
+"""Lays out the panels in a grid. Each scenario gets a row of panels, called a band, and each pair
+of measure and method gets a column."""
 import math
 import textwrap
 from dataclasses import dataclass
@@ -19,7 +20,7 @@ TITLES = {"bench": {"speed": "throughput (million operations/s)",
                       "target-error": "distance error at the target (%)",
                       "max-error": "largest distance error", "rank-error": "mean rank error",
                       "work": "expansions for each reached vertex"}}
-MAX_LINES = 8  # in one panel; beyond that each family gets its own
+MAX_LINES = 8  # in one panel; with more, each queue family gets its own band
 
 
 @dataclass
@@ -27,7 +28,7 @@ class Chart:
     results: Results
     kinds: list[str]
     x: str
-    variable: Variable  # the same as x, but for speed against error
+    variable: Variable  # the same as x, unless x is "error"
 
 
 def measured(rows: list[Row], kind: str, x: str) -> list[float]:
@@ -42,7 +43,8 @@ def ranking(chart: Chart, band: list[Row]) -> list[str]:
 
 
 def draw_panel(axes: Any, chart: Chart, band: list[Row], kind: str, method: str) -> None:
-    """All of a scene's rows set the scales, so that its families' panels can be compared."""
+    """The scales come from all of a scenario's rows, so that the panels of different queue families
+    can be compared."""
     peers = [row for row in chart.results.rows
              if (row.scenario, row.method) == (band[0].scenario, method)]
     shown, titles = [row for row in band if row.method == method], TITLES[chart.results.command]
@@ -67,7 +69,7 @@ def draw_panel(axes: Any, chart: Chart, band: list[Row], kind: str, method: str)
 
 
 def add_legends(row_of_axes: Any, methods: list[str], band: list[Row], by_family: bool) -> None:
-    """One after each method's panels, unless the next method's says the same."""
+    """Puts a legend after each method's panels, unless the next method has the same legend."""
     following = None
     for method, axes in reversed(dict(zip(methods, row_of_axes)).items()):
         rows = [row for row in band if row.method == method]
@@ -80,7 +82,7 @@ def add_legends(row_of_axes: Any, methods: list[str], band: list[Row], by_family
 
 
 def split_bands(rows: list[Row], lines: bool) -> dict[str, list[Row]]:
-    """The rows of panels, by their headings."""
+    """Returns the rows of each band, keyed by its heading."""
     bands = group(rows, lambda row: row.scenario)
     if not lines or len({row.label for row in queues(rows)}) <= MAX_LINES:
         return bands

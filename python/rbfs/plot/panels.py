@@ -1,4 +1,5 @@
-"""The marks in one panel: lines along a sweep or over time, a ranking, or speed against error."""
+"""Draws one panel: lines along a variable or over time, a ranking of queues, or speed against
+error."""
 import math
 from statistics import median
 from typing import Any
@@ -36,7 +37,8 @@ def slice_values(rows: list[Row], kind: str, at: int | None = None) -> list[floa
 
 
 def draw_timelines(axes: Any, rows: list[Row], kind: str) -> None:
-    """Queues take different times over a slice, so slices and not seconds are what lines up."""
+    """Plots against the slice's number, not seconds, because each queue takes a different time over
+    the same slice of the workload."""
     slices: list[Slice] = max((row.timeline for row in rows), key=len, default=[])
     edges = [at for at in range(len(slices) + 1)
              if at in (0, len(slices)) or slices[at - 1].heavy != slices[at].heavy]
@@ -81,12 +83,13 @@ def draw_tradeoff(axes: Any, rows: list[Row], kind: str) -> None:
 
 
 def place_labels(axes: Any) -> None:
-    """Move each label to the nearest place that is free of marks and of other labels."""
+    """Moves each label to the nearest position that overlaps no point and no other label."""
     from matplotlib.transforms import Bbox
     taken = [Bbox([spot - 3.5, spot + 3.5]) for bars in axes.containers
              for spot in axes.transData.transform(bars.lines[0].get_xydata())]
+    # The penalty for a small vertical step keeps a label off its point's own error bar.
     steps = sorted(((across, up) for across in range(5, 150, 8) for up in range(-120, 121, 3)),
-                   key=lambda step: math.hypot(*step) + 10 * (abs(step[1]) < 6))  # off its own bar
+                   key=lambda step: math.hypot(*step) + 10 * (abs(step[1]) < 6))
     for text in [text for text in axes.texts if text.get_gid() == "label"]:
         box = text.get_window_extent().padded(1)
         shifts = [(side * (box.width / 2 + across), up) for across, up in steps for side in (1, -1)]

@@ -27,7 +27,8 @@ def optional(given: Any) -> float | None:
 
 
 def measure(fields: Any, name: str, samples: str = "", unit: float = 1) -> Measure:
-    """The samples of a field, or else the field itself, with the interval that goes by its name."""
+    """Reads the field `samples`, or else the field `name`, and the confidence interval in the
+    fields NAME_low and NAME_high."""
     given = fields.get(samples or name)
     values = given if isinstance(given, list) else [] if given is None else [given]
     found = Measure([unit * number(value) for value in values])
@@ -54,11 +55,11 @@ def bench_row(run: Any) -> Row:
     scenario += f", {run['prefill']:,} prefilled"
     scenario += f", {run['delay']:,} ns apart" * bool(run["delay"])
     scenario += " when light" * bool(run["delay"] and run["workload"] == "waves")
-    rank = run["rank_error"]
+    rank_error = run["rank_error"]
     row = make_row(scenario, run, {
         "speed": measure(run, "mops", "samples"), "enqueue": measure(run, "enqueue_mops"),
-        "dequeue": measure(run, "dequeue_mops"), "error": measure(rank, "mean"),
-        "rank-error": measure(rank, "mean"), "max-error": measure(rank, "max")})
+        "dequeue": measure(run, "dequeue_mops"), "error": measure(rank_error, "mean"),
+        "rank-error": measure(rank_error, "mean"), "max-error": measure(rank_error, "max")})
     row.timeline = [Slice(part["load"] == "heavy", optional(part["seconds"]),
                           {"speed": optional(part["mops"]), "error": optional(part["rank_error"])})
                     for part in run.get("timeline") or []]
@@ -69,7 +70,7 @@ def search_row(scenario: str, run: Any, error: Any, weighted: bool) -> Row:
     measures = {"speed": measure(run, "seconds", "samples", 1000),
                 "work": measure(run, "work", "work_samples"),
                 "rank-error": measure(run.get("rank_error") or {}, "mean")}
-    if not weighted or run["mode"] == "relaxed":  # the others have only wasted work to show
+    if not weighted or run["mode"] == "relaxed":  # otherwise there is only wasted work to show
         measures |= {"error": measure(error, "mean_percent", "mean_percent_samples"),
                      "target-error": measure(error, "target_percent", "target_percent_samples"),
                      "max-error": measure(error, "max_hops")}
@@ -137,6 +138,6 @@ def read_reports(paths: list[Path], contents: list[Any]) -> Results:
         for row in report.rows:
             row.scenario += f", on {report.machines[0]}" * (len(machines) > 1)
     rows = [row for report in reports for row in report.rows]
-    if not any(row.has_intervals for row in rows):  # all the bars of a figure mean the same
+    if not any(row.has_intervals for row in rows):  # a figure's bars must all mean the same
         span_samples(rows)
     return Results(reports[0].command, machines, rows)

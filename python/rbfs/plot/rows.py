@@ -1,4 +1,4 @@
-"""A result of either command, in the one shape that is drawn."""
+"""The common form in which results of `rbfs bench` and `rbfs compare` are drawn."""
 from dataclasses import dataclass, field
 from statistics import mean, median
 from typing import Any, Callable, Iterable, NamedTuple, TypeVar
@@ -11,7 +11,7 @@ SPEEDS = ("speed", "enqueue", "dequeue")
 
 
 class PlotError(Exception):
-    """Why there will be no figure."""
+    """The reason why no figure can be drawn, with the exit status."""
 
     def __init__(self, message: str, status: int = 1) -> None:
         super().__init__(message)
@@ -33,8 +33,10 @@ class Slice:
 
 @dataclass
 class Row:
-    scenario: str  # rows share a panel only if this and the method are equal
-    method: str
+    """One queue, or the exact search, measured at one number of threads."""
+
+    scenario: str  # the workload or search; rows share a panel only if this and `method` are equal
+    method: str  # one of METHODS
     name: str
     family: str
     parameters: dict[str, str]
@@ -44,7 +46,7 @@ class Row:
     has_intervals: bool  # older reports have only the samples
     measures: dict[str, Measure]
     timeline: list[Slice] = field(default_factory=list)
-    x: float | None = None  # its place on the x axis; without one it is the same all along
+    x: float | None = None  # a row without one is drawn as a horizontal line
     label: str = ""
     style: dict[str, Any] = field(default_factory=dict)
 
@@ -54,6 +56,8 @@ class Row:
 
 
 class Estimate(NamedTuple):
+    """A plotted value, and how far its error bar reaches below and above it."""
+
     middle: float
     below: float
     above: float
@@ -75,8 +79,8 @@ def having(rows: list[Row], kind: str) -> list[Row]:
 
 
 def estimate(rows: list[Row], kind: str) -> Estimate:
-    """The figure that the tables of rbfs give. Repeats of a row pool their samples, under a bar
-    that covers each of theirs."""
+    """Returns the statistic that the tables of rbfs report. Repeats of a row pool their samples,
+    and get an error bar that covers each of their intervals."""
     measures = [row.measures[kind] for row in having(rows, kind)]
     samples = [sample for measure in measures for sample in measure.samples]
     middle = (median(samples) if kind in SPEEDS else
@@ -86,6 +90,6 @@ def estimate(rows: list[Row], kind: str) -> Estimate:
 
 
 def printable(text: str) -> str:
-    """XML cannot hold control characters, and a terminal would obey them."""
+    """Escapes control characters, which XML cannot hold and a terminal would interpret."""
     return "".join(character if character.isprintable() else ascii(character)[1:-1]
                    for character in text)

@@ -1,4 +1,4 @@
-"""The ranges, ticks and titles of axes."""
+"""Sets the ranges, ticks and titles of axes."""
 import math
 from typing import Any
 
@@ -11,21 +11,23 @@ def format_number(value: float, _: object = None) -> str:
 
 
 def extent(rows: list[Row], kind: str) -> list[float]:
-    """What an axis must hold. A bar that nears 0 may run off a log scale, not stretch it."""
+    """Returns the values that an axis must cover. The lower end of an error bar is left out if it
+    is near 0, because it would stretch a log scale."""
     estimates = [estimate([row], kind) for row in having(rows, kind)]
     return [value for middle, below, above in estimates
             for value in (middle, middle + above, middle - below) if value >= middle / 10]
 
 
 def scale(axes: Any, side: str, values: list[float], kind: str, title: str) -> None:
-    """Linear from zero, or logarithmic for a wide range, where zero keeps a place of its own."""
+    """Uses a linear scale from zero, or for a wide range a logarithmic one with an extra tick for
+    zero."""
     low, high = min((value for value in values if value), default=0), max(values, default=0)
     limits = -0.04 * (high or 1) * (kind not in SPEEDS), 1.07 * (high or 1)
     if not high:
         axes.set(**{f"{side}ticks": [0]})
         title += "\n(0 in every run)" if values else "\n(not measured)"
     elif high < 25 * low:
-        if kind == "work":  # only what lies above 1 is waste
+        if kind == "work":  # only work above 1 is wasted
             base, reach = min(low, 1), max(high - min(low, 1), 0.05)
             limits = base - 0.04 * reach, base + 1.07 * reach
         axes.locator_params(axis=side, nbins=6, integer=kind == "max-error")

@@ -1,4 +1,5 @@
-"""Joins rows into series: what they vary along, and each one's label and style."""
+"""Groups rows into series, and chooses their independent variable and each series' label and
+style."""
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,19 +8,21 @@ from .rows import EXACT, PlotError, Row, group, queues
 # For each queue, the parameter that --bound sets.
 BOUND_PARAMETER = {"tswd": "depth", "2dd": "depth", "klsm": "k", "lru": "width"}
 # Okabe and Ito's and Tol's colours, which stay apart under colour blindness. A family keeps its
-# colour from figure to figure, and any other gets the last.
+# colour from figure to figure, and an unknown family gets the last one.
 COLOURS = {"window": "#0072B2", "balanced": "#D55E00", "time-stamped": "#009E73",
            "random": "#E69F00", "priority": "#AA4499", "strict": "#707070", "stack": "#332288",
            "other": "#999933"}
-SHADES = [(0, 0), (1, 0.4), (0, 0.5), (1, 0.2), (0, 0.25), (1, 0.55)]  # to black or white, how far
+# Each shade mixes the colour with black (0) or white (1), in the given proportion.
+SHADES = [(0, 0), (1, 0.4), (0, 0.5), (1, 0.2), (0, 0.25), (1, 0.55)]
 MARKERS, DASHES = "os^DvPX", ["-", "--", ":", "-."]
 
 
 @dataclass
 class Variable:
-    """What a series runs along: threads, bound, time, a parameter, or for queue nothing."""
+    """The independent variable of a series: threads, bound, time, or a parameter of the queues. The
+    name "queue" means that there is none."""
     name: str
-    choices: list[str] = field(default_factory=list)  # if a log scale cannot hold its values
+    choices: list[str] = field(default_factory=list)  # its values, if unfit for a log scale
 
 
 def choose_variable(rows: list[Row]) -> str:
@@ -60,7 +63,7 @@ def assign_x(rows: list[Row], name: str) -> Variable:
 
 
 def label_variants(rows: list[Row], variable: str) -> None:
-    """Name the rows of one queue by only the parameters that tell them apart."""
+    """Labels the rows of one queue with only the parameters that differ between them."""
     counts = {row.threads for row in rows}
     for key in ("width", "spread"):
         following = [row for row in rows if row.parameters.get(key) == str(row.threads)]
@@ -105,7 +108,8 @@ def style_rows(rows: list[Row]) -> None:
 
 
 def spread_colours(rows: list[Row]) -> None:
-    """Lines in shades of one colour are hard to tell apart, so a lone family takes them all."""
+    """If all queues are of one family, gives each its own colour, because lines in shades of one
+    colour are hard to tell apart."""
     if len({row.family for row in queues(rows)}) > 1:
         return
     colours = list(COLOURS.values())
@@ -116,7 +120,7 @@ def spread_colours(rows: list[Row]) -> None:
 
 
 def label_order(label: str) -> list[str]:
-    """Numbers by their value, with the number of threads first."""
+    """A sort key that orders numbers by value, and puts "p", the number of threads, first."""
     return ["" if part == "p" else part.zfill(20) if part.isdecimal() else part
             for part in label.replace("=", ":").split(":")]
 
