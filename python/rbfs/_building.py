@@ -1,4 +1,4 @@
-"""From the user's edges to a graph of the library's, with its names."""
+"""Builds a graph in the C library from the user's edges, and keeps the names of its vertices."""
 from __future__ import annotations
 
 from collections.abc import Iterable, Sized
@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _text
 from ._arguments import require_pairs
-from ._columns import (Array, column, integers, narrowest, objects, refuse_types, types_in,
+from ._columns import (Array, column, integers, narrowest, objects, type_error, types_in,
                        weights_of)
 from ._library import native
 from ._names import Names
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 
 class Built(NamedTuple):
+    """A graph in the C library, with the user's names for its vertices."""
+
     handle: Handle
     names: Names
     vertices: int
@@ -27,24 +29,27 @@ class Built(NamedTuple):
 
 
 def of_library(handle: Handle, names: Names) -> Built:
+    """Wraps a graph whose names the library holds itself."""
     return Built(handle, names, native.describe(handle)[0], True)
 
 
-def from_places(names: Array, starts: Array, ends: Array, weights: Array | None, directed: bool,
-                threads: int) -> Built:
-    """The library has no graph without a vertex, so an empty one gets one that has no name."""
-    handle = native.from_places(max(len(names), 1), False, starts, ends, weights, directed, threads)
+def from_indices(names: Array, starts: Array, ends: Array, weights: Array | None, directed: bool,
+                 threads: int) -> Built:
+    """Builds a graph from edges between indices into `names`, which stay in Python. The library
+    needs at least one vertex, so an empty graph gets a hidden one."""
+    handle = native.from_indices(max(len(names), 1), False, starts, ends, weights, directed,
+                                 threads)
     return Built(handle, Names.listed(names), len(names), False)
 
 
 def _from_objects(names: list[Any], sources: Iterable[Any], targets: Iterable[Any],
                   weights: Array | None, directed: bool, threads: int) -> Built:
-    place = dict(zip(names, range(len(names)))).__getitem__
-    starts, ends = (np.fromiter(map(place, side), np.int32) for side in (sources, targets))
+    index_of = dict(zip(names, range(len(names)))).__getitem__
+    starts, ends = (np.fromiter(map(index_of, side), np.int32) for side in (sources, targets))
     whole = set(map(type, names)) <= {int}
     array = (np.array(names, narrowest(min(names, default=0), max(names, default=0))) if whole
              else objects(names))
-    return from_places(array, starts, ends, weights, directed, threads)
+    return from_indices(array, starts, ends, weights, directed, threads)
 
 
 def _number_column(array: Array) -> Column:
@@ -63,7 +68,7 @@ def _from_text(count: int, starts: Column, ends: Column, weights: Array | None, 
 
 def from_ids(sources: Array, targets: Array, weights: Array | None, directed: bool,
              threads: int) -> Built | None:
-    """None unless the library can keep these ids as names."""
+    """Builds a graph whose names the library holds. Returns None if it cannot hold these ids."""
     if sources.dtype.kind in "iu" and targets.dtype.kind in "iu":
         handle = native.from_columns(len(sources), _number_column(sources), _number_column(targets),
                                      weights, directed, threads)
@@ -79,16 +84,17 @@ def _ids(values: Any, what: str) -> Array:
     return array if numbers is None else numbers
 
 
-def _from_odd_ids(starts: Array, ends: Array, weights: Array | None, directed: bool,
-                  threads: int) -> Built:
-    """Takes ids that no file has, such as "" and 2**64, and refuses what is no id at all."""
+def _from_unusual_ids(starts: Array, ends: Array, weights: Array | None, directed: bool,
+                      threads: int) -> Built:
+    """Builds a graph from ids that the library cannot hold, such as "" and 2**64. Raises an error
+    for values that are not ids at all."""
     left, right = starts.tolist(), ends.tolist()
     types = set(map(type, chain(left, right)))
     if starts.dtype.kind in "mM" or ends.dtype.kind in "mM":
         types = types_in(starts) | types_in(ends)
     if not types <= {int} and not any(all(issubclass(one, kind) for one in types)
                                       for kind in (str, bytes)):
-        raise refuse_types("the ids", types, "all whole numbers or all strings")
+        raise type_error("the ids", types, "all whole numbers or all strings")
     names = list(dict.fromkeys(chain.from_iterable(zip(left, right))))
     return _from_objects(names, left, right, weights, directed, threads)
 
@@ -105,7 +111,7 @@ def from_edges(sources: Any, targets: Any, weights: Any, directed: bool, threads
     starts, ends = _ids(sources, "the sources"), _ids(targets, "the targets")
     lengths = _weights(weights, starts, ends)
     built = from_ids(starts, ends, lengths, directed, threads) if len(starts) else None
-    return built or _from_odd_ids(starts, ends, lengths, directed, threads)
+    return built or _from_unusual_ids(starts, ends, lengths, directed, threads)
 
 
 def from_networkx(graph: Any, weight: Any, threads: int) -> Built:
@@ -120,7 +126,7 @@ def from_networkx(graph: Any, weight: Any, threads: int) -> Built:
 
 
 def edges_of(handle: Handle) -> tuple[Array, Array, Array | None]:
-    """Each edge once, as the places of its ends, and its weight."""
+    """Returns each edge once, as arrays of start indices, end indices and weights."""
     _, edges, weighted, directed = native.describe(handle)
     starts, ends = np.empty((2, edges if directed else 2 * edges), np.int32)
     weights = np.empty(len(starts)) if weighted else None
@@ -129,7 +135,7 @@ def edges_of(handle: Handle) -> tuple[Array, Array, Array | None]:
     return starts[kept], ends[kept], None if weights is None else weights[kept]
 
 
-def _spelt(names: Array) -> Array:
+def _as_text(names: Array) -> Array:
     if names.dtype != object:
         return names
     texts = objects(name.decode(errors="surrogateescape") if isinstance(name, bytes) else str(name)
@@ -140,9 +146,10 @@ def _spelt(names: Array) -> Array:
 
 
 def with_names(handle: Handle, names: Array, threads: int) -> Handle:
-    """The same graph, for which the library has the names. A loop declares each vertex."""
+    """Rebuilds a graph so that the library holds its names, and can save them. Each vertex is given
+    a loop, which the library drops, so that isolated vertices are kept."""
     starts, ends, weights = edges_of(handle)
-    ids = _spelt(names)
+    ids = _as_text(names)
     built = from_ids(np.concatenate([ids, ids[starts]]), np.concatenate([ids, ids[ends]]),
                      None if weights is None else np.concatenate([np.zeros(len(ids)), weights]),
                      native.describe(handle)[3], threads)

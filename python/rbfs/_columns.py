@@ -1,4 +1,5 @@
-"""From anything like a column to a NumPy array that holds exactly the same values."""
+"""Converts lists, and columns of NumPy, pandas, Polars or Arrow, to arrays without changing any
+value."""
 import numbers
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Set
@@ -10,24 +11,27 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-# Objects are handled so many at a time. Between the pieces, other threads and Ctrl-C get a turn.
-PIECE = 1 << 16
-MOST_EXACT = 2**53
+# Python objects are handled this many at a time. Between chunks, other threads can run and Ctrl-C
+# is noticed.
+CHUNK = 1 << 16
+MAX_EXACT = 2**53  # a double holds every integer up to this exactly
 
 
-def pieces(array: Array) -> Iterator[tuple[slice, list[Any]]]:
-    for start in range(0, len(array), PIECE):
-        part = slice(start, start + PIECE)
+def chunks(array: Array) -> Iterator[tuple[slice, list[Any]]]:
+    for start in range(0, len(array), CHUNK):
+        part = slice(start, start + CHUNK)
         yield part, array[part].tolist()
 
 
 def objects(values: Iterable[Any]) -> Array:
-    """Unlike np.array, this never turns numbers into strings, or tuples into rows."""
+    """Returns an array of objects. Unlike np.array, this never turns numbers into strings, or
+    tuples into rows."""
     return np.fromiter(values, object)
 
 
 def packed(array: Array, dtype: type[np.generic]) -> Array:
-    """As the library takes it. It is copied only if it must be."""
+    """Returns a contiguous, aligned array, as the library needs. It is a copy only if it must
+    be."""
     return np.require(array, dtype, ["C", "A"])
 
 
@@ -41,14 +45,15 @@ def is_column(values: Any) -> bool:
 
 
 def scalar(value: Any) -> Any:
-    """What a scalar of Arrow's or an array of no dimension holds. Anything else stays."""
+    """Unwraps an Arrow scalar or a zero-dimensional array. Returns any other value unchanged."""
     if isinstance(value, np.ndarray) and not value.ndim:
         return value[()]
     return value.as_py() if hasattr(value, "as_py") else value
 
 
 def column(values: Any, what: str, ordered: bool = True) -> Array:
-    """The array has one dimension, and may share its memory with the values."""
+    """Returns the values as a one-dimensional array, which may share their memory. `what` names
+    them in error messages."""
     if not is_column(values) or (ordered and isinstance(values, (Set, Mapping))):
         raise TypeError(f"{what} must be a column of values, not {type(values).__name__}")
     nulls = getattr(values, "null_count", 0)  # Arrow's is a number, and Polars's a method
@@ -61,7 +66,7 @@ def column(values: Any, what: str, ordered: bool = True) -> Array:
     array = np.asarray(values) if hasattr(values, "__array__") else objects(values)
     if array.ndim != 1:
         raise ValueError(f"{what} must have one dimension, not the shape {array.shape}")
-    return array.view()  # whose shape and type nobody else can change
+    return array.view()  # so that the caller cannot change this array's shape or dtype
 
 
 def types_in(array: Array) -> set[type]:
@@ -73,7 +78,7 @@ def _are(types: set[type], kind: Any) -> bool:
                for one in types)
 
 
-def refuse_types(what: str, types: set[type], wanted: str) -> Exception:
+def type_error(what: str, types: set[type], wanted: str) -> Exception:
     found = " and ".join(sorted(one.__name__ for one in types))
     if any(one.__name__ in ("NoneType", "NAType") for one in types) or {str, float} <= types:
         return ValueError(f"{what} have missing values, as they hold {found}; "
@@ -88,7 +93,7 @@ def _fractions(what: str) -> ValueError:
 def _from_floats(array: Array, what: str) -> Array:
     if not np.isfinite(array).all():
         raise ValueError(f"{what} have missing or infinite values; drop those rows or fill them in")
-    limit = min(2 ** (np.finfo(array.dtype).nmant + 1), MOST_EXACT)
+    limit = min(2 ** (np.finfo(array.dtype).nmant + 1), MAX_EXACT)
     if np.abs(array).max(initial=0) >= limit:
         raise ValueError(f"{what} are {array.dtype} and reach {limit:,}, so different ids may have "
                          "been rounded to one; read them as integers or strings")
@@ -98,16 +103,17 @@ def _from_floats(array: Array, what: str) -> Array:
     return whole
 
 
-def narrowest(least: int, most: int, usual: Any = np.int64) -> np.dtype[Any]:
-    """The usual type if it holds the range, or else one that does."""
-    for dtype in map(np.dtype, (usual, np.int64, np.uint64)):
-        if dtype.kind in "iu" and np.iinfo(dtype).min <= least and most <= np.iinfo(dtype).max:
+def narrowest(low: int, high: int, preferred: Any = np.int64) -> np.dtype[Any]:
+    """Returns the first of `preferred`, int64, uint64 and object that can hold the range."""
+    for dtype in map(np.dtype, (preferred, np.int64, np.uint64)):
+        if dtype.kind in "iu" and np.iinfo(dtype).min <= low and high <= np.iinfo(dtype).max:
             return dtype
     return np.dtype(object)
 
 
 def integers(array: Array, what: str) -> Array | None:
-    """None unless the values are numbers. They stay objects only if 64 bits are too few."""
+    """Converts numbers to integers exactly, or raises an error. Returns None if the values are not
+    numbers. The result has Python objects only if 64 bits are too few."""
     if array.dtype.kind in "iu":
         return array
     types = types_in(array)
@@ -128,7 +134,7 @@ def weights_of(values: Any, count: int) -> NDArray[np.float64]:
     types = types_in(array)
     if not all(issubclass(one, (numbers.Number, np.bool_)) and
                not issubclass(one, (complex, np.complexfloating, np.timedelta64)) for one in types):
-        raise refuse_types("the weights", types, "real numbers")
-    if array.itemsize == 8 and _are(types, numbers.Integral) and array.max(initial=0) > MOST_EXACT:
+        raise type_error("the weights", types, "real numbers")
+    if array.itemsize == 8 and _are(types, numbers.Integral) and array.max(initial=0) > MAX_EXACT:
         raise ValueError("a whole weight above 2**53 cannot be held exactly; use a coarser unit")
     return packed(array, np.float64)

@@ -1,4 +1,4 @@
-"""The graph, as users see it."""
+"""The public class Graph."""
 from __future__ import annotations
 
 from collections.abc import Iterator
@@ -8,22 +8,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _building, _sparse
-from ._arguments import (Path, file_name, require_pairs, seed_value, switch, text, thread_count,
-                         whole)
+from ._arguments import (Path, file_name, require_pairs, seed_value, boolean, string, thread_count,
+                         integer)
 from ._building import Built
 from ._columns import Array, packed
 from ._library import native
 from ._results import Closeness, Search, counted
-from ._searching import NO_TARGET, Mode, Searcher, method
+from ._searching import NO_TARGET, Mode, Searcher, search_options
 
 
 class Graph:
-    """A graph whose vertices go by your own ids. It never changes, so threads may share it.
+    """An immutable graph whose vertices are named by your own ids. Threads may share it.
 
     Get one from `rbfs.load`, `from_edges`, `from_scipy` or `from_networkx`. Loops are dropped, and
-    of parallel edges the lightest stays. Distances are by weight, or in hops if there are no
-    weights. An unknown name is a KeyError. `threads` is by default all that the process may use.
-    """
+    of parallel edges only the lightest is kept. Distances are by weight, or in hops if there are no
+    weights. An unknown name raises KeyError. By default, `threads` is the number of cores that the
+    process may use."""
 
     _built: Built
     _searcher: Searcher
@@ -46,8 +46,8 @@ class Graph:
         Each is a list, or a column of NumPy, pandas, Polars or Arrow. The ids are all whole numbers
         or all strings, and those that appear are the vertices. Weights are finite and not negative.
         """
-        return cls._of(_building.from_edges(sources, targets, weights, switch("directed", directed),
-                                            thread_count(threads)))
+        return cls._of(_building.from_edges(sources, targets, weights,
+                                            boolean("directed", directed), thread_count(threads)))
 
     @classmethod
     def from_scipy(cls, matrix: Any, directed: bool = True, *, weighted: bool = True,
@@ -56,8 +56,8 @@ class Graph:
 
         The names are 0 to n - 1. As in SciPy's csgraph, a stored zero is an edge too.
         """
-        return cls._of(_sparse.from_scipy(matrix, switch("directed", directed),
-                                          switch("weighted", weighted), thread_count(threads)))
+        return cls._of(_sparse.from_scipy(matrix, boolean("directed", directed),
+                                          boolean("weighted", weighted), thread_count(threads)))
 
     @classmethod
     def from_networkx(cls, graph: Any, /, weight: Any = None, *,
@@ -85,7 +85,7 @@ class Graph:
 
     @property
     def directed(self) -> bool:
-        """Whether edges lead one way."""
+        """Whether each edge can be followed in only one direction."""
         return native.describe(self._built.handle)[3]
 
     def __len__(self) -> int:
@@ -115,35 +115,38 @@ class Graph:
     @classmethod
     def _restore(cls, names: Array, starts: Array, ends: Array, weights: Array | None,
                  directed: bool) -> Self:
-        """Pickles that users have kept call this, so its name and arguments must stay."""
-        return cls._of(_building.from_places(
+        """Rebuilds a pickled graph. Users' stored pickles call this, so its name and arguments must
+        not change."""
+        return cls._of(_building.from_indices(
             names, packed(starts, np.int32), packed(ends, np.int32),
             None if weights is None else packed(weights, np.float64), directed, 0))
 
     def index(self, names: Any, /) -> Any:
-        """The place of a name in `names`, or for a column of names, an array of their places."""
+        """The index of a name in `Graph.names`. For a column of names, an array of their
+        indices."""
         if self._built.names.is_one(names):
-            return self._built.names.place(names)
-        return self._built.names.places(names, "the names")
+            return self._built.names.index(names)
+        return self._built.names.indices(names, "the names")
 
     def reversed(self) -> Graph:
-        """The graph with every edge turned round, at no cost. It gives distances *to* a vertex."""
+        """The graph with every edge reversed, made without copying. A search of it gives the
+        distances *to* a vertex."""
         if self.directed and self._reversed is None:
             handle = native.reverse(self._built.handle)
             self._reversed = self._of(self._built._replace(handle=handle))
         return self if self._reversed is None else self._reversed
 
     def save(self, path: Path, *, format: str | None = None, threads: int | None = None) -> None:
-        """Writes a file in the format that its name gives. One that ends in .csr loads fastest.
+        """Writes a file, in the format that its extension gives. A .csr file loads fastest.
 
-        Names are written as numbers or as text. A `GraphWarning` tells what the format cannot keep.
-        """
+        Names are written as numbers or as text. A `GraphWarning` reports anything that the format
+        cannot store."""
         if not len(self):
             raise ValueError("a graph with no vertex cannot be saved, but it can be pickled")
         count, handle = thread_count(threads), self._built.handle
         if not self._built.named:
             handle = _building.with_names(handle, self.names, count)
-        native.save(handle, file_name(path), text("format", format), count)
+        native.save(handle, file_name(path), string("format", format), count)
 
     def distances(self, source: Any, *, within: float | None = None, mode: Mode | None = None,
                   queue: str | None = None, threads: int | None = None) -> NDArray[np.float64]:
@@ -151,51 +154,53 @@ class Graph:
 
         The keywords are those of `search`.
         """
-        how = method(within, mode, queue, threads)
-        return self._searcher.distances([self._built.names.place(source)], how)
+        options = search_options(within, mode, queue, threads)
+        return self._searcher.distances([self._built.names.index(source)], options)
 
     def distance(self, source: Any, target: Any, *, threads: int | None = None) -> float:
         """The length of a shortest path, or inf if there is none."""
-        start, end = map(self._built.names.place, (source, target))
-        with self._searcher.run([start], end, method(None, None, None, threads)) as space:
+        start, end = map(self._built.names.index, (source, target))
+        with self._searcher.run([start], end, search_options(None, None, None, threads)) as space:
             return native.distance(space, end)
 
     def path(self, source: Any, target: Any, *, threads: int | None = None) -> list[Any] | None:
         """The names on a shortest path, with both ends, or None if there is no path."""
-        start, end = map(self._built.names.place, (source, target))
-        places = self._searcher.path(start, end, method(None, None, None, threads))
-        return self.names[places].tolist() or None
+        start, end = map(self._built.names.index, (source, target))
+        indices = self._searcher.path(start, end, search_options(None, None, None, threads))
+        return self.names[indices].tolist() or None
 
     def search(self, source: Any = None, *, sources: Any = None, target: Any = None,
                within: float | None = None, mode: Mode | None = None, queue: str | None = None,
                threads: int | None = None, seed: int = 1) -> Search:
-        """Finds distances and paths, and times that.
+        """Runs a search, and returns its distances, its paths and its time.
 
         Args:
             source: The vertex to start from.
-            sources: In its place, several. Each vertex gets its distance from the nearest.
+            sources: Several vertices, instead of `source`. Each vertex gets its distance from the
+                nearest of them.
             target: Stop once its distance is known. Any other vertex may then be left unreached.
-            within: Leave the vertices that are further unreached.
+            within: Leave unreached the vertices that are further away than this.
             mode: "exact" is the fastest, and the default without a queue. "correcting" is exact
                 over any queue, and the default with one. "relaxed" may give distances that are too
-                long, and measures that with a second, exact search.
-            queue: A spec, such as "tswd:depth=64". The command `rbfs queues` lists them.
-            seed: For queues that choose at random.
+                long, and measures their error with a second, exact search.
+            queue: A queue and its parameters, such as "tswd:depth=64". The command
+                `rbfs queues` lists them.
+            seed: The seed for queues that make random choices.
         """
         if (source is None) == (sources is None):
             raise TypeError("a search needs either a source or sources")
         names = self._built.names
-        starts = (np.array([names.place(source)], np.int32) if sources is None
-                  else names.places(sources, "the sources"))
+        starts = (np.array([names.index(source)], np.int32) if sources is None
+                  else names.indices(sources, "the sources"))
         return self._searcher.search(names, starts,
-                                     NO_TARGET if target is None else names.place(target),
-                                     method(within, mode, queue, threads, seed))
+                                     NO_TARGET if target is None else names.index(target),
+                                     search_options(within, mode, queue, threads, seed))
 
     def pairs(self, sources: Any, targets: Any, *,
               threads: int | None = None) -> NDArray[np.float64]:
         """The distance from sources[i] to targets[i] for each i; inf where there is no path."""
-        starts = self._built.names.places(sources, "the sources")
-        ends = self._built.names.places(targets, "the targets")
+        starts = self._built.names.indices(sources, "the sources")
+        ends = self._built.names.indices(targets, "the targets")
         require_pairs(starts, ends)
         distances = np.empty(len(starts))
         native.pairs(self._built.handle, starts, ends, distances, thread_count(threads))
@@ -203,22 +208,23 @@ class Graph:
 
     def closeness(self, sources: Any = None, *, sample: int | None = None, seed: int = 1,
                   threads: int | None = None) -> Closeness:
-        """Sums up the distances *from* each source; NetworkX's are those of `reversed()`.
+        """Computes closeness, eccentricity and related statistics from the distances *from* each
+        source. NetworkX uses the distances *to* a vertex; for those, call this on `reversed()`.
 
-        The sources are by default all vertices. `sample` draws so many of those that have an edge.
-        """
+        By default every vertex is a source. `sample` instead draws that many sources at random from
+        the vertices that have an edge."""
         if sample is None:
-            places = (np.arange(len(self), dtype=np.int32) if sources is None
-                      else self._built.names.places(sources, "the sources"))
+            indices = (np.arange(len(self), dtype=np.int32) if sources is None
+                       else self._built.names.indices(sources, "the sources"))
         elif sources is None:
-            places = np.empty(min(whole("sample", sample, 1, 2**63 - 1), len(self)), np.int32)
-            places = places[:native.sample(self._built.handle, seed_value(seed), places)]
+            indices = np.empty(min(integer("sample", sample, 1, 2**63 - 1), len(self)), np.int32)
+            indices = indices[:native.sample(self._built.handle, seed_value(seed), indices)]
         else:
             raise TypeError("give sources or a sample, but not both")
-        table = np.empty((5, len(places)))
-        mean, effective, counts, width = native.closeness(self._built.handle, places, table,
+        table = np.empty((5, len(indices)))
+        mean, effective, counts, width = native.closeness(self._built.handle, indices, table,
                                                           thread_count(threads))
-        return Closeness(names=self.names[places], reached=table[0].astype(np.int64),
+        return Closeness(names=self.names[indices], reached=table[0].astype(np.int64),
                          distance_sum=table[1], eccentricity=table[2], closeness=table[3],
                          harmonic=table[4], mean_distance=mean, effective_diameter=effective,
                          histogram=np.frombuffer(counts, np.int64).copy(), bin_width=width)

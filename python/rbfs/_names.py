@@ -1,4 +1,4 @@
-"""The user's own ids, and their places among a graph's vertices."""
+"""Maps between the user's own ids, here called names, and the indices of a graph's vertices."""
 from __future__ import annotations
 
 import re
@@ -10,32 +10,32 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._columns import (PIECE, Array, column, integers, is_column, narrowest, objects, pieces,
+from ._columns import (CHUNK, Array, chunks, column, integers, is_column, narrowest, objects,
                        scalar, types_in)
 from ._library import native
 
 if TYPE_CHECKING:
     from ._native import Handle
 
-Places = NDArray[np.int32]  # -1 is none, and has the bits of the library's RBFS_NO_VERTEX
+Indices = NDArray[np.int32]  # -1 means no vertex; it has the same bits as RBFS_NO_VERTEX
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,19}")
 
 
 def _labels(graph: Handle) -> Array:
     names = np.empty(native.describe(graph)[0], object)
-    for start in range(0, len(names), PIECE):
-        names[start:start + PIECE] = native.labels(graph, start, min(PIECE, len(names) - start))
+    for start in range(0, len(names), CHUNK):
+        names[start:start + CHUNK] = native.labels(graph, start, min(CHUNK, len(names) - start))
     return names
 
 
-def _numbers(graph: Handle, usual: Any) -> Array:
+def _numbers(graph: Handle, preferred: Any) -> Array:
     values = np.empty(native.describe(graph)[0], np.uint64)
     if native.numbers(graph, values):
-        dtype = narrowest(0, int(values[-1]), usual)
+        dtype = narrowest(0, int(values[-1]), preferred)
         return values.view(dtype) if dtype.itemsize == 8 else values.astype(dtype)
     signed = list(map(int, _labels(graph)))  # the library keeps a negative number as a label
-    return np.array(signed, narrowest(min(signed), max(signed), usual))
+    return np.array(signed, narrowest(min(signed), max(signed), preferred))
 
 
 def _are_signed_numbers(graph: Handle) -> bool:
@@ -47,19 +47,21 @@ def _are_signed_numbers(graph: Handle) -> bool:
 
 
 class Names:
-    """Nothing is made before it is needed, as a search from one label needs no array."""
+    """The names of a graph's vertices. The array and the lookup tables are built only when first
+    needed, because a search from one string label needs none of them."""
 
     def __init__(self, make: Callable[[], Array], labelled: Handle | None = None) -> None:
         self._make = make
-        self._labelled = labelled  # a graph that can find these names itself
+        self._labelled = labelled  # the graph, if the library can look these names up
 
     @classmethod
     def listed(cls, array: Array) -> Names:
+        """Stored pickles call this, so its name and argument must not change."""
         return cls(array.view)
 
     @classmethod
-    def numbers_of(cls, graph: Handle, usual: Any = np.int64) -> Names:
-        return cls(partial(_numbers, graph, usual))
+    def numbers_of(cls, graph: Handle, preferred: Any = np.int64) -> Names:
+        return cls(partial(_numbers, graph, preferred))
 
     @classmethod
     def strings_of(cls, graph: Handle) -> Names:
@@ -85,34 +87,35 @@ class Names:
 
     @cached_property
     def _sorted(self) -> tuple[Array, Array | None]:
-        """The numbers in rising order, and their places unless that is their own order."""
+        """The numeric names in ascending order, and the vertex index of each. The indices are None
+        if the names were already in that order."""
         if (self.array[1:] > self.array[:-1]).all():
             return self.array, None
         order = np.argsort(self.array)
         return self.array[order], order
 
-    def _find_numbers(self, wanted: Array) -> Places:
-        rising, order = self._sorted
-        least, most = int(rising[0]), int(rising[-1])
+    def _find_numbers(self, wanted: Array) -> Indices:
+        ascending, order = self._sorted
+        low, high = int(ascending[0]), int(ascending[-1])
         limits = np.iinfo(wanted.dtype)
-        if least > limits.max or most < limits.min:
+        if low > limits.max or high < limits.min:
             return np.full(len(wanted), -1, np.int32)
-        bounds = np.array([max(least, limits.min), min(most, limits.max)], wanted.dtype)
+        bounds = np.array([max(low, limits.min), min(high, limits.max)], wanted.dtype)
         near = np.minimum(np.maximum(wanted, bounds[0]), bounds[1])
-        keys = near.astype(rising.dtype)
-        if most - least + 1 == len(rising) and rising.itemsize >= 4:
-            places = keys - rising[0]
+        keys = near.astype(ascending.dtype)
+        if high - low + 1 == len(ascending) and ascending.itemsize >= 4:
+            indices = keys - ascending[0]
         else:
-            places = rising.searchsorted(keys)
-        found = (near == wanted) & (rising[places] == keys)
-        return np.where(found, (places if order is None else order[places]).astype(np.int32), -1)
+            indices = ascending.searchsorted(keys)
+        found = (near == wanted) & (ascending[indices] == keys)
+        return np.where(found, (indices if order is None else order[indices]).astype(np.int32), -1)
 
-    def _find(self, wanted: Array) -> Places:
-        places = np.full(len(wanted), -1, np.int32)
+    def _find(self, wanted: Array) -> Indices:
+        indices = np.full(len(wanted), -1, np.int32)
         if self._labelled is not None:
-            for part, strings in pieces(wanted):
-                native.find_labels(self._labelled, strings, places[part])
-            return places
+            for part, strings in chunks(wanted):
+                native.find_labels(self._labelled, strings, indices[part])
+            return indices
         if self.array.dtype != object and len(self.array):
             try:
                 numbers = integers(wanted, "the names")
@@ -120,49 +123,51 @@ class Names:
                 numbers = None
             if numbers is not None and numbers.dtype != object:
                 return self._find_numbers(numbers)
-            if len(wanted) == 1:  # not worth a table
-                return places
-        for part, names in pieces(wanted):
-            places[part] = list(map(self._table.get, names, repeat(-1)))
-        return places
+            if len(wanted) == 1:  # a single lookup does not justify building the table
+                return indices
+        for part, names in chunks(wanted):
+            indices[part] = list(map(self._table.get, names, repeat(-1)))
+        return indices
 
     def _unknown(self, name: Any) -> KeyError:
         like = f"; its names are like {self.array[:1].tolist()[0]!r}" if len(self.array) else ""
         return KeyError(f"the graph has no vertex {name!r}{like}")
 
     def _is_mask(self, wanted: Array) -> bool:
-        """True equals 1, so it would otherwise be found among numbers."""
+        """Detects a boolean mask. True equals 1, so it would otherwise match a numeric name."""
         return (len(wanted) > 0 and isinstance(wanted[0], (bool, np.bool_))
                 and (wanted.dtype == bool or self.array.dtype != object))
 
     def is_one(self, names: Any) -> bool:
-        """And not a column. A tuple may be either."""
+        """Whether the argument is a single name rather than a column of names. A tuple may be
+        either."""
         if isinstance(names, (tuple, frozenset)):
-            # A tuple of tuples is a column, but any other is a name where names are tuples.
+            # If the graph's names are tuples, then even an unknown tuple counts as a name, unless
+            # it contains tuples or other columns.
             return self.find(names) >= 0 or (types_in(self.array[:1]) == {type(names)}
                                              and not any(map(is_column, names)))
         return not is_column(names)
 
     def find(self, name: Any) -> int:
-        """The place of one name, or -1."""
+        """Returns the index of one name, or -1 if no vertex has it."""
         try:
             return int(self._find(objects([scalar(name)]))[0])
-        except TypeError:  # it has no hash
+        except TypeError:  # the name is not hashable
             return -1
 
-    def place(self, name: Any) -> int:
-        place = self.find(name)
-        if place < 0:
+    def index(self, name: Any) -> int:
+        index = self.find(name)
+        if index < 0:
             raise self._unknown(scalar(name))
-        return place
+        return index
 
-    def places(self, names: Any, what: str) -> Places:
+    def indices(self, names: Any, what: str) -> Indices:
         wanted = column(names, what, ordered=False)
         if self._is_mask(wanted):
             raise TypeError(f"{what} must be names, not a mask; pass graph.names[mask]")
         if wanted.dtype.kind in "mM":
             wanted = objects(wanted)  # tolist would turn nanoseconds into integers
-        places = self._find(wanted)
-        if places.min(initial=0) < 0:
-            raise self._unknown(wanted[places < 0][:1].tolist()[0])
-        return places
+        indices = self._find(wanted)
+        if indices.min(initial=0) < 0:
+            raise self._unknown(wanted[indices < 0][:1].tolist()[0])
+        return indices

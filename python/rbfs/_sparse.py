@@ -1,10 +1,10 @@
-"""From SciPy's sparse matrices. Its compiled routines trust their index arrays, so each is checked
-before any of them sees it."""
+"""Builds graphs from SciPy's sparse matrices. SciPy's compiled routines trust a matrix's index
+arrays, so those are checked before any such routine sees them."""
 from typing import Any
 
 import numpy as np
 
-from ._building import Built, from_places, of_library
+from ._building import Built, from_indices, of_library
 from ._columns import Array, packed, weights_of
 from ._library import native
 from ._names import Names
@@ -17,6 +17,7 @@ def _corrupt(part: str) -> ValueError:
 
 
 def compressed(matrix: Any) -> Any:
+    """Returns the matrix in CSR or CSC format."""
     if matrix.format in ("csr", "csc"):
         return matrix
     if matrix.format == "lil" and (list(map(len, matrix.rows)) != list(map(len, matrix.data))
@@ -41,8 +42,9 @@ def _rows(matrix: Any, count: int) -> tuple[Array, Array, Array]:
     return offsets, indices[:stored], data[:stored]
 
 
-def _places(indices: Array, count: int) -> Array:
-    """The library checks what 32 bits can hold, and takes a negative index for a large one."""
+def _as_int32(indices: Array, count: int) -> Array:
+    """Indices of another width are checked here, before the cast could wrap them. The library
+    checks 32-bit indices itself, and sees a negative one as too large."""
     if indices.itemsize != 4 and len(indices) and not 0 <= indices.min() <= indices.max() < count:
         raise _corrupt("indices")
     return packed(indices, np.int32)
@@ -58,7 +60,8 @@ def from_scipy(matrix: Any, directed: bool, weighted: bool, threads: int) -> Bui
                          f"not of the shape {matrix.shape}")
     if not count:
         none = np.empty(0, np.int32)
-        return from_places(np.arange(0), none, none, np.empty(0) if weighted else None, directed, 0)
+        return from_indices(np.arange(0), none, none, np.empty(0) if weighted else None,
+                            directed, 0)
     matrix = compressed(matrix)
     offsets, indices, data = _rows(matrix, count)
     # SciPy's csgraph adds repeated entries up when it has to change their type, and only then.
@@ -66,8 +69,8 @@ def from_scipy(matrix: Any, directed: bool, weighted: bool, threads: int) -> Bui
         checked = type(matrix)((data, indices, offsets), shape=matrix.shape)
         if not checked.has_canonical_format:
             offsets, indices, data = _rows(checked.copy().astype(np.float64), count)
-    handle = native.from_places(count, True, offsets.astype(np.uint64), _places(indices, count),
-                                weights_of(data, len(indices)) if weighted else None, directed,
-                                threads)
+    handle = native.from_indices(count, True, offsets.astype(np.uint64), _as_int32(indices, count),
+                                 weights_of(data, len(indices)) if weighted else None, directed,
+                                 threads)
     return of_library(native.reverse(handle) if matrix.format == "csc" else handle,
                       Names(lambda: np.arange(count)))

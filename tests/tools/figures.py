@@ -37,11 +37,11 @@ def ticks(axis):
     return [label.get_text() for label in axis.get_ticklabels()]
 
 
-def marks(axes):
+def points(axes):
     return [bars.lines[0].get_xydata().tolist() for bars in axes.containers]
 
 
 def bars(axes, side=0):
-    """The ends of each series' bars. Where a mark has two, the one along x comes first."""
+    """The ends of each series' bars. Where a point has two, the one along x comes first."""
     return [[segment.tolist() for segment in series.lines[2][side].get_segments()]
             for series in axes.containers]

@@ -1,4 +1,4 @@
-"""One contestant of the part `python`. Prints the seconds of its runs, and its answer.
+"""Runs one candidate of the part `python`. Prints the seconds of its runs, and its answer.
 
 usage: python_peer.py scipy|distances|csgraph THREADS GRAPH.wel two-way|one-way
        python_peer.py dense|sparse|strings THREADS EDGES
@@ -15,7 +15,7 @@ from typing import Any, Callable
 import numpy
 
 Timed = tuple[list[float], object]
-EDGES_A_VERTEX = 10
+EDGES_PER_VERTEX = 10
 
 
 def timed(runs: int, work: Callable[[], Any], answer: Callable[[Any], object]) -> Timed:
@@ -34,7 +34,7 @@ def digest(values: Any) -> str:
 
 
 def search(name: str, file: str, form: str) -> Timed:
-    """The matrix is as SciPy likes it best: doubles, with 32-bit indices."""
+    """The matrix has the form that suits SciPy best: doubles, with 32-bit indices."""
     import rbfs.csgraph
     import scipy.sparse.csgraph
     tails, heads, weights = numpy.loadtxt(file, ndmin=2, unpack=True)
@@ -51,10 +51,10 @@ def search(name: str, file: str, form: str) -> Timed:
 
 
 def random_ends(edges: int) -> Any:
-    """Every vertex has an edge, so that all contestants count the same ones."""
-    chance, vertices = numpy.random.default_rng(1), edges // EDGES_A_VERTEX
-    ends = chance.integers(vertices, size=(2, edges))
-    ends[0, :vertices] = chance.permutation(vertices)
+    """Every vertex has an edge, so that all candidates count the same vertices."""
+    rng, vertices = numpy.random.default_rng(1), edges // EDGES_PER_VERTEX
+    ends = rng.integers(vertices, size=(2, edges))
+    ends[0, :vertices] = rng.permutation(vertices)
     return ends
 
 
@@ -64,7 +64,7 @@ def build_in_c(_: str, edges: str, path: str) -> Timed:
 
     def build() -> ctypes.c_void_p:
         graph = ctypes.c_void_p()
-        if library.rbfs_graph_from_arrays(int(edges) // EDGES_A_VERTEX, ends[0].ctypes,
+        if library.rbfs_graph_from_arrays(int(edges) // EDGES_PER_VERTEX, ends[0].ctypes,
                                           ends[1].ctypes, None, ctypes.c_size_t(int(edges)), None,
                                           ctypes.byref(graph), None):
             sys.exit("rbfs_graph_from_arrays failed")
@@ -79,7 +79,7 @@ def build_in_c(_: str, edges: str, path: str) -> Timed:
 
 def build_in_python(ids: str, edges: str) -> Timed:
     import rbfs
-    ends, numbers = random_ends(int(edges)), numpy.arange(int(edges) // EDGES_A_VERTEX)
+    ends, numbers = random_ends(int(edges)), numpy.arange(int(edges) // EDGES_PER_VERTEX)
     if ids == "sparse":
         ends = ends * 2_654_435_761 % 2 ** 50  # one to one, since the factor is odd
     if ids == "strings":
@@ -100,7 +100,7 @@ def closeness(name: str, nodes: str) -> Timed:
 
 def main() -> None:
     name, threads, *arguments = sys.argv[1:]
-    # SciPy's and NetworkX's signatures have no place for a number of threads.
+    # SciPy's and NetworkX's functions take no number of threads, so the affinity limits them.
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:int(threads)])
     jobs: dict[str, Callable[..., Timed]] = {
         **dict.fromkeys(["scipy", "distances", "csgraph"], search), "library": build_in_c,

@@ -1,4 +1,5 @@
-"""rbfs-mpi: beside rbfs and two Graph500 programs, and what it holds and sends."""
+"""Times rbfs-mpi against rbfs and two Graph500 programs, and measures its memory and its
+traffic."""
 import json
 import re
 import statistics
@@ -8,14 +9,15 @@ from typing import Any, Iterator, Optional
 
 from benchmarks.common import Setup, duration, heading, ratio, row
 from benchmarks.loading import whole_run
-from benchmarks.searching import Contest
+from benchmarks.searching import SearchCase
 
 ROOTS = 16
 PLANNED_DEGREE = 48  # 100 billion edges over 2^31 vertices
 
 
 def launcher(ranks: int) -> list[object]:
-    """Over shared memory, and with a core for each rank if there are enough."""
+    """The mpirun command. Ranks communicate over shared memory, and each gets a core if there are
+    enough."""
     return ["mpirun", "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader",
             "-x", "OMP_NUM_THREADS=1", "-x", "SKIP_VALIDATION=1", "-np", ranks]
 
@@ -31,12 +33,12 @@ def graphs(setup: Setup) -> Iterator[tuple[str, Path]]:
         yield spec, setup.generated(spec, ".csr")
 
 
-def on_two_ranks(contest: Contest, mode: str) -> list[float]:
-    found = report(contest.setup, 2, "--graph", contest.graph, "--mode", mode, "--runs",
-                   contest.runs)
-    contest.check("rbfs-mpi", {key: found["exact"][key] for key in ("reached", "distance_sum")})
+def on_two_ranks(case: SearchCase, mode: str) -> list[float]:
+    found = report(case.setup, 2, "--graph", case.graph, "--mode", mode, "--runs",
+                   case.runs)
+    case.check("rbfs-mpi", {key: found["exact"][key] for key in ("reached", "distance_sum")})
     if mode == "relaxed":
-        contest.errors += found["error"]["mean_percent_samples"]
+        case.errors += found["error"]["mean_percent_samples"]
     return list(found["search"]["samples"])
 
 
@@ -44,14 +46,14 @@ def against_threads(setup: Setup) -> None:
     heading("Two ranks of one thread, beside rbfs on two threads",
             ["graph", "exact", "on ranks", "ratio", "relaxed", "on ranks", "ratio", "its error"])
     for name, graph in graphs(setup):
-        contest = Contest(setup, str(graph))
+        case = SearchCase(setup, str(graph))
         cells = []
         for mode in "exact", "relaxed":
             threads, ranks = setup.interleave({
-                "threads": contest.ours(mode, 2),
-                "ranks": partial(on_two_ranks, contest, mode)}).values()
+                "threads": case.ours(mode, 2),
+                "ranks": partial(on_two_ranks, case, mode)}).values()
             cells += [duration(threads), duration(ranks), ratio(ranks, threads)]
-        row(name, *cells, f"{statistics.median(contest.errors):.2f}%")
+        row(name, *cells, f"{statistics.median(case.errors):.2f}%")
 
 
 def peer_time(setup: Setup, program: Path, *arguments: object) -> list[float]:
@@ -62,7 +64,7 @@ def peer_time(setup: Setup, program: Path, *arguments: object) -> list[float]:
 
 
 def against_graph500(setup: Setup) -> None:
-    """As they do, it searches once from each of some random roots."""
+    """Like the Graph500 programs, rbfs-mpi searches once from each of several random roots."""
     scale = 10 if setup.quick else 20
     graph = setup.generated(f"kron:scale={scale}", ".csr")
     drawn = setup.run(setup.rbfs, "closeness", "--graph", graph, "--sample",
@@ -90,8 +92,8 @@ def memory(setup: Setup) -> None:
     for name, graph in [(f"gen:{spec}", f"gen:{spec}"), *((file.name, file) for file in files)]:
         peaks: list[int] = []
         whole_run([setup.rbfs, "--graph", graph], peaks)()
-        most = max(report(setup, 4, "--graph", graph)["machine"]["peak_bytes"])
-        row(name, f"{peaks[0] / 1e6:,.0f} MB", f"{most / 1e6:,.0f} MB", ratio(most, peaks[0]))
+        largest = max(report(setup, 4, "--graph", graph)["machine"]["peak_bytes"])
+        row(name, f"{peaks[0] / 1e6:,.0f} MB", f"{largest / 1e6:,.0f} MB", ratio(largest, peaks[0]))
 
 
 def traffic(setup: Setup) -> None:
@@ -105,11 +107,11 @@ def traffic(setup: Setup) -> None:
             runs = [report(setup, ranks, "--graph", graph, "--mode", mode)
                     for mode in ("exact", "relaxed")]
             size = runs[0]["graph"]
-            copies = sum(size["part_vertices"]) - size["vertices"]
-            row(graph.removeprefix("gen:"), str(ranks), f"{copies / size['vertices']:.3g}",
+            ghosts = sum(size["part_vertices"]) - size["vertices"]
+            row(graph.removeprefix("gen:"), str(ranks), f"{ghosts / size['vertices']:.3g}",
                 f"{max(size['part_edges']) * ranks / size['edges']:.2f}",
                 f"{size['bytes_sent'] / size['edges']:.2g}",
-                *(cell for run in runs for cell in (f"{run['search']['bytes_sent'] / copies:.1f}",
+                *(cell for run in runs for cell in (f"{run['search']['bytes_sent'] / ghosts:.1f}",
                                                     f"{run['search']['messages_sent']:,}")))
 
 

@@ -1,4 +1,4 @@
-"""NetworkX's functions for lengths and paths, under its names and with its parameters."""
+"""NetworkX's shortest-path functions, with the same names and parameters."""
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from networkx import NetworkXNoPath
 
-from .._columns import MOST_EXACT
+from .._columns import MAX_EXACT
 from .converted import HOPS, Converted, NothingToSearch, or_hops
 from .tree import Tree, path_from_both_ends
 
@@ -15,13 +15,15 @@ Pairs = Iterator[tuple[Any, Any]]
 
 
 def limit(cutoff: Any, weight: object) -> float | None:
+    """Converts NetworkX's cutoff to a value for `within`."""
     if cutoff is None or isinstance(cutoff, float) and cutoff == math.inf:
         return None
-    if not (isinstance(cutoff, int | float | np.integer) and -MOST_EXACT < cutoff < MOST_EXACT):
+    if not (isinstance(cutoff, int | float | np.integer) and -MAX_EXACT < cutoff < MAX_EXACT):
         raise NotImplementedError("rbfs needs a cutoff that is a plain number below 2^53")
     if cutoff < 0:
         raise NothingToSearch
-    return float(math.ceil(cutoff) if weight is HOPS else cutoff)  # a level begun is finished
+    # NetworkX's BFS expands every level below the cutoff, which rounds a fractional cutoff up.
+    return float(math.ceil(cutoff) if weight is HOPS else cutoff)
 
 
 def search(G: Converted, sources: Any, weight: object, cutoff: object = None, *,
@@ -34,10 +36,12 @@ def search(G: Converted, sources: Any, weight: object, cutoff: object = None, *,
     return Tree(G.lists(weight, *ends, backwards=backwards), sources, limit(cutoff, weight))
 
 
-def from_each(G: Converted, weight: object, cutoff: object, tell: Callable[[Tree], Any]) -> Pairs:
-    """Declines at once, since NetworkX cannot fall back from within an iterator."""
+def from_each(G: Converted, weight: object, cutoff: object,
+              describe: Callable[[Tree], Any]) -> Pairs:
+    """Searches from each node lazily. Any refusal comes before the iterator is returned, because
+    NetworkX cannot fall back to its own code during the iteration."""
     lists, within = G.lists(weight), limit(cutoff, weight)
-    return ((node, tell(Tree(lists, [node], within))) for node in lists.nodes)
+    return ((node, describe(Tree(lists, [node], within))) for node in lists.nodes)
 
 
 def chosen_weight(weight: object, method: object) -> object:
@@ -50,7 +54,8 @@ def chosen_weight(weight: object, method: object) -> object:
 
 def hops_between(G: Converted, source: object, target: object) -> float:
     lists = G.lists(HOPS, source, target)
-    return lists.graph.distance(lists.places[source], lists.places[target], threads=lists.threads())
+    return lists.graph.distance(lists.index_of[source], lists.index_of[target],
+                                threads=lists.threads())
 
 
 def no_path_between(source: object, target: object) -> Any:

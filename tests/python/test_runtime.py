@@ -1,4 +1,4 @@
-"""Lifetimes, threads, processes and signals."""
+"""Object lifetimes, pickles, threads, processes and signals."""
 import copy
 import gc
 import inspect
@@ -36,11 +36,11 @@ def test_results_outlive_the_next_search_and_their_graph():
     assert found.path("a") == ["c", "b", "a"] and central.reached.tolist() == [1, 2, 3]
 
 
-@pytest.mark.parametrize("seed, spell", list(enumerate(
+@pytest.mark.parametrize("seed, to_id", list(enumerate(
     [np.int16, np.uint64, np.negative, str, lambda end: "x" * end, lambda end: f"v{end}"])))
-def test_pickles_and_copies(seed, spell):
+def test_pickles_and_copies(seed, to_id):
     sources, targets, weights = random_edges(seed, seed % 2)
-    sources, targets = (np.array(list(map(spell, side))) for side in (sources, targets))
+    sources, targets = (np.array(list(map(to_id, side))) for side in (sources, targets))
     made = Graph.from_edges(sources, targets, None if weights is None else weights / 3, seed % 3)
     for graph in made, made.reversed():
         for back in pickle.loads(pickle.dumps(graph, 2 + seed % 4)), copy.deepcopy(graph):
@@ -92,12 +92,13 @@ def test_a_forked_child_uses_its_parents_graph(large):
 
 
 def ring(count):
-    """Each search is slow, and no vertex rules out another as the end of the diameter."""
+    """A graph on which each search is slow, and eccentricity bounds exclude no vertex from the
+    diameter search."""
     return Graph.from_edges(np.arange(count), np.roll(np.arange(count), 1), np.ones(count))
 
 
 def ladder(count):
-    """Its weights make a correcting search over a stack take exponential time."""
+    """A graph on which a label-correcting search over a stack takes exponential time."""
     random = np.random.default_rng(1)
     starts = np.repeat(np.arange(count), 8)
     steps = random.integers(1, 2000, len(starts))
@@ -111,8 +112,8 @@ def ladder(count):
     (ring, Graph.closeness), (ring, Graph.diameter),
 ], ids=["load", "search", "pairs", "closeness", "diameter"])
 def test_ctrl_c_stops_the_work(make, work):
-    """A second signal follows only once the first was handled, so both came during the work. Their
-    sender is another thread, which needs the GIL."""
+    """The second signal is sent only after the first was handled, so both arrive during the work.
+    Another thread sends them, which also shows that the work releases the GIL."""
     graph, heard, ended = make(200000), [], threading.Event()
     expected = graph.distances(0)
 
