@@ -1,6 +1,6 @@
 /* Graphs from the caller's own arrays. */
+#include "graphs/builder/from_csr.h"
 #include "graphs/preprocess/preprocess.h"
-#include "graphs/rows.h"
 
 /* Edge i starts at from[i * step] or, without `from`, at the vertex whose offsets span i. */
 typedef struct array_source {
@@ -15,12 +15,11 @@ static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *erro
     const array_source *self = (array_source *)source;
     size_t begin = batch->number * BATCH_EDGES;
     size_t end = MIN(begin + BATCH_EDGES, source->expected_edges);
-    uint32_t owner = self->offsets ? list_of_arc(self->offsets, source->vertices, begin) : 0;
+    uint32_t row = self->offsets ? list_of_arc(self->offsets, source->vertices, begin) : 0;
     for (size_t at = begin; at < end; at++) {
-        while (self->offsets && self->offsets[owner + 1] <= at)
-            owner++;
-        edge next = {self->offsets ? owner : self->from[at * self->step],
-                     self->to[at * self->step]};
+        while (self->offsets && self->offsets[row + 1] <= at)
+            row++;
+        edge next = {self->offsets ? row : self->from[at * self->step], self->to[at * self->step]};
         if (MAX(next.from, next.to) >= source->vertices)
             return FAIL(error, RBFS_INVALID, "edge %zu names vertex %u, but there are only %u", at,
                         MAX(next.from, next.to), source->vertices);
@@ -43,9 +42,9 @@ static rbfs_status check_vertices(uint32_t vertices, rbfs_graph **graph, rbfs_er
 
 static rbfs_status build_with(const task_context *task, array_source *source, rbfs_graph **graph,
                               rbfs_error *error) {
-    given_rows rows = {source->base.vertices, source->offsets, source->to, source->weights};
+    caller_csr rows = {source->base.vertices, source->offsets, source->to, source->weights};
     if (rows.offsets)
-        TRY(graph_from_rows(task, rows, source->base.kind, graph, error));
+        TRY(graph_from_caller_csr(task, rows, source->base.kind, graph, error));
     return *graph ? RBFS_OK : graph_from_source(task, "reading", &source->base, graph, error);
 }
 

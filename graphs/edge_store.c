@@ -14,7 +14,7 @@ void edge_chunk_free(edge_chunk *chunk) {
     *chunk = (edge_chunk){0};
 }
 
-static bool widen(edge_chunk *chunk, size_t width) {
+static bool widen_weights(edge_chunk *chunk, size_t width) {
     if (width <= chunk->weights.width)
         return true;
     packed_array wider = {pages_map(CHUNK_EDGES * width), width};
@@ -33,14 +33,14 @@ static ALWAYS_INLINE void pack_weights(packed_array to, const double *weights, s
 }
 
 static bool add_weights(edge_chunk *chunk, const double *weights, size_t count) {
-    if (!widen(chunk, weights_width(weights, count)))
+    if (!widen_weights(chunk, weights_width(weights, count)))
         return false;
     packed_array to = packed_from(chunk->weights, chunk->count);
     WITH_KNOWN_WIDTH(to.width, pack_weights(to, weights, count));
     return true;
 }
 
-static rbfs_status shelve(edge_store *store, edge_chunk *chunk, rbfs_error *error) {
+static rbfs_status retire_chunk(edge_store *store, edge_chunk *chunk, rbfs_error *error) {
     if (!chunk->edges)
         return RBFS_OK;
     spin_acquire(&store->lock);
@@ -58,9 +58,9 @@ static rbfs_status shelve(edge_store *store, edge_chunk *chunk, rbfs_error *erro
     return budget_require(2 * CHUNKS_PER_CHECK * bytes, count * bytes, "the graph", error);
 }
 
-static rbfs_status pass_on(edge_store *store, const edge_batch *batch, rbfs_error *error) {
+static rbfs_status forward_batch(edge_store *store, const edge_batch *batch, rbfs_error *error) {
     spin_acquire(&store->lock);
-    store->passed_on += batch->count;
+    store->forwarded_edges += batch->count;
     rbfs_status status = store->onward->add(store->onward, batch, error);
     spin_release(&store->lock);
     return status;
@@ -69,11 +69,11 @@ static rbfs_status pass_on(edge_store *store, const edge_batch *batch, rbfs_erro
 static rbfs_status add(edge_sink *sink, const edge_batch *batch, rbfs_error *error) {
     edge_store *store = (edge_store *)sink;
     if (store->onward)
-        return pass_on(store, batch, error);
+        return forward_batch(store, batch, error);
     edge_chunk *open = &store->workers[batch->worker].open;
     for (size_t done = 0; done < batch->count;) {
         if (open->count == CHUNK_EDGES)
-            TRY(shelve(store, open, error));
+            TRY(retire_chunk(store, open, error));
         if (!open->edges && !(open->edges = pages_map(HUGE_PAGE)))
             return FAIL_MEMORY(error);
         size_t count = MIN(batch->count - done, CHUNK_EDGES - open->count);
@@ -98,7 +98,7 @@ rbfs_status edge_store_init(edge_store *store, edge_kind kind, unsigned workers,
 
 rbfs_status edge_store_close(edge_store *store, rbfs_error *error) {
     for (unsigned worker = 0; worker < store->worker_count; worker++)
-        TRY(shelve(store, &store->workers[worker].open, error));
+        TRY(retire_chunk(store, &store->workers[worker].open, error));
     store->weight_width = store->kind.weighted;
     for (size_t at = 0; at < store->chunk_count; at++)
         store->weight_width = MAX(store->weight_width, store->chunks[at].weights.width);
@@ -106,14 +106,14 @@ rbfs_status edge_store_close(edge_store *store, rbfs_error *error) {
         size_t more = CHUNK_EDGES * (store->weight_width - store->chunks[at].weights.width);
         if (more && at % CHUNKS_PER_CHECK == 0)
             TRY(budget_require(2 * CHUNKS_PER_CHECK * more, 0, "the graph", error));
-        if (!widen(&store->chunks[at], store->weight_width))
+        if (!widen_weights(&store->chunks[at], store->weight_width))
             return FAIL_MEMORY(error);
     }
     return RBFS_OK;
 }
 
 uint64_t edge_store_count(const edge_store *store) {
-    uint64_t count = store->passed_on;
+    uint64_t count = store->forwarded_edges;
     for (unsigned worker = 0; worker < store->worker_count; worker++)
         count += store->workers[worker].open.count;
     for (size_t at = 0; at < store->chunk_count; at++)

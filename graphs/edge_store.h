@@ -14,7 +14,7 @@ typedef struct edge_chunk {
     edge *edges;          /* NULL once given back */
     packed_array weights; /* as wide as its own need, until the store is closed */
     size_t count;
-    uint32_t least_from; /* the builder's note: no edge here starts lower */
+    uint32_t min_endpoint; /* the builder's note: no edge here starts lower */
 } edge_chunk;
 
 typedef struct store_worker {
@@ -29,7 +29,7 @@ typedef struct edge_store {
     unsigned worker_count;
     edge_sink *onward; /* if set, it gets the edges, and the store only counts them */
     spin_lock lock;    /* guards that, and the rest */
-    uint64_t passed_on;
+    uint64_t forwarded_edges;
     edge_chunk *chunks;
     size_t chunk_count, chunk_capacity;
 } edge_store;

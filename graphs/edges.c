@@ -4,14 +4,14 @@
 
 #include <stdlib.h>
 
-typedef struct pump {
+typedef struct transfer {
     const task_context *task;
     const char *stage;
     edge_source *source;
     edge_sink *sink;
     pipeline line;
     pipeline_gate filling;
-} pump;
+} transfer;
 
 bool edge_batch_reserve(edge_batch *batch, size_t count) {
     size_t capacity = batch->capacity;
@@ -36,7 +36,7 @@ void edge_batch_turn(const edge_batch *batch) {
         *next = (edge){next->to, next->from};
 }
 
-static rbfs_status move_batch(pump *self, edge_batch *batch, rbfs_error *error) {
+static rbfs_status move_batch(transfer *self, edge_batch *batch, rbfs_error *error) {
     edge_source *source = self->source;
     batch->count = 0;
     if (!edge_batch_reserve(batch, BATCH_EDGES))
@@ -52,7 +52,7 @@ static rbfs_status move_batch(pump *self, edge_batch *batch, rbfs_error *error) 
 
 static void move_batches(void *context, unsigned worker, unsigned workers) {
     (void)workers;
-    pump *self = context;
+    transfer *self = context;
     edge_batch batch = {
         .weighted = self->source->kind.weighted, .worker = worker, .line = &self->line};
     while (pipeline_next(&self->line, &batch.number) && batch.number < self->source->batches) {
@@ -66,7 +66,7 @@ static void move_batches(void *context, unsigned worker, unsigned workers) {
 
 rbfs_status edges_pump(const task_context *task, const char *stage, edge_source *source,
                        edge_sink *sink, rbfs_error *error) {
-    pump self = {.task = task, .stage = stage, .source = source, .sink = sink};
+    transfer self = {.task = task, .stage = stage, .source = source, .sink = sink};
     team_run(source->batches > 2 ? task->team : NULL, move_batches, &self);
     return pipeline_result(&self.line, error);
 }

@@ -21,7 +21,7 @@ static void unmap_lists(rbfs_graph *graph) {
     pages_unmap(graph->weights.values, room * graph->weights.width);
 }
 
-static void free_side(rbfs_graph *side, bool owns_lists) {
+static void free_one_direction(rbfs_graph *side, bool owns_lists) {
     if (owns_lists)
         unmap_lists(side);
     pages_unmap(side->has_neighbours, graph_bitmap_bytes(side));
@@ -38,9 +38,9 @@ void rbfs_graph_destroy(rbfs_graph *graph) {
     if (!graph)
         return;
     if (graph->directed)
-        free_side(graph->reverse,
-                  !graph->release_image && graph->reverse->offsets != graph->offsets);
-    free_side(graph, !graph->release_image);
+        free_one_direction(graph->reverse,
+                           !graph->release_image && graph->reverse->offsets != graph->offsets);
+    free_one_direction(graph, !graph->release_image);
     if (graph->release_image)
         graph->release_image(graph->image, graph->image_bytes);
     else

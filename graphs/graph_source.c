@@ -1,7 +1,7 @@
 #include "graphs/graph_source.h"
 
 static uint64_t work_per_batch(const graph_source *self) {
-    return self->lists || self->graph->directed ? BATCH_EDGES : 2 * BATCH_EDGES;
+    return self->whole_lists || self->graph->directed ? BATCH_EDGES : 2 * BATCH_EDGES;
 }
 
 /* Batches share out the arcs and the vertices together. */
@@ -24,21 +24,21 @@ static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *erro
     for (uint32_t vertex = first_vertex(self, batch->number); vertex < end; vertex++) {
         for (uint64_t arc = graph->offsets[vertex]; arc < graph->offsets[vertex + 1]; arc++) {
             uint32_t to = graph->neighbours[arc];
-            if ((to > vertex || ((self->lists || graph->directed) && to < vertex)) &&
+            if ((to > vertex || ((self->whole_lists || graph->directed) && to < vertex)) &&
                 !edge_batch_push(batch, (edge){vertex, to}, graph_weight(graph, arc)))
                 return FAIL_MEMORY(error);
         }
-        if (self->lists && !edge_batch_push(batch, (edge){vertex, vertex}, 0))
+        if (self->whole_lists && !edge_batch_push(batch, (edge){vertex, vertex}, 0))
             return FAIL_MEMORY(error);
     }
     return RBFS_OK;
 }
 
-graph_source graph_source_of(const rbfs_graph *graph, bool lists) {
+graph_source graph_source_of(const rbfs_graph *graph, bool whole_lists) {
     graph_source source = {{graph->vertices, rbfs_graph_edges(graph), .fill = fill,
                             .kind = {rbfs_graph_is_weighted(graph), graph->directed}},
                            graph,
-                           lists};
+                           whole_lists};
     source.base.batches = batches_for(graph->arcs + graph->vertices, work_per_batch(&source));
     return source;
 }

@@ -8,11 +8,11 @@
 typedef struct graph_source {
     edge_source base;
     const rbfs_graph *graph;
-    bool lists;
+    bool whole_lists;
 } graph_source;
 
 /* Gives each edge once, from its start or its lower end; or with `lists`, all of each vertex's arcs
  * and then a loop. A batch holds whole vertices. There is nothing to destroy. */
-graph_source graph_source_of(const rbfs_graph *graph, bool lists);
+graph_source graph_source_of(const rbfs_graph *graph, bool whole_lists);
 
 #endif

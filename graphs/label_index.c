@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FREE_SCANS = 4 };
+enum { SCANS_BEFORE_TABLE = 4 };
 
 typedef struct label_table {
     uint64_t seed; /* so that no file collides on every run */
@@ -50,7 +50,8 @@ static label_table *make_table(const vertex_names *names, uint32_t vertices) {
 static const label_table *table_of(label_index *index, const vertex_names *names,
                                    uint32_t vertices) {
     label_table *table = atomic_load_explicit(&index->table, memory_order_acquire);
-    if (table || atomic_fetch_add_explicit(&index->scans, 1, memory_order_relaxed) < FREE_SCANS)
+    if (table ||
+        atomic_fetch_add_explicit(&index->scans, 1, memory_order_relaxed) < SCANS_BEFORE_TABLE)
         return table;
     label_table *made = make_table(names, vertices);
     if (atomic_compare_exchange_strong_explicit(&index->table, &table, made, memory_order_acq_rel,

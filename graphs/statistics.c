@@ -13,7 +13,8 @@ static uint32_t root_of(uint32_t *parents, uint32_t vertex) {
     return vertex;
 }
 
-static void join_lower(const rbfs_graph *graph, uint32_t *parents, uint32_t vertex) {
+static void unite_with_lower_neighbours(const rbfs_graph *graph, uint32_t *parents,
+                                        uint32_t vertex) {
     const uint32_t *list = graph_list(graph, vertex), *end = list + graph_degree(graph, vertex);
     uint32_t root = root_of(parents, vertex);
     for (; list < end && *list < vertex; list++) {
@@ -26,21 +27,21 @@ static void join_lower(const rbfs_graph *graph, uint32_t *parents, uint32_t vert
 }
 
 static rbfs_status find_components(const task_context *task, const rbfs_graph *graph,
-                                   uint32_t *parents, uint32_t *sizes, rbfs_statistics *figures,
+                                   uint32_t *parents, uint32_t *sizes, rbfs_statistics *found,
                                    rbfs_error *error) {
     for (uint32_t vertex = 0; vertex < graph->vertices; vertex++) {
         if (vertex % PROGRESS_VERTICES == 0)
             TRY(task_progress(task, "measuring", (double)vertex / graph->vertices, error));
         parents[vertex] = vertex;
-        join_lower(graph, parents, vertex);
+        unite_with_lower_neighbours(graph, parents, vertex);
         if (graph->directed)
-            join_lower(graph->reverse, parents, vertex);
+            unite_with_lower_neighbours(graph->reverse, parents, vertex);
     }
     for (uint32_t vertex = 0; vertex < graph->vertices; vertex++) {
         uint32_t root = parents[vertex] = parents[parents[vertex]];
-        figures->components += root == vertex;
+        found->components += root == vertex;
         sizes[root]++;
-        figures->largest_component = MAX(figures->largest_component, sizes[root]);
+        found->largest_component = MAX(found->largest_component, sizes[root]);
     }
     return RBFS_OK;
 }
@@ -53,7 +54,7 @@ static uint64_t memory_of(const rbfs_graph *graph) {
 }
 
 static rbfs_status measure(const task_context *task, const rbfs_graph *graph,
-                           rbfs_statistics *figures, rbfs_error *error) {
+                           rbfs_statistics *found, rbfs_error *error) {
     size_t vertices = graph->vertices, bytes = 2 * vertices * sizeof(uint32_t);
     TRY(budget_require(bytes, 0, "finding the components", error));
     uint32_t *scratch = pages_map(bytes);
@@ -62,17 +63,17 @@ static rbfs_status measure(const task_context *task, const rbfs_graph *graph,
     for (uint32_t vertex = 0; vertex < vertices; vertex++)
         scratch[vertex] = graph_degree(graph, vertex);
     sort_u32(scratch, (packed_array){0}, vertices);
-    *figures = (rbfs_statistics){.min_degree = scratch[0],
-                                 .median_degree = scratch[(vertices - 1) / 2],
-                                 .max_degree = scratch[vertices - 1],
-                                 .isolated_vertices = graph->isolated,
-                                 .min_weight = graph->lightest,
-                                 .max_weight = graph->heaviest,
-                                 .loops_dropped = graph->loops_dropped,
-                                 .duplicates_dropped = graph->duplicates_dropped,
-                                 .memory_bytes = memory_of(graph),
-                                 .format = graph->format};
-    rbfs_status status = find_components(task, graph, scratch, scratch + vertices, figures, error);
+    *found = (rbfs_statistics){.min_degree = scratch[0],
+                               .median_degree = scratch[(vertices - 1) / 2],
+                               .max_degree = scratch[vertices - 1],
+                               .isolated_vertices = graph->isolated,
+                               .min_weight = graph->lightest,
+                               .max_weight = graph->heaviest,
+                               .loops_dropped = graph->loops_dropped,
+                               .duplicates_dropped = graph->duplicates_dropped,
+                               .memory_bytes = memory_of(graph),
+                               .format = graph->format};
+    rbfs_status status = find_components(task, graph, scratch, scratch + vertices, found, error);
     pages_unmap(scratch, bytes);
     return status;
 }
@@ -82,11 +83,11 @@ rbfs_status rbfs_graph_statistics(const rbfs_graph *graph, const rbfs_graph_opti
     if (!graph || !statistics)
         return FAIL(error, RBFS_INVALID, "the graph or the place for its statistics is NULL");
     rbfs_graph_options chosen;
-    rbfs_statistics figures;
+    rbfs_statistics found;
     task_context task;
     TRY(graph_task_start(options, &chosen, &task, error));
-    rbfs_status status = measure(&task, graph, &figures, error);
+    rbfs_status status = measure(&task, graph, &found, error);
     team_destroy(task.team);
     TRY(status);
-    return results_write(statistics, &figures, sizeof figures, error);
+    return results_write(statistics, &found, sizeof found, error);
 }

@@ -59,10 +59,10 @@ static inline bool bitmap_claim(uint64_t *bitmap, size_t index) {
 }
 
 /* A shared maximum. Relaxed: it is read only after a barrier. */
-static inline void shared_maximum(_Atomic uint32_t *most, uint32_t value) {
-    uint32_t seen = atomic_load_explicit(most, memory_order_relaxed);
+static inline void shared_maximum(_Atomic uint32_t *maximum, uint32_t value) {
+    uint32_t seen = atomic_load_explicit(maximum, memory_order_relaxed);
     while (seen < value && !atomic_compare_exchange_weak_explicit(
-                               most, &seen, value, memory_order_relaxed, memory_order_relaxed))
+                               maximum, &seen, value, memory_order_relaxed, memory_order_relaxed))
         continue;
 }
 

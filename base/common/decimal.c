@@ -7,10 +7,10 @@
 #include <stdlib.h>
 
 /* Later digits can only matter by not all being zero. */
-enum { MOST_DIGITS = 800, WORD_DIGITS = 19, MOST_TENS = 22 };
+enum { MAX_DIGITS = 800, WORD_DIGITS = 19, MAX_EXACT_POWER = 22 };
 
 typedef struct decimal {
-    char digits[MOST_DIGITS + DECIMAL_TEXT];
+    char digits[MAX_DIGITS + DECIMAL_TEXT];
     size_t count;
     uint64_t word; /* their value, if they fit */
     int64_t exponent;
@@ -18,10 +18,10 @@ typedef struct decimal {
 
 static void add_digit(decimal *number, char digit, bool in_fraction) {
     number->exponent -= in_fraction;
-    if (number->count == MOST_DIGITS) {
+    if (number->count == MAX_DIGITS) {
         number->exponent++;
         if (digit != '0')
-            number->digits[MOST_DIGITS - 1] |= 1;
+            number->digits[MAX_DIGITS - 1] |= 1;
     } else if (number->count || digit != '0') {
         number->digits[number->count++] = digit;
         number->word = number->word * 10 + (uint64_t)(digit - '0');
@@ -49,11 +49,11 @@ static double divide_by_tens(uint64_t word, int tens, double power) {
 }
 
 static double nearest(decimal *number) {
-    static const double powers[MOST_TENS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                 1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                                 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    static const double powers[MAX_EXACT_POWER + 1] = {
+        1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+        1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
     int64_t tens = number->exponent;
-    if (number->count <= WORD_DIGITS && tens >= -MOST_TENS && tens <= MOST_TENS) {
+    if (number->count <= WORD_DIGITS && tens >= -MAX_EXACT_POWER && tens <= MAX_EXACT_POWER) {
         double word = (double)number->word;
         if (word < MOST_EXACT)
             return tens < 0 ? word / powers[-tens] : word * powers[tens];
@@ -68,17 +68,17 @@ bool decimal_parse(span text, double *value) {
     decimal number;
     number.count = number.word = 0;
     number.exponent = 0;
-    size_t at = 0, marks = 0;
+    size_t at = 0, decimal_marks = 0;
     for (; at < text.length; at++) {
-        char letter = text.text[at];
-        if (letter >= '0' && letter <= '9')
-            add_digit(&number, letter, marks);
-        else if (letter == '.' || letter == ',')
-            marks++;
+        char character = text.text[at];
+        if (character >= '0' && character <= '9')
+            add_digit(&number, character, decimal_marks);
+        else if (character == '.' || character == ',')
+            decimal_marks++;
         else
             break;
     }
-    if (marks > 1 || at == marks ||
+    if (decimal_marks > 1 || at == decimal_marks ||
         (at < text.length &&
          ((text.text[at] | 0x20) != 'e' ||
           !add_exponent(&number, (span){text.text + at + 1, text.length - at - 1}))))

@@ -7,27 +7,27 @@
 
 #include <stdlib.h>
 
-enum { BUCKETS = 256, SHORT = 40, DIGIT_BITS = 11 };
+enum { BUCKETS = 256, INSERTION_SORT_MAX = 40, DIGIT_BITS = 11 };
 
-static ALWAYS_INLINE void insertion_sort(uint32_t *values, packed_array companions, size_t count) {
+static ALWAYS_INLINE void insertion_sort(uint32_t *values, packed_array payloads, size_t count) {
     for (size_t at = 1; at < count; at++) {
         uint32_t value = values[at];
-        uint64_t companion = packed_get(companions, at);
+        uint64_t payload = packed_get(payloads, at);
         size_t hole = at;
         for (; hole && values[hole - 1] > value; hole--) {
             values[hole] = values[hole - 1];
-            packed_set(companions, hole, packed_get(companions, hole - 1));
+            packed_set(payloads, hole, packed_get(payloads, hole - 1));
         }
         values[hole] = value;
-        packed_set(companions, hole, companion);
+        packed_set(payloads, hole, payload);
     }
 }
 
-static ALWAYS_INLINE void distribute(uint32_t *values, packed_array companions, size_t count,
-                                     uint32_t least, unsigned shift, size_t *ends) {
+static ALWAYS_INLINE void distribute(uint32_t *values, packed_array payloads, size_t count,
+                                     uint32_t min, unsigned shift, size_t *ends) {
     size_t next[BUCKETS];
     for (size_t at = 0; at < count; at++)
-        ends[(values[at] - least) >> shift]++;
+        ends[(values[at] - min) >> shift]++;
     for (size_t bucket = 0, sum = 0; bucket < BUCKETS; bucket++) {
         next[bucket] = sum;
         ends[bucket] = sum += ends[bucket];
@@ -36,35 +36,35 @@ static ALWAYS_INLINE void distribute(uint32_t *values, packed_array companions, 
         while (next[bucket] < ends[bucket]) {
             size_t from = next[bucket];
             uint32_t value = values[from];
-            size_t home = next[(value - least) >> shift]++;
+            size_t home = next[(value - min) >> shift]++;
             values[from] = values[home];
             values[home] = value;
-            uint64_t companion = packed_get(companions, from);
-            packed_set(companions, from, packed_get(companions, home));
-            packed_set(companions, home, companion);
+            uint64_t payload = packed_get(payloads, from);
+            packed_set(payloads, from, packed_get(payloads, home));
+            packed_set(payloads, home, payload);
         }
     }
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): four levels at most
-void sort_u32(uint32_t *values, packed_array companions, size_t count) {
-    if (count <= SHORT) {
-        WITH_KNOWN_WIDTH(companions.width, insertion_sort(values, companions, count));
+void sort_u32(uint32_t *values, packed_array payloads, size_t count) {
+    if (count <= INSERTION_SORT_MAX) {
+        WITH_KNOWN_WIDTH(payloads.width, insertion_sort(values, payloads, count));
         return;
     }
-    uint32_t least = UINT32_MAX, most = 0;
+    uint32_t min = UINT32_MAX, max = 0;
     for (size_t at = 0; at < count; at++) {
-        least = MIN(least, values[at]);
-        most = MAX(most, values[at]);
+        min = MIN(min, values[at]);
+        max = MAX(max, values[at]);
     }
     unsigned shift = 0;
-    while ((most - least) >> shift >= BUCKETS)
+    while ((max - min) >> shift >= BUCKETS)
         shift++;
     size_t ends[BUCKETS] = {0};
-    WITH_KNOWN_WIDTH(companions.width, distribute(values, companions, count, least, shift, ends));
+    WITH_KNOWN_WIDTH(payloads.width, distribute(values, payloads, count, min, shift, ends));
     for (size_t bucket = 0, begin = 0; shift && bucket < BUCKETS; begin = ends[bucket++])
         if (ends[bucket] - begin > 1)
-            sort_u32(values + begin, packed_from(companions, begin), ends[bucket] - begin);
+            sort_u32(values + begin, packed_from(payloads, begin), ends[bucket] - begin);
 }
 
 static int by_key(const void *left, const void *right) {
@@ -73,7 +73,7 @@ static int by_key(const void *left, const void *right) {
                             : (a->index > b->index) - (a->index < b->index);
 }
 
-static void deal(const keyed *from, keyed *to, size_t count, unsigned shift) {
+static void radix_pass(const keyed *from, keyed *to, size_t count, unsigned shift) {
     size_t next[1 << DIGIT_BITS] = {0}, mask = COUNT_OF(next) - 1;
     for (size_t at = 0; at < count; at++)
         next[from[at].key >> shift & mask]++;
@@ -110,14 +110,14 @@ void sort_keyed(keyed *entries, size_t count) {
         qsort(entries, count, sizeof *entries, by_key);
         return;
     }
-    keyed *sides[] = {entries, spare};
-    size_t side = 0;
-    for (; varying; side ^= 1) {
+    keyed *buffers[] = {entries, spare};
+    size_t current = 0;
+    for (; varying; current ^= 1) {
         unsigned shift = (unsigned)__builtin_ctzll(varying);
-        deal(sides[side], sides[!side], count, shift);
+        radix_pass(buffers[current], buffers[!current], count, shift);
         varying &= ~((((uint64_t)1 << DIGIT_BITS) - 1) << shift);
     }
-    if (side)
+    if (current)
         memcpy(entries, spare, count * sizeof *entries);
     free(spare);
     if (!indexes_rise)

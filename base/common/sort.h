@@ -9,7 +9,7 @@ typedef struct keyed {
 } keyed;
 
 /* In place, in linear time. Each value takes its companion along; those may be absent. */
-void sort_u32(uint32_t *values, packed_array companions, size_t count);
+void sort_u32(uint32_t *values, packed_array payloads, size_t count);
 
 /* Sorts, drops the repeats, and returns how many values are left. */
 size_t sort_distinct(uint32_t *values, size_t count);

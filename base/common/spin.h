@@ -16,8 +16,8 @@ static inline void spin_pause(void) {
 
 /* One round of a wait; start `rounds` at 0. Yields after `patience` rounds, since the thread
  * waited for may need this core. */
-static inline void spin_then_yield(unsigned *rounds, unsigned patience) {
-    if (*rounds < patience) {
+static inline void spin_then_yield(unsigned *rounds, unsigned spin_limit) {
+    if (*rounds < spin_limit) {
         ++*rounds;
         spin_pause();
     } else {

@@ -11,8 +11,8 @@ span span_of(const char *text) {
     return (span){text, strlen(text)};
 }
 
-static int lower(char letter) {
-    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+static int lower(char character) {
+    return character >= 'A' && character <= 'Z' ? character - 'A' + 'a' : character;
 }
 
 bool span_starts(span text, const char *word) {
@@ -94,7 +94,7 @@ size_t text_put_number(char *digits, uint64_t value) {
 }
 
 size_t utf8_character(span text) {
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    static const uint32_t min_code[] = {0, 0, 0x80, 0x800, 0x10000};
     unsigned lead = (unsigned char)text.text[0];
     if (lead < 0x80)
         return 1;
@@ -108,7 +108,7 @@ size_t utf8_character(span text) {
         code = code << 6 | (text.text[at] & 0x3f);
     }
     bool surrogate = code >= 0xd800 && code <= 0xdfff;
-    return code >= least[length] && code <= 0x10ffff && !surrogate ? length : 0;
+    return code >= min_code[length] && code <= 0x10ffff && !surrogate ? length : 0;
 }
 
 void text_append(char *buffer, size_t size, const char *format, ...) {

@@ -35,7 +35,7 @@ static uint64_t read_number(const char *folder, const char *name, const char *ke
     return span_to_u64((span){found, strspn(found, "0123456789")}, &value) ? value : UNKNOWN;
 }
 
-static uint64_t memory_room(const char *group, const char *limit_file, const char *usage_file,
+static uint64_t memory_left(const char *group, const char *limit_file, const char *usage_file,
                             const char *const cache_keys[2]) {
     uint64_t limit = read_number(group, limit_file, "");
     uint64_t used = read_number(group, usage_file, "");
@@ -51,10 +51,10 @@ static uint64_t memory_room(const char *group, const char *limit_file, const cha
 static uint64_t group_memory(const char *group) {
     static const char *const v1[] = {"\ntotal_inactive_file", "\ntotal_active_file"};
     static const char *const v2[] = {"\ninactive_file", "\nactive_file"};
-    uint64_t hard = memory_room(group, "memory.max", "memory.current", v2);
+    uint64_t hard = memory_left(group, "memory.max", "memory.current", v2);
     /* Past this one the kernel does not kill, but slows the group almost to a halt. */
-    uint64_t high = memory_room(group, "memory.high", "memory.current", v2);
-    uint64_t old = memory_room(group, "memory.limit_in_bytes", "memory.usage_in_bytes", v1);
+    uint64_t high = memory_left(group, "memory.high", "memory.current", v2);
+    uint64_t old = memory_left(group, "memory.limit_in_bytes", "memory.usage_in_bytes", v1);
     return MIN(MIN(hard, high), old);
 }
 
@@ -69,7 +69,7 @@ static uint64_t group_cores(const char *group) {
                                                             : (quota + period - 1) / period;
 }
 
-static bool lists(span controllers, const char *controller) {
+static bool has_controller(span controllers, const char *controller) {
     while (controllers.text)
         if (span_is(span_split(&controllers, ','), controller))
             return true;
@@ -77,17 +77,17 @@ static bool lists(span controllers, const char *controller) {
 }
 
 /* The least that `measure` finds in this process's groups, of either version, and their parents. */
-static uint64_t tightest(const char *root, const char *controller,
-                         uint64_t (*measure)(const char *group)) {
+static uint64_t min_over_groups(const char *root, const char *controller,
+                                uint64_t (*measure)(const char *group)) {
     char text[8192];
-    uint64_t least = UNKNOWN;
+    uint64_t min = UNKNOWN;
     if (!read_text(root, "proc/self/cgroup", text, sizeof text))
-        return least;
+        return min;
     for (span rest = span_of(text); rest.length;) {
         span path = span_split(&rest, '\n');
         span_split(&path, ':');
         span controllers = span_split(&path, ':');
-        if (!path.text || (controllers.length && !lists(controllers, controller)))
+        if (!path.text || (controllers.length && !has_controller(controllers, controller)))
             continue;
         char group[PATH_MAX] = "";
         text_append(group, sizeof group, "%s/sys/fs/cgroup/%s", root,
@@ -97,10 +97,10 @@ static uint64_t tightest(const char *root, const char *controller,
         for (char *slash; (slash = strrchr(top, '/'));) {
             *slash = 0;
             uint64_t found = measure(group);
-            least = MIN(least, found);
+            min = MIN(min, found);
         }
     }
-    return least;
+    return min;
 }
 
 uint64_t budget_free_memory(const char *root) {
@@ -108,22 +108,22 @@ uint64_t budget_free_memory(const char *root) {
     uint64_t swap = read_number(root, "proc/meminfo", "SwapFree:");
     uint64_t machine =
         kibibytes == UNKNOWN ? UNKNOWN : (kibibytes + (swap == UNKNOWN ? 0 : swap)) * 1024;
-    uint64_t groups = tightest(root, "memory", group_memory);
+    uint64_t groups = min_over_groups(root, "memory", group_memory);
     return MIN(machine, groups);
 }
 
 uint64_t budget_cpu_quota(const char *root) {
-    return tightest(root, "cpu", group_cores);
+    return min_over_groups(root, "cpu", group_cores);
 }
 
 rbfs_status budget_require(uint64_t bytes, uint64_t held, const char *purpose, rbfs_error *error) {
-    uint64_t room = bytes < SMALL_BYTES ? UNKNOWN : budget_free_memory("");
-    if (bytes <= room)
+    uint64_t available = bytes < SMALL_BYTES ? UNKNOWN : budget_free_memory("");
+    if (bytes <= available)
         return RBFS_OK;
     return FAIL(error, RBFS_NO_MEMORY,
                 "not enough memory: %s needs at least %s and %s is available; free some, or use a "
                 "larger machine",
-                purpose, text_bytes(held + bytes).text, text_bytes(held + room).text);
+                purpose, text_bytes(held + bytes).text, text_bytes(held + available).text);
 }
 
 rbfs_status budget_reserve(void *array_address, size_t *capacity, size_t needed, size_t size,

@@ -3,42 +3,42 @@
 #include <time.h>
 
 /* The next in line polls for a few milliseconds, since waking it would hold up all behind it. */
-enum { POLLS = 10000, NAP_NANOSECONDS = 100000 };
+enum { POLLS = 10000, SLEEP_NANOSECONDS = 100000 };
 
-static bool may_run(pipeline *line, uint64_t piece) {
+static bool may_run(pipeline *line, uint64_t number) {
     uint64_t end = atomic_load_explicit(&line->end, memory_order_relaxed);
-    return !end || piece < end;
+    return !end || number < end;
 }
 
-bool pipeline_next(pipeline *line, uint64_t *piece) {
-    *piece = atomic_fetch_add_explicit(&line->issued, 1, memory_order_relaxed);
-    return may_run(line, *piece);
+bool pipeline_next(pipeline *line, uint64_t *number) {
+    *number = atomic_fetch_add_explicit(&line->next_number, 1, memory_order_relaxed);
+    return may_run(line, *number);
 }
 
-bool pipeline_enter(pipeline *line, pipeline_gate *gate, uint64_t piece) {
+bool pipeline_enter(pipeline *line, pipeline_gate *section, uint64_t number) {
     for (unsigned rounds = 0, polls = 0;;) {
-        uint64_t turn = atomic_load_explicit(gate, memory_order_acquire);
-        if (!may_run(line, piece))
+        uint64_t turn = atomic_load_explicit(section, memory_order_acquire);
+        if (!may_run(line, number))
             return false;
-        if (turn == piece)
+        if (turn == number)
             return true;
-        if (turn + 1 == piece && polls < POLLS) {
+        if (turn + 1 == number && polls < POLLS) {
             polls++;
             spin_wait(&rounds);
         } else {
-            (void)nanosleep(&(struct timespec){.tv_nsec = NAP_NANOSECONDS}, NULL);
+            (void)nanosleep(&(struct timespec){.tv_nsec = SLEEP_NANOSECONDS}, NULL);
         }
     }
 }
 
-void pipeline_leave(pipeline_gate *gate) {
-    atomic_fetch_add_explicit(gate, 1, memory_order_release);
+void pipeline_leave(pipeline_gate *section) {
+    atomic_fetch_add_explicit(section, 1, memory_order_release);
 }
 
-void pipeline_end(pipeline *line, uint64_t piece, rbfs_status status, const rbfs_error *error) {
+void pipeline_end(pipeline *line, uint64_t number, rbfs_status status, const rbfs_error *error) {
     spin_acquire(&line->lock);
-    if (may_run(line, piece)) {
-        atomic_store_explicit(&line->end, piece + 1, memory_order_relaxed);
+    if (may_run(line, number)) {
+        atomic_store_explicit(&line->end, number + 1, memory_order_relaxed);
         if (status != RBFS_OK) {
             line->status = status;
             line->error = *error;

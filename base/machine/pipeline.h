@@ -17,7 +17,7 @@ typedef _Atomic uint64_t pipeline_gate; /* the piece whose turn it is */
 
 /* Zeroed memory is a new pipeline. */
 typedef struct pipeline {
-    _Atomic uint64_t issued;
+    _Atomic uint64_t next_number;
     _Atomic uint64_t end; /* one past the last piece that may run, or 0 while that is open */
     spin_lock lock;
     rbfs_status status;
@@ -25,12 +25,12 @@ typedef struct pipeline {
 } pipeline;
 
 /* Both return false if the pipeline has ended before this piece. */
-bool pipeline_next(pipeline *line, uint64_t *piece);
-bool pipeline_enter(pipeline *line, pipeline_gate *gate, uint64_t piece);
-void pipeline_leave(pipeline_gate *gate);
+bool pipeline_next(pipeline *line, uint64_t *number);
+bool pipeline_enter(pipeline *line, pipeline_gate *section, uint64_t number);
+void pipeline_leave(pipeline_gate *section);
 
 /* Makes `piece` the last: with a failure, or with RBFS_OK because the input has ended. */
-void pipeline_end(pipeline *line, uint64_t piece, rbfs_status status, const rbfs_error *error);
+void pipeline_end(pipeline *line, uint64_t number, rbfs_status status, const rbfs_error *error);
 
 rbfs_status pipeline_result(const pipeline *line, rbfs_error *error);
 

@@ -11,26 +11,26 @@
 
 struct thread_team {
     unsigned size;
-    bool looked;       /* small jobs never pay for reading the topology */
-    topology *machine; /* NULL if that failed, which costs only the pinning */
+    bool topology_read; /* small jobs never pay for reading the topology */
+    topology *machine;  /* NULL if that failed, which costs only the pinning */
 };
 
 /* GNU OpenMP keeps its threads between jobs, and in a forked child it waits for ever for those that
  * the fork left behind. So a child of a process that has run a team works alone. Neither flag needs
  * to be atomic: one is set while the child has a single thread, and the other by pthread_once. */
-static bool threads_lost, forks_watched;
+static bool is_forked_child, forks_watched;
 
-static void lose_threads(void) {
-    threads_lost = true;
+static void mark_forked_child(void) {
+    is_forked_child = true;
 }
 
 static void watch_forks(void) {
-    forks_watched = pthread_atfork(NULL, NULL, lose_threads) == 0;
+    forks_watched = pthread_atfork(NULL, NULL, mark_forked_child) == 0;
 }
 
 static bool may_use_threads(void) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    return !threads_lost && pthread_once(&once, watch_forks) == 0 && forks_watched;
+    return !is_forked_child && pthread_once(&once, watch_forks) == 0 && forks_watched;
 }
 
 /* Not through hwloc, which would cut a binding down to the processors that it has seen. */
@@ -61,7 +61,7 @@ unsigned team_processors(void) {
 }
 
 unsigned team_size_for(unsigned threads) {
-    if (threads_lost)
+    if (is_forked_child)
         return 1;
     if (!threads)
         threads = getenv("OMP_NUM_THREADS") ? (unsigned)omp_get_max_threads() : team_processors();
@@ -101,15 +101,15 @@ unsigned team_spin_limit(unsigned workers) {
 static topology *machine_of(thread_team *team) {
     if (team_size(team) == 1)
         return NULL;
-    if (!team->looked)
+    if (!team->topology_read)
         team->machine = topology_open();
-    team->looked = true;
+    team->topology_read = true;
     return team->machine;
 }
 
 typedef struct placement {
     cpu_mask allowed;       /* the caller's binding */
-    const topology *filled; /* NULL unless the team needs every core in that */
+    const topology *pin_to; /* NULL unless the team needs every core in that */
     unsigned size;          /* OpenMP may grant fewer */
 } placement;
 
@@ -117,8 +117,8 @@ typedef struct placement {
 static bool move_worker(const placement *where, unsigned worker, unsigned workers,
                         cpu_mask *before) {
     cpu_mask place = where->allowed;
-    if (where->filled && workers == where->size)
-        topology_place(where->filled, worker, workers, &place);
+    if (where->pin_to && workers == where->size)
+        topology_place(where->pin_to, worker, workers, &place);
     return read_binding(before) && memcmp(before, &place, sizeof place) != 0 && bind_to(&place);
 }
 
@@ -127,7 +127,8 @@ void team_run(thread_team *team, team_job *job, void *context) {
     placement where = {.size = size};
     bool binds = size > 1 && may_bind() && read_binding(&where.allowed);
     topology *machine = binds ? machine_of(team) : NULL;
-    where.filled = machine && topology_is_filled(machine, &where.allowed, size) ? machine : NULL;
+    where.pin_to =
+        machine && topology_needs_all_cores(machine, &where.allowed, size) ? machine : NULL;
 #pragma omp parallel num_threads((int)size)
     {
         unsigned worker = (unsigned)omp_get_thread_num();
@@ -150,7 +151,7 @@ void team_warm_up(thread_team *team) {
 }
 
 void team_stop_threads(void) {
-    if (!threads_lost)
+    if (!is_forked_child)
         (void)omp_pause_resource_all(omp_pause_soft); /* if it fails, they only go on spinning */
 }
 
@@ -181,12 +182,12 @@ void team_for(thread_team *team, size_t count, size_t grain, team_loop *loop, vo
 }
 
 /* Each worker sums a part, and then goes over it again from the sum of the parts before. */
-typedef struct summing {
+typedef struct prefix_sum {
     uint64_t *values;
     size_t count;
     bool inclusive;
-    uint64_t total, parts[MAX_WORKERS];
-} summing;
+    uint64_t total, range_sums[MAX_WORKERS];
+} prefix_sum;
 
 static ALWAYS_INLINE uint64_t accumulate(uint64_t *values, size_t count, uint64_t sum,
                                          bool inclusive) {
@@ -198,19 +199,19 @@ static ALWAYS_INLINE uint64_t accumulate(uint64_t *values, size_t count, uint64_
     return sum;
 }
 
-static void sum_part(void *context, unsigned worker, unsigned workers) {
-    summing *self = context;
+static void sum_range(void *context, unsigned worker, unsigned workers) {
+    prefix_sum *self = context;
     size_t begin = self->count * worker / workers;
     size_t count = self->count * (worker + 1) / workers - begin;
     uint64_t *values = self->values + begin, sum = 0;
     bool last = worker + 1 == workers;
     for (size_t at = 0; !last && at < count; at++)
         sum += values[at];
-    self->parts[worker] = sum;
+    self->range_sums[worker] = sum;
     team_barrier();
     sum = 0;
     for (unsigned before = 0; before < worker; before++)
-        sum += self->parts[before];
+        sum += self->range_sums[before];
     sum = self->inclusive ? accumulate(values, count, sum, true)
                           : accumulate(values, count, sum, false);
     if (last)
@@ -219,14 +220,14 @@ static void sum_part(void *context, unsigned worker, unsigned workers) {
 
 uint64_t team_prefix_sums(thread_team *team, uint64_t *values, size_t count, bool inclusive) {
     enum { FEW = 1 << 16 };
-    summing self = {values, count, inclusive};
-    team_run(count > FEW ? team : NULL, sum_part, &self);
+    prefix_sum self = {values, count, inclusive};
+    team_run(count > FEW ? team : NULL, sum_range, &self);
     return self.total;
 }
 
 void *team_pages(thread_team *team, size_t bytes) {
     void *pages = pages_map(bytes);
     if (pages && bytes >= 4 * HUGE_PAGE && machine_of(team))
-        topology_spread(team->machine, pages, bytes);
+        topology_interleave(team->machine, pages, bytes);
     return pages;
 }

@@ -10,8 +10,8 @@
 #include <string.h>
 
 typedef struct hardware_thread {
-    unsigned number; /* the system's */
-    unsigned rank;   /* among the allowed threads of its core */
+    unsigned number;    /* the system's */
+    unsigned smt_index; /* among the allowed threads of its core */
     hwloc_obj_t core;
 } hardware_thread;
 
@@ -40,8 +40,8 @@ static bool load(hwloc_topology_t hwloc) {
 
 static int compare_places(const void *one, const void *other) {
     const hardware_thread *left = one, *right = other;
-    return left->rank != right->rank
-               ? (int)left->rank - (int)right->rank
+    return left->smt_index != right->smt_index
+               ? (int)left->smt_index - (int)right->smt_index
                : (int)left->core->logical_index - (int)right->core->logical_index;
 }
 
@@ -54,9 +54,10 @@ static void order_places(topology *machine) {
             continue;
         hwloc_obj_t core = hwloc_get_ancestor_obj_by_type(machine->hwloc, HWLOC_OBJ_CORE, thread);
         core = core ? core : thread;
-        last = (hardware_thread){thread->os_index, core == last.core ? last.rank + 1 : 0, core};
+        last =
+            (hardware_thread){thread->os_index, core == last.core ? last.smt_index + 1 : 0, core};
         machine->places[machine->place_count++] = last;
-        machine->core_count += !last.rank;
+        machine->core_count += !last.smt_index;
     }
     qsort(machine->places, machine->place_count, sizeof *machine->places, compare_places);
 }
@@ -92,7 +93,7 @@ topology_counts topology_describe(const topology *machine) {
     return counts;
 }
 
-bool topology_is_filled(topology *machine, const cpu_mask *allowed, unsigned workers) {
+bool topology_needs_all_cores(topology *machine, const cpu_mask *allowed, unsigned workers) {
     if (memcmp(allowed, &machine->allowed, sizeof *allowed) != 0) {
         machine->allowed = *allowed;
         order_places(machine);
@@ -110,7 +111,7 @@ void topology_place(const topology *machine, unsigned worker, unsigned workers, 
             CPU_SET_S(machine->places[at].number, sizeof *place, place->parts);
 }
 
-void topology_spread(topology *machine, void *pages, size_t bytes) {
+void topology_interleave(topology *machine, void *pages, size_t bytes) {
     if (count_of(machine, HWLOC_OBJ_NUMANODE) > 1)
         (void)hwloc_set_area_membind(machine->hwloc, pages, bytes,
                                      hwloc_topology_get_topology_cpuset(machine->hwloc),
@@ -127,7 +128,7 @@ void topology_close(topology *machine) {
     (void)machine;
 }
 
-bool topology_is_filled(topology *machine, const cpu_mask *allowed, unsigned workers) {
+bool topology_needs_all_cores(topology *machine, const cpu_mask *allowed, unsigned workers) {
     (void)machine, (void)allowed, (void)workers;
     return false;
 }
@@ -136,7 +137,7 @@ void topology_place(const topology *machine, unsigned worker, unsigned workers, 
     (void)machine, (void)worker, (void)workers, (void)place;
 }
 
-void topology_spread(topology *machine, void *pages, size_t bytes) {
+void topology_interleave(topology *machine, void *pages, size_t bytes) {
     (void)machine, (void)pages, (void)bytes;
 }
 

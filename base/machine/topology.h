@@ -29,13 +29,13 @@ topology_counts topology_describe(const topology *machine);
 
 /* Keeps the places below within `allowed`, and says whether that many workers need all its cores.
  */
-bool topology_is_filled(topology *machine, const cpu_mask *allowed, unsigned workers);
+bool topology_needs_all_cores(topology *machine, const cpu_mask *allowed, unsigned workers);
 
 /* For workers that fill it. They get a core each before any shares one, and wrap round when they
  * outnumber the hardware threads. While some of those are left over, a place is a whole core, so
  * that the system can give another team the rest. */
 void topology_place(const topology *machine, unsigned worker, unsigned workers, cpu_mask *place);
 
-void topology_spread(topology *machine, void *pages, size_t bytes);
+void topology_interleave(topology *machine, void *pages, size_t bytes);
 
 #endif

@@ -58,36 +58,37 @@ bool generator_has_weights(const char *spec) {
 
 rbfs_status generator_create(const char *spec, edge_kind kind, bool reversed, edge_source **source,
                              const generator_type **type, rbfs_error *error) {
-    enum { USUAL_HEAVIEST = 255 };
+    enum { DEFAULT_MAX_WEIGHT = 255 };
     const generator_type *found;
     spec_values values;
     *source = NULL;
     TRY(parse(spec, &found, &values, error));
-    generator_finish finish = {value_of(found, &values, "weights"),
-                               value_of(found, &values, "seed"), reversed};
-    if (finish.heaviest && !kind.weighted)
+    edge_transform transform = {value_of(found, &values, "weights"),
+                                value_of(found, &values, "seed"), reversed};
+    if (transform.max_weight && !kind.weighted)
         return FAIL(error, RBFS_INVALID, "%s: weights need the option `weighted`", found->name);
-    if (kind.weighted && !finish.heaviest)
-        finish.heaviest = USUAL_HEAVIEST;
+    if (kind.weighted && !transform.max_weight)
+        transform.max_weight = DEFAULT_MAX_WEIGHT;
     if (found->preset)
         TRY(parse(found->preset, &found, &values, error));
     if (type)
         *type = found;
     TRY(found->create(values.value, source, error));
     (*source)->kind = kind;
-    return finish.heaviest || reversed ? generator_wrap(finish, source, error) : RBFS_OK;
+    return transform.max_weight || reversed ? edge_transform_apply(transform, source, error)
+                                            : RBFS_OK;
 }
 
-static void just_free(edge_source *source) {
+static void free_source(edge_source *source) {
     free(source);
 }
 
-rbfs_status generator_keep(const edge_source *made, size_t bytes, edge_source **source,
-                           rbfs_error *error) {
+rbfs_status edge_source_to_heap(const edge_source *made, size_t bytes, edge_source **source,
+                                rbfs_error *error) {
     if (!(*source = alloc_array(1, bytes)))
         return FAIL_MEMORY(error);
     memcpy(*source, made, bytes);
     if (!made->destroy)
-        (*source)->destroy = just_free;
+        (*source)->destroy = free_source;
     return RBFS_OK;
 }

@@ -38,18 +38,18 @@ rbfs_status generator_create(const char *spec, edge_kind kind, bool reversed, ed
                              const generator_type **type, rbfs_error *error);
 
 /* What is done to any generator's edges. */
-typedef struct generator_finish {
-    uint64_t heaviest; /* 0 for no weights */
+typedef struct edge_transform {
+    uint64_t max_weight; /* 0 for no weights */
     uint64_t seed;
     bool reversed;
-} generator_finish;
+} edge_transform;
 
 /* Replaces *source with one that owns it. A failure destroys it. */
-rbfs_status generator_wrap(generator_finish finish, edge_source **source, rbfs_error *error);
+rbfs_status edge_transform_apply(edge_transform transform, edge_source **source, rbfs_error *error);
 
 /* Copies a source, of a struct that starts with an edge_source, to the heap. Unless it has a
  * `destroy` of its own, it gets one that just frees it. */
-rbfs_status generator_keep(const edge_source *made, size_t bytes, edge_source **source,
-                           rbfs_error *error);
+rbfs_status edge_source_to_heap(const edge_source *made, size_t bytes, edge_source **source,
+                                rbfs_error *error);
 
 #endif

@@ -20,7 +20,7 @@ typedef struct geometric_source {
     edge_source base;
     uint64_t seed;
     uint32_t radius, strip_height;
-    uint32_t *firsts; /* the first vertex of each strip, and the end */
+    uint32_t *strip_starts; /* the first vertex of each strip, and the end */
 } geometric_source;
 
 typedef struct points {
@@ -29,9 +29,9 @@ typedef struct points {
 } points;
 
 static bool make_strip(const geometric_source *self, uint64_t strip, points *made) {
-    *made = (points){.first = self->firsts[strip]};
+    *made = (points){.first = self->strip_starts[strip]};
     if (strip < self->base.batches)
-        made->count = self->firsts[strip + 1] - made->first;
+        made->count = self->strip_starts[strip + 1] - made->first;
     if (!(made->x = alloc_array(made->count, 2 * sizeof(uint32_t))))
         return false;
     made->y = made->x + made->count;
@@ -63,21 +63,20 @@ static bool join_near(int64_t radius, const points *own, uint32_t point, const p
 static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *error) {
     const geometric_source *self = (geometric_source *)source;
     points own = {0}, above = {0};
-    bool fine =
-        make_strip(self, batch->number, &own) && make_strip(self, batch->number + 1, &above);
-    for (uint32_t point = 0, left = 0; fine && point < own.count; point++) {
+    bool ok = make_strip(self, batch->number, &own) && make_strip(self, batch->number + 1, &above);
+    for (uint32_t point = 0, left = 0; ok && point < own.count; point++) {
         while (left < above.count && above.x[left] + self->radius <= own.x[point])
             left++;
-        fine = join_near(self->radius, &own, point, &own, point + 1, batch) &&
-               join_near(self->radius, &own, point, &above, left, batch);
+        ok = join_near(self->radius, &own, point, &own, point + 1, batch) &&
+             join_near(self->radius, &own, point, &above, left, batch);
     }
     free(own.x);
     free(above.x);
-    return fine ? RBFS_OK : FAIL_MEMORY(error);
+    return ok ? RBFS_OK : FAIL_MEMORY(error);
 }
 
 static void destroy(edge_source *source) {
-    free(((geometric_source *)source)->firsts);
+    free(((geometric_source *)source)->strip_starts);
     free(source);
 }
 
@@ -94,17 +93,17 @@ static rbfs_status create(const uint64_t *parameters, edge_source **source, rbfs
         .seed = parameters[SEED],
         .radius = (uint32_t)radius,
         .strip_height = SIDE / strips,
-        .firsts = alloc_zeroed(strips + 1, sizeof(uint32_t))};
-    if (!made.firsts)
+        .strip_starts = alloc_zeroed(strips + 1, sizeof(uint32_t))};
+    if (!made.strip_starts)
         return FAIL_MEMORY(error);
     random_stream random = random_start(made.seed, 0);
     for (uint32_t vertex = 0; vertex < vertices; vertex++)
-        made.firsts[1 + random_below(&random, strips)]++;
+        made.strip_starts[1 + random_below(&random, strips)]++;
     for (uint32_t strip = 0; strip < strips; strip++)
-        made.firsts[strip + 1] += made.firsts[strip];
-    rbfs_status status = generator_keep(&made.base, sizeof made, source, error);
+        made.strip_starts[strip + 1] += made.strip_starts[strip];
+    rbfs_status status = edge_source_to_heap(&made.base, sizeof made, source, error);
     if (status != RBFS_OK)
-        free(made.firsts);
+        free(made.strip_starts);
     return status;
 }
 

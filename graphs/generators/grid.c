@@ -34,7 +34,7 @@ static rbfs_status create(const uint64_t *parameters, edge_source **source, rbfs
                  .batches = batches_for(vertices, BATCH_VERTICES),
                  .fill = fill},
         .width = (uint32_t)parameters[WIDTH]};
-    return generator_keep(&made.base, sizeof made, source, error);
+    return edge_source_to_heap(&made.base, sizeof made, source, error);
 }
 
 const generator_type grid_generator = {

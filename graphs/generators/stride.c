@@ -7,45 +7,45 @@
 #include "base/common/memory.h"
 #include "base/machine/budget.h"
 #include "graphs/generators/generator.h"
-#include "graphs/generators/twister.h"
+#include "graphs/generators/mt19937.h"
 
 #include <stdlib.h>
 
 enum { VERTICES, DEGREE };
-enum { SEED = 2025, JOIN_BELOW = 5 };
+enum { SEED = 2025, JOIN_PERCENT = 5 };
 
 typedef struct stride_source {
     edge_source base;
-    uint32_t cap;
+    uint32_t max_degree;
     uint32_t batch_vertices;
-    uint32_t open_from; /* no vertex from here on is full */
+    uint32_t full_end; /* no vertex from here on is full */
     uint16_t *degrees;
-    twister random;
+    mt19937 random;
 } stride_source;
 
 static void join(stride_source *self, edge_batch *batch, uint32_t from, uint32_t to) {
     batch->edges[batch->count++] = (edge){from, to};
     self->degrees[from]++;
-    if (++self->degrees[to] >= self->cap)
-        self->open_from = MAX(self->open_from, to + 1);
+    if (++self->degrees[to] >= self->max_degree)
+        self->full_end = MAX(self->full_end, to + 1);
 }
 
 static void join_strides(stride_source *self, edge_batch *batch, uint32_t from, uint32_t stride) {
     const uint16_t *degrees = self->degrees;
     uint32_t vertices = self->base.vertices;
     uint32_t to = from + stride;
-    for (; to < self->open_from && degrees[from] < self->cap; to += stride)
-        if (degrees[to] < self->cap && twister_next(&self->random) < JOIN_BELOW)
+    for (; to < self->full_end && degrees[from] < self->max_degree; to += stride)
+        if (degrees[to] < self->max_degree && mt19937_next(&self->random) < JOIN_PERCENT)
             join(self, batch, from, to);
     size_t left = to < vertices ? (vertices - to + stride - 1) / stride : 0;
-    while (left && degrees[from] < self->cap) {
-        size_t passed = twister_find_below(&self->random, JOIN_BELOW, left);
-        if (passed == left)
+    while (left && degrees[from] < self->max_degree) {
+        size_t skipped = mt19937_find_below(&self->random, JOIN_PERCENT, left);
+        if (skipped == left)
             return;
-        to += (uint32_t)passed * stride;
+        to += (uint32_t)skipped * stride;
         join(self, batch, from, to);
         to += stride;
-        left -= passed + 1;
+        left -= skipped + 1;
     }
 }
 
@@ -56,11 +56,11 @@ static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *erro
     uint32_t end = MIN(begin + self->batch_vertices, source->vertices - 1);
     for (uint32_t vertex = begin; vertex < end; vertex++) {
         join(self, batch, vertex, vertex + 1);
-        uint32_t stride = twister_next(&self->random);
+        uint32_t stride = mt19937_next(&self->random);
         if (stride < 2)
             continue;
         join_strides(self, batch, vertex, stride);
-        twister_skip(&self->random, self->degrees[vertex] - 1U); /* the authors' shuffle */
+        mt19937_skip(&self->random, self->degrees[vertex] - 1U); /* the authors' shuffle */
     }
     return RBFS_OK;
 }
@@ -72,22 +72,23 @@ static void destroy(edge_source *source) {
 
 static rbfs_status create(const uint64_t *parameters, edge_source **source, rbfs_error *error) {
     uint32_t vertices = (uint32_t)parameters[VERTICES];
-    uint32_t cap = (uint32_t)parameters[DEGREE];
+    uint32_t max_degree = (uint32_t)parameters[DEGREE];
     TRY(budget_require(vertices * sizeof(uint16_t), 0, "the generator", error));
     stride_source *self = alloc_zeroed(1, sizeof *self);
     if (!self || !(self->degrees = pages_map(vertices * sizeof(uint16_t)))) {
         free(self);
         return FAIL_MEMORY(error);
     }
-    self->cap = cap;
-    self->batch_vertices = BATCH_EDGES / cap; /* a vertex adds at most `cap` edges */
-    self->base = (edge_source){.vertices = vertices,
-                               .expected_edges = (uint64_t)vertices * MIN(cap, vertices / 400) / 2,
-                               .batches = batches_for(vertices - 1, self->batch_vertices),
-                               .in_order = true,
-                               .fill = fill,
-                               .destroy = destroy};
-    twister_start(&self->random, SEED, vertices + 1, vector_best());
+    self->max_degree = max_degree;
+    self->batch_vertices = BATCH_EDGES / max_degree; /* a vertex adds at most `cap` edges */
+    self->base =
+        (edge_source){.vertices = vertices,
+                      .expected_edges = (uint64_t)vertices * MIN(max_degree, vertices / 400) / 2,
+                      .batches = batches_for(vertices - 1, self->batch_vertices),
+                      .in_order = true,
+                      .fill = fill,
+                      .destroy = destroy};
+    mt19937_start(&self->random, SEED, vertices + 1, vector_best());
     *source = &self->base;
     return RBFS_OK;
 }

@@ -7,25 +7,25 @@
 
 #include <stdlib.h>
 
-typedef struct stepping {
+typedef struct delta_coding {
     const rbfs_graph *graph;
-    int16_t *steps;
+    int16_t *deltas;
     atomic_bool too_far; /* relaxed: it only cuts work short until the workers have joined */
-} stepping;
+} delta_coding;
 
-static void write_steps(void *context, size_t begin, size_t end) {
-    stepping *self = context;
+static void write_deltas(void *context, size_t begin, size_t end) {
+    delta_coding *self = context;
     if (atomic_load_explicit(&self->too_far, memory_order_relaxed))
         return;
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
         const uint32_t *list = graph_list(self->graph, vertex);
         for (size_t at = 0, degree = graph_degree(self->graph, vertex); at < degree; at++) {
-            int64_t step = (int64_t)list[at] - vertex;
-            if (llabs(step) > INT16_MAX) {
+            int64_t delta = (int64_t)list[at] - vertex;
+            if (llabs(delta) > INT16_MAX) {
                 atomic_store_explicit(&self->too_far, true, memory_order_relaxed);
                 return;
             }
-            self->steps[(size_t)vertex * DELTA_ROW_WIDTH + at] = (int16_t)step;
+            self->deltas[(size_t)vertex * DELTA_ROW_WIDTH + at] = (int16_t)delta;
         }
     }
 }
@@ -34,11 +34,11 @@ void add_delta_rows(rbfs_graph *graph, thread_team *team) {
     size_t bytes = (size_t)graph->vertices * DELTA_ROW_WIDTH * sizeof *graph->delta_rows;
     if (graph->max_degree > DELTA_ROW_WIDTH || graph->arcs < 3 * (uint64_t)graph->vertices)
         return;
-    stepping self = {graph, spare_pages(team, bytes)};
-    if (self.steps)
-        team_for(team, graph->vertices, PREPROCESS_GRAIN, write_steps, &self);
+    delta_coding self = {graph, index_pages(team, bytes)};
+    if (self.deltas)
+        team_for(team, graph->vertices, PREPROCESS_GRAIN, write_deltas, &self);
     if (self.too_far)
-        pages_unmap(self.steps, bytes);
+        pages_unmap(self.deltas, bytes);
     else
-        graph->delta_rows = self.steps;
+        graph->delta_rows = self.deltas;
 }

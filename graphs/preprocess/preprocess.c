@@ -5,23 +5,23 @@
 #include "base/common/spin.h"
 #include "base/machine/budget.h"
 
-void *spare_pages(thread_team *team, size_t bytes) {
+void *index_pages(thread_team *team, size_t bytes) {
     return budget_require(2 * bytes, 0, "", NULL) == RBFS_OK ? team_pages(team, bytes) : NULL;
 }
 
 /* The sums are relaxed, since they are read only after the workers have joined. */
 static void read_degrees(void *context, size_t begin, size_t end) {
     rbfs_graph *graph = context;
-    uint32_t most = 0, empty = 0;
+    uint32_t max = 0, empty = 0;
     uint64_t word = 0;
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
         uint32_t degree = graph_degree(graph, vertex);
-        most = MAX(most, degree);
+        max = MAX(max, degree);
         empty += !degree;
         word = (vertex % 64 ? word : 0) | (degree ? bit_of(vertex) : 0);
         graph->has_neighbours[vertex / 64] = word;
     }
-    shared_maximum(shared32(&graph->max_degree), most);
+    shared_maximum(shared32(&graph->max_degree), max);
     atomic_fetch_add_explicit(shared32(&graph->empty_lists), empty, memory_order_relaxed);
 }
 
@@ -34,51 +34,51 @@ static void discount_sinks(void *context, size_t begin, size_t end) {
     atomic_fetch_sub_explicit(shared32(&graph->isolated), sinks, memory_order_relaxed);
 }
 
-typedef struct weighing {
+typedef struct weight_scan {
     rbfs_graph *graph;
     spin_lock lock; /* guards what the graph says of its weights */
-} weighing;
+} weight_scan;
 
-static ALWAYS_INLINE void weigh_range(weighing *self, packed_array weights, size_t count) {
-    uint64_t least = UINT64_MAX, most = 0;
+static ALWAYS_INLINE void scan_weights(weight_scan *self, packed_array weights, size_t count) {
+    uint64_t min = UINT64_MAX, max = 0;
     bool whole = true;
     for (size_t at = 0; at < count; at++) {
-        least = MIN(least, packed_get(weights, at));
-        most = MAX(most, packed_get(weights, at));
+        min = MIN(min, packed_get(weights, at));
+        max = MAX(max, packed_get(weights, at));
         whole &= weights.width < sizeof(double) || is_whole(weight_get(weights, at));
     }
     rbfs_graph *graph = self->graph;
     spin_acquire(&self->lock);
-    graph->lightest = MIN(graph->lightest, weight_of(least, weights.width));
-    graph->heaviest = MAX(graph->heaviest, weight_of(most, weights.width));
+    graph->lightest = MIN(graph->lightest, weight_of(min, weights.width));
+    graph->heaviest = MAX(graph->heaviest, weight_of(max, weights.width));
     graph->whole_weights &= whole;
     spin_release(&self->lock);
 }
 
 static void read_weights(void *context, size_t begin, size_t end) {
-    weighing *self = context;
+    weight_scan *self = context;
     packed_array weights = packed_from(self->graph->weights, begin);
-    WITH_KNOWN_WIDTH(weights.width, weigh_range(self, weights, end - begin));
+    WITH_KNOWN_WIDTH(weights.width, scan_weights(self, weights, end - begin));
 }
 
 /* The aids serve only searches by hops. */
-static bool survey_side(rbfs_graph *side, thread_team *team) {
-    if (!(side->has_neighbours = team_pages(team, graph_bitmap_bytes(side))))
+static bool preprocess_lists(rbfs_graph *graph, thread_team *team) {
+    if (!(graph->has_neighbours = team_pages(team, graph_bitmap_bytes(graph))))
         return false;
-    team_for(team, side->vertices, 16 * PREPROCESS_GRAIN, read_degrees, side);
-    if (!rbfs_graph_is_weighted(side)) {
-        add_hub_hints(side, team);
-        add_bitmap_lists(side, team);
-        add_delta_rows(side, team);
+    team_for(team, graph->vertices, 16 * PREPROCESS_GRAIN, read_degrees, graph);
+    if (!rbfs_graph_is_weighted(graph)) {
+        add_hub_hints(graph, team);
+        add_bitmap_lists(graph, team);
+        add_delta_rows(graph, team);
     }
     return true;
 }
 
-static void survey_whole(rbfs_graph *graph, thread_team *team) {
+static void summarise_graph(rbfs_graph *graph, thread_team *team) {
     graph->whole_weights = true;
     graph->lightest = graph->heaviest = graph->arcs ? graph_weight(graph, 0) : 0;
     if (rbfs_graph_is_weighted(graph))
-        team_for(team, graph->arcs, 64 * PREPROCESS_GRAIN, read_weights, &(weighing){graph});
+        team_for(team, graph->arcs, 64 * PREPROCESS_GRAIN, read_weights, &(weight_scan){graph});
     graph->isolated = graph->empty_lists;
     if (graph->directed)
         team_for(team, bitmap_words(graph->vertices), PREPROCESS_GRAIN, discount_sinks, graph);
@@ -87,11 +87,12 @@ static void survey_whole(rbfs_graph *graph, thread_team *team) {
 
 rbfs_status graph_preprocess(rbfs_graph **graph, thread_team *team, rbfs_error *error) {
     rbfs_graph *made = *graph;
-    if (!survey_side(made, team) || (made->directed && !survey_side(made->reverse, team))) {
+    if (!preprocess_lists(made, team) ||
+        (made->directed && !preprocess_lists(made->reverse, team))) {
         rbfs_graph_destroy(made);
         *graph = NULL;
         return FAIL_MEMORY(error);
     }
-    survey_whole(made, team);
+    summarise_graph(made, team);
     return RBFS_OK;
 }

@@ -15,7 +15,7 @@ void add_bitmap_lists(rbfs_graph *graph, thread_team *team);
 void add_delta_rows(rbfs_graph *graph, thread_team *team);
 
 /* For them. NULL unless the memory is there twice over, since the search will need some too. */
-void *spare_pages(thread_team *team, size_t bytes);
+void *index_pages(thread_team *team, size_t bytes);
 
 enum { PREPROCESS_GRAIN = 1 << 14 }; /* vertices */
 

@@ -41,7 +41,7 @@ TEST(numbers_are_read_and_written_to_their_limits) {
     assert_string_equal(text_bytes(999999).text, "1.0 MB");
 }
 
-TEST(excerpts_cannot_command_a_terminal) {
+TEST(excerpts_escape_control_characters) {
     assert_string_equal(text_excerpt(span_of("a\033[2J\xc2\x9b\xff\xc3\xa9")).text,
                         "a\\x1b[2J\\xc2\\x9b\\xff\xc3\xa9");
 }
@@ -123,39 +123,39 @@ TEST(budgets_follow_the_tightest_control_group) {
     assert_fails(budget_require((uint64_t)1 << 60, 0, "it", &error), RBFS_NO_MEMORY, "1.2 EB");
 }
 
-typedef struct relay {
+typedef struct pipeline_check {
     pipeline line;
-    pipeline_gate gate;
+    pipeline_gate section;
     uint64_t passed;
     bool out_of_order;
-} relay;
+} pipeline_check;
 
-static void run_relay(void *context, unsigned worker, unsigned workers) {
+static void run_pipeline(void *context, unsigned worker, unsigned workers) {
     (void)worker, (void)workers;
-    relay *self = context;
-    for (uint64_t piece; pipeline_next(&self->line, &piece);) {
-        if (!pipeline_enter(&self->line, &self->gate, piece))
+    pipeline_check *self = context;
+    for (uint64_t number; pipeline_next(&self->line, &number);) {
+        if (!pipeline_enter(&self->line, &self->section, number))
             continue;
-        self->out_of_order |= self->passed++ != piece;
-        pipeline_leave(&self->gate);
+        self->out_of_order |= self->passed++ != number;
+        pipeline_leave(&self->section);
         rbfs_error error;
-        if (piece >= 200)
-            pipeline_end(&self->line, piece, FAIL(&error, RBFS_IO, "piece %d.", (int)piece),
+        if (number >= 200)
+            pipeline_end(&self->line, number, FAIL(&error, RBFS_IO, "item %d.", (int)number),
                          &error);
     }
 }
 
 TEST(a_pipeline_keeps_order_and_reports_its_earliest_failure) {
     thread_team *team;
-    relay self = {0};
+    pipeline_check self = {0};
     assert_ok(team_create(6, &team, &error));
-    team_run(team, run_relay, &self);
+    team_run(team, run_pipeline, &self);
     team_destroy(team);
     assert_false(self.out_of_order);
-    assert_fails(pipeline_result(&self.line, &error), RBFS_IO, "piece 200.");
+    assert_fails(pipeline_result(&self.line, &error), RBFS_IO, "item 200.");
 }
 
-TEST(prefix_sums_run_across_the_workers_parts) {
+TEST(prefix_sums_run_across_the_workers_ranges) {
     static uint64_t values[100003];
     thread_team *team;
     assert_ok(team_create(7, &team, &error));
@@ -205,9 +205,9 @@ TEST(only_a_team_that_needs_every_allowed_core_is_pinned) {
     for (size_t at = 0; at < COUNT_OF(placements); at++) {
         cpu_mask allowed = mask_of(placements[at].allowed), place;
         unsigned workers = placements[at].workers;
-        bool filled = topology_is_filled(machine, &allowed, workers);
-        assert_int_equal(filled, *placements[at].places != 0);
-        for (unsigned worker = 0; filled && worker < workers; worker++) {
+        bool pinned = topology_needs_all_cores(machine, &allowed, workers);
+        assert_int_equal(pinned, *placements[at].places != 0);
+        for (unsigned worker = 0; pinned && worker < workers; worker++) {
             cpu_mask wanted = mask_of(placements[at].places[worker]);
             topology_place(machine, worker, workers, &place);
             assert_memory_equal(&place, &wanted, sizeof place);
@@ -248,14 +248,14 @@ TEST(workers_keep_within_the_callers_binding_and_leave_it_as_it_was) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_are_read_and_written_to_their_limits),
-        cmocka_unit_test(excerpts_cannot_command_a_terminal),
+        cmocka_unit_test(excerpts_escape_control_characters),
         cmocka_unit_test(sorting_agrees_with_qsort),
         cmocka_unit_test(keyed_entries_come_out_by_key_and_then_index),
         cmocka_unit_test(specs_fill_in_defaults_and_list_what_is_valid),
         cmocka_unit_test(options_may_come_from_older_and_newer_callers),
         cmocka_unit_test(budgets_follow_the_tightest_control_group),
         cmocka_unit_test(a_pipeline_keeps_order_and_reports_its_earliest_failure),
-        cmocka_unit_test(prefix_sums_run_across_the_workers_parts),
+        cmocka_unit_test(prefix_sums_run_across_the_workers_ranges),
         cmocka_unit_test(only_a_team_that_needs_every_allowed_core_is_pinned),
         cmocka_unit_test(workers_keep_within_the_callers_binding_and_leave_it_as_it_was),
     };

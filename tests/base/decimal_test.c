@@ -83,7 +83,7 @@ TEST(a_digit_far_past_a_tie_breaks_it) {
     }
 }
 
-TEST(other_text_is_no_number) {
+TEST(malformed_numbers_are_refused) {
     static const char *const cases[] = {"",    ".",   ",",   "e5",    ".e5",   "1e",    "1e+",
                                         "-1",  "+1",  " 1",  "1 ",    "1.2.3", "1,2.3", "1e2.5",
                                         "nan", "inf", "0x1", "1e--2", "1f",    "1_000"};
@@ -115,7 +115,7 @@ int main(void) {
         cmocka_unit_test(random_digits_are_read_as_strtod_reads_them),
         cmocka_unit_test(short_ties_go_to_the_even_double),
         cmocka_unit_test(a_digit_far_past_a_tie_breaks_it),
-        cmocka_unit_test(other_text_is_no_number),
+        cmocka_unit_test(malformed_numbers_are_refused),
         cmocka_unit_test(what_is_written_reads_back_the_same),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -26,7 +26,7 @@ TEST(small_graphs_match_the_oracle) {
     }
 }
 
-TEST(weights_take_the_least_width_that_holds_them) {
+TEST(weights_take_the_smallest_width_that_holds_them) {
     static const struct {
         double weight;
         size_t width;
@@ -55,7 +55,7 @@ TEST(weights_that_widen_late_keep_their_edges) {
 }
 
 /* Lists that reach many workers' ranges are dealt out, and these take more than one wave. */
-TEST(a_crowd_of_workers_builds_the_same_graph) {
+TEST(many_workers_build_the_same_graph) {
     edge_table tables[] = {table_draw(SHAPE_RANDOM, 190001, STYLE_SHORTS, false),
                            table_draw(SHAPE_HUBS, 150001, STYLE_NONE, true)};
     for (size_t at = 0; at < COUNT_OF(tables); at++) {
@@ -233,9 +233,9 @@ TEST(every_allocation_may_fail) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(small_graphs_match_the_oracle),
-        cmocka_unit_test(weights_take_the_least_width_that_holds_them),
+        cmocka_unit_test(weights_take_the_smallest_width_that_holds_them),
         cmocka_unit_test(weights_that_widen_late_keep_their_edges),
-        cmocka_unit_test(a_crowd_of_workers_builds_the_same_graph),
+        cmocka_unit_test(many_workers_build_the_same_graph),
         cmocka_unit_test(a_negative_zero_is_the_lightest_weight),
         cmocka_unit_test(lists_in_any_order_match_the_oracle),
         cmocka_unit_test(matrices_match_the_oracle_whether_or_not_they_are_symmetric),

@@ -131,10 +131,10 @@ static inline edge_table table_turned(edge_table table) {
 
 static inline void table_check(const edge_table *table, const rbfs_graph *graph) {
     const rbfs_graph *reversed = rbfs_graph_reversed(graph);
-    edge_table turned = table_turned(*table);
+    edge_table transposed = table_turned(*table);
     table_check_lists(table, graph);
     if (table->directed)
-        table_check_lists(&turned, reversed);
+        table_check_lists(&transposed, reversed);
     else
         assert_ptr_equal(reversed, graph);
     assert_ptr_equal(rbfs_graph_reversed(reversed), graph);

@@ -63,14 +63,14 @@ TEST(a_seed_gives_one_graph_at_any_thread_count) {
     }
 }
 
-static void check_degrees(const char *spec, uint64_t least_mean, uint64_t most_mean,
-                          uint32_t least_hub, uint32_t most_hub) {
+static void check_degrees(const char *spec, uint64_t min_mean, uint64_t max_mean, uint32_t min_hub,
+                          uint32_t max_hub) {
     rbfs_graph *graph = generate(spec, 2);
     uint32_t hub = 0;
     for (uint32_t vertex = 0; vertex < graph->vertices; vertex++)
         hub = MAX(hub, graph_degree(graph, vertex));
-    assert_in_range(graph->arcs, least_mean * graph->vertices, (most_mean + 1) * graph->vertices);
-    assert_in_range(hub, least_hub, most_hub);
+    assert_in_range(graph->arcs, min_mean * graph->vertices, (max_mean + 1) * graph->vertices);
+    assert_in_range(hub, min_hub, max_hub);
     rbfs_graph_destroy(graph);
 }
 
@@ -80,14 +80,14 @@ TEST(random_graphs_have_the_degrees_of_their_kind) {
     check_degrees("geometric:vertices=20000:degree=12", 11, 12, 18, 40);
 }
 
-enum { WEIGHED_VERTICES = 256 };
+enum { MATRIX_VERTICES = 256 };
 
-typedef double weight_matrix[WEIGHED_VERTICES][WEIGHED_VERTICES];
+typedef double weight_matrix[MATRIX_VERTICES][MATRIX_VERTICES];
 
 /* Returns how many arcs disagree with the weight that their ends had before, and destroys it. */
 static size_t record_weights(rbfs_graph *graph, weight_matrix known) {
     size_t clashes = 0;
-    assert_true(graph->vertices <= WEIGHED_VERTICES && graph->arcs > WEIGHED_VERTICES);
+    assert_true(graph->vertices <= MATRIX_VERTICES && graph->arcs > MATRIX_VERTICES);
     for (uint32_t from = 0; from < graph->vertices; from++) {
         for (uint64_t arc = graph->offsets[from]; arc < graph->offsets[from + 1]; arc++) {
             uint32_t to = graph->neighbours[arc];
@@ -116,22 +116,22 @@ TEST(a_weight_depends_only_on_the_seed_and_the_two_ends) {
     assert_true(record_weights(other, known) > 250);
 }
 
-static void check_weight_range(const char *spec, double heaviest, size_t width) {
+static void check_weight_range(const char *spec, double max_weight, size_t width) {
     rbfs_graph *graph = generate_kind(spec, (edge_kind){true}, false, 1);
-    double sum = 0, most = 0;
+    double sum = 0, max = 0;
     for (uint64_t arc = 0; arc < graph->arcs; arc++) {
         double weight = graph_weight(graph, arc);
-        assert_true(weight >= 1 && weight <= heaviest && is_whole(weight));
+        assert_true(weight >= 1 && weight <= max_weight && is_whole(weight));
         sum += weight;
-        most = MAX(most, weight);
+        max = MAX(max, weight);
     }
-    assert_true(most > 0.999 * heaviest);
-    assert_in_range(100 * sum / (double)graph->arcs / (1 + heaviest), 48, 51);
+    assert_true(max > 0.999 * max_weight);
+    assert_in_range(100 * sum / (double)graph->arcs / (1 + max_weight), 48, 51);
     assert_int_equal(graph->weights.width, width);
     rbfs_graph_destroy(graph);
 }
 
-TEST(weights_are_spread_from_1_to_the_heaviest) {
+TEST(weights_are_uniform_from_1_to_the_maximum) {
     check_weight_range("uniform:scale=10", 255, 1);
     check_weight_range("uniform:scale=10:weights=1", 1, 1);
     check_weight_range("uniform:scale=10:weights=256", 256, 2);
@@ -144,13 +144,14 @@ static void check_same_lists(const rbfs_graph *one, const rbfs_graph *other) {
     assert_memory_equal(one->neighbours, other->neighbours, one->arcs * sizeof(uint32_t));
 }
 
-TEST(weights_change_no_edge_and_reversal_turns_each) {
+TEST(weights_change_no_edge_and_reversal_swaps_the_ends) {
     rbfs_graph *plain = generate_kind("kron:scale=10", (edge_kind){.directed = true}, false, 1);
-    rbfs_graph *turned = generate_kind("kron:scale=10:weights=7", (edge_kind){true, true}, true, 2);
-    check_same_lists(plain, turned->reverse);
-    check_same_lists(plain->reverse, turned);
+    rbfs_graph *reversed =
+        generate_kind("kron:scale=10:weights=7", (edge_kind){true, true}, true, 2);
+    check_same_lists(plain, reversed->reverse);
+    check_same_lists(plain->reverse, reversed);
     rbfs_graph_destroy(plain);
-    rbfs_graph_destroy(turned);
+    rbfs_graph_destroy(reversed);
 }
 
 TEST(bad_specs_list_what_is_valid) {
@@ -170,8 +171,8 @@ int main(void) {
         cmocka_unit_test(a_seed_gives_one_graph_at_any_thread_count),
         cmocka_unit_test(random_graphs_have_the_degrees_of_their_kind),
         cmocka_unit_test(a_weight_depends_only_on_the_seed_and_the_two_ends),
-        cmocka_unit_test(weights_are_spread_from_1_to_the_heaviest),
-        cmocka_unit_test(weights_change_no_edge_and_reversal_turns_each),
+        cmocka_unit_test(weights_are_uniform_from_1_to_the_maximum),
+        cmocka_unit_test(weights_change_no_edge_and_reversal_swaps_the_ends),
         cmocka_unit_test(bad_specs_list_what_is_valid),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

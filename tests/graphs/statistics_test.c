@@ -75,10 +75,10 @@ TEST(the_figures_of_a_graph_and_of_its_reverse_match_plain_counts) {
         for (unsigned kind = 0; kind < 2 * STYLE_COUNT; kind++) {
             edge_table table = table_draw(shape, VERTICES, kind / 2, kind % 2);
             table.count = kind % 5 ? table.count : kind * 9; /* from no edges to a few */
-            edge_table turned = table_turned(table);
+            edge_table transposed = table_turned(table);
             rbfs_graph *graph = table_build(&table, 1);
             check_figures(&table, graph);
-            check_figures(&turned, rbfs_graph_reversed(graph));
+            check_figures(&transposed, rbfs_graph_reversed(graph));
             rbfs_graph_destroy(graph);
             table_free(&table);
         }

@@ -6,16 +6,16 @@
 #include <sys/mman.h>
 
 static _Atomic int64_t live_bytes, countdown;
-static atomic_bool armed, lasting;
+static atomic_bool armed, permanent;
 static _Thread_local volatile bool inside;
 
 int64_t heap_live_bytes(void) {
     return live_bytes;
 }
 
-void heap_fail_after(int64_t successes, bool for_good) {
+void heap_fail_after(int64_t successes, bool permanently) {
     countdown = successes;
-    lasting = for_good;
+    permanent = permanently;
     armed = true;
 }
 
@@ -33,7 +33,8 @@ static bool refuses(void) {
     if (!atomic_load_explicit(&armed, memory_order_relaxed))
         return false;
     int64_t left = atomic_fetch_sub_explicit(&countdown, 1, memory_order_relaxed);
-    bool refused = left == 0 || (left < 0 && atomic_load_explicit(&lasting, memory_order_relaxed));
+    bool refused =
+        left == 0 || (left < 0 && atomic_load_explicit(&permanent, memory_order_relaxed));
     errno = refused ? ENOMEM : errno;
     return refused;
 }

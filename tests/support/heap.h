@@ -8,7 +8,7 @@
 int64_t heap_live_bytes(void);
 
 /* Makes the allocation after `successes` more fail, and with `for_good` every later one too. */
-void heap_fail_after(int64_t successes, bool for_good);
+void heap_fail_after(int64_t successes, bool permanently);
 
 /* Ends that, and says whether an allocation did fail. */
 bool heap_stop_failing(void);

@@ -73,7 +73,7 @@ static double draw_weight(weight_kind kind, random_stream *random) {
         return ldexp(byte, (int)random_below(random, 32));
     case WEIGHTS_TENTHS:
         return random_below(random, 8) / 10.0;
-    case WEIGHTS_VANISHING:
+    case WEIGHTS_EXTREME:
         return ldexp(byte, (int)random_below(random, 160) - 128);
     default:
         return byte;
@@ -83,11 +83,12 @@ static double draw_weight(weight_kind kind, random_stream *random) {
 rbfs_graph *oracle_weighted(graph_shape shape, uint32_t vertices, weight_kind kind, bool directed,
                             uint64_t seed) {
     edge_array edges = oracle_edges(shape, vertices, seed);
-    size_t count = 0, most = 2 * edges.count;
-    uint32_t *from = must_allocate(most, sizeof *from), *to = must_allocate(most, sizeof *to);
-    double *weights = must_allocate(most, sizeof *weights);
+    size_t count = 0, max_edges = 2 * edges.count;
+    uint32_t *from = must_allocate(max_edges, sizeof *from),
+             *to = must_allocate(max_edges, sizeof *to);
+    double *weights = must_allocate(max_edges, sizeof *weights);
     random_stream random = random_start(seed, kind);
-    for (size_t at = 0; at < most; at++)
+    for (size_t at = 0; at < max_edges; at++)
         if (at % 2 == 0 || (directed && random_below(&random, 2))) {
             from[count] = edges.ends[at];
             to[count] = edges.ends[at ^ 1];
@@ -131,9 +132,9 @@ double *oracle_dijkstra(const rbfs_graph *graph, const uint32_t *sources, size_t
         set_waiting(waiting, vertices, vertex, INFINITY);
         for (uint64_t arc = graph->offsets[vertex]; arc < graph->offsets[vertex + 1]; arc++) {
             uint32_t next = graph->neighbours[arc];
-            double offer = distances[vertex] + graph_weight(graph, arc);
-            if (offer < distances[next])
-                set_waiting(waiting, vertices, next, distances[next] = offer);
+            double candidate = distances[vertex] + graph_weight(graph, arc);
+            if (candidate < distances[next])
+                set_waiting(waiting, vertices, next, distances[next] = candidate);
         }
     }
     free(waiting);

@@ -37,7 +37,7 @@ typedef enum weight_kind {
     WEIGHTS_OUTGROWING, /* each fits a narrow distance, but a few of them do not */
     WEIGHTS_SPREAD,     /* whole, over 40 powers of two */
     WEIGHTS_TENTHS,     /* whose sums are rounded, and often nearly tie */
-    WEIGHTS_VANISHING,  /* so far apart that some do not change a sum */
+    WEIGHTS_EXTREME,    /* so far apart that some do not change a sum */
     WEIGHTS_COUNT
 } weight_kind;
 

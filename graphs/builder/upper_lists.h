@@ -1,7 +1,7 @@
 /* The builder's middle form: for each vertex, its higher neighbours, sorted and without repeats.
  * In a directed graph they are all those that it leads to. */
-#ifndef GRAPHS_UPPER_LISTS_H
-#define GRAPHS_UPPER_LISTS_H
+#ifndef GRAPHS_BUILDER_UPPER_LISTS_H
+#define GRAPHS_BUILDER_UPPER_LISTS_H
 
 #include "graphs/builder.h"
 
@@ -10,7 +10,7 @@ enum { GROUP_VERTICES = 1 << 12 };
 /* The lists of GROUP_VERTICES vertices in a row, which lie end to end. */
 typedef struct list_group {
     uint64_t start, length;
-    uint32_t lowest, highest; /* neighbour in any of them */
+    uint32_t min_neighbour, max_neighbour; /* neighbour in any of them */
 } list_group;
 
 typedef struct upper_lists {
@@ -19,7 +19,7 @@ typedef struct upper_lists {
     size_t value_count; /* with the gaps that repeats left between groups */
     uint32_t *lengths;
     list_group *groups;
-    uint64_t *earlier; /* for each group, the entries in those before it, without the gaps */
+    uint64_t *entries_before; /* for each group, the entries in those before it, without the gaps */
     size_t group_count;
     size_t grain; /* how many groups are worth a worker's while */
 } upper_lists;
@@ -34,23 +34,23 @@ typedef struct stored_edges {
     edge_store *store;
     const edge_renamer *renamer;
 } stored_edges;
-upper_filler upper_lists_gather;
+upper_filler upper_lists_from_edges;
 
 /* The first and the last step of any: with where each list starts, and once the lists are there in
  * any order, with their ends in graph->reverse->offsets[v + 1]. */
-void upper_lists_start(thread_team *team, upper_lists *upper, const uint64_t *starts);
-void upper_lists_tidy(thread_team *team, upper_lists *upper, rbfs_graph *graph);
+void upper_lists_init_groups(thread_team *team, upper_lists *upper, const uint64_t *starts);
+void upper_lists_deduplicate(thread_team *team, upper_lists *upper, rbfs_graph *graph);
 
 rbfs_status graph_from_upper(const task_context *task, uint32_t vertices, bool directed,
                              uint64_t edges, upper_filler *fill, void *context, rbfs_graph **graph,
                              rbfs_error *error);
 
 /* Fills the graph's arrays, and discards the upper lists as it goes. */
-rbfs_status upper_lists_mirror(const task_context *task, const upper_lists *upper,
+rbfs_status upper_lists_to_csr(const task_context *task, const upper_lists *upper,
                                rbfs_graph *graph, rbfs_error *error);
 
-static inline bool weights_map(thread_team *team, packed_array *weights, size_t width,
-                               size_t count) {
+static inline bool weights_allocate(thread_team *team, packed_array *weights, size_t width,
+                                    size_t count) {
     *weights = (packed_array){width ? team_pages(team, count * width) : NULL, width};
     return !width || weights->values;
 }

@@ -4,32 +4,38 @@
  *
  * The neighbours are judged in the copy, since a careless caller's may change meanwhile. The
  * findings are relaxed: they only cut work short until the workers have joined. */
-#include "graphs/rows.h"
+#include "graphs/builder/from_csr.h"
 
 #include "base/common/bits.h"
 #include "base/machine/budget.h"
-#include "graphs/upper_lists.h"
+#include "graphs/builder/upper_lists.h"
 
 #include <string.h>
 
 enum { GRAIN_ARCS = 1 << 16, GRAIN_VERTICES = 1 << 15 };
-enum { INVALID = 1, HAS_LOOP = 2, UNSORTED = 4, FALLS = 8, LOPSIDED = 16 }; /* findings */
+enum {
+    INVALID = 1,
+    HAS_LOOP = 2,
+    UNSORTED = 4,
+    HAS_DESCENDING = 8,
+    ASYMMETRIC = 16
+}; /* findings */
 
-typedef struct copying {
+typedef struct csr_copy {
     thread_team *team;
-    given_rows rows;
+    caller_csr rows;
     rbfs_graph *copy; /* just its lists */
     uint64_t loops;
-    _Atomic uint32_t width, findings;
+    _Atomic uint32_t width, flags;
     _Atomic uint64_t balance; /* arcs to a higher vertex, less those to a lower */
-} copying;
+} csr_copy;
 
-static void find(copying *self, uint32_t findings) {
-    atomic_fetch_or_explicit(&self->findings, findings, memory_order_relaxed);
+static void set_flags(csr_copy *self, uint32_t flags) {
+    atomic_fetch_or_explicit(&self->flags, flags, memory_order_relaxed);
 }
 
 static void measure_weights(void *context, size_t begin, size_t end) {
-    copying *self = context;
+    csr_copy *self = context;
     shared_maximum(&self->width, (uint32_t)weights_width(self->rows.weights + begin, end - begin));
 }
 
@@ -45,32 +51,32 @@ static ALWAYS_INLINE bool pack_weights(packed_array to, const double *weights, s
 
 /* A loop over each short row would end on a wrongly guessed branch. So a stretch of arcs first gets
  * its owners, each of which is written at its row's start and then carried on. */
-static uint32_t inspect(const rbfs_graph *copy, uint32_t vertex, uint32_t end) {
-    enum { STRETCH = 1024 };
-    uint32_t owners[STRETCH + 1] = {0}, invalid = 0, loop = 0, unsorted = 0, falls = 0;
+static uint32_t inspect_rows(const rbfs_graph *copy, uint32_t vertex, uint32_t end) {
+    enum { BLOCK_ARCS = 1024 };
+    uint32_t sources[BLOCK_ARCS + 1] = {0}, invalid = 0, loop = 0, unsorted = 0, descending = 0;
     for (uint64_t start = copy->offsets[vertex], first = start; first < copy->offsets[end];
-         first += STRETCH) {
-        size_t count = MIN(copy->offsets[end] - first, STRETCH);
-        owners[0] = owners[STRETCH];
-        memset(owners + 1, 0, STRETCH * sizeof *owners);
+         first += BLOCK_ARCS) {
+        size_t count = MIN(copy->offsets[end] - first, BLOCK_ARCS);
+        sources[0] = sources[BLOCK_ARCS];
+        memset(sources + 1, 0, BLOCK_ARCS * sizeof *sources);
         for (; vertex < end && copy->offsets[vertex] < first + count; vertex++)
-            owners[1 + copy->offsets[vertex] - first] = vertex;
+            sources[1 + copy->offsets[vertex] - first] = vertex;
         for (size_t at = 1; at <= count; at++)
-            owners[at] = MAX(owners[at], owners[at - 1]);
+            sources[at] = MAX(sources[at], sources[at - 1]);
         const uint32_t *to = copy->neighbours + first;
         for (size_t at = 0; at < count; at++) {
             invalid |= to[at] >= copy->vertices;
-            loop |= to[at] == owners[at + 1];
-            falls |= to[at] < owners[at + 1];
+            loop |= to[at] == sources[at + 1];
+            descending |= to[at] < sources[at + 1];
         }
         for (size_t at = first == start; at < count; at++)
-            unsorted |= (owners[at] == owners[at + 1]) & ((to + at)[-1] >= to[at]);
+            unsorted |= (sources[at] == sources[at + 1]) & ((to + at)[-1] >= to[at]);
     }
-    return invalid * INVALID | loop * HAS_LOOP | unsorted * UNSORTED | falls * FALLS;
+    return invalid * INVALID | loop * HAS_LOOP | unsorted * UNSORTED | descending * HAS_DESCENDING;
 }
 
 static void copy_rows(void *context, size_t begin, size_t end) {
-    copying *self = context;
+    csr_copy *self = context;
     const rbfs_graph copy = *self->copy;
     uint64_t first = copy.offsets[begin], count = copy.offsets[end] - first;
     if (!count)
@@ -81,7 +87,7 @@ static void copy_rows(void *context, size_t begin, size_t end) {
     if (weights.width)
         WITH_KNOWN_WIDTH(weights.width,
                          valid = pack_weights(weights, self->rows.weights + first, count));
-    find(self, (valid ? 0 : INVALID) | inspect(&copy, (uint32_t)begin, (uint32_t)end));
+    set_flags(self, (valid ? 0 : INVALID) | inspect_rows(&copy, (uint32_t)begin, (uint32_t)end));
 }
 
 /* The arrays keep their length, which the copy's `arcs` stands for. */
@@ -95,32 +101,32 @@ static uint64_t drop_loops(const rbfs_graph *copy) {
     return copy->arcs - kept;
 }
 
-static bool has_twin(const rbfs_graph *copy, uint32_t vertex, uint64_t arc) {
+static bool has_opposite_arc(const rbfs_graph *copy, uint32_t vertex, uint64_t arc) {
     uint32_t to = copy->neighbours[arc];
-    uint64_t twin = copy->offsets[to], length = graph_degree(copy, to);
+    uint64_t opposite = copy->offsets[to], length = graph_degree(copy, to);
     for (; length > 1; length -= length / 2)
-        twin += copy->neighbours[twin + length / 2] <= vertex ? length / 2 : 0;
-    return length && copy->neighbours[twin] == vertex &&
-           packed_get(copy->weights, twin) == packed_get(copy->weights, arc);
+        opposite += copy->neighbours[opposite + length / 2] <= vertex ? length / 2 : 0;
+    return length && copy->neighbours[opposite] == vertex &&
+           packed_get(copy->weights, opposite) == packed_get(copy->weights, arc);
 }
 
 /* If each rising arc has a twin, and as many arcs fall, those are the twins. */
-static void find_twins(void *context, size_t begin, size_t end) {
-    copying *self = context;
+static void check_symmetry(void *context, size_t begin, size_t end) {
+    csr_copy *self = context;
     const rbfs_graph copy = *self->copy;
-    bool paired = !(atomic_load_explicit(&self->findings, memory_order_relaxed) & LOPSIDED);
-    uint64_t rising = 0;
-    for (uint32_t vertex = (uint32_t)begin; paired && vertex < end; vertex++)
+    bool symmetric = !(atomic_load_explicit(&self->flags, memory_order_relaxed) & ASYMMETRIC);
+    uint64_t ascending = 0;
+    for (uint32_t vertex = (uint32_t)begin; symmetric && vertex < end; vertex++)
         for (uint64_t arc = copy.offsets[vertex + 1];
-             arc-- > copy.offsets[vertex] && copy.neighbours[arc] > vertex; rising++)
-            paired &= has_twin(&copy, vertex, arc);
-    find(self, paired ? 0 : LOPSIDED);
+             arc-- > copy.offsets[vertex] && copy.neighbours[arc] > vertex; ascending++)
+            symmetric &= has_opposite_arc(&copy, vertex, arc);
+    set_flags(self, symmetric ? 0 : ASYMMETRIC);
     atomic_fetch_add_explicit(&self->balance,
-                              2 * rising - (copy.offsets[end] - copy.offsets[begin]),
+                              2 * ascending - (copy.offsets[end] - copy.offsets[begin]),
                               memory_order_relaxed);
 }
 
-static rbfs_status make_copy(copying *self, bool weighted, rbfs_error *error) {
+static rbfs_status make_copy(csr_copy *self, bool weighted, rbfs_error *error) {
     rbfs_graph *copy = self->copy;
     size_t arcs = copy->arcs = self->rows.offsets[copy->vertices];
     size_t offset_bytes = ((size_t)copy->vertices + 1) * sizeof *copy->offsets;
@@ -131,19 +137,19 @@ static rbfs_status make_copy(copying *self, bool weighted, rbfs_error *error) {
                        error));
     if (!(copy->offsets = team_pages(self->team, offset_bytes)) ||
         !(copy->neighbours = team_pages(self->team, arcs * sizeof *copy->neighbours)) ||
-        !weights_map(self->team, &copy->weights, self->width, arcs))
+        !weights_allocate(self->team, &copy->weights, self->width, arcs))
         return FAIL_MEMORY(error);
     memcpy(copy->offsets, self->rows.offsets, offset_bytes);
     team_for(self->team, copy->vertices, GRAIN_VERTICES, copy_rows, self);
-    if (self->findings & HAS_LOOP)
+    if (self->flags & HAS_LOOP)
         self->loops = drop_loops(copy);
-    if (!(self->findings & (INVALID | UNSORTED)))
-        team_for(self->team, copy->vertices, GRAIN_VERTICES, find_twins, self);
+    if (!(self->flags & (INVALID | UNSORTED)))
+        team_for(self->team, copy->vertices, GRAIN_VERTICES, check_symmetry, self);
     return RBFS_OK;
 }
 
 /* A directed graph's reverse then has the very same lists. */
-static rbfs_status keep_copy(copying *self, bool directed, rbfs_graph **graph, rbfs_error *error) {
+static rbfs_status keep_copy(csr_copy *self, bool directed, rbfs_graph **graph, rbfs_error *error) {
     rbfs_graph *copy = self->copy;
     if (!(*graph = graph_create(copy->vertices, directed)))
         return FAIL_MEMORY(error);
@@ -164,7 +170,7 @@ static rbfs_status keep_copy(copying *self, bool directed, rbfs_graph **graph, r
 static rbfs_status fill_upper(const task_context *task, void *context, upper_lists *upper,
                               rbfs_graph *graph, rbfs_error *error) {
     (void)error;
-    const copying *self = context;
+    const csr_copy *self = context;
     rbfs_graph *copy = self->copy;
     upper->values = copy->neighbours;
     upper->weights = copy->weights;
@@ -173,22 +179,22 @@ static rbfs_status fill_upper(const task_context *task, void *context, upper_lis
     copy->weights.values = NULL;
     memcpy(graph->reverse->offsets, copy->offsets,
            ((size_t)copy->vertices + 1) * sizeof *copy->offsets);
-    upper_lists_start(task->team, upper, copy->offsets);
-    upper_lists_tidy(task->team, upper, graph);
+    upper_lists_init_groups(task->team, upper, copy->offsets);
+    upper_lists_deduplicate(task->team, upper, graph);
     graph->loops_dropped = self->loops;
     return RBFS_OK;
 }
 
-rbfs_status graph_from_rows(const task_context *task, given_rows rows, edge_kind kind,
-                            rbfs_graph **graph, rbfs_error *error) {
+rbfs_status graph_from_caller_csr(const task_context *task, caller_csr rows, edge_kind kind,
+                                  rbfs_graph **graph, rbfs_error *error) {
     *graph = NULL;
     TRY(task_progress(task, "reading", 0, error));
-    copying self = {task->team, rows, graph_create(rows.vertices, false)};
+    csr_copy self = {task->team, rows, graph_create(rows.vertices, false)};
     rbfs_status status = self.copy ? make_copy(&self, kind.weighted, error) : FAIL_MEMORY(error);
-    if (status == RBFS_OK && !(self.findings & (INVALID | UNSORTED | LOPSIDED)) && !self.balance)
+    if (status == RBFS_OK && !(self.flags & (INVALID | UNSORTED | ASYMMETRIC)) && !self.balance)
         status = keep_copy(&self, kind.directed, graph, error);
-    else if (status == RBFS_OK && !(self.findings & INVALID) &&
-             (kind.directed || !(self.findings & FALLS)))
+    else if (status == RBFS_OK && !(self.flags & INVALID) &&
+             (kind.directed || !(self.flags & HAS_DESCENDING)))
         status = graph_from_upper(task, rows.vertices, kind.directed, self.copy->arcs, fill_upper,
                                   &self, graph, error);
     rbfs_graph_destroy(self.copy);

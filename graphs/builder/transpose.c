@@ -17,25 +17,25 @@
  * is relaxed, since the sums are read after the workers have joined. */
 #include "base/common/bits.h"
 #include "base/common/sort.h"
-#include "graphs/upper_lists.h"
+#include "graphs/builder/upper_lists.h"
 
 #include <string.h>
 
-enum { WAVES = 32, SAMPLES = 1024, PROBES = 64, PENDING = 256, PREFETCH_ENTRIES = 16 };
-enum { FREE_READINGS = 2 }; /* of a list, which never make a crowd */
+enum { STRIPES = 32, SAMPLES = 1024, PROBES = 64, MAX_PENDING = 256, PREFETCH_ENTRIES = 16 };
+enum { MAX_CHEAP_SCANS = 2 }; /* of a list, which never make a crowd */
 
-typedef struct mirroring {
+typedef struct transposition {
     const upper_lists *upper;
     rbfs_graph *graph;
     size_t first, end; /* the groups of this wave */
     size_t ranges;
     uint32_t bounds[MAX_WORKERS + 1]; /* where each range starts, and the last ends */
     /* Only while a wave is dealt out: */
-    uint64_t *pile_ends; /* for each of its groups and each range, as places in the upper lists */
-    uint16_t *owners;    /* for each of its entries, whose list it was in, within the group */
-} mirroring;
+    uint64_t *bucket_ends; /* for each of its groups and each range, as places in the upper lists */
+    uint16_t *sources;     /* for each of its entries, whose list it was in, within the group */
+} transposition;
 
-static const uint32_t *first_not_below(const uint32_t *begin, const uint32_t *end, uint32_t value) {
+static const uint32_t *lower_bound(const uint32_t *begin, const uint32_t *end, uint32_t value) {
     if (begin == end || *begin >= value)
         return begin;
     if (end[-1] < value)
@@ -52,20 +52,20 @@ static ALWAYS_INLINE size_t range_of(const uint32_t *bounds, size_t ranges, uint
     return range;
 }
 
-static uint64_t wave_length(const mirroring *self) {
+static uint64_t stripe_length(const transposition *self) {
     const list_group *groups = self->upper->groups;
     return groups[self->end - 1].start + groups[self->end - 1].length - groups[self->first].start;
 }
 
 /* The ranges take about equal shares of the wave's entries. */
-static void start_wave(mirroring *self, size_t first, size_t end) {
+static void start_stripe(transposition *self, size_t first, size_t end) {
     self->first = first;
     self->end = end;
     self->bounds[self->ranges] = self->graph->vertices;
     if (self->ranges == 1)
         return;
     uint32_t samples[SAMPLES];
-    uint64_t start = self->upper->groups[first].start, length = wave_length(self);
+    uint64_t start = self->upper->groups[first].start, length = stripe_length(self);
     for (size_t at = 0; at < SAMPLES; at++)
         samples[at] = length ? self->upper->values[start + length * at / SAMPLES] : 0;
     sort_u32(samples, (packed_array){0}, SAMPLES);
@@ -74,87 +74,88 @@ static void start_wave(mirroring *self, size_t first, size_t end) {
 }
 
 /* Judged by some of its groups. Reading a list costs about as much as dealing two entries. */
-static bool is_crowded(const mirroring *self) {
-    uint64_t readings = 0, entries = 0;
+static bool should_bucket(const transposition *self) {
+    uint64_t scans = 0, entries = 0;
     for (size_t probe = 0; probe < PROBES; probe++) {
         list_group group =
             self->upper->groups[self->first + (self->end - self->first) * probe / PROBES];
         if (group.length)
-            readings += range_of(self->bounds, self->ranges, group.highest) -
-                        range_of(self->bounds, self->ranges, group.lowest) + 1;
+            scans += range_of(self->bounds, self->ranges, group.max_neighbour) -
+                     range_of(self->bounds, self->ranges, group.min_neighbour) + 1;
         entries += group.length;
     }
-    return readings > FREE_READINGS * PROBES + entries / 2 / GROUP_VERTICES;
+    return scans > MAX_CHEAP_SCANS * PROBES + entries / 2 / GROUP_VERTICES;
 }
 
 /* Entries wait here, so that the loops that miss the cache have no branch to mispredict. */
-typedef struct pending {
-    uint32_t vertex[PENDING], neighbour[PENDING];
-    uint64_t weight[PENDING];
-} pending;
+typedef struct pending_arcs {
+    uint32_t vertex[MAX_PENDING], neighbour[MAX_PENDING];
+    uint64_t weight[MAX_PENDING];
+} pending_arcs;
 
-static ALWAYS_INLINE void settle(const rbfs_graph *reverse, const pending *due, size_t count,
-                                 bool fill, size_t width) {
-    uint64_t *cursors = reverse->offsets, places[PENDING];
+static ALWAYS_INLINE void flush_pending(const rbfs_graph *reverse, const pending_arcs *pending,
+                                        size_t count, bool fill, size_t width) {
+    uint64_t *cursors = reverse->offsets, places[MAX_PENDING];
     uint32_t *neighbours = reverse->neighbours;
     packed_array weights = {reverse->weights.values, width};
     for (size_t at = 0; at < count; at++)
-        places[at] = cursors[due->vertex[at]] += fill ? UINT64_MAX : 1;
+        places[at] = cursors[pending->vertex[at]] += fill ? UINT64_MAX : 1;
     for (size_t at = 0; fill && at < count; at++) {
-        neighbours[places[at]] = due->neighbour[at];
+        neighbours[places[at]] = pending->neighbour[at];
         if (width)
-            packed_set(weights, places[at], due->weight[at]);
+            packed_set(weights, places[at], pending->weight[at]);
     }
 }
 
 /* Adds an entry of `owner`'s upper list to the `count` that wait, and returns how many wait then.
  */
-static ALWAYS_INLINE size_t hold(const rbfs_graph *reverse, pending *due, size_t count,
-                                 const upper_lists *upper, const uint32_t *entry, uint32_t owner,
-                                 bool fill, size_t width) {
-    due->vertex[count] = *entry;
+static ALWAYS_INLINE size_t add_pending(const rbfs_graph *reverse, pending_arcs *pending,
+                                        size_t count, const upper_lists *upper,
+                                        const uint32_t *entry, uint32_t source, bool fill,
+                                        size_t width) {
+    pending->vertex[count] = *entry;
     if (fill)
-        due->neighbour[count] = owner;
+        pending->neighbour[count] = source;
     if (width)
-        due->weight[count] = packed_get((packed_array){upper->weights.values, width},
-                                        (size_t)(entry - upper->values));
+        pending->weight[count] = packed_get((packed_array){upper->weights.values, width},
+                                            (size_t)(entry - upper->values));
     __builtin_prefetch(reverse->offsets + *entry, 1);
-    if (++count < PENDING)
+    if (++count < MAX_PENDING)
         return count;
-    settle(reverse, due, PENDING, fill, width);
+    flush_pending(reverse, pending, MAX_PENDING, fill, width);
     return 0;
 }
 
 /* Counts or fills the lower parts from `low` up to `high`. */
-static ALWAYS_INLINE void visit(const mirroring *self, uint32_t low, uint32_t high, bool fill,
-                                size_t width) {
+static ALWAYS_INLINE void scan_stripe(const transposition *self, uint32_t low, uint32_t high,
+                                      bool fill, size_t width) {
     const upper_lists upper = *self->upper; /* no store can alias a copy */
     const rbfs_graph *reverse = self->graph->reverse;
-    pending due;
+    pending_arcs pending;
     size_t count = 0;
     for (size_t number = self->end; number-- > self->first;) {
         list_group group = upper.groups[number];
-        if (group.highest < low || group.lowest >= high)
+        if (group.max_neighbour < low || group.min_neighbour >= high)
             continue;
         const uint32_t *list_end = upper.values + group.start + group.length;
         for (uint32_t vertex = group_end(number, reverse); vertex-- > group_first(number);) {
             const uint32_t *list = list_end - upper.lengths[vertex];
-            const uint32_t *begin = first_not_below(list, list_end, low);
-            for (const uint32_t *at = first_not_below(begin, list_end, high); at-- > begin;)
-                count = hold(reverse, &due, count, &upper, at, vertex, fill, width);
+            const uint32_t *begin = lower_bound(list, list_end, low);
+            for (const uint32_t *at = lower_bound(begin, list_end, high); at-- > begin;)
+                count = add_pending(reverse, &pending, count, &upper, at, vertex, fill, width);
             list_end = list;
         }
     }
-    settle(reverse, &due, count, fill, width);
+    flush_pending(reverse, &pending, count, fill, width);
 }
 
 static void count_ranges(void *context, size_t begin, size_t end) {
-    const mirroring *self = context;
-    visit(self, self->bounds[begin], self->bounds[end], false, 0);
+    const transposition *self = context;
+    scan_stripe(self, self->bounds[begin], self->bounds[end], false, 0);
 }
 
 static void count_groups(void *context, size_t begin, size_t end) {
-    const mirroring *self = context;
+    const transposition *self = context;
     uint64_t *counts = self->graph->reverse->offsets;
     for (size_t number = begin; number < end; number++) {
         list_group group = self->upper->groups[number];
@@ -168,22 +169,22 @@ static void count_groups(void *context, size_t begin, size_t end) {
 }
 
 static void fill_ranges(void *context, size_t begin, size_t end) {
-    const mirroring *self = context;
+    const transposition *self = context;
     size_t width = self->graph->weights.width;
-    WITH_KNOWN_WIDTH(width, visit(self, self->bounds[begin], self->bounds[end], true, width));
+    WITH_KNOWN_WIDTH(width, scan_stripe(self, self->bounds[begin], self->bounds[end], true, width));
 }
 
-static uint64_t *pile_ends_of(const mirroring *self, size_t number) {
-    return self->pile_ends + (number - self->first) * self->ranges;
+static uint64_t *bucket_ends_of(const transposition *self, size_t number) {
+    return self->bucket_ends + (number - self->first) * self->ranges;
 }
 
 /* Reads the group's lists from the graph, and writes the piles over them in the upper lists. */
-static ALWAYS_INLINE void deal_group(const mirroring *self, size_t number, size_t width) {
+static ALWAYS_INLINE void bucket_group(const transposition *self, size_t number, size_t width) {
     const upper_lists upper = *self->upper;
     const rbfs_graph graph = *self->graph;
     list_group group = upper.groups[number];
-    size_t ranges = self->ranges, wave_start = upper.groups[self->first].start;
-    uint64_t *next = pile_ends_of(self, number);
+    size_t ranges = self->ranges, stripe_start = upper.groups[self->first].start;
+    uint64_t *next = bucket_ends_of(self, number);
     for (size_t at = group.start; at < group.start + group.length; at++)
         next[range_of(self->bounds, ranges, upper.values[at])]++;
     for (size_t range = 0, start = group.start; range < ranges; range++) {
@@ -196,33 +197,34 @@ static ALWAYS_INLINE void deal_group(const mirroring *self, size_t number, size_
              arc++) {
             size_t to = next[range_of(self->bounds, ranges, graph.neighbours[arc])]++;
             upper.values[to] = graph.neighbours[arc];
-            self->owners[to - wave_start] = (uint16_t)(vertex % GROUP_VERTICES);
+            self->sources[to - stripe_start] = (uint16_t)(vertex % GROUP_VERTICES);
             packed_set((packed_array){upper.weights.values, width}, to,
                        packed_get((packed_array){graph.weights.values, width}, arc));
         }
     }
 }
 
-static ALWAYS_INLINE void take_piles(const mirroring *self, size_t range, size_t width) {
+static ALWAYS_INLINE void read_buckets(const transposition *self, size_t range, size_t width) {
     const upper_lists upper = *self->upper;
     const rbfs_graph *reverse = self->graph->reverse;
-    size_t wave_start = upper.groups[self->first].start, count = 0;
-    pending due;
+    size_t stripe_start = upper.groups[self->first].start, count = 0;
+    pending_arcs pending;
     for (size_t number = self->end; number-- > self->first;) {
-        const uint64_t *ends = pile_ends_of(self, number);
+        const uint64_t *ends = bucket_ends_of(self, number);
         size_t begin = range ? ends[range - 1] : upper.groups[number].start;
         for (size_t at = ends[range]; at-- > begin;)
-            count = hold(reverse, &due, count, &upper, upper.values + at,
-                         group_first(number) + self->owners[at - wave_start], true, width);
+            count =
+                add_pending(reverse, &pending, count, &upper, upper.values + at,
+                            group_first(number) + self->sources[at - stripe_start], true, width);
     }
-    settle(reverse, &due, count, true, width);
+    flush_pending(reverse, &pending, count, true, width);
 }
 
-static void fill_from_piles(void *context, size_t begin, size_t end) {
-    const mirroring *self = context;
+static void fill_from_buckets(void *context, size_t begin, size_t end) {
+    const transposition *self = context;
     size_t width = self->graph->weights.width;
     for (size_t range = begin; range < end; range++)
-        WITH_KNOWN_WIDTH(width, take_piles(self, range, width));
+        WITH_KNOWN_WIDTH(width, read_buckets(self, range, width));
 }
 
 static ALWAYS_INLINE void move_entries(const upper_lists *upper, size_t from, rbfs_graph *graph,
@@ -237,11 +239,12 @@ static void move_group(const upper_lists *upper, size_t number, rbfs_graph *grap
     uint32_t first = group_first(number), end = group_end(number, graph);
     size_t from = upper->groups[number].start;
     if (graph->directed) {
-        for (size_t vertex = first, to = upper->earlier[number]; vertex < end; vertex++) {
+        for (size_t vertex = first, to = upper->entries_before[number]; vertex < end; vertex++) {
             graph->offsets[vertex] = to;
             to += upper->lengths[vertex];
         }
-        move_entries(upper, from, graph, upper->earlier[number], upper->groups[number].length);
+        move_entries(upper, from, graph, upper->entries_before[number],
+                     upper->groups[number].length);
         return;
     }
     for (uint32_t vertex = first; vertex < end; from += upper->lengths[vertex++])
@@ -249,25 +252,26 @@ static void move_group(const upper_lists *upper, size_t number, rbfs_graph *grap
 }
 
 static void move_groups(void *context, size_t begin, size_t end) {
-    const mirroring *self = context;
+    const transposition *self = context;
     size_t width = self->graph->weights.width;
     for (size_t number = self->first + begin; number < self->first + end; number++) {
         move_group(self->upper, number, self->graph);
-        if (self->pile_ends)
-            WITH_KNOWN_WIDTH(width, deal_group(self, number, width));
+        if (self->bucket_ends)
+            WITH_KNOWN_WIDTH(width, bucket_group(self, number, width));
     }
 }
 
 /* Dealing only buys speed, so a wave that gets no memory for it is read like any other. */
-static void run_wave(thread_team *team, mirroring *self) {
+static void run_stripe(thread_team *team, transposition *self) {
     const upper_lists *upper = self->upper;
-    size_t groups = self->end - self->first, piles = groups * self->ranges;
-    size_t bytes = piles * sizeof *self->pile_ends + wave_length(self) * sizeof *self->owners;
-    self->pile_ends = is_crowded(self) ? team_pages(team, bytes) : NULL;
-    self->owners = self->pile_ends ? (void *)(self->pile_ends + piles) : NULL;
-    team_for(team, groups, self->pile_ends ? 1 : upper->grain, move_groups, self);
-    team_for(team, self->ranges, 1, self->pile_ends ? fill_from_piles : fill_ranges, self);
-    pages_unmap(self->pile_ends, bytes);
+    size_t groups = self->end - self->first, buckets = groups * self->ranges;
+    size_t bytes =
+        buckets * sizeof *self->bucket_ends + stripe_length(self) * sizeof *self->sources;
+    self->bucket_ends = should_bucket(self) ? team_pages(team, bytes) : NULL;
+    self->sources = self->bucket_ends ? (void *)(self->bucket_ends + buckets) : NULL;
+    team_for(team, groups, self->bucket_ends ? 1 : upper->grain, move_groups, self);
+    team_for(team, self->ranges, 1, self->bucket_ends ? fill_from_buckets : fill_ranges, self);
+    pages_unmap(self->bucket_ends, bytes);
     size_t start = upper->groups[self->first].start;
     pages_discard(upper->values + start, upper->values + upper->value_count);
     pages_discard(packed_from(upper->weights, start).values,
@@ -278,34 +282,35 @@ static void run_wave(thread_team *team, mirroring *self) {
 
 /* The first group of the wave that ends at `end`. A wave that may be dealt out is shorter, to pay
  * for its owners. */
-static size_t wave_first(const mirroring *self, size_t end) {
+static size_t stripe_first(const transposition *self, size_t end) {
     const upper_lists *upper = self->upper;
-    uint64_t share = upper->value_count / (self->ranges > FREE_READINGS ? WAVES * 3 / 2 : WAVES);
-    share = MAX(share, HUGE_PAGE / sizeof *upper->values);
+    uint64_t stripe_entries =
+        upper->value_count / (self->ranges > MAX_CHEAP_SCANS ? STRIPES * 3 / 2 : STRIPES);
+    stripe_entries = MAX(stripe_entries, HUGE_PAGE / sizeof *upper->values);
     size_t first = 0;
     for (size_t count = end; count > 1; count -= count / 2)
-        if (upper->groups[end - 1].start - upper->groups[first + count / 2].start >= share)
+        if (upper->groups[end - 1].start - upper->groups[first + count / 2].start >= stripe_entries)
             first += count / 2;
     return first;
 }
 
-static bool map_lists(thread_team *team, rbfs_graph *graph, size_t width) {
+static bool allocate_lists(thread_team *team, rbfs_graph *graph, size_t width) {
     if (!graph->offsets)
         graph->offsets = team_pages(team, ((size_t)graph->vertices + 1) * sizeof *graph->offsets);
     graph->neighbours = team_pages(team, graph->arcs * sizeof *graph->neighbours);
     return graph->offsets && graph->neighbours &&
-           weights_map(team, &graph->weights, width, graph->arcs);
+           weights_allocate(team, &graph->weights, width, graph->arcs);
 }
 
-rbfs_status upper_lists_mirror(const task_context *task, const upper_lists *upper,
+rbfs_status upper_lists_to_csr(const task_context *task, const upper_lists *upper,
                                rbfs_graph *graph, rbfs_error *error) {
-    if (!map_lists(task->team, graph, upper->weights.width) ||
-        (graph->directed && !map_lists(task->team, graph->reverse, upper->weights.width)))
+    if (!allocate_lists(task->team, graph, upper->weights.width) ||
+        (graph->directed && !allocate_lists(task->team, graph->reverse, upper->weights.width)))
         return FAIL_MEMORY(error);
-    mirroring self = {upper, graph,
-                      .ranges = upper->group_count > upper->grain ? team_size(task->team) : 1};
-    start_wave(&self, 0, upper->group_count);
-    if (is_crowded(&self))
+    transposition self = {upper, graph,
+                          .ranges = upper->group_count > upper->grain ? team_size(task->team) : 1};
+    start_stripe(&self, 0, upper->group_count);
+    if (should_bucket(&self))
         team_for(task->team, upper->group_count, 1, count_groups, &self);
     else
         team_for(task->team, self.ranges, 1, count_ranges, &self);
@@ -315,8 +320,8 @@ rbfs_status upper_lists_mirror(const task_context *task, const upper_lists *uppe
     for (size_t end = upper->group_count; end; end = self.first) {
         TRY(task_progress(task, "building", 1 - 0.4 * (double)end / (double)upper->group_count,
                           error));
-        start_wave(&self, wave_first(&self, end), end);
-        run_wave(task->team, &self);
+        start_stripe(&self, stripe_first(&self, end), end);
+        run_stripe(task->team, &self);
     }
     return RBFS_OK;
 }

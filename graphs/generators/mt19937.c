@@ -1,4 +1,4 @@
-#include "graphs/generators/twister.h"
+#include "graphs/generators/mt19937.h"
 
 #include "base/common/bits.h"
 #include "base/common/status.h"
@@ -20,8 +20,8 @@ static ALWAYS_INLINE uint32_t tempered(uint32_t word) {
     return word ^ (word >> 18);
 }
 
-static ALWAYS_INLINE void refill(twister *stream) {
-    enum { LAST = TWISTER_WORDS - 1, WRAP = TWISTER_WORDS - SHIFT };
+static ALWAYS_INLINE void refill(mt19937 *stream) {
+    enum { LAST = MT19937_WORDS - 1, WRAP = MT19937_WORDS - SHIFT };
     uint32_t *state = stream->state;
     for (size_t at = 0; at < WRAP; at++)
         state[at] = twisted(state[at], state[at + 1], state[at + SHIFT]);
@@ -30,40 +30,40 @@ static ALWAYS_INLINE void refill(twister *stream) {
     state[LAST] = twisted(state[LAST], state[0], state[SHIFT - 1]);
 
     uint32_t range = stream->range, reject_below = stream->reject_below;
-    for (size_t at = 0; at < TWISTER_WORDS; at++) {
+    for (size_t at = 0; at < MT19937_WORDS; at++) {
         uint32_t output = tempered(stream->state[at]);
         uint32_t draw = (uint32_t)(((uint64_t)output * range) >> 32);
         stream->draws[at] = (uint8_t)(output * range < reject_below ? REJECTED : draw % 100);
     }
     stream->next = 0;
-    stream->count = TWISTER_WORDS;
+    stream->count = MT19937_WORDS;
     uint8_t *hole = stream->draws;
     while ((hole = memchr(hole, REJECTED, (size_t)(stream->draws + stream->count - hole))))
         memmove(hole, hole + 1, (size_t)(stream->draws + --stream->count - hole));
 }
 
-static void refill_portable(twister *stream) {
+static void refill_portable(mt19937 *stream) {
     refill(stream);
 }
 
 #ifdef __x86_64__
-TARGET_AVX2 static void refill_avx2(twister *stream) {
+TARGET_AVX2 static void refill_avx2(mt19937 *stream) {
     refill(stream);
 }
 
-TARGET_AVX512 static void refill_avx512(twister *stream) {
+TARGET_AVX512 static void refill_avx512(mt19937 *stream) {
     refill(stream);
 }
 #endif
 
-void twister_start(twister *stream, uint32_t seed, uint32_t range, vector_level level) {
-    *stream = (twister){.state = {seed}, .range = range, .reject_below = -range % range};
-    for (uint32_t at = 1; at < TWISTER_WORDS; at++)
+void mt19937_start(mt19937 *stream, uint32_t seed, uint32_t range, vector_level level) {
+    *stream = (mt19937){.state = {seed}, .range = range, .reject_below = -range % range};
+    for (uint32_t at = 1; at < MT19937_WORDS; at++)
         stream->state[at] = 1812433253 * (stream->state[at - 1] ^ stream->state[at - 1] >> 30) + at;
     stream->refill = VECTOR_PICK(level, refill);
 }
 
-void twister_skip(twister *stream, size_t count) {
+void mt19937_skip(mt19937 *stream, size_t count) {
     while (count > stream->count - stream->next) {
         count -= stream->count - stream->next;
         stream->refill(stream);
@@ -71,9 +71,9 @@ void twister_skip(twister *stream, size_t count) {
     stream->next += count;
 }
 
-size_t twister_find_below(twister *stream, unsigned limit, size_t most) {
+size_t mt19937_find_below(mt19937 *stream, unsigned limit, size_t max_draws) {
     const uint64_t each_byte = 0x0101010101010101;
-    for (size_t passed = 0; passed < most;) {
+    for (size_t passed = 0; passed < max_draws;) {
         if (stream->next == stream->count)
             stream->refill(stream);
         uint64_t word;
@@ -81,7 +81,7 @@ size_t twister_find_below(twister *stream, unsigned limit, size_t most) {
         /* Draws are below 128, so the first byte to borrow is the first below the limit. */
         uint64_t below = (le64toh(word) - limit * each_byte) & 0x80 * each_byte;
         size_t first = below ? lowest_bit(below) / 8 : 8;
-        size_t usable = MIN(MIN(stream->count - stream->next, most - passed), 8);
+        size_t usable = MIN(MIN(stream->count - stream->next, max_draws - passed), 8);
         if (first < usable) {
             stream->next += first + 1;
             return passed + first;
@@ -89,5 +89,5 @@ size_t twister_find_below(twister *stream, unsigned limit, size_t most) {
         stream->next += usable;
         passed += usable;
     }
-    return most;
+    return max_draws;
 }

@@ -8,15 +8,15 @@
  * Neighbouring edges with one lower end share an atomic addition, so sorted input costs few.
  * Those additions are relaxed: they only hand out disjoint places, and the team
  * orders the phases. */
-#include "graphs/upper_lists.h"
+#include "graphs/builder/upper_lists.h"
 
 #include "base/common/bits.h"
 
 #include <string.h>
 
-enum { FIRST_ROUND_PERCENT = 15, LEAST_ROUND_EDGES = 1 << 20, PREFETCH_EDGES = 16 };
+enum { FIRST_ROUND_PERCENT = 15, MIN_ROUND_EDGES = 1 << 20, PREFETCH_EDGES = 16 };
 
-typedef struct gathering {
+typedef struct counting_sort {
     edge_store *store;
     const edge_renamer *renamer;
     upper_lists *upper;
@@ -25,7 +25,7 @@ typedef struct gathering {
     _Atomic uint64_t loops;
     uint32_t round_end; /* this round takes the vertices below it */
     _Atomic size_t next_chunk;
-} gathering;
+} counting_sort;
 
 static size_t run_length(const edge *edges, size_t count) {
     size_t length = 1;
@@ -34,7 +34,7 @@ static size_t run_length(const edge *edges, size_t count) {
     return length;
 }
 
-static uint64_t advance_cursor(gathering *self, uint32_t vertex, size_t by) {
+static uint64_t advance_cursor(counting_sort *self, uint32_t vertex, size_t by) {
     return atomic_fetch_add_explicit(shared64(&self->cursors[vertex]), by, memory_order_relaxed);
 }
 
@@ -42,14 +42,14 @@ static uint64_t advance_cursor(gathering *self, uint32_t vertex, size_t by) {
 static ALWAYS_INLINE size_t orient(edge_chunk *chunk, packed_array weights, bool directed) {
     edge *edges = chunk->edges;
     size_t count = chunk->count, kept = 0;
-    uint32_t least = UINT32_MAX, loops = 0, falling = 0;
+    uint32_t min_endpoint = UINT32_MAX, loops = 0, any_descending = 0;
     for (size_t at = 0; at < count; at++) {
         loops |= edges[at].from == edges[at].to;
-        falling |= edges[at].from > edges[at].to;
-        least = MIN(least, MIN(edges[at].from, edges[at].to));
+        any_descending |= edges[at].from > edges[at].to;
+        min_endpoint = MIN(min_endpoint, MIN(edges[at].from, edges[at].to));
     }
-    chunk->least_from = least;
-    if (!loops && (!falling || directed))
+    chunk->min_endpoint = min_endpoint;
+    if (!loops && (!any_descending || directed))
         return 0;
     for (size_t at = 0; at < count; at++) {
         edge next = edges[at];
@@ -62,7 +62,7 @@ static ALWAYS_INLINE size_t orient(edge_chunk *chunk, packed_array weights, bool
 }
 
 static void count_chunks(void *context, size_t begin, size_t end) {
-    gathering *self = context;
+    counting_sort *self = context;
     for (edge_chunk *chunk = &self->store->chunks[begin]; begin < end; begin++, chunk++) {
         if (self->renamer)
             self->renamer->rename(self->renamer, chunk->edges, chunk->count);
@@ -81,11 +81,11 @@ static void count_chunks(void *context, size_t begin, size_t end) {
 }
 
 /* Takes all the places first: an atomic addition would wait for each store before it. */
-static ALWAYS_INLINE void place(gathering *self, const edge *edges, packed_array weights,
-                                size_t count) {
+static ALWAYS_INLINE void scatter(counting_sort *self, const edge *edges, packed_array weights,
+                                  size_t count) {
     enum { RUNS = 64 };
     uint32_t *values = self->upper->values;
-    packed_array placed = {self->upper->weights.values, weights.width};
+    packed_array list_weights = {self->upper->weights.values, weights.width};
     for (size_t done = 0; done < count;) {
         struct {
             size_t to, length;
@@ -98,86 +98,88 @@ static ALWAYS_INLINE void place(gathering *self, const edge *edges, packed_array
             runs[run_count].to = advance_cursor(self, edges[at].from, runs[run_count].length);
             __builtin_prefetch(values + runs[run_count].to, 1);
             if (weights.width)
-                __builtin_prefetch(packed_from(placed, runs[run_count].to).values, 1);
+                __builtin_prefetch(packed_from(list_weights, runs[run_count].to).values, 1);
         }
         for (size_t run = 0; run < run_count; run++) {
             for (size_t to = runs[run].to, end = to + runs[run].length; to < end; to++, done++) {
                 // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): the runs end at `count`
                 values[to] = edges[done].to;
-                packed_set(placed, to, packed_get(weights, done));
+                packed_set(list_weights, to, packed_get(weights, done));
             }
         }
     }
 }
 
 /* Places this round's edges, and leaves the others at the front of the chunk. */
-static ALWAYS_INLINE void sift(gathering *self, edge_chunk *chunk, packed_array weights) {
-    enum { STRETCH = 2048 };
+static ALWAYS_INLINE void scatter_round(counting_sort *self, edge_chunk *chunk,
+                                        packed_array weights) {
+    enum { BLOCK_EDGES = 2048 };
     uint32_t round_end = self->round_end;
     size_t kept = 0;
-    for (size_t begin = 0; begin < chunk->count; begin += STRETCH) {
-        edge *stretch = chunk->edges + begin;
-        size_t length = MIN(STRETCH, chunk->count - begin), due_count = 0;
+    for (size_t begin = 0; begin < chunk->count; begin += BLOCK_EDGES) {
+        edge *block = chunk->edges + begin;
+        size_t length = MIN(BLOCK_EDGES, chunk->count - begin), selected_count = 0;
         for (size_t at = 0; at < length; at++)
-            due_count += stretch[at].from < round_end;
-        if (due_count == length) {
-            place(self, stretch, packed_from(weights, begin), length);
+            selected_count += block[at].from < round_end;
+        if (selected_count == length) {
+            scatter(self, block, packed_from(weights, begin), length);
             continue;
         }
-        edge due[STRETCH];
-        uint64_t room[STRETCH];
-        packed_array due_weights = {room, weights.width};
-        due_count = 0;
+        edge selected[BLOCK_EDGES];
+        uint64_t weight_storage[BLOCK_EDGES];
+        packed_array selected_weights = {weight_storage, weights.width};
+        selected_count = 0;
         for (size_t at = 0; at < length; at++) {
-            edge next = stretch[at];
+            edge next = block[at];
             uint64_t weight = packed_get(weights, begin + at);
-            due[due_count] = chunk->edges[kept] = next;
-            packed_set(due_weights, due_count, weight);
+            selected[selected_count] = chunk->edges[kept] = next;
+            packed_set(selected_weights, selected_count, weight);
             packed_set(weights, kept, weight);
-            due_count += next.from < round_end;
+            selected_count += next.from < round_end;
             kept += next.from >= round_end;
         }
-        place(self, due, due_weights, due_count);
+        scatter(self, selected, selected_weights, selected_count);
     }
     chunk->count = kept;
 }
 
 /* Fills `roomy` from `chunk`, frees that if it is then empty, and returns the one with room. */
-static edge_chunk *pack(edge_chunk *roomy, edge_chunk *chunk) {
-    if (roomy) {
-        size_t count = MIN(CHUNK_EDGES - roomy->count, chunk->count);
+static edge_chunk *merge_chunks(edge_chunk *unfilled, edge_chunk *chunk) {
+    if (unfilled) {
+        size_t count = MIN(CHUNK_EDGES - unfilled->count, chunk->count);
         chunk->count -= count;
-        memcpy(roomy->edges + roomy->count, chunk->edges + chunk->count, count * sizeof(edge));
-        packed_move(packed_from(roomy->weights, roomy->count),
+        memcpy(unfilled->edges + unfilled->count, chunk->edges + chunk->count,
+               count * sizeof(edge));
+        packed_move(packed_from(unfilled->weights, unfilled->count),
                     packed_from(chunk->weights, chunk->count), count);
-        roomy->count += count;
+        unfilled->count += count;
     }
     if (chunk->count)
         return chunk;
     edge_chunk_free(chunk);
-    return roomy;
+    return unfilled;
 }
 
 static void run_round(void *context, unsigned worker, unsigned workers) {
     (void)worker, (void)workers;
-    gathering *self = context;
-    edge_chunk *roomy = NULL;
+    counting_sort *self = context;
+    edge_chunk *unfilled = NULL;
     for (size_t at, end; claim_range(&self->next_chunk, self->store->chunk_count, 1, &at, &end);) {
         edge_chunk *chunk = &self->store->chunks[at];
-        if (chunk->edges && chunk->least_from < self->round_end) {
+        if (chunk->edges && chunk->min_endpoint < self->round_end) {
             packed_array weights = chunk->weights;
-            WITH_KNOWN_WIDTH(weights.width, sift(self, chunk, weights));
-            roomy = pack(roomy, chunk);
+            WITH_KNOWN_WIDTH(weights.width, scatter_round(self, chunk, weights));
+            unfilled = merge_chunks(unfilled, chunk);
         }
     }
 }
 
 /* The first vertex whose list starts past `share`. Lists of later rounds have not begun to fill. */
-static uint32_t end_of_round(const gathering *self, uint64_t share) {
+static uint32_t end_of_round(const counting_sort *self, uint64_t edge_limit) {
     uint32_t low = self->round_end;
     for (uint32_t high = self->graph->vertices; low < high;) {
         uint32_t middle = low + (high - low) / 2;
-        if (self->cursors[middle] <= share)
+        if (self->cursors[middle] <= edge_limit)
             low = middle + 1;
         else
             high = middle;
@@ -185,13 +187,13 @@ static uint32_t end_of_round(const gathering *self, uint64_t share) {
     return low;
 }
 
-static rbfs_status run_rounds(const task_context *task, gathering *self, rbfs_error *error) {
+static rbfs_status run_rounds(const task_context *task, counting_sort *self, rbfs_error *error) {
     uint32_t vertices = self->graph->vertices;
     uint64_t total = self->upper->value_count;
-    uint64_t first_share = MAX(total / 100 * FIRST_ROUND_PERCENT, LEAST_ROUND_EDGES);
-    for (uint64_t share = first_share; self->round_end < vertices;
-         share = 2 * share + first_share) {
-        self->round_end = end_of_round(self, share);
+    uint64_t first_limit = MAX(total / 100 * FIRST_ROUND_PERCENT, MIN_ROUND_EDGES);
+    for (uint64_t edge_limit = first_limit; self->round_end < vertices;
+         edge_limit = 2 * edge_limit + first_limit) {
+        self->round_end = end_of_round(self, edge_limit);
         atomic_store_explicit(&self->next_chunk, 0, memory_order_relaxed);
         team_run(self->store->chunk_count > 2 ? task->team : NULL, run_round, self);
         TRY(task_progress(task, "building", 0.4 * self->round_end / vertices, error));
@@ -199,20 +201,21 @@ static rbfs_status run_rounds(const task_context *task, gathering *self, rbfs_er
     return RBFS_OK;
 }
 
-rbfs_status upper_lists_gather(const task_context *task, void *context, upper_lists *upper,
-                               rbfs_graph *graph, rbfs_error *error) {
+rbfs_status upper_lists_from_edges(const task_context *task, void *context, upper_lists *upper,
+                                   rbfs_graph *graph, rbfs_error *error) {
     const stored_edges *edges = context;
     edge_store *store = edges->store;
-    gathering self = {store, edges->renamer, upper, graph, .cursors = graph->reverse->offsets + 1};
+    counting_sort self = {store, edges->renamer, upper, graph,
+                          .cursors = graph->reverse->offsets + 1};
     team_for(task->team, store->chunk_count, 2, count_chunks, &self);
     uint64_t total = team_prefix_sums(task->team, self.cursors, graph->vertices, false);
-    upper_lists_start(task->team, upper, self.cursors);
+    upper_lists_init_groups(task->team, upper, self.cursors);
     upper->value_count = total;
     if (!(upper->values = team_pages(task->team, total * sizeof *upper->values)) ||
-        !weights_map(task->team, &upper->weights, store->weight_width, total))
+        !weights_allocate(task->team, &upper->weights, store->weight_width, total))
         return FAIL_MEMORY(error);
     TRY(run_rounds(task, &self, error));
-    upper_lists_tidy(task->team, upper, graph);
+    upper_lists_deduplicate(task->team, upper, graph);
     graph->loops_dropped = self.loops;
     return RBFS_OK;
 }

@@ -1,7 +1,7 @@
 #include "graphs/builder.h"
 
 #include "base/machine/budget.h"
-#include "graphs/upper_lists.h"
+#include "graphs/builder/upper_lists.h"
 
 #include <stdlib.h>
 
@@ -18,19 +18,20 @@ static rbfs_status fill_graph(const task_context *task, uint64_t edges, upper_fi
     upper.grain = edges <= 2 * CHUNK_EDGES && upper.group_count <= 64 ? upper.group_count : 4;
     upper.lengths = team_pages(task->team, vertices * sizeof *upper.lengths);
     upper.groups = alloc_zeroed(upper.group_count, sizeof *upper.groups);
-    upper.earlier = alloc_array(upper.group_count, sizeof *upper.earlier);
+    upper.entries_before = alloc_array(upper.group_count, sizeof *upper.entries_before);
     graph->reverse->offsets = team_pages(task->team, (vertices + 1) * sizeof *graph->offsets);
 
-    rbfs_status status = upper.lengths && upper.groups && upper.earlier && graph->reverse->offsets
-                             ? fill(task, context, &upper, graph, error)
-                             : FAIL_MEMORY(error);
+    rbfs_status status =
+        upper.lengths && upper.groups && upper.entries_before && graph->reverse->offsets
+            ? fill(task, context, &upper, graph, error)
+            : FAIL_MEMORY(error);
     if (status == RBFS_OK)
-        status = upper_lists_mirror(task, &upper, graph, error);
+        status = upper_lists_to_csr(task, &upper, graph, error);
     pages_unmap(upper.values, upper.value_count * sizeof *upper.values);
     pages_unmap(upper.weights.values, upper.value_count * upper.weights.width);
     pages_unmap(upper.lengths, vertices * sizeof *upper.lengths);
     free(upper.groups);
-    free(upper.earlier);
+    free(upper.entries_before);
     return status;
 }
 
@@ -55,7 +56,7 @@ rbfs_status graph_build(const task_context *task, edge_store *store, uint32_t ve
     TRY(edge_store_close(store, error));
     TRY(budget_require(working_bytes(vertices, edges, store->kind.directed, store->weight_width),
                        edges * (sizeof(edge) + store->weight_width), "the graph", error));
-    return graph_from_upper(task, vertices, store->kind.directed, edges, upper_lists_gather,
+    return graph_from_upper(task, vertices, store->kind.directed, edges, upper_lists_from_edges,
                             &(stored_edges){store, renamer}, graph, error);
 }
 

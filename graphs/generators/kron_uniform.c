@@ -8,15 +8,15 @@
 
 enum { SCALE, DEGREE, SEED };
 
-typedef struct drawn_source {
+typedef struct random_source {
     edge_source base;
     unsigned scale;
     uint64_t seed;
-    edge (*draw)(const struct drawn_source *self, random_stream *random);
-} drawn_source;
+    edge (*draw)(const struct random_source *self, random_stream *random);
+} random_source;
 
 /* Adding, multiplying by an odd number and folding the high half down are each one-to-one. */
-static uint32_t scramble(const drawn_source *self, uint32_t vertex) {
+static uint32_t scramble(const random_source *self, uint32_t vertex) {
     uint32_t mask = self->base.vertices - 1;
     uint64_t key = random_mix(self->seed + 1);
     for (int round = 0; round < 3; round++, key >>= 16) {
@@ -26,12 +26,12 @@ static uint32_t scramble(const drawn_source *self, uint32_t vertex) {
     return vertex;
 }
 
-static edge draw_kron(const drawn_source *self, random_stream *random) {
+static edge draw_kron(const random_source *self, random_stream *random) {
     const uint32_t percent = UINT32_MAX / 100;
     uint32_t from = 0, to = 0;
     uint64_t bits = 0;
-    for (unsigned level = 0; level < self->scale; level++) {
-        bits = level % 2 ? bits >> 32 : random_next(random);
+    for (unsigned bit = 0; bit < self->scale; bit++) {
+        bits = bit % 2 ? bits >> 32 : random_next(random);
         uint32_t point = (uint32_t)bits;
         uint32_t quadrant = (uint32_t)(point >= 57 * percent) + (point >= (57 + 19) * percent) +
                             (point >= (57 + 19 + 19) * percent);
@@ -41,7 +41,7 @@ static edge draw_kron(const drawn_source *self, random_stream *random) {
     return (edge){scramble(self, from), scramble(self, to)};
 }
 
-static edge draw_uniform(const drawn_source *self, random_stream *random) {
+static edge draw_uniform(const random_source *self, random_stream *random) {
     uint64_t bits = random_next(random);
     uint32_t mask = self->base.vertices - 1;
     return (edge){(uint32_t)bits & mask, (uint32_t)(bits >> 32) & mask};
@@ -49,7 +49,7 @@ static edge draw_uniform(const drawn_source *self, random_stream *random) {
 
 static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *error) {
     (void)error;
-    const drawn_source *self = (drawn_source *)source;
+    const random_source *self = (random_source *)source;
     random_stream random = random_start(self->seed, batch->number);
     batch->count = MIN(BATCH_EDGES, source->expected_edges - batch->number * BATCH_EDGES);
     for (size_t at = 0; at < batch->count; at++)
@@ -57,31 +57,31 @@ static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *erro
     return RBFS_OK;
 }
 
-static drawn_source describe(const uint64_t *parameters) {
+static random_source describe(const uint64_t *parameters) {
     uint64_t edges = parameters[DEGREE] << parameters[SCALE];
-    return (drawn_source){.base = {.vertices = 1U << parameters[SCALE],
-                                   .expected_edges = edges,
-                                   .batches = batches_for(edges, BATCH_EDGES),
-                                   .fill = fill},
-                          .scale = (unsigned)parameters[SCALE],
-                          .seed = parameters[SEED]};
+    return (random_source){.base = {.vertices = 1U << parameters[SCALE],
+                                    .expected_edges = edges,
+                                    .batches = batches_for(edges, BATCH_EDGES),
+                                    .fill = fill},
+                           .scale = (unsigned)parameters[SCALE],
+                           .seed = parameters[SEED]};
 }
 
 static rbfs_status create_kron(const uint64_t *parameters, edge_source **source,
                                rbfs_error *error) {
-    drawn_source made = describe(parameters);
+    random_source made = describe(parameters);
     made.draw = draw_kron;
-    return generator_keep(&made.base, sizeof made, source, error);
+    return edge_source_to_heap(&made.base, sizeof made, source, error);
 }
 
 static rbfs_status create_uniform(const uint64_t *parameters, edge_source **source,
                                   rbfs_error *error) {
-    drawn_source made = describe(parameters);
+    random_source made = describe(parameters);
     made.draw = draw_uniform;
-    return generator_keep(&made.base, sizeof made, source, error);
+    return edge_source_to_heap(&made.base, sizeof made, source, error);
 }
 
-#define DRAWN_PARAMETERS                                                                           \
+#define RANDOM_PARAMETERS                                                                          \
     {                                                                                              \
         [SCALE] = {"scale", "there are 2^scale vertices", 20, 1, 30},                              \
         [DEGREE] = {"degree", "edges drawn per vertex", 16, 1, 65536}, COMMON_PARAMETERS           \
@@ -90,7 +90,7 @@ static rbfs_status create_uniform(const uint64_t *parameters, edge_source **sour
 const generator_type kron_generator = {
     .name = "kron",
     .summary = "Graph500's Kronecker graph: skewed degrees and a small diameter",
-    .parameters = DRAWN_PARAMETERS,
+    .parameters = RANDOM_PARAMETERS,
     .create = create_kron,
     .may_isolate = true,
 };
@@ -98,7 +98,7 @@ const generator_type kron_generator = {
 const generator_type uniform_generator = {
     .name = "uniform",
     .summary = "edges between vertices drawn evenly at random",
-    .parameters = DRAWN_PARAMETERS,
+    .parameters = RANDOM_PARAMETERS,
     .create = create_uniform,
     .may_isolate = true,
 };
