@@ -3,6 +3,7 @@
 #include "base/common/memory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct transfer {
     const task_context *task;
@@ -34,6 +35,20 @@ bool edge_batch_push(edge_batch *batch, edge next, double weight) {
 void edge_batch_turn(const edge_batch *batch) {
     for (edge *next = batch->edges; next < batch->edges + batch->count; next++)
         *next = (edge){next->to, next->from};
+}
+
+static void free_source(edge_source *source) {
+    free(source);
+}
+
+rbfs_status edge_source_to_heap(const edge_source *made, size_t bytes, edge_source **source,
+                                rbfs_error *error) {
+    if (!(*source = alloc_array(1, bytes)))
+        return FAIL_MEMORY(error);
+    memcpy(*source, made, bytes);
+    if (!made->destroy)
+        (*source)->destroy = free_source;
+    return RBFS_OK;
 }
 
 static rbfs_status move_batch(transfer *self, edge_batch *batch, rbfs_error *error) {

@@ -41,6 +41,11 @@ typedef struct edge_source {
     edge_kind kind;
 } edge_source;
 
+/* Copies a source, of a struct that starts with an edge_source, to the heap. Unless it has a
+ * `destroy` of its own, it gets one that just frees it. */
+rbfs_status edge_source_to_heap(const edge_source *made, size_t bytes, edge_source **source,
+                                rbfs_error *error);
+
 rbfs_status edges_pump(const task_context *task, const char *stage, edge_source *source,
                        edge_sink *sink, rbfs_error *error);
 

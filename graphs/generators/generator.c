@@ -1,8 +1,7 @@
 #include "graphs/generators/generator.h"
 
-#include "base/common/memory.h"
+#include "graphs/generators/transform.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 extern const generator_type stride_generator, grid_generator, kron_generator, uniform_generator,
@@ -77,18 +76,4 @@ rbfs_status generator_create(const char *spec, edge_kind kind, bool reversed, ed
     (*source)->kind = kind;
     return transform.max_weight || reversed ? edge_transform_apply(transform, source, error)
                                             : RBFS_OK;
-}
-
-static void free_source(edge_source *source) {
-    free(source);
-}
-
-rbfs_status edge_source_to_heap(const edge_source *made, size_t bytes, edge_source **source,
-                                rbfs_error *error) {
-    if (!(*source = alloc_array(1, bytes)))
-        return FAIL_MEMORY(error);
-    memcpy(*source, made, bytes);
-    if (!made->destroy)
-        (*source)->destroy = free_source;
-    return RBFS_OK;
 }

@@ -37,19 +37,4 @@ bool generator_has_weights(const char *spec);
 rbfs_status generator_create(const char *spec, edge_kind kind, bool reversed, edge_source **source,
                              const generator_type **type, rbfs_error *error);
 
-/* What is done to any generator's edges. */
-typedef struct edge_transform {
-    uint64_t max_weight; /* 0 for no weights */
-    uint64_t seed;
-    bool reversed;
-} edge_transform;
-
-/* Replaces *source with one that owns it. A failure destroys it. */
-rbfs_status edge_transform_apply(edge_transform transform, edge_source **source, rbfs_error *error);
-
-/* Copies a source, of a struct that starts with an edge_source, to the heap. Unless it has a
- * `destroy` of its own, it gets one that just frees it. */
-rbfs_status edge_source_to_heap(const edge_source *made, size_t bytes, edge_source **source,
-                                rbfs_error *error);
-
 #endif

@@ -1,8 +1,9 @@
 /* A source around a generator, which can turn its edges round and give them weights. A weight is a
  * hash of the seed and the two ends, so an edge has the same one however often and whichever way
  * it is drawn. */
+#include "graphs/generators/transform.h"
+
 #include "base/common/random.h"
-#include "graphs/generators/generator.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* In a web crawl, or a matrix of dense blocks, a vertex's neighbours come in runs of ids. A pair of
  * words then stands for many of them, and a search can mark them all with one operation. */
-#include "graphs/preprocess/preprocess.h"
+#include "graphs/preprocess/indexes.h"
 
 #include "base/common/memory.h"
 

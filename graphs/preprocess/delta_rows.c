@@ -1,7 +1,7 @@
 /* In a raster, a maze or a grid, numbered row by row, a wave touches a different page for each of
  * its vertices and each array. A vertex's few neighbours then fit in one word, as steps from its
  * own id, and that word stands for both its offsets and its list. */
-#include "graphs/preprocess/preprocess.h"
+#include "graphs/preprocess/indexes.h"
 
 #include "base/common/memory.h"
 

@@ -1,7 +1,7 @@
 /* Where a few hubs hold many of the edges, a vertex is most often reached from its largest
  * neighbour. Some searches sort every list by degree for that reason. Our lists stay in id order,
  * and one such neighbour is kept aside as the vertex's guide. */
-#include "graphs/preprocess/preprocess.h"
+#include "graphs/preprocess/indexes.h"
 
 /* A vertex with more neighbours than this is likely to have a large one among any that many. */
 enum { CANDIDATES = 16 };

@@ -3,11 +3,7 @@
 #include "base/common/bits.h"
 #include "base/common/memory.h"
 #include "base/common/spin.h"
-#include "base/machine/budget.h"
-
-void *index_pages(thread_team *team, size_t bytes) {
-    return budget_require(2 * bytes, 0, "", NULL) == RBFS_OK ? team_pages(team, bytes) : NULL;
-}
+#include "graphs/preprocess/indexes.h"
 
 /* The sums are relaxed, since they are read only after the workers have joined. */
 static void read_degrees(void *context, size_t begin, size_t end) {
