@@ -91,10 +91,10 @@ rbfs_status rbfs_graph_from_csr(uint32_t vertices, const uint64_t *offsets,
                                 const rbfs_graph_options *options, rbfs_graph **graph,
                                 rbfs_error *error) {
     TRY(check_vertices(vertices, graph, error));
-    bool rising = offsets && !offsets[0];
-    for (uint32_t vertex = 0; rising && vertex < vertices; vertex++)
-        rising = offsets[vertex] <= offsets[vertex + 1];
-    if (!rising)
+    bool ascending = offsets && !offsets[0];
+    for (uint32_t vertex = 0; ascending && vertex < vertices; vertex++)
+        ascending = offsets[vertex] <= offsets[vertex + 1];
+    if (!ascending)
         return FAIL(error, RBFS_INVALID, "the offsets must start at 0, and never fall");
     array_source source = {.to = neighbours, .step = 1, .offsets = offsets, .weights = weights};
     return build(source, vertices, offsets[vertices], options, graph, error);

@@ -219,9 +219,9 @@ static void sum_range(void *context, unsigned worker, unsigned workers) {
 }
 
 uint64_t team_prefix_sums(thread_team *team, uint64_t *values, size_t count, bool inclusive) {
-    enum { FEW = 1 << 16 };
+    enum { MAX_SERIAL_COUNT = 1 << 16 };
     prefix_sum self = {values, count, inclusive};
-    team_run(count > FEW ? team : NULL, sum_range, &self);
+    team_run(count > MAX_SERIAL_COUNT ? team : NULL, sum_range, &self);
     return self.total;
 }
 

@@ -13,13 +13,8 @@
 #include <string.h>
 
 enum { GRAIN_ARCS = 1 << 16, GRAIN_VERTICES = 1 << 15 };
-enum {
-    INVALID = 1,
-    HAS_LOOP = 2,
-    UNSORTED = 4,
-    HAS_DESCENDING = 8,
-    ASYMMETRIC = 16
-}; /* findings */
+/* What the inspection of the rows can find. A descending arc leads to a lower vertex. */
+enum { INVALID = 1, HAS_LOOP = 2, UNSORTED = 4, HAS_DESCENDING = 8, ASYMMETRIC = 16 };
 
 typedef struct csr_copy {
     thread_team *team;

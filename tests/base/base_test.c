@@ -216,7 +216,7 @@ TEST(only_a_team_that_needs_every_allowed_core_is_pinned) {
     topology_close(machine);
 }
 
-static void note_binding(void *context, unsigned worker, unsigned workers) {
+static void record_binding(void *context, unsigned worker, unsigned workers) {
     (void)workers;
     cpu_mask *seen = (cpu_mask *)context + worker;
     (void)sched_getaffinity(0, sizeof *seen, seen->parts);
@@ -225,7 +225,7 @@ static void note_binding(void *context, unsigned worker, unsigned workers) {
 /* The team and OpenMP's threads are older than each binding but the first. */
 TEST(workers_keep_within_the_callers_binding_and_leave_it_as_it_was) {
     cpu_mask whole, last = {0}, after, seen[2], both;
-    note_binding(&whole, 0, 1);
+    record_binding(&whole, 0, 1);
     size_t number = 8 * sizeof whole - 1;
     while (!CPU_ISSET_S(number, sizeof whole, whole.parts))
         number--;
@@ -235,8 +235,8 @@ TEST(workers_keep_within_the_callers_binding_and_leave_it_as_it_was) {
     for (unsigned round = 0; round < 3; round++) {
         const cpu_mask *bound = round == 1 ? &last : &whole;
         assert_int_equal(sched_setaffinity(0, sizeof *bound, bound->parts), 0);
-        team_run(team, note_binding, seen);
-        note_binding(&after, 0, 1);
+        team_run(team, record_binding, seen);
+        record_binding(&after, 0, 1);
         assert_memory_equal(&after, bound, sizeof after);
         CPU_OR_S(sizeof both, both.parts, seen[0].parts, seen[1].parts);
         assert_memory_equal(&both, bound, sizeof both);

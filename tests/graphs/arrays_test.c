@@ -72,7 +72,7 @@ TEST(a_negative_zero_is_the_lightest_weight) {
 }
 
 /* Lists the edges by their first end, in falling order of their places. */
-static rbfs_graph *build_by_lists(const edge_table *table, unsigned threads) {
+static rbfs_graph *build_from_csr(const edge_table *table, unsigned threads) {
     uint64_t *offsets = must_allocate(table->vertices + 1, sizeof *offsets);
     uint32_t *neighbours = must_allocate(table->count, sizeof *neighbours);
     double *weights = table->weights ? must_allocate(table->count, sizeof *weights) : NULL;
@@ -96,8 +96,8 @@ static rbfs_graph *build_by_lists(const edge_table *table, unsigned threads) {
     return graph;
 }
 
-static void check_lists(edge_table table, unsigned threads) {
-    rbfs_graph *graph = build_by_lists(&table, threads);
+static void check_from_csr(edge_table table, unsigned threads) {
+    rbfs_graph *graph = build_from_csr(&table, threads);
     table_check(&table, graph);
     rbfs_graph_destroy(graph);
     table_free(&table);
@@ -106,10 +106,10 @@ static void check_lists(edge_table table, unsigned threads) {
 TEST(lists_in_any_order_match_the_oracle) {
     for (graph_shape shape = 0; shape < SHAPE_COUNT; shape++)
         for (unsigned kind = 0; kind < 2 * STYLE_COUNT; kind++)
-            check_lists(table_draw(shape, 1 + kind * kind, kind / 2, kind % 2), 1);
+            check_from_csr(table_draw(shape, 1 + kind * kind, kind / 2, kind % 2), 1);
 }
 
-/* A graph's own lists, backwards since build_by_lists turns them round, and with some loops. */
+/* A graph's own lists, backwards since build_from_csr turns them round, and with some loops. */
 static edge_table matrix_of(const rbfs_graph *graph, bool directed, bool loops, bool upper_only) {
     size_t room = graph->arcs + graph->vertices;
     edge_table table = {graph->vertices,
@@ -145,16 +145,16 @@ TEST(matrices_match_the_oracle_whether_or_not_they_are_symmetric) {
         table.count -= form == ONE_ARC_LESS && table.count;
         if (form == ONE_WEIGHT_OFF && table.weights && table.count)
             table.weights[table.count / 2] /= 2;
-        check_lists(table, 3);
+        check_from_csr(table, 3);
         rbfs_graph_destroy(graph);
         table_free(&drawn);
     }
 }
 
 TEST(lists_that_span_batches_match_the_oracle) {
-    check_lists(table_draw(SHAPE_STAR, 3 * BATCH_EDGES, STYLE_SHORTS, false), 3);
+    check_from_csr(table_draw(SHAPE_STAR, 3 * BATCH_EDGES, STYLE_SHORTS, false), 3);
     edge_table table = table_draw(SHAPE_HUBS, BATCH_EDGES, STYLE_THOUSANDTHS, true);
-    check_lists(table_turned(table), 3);
+    check_from_csr(table_turned(table), 3);
 }
 
 TEST(bad_weights_are_refused_with_their_edge) {
@@ -207,14 +207,14 @@ TEST(weights_are_written_only_where_they_fit) {
 static rbfs_status build_and_measure(void *context, rbfs_error *error) {
     const edge_table *table = context;
     rbfs_graph_options options = {sizeof options, .threads = 2, .directed = table->directed};
-    rbfs_statistics figures = RBFS_STATISTICS_INIT;
+    rbfs_statistics statistics = RBFS_STATISTICS_INIT;
     rbfs_graph *graph;
     rbfs_status status =
         rbfs_graph_from_arrays(table->vertices, table->from, table->to, table->weights,
                                table->count, &options, &graph, error);
     assert_true(status == RBFS_OK ? rbfs_graph_edges(graph) == table->count : !graph);
     if (status == RBFS_OK)
-        status = rbfs_graph_statistics(graph, &options, &figures, error);
+        status = rbfs_graph_statistics(graph, &options, &statistics, error);
     rbfs_graph_destroy(graph);
     return status;
 }

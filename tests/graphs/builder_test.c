@@ -58,11 +58,11 @@ TEST(components_match_repeated_searches) {
         largest = MAX(largest, size);
         free(distances);
     }
-    rbfs_statistics figures = RBFS_STATISTICS_INIT;
-    assert_ok(rbfs_graph_statistics(graph, NULL, &figures, &error));
+    rbfs_statistics statistics = RBFS_STATISTICS_INIT;
+    assert_ok(rbfs_graph_statistics(graph, NULL, &statistics, &error));
     assert_true(components > 5);
-    assert_int_equal(figures.components, components);
-    assert_int_equal(figures.largest_component, largest);
+    assert_int_equal(statistics.components, components);
+    assert_int_equal(statistics.largest_component, largest);
     rbfs_graph_destroy(graph);
 }
 

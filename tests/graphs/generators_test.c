@@ -20,8 +20,8 @@ static rbfs_graph *generate(const char *spec, unsigned threads) {
     return generate_kind(spec, (edge_kind){0}, false, threads);
 }
 
-static void check_figures(const char *spec, uint64_t edges, uint32_t to_last, uint32_t depth,
-                          uint64_t sum) {
+static void check_bfs_summary(const char *spec, uint64_t edges, uint32_t to_last, uint32_t depth,
+                              uint64_t sum) {
     rbfs_graph *graph = generate(spec, 2);
     uint32_t *distances = oracle_distances(graph, 0), deepest = 0;
     for (uint32_t vertex = 0; vertex < graph->vertices; vertex++) {
@@ -36,14 +36,14 @@ static void check_figures(const char *spec, uint64_t edges, uint32_t to_last, ui
     rbfs_graph_destroy(graph);
 }
 
-TEST(stride_graphs_have_their_known_figures) {
-    check_figures("stride:vertices=1000:degree=6", 1764, 7, 10, 5710);
-    check_figures("stride:vertices=100000:degree=12", 587108, 13, 14, 772734);
+TEST(stride_graphs_have_their_known_sizes_and_distances) {
+    check_bfs_summary("stride:vertices=1000:degree=6", 1764, 7, 10, 5710);
+    check_bfs_summary("stride:vertices=100000:degree=12", 587108, 13, 14, 772734);
 }
 
 TEST(a_grid_has_manhattan_distances) {
-    check_figures("grid:width=400:height=300", 399 * 300 + 400 * 299, 698, 698,
-                  400 * 300 * 698 / 2);
+    check_bfs_summary("grid:width=400:height=300", 399 * 300 + 400 * 299, 698, 698,
+                      400 * 300 * 698 / 2);
 }
 
 TEST(a_seed_gives_one_graph_at_any_thread_count) {
@@ -166,7 +166,7 @@ TEST(bad_specs_list_what_is_valid) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(stride_graphs_have_their_known_figures),
+        cmocka_unit_test(stride_graphs_have_their_known_sizes_and_distances),
         cmocka_unit_test(a_grid_has_manhattan_distances),
         cmocka_unit_test(a_seed_gives_one_graph_at_any_thread_count),
         cmocka_unit_test(random_graphs_have_the_degrees_of_their_kind),

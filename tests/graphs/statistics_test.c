@@ -1,9 +1,9 @@
-/* The figures of graphs with weights and directions, against plain counts. */
+/* The statistics of graphs with weights and directions, against plain counts. */
 #include "tests/graphs/edge_table.h"
 
 enum { VERTICES = 150 };
 
-static void count_degrees(const plain_arc *arcs, size_t count, rbfs_statistics *figures) {
+static void count_degrees(const plain_arc *arcs, size_t count, rbfs_statistics *statistics) {
     uint32_t degrees[VERTICES] = {0}, touched[VERTICES] = {0}, having[VERTICES] = {0}, seen = 0;
     for (size_t at = 0; at < count; at++) {
         degrees[arcs[at].ends >> 32]++;
@@ -11,16 +11,16 @@ static void count_degrees(const plain_arc *arcs, size_t count, rbfs_statistics *
     }
     for (uint32_t vertex = 0; vertex < VERTICES; vertex++) {
         having[degrees[vertex]]++;
-        figures->isolated_vertices += !touched[vertex];
+        statistics->isolated_vertices += !touched[vertex];
     }
     for (uint32_t degree = 0; seen < VERTICES; seen += having[degree++]) {
-        figures->min_degree = seen ? figures->min_degree : degree;
-        figures->median_degree = 2 * seen < VERTICES ? degree : figures->median_degree;
-        figures->max_degree = degree;
+        statistics->min_degree = seen ? statistics->min_degree : degree;
+        statistics->median_degree = 2 * seen < VERTICES ? degree : statistics->median_degree;
+        statistics->max_degree = degree;
     }
 }
 
-static void count_components(const edge_table *table, rbfs_statistics *figures) {
+static void count_components(const edge_table *table, rbfs_statistics *statistics) {
     uint32_t colours[VERTICES], sizes[VERTICES] = {0};
     for (uint32_t vertex = 0; vertex < VERTICES; vertex++)
         colours[vertex] = vertex;
@@ -30,31 +30,31 @@ static void count_components(const edge_table *table, rbfs_statistics *figures) 
             colours[vertex] = colours[vertex] == old ? fresh : colours[vertex];
     }
     for (uint32_t vertex = 0; vertex < VERTICES; vertex++) {
-        figures->components += !sizes[colours[vertex]]++;
-        figures->largest_component = MAX(figures->largest_component, sizes[colours[vertex]]);
+        statistics->components += !sizes[colours[vertex]]++;
+        statistics->largest_component = MAX(statistics->largest_component, sizes[colours[vertex]]);
     }
 }
 
 static rbfs_statistics count_all(const edge_table *table, size_t weight_bytes) {
     size_t count;
     plain_arc *arcs = table_arcs(table, &count);
-    rbfs_statistics figures = {sizeof figures, .min_weight = arcs[0].weight};
-    count_degrees(arcs, count, &figures);
-    count_components(table, &figures);
+    rbfs_statistics statistics = {sizeof statistics, .min_weight = arcs[0].weight};
+    count_degrees(arcs, count, &statistics);
+    count_components(table, &statistics);
     for (size_t at = 0; at < count; at++) {
-        figures.min_weight = MIN(figures.min_weight, arcs[at].weight);
-        figures.max_weight = MAX(figures.max_weight, arcs[at].weight);
+        statistics.min_weight = MIN(statistics.min_weight, arcs[at].weight);
+        statistics.max_weight = MAX(statistics.max_weight, arcs[at].weight);
     }
     for (size_t at = 0; at < table->count; at++)
-        figures.loops_dropped += table->from[at] == table->to[at];
-    figures.duplicates_dropped =
-        table->count - figures.loops_dropped - (table->directed ? count : count / 2);
-    figures.memory_bytes = (8 * (VERTICES + 1) + count * (4 + weight_bytes)) << table->directed;
+        statistics.loops_dropped += table->from[at] == table->to[at];
+    statistics.duplicates_dropped =
+        table->count - statistics.loops_dropped - (table->directed ? count : count / 2);
+    statistics.memory_bytes = (8 * (VERTICES + 1) + count * (4 + weight_bytes)) << table->directed;
     free(arcs);
-    return figures;
+    return statistics;
 }
 
-static void check_figures(const edge_table *table, const rbfs_graph *graph) {
+static void check_statistics(const edge_table *table, const rbfs_graph *graph) {
     rbfs_statistics found = RBFS_STATISTICS_INIT, wanted = count_all(table, graph->weights.width);
     assert_ok(rbfs_graph_statistics(graph, NULL, &found, &error));
     assert_int_equal(found.min_degree, wanted.min_degree);
@@ -70,15 +70,15 @@ static void check_figures(const edge_table *table, const rbfs_graph *graph) {
     assert_null(found.format);
 }
 
-TEST(the_figures_of_a_graph_and_of_its_reverse_match_plain_counts) {
+TEST(statistics_of_a_graph_and_its_reverse_match_brute_force) {
     for (graph_shape shape = 0; shape < SHAPE_COUNT; shape++) {
         for (unsigned kind = 0; kind < 2 * STYLE_COUNT; kind++) {
             edge_table table = table_draw(shape, VERTICES, kind / 2, kind % 2);
             table.count = kind % 5 ? table.count : kind * 9; /* from no edges to a few */
             edge_table transposed = table_turned(table);
             rbfs_graph *graph = table_build(&table, 1);
-            check_figures(&table, graph);
-            check_figures(&transposed, rbfs_graph_reversed(graph));
+            check_statistics(&table, graph);
+            check_statistics(&transposed, rbfs_graph_reversed(graph));
             rbfs_graph_destroy(graph);
             table_free(&table);
         }
@@ -87,7 +87,7 @@ TEST(the_figures_of_a_graph_and_of_its_reverse_match_plain_counts) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_figures_of_a_graph_and_of_its_reverse_match_plain_counts),
+        cmocka_unit_test(statistics_of_a_graph_and_its_reverse_match_brute_force),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -105,39 +105,39 @@ rbfs_graph *oracle_weighted(graph_shape shape, uint32_t vertices, weight_kind ki
     return graph;
 }
 
-/* A tournament: vertex v waits at waiting[count + v], and each entry is the less of two. */
-static void set_waiting(double *waiting, size_t count, size_t vertex, double distance) {
-    waiting[count + vertex] = distance;
+/* A tournament: vertex v waits at tree[count + v], and each entry is the less of two. */
+static void tree_set(double *tree, size_t count, size_t vertex, double distance) {
+    tree[count + vertex] = distance;
     for (size_t at = (count + vertex) / 2; at; at /= 2)
-        waiting[at] = MIN(waiting[2 * at], waiting[2 * at + 1]);
+        tree[at] = MIN(tree[2 * at], tree[2 * at + 1]);
 }
 
-static size_t nearest_waiting(const double *waiting, size_t count) {
+static size_t tree_min_vertex(const double *tree, size_t count) {
     size_t at = 1;
     while (at < count)
-        at = 2 * at + (waiting[2 * at] != waiting[at]);
+        at = 2 * at + (tree[2 * at] != tree[at]);
     return at - count;
 }
 
 double *oracle_dijkstra(const rbfs_graph *graph, const uint32_t *sources, size_t count) {
     size_t vertices = graph->vertices;
     double *distances = must_allocate(vertices, sizeof *distances);
-    double *waiting = must_allocate(2 * vertices, sizeof *waiting);
+    double *tree = must_allocate(2 * vertices, sizeof *tree);
     for (size_t at = 0; at < vertices; at++)
-        distances[at] = waiting[at] = waiting[vertices + at] = INFINITY;
+        distances[at] = tree[at] = tree[vertices + at] = INFINITY;
     for (size_t at = 0; at < count; at++)
-        set_waiting(waiting, vertices, sources[at], distances[sources[at]] = 0);
-    while (isfinite(waiting[1])) {
-        size_t vertex = nearest_waiting(waiting, vertices);
-        set_waiting(waiting, vertices, vertex, INFINITY);
+        tree_set(tree, vertices, sources[at], distances[sources[at]] = 0);
+    while (isfinite(tree[1])) {
+        size_t vertex = tree_min_vertex(tree, vertices);
+        tree_set(tree, vertices, vertex, INFINITY);
         for (uint64_t arc = graph->offsets[vertex]; arc < graph->offsets[vertex + 1]; arc++) {
             uint32_t next = graph->neighbours[arc];
             double candidate = distances[vertex] + graph_weight(graph, arc);
             if (candidate < distances[next])
-                set_waiting(waiting, vertices, next, distances[next] = candidate);
+                tree_set(tree, vertices, next, distances[next] = candidate);
         }
     }
-    free(waiting);
+    free(tree);
     return distances;
 }
 
