@@ -37,7 +37,8 @@ if(TARGET rbfs-mpi) # only if asked for, so that the package does not depend on 
   install(TARGETS rbfs-mpi COMPONENT mpi EXCLUDE_FROM_ALL)
 endif()
 
-# The script finds its package as in a checkout, and a relative link lets the whole tree be moved.
+# The plot script and its Python package keep the layout of a checkout, so that the script finds the
+# package. rbfs-plot is a relative link to it, so that the installed tree can be moved.
 install(PROGRAMS tools/plot DESTINATION ${CMAKE_INSTALL_DATADIR}/rbfs/tools)
 install(FILES python/rbfs/__init__.py DESTINATION ${CMAKE_INSTALL_DATADIR}/rbfs/python/rbfs)
 install(DIRECTORY python/rbfs/plot DESTINATION ${CMAKE_INSTALL_DATADIR}/rbfs/python/rbfs

@@ -1,7 +1,7 @@
-# How layers are compiled, and put together as libraries.
+# Functions that compile the source layers and combine them into libraries.
 
-# A layer is some folders, compiled once, for the libraries, the command and the tests. EXCEPT
-# takes a pattern of the paths to leave out.
+# Compiles the C files under some folders into an object library (a layer), which the libraries, the
+# command and the tests all share. EXCEPT takes a regular expression for the paths to leave out.
 function(rbfs_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 given "" EXCEPT "")
   set(sources)
@@ -16,7 +16,7 @@ function(rbfs_layer name)
   target_compile_options(${name} PRIVATE -ffunction-sections -fdata-sections)
 endfunction()
 
-# Links a target with a library of the system; with "" for the library, only finds the header.
+# Links a target with a required system library. If `library` is "", only finds the header.
 function(rbfs_require target library header package)
   find_path(RBFS_INCLUDE_${package} ${header})
   if(library)
@@ -33,7 +33,7 @@ function(rbfs_require target library header package)
   endif()
 endfunction()
 
-# The same for a library that the target can do without. Defines the macro if it is there.
+# Links a target with an optional system library, and defines `macro` if the library is found.
 function(rbfs_prefer target library header package macro)
   find_path(RBFS_INCLUDE_${package} ${header})
   find_library(RBFS_LIBRARY_${package} ${library})
@@ -46,7 +46,7 @@ function(rbfs_prefer target library header package macro)
 endfunction()
 
 # Makes rbfs::ALIAS, which is shared, and rbfs::ALIAS-static. The static one is a single object with
-# the inner symbols made local, so that they cannot clash with those of the program.
+# internal symbols made local, so that they cannot clash with those of the program.
 function(rbfs_library name alias)
   cmake_parse_arguments(PARSE_ARGV 2 given "" "" LAYERS)
   set(objects)

@@ -21,9 +21,9 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   add_compile_options(-O3) # inside a parent project that chose no build type
 endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  # Permits the 16-byte CAS of LCRQ, which asks the processor before it uses one.
+  # Permits the 16-byte CAS of LCRQ, which checks at run time that the processor supports it.
   add_compile_options(-mcx16)
-  # A prefetch for writing then takes the cache line at once; old processors ignore it.
+  # Permits PREFETCHW, which fetches a cache line ready for writing. Old processors ignore it.
   add_compile_options(-mprfchw)
 endif()
 if(RBFS_WERROR)

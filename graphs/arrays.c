@@ -2,7 +2,8 @@
 #include "graphs/builder/from_csr.h"
 #include "graphs/preprocess/preprocess.h"
 
-/* Edge i starts at from[i * step] or, without `from`, at the vertex whose offsets span i. */
+/* Edge i starts at from[i * step]. In CSR input `from` is NULL, and edge i starts at the vertex
+ * whose row contains position i. */
 typedef struct array_source {
     edge_source base;
     const uint32_t *from, *to;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Free memory is checked after every so many chunks, for twice as many. */
+/* Free memory is checked once per this many chunks, and must suffice for twice as many. */
 enum { CHUNKS_PER_CHECK = 16 };
 
 void edge_chunk_free(edge_chunk *chunk) {
@@ -40,6 +40,7 @@ static bool add_weights(edge_chunk *chunk, const double *weights, size_t count) 
     return true;
 }
 
+/* Moves a worker's open chunk to the store's list. */
 static rbfs_status retire_chunk(edge_store *store, edge_chunk *chunk, rbfs_error *error) {
     if (!chunk->edges)
         return RBFS_OK;

@@ -87,7 +87,8 @@ size_t rbfs_graph_weights(const rbfs_graph *graph, uint32_t vertex, double *weig
 uint32_t graph_find(const rbfs_graph *graph, span name) {
     if (graph->names.kind != NAMES_LABELS)
         return names_find(&graph->names, graph->vertices, name);
-    label_index *index = &graph->reverse->reverse->label_index; /* its own, but not const */
+    /* The reverse of the reverse is this graph, reached through a pointer that is not const. */
+    label_index *index = &graph->reverse->reverse->label_index;
     return label_index_find(index, &graph->names, graph->vertices, name);
 }
 

@@ -1,4 +1,5 @@
-/* The inside of an rbfs_graph. */
+/* The definition of rbfs_graph: a graph in compressed sparse row (CSR) form, with its vertex names
+ * and the results of preprocessing. An "arc" is one entry of an adjacency list. */
 #ifndef GRAPHS_GRAPH_H
 #define GRAPHS_GRAPH_H
 
@@ -7,66 +8,77 @@
 
 #include <rbfs/graph.h>
 
-/* A queue item has 31 bits for a distance, which can reach the number of vertices less one. */
+/* A queue item has 31 bits for a distance, and a distance can be as large as vertices - 1. */
 #define MAX_VERTICES ((uint32_t)INT32_MAX)
 
 enum { DELTA_ROW_WIDTH = 4 };
 
-/* Set in the guide of a vertex of degree 0 or 1. */
+/* A flag bit in the hub hint of a vertex of degree 0 or 1: there is no other neighbour to try. */
 #define NO_OTHER_NEIGHBOUR (MAX_VERTICES + 1)
 
-/* What part of its file a graph is. */
+/* Which part of its input file a graph was read from. */
 typedef struct graph_origin {
     bool has_more; /* the file holds something that the graph does not */
-    /* Of an archive or a workbook, as --member would name it; "." for a folder's own parts. */
+    /* The archive member or workbook sheet, as --member would name it. It is "." for a graph whose
+     * parts are the files of a folder. */
     char member[512];
-    size_t width; /* of a table with an edge in each row, and else 0 */
-    /* There, the columns of the two ends and of the weight, from 1; or 0. A name may be empty. */
+    size_t width; /* the number of columns if the file has one edge per row, otherwise 0 */
+    /* In such a table, the columns of the two endpoints and of the weight, counted from 1, or 0 if
+     * there is none. A column's name may be empty. */
     size_t columns[3];
     short_text column_names[3];
-    size_t unused_weights; /* the column that --weighted would take, likewise */
+    size_t unused_weights; /* the column that --weighted would use, or 0 */
 } graph_origin;
 
-/* Lists are sorted, with no repeats or loops. An undirected edge is an arc in both of its ends'. */
+/* Every adjacency list is sorted, and has no duplicates or loops. An undirected edge is stored as
+ * two arcs, one in the list of each endpoint. */
 struct rbfs_graph {
     uint32_t vertices;
     bool directed;
     uint64_t arcs;
-    uint64_t unused_arcs; /* that the arrays have room for after those */
+    uint64_t unused_arcs; /* allocated but unused entries at the end of the arrays */
     uint64_t *offsets;    /* vertex v's list runs from offsets[v] to offsets[v + 1] */
     uint32_t *neighbours;
     packed_array weights; /* one for each arc, or absent */
-    /* The graph with every arc turned round, whose lists are this one's in-lists. It is this very
-     * graph unless that is directed; then the survey gives it the names and the rest. */
+    /* The graph with every arc reversed, so its lists are this graph's in-lists. An undirected
+     * graph points to itself. A directed graph's reverse gets its names and other shared fields
+     * from graph_describe_reverse. */
     rbfs_graph *reverse;
     vertex_names names;
     label_index label_index;
 
-    /* From graph_preprocess. */
-    double lightest, heaviest;
-    bool whole_weights; /* also if there are none */
+    /* graph_preprocess sets the fields from here to delta_rows. */
+    double lightest, heaviest; /* the min and max weight */
+    bool whole_weights;        /* all weights are integers; also true in an unweighted graph */
+    /* `empty_lists` counts the vertices with no out-arc, and `isolated` those with no arc. */
     uint32_t max_degree, empty_lists, isolated;
-    uint64_t *has_neighbours; /* a bit for each vertex whose list is not empty, in whole blocks */
-    /* Only where degrees are skewed: a large neighbour of each vertex, or itself if it has none. */
+    /* A bitmap of the vertices whose list is not empty, padded to whole blocks. */
+    uint64_t *has_neighbours;
+    /* NULL unless the degrees are skewed. For each vertex, a neighbour of high degree, or the
+     * vertex itself if it has no neighbour. See also NO_OTHER_NEIGHBOUR. */
     uint32_t *hub_hints;
-    /* Only where neighbours come in runs of ids: the lists again, but as pairs of a multiple of 32
-     * and the bits of the neighbours among the 32 ids from there on. */
+    /* NULL unless neighbours come in runs of consecutive ids. A second copy of the lists, as pairs
+     * of words: a base id that is a multiple of 32, and a bitmap of the neighbours among the 32 ids
+     * from that base. */
     rbfs_graph *bitmap_lists;
-    /* Only for a lattice, where no vertex has over DELTA_ROW_WIDTH neighbours and all lie near in
-     * id: their ids less its own, and then zeros. */
+    /* NULL unless the graph is like a lattice: no degree exceeds DELTA_ROW_WIDTH, and all
+     * neighbours have nearby ids. A vertex's row holds each neighbour's id minus its own, padded
+     * with zeros. */
     int16_t *delta_rows;
 
-    const char *format; /* what it was loaded from; static */
+    const char *format; /* the name of the input format; a static string */
     uint64_t loops_dropped, duplicates_dropped;
     graph_origin origin;
 
-    /* If set, one mapping holds the lists, weights and names, and this function releases it. */
+    /* If set, the lists, weights and names all lie in one memory image, such as a mapped .csr file,
+     * and this function releases it. */
     void (*release_image)(void *image, size_t bytes);
     void *image;
     size_t image_bytes;
 };
 
-/* With no lists yet, and with its reverse. NULL if memory runs out. */
+/* Allocates a graph, and its reverse if it is directed, with no lists yet. Returns NULL if memory
+ * runs out. */
 rbfs_graph *graph_create(uint32_t vertices, bool directed);
 
 static inline uint32_t graph_degree(const rbfs_graph *graph, uint32_t vertex) {
@@ -77,7 +89,8 @@ static inline const uint32_t *graph_list(const rbfs_graph *graph, uint32_t verte
     return graph->neighbours + graph->offsets[vertex];
 }
 
-/* The vertex whose list holds an arc. It stays within the offsets whatever they are. */
+/* Returns the vertex whose list holds an arc. The binary search stays in bounds even if the offsets
+ * are corrupt. */
 static inline uint32_t list_of_arc(const uint64_t *offsets, uint32_t vertices, uint64_t arc) {
     uint32_t low = 0;
     for (uint32_t high = vertices - 1; low < high;) {
@@ -90,22 +103,22 @@ static inline uint32_t list_of_arc(const uint64_t *offsets, uint32_t vertices, u
     return low;
 }
 
-/* Without weights, an arc is one hop. */
+/* In an unweighted graph, every arc has weight 1. */
 static inline double graph_weight(const rbfs_graph *graph, uint64_t arc) {
     return graph->weights.width ? weight_get(graph->weights, arc) : 1;
 }
 
-/* About how many arcs this many vertices have. */
+/* Estimates how many arcs leave this many vertices, from the mean length of the non-empty lists. */
 static inline uint64_t graph_typical_arcs(const rbfs_graph *graph, uint64_t vertices) {
     return vertices * (graph->arcs / MAX(graph->vertices - graph->empty_lists, 1) + 1);
 }
 
-/* Whether some vertex has far more neighbours than is usual. */
+/* Whether the largest degree is more than 8 times the typical one. */
 static inline bool graph_is_skewed(const rbfs_graph *graph) {
     return graph->max_degree > graph_typical_arcs(graph, 8);
 }
 
-/* Bitmaps of the vertices are read in aligned blocks, so they are padded to whole ones. */
+/* Vertex bitmaps are read in aligned blocks, so they are padded to a whole number of blocks. */
 enum { BLOCK_WORDS = 32, BLOCK_VERTICES = 64 * BLOCK_WORDS };
 
 static inline size_t graph_blocks(const rbfs_graph *graph) {
@@ -120,16 +133,17 @@ static inline uint64_t csr_bytes(uint64_t vertices, uint64_t arcs) {
     return (vertices + 1) * sizeof(uint64_t) + arcs * sizeof(uint32_t);
 }
 
-/* RBFS_NO_VERTEX if none has the name. */
+/* Returns the vertex with this name, or RBFS_NO_VERTEX. */
 uint32_t graph_find(const rbfs_graph *graph, span name);
 
 /* Whether no edge joins either of two vertices to a third. */
 bool graph_pair_is_isolated(const rbfs_graph *graph, const uint32_t ends[2]);
 
-/* Gives a directed graph's reverse the names, and all else that holds for both. */
+/* Copies to a directed graph's reverse the names and the other fields that both directions
+ * share. */
 void graph_describe_reverse(const rbfs_graph *graph);
 
-/* The first vertex that an edge leaves, or vertex 0 if there is none. */
+/* Returns the first vertex with an out-arc, or vertex 0 if there is none. */
 uint32_t graph_first_source(const rbfs_graph *graph);
 
 #endif

@@ -4,7 +4,8 @@ static uint64_t work_per_batch(const graph_source *self) {
     return self->whole_lists || self->graph->directed ? BATCH_EDGES : 2 * BATCH_EDGES;
 }
 
-/* Batches share out the arcs and the vertices together. */
+/* Returns a batch's first vertex. Arcs and vertices each count as one unit of work, so that a batch
+ * stays small even where most lists are empty. */
 static uint32_t first_vertex(const graph_source *self, uint64_t batch) {
     uint32_t low = 0, high = self->graph->vertices;
     while (low < high) {

@@ -1,4 +1,4 @@
-/* A finished graph as a source of edges, in rising order. */
+/* A finished graph as a source of edges, in ascending order. */
 #ifndef GRAPHS_GRAPH_SOURCE_H
 #define GRAPHS_GRAPH_SOURCE_H
 
@@ -11,8 +11,9 @@ typedef struct graph_source {
     bool whole_lists;
 } graph_source;
 
-/* Gives each edge once, from its start or its lower end; or with `lists`, all of each vertex's arcs
- * and then a loop. A batch holds whole vertices. There is nothing to destroy. */
+/* The source yields each edge once, from its source vertex or, if undirected, its lower endpoint.
+ * With `whole_lists` it yields every arc of each vertex instead, followed by a loop that marks the
+ * end of that list. A list never spans two batches. The source needs no `destroy`. */
 graph_source graph_source_of(const rbfs_graph *graph, bool whole_lists);
 
 #endif

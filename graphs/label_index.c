@@ -1,8 +1,9 @@
-/* A hash table with linear probing. Most programs look for a label or two, and making the table
- * costs about ten scans, so it is made only after a few of those.
+/* A hash table with linear probing, built lazily. Most programs look up only one or two labels, and
+ * building the table costs about as much as ten linear scans, so the first few lookups scan.
  *
- * Memory order: a table is published by release and read by acquire, and never changes after. Of
- * two threads that make one at once, the later frees its own. The count of scans is only a hint. */
+ * Memory order: the table is published with release and read with acquire, and never changes
+ * afterwards. If two threads build one at once, the loser of the compare-and-swap frees its own.
+ * The count of scans is relaxed, because it only decides when to build. */
 #include "graphs/label_index.h"
 
 #include "base/common/clock.h"
@@ -15,9 +16,9 @@
 enum { SCANS_BEFORE_TABLE = 4 };
 
 typedef struct label_table {
-    uint64_t seed; /* so that no file collides on every run */
+    uint64_t seed; /* varies between runs, so that no input always causes collisions */
     size_t size;
-    uint32_t slots[]; /* a vertex plus one, or 0 */
+    uint32_t slots[]; /* a vertex plus one, or 0 for an empty slot */
 } label_table;
 
 static size_t first_slot(const label_table *table, span label) {
@@ -46,7 +47,7 @@ static label_table *make_table(const vertex_names *names, uint32_t vertices) {
     return table;
 }
 
-/* NULL while scans will do, or if there is no memory. */
+/* Returns NULL for the first few lookups, or if there is no memory for the table. */
 static const label_table *table_of(label_index *index, const vertex_names *names,
                                    uint32_t vertices) {
     label_table *table = atomic_load_explicit(&index->table, memory_order_acquire);

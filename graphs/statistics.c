@@ -1,5 +1,6 @@
-/* Components come from union-find with path halving (Tarjan and van Leeuwen 1984). A set's root is
- * its lowest vertex, so one rising pass at the end gives every vertex its root. */
+/* rbfs_graph_statistics. Components are found by union-find with path halving (Tarjan and van
+ * Leeuwen 1984). A parent never has a higher index than its child, so a set's root is its lowest
+ * vertex, and one final pass in ascending order gives every vertex its root. */
 #include "base/common/memory.h"
 #include "base/common/sort.h"
 #include "base/machine/budget.h"

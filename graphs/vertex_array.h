@@ -1,4 +1,4 @@
-/* A run of vertices that grows. Zeroed memory is an empty one; free its `vertices` at the end. */
+/* A growable array of vertices. Zeroed memory is an empty array. The owner frees `vertices`. */
 #ifndef GRAPHS_VERTEX_ARRAY_H
 #define GRAPHS_VERTEX_ARRAY_H
 
@@ -11,7 +11,7 @@ typedef struct vertex_array {
     size_t count, capacity;
 } vertex_array;
 
-/* Each returns false for lack of memory. After true, `vertices` is not NULL. */
+/* Both functions return false if memory runs out. After a success, `vertices` is not NULL. */
 static inline bool vertex_array_reserve(vertex_array *array, size_t more) {
     return array_reserve(&array->vertices, &array->capacity, array->count + more + 1,
                          sizeof *array->vertices);

@@ -1,5 +1,6 @@
-/* How weights are stored: as whole numbers of 1, 2 or 4 bytes where all fit, and else as doubles.
- * Either way, a lighter one has the lower bits. */
+/* Weights are stored as integers of 1, 2 or 4 bytes if all of them fit, and otherwise as doubles.
+ * Weights are not negative, so in either form their bits compare as unsigned integers in the same
+ * order as the weights themselves. */
 #ifndef GRAPHS_WEIGHTS_H
 #define GRAPHS_WEIGHTS_H
 
@@ -25,8 +26,8 @@ static ALWAYS_INLINE void weight_set(packed_array weights, size_t at, double wei
                weights.width == sizeof(double) ? double_bits(weight) : (uint32_t)weight);
 }
 
-/* The least width that holds them all. Adding 2^52 rounds a number to a whole one and leaves that
- * in the low bits, which the compiler can do for several at once. */
+/* Returns the smallest width, in bytes, that holds all the weights exactly. Adding 2^52 rounds a
+ * double to an integer and leaves that integer in the low bits. The compiler can vectorise this. */
 static inline size_t weights_width(const double *weights, size_t count) {
     uint64_t bits = 0, fractions = 0;
     for (size_t at = 0; at < count; at++) {

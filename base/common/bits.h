@@ -33,12 +33,14 @@ static inline uint32_t count_bits(uint64_t word) {
     return (uint32_t)__builtin_popcountll(word);
 }
 
-/* How many bits are set before one, given how many are before each word. */
+/* Returns how many bits are set below `index`. before[w] must be the number of set bits in all the
+ * words before word w. */
 static inline uint32_t bitmap_rank(const uint64_t *bitmap, const uint32_t *before, size_t index) {
     return before[index / 64] + count_bits(bitmap[index / 64] & (bit_of(index) - 1));
 }
 
-/* For arrays that workers share in one phase and use plainly in others. */
+/* Atomic views of plain words, for arrays that workers share in one phase and access without
+ * atomics in others. */
 _Static_assert(sizeof(_Atomic uint64_t) == 8 && sizeof(_Atomic uint32_t) == 4, "same layout");
 
 static inline _Atomic uint64_t *shared64(uint64_t *word) {
@@ -49,8 +51,8 @@ static inline _Atomic uint32_t *shared32(uint32_t *word) {
     return (_Atomic uint32_t *)word;
 }
 
-/* Sets a shared bit, and says whether this call was the one to do so. Relaxed: the bit decides who
- * goes on, and publishes nothing. */
+/* Atomically sets a bit, and returns whether this call was the one that set it. Relaxed is enough,
+ * because the bit only picks one winner and publishes no other data. */
 static inline bool bitmap_claim(uint64_t *bitmap, size_t index) {
     _Atomic uint64_t *word = shared64(&bitmap[index / 64]);
     uint64_t bit = bit_of(index);
@@ -58,7 +60,8 @@ static inline bool bitmap_claim(uint64_t *bitmap, size_t index) {
            !(atomic_fetch_or_explicit(word, bit, memory_order_relaxed) & bit);
 }
 
-/* A shared maximum. Relaxed: it is read only after a barrier. */
+/* Atomically raises *maximum to at least `value`. Relaxed is enough, because the result is read
+ * only after a barrier. */
 static inline void shared_maximum(_Atomic uint32_t *maximum, uint32_t value) {
     uint32_t seen = atomic_load_explicit(maximum, memory_order_relaxed);
     while (seen < value && !atomic_compare_exchange_weak_explicit(

@@ -1,4 +1,4 @@
-/* A run of bytes that grows. Zeroed memory is an empty one; free its `bytes` at the end. */
+/* A growable array of bytes. Zeroed memory is an empty buffer. The owner frees `bytes`. */
 #ifndef BASE_COMMON_BUFFER_H
 #define BASE_COMMON_BUFFER_H
 

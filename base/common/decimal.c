@@ -1,18 +1,20 @@
-/* Up to 19 digits and a small exponent are rounded here: by one exact multiplication or division
- * where both numbers fit a double (Clinger, "How to Read Floating Point Numbers Accurately", 1990),
- * and else by a long division. The rest goes to strtod, spelled with no decimal mark. */
+/* Correctly rounded decimal parsing. A number with at most 19 digits and a small exponent takes one
+ * of two fast paths: a single multiplication or division if both operands are exact doubles
+ * (Clinger, "How to Read Floating Point Numbers Accurately", 1990), or else a 128-bit integer
+ * division. Other numbers go to strtod, rewritten without a decimal mark so that the locale does
+ * not matter. */
 #include "base/common/decimal.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-/* Later digits can only matter by not all being zero. */
+/* Digits after the first MAX_DIGITS affect the rounding only by whether any of them is nonzero. */
 enum { MAX_DIGITS = 800, WORD_DIGITS = 19, MAX_EXACT_POWER = 22 };
 
 typedef struct decimal {
     char digits[MAX_DIGITS + DECIMAL_TEXT];
     size_t count;
-    uint64_t word; /* their value, if they fit */
+    uint64_t word; /* the digits as an integer, if there are at most WORD_DIGITS */
     int64_t exponent;
 } decimal;
 
@@ -37,8 +39,9 @@ static bool add_exponent(decimal *number, span text) {
     return true;
 }
 
-/* A tenth is a fifth of a half. The quotient has over 60 bits, and its last tells
- * of a remainder. */
+/* Returns word / 10^tens, where `power` is 10^tens. It divides by 5^tens in integers, and by 2^tens
+ * through the exponent. The quotient has over 60 bits, and its lowest bit is set if there was a
+ * remainder (a sticky bit), so the conversion to double rounds correctly. */
 static double divide_by_tens(uint64_t word, int tens, double power) {
     uint64_t fives = (uint64_t)(power / (double)((uint64_t)1 << tens));
     int shift = __builtin_clzll(word) + 63 - __builtin_clzll(fives);
@@ -87,7 +90,8 @@ bool decimal_parse(span text, double *value) {
     return true;
 }
 
-/* The locale's decimal mark, of however many bytes, becomes a point. */
+/* Formats with `digits` significant digits, and replaces the locale's decimal mark, which may be
+ * several bytes long, by a point. */
 static size_t put_digits(char text[DECIMAL_TEXT], double value, int digits) {
     char local[2 * DECIMAL_TEXT];
     snprintf(local, sizeof local, "%.*g", digits, value);

@@ -1,4 +1,4 @@
-/* Doubles as decimal text, exactly and whatever the locale. */
+/* Exact conversion between doubles and decimal text, independent of the locale. */
 #ifndef BASE_COMMON_DECIMAL_H
 #define BASE_COMMON_DECIMAL_H
 
@@ -6,21 +6,21 @@
 
 #include <string.h>
 
-/* Doubles hold every whole number up to this. */
+/* 2^53. A double can hold every integer up to this. */
 #define MOST_EXACT 9007199254740992.0
 
 enum { DECIMAL_TEXT = 32 };
 
-/* Reads digits, perhaps with one decimal point or comma and an exponent, but with no sign. Gives
- * the nearest double, which may be infinite. */
+/* Parses an unsigned number, with an optional decimal point or comma and an optional exponent. The
+ * result is the nearest double, which may be infinite. */
 bool decimal_parse(span text, double *value);
 
-/* Writes a finite number that is not negative, as briefly as reads back the same, with no
- * terminator. Returns its length. */
+/* Writes a finite, non-negative number with just enough digits to read back as the same double.
+ * Adds no terminator, and returns the length. */
 size_t decimal_put(char text[DECIMAL_TEXT], double value);
 short_text text_decimal(double value);
 
-/* Doubles that are not negative rise with their bits. */
+/* The bits of non-negative doubles, compared as integers, have the same order as the doubles. */
 static inline uint64_t double_bits(double value) {
     uint64_t bits;
     memcpy(&bits, &value, sizeof bits);

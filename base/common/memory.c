@@ -63,7 +63,8 @@ void *pages_map(size_t bytes) {
         return NULL;
     if (!slack)
         return mapped;
-    /* Trimming and advice only save address space and time, so their failure is harmless. */
+    /* Trims the mapping to huge-page alignment, and asks for huge pages. These calls only save
+     * address space and time, so their failure is harmless. */
     size_t lead = round_up((uintptr_t)mapped, HUGE_PAGE) - (uintptr_t)mapped;
     if (lead)
         (void)munmap(mapped, lead);

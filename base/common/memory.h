@@ -18,11 +18,12 @@ void *alloc_lines(size_t count, size_t size);  /* cleared, on cache lines of its
  * doubling it. A failure leaves the array as it was. */
 bool array_reserve(void *array_address, size_t *capacity, size_t needed, size_t size);
 
-/* Large arrays: cleared, backed by huge pages, and costing nothing until touched. */
+/* For large arrays. The pages are zeroed, are huge pages where possible, and take no memory until
+ * they are touched. pages_unmap needs the size that was mapped. */
 void *pages_map(size_t bytes);
 void pages_unmap(void *pages, size_t bytes);
 
-/* Gives back the huge pages that lie wholly inside a range. Their contents are lost. */
+/* Returns to the system the huge pages that lie wholly inside a range. Their contents are lost. */
 void pages_discard(void *begin, void *end);
 
 static inline size_t round_up(size_t value, size_t step) {

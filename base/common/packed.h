@@ -13,6 +13,7 @@ typedef struct packed_array {
     size_t width; /* 0, 1, 2, 4 or 8 bytes */
 } packed_array;
 
+/* Returns the part of an array that starts at element `at`. */
 static ALWAYS_INLINE packed_array packed_from(packed_array array, size_t at) {
     return (packed_array){array.width ? (char *)array.values + at * array.width : NULL,
                           array.width};
@@ -37,7 +38,7 @@ static ALWAYS_INLINE void packed_set(packed_array array, size_t at, uint64_t val
         ((uint64_t *)array.values)[at] = value;
 }
 
-/* Between arrays of one width, which may overlap. */
+/* Copies elements between arrays of the same width, which may overlap. */
 static ALWAYS_INLINE void packed_move(packed_array to, packed_array from, size_t count) {
     if (to.width && from.width)
         memmove(to.values, from.values, count * to.width);

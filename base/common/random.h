@@ -1,5 +1,5 @@
-/* SplitMix64 (Steele, Lea and Flood 2014): a counter through a mixing function. A stream costs
- * nothing to start, so each worker or block of work gets its own. */
+/* SplitMix64 (Steele, Lea and Flood 2014): a counter passed through a mixing function. Starting a
+ * stream is cheap, so each worker or block of work gets its own. */
 #ifndef BASE_COMMON_RANDOM_H
 #define BASE_COMMON_RANDOM_H
 

@@ -1,6 +1,9 @@
-/* sort_u32 is American flag sort (McIlroy, Bostic and McIlroy 1993): split by the leading bits of
- * the values' range, moving each value straight to its bucket, then sort each bucket.
- * sort_keyed deals by digits, from the lowest that varies, where it has the room. */
+/* sort_u32 is American flag sort (McIlroy, Bostic and McIlroy 1993), an in-place radix sort. It
+ * splits the values by the leading 8 bits of their range, swaps each straight into its bucket, and
+ * then sorts each bucket recursively.
+ *
+ * sort_keyed is a least-significant-digit radix sort that skips the bits in which all keys agree.
+ * It falls back on qsort for short arrays, or if there is no memory for a second array. */
 #include "base/common/sort.h"
 
 #include "base/common/memory.h"

@@ -1,4 +1,5 @@
-/* Specs, `name:key=value:key=value`, read against a table of parameters. */
+/* Parses specs, the strings that choose a queue or a generator: `name:key=value:key=value`. Each
+ * queue or generator describes the keys that it accepts in a table of spec_parameter. */
 #ifndef BASE_COMMON_SPEC_H
 #define BASE_COMMON_SPEC_H
 
@@ -10,13 +11,14 @@ enum { SPEC_PARAMETERS = 6, SPEC_TEXT = 256 };
 typedef struct spec_parameter {
     const char *name;
     const char *help;
-    uint64_t standard; /* the default */
+    uint64_t standard;
     uint64_t least, most;
-    bool per_worker; /* the default is `standard` times the number of workers */
-    /* NULL-terminated words in place of a range; the value is an index. */
+    bool per_worker; /* the default is multiplied by the number of workers */
+    /* If set, the parameter takes one of these words instead of a number, and its value is the
+     * word's index. The list ends with NULL. */
     const char *const *choices;
-    /* Left out of a written spec while it has its default, so that a queue can gain a parameter and
-     * still be reported under the spec that scripts know. */
+    /* If set, spec_format omits the parameter while it has its default. A queue can thus gain a
+     * parameter and still be reported under the spec that existing scripts expect. */
     bool quiet;
 } spec_parameter;
 
@@ -32,7 +34,7 @@ int spec_find(const spec_parameter *table, span name); /* -1 if there is none */
 rbfs_status spec_parse(const char *spec, const spec_parameter *table, unsigned workers,
                        spec_values *values, rbfs_error *error);
 
-/* Writes the spec with all its parameters but the quiet ones. */
+/* Writes a spec with its defaults spelt out, except those that the table says to omit. */
 void spec_format(char text[SPEC_TEXT], const char *name, const spec_parameter *table,
                  const spec_values *values);
 

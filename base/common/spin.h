@@ -1,4 +1,4 @@
-/* Waiting for another thread, and a lock for short sections. */
+/* Spin-waiting, and a spin lock for short critical sections. */
 #ifndef BASE_COMMON_SPIN_H
 #define BASE_COMMON_SPIN_H
 
@@ -14,8 +14,8 @@ static inline void spin_pause(void) {
 #endif
 }
 
-/* One round of a wait; start `rounds` at 0. Yields after `patience` rounds, since the thread
- * waited for may need this core. */
+/* One iteration of a wait loop; *rounds must start at 0. After `spin_limit` iterations it yields
+ * instead of pausing, because the thread that is being waited for may need this core. */
 static inline void spin_then_yield(unsigned *rounds, unsigned spin_limit) {
     if (*rounds < spin_limit) {
         ++*rounds;
@@ -29,7 +29,8 @@ static inline void spin_wait(unsigned *rounds) {
     spin_then_yield(rounds, 128);
 }
 
-/* Zeroed memory is an open lock. Acquire and release order one holder's section before the next. */
+/* A test-and-test-and-set lock. Zeroed memory is unlocked. The acquire exchange and the release
+ * store order one holder's critical section before the next holder's. */
 typedef struct spin_lock {
     atomic_bool held;
 } spin_lock;

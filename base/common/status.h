@@ -1,4 +1,4 @@
-/* Returning failures, and reading the caller's options. */
+/* Error reporting, the versioned structs of the public API, and a few common macros. */
 #ifndef BASE_COMMON_STATUS_H
 #define BASE_COMMON_STATUS_H
 
@@ -16,7 +16,7 @@ __extension__ typedef unsigned __int128 uint128;
 
 enum { MAX_WORKERS = 1024 };
 
-/* Passes a failure on to the caller. Only for functions that hold nothing to release. */
+/* Returns a failure to the caller. Use it only where there is nothing to release. */
 #define TRY(call)                                                                                  \
     do {                                                                                           \
         rbfs_status tried = (call);                                                                \
@@ -24,7 +24,8 @@ enum { MAX_WORKERS = 1024 };
             return tried;                                                                          \
     } while (0)
 
-/* Macros, so that compilers and analysers see which status comes back. */
+/* Sets the message and evaluates to the status. These are macros so that compilers and static
+ * analysers can see which status is returned. */
 #define FAIL(error, status, ...) (error_set(error, __VA_ARGS__), (rbfs_status)(status))
 #define FAIL_MEMORY(error) FAIL(error, RBFS_NO_MEMORY, "out of memory")
 
@@ -32,10 +33,12 @@ enum { MAX_WORKERS = 1024 };
 PRINTF_LIKE(2) void error_set(rbfs_error *error, const char *format, ...);
 PRINTF_LIKE(2) void error_prefix(rbfs_error *error, const char *format, ...);
 
-/* Copies an options struct from a caller of any version into `ours`; missing fields become zero. */
+/* Copies the options struct of a caller built against any version of the headers into `ours`.
+ * Fields that the caller lacks become zero. Fails if the caller set a field that we lack. */
 rbfs_status options_read(void *ours, size_t our_size, const void *theirs, rbfs_error *error);
 
-/* Fills a struct of results for a caller of any version; fields that we lack become zero. */
+/* Copies `ours` into the results struct of a caller built against any version of the headers.
+ * Fields that we lack become zero. */
 rbfs_status results_write(void *theirs, const void *ours, size_t our_size, rbfs_error *error);
 
 #endif

@@ -56,8 +56,9 @@ bool span_to_u64(span text, uint64_t *value) {
     return text.length > 0;
 }
 
-/* The eight digits of a value below 10^8, a byte each and the first lowest. Each step halves all
- * the groups of digits at once; the products divide by 100 and by 10, exactly in this range. */
+/* Returns the eight decimal digits of a value below 10^8, one per byte, with the leading digit in
+ * the lowest byte. Each step splits all groups of digits in half at once. The multiplications and
+ * shifts divide by 100 and by 10, and are exact in this range. */
 static uint64_t eight_digits(uint64_t value) {
     uint64_t fours = value / 10000 | value % 10000 << 32;
     uint64_t hundreds = fours * 10486 >> 20 & 0x0000007f0000007f;
@@ -66,7 +67,8 @@ static uint64_t eight_digits(uint64_t value) {
     return tens | (twos - 10 * tens) << 8;
 }
 
-/* Writes the last 1 to 8 of them. The stores overlap, so that none goes past the end. */
+/* Writes the last `length` (1 to 8) of those digits. The stores overlap, so that none writes past
+ * the end. */
 static ALWAYS_INLINE size_t put_last(char *digits, uint64_t eight, size_t length) {
     uint64_t word = (eight | 0x3030303030303030) >> 8 * (8 - length);
     if (length >= 4) {

@@ -1,4 +1,4 @@
-/* Small pieces of text: numbers in and out, and appending to a fixed buffer. */
+/* String views, parsing and formatting of integers, and appending to a fixed buffer. */
 #ifndef BASE_COMMON_TEXT_H
 #define BASE_COMMON_TEXT_H
 
@@ -9,19 +9,21 @@
 #include <string.h>
 #include <strings.h>
 
-/* Text that someone else owns. It need not end in a zero byte. */
+/* A view of text that is owned elsewhere. It need not end in a zero byte. */
 typedef struct span {
     const char *text;
     size_t length;
 } span;
 
-/* Returned by value, so that a call can stand among printf's arguments. */
+/* A short string that is returned by value, so that `f(x).text` can be an argument of printf. */
 typedef struct short_text {
     char text[64];
 } short_text;
 
 span span_of(const char *text);
-bool span_is(span text, const char *word); /* ignoring the case of ASCII letters */
+
+/* These three ignore the case of ASCII letters. */
+bool span_is(span text, const char *word);
 bool span_starts(span text, const char *word);
 bool span_ends(span text, const char *word);
 
@@ -33,14 +35,15 @@ static inline bool span_equal_in_any_case(span left, span right) {
     return left.length == right.length && strncasecmp(left.text, right.text, left.length) == 0;
 }
 
-/* Whether one of the three tests against a word holds for any of the words, which end with NULL. */
+/* Whether `test` (span_is, span_starts or span_ends) holds for any word in a NULL-terminated
+ * list. */
 bool span_any(bool (*test)(span, const char *), span text, const char *const *words);
 
-/* Takes the text up to the next separator off the front of `rest`, whose text becomes NULL once
- * the last part is taken. */
+/* Returns the text before the next separator, and advances `rest` past that separator. rest->text
+ * becomes NULL once the last part has been returned. */
 span span_split(span *rest, char separator);
 
-/* Accepts decimal digits only, and only if they fit. */
+/* Accepts only decimal digits, and only if the number fits in 64 bits. */
 bool span_to_u64(span text, uint64_t *value);
 
 /* Writes up to 20 digits, with no terminator, and returns how many. */
@@ -49,7 +52,7 @@ size_t text_put_number(char *digits, uint64_t value);
 /* The length of the valid UTF-8 character that starts a non-empty text, or 0. */
 size_t utf8_character(span text);
 
-/* Appends to a terminated string, cutting what does not fit. */
+/* Appends to a zero-terminated string, and truncates what does not fit. */
 PRINTF_LIKE(3) void text_append(char *buffer, size_t size, const char *format, ...);
 
 short_text text_count(uint64_t count); /* 1,234,567 */

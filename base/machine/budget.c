@@ -9,7 +9,7 @@
 
 #define UNKNOWN UINT64_MAX
 
-/* Requests below this are not worth reading several files for. */
+/* Smaller requests are not checked, because a check reads several files. */
 enum { SMALL_BYTES = 16 << 20 };
 
 static bool read_text(const char *folder, const char *name, char *text, size_t size) {
@@ -23,7 +23,7 @@ static bool read_text(const char *folder, const char *name, char *text, size_t s
     return fclose(file) == 0;
 }
 
-/* The number after `key` in a file, or the one that starts it if the key is "". */
+/* Returns the number that follows `key` in a file. An empty key gives the file's first number. */
 static uint64_t read_number(const char *folder, const char *name, const char *key) {
     char text[8192];
     const char *found = read_text(folder, name, text, sizeof text) ? strstr(text, key) : NULL;
@@ -41,7 +41,8 @@ static uint64_t memory_left(const char *group, const char *limit_file, const cha
     uint64_t used = read_number(group, usage_file, "");
     if (limit == UNKNOWN || used == UNKNOWN)
         return UNKNOWN;
-    for (int at = 0; at < 2; at++) { /* the kernel drops cached files before it kills */
+    /* The page cache counts as free, because the kernel drops it before it kills a process. */
+    for (int at = 0; at < 2; at++) {
         uint64_t cached = read_number(group, "memory.stat", cache_keys[at]);
         used -= cached == UNKNOWN ? 0 : MIN(cached, used);
     }
@@ -52,7 +53,7 @@ static uint64_t group_memory(const char *group) {
     static const char *const v1[] = {"\ntotal_inactive_file", "\ntotal_active_file"};
     static const char *const v2[] = {"\ninactive_file", "\nactive_file"};
     uint64_t hard = memory_left(group, "memory.max", "memory.current", v2);
-    /* Past this one the kernel does not kill, but slows the group almost to a halt. */
+    /* Above memory.high the kernel does not kill, but throttles the group almost to a halt. */
     uint64_t high = memory_left(group, "memory.high", "memory.current", v2);
     uint64_t old = memory_left(group, "memory.limit_in_bytes", "memory.usage_in_bytes", v1);
     return MIN(MIN(hard, high), old);
@@ -76,7 +77,8 @@ static bool has_controller(span controllers, const char *controller) {
     return false;
 }
 
-/* The least that `measure` finds in this process's groups, of either version, and their parents. */
+/* Returns the minimum of `measure` over this process's control groups (v1 or v2) and all their
+ * ancestors. */
 static uint64_t min_over_groups(const char *root, const char *controller,
                                 uint64_t (*measure)(const char *group)) {
     char text[8192];

@@ -2,7 +2,8 @@
 
 #include <time.h>
 
-/* The next in line polls for a few milliseconds, since waking it would hold up all behind it. */
+/* The worker whose turn is next polls for a few milliseconds before it sleeps, because its wake-up
+ * would delay all later items. The other workers sleep at once. */
 enum { POLLS = 10000, SLEEP_NANOSECONDS = 100000 };
 
 static bool may_run(pipeline *line, uint64_t number) {

@@ -1,4 +1,5 @@
-/* What a long piece of work has from its caller: threads, and callbacks to report through. */
+/* What a long-running operation gets from its caller: a team of threads, and callbacks for progress
+ * and notes. */
 #ifndef BASE_MACHINE_TASK_H
 #define BASE_MACHINE_TASK_H
 
@@ -11,7 +12,8 @@ typedef struct task_context {
     void *context;
 } task_context;
 
-/* Both are for the calling thread only. A negative fraction means that it is not known. */
+/* Only the calling thread (worker 0) may use these two. A negative fraction means that the progress
+ * is unknown. task_progress returns RBFS_CANCELLED if the callback asks to stop. */
 rbfs_status task_progress(const task_context *task, const char *stage, double fraction,
                           rbfs_error *error);
 PRINTF_LIKE(2) void task_note(const task_context *task, const char *format, ...);

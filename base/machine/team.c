@@ -12,12 +12,13 @@
 struct thread_team {
     unsigned size;
     bool topology_read; /* small jobs never pay for reading the topology */
-    topology *machine;  /* NULL if that failed, which costs only the pinning */
+    topology *machine;  /* NULL if it could not be read; threads are then not pinned */
 };
 
-/* GNU OpenMP keeps its threads between jobs, and in a forked child it waits for ever for those that
- * the fork left behind. So a child of a process that has run a team works alone. Neither flag needs
- * to be atomic: one is set while the child has a single thread, and the other by pthread_once. */
+/* GNU OpenMP keeps its threads between jobs. They do not survive a fork, and the child would wait
+ * for them for ever. So the child of a process that has run a team uses one thread. Neither flag
+ * needs to be atomic: the first is set while the child has a single thread, and the second inside
+ * pthread_once. */
 static bool is_forked_child, forks_watched;
 
 static void mark_forked_child(void) {
@@ -33,7 +34,8 @@ static bool may_use_threads(void) {
     return !is_forked_child && pthread_once(&once, watch_forks) == 0 && forks_watched;
 }
 
-/* Not through hwloc, which would cut a binding down to the processors that it has seen. */
+/* This avoids hwloc, which would restrict the mask to the processors in the topology that it
+ * read. */
 static bool read_binding(cpu_mask *mask) {
     return sched_getaffinity(0, sizeof *mask, mask->parts) == 0;
 }
@@ -42,7 +44,7 @@ static bool bind_to(const cpu_mask *mask) {
     return sched_setaffinity(0, sizeof *mask, mask->parts) == 0;
 }
 
-/* Only one party may bind, and the user's word goes first. */
+/* We leave binding alone if the user has set OpenMP's, or if the caller is in a parallel region. */
 static bool may_bind(void) {
     return omp_get_proc_bind() == omp_proc_bind_false && !getenv("OMP_PROC_BIND") &&
            !omp_in_parallel();
@@ -109,11 +111,13 @@ static topology *machine_of(thread_team *team) {
 
 typedef struct placement {
     cpu_mask allowed;       /* the caller's binding */
-    const topology *pin_to; /* NULL unless the team needs every core in that */
-    unsigned size;          /* OpenMP may grant fewer */
+    const topology *pin_to; /* NULL unless the team needs every core in `allowed` */
+    unsigned size;          /* the threads requested; OpenMP may grant fewer */
 } placement;
 
-/* OpenMP's threads outlive a job, so they may have the binding that the caller once had. */
+/* Binds a worker for one job, and returns whether its binding changed from *before. Even a worker
+ * that is not pinned may need this: OpenMP's threads outlive a job, so they may still have a
+ * binding that the caller had earlier. */
 static bool move_worker(const placement *where, unsigned worker, unsigned workers,
                         cpu_mask *before) {
     cpu_mask place = where->allowed;
@@ -133,7 +137,7 @@ void team_run(thread_team *team, team_job *job, void *context) {
     {
         unsigned worker = (unsigned)omp_get_thread_num();
         unsigned workers = (unsigned)omp_get_num_threads();
-        /* Inside the region: threads started by a pinned thread would inherit its one core. */
+        /* Bind inside the region, because threads started by a pinned thread inherit its core. */
         cpu_mask before;
         bool moved = binds && move_worker(&where, worker, workers, &before);
         job(context, worker, workers);
@@ -152,7 +156,8 @@ void team_warm_up(thread_team *team) {
 
 void team_stop_threads(void) {
     if (!is_forked_child)
-        (void)omp_pause_resource_all(omp_pause_soft); /* if it fails, they only go on spinning */
+        /* On failure the threads just keep spinning. */
+        (void)omp_pause_resource_all(omp_pause_soft);
 }
 
 void team_barrier(void) {
@@ -181,7 +186,8 @@ void team_for(thread_team *team, size_t count, size_t grain, team_loop *loop, vo
         team_run(team, run_loop, &shared);
 }
 
-/* Each worker sums a part, and then goes over it again from the sum of the parts before. */
+/* A two-pass parallel prefix sum. Each worker sums its range, and after a barrier scans the range
+ * again, starting from the total of all earlier ranges. */
 typedef struct prefix_sum {
     uint64_t *values;
     size_t count;

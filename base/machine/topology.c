@@ -10,7 +10,7 @@
 #include <string.h>
 
 typedef struct hardware_thread {
-    unsigned number;    /* the system's */
+    unsigned number;    /* the operating system's CPU number */
     unsigned smt_index; /* among the allowed threads of its core */
     hwloc_obj_t core;
 } hardware_thread;
@@ -28,12 +28,12 @@ static unsigned count_of(const topology *machine, hwloc_obj_type_t type) {
 }
 
 static bool load(hwloc_topology_t hwloc) {
-    /* Without these flags hwloc ignores taskset. They do not suit a made-up machine. */
+    /* Without these flags hwloc ignores taskset. They do not apply to a synthetic topology. */
     unsigned long flags =
         getenv("HWLOC_SYNTHETIC")
             ? 0
             : HWLOC_TOPOLOGY_FLAG_IS_THISSYSTEM | HWLOC_TOPOLOGY_FLAG_RESTRICT_TO_CPUBINDING;
-    /* The x86 component visits every processor to learn what Linux has told us already. */
+    /* hwloc's x86 component would run on every processor, to learn what Linux already reports. */
     (void)hwloc_topology_set_components(hwloc, HWLOC_TOPOLOGY_COMPONENTS_FLAG_BLACKLIST, "x86");
     return hwloc_topology_set_flags(hwloc, flags) == 0 && hwloc_topology_load(hwloc) == 0;
 }
@@ -98,7 +98,7 @@ bool topology_needs_all_cores(topology *machine, const cpu_mask *allowed, unsign
         machine->allowed = *allowed;
         order_places(machine);
     }
-    /* A caller may have been given processors since the topology was read. */
+    /* The counts differ if the caller has gained processors since the topology was read. */
     return machine->place_count == cpu_mask_count(allowed) && workers >= machine->core_count;
 }
 

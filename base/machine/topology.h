@@ -9,7 +9,7 @@
 
 typedef struct topology topology;
 
-/* Hardware threads by the system's numbers, with room for the 8,192 that Linux can have. */
+/* A set of hardware threads by CPU number, with room for the 8,192 that Linux supports. */
 typedef struct cpu_mask {
     cpu_set_t parts[8192 / CPU_SETSIZE];
 } cpu_mask;
@@ -27,15 +27,17 @@ topology *topology_open(void); /* NULL if it cannot be read */
 void topology_close(topology *machine);
 topology_counts topology_describe(const topology *machine);
 
-/* Keeps the places below within `allowed`, and says whether that many workers need all its cores.
- */
+/* Restricts topology_place to the hardware threads in `allowed`, and returns whether `workers`
+ * threads need all of their cores. */
 bool topology_needs_all_cores(topology *machine, const cpu_mask *allowed, unsigned workers);
 
-/* For workers that fill it. They get a core each before any shares one, and wrap round when they
- * outnumber the hardware threads. While some of those are left over, a place is a whole core, so
- * that the system can give another team the rest. */
+/* Chooses a worker's binding, after topology_needs_all_cores has returned true. Every core gets one
+ * worker before any gets a second, and the assignment wraps round if the workers outnumber the
+ * hardware threads. While some hardware threads are spare, a worker is bound to a whole core, so
+ * that the scheduler can give the spare ones to another team. */
 void topology_place(const topology *machine, unsigned worker, unsigned workers, cpu_mask *place);
 
+/* Spreads untouched pages round-robin over the NUMA nodes. */
 void topology_interleave(topology *machine, void *pages, size_t bytes);
 
 #endif

@@ -5,8 +5,9 @@
 
 #include <stdlib.h>
 
-/* Beside the edges: offsets and a count a vertex, the first round's share of the edges, and the
- * weights' mirror image. */
+/* The memory that the builder needs on top of the stored edges: the offsets and a list length for
+ * each vertex, the upper lists that the counting sort fills before it has freed enough chunks, and
+ * the weights of the opposite arcs. */
 static uint64_t working_bytes(uint64_t vertices, uint64_t edges, bool directed, size_t width) {
     return vertices * (directed ? 20 : 12) + edges * sizeof(edge) / 12 + edges * width;
 }

@@ -1,13 +1,19 @@
-/* Stored edges to upper lists: a counting sort by lower end, in rounds.
+/* Moves stored edges into the upper lists, by a parallel counting sort on each edge's `from`
+ * vertex. An undirected edge is first oriented so that `from` is its lower endpoint.
  *
- * Each round moves only the edges of a range of vertices, and then packs the other edges into fewer
- * chunks. An edge takes 8 bytes in a chunk and 4 in a list, so each round pays for one twice its
- * size, and three rounds do it all with 8% to spare, whatever the order of the edges.
- * Weights move in step with their edges.
+ * One pass counts each vertex's edges, and a prefix sum turns the counts into cursors. The edges
+ * are then scattered in rounds, to keep the peak memory low. A round moves only the edges of a
+ * range of vertices, packs the remaining edges into fewer chunks, and frees the emptied chunks. An
+ * edge takes 8 bytes in a chunk and 4 in a list, so each round frees enough memory for a round of
+ * twice its size. Three rounds therefore move all edges with about 8% of extra memory, whatever
+ * their order. Weights move together with their edges.
  *
- * Neighbouring edges with one lower end share an atomic addition, so sorted input costs few.
- * Those additions are relaxed: they only hand out disjoint places, and the team
- * orders the phases. */
+ * Invariant: after a round, the lists of all vertices below `round_end` are complete, and the
+ * chunks hold exactly the edges of the other vertices.
+ *
+ * Memory order: a run of consecutive edges with the same `from` shares one atomic addition to its
+ * cursor, so sorted input needs few. The additions are relaxed, because they only hand out disjoint
+ * positions. The join at the end of each parallel phase orders that phase before the next. */
 #include "graphs/builder/upper_lists.h"
 
 #include "base/common/bits.h"
@@ -21,9 +27,10 @@ typedef struct counting_sort {
     const edge_renamer *renamer;
     upper_lists *upper;
     rbfs_graph *graph;
-    uint64_t *cursors; /* each list's length, then its next free place, and at last its end */
+    /* For each list: first its length, then its next free position, and finally its end. */
+    uint64_t *cursors;
     _Atomic uint64_t loops;
-    uint32_t round_end; /* this round takes the vertices below it */
+    uint32_t round_end; /* the current round moves the edges of the vertices below this */
     _Atomic size_t next_chunk;
 } counting_sort;
 
@@ -38,7 +45,8 @@ static uint64_t advance_cursor(counting_sort *self, uint32_t vertex, size_t by) 
     return atomic_fetch_add_explicit(shared64(&self->cursors[vertex]), by, memory_order_relaxed);
 }
 
-/* Puts each undirected edge's lower end first, and returns how many loops it dropped. */
+/* Drops the chunk's loops, and puts each undirected edge's lower endpoint first. Returns the number
+ * of loops. */
 static ALWAYS_INLINE size_t orient(edge_chunk *chunk, packed_array weights, bool directed) {
     edge *edges = chunk->edges;
     size_t count = chunk->count, kept = 0;
@@ -80,7 +88,8 @@ static void count_chunks(void *context, size_t begin, size_t end) {
     }
 }
 
-/* Takes all the places first: an atomic addition would wait for each store before it. */
+/* Appends edges to their lists. It reserves the positions of many runs before it writes any of
+ * them, because an atomic addition would wait for every earlier store, and those miss the cache. */
 static ALWAYS_INLINE void scatter(counting_sort *self, const edge *edges, packed_array weights,
                                   size_t count) {
     enum { RUNS = 64 };
@@ -110,7 +119,7 @@ static ALWAYS_INLINE void scatter(counting_sort *self, const edge *edges, packed
     }
 }
 
-/* Places this round's edges, and leaves the others at the front of the chunk. */
+/* Scatters the chunk's edges that belong to this round, and compacts the others at its front. */
 static ALWAYS_INLINE void scatter_round(counting_sort *self, edge_chunk *chunk,
                                         packed_array weights) {
     enum { BLOCK_EDGES = 2048 };
@@ -143,7 +152,8 @@ static ALWAYS_INLINE void scatter_round(counting_sort *self, edge_chunk *chunk,
     chunk->count = kept;
 }
 
-/* Fills `roomy` from `chunk`, frees that if it is then empty, and returns the one with room. */
+/* Moves as many edges as fit from `chunk` to `unfilled`, which may be NULL, and frees `chunk` if
+ * that empties it. Returns the chunk to fill next. */
 static edge_chunk *merge_chunks(edge_chunk *unfilled, edge_chunk *chunk) {
     if (unfilled) {
         size_t count = MIN(CHUNK_EDGES - unfilled->count, chunk->count);
@@ -174,7 +184,8 @@ static void run_round(void *context, unsigned worker, unsigned workers) {
     }
 }
 
-/* The first vertex whose list starts past `share`. Lists of later rounds have not begun to fill. */
+/* Returns the first vertex whose list starts after position `edge_limit`. The lists from round_end
+ * on are still empty, so their cursors are their starts. */
 static uint32_t end_of_round(const counting_sort *self, uint64_t edge_limit) {
     uint32_t low = self->round_end;
     for (uint32_t high = self->graph->vertices; low < high;) {

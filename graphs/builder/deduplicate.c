@@ -1,4 +1,6 @@
-/* Putting the upper lists in order. Of repeated edges the lightest stays. */
+/* Sorts each upper list and drops its duplicates. Of parallel edges, the lightest stays.
+ *
+ * Lists are compacted only within their group, so that workers can process groups independently. */
 #include "graphs/builder/upper_lists.h"
 
 #include "base/common/sort.h"
@@ -10,7 +12,8 @@ typedef struct deduplication {
     uint64_t *ends;
 } deduplication;
 
-/* Sorts a list, drops its repeats, and moves it down to `to`. Returns its new length. */
+/* Sorts the list at positions `from` up to `end`, drops its duplicates, and moves it down to
+ * position `to`. Returns its new length. */
 static ALWAYS_INLINE uint32_t deduplicate_list(uint32_t *values, packed_array weights, size_t to,
                                                size_t from, size_t end) {
     uint32_t unsorted = 0;
@@ -34,6 +37,7 @@ static ALWAYS_INLINE uint32_t deduplicate_list(uint32_t *values, packed_array we
     return (uint32_t)(next - to);
 }
 
+/* Leaves the offsets as upper_filler in upper_lists.h specifies. */
 static void write_reserved_lengths(uint64_t *reserved, const uint32_t *lengths, size_t count,
                                    bool directed) {
     for (size_t at = 0; at < count; at++)

@@ -1,9 +1,15 @@
-/* Rows need no sorting by their start, so they are copied into place. If each is in order and every
- * arc has its twin, as in the matrix of an undirected graph, the copy is the graph. Otherwise it is
- * the builder's upper lists, unless an undirected edge stands at its higher end.
+/* A caller's CSR rows are already grouped by source, so they are copied and then inspected:
  *
- * The neighbours are judged in the copy, since a careless caller's may change meanwhile. The
- * findings are relaxed: they only cut work short until the workers have joined. */
+ * - If every row is strictly ascending and every arc has an opposite arc of the same weight, as in
+ *   the matrix of an undirected graph, the copy is the finished graph.
+ * - Otherwise, if the graph is directed or no arc leads to a lower vertex, the copy serves as the
+ *   builder's upper lists, which saves the counting sort.
+ * - Otherwise the copy is dropped, and the general builder runs.
+ *
+ * The copy is inspected rather than the original, which a careless caller might change meanwhile.
+ *
+ * Memory order: the flags and the balance are relaxed. While the workers run, the flags only let
+ * them skip work, and the final values are read after the workers have joined. */
 #include "graphs/builder/from_csr.h"
 
 #include "base/common/bits.h"
@@ -19,10 +25,10 @@ enum { INVALID = 1, HAS_LOOP = 2, UNSORTED = 4, HAS_DESCENDING = 8, ASYMMETRIC =
 typedef struct csr_copy {
     thread_team *team;
     caller_csr rows;
-    rbfs_graph *copy; /* just its lists */
+    rbfs_graph *copy; /* only its CSR arrays are used */
     uint64_t loops;
     _Atomic uint32_t width, flags;
-    _Atomic uint64_t balance; /* arcs to a higher vertex, less those to a lower */
+    _Atomic uint64_t balance; /* ascending arcs minus descending arcs */
 } csr_copy;
 
 static void set_flags(csr_copy *self, uint32_t flags) {
@@ -37,15 +43,17 @@ static void measure_weights(void *context, size_t begin, size_t end) {
 static ALWAYS_INLINE bool pack_weights(packed_array to, const double *weights, size_t count) {
     bool valid = true;
     for (size_t at = 0; to.width && at < count; at++) {
-        double weight = weights[at] + 0.0;                      /* not -0 */
-        valid &= to.width < sizeof weight || is_weight(weight); /* any other is wide */
+        double weight = weights[at] + 0.0; /* adding 0.0 turns -0 into +0 */
+        /* An invalid weight always forces the width of a double, so narrower ones need no check. */
+        valid &= to.width < sizeof weight || is_weight(weight);
         weight_set(to, at, weight);
     }
     return valid;
 }
 
-/* A loop over each short row would end on a wrongly guessed branch. So a stretch of arcs first gets
- * its owners, each of which is written at its row's start and then carried on. */
+/* Returns the flags of the rows from `vertex` up to `end`. A loop over each row would mispredict
+ * its exit whenever rows are short. So this works on blocks of arcs, and first finds each arc's
+ * source: it writes each vertex at the start of its row, and takes a running maximum. */
 static uint32_t inspect_rows(const rbfs_graph *copy, uint32_t vertex, uint32_t end) {
     enum { BLOCK_ARCS = 1024 };
     uint32_t sources[BLOCK_ARCS + 1] = {0}, invalid = 0, loop = 0, unsorted = 0, descending = 0;
@@ -85,7 +93,7 @@ static void copy_rows(void *context, size_t begin, size_t end) {
     set_flags(self, (valid ? 0 : INVALID) | inspect_rows(&copy, (uint32_t)begin, (uint32_t)end));
 }
 
-/* The arrays keep their length, which the copy's `arcs` stands for. */
+/* Removes the loops and returns their number. copy->arcs remains the allocated length. */
 static uint64_t drop_loops(const rbfs_graph *copy) {
     uint64_t kept = 0;
     for (uint64_t vertex = 0, arc = 0; vertex < copy->vertices; copy->offsets[++vertex] = kept)
@@ -105,7 +113,8 @@ static bool has_opposite_arc(const rbfs_graph *copy, uint32_t vertex, uint64_t a
            packed_get(copy->weights, opposite) == packed_get(copy->weights, arc);
 }
 
-/* If each rising arc has a twin, and as many arcs fall, those are the twins. */
+/* The matrix is symmetric if every ascending arc has an opposite arc, and there are as many
+ * descending arcs as ascending ones. So only half of the arcs need a binary search. */
 static void check_symmetry(void *context, size_t begin, size_t end) {
     csr_copy *self = context;
     const rbfs_graph copy = *self->copy;
@@ -143,7 +152,7 @@ static rbfs_status make_copy(csr_copy *self, bool weighted, rbfs_error *error) {
     return RBFS_OK;
 }
 
-/* A directed graph's reverse then has the very same lists. */
+/* Makes the symmetric copy the graph. A directed graph then shares its arrays with its reverse. */
 static rbfs_status keep_copy(csr_copy *self, bool directed, rbfs_graph **graph, rbfs_error *error) {
     rbfs_graph *copy = self->copy;
     if (!(*graph = graph_create(copy->vertices, directed)))

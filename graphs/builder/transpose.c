@@ -1,20 +1,26 @@
-/* Upper lists to the CSR. A vertex's list is its lower neighbours and then its upper list. In a
- * directed graph the first part is its list in the reverse graph, and the second is its own.
+/* Turns the upper lists into the CSR, by adding the transpose of the upper triangle.
  *
- * The lists are taken in waves, from the last vertex to the first. A wave copies its upper lists
- * into place, enters its vertices in their neighbours' lower parts, and gives its memory back, so
- * the CSR grows as the upper lists shrink. Lower parts fill from their ends, and the offsets serve
- * as cursors: each falls from the end of its lower part to the start of its list.
+ * In an undirected graph, a vertex's final list is its lower part (its lower-numbered neighbours)
+ * followed by its upper list. In a directed graph, the lower part is the vertex's list in the
+ * reverse graph, and the upper list is its own list.
  *
- * Each worker owns a range of vertices, and reads the wave for entries that fall in its range. So
- * the lower parts come out sorted and nothing needs to be atomic. Groups of lists that do not
- * reach the range are passed over whole.
+ * A first pass counts the length of each lower part. The upper lists are then processed in stripes
+ * of consecutive groups, from the last vertex to the first. A stripe copies its upper lists into
+ * place, adds each of its vertices to the lower parts of that vertex's neighbours, and releases its
+ * pages. The CSR therefore grows as the upper lists shrink. Lower parts fill backwards, with the
+ * offsets as cursors: offsets[v] starts at the end of v's lower part and finishes at the start of
+ * v's list.
  *
- * Where many workers would each read a list for an entry or two, the wave is crowded. Its entries
- * are then dealt out: each group is sorted by range, stably and into the room that its lists have
- * just left, and a worker reads only its own pile. So the lists are read a bounded number of times,
- * however many workers there are. Counting needs no order, and there a crowd adds atomically; that
- * is relaxed, since the sums are read after the workers have joined. */
+ * Each worker owns a range of target vertices, and scans the stripe for the entries in that range,
+ * skipping the groups that have none. Every lower part thus has one writer, which adds neighbours
+ * in descending order, so the lists come out sorted and no atomics are needed.
+ *
+ * Scanning is wasteful when many workers would each search a list for one or two entries. Such a
+ * stripe is bucketed instead: each group's entries are stably sorted by range, into the space that
+ * its lists have just vacated, and a worker reads only its own bucket. This bounds how often a list
+ * is read, whatever the number of workers. The counting pass needs no order, so in the same
+ * situation it uses atomic additions. They are relaxed, because the counts are read only after the
+ * workers have joined. */
 #include "base/common/bits.h"
 #include "base/common/sort.h"
 #include "graphs/builder/upper_lists.h"
@@ -22,17 +28,17 @@
 #include <string.h>
 
 enum { STRIPES = 32, SAMPLES = 1024, PROBES = 64, MAX_PENDING = 256, PREFETCH_ENTRIES = 16 };
-enum { MAX_CHEAP_SCANS = 2 }; /* of a list, which never make a crowd */
+enum { MAX_CHEAP_SCANS = 2 }; /* this many scans of each list never justify bucketing */
 
 typedef struct transposition {
     const upper_lists *upper;
     rbfs_graph *graph;
-    size_t first, end; /* the groups of this wave */
-    size_t ranges;
-    uint32_t bounds[MAX_WORKERS + 1]; /* where each range starts, and the last ends */
-    /* Only while a wave is dealt out: */
-    uint64_t *bucket_ends; /* for each of its groups and each range, as places in the upper lists */
-    uint16_t *sources;     /* for each of its entries, whose list it was in, within the group */
+    size_t first, end;                /* the groups of the current stripe */
+    size_t ranges;                    /* of target vertices: one for each worker */
+    uint32_t bounds[MAX_WORKERS + 1]; /* range r is bounds[r] up to bounds[r + 1] */
+    /* These two are NULL unless the stripe is bucketed. */
+    uint64_t *bucket_ends; /* for each group and range, its bucket's end in upper->values */
+    uint16_t *sources;     /* for each entry, its source vertex as an index within the group */
 } transposition;
 
 static const uint32_t *lower_bound(const uint32_t *begin, const uint32_t *end, uint32_t value) {
@@ -57,7 +63,8 @@ static uint64_t stripe_length(const transposition *self) {
     return groups[self->end - 1].start + groups[self->end - 1].length - groups[self->first].start;
 }
 
-/* The ranges take about equal shares of the wave's entries. */
+/* Selects the stripe's groups, and samples its entries to give every range about the same
+ * number. */
 static void start_stripe(transposition *self, size_t first, size_t end) {
     self->first = first;
     self->end = end;
@@ -73,7 +80,8 @@ static void start_stripe(transposition *self, size_t first, size_t end) {
         self->bounds[range] = samples[range * SAMPLES / self->ranges];
 }
 
-/* Judged by some of its groups. Reading a list costs about as much as dealing two entries. */
+/* Estimates from a sample of groups whether bucketing is cheaper than scanning. Scanning one list
+ * costs about as much as bucketing two entries. */
 static bool should_bucket(const transposition *self) {
     uint64_t scans = 0, entries = 0;
     for (size_t probe = 0; probe < PROBES; probe++) {
@@ -87,12 +95,14 @@ static bool should_bucket(const transposition *self) {
     return scans > MAX_CHEAP_SCANS * PROBES + entries / 2 / GROUP_VERTICES;
 }
 
-/* Entries wait here, so that the loops that miss the cache have no branch to mispredict. */
+/* A buffer of arcs to add to lower parts. Adding many at once keeps unpredictable branches out of
+ * the loops that miss the cache. */
 typedef struct pending_arcs {
     uint32_t vertex[MAX_PENDING], neighbour[MAX_PENDING];
     uint64_t weight[MAX_PENDING];
 } pending_arcs;
 
+/* With `fill`, decrements each arc's cursor and writes the arc there. Otherwise only counts it. */
 static ALWAYS_INLINE void flush_pending(const rbfs_graph *reverse, const pending_arcs *pending,
                                         size_t count, bool fill, size_t width) {
     uint64_t *cursors = reverse->offsets, places[MAX_PENDING];
@@ -107,8 +117,8 @@ static ALWAYS_INLINE void flush_pending(const rbfs_graph *reverse, const pending
     }
 }
 
-/* Adds an entry of `owner`'s upper list to the `count` that wait, and returns how many wait then.
- */
+/* Buffers the opposite arc of an entry in `source`'s upper list, and flushes the buffer if it is
+ * full. `count` is the number of buffered arcs, and the new number is returned. */
 static ALWAYS_INLINE size_t add_pending(const rbfs_graph *reverse, pending_arcs *pending,
                                         size_t count, const upper_lists *upper,
                                         const uint32_t *entry, uint32_t source, bool fill,
@@ -126,10 +136,10 @@ static ALWAYS_INLINE size_t add_pending(const rbfs_graph *reverse, pending_arcs 
     return 0;
 }
 
-/* Counts or fills the lower parts from `low` up to `high`. */
+/* Counts or fills the lower parts of the vertices from `low` up to `high`. */
 static ALWAYS_INLINE void scan_stripe(const transposition *self, uint32_t low, uint32_t high,
                                       bool fill, size_t width) {
-    const upper_lists upper = *self->upper; /* no store can alias a copy */
+    const upper_lists upper = *self->upper; /* a local copy, which no store can alias */
     const rbfs_graph *reverse = self->graph->reverse;
     pending_arcs pending;
     size_t count = 0;
@@ -178,7 +188,8 @@ static uint64_t *bucket_ends_of(const transposition *self, size_t number) {
     return self->bucket_ends + (number - self->first) * self->ranges;
 }
 
-/* Reads the group's lists from the graph, and writes the piles over them in the upper lists. */
+/* Overwrites a group's upper lists with its buckets. It reads the lists from the graph, to which
+ * move_group has just copied them. */
 static ALWAYS_INLINE void bucket_group(const transposition *self, size_t number, size_t width) {
     const upper_lists upper = *self->upper;
     const rbfs_graph graph = *self->graph;
@@ -233,8 +244,9 @@ static ALWAYS_INLINE void move_entries(const upper_lists *upper, size_t from, rb
     packed_move(packed_from(graph->weights, to), packed_from(upper->weights, from), count);
 }
 
-/* No lower part of the wave's vertices has begun to fill, so in an undirected graph an offset says
- * where the upper list goes. In a directed one the lists lie end to end, and move as one. */
+/* Copies a group's upper lists into the CSR. In an undirected graph, the lower parts of the
+ * stripe's vertices are still empty, so each offset is still where the upper list belongs. In a
+ * directed graph the lists stay contiguous, and are copied in one block. */
 static void move_group(const upper_lists *upper, size_t number, rbfs_graph *graph) {
     uint32_t first = group_first(number), end = group_end(number, graph);
     size_t from = upper->groups[number].start;
@@ -261,7 +273,7 @@ static void move_groups(void *context, size_t begin, size_t end) {
     }
 }
 
-/* Dealing only buys speed, so a wave that gets no memory for it is read like any other. */
+/* Bucketing is only an optimisation, so a stripe that gets no memory for it is scanned instead. */
 static void run_stripe(thread_team *team, transposition *self) {
     const upper_lists *upper = self->upper;
     size_t groups = self->end - self->first, buckets = groups * self->ranges;
@@ -280,8 +292,8 @@ static void run_stripe(thread_team *team, transposition *self) {
                   upper->lengths + self->graph->vertices);
 }
 
-/* The first group of the wave that ends at `end`. A wave that may be dealt out is shorter, to pay
- * for its owners. */
+/* Returns the first group of the stripe that ends at group `end`. Stripes that may be bucketed are
+ * a third shorter, to make up for the 2 bytes per entry that `sources` takes. */
 static size_t stripe_first(const transposition *self, size_t end) {
     const upper_lists *upper = self->upper;
     uint64_t stripe_entries =
@@ -314,7 +326,8 @@ rbfs_status upper_lists_to_csr(const task_context *task, const upper_lists *uppe
         team_for(task->team, upper->group_count, 1, count_groups, &self);
     else
         team_for(task->team, self.ranges, 1, count_ranges, &self);
-    /* Each count lies on the room for the upper list before, so the sums are the parts' ends. */
+    /* offsets[v] now holds the space reserved for the upper list of v - 1 plus the length of v's
+     * lower part, so the inclusive prefix sums are the ends of the lower parts. */
     graph->offsets[graph->vertices] =
         team_prefix_sums(task->team, graph->reverse->offsets, (size_t)graph->vertices + 1, true);
     for (size_t end = upper->group_count; end; end = self.first) {

@@ -1,5 +1,6 @@
-/* Graphs made from a spec. The same spec gives the same edges, in the same order, at any number of
- * threads. A generator defines one generator_type, and generator.c lists it. */
+/* Graph generators, chosen by a spec such as "kron:scale=20". The same spec gives the same edges,
+ * in the same order, with any number of threads. To add a generator, define a generator_type in a
+ * new file and list it in generator.c. */
 #ifndef GRAPHS_GENERATORS_GENERATOR_H
 #define GRAPHS_GENERATORS_GENERATOR_H
 
@@ -13,10 +14,10 @@ typedef struct generator_type {
     spec_parameter parameters[SPEC_PARAMETERS];
     rbfs_status (*create)(const uint64_t *parameters, edge_source **source, rbfs_error *error);
     bool may_isolate;   /* some vertices may get no edge */
-    const char *preset; /* in place of `create`: the spec that this name stands for */
+    const char *preset; /* if set, this name is an alias for that spec, and `create` is unused */
 } generator_type;
 
-/* Every generator's table ends with these. */
+/* Every generator's table of parameters ends with these. */
 enum { COMMON_COUNT = 2 };
 #define COMMON_PARAMETERS                                                                          \
     {"seed", "for the random choices and the weights", 1, 0, UINT64_MAX}, {                        \
@@ -24,16 +25,17 @@ enum { COMMON_COUNT = 2 };
             (uint64_t)MOST_EXACT                                                                   \
     }
 
-/* NULL past the last. */
+/* Lists the generators. Returns NULL if `index` is past the last one. */
 const generator_type *generator_at(size_t index);
 
-/* The spec after "gen:" in a graph's name, or NULL. */
+/* Returns the spec in a graph argument of the form "gen:SPEC", or NULL for any other argument. */
 const char *spec_within(const char *graph);
 
-/* Whether a spec, which need not be valid, asks for weights. */
+/* Whether a spec asks for weights. An invalid spec gives false. */
 bool generator_has_weights(const char *spec);
 
-/* Release the source with its `destroy`. `type` may be NULL. */
+/* Creates the edge source for a spec; the caller releases it with its `destroy`. `reversed` swaps
+ * the endpoints of every edge. Unless `type` is NULL, it receives the generator that was used. */
 rbfs_status generator_create(const char *spec, edge_kind kind, bool reversed, edge_source **source,
                              const generator_type **type, rbfs_error *error);
 

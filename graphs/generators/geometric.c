@@ -1,10 +1,10 @@
-/* A random geometric graph (Gilbert 1961): points fall evenly in a square, and those closer than a
- * radius are joined.
+/* A random geometric graph (Gilbert 1961): points are placed uniformly in a square, and two points
+ * are joined if they are closer than a radius.
  *
- * The square is cut into strips at least a radius high, so a point's neighbours lie in its own
- * strip and the two beside it. Only the strips' populations are kept. A strip's points come from
- * its own random stream, sorted by x, so any worker can make them again; that
- * order numbers them. */
+ * The square is cut into horizontal strips at least one radius high, so a point's neighbours lie in
+ * its own strip and the two adjacent ones. Only the number of points in each strip is stored. Each
+ * strip has its own random stream, so any worker can regenerate its points. Vertices are numbered
+ * by strip and then by x. A batch holds the edges within one strip and those to the strip above. */
 #include "base/common/memory.h"
 #include "base/common/random.h"
 #include "base/common/sort.h"
@@ -14,13 +14,13 @@
 #include <stdlib.h>
 
 enum { VERTICES, DEGREE, SEED };
-enum { SIDE = 1 << 30 }; /* whole coordinates give the same graph on every machine */
+enum { SIDE = 1 << 30 }; /* integer coordinates give the same graph on every machine */
 
 typedef struct geometric_source {
     edge_source base;
     uint64_t seed;
     uint32_t radius, strip_height;
-    uint32_t *strip_starts; /* the first vertex of each strip, and the end */
+    uint32_t *strip_starts; /* each strip's first vertex, followed by the number of vertices */
 } geometric_source;
 
 typedef struct points {

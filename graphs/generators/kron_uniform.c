@@ -1,8 +1,9 @@
-/* Graphs whose edges are drawn independently, repeats and loops included.
+/* Graphs whose edges are drawn independently, so the edges include duplicates and loops.
  *
- * kron is R-MAT (Chakrabarti, Zhan and Faloutsos 2004) with Graph500's probabilities: each bit of
- * the two ends picks a quadrant of the matrix. Ids are then scrambled so that they say nothing of
- * degree. uniform draws both ends evenly. */
+ * `kron` is R-MAT (Chakrabarti, Zhan and Faloutsos 2004) with Graph500's probabilities. It picks a
+ * quadrant of the adjacency matrix `scale` times over, and each pick gives one bit of both
+ * endpoints. The ids are then permuted, so that an id does not reveal its degree. `uniform` draws
+ * both endpoints uniformly. */
 #include "base/common/random.h"
 #include "graphs/generators/generator.h"
 
@@ -15,7 +16,8 @@ typedef struct random_source {
     edge (*draw)(const struct random_source *self, random_stream *random);
 } random_source;
 
-/* Adding, multiplying by an odd number and folding the high half down are each one-to-one. */
+/* A seeded permutation of the ids. Each step is a bijection modulo 2^scale: adding a key,
+ * multiplying by an odd number, and XORing the high half into the low half. */
 static uint32_t scramble(const random_source *self, uint32_t vertex) {
     uint32_t mask = self->base.vertices - 1;
     uint64_t key = random_mix(self->seed + 1);

@@ -78,7 +78,8 @@ size_t mt19937_find_below(mt19937 *stream, unsigned limit, size_t max_draws) {
             stream->refill(stream);
         uint64_t word;
         memcpy(&word, stream->draws + stream->next, sizeof word);
-        /* Draws are below 128, so the first byte to borrow is the first below the limit. */
+        /* Compares eight draws at once. Draws are below 128, so after the subtraction the first
+         * byte with its top bit set is the first draw below the limit. */
         uint64_t below = (le64toh(word) - limit * each_byte) & 0x80 * each_byte;
         size_t first = below ? lowest_bit(below) / 8 : 8;
         size_t usable = MIN(MIN(stream->count - stream->next, max_draws - passed), 8);

@@ -1,6 +1,7 @@
-/* The stride graphs' random draws: MT19937 (Matsumoto and Nishimura 1998), scaled to a range by
- * multiplying and rejecting (Lemire 2019), modulo 100. Draws are made a whole state at a time, in
- * loops that the compiler turns into vector code. */
+/* The random draws of the stride graphs, each from 0 to 99. A draw is an output of the Mersenne
+ * Twister MT19937 (Matsumoto and Nishimura 1998), scaled to a range by multiplication with
+ * rejection (Lemire 2019), and then taken modulo 100. Draws are made for a whole state of 624 words
+ * at a time, in loops that the compiler vectorises. */
 #ifndef GRAPHS_GENERATORS_MT19937_H
 #define GRAPHS_GENERATORS_MT19937_H
 
@@ -14,12 +15,12 @@ enum { MT19937_WORDS = 624 };
 typedef struct mt19937 {
     uint32_t state[MT19937_WORDS];
     uint32_t range, reject_below;
-    void (*refill)(struct mt19937 *stream); /* replaces the draws; there may be none */
+    void (*refill)(struct mt19937 *stream); /* may yield no draws, if all are rejected */
     size_t next, count;
-    uint8_t draws[MT19937_WORDS + 8]; /* readers may look a word past the last */
+    uint8_t draws[MT19937_WORDS + 8]; /* padded, because readers load 8 bytes at a time */
 } mt19937;
 
-/* Before the modulo, values lie from 0 to range - 1. */
+/* Outputs are scaled to 0 .. range - 1 before they are taken modulo 100. */
 void mt19937_start(mt19937 *stream, uint32_t seed, uint32_t range, vector_level level);
 
 static inline unsigned mt19937_next(mt19937 *stream) {
@@ -30,8 +31,9 @@ static inline unsigned mt19937_next(mt19937 *stream) {
 
 void mt19937_skip(mt19937 *stream, size_t count);
 
-/* Uses up draws as far as the first that is below `limit`, but no more than `most`. Returns how
- * many came before that one, or `most`. */
+/* Consumes draws up to and including the first that is below `limit`, and returns how many came
+ * before that one. If none of the next `max_draws` is below it, consumes those and returns
+ * `max_draws`. */
 size_t mt19937_find_below(mt19937 *stream, unsigned limit, size_t max_draws);
 
 #endif

@@ -1,9 +1,13 @@
-/* The graphs of the TSWD paper (Cho and Jung 2025), edge for edge; datasets.md gives the model.
+/* Reproduces the graphs of the TSWD paper (Cho and Jung 2025) edge for edge. See also datasets.md.
  *
- * Each vertex joins the next, draws a stride, and then tries the vertices at multiples of that
- * stride until it is full. Full vertices are passed over without a draw. They are rare beyond the
- * first few candidates and there are none past `open_from`, so out there the generator goes
- * straight to the next winning draw. Only the degrees are kept. */
+ * Each vertex is joined to the next one, and draws a stride below 100. Its candidates are the later
+ * vertices at multiples of that stride, and each is joined with a probability of 5% until the
+ * vertex is full, which means that it has the maximum degree. A full candidate is skipped without a
+ * draw.
+ *
+ * Full vertices are rare beyond the first few candidates, and there are none from `full_end` on.
+ * There the generator need not look at the candidates, and skips straight to the next successful
+ * draw. It stores only the degrees, not the edges. */
 #include "base/common/memory.h"
 #include "base/machine/budget.h"
 #include "graphs/generators/generator.h"
@@ -60,7 +64,8 @@ static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *erro
         if (stride < 2)
             continue;
         join_strides(self, batch, vertex, stride);
-        mt19937_skip(&self->random, self->degrees[vertex] - 1U); /* the authors' shuffle */
+        /* The paper's generator shuffles the vertex's list here, which consumes this many draws. */
+        mt19937_skip(&self->random, self->degrees[vertex] - 1U);
     }
     return RBFS_OK;
 }
@@ -80,7 +85,8 @@ static rbfs_status create(const uint64_t *parameters, edge_source **source, rbfs
         return FAIL_MEMORY(error);
     }
     self->max_degree = max_degree;
-    self->batch_vertices = BATCH_EDGES / max_degree; /* a vertex adds at most `cap` edges */
+    /* A vertex adds at most max_degree edges, so a batch cannot overflow. */
+    self->batch_vertices = BATCH_EDGES / max_degree;
     self->base =
         (edge_source){.vertices = vertices,
                       .expected_edges = (uint64_t)vertices * MIN(max_degree, vertices / 400) / 2,

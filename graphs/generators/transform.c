@@ -1,6 +1,6 @@
-/* A source around a generator, which can turn its edges round and give them weights. A weight is a
- * hash of the seed and the two ends, so an edge has the same one however often and whichever way
- * it is drawn. */
+/* An edge source that wraps a generator, to reverse its edges or give them weights. A weight is a
+ * hash of the seed and the two endpoints, so an edge gets the same weight however often, and in
+ * whichever direction, it is drawn. */
 #include "graphs/generators/transform.h"
 
 #include "base/common/random.h"

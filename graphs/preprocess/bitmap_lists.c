@@ -1,5 +1,7 @@
-/* In a web crawl, or a matrix of dense blocks, a vertex's neighbours come in runs of ids. A pair of
- * words then stands for many of them, and a search can mark them all with one operation. */
+/* Bitmap lists: compressed adjacency lists. In a web crawl, or a matrix of dense blocks, a vertex's
+ * neighbours come in runs of consecutive ids. One pair of words (a base id and a 32-bit bitmap)
+ * then represents many neighbours, and a search can add them all to a frontier bitmap with one
+ * operation. */
 #include "graphs/preprocess/indexes.h"
 
 #include "base/common/memory.h"
@@ -11,7 +13,8 @@ typedef struct compression {
     rbfs_graph *bitmap_lists;
 } compression;
 
-/* Arcs of two lists may count as one run here, which a sample can afford. */
+/* Estimates from a sample of adjacent arcs whether a pair would cover MIN_ARCS_PER_PAIR arcs on
+ * average. A sample may straddle two lists, which is too rare to matter. */
 static bool comes_in_runs(const rbfs_graph *graph) {
     if (graph->arcs <= 2 * MIN_ARCS_PER_PAIR * (uint64_t)graph->vertices)
         return false;

@@ -1,6 +1,7 @@
-/* In a raster, a maze or a grid, numbered row by row, a wave touches a different page for each of
- * its vertices and each array. A vertex's few neighbours then fit in one word, as steps from its
- * own id, and that word stands for both its offsets and its list. */
+/* Delta rows: fixed-width adjacency lists. In a raster, a maze or a grid that is numbered row by
+ * row, each vertex of a frontier lies on a different page of each array. Such a vertex has few
+ * neighbours, all with nearby ids, so their differences from its own id fit in one 64-bit word. A
+ * search then reads that word instead of both the offsets and the list. */
 #include "graphs/preprocess/indexes.h"
 
 #include "base/common/memory.h"
@@ -10,7 +11,9 @@
 typedef struct delta_coding {
     const rbfs_graph *graph;
     int16_t *deltas;
-    atomic_bool too_far; /* relaxed: it only cuts work short until the workers have joined */
+    /* Set if a difference does not fit in 16 bits. Relaxed is enough: the workers read it only to
+     * skip work, and the final value is read after they have joined. */
+    atomic_bool too_far;
 } delta_coding;
 
 static void write_deltas(void *context, size_t begin, size_t end) {

@@ -1,9 +1,10 @@
-/* Where a few hubs hold many of the edges, a vertex is most often reached from its largest
- * neighbour. Some searches sort every list by degree for that reason. Our lists stay in id order,
- * and one such neighbour is kept aside as the vertex's guide. */
+/* Hub hints. When a few hubs hold many of the edges, a vertex is most often reached from its
+ * neighbour of highest degree, so a bottom-up step should try that one first. Some BFS codes sort
+ * every list by degree for this reason. Our lists stay in id order, and one high-degree neighbour
+ * is stored separately as the vertex's hint. */
 #include "graphs/preprocess/indexes.h"
 
-/* A vertex with more neighbours than this is likely to have a large one among any that many. */
+/* Only a vertex's first CANDIDATES neighbours are compared, since they likely include a hub. */
 enum { CANDIDATES = 16 };
 
 static void choose_hints(void *context, size_t begin, size_t end) {
@@ -11,7 +12,9 @@ static void choose_hints(void *context, size_t begin, size_t end) {
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
         const uint32_t *list = graph_list(&graph, vertex);
         uint32_t degree = graph_degree(&graph, vertex);
-        uint64_t best = degree ? 0 : vertex; /* a degree above a vertex */
+        /* The degree is in the high 32 bits and the vertex in the low 32, so MAX compares
+         * degrees. */
+        uint64_t best = degree ? 0 : vertex;
         for (uint32_t at = 0; at < MIN(degree, CANDIDATES); at++)
             best = MAX(best, (uint64_t)graph_degree(&graph, list[at]) << 32 | list[at]);
         graph.hub_hints[vertex] = (uint32_t)best | (degree > 1 ? 0 : NO_OTHER_NEIGHBOUR);

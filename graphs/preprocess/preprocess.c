@@ -5,7 +5,8 @@
 #include "base/common/spin.h"
 #include "graphs/preprocess/indexes.h"
 
-/* The sums are relaxed, since they are read only after the workers have joined. */
+/* Ranges are multiples of 64 vertices, so each bitmap word has one writer. The atomic updates in
+ * this file are relaxed, because their results are read only after the workers have joined. */
 static void read_degrees(void *context, size_t begin, size_t end) {
     rbfs_graph *graph = context;
     uint32_t max = 0, empty = 0;
@@ -21,7 +22,7 @@ static void read_degrees(void *context, size_t begin, size_t end) {
     atomic_fetch_add_explicit(shared32(&graph->empty_lists), empty, memory_order_relaxed);
 }
 
-/* A vertex that edges only enter has an empty list, but is not isolated. */
+/* A sink, which has in-arcs but no out-arcs, has an empty list but is not isolated. */
 static void discount_sinks(void *context, size_t begin, size_t end) {
     rbfs_graph *graph = context;
     uint32_t sinks = 0;
@@ -32,7 +33,7 @@ static void discount_sinks(void *context, size_t begin, size_t end) {
 
 typedef struct weight_scan {
     rbfs_graph *graph;
-    spin_lock lock; /* guards what the graph says of its weights */
+    spin_lock lock; /* guards the graph's lightest, heaviest and whole_weights */
 } weight_scan;
 
 static ALWAYS_INLINE void scan_weights(weight_scan *self, packed_array weights, size_t count) {
@@ -57,7 +58,7 @@ static void read_weights(void *context, size_t begin, size_t end) {
     WITH_KNOWN_WIDTH(weights.width, scan_weights(self, weights, end - begin));
 }
 
-/* The aids serve only searches by hops. */
+/* Only unweighted searches use the optional indexes, so a weighted graph gets none. */
 static bool preprocess_lists(rbfs_graph *graph, thread_team *team) {
     if (!(graph->has_neighbours = team_pages(team, graph_bitmap_bytes(graph))))
         return false;

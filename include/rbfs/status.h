@@ -1,21 +1,23 @@
-/* What every part of the library shares: statuses, error messages and the version.
+/* Statuses, error messages, the version, and the conventions that hold for the whole library.
  *
- * A function that can fail returns an rbfs_status. If it takes an rbfs_error and that pointer is
- * not NULL, a failure also leaves one line of text there. The library never prints, exits or
- * installs signal handlers.
+ * Errors. A function that can fail returns an rbfs_status. If it takes an rbfs_error and that
+ * pointer is not NULL, a failure also leaves one line of text there. The library never prints,
+ * exits or installs signal handlers.
  *
- * Its threads keep to the processors that the calling thread is bound to, and a call leaves every
- * binding as it was. Once a process has run them, its forked children load and search on one
- * thread, whatever the options ask for; graphs and searches that no call was using survive the
- * fork. That mark on a child is the library's only global state.
+ * Threads. The library's threads run only on the processors that the calling thread is bound to,
+ * and a call leaves every thread's binding as it was. Once a process has run those threads, its
+ * forked children load and search on one thread, whatever the options ask for. Graphs and searches
+ * that no call was using at the time survive the fork. The flag that identifies such a child is the
+ * library's only global state.
  *
- * Any pointer may be NULL. Where one is needed, the call changes nothing but its results, and gives
- * RBFS_INVALID or else its answer for "none": 0, false, NULL, RBFS_NO_VERTEX, RBFS_UNBOUNDED or an
- * infinite distance. A NULL array that comes with a capacity or a size has room for nothing.
+ * NULL arguments. Any pointer may be NULL. If the function needs that pointer, the call changes
+ * nothing but its results, and returns RBFS_INVALID. A function without a status returns its value
+ * for "none" instead: 0, false, NULL, RBFS_NO_VERTEX, RBFS_UNBOUNDED or an infinite distance. A
+ * NULL array that comes with a capacity or a size is treated as having no room.
  *
- * A struct of options or results starts with its own size, so that later versions can add fields.
- * Start from its _INIT macro. A field left at zero takes its default; a NULL pointer takes every
- * default. */
+ * Versioned structs. A struct of options or results starts with its own size, so that later
+ * versions can add fields. Initialise it with its _INIT macro. An option left at zero takes its
+ * default, and a NULL options pointer takes every default. */
 #ifndef RBFS_STATUS_H
 #define RBFS_STATUS_H
 

@@ -11,7 +11,7 @@
 #include <rbfs/queue.h>
 #include <stdio.h>
 
-/* Workers write names side by side, so a byte past the digits must stay as it was. */
+/* Workers write names into adjacent memory, so no byte after the digits may be touched. */
 static void check_written(uint64_t number) {
     char digits[32] = {0}, expected[32] = {0};
     size_t length = text_put_number(digits, number);
@@ -178,11 +178,11 @@ static cpu_mask mask_of(uint64_t bits) {
     return mask;
 }
 
-/* On four cores, each with two hardware threads that are numbered side by side. */
+/* The machine has four cores. Each has two hardware threads, with consecutive CPU numbers. */
 static const struct {
     uint64_t allowed;
     unsigned workers;
-    uint64_t places[9]; /* none if the workers are left to the system */
+    uint64_t places[9]; /* each worker's CPU mask, or zeros if the team is not pinned */
 } placements[] = {
     {0xff, 2},
     {0xff, 3},
@@ -222,7 +222,8 @@ static void record_binding(void *context, unsigned worker, unsigned workers) {
     (void)sched_getaffinity(0, sizeof *seen, seen->parts);
 }
 
-/* The team and OpenMP's threads are older than each binding but the first. */
+/* The caller's binding changes between rounds, after the team and OpenMP's threads already
+ * exist. */
 TEST(workers_keep_within_the_callers_binding_and_leave_it_as_it_was) {
     cpu_mask whole, last = {0}, after, seen[2], both;
     record_binding(&whole, 0, 1);

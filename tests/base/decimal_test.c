@@ -1,4 +1,4 @@
-/* Decimal text, against the C library's in the C locale. */
+/* Checks decimal parsing and formatting against the C library in the C locale. */
 #include "base/common/decimal.h"
 #include "base/common/random.h"
 #include "tests/support/test.h"
@@ -8,7 +8,7 @@
 
 enum { LONG_TEXT = 1400 };
 
-/* With a point, and then with a comma. */
+/* Parses the text with a decimal point, and again with a decimal comma. */
 static void check_parse(const char *text) {
     char copy[LONG_TEXT] = "";
     text_append(copy, sizeof copy, "%s", text);
@@ -52,7 +52,7 @@ TEST(random_digits_are_read_as_strtod_reads_them) {
     }
 }
 
-/* Between 2^49 and 2^53, the middle of two doubles has at most 20 digits. */
+/* Between 2^49 and 2^53, the midpoint of two adjacent doubles has at most 20 digits. */
 TEST(short_ties_go_to_the_even_double) {
     random_stream random = random_start(2, 0);
     for (unsigned round = 0; round < 10000; round++) {

@@ -41,7 +41,8 @@ TEST(weights_take_the_smallest_width_that_holds_them) {
     }
 }
 
-/* Enough edges for several rounds. Each wider weight comes after chunks that hold narrower ones. */
+/* There are enough edges for several rounds of the counting sort. Each wider weight arrives after
+ * chunks that hold only narrower ones. */
 TEST(weights_that_widen_late_keep_their_edges) {
     static const double wider[] = {300, 70000, 0.25};
     for (unsigned directed = 0; directed < 2; directed++) {
@@ -54,7 +55,7 @@ TEST(weights_that_widen_late_keep_their_edges) {
     }
 }
 
-/* Lists that reach many workers' ranges are dealt out, and these take more than one wave. */
+/* With this many workers the transposition buckets its stripes, and these graphs have several. */
 TEST(many_workers_build_the_same_graph) {
     edge_table tables[] = {table_draw(SHAPE_RANDOM, 190001, STYLE_SHORTS, false),
                            table_draw(SHAPE_HUBS, 150001, STYLE_NONE, true)};
@@ -71,7 +72,8 @@ TEST(a_negative_zero_is_the_lightest_weight) {
     rbfs_graph_destroy(graph);
 }
 
-/* Lists the edges by their first end, in falling order of their places. */
+/* Builds through rbfs_graph_from_csr. Each row lists its edges in the reverse of the table's
+ * order. */
 static rbfs_graph *build_from_csr(const edge_table *table, unsigned threads) {
     uint64_t *offsets = must_allocate(table->vertices + 1, sizeof *offsets);
     uint32_t *neighbours = must_allocate(table->count, sizeof *neighbours);
@@ -109,7 +111,8 @@ TEST(lists_in_any_order_match_the_oracle) {
             check_from_csr(table_draw(shape, 1 + kind * kind, kind / 2, kind % 2), 1);
 }
 
-/* A graph's own lists, backwards since build_from_csr turns them round, and with some loops. */
+/* Returns a graph's arcs as a table, optionally with some loops added. Each list is written
+ * backwards, so that build_from_csr makes sorted rows of it. */
 static edge_table matrix_of(const rbfs_graph *graph, bool directed, bool loops, bool upper_only) {
     size_t room = graph->arcs + graph->vertices;
     edge_table table = {graph->vertices,

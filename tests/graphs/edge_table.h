@@ -1,4 +1,5 @@
-/* Seeded edges with weights and directions, and a plain check that a graph holds just those. */
+/* Seeded edges with weights and directions, and a brute-force check that a graph holds exactly
+ * those edges. */
 #ifndef TESTS_GRAPHS_EDGE_TABLE_H
 #define TESTS_GRAPHS_EDGE_TABLE_H
 
@@ -11,11 +12,11 @@ typedef enum weight_style {
     STYLE_SHORTS,
     STYLE_WORDS, /* below 2^31 */
     STYLE_THOUSANDTHS,
-    STYLE_ANY, /* from the least double to the greatest */
+    STYLE_ANY, /* from the smallest double to the largest */
     STYLE_COUNT
 } weight_style;
 
-/* There may be loops and repeats. `weights` may be NULL. */
+/* There may be loops and duplicates. `weights` may be NULL. */
 typedef struct edge_table {
     uint32_t vertices;
     size_t count;
@@ -80,7 +81,8 @@ static inline int compare_plain_arcs(const void *one, const void *other) {
                : (left->weight > right->weight) - (left->weight < right->weight);
 }
 
-/* In order, with no loops, and with the lightest of each set of repeats. The caller frees them. */
+/* Returns the expected arcs: sorted, without loops, and with only the lightest of parallel arcs.
+ * The caller frees them. */
 static inline plain_arc *table_arcs(const edge_table *table, size_t *kept) {
     plain_arc *arcs = must_allocate(2 * table->count, sizeof *arcs);
     size_t count = 0;
@@ -123,7 +125,7 @@ static inline void table_check_lists(const edge_table *table, const rbfs_graph *
     free(arcs);
 }
 
-/* The same arrays, which `table` still owns. */
+/* Returns a view with every edge reversed. It shares the arrays, which `table` still owns. */
 static inline edge_table table_turned(edge_table table) {
     return (edge_table){table.vertices, table.count,   table.to,
                         table.from,     table.weights, table.directed};

@@ -84,7 +84,8 @@ enum { MATRIX_VERTICES = 256 };
 
 typedef double weight_matrix[MATRIX_VERTICES][MATRIX_VERTICES];
 
-/* Returns how many arcs disagree with the weight that their ends had before, and destroys it. */
+/* Records each edge's weight in `known`, and returns how many arcs contradict a weight recorded
+ * earlier. Destroys the graph. */
 static size_t record_weights(rbfs_graph *graph, weight_matrix known) {
     size_t clashes = 0;
     assert_true(graph->vertices <= MATRIX_VERTICES && graph->arcs > MATRIX_VERTICES);

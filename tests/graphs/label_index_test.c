@@ -6,7 +6,7 @@
 
 enum { LABEL_BYTES = 40, THREADS = 4 };
 
-/* Many share their first words, or are the start of another. */
+/* Many labels share their first 8-byte words, or are a prefix of another label. */
 static size_t put_label(char label[LABEL_BYTES], uint32_t vertex) {
     return (size_t)snprintf(label, LABEL_BYTES, "%.*s%u", (int)(vertex % 19),
                             "Saint-R\xc3\xa9my-de-Provence", vertex / 19);
@@ -25,7 +25,7 @@ static rbfs_graph *labelled_graph(uint32_t vertices) {
     return graph;
 }
 
-/* It asks for as many labels that are not there. */
+/* Looks up every label of the graph, and about as many that it does not have. */
 static size_t count_mistakes(const rbfs_graph *graph) {
     size_t mistakes = rbfs_graph_find(graph, "") != RBFS_NO_VERTEX;
     for (uint32_t vertex = 0; vertex < 2 * graph->vertices + 8; vertex++) {

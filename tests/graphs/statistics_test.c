@@ -1,4 +1,4 @@
-/* The statistics of graphs with weights and directions, against plain counts. */
+/* Checks rbfs_graph_statistics against brute force, on graphs with weights and directions. */
 #include "tests/graphs/edge_table.h"
 
 enum { VERTICES = 150 };

@@ -28,7 +28,8 @@ bool heap_in_use(void) {
     return inside;
 }
 
-/* Relaxed, here and below, so that ThreadSanitizer sees no order that the product lacks. */
+/* The atomics here and below are relaxed, so that they add no synchronisation that would hide a
+ * data race from ThreadSanitizer. */
 static bool refuses(void) {
     if (!atomic_load_explicit(&armed, memory_order_relaxed))
         return false;

@@ -1,4 +1,4 @@
-/* The project's allocations, as the linker's --wrap shows them to tests. */
+/* Counts the project's allocations and makes them fail, through the linker's --wrap option. */
 #ifndef TESTS_SUPPORT_HEAP_H
 #define TESTS_SUPPORT_HEAP_H
 
@@ -7,13 +7,15 @@
 
 int64_t heap_live_bytes(void);
 
-/* Makes the allocation after `successes` more fail, and with `for_good` every later one too. */
+/* Lets `successes` more allocations succeed and fails the next. With `permanently`, all later ones
+ * fail too. */
 void heap_fail_after(int64_t successes, bool permanently);
 
-/* Ends that, and says whether an allocation did fail. */
+/* Stops injecting failures, and returns whether an allocation did fail. */
 bool heap_stop_failing(void);
 
-/* Whether the calling thread is inside the allocator, whose locks no queue answers for. */
+/* Whether the calling thread is inside the allocator. The allocator takes locks, which must not
+ * count against a queue's progress guarantee. */
 bool heap_in_use(void);
 
 #endif

@@ -1,5 +1,6 @@
-/* A timer that runs a handler on the thread that made it, wherever that thread happens to be. Few
- * cores and short runs seldom stop a thread in the middle of a call; this does. */
+/* A timer that interrupts the thread that created it with a signal handler, at an arbitrary
+ * instruction. In a short test on few cores, the scheduler seldom stops a thread in the middle of a
+ * call, so tests use this to force it. */
 #ifndef TESTS_SUPPORT_INTERRUPT_H
 #define TESTS_SUPPORT_INTERRUPT_H
 
@@ -22,7 +23,7 @@ static inline bool interrupt_create(timer_t *timer, void (*handler)(int)) {
     return !sigaction(SIGUSR1, &action, NULL) && !timer_create(CLOCK_MONOTONIC, &event, timer);
 }
 
-/* Once, within some tens of microseconds. */
+/* Arms the timer to fire once, after 2 to 32 microseconds. */
 static inline bool interrupt_soon(timer_t timer, random_stream *random) {
     struct itimerspec delay = {.it_value.tv_nsec = 2000 + random_below(random, 30000)};
     return !timer_settime(timer, 0, &delay, NULL);

@@ -26,7 +26,7 @@ static void draw_edge(graph_shape shape, uint32_t vertices, size_t index, random
         ends[1] = MIN(ends[0] + step, vertices - 1);
     } else if (shape == SHAPE_HUBS) {
         ends[1] >>= random_below(random, 12);
-    } else if (shape == SHAPE_RUNS) { /* 16 vertices in a row are joined to 16 others */
+    } else if (shape == SHAPE_RUNS) { /* joins 16 consecutive vertices to 16 others */
         random_stream square = random_start(vertices, index / 256);
         ends[0] = (uint32_t)((random_below(&square, vertices) + index % 16) % vertices);
         ends[1] = (uint32_t)((random_below(&square, vertices) + index / 16 % 16) % vertices);
@@ -105,7 +105,8 @@ rbfs_graph *oracle_weighted(graph_shape shape, uint32_t vertices, weight_kind ki
     return graph;
 }
 
-/* A tournament: vertex v waits at tree[count + v], and each entry is the less of two. */
+/* A tournament tree as the priority queue. Vertex v's tentative distance is the leaf tree[count +
+ * v], and each inner node is the minimum of its two children. */
 static void tree_set(double *tree, size_t count, size_t vertex, double distance) {
     tree[count + vertex] = distance;
     for (size_t at = (count + vertex) / 2; at; at /= 2)

@@ -1,4 +1,4 @@
-/* Seeded graphs, and the plainest possible answers about them. */
+/* Seeded test graphs, and simple reference implementations to check results against. */
 #ifndef TESTS_SUPPORT_ORACLE_H
 #define TESTS_SUPPORT_ORACLE_H
 
@@ -12,13 +12,13 @@ typedef enum graph_shape {
     SHAPE_ISLANDS, /* many components, and isolated vertices */
     SHAPE_BANDED,  /* neighbours lie close in id */
     SHAPE_DENSE,
-    SHAPE_HUBS,    /* skewed degrees, which get guides */
-    SHAPE_RUNS,    /* neighbours in runs of ids, which get folded */
-    SHAPE_LATTICE, /* a square grid with holes, which gets steps */
+    SHAPE_HUBS,    /* skewed degrees, so it gets hub hints */
+    SHAPE_RUNS,    /* neighbours in runs of ids, so it gets bitmap lists */
+    SHAPE_LATTICE, /* a square grid with holes, so it gets delta rows */
     SHAPE_COUNT
 } graph_shape;
 
-/* Edge i joins ends[2 * i] and ends[2 * i + 1]. There may be loops and repeats. */
+/* Edge i joins ends[2 * i] and ends[2 * i + 1]. There may be loops and duplicates. */
 typedef struct edge_array {
     uint32_t vertices;
     uint32_t *ends;
@@ -34,18 +34,19 @@ typedef enum weight_kind {
     WEIGHTS_SHORTS,
     WEIGHTS_EQUAL,
     WEIGHTS_OFTEN_ZERO,
-    WEIGHTS_OUTGROWING, /* each fits a narrow distance, but a few of them do not */
-    WEIGHTS_SPREAD,     /* whole, over 40 powers of two */
-    WEIGHTS_TENTHS,     /* whose sums are rounded, and often nearly tie */
+    WEIGHTS_OUTGROWING, /* each fits in a 32-bit distance, but the sum of a few does not */
+    WEIGHTS_SPREAD,     /* integers that span 40 powers of two */
+    WEIGHTS_TENTHS,     /* their sums are rounded, and often nearly tie */
     WEIGHTS_EXTREME,    /* so far apart that some do not change a sum */
     WEIGHTS_COUNT
 } weight_kind;
 
-/* If it is directed, the edges of oracle_edges() go one way, and half of them also come back. */
+/* Adds weights to the edges of oracle_edges(). In a directed graph, about half of the edges also
+ * get an opposite edge. */
 rbfs_graph *oracle_weighted(graph_shape shape, uint32_t vertices, weight_kind kind, bool directed,
                             uint64_t seed);
 
-/* Textbook searches, by hops and by weight. The caller frees the distances. */
+/* Serial BFS and Dijkstra's algorithm. The caller frees the distances. */
 uint32_t *oracle_distances(const rbfs_graph *graph, uint32_t source);
 double *oracle_dijkstra(const rbfs_graph *graph, const uint32_t *sources, size_t count);
 
@@ -55,7 +56,8 @@ void oracle_check_graph(const rbfs_graph *graph, const edge_array *edges);
 void *must_allocate(size_t count, size_t size);
 
 /* Runs `attempt` with its first allocation failing, then its second, and so on until none fails.
- * Each time it must succeed or give RBFS_NO_MEMORY, and leak nothing. Returns how many it took. */
+ * Each time it must succeed or return RBFS_NO_MEMORY, and leak nothing. Returns the number of
+ * allocations in a complete run. */
 size_t fail_each_allocation(rbfs_status (*attempt)(void *context, rbfs_error *error),
                             void *context);
 

@@ -25,7 +25,7 @@
         }                                                                                          \
     } while (0)
 
-/* For long tests on one thread, where it is slow and has nothing to find. */
+/* For long single-threaded tests, in which ThreadSanitizer is slow and has nothing to find. */
 static inline void skip_under_thread_sanitizer(void) {
 #if defined(__SANITIZE_THREAD__)
     skip();
@@ -36,7 +36,7 @@ static inline void skip_under_thread_sanitizer(void) {
 #endif
 }
 
-/* The call may name `error`. */
+/* These two macros declare an rbfs_error called `error`, which the call can use. */
 #define assert_ok(call)                                                                            \
     do {                                                                                           \
         rbfs_error error = {""};                                                                   \
