@@ -11,17 +11,17 @@ static void fail(const char *cause) {
     exit(EXIT_FAILURE);
 }
 
-int main(int count, char **words) {
-    if (count != 4)
+int main(int argc, char **argv) {
+    if (argc != 4)
         fail("usage: path GRAPH SOURCE TARGET");
     rbfs_graph *graph;
     rbfs_search *search;
     rbfs_error error;
-    if (rbfs_graph_load(words[1], NULL, &graph, &error) ||
+    if (rbfs_graph_load(argv[1], NULL, &graph, &error) ||
         rbfs_search_create(graph, &search, &error))
         fail(error.message);
 
-    uint32_t source = rbfs_graph_find(graph, words[2]), target = rbfs_graph_find(graph, words[3]);
+    uint32_t source = rbfs_graph_find(graph, argv[2]), target = rbfs_graph_find(graph, argv[3]);
     if (source == RBFS_NO_VERTEX || target == RBFS_NO_VERTEX)
         fail("the graph has no such vertex");
     if (rbfs_search_run(search, source, target, NULL, &error))

@@ -54,8 +54,8 @@ static uint64_t memory_of(const rbfs_graph *graph) {
            names_value_count(graph->names.kind, graph->vertices) * sizeof(uint64_t);
 }
 
-static rbfs_status measure(const task_context *task, const rbfs_graph *graph,
-                           rbfs_statistics *found, rbfs_error *error) {
+static rbfs_status compute_statistics(const task_context *task, const rbfs_graph *graph,
+                                      rbfs_statistics *found, rbfs_error *error) {
     size_t vertices = graph->vertices, bytes = 2 * vertices * sizeof(uint32_t);
     TRY(budget_require(bytes, 0, "finding the components", error));
     uint32_t *scratch = pages_map(bytes);
@@ -87,7 +87,7 @@ rbfs_status rbfs_graph_statistics(const rbfs_graph *graph, const rbfs_graph_opti
     rbfs_statistics found;
     task_context task;
     TRY(graph_task_start(options, &chosen, &task, error));
-    rbfs_status status = measure(&task, graph, &found, error);
+    rbfs_status status = compute_statistics(&task, graph, &found, error);
     team_destroy(task.team);
     TRY(status);
     return results_write(statistics, &found, sizeof found, error);

@@ -100,13 +100,13 @@ static void sort_ties(keyed *entries, size_t count) {
 
 void sort_keyed(keyed *entries, size_t count) {
     uint64_t varying = 0;
-    bool sorted = true, indexes_rise = true;
+    bool sorted = true, indexes_ascend = true;
     for (size_t at = 1; at < count; at++) {
         varying |= entries[at].key ^ entries[0].key;
         sorted &= entries[at - 1].key <= entries[at].key;
-        indexes_rise &= entries[at - 1].index <= entries[at].index;
+        indexes_ascend &= entries[at - 1].index <= entries[at].index;
     }
-    if (sorted && indexes_rise)
+    if (sorted && indexes_ascend)
         return;
     keyed *spare = count > BUCKETS ? alloc_array(count, sizeof *spare) : NULL;
     if (!spare) {
@@ -123,7 +123,7 @@ void sort_keyed(keyed *entries, size_t count) {
     if (current)
         memcpy(entries, spare, count * sizeof *entries);
     free(spare);
-    if (!indexes_rise)
+    if (!indexes_ascend)
         sort_ties(entries, count);
 }
 

@@ -55,8 +55,8 @@ static uint64_t group_memory(const char *group) {
     uint64_t hard = memory_left(group, "memory.max", "memory.current", v2);
     /* Above memory.high the kernel does not kill, but throttles the group almost to a halt. */
     uint64_t high = memory_left(group, "memory.high", "memory.current", v2);
-    uint64_t old = memory_left(group, "memory.limit_in_bytes", "memory.usage_in_bytes", v1);
-    return MIN(MIN(hard, high), old);
+    uint64_t v1_left = memory_left(group, "memory.limit_in_bytes", "memory.usage_in_bytes", v1);
+    return MIN(MIN(hard, high), v1_left);
 }
 
 static uint64_t group_cores(const char *group) {

@@ -33,14 +33,14 @@ TEST(bad_arrays_are_refused) {
     assert_fails(rbfs_graph_from_edges(3, NULL, 1, NULL, &graph, &error), RBFS_INVALID, "array");
 }
 
-static bool refuse(void *context, const char *stage, double fraction) {
+static bool cancel(void *context, const char *stage, double fraction) {
     (void)context, (void)stage, (void)fraction;
     return false;
 }
 
 TEST(a_build_can_be_cancelled) {
     rbfs_graph *graph;
-    rbfs_graph_options options = {sizeof options, .progress = refuse};
+    rbfs_graph_options options = {sizeof options, .progress = cancel};
     assert_fails(rbfs_graph_from_edges(2, (uint32_t[]){0, 1}, 1, &options, &graph, &error),
                  RBFS_CANCELLED, "cancelled");
 }
