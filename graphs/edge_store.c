@@ -1,5 +1,6 @@
 #include "graphs/edge_store.h"
 
+#include "base/common/assert.h"
 #include "base/machine/budget.h"
 
 #include <stdlib.h>
@@ -71,6 +72,7 @@ static rbfs_status add(edge_sink *sink, const edge_batch *batch, rbfs_error *err
     edge_store *store = (edge_store *)sink;
     if (store->onward)
         return forward_batch(store, batch, error);
+    ASSERT(batch->worker < store->worker_count);
     edge_chunk *open = &store->workers[batch->worker].open;
     for (size_t done = 0; done < batch->count;) {
         if (open->count == CHUNK_EDGES)

@@ -1,5 +1,6 @@
 #include "graphs/edges.h"
 
+#include "base/common/assert.h"
 #include "base/common/memory.h"
 
 #include <stdlib.h>
@@ -59,6 +60,7 @@ static rbfs_status move_batch(transfer *self, edge_batch *batch, rbfs_error *err
     if (source->in_order && !pipeline_enter(&self->line, &self->filling, batch->number))
         return RBFS_OK;
     TRY(source->fill(source, batch, error));
+    ASSERT(batch->count <= batch->capacity);
     pipeline_leave(&self->filling);
     TRY(self->sink->add(self->sink, batch, error));
     double done = (double)batch->number / (double)source->batches;

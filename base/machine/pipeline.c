@@ -1,5 +1,7 @@
 #include "base/machine/pipeline.h"
 
+#include "base/common/assert.h"
+
 #include <time.h>
 
 /* The worker whose turn is next polls for a few milliseconds before it sleeps, because its wake-up
@@ -19,6 +21,7 @@ bool pipeline_next(pipeline *line, uint64_t *number) {
 bool pipeline_enter(pipeline *line, pipeline_gate *section, uint64_t number) {
     for (unsigned rounds = 0, polls = 0;;) {
         uint64_t turn = atomic_load_explicit(section, memory_order_acquire);
+        ASSERT(turn <= number); /* only this item can end its own turn */
         if (!may_run(line, number))
             return false;
         if (turn == number)

@@ -90,6 +90,7 @@ void team_destroy(thread_team *team) {
 
 void team_resize(thread_team *team, unsigned threads) {
     team->size = team_size_for(threads);
+    ASSERT(team->size >= 1 && team->size <= MAX_WORKERS);
 }
 
 unsigned team_size(const thread_team *team) {
@@ -128,6 +129,7 @@ static bool move_worker(const placement *where, unsigned worker, unsigned worker
 
 void team_run(thread_team *team, team_job *job, void *context) {
     unsigned size = team_size(team) > 1 && may_use_threads() ? team_size(team) : 1;
+    ASSERT(size == 1 || !is_forked_child);
     placement where = {.size = size};
     bool binds = size > 1 && may_bind() && read_binding(&where.allowed);
     topology *machine = binds ? machine_of(team) : NULL;
@@ -137,6 +139,7 @@ void team_run(thread_team *team, team_job *job, void *context) {
     {
         unsigned worker = (unsigned)omp_get_thread_num();
         unsigned workers = (unsigned)omp_get_num_threads();
+        ASSERT(worker < workers && workers <= where.size);
         /* Bind inside the region, because threads started by a pinned thread inherit its core. */
         cpu_mask before;
         bool moved = binds && move_worker(&where, worker, workers, &before);
@@ -161,6 +164,7 @@ void team_stop_threads(void) {
 }
 
 void team_barrier(void) {
+    ASSERT(omp_get_level() > 0); /* outside a job it would wait for no one */
 #pragma omp barrier
 }
 
@@ -213,6 +217,7 @@ static void sum_range(void *context, unsigned worker, unsigned workers) {
     bool last = worker + 1 == workers;
     for (size_t at = 0; !last && at < count; at++)
         sum += values[at];
+    ASSERT(worker < COUNT_OF(self->range_sums));
     self->range_sums[worker] = sum;
     team_barrier();
     sum = 0;

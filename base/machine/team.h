@@ -7,6 +7,7 @@
 #ifndef BASE_MACHINE_TEAM_H
 #define BASE_MACHINE_TEAM_H
 
+#include "base/common/assert.h"
 #include "base/common/status.h"
 
 #include <stdatomic.h>
@@ -69,6 +70,7 @@ static inline bool claim_range(_Atomic size_t *next, size_t limit, size_t grain,
                                size_t *end) {
     if (atomic_load_explicit(next, memory_order_relaxed) >= limit)
         return false;
+    ASSERT(grain > 0);
     *begin = atomic_fetch_add_explicit(next, grain, memory_order_relaxed);
     *end = MIN(*begin + grain, limit);
     return *begin < limit;

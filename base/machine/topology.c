@@ -2,6 +2,7 @@
 
 #ifdef RBFS_HWLOC
 
+#include "base/common/assert.h"
 #include "base/common/memory.h"
 
 #include <hwloc.h>
@@ -103,7 +104,9 @@ bool topology_needs_all_cores(topology *machine, const cpu_mask *allowed, unsign
 }
 
 void topology_place(const topology *machine, unsigned worker, unsigned workers, cpu_mask *place) {
+    ASSERT(machine->place_count > 0 && workers >= machine->core_count);
     const hardware_thread *own = &machine->places[worker % machine->place_count];
+    ASSERT(CPU_ISSET_S(own->number, sizeof machine->allowed, machine->allowed.parts));
     *place = (cpu_mask){0};
     CPU_SET_S(own->number, sizeof *place, place->parts);
     for (unsigned at = 0; workers < machine->place_count && at < machine->place_count; at++)

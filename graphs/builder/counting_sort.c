@@ -75,6 +75,7 @@ static void count_chunks(void *context, size_t begin, size_t end) {
         if (self->renamer)
             self->renamer->rename(self->renamer, chunk->edges, chunk->count);
         packed_array weights = chunk->weights;
+        ASSERT(weights.width == self->store->weight_width);
         size_t loops;
         WITH_KNOWN_WIDTH(weights.width, loops = orient(chunk, weights, self->graph->directed));
         atomic_fetch_add_explicit(&self->loops, loops, memory_order_relaxed);
@@ -82,6 +83,7 @@ static void count_chunks(void *context, size_t begin, size_t end) {
         for (size_t at = 0, count = chunk->count, run; at < count; at += run) {
             if (at + PREFETCH_EDGES < count)
                 __builtin_prefetch(&self->cursors[edges[at + PREFETCH_EDGES].from], 1);
+            ASSERT(edges[at].from < self->graph->vertices);
             run = run_length(edges + at, count - at);
             advance_cursor(self, edges[at].from, run);
         }
@@ -105,6 +107,8 @@ static ALWAYS_INLINE void scatter(counting_sort *self, const edge *edges, packed
                 __builtin_prefetch(&self->cursors[edges[at + PREFETCH_EDGES].from], 1);
             runs[run_count].length = run_length(edges + at, count - at);
             runs[run_count].to = advance_cursor(self, edges[at].from, runs[run_count].length);
+            ASSERT(edges[at].from < self->round_end);
+            ASSERT(runs[run_count].to + runs[run_count].length <= self->upper->value_count);
             __builtin_prefetch(values + runs[run_count].to, 1);
             if (weights.width)
                 __builtin_prefetch(packed_from(list_weights, runs[run_count].to).values, 1);
@@ -226,6 +230,8 @@ rbfs_status upper_lists_from_edges(const task_context *task, void *context, uppe
         !weights_allocate(task->team, &upper->weights, store->weight_width, total))
         return FAIL_MEMORY(error);
     TRY(run_rounds(task, &self, error));
+    ASSERT(self.cursors[graph->vertices - 1] == total);
+    ASSERT(edge_store_count(store) == store->forwarded_edges); /* every chunk is empty */
     upper_lists_deduplicate(task->team, upper, graph);
     graph->loops_dropped = self.loops;
     return RBFS_OK;

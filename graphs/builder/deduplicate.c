@@ -16,6 +16,7 @@ typedef struct deduplication {
  * position `to`. Returns its new length. */
 static ALWAYS_INLINE uint32_t deduplicate_list(uint32_t *values, packed_array weights, size_t to,
                                                size_t from, size_t end) {
+    ASSERT(to <= from && from <= end);
     uint32_t unsorted = 0;
     for (size_t at = from + 1; at < end; at++)
         unsorted |= values[at - 1] >= values[at];
@@ -60,6 +61,8 @@ static ALWAYS_INLINE void deduplicate_group(deduplication *self, size_t number,
         size_t to = group.start + group.length;
         uint32_t length = deduplicate_list(upper->values, weights, to, from, self->ends[vertex]);
         if (length) {
+            ASSERT(self->graph->directed || upper->values[to] > vertex);
+            ASSERT(upper->values[to + length - 1] < self->graph->vertices);
             group.min_neighbour = MIN(group.min_neighbour, upper->values[to]);
             group.max_neighbour = MAX(group.max_neighbour, upper->values[to + length - 1]);
         }
@@ -89,6 +92,7 @@ void upper_lists_deduplicate(thread_team *team, upper_lists *upper, rbfs_graph *
     uint64_t with_duplicates = self.ends[graph->vertices - 1];
     team_for(team, upper->group_count, upper->grain, deduplicate_groups, &self);
     uint64_t edges = team_prefix_sums(team, upper->entries_before, upper->group_count, false);
+    ASSERT(edges <= with_duplicates && with_duplicates <= upper->value_count);
     graph->arcs = graph->reverse->arcs = graph->directed ? edges : 2 * edges;
     graph->duplicates_dropped = with_duplicates - edges;
 }

@@ -14,6 +14,7 @@
 
 #include "base/common/bits.h"
 #include "base/machine/budget.h"
+#include "graphs/builder/invariants.h"
 #include "graphs/builder/upper_lists.h"
 
 #include <string.h>
@@ -168,6 +169,8 @@ static rbfs_status keep_copy(csr_copy *self, bool directed, rbfs_graph **graph, 
     (*graph)->loops_dropped = self->loops;
     (*graph)->duplicates_dropped = directed ? 0 : (*graph)->arcs / 2;
     *copy = (rbfs_graph){0};
+    ASSERT(csr_is_well_formed(*graph));
+    ASSERT(reverse_is_transpose(*graph));
     return RBFS_OK;
 }
 

@@ -23,6 +23,7 @@
  * workers have joined. */
 #include "base/common/bits.h"
 #include "base/common/sort.h"
+#include "graphs/builder/invariants.h"
 #include "graphs/builder/upper_lists.h"
 
 #include <string.h>
@@ -66,6 +67,8 @@ static uint64_t stripe_length(const transposition *self) {
 /* Selects the stripe's groups, and samples its entries to give every range about the same
  * number. */
 static void start_stripe(transposition *self, size_t first, size_t end) {
+    ASSERT(first < end && end <= self->upper->group_count);
+    ASSERT(self->ranges >= 1 && self->ranges <= MAX_WORKERS);
     self->first = first;
     self->end = end;
     self->bounds[self->ranges] = self->graph->vertices;
@@ -76,8 +79,11 @@ static void start_stripe(transposition *self, size_t first, size_t end) {
     for (size_t at = 0; at < SAMPLES; at++)
         samples[at] = length ? self->upper->values[start + length * at / SAMPLES] : 0;
     sort_u32(samples, (packed_array){0}, SAMPLES);
-    for (size_t range = 1; range < self->ranges; range++)
+    for (size_t range = 1; range < self->ranges; range++) {
         self->bounds[range] = samples[range * SAMPLES / self->ranges];
+        ASSERT(self->bounds[range - 1] <= self->bounds[range]);
+        ASSERT(self->bounds[range] < self->graph->vertices);
+    }
 }
 
 /* Estimates from a sample of groups whether bucketing is cheaper than scanning. Scanning one list
@@ -111,6 +117,7 @@ static ALWAYS_INLINE void flush_pending(const rbfs_graph *reverse, const pending
     for (size_t at = 0; at < count; at++)
         places[at] = cursors[pending->vertex[at]] += fill ? UINT64_MAX : 1;
     for (size_t at = 0; fill && at < count; at++) {
+        ASSERT(places[at] < reverse->arcs);
         neighbours[places[at]] = pending->neighbour[at];
         if (width)
             packed_set(weights, places[at], pending->weight[at]);
@@ -155,6 +162,7 @@ static ALWAYS_INLINE void scan_stripe(const transposition *self, uint32_t low, u
                 count = add_pending(reverse, &pending, count, &upper, at, vertex, fill, width);
             list_end = list;
         }
+        ASSERT(list_end == upper.values + group.start);
     }
     flush_pending(reverse, &pending, count, fill, width);
 }
@@ -207,6 +215,7 @@ static ALWAYS_INLINE void bucket_group(const transposition *self, size_t number,
         for (size_t arc = graph.offsets[vertex], end = arc + upper.lengths[vertex]; arc < end;
              arc++) {
             size_t to = next[range_of(self->bounds, ranges, graph.neighbours[arc])]++;
+            ASSERT(to >= group.start && to < group.start + group.length);
             upper.values[to] = graph.neighbours[arc];
             self->sources[to - stripe_start] = (uint16_t)(vertex % GROUP_VERTICES);
             packed_set((packed_array){upper.weights.values, width}, to,
@@ -223,10 +232,15 @@ static ALWAYS_INLINE void read_buckets(const transposition *self, size_t range, 
     for (size_t number = self->end; number-- > self->first;) {
         const uint64_t *ends = bucket_ends_of(self, number);
         size_t begin = range ? ends[range - 1] : upper.groups[number].start;
-        for (size_t at = ends[range]; at-- > begin;)
+        ASSERT(begin <= ends[range]);
+        ASSERT(ends[self->ranges - 1] == upper.groups[number].start + upper.groups[number].length);
+        for (size_t at = ends[range]; at-- > begin;) {
+            ASSERT(upper.values[at] >= self->bounds[range] &&
+                   upper.values[at] < self->bounds[range + 1]);
             count =
                 add_pending(reverse, &pending, count, &upper, upper.values + at,
                             group_first(number) + self->sources[at - stripe_start], true, width);
+        }
     }
     flush_pending(reverse, &pending, count, true, width);
 }
@@ -330,11 +344,15 @@ rbfs_status upper_lists_to_csr(const task_context *task, const upper_lists *uppe
      * lower part, so the inclusive prefix sums are the ends of the lower parts. */
     graph->offsets[graph->vertices] =
         team_prefix_sums(task->team, graph->reverse->offsets, (size_t)graph->vertices + 1, true);
+    ASSERT(graph->offsets[graph->vertices] == graph->arcs);
     for (size_t end = upper->group_count; end; end = self.first) {
         TRY(task_progress(task, "building", 1 - 0.4 * (double)end / (double)upper->group_count,
                           error));
         start_stripe(&self, stripe_first(&self, end), end);
         run_stripe(task->team, &self);
     }
+    ASSERT(csr_is_well_formed(graph));
+    ASSERT(!graph->directed || csr_is_well_formed(graph->reverse));
+    ASSERT(reverse_is_transpose(graph));
     return RBFS_OK;
 }

@@ -4,6 +4,7 @@
 #ifndef GRAPHS_BUILDER_UPPER_LISTS_H
 #define GRAPHS_BUILDER_UPPER_LISTS_H
 
+#include "base/common/assert.h"
 #include "graphs/builder.h"
 
 enum { GROUP_VERTICES = 1 << 12 };

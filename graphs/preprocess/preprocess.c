@@ -1,5 +1,6 @@
 #include "graphs/preprocess/preprocess.h"
 
+#include "base/common/assert.h"
 #include "base/common/bits.h"
 #include "base/common/memory.h"
 #include "base/common/spin.h"
@@ -9,6 +10,7 @@
  * this file are relaxed, because their results are read only after the workers have joined. */
 static void read_degrees(void *context, size_t begin, size_t end) {
     rbfs_graph *graph = context;
+    ASSERT(begin % 64 == 0);
     uint32_t max = 0, empty = 0;
     uint64_t word = 0;
     for (uint32_t vertex = (uint32_t)begin; vertex < end; vertex++) {
