@@ -54,7 +54,8 @@ static rbfs_status build(array_source source, uint32_t vertices, uint64_t edges,
     TRY(check_vertices(vertices, graph, error));
     if ((edges && (!source.to || (!source.from && !source.offsets))) ||
         edges > PTRDIFF_MAX / sizeof(edge))
-        return FAIL(error, RBFS_INVALID, "the array cannot hold %zu edges", (size_t)edges);
+        return FAIL(error, RBFS_INVALID, "an array of %zu edges is NULL or impossibly large",
+                    (size_t)edges);
     rbfs_graph_options chosen;
     task_context task;
     TRY(graph_task_start(options, &chosen, &task, error));
@@ -96,7 +97,7 @@ rbfs_status rbfs_graph_from_csr(uint32_t vertices, const uint64_t *offsets,
     for (uint32_t vertex = 0; ascending && vertex < vertices; vertex++)
         ascending = offsets[vertex] <= offsets[vertex + 1];
     if (!ascending)
-        return FAIL(error, RBFS_INVALID, "the offsets must start at 0, and never fall");
+        return FAIL(error, RBFS_INVALID, "the offsets must start at 0, and never decrease");
     array_source source = {.to = neighbours, .step = 1, .offsets = offsets, .weights = weights};
     return build(source, vertices, offsets[vertices], options, graph, error);
 }

@@ -20,8 +20,8 @@ typedef struct generator_type {
 /* Every generator's table of parameters ends with these. */
 enum { COMMON_COUNT = 2 };
 #define COMMON_PARAMETERS                                                                          \
-    {"seed", "for the random choices and the weights", 1, 0, UINT64_MAX}, {                        \
-        "weights", "whole weights from 1 to this; 0 is none, or 255 with --weighted", 0, 0,        \
+    {"seed", "the seed of the random edges and weights", 1, 0, UINT64_MAX}, {                      \
+        "weights", "integer weights from 1 to this; 0: none, or 255 with --weighted", 0, 0,        \
             (uint64_t)MOST_EXACT                                                                   \
     }
 

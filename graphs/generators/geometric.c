@@ -110,7 +110,7 @@ static rbfs_status create(const uint64_t *parameters, edge_source **source, rbfs
 const generator_type geometric_generator = {
     .name = "geometric",
     .summary = "random points in a square, joined when close: like roads, with a large diameter",
-    .parameters = {[VERTICES] = {"vertices", "how many", 1000000, 2, MAX_VERTICES},
+    .parameters = {[VERTICES] = {"vertices", "the number of vertices", 1000000, 2, MAX_VERTICES},
                    [DEGREE] = {"degree", "the mean degree away from the border", 12, 1, 1024},
                    COMMON_PARAMETERS},
     .create = create,

@@ -39,9 +39,9 @@ static rbfs_status create(const uint64_t *parameters, edge_source **source, rbfs
 
 const generator_type grid_generator = {
     .name = "grid",
-    .summary = "a rectangle in which each vertex joins the four beside it",
+    .summary = "a rectangular grid, in which a vertex has up to four neighbours",
     .parameters = {[WIDTH] = {"width", "vertices in a row", 1000, 1, MAX_VERTICES},
-                   [HEIGHT] = {"height", "rows", 1000, 1, MAX_VERTICES},
+                   [HEIGHT] = {"height", "the number of rows", 1000, 1, MAX_VERTICES},
                    COMMON_PARAMETERS},
     .create = create,
 };

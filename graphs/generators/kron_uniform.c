@@ -99,7 +99,7 @@ const generator_type kron_generator = {
 
 const generator_type uniform_generator = {
     .name = "uniform",
-    .summary = "edges between vertices drawn evenly at random",
+    .summary = "edges between vertices drawn uniformly at random",
     .parameters = RANDOM_PARAMETERS,
     .create = create_uniform,
     .may_isolate = true,

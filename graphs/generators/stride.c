@@ -102,8 +102,8 @@ static rbfs_status create(const uint64_t *parameters, edge_source **source, rbfs
 const generator_type stride_generator = {
     .name = "stride",
     .summary = "the TSWD paper's model: a path with shortcuts at random strides",
-    .parameters = {[VERTICES] = {"vertices", "how many", 1000000, 2, MAX_VERTICES},
-                   [DEGREE] = {"degree", "the cap on each vertex's degree", 12, 1, 65000},
+    .parameters = {[VERTICES] = {"vertices", "the number of vertices", 1000000, 2, MAX_VERTICES},
+                   [DEGREE] = {"degree", "the maximum degree", 12, 1, 65000},
                    COMMON_PARAMETERS},
     .create = create,
 };
