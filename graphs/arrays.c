@@ -1,8 +1,9 @@
 /* Graphs from the caller's own arrays. */
+#include "graphs/builder/from_csr.h"
 #include "graphs/preprocess/preprocess.h"
-#include "graphs/rows.h"
 
-/* Edge i starts at from[i * step] or, without `from`, at the vertex whose offsets span i. */
+/* Edge i starts at from[i * step]. In CSR input `from` is NULL, and edge i starts at the vertex
+ * whose row contains position i. */
 typedef struct array_source {
     edge_source base;
     const uint32_t *from, *to;
@@ -15,12 +16,11 @@ static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *erro
     const array_source *self = (array_source *)source;
     size_t begin = batch->number * BATCH_EDGES;
     size_t end = MIN(begin + BATCH_EDGES, source->expected_edges);
-    uint32_t owner = self->offsets ? list_of_arc(self->offsets, source->vertices, begin) : 0;
+    uint32_t row = self->offsets ? list_of_arc(self->offsets, source->vertices, begin) : 0;
     for (size_t at = begin; at < end; at++) {
-        while (self->offsets && self->offsets[owner + 1] <= at)
-            owner++;
-        edge next = {self->offsets ? owner : self->from[at * self->step],
-                     self->to[at * self->step]};
+        while (self->offsets && self->offsets[row + 1] <= at)
+            row++;
+        edge next = {self->offsets ? row : self->from[at * self->step], self->to[at * self->step]};
         if (MAX(next.from, next.to) >= source->vertices)
             return FAIL(error, RBFS_INVALID, "edge %zu names vertex %u, but there are only %u", at,
                         MAX(next.from, next.to), source->vertices);
@@ -43,9 +43,9 @@ static rbfs_status check_vertices(uint32_t vertices, rbfs_graph **graph, rbfs_er
 
 static rbfs_status build_with(const task_context *task, array_source *source, rbfs_graph **graph,
                               rbfs_error *error) {
-    given_rows rows = {source->base.vertices, source->offsets, source->to, source->weights};
+    caller_csr rows = {source->base.vertices, source->offsets, source->to, source->weights};
     if (rows.offsets)
-        TRY(graph_from_rows(task, rows, source->base.kind, graph, error));
+        TRY(graph_from_caller_csr(task, rows, source->base.kind, graph, error));
     return *graph ? RBFS_OK : graph_from_source(task, "reading", &source->base, graph, error);
 }
 
@@ -54,7 +54,8 @@ static rbfs_status build(array_source source, uint32_t vertices, uint64_t edges,
     TRY(check_vertices(vertices, graph, error));
     if ((edges && (!source.to || (!source.from && !source.offsets))) ||
         edges > PTRDIFF_MAX / sizeof(edge))
-        return FAIL(error, RBFS_INVALID, "the array cannot hold %zu edges", (size_t)edges);
+        return FAIL(error, RBFS_INVALID, "an array of %zu edges is NULL or impossibly large",
+                    (size_t)edges);
     rbfs_graph_options chosen;
     task_context task;
     TRY(graph_task_start(options, &chosen, &task, error));
@@ -92,11 +93,11 @@ rbfs_status rbfs_graph_from_csr(uint32_t vertices, const uint64_t *offsets,
                                 const rbfs_graph_options *options, rbfs_graph **graph,
                                 rbfs_error *error) {
     TRY(check_vertices(vertices, graph, error));
-    bool rising = offsets && !offsets[0];
-    for (uint32_t vertex = 0; rising && vertex < vertices; vertex++)
-        rising = offsets[vertex] <= offsets[vertex + 1];
-    if (!rising)
-        return FAIL(error, RBFS_INVALID, "the offsets must start at 0, and never fall");
+    bool ascending = offsets && !offsets[0];
+    for (uint32_t vertex = 0; ascending && vertex < vertices; vertex++)
+        ascending = offsets[vertex] <= offsets[vertex + 1];
+    if (!ascending)
+        return FAIL(error, RBFS_INVALID, "the offsets must start at 0, and never decrease");
     array_source source = {.to = neighbours, .step = 1, .offsets = offsets, .weights = weights};
     return build(source, vertices, offsets[vertices], options, graph, error);
 }

@@ -1,17 +1,19 @@
 #include "graphs/edges.h"
 
+#include "base/common/assert.h"
 #include "base/common/memory.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-typedef struct pump {
+typedef struct transfer {
     const task_context *task;
     const char *stage;
     edge_source *source;
     edge_sink *sink;
     pipeline line;
     pipeline_gate filling;
-} pump;
+} transfer;
 
 bool edge_batch_reserve(edge_batch *batch, size_t count) {
     size_t capacity = batch->capacity;
@@ -36,7 +38,21 @@ void edge_batch_turn(const edge_batch *batch) {
         *next = (edge){next->to, next->from};
 }
 
-static rbfs_status move_batch(pump *self, edge_batch *batch, rbfs_error *error) {
+static void free_source(edge_source *source) {
+    free(source);
+}
+
+rbfs_status edge_source_to_heap(const edge_source *made, size_t bytes, edge_source **source,
+                                rbfs_error *error) {
+    if (!(*source = alloc_array(1, bytes)))
+        return FAIL_MEMORY(error);
+    memcpy(*source, made, bytes);
+    if (!made->destroy)
+        (*source)->destroy = free_source;
+    return RBFS_OK;
+}
+
+static rbfs_status move_batch(transfer *self, edge_batch *batch, rbfs_error *error) {
     edge_source *source = self->source;
     batch->count = 0;
     if (!edge_batch_reserve(batch, BATCH_EDGES))
@@ -44,6 +60,7 @@ static rbfs_status move_batch(pump *self, edge_batch *batch, rbfs_error *error) 
     if (source->in_order && !pipeline_enter(&self->line, &self->filling, batch->number))
         return RBFS_OK;
     TRY(source->fill(source, batch, error));
+    ASSERT(batch->count <= batch->capacity);
     pipeline_leave(&self->filling);
     TRY(self->sink->add(self->sink, batch, error));
     double done = (double)batch->number / (double)source->batches;
@@ -52,7 +69,7 @@ static rbfs_status move_batch(pump *self, edge_batch *batch, rbfs_error *error) 
 
 static void move_batches(void *context, unsigned worker, unsigned workers) {
     (void)workers;
-    pump *self = context;
+    transfer *self = context;
     edge_batch batch = {
         .weighted = self->source->kind.weighted, .worker = worker, .line = &self->line};
     while (pipeline_next(&self->line, &batch.number) && batch.number < self->source->batches) {
@@ -66,7 +83,7 @@ static void move_batches(void *context, unsigned worker, unsigned workers) {
 
 rbfs_status edges_pump(const task_context *task, const char *stage, edge_source *source,
                        edge_sink *sink, rbfs_error *error) {
-    pump self = {.task = task, .stage = stage, .source = source, .sink = sink};
+    transfer self = {.task = task, .stage = stage, .source = source, .sink = sink};
     team_run(source->batches > 2 ? task->team : NULL, move_batches, &self);
     return pipeline_result(&self.line, error);
 }

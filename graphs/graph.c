@@ -21,7 +21,7 @@ static void unmap_lists(rbfs_graph *graph) {
     pages_unmap(graph->weights.values, room * graph->weights.width);
 }
 
-static void free_side(rbfs_graph *side, bool owns_lists) {
+static void free_one_direction(rbfs_graph *side, bool owns_lists) {
     if (owns_lists)
         unmap_lists(side);
     pages_unmap(side->has_neighbours, graph_bitmap_bytes(side));
@@ -38,9 +38,9 @@ void rbfs_graph_destroy(rbfs_graph *graph) {
     if (!graph)
         return;
     if (graph->directed)
-        free_side(graph->reverse,
-                  !graph->release_image && graph->reverse->offsets != graph->offsets);
-    free_side(graph, !graph->release_image);
+        free_one_direction(graph->reverse,
+                           !graph->release_image && graph->reverse->offsets != graph->offsets);
+    free_one_direction(graph, !graph->release_image);
     if (graph->release_image)
         graph->release_image(graph->image, graph->image_bytes);
     else
@@ -87,7 +87,8 @@ size_t rbfs_graph_weights(const rbfs_graph *graph, uint32_t vertex, double *weig
 uint32_t graph_find(const rbfs_graph *graph, span name) {
     if (graph->names.kind != NAMES_LABELS)
         return names_find(&graph->names, graph->vertices, name);
-    label_index *index = &graph->reverse->reverse->label_index; /* its own, but not const */
+    /* The reverse of the reverse is this graph, reached through a pointer that is not const. */
+    label_index *index = &graph->reverse->reverse->label_index;
     return label_index_find(index, &graph->names, graph->vertices, name);
 }
 

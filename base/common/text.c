@@ -11,8 +11,8 @@ span span_of(const char *text) {
     return (span){text, strlen(text)};
 }
 
-static int lower(char letter) {
-    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+static int lower(char character) {
+    return character >= 'A' && character <= 'Z' ? character - 'A' + 'a' : character;
 }
 
 bool span_starts(span text, const char *word) {
@@ -56,8 +56,9 @@ bool span_to_u64(span text, uint64_t *value) {
     return text.length > 0;
 }
 
-/* The eight digits of a value below 10^8, a byte each and the first lowest. Each step halves all
- * the groups of digits at once; the products divide by 100 and by 10, exactly in this range. */
+/* Returns the eight decimal digits of a value below 10^8, one per byte, with the leading digit in
+ * the lowest byte. Each step splits all groups of digits in half at once. The multiplications and
+ * shifts divide by 100 and by 10, and are exact in this range. */
 static uint64_t eight_digits(uint64_t value) {
     uint64_t fours = value / 10000 | value % 10000 << 32;
     uint64_t hundreds = fours * 10486 >> 20 & 0x0000007f0000007f;
@@ -66,7 +67,8 @@ static uint64_t eight_digits(uint64_t value) {
     return tens | (twos - 10 * tens) << 8;
 }
 
-/* Writes the last 1 to 8 of them. The stores overlap, so that none goes past the end. */
+/* Writes the last `length` (1 to 8) of those digits. The stores overlap, so that none writes past
+ * the end. */
 static ALWAYS_INLINE size_t put_last(char *digits, uint64_t eight, size_t length) {
     uint64_t word = (eight | 0x3030303030303030) >> 8 * (8 - length);
     if (length >= 4) {
@@ -94,7 +96,7 @@ size_t text_put_number(char *digits, uint64_t value) {
 }
 
 size_t utf8_character(span text) {
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    static const uint32_t min_code[] = {0, 0, 0x80, 0x800, 0x10000};
     unsigned lead = (unsigned char)text.text[0];
     if (lead < 0x80)
         return 1;
@@ -108,7 +110,7 @@ size_t utf8_character(span text) {
         code = code << 6 | (text.text[at] & 0x3f);
     }
     bool surrogate = code >= 0xd800 && code <= 0xdfff;
-    return code >= least[length] && code <= 0x10ffff && !surrogate ? length : 0;
+    return code >= min_code[length] && code <= 0x10ffff && !surrogate ? length : 0;
 }
 
 void text_append(char *buffer, size_t size, const char *format, ...) {

@@ -11,29 +11,31 @@
 
 struct thread_team {
     unsigned size;
-    bool looked;       /* small jobs never pay for reading the topology */
-    topology *machine; /* NULL if that failed, which costs only the pinning */
+    bool topology_read; /* small jobs never pay for reading the topology */
+    topology *machine;  /* NULL if it could not be read; threads are then not pinned */
 };
 
-/* GNU OpenMP keeps its threads between jobs, and in a forked child it waits for ever for those that
- * the fork left behind. So a child of a process that has run a team works alone. Neither flag needs
- * to be atomic: one is set while the child has a single thread, and the other by pthread_once. */
-static bool threads_lost, forks_watched;
+/* GNU OpenMP keeps its threads between jobs. They do not survive a fork, and the child would wait
+ * for them for ever. So the child of a process that has run a team uses one thread. Neither flag
+ * needs to be atomic: the first is set while the child has a single thread, and the second inside
+ * pthread_once. */
+static bool is_forked_child, forks_watched;
 
-static void lose_threads(void) {
-    threads_lost = true;
+static void mark_forked_child(void) {
+    is_forked_child = true;
 }
 
 static void watch_forks(void) {
-    forks_watched = pthread_atfork(NULL, NULL, lose_threads) == 0;
+    forks_watched = pthread_atfork(NULL, NULL, mark_forked_child) == 0;
 }
 
 static bool may_use_threads(void) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    return !threads_lost && pthread_once(&once, watch_forks) == 0 && forks_watched;
+    return !is_forked_child && pthread_once(&once, watch_forks) == 0 && forks_watched;
 }
 
-/* Not through hwloc, which would cut a binding down to the processors that it has seen. */
+/* This avoids hwloc, which would restrict the mask to the processors in the topology that it
+ * read. */
 static bool read_binding(cpu_mask *mask) {
     return sched_getaffinity(0, sizeof *mask, mask->parts) == 0;
 }
@@ -42,7 +44,7 @@ static bool bind_to(const cpu_mask *mask) {
     return sched_setaffinity(0, sizeof *mask, mask->parts) == 0;
 }
 
-/* Only one party may bind, and the user's word goes first. */
+/* We leave binding alone if the user has set OpenMP's, or if the caller is in a parallel region. */
 static bool may_bind(void) {
     return omp_get_proc_bind() == omp_proc_bind_false && !getenv("OMP_PROC_BIND") &&
            !omp_in_parallel();
@@ -61,7 +63,7 @@ unsigned team_processors(void) {
 }
 
 unsigned team_size_for(unsigned threads) {
-    if (threads_lost)
+    if (is_forked_child)
         return 1;
     if (!threads)
         threads = getenv("OMP_NUM_THREADS") ? (unsigned)omp_get_max_threads() : team_processors();
@@ -88,6 +90,7 @@ void team_destroy(thread_team *team) {
 
 void team_resize(thread_team *team, unsigned threads) {
     team->size = team_size_for(threads);
+    ASSERT(team->size >= 1 && team->size <= MAX_WORKERS);
 }
 
 unsigned team_size(const thread_team *team) {
@@ -101,38 +104,43 @@ unsigned team_spin_limit(unsigned workers) {
 static topology *machine_of(thread_team *team) {
     if (team_size(team) == 1)
         return NULL;
-    if (!team->looked)
+    if (!team->topology_read)
         team->machine = topology_open();
-    team->looked = true;
+    team->topology_read = true;
     return team->machine;
 }
 
 typedef struct placement {
     cpu_mask allowed;       /* the caller's binding */
-    const topology *filled; /* NULL unless the team needs every core in that */
-    unsigned size;          /* OpenMP may grant fewer */
+    const topology *pin_to; /* NULL unless the team needs every core in `allowed` */
+    unsigned size;          /* the threads requested; OpenMP may grant fewer */
 } placement;
 
-/* OpenMP's threads outlive a job, so they may have the binding that the caller once had. */
+/* Binds a worker for one job, and returns whether its binding changed from *before. Even a worker
+ * that is not pinned may need this: OpenMP's threads outlive a job, so they may still have a
+ * binding that the caller had earlier. */
 static bool move_worker(const placement *where, unsigned worker, unsigned workers,
                         cpu_mask *before) {
     cpu_mask place = where->allowed;
-    if (where->filled && workers == where->size)
-        topology_place(where->filled, worker, workers, &place);
+    if (where->pin_to && workers == where->size)
+        topology_place(where->pin_to, worker, workers, &place);
     return read_binding(before) && memcmp(before, &place, sizeof place) != 0 && bind_to(&place);
 }
 
 void team_run(thread_team *team, team_job *job, void *context) {
     unsigned size = team_size(team) > 1 && may_use_threads() ? team_size(team) : 1;
+    ASSERT(size == 1 || !is_forked_child);
     placement where = {.size = size};
     bool binds = size > 1 && may_bind() && read_binding(&where.allowed);
     topology *machine = binds ? machine_of(team) : NULL;
-    where.filled = machine && topology_is_filled(machine, &where.allowed, size) ? machine : NULL;
+    where.pin_to =
+        machine && topology_needs_all_cores(machine, &where.allowed, size) ? machine : NULL;
 #pragma omp parallel num_threads((int)size)
     {
         unsigned worker = (unsigned)omp_get_thread_num();
         unsigned workers = (unsigned)omp_get_num_threads();
-        /* Inside the region: threads started by a pinned thread would inherit its one core. */
+        ASSERT(worker < workers && workers <= where.size);
+        /* Bind inside the region, because threads started by a pinned thread inherit its core. */
         cpu_mask before;
         bool moved = binds && move_worker(&where, worker, workers, &before);
         job(context, worker, workers);
@@ -150,11 +158,13 @@ void team_warm_up(thread_team *team) {
 }
 
 void team_stop_threads(void) {
-    if (!threads_lost)
-        (void)omp_pause_resource_all(omp_pause_soft); /* if it fails, they only go on spinning */
+    if (!is_forked_child)
+        /* On failure the threads just keep spinning. */
+        (void)omp_pause_resource_all(omp_pause_soft);
 }
 
 void team_barrier(void) {
+    ASSERT(omp_get_level() > 0); /* outside a job it would wait for no one */
 #pragma omp barrier
 }
 
@@ -180,13 +190,14 @@ void team_for(thread_team *team, size_t count, size_t grain, team_loop *loop, vo
         team_run(team, run_loop, &shared);
 }
 
-/* Each worker sums a part, and then goes over it again from the sum of the parts before. */
-typedef struct summing {
+/* A two-pass parallel prefix sum. Each worker sums its range, and after a barrier scans the range
+ * again, starting from the total of all earlier ranges. */
+typedef struct prefix_sum {
     uint64_t *values;
     size_t count;
     bool inclusive;
-    uint64_t total, parts[MAX_WORKERS];
-} summing;
+    uint64_t total, range_sums[MAX_WORKERS];
+} prefix_sum;
 
 static ALWAYS_INLINE uint64_t accumulate(uint64_t *values, size_t count, uint64_t sum,
                                          bool inclusive) {
@@ -198,19 +209,20 @@ static ALWAYS_INLINE uint64_t accumulate(uint64_t *values, size_t count, uint64_
     return sum;
 }
 
-static void sum_part(void *context, unsigned worker, unsigned workers) {
-    summing *self = context;
+static void sum_range(void *context, unsigned worker, unsigned workers) {
+    prefix_sum *self = context;
     size_t begin = self->count * worker / workers;
     size_t count = self->count * (worker + 1) / workers - begin;
     uint64_t *values = self->values + begin, sum = 0;
     bool last = worker + 1 == workers;
     for (size_t at = 0; !last && at < count; at++)
         sum += values[at];
-    self->parts[worker] = sum;
+    ASSERT(worker < COUNT_OF(self->range_sums));
+    self->range_sums[worker] = sum;
     team_barrier();
     sum = 0;
     for (unsigned before = 0; before < worker; before++)
-        sum += self->parts[before];
+        sum += self->range_sums[before];
     sum = self->inclusive ? accumulate(values, count, sum, true)
                           : accumulate(values, count, sum, false);
     if (last)
@@ -218,15 +230,15 @@ static void sum_part(void *context, unsigned worker, unsigned workers) {
 }
 
 uint64_t team_prefix_sums(thread_team *team, uint64_t *values, size_t count, bool inclusive) {
-    enum { FEW = 1 << 16 };
-    summing self = {values, count, inclusive};
-    team_run(count > FEW ? team : NULL, sum_part, &self);
+    enum { MAX_SERIAL_COUNT = 1 << 16 };
+    prefix_sum self = {values, count, inclusive};
+    team_run(count > MAX_SERIAL_COUNT ? team : NULL, sum_range, &self);
     return self.total;
 }
 
 void *team_pages(thread_team *team, size_t bytes) {
     void *pages = pages_map(bytes);
     if (pages && bytes >= 4 * HUGE_PAGE && machine_of(team))
-        topology_spread(team->machine, pages, bytes);
+        topology_interleave(team->machine, pages, bytes);
     return pages;
 }

@@ -2,6 +2,7 @@
 
 #ifdef RBFS_HWLOC
 
+#include "base/common/assert.h"
 #include "base/common/memory.h"
 
 #include <hwloc.h>
@@ -10,8 +11,8 @@
 #include <string.h>
 
 typedef struct hardware_thread {
-    unsigned number; /* the system's */
-    unsigned rank;   /* among the allowed threads of its core */
+    unsigned number;    /* the operating system's CPU number */
+    unsigned smt_index; /* among the allowed threads of its core */
     hwloc_obj_t core;
 } hardware_thread;
 
@@ -28,20 +29,20 @@ static unsigned count_of(const topology *machine, hwloc_obj_type_t type) {
 }
 
 static bool load(hwloc_topology_t hwloc) {
-    /* Without these flags hwloc ignores taskset. They do not suit a made-up machine. */
+    /* Without these flags hwloc ignores taskset. They do not apply to a synthetic topology. */
     unsigned long flags =
         getenv("HWLOC_SYNTHETIC")
             ? 0
             : HWLOC_TOPOLOGY_FLAG_IS_THISSYSTEM | HWLOC_TOPOLOGY_FLAG_RESTRICT_TO_CPUBINDING;
-    /* The x86 component visits every processor to learn what Linux has told us already. */
+    /* hwloc's x86 component would run on every processor, to learn what Linux already reports. */
     (void)hwloc_topology_set_components(hwloc, HWLOC_TOPOLOGY_COMPONENTS_FLAG_BLACKLIST, "x86");
     return hwloc_topology_set_flags(hwloc, flags) == 0 && hwloc_topology_load(hwloc) == 0;
 }
 
 static int compare_places(const void *one, const void *other) {
     const hardware_thread *left = one, *right = other;
-    return left->rank != right->rank
-               ? (int)left->rank - (int)right->rank
+    return left->smt_index != right->smt_index
+               ? (int)left->smt_index - (int)right->smt_index
                : (int)left->core->logical_index - (int)right->core->logical_index;
 }
 
@@ -54,9 +55,10 @@ static void order_places(topology *machine) {
             continue;
         hwloc_obj_t core = hwloc_get_ancestor_obj_by_type(machine->hwloc, HWLOC_OBJ_CORE, thread);
         core = core ? core : thread;
-        last = (hardware_thread){thread->os_index, core == last.core ? last.rank + 1 : 0, core};
+        last =
+            (hardware_thread){thread->os_index, core == last.core ? last.smt_index + 1 : 0, core};
         machine->places[machine->place_count++] = last;
-        machine->core_count += !last.rank;
+        machine->core_count += !last.smt_index;
     }
     qsort(machine->places, machine->place_count, sizeof *machine->places, compare_places);
 }
@@ -92,17 +94,19 @@ topology_counts topology_describe(const topology *machine) {
     return counts;
 }
 
-bool topology_is_filled(topology *machine, const cpu_mask *allowed, unsigned workers) {
+bool topology_needs_all_cores(topology *machine, const cpu_mask *allowed, unsigned workers) {
     if (memcmp(allowed, &machine->allowed, sizeof *allowed) != 0) {
         machine->allowed = *allowed;
         order_places(machine);
     }
-    /* A caller may have been given processors since the topology was read. */
+    /* The counts differ if the caller has gained processors since the topology was read. */
     return machine->place_count == cpu_mask_count(allowed) && workers >= machine->core_count;
 }
 
 void topology_place(const topology *machine, unsigned worker, unsigned workers, cpu_mask *place) {
+    ASSERT(machine->place_count > 0 && workers >= machine->core_count);
     const hardware_thread *own = &machine->places[worker % machine->place_count];
+    ASSERT(CPU_ISSET_S(own->number, sizeof machine->allowed, machine->allowed.parts));
     *place = (cpu_mask){0};
     CPU_SET_S(own->number, sizeof *place, place->parts);
     for (unsigned at = 0; workers < machine->place_count && at < machine->place_count; at++)
@@ -110,7 +114,7 @@ void topology_place(const topology *machine, unsigned worker, unsigned workers, 
             CPU_SET_S(machine->places[at].number, sizeof *place, place->parts);
 }
 
-void topology_spread(topology *machine, void *pages, size_t bytes) {
+void topology_interleave(topology *machine, void *pages, size_t bytes) {
     if (count_of(machine, HWLOC_OBJ_NUMANODE) > 1)
         (void)hwloc_set_area_membind(machine->hwloc, pages, bytes,
                                      hwloc_topology_get_topology_cpuset(machine->hwloc),
@@ -127,7 +131,7 @@ void topology_close(topology *machine) {
     (void)machine;
 }
 
-bool topology_is_filled(topology *machine, const cpu_mask *allowed, unsigned workers) {
+bool topology_needs_all_cores(topology *machine, const cpu_mask *allowed, unsigned workers) {
     (void)machine, (void)allowed, (void)workers;
     return false;
 }
@@ -136,7 +140,7 @@ void topology_place(const topology *machine, unsigned worker, unsigned workers, 
     (void)machine, (void)worker, (void)workers, (void)place;
 }
 
-void topology_spread(topology *machine, void *pages, size_t bytes) {
+void topology_interleave(topology *machine, void *pages, size_t bytes) {
     (void)machine, (void)pages, (void)bytes;
 }
 

@@ -1,5 +1,6 @@
-/* Graphs made from a spec. The same spec gives the same edges, in the same order, at any number of
- * threads. A generator defines one generator_type, and generator.c lists it. */
+/* Graph generators, chosen by a spec such as "kron:scale=20". The same spec gives the same edges,
+ * in the same order, with any number of threads. To add a generator, define a generator_type in a
+ * new file and list it in generator.c. */
 #ifndef GRAPHS_GENERATORS_GENERATOR_H
 #define GRAPHS_GENERATORS_GENERATOR_H
 
@@ -13,43 +14,29 @@ typedef struct generator_type {
     spec_parameter parameters[SPEC_PARAMETERS];
     rbfs_status (*create)(const uint64_t *parameters, edge_source **source, rbfs_error *error);
     bool may_isolate;   /* some vertices may get no edge */
-    const char *preset; /* in place of `create`: the spec that this name stands for */
+    const char *preset; /* if set, this name is an alias for that spec, and `create` is unused */
 } generator_type;
 
-/* Every generator's table ends with these. */
+/* Every generator's table of parameters ends with these. */
 enum { COMMON_COUNT = 2 };
 #define COMMON_PARAMETERS                                                                          \
-    {"seed", "for the random choices and the weights", 1, 0, UINT64_MAX}, {                        \
-        "weights", "whole weights from 1 to this; 0 is none, or 255 with --weighted", 0, 0,        \
+    {"seed", "the seed of the random edges and weights", 1, 0, UINT64_MAX}, {                      \
+        "weights", "integer weights from 1 to this; 0: none, or 255 with --weighted", 0, 0,        \
             (uint64_t)MOST_EXACT                                                                   \
     }
 
-/* NULL past the last. */
+/* Lists the generators. Returns NULL if `index` is past the last one. */
 const generator_type *generator_at(size_t index);
 
-/* The spec after "gen:" in a graph's name, or NULL. */
+/* Returns the spec in a graph argument of the form "gen:SPEC", or NULL for any other argument. */
 const char *spec_within(const char *graph);
 
-/* Whether a spec, which need not be valid, asks for weights. */
+/* Whether a spec asks for weights. An invalid spec gives false. */
 bool generator_has_weights(const char *spec);
 
-/* Release the source with its `destroy`. `type` may be NULL. */
+/* Creates the edge source for a spec; the caller releases it with its `destroy`. `reversed` swaps
+ * the endpoints of every edge. Unless `type` is NULL, it receives the generator that was used. */
 rbfs_status generator_create(const char *spec, edge_kind kind, bool reversed, edge_source **source,
                              const generator_type **type, rbfs_error *error);
-
-/* What is done to any generator's edges. */
-typedef struct generator_finish {
-    uint64_t heaviest; /* 0 for no weights */
-    uint64_t seed;
-    bool reversed;
-} generator_finish;
-
-/* Replaces *source with one that owns it. A failure destroys it. */
-rbfs_status generator_wrap(generator_finish finish, edge_source **source, rbfs_error *error);
-
-/* Copies a source, of a struct that starts with an edge_source, to the heap. Unless it has a
- * `destroy` of its own, it gets one that just frees it. */
-rbfs_status generator_keep(const edge_source *made, size_t bytes, edge_source **source,
-                           rbfs_error *error);
 
 #endif

@@ -34,14 +34,14 @@ static rbfs_status create(const uint64_t *parameters, edge_source **source, rbfs
                  .batches = batches_for(vertices, BATCH_VERTICES),
                  .fill = fill},
         .width = (uint32_t)parameters[WIDTH]};
-    return generator_keep(&made.base, sizeof made, source, error);
+    return edge_source_to_heap(&made.base, sizeof made, source, error);
 }
 
 const generator_type grid_generator = {
     .name = "grid",
-    .summary = "a rectangle in which each vertex joins the four beside it",
+    .summary = "a rectangular grid, in which a vertex has up to four neighbours",
     .parameters = {[WIDTH] = {"width", "vertices in a row", 1000, 1, MAX_VERTICES},
-                   [HEIGHT] = {"height", "rows", 1000, 1, MAX_VERTICES},
+                   [HEIGHT] = {"height", "the number of rows", 1000, 1, MAX_VERTICES},
                    COMMON_PARAMETERS},
     .create = create,
 };

@@ -11,7 +11,7 @@
 #include <rbfs/queue.h>
 #include <stdio.h>
 
-/* Workers write names side by side, so a byte past the digits must stay as it was. */
+/* Workers write names into adjacent memory, so no byte after the digits may be touched. */
 static void check_written(uint64_t number) {
     char digits[32] = {0}, expected[32] = {0};
     size_t length = text_put_number(digits, number);
@@ -41,7 +41,7 @@ TEST(numbers_are_read_and_written_to_their_limits) {
     assert_string_equal(text_bytes(999999).text, "1.0 MB");
 }
 
-TEST(excerpts_cannot_command_a_terminal) {
+TEST(excerpts_escape_control_characters) {
     assert_string_equal(text_excerpt(span_of("a\033[2J\xc2\x9b\xff\xc3\xa9")).text,
                         "a\\x1b[2J\\xc2\\x9b\\xff\xc3\xa9");
 }
@@ -123,39 +123,39 @@ TEST(budgets_follow_the_tightest_control_group) {
     assert_fails(budget_require((uint64_t)1 << 60, 0, "it", &error), RBFS_NO_MEMORY, "1.2 EB");
 }
 
-typedef struct relay {
+typedef struct pipeline_check {
     pipeline line;
-    pipeline_gate gate;
+    pipeline_gate section;
     uint64_t passed;
     bool out_of_order;
-} relay;
+} pipeline_check;
 
-static void run_relay(void *context, unsigned worker, unsigned workers) {
+static void run_pipeline(void *context, unsigned worker, unsigned workers) {
     (void)worker, (void)workers;
-    relay *self = context;
-    for (uint64_t piece; pipeline_next(&self->line, &piece);) {
-        if (!pipeline_enter(&self->line, &self->gate, piece))
+    pipeline_check *self = context;
+    for (uint64_t number; pipeline_next(&self->line, &number);) {
+        if (!pipeline_enter(&self->line, &self->section, number))
             continue;
-        self->out_of_order |= self->passed++ != piece;
-        pipeline_leave(&self->gate);
+        self->out_of_order |= self->passed++ != number;
+        pipeline_leave(&self->section);
         rbfs_error error;
-        if (piece >= 200)
-            pipeline_end(&self->line, piece, FAIL(&error, RBFS_IO, "piece %d.", (int)piece),
+        if (number >= 200)
+            pipeline_end(&self->line, number, FAIL(&error, RBFS_IO, "item %d.", (int)number),
                          &error);
     }
 }
 
 TEST(a_pipeline_keeps_order_and_reports_its_earliest_failure) {
     thread_team *team;
-    relay self = {0};
+    pipeline_check self = {0};
     assert_ok(team_create(6, &team, &error));
-    team_run(team, run_relay, &self);
+    team_run(team, run_pipeline, &self);
     team_destroy(team);
     assert_false(self.out_of_order);
-    assert_fails(pipeline_result(&self.line, &error), RBFS_IO, "piece 200.");
+    assert_fails(pipeline_result(&self.line, &error), RBFS_IO, "item 200.");
 }
 
-TEST(prefix_sums_run_across_the_workers_parts) {
+TEST(prefix_sums_run_across_the_workers_ranges) {
     static uint64_t values[100003];
     thread_team *team;
     assert_ok(team_create(7, &team, &error));
@@ -178,11 +178,11 @@ static cpu_mask mask_of(uint64_t bits) {
     return mask;
 }
 
-/* On four cores, each with two hardware threads that are numbered side by side. */
+/* The machine has four cores. Each has two hardware threads, with consecutive CPU numbers. */
 static const struct {
     uint64_t allowed;
     unsigned workers;
-    uint64_t places[9]; /* none if the workers are left to the system */
+    uint64_t places[9]; /* each worker's CPU mask, or zeros if the team is not pinned */
 } placements[] = {
     {0xff, 2},
     {0xff, 3},
@@ -205,9 +205,9 @@ TEST(only_a_team_that_needs_every_allowed_core_is_pinned) {
     for (size_t at = 0; at < COUNT_OF(placements); at++) {
         cpu_mask allowed = mask_of(placements[at].allowed), place;
         unsigned workers = placements[at].workers;
-        bool filled = topology_is_filled(machine, &allowed, workers);
-        assert_int_equal(filled, *placements[at].places != 0);
-        for (unsigned worker = 0; filled && worker < workers; worker++) {
+        bool pinned = topology_needs_all_cores(machine, &allowed, workers);
+        assert_int_equal(pinned, *placements[at].places != 0);
+        for (unsigned worker = 0; pinned && worker < workers; worker++) {
             cpu_mask wanted = mask_of(placements[at].places[worker]);
             topology_place(machine, worker, workers, &place);
             assert_memory_equal(&place, &wanted, sizeof place);
@@ -216,16 +216,17 @@ TEST(only_a_team_that_needs_every_allowed_core_is_pinned) {
     topology_close(machine);
 }
 
-static void note_binding(void *context, unsigned worker, unsigned workers) {
+static void record_binding(void *context, unsigned worker, unsigned workers) {
     (void)workers;
     cpu_mask *seen = (cpu_mask *)context + worker;
     (void)sched_getaffinity(0, sizeof *seen, seen->parts);
 }
 
-/* The team and OpenMP's threads are older than each binding but the first. */
+/* The caller's binding changes between rounds, after the team and OpenMP's threads already
+ * exist. */
 TEST(workers_keep_within_the_callers_binding_and_leave_it_as_it_was) {
     cpu_mask whole, last = {0}, after, seen[2], both;
-    note_binding(&whole, 0, 1);
+    record_binding(&whole, 0, 1);
     size_t number = 8 * sizeof whole - 1;
     while (!CPU_ISSET_S(number, sizeof whole, whole.parts))
         number--;
@@ -235,8 +236,8 @@ TEST(workers_keep_within_the_callers_binding_and_leave_it_as_it_was) {
     for (unsigned round = 0; round < 3; round++) {
         const cpu_mask *bound = round == 1 ? &last : &whole;
         assert_int_equal(sched_setaffinity(0, sizeof *bound, bound->parts), 0);
-        team_run(team, note_binding, seen);
-        note_binding(&after, 0, 1);
+        team_run(team, record_binding, seen);
+        record_binding(&after, 0, 1);
         assert_memory_equal(&after, bound, sizeof after);
         CPU_OR_S(sizeof both, both.parts, seen[0].parts, seen[1].parts);
         assert_memory_equal(&both, bound, sizeof both);
@@ -248,14 +249,14 @@ TEST(workers_keep_within_the_callers_binding_and_leave_it_as_it_was) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_are_read_and_written_to_their_limits),
-        cmocka_unit_test(excerpts_cannot_command_a_terminal),
+        cmocka_unit_test(excerpts_escape_control_characters),
         cmocka_unit_test(sorting_agrees_with_qsort),
         cmocka_unit_test(keyed_entries_come_out_by_key_and_then_index),
         cmocka_unit_test(specs_fill_in_defaults_and_list_what_is_valid),
         cmocka_unit_test(options_may_come_from_older_and_newer_callers),
         cmocka_unit_test(budgets_follow_the_tightest_control_group),
         cmocka_unit_test(a_pipeline_keeps_order_and_reports_its_earliest_failure),
-        cmocka_unit_test(prefix_sums_run_across_the_workers_parts),
+        cmocka_unit_test(prefix_sums_run_across_the_workers_ranges),
         cmocka_unit_test(only_a_team_that_needs_every_allowed_core_is_pinned),
         cmocka_unit_test(workers_keep_within_the_callers_binding_and_leave_it_as_it_was),
     };

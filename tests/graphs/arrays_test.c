@@ -26,7 +26,7 @@ TEST(small_graphs_match_the_oracle) {
     }
 }
 
-TEST(weights_take_the_least_width_that_holds_them) {
+TEST(weights_take_the_smallest_width_that_holds_them) {
     static const struct {
         double weight;
         size_t width;
@@ -41,7 +41,8 @@ TEST(weights_take_the_least_width_that_holds_them) {
     }
 }
 
-/* Enough edges for several rounds. Each wider weight comes after chunks that hold narrower ones. */
+/* There are enough edges for several rounds of the counting sort. Each wider weight arrives after
+ * chunks that hold only narrower ones. */
 TEST(weights_that_widen_late_keep_their_edges) {
     static const double wider[] = {300, 70000, 0.25};
     for (unsigned directed = 0; directed < 2; directed++) {
@@ -54,8 +55,8 @@ TEST(weights_that_widen_late_keep_their_edges) {
     }
 }
 
-/* Lists that reach many workers' ranges are dealt out, and these take more than one wave. */
-TEST(a_crowd_of_workers_builds_the_same_graph) {
+/* With this many workers the transposition buckets its stripes, and these graphs have several. */
+TEST(many_workers_build_the_same_graph) {
     edge_table tables[] = {table_draw(SHAPE_RANDOM, 190001, STYLE_SHORTS, false),
                            table_draw(SHAPE_HUBS, 150001, STYLE_NONE, true)};
     for (size_t at = 0; at < COUNT_OF(tables); at++) {
@@ -71,8 +72,9 @@ TEST(a_negative_zero_is_the_lightest_weight) {
     rbfs_graph_destroy(graph);
 }
 
-/* Lists the edges by their first end, in falling order of their places. */
-static rbfs_graph *build_by_lists(const edge_table *table, unsigned threads) {
+/* Builds through rbfs_graph_from_csr. Each row lists its edges in the reverse of the table's
+ * order. */
+static rbfs_graph *build_from_csr(const edge_table *table, unsigned threads) {
     uint64_t *offsets = must_allocate(table->vertices + 1, sizeof *offsets);
     uint32_t *neighbours = must_allocate(table->count, sizeof *neighbours);
     double *weights = table->weights ? must_allocate(table->count, sizeof *weights) : NULL;
@@ -96,8 +98,8 @@ static rbfs_graph *build_by_lists(const edge_table *table, unsigned threads) {
     return graph;
 }
 
-static void check_lists(edge_table table, unsigned threads) {
-    rbfs_graph *graph = build_by_lists(&table, threads);
+static void check_from_csr(edge_table table, unsigned threads) {
+    rbfs_graph *graph = build_from_csr(&table, threads);
     table_check(&table, graph);
     rbfs_graph_destroy(graph);
     table_free(&table);
@@ -106,10 +108,11 @@ static void check_lists(edge_table table, unsigned threads) {
 TEST(lists_in_any_order_match_the_oracle) {
     for (graph_shape shape = 0; shape < SHAPE_COUNT; shape++)
         for (unsigned kind = 0; kind < 2 * STYLE_COUNT; kind++)
-            check_lists(table_draw(shape, 1 + kind * kind, kind / 2, kind % 2), 1);
+            check_from_csr(table_draw(shape, 1 + kind * kind, kind / 2, kind % 2), 1);
 }
 
-/* A graph's own lists, backwards since build_by_lists turns them round, and with some loops. */
+/* Returns a graph's arcs as a table, optionally with some loops added. Each list is written
+ * backwards, so that build_from_csr makes sorted rows of it. */
 static edge_table matrix_of(const rbfs_graph *graph, bool directed, bool loops, bool upper_only) {
     size_t room = graph->arcs + graph->vertices;
     edge_table table = {graph->vertices,
@@ -145,16 +148,16 @@ TEST(matrices_match_the_oracle_whether_or_not_they_are_symmetric) {
         table.count -= form == ONE_ARC_LESS && table.count;
         if (form == ONE_WEIGHT_OFF && table.weights && table.count)
             table.weights[table.count / 2] /= 2;
-        check_lists(table, 3);
+        check_from_csr(table, 3);
         rbfs_graph_destroy(graph);
         table_free(&drawn);
     }
 }
 
 TEST(lists_that_span_batches_match_the_oracle) {
-    check_lists(table_draw(SHAPE_STAR, 3 * BATCH_EDGES, STYLE_SHORTS, false), 3);
+    check_from_csr(table_draw(SHAPE_STAR, 3 * BATCH_EDGES, STYLE_SHORTS, false), 3);
     edge_table table = table_draw(SHAPE_HUBS, BATCH_EDGES, STYLE_THOUSANDTHS, true);
-    check_lists(table_turned(table), 3);
+    check_from_csr(table_turned(table), 3);
 }
 
 TEST(bad_weights_are_refused_with_their_edge) {
@@ -207,14 +210,14 @@ TEST(weights_are_written_only_where_they_fit) {
 static rbfs_status build_and_measure(void *context, rbfs_error *error) {
     const edge_table *table = context;
     rbfs_graph_options options = {sizeof options, .threads = 2, .directed = table->directed};
-    rbfs_statistics figures = RBFS_STATISTICS_INIT;
+    rbfs_statistics statistics = RBFS_STATISTICS_INIT;
     rbfs_graph *graph;
     rbfs_status status =
         rbfs_graph_from_arrays(table->vertices, table->from, table->to, table->weights,
                                table->count, &options, &graph, error);
     assert_true(status == RBFS_OK ? rbfs_graph_edges(graph) == table->count : !graph);
     if (status == RBFS_OK)
-        status = rbfs_graph_statistics(graph, &options, &figures, error);
+        status = rbfs_graph_statistics(graph, &options, &statistics, error);
     rbfs_graph_destroy(graph);
     return status;
 }
@@ -233,9 +236,9 @@ TEST(every_allocation_may_fail) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(small_graphs_match_the_oracle),
-        cmocka_unit_test(weights_take_the_least_width_that_holds_them),
+        cmocka_unit_test(weights_take_the_smallest_width_that_holds_them),
         cmocka_unit_test(weights_that_widen_late_keep_their_edges),
-        cmocka_unit_test(a_crowd_of_workers_builds_the_same_graph),
+        cmocka_unit_test(many_workers_build_the_same_graph),
         cmocka_unit_test(a_negative_zero_is_the_lightest_weight),
         cmocka_unit_test(lists_in_any_order_match_the_oracle),
         cmocka_unit_test(matrices_match_the_oracle_whether_or_not_they_are_symmetric),

@@ -26,7 +26,7 @@ static void draw_edge(graph_shape shape, uint32_t vertices, size_t index, random
         ends[1] = MIN(ends[0] + step, vertices - 1);
     } else if (shape == SHAPE_HUBS) {
         ends[1] >>= random_below(random, 12);
-    } else if (shape == SHAPE_RUNS) { /* 16 vertices in a row are joined to 16 others */
+    } else if (shape == SHAPE_RUNS) { /* joins 16 consecutive vertices to 16 others */
         random_stream square = random_start(vertices, index / 256);
         ends[0] = (uint32_t)((random_below(&square, vertices) + index % 16) % vertices);
         ends[1] = (uint32_t)((random_below(&square, vertices) + index / 16 % 16) % vertices);
@@ -73,7 +73,7 @@ static double draw_weight(weight_kind kind, random_stream *random) {
         return ldexp(byte, (int)random_below(random, 32));
     case WEIGHTS_TENTHS:
         return random_below(random, 8) / 10.0;
-    case WEIGHTS_VANISHING:
+    case WEIGHTS_EXTREME:
         return ldexp(byte, (int)random_below(random, 160) - 128);
     default:
         return byte;
@@ -83,11 +83,12 @@ static double draw_weight(weight_kind kind, random_stream *random) {
 rbfs_graph *oracle_weighted(graph_shape shape, uint32_t vertices, weight_kind kind, bool directed,
                             uint64_t seed) {
     edge_array edges = oracle_edges(shape, vertices, seed);
-    size_t count = 0, most = 2 * edges.count;
-    uint32_t *from = must_allocate(most, sizeof *from), *to = must_allocate(most, sizeof *to);
-    double *weights = must_allocate(most, sizeof *weights);
+    size_t count = 0, max_edges = 2 * edges.count;
+    uint32_t *from = must_allocate(max_edges, sizeof *from),
+             *to = must_allocate(max_edges, sizeof *to);
+    double *weights = must_allocate(max_edges, sizeof *weights);
     random_stream random = random_start(seed, kind);
-    for (size_t at = 0; at < most; at++)
+    for (size_t at = 0; at < max_edges; at++)
         if (at % 2 == 0 || (directed && random_below(&random, 2))) {
             from[count] = edges.ends[at];
             to[count] = edges.ends[at ^ 1];
@@ -104,39 +105,40 @@ rbfs_graph *oracle_weighted(graph_shape shape, uint32_t vertices, weight_kind ki
     return graph;
 }
 
-/* A tournament: vertex v waits at waiting[count + v], and each entry is the less of two. */
-static void set_waiting(double *waiting, size_t count, size_t vertex, double distance) {
-    waiting[count + vertex] = distance;
+/* A tournament tree as the priority queue. Vertex v's tentative distance is the leaf tree[count +
+ * v], and each inner node is the minimum of its two children. */
+static void tree_set(double *tree, size_t count, size_t vertex, double distance) {
+    tree[count + vertex] = distance;
     for (size_t at = (count + vertex) / 2; at; at /= 2)
-        waiting[at] = MIN(waiting[2 * at], waiting[2 * at + 1]);
+        tree[at] = MIN(tree[2 * at], tree[2 * at + 1]);
 }
 
-static size_t nearest_waiting(const double *waiting, size_t count) {
+static size_t tree_min_vertex(const double *tree, size_t count) {
     size_t at = 1;
     while (at < count)
-        at = 2 * at + (waiting[2 * at] != waiting[at]);
+        at = 2 * at + (tree[2 * at] != tree[at]);
     return at - count;
 }
 
 double *oracle_dijkstra(const rbfs_graph *graph, const uint32_t *sources, size_t count) {
     size_t vertices = graph->vertices;
     double *distances = must_allocate(vertices, sizeof *distances);
-    double *waiting = must_allocate(2 * vertices, sizeof *waiting);
+    double *tree = must_allocate(2 * vertices, sizeof *tree);
     for (size_t at = 0; at < vertices; at++)
-        distances[at] = waiting[at] = waiting[vertices + at] = INFINITY;
+        distances[at] = tree[at] = tree[vertices + at] = INFINITY;
     for (size_t at = 0; at < count; at++)
-        set_waiting(waiting, vertices, sources[at], distances[sources[at]] = 0);
-    while (isfinite(waiting[1])) {
-        size_t vertex = nearest_waiting(waiting, vertices);
-        set_waiting(waiting, vertices, vertex, INFINITY);
+        tree_set(tree, vertices, sources[at], distances[sources[at]] = 0);
+    while (isfinite(tree[1])) {
+        size_t vertex = tree_min_vertex(tree, vertices);
+        tree_set(tree, vertices, vertex, INFINITY);
         for (uint64_t arc = graph->offsets[vertex]; arc < graph->offsets[vertex + 1]; arc++) {
             uint32_t next = graph->neighbours[arc];
-            double offer = distances[vertex] + graph_weight(graph, arc);
-            if (offer < distances[next])
-                set_waiting(waiting, vertices, next, distances[next] = offer);
+            double candidate = distances[vertex] + graph_weight(graph, arc);
+            if (candidate < distances[next])
+                tree_set(tree, vertices, next, distances[next] = candidate);
         }
     }
-    free(waiting);
+    free(tree);
     return distances;
 }
 
