@@ -10,7 +10,7 @@ enum { MAGIC_BYTES = 64 };
 
 extern const format_type xlsx_format;
 
-typedef struct attempt {
+typedef struct file_load {
     loader load;
     const task_context *caller;
     const rbfs_graph_options *options;
@@ -18,14 +18,14 @@ typedef struct attempt {
     const format_type *format; /* as asked for, or NULL */
     rbfs_graph *graph;
     char notes[4096]; /* a line each */
-} attempt;
+} file_load;
 
-static bool pass_progress(void *context, const char *stage, double fraction) {
-    return task_progress(((attempt *)context)->caller, stage, fraction, NULL) == RBFS_OK;
+static bool forward_progress(void *context, const char *stage, double fraction) {
+    return task_progress(((file_load *)context)->caller, stage, fraction, NULL) == RBFS_OK;
 }
 
-static void hold_note(void *context, const char *message) {
-    attempt *self = context;
+static void defer_note(void *context, const char *message) {
+    file_load *self = context;
     self->load.noted = true;
     text_append(self->notes, sizeof self->notes, "%s\n", message);
 }
@@ -82,12 +82,12 @@ static rbfs_status read_graph(loader *load, span file_name, const format_type *f
 }
 
 static rbfs_status read_unpacked(void *context, unpacked *found, rbfs_error *error) {
-    attempt *self = context;
+    file_load *self = context;
     loader *load = &self->load;
     rbfs_graph_destroy(self->graph);
     self->graph = NULL;
     *self->notes = '\0';
-    *load = (loader){.task = {self->caller->team, pass_progress, hold_note, self},
+    *load = (loader){.task = {self->caller->team, forward_progress, defer_note, self},
                      .options = *self->options,
                      .file = found->file,
                      .input = found->input,
@@ -102,17 +102,18 @@ static rbfs_status read_unpacked(void *context, unpacked *found, rbfs_error *err
     return status;
 }
 
-static bool knows_ending(span file_name) {
+static bool knows_extension(span file_name) {
     return format_named(file_name);
 }
 
 static rbfs_status load_file(const task_context *task, const rbfs_graph_options *options,
                              load_share *share, const char *path, rbfs_graph **graph,
                              rbfs_error *error) {
-    attempt self = {.caller = task, .options = options, .share = share};
+    file_load self = {.caller = task, .options = options, .share = share};
     if (options->format)
         TRY(format_find(options->format, &self.format, error));
-    unpacker reader = {read_unpacked, &self, options->member, examine_member, knows_ending, task};
+    unpacker reader = {read_unpacked,  &self,           options->member,
+                       examine_member, knows_extension, task};
     rbfs_status status = unpack(path, &reader, error);
     if (status != RBFS_OK) {
         rbfs_graph_destroy(self.graph);
@@ -159,6 +160,6 @@ rbfs_status rbfs_graph_load(const char *source, const rbfs_graph_options *option
         *graph = NULL;
     if (!source || !graph)
         return FAIL(error, RBFS_INVALID, "the source or the place for the graph is NULL");
-    rbfs_error unwanted;
-    return graph_load(source, options, NULL, graph, error ? error : &unwanted);
+    rbfs_error ignored_error;
+    return graph_load(source, options, NULL, graph, error ? error : &ignored_error);
 }

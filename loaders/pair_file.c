@@ -45,7 +45,7 @@ static size_t pairs_in(pair_reader *self, const size_t columns[2]) {
 
 /* Whether the graph's names overrule the table's `ends`. A few unknown names must stay errors, and
  * a column that numbers the rows may name vertices by chance. */
-static bool names_favour(pair_reader *self, const size_t columns[2]) {
+static bool graph_names_prefer(pair_reader *self, const size_t columns[2]) {
     const table *source = self->source;
     cell_facts first = column_facts(source->body, columns[0]);
     return pairs_in(self, columns) == source->body.count &&
@@ -55,23 +55,23 @@ static bool names_favour(pair_reader *self, const size_t columns[2]) {
 
 static void choose_columns(pair_reader *self) {
     table *source = self->source;
-    named_pair plain = end_names_find(source->header).pairs[0];
-    if (!plain.strength)
-        plain = (named_pair){.columns = {0, 1}};
-    bool named = plain.strength == PAIR_ENDS || !source->body.count;
-    rbfs_error doubt;
+    named_pair obvious = end_names_find(source->header).pairs[0];
+    if (!obvious.strength)
+        obvious = (named_pair){.columns = {0, 1}};
+    bool named = obvious.strength == PAIR_ENDS || !source->body.count;
+    rbfs_error ignored_error;
     if (!named)
-        (void)ends_find(source, &doubt);
-    if (named || names_favour(self, plain.columns))
-        memcpy(source->ends, plain.columns, sizeof source->ends);
+        (void)ends_find(source, &ignored_error);
+    if (named || graph_names_prefer(self, obvious.columns))
+        memcpy(source->ends, obvious.columns, sizeof source->ends);
 }
 
 /* For a row above the body. One known name is enough, unless the row reads as a header. */
 static bool is_pair(pair_reader *self, const sample_row *row) {
     const table *source = self->source;
     pair_strength strength = end_names_find(row).pairs[0].strength;
-    bool over_index = row->text.text[0] == source->form.delimiter && source->ends[0] > 0;
-    if (strength == PAIR_ENDS || over_index || span_starts(row->text, "\"\","))
+    bool unnamed_index = row->text.text[0] == source->form.delimiter && source->ends[0] > 0;
+    if (strength == PAIR_ENDS || unnamed_index || span_starts(row->text, "\"\","))
         return false;
     return vertices_in(self, row, source->ends) > (strength || row->filled > source->width);
 }
@@ -100,7 +100,7 @@ static void find_missed_header(pair_reader *self) {
     set_start(self, row, row + 1);
 }
 
-static void pass_header(pair_reader *self) {
+static void skip_header(pair_reader *self) {
     table *source = self->source;
     const sample_row *row = source->sample.rows;
     choose_columns(self);
@@ -153,7 +153,7 @@ static rbfs_status read_table(pair_reader *self, loader *load, span file_name, r
                                           : BLANKS,
                    error));
     if (source->sample.count)
-        pass_header(self);
+        skip_header(self);
     /* Show read_row each cell as it stands, and each comment that could be a pair. */
     self->hashtags = source->sample.hashtags;
     source->form.verbatim = source->sample.hashtags = true;

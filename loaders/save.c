@@ -10,9 +10,9 @@ static rbfs_status refuse_name(const char *file_name, rbfs_error *error) {
     char extensions[128] = "";
     const format_type *format;
     for (size_t at = 0; (format = format_at(at)); at++)
-        for (const char *const *ending = format->extensions; *ending; ending++)
+        for (const char *const *extension = format->extensions; *extension; extension++)
             if (format->write || format->put_edges)
-                text_append(extensions, sizeof extensions, "%s, ", *ending);
+                text_append(extensions, sizeof extensions, "%s, ", *extension);
     return FAIL(
         error, RBFS_INVALID,
         "cannot write a file named '%s'; the endings are %sand .zst, .gz, .xz or .bz2 after "
@@ -28,7 +28,8 @@ rbfs_status save_plan_choose(save_plan *plan, const char *file_name, const forma
     plan->format = format ? format : format_named(name);
     if (!plan->format && !memchr(name.text, '.', name.length))
         plan->format = &edge_list_format;
-    if (!plan->format || (plan->wrapper && (!plan->wrapper->pack || plan->format->binary)))
+    if (!plan->format ||
+        (plan->wrapper && (!plan->wrapper->compress_frame || plan->format->binary)))
         return refuse_name(file_name, error);
     if (!plan->format->write && !plan->format->put_edges)
         return FAIL(error, RBFS_INVALID, "the %s format can be read but not written",
@@ -43,11 +44,11 @@ typedef struct text_worker {
 } text_worker;
 
 /* A run of batches: the vertices, or the edges. */
-typedef struct text_part {
+typedef struct text_section {
     edge_source *source;
     bool (*put)(const rbfs_graph *graph, const edge_batch *batch, buffer *text);
     bool first, last;
-} text_part;
+} text_section;
 
 typedef struct text_sink {
     edge_sink base;
@@ -55,21 +56,21 @@ typedef struct text_sink {
     const rbfs_graph *graph;
     output_file *output;
     text_worker *workers;
-    const text_part *part;
+    const text_section *section;
     pipeline_gate writing;
 } text_sink;
 
 static bool put_batch(const text_sink *self, const edge_batch *batch, buffer *text) {
     const format_type *format = self->plan->format;
-    const text_part *part = self->part;
-    bool opens = part->first && !batch->number,
-         closes = part->last && batch->number + 1 == part->source->batches && format->footer;
+    const text_section *section = self->section;
+    bool opens = section->first && !batch->number,
+         closes = section->last && batch->number + 1 == section->source->batches && format->footer;
     return (!opens || format->put_header(self->graph, text)) &&
-           part->put(self->graph, batch, text) &&
+           section->put(self->graph, batch, text) &&
            (!closes || buffer_append(text, format->footer, strlen(format->footer)));
 }
 
-static rbfs_status add(edge_sink *sink, const edge_batch *batch, rbfs_error *error) {
+static rbfs_status write_batch(edge_sink *sink, const edge_batch *batch, rbfs_error *error) {
     text_sink *self = (text_sink *)sink;
     const wrapper_type *wrapper = self->plan->wrapper;
     text_worker *worker = &self->workers[batch->worker];
@@ -78,8 +79,8 @@ static rbfs_status add(edge_sink *sink, const edge_batch *batch, rbfs_error *err
         return FAIL_MEMORY(error);
     span text = {worker->text.bytes, worker->text.length};
 
-    if (wrapper && (text.length || (self->part->first && !batch->number)))
-        TRY(wrapper->pack(&worker->encoder, text, &worker->frame, error));
+    if (wrapper && (text.length || (self->section->first && !batch->number)))
+        TRY(wrapper->compress_frame(&worker->encoder, text, &worker->frame, error));
     const buffer *ready = wrapper ? &worker->frame : &worker->text;
     if (!pipeline_enter(batch->line, &self->writing, batch->number))
         return RBFS_OK;
@@ -89,21 +90,23 @@ static rbfs_status add(edge_sink *sink, const edge_batch *batch, rbfs_error *err
 }
 
 /* Each part counts its batches from 0, and so has a gate of its own. */
-static rbfs_status pump_part(const task_context *task, text_sink sink, text_part part,
-                             rbfs_error *error) {
-    sink.part = &part;
-    return edges_pump(task, "writing", part.source, &sink.base, error);
+static rbfs_status write_section(const task_context *task, text_sink sink, text_section section,
+                                 rbfs_error *error) {
+    sink.section = &section;
+    return edges_pump(task, "writing", section.source, &sink.base, error);
 }
 
-static rbfs_status pump(const task_context *task, const text_sink *sink, edge_source *vertices,
-                        edge_source *edges, rbfs_error *error) {
+static rbfs_status write_sections(const task_context *task, const text_sink *sink,
+                                  edge_source *vertices, edge_source *edges, rbfs_error *error) {
     const format_type *format = sink->plan->format;
     const wrapper_type *wrapper = sink->plan->wrapper;
     if (wrapper)
         TRY(output_write(sink->output, wrapper->opening.text, wrapper->opening.length, error));
     if (vertices)
-        TRY(pump_part(task, *sink, (text_part){vertices, format->put_vertices, true}, error));
-    TRY(pump_part(task, *sink, (text_part){edges, format->put_edges, !vertices, true}, error));
+        TRY(write_section(task, *sink, (text_section){vertices, format->put_vertices, true},
+                          error));
+    TRY(write_section(task, *sink, (text_section){edges, format->put_edges, !vertices, true},
+                      error));
     return wrapper
                ? output_write(sink->output, wrapper->closing.text, wrapper->closing.length, error)
                : RBFS_OK;
@@ -123,10 +126,11 @@ static rbfs_status save_text(const task_context *task, const save_plan *plan,
                              output_file *output, rbfs_error *error) {
     TRY(check_terminal(plan, output, error));
     unsigned workers = team_size(task->team);
-    text_sink sink = {{add}, plan, graph, output, alloc_lines(workers, sizeof(text_worker))};
+    text_sink sink = {
+        {write_batch}, plan, graph, output, alloc_lines(workers, sizeof(text_worker))};
     if (!sink.workers)
         return FAIL_MEMORY(error);
-    rbfs_status status = pump(task, &sink, vertices, edges, error);
+    rbfs_status status = write_sections(task, &sink, vertices, edges, error);
     for (text_worker *worker = sink.workers; worker < sink.workers + workers; worker++) {
         free(worker->text.bytes);
         free(worker->frame.bytes);
@@ -160,8 +164,8 @@ static void note_losses(const task_context *task, const format_type *format,
 }
 
 /* What would come back as another graph, rather than as a part of this one. */
-static rbfs_status check_fit(const format_type *format, const rbfs_graph *graph,
-                             rbfs_error *error) {
+static rbfs_status check_representable(const format_type *format, const rbfs_graph *graph,
+                                       rbfs_error *error) {
     if (graph->directed && format->undirected_only)
         return FAIL(
             error, RBFS_INVALID,
@@ -178,7 +182,7 @@ static rbfs_status check_fit(const format_type *format, const rbfs_graph *graph,
 rbfs_status save_annotated(const task_context *task, const save_plan *plan, const rbfs_graph *graph,
                            edge_source *vertices, output_file *output, rbfs_error *error) {
     const format_type *format = plan->format;
-    TRY(check_fit(format, graph, error));
+    TRY(check_representable(format, graph, error));
     graph_source source = graph_source_of(graph, format->by_lists);
     if (format->write)
         TRY(check_terminal(plan, output, error));
@@ -188,7 +192,7 @@ rbfs_status save_annotated(const task_context *task, const save_plan *plan, cons
     return RBFS_OK;
 }
 
-static rbfs_status fill_loops(edge_source *source, edge_batch *batch, rbfs_error *error) {
+static rbfs_status fill_vertex_loops(edge_source *source, edge_batch *batch, rbfs_error *error) {
     (void)error;
     uint64_t end = MIN((batch->number + 1) * BATCH_EDGES, source->vertices);
     for (uint32_t vertex = (uint32_t)(batch->number * BATCH_EDGES); vertex < end; vertex++)
@@ -199,7 +203,7 @@ static rbfs_status fill_loops(edge_source *source, edge_batch *batch, rbfs_error
 rbfs_status save_graph(const task_context *task, const save_plan *plan, const rbfs_graph *graph,
                        output_file *output, rbfs_error *error) {
     edge_source vertices = {graph->vertices, .batches = batches_for(graph->vertices, BATCH_EDGES),
-                            .fill = fill_loops};
+                            .fill = fill_vertex_loops};
     return save_annotated(task, plan, graph, plan->format->put_vertices ? &vertices : NULL, output,
                           error);
 }

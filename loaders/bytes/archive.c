@@ -14,18 +14,18 @@ typedef struct archive_stream {
     struct archive *reader;
     const char *kind;
     bool in_memory;
-    rbfs_status lasting; /* a failure that no later member can get past */
-    rbfs_error lasting_error;
+    rbfs_status fatal_status; /* a failure that no later member can get past */
+    rbfs_error fatal_error;
     bool inner_ended;
     la_int64_t fed;
 } archive_stream;
 
-static la_ssize_t feed(struct archive *reader, void *context, const void **bytes) {
+static la_ssize_t read_callback(struct archive *reader, void *context, const void **bytes) {
     (void)reader;
     archive_stream *self = context;
     span shown;
-    self->lasting = stream_peek(self->base.inner, 1, &shown, &self->lasting_error);
-    if (self->lasting != RBFS_OK)
+    self->fatal_status = stream_peek(self->base.inner, 1, &shown, &self->fatal_error);
+    if (self->fatal_status != RBFS_OK)
         return ARCHIVE_FATAL;
     stream_skip(self->base.inner, shown.length);
     self->inner_ended = !shown.length;
@@ -35,8 +35,8 @@ static la_ssize_t feed(struct archive *reader, void *context, const void **bytes
 }
 
 static rbfs_status refuse(archive_stream *self, rbfs_error *error) {
-    if (self->lasting != RBFS_OK)
-        return FAIL(error, self->lasting, "%s", self->lasting_error.message);
+    if (self->fatal_status != RBFS_OK)
+        return FAIL(error, self->fatal_status, "%s", self->fatal_error.message);
     if (archive_errno(self->reader) == ENOMEM)
         return FAIL_MEMORY(error);
     /* The second call crashes unless a format has been found. */
@@ -65,7 +65,8 @@ static rbfs_status next_member(stream *base, const char **path, rbfs_error *erro
     archive_stream *self = (archive_stream *)base;
     for (struct archive_entry *entry; !*path;) {
         const char *name;
-        int result = self->lasting == RBFS_OK ? read_header(self, &entry, &name) : ARCHIVE_FATAL;
+        int result =
+            self->fatal_status == RBFS_OK ? read_header(self, &entry, &name) : ARCHIVE_FATAL;
         uint64_t dropped; /* the wrapper outside has its checksum at its own end */
         if (result == ARCHIVE_EOF)
             return self->in_memory ? RBFS_OK
@@ -88,11 +89,11 @@ static rbfs_status check_end(archive_stream *self, rbfs_error *error) {
     return RBFS_OK;
 }
 
-static rbfs_status pull(stream *base, char *to, size_t most, size_t *got, rbfs_error *error) {
+static rbfs_status pull(stream *base, char *to, size_t max_bytes, size_t *got, rbfs_error *error) {
     archive_stream *self = (archive_stream *)base;
-    la_ssize_t count = archive_read_data(self->reader, to, most);
-    if (count == ARCHIVE_FATAL && self->lasting == RBFS_OK)
-        self->lasting = refuse(self, &self->lasting_error);
+    la_ssize_t count = archive_read_data(self->reader, to, max_bytes);
+    if (count == ARCHIVE_FATAL && self->fatal_status == RBFS_OK)
+        self->fatal_status = refuse(self, &self->fatal_error);
     if (count < 0) /* even a warning, which is how a zip's checksum fails */
         return refuse(self, error);
     *got = (size_t)count;
@@ -117,7 +118,7 @@ static rbfs_status start(stream **top, const char *kind, archive_setup *filter,
     if (filter(self->reader) != ARCHIVE_OK || format(self->reader) != ARCHIVE_OK)
         return refuse(self, error);
     int result = bytes.text ? archive_read_open_memory(self->reader, bytes.text, bytes.length)
-                            : archive_read_open(self->reader, self, NULL, feed, NULL);
+                            : archive_read_open(self->reader, self, NULL, read_callback, NULL);
     self->inner_ended |= bytes.text && result != ARCHIVE_OK; /* a zip's list is at its end */
     return result == ARCHIVE_OK ? RBFS_OK : refuse(self, error);
 }
@@ -179,7 +180,7 @@ static bool is_bzip2(span head) {
 }
 
 /* Version 7's tar has no magic, but a sum of its header's bytes, in octal, counted as blanks. */
-static bool has_tar_sum(span head) {
+static bool has_tar_checksum(span head) {
     if (head.length < TAR_HEADER || !memchr(head.text, 0, TAR_SUM_AT))
         return false;
     unsigned sum = 0, stated = 0;
@@ -197,29 +198,31 @@ static bool has_tar_sum(span head) {
 
 static bool is_tar(span head) {
     return has_magic(head, 257, "ustar", 6) || has_magic(head, 257, "ustar  ", 8) ||
-           has_tar_sum(head);
+           has_tar_checksum(head);
 }
 
 bool zip_is_document(span head, span name) {
-    static const char *const parts[] = {
+    static const char *const first_members[] = {
         "[Content_Types].xml", "_rels",       "docProps", "xl/", "xl\\",
         "customXml",           "docMetadata", "[trash]/", NULL};
     return has_magic(head, 0, "PK\3\4", 4) && head.length > ZIP_NAME_AT &&
            (span_ends(name, ".xlsx") || span_ends(name, ".xlsm") ||
             span_any(span_starts, (span){head.text + ZIP_NAME_AT, head.length - ZIP_NAME_AT},
-                     parts));
+                     first_members));
 }
 
 static bool is_zip(span head) {
     return has_magic(head, 0, "PK\3\4", 4) || has_magic(head, 0, "PK\5\6", 4);
 }
 
-static la_ssize_t collect(struct archive *writer, void *frame, const void *bytes, size_t length) {
+static la_ssize_t write_callback(struct archive *writer, void *frame, const void *bytes,
+                                 size_t length) {
     (void)writer;
     return buffer_append(frame, bytes, length) ? (la_ssize_t)length : ARCHIVE_FATAL;
 }
 
-static rbfs_status pack(archive_setup *filter, span content, buffer *frame, rbfs_error *error) {
+static rbfs_status compress_frame(archive_setup *filter, span content, buffer *frame,
+                                  rbfs_error *error) {
     struct archive *writer = archive_write_new();
     struct archive_entry *entry = archive_entry_new();
     if (entry)
@@ -228,7 +231,7 @@ static rbfs_status pack(archive_setup *filter, span content, buffer *frame, rbfs
         writer && entry && filter(writer) == ARCHIVE_OK &&
         archive_write_set_format_raw(writer) == ARCHIVE_OK &&
         archive_write_set_bytes_in_last_block(writer, 1) == ARCHIVE_OK &&
-        archive_write_open(writer, frame, NULL, collect, NULL) == ARCHIVE_OK &&
+        archive_write_open(writer, frame, NULL, write_callback, NULL) == ARCHIVE_OK &&
         archive_write_header(writer, entry) == ARCHIVE_OK &&
         archive_write_data(writer, content.text, content.length) == (la_ssize_t)content.length &&
         archive_write_close(writer) == ARCHIVE_OK;
@@ -237,17 +240,17 @@ static rbfs_status pack(archive_setup *filter, span content, buffer *frame, rbfs
     return done ? RBFS_OK : FAIL(error, RBFS_NO_MEMORY, "out of memory while compressing");
 }
 
-static rbfs_status pack_xz(void **encoder, span content, buffer *frame, rbfs_error *error) {
+static rbfs_status compress_xz(void **encoder, span content, buffer *frame, rbfs_error *error) {
     (void)encoder;
-    return pack(archive_write_add_filter_xz, content, frame, error);
+    return compress_frame(archive_write_add_filter_xz, content, frame, error);
 }
 
-static rbfs_status pack_bzip2(void **encoder, span content, buffer *frame, rbfs_error *error) {
+static rbfs_status compress_bzip2(void **encoder, span content, buffer *frame, rbfs_error *error) {
     (void)encoder;
-    return pack(archive_write_add_filter_bzip2, content, frame, error);
+    return compress_frame(archive_write_add_filter_bzip2, content, frame, error);
 }
 
-const wrapper_type xz_wrapper = {".xz", is_xz, open_xz, pack_xz};
-const wrapper_type bzip2_wrapper = {".bz2", is_bzip2, open_bzip2, pack_bzip2};
+const wrapper_type xz_wrapper = {".xz", is_xz, open_xz, compress_xz};
+const wrapper_type bzip2_wrapper = {".bz2", is_bzip2, open_bzip2, compress_bzip2};
 const wrapper_type tar_wrapper = {".tar", is_tar, open_tar};
 const wrapper_type zip_wrapper = {".zip", is_zip, open_zip};

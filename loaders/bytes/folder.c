@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 /* Links can make partitions without end. */
-enum { MOST_ENTRIES = 1 << 20 };
+enum { MAX_ENTRIES = 1 << 20 };
 
 typedef struct folder_entry {
     char *path; /* from the folder */
@@ -27,7 +27,7 @@ typedef struct folder_stream {
     folder_entry *entries;
     size_t count, capacity, next;
     bool has_parts;
-    const char *stray; /* a folder inside that is no partition */
+    const char *other_folder; /* a folder inside that is no partition */
 } folder_stream;
 
 static rbfs_status cannot_read(const folder_stream *self, const char *path, rbfs_error *error) {
@@ -39,20 +39,20 @@ static rbfs_status add_entry(folder_stream *self, const char *within, const char
                              rbfs_error *error) {
     char path[PATH_MAX + NAME_MAX + 2];
     snprintf(path, sizeof path, "%s%s%s", within, *within ? "/" : "", name);
-    struct stat facts;
+    struct stat info;
     bool part = member_table(path).text;
-    if (fstatat(self->folder->descriptor, path, &facts, 0) != 0)
+    if (fstatat(self->folder->descriptor, path, &info, 0) != 0)
         return part || strchr(name, '=') ? cannot_read(self, path, error) : RBFS_OK;
-    bool is_folder = S_ISDIR(facts.st_mode);
-    if (!is_folder && !S_ISREG(facts.st_mode) && part)
+    bool is_folder = S_ISDIR(info.st_mode);
+    if (!is_folder && !S_ISREG(info.st_mode) && part)
         return REFUSE(error, self->base.name, 0, "its part %s is no regular file",
                       text_excerpt(span_of(path)).text);
-    if (is_folder ? *name == '_' && !strchr(name, '=') : !S_ISREG(facts.st_mode))
+    if (is_folder ? *name == '_' && !strchr(name, '=') : !S_ISREG(info.st_mode))
         return RBFS_OK;
-    if (self->count == MOST_ENTRIES)
+    if (self->count == MAX_ENTRIES)
         return REFUSE(error, self->base.name, 0,
                       "holds more files than the limit of %s; pass them through `cat`",
-                      text_count(MOST_ENTRIES).text);
+                      text_count(MAX_ENTRIES).text);
     char *copy = alloc_array(strlen(path) + 1, 1);
     if (!copy ||
         !array_reserve(&self->entries, &self->capacity, self->count + 1, sizeof *self->entries)) {
@@ -60,13 +60,13 @@ static rbfs_status add_entry(folder_stream *self, const char *within, const char
         return FAIL_MEMORY(error);
     }
     self->entries[self->count++] =
-        (folder_entry){memcpy(copy, path, strlen(path) + 1), is_folder, facts.st_dev, facts.st_ino};
+        (folder_entry){memcpy(copy, path, strlen(path) + 1), is_folder, info.st_dev, info.st_ino};
     self->has_parts |= part && !is_folder;
-    self->folder->size += is_folder ? 0 : (uint64_t)facts.st_size;
+    self->folder->size += is_folder ? 0 : (uint64_t)info.st_size;
     return RBFS_OK;
 }
 
-static rbfs_status list(folder_stream *self, const char *within, rbfs_error *error) {
+static rbfs_status list_folder(folder_stream *self, const char *within, rbfs_error *error) {
     int descriptor = openat(self->folder->descriptor, *within ? within : ".",
                             O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     DIR *listing = descriptor < 0 ? NULL : fdopendir(descriptor);
@@ -89,13 +89,13 @@ static rbfs_status list(folder_stream *self, const char *within, rbfs_error *err
 }
 
 static rbfs_status list_partitions(folder_stream *self, rbfs_error *error) {
-    TRY(list(self, "", error));
+    TRY(list_folder(self, "", error));
     for (size_t at = 0; at < self->count; at++) {
         folder_entry entry = self->entries[at];
         if (entry.is_folder && strchr(path_last(span_of(entry.path)).text, '='))
-            TRY(list(self, entry.path, error));
+            TRY(list_folder(self, entry.path, error));
         else if (entry.is_folder)
-            self->stray = entry.path;
+            self->other_folder = entry.path;
     }
     return RBFS_OK;
 }
@@ -112,7 +112,7 @@ static rbfs_status next_member(stream *base, const char **path, rbfs_error *erro
 }
 
 /* A member is opened late, so that one that nobody reads need not be readable. */
-static rbfs_status pull(stream *base, char *to, size_t most, size_t *got, rbfs_error *error) {
+static rbfs_status pull(stream *base, char *to, size_t max_bytes, size_t *got, rbfs_error *error) {
     folder_stream *self = (folder_stream *)base;
     if (!self->member) {
         input_file *file;
@@ -120,7 +120,7 @@ static rbfs_status pull(stream *base, char *to, size_t most, size_t *got, rbfs_e
                                base->name, &file, error));
         self->member = &file->base;
     }
-    TRY(stream_read_some(self->member, to, most, got, error));
+    TRY(stream_read_some(self->member, to, max_bytes, got, error));
     atomic_fetch_add_explicit(&self->folder->position, *got, memory_order_relaxed);
     return RBFS_OK;
 }
@@ -150,21 +150,21 @@ rbfs_status folder_open(stream **top, rbfs_error *error) {
                     "%s: is a folder with no part files; name the graph file in it, or "
                     "the folder that holds part-00000",
                     self->base.name);
-    if (self->stray)
+    if (self->other_folder)
         return REFUSE(
             error, self->base.name, 0,
             "holds part files, but also the folder '%s', which is no partition (KEY=VALUE); "
             "move that out, or its parts up",
-            text_excerpt(span_of(self->stray)).text);
+            text_excerpt(span_of(self->other_folder)).text);
     qsort(self->entries, self->count, sizeof *self->entries, compare_paths);
     return RBFS_OK;
 }
 
 bool folder_holds(const char *path, const struct stat *file) {
-    struct stat facts; /* opening a named pipe, even for a moment, would upset its writer */
+    struct stat info; /* opening a named pipe, even for a moment, would upset its writer */
     input_file *folder;
     bool dash = strcmp(path, "-") == 0, held = false;
-    if ((dash ? fstat(STDIN_FILENO, &facts) : stat(path, &facts)) != 0 || !S_ISDIR(facts.st_mode) ||
+    if ((dash ? fstat(STDIN_FILENO, &info) : stat(path, &info)) != 0 || !S_ISDIR(info.st_mode) ||
         input_file_open(path, "", &folder, NULL) != RBFS_OK)
         return false;
     stream *top = &folder->base;

@@ -12,20 +12,20 @@
 #include <isa-l/igzip_lib.h>
 #endif
 
-enum { GZIP_WINDOW = MAX_WBITS + 16, LEVEL = 4, MEMORY_LEVEL = 8, MOST_AT_ONCE = 1 << 30 };
+enum { GZIP_WINDOW = MAX_WBITS + 16, LEVEL = 4, MEMORY_LEVEL = 8, MAX_CALL_BYTES = 1 << 30 };
 
 /* Each call costs ISA-L two copies of its 32 kB window, and ends with a checksum of its output,
  * which should still be in the cache. */
-enum { PACKED_BYTES = 1 << 17 };
+enum { COMPRESSED_BYTES = 1 << 17 };
 
 enum { BEFORE_A_BLOCK = 128 }; /* in zlib's data_type */
 
-typedef enum gzip_place { BETWEEN_MEMBERS, IN_ZLIB, IN_ISAL } gzip_place;
+typedef enum gzip_phase { BETWEEN_MEMBERS, IN_ZLIB, IN_ISAL } gzip_phase;
 
 typedef struct gzip_stream {
     stream base;
     z_stream state; /* its next_out and avail_out serve both decoders */
-    gzip_place place;
+    gzip_phase phase;
     bool has_isal;
 #ifdef RBFS_ISAL
     struct inflate_state isal;
@@ -36,82 +36,82 @@ static bool recognises(span head) {
     return has_magic(head, 0, "\x1f\x8b", 2);
 }
 
-static rbfs_status cut_off(const gzip_stream *self, rbfs_error *error) {
+static rbfs_status refuse_truncated(const gzip_stream *self, rbfs_error *error) {
     return REFUSE(error, self->base.name, 0, "the gzip data " CUT_OFF);
 }
 
-static rbfs_status damaged(const gzip_stream *self, const char *cause, rbfs_error *error) {
+static rbfs_status refuse_damaged(const gzip_stream *self, const char *cause, rbfs_error *error) {
     return REFUSE(error, self->base.name, 0,
                   "the gzip data is damaged (%s); copy or download it again", cause);
 }
 
-static rbfs_status step_zlib(gzip_stream *self, span packed, rbfs_error *error) {
+static rbfs_status step_zlib(gzip_stream *self, span compressed, rbfs_error *error) {
     z_stream *state = &self->state;
-    uInt offered = state->avail_in = (uInt)MIN(packed.length, MOST_AT_ONCE);
-    state->next_in = (const Bytef *)packed.text;
+    uInt supplied = state->avail_in = (uInt)MIN(compressed.length, MAX_CALL_BYTES);
+    state->next_in = (const Bytef *)compressed.text;
     int result = inflate(state, self->has_isal ? Z_BLOCK : Z_NO_FLUSH);
-    stream_skip(self->base.inner, offered - state->avail_in);
-    self->place = IN_ZLIB;
+    stream_skip(self->base.inner, supplied - state->avail_in);
+    self->phase = IN_ZLIB;
     if (result == Z_STREAM_END)
-        self->place = BETWEEN_MEMBERS;
+        self->phase = BETWEEN_MEMBERS;
     else if (result == Z_OK && self->has_isal && state->data_type & BEFORE_A_BLOCK)
-        self->place = IN_ISAL;
-    if (self->place != IN_ZLIB)
+        self->phase = IN_ISAL;
+    if (self->phase != IN_ZLIB)
         result = inflateReset(state);
     if (result == Z_MEM_ERROR)
         return FAIL_MEMORY(error);
     if (result == Z_BUF_ERROR)
-        return cut_off(self, error);
+        return refuse_truncated(self, error);
     return result == Z_OK ? RBFS_OK
-                          : damaged(self, state->msg ? state->msg : zError(result), error);
+                          : refuse_damaged(self, state->msg ? state->msg : zError(result), error);
 }
 
 #ifdef RBFS_ISAL
 /* It reads at most 8 bytes ahead, and the trailer has 8, so it takes none of the next member. */
-static rbfs_status step_isal(gzip_stream *self, span packed, rbfs_error *error) {
+static rbfs_status step_isal(gzip_stream *self, span compressed, rbfs_error *error) {
     struct inflate_state *state = &self->isal;
-    uint32_t offered = state->avail_in = (uint32_t)MIN(packed.length, MOST_AT_ONCE);
+    uint32_t supplied = state->avail_in = (uint32_t)MIN(compressed.length, MAX_CALL_BYTES);
     uint32_t room = state->avail_out = self->state.avail_out;
-    state->next_in = (uint8_t *)packed.text;
+    state->next_in = (uint8_t *)compressed.text;
     state->next_out = self->state.next_out;
     state->crc_flag = ISAL_GZIP_NO_HDR_VER;
     int result = isal_inflate(state);
     if (result != ISAL_DECOMP_OK)
-        return damaged(self,
-                       result == ISAL_INCORRECT_CHECKSUM ? "incorrect data check" : "invalid code",
-                       error);
-    stream_skip(self->base.inner, offered - state->avail_in);
+        return refuse_damaged(
+            self, result == ISAL_INCORRECT_CHECKSUM ? "incorrect data check" : "invalid code",
+            error);
+    stream_skip(self->base.inner, supplied - state->avail_in);
     self->state.next_out = state->next_out;
     self->state.avail_out = state->avail_out;
     if (state->block_state != ISAL_BLOCK_FINISH)
-        return offered || state->avail_out < room ? RBFS_OK : cut_off(self, error);
+        return supplied || state->avail_out < room ? RBFS_OK : refuse_truncated(self, error);
     isal_inflate_reset(state);
-    self->place = BETWEEN_MEMBERS;
+    self->phase = BETWEEN_MEMBERS;
     return RBFS_OK;
 }
 #endif
 
-static rbfs_status step(gzip_stream *self, span packed, rbfs_error *error) {
+static rbfs_status step(gzip_stream *self, span compressed, rbfs_error *error) {
 #ifdef RBFS_ISAL
-    if (self->place == IN_ISAL)
-        return step_isal(self, packed, error);
+    if (self->phase == IN_ISAL)
+        return step_isal(self, compressed, error);
 #endif
-    return step_zlib(self, packed, error);
+    return step_zlib(self, compressed, error);
 }
 
-static rbfs_status pull(stream *base, char *to, size_t most, size_t *got, rbfs_error *error) {
+static rbfs_status pull(stream *base, char *to, size_t max_bytes, size_t *got, rbfs_error *error) {
     gzip_stream *self = (gzip_stream *)base;
-    uInt room = self->state.avail_out = (uInt)MIN(most, MOST_AT_ONCE);
+    uInt room = self->state.avail_out = (uInt)MIN(max_bytes, MAX_CALL_BYTES);
     self->state.next_out = (Bytef *)to;
     while (self->state.avail_out) {
-        span packed;
-        TRY(stream_peek_some(base->inner, PACKED_BYTES, &packed, error));
-        if (self->place == BETWEEN_MEMBERS && !packed.length)
+        span compressed;
+        TRY(stream_peek_some(base->inner, COMPRESSED_BYTES, &compressed, error));
+        if (self->phase == BETWEEN_MEMBERS && !compressed.length)
             break;
-        if (self->place == BETWEEN_MEMBERS && !packed.text[0])
+        if (self->phase == BETWEEN_MEMBERS && !compressed.text[0])
             stream_skip(base->inner, 1); /* tape padding, which gzip also accepts */
         else
-            TRY(step(self, packed, error));
+            TRY(step(self, compressed, error));
     }
     *got = room - self->state.avail_out;
     return RBFS_OK;
@@ -136,7 +136,7 @@ rbfs_status gzip_open(stream **top, rbfs_error *error) {
     return RBFS_OK;
 }
 
-static rbfs_status pack(void **encoder, span content, buffer *frame, rbfs_error *error) {
+static rbfs_status compress_frame(void **encoder, span content, buffer *frame, rbfs_error *error) {
     (void)encoder;
     z_stream state = {.next_in = (const Bytef *)content.text, .avail_in = (uInt)content.length};
     if (deflateInit2(&state, LEVEL, Z_DEFLATED, GZIP_WINDOW, MEMORY_LEVEL, Z_DEFAULT_STRATEGY))
@@ -152,4 +152,4 @@ static rbfs_status pack(void **encoder, span content, buffer *frame, rbfs_error 
     return done ? RBFS_OK : FAIL_MEMORY(error);
 }
 
-const wrapper_type gzip_wrapper = {".gz", recognises, gzip_open, pack};
+const wrapper_type gzip_wrapper = {".gz", recognises, gzip_open, compress_frame};

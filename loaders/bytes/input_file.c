@@ -7,12 +7,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static rbfs_status pull(stream *base, char *to, size_t most, size_t *got, rbfs_error *error) {
+static rbfs_status pull(stream *base, char *to, size_t max_bytes, size_t *got, rbfs_error *error) {
     input_file *self = (input_file *)base;
-    if (self->cut)
-        most = MIN(most, self->cut - atomic_load_explicit(&self->position, memory_order_relaxed));
-    while (*got < most) {
-        ssize_t count = read(self->descriptor, to + *got, most - *got);
+    if (self->slice_end)
+        max_bytes = MIN(max_bytes, self->slice_end -
+                                       atomic_load_explicit(&self->position, memory_order_relaxed));
+    while (*got < max_bytes) {
+        ssize_t count = read(self->descriptor, to + *got, max_bytes - *got);
         if (count == 0)
             break;
         if (count > 0)
@@ -28,17 +29,18 @@ static void release(stream *base) {
     (void)close(((input_file *)base)->descriptor); /* nothing was written, so nothing is lost */
 }
 
-static rbfs_status measure(input_file *self, rbfs_error *error) {
-    struct stat facts;
-    if (fstat(self->descriptor, &facts) != 0)
+static rbfs_status read_kind_and_size(input_file *self, rbfs_error *error) {
+    struct stat info;
+    if (fstat(self->descriptor, &info) != 0)
         return FAIL(error, RBFS_IO, "%s: cannot read: %s", self->base.name, strerror(errno));
-    self->is_folder = S_ISDIR(facts.st_mode);
-    if (S_ISREG(facts.st_mode) && lseek(self->descriptor, 0, SEEK_CUR) == 0)
-        self->size = (uint64_t)facts.st_size;
+    self->is_folder = S_ISDIR(info.st_mode);
+    if (S_ISREG(info.st_mode) && lseek(self->descriptor, 0, SEEK_CUR) == 0)
+        self->size = (uint64_t)info.st_size;
     return RBFS_OK;
 }
 
-static rbfs_status adopt(int descriptor, const char *name, input_file **file, rbfs_error *error) {
+static rbfs_status from_descriptor(int descriptor, const char *name, input_file **file,
+                                   rbfs_error *error) {
     *file = NULL;
     if (descriptor < 0)
         return FAIL(error, RBFS_IO, "%s: cannot open: %s", name, strerror(errno));
@@ -49,7 +51,7 @@ static rbfs_status adopt(int descriptor, const char *name, input_file **file, rb
         return FAIL_MEMORY(error);
     }
     self->descriptor = descriptor;
-    rbfs_status status = measure(self, error);
+    rbfs_status status = read_kind_and_size(self, error);
     if (status == RBFS_OK)
         *file = self;
     else
@@ -59,13 +61,14 @@ static rbfs_status adopt(int descriptor, const char *name, input_file **file, rb
 
 rbfs_status input_file_open_in(int folder, const char *path, const char *name, input_file **file,
                                rbfs_error *error) {
-    return adopt(openat(folder, path, O_RDONLY | O_CLOEXEC), name, file, error);
+    return from_descriptor(openat(folder, path, O_RDONLY | O_CLOEXEC), name, file, error);
 }
 
 rbfs_status input_file_open(const char *path, const char *name, input_file **file,
                             rbfs_error *error) {
-    return strcmp(path, "-") ? input_file_open_in(AT_FDCWD, path, name, file, error)
-                             : adopt(fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0), name, file, error);
+    return strcmp(path, "-")
+               ? input_file_open_in(AT_FDCWD, path, name, file, error)
+               : from_descriptor(fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0), name, file, error);
 }
 
 double input_file_fraction(input_file *file) {

@@ -10,8 +10,8 @@ typedef struct input_file {
     stream base;
     int descriptor;
     bool is_folder;
-    uint64_t size; /* of a regular file read from its start, or a folder's files; or 0 */
-    uint64_t cut;  /* where a slice ends before the file does; or 0 */
+    uint64_t size;      /* of a regular file read from its start, or a folder's files; or 0 */
+    uint64_t slice_end; /* where a slice ends before the file does; or 0 */
     _Atomic uint64_t position; /* relaxed: one thread reads at a time, and others show progress */
 } input_file;
 

@@ -4,52 +4,53 @@
 
 #include "loaders/bytes/wrapper.h"
 
-static const char *const clutter_ends[] = {".md",   ".rst",    ".html", ".htm",   ".pdf", ".doc",
-                                           ".docx", ".png",    ".jpg",  ".jpeg",  ".svg", ".bib",
-                                           ".cff",  ".py",     ".r",    ".sh",    ".yml", ".yaml",
-                                           ".md5",  ".sha256", ".crc",  ".ipynb", NULL};
-static const char *const job_marks[] = {"_SUCCESS",  "_started_",        "_committed_",
-                                        "_metadata", "_common_metadata", NULL};
+static const char *const ignored_extensions[] = {
+    ".md",  ".rst",  ".html", ".htm",    ".pdf", ".doc",   ".docx", ".png",
+    ".jpg", ".jpeg", ".svg",  ".bib",    ".cff", ".py",    ".r",    ".sh",
+    ".yml", ".yaml", ".md5",  ".sha256", ".crc", ".ipynb", NULL};
+static const char *const job_marker_prefixes[] = {"_SUCCESS",  "_started_",        "_committed_",
+                                                  "_metadata", "_common_metadata", NULL};
 /* The last three are KONECT's. */
-static const char *const document_words[] = {"readme",
-                                             "license",
-                                             "licence",
-                                             "licenses",
-                                             "copying",
-                                             "citation",
-                                             "acknowledgements",
-                                             "acknowledgments",
-                                             "changelog",
-                                             "codebook",
-                                             "metadata",
-                                             "meta",
-                                             "ent",
-                                             "rel",
-                                             NULL};
-static const char *const side_words[] = {
+static const char *const readme_words[] = {"readme",
+                                           "license",
+                                           "licence",
+                                           "licenses",
+                                           "copying",
+                                           "citation",
+                                           "acknowledgements",
+                                           "acknowledgments",
+                                           "changelog",
+                                           "codebook",
+                                           "metadata",
+                                           "meta",
+                                           "ent",
+                                           "rel",
+                                           NULL};
+static const char *const auxiliary_words[] = {
     "node", "nodes",    "nodelist",   "nodename", "vertex", "vertices", "label", "labels",
     "feat", "features", "attributes", "names",    "types",  "num",      "coord", NULL};
 /* SuiteSparse ships right-hand sides and solutions as matrices beside the graph. */
-static const char *const side_ends[] = {"_b.mtx", "_x.mtx", NULL};
+static const char *const auxiliary_suffixes[] = {"_b.mtx", "_x.mtx", NULL};
 static const char *const edge_words[] = {"edge", "edges", "edgelist", "edgelists", NULL};
 /* Formats have these endings, but so has much else. */
-static const char *const table_ends[] = {".txt", ".csv", ".tsv", ".tab", ".xlsx", ".xlsm", NULL};
-static const char *const exchange_ends[] = {".graphml", ".gexf", ".gml", ".net",     ".paj",
-                                            ".dot",     ".gv",   ".sif", ".adjlist", NULL};
-static const char *const general_ends[] = {".json", ".xml", NULL};
+static const char *const table_extensions[] = {".txt",  ".csv",  ".tsv", ".tab",
+                                               ".xlsx", ".xlsm", NULL};
+static const char *const interchange_extensions[] = {
+    ".graphml", ".gexf", ".gml", ".net", ".paj", ".dot", ".gv", ".sif", ".adjlist", NULL};
+static const char *const json_xml_extensions[] = {".json", ".xml", NULL};
 
-static bool is_small(char letter) {
-    return letter >= 'a' && letter <= 'z';
+static bool is_lowercase(char byte) {
+    return byte >= 'a' && byte <= 'z';
 }
 
-static bool is_letter(char letter) {
-    return is_small((char)(letter | 0x20));
+static bool is_letter(char byte) {
+    return is_lowercase((char)(byte | 0x20));
 }
 
 bool name_has_word(span name, const char *const *words) {
     for (size_t start = 0, end; start < name.length; start = MAX(end, start + 1)) {
         for (end = start; end < name.length && is_letter(name.text[end]); end++)
-            if (end > start && is_small(name.text[end - 1]) && !is_small(name.text[end]))
+            if (end > start && is_lowercase(name.text[end - 1]) && !is_lowercase(name.text[end]))
                 break;
         if (span_any(span_is, (span){name.text + start, end - start}, words))
             return true;
@@ -57,37 +58,38 @@ bool name_has_word(span name, const char *const *words) {
     return false;
 }
 
-static member_rank rank_of(span name, bool known_ending, member_content content) {
-    if (span_any(span_ends, name, general_ends))
-        return content > CONTENT_UNKNOWN ? RANK_GENERAL : RANK_DOCUMENT;
+static member_priority priority_of(span name, bool known_extension, member_content content) {
+    if (span_any(span_ends, name, json_xml_extensions))
+        return content > CONTENT_UNKNOWN ? PRIORITY_JSON_XML : PRIORITY_README;
     span rest = name, stem = span_split(&rest, '.');
-    bool ending = known_ending && !span_any(span_ends, name, table_ends);
-    bool document = span_any(span_is, stem, document_words) && !ending;
-    if (document && content <= CONTENT_UNKNOWN && !name_has_word(name, edge_words))
-        return RANK_DOCUMENT;
+    bool extension = known_extension && !span_any(span_ends, name, table_extensions);
+    bool readme = span_any(span_is, stem, readme_words) && !extension;
+    if (readme && content <= CONTENT_UNKNOWN && !name_has_word(name, edge_words))
+        return PRIORITY_README;
     /* KONECT's graph is out.NAME, whatever words the name has. */
     if (span_is(stem, "out") && rest.text && content != CONTENT_OTHER)
-        return RANK_EDGES;
+        return PRIORITY_EDGE_NAME;
     bool edges = name_has_word(name, edge_words);
     bool against =
-        content == CONTENT_OTHER || document || name_has_word(name, side_words) ||
-        span_any(span_ends, name, side_ends) ||
-        (content <= CONTENT_UNKNOWN && name_has_word(name, document_words) && !edges && !ending);
+        content == CONTENT_OTHER || readme || name_has_word(name, auxiliary_words) ||
+        span_any(span_ends, name, auxiliary_suffixes) ||
+        (content <= CONTENT_UNKNOWN && name_has_word(name, readme_words) && !edges && !extension);
     if (against && content == CONTENT_HEADER)
-        return RANK_SHOWN;
+        return PRIORITY_CONTENT;
     if (against)
-        return edges || ending || content == CONTENT_FORMAT ? RANK_PLAIN : RANK_SIDE;
-    if (edges || ending)
-        return edges                                      ? RANK_EDGES
-               : span_any(span_ends, name, exchange_ends) ? RANK_EXCHANGE
-                                                          : RANK_ENDING;
-    return content >= CONTENT_LINKED ? RANK_SHOWN : RANK_PLAIN;
+        return edges || extension || content == CONTENT_FORMAT ? PRIORITY_NEUTRAL
+                                                               : PRIORITY_AUXILIARY;
+    if (edges || extension)
+        return edges                                               ? PRIORITY_EDGE_NAME
+               : span_any(span_ends, name, interchange_extensions) ? PRIORITY_INTERCHANGE
+                                                                   : PRIORITY_EXTENSION;
+    return content >= CONTENT_LINKED ? PRIORITY_CONTENT : PRIORITY_NEUTRAL;
 }
 
-member_claim member_claim_of(span name, bool known_ending, member_content content) {
-    member_rank rank = rank_of(name, known_ending, content);
-    bool metadata = rank == RANK_DOCUMENT && span_any(span_ends, name, general_ends);
-    return (member_claim){rank, metadata ? CONTENT_OTHER : content};
+member_score member_score_of(span name, bool known_extension, member_content content) {
+    member_priority priority = priority_of(name, known_extension, content);
+    bool metadata = priority == PRIORITY_README && span_any(span_ends, name, json_xml_extensions);
+    return (member_score){priority, metadata ? CONTENT_OTHER : content};
 }
 
 span path_last(span path) {
@@ -95,16 +97,17 @@ span path_last(span path) {
     return slash ? (span){slash + 1, path.length - (size_t)(slash + 1 - path.text)} : path;
 }
 
-bool member_is_clutter(const char *path) {
+bool member_is_ignored(const char *path) {
     span name = path_last(span_of(path));
     while (wrapper_named(&name))
         continue;
-    return span_starts(name, ".") || span_any(span_starts, name, job_marks) ||
-           span_any(span_ends, name, clutter_ends) || span_starts(span_of(path), "_temporary/") ||
-           strstr(path, "/_temporary/") || strstr(path, ".ipynb_checkpoints/");
+    return span_starts(name, ".") || span_any(span_starts, name, job_marker_prefixes) ||
+           span_any(span_ends, name, ignored_extensions) ||
+           span_starts(span_of(path), "_temporary/") || strstr(path, "/_temporary/") ||
+           strstr(path, ".ipynb_checkpoints/");
 }
 
-bool member_marks_office(const char *path) {
+bool member_is_office_marker(const char *path) {
     return !strcmp(path, "[Content_Types].xml") || !strcmp(path, "mimetype");
 }
 
@@ -122,7 +125,7 @@ span member_table(const char *path) {
     span name = path_last(span_of(path));
     size_t number = span_starts(name, "part-m-") || span_starts(name, "part-r-") ? 7 : 5;
     if (!span_starts(name, "part-") || name.text[number] < '0' || name.text[number] > '9' ||
-        member_is_clutter(path))
+        member_is_ignored(path))
         return (span){0};
     span table = folder_of(without_dot(span_of(path)));
     while (memchr(path_last(table).text, '=', path_last(table).length))
@@ -130,7 +133,7 @@ span member_table(const char *path) {
     return table.length ? table : span_of(".");
 }
 
-bool member_is_split_by_end(const char *path) {
+bool member_is_partitioned_by_endpoint(const char *path) {
     static const char *const keys[] = {"src=", "dst=", "source=", "target=", "from=", "to=", NULL};
     for (span rest = span_of(path); rest.text;)
         if (span_any(span_starts, span_split(&rest, '/'), keys))

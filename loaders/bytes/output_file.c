@@ -17,7 +17,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { STEP_BYTES = 32 << 20, NEW_MODE = 0666, MOST_LINKS = 40 };
+enum { STEP_BYTES = 32 << 20, NEW_MODE = 0666, MAX_LINKS = 40 };
 
 static rbfs_status cannot_write(const output_file *output, rbfs_error *error) {
     return FAIL(error, RBFS_IO, "%s: cannot write: %s",
@@ -29,20 +29,20 @@ static int folder_length(const char *path) {
     return slash ? (int)(slash - path) + 1 : 0;
 }
 
-static bool fits(int length) {
+static bool path_fits(int length) {
     errno = length < PATH_MAX ? errno : ENAMETOOLONG;
     return length < PATH_MAX;
 }
 
 static bool temporary_name(const output_file *output, char name[PATH_MAX]) {
-    return fits(snprintf(name, PATH_MAX, "%.*s.rbfs-%d-%" PRIx64 ".part",
-                         folder_length(output->path), output->path, (int)getpid(),
-                         clock_nanoseconds()));
+    return path_fits(snprintf(name, PATH_MAX, "%.*s.rbfs-%d-%" PRIx64 ".part",
+                              folder_length(output->path), output->path, (int)getpid(),
+                              clock_nanoseconds()));
 }
 
 static bool create(output_file *output) {
     char name[PATH_MAX];
-    if (!fits(snprintf(name, sizeof name, "%.*s.", folder_length(output->path), output->path)))
+    if (!path_fits(snprintf(name, sizeof name, "%.*s.", folder_length(output->path), output->path)))
         return false;
     if (access("/proc/self/fd", X_OK) == 0 &&
         (output->descriptor = open(name, O_TMPFILE | O_WRONLY | O_CLOEXEC, NEW_MODE)) >= 0)
@@ -54,21 +54,21 @@ static bool create(output_file *output) {
     return true;
 }
 
-static bool is_standard_output(const struct stat *facts) {
+static bool is_standard_output(const struct stat *info) {
     struct stat out;
-    return fstat(STDOUT_FILENO, &out) == 0 && out.st_dev == facts->st_dev &&
-           out.st_ino == facts->st_ino;
+    return fstat(STDOUT_FILENO, &out) == 0 && out.st_dev == info->st_dev &&
+           out.st_ino == info->st_ino;
 }
 
 /* For a file that does not exist yet, which realpath would not find. */
 static bool follow_dangling_links(char path[PATH_MAX]) {
-    for (int links = 0; links < MOST_LINKS; links++) {
+    for (int links = 0; links < MAX_LINKS; links++) {
         char target[PATH_MAX];
         ssize_t length = readlink(path, target, sizeof target);
         if (length <= 0)
             return errno == ENOENT;
         int kept = *target == '/' ? 0 : folder_length(path);
-        if (!fits(kept + (int)length))
+        if (!path_fits(kept + (int)length))
             return false;
         memcpy(path + kept, target, (size_t)length);
         path[kept + length] = '\0';
@@ -84,7 +84,7 @@ static bool open_any(output_file *output) {
         return (output->descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)) >= 0;
     if (!exists)
         return errno == ENOENT && *output->name &&
-               fits(snprintf(output->path, PATH_MAX, "%s", output->name)) &&
+               path_fits(snprintf(output->path, PATH_MAX, "%s", output->name)) &&
                follow_dangling_links(output->path) && create(output);
     if (!S_ISREG(old.st_mode))
         return (output->descriptor = open(output->name, O_WRONLY | O_CLOEXEC)) >= 0;
@@ -117,7 +117,7 @@ static rbfs_status write_all(output_file *output, const void *bytes, size_t leng
 }
 
 /* Tabs and line feeds are the text's own layout, and harm no terminal. */
-static bool put_visibly(span text, buffer *shown) {
+static bool escape_controls(span text, buffer *shown) {
     for (size_t at = 0, length; at < text.length; at += length) {
         length = MAX(utf8_character((span){text.text + at, text.length - at}), 1);
         short_text safe = text_excerpt((span){text.text + at, length});
@@ -133,7 +133,7 @@ rbfs_status output_write(output_file *output, const void *bytes, size_t length, 
     if (!isatty(output->descriptor))
         return write_all(output, bytes, length, error);
     buffer shown = {0};
-    rbfs_status status = put_visibly((span){bytes, length}, &shown)
+    rbfs_status status = escape_controls((span){bytes, length}, &shown)
                              ? write_all(output, shown.bytes, shown.length, error)
                              : FAIL_MEMORY(error);
     free(shown.bytes);

@@ -14,22 +14,22 @@ typedef struct parts_stream {
     bool in_line;
 } parts_stream;
 
-static rbfs_status first_line(stream *part, span *line, size_t *mark, rbfs_error *error) {
+static rbfs_status first_line(stream *part, span *line, size_t *bom_bytes, rbfs_error *error) {
     span head;
     TRY(stream_peek(part, HEADER_BYTES, &head, error));
-    *mark = has_magic(head, 0, "\xef\xbb\xbf", 3) ? 3 : 0;
-    *line = (span){head.text + *mark, 0};
-    while (*mark + line->length < head.length && line->text[line->length] != '\n' &&
+    *bom_bytes = has_magic(head, 0, "\xef\xbb\xbf", 3) ? 3 : 0;
+    *line = (span){head.text + *bom_bytes, 0};
+    while (*bom_bytes + line->length < head.length && line->text[line->length] != '\n' &&
            line->text[line->length] != '\r')
         line->length++;
     return RBFS_OK;
 }
 
-static rbfs_status pass_header(parts_stream *self, rbfs_error *error) {
+static rbfs_status skip_header(parts_stream *self, rbfs_error *error) {
     span line, header = {self->header.bytes, self->header.length}, end;
-    size_t mark;
-    TRY(first_line(self->part, &line, &mark, error));
-    stream_skip(self->part, mark);
+    size_t bom_bytes;
+    TRY(first_line(self->part, &line, &bom_bytes, error));
+    stream_skip(self->part, bom_bytes);
     if (!header.length)
         return RBFS_OK;
     if (span_equal(line, header)) {
@@ -48,11 +48,11 @@ static rbfs_status pass_header(parts_stream *self, rbfs_error *error) {
                  : RBFS_OK;
 }
 
-static rbfs_status pull(stream *base, char *to, size_t most, size_t *got, rbfs_error *error) {
+static rbfs_status pull(stream *base, char *to, size_t max_bytes, size_t *got, rbfs_error *error) {
     parts_stream *self = (parts_stream *)base;
-    while (self->part && *got < most) {
+    while (self->part && *got < max_bytes) {
         size_t count;
-        TRY(stream_read_some(self->part, to + *got, most - *got, &count, error));
+        TRY(stream_read_some(self->part, to + *got, max_bytes - *got, &count, error));
         if (count) {
             *got += count;
             self->in_line = to[*got - 1] != '\n' && to[*got - 1] != '\0'; /* as UTF-16LE ends */
@@ -62,7 +62,7 @@ static rbfs_status pull(stream *base, char *to, size_t most, size_t *got, rbfs_e
         } else {
             TRY(self->source.next(self->source.context, &self->part, error));
             if (self->part)
-                TRY(pass_header(self, error));
+                TRY(skip_header(self, error));
         }
     }
     return RBFS_OK;
@@ -80,9 +80,9 @@ rbfs_status parts_open(stream **top, stream *first, part_source source, rbfs_err
     self->part = first;
     bool found;
     span line;
-    size_t mark;
+    size_t bom_bytes;
     TRY(source.has_header(source.context, first, &found, error));
-    TRY(first_line(first, &line, &mark, error));
+    TRY(first_line(first, &line, &bom_bytes, error));
     return !found || buffer_append(&self->header, line.text, line.length) ? RBFS_OK
                                                                           : FAIL_MEMORY(error);
 }

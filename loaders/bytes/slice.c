@@ -9,11 +9,11 @@
 enum { SEARCHED_BYTES = 2 << 20 };
 
 static bool find_cut(const stream *top, const input_file *file, uint64_t from, uint64_t *cut) {
-    span mark = top->frames ? top->frames->magic : span_of("\n");
+    span boundary = top->frames ? top->frames->magic : span_of("\n");
     size_t length = MIN(file->size - from, SEARCHED_BYTES);
     char *bytes = alloc_array(length, 1);
     bool read = bytes && pread(file->descriptor, bytes, length, (off_t)from) == (ssize_t)length;
-    const char *found = read ? memmem(bytes, length, mark.text, mark.length) : NULL;
+    const char *found = read ? memmem(bytes, length, boundary.text, boundary.length) : NULL;
     *cut = found ? from + (size_t)(found - bytes) + !top->frames : file->size;
     free(bytes);
     return found || (read && from + length == file->size);
@@ -34,10 +34,10 @@ bool stream_slice(stream *top, input_file *file, unsigned slice, unsigned slices
         lseek(file->descriptor, (off_t)start, SEEK_SET) < 0)
         return false;
     file->position = start;
-    file->cut = end < file->size ? end : 0;
+    file->slice_end = end < file->size ? end : 0;
     for (stream *layer = top; slice && layer; layer = layer->inner) {
         layer->used = layer->ahead.length = 0;
         layer->ended = start == end;
     }
-    return !top->frames || top->frames->cut(top, slice, file->cut);
+    return !top->frames || top->frames->begin_slice(top, slice, file->slice_end);
 }

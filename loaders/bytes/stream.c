@@ -7,11 +7,11 @@
 
 enum { PULL_BYTES = 1 << 16 };
 
-void *stream_push(stream **top, stream shape, size_t bytes) {
+void *stream_push(stream **top, stream initial, size_t bytes) {
     stream *made = alloc_zeroed(1, bytes);
     if (!made)
         return NULL;
-    *made = shape;
+    *made = initial;
     made->inner = *top;
     if (*top)
         made->name = (*top)->name;
@@ -38,10 +38,11 @@ typedef struct bytes_stream {
     span rest;
 } bytes_stream;
 
-static rbfs_status pull_bytes(stream *base, char *to, size_t most, size_t *got, rbfs_error *error) {
+static rbfs_status pull_bytes(stream *base, char *to, size_t max_bytes, size_t *got,
+                              rbfs_error *error) {
     (void)error;
     span *rest = &((bytes_stream *)base)->rest;
-    if ((*got = MIN(most, rest->length))) {
+    if ((*got = MIN(max_bytes, rest->length))) {
         memcpy(to, rest->text, *got);
         *rest = (span){rest->text + *got, rest->length - *got};
     }
@@ -63,11 +64,11 @@ rbfs_status stream_next_member(stream *self, const char **path, rbfs_error *erro
     return self->next_member(self, path, error);
 }
 
-static rbfs_status pull(stream *self, char *to, size_t most, size_t *got, rbfs_error *error) {
+static rbfs_status pull(stream *self, char *to, size_t max_bytes, size_t *got, rbfs_error *error) {
     *got = 0;
     if (self->ended)
         return RBFS_OK;
-    rbfs_status status = self->pull(self, to, most, got, error);
+    rbfs_status status = self->pull(self, to, max_bytes, got, error);
     self->failed = status != RBFS_OK;
     self->ended = self->failed || !*got;
     return status;
@@ -81,33 +82,34 @@ rbfs_status stream_peek(stream *self, size_t wanted, span *shown, rbfs_error *er
         self->used = 0;
     }
     while (ahead->length - self->used < wanted && !self->ended) {
-        size_t most = MAX(wanted - ahead->length, PULL_BYTES), got;
-        if (!buffer_reserve(ahead, most))
+        size_t max_bytes = MAX(wanted - ahead->length, PULL_BYTES), got;
+        if (!buffer_reserve(ahead, max_bytes))
             return FAIL_MEMORY(error);
-        TRY(pull(self, ahead->bytes + ahead->length, most, &got, error));
+        TRY(pull(self, ahead->bytes + ahead->length, max_bytes, &got, error));
         ahead->length += got;
     }
     *shown = (span){ahead->bytes ? ahead->bytes + self->used : "", ahead->length - self->used};
     return RBFS_OK;
 }
 
-rbfs_status stream_peek_some(stream *self, size_t most, span *shown, rbfs_error *error) {
+rbfs_status stream_peek_some(stream *self, size_t max_bytes, span *shown, rbfs_error *error) {
     buffer *ahead = &self->ahead;
     if (!stream_has_ahead(self)) {
         size_t got;
         self->used = ahead->length = 0;
-        if (!buffer_reserve(ahead, most))
+        if (!buffer_reserve(ahead, max_bytes))
             return FAIL_MEMORY(error);
-        TRY(pull(self, ahead->bytes, most, &got, error));
+        TRY(pull(self, ahead->bytes, max_bytes, &got, error));
         ahead->length = got;
     }
     return stream_peek(self, 0, shown, error);
 }
 
-rbfs_status stream_read_some(stream *self, char *to, size_t most, size_t *got, rbfs_error *error) {
+rbfs_status stream_read_some(stream *self, char *to, size_t max_bytes, size_t *got,
+                             rbfs_error *error) {
     if (!stream_has_ahead(self))
-        return pull(self, to, most, got, error);
-    *got = MIN(most, self->ahead.length - self->used);
+        return pull(self, to, max_bytes, got, error);
+    *got = MIN(max_bytes, self->ahead.length - self->used);
     memcpy(to, self->ahead.bytes + self->used, *got);
     stream_skip(self, *got);
     return RBFS_OK;
@@ -122,11 +124,11 @@ rbfs_status stream_read_exactly(stream *self, void *to, size_t bytes, rbfs_error
     return RBFS_OK;
 }
 
-rbfs_status stream_drop(stream *self, uint64_t most, uint64_t *dropped, rbfs_error *error) {
+rbfs_status stream_drop(stream *self, uint64_t max_bytes, uint64_t *dropped, rbfs_error *error) {
     span shown = {"", 1};
-    for (*dropped = 0; *dropped < most && shown.length;) {
+    for (*dropped = 0; *dropped < max_bytes && shown.length;) {
         TRY(stream_peek(self, 1, &shown, error));
-        size_t count = MIN(shown.length, most - *dropped);
+        size_t count = MIN(shown.length, max_bytes - *dropped);
         stream_skip(self, count);
         *dropped += count;
     }

@@ -17,12 +17,12 @@ typedef struct frame_codec {
     void (*free_decoder)(void *decoder);
     span magic; /* that a frame starts with */
     /* Says that the input goes on at another frame, or ends before its file. False is a failure. */
-    bool (*cut)(stream *self, bool jumps, bool ends_early);
+    bool (*begin_slice)(stream *self, bool jumps, bool ends_early);
 } frame_codec;
 
 struct stream {
     /* Gives at least one byte, or none at the end. */
-    rbfs_status (*pull)(stream *self, char *to, size_t most, size_t *got, rbfs_error *error);
+    rbfs_status (*pull)(stream *self, char *to, size_t max_bytes, size_t *got, rbfs_error *error);
     void (*release)(stream *self); /* optional */
     const frame_codec *frames;     /* optional */
     /* Only for an archive or a folder, whose bytes are those of its present member. */
@@ -37,7 +37,7 @@ struct stream {
 
 /* Puts a new stream on top of *top, which may be NULL. `shape` is the start of a struct of
  * `bytes`; the rest is cleared. Returns NULL if memory runs out. */
-void *stream_push(stream **top, stream shape, size_t bytes);
+void *stream_push(stream **top, stream initial, size_t bytes);
 
 /* Closes the streams below it too. Accepts NULL. */
 void stream_close(stream *top);
@@ -57,7 +57,7 @@ rbfs_status stream_next_member(stream *self, const char **path, rbfs_error *erro
 rbfs_status stream_peek(stream *self, size_t wanted, span *shown, rbfs_error *error);
 
 /* Shows what is ahead, or else what one pull of up to `most` bytes gives. It moves no byte. */
-rbfs_status stream_peek_some(stream *self, size_t most, span *shown, rbfs_error *error);
+rbfs_status stream_peek_some(stream *self, size_t max_bytes, span *shown, rbfs_error *error);
 
 static inline void stream_skip(stream *self, size_t shown_bytes) {
     self->used += shown_bytes;
@@ -68,13 +68,14 @@ static inline bool stream_has_ahead(const stream *self) {
 }
 
 /* Reads as `pull` does. */
-rbfs_status stream_read_some(stream *self, char *to, size_t most, size_t *got, rbfs_error *error);
+rbfs_status stream_read_some(stream *self, char *to, size_t max_bytes, size_t *got,
+                             rbfs_error *error);
 
 /* Fails, calling the file truncated, if there are fewer bytes. */
 rbfs_status stream_read_exactly(stream *self, void *to, size_t bytes, rbfs_error *error);
 
 /* Reads and drops up to `most` bytes. */
-rbfs_status stream_drop(stream *self, uint64_t most, uint64_t *dropped, rbfs_error *error);
+rbfs_status stream_drop(stream *self, uint64_t max_bytes, uint64_t *dropped, rbfs_error *error);
 
 static inline bool has_magic(span head, size_t offset, const char *magic, size_t length) {
     return head.length >= offset + length && memcmp(head.text + offset, magic, length) == 0;

@@ -6,43 +6,44 @@
  * them carries the walk on, and stops early if that meets a better member. */
 #include "loaders/bytes/unpack.h"
 
-#include "loaders/bytes/contest.h"
 #include "loaders/bytes/folder.h"
+#include "loaders/bytes/member_selection.h"
 #include "loaders/bytes/parts.h"
 #include "loaders/bytes/wrapper.h"
 
 #include <stdlib.h>
 
-enum { NAME_PIECE = 392, HEAD_BYTES = 1 << 16, DIAGNOSIS_BYTES = 64 << 20, MOST_TABLES = 1024 };
+enum { MAX_PATH_SHOWN = 392, HEAD_BYTES = 1 << 16, DIAGNOSIS_BYTES = 64 << 20, MAX_TABLES = 1024 };
 
 typedef enum walk_stop { AT_NOTHING, AT_PART, AT_BETTER, AT_END } walk_stop;
 
-typedef struct walk {
+typedef struct archive_walk {
     const unpacker *caller;
     const unpacked *outer;
     stream *archive;
-    rbfs_status lasting; /* the archive's own failure */
-    rbfs_error lasting_error;
+    rbfs_status fatal_status; /* the archive's own failure */
+    rbfs_error fatal_error;
 
     walk_stop stop;
-    unpacked member;    /* the one it stopped at */
-    rbfs_status opened; /* how taking off its wrappers went */
+    unpacked member;         /* the one it stopped at */
+    rbfs_status open_status; /* how taking off its wrappers went */
     rbfs_error open_error;
 
-    member_contest contest;
+    member_selection selection;
     buffer tables;                  /* the names of those met, each with a zero byte */
     size_t table_count, best_table; /* where its name starts, plus 1; or 0 */
     bool joining;
-    bool split_by_end; /* the best table is partitioned by what may be an end of its edges */
-} walk;
+    bool partitioned_by_endpoint; /* the best table is partitioned by what may be an end of its
+                                     edges */
+} archive_walk;
 
-typedef struct doubt {
+typedef struct warning_text {
     char text[FILE_NAME + 256];
-} doubt;
+} warning_text;
 
 /* Messages are one line, and safe on a terminal, whatever a file is called. */
 static void append_name(char *name, size_t size, span part) {
-    size_t at = strlen(name), kept = MIN(part.length, NAME_PIECE);
+    size_t at = strlen(name), kept = MIN(part.length, MAX_PATH_SHOWN);
     text_append(name, size, "%s%s%.*s", at ? "/" : "", kept < part.length ? "..." : "", (int)kept,
                 part.text + part.length - kept);
     for (; name[at]; at++)
@@ -65,7 +66,7 @@ static void name_member(const unpacked *outer, span path, unpacked *member) {
     append_name(member->member, sizeof member->member, path);
 }
 
-static rbfs_status examine(const walk *self, stream *input, member_content *content,
+static rbfs_status examine(const archive_walk *self, stream *input, member_content *content,
                            rbfs_error *error) {
     span head;
     TRY(stream_peek(input, HEAD_BYTES, &head, error));
@@ -77,11 +78,12 @@ static rbfs_status examine(const walk *self, stream *input, member_content *cont
                : RBFS_OK;
 }
 
-static bool is_nested(const walk *self) {
+static bool is_nested(const archive_walk *self) {
     return self->member.input != self->archive && self->member.input->next_member;
 }
 
-static rbfs_status open_member(walk *self, const char *path, bool is_part, rbfs_error *error) {
+static rbfs_status open_member(archive_walk *self, const char *path, bool is_part,
+                               rbfs_error *error) {
     name_member(self->outer, span_of(path), &self->member);
     self->member.file_name = bare_name(span_of(path));
     self->archive->name = self->member.name;
@@ -93,18 +95,18 @@ static rbfs_status open_member(walk *self, const char *path, bool is_part, rbfs_
 }
 
 /* Where the name starts among the tables, plus 1; or 0. */
-static size_t find_table(const walk *self, span table) {
+static size_t find_table(const archive_walk *self, span table) {
     for (size_t at = 0; at < self->tables.length; at += strlen(self->tables.bytes + at) + 1)
         if (span_equal(span_of(self->tables.bytes + at), table))
             return at + 1;
     return 0;
 }
 
-static rbfs_status add_table(walk *self, span table, rbfs_error *error) {
-    if (self->table_count++ == MOST_TABLES)
+static rbfs_status add_table(archive_walk *self, span table, rbfs_error *error) {
+    if (self->table_count++ == MAX_TABLES)
         return REFUSE(error, self->outer->name, 0,
                       "holds more than %d folders of part files; choose one with --member",
-                      MOST_TABLES);
+                      MAX_TABLES);
     return buffer_append(&self->tables, table.text, table.length) &&
                    buffer_append(&self->tables, "", 1)
                ? RBFS_OK
@@ -112,33 +114,34 @@ static rbfs_status add_table(walk *self, span table, rbfs_error *error) {
 }
 
 /* A member that cannot be opened keeps its name's claim, and fails only if that wins. */
-static rbfs_status weigh(walk *self, const char *path, span table, rbfs_error *error) {
+static rbfs_status score_member(archive_walk *self, const char *path, span table,
+                                rbfs_error *error) {
     member_content content = CONTENT_UNKNOWN;
-    self->opened = open_member(self, path, table.text, &self->open_error);
-    if (self->opened == RBFS_OK && !is_nested(self))
-        self->opened = examine(self, self->member.input, &content, &self->open_error);
-    if (self->opened == RBFS_NO_MEMORY)
+    self->open_status = open_member(self, path, table.text, &self->open_error);
+    if (self->open_status == RBFS_OK && !is_nested(self))
+        self->open_status = examine(self, self->member.input, &content, &self->open_error);
+    if (self->open_status == RBFS_NO_MEMORY)
         return FAIL_MEMORY(error);
-    if (table.text && self->opened == RBFS_OK && !stream_has_ahead(self->member.input))
+    if (table.text && self->open_status == RBFS_OK && !stream_has_ahead(self->member.input))
         return RBFS_OK;
     size_t place = self->tables.length + 1;
     if (table.text)
         TRY(add_table(self, table, error));
     span name = table.text ? path_last(table) : self->member.file_name;
-    bool known = self->caller->knows_ending && self->caller->knows_ending(name);
-    member_claim claim =
-        self->outer->wanted ? (member_claim){RANK_EDGES} : member_claim_of(name, known, content);
-    if (contest_enter(&self->contest, table.text ? table : span_of(path), claim)) {
+    bool known = self->caller->knows_extension && self->caller->knows_extension(name);
+    member_score score = self->outer->wanted ? (member_score){PRIORITY_EDGE_NAME}
+                                             : member_score_of(name, known, content);
+    if (selection_add_candidate(&self->selection, table.text ? table : span_of(path), score)) {
         self->stop = AT_BETTER;
         self->best_table = table.text ? place : 0;
-        self->split_by_end = table.text && member_is_split_by_end(path);
+        self->partitioned_by_endpoint = table.text && member_is_partitioned_by_endpoint(path);
     }
     return RBFS_OK;
 }
 
-static rbfs_status consider(walk *self, const char *path, rbfs_error *error) {
+static rbfs_status visit_member(archive_walk *self, const char *path, rbfs_error *error) {
     const char *wanted = self->outer->wanted, *within;
-    if (member_marks_office(path))
+    if (member_is_office_marker(path))
         return REFUSE(error, self->outer->name, 0, "is " OFFICE_DOCUMENT);
     self->member.wanted = NULL;
     bool asked = wanted && member_is_wanted(span_of(path), wanted, &self->member.wanted);
@@ -146,16 +149,17 @@ static rbfs_status consider(walk *self, const char *path, rbfs_error *error) {
     size_t place = table.text ? find_table(self, table) : 0;
     if (place && place == self->best_table && self->joining) {
         self->stop = AT_PART;
-        self->opened = open_member(self, path, true, &self->open_error);
+        self->open_status = open_member(self, path, true, &self->open_error);
     }
     if (place)
         return RBFS_OK;
-    contest_list(&self->contest, table.text ? table : span_of(path), table.text);
+    selection_list_name(&self->selection, table.text ? table : span_of(path), table.text);
     asked |= wanted && table.text && member_is_wanted(table, wanted, &within) && !within;
-    return (wanted ? asked : !member_is_clutter(path)) ? weigh(self, path, table, error) : RBFS_OK;
+    return (wanted ? asked : !member_is_ignored(path)) ? score_member(self, path, table, error)
+                                                       : RBFS_OK;
 }
 
-static rbfs_status step(walk *self, rbfs_error *error) {
+static rbfs_status step(archive_walk *self, rbfs_error *error) {
     const char *path;
     stream_close_above(&self->member.input, self->archive);
     self->archive->name = self->outer->name;
@@ -164,23 +168,25 @@ static rbfs_status step(walk *self, rbfs_error *error) {
                           error));
     TRY(stream_next_member(self->archive, &path, error));
     self->stop = path ? AT_NOTHING : AT_END;
-    return path ? consider(self, path, error) : RBFS_OK;
+    return path ? visit_member(self, path, error) : RBFS_OK;
 }
 
-static rbfs_status advance(walk *self, rbfs_error *error) {
-    for (self->stop = AT_NOTHING; self->lasting == RBFS_OK && self->stop == AT_NOTHING;)
-        self->lasting = step(self, &self->lasting_error);
-    return self->lasting == RBFS_OK ? RBFS_OK
-                                    : FAIL(error, self->lasting, "%s", self->lasting_error.message);
+static rbfs_status advance(archive_walk *self, rbfs_error *error) {
+    for (self->stop = AT_NOTHING; self->fatal_status == RBFS_OK && self->stop == AT_NOTHING;)
+        self->fatal_status = step(self, &self->fatal_error);
+    return self->fatal_status == RBFS_OK
+               ? RBFS_OK
+               : FAIL(error, self->fatal_status, "%s", self->fatal_error.message);
 }
 
-static rbfs_status check_opened(const walk *self, rbfs_error *error) {
-    return self->opened == RBFS_OK ? RBFS_OK
-                                   : FAIL(error, self->opened, "%s", self->open_error.message);
+static rbfs_status check_opened(const archive_walk *self, rbfs_error *error) {
+    return self->open_status == RBFS_OK
+               ? RBFS_OK
+               : FAIL(error, self->open_status, "%s", self->open_error.message);
 }
 
 static rbfs_status next_part(void *context, stream **part, rbfs_error *error) {
-    walk *self = context;
+    archive_walk *self = context;
     *part = NULL;
     TRY(advance(self, error));
     if (self->stop != AT_PART)
@@ -208,8 +214,8 @@ static rbfs_status read_content(const unpacker *caller, unpacked *found, rbfs_er
     return status;
 }
 
-static rbfs_status read_table(walk *self, rbfs_error *error) {
-    char file_name[MEMBER_NAME] = ""; /* the walk moves on */
+static rbfs_status read_table(archive_walk *self, rbfs_error *error) {
+    char file_name[MEMBER_NAME_BYTES] = ""; /* the walk moves on */
     append_name(file_name, sizeof file_name, self->member.file_name);
     unpacked table = {self->outer->file, self->archive, span_of(file_name)};
     name_member(self->outer, span_of(self->tables.bytes + self->best_table - 1), &table);
@@ -225,14 +231,15 @@ static rbfs_status read_table(walk *self, rbfs_error *error) {
     return status;
 }
 
-static rbfs_status judge(const walk *self, doubt *note, rbfs_error *error) {
-    const char *name = self->outer->name, *rival;
-    TRY(contest_judge(&self->contest, name, self->outer->wanted, &rival, error));
-    if (rival)
+static rbfs_status finish_selection(const archive_walk *self, warning_text *note,
+                                    rbfs_error *error) {
+    const char *name = self->outer->name, *runner_up;
+    TRY(selection_finish(&self->selection, name, self->outer->wanted, &runner_up, error));
+    if (runner_up)
         text_append(note->text, sizeof note->text,
                     "%s: %s was read, but %s could be the graph too; choose with --member\n", name,
-                    self->contest.best_name.text, rival);
-    if (self->split_by_end)
+                    self->selection.best_name.text, runner_up);
+    if (self->partitioned_by_endpoint)
         text_append(note->text, sizeof note->text,
                     "%s: the values in the partitions' names are not read; if they are an end of "
                     "the edges, write the table without partitionBy\n",
@@ -241,10 +248,10 @@ static rbfs_status judge(const walk *self, doubt *note, rbfs_error *error) {
 }
 
 // NOLINTBEGIN(misc-no-recursion): wrappers_open limits the depth.
-static rbfs_status read_archive(const unpacker *caller, const unpacked *outer, doubt *note,
+static rbfs_status read_archive(const unpacker *caller, const unpacked *outer, warning_text *note,
                                 rbfs_error *error);
 
-static rbfs_status read_best(walk *self, doubt *note, rbfs_error *error) {
+static rbfs_status read_best(archive_walk *self, warning_text *note, rbfs_error *error) {
     self->stop = AT_NOTHING;
     *note->text = '\0';
     TRY(check_opened(self, error));
@@ -254,7 +261,7 @@ static rbfs_status read_best(walk *self, doubt *note, rbfs_error *error) {
                            : read_content(self->caller, &self->member, error);
 }
 
-static rbfs_status read_members(walk *self, doubt *note, rbfs_error *error) {
+static rbfs_status read_members(archive_walk *self, warning_text *note, rbfs_error *error) {
     rbfs_status outcome = RBFS_OK;
     while (self->stop != AT_END && outcome != RBFS_CANCELLED) {
         if (self->stop == AT_BETTER)
@@ -263,18 +270,18 @@ static rbfs_status read_members(walk *self, doubt *note, rbfs_error *error) {
             TRY(advance(self, error));
     }
     if (outcome != RBFS_CANCELLED)
-        TRY(judge(self, note, error));
+        TRY(finish_selection(self, note, error));
     return outcome;
 }
 
-static rbfs_status read_archive(const unpacker *caller, const unpacked *outer, doubt *note,
+static rbfs_status read_archive(const unpacker *caller, const unpacked *outer, warning_text *note,
                                 rbfs_error *error) {
-    walk *self = alloc_zeroed(1, sizeof *self);
+    archive_walk *self = alloc_zeroed(1, sizeof *self);
     if (!self)
         return FAIL_MEMORY(error);
     self->caller = caller;
     self->outer = outer;
-    self->contest.within = outer->member;
+    self->selection.within = outer->member;
     self->member.file = outer->file;
     self->member.input = self->archive = outer->input;
     rbfs_status status = read_members(self, note, error);
@@ -292,7 +299,7 @@ rbfs_status unpack(const char *path, const unpacker *caller, rbfs_error *error) 
                 span_of(strcmp(path, "-") ? path : "standard input"));
     TRY(input_file_open(path, found.name, &found.file, error));
     found.input = &found.file->base;
-    doubt note = {""};
+    warning_text note = {""};
     rbfs_status status = found.file->is_folder ? folder_open(&found.input, error)
                                                : wrappers_open(&found.input, error);
     if (status == RBFS_OK)

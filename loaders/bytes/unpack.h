@@ -6,15 +6,15 @@
 #include "loaders/bytes/input_file.h"
 #include "loaders/bytes/members.h"
 
-enum { MEMBER_NAME = 512, FILE_NAME = 1024 };
+enum { MEMBER_NAME_BYTES = 512, FILE_NAME = 1024 };
 
 typedef struct unpacked {
     input_file *file;
-    stream *input;            /* the reader may push streams on it, and need not close them */
-    span file_name;           /* without folders and wrappers' endings */
-    const char *wanted;       /* what is left of --member, or NULL */
-    char name[FILE_NAME];     /* for messages */
-    char member[MEMBER_NAME]; /* as --member would name it; empty if there was no archive */
+    stream *input;                  /* the reader may push streams on it, and need not close them */
+    span file_name;                 /* without folders and wrappers' endings */
+    const char *wanted;             /* what is left of --member, or NULL */
+    char name[FILE_NAME];           /* for messages */
+    char member[MEMBER_NAME_BYTES]; /* as --member would name it; empty if there was no archive */
 } unpacked;
 
 typedef struct unpacker {
@@ -26,7 +26,7 @@ typedef struct unpacker {
     /* Optional, as are the others: what the formats know. `whole` is whether the head is all. */
     rbfs_status (*examine)(span file_name, span head, bool whole, member_content *content,
                            rbfs_error *error);
-    bool (*knows_ending)(span file_name);
+    bool (*knows_extension)(span file_name);
     const task_context *task; /* gets progress, and a note if the choice is doubtful */
 } unpacker;
 

@@ -1,6 +1,6 @@
 #include "loaders/bytes/wrapper.h"
 
-enum { MAGIC_BYTES = 512, MOST_WRAPPERS = 6 };
+enum { MAGIC_BYTES = 512, MAX_WRAPPERS = 6 };
 
 extern const wrapper_type zstd_wrapper, gzip_wrapper, xz_wrapper, bzip2_wrapper, tar_wrapper,
     zip_wrapper;
@@ -29,9 +29,9 @@ rbfs_status wrappers_open(stream **top, rbfs_error *error) {
         const wrapper_type *type = recognise(head);
         if (!type || zip_is_document(head, span_of((*top)->name)))
             break;
-        if (depth_of(*top) >= MOST_WRAPPERS)
+        if (depth_of(*top) >= MAX_WRAPPERS)
             return REFUSE(error, (*top)->name, 0, "is wrapped more than %d times; unpack it first",
-                          MOST_WRAPPERS);
+                          MAX_WRAPPERS);
         TRY(type->open(top, error));
     } while (!(*top)->next_member);
     return RBFS_OK;

@@ -12,7 +12,7 @@ typedef struct wrapper_type {
 
     /* Optional. Appends a frame that stands alone; frames end to end make a valid file.
      * `encoder` starts as NULL, and belongs to one thread. */
-    rbfs_status (*pack)(void **encoder, span content, buffer *frame, rbfs_error *error);
+    rbfs_status (*compress_frame)(void **encoder, span content, buffer *frame, rbfs_error *error);
     void (*free_encoder)(void *encoder); /* optional */
     span opening, closing;               /* optional: written before and after the frames */
 } wrapper_type;

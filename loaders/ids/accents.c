@@ -5,7 +5,7 @@
 #include "base/common/clock.h"
 #include "base/machine/budget.h"
 #include "loaders/ids/intern.h"
-#include "loaders/ids/order.h"
+#include "loaders/ids/team_sort.h"
 
 #include <stdlib.h>
 #include <utf8proc.h>
@@ -15,7 +15,7 @@
 
 /* utf8proc takes quadratic time over a run of combining marks, so a label with a longer run than
  * the annex's stream-safe format allows is left as it is. */
-enum { MOST_MARKS = 30, FORM_POINTS = 2 * MAX_LABEL_BYTES, GRAIN = 1 << 13 };
+enum { MAX_COMBINING_MARKS = 30, FORM_POINTS = 2 * MAX_LABEL_BYTES, GRAIN = 1 << 13 };
 
 typedef struct comparison {
     const vertex_names *names;
@@ -40,7 +40,7 @@ static bool needs_decomposing(span label) {
                                                    (utf8proc_ssize_t)(label.length - at), &point);
         utf8proc_category_t kind = length > 1 ? utf8proc_category(point) : UTF8PROC_CATEGORY_CN;
         marks = kind == UTF8PROC_CATEGORY_MN || kind == UTF8PROC_CATEGORY_MC ? marks + 1 : 0;
-        if (length < 1 || marks > MOST_MARKS)
+        if (length < 1 || marks > MAX_COMBINING_MARKS)
             return false;
         ascii &= length == 1;
         at += (size_t)length;
@@ -49,52 +49,54 @@ static bool needs_decomposing(span label) {
 }
 
 /* In UTF-8. `room` holds FORM_POINTS. */
-static span decomposed(span label, utf8proc_int32_t *room) {
+static span decomposed(span label, utf8proc_int32_t *scratch) {
     if (!needs_decomposing(label))
         return label;
     utf8proc_ssize_t length =
         utf8proc_decompose((const utf8proc_uint8_t *)label.text, (utf8proc_ssize_t)label.length,
-                           room, FORM_POINTS, UTF8PROC_DECOMPOSE);
-    length = length < 0 || length >= FORM_POINTS ? -1 : utf8proc_reencode(room, length, 0);
-    return length < 0 ? label : (span){(const char *)room, (size_t)length};
+                           scratch, FORM_POINTS, UTF8PROC_DECOMPOSE);
+    length = length < 0 || length >= FORM_POINTS ? -1 : utf8proc_reencode(scratch, length, 0);
+    return length < 0 ? label : (span){(const char *)scratch, (size_t)length};
 }
 
-static utf8proc_int32_t *make_room(comparison *self, size_t forms) {
-    utf8proc_int32_t *room = alloc_array(forms * FORM_POINTS, sizeof *room);
-    if (!room)
+static utf8proc_int32_t *alloc_scratch(comparison *self, size_t forms) {
+    utf8proc_int32_t *scratch = alloc_array(forms * FORM_POINTS, sizeof *scratch);
+    if (!scratch)
         atomic_store_explicit(&self->failed, true, memory_order_relaxed);
-    return room;
+    return scratch;
 }
 
 static void hash_labels(void *context, size_t begin, size_t end) {
     comparison *self = context;
-    utf8proc_int32_t *room = make_room(self, 1);
-    for (size_t at = begin; room && at < end; at++) {
-        span form = decomposed(label_at(self, at), room);
+    utf8proc_int32_t *scratch = alloc_scratch(self, 1);
+    for (size_t at = begin; scratch && at < end; at++) {
+        span form = decomposed(label_at(self, at), scratch);
         self->hashes[at] =
             (keyed){XXH3_64bits_withSeed(form.text, form.length, self->seed), (uint32_t)at};
     }
-    free(room);
+    free(scratch);
 }
 
 /* Looks for the nearest earlier label of the same form. The first pair of a form has no other. */
 static void pair_labels(void *context, size_t begin, size_t end) {
     comparison *self = context;
     const keyed *hashes = self->hashes;
-    utf8proc_int32_t *room = make_room(self, 2);
-    for (size_t at = begin; room && at < end; at++)
+    utf8proc_int32_t *scratch = alloc_scratch(self, 2);
+    for (size_t at = begin; scratch && at < end; at++)
         for (size_t other = at; other-- && hashes[other].key == hashes[at].key;)
-            if (span_equal(decomposed(label_at(self, hashes[at].index), room),
-                           decomposed(label_at(self, hashes[other].index), room + FORM_POINTS))) {
-                shared_lower(&self->pair, (uint64_t)hashes[at].index << 32 | hashes[other].index);
+            if (span_equal(
+                    decomposed(label_at(self, hashes[at].index), scratch),
+                    decomposed(label_at(self, hashes[other].index), scratch + FORM_POINTS))) {
+                shared_minimum64(&self->pair,
+                                 (uint64_t)hashes[at].index << 32 | hashes[other].index);
                 break;
             }
-    free(room);
+    free(scratch);
 }
 
 static bool compare(comparison *self, thread_team *team) {
     team_for(team, self->count, GRAIN, hash_labels, self);
-    if (self->failed || !order_sort(team, self->hashes, self->count))
+    if (self->failed || !team_sort_keyed(team, self->hashes, self->count))
         return false;
     team_for(team, self->count, GRAIN, pair_labels, self);
     return !self->failed;

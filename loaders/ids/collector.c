@@ -11,7 +11,7 @@ rbfs_status collector_init(edge_collector *self, const loader *load, edge_kind k
     TRY(id_set_init(&self->ids, load->task.team, error));
     for (unsigned at = 0; at < workers; at++) {
         self->workers[at].batch = (edge_batch){.weighted = kind.weighted, .worker = at};
-        self->workers[at].asked = &self->ids.texts.workers[at];
+        self->workers[at].interner = &self->ids.texts.workers[at];
         if (!edge_batch_reserve(&self->workers[at].batch, COLLECTOR_BATCH))
             return FAIL_MEMORY(error);
     }
@@ -27,7 +27,7 @@ void collector_free(edge_collector *self) {
 }
 
 rbfs_status collector_flush(edge_collector *self, collector_worker *worker, rbfs_error *error) {
-    TRY(id_set_add(&self->ids, &worker->batch, worker->asked, error));
+    TRY(id_set_add(&self->ids, &worker->batch, worker->interner, error));
     TRY(self->store.sink.add(&self->store.sink, &worker->batch, error));
     worker->batch.count = 0;
     return RBFS_OK;
@@ -43,15 +43,16 @@ static rbfs_status refuse_length(const edge_collector *self, size_t length, uint
 
 /* The code of an id that is not direct comes later, when the worker's requests are resolved. */
 static ALWAYS_INLINE rbfs_status take_id(const edge_collector *self, collector_worker *worker,
-                                         span id, size_t place, uint64_t line, uint32_t *code,
-                                         rbfs_error *error) {
+                                         span id, size_t result_index, uint64_t line,
+                                         uint32_t *code, rbfs_error *error) {
     if (!id.length || id.length > MAX_LABEL_BYTES)
         return refuse_length(self, id.length, line, error);
     if (id_is_direct(id, code))
         return RBFS_OK;
     worker->position = position_after(worker->position, line);
-    return intern_ask(worker->asked, id, worker->position, (uint32_t)place) ? RBFS_OK
-                                                                            : FAIL_MEMORY(error);
+    return intern_submit(worker->interner, id, worker->position, (uint32_t)result_index)
+               ? RBFS_OK
+               : FAIL_MEMORY(error);
 }
 
 rbfs_status collector_add_edge(edge_collector *self, collector_worker *worker, const span ends[2],
@@ -63,9 +64,9 @@ rbfs_status collector_add_edge(edge_collector *self, collector_worker *worker, c
     edge_batch_add(batch, codes, weight);
     if (batch->count == COLLECTOR_BATCH)
         return collector_flush(self, worker, error);
-    if (!intern_is_due(worker->asked))
+    if (!intern_batch_is_full(worker->interner))
         return RBFS_OK;
-    return intern_resolve(&self->ids.texts, worker->asked, DIRECT_IDS, (uint32_t *)batch->edges,
+    return intern_resolve(&self->ids.texts, worker->interner, DIRECT_IDS, (uint32_t *)batch->edges,
                           error);
 }
 

@@ -10,7 +10,7 @@ enum { COLLECTOR_BATCH = 1 << 14 };
 typedef struct collector_worker {
     /* A reader may add edges between direct ids itself, and must flush a batch that it fills. */
     alignas(CACHE_LINE) edge_batch batch;
-    intern_worker *asked;
+    intern_worker *interner;
     uint64_t position;     /* of the last id */
     uint64_t vertex_loops; /* each stands for a vertex, and for no edge */
 } collector_worker;

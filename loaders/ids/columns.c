@@ -20,8 +20,8 @@ static ALWAYS_INLINE uint64_t number_at(const rbfs_column *column, size_t at) {
     return column->type == RBFS_INT32 ? (uint64_t)(int32_t)bits : bits;
 }
 
-static rbfs_status spell(const rbfs_column *column, size_t at, char digits[NUMBER_TEXT], span *id,
-                         rbfs_error *error) {
+static rbfs_status id_as_text(const rbfs_column *column, size_t at, char digits[NUMBER_TEXT],
+                              span *id, rbfs_error *error) {
     if (column->type == RBFS_TEXT) {
         uint64_t start = column->offsets[at];
         *id = (span){(const char *)column->values + start, column->offsets[at + 1] - start};
@@ -38,12 +38,12 @@ static rbfs_status spell(const rbfs_column *column, size_t at, char digits[NUMBE
     return RBFS_OK;
 }
 
-static rbfs_status add_spelt(column_source *self, collector_worker *worker, size_t at,
-                             double weight, rbfs_error *error) {
+static rbfs_status add_edge_as_text(column_source *self, collector_worker *worker, size_t at,
+                                    double weight, rbfs_error *error) {
     char digits[2][NUMBER_TEXT];
     span ids[2];
     for (size_t end = 0; end < 2; end++)
-        TRY(spell(&self->ends[end], at, digits[end], &ids[end], error));
+        TRY(id_as_text(&self->ends[end], at, digits[end], &ids[end], error));
     return collector_add_edge(&self->collector, worker, ids, weight, at + 1, error);
 }
 
@@ -58,7 +58,7 @@ static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *erro
         TRY(weight_given(self->weights, at, &weight, error));
         uint64_t from = number_at(&sources, at), to = number_at(&targets, at);
         if ((from | to) >= DIRECT_IDS) {
-            TRY(add_spelt(self, worker, at, weight, error));
+            TRY(add_edge_as_text(self, worker, at, weight, error));
             continue;
         }
         edge_batch_add(&worker->batch, (edge){(uint32_t)from, (uint32_t)to}, weight);

@@ -42,15 +42,15 @@ size_t entries_count(entry_store *store) {
     return count;
 }
 
-typedef struct walk {
+typedef struct chunk_walk {
     entry_chunk **chunks;
     chunk_visit *visit; /* may be NULL */
     void *context;
     bool draining;
-} walk;
+} chunk_walk;
 
 static void walk_chunks(void *context, size_t begin, size_t end) {
-    const walk *self = context;
+    const chunk_walk *self = context;
     for (entry_chunk **chunk = self->chunks + begin; begin < end; begin++, chunk++) {
         if (self->visit)
             self->visit(self->context, *chunk);
@@ -59,16 +59,16 @@ static void walk_chunks(void *context, size_t begin, size_t end) {
     }
 }
 
-static void walk_store(const entry_store *store, thread_team *team, walk self) {
+static void walk_store(const entry_store *store, thread_team *team, chunk_walk self) {
     team_for(store->bytes < TEAM_BYTES ? NULL : team, store->chunk_count, 1, walk_chunks, &self);
 }
 
 void entries_visit(entry_store *store, thread_team *team, chunk_visit *visit, void *context) {
-    walk_store(store, team, (walk){store->chunks, visit, context, false});
+    walk_store(store, team, (chunk_walk){store->chunks, visit, context, false});
 }
 
 void entries_drain(entry_store *store, thread_team *team, chunk_visit *visit, void *context) {
-    walk_store(store, team, (walk){store->chunks, visit, context, true});
+    walk_store(store, team, (chunk_walk){store->chunks, visit, context, true});
     free(store->chunks);
     *store = (entry_store){0};
 }

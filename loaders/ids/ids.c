@@ -2,7 +2,7 @@
 
 #include "base/common/clock.h"
 
-enum { PREFETCH_CODES = 48, WINDOW_IDS = 1 << 16 };
+enum { PREFETCH_CODES = 48, NARROW_RANGE_IDS = 1 << 16 };
 
 static void rename_edges(const edge_renamer *renamer, edge *edges, size_t count) {
     const id_set *ids = (const id_set *)renamer;
@@ -41,7 +41,7 @@ rbfs_status id_set_init(id_set *ids, thread_team *team, rbfs_error *error) {
 
 void id_set_free(id_set *ids) {
     pages_unmap(ids->present, DIRECT_IDS / 8);
-    pages_unmap(ids->ranks, ids->word_count * sizeof *ids->ranks);
+    pages_unmap(ids->bits_before, ids->word_count * sizeof *ids->bits_before);
     pages_unmap(ids->indexes, ids->index_count * sizeof *ids->indexes);
     intern_free(&ids->texts);
     names_free(&ids->names);
@@ -49,18 +49,18 @@ void id_set_free(id_set *ids) {
 
 /* Sorted files name near ids together. Those are marked as bytes first, with no branch, and then
  * merged a word at a time. Relaxed: the bits are read only after the workers have joined. */
-static void mark_window(id_set *ids, const uint32_t *codes, size_t count, uint32_t first,
-                        uint32_t last) {
-    uint8_t seen[WINDOW_IDS];
+static void mark_narrow_range(id_set *ids, const uint32_t *codes, size_t count, uint32_t first,
+                              uint32_t last) {
+    uint8_t seen[NARROW_RANGE_IDS];
     size_t words = (last - first) / 64 + 1;
     memset(seen, 0, 64 * words);
     for (size_t at = 0; at < count; at++)
         seen[codes[at] - first] = 1;
     for (size_t word = 0; word < words; word++) {
         uint64_t bits = 0, bytes;
-        for (size_t part = 0; part < 8; part++) {
-            memcpy(&bytes, seen + 64 * word + 8 * part, sizeof bytes);
-            bits |= (bytes * 0x0102040810204080 >> 56) << 8 * part;
+        for (size_t group = 0; group < 8; group++) {
+            memcpy(&bytes, seen + 64 * word + 8 * group, sizeof bytes);
+            bits |= (bytes * 0x0102040810204080 >> 56) << 8 * group;
         }
         _Atomic uint64_t *shared = shared64(&ids->present[first / 64 + word]);
         if (bits & ~atomic_load_explicit(shared, memory_order_relaxed))
@@ -70,16 +70,16 @@ static void mark_window(id_set *ids, const uint32_t *codes, size_t count, uint32
 }
 
 void id_set_mark(id_set *ids, const uint32_t *codes, size_t count) {
-    uint32_t least = UINT32_MAX, most = 0;
+    uint32_t min = UINT32_MAX, max = 0;
     for (size_t at = 0; at < count; at++) {
-        least = MIN(least, codes[at]);
-        most = MAX(most, codes[at]);
+        min = MIN(min, codes[at]);
+        max = MAX(max, codes[at]);
     }
-    if (least >= DIRECT_IDS)
+    if (min >= DIRECT_IDS)
         return;
-    least -= least % 64;
-    if (most < DIRECT_IDS && most - least < MIN(WINDOW_IDS, 8 * count)) {
-        mark_window(ids, codes, count, least, most);
+    min -= min % 64;
+    if (max < DIRECT_IDS && max - min < MIN(NARROW_RANGE_IDS, 8 * count)) {
+        mark_narrow_range(ids, codes, count, min, max);
         return;
     }
     uint64_t *present = ids->present;
@@ -90,8 +90,8 @@ void id_set_mark(id_set *ids, const uint32_t *codes, size_t count) {
     shared_maximum(&ids->direct_end, end);
 }
 
-rbfs_status id_set_add(id_set *ids, edge_batch *batch, intern_worker *asked, rbfs_error *error) {
-    TRY(intern_resolve(&ids->texts, asked, DIRECT_IDS, (uint32_t *)batch->edges, error));
+rbfs_status id_set_add(id_set *ids, edge_batch *batch, intern_worker *interner, rbfs_error *error) {
+    TRY(intern_resolve(&ids->texts, interner, DIRECT_IDS, (uint32_t *)batch->edges, error));
     id_set_mark(ids, (uint32_t *)batch->edges, 2 * batch->count);
     return RBFS_OK;
 }

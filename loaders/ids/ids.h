@@ -31,8 +31,8 @@ typedef struct id_set {
     intern_table texts;
 
     /* Set by id_set_finish. */
-    uint32_t *ranks;   /* for each word of `present`, the bits set before it */
-    uint32_t *indexes; /* for each interned number */
+    uint32_t *bits_before; /* for each word of `present`, the bits set before it */
+    uint32_t *indexes;     /* for each interned number */
     size_t word_count, index_count;
     uint32_t direct_count, vertices;
     vertex_names names; /* the caller may take these */
@@ -62,7 +62,7 @@ static inline bool id_is_direct(span id, uint32_t *code) {
 void id_set_mark(id_set *ids, const uint32_t *codes, size_t count);
 
 /* Completes the codes that `asked` stands for, and notes the batch's ids. For any worker. */
-rbfs_status id_set_add(id_set *ids, edge_batch *batch, intern_worker *asked, rbfs_error *error);
+rbfs_status id_set_add(id_set *ids, edge_batch *batch, intern_worker *interner, rbfs_error *error);
 
 /* Numbers and names the vertices. `first_line` is that of the first edge. */
 rbfs_status id_set_finish(id_set *ids, const loader *load, id_mode mode, uint64_t first_line,
@@ -71,7 +71,7 @@ rbfs_status id_set_finish(id_set *ids, const loader *load, id_mode mode, uint64_
 static inline uint32_t id_set_vertex(const id_set *ids, uint32_t code) {
     if (code >= DIRECT_IDS)
         return ids->indexes[code - DIRECT_IDS];
-    return bitmap_rank(ids->present, ids->ranks, code);
+    return bitmap_rank(ids->present, ids->bits_before, code);
 }
 
 /* What the builder needs for that, or NULL if the codes are the indexes. */

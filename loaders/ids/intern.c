@@ -51,11 +51,11 @@ void intern_free(intern_table *table) {
     intern_close(table);
     entries_free(&table->entries);
     free(table->positions);
-    free(table->latest);
+    free(table->position_bounds);
     *table = (intern_table){0};
 }
 
-text_key intern_stash(intern_worker *worker, span text) {
+text_key intern_copy_long_text(intern_worker *worker, span text) {
     uint64_t head = (uint64_t)text.length << 32 | worker->text.length;
     if (!buffer_append(&worker->text, text.text, text.length))
         return (text_key){0};
@@ -63,33 +63,33 @@ text_key intern_stash(intern_worker *worker, span text) {
     return (text_key){head, (uint32_t)hash | KEY_HASHED};
 }
 
-static ALWAYS_INLINE void note_position(const intern_table *table, uint32_t number,
-                                        uint64_t position) {
-    if (position <
-        atomic_load_explicit(shared64(&table->latest[number / INTERN_RUN]), memory_order_relaxed))
-        shared_lower(shared64(&table->positions[number]), position);
+static ALWAYS_INLINE void lower_position(const intern_table *table, uint32_t number,
+                                         uint64_t position) {
+    if (position < atomic_load_explicit(shared64(&table->position_bounds[number / INTERN_RANGE]),
+                                        memory_order_relaxed))
+        shared_minimum64(shared64(&table->positions[number]), position);
 }
 
-static ALWAYS_INLINE uint64_t digest(intern_slot *slot, uint64_t compared) {
+static ALWAYS_INLINE uint64_t slot_fingerprint(intern_slot *slot, uint64_t compared) {
     return atomic_load_explicit(&slot->word, memory_order_relaxed) >> 32 ^
            (atomic_load_explicit(&slot->head, memory_order_relaxed) & compared);
 }
 
 /* The slot of a bucket that probably holds a key, chosen without a branch. It is only a guess, so
  * the loads are relaxed. `compared` masks the heads. */
-static ALWAYS_INLINE intern_slot *likeliest(intern_slot *bucket, const intern_request *request,
-                                            uint64_t compared) {
+static ALWAYS_INLINE intern_slot *likeliest_slot(intern_slot *bucket, const intern_request *request,
+                                                 uint64_t compared) {
     _Static_assert(BUCKET_SLOTS == 4, "one term for each slot but the first");
     uint64_t wanted = request->tail ^ (request->head & compared);
-    size_t at = digest(bucket + 1, compared) == wanted;
-    at |= (size_t)(digest(bucket + 2, compared) == wanted) * 2;
-    at |= (size_t)(digest(bucket + 3, compared) == wanted) * 3;
+    size_t at = slot_fingerprint(bucket + 1, compared) == wanted;
+    at |= (size_t)(slot_fingerprint(bucket + 2, compared) == wanted) * 2;
+    at |= (size_t)(slot_fingerprint(bucket + 3, compared) == wanted) * 3;
     return bucket + at;
 }
 
 /* Inline, since GCC drops a call that does nothing but prefetch. */
 static ALWAYS_INLINE void prefetch_entry(intern_slot *bucket, const intern_request *request) {
-    intern_slot *slot = likeliest(bucket, request, 0);
+    intern_slot *slot = likeliest_slot(bucket, request, 0);
     if (atomic_load_explicit(&slot->word, memory_order_relaxed) >> 32 != request->tail)
         return;
     uintptr_t entry = atomic_load_explicit(&slot->head, memory_order_relaxed);
@@ -100,7 +100,7 @@ static ALWAYS_INLINE void prefetch_entry(intern_slot *bucket, const intern_reque
 /* Answers the requests whose whole text is in their home bucket. Moves the others to the front,
  * prefetches what they will need, and returns how many. Apart, so that it has the registers. */
 static __attribute__((noinline)) size_t
-answer_known(const intern_table *table, intern_worker *worker, uint32_t base, uint32_t *results) {
+resolve_known(const intern_table *table, intern_worker *worker, uint32_t base, uint32_t *results) {
     slot_array array = table->array;
     intern_request *kept = worker->requests;
     for (const intern_request *next = kept, *end = next + worker->count; next < end; next++) {
@@ -109,12 +109,12 @@ answer_known(const intern_table *table, intern_worker *worker, uint32_t base, ui
         if (next->tail & KEY_HASHED) {
             prefetch_entry(bucket, next);
         } else {
-            intern_slot *slot = likeliest(bucket, next, UINT64_MAX);
+            intern_slot *slot = likeliest_slot(bucket, next, UINT64_MAX);
             uint64_t word = atomic_load_explicit(&slot->word, memory_order_acquire);
             if (word >> 32 == next->tail &&
                 atomic_load_explicit(&slot->head, memory_order_relaxed) == next->head) {
-                results[next->place] = base + (uint32_t)word;
-                note_position(table, (uint32_t)word, next->position);
+                results[next->result_index] = base + (uint32_t)word;
+                lower_position(table, (uint32_t)word, next->position);
                 continue;
             }
         }
@@ -125,16 +125,17 @@ answer_known(const intern_table *table, intern_worker *worker, uint32_t base, ui
     return (size_t)(kept - worker->requests);
 }
 
-static span stashed_text(const intern_worker *worker, const intern_request *request) {
+static span copied_text(const intern_worker *worker, const intern_request *request) {
     return (span){worker->text.bytes + (uint32_t)request->head, request->head >> 32};
 }
 
-static bool holds(const intern_worker *worker, intern_slot *slot, const intern_request *request) {
+static bool slot_matches(const intern_worker *worker, intern_slot *slot,
+                         const intern_request *request) {
     uint64_t head = atomic_load_explicit(&slot->head, memory_order_relaxed);
     if (!(request->tail & KEY_HASHED))
         return head == request->head;
     return span_equal(entry_text((const text_entry *)(uintptr_t)head),
-                      stashed_text(worker, request));
+                      copied_text(worker, request));
 }
 
 /* Leaves the slot to whoever claims it first. */
@@ -142,7 +143,7 @@ static rbfs_status try_to_add(intern_table *table, intern_worker *worker, intern
                               const intern_request *request, rbfs_error *error) {
     char bytes[KEY_DIGITS];
     bool hashed = request->tail & KEY_HASHED;
-    span text = hashed ? stashed_text(worker, request)
+    span text = hashed ? copied_text(worker, request)
                        : key_unpack((text_key){request->head, request->tail}, bytes);
     TRY(entries_reserve(&table->entries, &worker->open, text.length, error));
     if (!slot_claim(slot, SLOT_BUSY))
@@ -151,9 +152,9 @@ static rbfs_status try_to_add(intern_table *table, intern_worker *worker, intern
     const text_entry *entry = chunk_add(worker->open, number, text);
     table->positions[number] = request->position;
     /* Other cores read this line, so it is raised for the whole batch at once. */
-    _Atomic uint64_t *latest = shared64(&table->latest[number / INTERN_RUN]);
-    if (atomic_load_explicit(latest, memory_order_relaxed) < request->position)
-        atomic_store_explicit(latest,
+    _Atomic uint64_t *bound = shared64(&table->position_bounds[number / INTERN_RANGE]);
+    if (atomic_load_explicit(bound, memory_order_relaxed) < request->position)
+        atomic_store_explicit(bound,
                               MAX(request->position, worker->requests[worker->count - 1].position),
                               memory_order_relaxed);
     atomic_store_explicit(&slot->head, hashed ? (uintptr_t)entry : request->head,
@@ -175,9 +176,9 @@ static rbfs_status find_or_add(intern_table *table, intern_worker *worker,
             TRY(try_to_add(table, worker, slot, request, error));
         } else if (word == SLOT_BUSY) {
             spin_wait(&rounds);
-        } else if (word >> 32 == request->tail && holds(worker, slot, request)) {
+        } else if (word >> 32 == request->tail && slot_matches(worker, slot, request)) {
             *number = (uint32_t)word;
-            note_position(table, *number, request->position);
+            lower_position(table, *number, request->position);
             return RBFS_OK;
         } else {
             at = (at + 1) & (array.count - 1);
@@ -185,15 +186,15 @@ static rbfs_status find_or_add(intern_table *table, intern_worker *worker,
     }
 }
 
-static rbfs_status answer(intern_table *table, intern_worker *worker, uint32_t base,
-                          uint32_t *results, rbfs_error *error) {
-    size_t left = table->array.count ? answer_known(table, worker, base, results) : worker->count;
+static rbfs_status resolve_batch(intern_table *table, intern_worker *worker, uint32_t base,
+                                 uint32_t *results, rbfs_error *error) {
+    size_t left = table->array.count ? resolve_known(table, worker, base, results) : worker->count;
     for (const intern_request *next = worker->requests; left--; next++) {
-        if (worker->next_number == worker->run_end)
-            TRY(intern_take_run(table, worker, error));
+        if (worker->next_number == worker->range_end)
+            TRY(intern_reserve_numbers(table, worker, error));
         uint32_t number = 0;
         TRY(find_or_add(table, worker, next, &number, error));
-        results[next->place] = base + number;
+        results[next->result_index] = base + number;
     }
     return RBFS_OK;
 }
@@ -202,11 +203,11 @@ rbfs_status intern_resolve(intern_table *table, intern_worker *worker, uint32_t 
                            uint32_t *results, rbfs_error *error) {
     if (!worker->count)
         return RBFS_OK;
-    intern_enter(table, worker);
-    rbfs_status status = answer(table, worker, base, results, error);
+    intern_lock_worker(table, worker);
+    rbfs_status status = resolve_batch(table, worker, base, results, error);
     worker->seen_slots = (uintptr_t)table->array.slots;
     worker->seen_count = table->array.count;
-    spin_release(&worker->inside);
+    spin_release(&worker->lock);
     worker->count = worker->text.length = 0;
     return status;
 }

@@ -10,7 +10,7 @@
 #define INTERN_LIMIT ((uint32_t)3 << 30)
 
 /* A batch's requests, and the slots that they prefetch, fit in the first cache. */
-enum { INTERN_RUN = 1 << 10, INTERN_BATCH = 256, INTERN_BATCH_BYTES = 1 << 16, BUCKET_SLOTS = 4 };
+enum { INTERN_RANGE = 1 << 10, INTERN_BATCH = 256, INTERN_BATCH_BYTES = 1 << 16, BUCKET_SLOTS = 4 };
 
 /* A position in a file is a line, and a count of the texts before it on that line. */
 enum { POSITION_LINE_SHIFT = 28 };
@@ -25,10 +25,10 @@ static inline uint64_t position_after(uint64_t last, uint64_t line) {
 }
 
 /* A shared minimum. Relaxed: it is read only after the workers have joined. */
-static inline void shared_lower(_Atomic uint64_t *least, uint64_t value) {
-    uint64_t seen = atomic_load_explicit(least, memory_order_relaxed);
+static inline void shared_minimum64(_Atomic uint64_t *min, uint64_t value) {
+    uint64_t seen = atomic_load_explicit(min, memory_order_relaxed);
     while (seen > value && !atomic_compare_exchange_weak_explicit(
-                               least, &seen, value, memory_order_relaxed, memory_order_relaxed))
+                               min, &seen, value, memory_order_relaxed, memory_order_relaxed))
         continue;
 }
 
@@ -46,7 +46,7 @@ typedef struct intern_request {
     uint64_t head; /* under a hash, the text's length above its start in the worker's `text` */
     uint32_t tail, hash;
     uint64_t position;
-    uint32_t place; /* in the array of results */
+    uint32_t result_index; /* in the array of results */
 } intern_request;
 
 typedef struct intern_worker {
@@ -56,24 +56,24 @@ typedef struct intern_worker {
     uint64_t seeds[2];
     uintptr_t seen_slots; /* the table as it last was, only for prefetching */
     size_t seen_count;
-    uint32_t next_number, run_end;
+    uint32_t next_number, range_end;
     entry_chunk *open;
-    alignas(CACHE_LINE) spin_lock inside; /* held while it uses the table */
+    alignas(CACHE_LINE) spin_lock lock; /* held while it uses the table */
 } intern_worker;
 
 typedef struct intern_table {
     /* These change only while every worker's lock is held. */
-    slot_array array, outgrown;
-    uint64_t *positions; /* for each number, the least that its text was asked for at */
-    uint64_t *latest;    /* for each run of numbers, a bound on those */
-    size_t number_room;
+    slot_array array, old_array;
+    uint64_t *positions;       /* for each number, the least that its text was asked for at */
+    uint64_t *position_bounds; /* for each run of numbers, a bound on those */
+    size_t number_capacity;
 
     thread_team *team;
     intern_worker *workers; /* one for each of the team */
 
     alignas(CACHE_LINE) _Atomic uint64_t number_end; /* above every number given */
-    spin_lock growing;
-    _Atomic size_t pieces_left, pieces_moved;
+    spin_lock growth_lock;
+    _Atomic size_t segments_left, segments_moved;
     entry_store entries;
 } intern_table;
 
@@ -97,23 +97,24 @@ static ALWAYS_INLINE size_t intern_home(uint32_t hash, size_t slot_count) {
 }
 
 /* The key of a text that fits in none, which is copied. Its tail is 0 if memory runs out. */
-text_key intern_stash(intern_worker *worker, span text);
+text_key intern_copy_long_text(intern_worker *worker, span text);
 
 /* For a text of 1 to 65,535 bytes. Returns false if memory runs out. */
-static ALWAYS_INLINE bool intern_ask(intern_worker *worker, span text, uint64_t position,
-                                     uint32_t place) {
+static ALWAYS_INLINE bool intern_submit(intern_worker *worker, span text, uint64_t position,
+                                        uint32_t result_index) {
     text_key key;
-    if (!key_pack(text, &key) && !(key = intern_stash(worker, text)).tail)
+    if (!key_pack(text, &key) && !(key = intern_copy_long_text(worker, text)).tail)
         return false;
     uint32_t hash = intern_hash(worker->seeds, key);
     size_t home = intern_home(hash, worker->seen_count);
     __builtin_prefetch((const void *)(worker->seen_slots + home * sizeof(intern_slot)));
-    worker->requests[worker->count++] = (intern_request){key.head, key.tail, hash, position, place};
+    worker->requests[worker->count++] =
+        (intern_request){key.head, key.tail, hash, position, result_index};
     return true;
 }
 
 /* Unless this holds, there is room for two more requests. */
-static inline bool intern_is_due(const intern_worker *worker) {
+static inline bool intern_batch_is_full(const intern_worker *worker) {
     return worker->count + 2 > INTERN_BATCH || worker->text.length > INTERN_BATCH_BYTES;
 }
 

@@ -6,13 +6,13 @@
 
 #include "base/machine/budget.h"
 
-#define PIECE_SLOTS (HUGE_PAGE / sizeof(intern_slot))
+#define SEGMENT_SLOTS (HUGE_PAGE / sizeof(intern_slot))
 
 /* No load comes before the CAS: a huge page that is read first may be split when it is written. */
-static void move_piece(const intern_table *table, size_t piece) {
+static void move_segment(const intern_table *table, size_t segment) {
     slot_array to = table->array;
-    intern_slot *begin = table->outgrown.slots + piece * PIECE_SLOTS;
-    intern_slot *end = begin + MIN(PIECE_SLOTS, table->outgrown.count);
+    intern_slot *begin = table->old_array.slots + segment * SEGMENT_SLOTS;
+    intern_slot *end = begin + MIN(SEGMENT_SLOTS, table->old_array.count);
     for (intern_slot *from = begin; from < end; from++) {
         uint64_t word = atomic_load_explicit(&from->word, memory_order_relaxed);
         if (word == SLOT_FREE)
@@ -29,11 +29,11 @@ static void move_piece(const intern_table *table, size_t piece) {
 
 /* One round of a wait. A count of pieces that was read in an earlier growth is as good as new. */
 static void help_or_wait(intern_table *table, unsigned *rounds) {
-    size_t left = atomic_load_explicit(&table->pieces_left, memory_order_relaxed);
-    if (left && atomic_compare_exchange_weak_explicit(&table->pieces_left, &left, left - 1,
+    size_t left = atomic_load_explicit(&table->segments_left, memory_order_relaxed);
+    if (left && atomic_compare_exchange_weak_explicit(&table->segments_left, &left, left - 1,
                                                       memory_order_acquire, memory_order_relaxed)) {
-        move_piece(table, left - 1);
-        atomic_fetch_add_explicit(&table->pieces_moved, 1, memory_order_release);
+        move_segment(table, left - 1);
+        atomic_fetch_add_explicit(&table->segments_moved, 1, memory_order_release);
     } else {
         spin_wait(rounds);
     }
@@ -44,69 +44,71 @@ static void acquire_helping(intern_table *table, spin_lock *lock) {
         help_or_wait(table, &rounds);
 }
 
-void intern_enter(intern_table *table, intern_worker *worker) {
-    acquire_helping(table, &worker->inside);
+void intern_lock_worker(intern_table *table, intern_worker *worker) {
+    acquire_helping(table, &worker->lock);
 }
 
 static void move_slots(intern_table *table, slot_array larger) {
-    size_t pieces = round_up(table->array.count, PIECE_SLOTS) / PIECE_SLOTS;
-    table->outgrown = table->array;
+    size_t segments = round_up(table->array.count, SEGMENT_SLOTS) / SEGMENT_SLOTS;
+    table->old_array = table->array;
     table->array = larger;
-    atomic_store_explicit(&table->pieces_moved, 0, memory_order_relaxed);
-    atomic_store_explicit(&table->pieces_left, pieces, memory_order_release);
+    atomic_store_explicit(&table->segments_moved, 0, memory_order_relaxed);
+    atomic_store_explicit(&table->segments_left, segments, memory_order_release);
     for (unsigned rounds = 0;
-         atomic_load_explicit(&table->pieces_moved, memory_order_acquire) < pieces;)
+         atomic_load_explicit(&table->segments_moved, memory_order_acquire) < segments;)
         help_or_wait(table, &rounds);
-    slots_unmap(&table->outgrown);
+    slots_unmap(&table->old_array);
 }
 
 /* The old slots are given back as they move, so only the difference is asked for. */
 static rbfs_status double_table(intern_table *table, rbfs_error *error) {
-    size_t count = MAX(2 * table->array.count, 4 * INTERN_RUN), room = count / 4 * 3;
-    size_t held = table->array.count * sizeof(intern_slot) + table->number_room * sizeof(uint64_t);
+    size_t count = MAX(2 * table->array.count, 4 * INTERN_RANGE), capacity = count / 4 * 3;
+    size_t held =
+        table->array.count * sizeof(intern_slot) + table->number_capacity * sizeof(uint64_t);
     TRY(budget_require(held, held, "the list of ids", error));
-    size_t numbers = table->number_room, runs = numbers / INTERN_RUN;
-    if (!array_reserve(&table->positions, &numbers, room, sizeof *table->positions) ||
-        !array_reserve(&table->latest, &runs, room / INTERN_RUN, sizeof *table->latest))
+    size_t numbers = table->number_capacity, ranges = numbers / INTERN_RANGE;
+    if (!array_reserve(&table->positions, &numbers, capacity, sizeof *table->positions) ||
+        !array_reserve(&table->position_bounds, &ranges, capacity / INTERN_RANGE,
+                       sizeof *table->position_bounds))
         return FAIL_MEMORY(error);
     slot_array larger = {team_pages(table->team, count * sizeof(intern_slot)), count};
     if (!larger.slots)
         return FAIL_MEMORY(error);
     move_slots(table, larger);
-    table->number_room = room;
+    table->number_capacity = capacity;
     return RBFS_OK;
 }
 
 /* For a worker that does not hold its own lock. */
-static rbfs_status make_room(intern_table *table, uint64_t numbers, rbfs_error *error) {
+static rbfs_status grow_table(intern_table *table, uint64_t numbers, rbfs_error *error) {
     rbfs_status status = RBFS_OK;
-    acquire_helping(table, &table->growing);
-    if (table->number_room < numbers) {
+    acquire_helping(table, &table->growth_lock);
+    if (table->number_capacity < numbers) {
         for (unsigned at = 0; at < team_size(table->team); at++)
-            spin_acquire(&table->workers[at].inside);
-        while (status == RBFS_OK && table->number_room < numbers)
+            spin_acquire(&table->workers[at].lock);
+        while (status == RBFS_OK && table->number_capacity < numbers)
             status = double_table(table, error);
         for (unsigned at = 0; at < team_size(table->team); at++)
-            spin_release(&table->workers[at].inside);
+            spin_release(&table->workers[at].lock);
     }
-    spin_release(&table->growing);
+    spin_release(&table->growth_lock);
     return status;
 }
 
 /* Relaxed: the counter only divides the numbers. */
-rbfs_status intern_take_run(intern_table *table, intern_worker *worker, rbfs_error *error) {
+rbfs_status intern_reserve_numbers(intern_table *table, intern_worker *worker, rbfs_error *error) {
     uint64_t begin =
-        atomic_fetch_add_explicit(&table->number_end, INTERN_RUN, memory_order_relaxed);
+        atomic_fetch_add_explicit(&table->number_end, INTERN_RANGE, memory_order_relaxed);
     if (begin >= INTERN_LIMIT)
         return FAIL(error, RBFS_BAD_INPUT, "the file names more vertices than a graph can have");
-    if (begin + INTERN_RUN > table->number_room) {
-        spin_release(&worker->inside);
-        rbfs_status status = make_room(table, begin + INTERN_RUN, error);
-        intern_enter(table, worker);
+    if (begin + INTERN_RANGE > table->number_capacity) {
+        spin_release(&worker->lock);
+        rbfs_status status = grow_table(table, begin + INTERN_RANGE, error);
+        intern_lock_worker(table, worker);
         TRY(status);
     }
-    table->latest[begin / INTERN_RUN] = 0;
+    table->position_bounds[begin / INTERN_RANGE] = 0;
     worker->next_number = (uint32_t)begin;
-    worker->run_end = (uint32_t)begin + INTERN_RUN;
+    worker->range_end = (uint32_t)begin + INTERN_RANGE;
     return RBFS_OK;
 }

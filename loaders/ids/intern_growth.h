@@ -19,10 +19,10 @@ static inline void slots_unmap(slot_array *array) {
 }
 
 /* Takes the worker's lock. */
-void intern_enter(intern_table *table, intern_worker *worker);
+void intern_lock_worker(intern_table *table, intern_worker *worker);
 
 /* Gives a worker that holds its lock a run of numbers, and room in the table for as many texts.
  * The table's arrays may move meanwhile. */
-rbfs_status intern_take_run(intern_table *table, intern_worker *worker, rbfs_error *error);
+rbfs_status intern_reserve_numbers(intern_table *table, intern_worker *worker, rbfs_error *error);
 
 #endif

@@ -6,7 +6,7 @@
 #include "loaders/ids/labels.h"
 
 #include "base/machine/budget.h"
-#include "loaders/ids/order.h"
+#include "loaders/ids/team_sort.h"
 #include "loaders/text/lines.h"
 
 #include <iconv.h>
@@ -14,8 +14,8 @@
 
 enum { NO_BREAK_SPACE = 0xa0, FIRST_BYTE_OF_U0300 = 0xcc };
 
-static bool is_no_break(char letter) {
-    return (unsigned char)letter == NO_BREAK_SPACE;
+static bool is_no_break(char byte) {
+    return (unsigned char)byte == NO_BREAK_SPACE;
 }
 
 span labels_unpad(span text) {
@@ -46,25 +46,25 @@ static void inspect_entry(label_encoding *found, const intern_table *texts,
         found->accented |= length > 1;
         found->beyond_latin |= length && (unsigned char)text.text[at] >= FIRST_BYTE_OF_U0300;
         if (!length)
-            sighting_add(&found->invalid, texts, entry);
+            occurrence_add(&found->invalid, texts, entry);
     }
     found->padded |= labels_unpad(text).length < text.length;
 }
 
-typedef struct inspection {
+typedef struct encoding_scan {
     const intern_table *texts;
     spin_lock lock;
     label_encoding found;
-} inspection;
+} encoding_scan;
 
 static void inspect_chunk(void *context, entry_chunk *chunk) {
-    inspection *self = context;
+    encoding_scan *self = context;
     label_encoding own = {0};
     for (text_entry *entry = NULL; (entry = chunk_next(chunk, entry));)
         if (!is_ascii(entry_text(entry)))
             inspect_entry(&own, self->texts, entry);
     spin_acquire(&self->lock);
-    sighting_merge(&self->found.invalid, own.invalid);
+    occurrence_merge(&self->found.invalid, own.invalid);
     self->found.accented |= own.accented;
     self->found.beyond_latin |= own.beyond_latin;
     self->found.padded |= own.padded;
@@ -72,20 +72,21 @@ static void inspect_chunk(void *context, entry_chunk *chunk) {
 }
 
 label_encoding labels_inspect(intern_table *texts) {
-    inspection self = {texts};
+    encoding_scan self = {texts};
     entries_visit(&texts->entries, texts->team, inspect_chunk, &self);
     self.found.padded &= !self.found.accented; /* in UTF-8 the byte ends other characters */
     return self.found;
 }
 
-static rbfs_status refuse(const loader *load, sighting label, const char *cause,
+static rbfs_status refuse(const loader *load, first_occurrence label, const char *cause,
                           rbfs_error *error) {
-    return REFUSE(error, load->name, SIGHTED_LINE(label),
+    return REFUSE(error, load->name, OCCURRENCE_LINE(label),
                   "the label '%s' %s; name the file's encoding with --encoding",
-                  SIGHTED_TEXT(label), cause);
+                  OCCURRENCE_TEXT(label), cause);
 }
 
-rbfs_status labels_judge(const label_encoding *encoding, const loader *load, rbfs_error *error) {
+rbfs_status labels_check_encoding(const label_encoding *encoding, const loader *load,
+                                  rbfs_error *error) {
     if (!encoding->invalid.entry)
         return RBFS_OK;
     if (encoding->accented)
@@ -93,7 +94,7 @@ rbfs_status labels_judge(const label_encoding *encoding, const loader *load, rbf
     task_note(&load->task,
               "%s:%" PRIu64 ": the labels are not UTF-8, so they are read as Windows-1252; "
               "--encoding names another code page",
-              load->name, SIGHTED_LINE(encoding->invalid));
+              load->name, OCCURRENCE_LINE(encoding->invalid));
     return RBFS_OK;
 }
 
@@ -103,7 +104,7 @@ typedef struct character {
     uint8_t length;
 } character;
 
-typedef struct spelling {
+typedef struct label_builder {
     const intern_table *texts;
     const uint32_t *indexes;
     const uint64_t *numbers;
@@ -111,15 +112,15 @@ typedef struct spelling {
     uint64_t *starts;           /* at first each text's length, or 0 for a vertex with none */
     char *text;
     spin_lock lock;
-    sighting unreadable, too_long;
-} spelling;
+    first_occurrence unreadable, too_long;
+} label_builder;
 
 static bool read_code_page(character page[256]) {
     iconv_t converter = iconv_open("UTF-8", "WINDOWS-1252");
     if (converter == (iconv_t)-1)
         return false;
     for (size_t byte = 0; byte < 256; byte++) {
-        char letter = (char)byte, *from = &letter, *to = page[byte].bytes;
+        char input = (char)byte, *from = &input, *to = page[byte].bytes;
         size_t left = 1, room = sizeof page->bytes;
         bool known = iconv(converter, &from, &left, &to, &room) != (size_t)-1;
         page[byte].length = known ? (uint8_t)(to - page[byte].bytes) : 0;
@@ -140,23 +141,23 @@ static size_t converted_length(const character *page, span text) {
 }
 
 static void measure_chunk(void *context, entry_chunk *chunk) {
-    spelling *self = context;
-    sighting unreadable = {0}, too_long = {0};
+    label_builder *self = context;
+    first_occurrence unreadable = {0}, too_long = {0};
     for (text_entry *entry = NULL; (entry = chunk_next(chunk, entry));) {
         size_t length =
             self->code_page ? converted_length(self->code_page, entry_text(entry)) : entry->length;
         self->starts[self->indexes[entry->number]] = length;
         if (!length || length > MAX_LABEL_BYTES)
-            sighting_add(length ? &too_long : &unreadable, self->texts, entry);
+            occurrence_add(length ? &too_long : &unreadable, self->texts, entry);
     }
     spin_acquire(&self->lock);
-    sighting_merge(&self->unreadable, unreadable);
-    sighting_merge(&self->too_long, too_long);
+    occurrence_merge(&self->unreadable, unreadable);
+    occurrence_merge(&self->too_long, too_long);
     spin_release(&self->lock);
 }
 
 static uint64_t sum_lengths(void *context, size_t begin, size_t end) {
-    const spelling *self = context;
+    const label_builder *self = context;
     uint64_t sum = 0;
     char digits[NUMBER_TEXT];
     for (size_t vertex = begin; vertex < end; vertex++)
@@ -166,7 +167,7 @@ static uint64_t sum_lengths(void *context, size_t begin, size_t end) {
 }
 
 static void place_labels(void *context, size_t begin, size_t end, uint64_t start) {
-    const spelling *self = context;
+    const label_builder *self = context;
     for (size_t vertex = begin; vertex < end; vertex++) {
         uint64_t length = self->starts[vertex];
         self->starts[vertex] = start;
@@ -175,7 +176,7 @@ static void place_labels(void *context, size_t begin, size_t end, uint64_t start
 }
 
 static void copy_chunk(void *context, entry_chunk *chunk) {
-    const spelling *self = context;
+    const label_builder *self = context;
     for (text_entry *entry = NULL; (entry = chunk_next(chunk, entry));) {
         char *to = self->text + self->starts[self->indexes[entry->number]];
         if (!self->code_page)
@@ -188,19 +189,19 @@ static void copy_chunk(void *context, entry_chunk *chunk) {
     }
 }
 
-static rbfs_status spell(spelling *self, const loader *load, entry_store *entries,
-                         uint32_t vertices, rbfs_error *error) {
+static rbfs_status build_labels(label_builder *self, const loader *load, entry_store *entries,
+                                uint32_t vertices, rbfs_error *error) {
     thread_team *team = load->task.team;
     entries_visit(entries, team, measure_chunk, self);
     if (self->unreadable.entry)
         return refuse(load, self->unreadable, "is neither UTF-8 nor Windows-1252", error);
     if (self->too_long.entry)
-        return REFUSE(error, load->name, SIGHTED_LINE(self->too_long),
+        return REFUSE(error, load->name, OCCURRENCE_LINE(self->too_long),
                       "a label is longer than the limit of %d bytes in UTF-8", MAX_LABEL_BYTES);
     prefix_sum sum;
     uint64_t bytes = prefix_measure(&sum, team, vertices, sum_lengths, self);
-    uint64_t in_hand = MIN(bytes, 2 * HUGE_PAGE * team_size(team));
-    TRY(budget_require(bytes - MIN(bytes, entries->bytes) + in_hand, entries->bytes,
+    uint64_t in_flight = MIN(bytes, 2 * HUGE_PAGE * team_size(team));
+    TRY(budget_require(bytes - MIN(bytes, entries->bytes) + in_flight, entries->bytes,
                        "the list of ids", error));
     if (!(self->text = alloc_array(bytes, 1)))
         return FAIL_MEMORY(error);
@@ -210,16 +211,16 @@ static rbfs_status spell(spelling *self, const loader *load, entry_store *entrie
     return RBFS_OK;
 }
 
-rbfs_status labels_spell(const loader *load, intern_table *texts, const label_encoding *encoding,
+rbfs_status labels_build(const loader *load, intern_table *texts, const label_encoding *encoding,
                          const uint32_t *indexes, uint32_t vertices, vertex_names *names,
                          rbfs_error *error) {
     character page[256];
     if (encoding->invalid.entry && !read_code_page(page))
         return refuse(load, encoding->invalid, "is not UTF-8", error);
-    spelling self = {texts, indexes, names->values, encoding->invalid.entry ? page : NULL,
-                     .starts = alloc_zeroed((size_t)vertices + 1, sizeof *self.starts)};
-    rbfs_status status =
-        self.starts ? spell(&self, load, &texts->entries, vertices, error) : FAIL_MEMORY(error);
+    label_builder self = {texts, indexes, names->values, encoding->invalid.entry ? page : NULL,
+                          .starts = alloc_zeroed((size_t)vertices + 1, sizeof *self.starts)};
+    rbfs_status status = self.starts ? build_labels(&self, load, &texts->entries, vertices, error)
+                                     : FAIL_MEMORY(error);
     names_free(names);
     *names = (vertex_names){NAMES_LABELS, .values = self.starts, .text = self.text};
     return status;

@@ -4,9 +4,9 @@
 
 #include "base/machine/budget.h"
 #include "loaders/ids/accents.h"
+#include "loaders/ids/id_stats.h"
 #include "loaders/ids/labels.h"
-#include "loaders/ids/order.h"
-#include "loaders/ids/survey.h"
+#include "loaders/ids/team_sort.h"
 
 #include <stdlib.h>
 
@@ -35,7 +35,7 @@ static rbfs_status add_alias(numbering *self, const text_entry *entry, span id, 
     alias *added = &self->aliases[self->alias_count++];
     *added = (alias){entry->number};
     if (!id_is_direct(id, &added->code) &&
-        !intern_ask(texts->workers, id, texts->positions[entry->number], 0))
+        !intern_submit(texts->workers, id, texts->positions[entry->number], 0))
         return FAIL_MEMORY(error);
     TRY(intern_resolve(texts, texts->workers, DIRECT_IDS, &added->code, error));
     id_set_mark(self->ids, &added->code, 1);
@@ -46,20 +46,21 @@ static rbfs_status add_alias(numbering *self, const text_entry *entry, span id, 
  * takes it off, as if the ids had been read without it. */
 static rbfs_status unpad_texts(numbering *self, rbfs_error *error) {
     intern_table *texts = &self->ids->texts;
-    sighting empty = {0};
+    first_occurrence empty = {0};
     for (size_t at = 0; at < texts->entries.chunk_count; at++) {
         entry_chunk *chunk = texts->entries.chunks[at];
         for (text_entry *entry = NULL; (entry = chunk_next(chunk, entry));) {
             span id = labels_unpad(entry_text(entry));
             if (!id.length) {
-                sighting_add(&empty, texts, entry);
+                occurrence_add(&empty, texts, entry);
             } else if (id.length < entry->length) {
                 TRY(add_alias(self, entry, id, error));
                 chunk_drop(chunk, entry);
             }
         }
     }
-    return empty.entry ? REFUSE(error, self->load->name, SIGHTED_LINE(empty), EMPTY_ID) : RBFS_OK;
+    return empty.entry ? REFUSE(error, self->load->name, OCCURRENCE_LINE(empty), EMPTY_ID)
+                       : RBFS_OK;
 }
 
 static void key_by_position(void *context, size_t begin, size_t end) {
@@ -125,36 +126,36 @@ static uint64_t count_direct(void *context, size_t begin, size_t end) {
 }
 
 /* Also lists the numbers, unless they are dense. */
-static void rank_direct(void *context, size_t begin, size_t end, uint64_t rank) {
+static void index_direct(void *context, size_t begin, size_t end, uint64_t vertex) {
     const id_set *ids = context;
     for (size_t word = begin; word < end; word++) {
         uint64_t bits = ids->present[word];
         if (!bits)
             continue;
-        ids->ranks[word] = (uint32_t)rank;
+        ids->bits_before[word] = (uint32_t)vertex;
         if (!ids->names.values)
-            rank += count_bits(bits);
+            vertex += count_bits(bits);
         for (; ids->names.values && bits; bits &= bits - 1)
-            ids->names.values[rank++] = word * 64 + lowest_bit(bits);
+            ids->names.values[vertex++] = word * 64 + lowest_bit(bits);
     }
 }
 
-static uint32_t least_direct(const id_set *ids, const prefix_sum *ranks) {
-    size_t stretch = 0;
-    while ((stretch + 1) * ranks->grain < ranks->count && !ranks->before[stretch + 1])
-        stretch++;
-    size_t word = stretch * ranks->grain;
+static uint32_t min_direct(const id_set *ids, const prefix_sum *bits_before) {
+    size_t range = 0;
+    while ((range + 1) * bits_before->grain < bits_before->count && !bits_before->before[range + 1])
+        range++;
+    size_t word = range * bits_before->grain;
     while (!ids->present[word])
         word++;
     return (uint32_t)word * 64 + lowest_bit(ids->present[word]);
 }
 
 /* Makes room for each number that names a vertex, unless they are direct and leave no gap. */
-static rbfs_status prepare_names(const numbering *self, const prefix_sum *ranks,
+static rbfs_status prepare_names(const numbering *self, const prefix_sum *bits_before,
                                  rbfs_error *error) {
     id_set *ids = self->ids;
     uint32_t first = ids->direct_end - ids->direct_count;
-    if (!self->count && ids->direct_count && least_direct(ids, ranks) == first) {
+    if (!self->count && ids->direct_count && min_direct(ids, bits_before) == first) {
         ids->names.first = first;
         return RBFS_OK;
     }
@@ -170,22 +171,23 @@ static rbfs_status number_vertices(numbering *self, rbfs_error *error) {
     thread_team *team = self->load->task.team;
     if (!self->numeric)
         team_for(team, self->count, GRAIN, key_by_position, self);
-    if (!order_sort(team, self->order, self->count))
+    if (!team_sort_keyed(team, self->order, self->count))
         return FAIL_MEMORY(error);
-    prefix_sum texts, ranks;
+    prefix_sum texts, bits_before;
     uint64_t above = prefix_measure(&texts, team, self->count, count_vertices, self);
     ids->word_count = bitmap_words(ids->direct_end);
-    ids->direct_count = (uint32_t)prefix_measure(&ranks, team, ids->word_count, count_direct, ids);
+    ids->direct_count =
+        (uint32_t)prefix_measure(&bits_before, team, ids->word_count, count_direct, ids);
     if (ids->direct_count + above > MAX_VERTICES)
         return FAIL(error, RBFS_BAD_INPUT, "the file names more vertices than a graph can have");
     ids->vertices = ids->direct_count + (uint32_t)above;
     ids->index_count = ids->texts.number_end;
-    if (!(ids->ranks = pages_map(ids->word_count * sizeof *ids->ranks)) ||
+    if (!(ids->bits_before = pages_map(ids->word_count * sizeof *ids->bits_before)) ||
         (ids->index_count &&
          !(ids->indexes = team_pages(team, ids->index_count * sizeof *ids->indexes))))
         return FAIL_MEMORY(error);
-    TRY(prepare_names(self, &ranks, error));
-    prefix_fill(&ranks, rank_direct, ids);
+    TRY(prepare_names(self, &bits_before, error));
+    prefix_fill(&bits_before, index_direct, ids);
     prefix_fill(&texts, index_texts, self);
     for (size_t at = 0; at < self->alias_count; at++)
         ids->indexes[self->aliases[at].number] = id_set_vertex(ids, self->aliases[at].code);
@@ -204,18 +206,18 @@ static rbfs_status finish(numbering *self, id_mode mode, uint64_t first_line, rb
                        "the list of ids", error));
     if (!(self->order = team_pages(load->task.team, self->count * sizeof *self->order)))
         return FAIL_MEMORY(error);
-    id_survey found = survey_texts(&ids->texts, self->order);
-    TRY(survey_judge(&found, load, mode, ids->direct_end || self->count > found.labels, error));
-    self->numeric = mode == IDS_EXACT ? !found.respelt : !found.labels && mode != IDS_TEXT;
+    id_stats found = id_stats_collect(&ids->texts, self->order);
+    TRY(id_stats_check(&found, load, mode, ids->direct_end || self->count > found.labels, error));
+    self->numeric = mode == IDS_EXACT ? !found.non_canonical : !found.labels && mode != IDS_TEXT;
     TRY(number_vertices(self, error));
     if (mode == IDS_AUTO)
-        survey_warn(&found, load, ids->vertices, self->merged, first_line);
-    TRY(labels_judge(&encoding, load, error));
+        id_stats_warn(&found, load, ids->vertices, self->merged, first_line);
+    TRY(labels_check_encoding(&encoding, load, error));
     /* Postcodes and the like keep their zeros, as long as no two of them differ only in those. */
-    bool keeps_zeros = mode == IDS_AUTO && found.zeros.entry && !self->merged;
+    bool keeps_zeros = mode == IDS_AUTO && found.leading_zeros.entry && !self->merged;
     if (!self->count || (self->numeric && !keeps_zeros))
         return RBFS_OK;
-    TRY(labels_spell(load, &ids->texts, &encoding, ids->indexes, ids->vertices, &ids->names,
+    TRY(labels_build(load, &ids->texts, &encoding, ids->indexes, ids->vertices, &ids->names,
                      error));
     /* Below U+0300 no two texts are equivalent. */
     if (!encoding.beyond_latin || mode == IDS_EXACT)

@@ -13,9 +13,14 @@
 #include <stdlib.h>
 
 /* A piece stays in a core's own cache. The room before it holds any ordinary unfinished line. */
-enum { PIECE_BYTES = 1 << 19, HEADROOM = 1 << 12, TEAM_BYTES = 1 << 21, TURNS_BYTES = 1 << 25 };
+enum {
+    CHUNK_BYTES = 1 << 19,
+    HEADROOM = 1 << 12,
+    TEAM_BYTES = 1 << 21,
+    ALL_CHUNKS_BYTES = 1 << 25
+};
 
-typedef struct cutting {
+typedef struct block_splitter {
     const task_context *task;
     const block_reader *reader;
     pipeline line;
@@ -23,9 +28,9 @@ typedef struct cutting {
     buffer carry; /* this and the rest are guarded by `stitching` */
     uint64_t carry_lines, lines_done;
     size_t scanned; /* the length of the carry when it was last found to be an open record */
-} cutting;
+} block_splitter;
 
-typedef struct piece {
+typedef struct chunk {
     uint64_t number;
     buffer frame, content; /* the content starts at `start` */
     size_t start;
@@ -34,17 +39,17 @@ typedef struct piece {
     bool starts_with_feed; /* as it came, before any CR was mended */
     uint64_t lines;
     size_t first_line, whole; /* the lengths of that, and of all up to the last record's end */
-} piece;
+} chunk;
 
 static uint64_t count_byte(const char *text, size_t length, char wanted) {
-    enum { STRETCH = 240 }; /* so that the sums fit in the bytes of a vector */
+    enum { STRIDE = 240 }; /* so that the sums fit in the bytes of a vector */
     uint64_t count = 0;
     size_t at = 0;
-    for (; at + STRETCH <= length; at += STRETCH) {
-        uint8_t part = 0;
-        for (size_t next = 0; next < STRETCH; next++)
-            part = (uint8_t)(part + (text[at + next] == wanted));
-        count += part;
+    for (; at + STRIDE <= length; at += STRIDE) {
+        uint8_t partial = 0;
+        for (size_t next = 0; next < STRIDE; next++)
+            partial = (uint8_t)(partial + (text[at + next] == wanted));
+        count += partial;
     }
     for (; at < length; at++)
         count += text[at] == wanted;
@@ -52,7 +57,7 @@ static uint64_t count_byte(const char *text, size_t length, char wanted) {
 }
 
 /* A CR at the very end is left for `stitch`, which sees what follows. */
-static void mend_bare_returns(char *text, size_t length) {
+static void replace_bare_returns(char *text, size_t length) {
     if (!memchr(text, '\r', length))
         return;
     for (size_t at = 0; at + 1 < length; at++)
@@ -61,13 +66,13 @@ static void mend_bare_returns(char *text, size_t length) {
 
 /* A decoder that moves to another core drags its window along, so turns at one grow long. Only
  * one that has frames, which is zstd's, is both fast and has a window of megabytes. */
-static size_t turn_bytes(const stream *input, uint64_t number, unsigned workers) {
-    size_t all = input->frames ? TURNS_BYTES : input->inner ? TURNS_BYTES / 8 : 0;
-    size_t longest = MAX(all / workers, PIECE_BYTES);
-    return MIN(longest, PIECE_BYTES * (number / 2 + 1));
+static size_t chunk_size(const stream *input, uint64_t number, unsigned workers) {
+    size_t all = input->frames ? ALL_CHUNKS_BYTES : input->inner ? ALL_CHUNKS_BYTES / 8 : 0;
+    size_t longest = MAX(all / workers, CHUNK_BYTES);
+    return MIN(longest, CHUNK_BYTES * (number / 2 + 1));
 }
 
-static rbfs_status read_piece(stream *input, size_t bytes, piece *next, rbfs_error *error) {
+static rbfs_status read_chunk(stream *input, size_t bytes, chunk *next, rbfs_error *error) {
     next->frame.length = next->content.length = 0;
     if (!buffer_reserve(&next->content, HEADROOM + bytes + BLOCK_SLACK + 1))
         return FAIL_MEMORY(error);
@@ -92,7 +97,7 @@ static size_t whole_length(const block_reader *reader, span text) {
     return last ? (size_t)(last - text.text) + 1 : 0;
 }
 
-static rbfs_status scan_piece(const block_reader *reader, piece *next, rbfs_error *error) {
+static rbfs_status scan_chunk(const block_reader *reader, chunk *next, rbfs_error *error) {
     if (next->frame.length)
         TRY(reader->input->frames->decode(reader->input, &next->decoder,
                                           (span){next->frame.bytes, next->frame.length},
@@ -105,7 +110,7 @@ static rbfs_status scan_piece(const block_reader *reader, piece *next, rbfs_erro
     char *text = next->content.bytes + next->start;
     size_t length = next->content.length - next->start;
     next->starts_with_feed = text[0] == '\n';
-    mend_bare_returns(text, length);
+    replace_bare_returns(text, length);
     next->lines = count_byte(text, length, '\n');
     next->first_line = next->lines ? (size_t)((char *)memchr(text, '\n', length) - text) + 1 : 0;
     next->whole =
@@ -113,7 +118,7 @@ static rbfs_status scan_piece(const block_reader *reader, piece *next, rbfs_erro
     return RBFS_OK;
 }
 
-static bool prepend(piece *next, const buffer *carry) {
+static bool prepend(chunk *next, const buffer *carry) {
     buffer *content = &next->content;
     if (carry->length > next->start) {
         size_t shift = carry->length - next->start;
@@ -130,14 +135,14 @@ static bool prepend(piece *next, const buffer *carry) {
     return true;
 }
 
-static rbfs_status stitch(cutting *self, piece *next, text_block *block, rbfs_error *error) {
+static rbfs_status stitch(block_splitter *self, chunk *next, text_block *block, rbfs_error *error) {
     buffer *carry = &self->carry;
     span text = {next->content.bytes + next->start, next->content.length - next->start};
     if (carry->length && carry->bytes[carry->length - 1] == '\r' && !next->starts_with_feed) {
         carry->bytes[carry->length - 1] = '\n';
         self->carry_lines++;
     }
-    if (next->last && carry->length && self->reader->file->cut)
+    if (next->last && carry->length && self->reader->file->slice_end)
         return REFUSE(error, self->reader->input->name, 0, "a slice ends within a record");
     size_t cut = 0;
     *block = (text_block){.line = self->lines_done + 1};
@@ -180,16 +185,17 @@ static rbfs_status parse_block(const block_reader *reader, const text_block *blo
                   block->line + count_byte(text.text, text.length, '\n'), ZERO_BYTE);
 }
 
-static rbfs_status run_piece(cutting *self, piece *next, unsigned worker, rbfs_error *error) {
+static rbfs_status run_chunk(block_splitter *self, chunk *next, unsigned worker,
+                             rbfs_error *error) {
     const block_reader *reader = self->reader;
     if (!pipeline_enter(&self->line, &self->reading, next->number))
         return RBFS_OK;
-    TRY(read_piece(reader->input,
-                   turn_bytes(reader->input, next->number, team_size(self->task->team)), next,
+    TRY(read_chunk(reader->input,
+                   chunk_size(reader->input, next->number, team_size(self->task->team)), next,
                    error));
     if (!next->last)
         pipeline_leave(&self->reading);
-    TRY(scan_piece(reader, next, error));
+    TRY(scan_chunk(reader, next, error));
     if (!pipeline_enter(&self->line, &self->stitching, next->number))
         return RBFS_OK;
     text_block block;
@@ -202,13 +208,13 @@ static rbfs_status run_piece(cutting *self, piece *next, unsigned worker, rbfs_e
                   : task_progress(self->task, "reading", input_file_fraction(reader->file), error);
 }
 
-static void run_pieces(void *context, unsigned worker, unsigned workers) {
+static void run_chunks(void *context, unsigned worker, unsigned workers) {
     (void)workers;
-    cutting *self = context;
-    piece next = {0};
+    block_splitter *self = context;
+    chunk next = {0};
     while (pipeline_next(&self->line, &next.number)) {
         rbfs_error error;
-        rbfs_status status = run_piece(self, &next, worker, &error);
+        rbfs_status status = run_chunk(self, &next, worker, &error);
         if (status != RBFS_OK || next.last)
             pipeline_end(&self->line, next.number, status, &error);
     }
@@ -219,9 +225,9 @@ static void run_pieces(void *context, unsigned worker, unsigned workers) {
 }
 
 rbfs_status blocks_read(const task_context *task, const block_reader *reader, rbfs_error *error) {
-    cutting self = {.task = task, .reader = reader, .lines_done = reader->lines_read};
+    block_splitter self = {.task = task, .reader = reader, .lines_done = reader->lines_read};
     bool small = !reader->input->inner && reader->file->size && reader->file->size < TEAM_BYTES;
-    team_run(small || reader->input->ended ? NULL : task->team, run_pieces, &self);
+    team_run(small || reader->input->ended ? NULL : task->team, run_chunks, &self);
     free(self.carry.bytes);
     return pipeline_result(&self.line, error);
 }

@@ -32,15 +32,15 @@ static const char *const vertices[] = {
 
 short_text name_plain(span name) {
     short_text result = {{0}};
-    bool aside = false;
+    bool in_parentheses = false;
     for (size_t at = 0, length = 0; at < name.length && length + 1 < sizeof result.text; at++) {
-        char letter = name.text[at], small = (char)(letter | 0x20);
-        if ((aside = letter == '(' || (aside && letter != ')')))
+        char byte = name.text[at], lower = (char)(byte | 0x20);
+        if ((in_parentheses = byte == '(' || (in_parentheses && byte != ')')))
             continue;
-        if (is_digit(letter) || letter & 0x80)
-            result.text[length++] = letter;
-        else if (small >= 'a' && small <= 'z')
-            result.text[length++] = small;
+        if (is_digit(byte) || byte & 0x80)
+            result.text[length++] = byte;
+        else if (lower >= 'a' && lower <= 'z')
+            result.text[length++] = lower;
     }
     return result;
 }
@@ -72,9 +72,9 @@ bool name_describes(span name) {
 bool name_is_of_vertices(span name) {
     short_text plain = name_plain(name);
     span text = span_of(plain.text);
-    size_t ending = span_ends(text, "id") ? 2 : span_ends(text, "name") ? 4 : 0;
+    size_t suffix = span_ends(text, "id") ? 2 : span_ends(text, "name") ? 4 : 0;
     return span_any(span_is, text, vertices) ||
-           span_any(span_is, (span){text.text, text.length - ending}, vertices);
+           span_any(span_is, (span){text.text, text.length - suffix}, vertices);
 }
 
 weight_claim name_weight_claim(span name, bool has_numbers) {

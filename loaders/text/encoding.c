@@ -14,7 +14,7 @@ typedef struct converted_stream {
 } converted_stream;
 
 /* UTF-16 with no mark still has a zero beside each digit and line end. */
-static const char *unmarked_encoding(span head) {
+static const char *detect_utf16_without_bom(span head) {
     size_t zeros[2] = {0}, pairs = MIN(head.length, SAMPLE_BYTES) / 2;
     for (size_t at = 0; at < 2 * pairs; at++)
         zeros[at % 2] += !head.text[at];
@@ -23,28 +23,28 @@ static const char *unmarked_encoding(span head) {
     return zeros[0] > pairs / 4 && zeros[1] < zeros[0] / 8 + 1 ? "UTF-16BE" : NULL;
 }
 
-static const char *shown_encoding(span head) {
+static const char *detect_encoding(span head) {
     if (has_magic(head, 0, "\xff\xfe\0\0", 4))
         return "UTF-32LE";
     if (has_magic(head, 0, "\0\0\xfe\xff", 4))
         return "UTF-32BE";
     if (has_magic(head, 0, "\xff\xfe", 2))
         return "UTF-16LE";
-    return has_magic(head, 0, "\xfe\xff", 2) ? "UTF-16BE" : unmarked_encoding(head);
+    return has_magic(head, 0, "\xfe\xff", 2) ? "UTF-16BE" : detect_utf16_without_bom(head);
 }
 
 /* Callers of a text stream always have room for a whole character. */
-static rbfs_status pull(stream *base, char *to, size_t most, size_t *got, rbfs_error *error) {
+static rbfs_status pull(stream *base, char *to, size_t max_bytes, size_t *got, rbfs_error *error) {
     converted_stream *self = (converted_stream *)base;
     while (!*got) {
         span raw;
         TRY(stream_peek(base->inner, CONVERTED_BYTES, &raw, error));
         /* With no input, iconv gives up a last letter that was waiting for an accent. */
         char *from = raw.length ? (char *)raw.text : NULL, *next = to;
-        size_t left = raw.length, room = most;
+        size_t left = raw.length, room = max_bytes;
         int cause = iconv(self->converter, &from, &left, &next, &room) == (size_t)-1 ? errno : 0;
         stream_skip(base->inner, raw.length - left);
-        *got = most - room;
+        *got = max_bytes - room;
         if (!raw.length && !cause)
             break;
         for (size_t at = 0; at < *got; at++)
@@ -84,7 +84,7 @@ rbfs_status encoding_open(stream **top, const char *encoding, rbfs_error *error)
     span head;
     TRY(stream_peek(*top, SAMPLE_BYTES, &head, error));
     if (!encoding)
-        encoding = shown_encoding(head);
+        encoding = detect_encoding(head);
     if (encoding)
         TRY(push_converter(top, encoding, error));
     TRY(stream_peek(*top, SAMPLE_BYTES, &head, error));

@@ -59,30 +59,30 @@ static span whole_lines(span text) {
     return text;
 }
 
-int take_numbers(span line, uint64_t *numbers, int most) {
+int take_numbers(span line, uint64_t *numbers, int max_count) {
     int count = 0;
     for (span word; (word = take_word(&line)).length; count++)
-        if (count == most || !span_to_u64(word, &numbers[count]))
+        if (count == max_count || !span_to_u64(word, &numbers[count]))
             return -1;
     return count;
 }
 
-rbfs_status refuse_long_line(const stream *input, uint64_t number, size_t longest,
+rbfs_status refuse_long_line(const stream *input, uint64_t number, size_t max_bytes,
                              rbfs_error *error) {
     return REFUSE(error, input->name, number,
                   "the line is longer than the limit of %zu MiB, or a quote is never closed",
-                  longest >> 20);
+                  max_bytes >> 20);
 }
 
-rbfs_status stream_line(stream *input, size_t longest, uint64_t *number, span *line,
+rbfs_status stream_line(stream *input, size_t max_bytes, uint64_t *number, span *line,
                         rbfs_error *error) {
     for (size_t wanted = 2;;) {
         span shown;
         TRY(stream_peek(input, wanted, &shown, error));
         span rest = shown;
         *line = take_line(&rest);
-        if (line->length > longest)
-            return refuse_long_line(input, *number + 1, longest, error);
+        if (line->length > max_bytes)
+            return refuse_long_line(input, *number + 1, max_bytes, error);
         /* Two more bytes settle whether a CR has an LF after it. */
         if (line->length + 2 <= shown.length || shown.length < wanted) {
             stream_skip(input, shown.length - rest.length);
@@ -90,7 +90,7 @@ rbfs_status stream_line(stream *input, size_t longest, uint64_t *number, span *l
             line->text = shown.length ? line->text : NULL;
             return RBFS_OK;
         }
-        wanted = MIN(2 * shown.length, longest + 3);
+        wanted = MIN(2 * shown.length, max_bytes + 3);
     }
 }
 

@@ -40,8 +40,8 @@ static ALWAYS_INLINE const char *scan_number(const char *at, uint32_t *value) {
     return at + length;
 }
 
-static ALWAYS_INLINE bool separates(const line_shape *shape, char letter) {
-    return letter == shape->separators[0] || letter == shape->separators[1];
+static ALWAYS_INLINE bool separates(const line_shape *shape, char byte) {
+    return byte == shape->separators[0] || byte == shape->separators[1];
 }
 
 /* The cells must look like numbers too, so that no comment or empty cell passes. */
@@ -75,9 +75,9 @@ static ALWAYS_INLINE const char *scan_weight(const line_shape *shape, const char
 }
 
 /* Any text passes in another cell, unless it could open a comment or attributes, or be padding. */
-static ALWAYS_INLINE bool is_plain_start(const line_shape *shape, char letter, size_t column) {
+static ALWAYS_INLINE bool is_plain_start(const line_shape *shape, char byte, size_t column) {
     bool may_be_empty = column && shape->separators[0] != ' ';
-    return (letter >= '0' && letter <= 'z') || letter == '-' || may_be_empty;
+    return (byte >= '0' && byte <= 'z') || byte == '-' || may_be_empty;
 }
 
 static ALWAYS_INLINE const char *scan_cells(const line_shape *shape, const char *at, edge *pair,
@@ -161,9 +161,9 @@ TARGET_AVX2 static ALWAYS_INLINE edge fold_pair(uint64_t from, uint64_t to) {
 
 /* Takes the lines "digits separator digits LF" that lie in the next 64 bytes; or with `weights`,
  * those that have a third number. */
-TARGET_AVX2 static ALWAYS_INLINE size_t scan_window(const line_shape *shape, const char **window,
-                                                    edge *edges, double *weights) {
-    const char *text = *window;
+TARGET_AVX2 static ALWAYS_INLINE size_t scan_chunk(const line_shape *shape, const char **cursor,
+                                                   edge *edges, double *weights) {
+    const char *text = *cursor;
     uint64_t stops = stops_at(text) | stops_at(text + 32) << 32;
     size_t count = 0, start = 0;
     for (;; count++) {
@@ -184,19 +184,19 @@ TARGET_AVX2 static ALWAYS_INLINE size_t scan_window(const line_shape *shape, con
         start = line_end + 1;
         stops = _blsr_u64(last);
     }
-    *window += start;
+    *cursor += start;
     return count;
 }
 
-TARGET_AVX2 static ALWAYS_INLINE size_t scan_windows(const line_shape *given, span *text,
-                                                     edge *edges, double *weights, size_t room) {
-    enum { WINDOW = 64, WINDOW_LINES = WINDOW / 4, RETRY_LINES = 64 };
+TARGET_AVX2 static ALWAYS_INLINE size_t scan_chunks(const line_shape *given, span *text,
+                                                    edge *edges, double *weights, size_t room) {
+    enum { CHUNK_BYTES = 64, CHUNK_LINES = CHUNK_BYTES / 4, RETRY_LINES = 64 };
     const line_shape shape = *given;
     for (size_t count = 0;;) {
         const char *at = text->text, *end = at + text->length;
-        for (size_t taken = 1; taken && end - at >= WINDOW && room - count > WINDOW_LINES;)
+        for (size_t taken = 1; taken && end - at >= CHUNK_BYTES && room - count > CHUNK_LINES;)
             count += taken =
-                scan_window(&shape, &at, edges + count, weights ? weights + count : NULL);
+                scan_chunk(&shape, &at, edges + count, weights ? weights + count : NULL);
         *text = (span){at, (size_t)(end - at)};
         size_t taken = scan_portable(given, text, edges + count, weights ? weights + count : NULL,
                                      MIN(room - count, RETRY_LINES));
@@ -208,16 +208,16 @@ TARGET_AVX2 static ALWAYS_INLINE size_t scan_windows(const line_shape *given, sp
 
 TARGET_AVX2 static size_t scan_avx2(const line_shape *shape, span *text, edge *edges,
                                     double *weights, size_t room) {
-    return weights ? scan_windows(shape, text, edges, weights, room)
-                   : scan_windows(shape, text, edges, NULL, room);
+    return weights ? scan_chunks(shape, text, edges, weights, room)
+                   : scan_chunks(shape, text, edges, NULL, room);
 }
 #endif
 
 size_t plain_lines_scan(const line_shape *shape, span *text, edge *edges, double *weights,
                         size_t room) {
     bool weighted = shape->weight_column < shape->width;
-    bool ends_lead =
+    bool ids_come_first =
         !shape->prefix && !shape->skip[0] && !shape->skip[1] && shape->width == (weighted ? 3 : 0);
-    return VECTOR_PICK_AVX2(ends_lead ? shape->vectors : VECTOR_PORTABLE,
+    return VECTOR_PICK_AVX2(ids_come_first ? shape->vectors : VECTOR_PORTABLE,
                             scan)(shape, text, edges, weighted ? weights : NULL, room);
 }

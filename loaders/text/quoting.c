@@ -3,7 +3,7 @@
 #include "loaders/text/lines.h"
 
 /* Apostrophes before a formula count too, so that taking one off is never a guess. */
-static bool needs_guard(span label) {
+static bool looks_like_formula(span label) {
     while (span_starts(label, "'"))
         label = span_after(label, 1);
     uint64_t value;
@@ -12,15 +12,15 @@ static bool needs_guard(span label) {
 }
 
 span quoting_unguard(span cell) {
-    return cell.text[0] == '\'' && needs_guard(cell) ? span_after(cell, 1) : cell;
+    return cell.text[0] == '\'' && looks_like_formula(cell) ? span_after(cell, 1) : cell;
 }
 
-static bool put_quoted(buffer *to, span label, bool guarded) {
+static bool put_quoted(buffer *to, span label, bool escaped) {
     if (!buffer_reserve(to, 2 * label.length + 3))
         return false;
     char *next = to->bytes + to->length;
     *next++ = '"';
-    if (guarded)
+    if (escaped)
         *next++ = '\'';
     for (size_t at = 0; at < label.length; at++)
         if ((*next++ = label.text[at]) == '"')
@@ -31,7 +31,7 @@ static bool put_quoted(buffer *to, span label, bool guarded) {
 }
 
 bool quoting_put_cell(buffer *to, span label) {
-    return put_quoted(to, label, needs_guard(label));
+    return put_quoted(to, label, looks_like_formula(label));
 }
 
 static bool put_word(buffer *to, span label) {

@@ -27,12 +27,12 @@ bool is_hashtag(span text) {
            !starts_with_any(span_after(text, 1), "#% \t!-=*");
 }
 
-static ALWAYS_INLINE bool ends_line(char letter) {
-    return letter == '\n' || letter == '\r';
+static ALWAYS_INLINE bool ends_line(char byte) {
+    return byte == '\n' || byte == '\r';
 }
 
-static ALWAYS_INLINE bool ends_cell(char letter, char delimiter) {
-    return letter == delimiter || ends_line(letter) || (delimiter == BLANKS && letter == '\t');
+static ALWAYS_INLINE bool ends_cell(char byte, char delimiter) {
+    return byte == delimiter || ends_line(byte) || (delimiter == BLANKS && byte == '\t');
 }
 
 /* Looks at eight bytes at once for the delimiter or a control character. A borrow can flag a wrong
@@ -106,7 +106,7 @@ static cell scan_tuple(const char *at, const char *end) {
 }
 
 /* The copies have room for the whole record, so cells never move. */
-static span undouble(buffer *copies, span text) {
+static span unescape_quotes(buffer *copies, span text) {
     char *copy = copies->bytes + copies->length;
     size_t length = 0;
     for (size_t at = 0; at < text.length; at += 1U + (text.text[at] == '"'))
@@ -154,7 +154,7 @@ static ALWAYS_INLINE split_result split(record *row, const char **from, const ch
         if ((row->misquoted = found.bad))
             return SPLIT_DONE;
         if (found.doubled && copy)
-            found.text = undouble(&row->copies, found.text);
+            found.text = unescape_quotes(&row->copies, found.text);
         else if (found.doubled)
             result = SPLIT_NEEDS_COPIES;
         if (!add_cell(row, found, form))

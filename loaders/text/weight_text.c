@@ -5,12 +5,12 @@
 
 /* One to three digits, a mark and three digits. */
 static bool may_group_thousands(span cell) {
-    uint64_t part;
+    uint64_t number;
     size_t before = cell.length - 4;
     return cell.length >= 5 && cell.length <= 7 && cell.text[0] != '0' &&
            starts_with_any(span_after(cell, before), ".,") &&
-           span_to_u64((span){cell.text, before}, &part) &&
-           span_to_u64(span_after(cell, before + 1), &part);
+           span_to_u64((span){cell.text, before}, &number) &&
+           span_to_u64(span_after(cell, before + 1), &number);
 }
 
 decimal_mark weight_mark(span cell) {
@@ -22,7 +22,7 @@ decimal_mark weight_mark(span cell) {
                                                  : MARK_UNKNOWN;
 }
 
-static bool mark_is_in_doubt(span cell, decimal_mark mark) {
+static bool mark_is_ambiguous(span cell, decimal_mark mark) {
     return may_group_thousands(cell) && (cell.text[cell.length - 4] == ',') != (mark == MARK_COMMA);
 }
 
@@ -45,7 +45,7 @@ const char *weight_parse(span cell, decimal_mark mark, double *weight) {
         return "is negative, and rbfs takes only weights of 0 or more";
     if (!is_weight(*weight) || (*weight >= MOST_EXACT && was_rounded(size, *weight)))
         return "is too large to hold exactly; use a coarser unit";
-    if (mark_is_in_doubt(size, mark))
+    if (mark_is_ambiguous(size, mark))
         return "may have a thousands mark or a decimal one; write it with no thousands mark, or "
                "with a further decimal place";
     return NULL;
@@ -76,14 +76,14 @@ span attributes_of(span record) {
 static span take_until(span *rest, char stop) {
     size_t at = 0, depth = 0;
     for (char quote = 0; at < rest->length && (quote || depth || rest->text[at] != stop); at++) {
-        char letter = rest->text[at];
-        if (quote && letter == '\\')
+        char byte = rest->text[at];
+        if (quote && byte == '\\')
             at += at + 1 < rest->length;
-        else if (letter == '\'' || letter == '"')
-            quote = (char)(!quote ? letter : quote == letter ? 0 : quote);
-        else if (!quote && strchr("([{", letter))
+        else if (byte == '\'' || byte == '"')
+            quote = (char)(!quote ? byte : quote == byte ? 0 : quote);
+        else if (!quote && strchr("([{", byte))
             depth++;
-        else if (!quote && depth && strchr(")]}", letter))
+        else if (!quote && depth && strchr(")]}", byte))
             depth--;
     }
     span taken = span_trim((span){rest->text, at});
@@ -92,7 +92,7 @@ static span take_until(span *rest, char stop) {
 }
 
 /* Takes off quotes, and the type that NumPy prints, as in np.float64(2.5). */
-static span bare(span value) {
+static span unwrap_value(span value) {
     if (span_starts(value, "np.") && span_ends(value, ")") &&
         memchr(value.text, '(', value.length)) {
         (void)span_split(&value, '(');
@@ -117,8 +117,8 @@ static span take_value(span *attributes) {
 span attribute_find(span attributes, span key) {
     while (attributes.length) {
         span name = take_until(&attributes, ':'), value = take_value(&attributes);
-        if (span_equal(bare(name), key))
-            return bare(value);
+        if (span_equal(unwrap_value(name), key))
+            return unwrap_value(value);
     }
     return span_of("");
 }

@@ -37,31 +37,31 @@ typedef struct xml_reader {
     buffer text;
 } xml_reader;
 
-static bool is_among(char letter, const char *letters) {
-    return letter && strchr(letters, letter);
+static bool is_among(char byte, const char *bytes) {
+    return byte && strchr(bytes, byte);
 }
 
 static span from(span text, size_t at) {
     return (span){text.text + at, text.length - at};
 }
 
-static span after_any(span text, const char *letters) {
-    while (text.length && is_among(*text.text, letters))
+static span after_any(span text, const char *bytes) {
+    while (text.length && is_among(*text.text, bytes))
         text = from(text, 1);
     return text;
 }
 
-static span before_any(span text, const char *letters) {
+static span before_any(span text, const char *bytes) {
     size_t length = 0;
-    while (length < text.length && !is_among(text.text[length], letters))
+    while (length < text.length && !is_among(text.text[length], bytes))
         length++;
     return (span){text.text, length};
 }
 
 /* Empty if the mark is not there. */
-static span after_mark(span text, const char *mark) {
-    const char *found = memmem(text.text, text.length, mark, strlen(mark));
-    return from(text, found ? (size_t)(found - text.text) + strlen(mark) : text.length);
+static span after_marker(span text, const char *marker) {
+    const char *found = memmem(text.text, text.length, marker, strlen(marker));
+    return from(text, found ? (size_t)(found - text.text) + strlen(marker) : text.length);
 }
 
 span xml_trim(span text) {
@@ -76,14 +76,14 @@ span xml_root_name(span start) {
     if (!span_starts(rest, "<"))
         return (span){0};
     while (span_starts(rest, "<?") || span_starts(rest, "<!--"))
-        rest = after_any(after_mark(rest, rest.text[1] == '?' ? "?>" : "-->"), BLANKS);
+        rest = after_any(after_marker(rest, rest.text[1] == '?' ? "?>" : "-->"), BLANKS);
     if (!rest.length)
         return rest;
     if (*rest.text != '<')
         return (span){0};
     rest = span_starts(rest, "<!DOCTYPE") ? after_any(from(rest, strlen("<!DOCTYPE")), BLANKS)
                                           : from(rest, 1);
-    span name = before_any(rest, BLANKS "/>["), local = after_mark(name, ":");
+    span name = before_any(rest, BLANKS "/>["), local = after_marker(name, ":");
     return local.length ? local : name;
 }
 
@@ -108,9 +108,9 @@ static void stop_unless_ok(xml_reader *self, rbfs_status status) {
 }
 
 static rbfs_status gather(xml_reader *self, const char *text, size_t length) {
-    if (self->text.length + length > MOST_XML_BYTES)
+    if (self->text.length + length > MAX_XML_BYTES)
         return REFUSE_HERE(self, "an element's text is longer than the limit of %d MiB",
-                           MOST_XML_BYTES >> 20);
+                           MAX_XML_BYTES >> 20);
     return buffer_append(&self->text, text, length) ? RBFS_OK : FAIL_MEMORY(self->error);
 }
 
@@ -174,7 +174,7 @@ static void on_doctype(void *context, const char *name, const char *system_id,
                                                "`xmllint --noent --dtdattr --dropdtd` does"));
 }
 
-static rbfs_status explain(const xml_reader *self) {
+static rbfs_status parse_failure(const xml_reader *self) {
     enum XML_Error code = XML_GetErrorCode(self->parser);
     if (self->status != RBFS_OK)
         return self->status;
@@ -208,15 +208,15 @@ static rbfs_status feed(xml_reader *self, bool *ended) {
         *ended = !taken;
     }
     if (XML_ParseBuffer(self->parser, (int)length, *ended) != XML_STATUS_OK)
-        return explain(self);
+        return parse_failure(self);
     self->fed += length;
     XML_Index parsed = XML_GetCurrentByteIndex(self->parser);
     self->parsed = parsed < 0 ? self->parsed : (uint64_t)parsed;
-    if (self->fed - self->parsed > MOST_XML_BYTES)
+    if (self->fed - self->parsed > MAX_XML_BYTES)
         return REFUSE_HERE(self,
                            "a tag or a comment is longer than the limit of %d MiB; "
                            "look for a quote that is not closed",
-                           MOST_XML_BYTES >> 20);
+                           MAX_XML_BYTES >> 20);
     return RBFS_OK;
 }
 
@@ -230,7 +230,7 @@ static span find_declaration(span head) {
 
 /* A declaration that could be read byte by byte is not in UTF-16, whatever it says. */
 static rbfs_status convert_as_declared(xml_reader *self, span declaration) {
-    span name = before_any(after_any(after_mark(declaration, "encoding"), BLANKS "=\"'"), "\"'/");
+    span name = before_any(after_any(after_marker(declaration, "encoding"), BLANKS "=\"'"), "\"'/");
     if (!name.length || span_starts(name, "utf") || span_is(name, "unicode"))
         return RBFS_OK;
     text_append(self->encoding, sizeof self->encoding, "%.*s", (int)name.length, name.text);
@@ -261,7 +261,7 @@ static rbfs_status take_declaration(xml_reader *self, bool recoded) {
     self->fed = self->parsed = strlen(OUR_DECLARATION);
     return XML_Parse(self->parser, OUR_DECLARATION, (int)self->fed, XML_FALSE) == XML_STATUS_OK
                ? RBFS_OK
-               : explain(self);
+               : parse_failure(self);
 }
 
 static rbfs_status parse(xml_reader *self, bool recoded) {

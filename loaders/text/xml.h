@@ -5,7 +5,7 @@
 #include "loaders/bytes/stream.h"
 
 /* The second is for gathered text, and for a tag or a comment, which is stopped by twice that. */
-enum { MOST_XML_DEPTH = 256, MOST_XML_BYTES = 16 << 20 };
+enum { MOST_XML_DEPTH = 256, MAX_XML_BYTES = 16 << 20 };
 
 /* Its texts are UTF-8, and last until the callback returns. */
 typedef struct xml_element {

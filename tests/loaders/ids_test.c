@@ -1,7 +1,7 @@
 /* From ids to vertices: what they mean, and that many workers number them as one would. */
 #include "base/common/random.h"
 #include "loaders/ids/collector.h"
-#include "loaders/ids/order.h"
+#include "loaders/ids/team_sort.h"
 #include "tests/loaders/readings.h"
 #include "tests/support/heap.h"
 #include "tests/support/oracle.h"
@@ -45,23 +45,23 @@ static const reading meanings[] = {
 };
 // clang-format on
 
-TEST(ids_mean_what_their_writers_meant) {
+TEST(missing_padded_and_mixed_ids_are_read_or_reported) {
     check_all(meanings, COUNT_OF(meanings));
 }
 
 /* Each pair of ids is an edge on a line of its own. Workers take the lines in short turns. */
-typedef struct feed {
+typedef struct parallel_input {
     const span *ids;
     size_t count;
     edge_collector edges;
     _Atomic size_t next;
     _Atomic rbfs_status status;
     rbfs_error errors[8];
-} feed;
+} parallel_input;
 
-static void feed_lines(void *context, unsigned worker, unsigned workers) {
+static void add_lines(void *context, unsigned worker, unsigned workers) {
     (void)workers;
-    feed *self = context;
+    parallel_input *self = context;
     for (size_t line, end; claim_range(&self->next, self->count / 2, 300, &line, &end);)
         for (; line < end; line++) {
             rbfs_status status =
@@ -80,10 +80,10 @@ static rbfs_status collect(const span *ids, size_t count, id_mode mode, unsigned
     *notes = '\0';
     *graph = NULL;
     TRY(team_create(threads, &load.task.team, error));
-    feed self = {ids, count};
+    parallel_input self = {ids, count};
     rbfs_status status = collector_init(&self.edges, &load, (edge_kind){0}, error);
     if (status == RBFS_OK) {
-        team_run(load.task.team, feed_lines, &self);
+        team_run(load.task.team, add_lines, &self);
         status = self.status;
         *error = self.errors[0];
     }
@@ -108,7 +108,7 @@ static void check_exact(const char *const *words, size_t count, const char *note
     rbfs_graph_destroy(graph);
 }
 
-TEST(exact_ids_are_never_merged_trimmed_or_doubted) {
+TEST(exact_ids_are_never_merged_trimmed_or_warned_about) {
     check_exact((const char *[]){"7", "8", "007", "7.0", "+7", "1.23457E+11"}, 6, NULL);
     check_exact((const char *[]){"1", "2", "3", "NA"}, 4, NULL);
     check_exact((const char *[]){COMPOSED, DECOMPOSED, " a", "a"}, 4, NULL);
@@ -141,15 +141,16 @@ static span make_id(id_style style, uint32_t index, char *text) {
     return (span){text, (size_t)length};
 }
 
-typedef struct place {
+typedef struct expected_order {
     bool label;
-    uint64_t rank;
+    uint64_t sort_key;
     uint32_t index;
-} place;
+} expected_order;
 
-static int by_place(const void *left, const void *right) {
-    const place *a = left, *b = right;
-    return a->label != b->label ? a->label - b->label : (a->rank > b->rank) - (a->rank < b->rank);
+static int by_expected_order(const void *left, const void *right) {
+    const expected_order *a = left, *b = right;
+    return a->label != b->label ? a->label - b->label
+                                : (a->sort_key > b->sort_key) - (a->sort_key < b->sort_key);
 }
 
 /* The oracle knows which id each end is, so it needs no table. */
@@ -160,21 +161,21 @@ static void check_against_oracle(id_style style, uint32_t vertices, unsigned thr
     char(*texts)[ID_BYTES] = must_allocate(vertices, ID_BYTES);
     span *pool = must_allocate(vertices, sizeof *pool);
     span *ids = must_allocate(2 * edges.count, sizeof *ids);
-    place *places = must_allocate(vertices, sizeof *places);
+    expected_order *orders = must_allocate(vertices, sizeof *orders);
     uint32_t *renamed = must_allocate(vertices, sizeof *renamed);
     for (uint32_t at = 0; at < vertices; at++) {
         pool[at] = make_id(style, at, texts[at]);
         uint64_t value = strtoull(texts[at], NULL, 10);
         bool plain = strspn(texts[at], "0123456789") == pool[at].length &&
                      (*texts[at] != '0' || pool[at].length == 1);
-        places[at] = (place){style == MIXED && (!plain || value >= DIRECT_IDS), value, at};
+        orders[at] = (expected_order){style == MIXED && (!plain || value >= DIRECT_IDS), value, at};
     }
     for (size_t at = 2 * edges.count; at--;) {
         ids[at] = pool[edges.ends[at]];
-        if (places[edges.ends[at]].label)
-            places[edges.ends[at]].rank = at;
+        if (orders[edges.ends[at]].label)
+            orders[edges.ends[at]].sort_key = at;
     }
-    qsort(places, vertices, sizeof *places, by_place);
+    qsort(orders, vertices, sizeof *orders, by_expected_order);
 
     rbfs_graph *graph;
     assert_ok(collect(ids, 2 * edges.count, IDS_AUTO, threads, &graph, &error));
@@ -182,15 +183,15 @@ static void check_against_oracle(id_style style, uint32_t vertices, unsigned thr
     assert_int_equal(graph->vertices, vertices);
     for (uint32_t vertex = 0; vertex < vertices; vertex++) {
         char digits[NUMBER_TEXT];
-        renamed[places[vertex].index] = vertex;
-        REQUIRE(span_equal(names_get(&graph->names, vertex, digits), pool[places[vertex].index]),
-                "vertex %" PRIu32 " should be %s", vertex, texts[places[vertex].index]);
+        renamed[orders[vertex].index] = vertex;
+        REQUIRE(span_equal(names_get(&graph->names, vertex, digits), pool[orders[vertex].index]),
+                "vertex %" PRIu32 " should be %s", vertex, texts[orders[vertex].index]);
     }
     for (size_t at = 0; at < 2 * edges.count; at++)
         edges.ends[at] = renamed[edges.ends[at]];
     oracle_check_graph(graph, &edges);
     rbfs_graph_destroy(graph);
-    void *arrays[] = {texts, pool, ids, places, renamed, edges.ends};
+    void *arrays[] = {texts, pool, ids, orders, renamed, edges.ends};
     for (size_t at = 0; at < COUNT_OF(arrays); at++)
         free(arrays[at]);
 }
@@ -202,7 +203,7 @@ TEST(any_team_numbers_the_vertices_as_the_oracle_does) {
     check_against_oracle(SKEWED_NUMBERS, 80000, 3);
 }
 
-TEST(a_key_gives_back_its_text) {
+TEST(a_packed_key_unpacks_to_its_text) {
     random_stream random = random_start(1, 0);
     size_t packed = 0;
     for (size_t round = 0; round < 50000; round++) {
@@ -233,7 +234,7 @@ TEST(the_team_sorts_repeated_and_skewed_keys) {
     for (size_t kind = 0; kind < COUNT_OF(ranges); kind++) {
         for (uint32_t at = 0, index = COUNT - 1; at < COUNT; at++, index--)
             entries[at] = (keyed){index ? random_mix(index) % ranges[kind] : UINT64_MAX, index};
-        assert_true(order_sort(team, entries, COUNT));
+        assert_true(team_sort_keyed(team, entries, COUNT));
         for (size_t at = 0; at + 1 < COUNT; at++) {
             keyed own = entries[at], next = entries[at + 1];
             REQUIRE(own.key == random_mix(own.index) % ranges[kind] &&
@@ -279,7 +280,7 @@ FILE *fopen(const char *path, const char *mode) {
     return faked ? fmemopen(meminfo, strlen(meminfo), "r") : fopen64(path, mode);
 }
 
-TEST(a_few_long_labels_do_not_escape_the_budget) {
+TEST(long_labels_count_against_the_memory_budget) {
     enum { COUNT = 300 };
     char *text = must_allocate(MAX_LABEL_BYTES, 1);
     memset(text, 'x', MAX_LABEL_BYTES);
@@ -299,13 +300,13 @@ TEST(a_few_long_labels_do_not_escape_the_budget) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(ids_mean_what_their_writers_meant),
-        cmocka_unit_test(exact_ids_are_never_merged_trimmed_or_doubted),
+        cmocka_unit_test(missing_padded_and_mixed_ids_are_read_or_reported),
+        cmocka_unit_test(exact_ids_are_never_merged_trimmed_or_warned_about),
         cmocka_unit_test(any_team_numbers_the_vertices_as_the_oracle_does),
-        cmocka_unit_test(a_key_gives_back_its_text),
+        cmocka_unit_test(a_packed_key_unpacks_to_its_text),
         cmocka_unit_test(the_team_sorts_repeated_and_skewed_keys),
         cmocka_unit_test(any_allocation_may_fail),
-        cmocka_unit_test(a_few_long_labels_do_not_escape_the_budget),
+        cmocka_unit_test(long_labels_count_against_the_memory_budget),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }

@@ -111,16 +111,16 @@ TEST(lines_and_labels_have_limits) {
                  "large:4: the line is longer");
 }
 
-static void append_member(buffer *packed, span text, int level, gz_header *header) {
+static void append_member(buffer *compressed, span text, int level, gz_header *header) {
     z_stream state = {.next_in = (Bytef *)text.text, .avail_in = (uInt)text.length};
     assert_int_equal(deflateInit2(&state, level, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY),
                      Z_OK);
     assert_true(!header || deflateSetHeader(&state, header) == Z_OK);
     assert_true(
-        buffer_reserve(packed, state.avail_out = (uInt)deflateBound(&state, text.length) + 64));
-    state.next_out = (Bytef *)packed->bytes + packed->length;
+        buffer_reserve(compressed, state.avail_out = (uInt)deflateBound(&state, text.length) + 64));
+    state.next_out = (Bytef *)compressed->bytes + compressed->length;
     assert_int_equal(deflate(&state, Z_FINISH), Z_STREAM_END);
-    packed->length += state.total_out;
+    compressed->length += state.total_out;
     assert_int_equal(deflateEnd(&state), Z_OK);
 }
 
@@ -132,32 +132,33 @@ static buffer members_of(span text) {
                       .comment = (Bytef *)"a comment",
                       .hcrc = 1};
     size_t eighth = text.length / 8;
-    buffer packed = {0};
-    append_member(&packed, (span){text.text, eighth}, 1, &full);
-    append_member(&packed, span_of(""), 6, NULL);
-    append_member(&packed, (span){text.text + eighth, eighth}, 0, &full);
-    append_member(&packed, span_after(text, 2 * eighth), 1, NULL);
-    assert_true(buffer_append(&packed, "\0\0\0", 3));
-    return packed;
+    buffer compressed = {0};
+    append_member(&compressed, (span){text.text, eighth}, 1, &full);
+    append_member(&compressed, span_of(""), 6, NULL);
+    append_member(&compressed, (span){text.text + eighth, eighth}, 0, &full);
+    append_member(&compressed, span_after(text, 2 * eighth), 1, NULL);
+    assert_true(buffer_append(&compressed, "\0\0\0", 3));
+    return compressed;
 }
 
-typedef struct trickle {
+typedef struct throttled_stream {
     stream base;
     size_t step;
-} trickle;
+} throttled_stream;
 
-static rbfs_status pull_trickle(stream *base, char *to, size_t most, size_t *got,
-                                rbfs_error *error) {
-    return stream_read_some(base->inner, to, MIN(most, ((trickle *)base)->step), got, error);
+static rbfs_status pull_throttled(stream *base, char *to, size_t max_bytes, size_t *got,
+                                  rbfs_error *error) {
+    return stream_read_some(base->inner, to, MIN(max_bytes, ((throttled_stream *)base)->step), got,
+                            error);
 }
 
 /* Returns the status; `text` gets the content. */
-static rbfs_status unzip(rbfs_status (*open)(stream **, rbfs_error *), span packed, size_t step,
+static rbfs_status unzip(rbfs_status (*open)(stream **, rbfs_error *), span compressed, size_t step,
                          size_t room, buffer *text, rbfs_error *error) {
     stream *top = NULL;
-    assert_int_equal(stream_push_bytes(&top, packed, NULL), RBFS_OK);
+    assert_int_equal(stream_push_bytes(&top, compressed, NULL), RBFS_OK);
     top->name = "g.gz";
-    trickle *slow = stream_push(&top, (stream){pull_trickle}, sizeof *slow);
+    throttled_stream *slow = stream_push(&top, (stream){pull_throttled}, sizeof *slow);
     REQUIRE(slow, "out of memory");
     slow->step = step;
     rbfs_status status = open(&top, error);
@@ -171,11 +172,12 @@ static rbfs_status unzip(rbfs_status (*open)(stream **, rbfs_error *), span pack
 }
 
 /* Returns whether both accept it. */
-static bool decoders_agree(span packed, size_t step, size_t room, span whole, const char *cause) {
+static bool decoders_agree(span compressed, size_t step, size_t room, span whole,
+                           const char *cause) {
     buffer texts[2] = {{0}};
     rbfs_error errors[2] = {{""}};
-    rbfs_status status = unzip(gzip_open, packed, step, room, &texts[0], &errors[0]);
-    assert_int_equal(unzip(gzip_open_zlib, packed, step, room, &texts[1], &errors[1]), status);
+    rbfs_status status = unzip(gzip_open, compressed, step, room, &texts[0], &errors[0]);
+    assert_int_equal(unzip(gzip_open_zlib, compressed, step, room, &texts[1], &errors[1]), status);
     for (size_t at = 0; at < 2; at++) {
         span text = {texts[at].bytes, texts[at].length};
         if (status == RBFS_OK)
@@ -194,27 +196,27 @@ TEST(both_gzip_decoders_give_the_same_however_the_bytes_are_cut) {
     edges.count = 20000;
     buffer rows = text_of(styles, &edges);
     span text = {rows.bytes, rows.length};
-    buffer packed = members_of(text);
+    buffer compressed = members_of(text);
     static const size_t cuts[][2] = {{1, 1 << 16}, {7, 13}, {5000, 40000}, {1 << 20, 1 << 20}};
     for (size_t at = 0; at < COUNT_OF(cuts); at++)
-        assert_true(decoders_agree((span){packed.bytes, packed.length}, cuts[at][0], cuts[at][1],
-                                   text, NULL));
-    free(packed.bytes);
+        assert_true(decoders_agree((span){compressed.bytes, compressed.length}, cuts[at][0],
+                                   cuts[at][1], text, NULL));
+    free(compressed.bytes);
 
-    packed = members_of(text = (span){text.text, 400});
+    compressed = members_of(text = (span){text.text, 400});
     size_t whole_cuts = 0, harmless_flips = 0;
-    for (size_t at = 1; at < packed.length; at++) {
+    for (size_t at = 1; at < compressed.length; at++) {
         whole_cuts +=
-            decoders_agree((span){packed.bytes, at}, 1 + at % 9 * 40, 64, text, "truncated");
-        packed.bytes[at] = (char)(packed.bytes[at] ^ 1 << at % 8);
-        harmless_flips += decoders_agree((span){packed.bytes, packed.length}, 1 + at % 9 * 40, 64,
-                                         text, "the gzip data");
-        packed.bytes[at] = (char)(packed.bytes[at] ^ 1 << at % 8);
+            decoders_agree((span){compressed.bytes, at}, 1 + at % 9 * 40, 64, text, "truncated");
+        compressed.bytes[at] = (char)(compressed.bytes[at] ^ 1 << at % 8);
+        harmless_flips += decoders_agree((span){compressed.bytes, compressed.length},
+                                         1 + at % 9 * 40, 64, text, "the gzip data");
+        compressed.bytes[at] = (char)(compressed.bytes[at] ^ 1 << at % 8);
     }
     assert_int_equal(whole_cuts, 4 + 2); /* after each member, and in the padding */
     assert_in_range(harmless_flips, 12,
                     20); /* the unchecked headers' times and flags, and spare bits */
-    free(packed.bytes);
+    free(compressed.bytes);
     free(rows.bytes);
     free(edges.ends);
 }

@@ -8,8 +8,8 @@
 
 enum { LINES = 300, LIMIT = 1 << 28 };
 
-TEST(plain_lines_are_taken_and_the_first_odd_one_is_left) {
-    static const char *const spoilt[] = {
+TEST(the_scan_of_plain_lines_stops_at_the_first_irregular_line) {
+    static const char *const irregular[] = {
         "07 1\n",        "1 07\n", "1  2\n",  " 1 2\n",          "1\n", "\n", "1 2x\n", "1,2\n",
         "268435456 1\n", "1 -2\n", "1 2.0\n", "1 12345678901\n", ""};
     static const char *const ends[] = {"\n", "\n", "\n", "\r\n", " \n", " 0.5 x\n"};
@@ -25,7 +25,7 @@ TEST(plain_lines_are_taken_and_the_first_odd_one_is_left) {
                 (size_t)sprintf(text + length, "%u%c%u%s", expected[at].from, at % 3 ? ' ' : '\t',
                                 expected[at].to, ends[round % 2 ? 0 : random_below(&random, 6)]);
         }
-        const char *rest = spoilt[round % COUNT_OF(spoilt)];
+        const char *rest = irregular[round % COUNT_OF(irregular)];
         for (size_t at = 0; *rest && at < 20; at++)
             text_append(text, sizeof text, "%s", at ? "1 2\n" : rest);
         for (vector_level level = 0; level <= vector_best(); level++) {
@@ -87,8 +87,8 @@ static void check_weighted(const weighted_lines *lines, vector_level level) {
     assert_memory_equal(weights, lines->weights, count * sizeof *weights);
 }
 
-TEST(weighted_lines_are_taken_and_the_first_odd_one_is_left) {
-    static const char *const spoilt[] = {
+TEST(the_scan_of_weighted_lines_stops_at_the_first_irregular_line) {
+    static const char *const irregular[] = {
         "1 2\n",       "1 2 \n",     "1 2 -3\n", "1 2 3 4\n",       "1 2 3x\n", "1 2 nan\n",
         "1 2 1e999\n", "1 2  3\n",   "1 2,3\n",  "1 2 1,234\n",     "1 02 3\n", "1 2 \"3\"\n",
         "1 2 3.4.5\n", "1 2 3\r4\n", "\n",       "268435456 1 1\n", ""};
@@ -96,7 +96,7 @@ TEST(weighted_lines_are_taken_and_the_first_odd_one_is_left) {
     random_stream random = random_start(2, 0);
     for (size_t round = 0; round < 400; round++) {
         draw_weighted(&lines, round % 2, &random);
-        const char *rest = spoilt[round % COUNT_OF(spoilt)];
+        const char *rest = irregular[round % COUNT_OF(irregular)];
         for (size_t at = 0; *rest && at < 20; at++)
             text_append(lines.text, sizeof lines.text, "%s", at ? "1 2 3\n" : rest);
         for (vector_level level = 0; level <= vector_best(); level++)
@@ -106,8 +106,8 @@ TEST(weighted_lines_are_taken_and_the_first_odd_one_is_left) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(plain_lines_are_taken_and_the_first_odd_one_is_left),
-        cmocka_unit_test(weighted_lines_are_taken_and_the_first_odd_one_is_left),
+        cmocka_unit_test(the_scan_of_plain_lines_stops_at_the_first_irregular_line),
+        cmocka_unit_test(the_scan_of_weighted_lines_stops_at_the_first_irregular_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -153,13 +153,14 @@ TEST(gexf_is_read) {
 }
 
 /* A # in `piece` stands for its number. The reading's text follows the last one. */
-static void check_repeated(const char *start, const char *piece, size_t count, reading wanted) {
+static void check_repeated(const char *start, const char *repeated, size_t count, reading wanted) {
     buffer text = {0};
     assert_true(buffer_append(&text, start, strlen(start)));
     for (size_t at = 0; at < count; at++) {
         char number[NUMBER_TEXT];
-        const char *mark = strchr(piece, '#');
-        assert_true(buffer_append(&text, piece, mark ? (size_t)(mark - piece) : strlen(piece)));
+        const char *mark = strchr(repeated, '#');
+        assert_true(
+            buffer_append(&text, repeated, mark ? (size_t)(mark - repeated) : strlen(repeated)));
         assert_true(!mark || (buffer_append(&text, number, text_put_number(number, at)) &&
                               buffer_append(&text, mark + 1, strlen(mark + 1))));
     }
@@ -168,10 +169,10 @@ static void check_repeated(const char *start, const char *piece, size_t count, r
     free(text.bytes);
 }
 
-TEST(limits_hold_and_bind_only_what_is_needed) {
+TEST(limits_apply_only_to_data_that_is_used) {
     char zeros[1025] = "";
     memset(zeros, '0', sizeof zeros - 1);
-    size_t past = MOST_XML_BYTES / 1024 + 1;
+    size_t past = MAX_XML_BYTES / 1024 + 1;
     const char *data = "<graphml><graph><edge source='a' target='b'><data key='w'>",
                *data_end = "</data></edge></graph></graphml>",
                *last_key = GRAPH(undirected, FULL(a, b, DATA(k777, "2"))) "</graphml>";
@@ -198,7 +199,7 @@ int main(void) {
         cmocka_unit_test(graphml_structure_is_flattened_or_refused),
         cmocka_unit_test(graphml_weights_are_found_by_key),
         cmocka_unit_test(gexf_is_read),
-        cmocka_unit_test(limits_hold_and_bind_only_what_is_needed),
+        cmocka_unit_test(limits_apply_only_to_data_that_is_used),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }
