@@ -4,7 +4,7 @@
 
 #include "base/common/clock.h"
 #include "base/machine/budget.h"
-#include "loaders/ids/intern.h"
+#include "loaders/ids/position.h"
 #include "loaders/ids/team_sort.h"
 
 #include <stdlib.h>

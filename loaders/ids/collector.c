@@ -1,5 +1,7 @@
 #include "loaders/ids/collector.h"
 
+#include "loaders/ids/numbering.h"
+
 #include <stdlib.h>
 
 rbfs_status collector_init(edge_collector *self, const loader *load, edge_kind kind,

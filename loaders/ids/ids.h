@@ -64,10 +64,6 @@ void id_set_mark(id_set *ids, const uint32_t *codes, size_t count);
 /* Completes the codes that `asked` stands for, and notes the batch's ids. For any worker. */
 rbfs_status id_set_add(id_set *ids, edge_batch *batch, intern_worker *interner, rbfs_error *error);
 
-/* Numbers and names the vertices. `first_line` is that of the first edge. */
-rbfs_status id_set_finish(id_set *ids, const loader *load, id_mode mode, uint64_t first_line,
-                          rbfs_error *error);
-
 static inline uint32_t id_set_vertex(const id_set *ids, uint32_t code) {
     if (code >= DIRECT_IDS)
         return ids->indexes[code - DIRECT_IDS];

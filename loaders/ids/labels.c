@@ -6,7 +6,7 @@
 #include "loaders/ids/labels.h"
 
 #include "base/machine/budget.h"
-#include "loaders/ids/team_sort.h"
+#include "loaders/ids/prefix_sum.h"
 #include "loaders/text/lines.h"
 
 #include <iconv.h>

@@ -1,11 +1,12 @@
 /* Gives each code its vertex once the file is read: a direct id by its rank among the bits of
  * `present`, and a text by its place in a sort. */
-#include "loaders/ids/ids.h"
+#include "loaders/ids/numbering.h"
 
 #include "base/machine/budget.h"
 #include "loaders/ids/accents.h"
 #include "loaders/ids/id_stats.h"
 #include "loaders/ids/labels.h"
+#include "loaders/ids/prefix_sum.h"
 #include "loaders/ids/team_sort.h"
 
 #include <stdlib.h>
