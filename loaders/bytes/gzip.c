@@ -67,7 +67,8 @@ static rbfs_status step_zlib(gzip_stream *self, span compressed, rbfs_error *err
 }
 
 #ifdef RBFS_ISAL
-/* It reads at most 8 bytes ahead, and the trailer has 8, so it takes none of the next member. */
+/* It reads at most 8 bytes lookahead, and the trailer has 8, so it takes none of the next member.
+ */
 static rbfs_status step_isal(gzip_stream *self, span compressed, rbfs_error *error) {
     struct inflate_state *state = &self->isal;
     uint32_t supplied = state->avail_in = (uint32_t)MIN(compressed.length, MAX_CALL_BYTES);

@@ -4,7 +4,7 @@
 
 #include "loaders/bytes/stream.h"
 
-typedef enum certainty { CHOICE_SURE, CHOICE_DOUBTFUL, CHOICE_AMBIGUOUS } certainty;
+typedef enum certainty { CHOICE_CERTAIN, CHOICE_UNCERTAIN, CHOICE_AMBIGUOUS } certainty;
 
 static void append_to_list(const member_selection *self, name_list *names, span path) {
     const char *outer = self->within;
@@ -45,18 +45,18 @@ static certainty certainty_against(member_score best, member_score runner_up) {
                     (best.priority > PRIORITY_AUXILIARY && best.content > CONTENT_UNKNOWN);
     if (!evidence && runner_up.priority > PRIORITY_README)
         return runner_up.priority == PRIORITY_JSON_XML || runner_up.content == CONTENT_OTHER
-                   ? CHOICE_DOUBTFUL
+                   ? CHOICE_UNCERTAIN
                    : CHOICE_AMBIGUOUS;
     if (!evidence)
         return runner_up.content == CONTENT_OTHER && best.priority > PRIORITY_AUXILIARY
-                   ? CHOICE_SURE
-                   : CHOICE_DOUBTFUL;
+                   ? CHOICE_CERTAIN
+                   : CHOICE_UNCERTAIN;
     bool shows_edges = runner_up.content == CONTENT_PAIRS || runner_up.content == CONTENT_LINKED;
     bool plausible =
         runner_up.priority > PRIORITY_NEUTRAL || runner_up.priority == PRIORITY_JSON_XML ||
         (shows_edges &&
          (runner_up.priority == PRIORITY_NEUTRAL || best.priority < PRIORITY_EXTENSION));
-    return plausible ? CHOICE_DOUBTFUL : CHOICE_SURE;
+    return plausible ? CHOICE_UNCERTAIN : CHOICE_CERTAIN;
 }
 
 rbfs_status selection_finish(const member_selection *self, const char *name, bool by_name,
@@ -72,13 +72,13 @@ rbfs_status selection_finish(const member_selection *self, const char *name, boo
             const char *other = self->runners_up[priority][content].text;
             certainty found = *other
                                   ? certainty_against(self->best, (member_score){priority, content})
-                                  : CHOICE_SURE;
+                                  : CHOICE_CERTAIN;
             if (found == CHOICE_AMBIGUOUS)
                 return REFUSE(
                     error, name, 0,
                     "holds several files that could be the graph; choose with --member: %s",
                     self->candidates.text);
-            *runner_up = found == CHOICE_DOUBTFUL ? other : *runner_up;
+            *runner_up = found == CHOICE_UNCERTAIN ? other : *runner_up;
         }
     }
     return RBFS_OK;

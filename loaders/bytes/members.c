@@ -70,13 +70,13 @@ static member_priority priority_of(span name, bool known_extension, member_conte
     if (span_is(stem, "out") && rest.text && content != CONTENT_OTHER)
         return PRIORITY_EDGE_NAME;
     bool edges = name_has_word(name, edge_words);
-    bool against =
+    bool counter_evidence =
         content == CONTENT_OTHER || readme || name_has_word(name, auxiliary_words) ||
         span_any(span_ends, name, auxiliary_suffixes) ||
         (content <= CONTENT_UNKNOWN && name_has_word(name, readme_words) && !edges && !extension);
-    if (against && content == CONTENT_HEADER)
+    if (counter_evidence && content == CONTENT_HEADER)
         return PRIORITY_CONTENT;
-    if (against)
+    if (counter_evidence)
         return edges || extension || content == CONTENT_FORMAT ? PRIORITY_NEUTRAL
                                                                : PRIORITY_AUXILIARY;
     if (edges || extension)

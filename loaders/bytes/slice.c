@@ -36,7 +36,7 @@ bool stream_slice(stream *top, input_file *file, unsigned slice, unsigned slices
     file->position = start;
     file->slice_end = end < file->size ? end : 0;
     for (stream *layer = top; slice && layer; layer = layer->inner) {
-        layer->used = layer->ahead.length = 0;
+        layer->used = layer->lookahead.length = 0;
         layer->ended = start == end;
     }
     return !top->frames || top->frames->begin_slice(top, slice, file->slice_end);

@@ -5,7 +5,7 @@
 #include "loaders/bytes/input_file.h"
 
 /* Makes `top` give one slice alone, or returns false if the file is neither plain nor in small
- * frames. All must have read the same so far; what they have ahead goes to the first slice. */
+ * frames. All must have read the same so far; what they have lookahead goes to the first slice. */
 bool stream_slice(stream *top, input_file *file, unsigned slice, unsigned slices);
 
 #endif

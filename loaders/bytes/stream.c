@@ -24,7 +24,7 @@ void stream_close_above(stream **top, const stream *kept) {
         *top = closed->inner;
         if (closed->release)
             closed->release(closed);
-        free(closed->ahead.bytes);
+        free(closed->lookahead.bytes);
         free(closed);
     }
 }
@@ -58,7 +58,7 @@ rbfs_status stream_push_bytes(stream **top, span bytes, rbfs_error *error) {
 }
 
 rbfs_status stream_next_member(stream *self, const char **path, rbfs_error *error) {
-    self->used = self->ahead.length = 0;
+    self->used = self->lookahead.length = 0;
     self->ended = self->failed = false;
     *path = NULL;
     return self->next_member(self, path, error);
@@ -75,42 +75,43 @@ static rbfs_status pull(stream *self, char *to, size_t max_bytes, size_t *got, r
 }
 
 rbfs_status stream_peek(stream *self, size_t wanted, span *shown, rbfs_error *error) {
-    buffer *ahead = &self->ahead;
-    if (self->used && ahead->length - self->used < wanted) {
-        ahead->length -= self->used;
-        memmove(ahead->bytes, ahead->bytes + self->used, ahead->length);
+    buffer *lookahead = &self->lookahead;
+    if (self->used && lookahead->length - self->used < wanted) {
+        lookahead->length -= self->used;
+        memmove(lookahead->bytes, lookahead->bytes + self->used, lookahead->length);
         self->used = 0;
     }
-    while (ahead->length - self->used < wanted && !self->ended) {
-        size_t max_bytes = MAX(wanted - ahead->length, PULL_BYTES), got;
-        if (!buffer_reserve(ahead, max_bytes))
+    while (lookahead->length - self->used < wanted && !self->ended) {
+        size_t max_bytes = MAX(wanted - lookahead->length, PULL_BYTES), got;
+        if (!buffer_reserve(lookahead, max_bytes))
             return FAIL_MEMORY(error);
-        TRY(pull(self, ahead->bytes + ahead->length, max_bytes, &got, error));
-        ahead->length += got;
+        TRY(pull(self, lookahead->bytes + lookahead->length, max_bytes, &got, error));
+        lookahead->length += got;
     }
-    *shown = (span){ahead->bytes ? ahead->bytes + self->used : "", ahead->length - self->used};
+    *shown = (span){lookahead->bytes ? lookahead->bytes + self->used : "",
+                    lookahead->length - self->used};
     return RBFS_OK;
 }
 
 rbfs_status stream_peek_some(stream *self, size_t max_bytes, span *shown, rbfs_error *error) {
-    buffer *ahead = &self->ahead;
-    if (!stream_has_ahead(self)) {
+    buffer *lookahead = &self->lookahead;
+    if (!stream_has_lookahead(self)) {
         size_t got;
-        self->used = ahead->length = 0;
-        if (!buffer_reserve(ahead, max_bytes))
+        self->used = lookahead->length = 0;
+        if (!buffer_reserve(lookahead, max_bytes))
             return FAIL_MEMORY(error);
-        TRY(pull(self, ahead->bytes, max_bytes, &got, error));
-        ahead->length = got;
+        TRY(pull(self, lookahead->bytes, max_bytes, &got, error));
+        lookahead->length = got;
     }
     return stream_peek(self, 0, shown, error);
 }
 
 rbfs_status stream_read_some(stream *self, char *to, size_t max_bytes, size_t *got,
                              rbfs_error *error) {
-    if (!stream_has_ahead(self))
+    if (!stream_has_lookahead(self))
         return pull(self, to, max_bytes, got, error);
-    *got = MIN(max_bytes, self->ahead.length - self->used);
-    memcpy(to, self->ahead.bytes + self->used, *got);
+    *got = MIN(max_bytes, self->lookahead.length - self->used);
+    memcpy(to, self->lookahead.bytes + self->used, *got);
     stream_skip(self, *got);
     return RBFS_OK;
 }

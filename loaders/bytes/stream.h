@@ -1,4 +1,4 @@
-/* Bytes read in order, with a look ahead. A wrapper is a stream that reads from another. */
+/* Bytes read in order, with a look lookahead. A wrapper is a stream that reads from another. */
 #ifndef LOADERS_BYTES_STREAM_H
 #define LOADERS_BYTES_STREAM_H
 
@@ -30,7 +30,7 @@ struct stream {
     stream *inner;
     const char *name; /* for messages */
 
-    buffer ahead; /* pulled, and not yet used from `used` on */
+    buffer lookahead; /* pulled, and not yet used from `used` on */
     size_t used;
     bool ended, failed;
 };
@@ -56,15 +56,15 @@ rbfs_status stream_next_member(stream *self, const char **path, rbfs_error *erro
  * reads. */
 rbfs_status stream_peek(stream *self, size_t wanted, span *shown, rbfs_error *error);
 
-/* Shows what is ahead, or else what one pull of up to `most` bytes gives. It moves no byte. */
+/* Shows what is lookahead, or else what one pull of up to `most` bytes gives. It moves no byte. */
 rbfs_status stream_peek_some(stream *self, size_t max_bytes, span *shown, rbfs_error *error);
 
 static inline void stream_skip(stream *self, size_t shown_bytes) {
     self->used += shown_bytes;
 }
 
-static inline bool stream_has_ahead(const stream *self) {
-    return self->used < self->ahead.length;
+static inline bool stream_has_lookahead(const stream *self) {
+    return self->used < self->lookahead.length;
 }
 
 /* Reads as `pull` does. */

@@ -15,7 +15,7 @@
 
 enum { MAX_PATH_SHOWN = 392, HEAD_BYTES = 1 << 16, DIAGNOSIS_BYTES = 64 << 20, MAX_TABLES = 1024 };
 
-typedef enum walk_stop { AT_NOTHING, AT_PART, AT_BETTER, AT_END } walk_stop;
+typedef enum walk_stop { STOP_NONE, STOP_AT_PART, STOP_AT_NEW_BEST, STOP_AT_END } walk_stop;
 
 typedef struct archive_walk {
     const unpacker *caller;
@@ -30,8 +30,8 @@ typedef struct archive_walk {
     rbfs_error open_error;
 
     member_selection selection;
-    buffer tables;                  /* the names of those met, each with a zero byte */
-    size_t table_count, best_table; /* where its name starts, plus 1; or 0 */
+    buffer tables;                     /* the names of those met, each with a zero byte */
+    size_t table_count, best_table_id; /* where its name starts, plus 1; or 0 */
     bool joining;
     bool partitioned_by_endpoint; /* the best table is partitioned by what may be an end of its
                                      edges */
@@ -122,9 +122,9 @@ static rbfs_status score_member(archive_walk *self, const char *path, span table
         self->open_status = examine(self, self->member.input, &content, &self->open_error);
     if (self->open_status == RBFS_NO_MEMORY)
         return FAIL_MEMORY(error);
-    if (table.text && self->open_status == RBFS_OK && !stream_has_ahead(self->member.input))
+    if (table.text && self->open_status == RBFS_OK && !stream_has_lookahead(self->member.input))
         return RBFS_OK;
-    size_t place = self->tables.length + 1;
+    size_t table_id = self->tables.length + 1;
     if (table.text)
         TRY(add_table(self, table, error));
     span name = table.text ? path_last(table) : self->member.file_name;
@@ -132,8 +132,8 @@ static rbfs_status score_member(archive_walk *self, const char *path, span table
     member_score score = self->outer->wanted ? (member_score){PRIORITY_EDGE_NAME}
                                              : member_score_of(name, known, content);
     if (selection_add_candidate(&self->selection, table.text ? table : span_of(path), score)) {
-        self->stop = AT_BETTER;
-        self->best_table = table.text ? place : 0;
+        self->stop = STOP_AT_NEW_BEST;
+        self->best_table_id = table.text ? table_id : 0;
         self->partitioned_by_endpoint = table.text && member_is_partitioned_by_endpoint(path);
     }
     return RBFS_OK;
@@ -146,12 +146,12 @@ static rbfs_status visit_member(archive_walk *self, const char *path, rbfs_error
     self->member.wanted = NULL;
     bool asked = wanted && member_is_wanted(span_of(path), wanted, &self->member.wanted);
     span table = asked ? (span){0} : member_table(path);
-    size_t place = table.text ? find_table(self, table) : 0;
-    if (place && place == self->best_table && self->joining) {
-        self->stop = AT_PART;
+    size_t table_id = table.text ? find_table(self, table) : 0;
+    if (table_id && table_id == self->best_table_id && self->joining) {
+        self->stop = STOP_AT_PART;
         self->open_status = open_member(self, path, true, &self->open_error);
     }
-    if (place)
+    if (table_id)
         return RBFS_OK;
     selection_list_name(&self->selection, table.text ? table : span_of(path), table.text);
     asked |= wanted && table.text && member_is_wanted(table, wanted, &within) && !within;
@@ -167,12 +167,12 @@ static rbfs_status step(archive_walk *self, rbfs_error *error) {
         TRY(task_progress(self->caller->task, "reading", input_file_fraction(self->outer->file),
                           error));
     TRY(stream_next_member(self->archive, &path, error));
-    self->stop = path ? AT_NOTHING : AT_END;
+    self->stop = path ? STOP_NONE : STOP_AT_END;
     return path ? visit_member(self, path, error) : RBFS_OK;
 }
 
 static rbfs_status advance(archive_walk *self, rbfs_error *error) {
-    for (self->stop = AT_NOTHING; self->fatal_status == RBFS_OK && self->stop == AT_NOTHING;)
+    for (self->stop = STOP_NONE; self->fatal_status == RBFS_OK && self->stop == STOP_NONE;)
         self->fatal_status = step(self, &self->fatal_error);
     return self->fatal_status == RBFS_OK
                ? RBFS_OK
@@ -189,7 +189,7 @@ static rbfs_status next_part(void *context, stream **part, rbfs_error *error) {
     archive_walk *self = context;
     *part = NULL;
     TRY(advance(self, error));
-    if (self->stop != AT_PART)
+    if (self->stop != STOP_AT_PART)
         return RBFS_OK;
     *part = self->member.input;
     return check_opened(self, error);
@@ -218,7 +218,7 @@ static rbfs_status read_table(archive_walk *self, rbfs_error *error) {
     char file_name[MEMBER_NAME_BYTES] = ""; /* the walk moves on */
     append_name(file_name, sizeof file_name, self->member.file_name);
     unpacked table = {self->outer->file, self->archive, span_of(file_name)};
-    name_member(self->outer, span_of(self->tables.bytes + self->best_table - 1), &table);
+    name_member(self->outer, span_of(self->tables.bytes + self->best_table_id - 1), &table);
     rbfs_status status = parts_open(&table.input, self->member.input,
                                     (part_source){next_part, has_header, self}, error);
     if (status == RBFS_OK) {
@@ -231,16 +231,16 @@ static rbfs_status read_table(archive_walk *self, rbfs_error *error) {
     return status;
 }
 
-static rbfs_status finish_selection(const archive_walk *self, warning_text *note,
+static rbfs_status finish_selection(const archive_walk *self, warning_text *warnings,
                                     rbfs_error *error) {
     const char *name = self->outer->name, *runner_up;
     TRY(selection_finish(&self->selection, name, self->outer->wanted, &runner_up, error));
     if (runner_up)
-        text_append(note->text, sizeof note->text,
+        text_append(warnings->text, sizeof warnings->text,
                     "%s: %s was read, but %s could be the graph too; choose with --member\n", name,
                     self->selection.best_name.text, runner_up);
     if (self->partitioned_by_endpoint)
-        text_append(note->text, sizeof note->text,
+        text_append(warnings->text, sizeof warnings->text,
                     "%s: the values in the partitions' names are not read; if they are an end of "
                     "the edges, write the table without partitionBy\n",
                     name);
@@ -248,34 +248,34 @@ static rbfs_status finish_selection(const archive_walk *self, warning_text *note
 }
 
 // NOLINTBEGIN(misc-no-recursion): wrappers_open limits the depth.
-static rbfs_status read_archive(const unpacker *caller, const unpacked *outer, warning_text *note,
-                                rbfs_error *error);
+static rbfs_status read_archive(const unpacker *caller, const unpacked *outer,
+                                warning_text *warnings, rbfs_error *error);
 
-static rbfs_status read_best(archive_walk *self, warning_text *note, rbfs_error *error) {
-    self->stop = AT_NOTHING;
-    *note->text = '\0';
+static rbfs_status read_best(archive_walk *self, warning_text *warnings, rbfs_error *error) {
+    self->stop = STOP_NONE;
+    *warnings->text = '\0';
     TRY(check_opened(self, error));
-    if (self->best_table)
+    if (self->best_table_id)
         return read_table(self, error);
-    return is_nested(self) ? read_archive(self->caller, &self->member, note, error)
+    return is_nested(self) ? read_archive(self->caller, &self->member, warnings, error)
                            : read_content(self->caller, &self->member, error);
 }
 
-static rbfs_status read_members(archive_walk *self, warning_text *note, rbfs_error *error) {
+static rbfs_status read_members(archive_walk *self, warning_text *warnings, rbfs_error *error) {
     rbfs_status outcome = RBFS_OK;
-    while (self->stop != AT_END && outcome != RBFS_CANCELLED) {
-        if (self->stop == AT_BETTER)
-            outcome = read_best(self, note, error);
+    while (self->stop != STOP_AT_END && outcome != RBFS_CANCELLED) {
+        if (self->stop == STOP_AT_NEW_BEST)
+            outcome = read_best(self, warnings, error);
         else
             TRY(advance(self, error));
     }
     if (outcome != RBFS_CANCELLED)
-        TRY(finish_selection(self, note, error));
+        TRY(finish_selection(self, warnings, error));
     return outcome;
 }
 
-static rbfs_status read_archive(const unpacker *caller, const unpacked *outer, warning_text *note,
-                                rbfs_error *error) {
+static rbfs_status read_archive(const unpacker *caller, const unpacked *outer,
+                                warning_text *warnings, rbfs_error *error) {
     archive_walk *self = alloc_zeroed(1, sizeof *self);
     if (!self)
         return FAIL_MEMORY(error);
@@ -284,7 +284,7 @@ static rbfs_status read_archive(const unpacker *caller, const unpacked *outer, w
     self->selection.within = outer->member;
     self->member.file = outer->file;
     self->member.input = self->archive = outer->input;
-    rbfs_status status = read_members(self, note, error);
+    rbfs_status status = read_members(self, warnings, error);
     stream_close_above(&self->member.input, self->archive);
     self->archive->name = outer->name;
     free(self->tables.bytes);
@@ -299,16 +299,16 @@ rbfs_status unpack(const char *path, const unpacker *caller, rbfs_error *error) 
                 span_of(strcmp(path, "-") ? path : "standard input"));
     TRY(input_file_open(path, found.name, &found.file, error));
     found.input = &found.file->base;
-    warning_text note = {""};
+    warning_text warnings = {""};
     rbfs_status status = found.file->is_folder ? folder_open(&found.input, error)
                                                : wrappers_open(&found.input, error);
     if (status == RBFS_OK)
-        status = found.input->next_member ? read_archive(caller, &found, &note, error)
+        status = found.input->next_member ? read_archive(caller, &found, &warnings, error)
                                           : read_content(caller, &found, error);
     stream_close(found.input);
     if (status == RBFS_NO_MEMORY && !span_starts(span_of(error->message), found.name))
         error_prefix(error, "%s: ", found.name);
-    for (span rest = span_of(note.text); status == RBFS_OK && caller->task && rest.length;) {
+    for (span rest = span_of(warnings.text); status == RBFS_OK && caller->task && rest.length;) {
         span line = span_split(&rest, '\n');
         task_note(caller->task, "%.*s", (int)line.length, line.text);
     }

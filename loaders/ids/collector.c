@@ -44,9 +44,9 @@ static rbfs_status refuse_length(const edge_collector *self, size_t length, uint
 }
 
 /* The code of an id that is not direct comes later, when the worker's requests are resolved. */
-static ALWAYS_INLINE rbfs_status take_id(const edge_collector *self, collector_worker *worker,
-                                         span id, size_t result_index, uint64_t line,
-                                         uint32_t *code, rbfs_error *error) {
+static ALWAYS_INLINE rbfs_status encode_id(const edge_collector *self, collector_worker *worker,
+                                           span id, size_t result_index, uint64_t line,
+                                           uint32_t *code, rbfs_error *error) {
     if (!id.length || id.length > MAX_LABEL_BYTES)
         return refuse_length(self, id.length, line, error);
     if (id_is_direct(id, code))
@@ -61,8 +61,8 @@ rbfs_status collector_add_edge(edge_collector *self, collector_worker *worker, c
                                double weight, uint64_t line, rbfs_error *error) {
     edge_batch *batch = &worker->batch;
     edge codes = {0};
-    TRY(take_id(self, worker, ends[0], 2 * batch->count, line, &codes.from, error));
-    TRY(take_id(self, worker, ends[1], 2 * batch->count + 1, line, &codes.to, error));
+    TRY(encode_id(self, worker, ends[0], 2 * batch->count, line, &codes.from, error));
+    TRY(encode_id(self, worker, ends[1], 2 * batch->count + 1, line, &codes.to, error));
     edge_batch_add(batch, codes, weight);
     if (batch->count == COLLECTOR_BATCH)
         return collector_flush(self, worker, error);

@@ -6,7 +6,7 @@
 
 /* Chunks double up to a huge page. Free memory is checked after each CHECKED_BYTES, for twice as
  * many. */
-enum { FIRST_BYTES = 1 << 14, CHECKED_BYTES = 1 << 24, TEAM_BYTES = 1 << 19 };
+enum { FIRST_BYTES = 1 << 14, CHECKED_BYTES = 1 << 24, MIN_PARALLEL_BYTES = 1 << 19 };
 
 rbfs_status entries_begin_chunk(entry_store *store, entry_chunk **open, size_t bytes,
                                 rbfs_error *error) {
@@ -60,7 +60,8 @@ static void walk_chunks(void *context, size_t begin, size_t end) {
 }
 
 static void walk_store(const entry_store *store, thread_team *team, chunk_walk self) {
-    team_for(store->bytes < TEAM_BYTES ? NULL : team, store->chunk_count, 1, walk_chunks, &self);
+    team_for(store->bytes < MIN_PARALLEL_BYTES ? NULL : team, store->chunk_count, 1, walk_chunks,
+             &self);
 }
 
 void entries_visit(entry_store *store, thread_team *team, chunk_visit *visit, void *context) {

@@ -69,7 +69,7 @@ static void mark_narrow_range(id_set *ids, const uint32_t *codes, size_t count, 
     shared_maximum(&ids->direct_end, last + 1);
 }
 
-void id_set_mark(id_set *ids, const uint32_t *codes, size_t count) {
+void id_set_mark_direct(id_set *ids, const uint32_t *codes, size_t count) {
     uint32_t min = UINT32_MAX, max = 0;
     for (size_t at = 0; at < count; at++) {
         min = MIN(min, codes[at]);
@@ -92,6 +92,6 @@ void id_set_mark(id_set *ids, const uint32_t *codes, size_t count) {
 
 rbfs_status id_set_add(id_set *ids, edge_batch *batch, intern_worker *interner, rbfs_error *error) {
     TRY(intern_resolve(&ids->texts, interner, DIRECT_IDS, (uint32_t *)batch->edges, error));
-    id_set_mark(ids, (uint32_t *)batch->edges, 2 * batch->count);
+    id_set_mark_direct(ids, (uint32_t *)batch->edges, 2 * batch->count);
     return RBFS_OK;
 }

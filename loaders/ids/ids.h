@@ -59,7 +59,7 @@ static inline bool id_is_direct(span id, uint32_t *code) {
 }
 
 /* Notes the direct ids among some codes. For any worker. */
-void id_set_mark(id_set *ids, const uint32_t *codes, size_t count);
+void id_set_mark_direct(id_set *ids, const uint32_t *codes, size_t count);
 
 /* Completes the codes that `asked` stands for, and notes the batch's ids. For any worker. */
 rbfs_status id_set_add(id_set *ids, edge_batch *batch, intern_worker *interner, rbfs_error *error);

@@ -39,7 +39,7 @@ static rbfs_status add_alias(numbering *self, const text_entry *entry, span id, 
         !intern_submit(texts->workers, id, texts->positions[entry->number], 0))
         return FAIL_MEMORY(error);
     TRY(intern_resolve(texts, texts->workers, DIRECT_IDS, &added->code, error));
-    id_set_mark(self->ids, &added->code, 1);
+    id_set_mark_direct(self->ids, &added->code, 1);
     return RBFS_OK;
 }
 

@@ -16,18 +16,18 @@
 enum {
     CHUNK_BYTES = 1 << 19,
     HEADROOM = 1 << 12,
-    TEAM_BYTES = 1 << 21,
+    MIN_PARALLEL_BYTES = 1 << 21,
     ALL_CHUNKS_BYTES = 1 << 25
 };
 
 typedef struct block_splitter {
     const task_context *task;
     const block_reader *reader;
-    pipeline line;
+    pipeline pipeline;
     pipeline_gate reading, stitching;
     buffer carry; /* this and the rest are guarded by `stitching` */
     uint64_t carry_lines, lines_done;
-    size_t scanned; /* the length of the carry when it was last found to be an open record */
+    size_t scanned_bytes; /* the length of the carry when it was last found to be an open record */
 } block_splitter;
 
 typedef struct chunk {
@@ -36,9 +36,10 @@ typedef struct chunk {
     size_t start;
     void *decoder;
     bool last;
-    bool starts_with_feed; /* as it came, before any CR was mended */
+    bool starts_with_lf; /* as it came, before any CR was mended */
     uint64_t lines;
-    size_t first_line, whole; /* the lengths of that, and of all up to the last record's end */
+    size_t first_line_bytes,
+        complete_bytes; /* the lengths of that, and of all up to the last record's end */
 } chunk;
 
 static uint64_t count_byte(const char *text, size_t length, char wanted) {
@@ -77,7 +78,7 @@ static rbfs_status read_chunk(stream *input, size_t bytes, chunk *next, rbfs_err
     if (!buffer_reserve(&next->content, HEADROOM + bytes + BLOCK_SLACK + 1))
         return FAIL_MEMORY(error);
     next->content.length = next->start = HEADROOM;
-    if (input->frames && !stream_has_ahead(input) && !input->ended) {
+    if (input->frames && !stream_has_lookahead(input) && !input->ended) {
         rbfs_status status = input->frames->take(input, &next->frame, error);
         input->failed = status != RBFS_OK;
         if (input->failed || next->frame.length)
@@ -90,7 +91,7 @@ static rbfs_status read_chunk(stream *input, size_t bytes, chunk *next, rbfs_err
     return RBFS_OK;
 }
 
-static size_t whole_length(const block_reader *reader, span text) {
+static size_t complete_length(const block_reader *reader, span text) {
     if (reader->delimiter)
         return records_length(text, reader->delimiter);
     const char *last = memrchr(text.text, '\n', text.length);
@@ -109,12 +110,14 @@ static rbfs_status scan_chunk(const block_reader *reader, chunk *next, rbfs_erro
     memset(next->content.bytes + next->content.length, 0, BLOCK_SLACK);
     char *text = next->content.bytes + next->start;
     size_t length = next->content.length - next->start;
-    next->starts_with_feed = text[0] == '\n';
+    next->starts_with_lf = text[0] == '\n';
     replace_bare_returns(text, length);
     next->lines = count_byte(text, length, '\n');
-    next->first_line = next->lines ? (size_t)((char *)memchr(text, '\n', length) - text) + 1 : 0;
-    next->whole =
-        next->first_line + whole_length(reader, span_after((span){text, length}, next->first_line));
+    next->first_line_bytes =
+        next->lines ? (size_t)((char *)memchr(text, '\n', length) - text) + 1 : 0;
+    next->complete_bytes =
+        next->first_line_bytes +
+        complete_length(reader, span_after((span){text, length}, next->first_line_bytes));
     return RBFS_OK;
 }
 
@@ -138,7 +141,7 @@ static bool prepend(chunk *next, const buffer *carry) {
 static rbfs_status stitch(block_splitter *self, chunk *next, text_block *block, rbfs_error *error) {
     buffer *carry = &self->carry;
     span text = {next->content.bytes + next->start, next->content.length - next->start};
-    if (carry->length && carry->bytes[carry->length - 1] == '\r' && !next->starts_with_feed) {
+    if (carry->length && carry->bytes[carry->length - 1] == '\r' && !next->starts_with_lf) {
         carry->bytes[carry->length - 1] = '\n';
         self->carry_lines++;
     }
@@ -148,23 +151,24 @@ static rbfs_status stitch(block_splitter *self, chunk *next, text_block *block, 
     *block = (text_block){.line = self->lines_done + 1};
     /* A record of many lines is scanned again only once it has doubled, so that stays linear. */
     size_t length = carry->length + text.length;
-    bool waits =
-        self->carry_lines && !next->last && length < 2 * self->scanned && length <= MAX_LINE_BYTES;
-    self->carry_lines += waits ? next->lines : 0;
-    if (!waits && (next->lines || self->carry_lines)) {
+    bool defer_scan = self->carry_lines && !next->last && length < 2 * self->scanned_bytes &&
+                      length <= MAX_LINE_BYTES;
+    self->carry_lines += defer_scan ? next->lines : 0;
+    if (!defer_scan && (next->lines || self->carry_lines)) {
         if (!prepend(next, carry))
             return FAIL_MEMORY(error);
         text = (span){next->content.bytes + next->start, carry->length + text.length};
-        span opening = {text.text, carry->length + next->first_line};
-        cut = next->last ? text.length
-              : next->lines && whole_length(self->reader, opening) == opening.length
-                  ? carry->length + next->whole
-                  : whole_length(self->reader, text);
+        span up_to_first_lf = {text.text, carry->length + next->first_line_bytes};
+        cut =
+            next->last ? text.length
+            : next->lines && complete_length(self->reader, up_to_first_lf) == up_to_first_lf.length
+                ? carry->length + next->complete_bytes
+                : complete_length(self->reader, text);
         block->text = (span){text.text, cut};
         uint64_t lines_after = count_byte(text.text + cut, text.length - cut, '\n');
         self->lines_done += self->carry_lines + next->lines - lines_after;
         self->carry_lines = lines_after;
-        self->scanned = text.length - cut;
+        self->scanned_bytes = text.length - cut;
         carry->length = 0;
     }
     if (carry->length + text.length - cut > MAX_LINE_BYTES)
@@ -179,7 +183,7 @@ static rbfs_status parse_block(const block_reader *reader, const text_block *blo
     if (!zero)
         return reader->parse(reader->context, block, error);
     text.length = (size_t)(zero - text.text);
-    text_block before = {{text.text, whole_length(reader, text)}, block->line, block->worker};
+    text_block before = {{text.text, complete_length(reader, text)}, block->line, block->worker};
     TRY(reader->parse(reader->context, &before, error));
     return REFUSE(error, reader->input->name,
                   block->line + count_byte(text.text, text.length, '\n'), ZERO_BYTE);
@@ -188,7 +192,7 @@ static rbfs_status parse_block(const block_reader *reader, const text_block *blo
 static rbfs_status run_chunk(block_splitter *self, chunk *next, unsigned worker,
                              rbfs_error *error) {
     const block_reader *reader = self->reader;
-    if (!pipeline_enter(&self->line, &self->reading, next->number))
+    if (!pipeline_enter(&self->pipeline, &self->reading, next->number))
         return RBFS_OK;
     TRY(read_chunk(reader->input,
                    chunk_size(reader->input, next->number, team_size(self->task->team)), next,
@@ -196,7 +200,7 @@ static rbfs_status run_chunk(block_splitter *self, chunk *next, unsigned worker,
     if (!next->last)
         pipeline_leave(&self->reading);
     TRY(scan_chunk(reader, next, error));
-    if (!pipeline_enter(&self->line, &self->stitching, next->number))
+    if (!pipeline_enter(&self->pipeline, &self->stitching, next->number))
         return RBFS_OK;
     text_block block;
     TRY(stitch(self, next, &block, error));
@@ -212,11 +216,11 @@ static void run_chunks(void *context, unsigned worker, unsigned workers) {
     (void)workers;
     block_splitter *self = context;
     chunk next = {0};
-    while (pipeline_next(&self->line, &next.number)) {
+    while (pipeline_next(&self->pipeline, &next.number)) {
         rbfs_error error;
         rbfs_status status = run_chunk(self, &next, worker, &error);
         if (status != RBFS_OK || next.last)
-            pipeline_end(&self->line, next.number, status, &error);
+            pipeline_end(&self->pipeline, next.number, status, &error);
     }
     if (next.decoder)
         self->reader->input->frames->free_decoder(next.decoder);
@@ -226,8 +230,9 @@ static void run_chunks(void *context, unsigned worker, unsigned workers) {
 
 rbfs_status blocks_read(const task_context *task, const block_reader *reader, rbfs_error *error) {
     block_splitter self = {.task = task, .reader = reader, .lines_done = reader->lines_read};
-    bool small = !reader->input->inner && reader->file->size && reader->file->size < TEAM_BYTES;
+    bool small =
+        !reader->input->inner && reader->file->size && reader->file->size < MIN_PARALLEL_BYTES;
     team_run(small || reader->input->ended ? NULL : task->team, run_chunks, &self);
     free(self.carry.bytes);
-    return pipeline_result(&self.line, error);
+    return pipeline_result(&self.pipeline, error);
 }

@@ -119,11 +119,11 @@ static ALWAYS_INLINE const char *scan_ends(const line_shape *shape, const char *
 }
 
 static ALWAYS_INLINE size_t scan_lines(const line_shape *given, span *text, edge *edges,
-                                       double *weights, size_t room) {
+                                       double *weights, size_t max_lines) {
     const line_shape shape = *given;
     const char *at = text->text, *end = at + text->length;
     size_t count = 0;
-    for (const char *next; count < room && at < end; at = next, count++) {
+    for (const char *next; count < max_lines && at < end; at = next, count++) {
         if (shape.prefix && (at[0] != shape.prefix || !separates(&shape, at[1])))
             break;
         next = at + (shape.prefix ? 2 : 0);
@@ -137,13 +137,13 @@ static ALWAYS_INLINE size_t scan_lines(const line_shape *given, span *text, edge
 }
 
 static size_t scan_portable(const line_shape *shape, span *text, edge *edges, double *weights,
-                            size_t room) {
-    return weights ? scan_lines(shape, text, edges, weights, room)
-                   : scan_lines(shape, text, edges, NULL, room);
+                            size_t max_lines) {
+    return weights ? scan_lines(shape, text, edges, weights, max_lines)
+                   : scan_lines(shape, text, edges, NULL, max_lines);
 }
 
 #ifdef __x86_64__
-TARGET_AVX2 static ALWAYS_INLINE uint64_t stops_at(const char *at) {
+TARGET_AVX2 static ALWAYS_INLINE uint64_t non_digit_mask(const char *at) {
     __m256i bytes = _mm256_loadu_si256((const void *)at);
     __m256i shifted = _mm256_add_epi8(bytes, _mm256_set1_epi8(0x80 - '0'));
     return (uint32_t)_mm256_movemask_epi8(_mm256_cmpgt_epi8(shifted, _mm256_set1_epi8(9 - 0x80)));
@@ -161,10 +161,10 @@ TARGET_AVX2 static ALWAYS_INLINE edge fold_pair(uint64_t from, uint64_t to) {
 
 /* Takes the lines "digits separator digits LF" that lie in the next 64 bytes; or with `weights`,
  * those that have a third number. */
-TARGET_AVX2 static ALWAYS_INLINE size_t scan_chunk(const line_shape *shape, const char **cursor,
-                                                   edge *edges, double *weights) {
+TARGET_AVX2 static ALWAYS_INLINE size_t scan_window(const line_shape *shape, const char **cursor,
+                                                    edge *edges, double *weights) {
     const char *text = *cursor;
-    uint64_t stops = stops_at(text) | stops_at(text + 32) << 32;
+    uint64_t stops = non_digit_mask(text) | non_digit_mask(text + 32) << 32;
     size_t count = 0, start = 0;
     for (;; count++) {
         uint64_t later = _blsr_u64(stops), last = weights ? _blsr_u64(later) : later;
@@ -188,18 +188,20 @@ TARGET_AVX2 static ALWAYS_INLINE size_t scan_chunk(const line_shape *shape, cons
     return count;
 }
 
-TARGET_AVX2 static ALWAYS_INLINE size_t scan_chunks(const line_shape *given, span *text,
-                                                    edge *edges, double *weights, size_t room) {
-    enum { CHUNK_BYTES = 64, CHUNK_LINES = CHUNK_BYTES / 4, RETRY_LINES = 64 };
+TARGET_AVX2 static ALWAYS_INLINE size_t scan_windows(const line_shape *given, span *text,
+                                                     edge *edges, double *weights,
+                                                     size_t max_lines) {
+    enum { WINDOW_BYTES = 64, WINDOW_LINES = WINDOW_BYTES / 4, RETRY_LINES = 64 };
     const line_shape shape = *given;
     for (size_t count = 0;;) {
         const char *at = text->text, *end = at + text->length;
-        for (size_t taken = 1; taken && end - at >= CHUNK_BYTES && room - count > CHUNK_LINES;)
+        for (size_t taken = 1;
+             taken && end - at >= WINDOW_BYTES && max_lines - count > WINDOW_LINES;)
             count += taken =
-                scan_chunk(&shape, &at, edges + count, weights ? weights + count : NULL);
+                scan_window(&shape, &at, edges + count, weights ? weights + count : NULL);
         *text = (span){at, (size_t)(end - at)};
         size_t taken = scan_portable(given, text, edges + count, weights ? weights + count : NULL,
-                                     MIN(room - count, RETRY_LINES));
+                                     MIN(max_lines - count, RETRY_LINES));
         count += taken;
         if (taken < RETRY_LINES)
             return count;
@@ -207,17 +209,17 @@ TARGET_AVX2 static ALWAYS_INLINE size_t scan_chunks(const line_shape *given, spa
 }
 
 TARGET_AVX2 static size_t scan_avx2(const line_shape *shape, span *text, edge *edges,
-                                    double *weights, size_t room) {
-    return weights ? scan_chunks(shape, text, edges, weights, room)
-                   : scan_chunks(shape, text, edges, NULL, room);
+                                    double *weights, size_t max_lines) {
+    return weights ? scan_windows(shape, text, edges, weights, max_lines)
+                   : scan_windows(shape, text, edges, NULL, max_lines);
 }
 #endif
 
 size_t plain_lines_scan(const line_shape *shape, span *text, edge *edges, double *weights,
-                        size_t room) {
+                        size_t max_lines) {
     bool weighted = shape->weight_column < shape->width;
     bool ids_come_first =
         !shape->prefix && !shape->skip[0] && !shape->skip[1] && shape->width == (weighted ? 3 : 0);
     return VECTOR_PICK_AVX2(ids_come_first ? shape->vectors : VECTOR_PORTABLE,
-                            scan)(shape, text, edges, weighted ? weights : NULL, room);
+                            scan)(shape, text, edges, weighted ? weights : NULL, max_lines);
 }

@@ -21,9 +21,10 @@ typedef struct line_shape {
     decimal_mark mark;
 } line_shape;
 
-/* Takes lines off the front of a block's text for as long as they have the shape and there is room,
- * and returns how many. It stops at anything unusual, such as padding or a leading zero. */
+/* Takes lines off the front of a block's text for as long as they have the shape and there is
+ * max_lines, and returns how many. It stops at anything unusual, such as padding or a leading zero.
+ */
 size_t plain_lines_scan(const line_shape *shape, span *text, edge *edges, double *weights,
-                        size_t room);
+                        size_t max_lines);
 
 #endif

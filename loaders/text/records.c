@@ -88,10 +88,10 @@ static ALWAYS_INLINE cell scan_quoted(const char *open, const char *end, char de
 static ALWAYS_INLINE cell scan_cell(const char *at, const char *end, char delimiter) {
     if (at < end && *at == '"') {
         cell found = scan_quoted(at, end, delimiter);
-        bool as_it_stands = found.bad && delimiter == '\t' && found.text.text && !found.line_ends;
-        if (found.bad && !as_it_stands)
+        bool is_literal = found.bad && delimiter == '\t' && found.text.text && !found.line_ends;
+        if (found.bad && !is_literal)
             found.next = line_end(found.next, end);
-        if (!as_it_stands)
+        if (!is_literal)
             return found;
     }
     const char *next = cell_end(at, end, delimiter);
@@ -165,7 +165,7 @@ static ALWAYS_INLINE split_result split(record *row, const char **from, const ch
 }
 
 /* Passes over the byte-order mark where files were joined, and keeps a comment to its line. */
-static ALWAYS_INLINE bool open_record(const char **at, const char **end) {
+static ALWAYS_INLINE bool begin_record(const char **at, const char **end) {
     if (*at == *end || (signed char)**at > '/' || **at == '"')
         return false;
     span line = {*at, (size_t)(line_end(*at, *end) - *at)};
@@ -187,7 +187,7 @@ static bool split_with_copies(record *row, dialect form) {
 
 bool record_take(record *row, span *rest, dialect form) {
     const char *start = rest->text, *end = start + rest->length, *limit = end;
-    row->marked = open_record(&start, &limit);
+    row->marked = begin_record(&start, &limit);
     const char *at = start;
     split_result result = split(row, &at, limit, form, false);
     row->text = (span){start, (size_t)(at - start)};
@@ -203,7 +203,7 @@ void record_free(record *row) {
 
 size_t record_length(span text, char delimiter) {
     const char *at = text.text, *end = at + text.length, *limit = end;
-    if (delimiter == BLANKS || open_record(&at, &limit))
+    if (delimiter == BLANKS || begin_record(&at, &limit))
         at = line_end(at, end);
     else
         while ((at = scan_cell(skip_blanks(at, end, delimiter), end, delimiter).next) < end &&

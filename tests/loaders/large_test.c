@@ -204,16 +204,16 @@ TEST(both_gzip_decoders_give_the_same_however_the_bytes_are_cut) {
     free(compressed.bytes);
 
     compressed = members_of(text = (span){text.text, 400});
-    size_t whole_cuts = 0, harmless_flips = 0;
+    size_t valid_truncations = 0, harmless_flips = 0;
     for (size_t at = 1; at < compressed.length; at++) {
-        whole_cuts +=
+        valid_truncations +=
             decoders_agree((span){compressed.bytes, at}, 1 + at % 9 * 40, 64, text, "truncated");
         compressed.bytes[at] = (char)(compressed.bytes[at] ^ 1 << at % 8);
         harmless_flips += decoders_agree((span){compressed.bytes, compressed.length},
                                          1 + at % 9 * 40, 64, text, "the gzip data");
         compressed.bytes[at] = (char)(compressed.bytes[at] ^ 1 << at % 8);
     }
-    assert_int_equal(whole_cuts, 4 + 2); /* after each member, and in the padding */
+    assert_int_equal(valid_truncations, 4 + 2); /* after each member, and in the padding */
     assert_in_range(harmless_flips, 12,
                     20); /* the unchecked headers' times and flags, and spare bits */
     free(compressed.bytes);
