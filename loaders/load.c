@@ -1,4 +1,6 @@
-/* From a name to a graph: open, unwrap, decode, recognise, read. */
+/* Loads a graph from a path or a generator's spec. A file is opened and unwrapped (bytes/), its
+ * text is converted to UTF-8 (text/), and its format is recognised and parsed (formats/), with
+ * its ids mapped to vertices (ids/). */
 #include "graphs/generators/generator.h"
 #include "graphs/preprocess/preprocess.h"
 #include "loaders/formats/examine.h"
@@ -15,15 +17,17 @@ typedef struct file_load {
     const task_context *caller;
     const rbfs_graph_options *options;
     load_share *share;
-    const format_type *format; /* as asked for, or NULL */
+    const format_type *format; /* the format that the options name, or NULL to detect it */
     rbfs_graph *graph;
-    char notes[4096]; /* a line each */
+    char notes[4096]; /* one per line */
 } file_load;
 
 static bool forward_progress(void *context, const char *stage, double fraction) {
     return task_progress(((file_load *)context)->caller, stage, fraction, NULL) == RBFS_OK;
 }
 
+/* Notes are held back until the load has succeeded, because a better archive member may still
+ * replace the one that they are about. */
 static void defer_note(void *context, const char *message) {
     file_load *self = context;
     self->load.noted = true;

@@ -1,4 +1,4 @@
-/* One load, as the formats see it. */
+/* The state of one load, which is passed to the format's reader. */
 #ifndef LOADERS_LOAD_H
 #define LOADERS_LOAD_H
 
@@ -12,17 +12,18 @@ typedef struct loader {
     task_context task; /* its notes reach the user only if the load succeeds */
     rbfs_graph_options options;
     input_file *file;
-    stream *input;       /* what is inside the wrappers */
+    stream *input;       /* the content, after any wrappers */
     const char *name;    /* for messages */
-    uint64_t lines_read; /* taken off `input` so far */
-    bool recoded;        /* `input` was turned into UTF-8, whatever the text says of itself */
+    uint64_t lines_read; /* lines consumed from `input` so far */
+    bool recoded;        /* `input` was converted to UTF-8, so ignore any declared encoding */
     graph_origin origin;
-    load_share *share; /* or NULL */
-    bool sliced;       /* `input` is this process's slice of the rows, */
-    bool noted;        /* and there has been a note since */
+    load_share *share; /* NULL unless the load is distributed */
+    bool sliced;       /* `input` is only this process's slice of the rows */
+    bool noted;        /* a note has been made since load_slice */
 } loader;
 
-/* For a format whose rows can be read apart, before the first. Mostly it does nothing. */
+/* In a distributed load, tries to restrict the input to this process's slice; otherwise does
+ * nothing. A format whose rows can be parsed independently calls it before the first row. */
 static inline void load_slice(loader *load) {
     const load_share *share = load->share;
     load->sliced = share_is_sliced(share) && !*load->origin.member &&
@@ -30,7 +31,8 @@ static inline void load_slice(loader *load) {
     load->noted = false;
 }
 
-/* Every format keeps its edges in such a store, until share_build. */
+/* Initialises the store in which a format keeps its edges until share_build. Fails if the load
+ * should be sliced but the input is not. */
 static inline rbfs_status load_store(const loader *load, edge_store *store, edge_kind kind,
                                      unsigned workers, rbfs_error *error) {
     return share_is_sliced(load->share) && !load->sliced
@@ -42,7 +44,7 @@ static inline rbfs_status load_progress(const loader *load, rbfs_error *error) {
     return task_progress(&load->task, "reading", input_file_fraction(load->file), error);
 }
 
-/* Finds a flag's value among three words, of which the first is the default. */
+/* Sets *choice to the index of a flag's value among three words. If `given` is NULL, that is 0. */
 static inline rbfs_status load_choose_word(const char *flag, const char *given,
                                            const char *const words[3], int *choice,
                                            rbfs_error *error) {

@@ -1,6 +1,6 @@
-/* The table's own evidence gives a first reading, which the graph's names then correct: a row that
- * names vertices is no header, title or comment. Doubts about the columns need no voice, since each
- * cell that is read must name a vertex. */
+/* The layout is first detected as for an edge list, and then corrected with the graph's vertex
+ * names: a row that names vertices is not a header, title or comment. Warnings about ambiguous
+ * columns are suppressed, since every cell that is read must name a vertex anyway. */
 #include "loaders/pair_file.h"
 
 #include "loaders/formats/tables/end_names.h"
@@ -18,7 +18,7 @@ typedef struct pair_reader {
     name_finder names;
     pair_list *pairs;
     table *source;
-    bool hashtags; /* by the table's own evidence */
+    bool hashtags; /* whether layout detection found ids that start with # or % */
 } pair_reader;
 
 static uint32_t vertex_in(pair_reader *self, span cell) {
@@ -43,8 +43,10 @@ static size_t pairs_in(pair_reader *self, const size_t columns[2]) {
     return count;
 }
 
-/* Whether the graph's names overrule the table's `ends`. A few unknown names must stay errors, and
- * a column that numbers the rows may name vertices by chance. */
+/* Whether the graph's names show that `columns` hold the pairs, and not the detected `ends`.
+ * Every sampled row must name two vertices there. A column of whole numbers may be row numbers
+ * that name vertices by chance, so it wins only if `ends` fails for most rows. A few unknown
+ * names in `ends` thus remain errors. */
 static bool graph_names_prefer(pair_reader *self, const size_t columns[2]) {
     const table *source = self->source;
     cell_facts first = column_facts(source->body, columns[0]);
@@ -66,7 +68,8 @@ static void choose_columns(pair_reader *self) {
         memcpy(source->ends, obvious.columns, sizeof source->ends);
 }
 
-/* For a row above the body. One known name is enough, unless the row reads as a header. */
+/* Whether a row that layout detection put above the data is really a pair. One known vertex is
+ * enough, or two if the row looks like a header or title. */
 static bool is_pair(pair_reader *self, const sample_row *row) {
     const table *source = self->source;
     pair_strength strength = end_names_find(row).pairs[0].strength;
@@ -84,7 +87,7 @@ static void set_start(pair_reader *self, sample_row *header, const sample_row *f
     choose_columns(self);
 }
 
-/* Two words that name no vertex, above a row that names two. */
+/* Takes the first row as a header if it names no vertex and the next row names two. */
 static void find_missed_header(pair_reader *self) {
     table *source = self->source;
     sample_row *row = &source->sample.rows[source->sample.count - source->body.count];
@@ -154,7 +157,8 @@ static rbfs_status read_table(pair_reader *self, loader *load, span file_name, r
                    error));
     if (source->sample.count)
         skip_header(self);
-    /* Show read_row each cell as it stands, and each comment that could be a pair. */
+    /* Have read_row see each cell with its quoted padding, and each comment that could be a
+     * pair. */
     self->hashtags = source->sample.hashtags;
     source->form.verbatim = source->sample.hashtags = true;
     TRY(table_visit_rows(source, read_row, self, error));

@@ -1,4 +1,4 @@
-/* A file that names pairs of a graph's vertices, laid out as an edge list is. */
+/* Reads a file that lists pairs of a graph's vertices, in the layout of an edge list. */
 #ifndef LOADERS_PAIR_FILE_H
 #define LOADERS_PAIR_FILE_H
 
@@ -7,10 +7,11 @@
 
 /* Zeroed memory is an empty list. Free it even after a failure. */
 typedef struct pair_list {
-    vertex_array sources, targets; /* of one length */
+    vertex_array sources, targets; /* of equal length */
 } pair_list;
 
-/* `path` may be "-". A name that the graph lacks is RBFS_INVALID, and so is a file with no pair. */
+/* `path` may be "-" for standard input. Returns RBFS_INVALID if the file names a vertex that the
+ * graph lacks, or has no pair. */
 rbfs_status pair_file_read(const task_context *task, const char *path, const rbfs_graph *graph,
                            pair_list *pairs, rbfs_error *error);
 void pair_list_free(pair_list *pairs);

@@ -1,4 +1,5 @@
-/* Workers format and compress their batches at once, and take turns to write them. */
+/* Workers format and compress batches in parallel, and write them in order through a pipeline
+ * gate, so the file is the same for any number of threads. */
 #include "loaders/save.h"
 
 #include "graphs/graph_source.h"
@@ -43,7 +44,8 @@ typedef struct text_worker {
     void *encoder;
 } text_worker;
 
-/* A run of batches: the vertices, or the edges. */
+/* A section of the file: all the vertices, or all the edges. The first section starts with the
+ * format's header, and the last ends with its footer. */
 typedef struct text_section {
     edge_source *source;
     bool (*put)(const rbfs_graph *graph, const edge_batch *batch, buffer *text);
@@ -89,7 +91,8 @@ static rbfs_status write_batch(edge_sink *sink, const edge_batch *batch, rbfs_er
     return RBFS_OK;
 }
 
-/* Each part counts its batches from 0, and so has a gate of its own. */
+/* Each section numbers its batches from 0, so it needs a fresh gate. That is why `sink` is a
+ * copy. */
 static rbfs_status write_section(const task_context *task, text_sink sink, text_section section,
                                  rbfs_error *error) {
     sink.section = &section;
@@ -163,7 +166,8 @@ static void note_losses(const task_context *task, const format_type *format,
                   format->name, text_count(isolated).text);
 }
 
-/* What would come back as another graph, rather than as a part of this one. */
+/* Refuses a format that would turn the graph into a different one. A format that only omits
+ * something gets a warning from note_losses instead. */
 static rbfs_status check_representable(const format_type *format, const rbfs_graph *graph,
                                        rbfs_error *error) {
     if (graph->directed && format->undirected_only)
@@ -192,6 +196,7 @@ rbfs_status save_annotated(const task_context *task, const save_plan *plan, cons
     return RBFS_OK;
 }
 
+/* Presents each vertex as a self-loop, so that vertices can be written in batches as edges are. */
 static rbfs_status fill_vertex_loops(edge_source *source, edge_batch *batch, rbfs_error *error) {
     (void)error;
     uint64_t end = MIN((batch->number + 1) * BATCH_EDGES, source->vertices);

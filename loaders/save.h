@@ -1,4 +1,5 @@
-/* Writing graphs to files. A terminal gets only text, with its control characters made visible. */
+/* Writes graphs to files. Binary output to a terminal is refused, and text written to one has
+ * its control characters escaped. */
 #ifndef LOADERS_SAVE_H
 #define LOADERS_SAVE_H
 
@@ -10,19 +11,21 @@ typedef struct save_plan {
     const wrapper_type *wrapper; /* or NULL */
 } save_plan;
 
-/* Reads both from a file's name. `format` may be NULL; otherwise it goes first. */
+/* Chooses the format and the wrapper by the file name's extensions. If `format` is not NULL, it
+ * overrides the name's. */
 rbfs_status save_plan_choose(save_plan *plan, const char *file_name, const format_type *format,
                              rbfs_error *error);
 
-/* Notes what the format cannot keep. */
+/* Writes the graph, and warns of anything that the format cannot store. */
 rbfs_status save_graph(const task_context *task, const save_plan *plan, const rbfs_graph *graph,
                        output_file *output, rbfs_error *error);
 
-/* The same for a format with `put_vertices`, which gets the batches of `vertices`. */
+/* Like save_graph, but the format's `put_vertices` gets the batches of `vertices`. */
 rbfs_status save_annotated(const task_context *task, const save_plan *plan, const rbfs_graph *graph,
                            edge_source *vertices, output_file *output, rbfs_error *error);
 
-/* Streams edges to a text format. `graph` is only for the header, the names and the kind. */
+/* Writes the edges of `source` in a text format, without building a graph. `graph` supplies only
+ * the header, the names, and whether edges are weighted and directed. */
 rbfs_status save_edges(const task_context *task, const save_plan *plan, const rbfs_graph *graph,
                        edge_source *source, output_file *output, rbfs_error *error);
 

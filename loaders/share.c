@@ -16,7 +16,7 @@ rbfs_status share_build(load_share *share, const task_context *task, const loade
                  : graph_build(task, edges->store, edges->vertices, edges->renamer, graph, error);
 }
 
-/* A run of another source's batches. */
+/* A contiguous range of another source's batches. */
 typedef struct source_slice {
     edge_source base;
     edge_source *whole;

@@ -14,10 +14,10 @@ typedef struct archive_stream {
     struct archive *reader;
     const char *kind;
     bool in_memory;
-    rbfs_status fatal_status; /* a failure that no later member can get past */
+    rbfs_status fatal_status; /* set by a failure after which no later member can be read */
     rbfs_error fatal_error;
     bool inner_ended;
-    la_int64_t fed;
+    la_int64_t fed; /* bytes passed to libarchive so far */
 } archive_stream;
 
 static la_ssize_t read_callback(struct archive *reader, void *context, const void **bytes) {
@@ -39,7 +39,7 @@ static rbfs_status refuse(archive_stream *self, rbfs_error *error) {
         return FAIL(error, self->fatal_status, "%s", self->fatal_error.message);
     if (archive_errno(self->reader) == ENOMEM)
         return FAIL_MEMORY(error);
-    /* The second call crashes unless a format has been found. */
+    /* archive_read_has_encrypted_entries crashes unless a format has been detected. */
     if (archive_format(self->reader) && archive_read_has_encrypted_entries(self->reader) > 0)
         return REFUSE(error, self->base.name, 0, "is encrypted; unpack it first");
     if (self->inner_ended)
@@ -49,7 +49,8 @@ static rbfs_status refuse(archive_stream *self, rbfs_error *error) {
                   self->kind, text_excerpt(span_of(cause ? cause : "no reason given")).text);
 }
 
-/* libarchive gives names in the thread's locale, and none at all if they do not fit in it. */
+/* libarchive converts member names to the thread's locale, and gives no name if that fails. So
+ * the thread uses a UTF-8 locale during the call. */
 static int read_header(archive_stream *self, struct archive_entry **entry, const char **name) {
     locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL), before = uselocale(utf8);
     int result = archive_read_next_header(self->reader, entry);
@@ -67,11 +68,12 @@ static rbfs_status next_member(stream *base, const char **path, rbfs_error *erro
         const char *name;
         int result =
             self->fatal_status == RBFS_OK ? read_header(self, &entry, &name) : ARCHIVE_FATAL;
-        uint64_t dropped; /* the wrapper outside has its checksum at its own end */
+        /* At the end, read the rest of any enclosing wrapper, so that it verifies its checksum. */
+        uint64_t dropped;
         if (result == ARCHIVE_EOF)
             return self->in_memory ? RBFS_OK
                                    : stream_drop(base->inner, UINT64_MAX, &dropped, error);
-        if (result != ARCHIVE_OK && result != ARCHIVE_WARN) /* a warning is about the name */
+        if (result != ARCHIVE_OK && result != ARCHIVE_WARN) /* a warning only concerns the name */
             return refuse(self, error);
         if (archive_entry_filetype(entry) == AE_IFREG)
             *path = name;
@@ -79,7 +81,8 @@ static rbfs_status next_member(stream *base, const char **path, rbfs_error *erro
     return RBFS_OK;
 }
 
-/* libarchive stops quietly at bytes that do not start another bzip2 stream. */
+/* Refuses trailing bytes. libarchive silently ignores any that do not start another bzip2
+ * stream. */
 static rbfs_status check_end(archive_stream *self, rbfs_error *error) {
     span rest;
     TRY(stream_peek(self->base.inner, 1, &rest, error));
@@ -94,7 +97,7 @@ static rbfs_status pull(stream *base, char *to, size_t max_bytes, size_t *got, r
     la_ssize_t count = archive_read_data(self->reader, to, max_bytes);
     if (count == ARCHIVE_FATAL && self->fatal_status == RBFS_OK)
         self->fatal_status = refuse(self, &self->fatal_error);
-    if (count < 0) /* even a warning, which is how a zip's checksum fails */
+    if (count < 0) /* including a warning, which is how a zip's bad checksum is reported */
         return refuse(self, error);
     *got = (size_t)count;
     return count || base->next_member ? RBFS_OK : check_end(self, error);
@@ -106,7 +109,7 @@ static void release(stream *base) {
 
 typedef int archive_setup(struct archive *);
 
-/* It reads `bytes`, or the stream below if their text is NULL. */
+/* Pushes a libarchive stream. It reads `bytes`, or the inner stream if bytes.text is NULL. */
 static rbfs_status start(stream **top, const char *kind, archive_setup *filter,
                          archive_setup *format, span bytes, rbfs_error *error) {
     archive_stream *self = stream_push(top, (stream){pull, release}, sizeof *self);
@@ -119,7 +122,8 @@ static rbfs_status start(stream **top, const char *kind, archive_setup *filter,
         return refuse(self, error);
     int result = bytes.text ? archive_read_open_memory(self->reader, bytes.text, bytes.length)
                             : archive_read_open(self->reader, self, NULL, read_callback, NULL);
-    self->inner_ended |= bytes.text && result != ARCHIVE_OK; /* a zip's list is at its end */
+    /* A zip's directory is at its end, so one that does not open is reported as truncated. */
+    self->inner_ended |= bytes.text && result != ARCHIVE_OK;
     return result == ARCHIVE_OK ? RBFS_OK : refuse(self, error);
 }
 
@@ -137,7 +141,7 @@ static rbfs_status open_filter(stream **top, const char *kind, archive_setup *fi
     self->base.ended = result == ARCHIVE_EOF;
     if (result != ARCHIVE_OK && result != ARCHIVE_EOF)
         return refuse(self, error);
-    /* With no filter at work, the same bytes would come out again. */
+    /* If libarchive applied no filter, it would pass the compressed bytes through unchanged. */
     if (archive_filter_count(self->reader) < 2)
         return REFUSE(error, self->base.name, 0, "the %s data is damaged or " CUT_OFF, kind);
     return RBFS_OK;
@@ -179,7 +183,8 @@ static bool is_bzip2(span head) {
            (has_magic(head, 4, "1AY&SY", 6) || has_magic(head, 4, "\x17rE8P\x90", 6));
 }
 
-/* Version 7's tar has no magic, but a sum of its header's bytes, in octal, counted as blanks. */
+/* A Unix Version 7 tar has no magic number, so it is recognised by its header's checksum. That
+ * is the sum of the header's bytes in octal, with the checksum field itself counted as spaces. */
 static bool has_tar_checksum(span head) {
     if (head.length < TAR_HEADER || !memchr(head.text, 0, TAR_SUM_AT))
         return false;

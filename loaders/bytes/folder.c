@@ -10,11 +10,11 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-/* Links can make partitions without end. */
+/* A cycle of symbolic links could otherwise yield partitions without end. */
 enum { MAX_ENTRIES = 1 << 20 };
 
 typedef struct folder_entry {
-    char *path; /* from the folder */
+    char *path; /* relative to the folder */
     bool is_folder;
     dev_t device;
     ino_t inode;
@@ -27,7 +27,7 @@ typedef struct folder_stream {
     folder_entry *entries;
     size_t count, capacity, next;
     bool has_parts;
-    const char *other_folder; /* a folder inside that is no partition */
+    const char *other_folder; /* a subfolder that is not a partition (KEY=VALUE), or NULL */
 } folder_stream;
 
 static rbfs_status cannot_read(const folder_stream *self, const char *path, rbfs_error *error) {
@@ -111,7 +111,7 @@ static rbfs_status next_member(stream *base, const char **path, rbfs_error *erro
     return RBFS_OK;
 }
 
-/* A member is opened late, so that one that nobody reads need not be readable. */
+/* A member is opened on its first read, so an unreadable file is no error unless it is needed. */
 static rbfs_status pull(stream *base, char *to, size_t max_bytes, size_t *got, rbfs_error *error) {
     folder_stream *self = (folder_stream *)base;
     if (!self->member) {
@@ -161,7 +161,8 @@ rbfs_status folder_open(stream **top, rbfs_error *error) {
 }
 
 bool folder_holds(const char *path, const struct stat *file) {
-    struct stat info; /* opening a named pipe, even for a moment, would upset its writer */
+    /* Check with stat first: opening a named pipe, even briefly, would disturb its writer. */
+    struct stat info;
     input_file *folder;
     bool dash = strcmp(path, "-") == 0, held = false;
     if ((dash ? fstat(STDIN_FILENO, &info) : stat(path, &info)) != 0 || !S_ISDIR(info.st_mode) ||

@@ -1,4 +1,5 @@
-/* A folder of Spark's or Hadoop's part files, read as an archive in the order of their paths. */
+/* Reads a folder of Spark or Hadoop part files as if it were an archive, with its members sorted
+ * by path. */
 #ifndef LOADERS_BYTES_FOLDER_H
 #define LOADERS_BYTES_FOLDER_H
 
@@ -6,10 +7,11 @@
 
 #include <sys/stat.h>
 
-/* *top is an input_file that is a folder. Any other kind of folder is refused. */
+/* Pushes that archive on *top, which must be an input_file that is a folder. Fails if the folder
+ * has no part files, or has a subfolder that is not a partition. */
 rbfs_status folder_open(stream **top, rbfs_error *error);
 
-/* Whether a load of the path, as a folder, could read that file. */
+/* Whether `path` is a folder of part files, and loading it could read `file`. */
 bool folder_holds(const char *path, const struct stat *file);
 
 #endif

@@ -1,7 +1,9 @@
-/* Gzip (RFC 1952), not through libarchive, which does not verify its checksums.
+/* Gzip (RFC 1952). It is not read through libarchive, which does not verify gzip's checksums.
  *
- * zlib reads every member's header. ISA-L, if the build has it, then decodes the member and checks
- * its trailer. Its own reader of headers forgets its place when one is split between two calls. */
+ * A gzip file is a sequence of members, each with a header, data and a trailer. zlib reads every
+ * header. If the build has ISA-L, which is faster, that then decodes the data and checks the
+ * trailer. ISA-L's own header parser is not used, because it loses its state when a header is
+ * split between two calls. */
 #include "loaders/bytes/gzip.h"
 
 #include "loaders/bytes/wrapper.h"
@@ -14,11 +16,12 @@
 
 enum { GZIP_WINDOW = MAX_WBITS + 16, LEVEL = 4, MEMORY_LEVEL = 8, MAX_CALL_BYTES = 1 << 30 };
 
-/* Each call costs ISA-L two copies of its 32 kB window, and ends with a checksum of its output,
- * which should still be in the cache. */
+/* Input bytes per call of the decoder. Fewer would be slow, because ISA-L copies its 32 kB
+ * window twice in each call. More would be slow too, because each call ends with a checksum of
+ * its output, which should still be in the cache. */
 enum { COMPRESSED_BYTES = 1 << 17 };
 
-enum { BEFORE_A_BLOCK = 128 }; /* in zlib's data_type */
+enum { BEFORE_A_BLOCK = 128 }; /* the bit of zlib's data_type for "stopped before a block" */
 
 typedef enum gzip_phase { BETWEEN_MEMBERS, IN_ZLIB, IN_ISAL } gzip_phase;
 
@@ -67,8 +70,8 @@ static rbfs_status step_zlib(gzip_stream *self, span compressed, rbfs_error *err
 }
 
 #ifdef RBFS_ISAL
-/* It reads at most 8 bytes lookahead, and the trailer has 8, so it takes none of the next member.
- */
+/* ISA-L reads at most 8 bytes ahead, and the trailer is 8 bytes long, so it never consumes bytes
+ * of the next member. */
 static rbfs_status step_isal(gzip_stream *self, span compressed, rbfs_error *error) {
     struct inflate_state *state = &self->isal;
     uint32_t supplied = state->avail_in = (uint32_t)MIN(compressed.length, MAX_CALL_BYTES);
@@ -110,7 +113,7 @@ static rbfs_status pull(stream *base, char *to, size_t max_bytes, size_t *got, r
         if (self->phase == BETWEEN_MEMBERS && !compressed.length)
             break;
         if (self->phase == BETWEEN_MEMBERS && !compressed.text[0])
-            stream_skip(base->inner, 1); /* tape padding, which gzip also accepts */
+            stream_skip(base->inner, 1); /* zero padding, which gzip itself also accepts */
         else
             TRY(step(self, compressed, error));
     }

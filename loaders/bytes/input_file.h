@@ -1,4 +1,4 @@
-/* The stream at the bottom: a file, a folder, or standard input. */
+/* The bottom of every stack of streams: a file, a folder, or standard input. */
 #ifndef LOADERS_BYTES_INPUT_FILE_H
 #define LOADERS_BYTES_INPUT_FILE_H
 
@@ -10,20 +10,27 @@ typedef struct input_file {
     stream base;
     int descriptor;
     bool is_folder;
-    uint64_t size;      /* of a regular file read from its start, or a folder's files; or 0 */
-    uint64_t slice_end; /* where a slice ends before the file does; or 0 */
-    _Atomic uint64_t position; /* relaxed: one thread reads at a time, and others show progress */
+    /* In bytes: the size of a regular file that is read from its start, or the total size of a
+     * folder's files. Otherwise 0. */
+    uint64_t size;
+    uint64_t slice_end; /* the offset at which a slice ends (slice.h), or 0 to read to the end */
+    /* The offset of the next read. Relaxed: only one thread reads the file at a time, and the
+     * others use this only to show progress. */
+    _Atomic uint64_t position;
 } input_file;
 
-/* `path` may be "-". Messages call the file `name`, which must outlive the stream. */
+/* `path` may be "-" for standard input. Messages call the file `name`, which must outlive the
+ * stream. */
 rbfs_status input_file_open(const char *path, const char *name, input_file **file,
                             rbfs_error *error);
 
-/* The same for a path from an open folder, where "-" is a file like any other. */
+/* Like input_file_open, but `path` is relative to the descriptor `folder`, and "-" is an
+ * ordinary name. */
 rbfs_status input_file_open_in(int folder, const char *path, const char *name, input_file **file,
                                rbfs_error *error);
 
-/* How much has been read, or a negative number if that is not known. */
+/* Returns the fraction of the file that has been read, or a negative number if its size is
+ * unknown. */
 double input_file_fraction(input_file *file);
 
 #endif

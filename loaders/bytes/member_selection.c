@@ -1,5 +1,6 @@
-/* A choice is sure only if there is evidence for the winner and none for another member, or
- * evidence against all the others. */
+/* The member with the highest priority is chosen. The choice is certain only if there is
+ * evidence for that member and none for any other, or evidence against all the others. An
+ * uncertain choice gets a warning, and an ambiguous one is refused. */
 #include "loaders/bytes/member_selection.h"
 
 #include "loaders/bytes/stream.h"
@@ -9,7 +10,7 @@ typedef enum certainty { CHOICE_CERTAIN, CHOICE_UNCERTAIN, CHOICE_AMBIGUOUS } ce
 static void append_to_list(const member_selection *self, name_list *names, span path) {
     const char *outer = self->within;
     if (path.length > sizeof(short_text) - 8)
-        path = path_last(path); /* whole, it would be cut short */
+        path = path_last(path); /* the full path would be truncated */
     text_append(names->text, sizeof names->text, "%s%s%s%s", *names->text ? ", " : "", outer,
                 *outer ? "/" : "", text_excerpt(path).text);
 }
@@ -37,7 +38,7 @@ bool selection_add_candidate(member_selection *self, span path, member_score sco
     return better;
 }
 
-/* How far a claim holds against one that is no better. */
+/* How certain the choice of `best` is, given a member whose priority is no higher. */
 static certainty certainty_against(member_score best, member_score runner_up) {
     if (runner_up.priority == best.priority)
         return CHOICE_AMBIGUOUS;

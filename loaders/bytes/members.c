@@ -1,5 +1,5 @@
-/* A member's claim comes from its own name and first bytes alone, so the order of members cannot
- * matter. No word in a name rules out a member whose content shows edges. */
+/* A member's score depends only on its own name and first bytes, so the order of the members
+ * cannot affect the choice. No word in a name rules out a member whose content looks like edges. */
 #include "loaders/bytes/members.h"
 
 #include "loaders/bytes/wrapper.h"
@@ -10,7 +10,7 @@ static const char *const ignored_extensions[] = {
     ".yml", ".yaml", ".md5",  ".sha256", ".crc", ".ipynb", NULL};
 static const char *const job_marker_prefixes[] = {"_SUCCESS",  "_started_",        "_committed_",
                                                   "_metadata", "_common_metadata", NULL};
-/* The last three are KONECT's. */
+/* The last three are the names of KONECT's metadata files. */
 static const char *const readme_words[] = {"readme",
                                            "license",
                                            "licence",
@@ -32,7 +32,7 @@ static const char *const auxiliary_words[] = {
 /* SuiteSparse ships right-hand sides and solutions as matrices beside the graph. */
 static const char *const auxiliary_suffixes[] = {"_b.mtx", "_x.mtx", NULL};
 static const char *const edge_words[] = {"edge", "edges", "edgelist", "edgelists", NULL};
-/* Formats have these endings, but so has much else. */
+/* Graph formats use these extensions, but so do many other files, so they are no evidence. */
 static const char *const table_extensions[] = {".txt",  ".csv",  ".tsv", ".tab",
                                                ".xlsx", ".xlsm", NULL};
 static const char *const interchange_extensions[] = {
@@ -66,7 +66,7 @@ static member_priority priority_of(span name, bool known_extension, member_conte
     bool readme = span_any(span_is, stem, readme_words) && !extension;
     if (readme && content <= CONTENT_UNKNOWN && !name_has_word(name, edge_words))
         return PRIORITY_README;
-    /* KONECT's graph is out.NAME, whatever words the name has. */
+    /* KONECT names its graph file out.NAME, so the words in NAME are no evidence against it. */
     if (span_is(stem, "out") && rest.text && content != CONTENT_OTHER)
         return PRIORITY_EDGE_NAME;
     bool edges = name_has_word(name, edge_words);
@@ -120,7 +120,8 @@ static span without_dot(span path) {
     return span_starts(path, "./") ? (span){path.text + 2, path.length - 2} : path;
 }
 
-/* Hadoop marks a mapper's parts with m and a reducer's with r. Partitions are folders KEY=VALUE. */
+/* A part file is named part-N, or by Hadoop part-m-N (from a mapper) or part-r-N (from a
+ * reducer). Folders named KEY=VALUE are partitions of the table above them. */
 span member_table(const char *path) {
     span name = path_last(span_of(path));
     size_t number = span_starts(name, "part-m-") || span_starts(name, "part-r-") ? 7 : 5;

@@ -1,31 +1,33 @@
-/* Telling the graph in an archive from the files that travel with it. */
+/* Scores the members of an archive, to tell the graph from the READMEs, vertex lists and other
+ * files that come with it. member_selection.h compares the scores. */
 #ifndef LOADERS_BYTES_MEMBERS_H
 #define LOADERS_BYTES_MEMBERS_H
 
 #include "base/common/text.h"
 
-/* What a member's first bytes show. */
+/* What a member's first bytes look like, from least to most like a graph. */
 typedef enum member_content {
-    CONTENT_OTHER,   /* nothing, prose, one column, or a table that says it lists vertices */
-    CONTENT_UNKNOWN, /* it could be anything */
-    CONTENT_PAIRS,   /* ids come again, as in a list of edges, but also in some lists of classes */
-    CONTENT_LINKED,  /* ids start several rows and end others, as only edges do */
-    CONTENT_HEADER,  /* a header names the ends of edges */
-    CONTENT_FORMAT,  /* a format knows it */
+    CONTENT_OTHER,   /* empty, prose, one column, or a table whose header describes vertices */
+    CONTENT_UNKNOWN, /* no evidence either way */
+    CONTENT_PAIRS,   /* ids repeat, as in an edge list but also in some lists of classes */
+    CONTENT_LINKED,  /* some ids occur in both columns and repeat, as only in an edge list */
+    CONTENT_HEADER,  /* a header names the endpoints of edges */
+    CONTENT_FORMAT,  /* a graph format recognises it */
     CONTENT_COUNT
 } member_content;
 
-/* How good a member's claim is. The first two are never read unless they are asked for. */
+/* How likely a member is to be the graph, from least to most. A member with one of the first two
+ * priorities is read only if --member names it. */
 typedef enum member_priority {
     PRIORITY_NONE,
-    PRIORITY_README,    /* named like a README or like metadata, and it shows no edges */
-    PRIORITY_AUXILIARY, /* its name or its content speaks against it */
+    PRIORITY_README,    /* named like a README or metadata, and shows no edges */
+    PRIORITY_AUXILIARY, /* its name or content suggests something else */
     PRIORITY_JSON_XML,  /* a graph in JSON or XML, which is most often a copy for a viewer */
     PRIORITY_NEUTRAL,
-    PRIORITY_CONTENT,     /* its content is a graph's */
-    PRIORITY_INTERCHANGE, /* its ending is of a format for viewers, which is slower to read */
-    PRIORITY_EXTENSION,   /* its ending is a graph's */
-    PRIORITY_EDGE_NAME,   /* its name says so */
+    PRIORITY_CONTENT,     /* its content looks like a graph */
+    PRIORITY_INTERCHANGE, /* has the extension of a viewer's format, which is slow to read */
+    PRIORITY_EXTENSION,   /* has the extension of another graph format */
+    PRIORITY_EDGE_NAME,   /* its name says that it holds edges */
     PRIORITY_COUNT
 } member_priority;
 
@@ -34,26 +36,32 @@ typedef struct member_score {
     member_content content;
 } member_score;
 
-/* `name` has no folders and no endings of wrappers. `known_ending` is whether a format has it. */
+/* `name` is without folders and wrappers' extensions. `known_extension` says whether a graph
+ * format uses its extension. */
 member_score member_score_of(span name, bool known_extension, member_content content);
 
 /* Whether the path alone rules a member out. */
 bool member_is_ignored(const char *path);
+/* Whether the member shows that the archive is really an office document. */
 bool member_is_office_marker(const char *path);
 
-/* For a part file of Spark or Hadoop, the folder of its table, or "."; else its text is NULL. */
+/* For a Spark or Hadoop part file, returns the folder of the table that it belongs to, or "."
+ * for the top folder. For any other path, the result's text is NULL. */
 span member_table(const char *path);
 
-/* Whether a partition is named like an end of the edges. Spark leaves its column out of the parts.
- */
+/* Whether the path has a partition named like an endpoint of the edges, such as src=7. Spark
+ * leaves a partitioning column out of the part files, so that endpoint would be missing. */
 bool member_is_partitioned_by_endpoint(const char *path);
 
-/* Whether --member means this file or table. `rest` is what it asks for inside that, or NULL. */
+/* Whether `wanted`, the value of --member, names this file or table, or something inside it.
+ * Sets *rest to the name inside it, or to NULL. */
 bool member_is_wanted(span path, const char *wanted, const char **rest);
 
+/* Returns what follows the last slash. */
 span path_last(span path);
 
-/* Words end at anything but a letter, and before a capital that follows a small letter. */
+/* Whether the name contains one of the words, which end with NULL. A word in the name ends at
+ * any byte that is not a letter, and before a capital that follows a lower-case letter. */
 bool name_has_word(span name, const char *const *words);
 
 #endif

@@ -1,6 +1,7 @@
-/* The data goes to a file without a name, which vanishes even if the process is killed. At the end
- * it is synced, linked beside its place and renamed over it. Where the file system has no such
- * files, it has its temporary name from the start. */
+/* The data is written to an unnamed file (O_TMPFILE), which disappears even if the process is
+ * killed. At the end, that file is synced, linked under a temporary name in the target's folder,
+ * and renamed over the target. If the file system has no unnamed files, the temporary name is
+ * used from the start. */
 #include "loaders/bytes/output_file.h"
 
 #include "base/common/buffer.h"
@@ -60,7 +61,7 @@ static bool is_standard_output(const struct stat *info) {
            out.st_ino == info->st_ino;
 }
 
-/* For a file that does not exist yet, which realpath would not find. */
+/* Resolves symbolic links to a file that does not exist yet, which realpath cannot do. */
 static bool follow_dangling_links(char path[PATH_MAX]) {
     for (int links = 0; links < MAX_LINKS; links++) {
         char target[PATH_MAX];
@@ -88,13 +89,15 @@ static bool open_any(output_file *output) {
                follow_dangling_links(output->path) && create(output);
     if (!S_ISREG(old.st_mode))
         return (output->descriptor = open(output->name, O_WRONLY | O_CLOEXEC)) >= 0;
-    /* The new file takes the place that a link points to, and the old one's permissions. */
+    /* If the name is a symbolic link, replace the file that it points to. Keep the old
+     * permissions. */
     return access(output->name, W_OK) == 0 && realpath(output->name, output->path) &&
            create(output) &&
            (fchmod(output->descriptor, old.st_mode & 0777) == 0 || errno == EPERM);
 }
 
-/* In the place of a closed standard stream, the file would get what the caller prints. */
+/* If a standard stream was closed, the file may have got its descriptor, and would then receive
+ * whatever the caller prints. This moves it to a higher descriptor. */
 static bool avoid_standard_streams(output_file *output) {
     int low = output->descriptor;
     if (low > STDERR_FILENO)
@@ -116,7 +119,8 @@ static rbfs_status write_all(output_file *output, const void *bytes, size_t leng
                                                                : cannot_write(output, error);
 }
 
-/* Tabs and line feeds are the text's own layout, and harm no terminal. */
+/* Copies the text with its control characters escaped. Tabs and line feeds are kept, since they
+ * lay out the text and cannot harm a terminal. */
 static bool escape_controls(span text, buffer *shown) {
     for (size_t at = 0, length; at < text.length; at += length) {
         length = MAX(utf8_character((span){text.text + at, text.length - at}), 1);

@@ -9,21 +9,23 @@
 typedef struct output_file {
     int descriptor;
     const char *name;
-    char path[PATH_MAX];      /* to put it at; empty for a pipe or a device, written directly */
-    char temporary[PATH_MAX]; /* empty while it has no name */
+    char path[PATH_MAX];      /* the final path; empty for a pipe or device, written directly */
+    char temporary[PATH_MAX]; /* the temporary path; empty while the file is unnamed */
 } output_file;
 
-/* `name` may be "-", and must outlive the output. A failure leaves nothing to close. */
+/* `name` may be "-" for standard output, and must outlive `output`. After a failure, do not call
+ * output_close. */
 rbfs_status output_open(output_file *output, const char *name, rbfs_error *error);
 
-/* A terminal gets control characters spelt out. */
+/* If the output is a terminal, control characters are escaped. */
 rbfs_status output_write(output_file *output, const void *bytes, size_t length, rbfs_error *error);
 
-/* The same in steps, with progress. */
+/* Like output_write, but writes in steps and reports progress between them. */
 rbfs_status output_write_large(const task_context *task, output_file *output, const void *bytes,
                                size_t length, rbfs_error *error);
 
-/* Puts the file in place if `status` is RBFS_OK, and otherwise discards it and returns that. */
+/* If `status` is RBFS_OK, gives the file its final name. Otherwise discards the file and returns
+ * `status`. */
 rbfs_status output_close(output_file *output, rbfs_status status, rbfs_error *error);
 
 #endif

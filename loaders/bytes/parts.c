@@ -1,5 +1,5 @@
-/* Each part gets a last line end, and a header is kept only in the first. Parts with different
- * headers are refused, since their columns would be mixed up. */
+/* A part that does not end with a line end is given one, and only the first part's header is
+ * kept. Parts with different headers are refused, since their columns would be mixed up. */
 #include "loaders/bytes/parts.h"
 
 #include <stdlib.h>
@@ -11,7 +11,7 @@ typedef struct parts_stream {
     part_source source;
     stream *part;  /* NULL at the end */
     buffer header; /* empty if there is none */
-    bool in_line;
+    bool in_line;  /* the last byte read was not a line end */
 } parts_stream;
 
 static rbfs_status first_line(stream *part, span *line, size_t *bom_bytes, rbfs_error *error) {
@@ -55,7 +55,8 @@ static rbfs_status pull(stream *base, char *to, size_t max_bytes, size_t *got, r
         TRY(stream_read_some(self->part, to + *got, max_bytes - *got, &count, error));
         if (count) {
             *got += count;
-            self->in_line = to[*got - 1] != '\n' && to[*got - 1] != '\0'; /* as UTF-16LE ends */
+            /* A line feed in UTF-16LE ends with a zero byte. */
+            self->in_line = to[*got - 1] != '\n' && to[*got - 1] != '\0';
         } else if (self->in_line) {
             to[(*got)++] = '\n';
             self->in_line = false;

@@ -1,6 +1,7 @@
-/* A cut is made after a line feed, or before the bytes that frames start with. Either may deceive:
- * the line feed may be in quotes, and the bytes inside a frame. The slice before then ends within a
- * record or a frame, which its reader notices. So if none does, each began in the right place. */
+/* A plain file is cut after a line feed, and a compressed file before the magic number of a
+ * frame. Either cut is a guess: the line feed may be inside a quoted cell, and the magic number
+ * may occur by chance inside a frame. The previous slice then ends in the middle of a record or
+ * frame, and its reader fails. So if no reader fails, every slice began at a true boundary. */
 #include "loaders/bytes/slice.h"
 
 #include <stdlib.h>

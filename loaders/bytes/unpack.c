@@ -1,9 +1,12 @@
-/* An archive is walked once, in order, so a pipe does as well as a file. A member is read when its
- * claim is the best so far, which happens at most once for each rank, and its outcome stands until
- * a better one comes. At the end, the claims that lost say whether the choice is sure.
+/* An archive is read once, in order, so it may come from a pipe. Each member is scored
+ * (members.h), and is passed to the caller's `read` if it is the best so far. That happens at
+ * most once for each priority. The result of that read, even a failure, stands until a better
+ * member replaces it. At the end, the scores of the other members decide whether the choice is
+ * certain.
  *
- * The parts of a table count as one member, with the claim of the first that is not empty. Reading
- * them carries the walk on, and stops early if that meets a better member. */
+ * The part files of a Spark or Hadoop table count as one member, with the score of the first
+ * part that is not empty. Reading the table advances the walk through the archive, and ends
+ * early if the walk meets a better member. */
 #include "loaders/bytes/unpack.h"
 
 #include "loaders/bytes/folder.h"
@@ -15,33 +18,37 @@
 
 enum { MAX_PATH_SHOWN = 392, HEAD_BYTES = 1 << 16, DIAGNOSIS_BYTES = 64 << 20, MAX_TABLES = 1024 };
 
+/* Why `advance` returned: at the next part of the table that is being read, at a member that is
+ * the best so far, or at the end of the archive. */
 typedef enum walk_stop { STOP_NONE, STOP_AT_PART, STOP_AT_NEW_BEST, STOP_AT_END } walk_stop;
 
 typedef struct archive_walk {
     const unpacker *caller;
     const unpacked *outer;
     stream *archive;
-    rbfs_status fatal_status; /* the archive's own failure */
+    rbfs_status fatal_status; /* a failure of the archive itself, which ends the walk */
     rbfs_error fatal_error;
 
     walk_stop stop;
-    unpacked member;         /* the one it stopped at */
-    rbfs_status open_status; /* how taking off its wrappers went */
+    unpacked member;         /* the member at which the walk stopped */
+    rbfs_status open_status; /* the result of opening that member's wrappers */
     rbfs_error open_error;
 
     member_selection selection;
-    buffer tables;                     /* the names of those met, each with a zero byte */
-    size_t table_count, best_table_id; /* where its name starts, plus 1; or 0 */
-    bool joining;
-    bool partitioned_by_endpoint; /* the best table is partitioned by what may be an end of its
-                                     edges */
+    /* the names of the tables seen, each ending in a zero byte */
+    buffer tables;
+    size_t table_count, best_table_id; /* see find_table; 0 if the best member is no table */
+    bool joining;                      /* the best table's parts are being read */
+    /* Whether the best table is partitioned by a column that may be an endpoint of its edges. */
+    bool partitioned_by_endpoint;
 } archive_walk;
 
 typedef struct warning_text {
     char text[FILE_NAME + 256];
 } warning_text;
 
-/* Messages are one line, and safe on a terminal, whatever a file is called. */
+/* Appends a path component to a name for messages. Control characters are replaced, so that a
+ * message stays on one line and is safe for a terminal. */
 static void append_name(char *name, size_t size, span part) {
     size_t at = strlen(name), kept = MIN(part.length, MAX_PATH_SHOWN);
     text_append(name, size, "%s%s%.*s", at ? "/" : "", kept < part.length ? "..." : "", (int)kept,
@@ -94,7 +101,8 @@ static rbfs_status open_member(archive_walk *self, const char *path, bool is_par
     return RBFS_OK;
 }
 
-/* Where the name starts among the tables, plus 1; or 0. */
+/* Returns a table's id, which is 1 plus the offset of its name in `tables`, or 0 if it is not
+ * there. */
 static size_t find_table(const archive_walk *self, span table) {
     for (size_t at = 0; at < self->tables.length; at += strlen(self->tables.bytes + at) + 1)
         if (span_equal(span_of(self->tables.bytes + at), table))
@@ -113,7 +121,8 @@ static rbfs_status add_table(archive_walk *self, span table, rbfs_error *error) 
                : FAIL_MEMORY(error);
 }
 
-/* A member that cannot be opened keeps its name's claim, and fails only if that wins. */
+/* A member that cannot be opened is scored by its name alone. Its failure is reported only if it
+ * is chosen. */
 static rbfs_status score_member(archive_walk *self, const char *path, span table,
                                 rbfs_error *error) {
     member_content content = CONTENT_UNKNOWN;
@@ -163,7 +172,8 @@ static rbfs_status step(archive_walk *self, rbfs_error *error) {
     const char *path;
     stream_close_above(&self->member.input, self->archive);
     self->archive->name = self->outer->name;
-    if (self->caller->task && !self->joining) /* parts are pulled on any thread */
+    /* While parts are being joined, this may run on any worker, which must not report progress. */
+    if (self->caller->task && !self->joining)
         TRY(task_progress(self->caller->task, "reading", input_file_fraction(self->outer->file),
                           error));
     TRY(stream_next_member(self->archive, &path, error));
@@ -202,7 +212,9 @@ static rbfs_status has_header(void *context, stream *part, bool *found, rbfs_err
     return RBFS_OK;
 }
 
-/* Damage inside a wrapper first shows as nonsense; the true cause comes with its checksum. */
+/* Calls the caller's `read`. Damaged compressed data often decodes to nonsense before its
+ * checksum fails. So after a syntax error, this reads up to DIAGNOSIS_BYTES further, and reports
+ * the wrapper's error instead if there is one. */
 static rbfs_status read_content(const unpacker *caller, unpacked *found, rbfs_error *error) {
     stream *content = found->input;
     rbfs_status status = caller->read(caller->context, found, error);
@@ -215,7 +227,7 @@ static rbfs_status read_content(const unpacker *caller, unpacked *found, rbfs_er
 }
 
 static rbfs_status read_table(archive_walk *self, rbfs_error *error) {
-    char file_name[MEMBER_NAME_BYTES] = ""; /* the walk moves on */
+    char file_name[MEMBER_NAME_BYTES] = ""; /* a copy, since the walk overwrites the original */
     append_name(file_name, sizeof file_name, self->member.file_name);
     unpacked table = {self->outer->file, self->archive, span_of(file_name)};
     name_member(self->outer, span_of(self->tables.bytes + self->best_table_id - 1), &table);

@@ -1,4 +1,5 @@
-/* Compression and archives. A wrapper defines one wrapper_type, and wrapper.c lists it. */
+/* A wrapper is a compression or archive format. To add one, define a wrapper_type and list it in
+ * wrapper.c. */
 #ifndef LOADERS_BYTES_WRAPPER_H
 #define LOADERS_BYTES_WRAPPER_H
 
@@ -7,27 +8,31 @@
 typedef struct wrapper_type {
     const char *extension;
     bool (*recognises)(span head);
-    /* Pushes the stream of what is inside. After a failure, *top is still to be closed. */
+    /* Pushes a stream of the unwrapped content. The caller closes *top even after a failure. */
     rbfs_status (*open)(stream **top, rbfs_error *error);
 
-    /* Optional. Appends a frame that stands alone; frames end to end make a valid file.
-     * `encoder` starts as NULL, and belongs to one thread. */
+    /* Optional. Compresses `content` into a self-contained frame, and appends it to `frame`. A
+     * concatenation of such frames is a valid file. *encoder starts as NULL, and belongs to one
+     * thread. */
     rbfs_status (*compress_frame)(void **encoder, span content, buffer *frame, rbfs_error *error);
     void (*free_encoder)(void *encoder); /* optional */
     span opening, closing;               /* optional: written before and after the frames */
 } wrapper_type;
 
-/* Takes off wrappers, known by their first bytes, up to and with the first archive. */
+/* Pushes a stream for each nested wrapper, which it recognises by its first bytes. It stops
+ * after the first archive. */
 rbfs_status wrappers_open(stream **top, rbfs_error *error);
 
-/* The wrapper that a file name ends with, or NULL. Shortens the name by its extension. */
+/* Returns the wrapper whose extension ends the file name, and removes that extension. Returns
+ * NULL if there is none. */
 const wrapper_type *wrapper_named(span *file_name);
 
-/* Whether a zip starts, or is named, as a document of Office Open XML, which is a format and no
- * wrapper. */
+/* Whether a zip's first member or its name shows it to be an Office Open XML document. Such a
+ * file is read as a format (.xlsx), and is not unpacked as a wrapper. */
 bool zip_is_document(span head, span name);
 
-/* Pushes the archive of a zip that is all in memory, and must outlive it. *top gives its name. */
+/* Pushes an archive stream that reads a zip from `bytes`, which must outlive it. The stream
+ * takes its name from *top. */
 rbfs_status zip_open_bytes(stream **top, span bytes, rbfs_error *error);
 
 #define OFFICE_DOCUMENT "an office document, but no workbook as Excel writes it; save it as CSV"

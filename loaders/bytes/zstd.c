@@ -1,7 +1,9 @@
-/* Zstandard. Small frames are handed out whole, to be decoded in parallel; others are streamed.
+/* Zstandard. Frames of up to WHOLE_FRAME_BYTES of content are handed out whole, to be decoded in
+ * parallel. Other frames are decoded as a stream.
  *
- * A cut between two frames leaves a valid file. So ours open and close with a skippable frame,
- * which other programs ignore, and one that opens but does not close is known to be truncated. */
+ * A file that is truncated between two frames is still valid zstd. To detect that, rbfs starts
+ * and ends the files that it writes with a marker: a skippable frame, which other programs
+ * ignore. A file with an opening marker but no closing one is truncated. */
 #include "loaders/bytes/wrapper.h"
 
 #include <zstd.h>
@@ -18,7 +20,7 @@ typedef struct zstd_stream {
     stream base;
     ZSTD_DCtx *decoder;
     bool in_frame, between_markers;
-    bool ends_between_markers; /* as a slice of one of ours does */
+    bool ends_between_markers; /* expected of a slice that ends before the closing marker */
 } zstd_stream;
 
 static bool recognises(span head) {
@@ -37,7 +39,8 @@ static rbfs_status refuse_truncated(const stream *self, rbfs_error *error) {
     return REFUSE(error, self->name, 0, "the zstd data " CUT_OFF);
 }
 
-/* Passes over our marks, and shows the start of the next frame. */
+/* Skips any markers, and peeks at the start of the next frame. Fails if a closing marker is
+ * missing. */
 static rbfs_status next_frame(zstd_stream *self, span *head, rbfs_error *error) {
     for (;; stream_skip(self->base.inner, MARKER_BYTES)) {
         TRY(stream_peek(self->base.inner, HEADER_BYTES, head, error));
@@ -88,7 +91,7 @@ static rbfs_status take(stream *base, buffer *frame, rbfs_error *error) {
         length = ZSTD_findFrameCompressedSize(compressed.text, compressed.length);
     }
     if (ZSTD_isError(length))
-        return RBFS_OK; /* streaming will say what is wrong */
+        return RBFS_OK; /* `pull` will report what is wrong */
     if (!buffer_append(frame, compressed.text, length))
         return FAIL_MEMORY(error);
     stream_skip(base->inner, length);

@@ -1,5 +1,6 @@
 /* Two texts are canonically equivalent if their canonical decompositions are equal (Unicode
- * Standard Annex 15). Sorting the labels by a hash of that form brings such texts together. */
+ * Standard Annex 15). The labels are sorted by a hash of their decomposition, so only labels
+ * with the same hash need to be compared. */
 #include "loaders/ids/accents.h"
 
 #include "base/common/clock.h"
@@ -14,7 +15,7 @@
 #include <xxhash.h>
 
 /* utf8proc takes quadratic time over a run of combining marks, so a label with a longer run than
- * the annex's stream-safe format allows is left as it is. */
+ * the annex's stream-safe format allows is not decomposed. */
 enum { MAX_COMBINING_MARKS = 30, FORM_POINTS = 2 * MAX_LABEL_BYTES, GRAIN = 1 << 13 };
 
 typedef struct comparison {
@@ -23,8 +24,10 @@ typedef struct comparison {
     size_t count;
     uint64_t seed;
     keyed *hashes;
-    /* Relaxed: these are read after the workers have joined. */
-    _Atomic uint64_t pair; /* the later label above the earlier */
+    /* These two are relaxed, because they are read only after the workers have joined. `pair` is
+     * the earliest equivalent pair: the later label's index in the high 32 bits and the earlier
+     * label's in the low 32. It is UINT64_MAX while there is none. */
+    _Atomic uint64_t pair;
     atomic_bool failed;
 } comparison;
 
@@ -48,7 +51,8 @@ static bool needs_decomposing(span label) {
     return !ascii;
 }
 
-/* In UTF-8. `room` holds FORM_POINTS. */
+/* Returns the label's canonical decomposition in UTF-8, or the label itself if it is not
+ * decomposed. `scratch` has space for FORM_POINTS code points. */
 static span decomposed(span label, utf8proc_int32_t *scratch) {
     if (!needs_decomposing(label))
         return label;
@@ -77,7 +81,8 @@ static void hash_labels(void *context, size_t begin, size_t end) {
     free(scratch);
 }
 
-/* Looks for the nearest earlier label of the same form. The first pair of a form has no other. */
+/* Pairs each label with the nearest earlier label that is equivalent to it. That is enough to
+ * find the earliest pair, whose later label has only one equivalent before it. */
 static void pair_labels(void *context, size_t begin, size_t end) {
     comparison *self = context;
     const keyed *hashes = self->hashes;

@@ -43,7 +43,8 @@ static rbfs_status refuse_length(const edge_collector *self, size_t length, uint
                   MAX_LABEL_BYTES);
 }
 
-/* The code of an id that is not direct comes later, when the worker's requests are resolved. */
+/* Sets *code if the id is direct. Any other id is submitted to the id table, and intern_resolve
+ * later writes its code to element `result_index` of the batch, viewed as an array of codes. */
 static ALWAYS_INLINE rbfs_status encode_id(const edge_collector *self, collector_worker *worker,
                                            span id, size_t result_index, uint64_t line,
                                            uint32_t *code, rbfs_error *error) {

@@ -1,46 +1,50 @@
-/* Builds a graph from edges whose ends are ids as a file spells them, for many workers at once. */
+/* Builds a graph from edges whose endpoints are ids as a file spells them. Several workers may
+ * add edges at once, each through its own collector_worker. ids.h explains how ids become
+ * vertices. */
 #ifndef LOADERS_IDS_COLLECTOR_H
 #define LOADERS_IDS_COLLECTOR_H
 
 #include "loaders/ids/ids.h"
 
-/* Small enough to stay in a core's own cache. */
+/* Edges per batch. A batch fits in a core's private cache. */
 enum { COLLECTOR_BATCH = 1 << 14 };
 
 typedef struct collector_worker {
-    /* A reader may add edges between direct ids itself, and must flush a batch that it fills. */
+    /* A reader may append edges between direct ids to this batch itself. It must then call
+     * collector_flush when the batch reaches COLLECTOR_BATCH edges. */
     alignas(CACHE_LINE) edge_batch batch;
     intern_worker *interner;
-    uint64_t position;     /* of the last id */
-    uint64_t vertex_loops; /* each stands for a vertex, and for no edge */
+    uint64_t position;     /* of the last id that this worker interned */
+    uint64_t vertex_loops; /* self-loops that collector_add_vertex added; they are not edges */
 } collector_worker;
 
 typedef struct edge_collector {
     id_set ids;
     const loader *load;
     edge_store store;
-    collector_worker *workers; /* one for each of the load's team */
+    collector_worker *workers; /* one for each worker of the load's team */
 } edge_collector;
 
-/* Free it even after a failure. */
+/* Call collector_free even if collector_init fails. */
 rbfs_status collector_init(edge_collector *self, const loader *load, edge_kind kind,
                            rbfs_error *error);
 void collector_free(edge_collector *self);
 
-/* The ids are copied. An empty one is refused, and so is one past the limit. */
+/* Copies the ids. Fails if an id is empty or longer than MAX_LABEL_BYTES. */
 rbfs_status collector_add_edge(edge_collector *self, collector_worker *worker, const span ends[2],
                                double weight, uint64_t line, rbfs_error *error);
 
-/* For a vertex that must be there even if no edge names it. */
+/* Adds a vertex, which then exists even if no edge names it. */
 rbfs_status collector_add_vertex(edge_collector *self, collector_worker *worker, span id,
                                  uint64_t line, rbfs_error *error);
 
+/* Resolves the ids of the worker's batch, moves its edges to the store, and empties it. */
 rbfs_status collector_flush(edge_collector *self, collector_worker *worker, rbfs_error *error);
 
-/* The rest is for when the workers have finished. */
+/* The functions below may be called only after the workers have finished. */
 uint64_t collector_edge_count(const edge_collector *self);
 
-/* `first_line` is that of the first edge. */
+/* Numbers the vertices and builds the graph. `first_line` is the line number of the first edge. */
 rbfs_status collector_build(edge_collector *self, id_mode mode, uint64_t first_line,
                             rbfs_graph **graph, rbfs_error *error);
 

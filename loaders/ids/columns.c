@@ -1,4 +1,5 @@
-/* Graphs from the caller's own columns of ids, through the collector that files use. */
+/* rbfs_graph_from_columns: builds a graph from the caller's arrays of ids, with the same edge
+ * collector that the file readers use. */
 #include "graphs/preprocess/preprocess.h"
 #include "loaders/ids/collector.h"
 
@@ -9,7 +10,8 @@ typedef struct column_source {
     edge_collector collector;
 } column_source;
 
-/* A negative number comes back as a large one, and so does text. */
+/* Returns a value of at least DIRECT_IDS for a negative number or a text id, so that one
+ * comparison finds all ids that are not direct. */
 static ALWAYS_INLINE uint64_t number_at(const rbfs_column *column, size_t at) {
     if (column->type == RBFS_TEXT)
         return UINT64_MAX;
@@ -47,7 +49,8 @@ static rbfs_status add_edge_as_text(column_source *self, collector_worker *worke
     return collector_add_edge(&self->collector, worker, ids, weight, at + 1, error);
 }
 
-/* The edges go to the collector, so the batch stays empty. */
+/* Adds the edges to the collector directly and leaves `batch` empty. edges_pump only divides the
+ * work and reports progress. */
 static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *error) {
     column_source *self = (column_source *)source;
     collector_worker *worker = &self->collector.workers[batch->worker];

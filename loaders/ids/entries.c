@@ -4,8 +4,8 @@
 
 #include <stdlib.h>
 
-/* Chunks double up to a huge page. Free memory is checked after each CHECKED_BYTES, for twice as
- * many. */
+/* A worker's chunks start at FIRST_BYTES and double up to the size of a huge page. Each time the
+ * store grows by CHECKED_BYTES, it checks that twice that much memory is still free. */
 enum { FIRST_BYTES = 1 << 14, CHECKED_BYTES = 1 << 24, MIN_PARALLEL_BYTES = 1 << 19 };
 
 rbfs_status entries_begin_chunk(entry_store *store, entry_chunk **open, size_t bytes,

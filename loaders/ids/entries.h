@@ -1,4 +1,5 @@
-/* Where interned texts are kept: in chunks that one worker fills, and that never move. */
+/* The arena that holds the id table's texts. Each worker appends entries to a chunk of its own,
+ * so adding one needs no lock. Chunks never move, so a pointer to an entry stays valid. */
 #ifndef LOADERS_IDS_ENTRIES_H
 #define LOADERS_IDS_ENTRIES_H
 
@@ -18,15 +19,15 @@ typedef struct text_entry {
 } text_entry;
 
 typedef struct entry_chunk {
-    size_t size, used; /* in bytes, with this header */
+    size_t size, used; /* in bytes, including this header */
     size_t count;      /* of entries that are not dropped */
-    size_t before;     /* the same in all earlier chunks; set by entries_count */
+    size_t before;     /* the sum of `count` over all earlier chunks; set by entries_count */
 } entry_chunk;
 
 /* Zeroed memory is an empty store. */
 typedef struct entry_store {
     spin_lock lock;
-    entry_chunk **chunks; /* in the order that they were begun, which is roughly the file's */
+    entry_chunk **chunks; /* in order of creation, which is roughly the order of the file */
     size_t chunk_count, capacity, bytes;
 } entry_store;
 
@@ -38,16 +39,19 @@ static inline size_t entry_bytes(size_t length) {
     return round_up(offsetof(text_entry, text) + length, alignof(text_entry));
 }
 
+/* Replaces *open by a new chunk with at least `bytes` free. Any worker may call it. */
 rbfs_status entries_begin_chunk(entry_store *store, entry_chunk **open, size_t bytes,
                                 rbfs_error *error);
 
-/* Makes room for a text in a worker's open chunk, which is NULL at first. */
+/* Makes sure that *open, the chunk that the worker is filling, has space for a text of `length`
+ * bytes. *open starts as NULL. */
 static inline rbfs_status entries_reserve(entry_store *store, entry_chunk **open, size_t length,
                                           rbfs_error *error) {
     bool fits = *open && entry_bytes(length) <= (*open)->size - (*open)->used;
     return fits ? RBFS_OK : entries_begin_chunk(store, open, entry_bytes(length), error);
 }
 
+/* Call entries_reserve first. */
 static inline text_entry *chunk_add(entry_chunk *chunk, uint32_t number, span text) {
     text_entry *entry = (void *)((char *)chunk + chunk->used);
     entry->number = number;
@@ -58,13 +62,15 @@ static inline text_entry *chunk_add(entry_chunk *chunk, uint32_t number, span te
     return entry;
 }
 
-/* The rest is for when the workers have finished. Later walks pass over a dropped entry. */
+/* The functions below may be called only after the workers have finished.
+ *
+ * chunk_drop removes an entry, so that chunk_next skips it. */
 static inline void chunk_drop(entry_chunk *chunk, text_entry *entry) {
     entry->number = ENTRY_DROPPED;
     chunk->count--;
 }
 
-/* The entry after `entry`, or the first if that is NULL. NULL at the end. */
+/* Returns the entry after `entry`, or the first entry if that is NULL. Returns NULL at the end. */
 static inline text_entry *chunk_next(entry_chunk *chunk, text_entry *entry) {
     do {
         char *next = entry ? (char *)entry + entry_bytes(entry->length) : (char *)(chunk + 1);
@@ -73,13 +79,15 @@ static inline text_entry *chunk_next(entry_chunk *chunk, text_entry *entry) {
     return entry;
 }
 
+/* Returns the number of entries, and sets each chunk's `before`. */
 size_t entries_count(entry_store *store);
 
-/* Visits the chunks in rising order, on the team unless they are small. */
+/* Calls `visit` for each chunk. The team's workers take the chunks in increasing order; a small
+ * store is visited by the calling thread alone. */
 typedef void chunk_visit(void *context, entry_chunk *chunk);
 void entries_visit(entry_store *store, thread_team *team, chunk_visit *visit, void *context);
 
-/* The same, but it gives each chunk back after its visit, and leaves the store empty. */
+/* Like entries_visit, but frees each chunk after its visit, and leaves the store empty. */
 void entries_drain(entry_store *store, thread_team *team, chunk_visit *visit, void *context);
 
 void entries_free(entry_store *store);

@@ -2,12 +2,14 @@
 
 #include "loaders/text/lines.h"
 
-/* Labels are strays if there are this few, or this many numbers for each. */
+/* Labels among numeric ids are probably mistakes ("strays") if there are at most FEW_LABELS of
+ * them, or at least NUMBERS_PER_STRAY numbers for each. */
 enum { FEW_LABELS = 4, NUMBERS_PER_STRAY = 10 };
 
+/* A text that programs write in place of a missing value. */
 typedef struct missing_marker {
     char text[10];
-    bool also_a_word; /* so that it means nothing among labels */
+    bool also_a_word; /* it is a plausible label, so it is suspect only among numbers */
 } missing_marker;
 
 static const missing_marker markers[] = {
@@ -27,7 +29,8 @@ static const missing_marker *marker_of(span label) {
     return NULL;
 }
 
-/* As a spreadsheet shows a long number: 1.23457E+11. A short mantissa, as in 1.5e+07, is exact. */
+/* Recognises a long number that a spreadsheet has rounded, such as 1.23457E+11. A number with a
+ * short mantissa, such as 1.5e+07, is taken to be exact. */
 static bool looks_rounded(span number) {
     span exponent = number;
     span mantissa = span_split(&exponent, '+');
@@ -35,7 +38,7 @@ static bool looks_rounded(span number) {
     return span_to_u64(exponent, &power) && mantissa.length >= 7 && power > mantissa.length - 3;
 }
 
-/* Returns the text's value, if it is a number. */
+/* Counts the id in `found`, and returns its value if it is a number. */
 static uint64_t classify_entry(id_stats *found, const intern_table *texts,
                                const text_entry *entry) {
     span text = entry_text(entry);
@@ -49,7 +52,7 @@ static uint64_t classify_entry(id_stats *found, const intern_table *texts,
         occurrence_add(&found->label, texts, entry);
         found->labels++;
         found->markers += marker != NULL;
-        /* Nan may be a name, and NAN an airport. */
+        /* Only the usual spelling and lower case count: Nan may be a name, and NAN an airport. */
         bool as_written =
             marker && (span_equal(text, span_of(marker->text)) || text.text[0] == 'n');
         if (as_written && !marker->also_a_word)
@@ -113,8 +116,8 @@ rbfs_status id_stats_check(const id_stats *found, const loader *load, id_mode mo
     return RBFS_OK;
 }
 
-/* Many labels that are there from the first edge on are meant, as on one side of a bipartite graph.
- */
+/* Whether the labels look like mistakes in a file of numbers. If they are many and start at the
+ * first edge, they are intended, as on one side of a bipartite graph. */
 static bool has_stray_labels(const id_stats *found, size_t numbers, uint64_t first_line) {
     if (!found->label.entry)
         return false;

@@ -47,8 +47,10 @@ void id_set_free(id_set *ids) {
     names_free(&ids->names);
 }
 
-/* Sorted files name near ids together. Those are marked as bytes first, with no branch, and then
- * merged a word at a time. Relaxed: the bits are read only after the workers have joined. */
+/* In a sorted file, the ids of a batch lie in a narrow range. They are first marked in a local
+ * array of bytes, which needs no branch, and then merged into the shared bitmap 64 at a time.
+ * The atomics are relaxed, because the bitmap is used only after the workers have joined.
+ * `first` is a multiple of 64. */
 static void mark_narrow_range(id_set *ids, const uint32_t *codes, size_t count, uint32_t first,
                               uint32_t last) {
     uint8_t seen[NARROW_RANGE_IDS];
@@ -60,6 +62,7 @@ static void mark_narrow_range(id_set *ids, const uint32_t *codes, size_t count, 
         uint64_t bits = 0, bytes;
         for (size_t group = 0; group < 8; group++) {
             memcpy(&bytes, seen + 64 * word + 8 * group, sizeof bytes);
+            /* The multiplication packs eight bytes, each 0 or 1, into the top eight bits. */
             bits |= (bytes * 0x0102040810204080 >> 56) << 8 * group;
         }
         _Atomic uint64_t *shared = shared64(&ids->present[first / 64 + word]);

@@ -1,15 +1,27 @@
-/* One table with linear probing, in buckets of a cache line, at most three quarters full. A slot
- * holds a key and a number, so finding a known text that fits in its key reads one line, which was
- * prefetched when the text was asked for, and writes nothing shared. A longer text costs its entry
- * too. Hashes are seeded, so that no file collides on every run.
+/* The id table is one concurrent, insert-only hash table with open addressing and linear
+ * probing. A probe starts at a bucket of four slots, which is one cache line. The table is at
+ * most three quarters full. Hashes are seeded, so no file can cause the same collisions on every
+ * run.
  *
- * Slots. One goes from free to busy by CAS, then to its word, and never changes again. The word is
- * stored with release and loaded with acquire, which publishes the head, the entry, the position
- * and the run's `latest`. The CAS publishes nothing, and is relaxed. Whoever may insert waits at a
- * busy slot, so no text gets two.
+ * A slot holds a text's key (text_key.h) and its number. Most ids fit in their key, so looking
+ * up a known id reads one cache line, which intern_submit has prefetched, and writes nothing
+ * shared. A longer text is also compared with its entry in the arena (entries.h).
  *
- * Positions. A text's position only falls, by a relaxed CAS, and is read after the workers have
- * joined. Nearly every lookup lies after its run's `latest`, and so need not look at it. */
+ * Invariants:
+ *
+ * - A slot's `word` goes from SLOT_FREE to SLOT_BUSY to its final value, and never changes
+ *   again.
+ * - No text has two slots, because a worker that may insert waits at a busy slot, which may be
+ *   about to hold the same text.
+ * - A probe always ends, because there are fewer numbers than slots (see intern_growth.c).
+ * - A text's position only decreases, and never exceeds the position bound of its range of
+ *   numbers. Nearly every lookup comes from later in the file than that bound, and so avoids a
+ *   cache miss on the position itself.
+ *
+ * Memory order. The CAS to SLOT_BUSY only picks the inserter and publishes nothing, so it is
+ * relaxed. The final `word` is stored with release and loaded with acquire, which publishes the
+ * slot's `head`, the entry, the position and the position bound. Positions are lowered by a
+ * relaxed CAS, because they are used only after the workers have joined. */
 #include "loaders/ids/intern.h"
 
 #include "base/common/bits.h"
@@ -63,6 +75,7 @@ text_key intern_copy_long_text(intern_worker *worker, span text) {
     return (text_key){head, (uint32_t)hash | KEY_HASHED};
 }
 
+/* Records that the text with this number also occurs at `position`. */
 static ALWAYS_INLINE void lower_position(const intern_table *table, uint32_t number,
                                          uint64_t position) {
     if (position < atomic_load_explicit(shared64(&table->position_bounds[number / INTERN_RANGE]),
@@ -75,8 +88,9 @@ static ALWAYS_INLINE uint64_t slot_fingerprint(intern_slot *slot, uint64_t compa
            (atomic_load_explicit(&slot->head, memory_order_relaxed) & compared);
 }
 
-/* The slot of a bucket that probably holds a key, chosen without a branch. It is only a guess, so
- * the loads are relaxed. `compared` masks the heads. */
+/* Picks, without a branch, the slot of a bucket that most likely holds the request's key.
+ * `compared` masks the bits of `head` that are compared. The loads are relaxed, because the
+ * result is only a guess that the caller checks. */
 static ALWAYS_INLINE intern_slot *likeliest_slot(intern_slot *bucket, const intern_request *request,
                                                  uint64_t compared) {
     _Static_assert(BUCKET_SLOTS == 4, "one term for each slot but the first");
@@ -87,7 +101,8 @@ static ALWAYS_INLINE intern_slot *likeliest_slot(intern_slot *bucket, const inte
     return bucket + at;
 }
 
-/* Inline, since GCC drops a call that does nothing but prefetch. */
+/* Prefetches the entry that a hashed key will be compared with. It must be inlined, because GCC
+ * removes a call to a function that only prefetches. */
 static ALWAYS_INLINE void prefetch_entry(intern_slot *bucket, const intern_request *request) {
     intern_slot *slot = likeliest_slot(bucket, request, 0);
     if (atomic_load_explicit(&slot->word, memory_order_relaxed) >> 32 != request->tail)
@@ -97,8 +112,9 @@ static ALWAYS_INLINE void prefetch_entry(intern_slot *bucket, const intern_reque
     __builtin_prefetch((const void *)(entry + entry_bytes(request->head >> 32) - 1));
 }
 
-/* Answers the requests whose whole text is in their home bucket. Moves the others to the front,
- * prefetches what they will need, and returns how many. Apart, so that it has the registers. */
+/* The fast path. Resolves the requests whose text fits in its key and is already in its home
+ * bucket. Moves the other requests to the front of the array, prefetches what they will need,
+ * and returns their count. It is not inlined, so that its loop has all the registers to itself. */
 static __attribute__((noinline)) size_t
 resolve_known(const intern_table *table, intern_worker *worker, uint32_t base, uint32_t *results) {
     slot_array array = table->array;
@@ -138,7 +154,8 @@ static bool slot_matches(const intern_worker *worker, intern_slot *slot,
                       copied_text(worker, request));
 }
 
-/* Leaves the slot to whoever claims it first. */
+/* Tries to insert the request's text in a slot that was free. Losing the slot to another worker
+ * is not a failure: either way, the caller examines the slot again. */
 static rbfs_status try_to_add(intern_table *table, intern_worker *worker, intern_slot *slot,
                               const intern_request *request, rbfs_error *error) {
     char bytes[KEY_DIGITS];
@@ -151,7 +168,8 @@ static rbfs_status try_to_add(intern_table *table, intern_worker *worker, intern
     uint32_t number = worker->next_number++;
     const text_entry *entry = chunk_add(worker->open, number, text);
     table->positions[number] = request->position;
-    /* Other cores read this line, so it is raised for the whole batch at once. */
+    /* Other cores read the bound's cache line, so it is raised once for the whole batch and not
+     * for each text. Only the range's owner writes it. */
     _Atomic uint64_t *bound = shared64(&table->position_bounds[number / INTERN_RANGE]);
     if (atomic_load_explicit(bound, memory_order_relaxed) < request->position)
         atomic_store_explicit(bound,
@@ -164,7 +182,7 @@ static rbfs_status try_to_add(intern_table *table, intern_worker *worker, intern
     return RBFS_OK;
 }
 
-/* The worker must have a number left. */
+/* The slow path. The worker must have an unused number in its range. */
 static rbfs_status find_or_add(intern_table *table, intern_worker *worker,
                                const intern_request *request, uint32_t *number, rbfs_error *error) {
     slot_array array = table->array;

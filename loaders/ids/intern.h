@@ -1,21 +1,30 @@
-/* Gives each distinct text a number, and keeps its first position, for many workers at once. */
+/* The id table, which interns texts: it gives each distinct text a number, and records the
+ * position of its first occurrence. Several workers may use it at once.
+ *
+ * Lookups are batched to overlap their cache misses. A worker calls intern_submit for each text,
+ * and intern_resolve to get the numbers of the whole batch. The numbers have gaps, and depend on
+ * the threads' timing; numbering.c turns them into vertices. */
 #ifndef LOADERS_IDS_INTERN_H
 #define LOADERS_IDS_INTERN_H
 
 #include "loaders/ids/intern_table.h"
 #include "loaders/ids/position.h"
 
-/* Any seed gives the same texts and positions. Free the table even after a failure. */
+/* `seed` affects only the hashing, not the texts or their positions. Call intern_free even if
+ * this fails. */
 rbfs_status intern_init(intern_table *table, thread_team *team, uint64_t seed, rbfs_error *error);
 void intern_free(intern_table *table); /* accepts a zeroed table */
 
-/* Frees what only lookups need, once the workers have finished. */
+/* Frees the slots and the workers' buffers, and keeps the entries and positions. Call it after
+ * the last lookup. */
 void intern_close(intern_table *table);
 
-/* The key of a text that fits in none, which is copied. Its tail is 0 if memory runs out. */
+/* For intern_submit: copies a text that does not fit in a key to the worker's buffer, and
+ * returns its hashed key. The key's tail is 0 if memory runs out. */
 text_key intern_copy_long_text(intern_worker *worker, span text);
 
-/* For a text of 1 to 65,535 bytes. Returns false if memory runs out. */
+/* Adds a text of 1 to 65,535 bytes to the worker's batch, and prefetches its bucket. Returns
+ * false if memory runs out. */
 static ALWAYS_INLINE bool intern_submit(intern_worker *worker, span text, uint64_t position,
                                         uint32_t result_index) {
     text_key key;
@@ -29,13 +38,13 @@ static ALWAYS_INLINE bool intern_submit(intern_worker *worker, span text, uint64
     return true;
 }
 
-/* Unless this holds, there is room for two more requests. */
+/* A batch that is not full has space for at least two more requests: the endpoints of one edge. */
 static inline bool intern_batch_is_full(const intern_worker *worker) {
     return worker->count + 2 > INTERN_BATCH || worker->text.length > INTERN_BATCH_BYTES;
 }
 
-/* Sets results[place] to `base` plus the number for each of the worker's requests, and forgets
- * them. */
+/* For each request in the worker's batch, finds or inserts the text, and sets
+ * results[result_index] to `base` plus the text's number. Empties the batch. */
 rbfs_status intern_resolve(intern_table *table, intern_worker *worker, uint32_t base,
                            uint32_t *results, rbfs_error *error);
 

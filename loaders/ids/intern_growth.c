@@ -1,14 +1,30 @@
-/* A worker uses the table under a lock of its own, taken once a batch, which no other core touches
- * until the table must grow. The worker that grows it takes them all, and those that it keeps
- * waiting help to move the slots. Releasing `pieces_left` shows them the arrays, and releasing
- * `pieces_moved` shows it their work. The moves only compete for free slots, and are relaxed. */
+/* The table grows by doubling while all lookups are stopped.
+ *
+ * Each worker has a lock of its own, which it holds while it resolves a batch. No other core
+ * touches that lock until the table must grow, so taking it is cheap. The worker that grows the
+ * table takes `growth_lock` and then every worker's lock. It divides the old slots into segments
+ * of one huge page, and the workers that wait for a lock help it to rehash them.
+ *
+ * Invariants:
+ *
+ * - A worker uses only numbers below `number_capacity`, which is three quarters of the slot
+ *   count.
+ * - No slot is busy during growth, because a worker finishes an insertion before it unlocks.
+ * - A worker never waits for `growth_lock` while it holds its own lock, so there is no deadlock.
+ *
+ * Memory order. The release store of `segments_left` publishes the old and new arrays to the
+ * helpers, which acquire it when they claim a segment. Their release increments of
+ * `segments_moved` publish the moved slots to the growing worker, and its unlocking publishes
+ * them to everyone. The moves themselves only compete for free slots, so they are relaxed. */
 #include "loaders/ids/intern_growth.h"
 
 #include "base/machine/budget.h"
 
 #define SEGMENT_SLOTS (HUGE_PAGE / sizeof(intern_slot))
 
-/* No load comes before the CAS: a huge page that is read first may be split when it is written. */
+/* Rehashes one segment of the old array into the new one, and frees the segment's pages. It
+ * tries the CAS without loading the slot first, because the kernel may split a fresh huge page
+ * that is read before it is written. */
 static void move_segment(const intern_table *table, size_t segment) {
     slot_array to = table->array;
     intern_slot *begin = table->old_array.slots + segment * SEGMENT_SLOTS;
@@ -27,7 +43,9 @@ static void move_segment(const intern_table *table, size_t segment) {
     pages_discard(begin, end);
 }
 
-/* One round of a wait. A count of pieces that was read in an earlier growth is as good as new. */
+/* One round of a wait: moves a segment if any is left, and otherwise pauses. ABA is harmless
+ * here. If `left` was read during an earlier growth and the CAS succeeds, it is also the current
+ * count. */
 static void help_or_wait(intern_table *table, unsigned *rounds) {
     size_t left = atomic_load_explicit(&table->segments_left, memory_order_relaxed);
     if (left && atomic_compare_exchange_weak_explicit(&table->segments_left, &left, left - 1,
@@ -60,7 +78,8 @@ static void move_slots(intern_table *table, slot_array larger) {
     slots_unmap(&table->old_array);
 }
 
-/* The old slots are given back as they move, so only the difference is asked for. */
+/* The old slots are freed as they are moved, so the memory budget is asked only for the
+ * increase. */
 static rbfs_status double_table(intern_table *table, rbfs_error *error) {
     size_t count = MAX(2 * table->array.count, 4 * INTERN_RANGE), capacity = count / 4 * 3;
     size_t held =
@@ -79,7 +98,8 @@ static rbfs_status double_table(intern_table *table, rbfs_error *error) {
     return RBFS_OK;
 }
 
-/* For a worker that does not hold its own lock. */
+/* Grows the table until it has capacity for `numbers`, unless another worker has already done
+ * so. The caller must not hold its own lock. */
 static rbfs_status grow_table(intern_table *table, uint64_t numbers, rbfs_error *error) {
     rbfs_status status = RBFS_OK;
     acquire_helping(table, &table->growth_lock);
@@ -95,7 +115,7 @@ static rbfs_status grow_table(intern_table *table, uint64_t numbers, rbfs_error 
     return status;
 }
 
-/* Relaxed: the counter only divides the numbers. */
+/* The counter is relaxed, because it only hands out disjoint ranges and publishes nothing. */
 rbfs_status intern_reserve_numbers(intern_table *table, intern_worker *worker, rbfs_error *error) {
     uint64_t begin =
         atomic_fetch_add_explicit(&table->number_end, INTERN_RANGE, memory_order_relaxed);

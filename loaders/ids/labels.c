@@ -1,8 +1,10 @@
-/* Labels that are not UTF-8 are taken as Windows-1252, with a warning. That is decided here and
- * not while reading, because only labels matter: a stray byte in a comment changes nothing.
+/* Labels that are not valid UTF-8 are read as Windows-1252, with a warning. That is decided here
+ * and not while the file is read, because only the labels matter: an invalid byte in a comment
+ * should change nothing.
  *
- * Labels are held once. Chunks of entries and the final text are both roughly in the file's order,
- * so the text's pages are first touched about as fast as the chunks are given back. */
+ * The labels are not held in memory twice. The arena's chunks and the final text are both
+ * roughly in the file's order, so copying touches new pages of the text about as fast as it
+ * frees chunks. */
 #include "loaders/ids/labels.h"
 
 #include "base/machine/budget.h"
@@ -74,7 +76,8 @@ static void inspect_chunk(void *context, entry_chunk *chunk) {
 label_encoding labels_inspect(intern_table *texts) {
     encoding_scan self = {texts};
     entries_visit(&texts->entries, texts->team, inspect_chunk, &self);
-    self.found.padded &= !self.found.accented; /* in UTF-8 the byte ends other characters */
+    /* In UTF-8, 0xa0 is the last byte of other characters, and so is not padding. */
+    self.found.padded &= !self.found.accented;
     return self.found;
 }
 
@@ -98,7 +101,7 @@ rbfs_status labels_check_encoding(const label_encoding *encoding, const loader *
     return RBFS_OK;
 }
 
-/* A byte's character in UTF-8. The length is 0 if the code page has none. */
+/* The UTF-8 encoding of one byte of a code page. The length is 0 if the byte is undefined there. */
 typedef struct character {
     char bytes[3];
     uint8_t length;
@@ -109,7 +112,9 @@ typedef struct label_builder {
     const uint32_t *indexes;
     const uint64_t *numbers;
     const character *code_page; /* NULL if the texts are UTF-8 */
-    uint64_t *starts;           /* at first each text's length, or 0 for a vertex with none */
+    /* For each vertex, first the length of its text, or 0 if it has only a number. place_labels
+     * turns the lengths into offsets in `text`. */
+    uint64_t *starts;
     char *text;
     spin_lock lock;
     first_occurrence unreadable, too_long;
@@ -129,7 +134,7 @@ static bool read_code_page(character page[256]) {
     return true;
 }
 
-/* 0 if some byte is no character. */
+/* Returns the text's length in UTF-8, or 0 if the code page does not define one of its bytes. */
 static size_t converted_length(const character *page, span text) {
     size_t length = 0;
     for (size_t at = 0; at < text.length; at++) {

@@ -1,15 +1,17 @@
-/* The graph finds labels and dense ids in constant time, but ids with gaps by bisection, at a cache
- * miss for most steps. So once enough are asked for, their span is cut into equal ranges, no more
- * than there are vertices, and only one range is bisected. */
+/* graph_find takes constant time for labels and for consecutive ids. For numeric ids with gaps
+ * it uses binary search, where most steps miss the cache. So after enough calls, the finder
+ * builds an index: it divides the ids into ranges of equal width, at most one range per vertex,
+ * and then searches only within one range. */
 #include "loaders/ids/name_finder.h"
 
 #include "base/common/memory.h"
 
 #include <stdlib.h>
 
-enum { VERTICES_PER_CALL = 64 }; /* about as many are indexed in the time of one bisection */
+/* One binary search takes about as long as indexing this many vertices. */
+enum { VERTICES_PER_CALL = 64 };
 
-/* Without the memory, the graph's own search still serves. */
+/* If the allocation fails, the finder keeps using graph_find. */
 static void make_ranges(name_finder *self) {
     const uint64_t *ids = self->graph->names.values;
     uint32_t vertices = self->graph->vertices;

@@ -1,4 +1,4 @@
-/* Finding very many vertices by name, on one thread. */
+/* A faster graph_find for looking up very many vertices by name. It is for one thread. */
 #ifndef LOADERS_IDS_NAME_FINDER_H
 #define LOADERS_IDS_NAME_FINDER_H
 
@@ -12,7 +12,7 @@ typedef struct name_finder {
     unsigned shift;   /* a range holds 2^shift ids */
 } name_finder;
 
-/* The same as graph_find. */
+/* Returns what graph_find would. */
 uint32_t name_finder_find(name_finder *self, span name);
 void name_finder_free(name_finder *self);
 

@@ -1,5 +1,9 @@
-/* Gives each code its vertex once the file is read: a direct id by its rank among the bits of
- * `present`, and a text by its place in a sort. */
+/* Gives each code its vertex, once the whole file has been read.
+ *
+ * Direct ids come first: the vertex of one is the number of bits set before it in `present`. The
+ * interned texts follow in sorted order. If all ids are numbers, the texts are sorted by value,
+ * and spellings of the same number become one vertex. Otherwise they are sorted by first
+ * position. */
 #include "loaders/ids/numbering.h"
 
 #include "base/machine/budget.h"
@@ -13,7 +17,8 @@
 
 enum { PREFETCH_LEAD = 48, GRAIN = 1 << 15 };
 
-/* An interned number whose text gave way to another id. */
+/* An interned id that turned out to be padded: its number, and the code of the id without
+ * padding. */
 typedef struct alias {
     uint32_t number, code;
 } alias;
@@ -26,7 +31,9 @@ typedef struct numbering {
     keyed *order; /* the texts: by value if they are `numeric`, and else by position */
     size_t count;
     bool numeric;
-    atomic_bool merged; /* two spellings are one vertex; relaxed, as it is read after joining */
+    /* Whether two spellings became one vertex. Relaxed: it is read after the workers have
+     * joined. */
+    atomic_bool merged;
 } numbering;
 
 static rbfs_status add_alias(numbering *self, const text_entry *entry, span id, rbfs_error *error) {
@@ -43,8 +50,9 @@ static rbfs_status add_alias(numbering *self, const text_entry *entry, span id, 
     return RBFS_OK;
 }
 
-/* Windows-1252's padding shows only once every text is known. Few files have any, so one worker
- * takes it off, as if the ids had been read without it. */
+/* Strips Windows-1252 no-break spaces from the ids, as if they had been read without them. This
+ * cannot be done earlier, because the encoding is known only when all texts are. Few files need
+ * it, so it runs on one thread. */
 static rbfs_status unpad_texts(numbering *self, rbfs_error *error) {
     intern_table *texts = &self->ids->texts;
     first_occurrence empty = {0};
@@ -70,7 +78,8 @@ static void key_by_position(void *context, size_t begin, size_t end) {
         self->order[at].key = self->ids->texts.positions[self->order[at].index];
 }
 
-/* A number that is small enough joins the direct ids, whatever its spelling. */
+/* A number below DIRECT_IDS that was interned for its spelling, such as 007 or 7.0, is the same
+ * vertex as the direct id. */
 static bool joins_direct(const numbering *self, size_t at) {
     return self->numeric && self->order[at].key < DIRECT_IDS;
 }
@@ -79,7 +88,8 @@ static bool repeats(const numbering *self, size_t at) {
     return self->numeric && at && self->order[at].key == self->order[at - 1].key;
 }
 
-/* Of the sorted texts, counts those that start a vertex above the direct ids. */
+/* Counts the vertices that a range of the sorted texts adds after the direct ids. Texts that
+ * join the direct ids are marked in `present` instead. */
 static uint64_t count_vertices(void *context, size_t begin, size_t end) {
     numbering *self = context;
     uint64_t count = 0;
@@ -126,7 +136,7 @@ static uint64_t count_direct(void *context, size_t begin, size_t end) {
     return count;
 }
 
-/* Also lists the numbers, unless they are dense. */
+/* Fills in `bits_before`. Also lists the direct ids as names, unless they are consecutive. */
 static void index_direct(void *context, size_t begin, size_t end, uint64_t vertex) {
     const id_set *ids = context;
     for (size_t word = begin; word < end; word++) {
@@ -141,6 +151,7 @@ static void index_direct(void *context, size_t begin, size_t end, uint64_t verte
     }
 }
 
+/* Returns the smallest direct id, which must exist. The prefix sums let it skip empty ranges. */
 static uint32_t min_direct(const id_set *ids, const prefix_sum *bits_before) {
     size_t range = 0;
     while ((range + 1) * bits_before->grain < bits_before->count && !bits_before->before[range + 1])
@@ -151,7 +162,8 @@ static uint32_t min_direct(const id_set *ids, const prefix_sum *bits_before) {
     return (uint32_t)word * 64 + lowest_bit(ids->present[word]);
 }
 
-/* Makes room for each number that names a vertex, unless they are direct and leave no gap. */
+/* Allocates the list of the vertices' numeric names. If all ids are direct and consecutive, no
+ * list is needed, and only the first id is kept. */
 static rbfs_status prepare_names(const numbering *self, const prefix_sum *bits_before,
                                  rbfs_error *error) {
     id_set *ids = self->ids;
@@ -214,13 +226,14 @@ static rbfs_status finish(numbering *self, id_mode mode, uint64_t first_line, rb
     if (mode == IDS_AUTO)
         id_stats_warn(&found, load, ids->vertices, self->merged, first_line);
     TRY(labels_check_encoding(&encoding, load, error));
-    /* Postcodes and the like keep their zeros, as long as no two of them differ only in those. */
+    /* Ids such as postcodes keep their leading zeros by becoming labels, unless two spellings
+     * have been merged. */
     bool keeps_zeros = mode == IDS_AUTO && found.leading_zeros.entry && !self->merged;
     if (!self->count || (self->numeric && !keeps_zeros))
         return RBFS_OK;
     TRY(labels_build(load, &ids->texts, &encoding, ids->indexes, ids->vertices, &ids->names,
                      error));
-    /* Below U+0300 no two texts are equivalent. */
+    /* Distinct texts can be canonically equivalent only if one has a character from U+0300 up. */
     if (!encoding.beyond_latin || mode == IDS_EXACT)
         return RBFS_OK;
     return accents_check(load, &ids->names, ids->direct_count, self->order, self->count, error);

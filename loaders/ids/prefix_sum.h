@@ -1,4 +1,6 @@
-/* A parallel prefix sum. */
+/* A parallel prefix sum in two passes over ranges of an array. The caller learns the total
+ * between the passes, and so can allocate the output. A short array is done by the calling
+ * thread alone. */
 #ifndef LOADERS_IDS_PREFIX_SUM_H
 #define LOADERS_IDS_PREFIX_SUM_H
 
@@ -6,8 +8,6 @@
 
 enum { MAX_PREFIX_RANGES = 512 };
 
-/* A prefix sum in two passes over stretches of an array, so that its total is known between them.
- */
 typedef struct prefix_sum {
     thread_team *team;
     size_t count, grain;
@@ -17,11 +17,13 @@ typedef struct prefix_sum {
 typedef uint64_t range_measure(void *context, size_t begin, size_t end);
 typedef void range_fill(void *context, size_t begin, size_t end, uint64_t before);
 
-/* Returns the sum of the stretches' measures. */
+/* The first pass. Calls `measure` for each range of 0 to `count`, and returns the sum of the
+ * results. */
 uint64_t prefix_measure(prefix_sum *sum, thread_team *team, size_t count, range_measure *measure,
                         void *context);
 
-/* Tells each of the same stretches the sum of those before it. */
+/* The second pass. Calls `fill` for each of the same ranges, with the sum over the ranges before
+ * it. */
 void prefix_fill(prefix_sum *sum, range_fill *fill, void *context);
 
 #endif

@@ -1,6 +1,9 @@
-/* The sort deals the entries into buckets by the leading bits of their keys' range, each worker
- * its own part of the array. A worker then sorts a whole bucket in its cache, and a bucket too
- * large for that is dealt again. Workers write apart, and team_for orders the passes. */
+/* A parallel most-significant-digit radix sort. Each worker takes one range of the array, and
+ * scatters its entries into buckets by the leading bits of (key - smallest key). Each bucket is
+ * then sorted by one worker, in its cache. A bucket that is too large for that is sorted by the
+ * whole team, in the same way.
+ *
+ * No atomics are needed: workers write to disjoint places, and team_for orders the passes. */
 #include "loaders/ids/team_sort.h"
 
 #include "base/common/memory.h"
@@ -12,12 +15,14 @@ enum { SERIAL_ENTRIES = 1 << 16, BUCKET_ENTRIES = 1 << 11, BUCKETS = 1 << 11, MI
 
 typedef struct sort_range {
     uint64_t min, max;
-    size_t next[BUCKETS]; /* each bucket's count, then its next place, and at last its end */
+    /* For each bucket: first this range's count, then where its next entry goes, and finally
+     * where its entries end. */
+    size_t next[BUCKETS];
 } sort_range;
 
 typedef struct bucket_pass {
     keyed *entries, *spare;
-    size_t grain, max_serial; /* of a part, and of a bucket that one worker sorts */
+    size_t grain, max_serial; /* entries per range; the largest bucket that one worker sorts */
     sort_range *ranges;
     const size_t *ends;
     uint64_t min;

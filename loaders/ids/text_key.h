@@ -1,12 +1,13 @@
-/* Twelve bytes that stand for a text in a hash table. Most ids fit in them whole, so that equal
- * keys are equal texts. The last byte tells the kind:
+/* A text's 12-byte key in the id table: an 8-byte head and a 4-byte tail. Most ids fit in the
+ * key entirely, so comparing keys compares the texts. The key's last byte says how it is
+ * encoded:
  *
- *   1 to 11      the length of a text, which fills the bytes before it
- *   13 to 20     the length of a run of digits, held in four bits each
- *   32 to 127    the last byte of a text of twelve
- *   128 or more  any other text: the tail is a hash, and the head is the table's to use
+ *   1 to 11      a text of that length, which is in the bytes before
+ *   13 to 20     a string of that many digits, packed in four bits each
+ *   32 to 127    a text of 12 bytes, of which this is the last
+ *   128 or more  any other text: the tail is a hash, and the table uses the head as it likes
  *
- * Loads overlap, so that none reads outside the text. */
+ * A text is loaded as overlapping words, so that no load reads outside it. */
 #ifndef LOADERS_IDS_TEXT_KEY_H
 #define LOADERS_IDS_TEXT_KEY_H
 
@@ -31,6 +32,7 @@ static ALWAYS_INLINE uint64_t key_load(const char *bytes, size_t count) {
     return word;
 }
 
+/* Loads 1 to 7 bytes without a loop. */
 static ALWAYS_INLINE uint64_t key_load_few(const char *bytes, size_t length) {
     if (length >= 4)
         return key_load(bytes, 4) | key_load(bytes + length - 4, 4) << 8 * (length - 4);
@@ -38,7 +40,7 @@ static ALWAYS_INLINE uint64_t key_load_few(const char *bytes, size_t length) {
            key_load(bytes + length - 1, 1) << 8 * (length - 1);
 }
 
-/* False if the text, which is not empty, does not fit. */
+/* Packs a non-empty text into a key. Returns false if it does not fit. */
 static ALWAYS_INLINE bool key_pack(span text, text_key *key) {
     size_t length = text.length;
     uint32_t kind = (uint32_t)length << KEY_KIND_SHIFT;
@@ -49,7 +51,8 @@ static ALWAYS_INLINE bool key_pack(span text, text_key *key) {
     uint64_t first = key_load(text.text, 8);
     if (length <= KEY_BYTES) {
         uint32_t rest = (uint32_t)(key_load(text.text + length - 4, 4) >> 8 * (KEY_BYTES - length));
-        uint32_t spare = -(uint32_t)(length < KEY_BYTES); /* a mask, since lengths vary at random */
+        /* A mask and not a branch, because the lengths of ids are unpredictable. */
+        uint32_t spare = -(uint32_t)(length < KEY_BYTES);
         *key = (text_key){first, rest | (kind & spare)};
         return ((rest >> KEY_KIND_SHIFT) - 32 < 96) | (spare & 1);
     }
@@ -60,7 +63,7 @@ static ALWAYS_INLINE bool key_pack(span text, text_key *key) {
     return length <= KEY_DIGITS && !((first | middle | last) & ~KEY_NIBBLES);
 }
 
-/* The text of a key that is no hash, written to `bytes`. */
+/* Writes the text of a key that is not hashed to `bytes`, and returns it. */
 static inline span key_unpack(text_key key, char bytes[KEY_DIGITS]) {
     size_t kind = key.tail >> KEY_KIND_SHIFT;
     if (kind <= KEY_BYTES || kind > KEY_DIGITS) {

@@ -20,7 +20,8 @@ static bool is_heading(span line) {
     return span_any(span_is, line, words);
 }
 
-/* A line is first tried as it stands, so that a label may look like anything else. */
+/* The whole line is looked up first, so that a label may look like a quoted cell, a comment or a
+ * heading. */
 static rbfs_status read_vertex(vertex_reader *self, span line, uint64_t number, rbfs_error *error) {
     vertex_array *set = self->set;
     uint32_t vertex = graph_find(self->graph, line);

@@ -1,12 +1,12 @@
-/* A file that names some of a graph's vertices, one a line. */
+/* Reads a file that lists some of a graph's vertices, one per line. */
 #ifndef LOADERS_IDS_VERTEX_FILE_H
 #define LOADERS_IDS_VERTEX_FILE_H
 
 #include "graphs/graph.h"
 #include "graphs/vertex_array.h"
 
-/* `path` may be "-". A name that the graph lacks is RBFS_INVALID, and so is a file with none.
- * Free the set even after a failure. */
+/* `path` may be "-" for standard input. Returns RBFS_INVALID if the file names a vertex that the
+ * graph lacks, or no vertex at all. Free `set` even after a failure. */
 rbfs_status vertex_file_read(const char *path, const rbfs_graph *graph, vertex_array *set,
                              rbfs_error *error);
 

@@ -1,10 +1,24 @@
-/* Each piece of the stream goes through four steps, of which only two short ones are in order:
+/* The stream is read in chunks, which end at arbitrary bytes. One worker takes each chunk
+ * through four steps. Only two short steps are serial, and chunks pass those in the order of the
+ * stream:
  *
- *   read (in order) -> decode and scan -> stitch (in order) -> parse
+ *   read (serial) -> decode and scan -> stitch (serial) -> parse
  *
- * Stitching puts the unfinished line of the piece before in front, and keeps this piece's own.
- * Scanning assumes that a piece's first line end is not inside quotes, and stitching checks that.
- */
+ * Scanning counts the chunk's lines and finds the end of its last complete record. Stitching
+ * puts the carry, which is the unfinished record of the previous chunk, in front of the chunk,
+ * and saves this chunk's unfinished record as the new carry. What lies between is the block to
+ * parse.
+ *
+ * Scanning is speculative: it assumes that the chunk's first line end is not inside quotes.
+ * Stitching checks that, and scans again if it was wrong.
+ *
+ * Invariants:
+ *
+ * - The blocks so far, followed by the carry, are exactly the text that has been stitched.
+ * - `lines_done` counts the lines before the carry, and `carry_lines` the line feeds in it.
+ *
+ * Memory order. Each serial step is behind a pipeline gate (base/machine/pipeline.h), which acts
+ * as a lock: `reading` guards the input stream, and `stitching` guards the carry and the counts. */
 #include "loaders/text/blocks.h"
 
 #include "base/machine/pipeline.h"
@@ -12,7 +26,8 @@
 
 #include <stdlib.h>
 
-/* A piece stays in a core's own cache. The room before it holds any ordinary unfinished line. */
+/* CHUNK_BYTES fits in a core's private cache. HEADROOM bytes are kept free before a chunk, so
+ * that a typical carry can be prepended without moving the chunk. */
 enum {
     CHUNK_BYTES = 1 << 19,
     HEADROOM = 1 << 12,
@@ -25,25 +40,25 @@ typedef struct block_splitter {
     const block_reader *reader;
     pipeline pipeline;
     pipeline_gate reading, stitching;
-    buffer carry; /* this and the rest are guarded by `stitching` */
+    buffer carry; /* this and the fields below are guarded by `stitching` */
     uint64_t carry_lines, lines_done;
-    size_t scanned_bytes; /* the length of the carry when it was last found to be an open record */
+    size_t scanned_bytes; /* the carry's length when it was last found to be incomplete */
 } block_splitter;
 
 typedef struct chunk {
     uint64_t number;
-    buffer frame, content; /* the content starts at `start` */
+    buffer frame, content; /* the chunk's text begins at offset `start` of `content` */
     size_t start;
     void *decoder;
     bool last;
-    bool starts_with_lf; /* as it came, before any CR was mended */
+    bool starts_with_lf; /* before bare CRs were replaced by LFs */
     uint64_t lines;
-    size_t first_line_bytes,
-        complete_bytes; /* the lengths of that, and of all up to the last record's end */
+    size_t first_line_bytes; /* up to and including the first LF, or 0 if there is none */
+    size_t complete_bytes;   /* up to the end of the last complete record */
 } chunk;
 
 static uint64_t count_byte(const char *text, size_t length, char wanted) {
-    enum { STRIDE = 240 }; /* so that the sums fit in the bytes of a vector */
+    enum { STRIDE = 240 }; /* under 256, so that the compiler can vectorise with 8-bit sums */
     uint64_t count = 0;
     size_t at = 0;
     for (; at + STRIDE <= length; at += STRIDE) {
@@ -57,7 +72,8 @@ static uint64_t count_byte(const char *text, size_t length, char wanted) {
     return count;
 }
 
-/* A CR at the very end is left for `stitch`, which sees what follows. */
+/* Turns each CR that no LF follows into an LF. A CR in the last byte is left to `stitch`, which
+ * knows the next byte. */
 static void replace_bare_returns(char *text, size_t length) {
     if (!memchr(text, '\r', length))
         return;
@@ -65,8 +81,10 @@ static void replace_bare_returns(char *text, size_t length) {
         text[at] = (char)(((text[at] == '\r') & (text[at + 1] != '\n')) ? '\n' : text[at]);
 }
 
-/* A decoder that moves to another core drags its window along, so turns at one grow long. Only
- * one that has frames, which is zstd's, is both fast and has a window of megabytes. */
+/* Returns how many bytes to read. A streaming decompressor runs on whichever worker is reading,
+ * and its window must then move to that core's cache. So for compressed input, chunks grow as
+ * the file goes on, to make such moves rare. They grow largest for zstd, the only codec with
+ * frames, because only it is both fast and has a window of megabytes. */
 static size_t chunk_size(const stream *input, uint64_t number, unsigned workers) {
     size_t all = input->frames ? ALL_CHUNKS_BYTES : input->inner ? ALL_CHUNKS_BYTES / 8 : 0;
     size_t longest = MAX(all / workers, CHUNK_BYTES);
@@ -91,6 +109,7 @@ static rbfs_status read_chunk(stream *input, size_t bytes, chunk *next, rbfs_err
     return RBFS_OK;
 }
 
+/* Returns the length of the complete lines or records at the start of `text`. */
 static size_t complete_length(const block_reader *reader, span text) {
     if (reader->delimiter)
         return records_length(text, reader->delimiter);
@@ -138,6 +157,8 @@ static bool prepend(chunk *next, const buffer *carry) {
     return true;
 }
 
+/* Sets `block` to the records that the carry and the chunk complete, and keeps the rest as the
+ * carry. */
 static rbfs_status stitch(block_splitter *self, chunk *next, text_block *block, rbfs_error *error) {
     buffer *carry = &self->carry;
     span text = {next->content.bytes + next->start, next->content.length - next->start};
@@ -149,7 +170,8 @@ static rbfs_status stitch(block_splitter *self, chunk *next, text_block *block, 
         return REFUSE(error, self->reader->input->name, 0, "a slice ends within a record");
     size_t cut = 0;
     *block = (text_block){.line = self->lines_done + 1};
-    /* A record of many lines is scanned again only once it has doubled, so that stays linear. */
+    /* An unfinished record of many lines is scanned again only when its length has doubled. That
+     * keeps the total time linear. */
     size_t length = carry->length + text.length;
     bool defer_scan = self->carry_lines && !next->last && length < 2 * self->scanned_bytes &&
                       length <= MAX_LINE_BYTES;
@@ -176,6 +198,8 @@ static rbfs_status stitch(block_splitter *self, chunk *next, text_block *block, 
     return buffer_append(carry, text.text + cut, text.length - cut) ? RBFS_OK : FAIL_MEMORY(error);
 }
 
+/* If the block has a zero byte, the lines before it are still parsed, so that the earliest error
+ * in the file is the one reported. */
 static rbfs_status parse_block(const block_reader *reader, const text_block *block,
                                rbfs_error *error) {
     span text = block->text;
@@ -197,6 +221,7 @@ static rbfs_status run_chunk(block_splitter *self, chunk *next, unsigned worker,
     TRY(read_chunk(reader->input,
                    chunk_size(reader->input, next->number, team_size(self->task->team)), next,
                    error));
+    /* After the last chunk the gate stays closed, so that no worker reads past the end. */
     if (!next->last)
         pipeline_leave(&self->reading);
     TRY(scan_chunk(reader, next, error));

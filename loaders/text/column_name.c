@@ -8,7 +8,8 @@ static const char *const indexes[] = {"",   "unnamed0", "index",  "idx", "id",  
 /* Numbers that NetworkX, Cytoscape and Gephi keep about an edge for their own use. */
 static const char *const bookkeeping[] = {"networkxkey", "rootindex", "suid", "directed", NULL};
 
-/* Stems may start or end a longer name. */
+/* A stem matches at the start or end of a longer name. The other words must match the whole
+ * name. */
 static const char *const measure_stems[] = {"weight",   "distance",   "length", "cost",
                                             "duration", "traveltime", NULL};
 static const char *const measures[] = {"w",     "wt",    "dist",    "len",     "time",

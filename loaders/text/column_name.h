@@ -1,29 +1,30 @@
-/* What the name of a column or an attribute says of its values. */
+/* Guesses what a column or attribute holds from its name. */
 #ifndef LOADERS_TEXT_COLUMN_NAME_H
 #define LOADERS_TEXT_COLUMN_NAME_H
 
 #include "base/common/text.h"
 
-/* Small letters and digits only, so that "Source ID" and source_id are alike; and nothing in
- * brackets, as in Neo4j's :START_ID(Person). */
+/* Normalises a name, so that "Source ID" and source_id are equal. It lowers the case, and drops
+ * punctuation, blanks and anything in parentheses, as in Neo4j's :START_ID(Person). */
 short_text name_plain(span name);
 
-/* It may only number the rows. */
+/* Whether the column may just number the rows. */
 bool name_is_index(span name);
 
-/* It holds amounts, such as lengths or costs. */
+/* Whether the column holds amounts, such as lengths or costs. */
 bool name_is_measure(span name);
 
-/* It holds an amount, a time, a place on a map or the like, and so no vertices. */
+/* Whether the column holds amounts, times, coordinates or the like, and so not vertices. */
 bool name_is_property(span name);
 
-/* It says something of the vertex in the column before: a property, or its name. */
+/* Whether the column describes the vertex in the previous column, by a property or a name. */
 bool name_describes(span name);
 
-/* It says what kind of thing the vertices are, as "gene" or "user_id" does. */
+/* Whether the name is a typical kind of vertex, such as "gene" or "user_id". */
 bool name_is_of_vertices(span name);
 
-/* How strong a claim to be the weights a column has; the higher wins, and equals are in doubt. */
+/* How likely a column is to hold the weights, from least to most: not at all, it holds numbers,
+ * it is named like an amount, or it is named "weight". The highest wins, and a tie is ambiguous. */
 typedef enum weight_claim { CLAIM_NONE, CLAIM_NUMBERS, CLAIM_MEASURE, CLAIM_OWN } weight_claim;
 weight_claim name_weight_claim(span name, bool has_numbers);
 

@@ -13,7 +13,8 @@ typedef struct converted_stream {
     uint64_t line;
 } converted_stream;
 
-/* UTF-16 with no mark still has a zero beside each digit and line end. */
+/* UTF-16 without a byte-order mark can be recognised by the zero byte beside each ASCII
+ * character, such as a digit or a line end. */
 static const char *detect_utf16_without_bom(span head) {
     size_t zeros[2] = {0}, pairs = MIN(head.length, SAMPLE_BYTES) / 2;
     for (size_t at = 0; at < 2 * pairs; at++)
@@ -33,13 +34,14 @@ static const char *detect_encoding(span head) {
     return has_magic(head, 0, "\xfe\xff", 2) ? "UTF-16BE" : detect_utf16_without_bom(head);
 }
 
-/* Callers of a text stream always have room for a whole character. */
+/* Relies on `max_bytes` being enough for one character, which it is for every reader of text. */
 static rbfs_status pull(stream *base, char *to, size_t max_bytes, size_t *got, rbfs_error *error) {
     converted_stream *self = (converted_stream *)base;
     while (!*got) {
         span raw;
         TRY(stream_peek(base->inner, CONVERTED_BYTES, &raw, error));
-        /* With no input, iconv gives up a last letter that was waiting for an accent. */
+        /* At the end of the input, a NULL makes iconv flush a last character that it was holding
+         * back in case a combining accent followed. */
         char *from = raw.length ? (char *)raw.text : NULL, *next = to;
         size_t left = raw.length, room = max_bytes;
         int cause = iconv(self->converter, &from, &left, &next, &room) == (size_t)-1 ? errno : 0;

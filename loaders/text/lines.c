@@ -83,7 +83,7 @@ rbfs_status stream_line(stream *input, size_t max_bytes, uint64_t *number, span 
         *line = take_line(&rest);
         if (line->length > max_bytes)
             return refuse_long_line(input, *number + 1, max_bytes, error);
-        /* Two more bytes settle whether a CR has an LF after it. */
+        /* The two bytes after the line are needed to tell a CRLF from a bare CR. */
         if (line->length + 2 <= shown.length || shown.length < wanted) {
             stream_skip(input, shown.length - rest.length);
             *number += shown.length > 0;

@@ -20,28 +20,30 @@ static inline span span_after(span text, size_t count) {
     return (span){text.text + count, text.length - count};
 }
 
-/* Takes off blanks, no-break spaces and byte-order marks. */
+/* Strips blanks, no-break spaces and byte-order marks from both ends. */
 span span_trim(span text);
 
-/* Each takes from the front of `rest`. A line comes without its end; a word is empty if none is
- * left. */
+/* These remove a line or a word from the front of `rest`, and return it. The line is without its
+ * line end. The word is empty if there are no more words. */
 span take_line(span *rest);
 span take_word(span *rest);
 
-/* Takes up to `most` words that are all plain numbers, and returns how many; or -1. */
+/* Parses the line as at most `max_count` unsigned integers, and returns their count. Returns -1
+ * if it holds anything else, or more. */
 int take_numbers(span line, uint64_t *numbers, int max_count);
 
-/* Whether a trimmed line starts with one of the marks. */
+/* Whether the first byte of `line` is one of `bytes`. */
 static inline bool starts_with_any(span line, const char *bytes) {
     return line.length && line.text[0] && strchr(bytes, line.text[0]);
 }
 
-/* Reads a line, which lasts until the next read, and counts it. Its text is NULL at the end. */
+/* Reads a line, which is valid until the next read, and increments *number. At the end of the
+ * stream, line->text is NULL. */
 rbfs_status stream_line(stream *input, size_t max_bytes, uint64_t *number, span *line,
                         rbfs_error *error);
 
-/* Shows whole lines from the front, enough to get past the comments. They are all of the stream if
- * it has then `ended`. */
+/* Peeks at whole lines from the start of the stream, enough to get past any opening comments. If
+ * input->ended is then set, they are the whole stream. */
 rbfs_status stream_head(stream *input, span *lines, rbfs_error *error);
 
 rbfs_status refuse_long_line(const stream *input, uint64_t number, size_t max_bytes,

@@ -1,9 +1,10 @@
-/* Numbers are read eight digits at a time in a 64-bit word: one step finds where the digits stop,
- * and three multiplications fold them in pairs (Lemire, "Number parsing at a gigabyte per second",
- * 2021).
+/* The portable path parses eight digits at a time in a 64-bit word (SWAR). One step finds where
+ * the digits end, and three multiplications combine them in pairs (Lemire, "Number parsing at a
+ * gigabyte per second", 2021).
  *
- * Read so, each number must wait to learn where the one before it ended. The vector path finds the
- * ends for 32 bytes in one step, so that lines overlap, and folds a line's two numbers together. */
+ * There, each number's load depends on where the previous number ended. The AVX2 path removes
+ * that dependency. It finds all the non-digits in a window of 64 bytes first, so the processor
+ * can work on several lines at once, and it converts a line's two numbers in one vector. */
 #include "loaders/text/plain_lines.h"
 
 #include "base/common/bits.h"
@@ -27,7 +28,8 @@ static ALWAYS_INLINE uint32_t fold_digits(uint64_t digits) {
     return (uint32_t)((digits * ((uint64_t)10000 << 32 | 1)) >> 32);
 }
 
-/* Returns what follows the number, or NULL. A tenth digit is left for the caller to stumble on. */
+/* Parses up to nine digits, and returns a pointer past them. Returns NULL if there is no digit,
+ * or a leading zero. The caller rejects a longer number, because a digit is not a separator. */
 static ALWAYS_INLINE const char *scan_number(const char *at, uint32_t *value) {
     uint64_t digits = load_digits(at);
     uint64_t stops = (digits | (digits + EACH_BYTE(6))) & EACH_BYTE(0xf0);
@@ -44,7 +46,8 @@ static ALWAYS_INLINE bool separates(const line_shape *shape, char byte) {
     return byte == shape->separators[0] || byte == shape->separators[1];
 }
 
-/* The cells must look like numbers too, so that no comment or empty cell passes. */
+/* Skips `count` cells. Each must start with a digit, so that a comment or an empty cell is
+ * rejected. */
 static ALWAYS_INLINE const char *skip_cells(const line_shape *shape, const char *at, size_t count) {
     for (; count; count--) {
         if (!is_digit(*at))
@@ -74,7 +77,8 @@ static ALWAYS_INLINE const char *scan_weight(const line_shape *shape, const char
                : NULL;
 }
 
-/* Any text passes in another cell, unless it could open a comment or attributes, or be padding. */
+/* Whether a cell that is neither an id nor the weight may start with this byte. Bytes that could
+ * start a comment, NetworkX's attributes or padding are left to the general parser. */
 static ALWAYS_INLINE bool is_plain_start(const line_shape *shape, char byte, size_t column) {
     bool may_be_empty = column && shape->separators[0] != ' ';
     return (byte >= '0' && byte <= 'z') || byte == '-' || may_be_empty;
@@ -143,6 +147,7 @@ static size_t scan_portable(const line_shape *shape, span *text, edge *edges, do
 }
 
 #ifdef __x86_64__
+/* Returns a bit for each of the next 32 bytes, which is set if the byte is not a digit. */
 TARGET_AVX2 static ALWAYS_INLINE uint64_t non_digit_mask(const char *at) {
     __m256i bytes = _mm256_loadu_si256((const void *)at);
     __m256i shifted = _mm256_add_epi8(bytes, _mm256_set1_epi8(0x80 - '0'));
@@ -159,8 +164,8 @@ TARGET_AVX2 static ALWAYS_INLINE edge fold_pair(uint64_t from, uint64_t to) {
     return (edge){(uint32_t)both, (uint32_t)(both >> 32)};
 }
 
-/* Takes the lines "digits separator digits LF" that lie in the next 64 bytes; or with `weights`,
- * those that have a third number. */
+/* Parses the lines of the form "digits separator digits LF" that lie within the next 64 bytes,
+ * and returns their count. With `weights`, each line must have a third number. */
 TARGET_AVX2 static ALWAYS_INLINE size_t scan_window(const line_shape *shape, const char **cursor,
                                                     edge *edges, double *weights) {
     const char *text = *cursor;
@@ -188,6 +193,8 @@ TARGET_AVX2 static ALWAYS_INLINE size_t scan_window(const line_shape *shape, con
     return count;
 }
 
+/* Where the AVX2 path stops, the portable path parses RETRY_LINES lines before it is tried
+ * again. */
 TARGET_AVX2 static ALWAYS_INLINE size_t scan_windows(const line_shape *given, span *text,
                                                      edge *edges, double *weights,
                                                      size_t max_lines) {

@@ -2,7 +2,8 @@
 
 #include "loaders/text/lines.h"
 
-/* Apostrophes before a formula count too, so that taking one off is never a guess. */
+/* A formula that already has apostrophes before it counts too, and so gets one more. A reader
+ * can then always remove exactly one. */
 static bool looks_like_formula(span label) {
     while (span_starts(label, "'"))
         label = span_after(label, 1);

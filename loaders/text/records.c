@@ -1,9 +1,11 @@
-/* RFC 4180, as far as people keep to it.
+/* The rules are those of RFC 4180, adapted to the files that occur in practice.
  *
- * - A quote means something only at the start of a cell. Inside such a cell, two stand for one.
- * - After a delimiter, a quoted cell may hold line ends; between blanks or in a comment it may not.
- * - Tab-separated files often have no quoting at all, so there "Big" Band is a cell as it stands.
- * - Between blanks, a comment or NetworkX's {attributes} may follow the second cell. */
+ * - A quote is special only at the start of a cell. Inside a quoted cell, two quotes stand for
+ *   one.
+ * - A quoted cell may contain line ends, except in a blank-separated file or in a comment.
+ * - Tab-separated files often use no quoting at all, so there a cell such as "Big" Band is taken
+ *   literally.
+ * - In a blank-separated file, a comment or NetworkX's {attributes} may follow the second cell. */
 #include "loaders/text/records.h"
 
 #include "base/common/bits.h"
@@ -35,8 +37,9 @@ static ALWAYS_INLINE bool ends_cell(char byte, char delimiter) {
     return byte == delimiter || ends_line(byte) || (delimiter == BLANKS && byte == '\t');
 }
 
-/* Looks at eight bytes at once for the delimiter or a control character. A borrow can flag a wrong
- * byte only above a right one. */
+/* Finds the end of an unquoted cell. It tests eight bytes at a time for the delimiter or a
+ * control character. A borrow in the subtraction can flag a wrong byte only after a right one,
+ * so the first flagged byte is always right. */
 static ALWAYS_INLINE const char *cell_end(const char *at, const char *end, char delimiter) {
     while (end - at >= 8) {
         uint64_t word;
@@ -105,7 +108,8 @@ static cell scan_tuple(const char *at, const char *end) {
     return (cell){{at, (size_t)(next - at)}, next};
 }
 
-/* The copies have room for the whole record, so cells never move. */
+/* Copies a cell with each pair of quotes made one. `copies` has capacity for the whole record,
+ * so earlier cells never move. */
 static span unescape_quotes(buffer *copies, span text) {
     char *copy = copies->bytes + copies->length;
     size_t length = 0;
@@ -132,7 +136,8 @@ static ALWAYS_INLINE bool add_cell(record *row, cell found, dialect form) {
 
 typedef enum split_result { SPLIT_DONE, SPLIT_NEEDS_COPIES, SPLIT_NO_MEMORY } split_result;
 
-/* Moves *from to the record's line end. */
+/* Splits a record into cells, and advances *from to its line end. Cells with doubled quotes are
+ * unescaped only if `copy` is set; otherwise they give SPLIT_NEEDS_COPIES. */
 static ALWAYS_INLINE split_result split(record *row, const char **from, const char *end,
                                         dialect form, bool copy) {
     split_result result = SPLIT_DONE;
@@ -164,7 +169,9 @@ static ALWAYS_INLINE split_result split(record *row, const char **from, const ch
     }
 }
 
-/* Passes over the byte-order mark where files were joined, and keeps a comment to its line. */
+/* Skips a byte-order mark, which is found in mid-file where files were concatenated. Returns
+ * whether the line starts like a comment. If so, it moves *end to the end of the line, so that a
+ * quote in the comment cannot continue into the next one. */
 static ALWAYS_INLINE bool begin_record(const char **at, const char **end) {
     if (*at == *end || (signed char)**at > '/' || **at == '"')
         return false;

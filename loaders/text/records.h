@@ -1,35 +1,36 @@
-/* The rows and cells of a table. Sampling, cutting into blocks and parsing all go by these rules,
- * so where a row stands never changes how it is read. */
+/* Splits the text of a table into records (rows) and cells. Sampling, cutting into blocks and
+ * parsing all use these functions, so a record is read the same way wherever it is in the file. */
 #ifndef LOADERS_TEXT_RECORDS_H
 #define LOADERS_TEXT_RECORDS_H
 
 #include "loaders/text/lines.h"
 
-/* In place of a delimiter: any run of spaces and tabs. */
+/* A special delimiter that stands for any run of spaces and tabs. */
 #define BLANKS ' '
 
 typedef struct dialect {
     char delimiter;
-    bool tuples;   /* between BLANKS, a cell in parentheses may hold blanks */
-    bool verbatim; /* padding inside quotes is a part of the cell */
+    bool tuples;   /* with BLANKS, a cell in parentheses may contain blanks */
+    bool verbatim; /* padding inside quotes is kept as part of the cell */
 } dialect;
 
-/* Zeroed memory is ready for use. The spans last as long as the text, or until the next take. */
+/* Zeroed memory is ready for use. The spans are valid while the text is, and until the next
+ * record_take. */
 typedef struct record {
     span text; /* without its line end */
     uint64_t lines;
     span *cells; /* without quotes and padding */
     size_t count;
-    size_t filled;   /* up to the last cell that is not empty */
-    bool marked;     /* it starts as a comment does */
-    bool misquoted;  /* so the cells mean nothing */
-    bool attributes; /* NetworkX's follow the cells */
+    size_t filled;   /* the count without trailing empty cells */
+    bool marked;     /* the record starts like a comment */
+    bool misquoted;  /* a quote is misplaced, so the cells are not valid */
+    bool attributes; /* NetworkX's {attributes} follow the cells */
 
     size_t capacity;
-    buffer copies;
+    buffer copies; /* of the cells whose doubled quotes were unescaped */
 } record;
 
-/* Takes a record off the front of `rest`. Returns false if memory runs out. */
+/* Parses the first record of `rest`, and removes it. Returns false if memory runs out. */
 bool record_take(record *row, span *rest, dialect form);
 void record_free(record *row);
 
@@ -37,14 +38,16 @@ static inline span record_cell(const record *row, size_t column) {
     return column < row->count ? row->cells[column] : (span){"", 0};
 }
 
-/* The length of the first record with its line end, or 0 if more text could still change it. */
+/* Returns the length of the first record with its line end, or 0 if the record is incomplete, so
+ * that more text could change it. */
 size_t record_length(span text, char delimiter);
 
-/* The length of all such records at the front. */
+/* Returns the total length of the complete records at the start of `text`. */
 size_t records_length(span text, char delimiter);
 
-/* Whether a trimmed line starts as a comment does. It may still be an id if it `is_hashtag`. */
+/* Whether a trimmed line starts like a comment: with #, % or "// ". */
 bool line_is_marked(span line);
+/* Whether a cell that starts like a comment could instead be an id, such as #rust. */
 bool is_hashtag(span cell);
 
 #define MISQUOTED                                                                                  \

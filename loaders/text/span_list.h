@@ -1,4 +1,4 @@
-/* Texts that must outlive their line, in the order in which they came. */
+/* A growing list of copied texts, for those that are needed after their line is gone. */
 #ifndef LOADERS_TEXT_SPAN_LIST_H
 #define LOADERS_TEXT_SPAN_LIST_H
 

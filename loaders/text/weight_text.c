@@ -3,7 +3,8 @@
 #include "graphs/weights.h"
 #include "loaders/text/lines.h"
 
-/* One to three digits, a mark and three digits. */
+/* Whether the cell is like 1,200 or 12.345: one to three digits, a comma or point, and three
+ * digits. */
 static bool may_group_thousands(span cell) {
     uint64_t number;
     size_t before = cell.length - 4;
@@ -26,7 +27,8 @@ static bool mark_is_ambiguous(span cell, decimal_mark mark) {
     return may_group_thousands(cell) && (cell.text[cell.length - 4] == ',') != (mark == MARK_COMMA);
 }
 
-/* Only a number written out in full claims every digit. */
+/* Whether converting the cell to `value` changed its integer part. A number with an exponent
+ * does not count, since it is not meant to be exact in every digit. */
 static bool was_rounded(span cell, double value) {
     span digits = {cell.text, 0};
     while (digits.length < cell.length && is_digit(cell.text[digits.length]))
@@ -64,7 +66,7 @@ rbfs_status weight_read(const char *name, uint64_t line, span cell, decimal_mark
 
 span attributes_of(span record) {
     record = span_trim(record);
-    record.length -= span_ends(record, "}\""); /* as a cell of CSV */
+    record.length -= span_ends(record, "}\""); /* the closing quote of a CSV cell */
     for (size_t at = 1; span_ends(record, "}") && at < record.length; at++)
         if (record.text[at] == '{' && strchr(" \t,;|\"", record.text[at - 1]) &&
             starts_with_any(span_after(record, at + 1), "'\"}"))
@@ -91,7 +93,7 @@ static span take_until(span *rest, char stop) {
     return taken;
 }
 
-/* Takes off quotes, and the type that NumPy prints, as in np.float64(2.5). */
+/* Removes quotes, and the type that NumPy prints around a value, as in np.float64(2.5). */
 static span unwrap_value(span value) {
     if (span_starts(value, "np.") && span_ends(value, ")") &&
         memchr(value.text, '(', value.length)) {
@@ -104,7 +106,8 @@ static span unwrap_value(span value) {
     return value;
 }
 
-/* Python puts a space after a comma, so one with a digit after it is a part of a number. */
+/* Python prints a space after the comma between items, so a comma that a digit follows is part
+ * of a number. */
 static span take_value(span *attributes) {
     span value = take_until(attributes, ',');
     while (value.length && starts_with_any(*attributes, "0123456789")) {

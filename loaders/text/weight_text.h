@@ -1,28 +1,30 @@
-/* Weights as people and programs write them. */
+/* Parses edge weights from text, including decimal commas and NetworkX's attribute dictionaries. */
 #ifndef LOADERS_TEXT_WEIGHT_TEXT_H
 #define LOADERS_TEXT_WEIGHT_TEXT_H
 
 #include "base/common/text.h"
 
-/* What a file is known to write before a fraction. That settles 1,200 and 1.200, where the mark
- * could also group thousands. Where it is unknown, only a point is trusted. */
+/* The decimal separator that a file is known to use. It decides cells such as 1,200 and 1.200,
+ * where the character could also separate thousands. While it is unknown, 1.200 is read as 1.2,
+ * and 1,200 is refused. */
 typedef enum decimal_mark { MARK_UNKNOWN, MARK_POINT, MARK_COMMA } decimal_mark;
 
-/* The mark that a cell leaves no doubt about, or MARK_UNKNOWN. */
+/* Returns the decimal separator that the cell shows unambiguously, or MARK_UNKNOWN. */
 decimal_mark weight_mark(span cell);
 
-/* Returns NULL, or what is wrong with the cell and how to mend it. */
+/* Returns NULL on success, or else a phrase that says what is wrong with the cell and how to fix
+ * it. */
 const char *weight_parse(span cell, decimal_mark mark, double *weight);
 
-/* The same, failing with the file's name and the line. */
+/* Like weight_parse, but fails with a message that has the file's name and the line number. */
 rbfs_status weight_read(const char *name, uint64_t line, span cell, decimal_mark mark,
                         double *weight, rbfs_error *error);
 
-/* The inside of the {'key': value, ...} that NetworkX ends a row with. Its text is NULL if there is
- * none. */
+/* Returns the inside of the {'key': value, ...} dictionary with which NetworkX ends a row. Its
+ * text is NULL if the record has none. */
 span attributes_of(span record);
 
-/* A key's value among those, or an empty text. */
+/* Returns the value of `key` in a result of attributes_of, or an empty text if it has none. */
 span attribute_find(span attributes, span key);
 
 #endif

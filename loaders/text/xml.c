@@ -1,9 +1,10 @@
 /* A layer over expat, for XML 1.0 (https://www.w3.org/TR/xml/).
  *
- * The declaration is read here, and expat gets one of ours instead. So it only ever sees UTF-8, and
- * takes every document as standalone: in any other it would drop an unknown entity from an
- * attribute without a word. Prefixes are cut off rather than resolved, since programs often forget
- * to declare them. */
+ * This file reads the document's XML declaration itself, converts the text to UTF-8, and gives
+ * expat OUR_DECLARATION instead. That makes expat treat every document as standalone. In other
+ * documents, it would silently drop an unknown entity from an attribute.
+ *
+ * Namespace prefixes are removed and not resolved, since programs often forget to declare them. */
 #include "loaders/text/xml.h"
 
 #include "loaders/text/encoding.h"
@@ -26,13 +27,13 @@ typedef struct xml_reader {
     stream *input; /* the caller's, or a converter above it */
     const char *name;
     const xml_handler *handler;
-    rbfs_status status; /* of the callbacks; expat may make a few more after a failure */
+    rbfs_status status; /* the callbacks' first failure; expat may still call a few more */
     rbfs_error *error;
     char encoding[ENCODING_BYTES];
-    uint64_t lines_before; /* that expat has not seen */
-    uint64_t fed, parsed;  /* bytes */
+    uint64_t lines_before; /* line ends in the declaration, which expat does not see */
+    uint64_t fed, parsed;  /* bytes given to expat, and bytes that it has parsed */
     unsigned depth;        /* the number of open elements */
-    unsigned skipped_from; /* the depth of the first that gets no callbacks */
+    unsigned skipped_from; /* elements at this depth or deeper get no callbacks */
     open_element open[MOST_XML_DEPTH];
     buffer text;
 } xml_reader;
@@ -58,7 +59,7 @@ static span before_any(span text, const char *bytes) {
     return (span){text.text, length};
 }
 
-/* Empty if the mark is not there. */
+/* Returns the text after the first `marker`, or an empty text if there is none. */
 static span after_marker(span text, const char *marker) {
     const char *found = memmem(text.text, text.length, marker, strlen(marker));
     return from(text, found ? (size_t)(found - text.text) + strlen(marker) : text.length);
@@ -163,7 +164,8 @@ static void on_end(void *context, const char *name) {
         stop_unless_ok(self, end(self, name));
 }
 
-/* Entities and attributes' defaults both let a small file stand for a huge one. */
+/* Refuses a DOCTYPE with declarations. Both entities and default attribute values would let a
+ * small file expand into a huge one. */
 static void on_doctype(void *context, const char *name, const char *system_id,
                        const char *public_id, int has_declarations) {
     (void)name, (void)system_id, (void)public_id;
@@ -190,8 +192,9 @@ static rbfs_status parse_failure(const xml_reader *self) {
                        XML_ErrorString(code));
 }
 
-/* Expat scans an unfinished token from its start at every call. Each call therefore brings at
- * least as many bytes as are waiting, which keeps the time linear. */
+/* Gives expat more input. Expat rescans an unfinished token from its start on every call. So
+ * each call adds at least as many bytes as are still unparsed, which keeps the total time
+ * linear. */
 static rbfs_status feed(xml_reader *self, bool *ended) {
     size_t wanted = MAX(self->fed - self->parsed, CHUNK_BYTES), length = 0;
     while (length < wanted && !*ended) {
@@ -220,7 +223,8 @@ static rbfs_status feed(xml_reader *self, bool *ended) {
     return RBFS_OK;
 }
 
-/* With the blanks before it, which XML forbids and templates leave. Empty if there is none. */
+/* Returns the XML declaration, or an empty text if there is none. It includes any blanks before
+ * the declaration, which XML forbids but templates often leave. */
 static span find_declaration(span head) {
     span rest = after_any(head, BLANKS);
     bool found = rest.length > 5 && span_starts(rest, "<?xml") && is_among(rest.text[5], BLANKS);
@@ -228,7 +232,8 @@ static span find_declaration(span head) {
     return (span){head.text, close ? (size_t)(close + 2 - head.text) : 0};
 }
 
-/* A declaration that could be read byte by byte is not in UTF-16, whatever it says. */
+/* Pushes a converter for the declared encoding. A declared UTF-16 or UTF-32 is ignored: the
+ * declaration was readable as ASCII, so it is wrong. */
 static rbfs_status convert_as_declared(xml_reader *self, span declaration) {
     span name = before_any(after_any(after_marker(declaration, "encoding"), BLANKS "=\"'"), "\"'/");
     if (!name.length || span_starts(name, "utf") || span_is(name, "unicode"))
@@ -282,7 +287,7 @@ rbfs_status xml_read(stream *input, const char *name, bool recoded, const xml_ha
     xml_reader self = {XML_ParserCreate("UTF-8"),     input, name, handler, RBFS_OK, error,
                        .skipped_from = MOST_XML_DEPTH};
     rbfs_status status = parse(&self, recoded);
-    if (self.input != input) { /* the converter is ours, and what is below it the caller's */
+    if (self.input != input) { /* close only the converter, not the caller's streams */
         self.input->inner = NULL;
         stream_close(self.input);
     }

@@ -1,24 +1,26 @@
-/* XML as a stream of elements, in memory that does not grow with the number of elements. */
+/* A streaming XML parser, with a callback at the start and end of each element. Its memory does
+ * not grow with the number of elements. */
 #ifndef LOADERS_TEXT_XML_H
 #define LOADERS_TEXT_XML_H
 
 #include "loaders/bytes/stream.h"
 
-/* The second is for gathered text, and for a tag or a comment, which is stopped by twice that. */
+/* MAX_XML_BYTES limits an element's gathered text, and the length of a tag or comment. The
+ * latter is checked only between reads, so it may reach twice the limit before it is refused. */
 enum { MOST_XML_DEPTH = 256, MAX_XML_BYTES = 16 << 20 };
 
-/* Its texts are UTF-8, and last until the callback returns. */
+/* The strings are UTF-8, and are valid until the callback returns. */
 typedef struct xml_element {
     const char *name; /* without a namespace's prefix */
     unsigned depth;   /* 0 for the root, and less than MOST_XML_DEPTH */
     uint64_t line;    /* of the tag */
 
-    const char **attributes; /* at the start */
-    span text;               /* at the end: what was gathered, with its padding */
+    const char **attributes; /* only in the `start` callback */
+    span text;               /* only in the `end` callback: the gathered text, untrimmed */
 
-    /* The start's callback may set these. */
-    bool gather; /* the element's own text, without its children's */
-    bool skip;   /* no callbacks for what is inside; its own end still gets one */
+    /* The `start` callback may set these. */
+    bool gather; /* collect the element's own text, without its children's */
+    bool skip;   /* make no callbacks for its children; `end` is still called for it */
 } xml_element;
 
 typedef struct xml_handler {
@@ -33,19 +35,20 @@ typedef struct xml_handler {
 rbfs_status xml_read(stream *input, const char *name, bool recoded, const xml_handler *handler,
                      rbfs_error *error);
 
-/* Its text is NULL if there is none, and otherwise ends in a zero byte. "id" finds the attribute
- * without a prefix, and ":id" one with any prefix. */
+/* Returns an attribute's value, which ends in a zero byte; or a NULL text if the element has no
+ * such attribute. The name "id" matches only without a namespace prefix, and ":id" with any
+ * prefix. */
 span xml_attribute(const xml_element *element, const char *name);
 
 static inline bool xml_is(const xml_element *element, const char *name) {
     return strcmp(element->name, name) == 0;
 }
 
-/* The root's name without a prefix, from a document's first bytes. It is empty if they end before
- * the root, and its text is NULL if they are not XML. */
+/* Finds the root element's name, without a prefix, in a document's first bytes. The result is
+ * empty if the bytes end before the root, and its text is NULL if they are not XML. */
 span xml_root_name(span start);
 
-/* Takes off spaces, tabs and line ends. */
+/* Strips spaces, tabs and line ends from both ends. */
 span xml_trim(span text);
 
 #endif

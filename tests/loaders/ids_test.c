@@ -1,4 +1,4 @@
-/* From ids to vertices: what they mean, and that many workers number them as one would. */
+/* Tests how ids are interpreted, and that any number of workers gives the same vertex numbering. */
 #include "base/common/random.h"
 #include "loaders/ids/collector.h"
 #include "loaders/ids/team_sort.h"
@@ -49,7 +49,7 @@ TEST(missing_padded_and_mixed_ids_are_read_or_reported) {
     check_all(meanings, COUNT_OF(meanings));
 }
 
-/* Each pair of ids is an edge on a line of its own. Workers take the lines in short turns. */
+/* Each pair of ids is an edge on a line of its own. Workers claim 300 lines at a time. */
 typedef struct parallel_input {
     const span *ids;
     size_t count;
@@ -94,7 +94,9 @@ static rbfs_status collect(const span *ids, size_t count, id_mode mode, unsigned
     return status;
 }
 
-/* The ids are in the order that their vertices must have. */
+/* Loads `words` with IDS_EXACT, and checks that each is a vertex of its own. If `note` is NULL,
+ * there must be no warning, and word i must be vertex i. Otherwise a warning must contain
+ * `note`. */
 static void check_exact(const char *const *words, size_t count, const char *note) {
     span ids[16];
     for (size_t at = 0; at < count; at++)
@@ -119,7 +121,8 @@ typedef enum id_style { MIXED, NUMBERS, SKEWED_NUMBERS } id_style;
 
 enum { ID_BYTES = 128 };
 
-/* Distinct for distinct indexes. Labels have every length around those at which keys change. */
+/* Returns a different id for each index. The labels' lengths cover the boundaries between the
+ * key encodings of text_key.h. */
 static span make_id(id_style style, uint32_t index, char *text) {
     uint64_t bits = random_mix(index + 1);
     int width = (int)(bits >> 8 & 15) + 1, length;
@@ -153,7 +156,8 @@ static int by_expected_order(const void *left, const void *right) {
                                 : (a->sort_key > b->sort_key) - (a->sort_key < b->sort_key);
 }
 
-/* The oracle knows which id each end is, so it needs no table. */
+/* Compares the collector's numbering with one that is computed by sorting. The test knows the
+ * index of every id that it makes, so it needs no hash table. */
 static void check_against_oracle(id_style style, uint32_t vertices, unsigned threads) {
     edge_array edges = oracle_edges(SHAPE_RANDOM, vertices, threads);
     for (uint32_t vertex = 0; vertex < vertices; vertex++)
@@ -199,7 +203,7 @@ static void check_against_oracle(id_style style, uint32_t vertices, unsigned thr
 TEST(any_team_numbers_the_vertices_as_the_oracle_does) {
     for (unsigned threads = 1; threads <= 8; threads++)
         check_against_oracle(threads % 3 ? MIXED : NUMBERS, 1000 * threads, threads);
-    check_against_oracle(MIXED, 230000, 4); /* enough for growth to be shared */
+    check_against_oracle(MIXED, 230000, 4); /* large enough for workers to help rehash */
     check_against_oracle(SKEWED_NUMBERS, 80000, 3);
 }
 
@@ -273,7 +277,8 @@ TEST(any_allocation_may_fail) {
 
 static bool memory_is_short;
 
-/* Stands in for the C library's, to show the budget a machine with 1 MB free. */
+/* Replaces the C library's fopen, so that the memory budget can be shown a machine with 1 MB
+ * free. */
 FILE *fopen(const char *path, const char *mode) {
     static char meminfo[] = "MemAvailable: 1000 kB\n";
     bool faked = memory_is_short && strcmp(path, "/proc/meminfo") == 0;

@@ -1,4 +1,5 @@
-/* Files of many blocks, read by several workers. */
+/* Tests files that are large enough for several workers to read in blocks, and the gzip
+ * decoders. */
 #include "loaders/bytes/gzip.h"
 #include "loaders/text/lines.h"
 #include "tests/support/files.h"
@@ -36,7 +37,7 @@ static buffer text_of(const style *kind, const edge_array *edges) {
     return text;
 }
 
-/* Every vertex appears, so that an id's rank is its vertex. */
+/* Random edges in which every vertex occurs, so that the i-th smallest id is vertex i. */
 static edge_array covering_edges(void) {
     edge_array edges = oracle_edges(SHAPE_RANDOM, VERTICES, 1);
     for (uint32_t vertex = 0; vertex < VERTICES; vertex++)
@@ -124,7 +125,8 @@ static void append_member(buffer *compressed, span text, int level, gz_header *h
     assert_int_equal(deflateEnd(&state), Z_OK);
 }
 
-/* Members with every field of the header, with no content, stored and coded; and then padding. */
+/* Compresses the text as four gzip members followed by zero padding. They cover a header with
+ * every optional field, an empty member, and both stored and deflated data. */
 static buffer members_of(span text) {
     gz_header full = {.extra = (Bytef *)"BC\2\0xy",
                       .extra_len = 6,
@@ -152,7 +154,7 @@ static rbfs_status pull_throttled(stream *base, char *to, size_t max_bytes, size
                             error);
 }
 
-/* Returns the status; `text` gets the content. */
+/* Decompresses into `text`, giving the decoder `step` bytes and taking `room` bytes at a time. */
 static rbfs_status unzip(rbfs_status (*open)(stream **, rbfs_error *), span compressed, size_t step,
                          size_t room, buffer *text, rbfs_error *error) {
     stream *top = NULL;
@@ -171,7 +173,9 @@ static rbfs_status unzip(rbfs_status (*open)(stream **, rbfs_error *), span comp
     return status;
 }
 
-/* Returns whether both accept it. */
+/* Checks that both decoders give the same result, and returns whether they accept the input. If
+ * `cause` is NULL, they must produce `whole`. Otherwise they may produce a prefix of it, or fail
+ * with a message that contains `cause`. */
 static bool decoders_agree(span compressed, size_t step, size_t room, span whole,
                            const char *cause) {
     buffer texts[2] = {{0}};
@@ -214,8 +218,8 @@ TEST(both_gzip_decoders_give_the_same_however_the_bytes_are_cut) {
         compressed.bytes[at] = (char)(compressed.bytes[at] ^ 1 << at % 8);
     }
     assert_int_equal(valid_truncations, 4 + 2); /* after each member, and in the padding */
-    assert_in_range(harmless_flips, 12,
-                    20); /* the unchecked headers' times and flags, and spare bits */
+    /* No checksum covers the plain headers' times and flags, or the unused bits of a last byte. */
+    assert_in_range(harmless_flips, 12, 20);
     free(compressed.bytes);
     free(rows.bytes);
     free(edges.ends);

@@ -1,4 +1,5 @@
-/* The fast path, portable and vector, on random lines that end with a spoilt one. */
+/* Tests the portable and vector paths of plain_lines_scan on random plain lines that are
+ * followed by an irregular one. */
 #include "base/common/random.h"
 #include "loaders/text/blocks.h"
 #include "loaders/text/plain_lines.h"
@@ -52,7 +53,7 @@ static uint32_t draw_number(random_stream *random, uint32_t bound) {
     return number >> random_below(random, 26);
 }
 
-/* With `plain`, nearly every line is one that the vector path takes itself. */
+/* Makes random weighted lines. With `plain`, nearly all of them suit the vector path. */
 static void draw_weighted(weighted_lines *lines, bool plain, random_stream *random) {
     static const char *const around[][2] = {{"", ""},    {"", ""},   {"", "\r"}, {"", ".25"},
                                             {"", "e-3"}, {"00", ""}, {"+", ""},  {"", "000"}};

@@ -1,4 +1,4 @@
-/* GraphML and GEXF, and the XML beneath them. */
+/* Tests the GraphML and GEXF readers, and the XML parser that they use. */
 #include "loaders/formats/documents/keyed_edge.h"
 #include "tests/loaders/readings.h"
 
@@ -152,7 +152,8 @@ TEST(gexf_is_read) {
     check_all(cases, COUNT_OF(cases));
 }
 
-/* A # in `piece` stands for its number. The reading's text follows the last one. */
+/* Checks a file that consists of `start`, `count` copies of `repeated`, and then wanted.text. A
+ * # in `repeated` is replaced by the number of the copy. */
 static void check_repeated(const char *start, const char *repeated, size_t count, reading wanted) {
     buffer text = {0};
     assert_true(buffer_append(&text, start, strlen(start)));
