@@ -9,6 +9,8 @@
 
 static rbfs_status pull(stream *base, char *to, size_t max_bytes, size_t *got, rbfs_error *error) {
     input_file *self = (input_file *)base;
+    ASSERT(!self->slice_end ||
+           atomic_load_explicit(&self->position, memory_order_relaxed) <= self->slice_end);
     if (self->slice_end)
         max_bytes = MIN(max_bytes, self->slice_end -
                                        atomic_load_explicit(&self->position, memory_order_relaxed));

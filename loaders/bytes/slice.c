@@ -34,6 +34,7 @@ bool stream_slice(stream *top, input_file *file, unsigned slice, unsigned slices
         (slice + 1 < slices && !find_start(top, file, slice + 1, slices, &end)) ||
         lseek(file->descriptor, (off_t)start, SEEK_SET) < 0)
         return false;
+    ASSERT(start <= end && end <= file->size);
     file->position = start;
     file->slice_end = end < file->size ? end : 0;
     for (stream *layer = top; slice && layer; layer = layer->inner) {

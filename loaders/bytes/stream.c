@@ -69,6 +69,7 @@ static rbfs_status pull(stream *self, char *to, size_t max_bytes, size_t *got, r
     if (self->ended)
         return RBFS_OK;
     rbfs_status status = self->pull(self, to, max_bytes, got, error);
+    ASSERT(*got <= max_bytes);
     self->failed = status != RBFS_OK;
     self->ended = self->failed || !*got;
     return status;

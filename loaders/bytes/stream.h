@@ -4,6 +4,7 @@
 #ifndef LOADERS_BYTES_STREAM_H
 #define LOADERS_BYTES_STREAM_H
 
+#include "base/common/assert.h"
 #include "base/common/buffer.h"
 #include "base/common/text.h"
 
@@ -70,6 +71,7 @@ rbfs_status stream_peek_some(stream *self, size_t max_bytes, span *shown, rbfs_e
 
 /* Consumes bytes that a peek has shown. */
 static inline void stream_skip(stream *self, size_t shown_bytes) {
+    ASSERT(shown_bytes <= self->lookahead.length - self->used);
     self->used += shown_bytes;
 }
 

@@ -61,6 +61,7 @@ static ALWAYS_INLINE rbfs_status encode_id(const edge_collector *self, collector
 rbfs_status collector_add_edge(edge_collector *self, collector_worker *worker, const span ends[2],
                                double weight, uint64_t line, rbfs_error *error) {
     edge_batch *batch = &worker->batch;
+    ASSERT(batch->count < COLLECTOR_BATCH);
     edge codes = {0};
     TRY(encode_id(self, worker, ends[0], 2 * batch->count, line, &codes.from, error));
     TRY(encode_id(self, worker, ends[1], 2 * batch->count + 1, line, &codes.to, error));
@@ -92,6 +93,7 @@ rbfs_status collector_build(edge_collector *self, id_mode mode, uint64_t first_l
     for (unsigned at = 0; at < self->store.worker_count; at++) {
         vertex_loops += self->workers[at].vertex_loops;
         TRY(collector_flush(self, &self->workers[at], error));
+        ASSERT(!self->workers[at].interner->count); /* no id is left without a code */
     }
     TRY(id_set_finish(&self->ids, self->load, mode, first_line, error));
     const loader *load = self->load;

@@ -3,6 +3,7 @@
 #ifndef LOADERS_IDS_ENTRIES_H
 #define LOADERS_IDS_ENTRIES_H
 
+#include "base/common/assert.h"
 #include "base/common/memory.h"
 #include "base/common/spin.h"
 #include "base/common/text.h"
@@ -53,6 +54,7 @@ static inline rbfs_status entries_reserve(entry_store *store, entry_chunk **open
 
 /* Call entries_reserve first. */
 static inline text_entry *chunk_add(entry_chunk *chunk, uint32_t number, span text) {
+    ASSERT(entry_bytes(text.length) <= chunk->size - chunk->used);
     text_entry *entry = (void *)((char *)chunk + chunk->used);
     entry->number = number;
     entry->length = (uint16_t)text.length;
@@ -66,6 +68,7 @@ static inline text_entry *chunk_add(entry_chunk *chunk, uint32_t number, span te
  *
  * chunk_drop removes an entry, so that chunk_next skips it. */
 static inline void chunk_drop(entry_chunk *chunk, text_entry *entry) {
+    ASSERT(entry->number != ENTRY_DROPPED && chunk->count);
     entry->number = ENTRY_DROPPED;
     chunk->count--;
 }

@@ -78,6 +78,7 @@ static void scan_chunk(void *context, entry_chunk *chunk) {
     keyed *next = self->values + chunk->before;
     for (text_entry *entry = NULL; (entry = chunk_next(chunk, entry));)
         *next++ = (keyed){classify_entry(&own, self->texts, entry), entry->number};
+    ASSERT(next == self->values + chunk->before + chunk->count);
     spin_acquire(&self->lock);
     occurrence_merge(&all->label, own.label);
     occurrence_merge(&all->rounded, own.rounded);

@@ -16,6 +16,7 @@ static void rename_edges(const edge_renamer *renamer, edge *edges, size_t count)
         if (at + PREFETCH_CODES < 2 * count && codes[at + PREFETCH_CODES] >= DIRECT_IDS)
             __builtin_prefetch(&ids->indexes[codes[at + PREFETCH_CODES] - DIRECT_IDS]);
         codes[at] = id_set_vertex(ids, codes[at]);
+        ASSERT(codes[at] < ids->vertices);
     }
 }
 
@@ -53,6 +54,7 @@ void id_set_free(id_set *ids) {
  * `first` is a multiple of 64. */
 static void mark_narrow_range(id_set *ids, const uint32_t *codes, size_t count, uint32_t first,
                               uint32_t last) {
+    ASSERT(first % 64 == 0 && last - first < NARROW_RANGE_IDS);
     uint8_t seen[NARROW_RANGE_IDS];
     size_t words = (last - first) / 64 + 1;
     memset(seen, 0, 64 * words);

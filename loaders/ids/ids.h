@@ -73,6 +73,8 @@ rbfs_status id_set_add(id_set *ids, edge_batch *batch, intern_worker *interner, 
 
 /* Returns the vertex of a code. Valid after id_set_finish. */
 static inline uint32_t id_set_vertex(const id_set *ids, uint32_t code) {
+    ASSERT(code >= DIRECT_IDS ? code - DIRECT_IDS < ids->index_count
+                              : (ids->present[code / 64] & bit_of(code)) != 0);
     if (code >= DIRECT_IDS)
         return ids->indexes[code - DIRECT_IDS];
     return bitmap_rank(ids->present, ids->bits_before, code);

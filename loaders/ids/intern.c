@@ -78,6 +78,10 @@ text_key intern_copy_long_text(intern_worker *worker, span text) {
 /* Records that the text with this number also occurs at `position`. */
 static ALWAYS_INLINE void lower_position(const intern_table *table, uint32_t number,
                                          uint64_t position) {
+    ASSERT(number < table->number_capacity);
+    ASSERT(atomic_load_explicit(shared64(&table->positions[number]), memory_order_relaxed) <=
+           atomic_load_explicit(shared64(&table->position_bounds[number / INTERN_RANGE]),
+                                memory_order_relaxed));
     if (position < atomic_load_explicit(shared64(&table->position_bounds[number / INTERN_RANGE]),
                                         memory_order_relaxed))
         shared_minimum64(shared64(&table->positions[number]), position);
@@ -165,6 +169,7 @@ static rbfs_status try_to_add(intern_table *table, intern_worker *worker, intern
     TRY(entries_reserve(&table->entries, &worker->open, text.length, error));
     if (!slot_claim(slot, SLOT_BUSY))
         return RBFS_OK;
+    ASSERT(worker->next_number < worker->range_end && worker->range_end <= table->number_capacity);
     uint32_t number = worker->next_number++;
     const text_entry *entry = chunk_add(worker->open, number, text);
     table->positions[number] = request->position;
@@ -177,6 +182,7 @@ static rbfs_status try_to_add(intern_table *table, intern_worker *worker, intern
                               memory_order_relaxed);
     atomic_store_explicit(&slot->head, hashed ? (uintptr_t)entry : request->head,
                           memory_order_relaxed);
+    ASSERT(request->tail && atomic_load_explicit(&slot->word, memory_order_relaxed) == SLOT_BUSY);
     atomic_store_explicit(&slot->word, (uint64_t)request->tail << 32 | number,
                           memory_order_release);
     return RBFS_OK;
@@ -200,6 +206,7 @@ static rbfs_status find_or_add(intern_table *table, intern_worker *worker,
             return RBFS_OK;
         } else {
             at = (at + 1) & (array.count - 1);
+            ASSERT(at != intern_home(request->hash, array.count)); /* the table is never full */
         }
     }
 }

@@ -27,6 +27,8 @@ text_key intern_copy_long_text(intern_worker *worker, span text);
  * false if memory runs out. */
 static ALWAYS_INLINE bool intern_submit(intern_worker *worker, span text, uint64_t position,
                                         uint32_t result_index) {
+    ASSERT(text.length && text.length <= UINT16_MAX);
+    ASSERT(worker->count < INTERN_BATCH);
     text_key key;
     if (!key_pack(text, &key) && !(key = intern_copy_long_text(worker, text)).tail)
         return false;

@@ -26,11 +26,13 @@
  * tries the CAS without loading the slot first, because the kernel may split a fresh huge page
  * that is read before it is written. */
 static void move_segment(const intern_table *table, size_t segment) {
+    ASSERT(segment * SEGMENT_SLOTS < table->old_array.count);
     slot_array to = table->array;
     intern_slot *begin = table->old_array.slots + segment * SEGMENT_SLOTS;
     intern_slot *end = begin + MIN(SEGMENT_SLOTS, table->old_array.count);
     for (intern_slot *from = begin; from < end; from++) {
         uint64_t word = atomic_load_explicit(&from->word, memory_order_relaxed);
+        ASSERT(word != SLOT_BUSY);
         if (word == SLOT_FREE)
             continue;
         text_key key = {atomic_load_explicit(&from->head, memory_order_relaxed),
@@ -67,6 +69,7 @@ void intern_lock_worker(intern_table *table, intern_worker *worker) {
 }
 
 static void move_slots(intern_table *table, slot_array larger) {
+    ASSERT(larger.count > table->array.count && !(larger.count & (larger.count - 1)));
     size_t segments = round_up(table->array.count, SEGMENT_SLOTS) / SEGMENT_SLOTS;
     table->old_array = table->array;
     table->array = larger;
@@ -75,6 +78,8 @@ static void move_slots(intern_table *table, slot_array larger) {
     for (unsigned rounds = 0;
          atomic_load_explicit(&table->segments_moved, memory_order_acquire) < segments;)
         help_or_wait(table, &rounds);
+    ASSERT(atomic_load_explicit(&table->segments_moved, memory_order_relaxed) == segments);
+    ASSERT(!atomic_load_explicit(&table->segments_left, memory_order_relaxed));
     slots_unmap(&table->old_array);
 }
 
@@ -117,6 +122,7 @@ static rbfs_status grow_table(intern_table *table, uint64_t numbers, rbfs_error 
 
 /* The counter is relaxed, because it only hands out disjoint ranges and publishes nothing. */
 rbfs_status intern_reserve_numbers(intern_table *table, intern_worker *worker, rbfs_error *error) {
+    ASSERT(worker->next_number == worker->range_end);
     uint64_t begin =
         atomic_fetch_add_explicit(&table->number_end, INTERN_RANGE, memory_order_relaxed);
     if (begin >= INTERN_LIMIT)
@@ -127,6 +133,8 @@ rbfs_status intern_reserve_numbers(intern_table *table, intern_worker *worker, r
         intern_lock_worker(table, worker);
         TRY(status);
     }
+    ASSERT(begin + INTERN_RANGE <= table->number_capacity);
+    ASSERT(table->number_capacity == table->array.count / 4 * 3);
     table->position_bounds[begin / INTERN_RANGE] = 0;
     worker->next_number = (uint32_t)begin;
     worker->range_end = (uint32_t)begin + INTERN_RANGE;

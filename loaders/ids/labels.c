@@ -183,7 +183,11 @@ static void place_labels(void *context, size_t begin, size_t end, uint64_t start
 static void copy_chunk(void *context, entry_chunk *chunk) {
     const label_builder *self = context;
     for (text_entry *entry = NULL; (entry = chunk_next(chunk, entry));) {
-        char *to = self->text + self->starts[self->indexes[entry->number]];
+        const uint64_t *start = &self->starts[self->indexes[entry->number]];
+        ASSERT(start[1] - start[0] == (self->code_page
+                                           ? converted_length(self->code_page, entry_text(entry))
+                                           : entry->length));
+        char *to = self->text + *start;
         if (!self->code_page)
             memcpy(to, entry->text, entry->length);
         for (size_t at = 0; self->code_page && at < entry->length; at++) {

@@ -96,6 +96,7 @@ static uint64_t count_vertices(void *context, size_t begin, size_t end) {
     uint32_t direct_end = 0;
     bool merged = false;
     for (size_t at = begin; at < end; at++) {
+        ASSERT(!at || self->order[at - 1].key <= self->order[at].key);
         if (joins_direct(self, at)) {
             merged |= !bitmap_claim(self->ids->present, self->order[at].key);
             direct_end = (uint32_t)self->order[at].key + 1;
@@ -126,6 +127,7 @@ static void index_texts(void *context, size_t begin, size_t end, uint64_t before
         next += !repeats(self, at);
         ids->indexes[order[at].index] = next - 1;
     }
+    ASSERT(next <= ids->vertices);
 }
 
 static uint64_t count_direct(void *context, size_t begin, size_t end) {

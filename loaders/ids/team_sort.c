@@ -6,6 +6,7 @@
  * No atomics are needed: workers write to disjoint places, and team_for orders the passes. */
 #include "loaders/ids/team_sort.h"
 
+#include "base/common/assert.h"
 #include "base/common/memory.h"
 
 #include <stdlib.h>
@@ -82,6 +83,7 @@ static void run_bucket_pass(thread_team *team, bucket_pass *self, size_t count, 
         }
     team_for(team, count, self->grain, scatter_range, self);
     self->ends = self->ranges[ranges - 1].next;
+    ASSERT(self->ends[BUCKETS - 1] == count);
     team_for(team, BUCKETS, 1, sort_buckets, self);
 }
 

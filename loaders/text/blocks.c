@@ -21,6 +21,7 @@
  * as a lock: `reading` guards the input stream, and `stitching` guards the carry and the counts. */
 #include "loaders/text/blocks.h"
 
+#include "base/common/assert.h"
 #include "base/machine/pipeline.h"
 #include "loaders/text/records.h"
 
@@ -177,6 +178,7 @@ static rbfs_status stitch(block_splitter *self, chunk *next, text_block *block, 
                       length <= MAX_LINE_BYTES;
     self->carry_lines += defer_scan ? next->lines : 0;
     if (!defer_scan && (next->lines || self->carry_lines)) {
+        ASSERT(self->carry_lines == count_byte(carry->bytes, carry->length, '\n'));
         if (!prepend(next, carry))
             return FAIL_MEMORY(error);
         text = (span){next->content.bytes + next->start, carry->length + text.length};
@@ -186,6 +188,7 @@ static rbfs_status stitch(block_splitter *self, chunk *next, text_block *block, 
             : next->lines && complete_length(self->reader, up_to_first_lf) == up_to_first_lf.length
                 ? carry->length + next->complete_bytes
                 : complete_length(self->reader, text);
+        ASSERT(next->last || cut == complete_length(self->reader, text));
         block->text = (span){text.text, cut};
         uint64_t lines_after = count_byte(text.text + cut, text.length - cut, '\n');
         self->lines_done += self->carry_lines + next->lines - lines_after;
@@ -198,11 +201,19 @@ static rbfs_status stitch(block_splitter *self, chunk *next, text_block *block, 
     return buffer_append(carry, text.text + cut, text.length - cut) ? RBFS_OK : FAIL_MEMORY(error);
 }
 
+static bool has_bare_return(span text) {
+    for (size_t at = 0; at + 1 < text.length; at++)
+        if (text.text[at] == '\r' && text.text[at + 1] != '\n')
+            return true;
+    return false;
+}
+
 /* If the block has a zero byte, the lines before it are still parsed, so that the earliest error
  * in the file is the one reported. */
 static rbfs_status parse_block(const block_reader *reader, const text_block *block,
                                rbfs_error *error) {
     span text = block->text;
+    ASSERT(text.text[text.length - 1] == '\n' && !has_bare_return(text));
     const char *zero = memchr(text.text, 0, text.length);
     if (!zero)
         return reader->parse(reader->context, block, error);
@@ -258,6 +269,8 @@ rbfs_status blocks_read(const task_context *task, const block_reader *reader, rb
     bool small =
         !reader->input->inner && reader->file->size && reader->file->size < MIN_PARALLEL_BYTES;
     team_run(small || reader->input->ended ? NULL : task->team, run_chunks, &self);
+    rbfs_status status = pipeline_result(&self.pipeline, error);
+    ASSERT(status != RBFS_OK || !self.carry.length); /* every byte was in some block */
     free(self.carry.bytes);
-    return pipeline_result(&self.pipeline, error);
+    return status;
 }

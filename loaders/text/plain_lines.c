@@ -7,6 +7,7 @@
  * can work on several lines at once, and it converts a line's two numbers in one vector. */
 #include "loaders/text/plain_lines.h"
 
+#include "base/common/assert.h"
 #include "base/common/bits.h"
 #include "loaders/text/lines.h"
 
@@ -224,6 +225,7 @@ TARGET_AVX2 static size_t scan_avx2(const line_shape *shape, span *text, edge *e
 
 size_t plain_lines_scan(const line_shape *shape, span *text, edge *edges, double *weights,
                         size_t max_lines) {
+    ASSERT(!text->length || text->text[text->length - 1] == '\n');
     bool weighted = shape->weight_column < shape->width;
     bool ids_come_first =
         !shape->prefix && !shape->skip[0] && !shape->skip[1] && shape->width == (weighted ? 3 : 0);
