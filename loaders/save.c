@@ -1,5 +1,5 @@
-/* Workers format and compress batches in parallel, and write them in order through a pipeline
- * gate, so the file is the same for any number of threads. */
+/* Workers format and compress batches in parallel, and write them in an ordered section
+ * (base/machine/pipeline.h), so the file is the same for any number of threads. */
 #include "loaders/save.h"
 
 #include "graphs/graph_source.h"
@@ -91,8 +91,8 @@ static rbfs_status write_batch(edge_sink *sink, const edge_batch *batch, rbfs_er
     return RBFS_OK;
 }
 
-/* Each section numbers its batches from 0, so it needs a fresh gate. That is why `sink` is a
- * copy. */
+/* Each section of the file numbers its batches from 0, so `writing` must start at 0 again. That
+ * is why `sink` is a copy. */
 static rbfs_status write_section(const task_context *task, text_sink sink, text_section section,
                                  rbfs_error *error) {
     sink.section = &section;

@@ -17,7 +17,7 @@
  * - The blocks so far, followed by the carry, are exactly the text that has been stitched.
  * - `lines_done` counts the lines before the carry, and `carry_lines` the line feeds in it.
  *
- * Memory order. Each serial step is behind a pipeline gate (base/machine/pipeline.h), which acts
+ * Memory order. Each serial step is an ordered section (base/machine/pipeline.h), which acts
  * as a lock: `reading` guards the input stream, and `stitching` guards the carry and the counts. */
 #include "loaders/text/blocks.h"
 
@@ -232,7 +232,7 @@ static rbfs_status run_chunk(block_splitter *self, chunk *next, unsigned worker,
     TRY(read_chunk(reader->input,
                    chunk_size(reader->input, next->number, team_size(self->task->team)), next,
                    error));
-    /* After the last chunk the gate stays closed, so that no worker reads past the end. */
+    /* The last chunk never leaves the section, so that no worker reads past the end. */
     if (!next->last)
         pipeline_leave(&self->reading);
     TRY(scan_chunk(reader, next, error));
