@@ -1,5 +1,7 @@
 #include "loaders/ids/collector.h"
 
+#include "loaders/ids/numbering.h"
+
 #include <stdlib.h>
 
 rbfs_status collector_init(edge_collector *self, const loader *load, edge_kind kind,
@@ -11,7 +13,7 @@ rbfs_status collector_init(edge_collector *self, const loader *load, edge_kind k
     TRY(id_set_init(&self->ids, load->task.team, error));
     for (unsigned at = 0; at < workers; at++) {
         self->workers[at].batch = (edge_batch){.weighted = kind.weighted, .worker = at};
-        self->workers[at].asked = &self->ids.texts.workers[at];
+        self->workers[at].interner = &self->ids.texts.workers[at];
         if (!edge_batch_reserve(&self->workers[at].batch, COLLECTOR_BATCH))
             return FAIL_MEMORY(error);
     }
@@ -27,7 +29,7 @@ void collector_free(edge_collector *self) {
 }
 
 rbfs_status collector_flush(edge_collector *self, collector_worker *worker, rbfs_error *error) {
-    TRY(id_set_add(&self->ids, &worker->batch, worker->asked, error));
+    TRY(id_set_add(&self->ids, &worker->batch, worker->interner, error));
     TRY(self->store.sink.add(&self->store.sink, &worker->batch, error));
     worker->batch.count = 0;
     return RBFS_OK;
@@ -41,31 +43,34 @@ static rbfs_status refuse_length(const edge_collector *self, size_t length, uint
                   MAX_LABEL_BYTES);
 }
 
-/* The code of an id that is not direct comes later, when the worker's requests are resolved. */
-static ALWAYS_INLINE rbfs_status take_id(const edge_collector *self, collector_worker *worker,
-                                         span id, size_t place, uint64_t line, uint32_t *code,
-                                         rbfs_error *error) {
+/* Sets *code if the id is direct. Any other id is submitted to the id table, and intern_resolve
+ * later writes its code to element `result_index` of the batch, viewed as an array of codes. */
+static ALWAYS_INLINE rbfs_status encode_id(const edge_collector *self, collector_worker *worker,
+                                           span id, size_t result_index, uint64_t line,
+                                           uint32_t *code, rbfs_error *error) {
     if (!id.length || id.length > MAX_LABEL_BYTES)
         return refuse_length(self, id.length, line, error);
     if (id_is_direct(id, code))
         return RBFS_OK;
     worker->position = position_after(worker->position, line);
-    return intern_ask(worker->asked, id, worker->position, (uint32_t)place) ? RBFS_OK
-                                                                            : FAIL_MEMORY(error);
+    return intern_submit(worker->interner, id, worker->position, (uint32_t)result_index)
+               ? RBFS_OK
+               : FAIL_MEMORY(error);
 }
 
 rbfs_status collector_add_edge(edge_collector *self, collector_worker *worker, const span ends[2],
                                double weight, uint64_t line, rbfs_error *error) {
     edge_batch *batch = &worker->batch;
+    ASSERT(batch->count < COLLECTOR_BATCH);
     edge codes = {0};
-    TRY(take_id(self, worker, ends[0], 2 * batch->count, line, &codes.from, error));
-    TRY(take_id(self, worker, ends[1], 2 * batch->count + 1, line, &codes.to, error));
+    TRY(encode_id(self, worker, ends[0], 2 * batch->count, line, &codes.from, error));
+    TRY(encode_id(self, worker, ends[1], 2 * batch->count + 1, line, &codes.to, error));
     edge_batch_add(batch, codes, weight);
     if (batch->count == COLLECTOR_BATCH)
         return collector_flush(self, worker, error);
-    if (!intern_is_due(worker->asked))
+    if (!intern_batch_is_full(worker->interner))
         return RBFS_OK;
-    return intern_resolve(&self->ids.texts, worker->asked, DIRECT_IDS, (uint32_t *)batch->edges,
+    return intern_resolve(&self->ids.texts, worker->interner, DIRECT_IDS, (uint32_t *)batch->edges,
                           error);
 }
 
@@ -88,6 +93,7 @@ rbfs_status collector_build(edge_collector *self, id_mode mode, uint64_t first_l
     for (unsigned at = 0; at < self->store.worker_count; at++) {
         vertex_loops += self->workers[at].vertex_loops;
         TRY(collector_flush(self, &self->workers[at], error));
+        ASSERT(!self->workers[at].interner->count); /* no id is left without a code */
     }
     TRY(id_set_finish(&self->ids, self->load, mode, first_line, error));
     const loader *load = self->load;

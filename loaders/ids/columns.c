@@ -1,4 +1,5 @@
-/* Graphs from the caller's own columns of ids, through the collector that files use. */
+/* rbfs_graph_from_columns: builds a graph from the caller's arrays of ids, with the same edge
+ * collector that the file readers use. */
 #include "graphs/preprocess/preprocess.h"
 #include "loaders/ids/collector.h"
 
@@ -9,7 +10,8 @@ typedef struct column_source {
     edge_collector collector;
 } column_source;
 
-/* A negative number comes back as a large one, and so does text. */
+/* Returns a value of at least DIRECT_IDS for a negative number or a text id, so that one
+ * comparison finds all ids that are not direct. */
 static ALWAYS_INLINE uint64_t number_at(const rbfs_column *column, size_t at) {
     if (column->type == RBFS_TEXT)
         return UINT64_MAX;
@@ -20,8 +22,8 @@ static ALWAYS_INLINE uint64_t number_at(const rbfs_column *column, size_t at) {
     return column->type == RBFS_INT32 ? (uint64_t)(int32_t)bits : bits;
 }
 
-static rbfs_status spell(const rbfs_column *column, size_t at, char digits[NUMBER_TEXT], span *id,
-                         rbfs_error *error) {
+static rbfs_status id_as_text(const rbfs_column *column, size_t at, char digits[NUMBER_TEXT],
+                              span *id, rbfs_error *error) {
     if (column->type == RBFS_TEXT) {
         uint64_t start = column->offsets[at];
         *id = (span){(const char *)column->values + start, column->offsets[at + 1] - start};
@@ -38,16 +40,17 @@ static rbfs_status spell(const rbfs_column *column, size_t at, char digits[NUMBE
     return RBFS_OK;
 }
 
-static rbfs_status add_spelt(column_source *self, collector_worker *worker, size_t at,
-                             double weight, rbfs_error *error) {
+static rbfs_status add_edge_as_text(column_source *self, collector_worker *worker, size_t at,
+                                    double weight, rbfs_error *error) {
     char digits[2][NUMBER_TEXT];
     span ids[2];
     for (size_t end = 0; end < 2; end++)
-        TRY(spell(&self->ends[end], at, digits[end], &ids[end], error));
+        TRY(id_as_text(&self->ends[end], at, digits[end], &ids[end], error));
     return collector_add_edge(&self->collector, worker, ids, weight, at + 1, error);
 }
 
-/* The edges go to the collector, so the batch stays empty. */
+/* Adds the edges to the collector directly and leaves `batch` empty. edges_pump only divides the
+ * work and reports progress. */
 static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *error) {
     column_source *self = (column_source *)source;
     collector_worker *worker = &self->collector.workers[batch->worker];
@@ -58,7 +61,7 @@ static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *erro
         TRY(weight_given(self->weights, at, &weight, error));
         uint64_t from = number_at(&sources, at), to = number_at(&targets, at);
         if ((from | to) >= DIRECT_IDS) {
-            TRY(add_spelt(self, worker, at, weight, error));
+            TRY(add_edge_as_text(self, worker, at, weight, error));
             continue;
         }
         edge_batch_add(&worker->batch, (edge){(uint32_t)from, (uint32_t)to}, weight);

@@ -4,9 +4,9 @@
 
 #include <stdlib.h>
 
-/* Chunks double up to a huge page. Free memory is checked after each CHECKED_BYTES, for twice as
- * many. */
-enum { FIRST_BYTES = 1 << 14, CHECKED_BYTES = 1 << 24, TEAM_BYTES = 1 << 19 };
+/* A worker's chunks start at FIRST_BYTES and double up to the size of a huge page. Each time the
+ * store grows by CHECKED_BYTES, it checks that twice that much memory is still free. */
+enum { FIRST_BYTES = 1 << 14, CHECKED_BYTES = 1 << 24, MIN_PARALLEL_BYTES = 1 << 19 };
 
 rbfs_status entries_begin_chunk(entry_store *store, entry_chunk **open, size_t bytes,
                                 rbfs_error *error) {
@@ -42,15 +42,15 @@ size_t entries_count(entry_store *store) {
     return count;
 }
 
-typedef struct walk {
+typedef struct chunk_walk {
     entry_chunk **chunks;
     chunk_visit *visit; /* may be NULL */
     void *context;
     bool draining;
-} walk;
+} chunk_walk;
 
 static void walk_chunks(void *context, size_t begin, size_t end) {
-    const walk *self = context;
+    const chunk_walk *self = context;
     for (entry_chunk **chunk = self->chunks + begin; begin < end; begin++, chunk++) {
         if (self->visit)
             self->visit(self->context, *chunk);
@@ -59,16 +59,17 @@ static void walk_chunks(void *context, size_t begin, size_t end) {
     }
 }
 
-static void walk_store(const entry_store *store, thread_team *team, walk self) {
-    team_for(store->bytes < TEAM_BYTES ? NULL : team, store->chunk_count, 1, walk_chunks, &self);
+static void walk_store(const entry_store *store, thread_team *team, chunk_walk self) {
+    team_for(store->bytes < MIN_PARALLEL_BYTES ? NULL : team, store->chunk_count, 1, walk_chunks,
+             &self);
 }
 
 void entries_visit(entry_store *store, thread_team *team, chunk_visit *visit, void *context) {
-    walk_store(store, team, (walk){store->chunks, visit, context, false});
+    walk_store(store, team, (chunk_walk){store->chunks, visit, context, false});
 }
 
 void entries_drain(entry_store *store, thread_team *team, chunk_visit *visit, void *context) {
-    walk_store(store, team, (walk){store->chunks, visit, context, true});
+    walk_store(store, team, (chunk_walk){store->chunks, visit, context, true});
     free(store->chunks);
     *store = (entry_store){0};
 }

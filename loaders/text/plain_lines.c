@@ -1,11 +1,13 @@
-/* Numbers are read eight digits at a time in a 64-bit word: one step finds where the digits stop,
- * and three multiplications fold them in pairs (Lemire, "Number parsing at a gigabyte per second",
- * 2021).
+/* The portable path parses eight digits at a time in a 64-bit word (SWAR). One step finds where
+ * the digits end, and three multiplications combine them in pairs (Lemire, "Number parsing at a
+ * gigabyte per second", 2021).
  *
- * Read so, each number must wait to learn where the one before it ended. The vector path finds the
- * ends for 32 bytes in one step, so that lines overlap, and folds a line's two numbers together. */
+ * There, each number's load depends on where the previous number ended. The AVX2 path removes
+ * that dependency. It finds all the non-digits in a window of 64 bytes first, so the processor
+ * can work on several lines at once, and it converts a line's two numbers in one vector. */
 #include "loaders/text/plain_lines.h"
 
+#include "base/common/assert.h"
 #include "base/common/bits.h"
 #include "loaders/text/lines.h"
 
@@ -27,7 +29,8 @@ static ALWAYS_INLINE uint32_t fold_digits(uint64_t digits) {
     return (uint32_t)((digits * ((uint64_t)10000 << 32 | 1)) >> 32);
 }
 
-/* Returns what follows the number, or NULL. A tenth digit is left for the caller to stumble on. */
+/* Parses up to nine digits, and returns a pointer past them. Returns NULL if there is no digit,
+ * or a leading zero. The caller rejects a longer number, because a digit is not a separator. */
 static ALWAYS_INLINE const char *scan_number(const char *at, uint32_t *value) {
     uint64_t digits = load_digits(at);
     uint64_t stops = (digits | (digits + EACH_BYTE(6))) & EACH_BYTE(0xf0);
@@ -40,11 +43,12 @@ static ALWAYS_INLINE const char *scan_number(const char *at, uint32_t *value) {
     return at + length;
 }
 
-static ALWAYS_INLINE bool separates(const line_shape *shape, char letter) {
-    return letter == shape->separators[0] || letter == shape->separators[1];
+static ALWAYS_INLINE bool separates(const line_shape *shape, char byte) {
+    return byte == shape->separators[0] || byte == shape->separators[1];
 }
 
-/* The cells must look like numbers too, so that no comment or empty cell passes. */
+/* Skips `count` cells. Each must start with a digit, so that a comment or an empty cell is
+ * rejected. */
 static ALWAYS_INLINE const char *skip_cells(const line_shape *shape, const char *at, size_t count) {
     for (; count; count--) {
         if (!is_digit(*at))
@@ -74,10 +78,11 @@ static ALWAYS_INLINE const char *scan_weight(const line_shape *shape, const char
                : NULL;
 }
 
-/* Any text passes in another cell, unless it could open a comment or attributes, or be padding. */
-static ALWAYS_INLINE bool is_plain_start(const line_shape *shape, char letter, size_t column) {
+/* Whether a cell that is neither an id nor the weight may start with this byte. Bytes that could
+ * start a comment, NetworkX's attributes or padding are left to the general parser. */
+static ALWAYS_INLINE bool is_plain_start(const line_shape *shape, char byte, size_t column) {
     bool may_be_empty = column && shape->separators[0] != ' ';
-    return (letter >= '0' && letter <= 'z') || letter == '-' || may_be_empty;
+    return (byte >= '0' && byte <= 'z') || byte == '-' || may_be_empty;
 }
 
 static ALWAYS_INLINE const char *scan_cells(const line_shape *shape, const char *at, edge *pair,
@@ -119,11 +124,11 @@ static ALWAYS_INLINE const char *scan_ends(const line_shape *shape, const char *
 }
 
 static ALWAYS_INLINE size_t scan_lines(const line_shape *given, span *text, edge *edges,
-                                       double *weights, size_t room) {
+                                       double *weights, size_t max_lines) {
     const line_shape shape = *given;
     const char *at = text->text, *end = at + text->length;
     size_t count = 0;
-    for (const char *next; count < room && at < end; at = next, count++) {
+    for (const char *next; count < max_lines && at < end; at = next, count++) {
         if (shape.prefix && (at[0] != shape.prefix || !separates(&shape, at[1])))
             break;
         next = at + (shape.prefix ? 2 : 0);
@@ -137,13 +142,14 @@ static ALWAYS_INLINE size_t scan_lines(const line_shape *given, span *text, edge
 }
 
 static size_t scan_portable(const line_shape *shape, span *text, edge *edges, double *weights,
-                            size_t room) {
-    return weights ? scan_lines(shape, text, edges, weights, room)
-                   : scan_lines(shape, text, edges, NULL, room);
+                            size_t max_lines) {
+    return weights ? scan_lines(shape, text, edges, weights, max_lines)
+                   : scan_lines(shape, text, edges, NULL, max_lines);
 }
 
 #ifdef __x86_64__
-TARGET_AVX2 static ALWAYS_INLINE uint64_t stops_at(const char *at) {
+/* Returns a bit for each of the next 32 bytes, which is set if the byte is not a digit. */
+TARGET_AVX2 static ALWAYS_INLINE uint64_t non_digit_mask(const char *at) {
     __m256i bytes = _mm256_loadu_si256((const void *)at);
     __m256i shifted = _mm256_add_epi8(bytes, _mm256_set1_epi8(0x80 - '0'));
     return (uint32_t)_mm256_movemask_epi8(_mm256_cmpgt_epi8(shifted, _mm256_set1_epi8(9 - 0x80)));
@@ -159,12 +165,12 @@ TARGET_AVX2 static ALWAYS_INLINE edge fold_pair(uint64_t from, uint64_t to) {
     return (edge){(uint32_t)both, (uint32_t)(both >> 32)};
 }
 
-/* Takes the lines "digits separator digits LF" that lie in the next 64 bytes; or with `weights`,
- * those that have a third number. */
-TARGET_AVX2 static ALWAYS_INLINE size_t scan_window(const line_shape *shape, const char **window,
+/* Parses the lines of the form "digits separator digits LF" that lie within the next 64 bytes,
+ * and returns their count. With `weights`, each line must have a third number. */
+TARGET_AVX2 static ALWAYS_INLINE size_t scan_window(const line_shape *shape, const char **cursor,
                                                     edge *edges, double *weights) {
-    const char *text = *window;
-    uint64_t stops = stops_at(text) | stops_at(text + 32) << 32;
+    const char *text = *cursor;
+    uint64_t stops = non_digit_mask(text) | non_digit_mask(text + 32) << 32;
     size_t count = 0, start = 0;
     for (;; count++) {
         uint64_t later = _blsr_u64(stops), last = weights ? _blsr_u64(later) : later;
@@ -184,22 +190,26 @@ TARGET_AVX2 static ALWAYS_INLINE size_t scan_window(const line_shape *shape, con
         start = line_end + 1;
         stops = _blsr_u64(last);
     }
-    *window += start;
+    *cursor += start;
     return count;
 }
 
+/* Where the AVX2 path stops, the portable path parses RETRY_LINES lines before it is tried
+ * again. */
 TARGET_AVX2 static ALWAYS_INLINE size_t scan_windows(const line_shape *given, span *text,
-                                                     edge *edges, double *weights, size_t room) {
-    enum { WINDOW = 64, WINDOW_LINES = WINDOW / 4, RETRY_LINES = 64 };
+                                                     edge *edges, double *weights,
+                                                     size_t max_lines) {
+    enum { WINDOW_BYTES = 64, WINDOW_LINES = WINDOW_BYTES / 4, RETRY_LINES = 64 };
     const line_shape shape = *given;
     for (size_t count = 0;;) {
         const char *at = text->text, *end = at + text->length;
-        for (size_t taken = 1; taken && end - at >= WINDOW && room - count > WINDOW_LINES;)
+        for (size_t taken = 1;
+             taken && end - at >= WINDOW_BYTES && max_lines - count > WINDOW_LINES;)
             count += taken =
                 scan_window(&shape, &at, edges + count, weights ? weights + count : NULL);
         *text = (span){at, (size_t)(end - at)};
         size_t taken = scan_portable(given, text, edges + count, weights ? weights + count : NULL,
-                                     MIN(room - count, RETRY_LINES));
+                                     MIN(max_lines - count, RETRY_LINES));
         count += taken;
         if (taken < RETRY_LINES)
             return count;
@@ -207,17 +217,18 @@ TARGET_AVX2 static ALWAYS_INLINE size_t scan_windows(const line_shape *given, sp
 }
 
 TARGET_AVX2 static size_t scan_avx2(const line_shape *shape, span *text, edge *edges,
-                                    double *weights, size_t room) {
-    return weights ? scan_windows(shape, text, edges, weights, room)
-                   : scan_windows(shape, text, edges, NULL, room);
+                                    double *weights, size_t max_lines) {
+    return weights ? scan_windows(shape, text, edges, weights, max_lines)
+                   : scan_windows(shape, text, edges, NULL, max_lines);
 }
 #endif
 
 size_t plain_lines_scan(const line_shape *shape, span *text, edge *edges, double *weights,
-                        size_t room) {
+                        size_t max_lines) {
+    ASSERT(!text->length || text->text[text->length - 1] == '\n');
     bool weighted = shape->weight_column < shape->width;
-    bool ends_lead =
+    bool ids_come_first =
         !shape->prefix && !shape->skip[0] && !shape->skip[1] && shape->width == (weighted ? 3 : 0);
-    return VECTOR_PICK_AVX2(ends_lead ? shape->vectors : VECTOR_PORTABLE,
-                            scan)(shape, text, edges, weighted ? weights : NULL, room);
+    return VECTOR_PICK_AVX2(ids_come_first ? shape->vectors : VECTOR_PORTABLE,
+                            scan)(shape, text, edges, weighted ? weights : NULL, max_lines);
 }

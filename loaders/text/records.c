@@ -1,9 +1,11 @@
-/* RFC 4180, as far as people keep to it.
+/* The rules are those of RFC 4180, adapted to the files that occur in practice.
  *
- * - A quote means something only at the start of a cell. Inside such a cell, two stand for one.
- * - After a delimiter, a quoted cell may hold line ends; between blanks or in a comment it may not.
- * - Tab-separated files often have no quoting at all, so there "Big" Band is a cell as it stands.
- * - Between blanks, a comment or NetworkX's {attributes} may follow the second cell. */
+ * - A quote is special only at the start of a cell. Inside a quoted cell, two quotes stand for
+ *   one.
+ * - A quoted cell may contain line ends, except in a blank-separated file or in a comment.
+ * - Tab-separated files often use no quoting at all, so there a cell such as "Big" Band is taken
+ *   literally.
+ * - In a blank-separated file, a comment or NetworkX's {attributes} may follow the second cell. */
 #include "loaders/text/records.h"
 
 #include "base/common/bits.h"
@@ -27,16 +29,17 @@ bool is_hashtag(span text) {
            !starts_with_any(span_after(text, 1), "#% \t!-=*");
 }
 
-static ALWAYS_INLINE bool ends_line(char letter) {
-    return letter == '\n' || letter == '\r';
+static ALWAYS_INLINE bool ends_line(char byte) {
+    return byte == '\n' || byte == '\r';
 }
 
-static ALWAYS_INLINE bool ends_cell(char letter, char delimiter) {
-    return letter == delimiter || ends_line(letter) || (delimiter == BLANKS && letter == '\t');
+static ALWAYS_INLINE bool ends_cell(char byte, char delimiter) {
+    return byte == delimiter || ends_line(byte) || (delimiter == BLANKS && byte == '\t');
 }
 
-/* Looks at eight bytes at once for the delimiter or a control character. A borrow can flag a wrong
- * byte only above a right one. */
+/* Finds the end of an unquoted cell. It tests eight bytes at a time for the delimiter or a
+ * control character. A borrow in the subtraction can flag a wrong byte only after a right one,
+ * so the first flagged byte is always right. */
 static ALWAYS_INLINE const char *cell_end(const char *at, const char *end, char delimiter) {
     while (end - at >= 8) {
         uint64_t word;
@@ -88,10 +91,10 @@ static ALWAYS_INLINE cell scan_quoted(const char *open, const char *end, char de
 static ALWAYS_INLINE cell scan_cell(const char *at, const char *end, char delimiter) {
     if (at < end && *at == '"') {
         cell found = scan_quoted(at, end, delimiter);
-        bool as_it_stands = found.bad && delimiter == '\t' && found.text.text && !found.line_ends;
-        if (found.bad && !as_it_stands)
+        bool is_literal = found.bad && delimiter == '\t' && found.text.text && !found.line_ends;
+        if (found.bad && !is_literal)
             found.next = line_end(found.next, end);
-        if (!as_it_stands)
+        if (!is_literal)
             return found;
     }
     const char *next = cell_end(at, end, delimiter);
@@ -105,8 +108,9 @@ static cell scan_tuple(const char *at, const char *end) {
     return (cell){{at, (size_t)(next - at)}, next};
 }
 
-/* The copies have room for the whole record, so cells never move. */
-static span undouble(buffer *copies, span text) {
+/* Copies a cell with each pair of quotes made one. `copies` has capacity for the whole record,
+ * so earlier cells never move. */
+static span unescape_quotes(buffer *copies, span text) {
     char *copy = copies->bytes + copies->length;
     size_t length = 0;
     for (size_t at = 0; at < text.length; at += 1U + (text.text[at] == '"'))
@@ -132,7 +136,8 @@ static ALWAYS_INLINE bool add_cell(record *row, cell found, dialect form) {
 
 typedef enum split_result { SPLIT_DONE, SPLIT_NEEDS_COPIES, SPLIT_NO_MEMORY } split_result;
 
-/* Moves *from to the record's line end. */
+/* Splits a record into cells, and advances *from to its line end. Cells with doubled quotes are
+ * unescaped only if `copy` is set; otherwise they give SPLIT_NEEDS_COPIES. */
 static ALWAYS_INLINE split_result split(record *row, const char **from, const char *end,
                                         dialect form, bool copy) {
     split_result result = SPLIT_DONE;
@@ -154,7 +159,7 @@ static ALWAYS_INLINE split_result split(record *row, const char **from, const ch
         if ((row->misquoted = found.bad))
             return SPLIT_DONE;
         if (found.doubled && copy)
-            found.text = undouble(&row->copies, found.text);
+            found.text = unescape_quotes(&row->copies, found.text);
         else if (found.doubled)
             result = SPLIT_NEEDS_COPIES;
         if (!add_cell(row, found, form))
@@ -164,8 +169,10 @@ static ALWAYS_INLINE split_result split(record *row, const char **from, const ch
     }
 }
 
-/* Passes over the byte-order mark where files were joined, and keeps a comment to its line. */
-static ALWAYS_INLINE bool open_record(const char **at, const char **end) {
+/* Skips a byte-order mark, which is found in mid-file where files were concatenated. Returns
+ * whether the line starts like a comment. If so, it moves *end to the end of the line, so that a
+ * quote in the comment cannot continue into the next one. */
+static ALWAYS_INLINE bool begin_record(const char **at, const char **end) {
     if (*at == *end || (signed char)**at > '/' || **at == '"')
         return false;
     span line = {*at, (size_t)(line_end(*at, *end) - *at)};
@@ -187,7 +194,7 @@ static bool split_with_copies(record *row, dialect form) {
 
 bool record_take(record *row, span *rest, dialect form) {
     const char *start = rest->text, *end = start + rest->length, *limit = end;
-    row->marked = open_record(&start, &limit);
+    row->marked = begin_record(&start, &limit);
     const char *at = start;
     split_result result = split(row, &at, limit, form, false);
     row->text = (span){start, (size_t)(at - start)};
@@ -203,7 +210,7 @@ void record_free(record *row) {
 
 size_t record_length(span text, char delimiter) {
     const char *at = text.text, *end = at + text.length, *limit = end;
-    if (delimiter == BLANKS || open_record(&at, &limit))
+    if (delimiter == BLANKS || begin_record(&at, &limit))
         at = line_end(at, end);
     else
         while ((at = scan_cell(skip_blanks(at, end, delimiter), end, delimiter).next) < end &&

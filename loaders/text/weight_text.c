@@ -3,14 +3,15 @@
 #include "graphs/weights.h"
 #include "loaders/text/lines.h"
 
-/* One to three digits, a mark and three digits. */
+/* Whether the cell is like 1,200 or 12.345: one to three digits, a comma or point, and three
+ * digits. */
 static bool may_group_thousands(span cell) {
-    uint64_t part;
+    uint64_t number;
     size_t before = cell.length - 4;
     return cell.length >= 5 && cell.length <= 7 && cell.text[0] != '0' &&
            starts_with_any(span_after(cell, before), ".,") &&
-           span_to_u64((span){cell.text, before}, &part) &&
-           span_to_u64(span_after(cell, before + 1), &part);
+           span_to_u64((span){cell.text, before}, &number) &&
+           span_to_u64(span_after(cell, before + 1), &number);
 }
 
 decimal_mark weight_mark(span cell) {
@@ -22,11 +23,12 @@ decimal_mark weight_mark(span cell) {
                                                  : MARK_UNKNOWN;
 }
 
-static bool mark_is_in_doubt(span cell, decimal_mark mark) {
+static bool mark_is_ambiguous(span cell, decimal_mark mark) {
     return may_group_thousands(cell) && (cell.text[cell.length - 4] == ',') != (mark == MARK_COMMA);
 }
 
-/* Only a number written out in full claims every digit. */
+/* Whether converting the cell to `value` changed its integer part. A number with an exponent
+ * does not count, since it is not meant to be exact in every digit. */
 static bool was_rounded(span cell, double value) {
     span digits = {cell.text, 0};
     while (digits.length < cell.length && is_digit(cell.text[digits.length]))
@@ -45,7 +47,7 @@ const char *weight_parse(span cell, decimal_mark mark, double *weight) {
         return "is negative, and rbfs takes only weights of 0 or more";
     if (!is_weight(*weight) || (*weight >= MOST_EXACT && was_rounded(size, *weight)))
         return "is too large to hold exactly; use a coarser unit";
-    if (mark_is_in_doubt(size, mark))
+    if (mark_is_ambiguous(size, mark))
         return "may have a thousands mark or a decimal one; write it with no thousands mark, or "
                "with a further decimal place";
     return NULL;
@@ -64,7 +66,7 @@ rbfs_status weight_read(const char *name, uint64_t line, span cell, decimal_mark
 
 span attributes_of(span record) {
     record = span_trim(record);
-    record.length -= span_ends(record, "}\""); /* as a cell of CSV */
+    record.length -= span_ends(record, "}\""); /* the closing quote of a CSV cell */
     for (size_t at = 1; span_ends(record, "}") && at < record.length; at++)
         if (record.text[at] == '{' && strchr(" \t,;|\"", record.text[at - 1]) &&
             starts_with_any(span_after(record, at + 1), "'\"}"))
@@ -76,14 +78,14 @@ span attributes_of(span record) {
 static span take_until(span *rest, char stop) {
     size_t at = 0, depth = 0;
     for (char quote = 0; at < rest->length && (quote || depth || rest->text[at] != stop); at++) {
-        char letter = rest->text[at];
-        if (quote && letter == '\\')
+        char byte = rest->text[at];
+        if (quote && byte == '\\')
             at += at + 1 < rest->length;
-        else if (letter == '\'' || letter == '"')
-            quote = (char)(!quote ? letter : quote == letter ? 0 : quote);
-        else if (!quote && strchr("([{", letter))
+        else if (byte == '\'' || byte == '"')
+            quote = (char)(!quote ? byte : quote == byte ? 0 : quote);
+        else if (!quote && strchr("([{", byte))
             depth++;
-        else if (!quote && depth && strchr(")]}", letter))
+        else if (!quote && depth && strchr(")]}", byte))
             depth--;
     }
     span taken = span_trim((span){rest->text, at});
@@ -91,8 +93,8 @@ static span take_until(span *rest, char stop) {
     return taken;
 }
 
-/* Takes off quotes, and the type that NumPy prints, as in np.float64(2.5). */
-static span bare(span value) {
+/* Removes quotes, and the type that NumPy prints around a value, as in np.float64(2.5). */
+static span unwrap_value(span value) {
     if (span_starts(value, "np.") && span_ends(value, ")") &&
         memchr(value.text, '(', value.length)) {
         (void)span_split(&value, '(');
@@ -104,7 +106,8 @@ static span bare(span value) {
     return value;
 }
 
-/* Python puts a space after a comma, so one with a digit after it is a part of a number. */
+/* Python prints a space after the comma between items, so a comma that a digit follows is part
+ * of a number. */
 static span take_value(span *attributes) {
     span value = take_until(attributes, ',');
     while (value.length && starts_with_any(*attributes, "0123456789")) {
@@ -117,8 +120,8 @@ static span take_value(span *attributes) {
 span attribute_find(span attributes, span key) {
     while (attributes.length) {
         span name = take_until(&attributes, ':'), value = take_value(&attributes);
-        if (span_equal(bare(name), key))
-            return bare(value);
+        if (span_equal(unwrap_value(name), key))
+            return unwrap_value(value);
     }
     return span_of("");
 }

@@ -1,9 +1,10 @@
 /* A layer over expat, for XML 1.0 (https://www.w3.org/TR/xml/).
  *
- * The declaration is read here, and expat gets one of ours instead. So it only ever sees UTF-8, and
- * takes every document as standalone: in any other it would drop an unknown entity from an
- * attribute without a word. Prefixes are cut off rather than resolved, since programs often forget
- * to declare them. */
+ * This file reads the document's XML declaration itself, converts the text to UTF-8, and gives
+ * expat OUR_DECLARATION instead. That makes expat treat every document as standalone. In other
+ * documents, it would silently drop an unknown entity from an attribute.
+ *
+ * Namespace prefixes are removed and not resolved, since programs often forget to declare them. */
 #include "loaders/text/xml.h"
 
 #include "loaders/text/encoding.h"
@@ -26,42 +27,42 @@ typedef struct xml_reader {
     stream *input; /* the caller's, or a converter above it */
     const char *name;
     const xml_handler *handler;
-    rbfs_status status; /* of the callbacks; expat may make a few more after a failure */
+    rbfs_status status; /* the callbacks' first failure; expat may still call a few more */
     rbfs_error *error;
     char encoding[ENCODING_BYTES];
-    uint64_t lines_before; /* that expat has not seen */
-    uint64_t fed, parsed;  /* bytes */
+    uint64_t lines_before; /* line ends in the declaration, which expat does not see */
+    uint64_t fed, parsed;  /* bytes given to expat, and bytes that it has parsed */
     unsigned depth;        /* the number of open elements */
-    unsigned skipped_from; /* the depth of the first that gets no callbacks */
+    unsigned skipped_from; /* elements at this depth or deeper get no callbacks */
     open_element open[MOST_XML_DEPTH];
     buffer text;
 } xml_reader;
 
-static bool is_among(char letter, const char *letters) {
-    return letter && strchr(letters, letter);
+static bool is_among(char byte, const char *bytes) {
+    return byte && strchr(bytes, byte);
 }
 
 static span from(span text, size_t at) {
     return (span){text.text + at, text.length - at};
 }
 
-static span after_any(span text, const char *letters) {
-    while (text.length && is_among(*text.text, letters))
+static span after_any(span text, const char *bytes) {
+    while (text.length && is_among(*text.text, bytes))
         text = from(text, 1);
     return text;
 }
 
-static span before_any(span text, const char *letters) {
+static span before_any(span text, const char *bytes) {
     size_t length = 0;
-    while (length < text.length && !is_among(text.text[length], letters))
+    while (length < text.length && !is_among(text.text[length], bytes))
         length++;
     return (span){text.text, length};
 }
 
-/* Empty if the mark is not there. */
-static span after_mark(span text, const char *mark) {
-    const char *found = memmem(text.text, text.length, mark, strlen(mark));
-    return from(text, found ? (size_t)(found - text.text) + strlen(mark) : text.length);
+/* Returns the text after the first `marker`, or an empty text if there is none. */
+static span after_marker(span text, const char *marker) {
+    const char *found = memmem(text.text, text.length, marker, strlen(marker));
+    return from(text, found ? (size_t)(found - text.text) + strlen(marker) : text.length);
 }
 
 span xml_trim(span text) {
@@ -76,14 +77,14 @@ span xml_root_name(span start) {
     if (!span_starts(rest, "<"))
         return (span){0};
     while (span_starts(rest, "<?") || span_starts(rest, "<!--"))
-        rest = after_any(after_mark(rest, rest.text[1] == '?' ? "?>" : "-->"), BLANKS);
+        rest = after_any(after_marker(rest, rest.text[1] == '?' ? "?>" : "-->"), BLANKS);
     if (!rest.length)
         return rest;
     if (*rest.text != '<')
         return (span){0};
     rest = span_starts(rest, "<!DOCTYPE") ? after_any(from(rest, strlen("<!DOCTYPE")), BLANKS)
                                           : from(rest, 1);
-    span name = before_any(rest, BLANKS "/>["), local = after_mark(name, ":");
+    span name = before_any(rest, BLANKS "/>["), local = after_marker(name, ":");
     return local.length ? local : name;
 }
 
@@ -108,9 +109,9 @@ static void stop_unless_ok(xml_reader *self, rbfs_status status) {
 }
 
 static rbfs_status gather(xml_reader *self, const char *text, size_t length) {
-    if (self->text.length + length > MOST_XML_BYTES)
+    if (self->text.length + length > MAX_XML_BYTES)
         return REFUSE_HERE(self, "an element's text is longer than the limit of %d MiB",
-                           MOST_XML_BYTES >> 20);
+                           MAX_XML_BYTES >> 20);
     return buffer_append(&self->text, text, length) ? RBFS_OK : FAIL_MEMORY(self->error);
 }
 
@@ -163,7 +164,8 @@ static void on_end(void *context, const char *name) {
         stop_unless_ok(self, end(self, name));
 }
 
-/* Entities and attributes' defaults both let a small file stand for a huge one. */
+/* Refuses a DOCTYPE with declarations. Both entities and default attribute values would let a
+ * small file expand into a huge one. */
 static void on_doctype(void *context, const char *name, const char *system_id,
                        const char *public_id, int has_declarations) {
     (void)name, (void)system_id, (void)public_id;
@@ -174,7 +176,7 @@ static void on_doctype(void *context, const char *name, const char *system_id,
                                                "`xmllint --noent --dtdattr --dropdtd` does"));
 }
 
-static rbfs_status explain(const xml_reader *self) {
+static rbfs_status parse_failure(const xml_reader *self) {
     enum XML_Error code = XML_GetErrorCode(self->parser);
     if (self->status != RBFS_OK)
         return self->status;
@@ -190,8 +192,9 @@ static rbfs_status explain(const xml_reader *self) {
                        XML_ErrorString(code));
 }
 
-/* Expat scans an unfinished token from its start at every call. Each call therefore brings at
- * least as many bytes as are waiting, which keeps the time linear. */
+/* Gives expat more input. Expat rescans an unfinished token from its start on every call. So
+ * each call adds at least as many bytes as are still unparsed, which keeps the total time
+ * linear. */
 static rbfs_status feed(xml_reader *self, bool *ended) {
     size_t wanted = MAX(self->fed - self->parsed, CHUNK_BYTES), length = 0;
     while (length < wanted && !*ended) {
@@ -208,19 +211,20 @@ static rbfs_status feed(xml_reader *self, bool *ended) {
         *ended = !taken;
     }
     if (XML_ParseBuffer(self->parser, (int)length, *ended) != XML_STATUS_OK)
-        return explain(self);
+        return parse_failure(self);
     self->fed += length;
     XML_Index parsed = XML_GetCurrentByteIndex(self->parser);
     self->parsed = parsed < 0 ? self->parsed : (uint64_t)parsed;
-    if (self->fed - self->parsed > MOST_XML_BYTES)
+    if (self->fed - self->parsed > MAX_XML_BYTES)
         return REFUSE_HERE(self,
                            "a tag or a comment is longer than the limit of %d MiB; "
                            "look for a quote that is not closed",
-                           MOST_XML_BYTES >> 20);
+                           MAX_XML_BYTES >> 20);
     return RBFS_OK;
 }
 
-/* With the blanks before it, which XML forbids and templates leave. Empty if there is none. */
+/* Returns the XML declaration, or an empty text if there is none. It includes any blanks before
+ * the declaration, which XML forbids but templates often leave. */
 static span find_declaration(span head) {
     span rest = after_any(head, BLANKS);
     bool found = rest.length > 5 && span_starts(rest, "<?xml") && is_among(rest.text[5], BLANKS);
@@ -228,9 +232,10 @@ static span find_declaration(span head) {
     return (span){head.text, close ? (size_t)(close + 2 - head.text) : 0};
 }
 
-/* A declaration that could be read byte by byte is not in UTF-16, whatever it says. */
+/* Pushes a converter for the declared encoding. A declared UTF-16 or UTF-32 is ignored: the
+ * declaration was readable as ASCII, so it is wrong. */
 static rbfs_status convert_as_declared(xml_reader *self, span declaration) {
-    span name = before_any(after_any(after_mark(declaration, "encoding"), BLANKS "=\"'"), "\"'/");
+    span name = before_any(after_any(after_marker(declaration, "encoding"), BLANKS "=\"'"), "\"'/");
     if (!name.length || span_starts(name, "utf") || span_is(name, "unicode"))
         return RBFS_OK;
     text_append(self->encoding, sizeof self->encoding, "%.*s", (int)name.length, name.text);
@@ -261,7 +266,7 @@ static rbfs_status take_declaration(xml_reader *self, bool recoded) {
     self->fed = self->parsed = strlen(OUR_DECLARATION);
     return XML_Parse(self->parser, OUR_DECLARATION, (int)self->fed, XML_FALSE) == XML_STATUS_OK
                ? RBFS_OK
-               : explain(self);
+               : parse_failure(self);
 }
 
 static rbfs_status parse(xml_reader *self, bool recoded) {
@@ -282,7 +287,7 @@ rbfs_status xml_read(stream *input, const char *name, bool recoded, const xml_ha
     xml_reader self = {XML_ParserCreate("UTF-8"),     input, name, handler, RBFS_OK, error,
                        .skipped_from = MOST_XML_DEPTH};
     rbfs_status status = parse(&self, recoded);
-    if (self.input != input) { /* the converter is ours, and what is below it the caller's */
+    if (self.input != input) { /* close only the converter, not the caller's streams */
         self.input->inner = NULL;
         stream_close(self.input);
     }
