@@ -49,7 +49,7 @@ static uint64_t header_checksum(const csr_header *header) {
     return XXH3_64bits(header, offsetof(csr_header, checksum));
 }
 
-static void measure(const csr_header *header, csr_layout *layout) {
+static void compute_layout(const csr_header *header, csr_layout *layout) {
     size_t values = names_value_count((name_kind)header->name_kind, (uint32_t)header->vertices);
     *layout = (csr_layout){.bytes = {[NAME_VALUES] = values * 8, [NAME_TEXT] = header->text_bytes},
                            .file_bytes = sizeof *header};
@@ -152,8 +152,8 @@ static rbfs_status copy_image(const loader *load, rbfs_graph *graph, rbfs_error 
     return more ? csr_damaged(load->name, "it goes on past its end", error) : RBFS_OK;
 }
 
-static void point_at(rbfs_graph *side, const csr_header *header, const csr_layout *layout,
-                     size_t index) {
+static void attach_sections(rbfs_graph *side, const csr_header *header, const csr_layout *layout,
+                            size_t index) {
     side->arcs = header->arcs;
     side->offsets = (void *)layout->sections[OFFSETS + index];
     side->neighbours = (void *)layout->sections[ARCS + index];
@@ -161,20 +161,21 @@ static void point_at(rbfs_graph *side, const csr_header *header, const csr_layou
 }
 
 static bool checksums_agree(const loader *load, const rbfs_graph *graph, csr_layout *layout) {
-    enum { KEPT_BLOCKS = 32 };
+    enum { RESIDENT_BLOCKS = 32 };
     uint64_t end = share_bound(load->share, layout->blocks, true),
-             step = load->share ? KEPT_BLOCKS : end;
+             step = load->share ? RESIDENT_BLOCKS : end;
     for (layout->first_block = share_bound(load->share, layout->blocks, false);
          layout->first_block < end; layout->first_block += step) {
         team_for(load->task.team, MIN(end - layout->first_block, step), 8, compare_blocks, layout);
         if (load->share)
-            csr_forget_pages(graph);
+            csr_release_pages(graph);
     }
     return !layout->differs;
 }
 
 /* In a shared load, lists are checked as they are read. */
-static const char *find_fault(const loader *load, const rbfs_graph *graph, uint64_t text_bytes) {
+static const char *validate_structure(const loader *load, const rbfs_graph *graph,
+                                      uint64_t text_bytes) {
     thread_team *team = load->task.team;
     bool whole = !load->share;
     const char *fault = share_leads(load->share) ? csr_check(team, graph, text_bytes, whole) : NULL;
@@ -184,7 +185,7 @@ static const char *find_fault(const loader *load, const rbfs_graph *graph, uint6
 static rbfs_status open_image(loader *load, const csr_header *header, rbfs_graph *graph,
                               rbfs_error *error) {
     csr_layout layout;
-    measure(header, &layout);
+    compute_layout(header, &layout);
     graph->image_bytes = layout.file_bytes;
     TRY(load->file->size && !load->input->inner ? map_image(load, graph, error)
                                                 : copy_image(load, graph, error));
@@ -195,14 +196,14 @@ static rbfs_status open_image(loader *load, const csr_header *header, rbfs_graph
     if (!checksums_agree(load, graph, &layout))
         return csr_damaged(load->name, "a checksum is wrong", error);
 
-    point_at(graph->reverse, header, &layout, graph->directed);
-    point_at(graph, header, &layout, 0);
+    attach_sections(graph->reverse, header, &layout, graph->directed);
+    attach_sections(graph, header, &layout, 0);
     graph->names =
         (vertex_names){(name_kind)header->name_kind, header->first_id,
                        (void *)layout.sections[NAME_VALUES], (void *)layout.sections[NAME_TEXT]};
     if (!load->options.weighted)
         graph->weights = graph->reverse->weights = (packed_array){0};
-    const char *fault = find_fault(load, graph, header->text_bytes);
+    const char *fault = validate_structure(load, graph, header->text_bytes);
     return fault ? csr_damaged(load->name, fault, error) : RBFS_OK;
 }
 
@@ -227,7 +228,7 @@ static rbfs_status read_csr(loader *load, rbfs_graph **graph, rbfs_error *error)
     csr_header header;
     TRY(read_header(load, &header, error));
     edge_kind kind = {header.weight_bytes, header.directed};
-    TRY(format_settle(load, &kind, error));
+    TRY(format_resolve_kind(load, &kind, error));
     rbfs_graph *made = graph_create((uint32_t)header.vertices, header.directed);
     rbfs_status status = made ? open_image(load, &header, made, error) : FAIL_MEMORY(error);
     if (status == RBFS_OK && (load->share || made->directed != kind.directed))
@@ -239,8 +240,9 @@ static rbfs_status read_csr(loader *load, rbfs_graph **graph, rbfs_error *error)
     return status;
 }
 
-static rbfs_status write_parts(const task_context *task, const csr_header *header,
-                               const csr_layout *layout, output_file *output, rbfs_error *error) {
+static rbfs_status write_sections(const task_context *task, const csr_header *header,
+                                  const csr_layout *layout, output_file *output,
+                                  rbfs_error *error) {
     TRY(output_write(output, header, sizeof *header, error));
     TRY(output_write(output, layout->checksums, layout->blocks * 8, error));
     for (size_t at = 0; at < SECTIONS; at++)
@@ -262,7 +264,7 @@ static rbfs_status write_csr(const task_context *task, const rbfs_graph *graph, 
     memcpy(header.magic, MAGIC, sizeof header.magic);
     header.checksum = header_checksum(&header);
     csr_layout layout;
-    measure(&header, &layout);
+    compute_layout(&header, &layout);
     const rbfs_graph *in = graph->reverse;
     const void *sections[] = {graph->offsets,     in->offsets,    names->values,
                               graph->neighbours,  in->neighbours, graph->weights.values,
@@ -272,7 +274,7 @@ static rbfs_status write_csr(const task_context *task, const rbfs_graph *graph, 
     if (!(layout.checksums = alloc_array(layout.blocks, sizeof *layout.checksums)))
         return FAIL_MEMORY(error);
     team_for(task->team, layout.blocks, 8, sum_blocks, &layout);
-    rbfs_status status = write_parts(task, &header, &layout, output, error);
+    rbfs_status status = write_sections(task, &header, &layout, output, error);
     free(layout.checksums);
     return status;
 }

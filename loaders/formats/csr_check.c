@@ -1,13 +1,13 @@
 #include "loaders/formats/csr_check.h"
 
-enum { GRAIN_VERTICES = 1 << 16, STRETCH_VERTICES = 1 << 9 };
+enum { GRAIN_VERTICES = 1 << 16, CHUNK_VERTICES = 1 << 9 };
 
-typedef struct checking {
+typedef struct check_context {
     const rbfs_graph *graph;
     uint64_t text_bytes;
     bool with_lists;
     _Atomic(const char *) fault; /* relaxed: it is read after the workers have joined */
-} checking;
+} check_context;
 
 /* Lists are sorted if the arcs step down only where a list starts. Counting the steps over many
  * lists at once lets the compiler use vectors. Then only a list's last arc can be too large. */
@@ -17,12 +17,12 @@ static bool lists_are_valid(const rbfs_graph *graph, size_t begin, size_t end) {
     for (size_t vertex = begin; vertex < end; vertex++)
         if (offsets[vertex] > offsets[vertex + 1] || offsets[vertex + 1] > graph->arcs)
             return false;
-    uint64_t steps = 0;
+    uint64_t descents = 0;
     for (uint64_t at = offsets[begin] + 1; at < offsets[end];) {
-        uint32_t part = 0;
+        uint32_t chunk_descents = 0;
         for (uint64_t stop = MIN(offsets[end], at + INT32_MAX); at < stop; at++)
-            part += arcs[at - 1] >= arcs[at];
-        steps += part;
+            chunk_descents += arcs[at - 1] >= arcs[at];
+        descents += chunk_descents;
     }
     for (size_t vertex = begin; vertex < end; vertex++) {
         uint64_t stop = offsets[vertex + 1];
@@ -30,21 +30,21 @@ static bool lists_are_valid(const rbfs_graph *graph, size_t begin, size_t end) {
             continue;
         if (arcs[stop - 1] >= graph->vertices)
             return false;
-        steps -= stop < offsets[end] && arcs[stop - 1] >= arcs[stop];
+        descents -= stop < offsets[end] && arcs[stop - 1] >= arcs[stop];
     }
-    return !steps;
+    return !descents;
 }
 
 /* For valid lists. A sign bit counts as negative even on a zero, since searches compare bits. */
 static bool weights_are_valid(const rbfs_graph *graph, size_t begin, size_t end) {
-    uint64_t most = 0;
+    uint64_t max_bits = 0;
     if (graph->weights.width == sizeof(double))
         for (uint64_t arc = graph->offsets[begin]; arc < graph->offsets[end]; arc++)
-            most = MAX(most, packed_get(graph->weights, arc));
-    return most <= double_bits(DBL_MAX);
+            max_bits = MAX(max_bits, packed_get(graph->weights, arc));
+    return max_bits <= double_bits(DBL_MAX);
 }
 
-static bool name_is_valid(const checking *self, size_t vertex) {
+static bool name_is_valid(const check_context *self, size_t vertex) {
     const vertex_names *names = &self->graph->names;
     const uint64_t *value = &names->values[vertex];
     if (names->kind == NAMES_NUMBERS)
@@ -54,9 +54,9 @@ static bool name_is_valid(const checking *self, size_t vertex) {
 }
 
 static void check_range(void *context, size_t begin, size_t end) {
-    checking *self = context;
-    for (size_t at = begin; at < end && self->with_lists; at += STRETCH_VERTICES) {
-        size_t stop = MIN(at + STRETCH_VERTICES, end);
+    check_context *self = context;
+    for (size_t at = begin; at < end && self->with_lists; at += CHUNK_VERTICES) {
+        size_t stop = MIN(at + CHUNK_VERTICES, end);
         if (!lists_are_valid(self->graph, at, stop))
             atomic_store_explicit(&self->fault, IMPOSSIBLE_LISTS, memory_order_relaxed);
         else if (!weights_are_valid(self->graph, at, stop))
@@ -72,7 +72,7 @@ const char *csr_check(thread_team *team, const rbfs_graph *graph, uint64_t text_
     if (graph->offsets[0] || graph->offsets[graph->vertices] != graph->arcs ||
         names_text_bytes(&graph->names, graph->vertices) != text_bytes)
         return "its sizes disagree";
-    checking self = {graph, text_bytes, with_lists};
+    check_context self = {graph, text_bytes, with_lists};
     team_for(team, graph->vertices, GRAIN_VERTICES, check_range, &self);
     return self.fault;
 }

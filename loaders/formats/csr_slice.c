@@ -6,32 +6,32 @@
 
 #include <sys/mman.h>
 
-enum { KEPT_BATCHES = 64 };
+enum { RESIDENT_BATCHES = 64 };
 
-void csr_forget_pages(const rbfs_graph *stored) {
+void csr_release_pages(const rbfs_graph *stored) {
     (void)madvise(stored->image, stored->image_bytes, MADV_DONTNEED); /* it only saves memory */
 }
 
-static bool is_taken(edge arc, bool directed) {
+static bool represents_edge(edge arc, bool directed) {
     return arc.from != arc.to && (directed || (arc.from < arc.to) == (arc.from ^ arc.to) % 2);
 }
 
 /* Each batch also checks a share of the offsets, since a walk along them would not see all. */
-static bool offsets_rise(const csr_slice *self, uint64_t batch) {
+static bool offsets_are_sorted(const csr_slice *self, uint64_t batch) {
     uint64_t each = batches_for(self->base.vertices, self->base.batches);
     const uint64_t *offsets = self->stored->offsets;
-    bool rise = true;
+    bool sorted = true;
     for (uint64_t at = batch * each; at < MIN((batch + 1) * each, self->base.vertices); at++)
-        rise &= offsets[at] <= offsets[at + 1];
-    return rise;
+        sorted &= offsets[at] <= offsets[at + 1];
+    return sorted;
 }
 
 static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *error) {
     const csr_slice *self = (csr_slice *)source;
     const rbfs_graph stored = *self->stored;
-    if (batch->number % KEPT_BATCHES == 0)
-        csr_forget_pages(&stored);
-    if (!offsets_rise(self, batch->number))
+    if (batch->number % RESIDENT_BATCHES == 0)
+        csr_release_pages(&stored);
+    if (!offsets_are_sorted(self, batch->number))
         return csr_damaged(self->name, IMPOSSIBLE_LISTS, error);
     uint64_t first = batch->number * BATCH_EDGES, end = MIN(first + BATCH_EDGES, stored.arcs);
     uint32_t from = list_of_arc(stored.offsets, stored.vertices, first);
@@ -46,7 +46,7 @@ static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *erro
         if (double_bits(weight) > double_bits(DBL_MAX))
             return csr_damaged(self->name, IMPOSSIBLE_WEIGHTS, error);
         edge_batch_add(batch, next, weight);
-        batch->count -= !is_taken(next, stored.directed);
+        batch->count -= !represents_edge(next, stored.directed);
     }
     return RBFS_OK;
 }

@@ -15,6 +15,6 @@ typedef struct csr_slice {
 csr_slice csr_slice_of(const rbfs_graph *stored, const char *name);
 
 /* A page that has been read counts as the process's memory until this gives it back. */
-void csr_forget_pages(const rbfs_graph *stored);
+void csr_release_pages(const rbfs_graph *stored);
 
 #endif

@@ -1,7 +1,7 @@
 /* DIMACS and PACE: comments that start with c, a line "p KIND VERTICES EDGES", and the edges. In
  * DIMACS they start with a (shortest paths) or e (colouring); in PACE they are bare. DIMACS also
  * describes vertices (n), a geometry (d), places in it (v) and a generator's parameters (x). */
-#include "loaders/formats/declared.h"
+#include "loaders/formats/size_header.h"
 
 #define COMMENTS "cC#%"
 
@@ -17,14 +17,14 @@ static span kind_of(span *line) {
 
 /* Counts that do not fit are still a sign of the format, and get their own message. */
 static bool starts_with_kind(const format_clue *clue, const char *const *kinds) {
-    span line = declared_first_line(clue->head, COMMENTS);
+    span line = first_content_line(clue->head, COMMENTS);
     return span_any(span_is, kind_of(&line), kinds) &&
            starts_with_any(take_word(&line), "0123456789-");
 }
 
 static bool is_dimacs(const format_clue *clue) {
     /* Without its problem line too, or it would pass for a list of edges from a vertex "e". */
-    span line = declared_first_line(clue->head, COMMENTS);
+    span line = first_content_line(clue->head, COMMENTS);
     uint64_t numbers[3];
     bool entry = line.text && (span_starts(line, "e ") || span_starts(line, "a ")) &&
                  take_numbers(span_after(line, 2), numbers, 3) == 2 + (line.text[0] == 'a');
@@ -43,12 +43,12 @@ static bool is_hmetis_header(span line) {
 static bool is_pace(const format_clue *clue) {
     return starts_with_kind(clue, pace_kinds) || starts_with_kind(clue, hypergraph_kinds) ||
            (clue->named == &pace_format &&
-            is_hmetis_header(declared_first_line(clue->head, COMMENTS)));
+            is_hmetis_header(first_content_line(clue->head, COMMENTS)));
 }
 
 static rbfs_status read_problem(loader *load, rbfs_graph **graph, rbfs_error *error) {
     span line;
-    TRY(declared_read_line(load, COMMENTS, &line, error));
+    TRY(size_header_read_line(load, COMMENTS, &line, error));
     span rest = line, kind = kind_of(&rest);
     if (span_any(span_is, kind, hypergraph_kinds) ||
         (is_hmetis_header(line) && strcasestr(load->name, ".hgr")))
@@ -64,18 +64,18 @@ static rbfs_status read_problem(loader *load, rbfs_graph **graph, rbfs_error *er
     bool bare = !span_any(span_is, kind, dimacs_kinds);
     bool arcs = !bare && !span_starts(kind, "edge") && !span_is(kind, "col");
     /* Some lists of undirected edges have weights too, which only their lines can tell. */
-    edge_kind held = {arcs || (!bare && load->options.weighted), arcs};
-    TRY(format_settle(load, &held, error));
-    entry_lines body = {counts[0],
-                        counts[1],
-                        arcs ? "arcs" : "edges",
-                        bare   ? ""
-                        : arcs ? "aeAE"
-                               : "eaEA",
-                        bare ? COMMENTS : COMMENTS "nNdDvVxX",
-                        .may_double = !bare && !arcs,
-                        .kind = held};
-    TRY(declared_read_entries(load, &body, graph, error));
+    edge_kind stored = {arcs || (!bare && load->options.weighted), arcs};
+    TRY(format_resolve_kind(load, &stored, error));
+    entry_format body = {counts[0],
+                         counts[1],
+                         arcs ? "arcs" : "edges",
+                         bare   ? ""
+                         : arcs ? "aeAE"
+                                : "eaEA",
+                         bare ? COMMENTS : COMMENTS "nNdDvVxX",
+                         .may_list_twice = !bare && !arcs,
+                         .kind = stored};
+    TRY(size_header_read_entries(load, &body, graph, error));
     (*graph)->format = bare ? pace_format.name : dimacs_format.name;
     return RBFS_OK;
 }

@@ -1,24 +1,25 @@
 #include "loaders/formats/examine.h"
 
 #include "loaders/formats/format.h"
+#include "loaders/formats/tables/column_stats.h"
 #include "loaders/formats/tables/delimiter.h"
 #include "loaders/formats/tables/end_names.h"
-#include "loaders/formats/tables/evidence.h"
 #include "loaders/formats/unsupported.h"
 #include "loaders/text/column_name.h"
 
 #include <stdlib.h>
 
 /* A wide table of small numbers would meet the test for links by chance. */
-enum { WIDEST_LINKED = 4, FEWEST_LINKS = 2, SENTENCE_WORDS = 4 };
+enum { MAX_LINKED_COLUMNS = 4, MIN_SHARED_IDS = 2, SENTENCE_WORDS = 4 };
 
 /* A table of vertices names each once, and its second column is of another kind. */
-static member_content examine_ids(row_range rows) {
+static member_content classify_ids(row_range rows) {
     cell_facts first = column_facts(rows, 0), second = column_facts(rows, 1);
-    size_t links = facts_shared(&first, &second);
-    if (!facts_never_repeat(&first) && links >= FEWEST_LINKS && rows.rows->count <= WIDEST_LINKED)
+    size_t shared_ids = cells_shared(&first, &second);
+    if (!cells_unique(&first) && shared_ids >= MIN_SHARED_IDS &&
+        rows.rows->count <= MAX_LINKED_COLUMNS)
         return CONTENT_LINKED;
-    return !facts_never_repeat(&first) || links ? CONTENT_PAIRS : CONTENT_UNKNOWN;
+    return !cells_unique(&first) || shared_ids ? CONTENT_PAIRS : CONTENT_UNKNOWN;
 }
 
 static bool is_prose(const table_sample *sample, char delimiter) {
@@ -35,23 +36,24 @@ static bool is_prose(const table_sample *sample, char delimiter) {
     return ragged && 2 * sentences >= sample->count;
 }
 
-static member_content examine_table(const table_sample *sample, char delimiter, bool loose) {
+static member_content classify_table(const table_sample *sample, char delimiter,
+                                     bool allow_ragged) {
     const sample_row *first = &sample->rows[0];
     size_t narrow = 0;
     for (size_t row = 0; row < sample->count; row++)
         narrow += sample->rows[row].filled < 2;
     if (!sample->count)
         return CONTENT_UNKNOWN; /* its comments may go on past the head */
-    if (!loose && (2 * narrow > sample->count || is_prose(sample, delimiter)))
+    if (!allow_ragged && (2 * narrow > sample->count || is_prose(sample, delimiter)))
         return CONTENT_OTHER;
     named_pair pair = end_names_find(first).pairs[0];
-    if (pair.strength >= PAIR_SIDES ||
+    if (pair.strength >= PAIR_DIRECTIONAL ||
         (pair.strength && cell_is_numeric(sample_cell(first + 1, pair.columns[0]))))
         return CONTENT_HEADER;
     row_range rows = {first, sample->count};
     cell_facts keys = column_facts(rows, 0);
-    return name_describes(sample_cell(first, 1)) && facts_never_repeat(&keys) ? CONTENT_OTHER
-                                                                              : examine_ids(rows);
+    return name_describes(sample_cell(first, 1)) && cells_unique(&keys) ? CONTENT_OTHER
+                                                                        : classify_ids(rows);
 }
 
 static span after_space(span text) {
@@ -99,15 +101,16 @@ rbfs_status examine_member(span file_name, span head, bool whole, member_content
     table_sample *sample = alloc_zeroed(1, sizeof *sample);
     if (!sample)
         return FAIL_MEMORY(error);
-    int usual = clue.named == &csv_format ? ',' : BLANKS;
+    int default_delimiter = clue.named == &csv_format ? ',' : BLANKS;
     dialect form = {0};
-    delimiter_detect(clue.head, (char)(clue.named == &tsv_format ? '\t' : usual), false, &form);
+    delimiter_detect(clue.head, (char)(clue.named == &tsv_format ? '\t' : default_delimiter), false,
+                     &form);
     /* Formats of lists have rows of any length. */
-    bool loose = clue.named && clue.named != &edge_list_format && clue.named != &csv_format &&
-                 clue.named != &tsv_format;
+    bool allow_ragged = clue.named && clue.named != &edge_list_format &&
+                        clue.named != &csv_format && clue.named != &tsv_format;
     rbfs_status status = sample_read(sample, clue.head, 0, form, error);
     if (status == RBFS_OK)
-        *content = examine_table(sample, form.delimiter, loose);
+        *content = classify_table(sample, form.delimiter, allow_ragged);
     sample_free(sample);
     free(sample);
     return status;

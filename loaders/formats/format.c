@@ -67,9 +67,9 @@ const format_type *format_recognise(const format_clue *clue, bool binary) {
     return NULL;
 }
 
-void format_note_ignored(loader *load, edge_kind held) {
-    bool weights = held.weighted && !load->options.weighted,
-         directions = held.directed && !load->options.directed;
+void format_note_ignored(loader *load, edge_kind stored) {
+    bool weights = stored.weighted && !load->options.weighted,
+         directions = stored.directed && !load->options.directed;
     load->origin.has_more |= weights || directions;
     if (weights && directions)
         task_note(&load->task,
@@ -80,7 +80,7 @@ void format_note_ignored(loader *load, edge_kind held) {
                   weights ? "weights" : "directions", weights ? "weighted" : "directed");
 }
 
-rbfs_status format_settle(loader *load, edge_kind *kind, rbfs_error *error) {
+rbfs_status format_resolve_kind(loader *load, edge_kind *kind, rbfs_error *error) {
     const rbfs_graph_options *options = &load->options;
     if (options->weighted && !kind->weighted)
         return REFUSE(error, load->name, 0, "has no weights on its edges; leave out --%s",

@@ -62,8 +62,8 @@ const format_type *format_recognise(const format_clue *clue, bool binary);
 
 /* For a format that says what it holds. Turns that into what is to be read, notes what is ignored,
  * and refuses a wish for weights that are not there. */
-rbfs_status format_settle(loader *load, edge_kind *kind, rbfs_error *error);
-void format_note_ignored(loader *load, edge_kind held);
+rbfs_status format_resolve_kind(loader *load, edge_kind *kind, rbfs_error *error);
+void format_note_ignored(loader *load, edge_kind stored);
 
 /* Appends a line for each edge: its ends with `shift` added, and any weight. */
 bool put_numbered(const edge_batch *batch, uint64_t shift, char separator, buffer *text);

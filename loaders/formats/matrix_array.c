@@ -7,8 +7,8 @@
  * and moved afterwards if it was not. */
 #include "loaders/formats/matrix_array.h"
 
-#include "loaders/formats/declared.h"
-#include "loaders/formats/lists.h"
+#include "loaders/formats/neighbour_lists.h"
+#include "loaders/formats/size_header.h"
 #include "loaders/text/weight_text.h"
 
 typedef struct array_reader {
@@ -16,7 +16,7 @@ typedef struct array_reader {
     loader *load;
     const matrix_banner *banner;
     uint32_t vertices;
-    edge_kind shown; /* an edge that is not a 1, or that has no equal the other way */
+    edge_kind observed; /* an edge that is not a 1, or that has no equal the other way */
 } array_reader;
 
 /* The entries in the first columns of a lower triangle, diagonal included. */
@@ -28,12 +28,12 @@ static uint64_t triangle_entries(uint64_t rows, uint64_t columns) {
 static void move_below_diagonal(const edge_renamer *renamer, edge *edges, size_t count) {
     uint32_t rows = ((const array_reader *)renamer)->vertices;
     for (edge *entry = edges; entry < edges + count; entry++) {
-        uint64_t place = triangle_entries(rows, entry->to) + entry->from - entry->to;
+        uint64_t position = triangle_entries(rows, entry->to) + entry->from - entry->to;
         uint32_t column = 0;
         for (uint32_t left = rows - 1; left > 1; left -= left / 2)
-            column += triangle_entries(rows - 1, column + left / 2) <= place ? left / 2 : 0;
+            column += triangle_entries(rows - 1, column + left / 2) <= position ? left / 2 : 0;
         *entry =
-            (edge){(uint32_t)(place - triangle_entries(rows - 1, column)) + column + 1, column};
+            (edge){(uint32_t)(position - triangle_entries(rows - 1, column)) + column + 1, column};
     }
 }
 
@@ -44,7 +44,7 @@ static bool take_value(span *rest, double *value) {
     return valid;
 }
 
-static rbfs_status read_entry(array_reader *self, list_reader *lists, span line, edge place,
+static rbfs_status read_entry(array_reader *self, list_reader *lists, span line, edge position,
                               rbfs_error *error) {
     const loader *load = self->load;
     bool complex = self->banner->complex;
@@ -59,28 +59,28 @@ static rbfs_status read_entry(array_reader *self, list_reader *lists, span line,
                            text_excerpt(line).text);
     if (real == 0 && imaginary == 0)
         return RBFS_OK;
-    self->shown.weighted |= (real != 1 || imaginary != 0) && place.from != place.to;
-    if (lists->batch.weighted && place.from != place.to)
+    self->observed.weighted |= (real != 1 || imaginary != 0) && position.from != position.to;
+    if (lists->batch.weighted && position.from != position.to)
         TRY(weight_read(load->name, load->lines_read, take_word(&line), MARK_UNKNOWN, &weight,
                         error));
-    return lists_add(lists, place, weight, error);
+    return lists_add(lists, position, weight, error);
 }
 
 static rbfs_status check_count(array_reader *self, list_reader *lists, uint64_t found,
                                uint64_t size_line, rbfs_error *error) {
     const matrix_banner *banner = self->banner;
     uint64_t rows = self->vertices;
-    uint64_t whole = banner->held.directed ? rows * rows : triangle_entries(rows, rows);
+    uint64_t whole = banner->stored.directed ? rows * rows : triangle_entries(rows, rows);
     uint64_t declared = whole - (banner->skew ? rows : 0);
-    if (found != declared && (found != whole || lists->tally.loops))
+    if (found != declared && (found != whole || lists->counts.loops))
         return REFUSE(error, self->load->name, size_line,
                       "its size calls for %s entries but it has %s, so it %s",
                       text_count(declared).text, text_count(found).text,
                       found < declared ? CUT_OFF
                                        : "is damaged, or its banner has the wrong symmetry");
     lists->renamer = found < whole ? &self->without_diagonal : NULL;
-    self->shown.weighted |= banner->skew && lists->tally.arcs;
-    self->shown.directed = banner->held.directed && lists->tally.balance;
+    self->observed.weighted |= banner->skew && lists->counts.arcs;
+    self->observed.directed = banner->stored.directed && lists->counts.symmetry_hash;
     return RBFS_OK;
 }
 
@@ -88,8 +88,8 @@ static rbfs_status read_columns(list_reader *lists, void *context, rbfs_error *e
     array_reader *self = context;
     loader *load = self->load;
     uint64_t found = 0, size_line = load->lines_read;
-    lists->one_way = true;
-    for (edge place = {0};;) {
+    lists->keep_all_arcs = true;
+    for (edge position = {0};;) {
         span line;
         TRY(stream_line(load->input, MAX_LINE_BYTES, &load->lines_read, &line, error));
         if (!line.text)
@@ -98,11 +98,11 @@ static rbfs_status read_columns(list_reader *lists, void *context, rbfs_error *e
         if (!line.length || span_starts(line, "%"))
             continue;
         found++;
-        if (place.to == self->vertices)
+        if (position.to == self->vertices)
             continue;
-        TRY(read_entry(self, lists, line, place, error));
-        if (++place.from == self->vertices) {
-            place = (edge){self->banner->held.directed ? 0 : place.to + 1, place.to + 1};
+        TRY(read_entry(self, lists, line, position, error));
+        if (++position.from == self->vertices) {
+            position = (edge){self->banner->stored.directed ? 0 : position.to + 1, position.to + 1};
             TRY(lists_flush(lists, error)); /* progress goes on among zeros too */
         }
     }
@@ -111,14 +111,14 @@ static rbfs_status read_columns(list_reader *lists, void *context, rbfs_error *e
 rbfs_status matrix_array_read(loader *load, const matrix_banner *banner, uint64_t vertices,
                               rbfs_graph **graph, rbfs_error *error) {
     /* Each vertex has lines of its own, so the size cannot claim more than the file holds. */
-    TRY(declared_check(load, vertices, MAX_VERTICES, error));
+    TRY(size_header_check(load, vertices, MAX_VERTICES, error));
     /* Whether anything is ignored is known only at the end. */
-    edge_kind kind = {banner->held.weighted && load->options.weighted,
-                      banner->held.directed && load->options.directed};
-    TRY(format_settle(load, &kind, error));
+    edge_kind kind = {banner->stored.weighted && load->options.weighted,
+                      banner->stored.directed && load->options.directed};
+    TRY(format_resolve_kind(load, &kind, error));
     array_reader self = {{move_below_diagonal}, load, banner, (uint32_t)vertices};
     TRY(lists_read(load, kind, self.vertices, read_columns, &self, graph, error));
-    format_note_ignored(load, self.shown);
+    format_note_ignored(load, self.observed);
     (*graph)->names.first = 1;
     return RBFS_OK;
 }

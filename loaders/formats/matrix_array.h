@@ -6,7 +6,7 @@
 
 typedef struct matrix_banner {
     bool array, complex, skew;
-    edge_kind held; /* only a general matrix is directed */
+    edge_kind stored; /* only a general matrix is directed */
 } matrix_banner;
 
 /* After the size line of a square matrix. */

@@ -3,8 +3,8 @@
  *
  * Network Repository's files may have one percent sign in the banner or no banner, and may have
  * their size in a comment. That size counts only if no size line follows it. */
-#include "loaders/formats/declared.h"
 #include "loaders/formats/matrix_array.h"
+#include "loaders/formats/size_header.h"
 
 enum { SIZE_LINE_BYTES = 256 };
 
@@ -24,22 +24,22 @@ static bool is_square_size(span line, uint64_t size[3]) {
 
 static bool recognises(const format_clue *clue) {
     uint64_t size[3];
-    span first = declared_first_line(clue->head, "");
+    span first = first_content_line(clue->head, "");
     if (first.text && is_banner(first))
         return true;
-    first = declared_first_line(clue->head, "%");
+    first = first_content_line(clue->head, "%");
     return clue->named == &matrix_market_format && first.text && is_square_size(first, size);
 }
 
 static rbfs_status read_banner(const loader *load, span line, matrix_banner *banner,
                                rbfs_error *error) {
-    edge_kind *held = &banner->held;
+    edge_kind *stored = &banner->stored;
     for (span word; (word = take_word(&line)).length;) {
         if (span_is(word, "vector"))
             return REFUSE_LINE(load, error, "holds a vector; only a square matrix is a graph");
         if (span_is(word, "array")) {
             banner->array = true;
-            *held = (edge_kind){true, true}; /* real and general, unless more words follow */
+            *stored = (edge_kind){true, true}; /* real and general, unless more words follow */
         }
         banner->complex |= span_is(word, "complex");
         banner->skew |= span_starts(word, "skew");
@@ -50,17 +50,17 @@ static rbfs_status read_banner(const loader *load, span line, matrix_banner *ban
                                text_excerpt(word).text);
         if (span_any(span_ends, word,
                      (const char *[]){"real", "integer", "complex", "double", "pattern", NULL}))
-            held->weighted = !span_is(word, "pattern");
+            stored->weighted = !span_is(word, "pattern");
         if (span_is(word, "general") || span_ends(word, "symmetric") ||
             span_is(word, "hermitian") || span_starts(word, "skew"))
-            held->directed = span_is(word, "general");
+            stored->directed = span_is(word, "general");
     }
     return RBFS_OK;
 }
 
 typedef struct matrix_header {
     matrix_banner banner;
-    uint64_t size[3], rival[3]; /* as entry_lines has them */
+    uint64_t size[3], alternative_size[3]; /* as entry_lines has them */
 } matrix_header;
 
 /* Whether the line after a size in a comment may be an entry. One of three whole numbers may also
@@ -72,7 +72,7 @@ static bool may_be_entry(matrix_header *header, span line) {
     if (vertices > MAX_VERTICES || numbers[0] - 1 >= vertices || numbers[1] - 1 >= vertices ||
         (numbers[0] == vertices && numbers[1] == vertices))
         return false;
-    memcpy(header->rival, numbers, sizeof numbers);
+    memcpy(header->alternative_size, numbers, sizeof numbers);
     return true;
 }
 
@@ -112,16 +112,16 @@ static rbfs_status read_header(loader *load, matrix_header *header, rbfs_error *
 
 static rbfs_status read_matrix(loader *load, rbfs_graph **graph, rbfs_error *error) {
     /* With no banner, the file holds what is asked for. */
-    matrix_header header = {{.held = {load->options.weighted, load->options.directed}}};
+    matrix_header header = {{.stored = {load->options.weighted, load->options.directed}}};
     TRY(read_header(load, &header, error));
-    TRY(declared_check_square(load, header.size, error));
+    TRY(size_header_check_square(load, header.size, error));
     if (header.banner.array)
         return matrix_array_read(load, &header.banner, header.size[0], graph, error);
-    entry_lines body = {
-        header.size[0], header.size[2], "entries", "", "%", .kind = header.banner.held};
-    memcpy(body.rival, header.rival, sizeof body.rival);
-    TRY(format_settle(load, &body.kind, error));
-    return declared_read_entries(load, &body, graph, error);
+    entry_format body = {
+        header.size[0], header.size[2], "entries", "", "%", .kind = header.banner.stored};
+    memcpy(body.alternative_size, header.alternative_size, sizeof body.alternative_size);
+    TRY(format_resolve_kind(load, &body.kind, error));
+    return size_header_read_entries(load, &body, graph, error);
 }
 
 static bool put_header(const rbfs_graph *graph, buffer *text) {

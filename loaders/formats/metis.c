@@ -2,12 +2,12 @@
  * FMT's three digits say whether vertices have sizes, vertices have weights, and edges have
  * weights. An empty line is a vertex with no edges. */
 #include "base/common/sort.h"
-#include "loaders/formats/declared.h"
-#include "loaders/formats/lists.h"
+#include "loaders/formats/neighbour_lists.h"
+#include "loaders/formats/size_header.h"
 #include "loaders/text/weight_text.h"
 
 /* A hub has all its neighbours on one line. */
-enum { LONGEST_LIST_BYTES = 1 << 30 };
+enum { MAX_LIST_BYTES = 1 << 30 };
 enum { HUB_NEIGHBOURS = 1 << 10, SAMPLED_LINES = 1 << 12 };
 
 #define OR_ELSE "; if this is an edge list, pass --format edge-list"
@@ -48,20 +48,21 @@ static bool take_neighbour(const metis_header *header, span *line, uint64_t *nei
 }
 
 /* A loop is listed once, and files differ in whether they count it. */
-static bool count_is_met(const metis_header *header, const arc_tally *tally) {
-    uint64_t plain = tally->arcs - tally->loops;
+static bool edge_count_matches(const metis_header *header, const arc_counts *counts) {
+    uint64_t plain = counts->arcs - counts->loops;
     return plain % 2 == 0 && header->edges >= plain / 2 &&
-           header->edges <= plain / 2 + tally->loops;
+           header->edges <= plain / 2 + counts->loops;
 }
 
-typedef struct trial {
-    arc_tally all, inner; /* the latter between vertices whose lines are in the head */
+typedef struct head_stats {
+    arc_counts all, inner; /* the latter between vertices whose lines are in the head */
     uint64_t lines, shortest, longest;
     bool varied; /* the lines are not all the same */
-} trial;
+} head_stats;
 
-static bool try_lists(const metis_header *header, span lines, uint64_t shown, trial *result) {
-    *result = (trial){.shortest = UINT64_MAX};
+static bool scan_head_lists(const metis_header *header, span lines, uint64_t head_vertices,
+                            head_stats *result) {
+    *result = (head_stats){.shortest = UINT64_MAX};
     for (span previous = {0}; lines.length;) {
         span line = span_trim(take_line(&lines));
         if (span_starts(line, "%") || (!line.length && result->lines >= header->vertices))
@@ -76,9 +77,9 @@ static bool try_lists(const metis_header *header, span lines, uint64_t shown, tr
                 return false;
             if (!neighbour)
                 break;
-            tally_arc(&result->all, (uint32_t)vertex, (uint32_t)neighbour, 0);
-            if (neighbour <= shown)
-                tally_arc(&result->inner, (uint32_t)vertex, (uint32_t)neighbour, 0);
+            count_arc(&result->all, (uint32_t)vertex, (uint32_t)neighbour, 0);
+            if (neighbour <= head_vertices)
+                count_arc(&result->inner, (uint32_t)vertex, (uint32_t)neighbour, 0);
         }
         result->shortest = MIN(result->shortest, result->all.arcs - before);
         result->longest = MAX(result->longest, result->all.arcs - before);
@@ -113,7 +114,7 @@ static bool may_be_adjacency_list(const metis_header *header, span lines) {
 }
 
 /* These formats have lines of numbers too, and their names are as good as a mark. */
-static bool is_named_otherwise(const format_type *named) {
+static bool has_other_extension(const format_type *named) {
     static const char *const endings[] = {".adjlist", ".sif", ".net", NULL};
     for (size_t at = 0; named && named->extensions[at]; at++)
         if (span_any(span_is, span_of(named->extensions[at]), endings))
@@ -123,9 +124,9 @@ static bool is_named_otherwise(const format_type *named) {
 
 /* Nothing marks the format, but lists that agree with each other do not arise by chance. */
 static bool recognises(const format_clue *clue) {
-    span line = declared_first_line(clue->head, "%");
+    span line = first_content_line(clue->head, "%");
     metis_header header;
-    if (clue->table_flags || is_named_otherwise(clue->named) || !line.text ||
+    if (clue->table_flags || has_other_extension(clue->named) || !line.text ||
         !parse_header(line, &header) || !header.vertices ||
         header.edges / header.vertices > header.vertices / 2)
         return false;
@@ -133,10 +134,11 @@ static bool recognises(const format_clue *clue) {
         return header.vertices > 1 || !header.edges;
     span all = span_after(clue->head, (size_t)(line.text - clue->head.text)), lines = all;
     (void)take_line(&lines);
-    trial found;
-    if (!try_lists(&header, lines, 0, &found) || !try_lists(&header, lines, found.lines, &found))
+    head_stats found;
+    if (!scan_head_lists(&header, lines, 0, &found) ||
+        !scan_head_lists(&header, lines, found.lines, &found))
         return false;
-    if (found.all.loops || found.inner.balance)
+    if (found.all.loops || found.inner.symmetry_hash)
         return false;
     if (stops_at_hub(clue, &header))
         return true;
@@ -146,12 +148,12 @@ static bool recognises(const format_clue *clue) {
         return false;
     if (clue->whole)
         return (found.all.arcs || (found.lines == header.vertices && found.lines > 1)) &&
-               !found.all.balance && count_is_met(&header, &found.all) &&
+               !found.all.symmetry_hash && edge_count_matches(&header, &found.all) &&
                (found.lines == header.vertices || !may_be_adjacency_list(&header, all));
     /* No two of these lines are joined, as where the hubs come last. Their shape must decide. */
-    bool no_table = found.all.arcs && (found.longest > found.shortest + 2 || width == 1 ||
-                                       (!found.varied && found.lines > HUB_NEIGHBOURS));
-    return found.inner.arcs || (no_table && !may_be_adjacency_list(&header, all));
+    bool unlike_table = found.all.arcs && (found.longest > found.shortest + 2 || width == 1 ||
+                                           (!found.varied && found.lines > HUB_NEIGHBOURS));
+    return found.inner.arcs || (unlike_table && !may_be_adjacency_list(&header, all));
 }
 
 static rbfs_status read_list(list_reader *lists, const metis_header *header, uint32_t vertex,
@@ -188,7 +190,7 @@ static rbfs_status read_lists(list_reader *lists, void *context, rbfs_error *err
     uint64_t vertex = 0, header_line = load->lines_read;
     for (;;) {
         span line;
-        TRY(stream_line(load->input, LONGEST_LIST_BYTES, &load->lines_read, &line, error));
+        TRY(stream_line(load->input, MAX_LIST_BYTES, &load->lines_read, &line, error));
         if (!line.text)
             break;
         line = span_trim(line);
@@ -201,29 +203,29 @@ static rbfs_status read_lists(list_reader *lists, void *context, rbfs_error *err
         TRY(read_list(lists, header, (uint32_t)vertex++, line, error));
     }
     /* An editor may have dropped the last line if it was empty. */
-    if (vertex + !header->leading < header->vertices || !count_is_met(header, &lists->tally))
+    if (vertex + !header->leading < header->vertices || !edge_count_matches(header, &lists->counts))
         return REFUSE(
             error, load->name, header_line,
             "declares %s vertices and %s edges but lists %s and %s, so it is truncated or "
             "damaged" OR_ELSE,
             text_count(header->vertices).text, text_count(header->edges).text,
-            text_count(vertex).text, text_count(lists->tally.arcs / 2).text);
+            text_count(vertex).text, text_count(lists->counts.arcs / 2).text);
     return RBFS_OK;
 }
 
 static rbfs_status read_metis(loader *load, rbfs_graph **graph, rbfs_error *error) {
     span line;
     metis_file file = {load};
-    TRY(declared_read_line(load, "%", &line, error));
+    TRY(size_header_read_line(load, "%", &line, error));
     if (!parse_header(line, &file.header))
         return REFUSE_LINE(load, error,
                            "expected the counts of vertices and edges, and perhaps a METIS fmt "
                            "code; found '%s'",
                            text_excerpt(line).text);
     /* Each vertex has a line of its own, so the count cannot claim more than the file holds. */
-    TRY(declared_check(load, file.header.vertices, MAX_VERTICES, error));
+    TRY(size_header_check(load, file.header.vertices, MAX_VERTICES, error));
     edge_kind kind = {.weighted = file.header.weighted};
-    TRY(format_settle(load, &kind, error));
+    TRY(format_resolve_kind(load, &kind, error));
     if (file.header.leading)
         task_note(&load->task, "%s: the vertices' own weights are ignored", load->name);
     TRY(lists_read(load, kind, (uint32_t)file.header.vertices, read_lists, &file, graph, error));

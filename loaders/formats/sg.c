@@ -4,12 +4,12 @@
  *
  * A directed graph repeats the last two for its incoming arcs. In a .wsg file an i32 weight follows
  * each neighbour, which only the file's name or size can tell. */
-#include "loaders/formats/declared.h"
-#include "loaders/formats/lists.h"
+#include "loaders/formats/neighbour_lists.h"
+#include "loaders/formats/size_header.h"
 
 #include <stdlib.h>
 
-enum { HEADER_BYTES = 17, STRETCH = 1 << 13 };
+enum { HEADER_BYTES = 17, CHUNK_ITEMS = 1 << 13 };
 
 extern const format_type sg_format, wsg_format;
 
@@ -58,7 +58,7 @@ static rbfs_status damaged(const loader *load, const sg_file *file, const char *
 /* The array grows as the bytes arrive, so a false count costs nothing. */
 static rbfs_status read_offsets(const loader *load, sg_file *file, rbfs_error *error) {
     for (size_t done = 0, capacity = 0; done <= file->vertices;) {
-        size_t count = MIN(file->vertices + 1 - done, STRETCH);
+        size_t count = MIN(file->vertices + 1 - done, CHUNK_ITEMS);
         if (!array_reserve(&file->offsets, &capacity, done + count, sizeof *file->offsets))
             return FAIL_MEMORY(error);
         TRY(stream_read_exactly(load->input, file->offsets + done, count * 8, error));
@@ -82,16 +82,17 @@ static rbfs_status read_end(const loader *load, const sg_file *file, rbfs_error 
 static rbfs_status read_lists(list_reader *lists, void *context, rbfs_error *error) {
     sg_file *file = context;
     const loader *load = lists->load;
-    lists->one_way = file->directed;
+    lists->keep_all_arcs = file->directed;
     TRY(read_offsets(load, file, error));
-    uint32_t words[2 * STRETCH], vertex = 0;
+    uint32_t words[2 * CHUNK_ITEMS], vertex = 0;
     for (uint64_t arc = 0; arc < file->arcs; arc++) {
-        if (arc % STRETCH == 0)
+        if (arc % CHUNK_ITEMS == 0)
             TRY(stream_read_exactly(load->input, words,
-                                    MIN(file->arcs - arc, STRETCH) * file->arc_words * 4, error));
+                                    MIN(file->arcs - arc, CHUNK_ITEMS) * file->arc_words * 4,
+                                    error));
         while (file->offsets[vertex + 1] <= arc)
             vertex++;
-        const uint32_t *stored = words + arc % STRETCH * file->arc_words;
+        const uint32_t *stored = words + arc % CHUNK_ITEMS * file->arc_words;
         uint32_t weight = lists->batch.weighted ? stored[1] : 0;
         if (stored[0] >= file->vertices)
             return damaged(load, file, "a neighbour is not among its vertices", error);
@@ -114,9 +115,9 @@ static rbfs_status read_file(loader *load, size_t arc_words, rbfs_graph **graph,
     sg_file file = parse_header(header, arc_words);
     if (file.directed > 1)
         return damaged(load, &file, "its first byte is neither 0 nor 1", error);
-    TRY(declared_check(load, file.vertices, MAX_VERTICES, error));
+    TRY(size_header_check(load, file.vertices, MAX_VERTICES, error));
     edge_kind kind = {arc_words == 2, file.directed};
-    TRY(format_settle(load, &kind, error));
+    TRY(format_resolve_kind(load, &kind, error));
     rbfs_status status =
         lists_read(load, kind, (uint32_t)file.vertices, read_lists, &file, graph, error);
     free(file.offsets);
@@ -134,9 +135,9 @@ static rbfs_status read_wsg(loader *load, rbfs_graph **graph, rbfs_error *error)
 static rbfs_status write_side(const task_context *task, const rbfs_graph *side, size_t arc_words,
                               output_file *output, rbfs_error *error) {
     TRY(output_write_large(task, output, side->offsets, ((size_t)side->vertices + 1) * 8, error));
-    uint32_t words[2 * STRETCH];
-    for (uint64_t done = 0; done < side->arcs; done += STRETCH) {
-        size_t count = MIN(side->arcs - done, STRETCH);
+    uint32_t words[2 * CHUNK_ITEMS];
+    for (uint64_t done = 0; done < side->arcs; done += CHUNK_ITEMS) {
+        size_t count = MIN(side->arcs - done, CHUNK_ITEMS);
         for (size_t at = 0; at < count; at++) {
             words[at * arc_words] = side->neighbours[done + at];
             if (arc_words == 2)

@@ -1,6 +1,6 @@
 #include "loaders/formats/unsupported.h"
 
-#include "loaders/formats/declared.h"
+#include "loaders/formats/size_header.h"
 #include "loaders/formats/tables/table.h"
 
 #define DOWNLOAD "; the download probably failed, or fetched the page about the file"
@@ -26,7 +26,7 @@ static const file_kind by_bytes[] = {
 };
 
 /* A label could start so too, but then no zero byte would follow. */
-static const file_kind by_letters[] = {
+static const file_kind by_ascii_signature[] = {
     {"an Arrow or Feather file" THROUGH_PANDAS("feather"), {"ARROW1", "FEA1"}},
     {"an ORC file" THROUGH_PANDAS("orc"), {"ORC"}},
 };
@@ -61,7 +61,7 @@ static const char *find(const file_kind *kinds, size_t count, span head) {
 const char *unsupported_by_bytes(span head) {
     const char *what = find(by_bytes, COUNT_OF(by_bytes), head);
     bool binary = memchr(head.text, 0, head.length);
-    return !what && binary ? find(by_letters, COUNT_OF(by_letters), head) : what;
+    return !what && binary ? find(by_ascii_signature, COUNT_OF(by_ascii_signature), head) : what;
 }
 
 /* Nothing in these tells them from a list of edges. */
@@ -80,7 +80,7 @@ static bool is_json(span line) {
 
 static bool is_short_error(const format_clue *clue, span line) {
     span rest = span_after(clue->head, (size_t)(line.text - clue->head.text) + line.length);
-    if (!clue->whole || declared_first_line(rest, "").text || memchr(line.text, ',', line.length))
+    if (!clue->whole || first_content_line(rest, "").text || memchr(line.text, ',', line.length))
         return false;
     for (; line.length; line = span_after(line, 1))
         for (size_t at = 0; at < COUNT_OF(short_errors); at++)
@@ -90,7 +90,7 @@ static bool is_short_error(const format_clue *clue, span line) {
 }
 
 const char *unsupported_by_text(const format_clue *clue) {
-    span line = declared_first_line(clue->head, "#%");
+    span line = first_content_line(clue->head, "#%");
     if (!line.text || span_starts(clue->head, LABELS_COMMENT))
         return NULL;
     if (is_json(line))

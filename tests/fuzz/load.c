@@ -16,7 +16,7 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-enum { MOST_SEARCHED = 1 << 16, MOST_STEPS = 64 };
+enum { MAX_SEARCHED_VERTICES = 1 << 16, MAX_STEPS = 64 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length);
 
@@ -26,7 +26,7 @@ static void require(bool condition) {
 }
 
 /* No mutation would get past the checksums of a .csr file, so they are made right. */
-static void seal(uint8_t *bytes, size_t length) {
+static void fix_checksums(uint8_t *bytes, size_t length) {
     uint64_t header[8];
     if (length < sizeof header)
         return;
@@ -78,7 +78,7 @@ static void write_workbook(int file, span parts) {
 static bool allow_some_steps(void *steps, const char *stage, double fraction) {
     (void)stage;
     (void)fraction;
-    return ++*(unsigned *)steps <= MOST_STEPS;
+    return ++*(unsigned *)steps <= MAX_STEPS;
 }
 
 static void check_lists(const rbfs_graph *graph) {
@@ -97,17 +97,17 @@ static void check_lists(const rbfs_graph *graph) {
 
 /* Only a sum of weights that is too large may fail a search. */
 static void check_searches(const rbfs_graph *graph, uint32_t target) {
-    static uint32_t room[MOST_SEARCHED];
+    static uint32_t results[MAX_SEARCHED_VERTICES];
     rbfs_search *search;
     require(rbfs_search_create(graph, &search, NULL) == RBFS_OK);
     for (int mode = RBFS_EXACT; mode <= RBFS_CORRECTING; mode++) {
         rbfs_search_options options = {sizeof options, (rbfs_mode)mode, .threads = 1};
         rbfs_status status = rbfs_search_run(search, 0, target, &options, NULL);
         require(status == RBFS_OK || (status == RBFS_BAD_INPUT && rbfs_graph_is_weighted(graph)));
-        require(rbfs_search_path(search, graph->vertices - 1, room, MOST_SEARCHED) <=
+        require(rbfs_search_path(search, graph->vertices - 1, results, MAX_SEARCHED_VERTICES) <=
                 graph->vertices);
     }
-    require(rbfs_search_origins(search, room, NULL) == RBFS_OK);
+    require(rbfs_search_origins(search, results, NULL) == RBFS_OK);
     rbfs_search_destroy(search);
 }
 
@@ -125,7 +125,7 @@ static void check_load(const char *path, const rbfs_graph_options *options) {
     rbfs_error error = {""};
     if (rbfs_graph_load(path, options, &graph, &error) != RBFS_OK)
         require(!graph && *error.message && !strchr(error.message, '\n'));
-    else if (graph->vertices < MOST_SEARCHED)
+    else if (graph->vertices < MAX_SEARCHED_VERTICES)
         check_graph(graph);
     rbfs_graph_destroy(graph);
 }
@@ -138,7 +138,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
     const char *format = getenv("RBFS_FUZZED");
     format = format && strcmp(format, "any") != 0 ? format : NULL;
     if (format && !strcmp(format, "csr"))
-        seal(copy, length);
+        fix_checksums(copy, length);
     if (format && !strcmp(format, "xlsx"))
         write_workbook(file, (span){(const char *)copy, length});
     else

@@ -35,7 +35,7 @@ static void check_stored(const char *name, const char *last_name, edge_table tab
 #define WEIGHTS(...) ((double[]){__VA_ARGS__})
 
 /* These files must never be written again. */
-TEST(stored_files_open_for_all_time) {
+TEST(stored_version_2_files_still_load) {
     check_stored(FIXTURES "/version-2-weighted.csr", "4",
                  (edge_table){4, 4, ENDS(0, 1, 2, 2), ENDS(1, 2, 0, 3), WEIGHTS(7, 0, 255, 1)});
     check_stored(FIXTURES "/version-2-directed.csr", "9000000000",
@@ -107,13 +107,13 @@ TEST(bad_weights_and_in_lists_are_refused) {
 }
 
 static void read_results(const rbfs_search *search, uint32_t vertices, uint32_t target) {
-    uint32_t *room = must_allocate(vertices, sizeof *room);
-    assert_in_range(rbfs_search_path(search, MIN(target, vertices - 1), room, vertices), 0,
+    uint32_t *results = must_allocate(vertices, sizeof *results);
+    assert_in_range(rbfs_search_path(search, MIN(target, vertices - 1), results, vertices), 0,
                     vertices);
-    assert_ok(rbfs_search_origins(search, room, &error));
+    assert_ok(rbfs_search_origins(search, results, &error));
     for (uint32_t vertex = 0; vertex < vertices; vertex++)
-        assert_true(room[vertex] < vertices || room[vertex] == RBFS_NO_VERTEX);
-    free(room);
+        assert_true(results[vertex] < vertices || results[vertex] == RBFS_NO_VERTEX);
+    free(results);
 }
 
 /* The answers may be wrong, but they must come, and name only the graph's vertices. */
@@ -200,7 +200,7 @@ TEST(in_lists_of_another_graph_do_no_harm) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(stored_files_open_for_all_time),
+        cmocka_unit_test(stored_version_2_files_still_load),
         cmocka_unit_test(plain_graphs_are_written_as_version_1_to_the_byte),
         cmocka_unit_test(a_file_that_is_cut_or_has_any_byte_changed_is_refused),
         cmocka_unit_test(bad_weights_and_in_lists_are_refused),

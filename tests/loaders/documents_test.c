@@ -262,9 +262,9 @@ static void edge_lists_stay_edge_lists(void **state) {
     check_all(cases, COUNT_OF(cases));
 }
 
-static void add(buffer *text, const char *part, size_t times) {
-    for (size_t length = strlen(part); times--;)
-        assert_true(buffer_append(text, part, length));
+static void add(buffer *text, const char *repeated, size_t times) {
+    for (size_t length = strlen(repeated); times--;)
+        assert_true(buffer_append(text, repeated, length));
 }
 
 /* Each text is a start, a part many times over, and an end. */
@@ -272,7 +272,7 @@ static void limits_and_long_texts_are_handled(void **state) {
     (void)state;
     static const struct {
         reading wanted;
-        const char *part, *end;
+        const char *repeated, *end;
         size_t times;
     } cases[] = {
         {{"a", "graph{a--", "!deeper than the limit"}, "{", "b", 300},
@@ -288,7 +288,7 @@ static void limits_and_long_texts_are_handled(void **state) {
     for (size_t at = 0; at < COUNT_OF(cases); at++) {
         buffer text = {0};
         add(&text, cases[at].wanted.text, 1);
-        add(&text, cases[at].part, cases[at].times);
+        add(&text, cases[at].repeated, cases[at].times);
         add(&text, cases[at].end, 1);
         assert_true(holds(&cases[at].wanted, text.bytes, text.length));
         free(text.bytes);

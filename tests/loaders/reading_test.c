@@ -97,7 +97,7 @@ static const reading tables[] = {
     {"a.csv", "source,target\n", "!no edges"},
 };
 
-static const reading declared[] = {
+static const reading with_size_header[] = {
     {"a", MTX "real general\n% c\n3 3 2\n1 2 0\n\n3 2 1e3\n", "1-2 2-3", "weights and directions"},
     {"a", "%MatrixMarket matrix coordinate pattern symmetric\n% 3 3 1\n3 1\n", "1-3", ""},
     {"a", MTX "pattern symmetric\n3 4 1\n3 1\n", "!square", NULL, {.header = "no"}},
@@ -125,7 +125,7 @@ static const reading declared[] = {
     {"a.graph", "2000000000 1\n2\n1\n", "!but lists 2 and 1"},
 };
 
-static const reading strangers[] = {
+static const reading not_graphs[] = {
     {"a.el", "\n<!DOCTYPE html>\n<html>", "!web page"},
     {"a.el", "version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n", "!Git LFS"},
     {"a.el", "404: Not Found", "!error message"},
@@ -144,12 +144,12 @@ TEST(tables_are_read) {
     check_all(tables, COUNT_OF(tables));
 }
 
-TEST(declared_formats_are_read) {
-    check_all(declared, COUNT_OF(declared));
+TEST(formats_with_a_size_header_are_read) {
+    check_all(with_size_header, COUNT_OF(with_size_header));
 }
 
-TEST(other_files_are_named_for_what_they_are) {
-    check_all(strangers, COUNT_OF(strangers));
+TEST(files_that_are_not_graphs_are_identified) {
+    check_all(not_graphs, COUNT_OF(not_graphs));
 }
 
 TEST(utf16_is_read_with_or_without_its_mark) {
@@ -171,8 +171,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(edge_lists_are_read),
         cmocka_unit_test(tables_are_read),
-        cmocka_unit_test(declared_formats_are_read),
-        cmocka_unit_test(other_files_are_named_for_what_they_are),
+        cmocka_unit_test(formats_with_a_size_header_are_read),
+        cmocka_unit_test(files_that_are_not_graphs_are_identified),
         cmocka_unit_test(utf16_is_read_with_or_without_its_mark),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);

@@ -75,7 +75,7 @@ static bool is_refused(const char *name, const char *bytes, size_t length) {
     return status == RBFS_BAD_INPUT;
 }
 
-TEST(a_cut_anywhere_is_refused) {
+TEST(a_file_truncated_anywhere_is_refused) {
     static const char *const cut[] = {"c.csr",   "c.sg",    "c.el.zst",
                                       "c.el.gz", "c.el.xz", "c.el.bz2"};
     rbfs_graph *graph = oracle_graph(SHAPE_RANDOM, 12, 1);
@@ -115,7 +115,7 @@ TEST(a_csr_file_with_right_checksums_and_wrong_lists_is_refused) {
 }
 
 /* These files must never be written again. */
-TEST(files_of_version_1_open_for_all_time) {
+TEST(stored_version_1_files_still_load) {
     static const char *const stored[][2] = {
         {FIXTURES "/version-1-dense.csr", "1,2\n2,3\n3,1\n3,4\n"},
         {FIXTURES "/version-1-numbers.csr", "5,9000000000\n5,77\n"},
@@ -160,10 +160,10 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_writer_round_trips_random_graphs),
         cmocka_unit_test(awkward_names_round_trip),
-        cmocka_unit_test(a_cut_anywhere_is_refused),
+        cmocka_unit_test(a_file_truncated_anywhere_is_refused),
         cmocka_unit_test(a_csr_file_with_any_byte_changed_is_refused),
         cmocka_unit_test(a_csr_file_with_right_checksums_and_wrong_lists_is_refused),
-        cmocka_unit_test(files_of_version_1_open_for_all_time),
+        cmocka_unit_test(stored_version_1_files_still_load),
         cmocka_unit_test(every_allocation_of_a_load_or_a_save_may_fail),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);

@@ -99,7 +99,7 @@ static const reading directions[] = {
      "1>2:5 2>3:6 3>2:6", NULL, WD},
 };
 
-static const reading declared[] = {
+static const reading with_size_header[] = {
     {"a.mtx", MTX "real general\n3 3 2\n2 1 0\n2 3 2.5e0\n", "2>1:0 2>3:2.5", "", WD},
     {"a.mtx", MTX "real general\n2 2 2\n2 1 4\n1 2 5\n", "1-2:4", "directions are ignored", W},
     {"a.mtx", MTX "integer symmetric\n2 2 1\n2 1 4\n", "1-2:4", "", WD},
@@ -139,12 +139,12 @@ TEST(networkx_attributes_are_read) {
     check_all(attributes, COUNT_OF(attributes));
 }
 
-TEST(edges_lead_as_the_file_says) {
+TEST(edge_directions_follow_the_file) {
     check_all(directions, COUNT_OF(directions));
 }
 
-TEST(declared_formats_are_read) {
-    check_all(declared, COUNT_OF(declared));
+TEST(formats_with_a_size_header_are_read) {
+    check_all(with_size_header, COUNT_OF(with_size_header));
 }
 
 TEST(a_negative_weight_in_a_wsg_file_is_refused) {
@@ -174,8 +174,8 @@ int main(void) {
         cmocka_unit_test(a_thousands_mark_is_never_taken_for_a_decimal_one),
         cmocka_unit_test(the_column_of_weights_is_found_or_asked_for),
         cmocka_unit_test(networkx_attributes_are_read),
-        cmocka_unit_test(edges_lead_as_the_file_says),
-        cmocka_unit_test(declared_formats_are_read),
+        cmocka_unit_test(edge_directions_follow_the_file),
+        cmocka_unit_test(formats_with_a_size_header_are_read),
         cmocka_unit_test(a_negative_weight_in_a_wsg_file_is_refused),
         cmocka_unit_test(a_bad_weight_far_into_a_file_is_refused_with_its_line),
     };

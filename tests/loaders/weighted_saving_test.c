@@ -4,13 +4,13 @@
 
 #include <unistd.h>
 
-typedef struct written {
+typedef struct output_format {
     const char *name;
     bool by_name; /* its vertices are the ids that appear */
     bool whole_only, needs_weights, undirected_only;
-} written;
+} output_format;
 
-static const written formats[] = {
+static const output_format formats[] = {
     {"g.wel", true},
     {"g.csv", true},
     {"g.tsv", true},
@@ -47,7 +47,7 @@ static edge_table renumbered(const edge_table *table, const rbfs_graph *graph) {
     return copy;
 }
 
-static void check_file(const written *format, edge_table table) {
+static void check_file(const output_format *format, edge_table table) {
     rbfs_graph *back = load(format->name, table.weights, table.directed);
     edge_table named = format->by_name ? renumbered(&table, back) : (edge_table){0};
     table_check(format->by_name ? &named : &table, back);
@@ -65,7 +65,7 @@ static edge_table without_directions(edge_table table) {
     return table;
 }
 
-static bool can_hold(const written *format, weight_style style, bool directed) {
+static bool can_hold(const output_format *format, weight_style style, bool directed) {
     return !(format->whole_only && style > STYLE_WORDS) && !(format->needs_weights && !style) &&
            !(format->undirected_only && directed);
 }
@@ -73,7 +73,7 @@ static bool can_hold(const written *format, weight_style style, bool directed) {
 static void check_formats(graph_shape shape, uint32_t vertices, weight_style style, bool directed) {
     edge_table table = table_draw(shape, vertices, style, directed);
     rbfs_graph *graph = table_build(&table, 1);
-    for (const written *format = formats; format < formats + COUNT_OF(formats); format++) {
+    for (const output_format *format = formats; format < formats + COUNT_OF(formats); format++) {
         if (!can_hold(format, style, directed))
             continue;
         assert_ok(file_save(graph, format->name, &error));
@@ -101,7 +101,7 @@ TEST(every_writer_round_trips_several_batches) {
 TEST(a_reversed_graph_is_saved_as_it_is_seen) {
     edge_table table = table_draw(SHAPE_HUBS, 40, STYLE_SHORTS, true);
     rbfs_graph *graph = table_build(&table, 1);
-    for (const written *format = formats; format < formats + COUNT_OF(formats); format++) {
+    for (const output_format *format = formats; format < formats + COUNT_OF(formats); format++) {
         if (format->undirected_only)
             continue;
         assert_ok(rbfs_graph_save(rbfs_graph_reversed(graph), format->name, NULL, &error));
@@ -122,8 +122,8 @@ TEST(the_sg_format_keeps_directions_and_says_that_it_drops_weights) {
     rbfs_graph *graph = table_build(&table, 1);
     assert_ok(rbfs_graph_save(graph, "unnamed", &options, &error));
     assert_non_null(strstr(notes, "cannot keep weights"));
-    check_file(&(written){"unnamed"}, without_weights(table));
-    check_file(&(written){"unnamed"}, without_directions(without_weights(table)));
+    check_file(&(output_format){"unnamed"}, without_weights(table));
+    check_file(&(output_format){"unnamed"}, without_directions(without_weights(table)));
     rbfs_graph_destroy(graph);
     table_free(&table);
 }
@@ -168,14 +168,14 @@ TEST(labels_keep_their_weights_and_directions) {
     rbfs_graph_destroy(graph);
 }
 
-typedef struct trip {
+typedef struct round_trip {
     const rbfs_graph *graph;
     const char *name;
     bool directed;
-} trip;
+} round_trip;
 
 static rbfs_status save_and_load(void *context, rbfs_error *error) {
-    const trip *self = context;
+    const round_trip *self = context;
     rbfs_graph_options options = {sizeof options, .threads = 1, .weighted = true,
                                   .directed = self->directed};
     rbfs_graph *back;
@@ -189,11 +189,13 @@ static rbfs_status save_and_load(void *context, rbfs_error *error) {
 TEST(every_allocation_of_a_round_trip_may_fail) {
     static const char text[] = "from,to,weight\na,b,1\nb,c,300\nc,a,0\n";
     file_write("text.csv", text, strlen(text));
-    for (const written *format = formats; format < formats + COUNT_OF(formats); format++) {
+    for (const output_format *format = formats; format < formats + COUNT_OF(formats); format++) {
         rbfs_graph *graph = load("text.csv", true, !format->undirected_only);
-        assert_true(fail_each_allocation(save_and_load, &(trip){graph, format->name, true}) > 3);
+        assert_true(fail_each_allocation(save_and_load, &(round_trip){graph, format->name, true}) >
+                    3);
         if (!strcmp(format->name, "g.csr")) /* which it must build anew */
-            assert_true(fail_each_allocation(save_and_load, &(trip){graph, format->name}) > 10);
+            assert_true(fail_each_allocation(save_and_load, &(round_trip){graph, format->name}) >
+                        10);
         rbfs_graph_destroy(graph);
     }
 }

@@ -20,7 +20,7 @@ static const attribute *find_attribute(const document_edge *next, span name) {
     return NULL;
 }
 
-static const attribute *own_weight(const document *self, const document_edge *next) {
+static const attribute *native_weight(const document *self, const document_edge *next) {
     const attribute *found = find_attribute(next, span_of("weight"));
     return found || !self->weight_alias ? found : find_attribute(next, span_of(self->weight_alias));
 }
@@ -58,7 +58,7 @@ static rbfs_status refuse_weight(const document *self, const document_edge *next
 static rbfs_status choose_weight(document *self, const document_edge *next, rbfs_error *error) {
     const char *option = self->load->options.weight;
     bool several = false;
-    const attribute *guess = own_weight(self, next);
+    const attribute *guess = native_weight(self, next);
     if (!option && !guess)
         guess = guess_weight(next, &several);
     if (!option && !guess)
@@ -72,7 +72,7 @@ static rbfs_status choose_weight(document *self, const document_edge *next, rbfs
     return buffer_append(&self->weight_name, name.text, name.length) ? RBFS_OK : FAIL_MEMORY(error);
 }
 
-static bool is_contradicted(const document_edge *next, const attribute *first) {
+static bool has_conflicting_value(const document_edge *next, const attribute *first) {
     for (const attribute *other = first + 1; other < next->attributes + next->attribute_count;
          other++)
         if (span_equal(other->name, first->name) && !span_equal(other->value, first->value))
@@ -86,7 +86,7 @@ static rbfs_status read_weight(document *self, const document_edge *next, double
         TRY(choose_weight(self, next, error));
     span name = {self->weight_name.bytes, self->weight_name.length};
     const attribute *found = find_attribute(next, name);
-    if (found && is_contradicted(next, found))
+    if (found && has_conflicting_value(next, found))
         return REFUSE(error, self->load->name, next->line,
                       "the edge has several values for '%s'; keep one, or search without weights",
                       text_excerpt(name).text);
@@ -99,19 +99,19 @@ static rbfs_status read_weight(document *self, const document_edge *next, double
     return refuse_weight(self, next, cause, error);
 }
 
-rbfs_status document_weigh(document *self, const document_edge *next, double *weight,
-                           rbfs_error *error) {
+rbfs_status document_find_weight(document *self, const document_edge *next, double *weight,
+                                 rbfs_error *error) {
     *weight = 0;
     if (self->load->options.weighted)
         return read_weight(self, next, weight, error);
-    self->has_own_weights = self->has_own_weights || own_weight(self, next);
+    self->has_native_weights = self->has_native_weights || native_weight(self, next);
     return RBFS_OK;
 }
 
-bool document_wants(const document *self, span name) {
+bool document_needs_attribute(const document *self, span name) {
     if (self->load->options.weighted)
         return true;
-    return !self->has_own_weights &&
+    return !self->has_native_weights &&
            (span_is(name, "weight") || (self->weight_alias && span_is(name, self->weight_alias)));
 }
 
@@ -126,24 +126,26 @@ rbfs_status document_add_vertex(document *self, span id, uint64_t line, rbfs_err
     return report_progress(self, error);
 }
 
-rbfs_status document_add_weighed(document *self, const document_edge *next, double weight,
-                                 rbfs_error *error) {
+rbfs_status document_add_with_weight(document *self, const document_edge *next, double weight,
+                                     rbfs_error *error) {
     const rbfs_graph_options *options = &self->load->options;
     edge_collector *edges = &self->edges;
-    self->has_one_way |= next->one_way;
-    TRY(collector_add_edge(edges, edges->workers, next->ends, weight, next->line, error));
-    if (options->directed && !next->one_way && !span_equal(next->ends[0], next->ends[1])) {
+    self->has_directed_edge |= next->directed;
+    TRY(collector_add_edge(edges, edges->workers, next->endpoints, weight, next->line, error));
+    if (options->directed && !next->directed &&
+        !span_equal(next->endpoints[0], next->endpoints[1])) {
         self->mirrored++;
-        TRY(collector_add_edge(edges, edges->workers, (span[]){next->ends[1], next->ends[0]},
-                               weight, next->line, error));
+        TRY(collector_add_edge(edges, edges->workers,
+                               (span[]){next->endpoints[1], next->endpoints[0]}, weight, next->line,
+                               error));
     }
     return report_progress(self, error);
 }
 
 rbfs_status document_add_edge(document *self, const document_edge *next, rbfs_error *error) {
     double weight;
-    TRY(document_weigh(self, next, &weight, error));
-    return document_add_weighed(self, next, weight, error);
+    TRY(document_find_weight(self, next, &weight, error));
+    return document_add_with_weight(self, next, weight, error);
 }
 
 static rbfs_status build(document *self, rbfs_graph **graph, rbfs_error *error) {
@@ -151,8 +153,8 @@ static rbfs_status build(document *self, rbfs_graph **graph, rbfs_error *error) 
     if (!collector_edge_count(&self->edges) && !self->edges.workers->vertex_loops)
         return REFUSE(error, load->name, 0, "has no vertices and no edges");
     edge_kind *kind = &self->edges.store.kind;
-    kind->directed = self->has_one_way && !self->undirected;
-    format_note_ignored(load, (edge_kind){self->has_own_weights, kind->directed});
+    kind->directed = self->has_directed_edge && !self->undirected;
+    format_note_ignored(load, (edge_kind){self->has_native_weights, kind->directed});
     kind->directed &= load->options.directed;
     id_mode mode;
     TRY(id_mode_parse(load->options.ids, &mode, error));

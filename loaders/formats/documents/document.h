@@ -7,7 +7,7 @@
 #include "loaders/formats/format.h"
 #include "loaders/ids/collector.h"
 
-enum { MOST_NESTING = 256, MOST_ATTRIBUTES = 1024 };
+enum { MAX_NESTING = 256, MOST_ATTRIBUTES = 1024 };
 
 typedef struct document {
     loader *load;
@@ -18,7 +18,7 @@ typedef struct document {
 
     edge_collector edges;
     buffer weight_name; /* once the first edge has settled it */
-    bool weight_chosen, has_own_weights, has_one_way;
+    bool weight_chosen, has_native_weights, has_directed_edge;
     uint64_t mirrored; /* edges that were added a second time, turned round */
 } document;
 
@@ -27,8 +27,8 @@ typedef struct attribute {
 } attribute;
 
 typedef struct document_edge {
-    span ends[2];
-    bool one_way;
+    span endpoints[2];
+    bool directed;
     /* With the format's defaults filled in, and its own weight under the name "weight". Unless
      * weights are asked for, only whether there is one of that name counts. */
     const attribute *attributes;
@@ -42,13 +42,13 @@ rbfs_status document_add_edge(document *self, const document_edge *next, rbfs_er
 
 /* The two halves of adding an edge. The first looks only at the attributes and the line, and gives
  * 0 unless weights are asked for. The second looks at all but the attributes. */
-rbfs_status document_weigh(document *self, const document_edge *next, double *weight,
-                           rbfs_error *error);
-rbfs_status document_add_weighed(document *self, const document_edge *next, double weight,
+rbfs_status document_find_weight(document *self, const document_edge *next, double *weight,
                                  rbfs_error *error);
+rbfs_status document_add_with_weight(document *self, const document_edge *next, double weight,
+                                     rbfs_error *error);
 
 /* Whether document_weigh could have a use for an attribute. */
-bool document_wants(const document *self, span name);
+bool document_needs_attribute(const document *self, span name);
 
 #define SECOND_GRAPH "a second graph starts here; keep each in a file of its own"
 

@@ -14,7 +14,7 @@ extern const format_type dot_format;
 
 typedef struct dot_scope {
     uint32_t subgraph;
-    size_t log_begin, first_end;
+    size_t log_begin, first_endpoint;
     double weight; /* the default for edges */
 } dot_scope;
 
@@ -25,10 +25,10 @@ typedef struct dot_reader {
     span weight_name;
     short_text numeric_name; /* of some other attribute of edges, to suggest */
 
-    dot_scope scopes[MOST_NESTING];
+    dot_scope scopes[MAX_NESTING];
     size_t depth;
-    dot_end *ends;
-    size_t end_count, end_capacity;
+    dot_endpoint *endpoints;
+    size_t endpoint_count, endpoint_capacity;
     buffer attribute_name, key;
 } dot_reader;
 
@@ -57,13 +57,13 @@ static rbfs_status expect(const dot_reader *self, bool found, const char *what, 
                        what, text_excerpt(scanner_token(&self->in)).text);
 }
 
-static rbfs_status pass_id(dot_reader *self, const char *what, rbfs_error *error) {
+static rbfs_status skip_id(dot_reader *self, const char *what, rbfs_error *error) {
     TRY(expect(self, dot_is_id(self->kind), what, error));
     advance(self);
     return RBFS_OK;
 }
 
-static rbfs_status hold_token(const dot_reader *self, buffer *to, rbfs_error *error) {
+static rbfs_status copy_token(const dot_reader *self, buffer *to, rbfs_error *error) {
     to->length = 0;
     return budget_append(to, self->in.token.bytes, self->in.token.length, error);
 }
@@ -78,7 +78,7 @@ static rbfs_status read_edge_value(dot_reader *self, dot_statement *into, rbfs_e
             TRY(weight_read(load->name, self->in.token_line, value, MARK_POINT, &into->weight,
                             error));
     } else if (span_equal(name, span_of("key"))) {
-        TRY(hold_token(self, &self->key, error));
+        TRY(copy_token(self, &self->key, error));
         into->key = (span){self->key.bytes, self->key.length};
     } else if (!*self->numeric_name.text && !weight_parse(value, MARK_POINT, &(double){0})) {
         self->numeric_name = text_excerpt(name);
@@ -90,8 +90,8 @@ static rbfs_status read_edge_value(dot_reader *self, dot_statement *into, rbfs_e
 static rbfs_status read_attributes(dot_reader *self, dot_statement *into, rbfs_error *error) {
     while (accept_token(self, '[')) {
         while (!accept_token(self, ']')) {
-            TRY(hold_token(self, &self->attribute_name, error));
-            TRY(pass_id(self, "an attribute or ']'", error));
+            TRY(copy_token(self, &self->attribute_name, error));
+            TRY(skip_id(self, "an attribute or ']'", error));
             if (accept_token(self, '=')) {
                 /* igraph and pydot leave a value bare even if it is a keyword. */
                 TRY(expect(self, dot_is_id(self->kind) || self->kind >= DOT_STRICT, "a value",
@@ -107,69 +107,71 @@ static rbfs_status read_attributes(dot_reader *self, dot_statement *into, rbfs_e
 }
 
 static rbfs_status read_defaults(dot_reader *self, dot_scope *scope, rbfs_error *error) {
-    dot_statement defaults = {.weight = WEIGHT_UNSAID};
+    dot_statement defaults = {.weight = WEIGHT_UNSPECIFIED};
     bool of_edges = self->kind == DOT_EDGE;
     advance(self);
     TRY(expect(self, self->kind == '[', "'[' after node, edge or graph", error));
     TRY(read_attributes(self, of_edges ? &defaults : NULL, error));
-    if (defaults.weight != WEIGHT_UNSAID)
+    if (defaults.weight != WEIGHT_UNSPECIFIED)
         scope->weight = self->edges.subgraphs[scope->subgraph].weight = defaults.weight;
     return RBFS_OK;
 }
 
 /* After a side comes an edge operator, or else the statement's attributes and its end. */
-static rbfs_status after_side(dot_reader *self, rbfs_error *error) {
+static rbfs_status after_operand(dot_reader *self, rbfs_error *error) {
     const dot_scope *scope = &self->scopes[self->depth - 1];
-    bool directed = self->edges.table.way == WAY_ONE;
+    bool directed = self->edges.table.direction == EDGE_DIRECTED;
     if (self->kind == (directed ? DOT_DASHES : DOT_ARROW))
         return REFUSE_HERE(self, error, "edges are written '%s' in a %s; change one or the other",
                            directed ? "->" : "--", directed ? "digraph" : "graph");
     if (accept_token(self, directed ? DOT_ARROW : DOT_DASHES))
         return RBFS_OK;
-    dot_statement statement = {self->ends + scope->first_end, self->end_count - scope->first_end,
-                               WEIGHT_UNSAID, scope->weight, .line = self->in.token_line};
+    dot_statement statement = {self->endpoints + scope->first_endpoint,
+                               self->endpoint_count - scope->first_endpoint, WEIGHT_UNSPECIFIED,
+                               scope->weight, .line = self->in.token_line};
     bool has_edges = false;
-    for (size_t at = 1; at < statement.end_count; at++)
-        has_edges |= statement.ends[at].starts_side;
+    for (size_t at = 1; at < statement.endpoint_count; at++)
+        has_edges |= statement.endpoints[at].starts_operand;
     TRY(read_attributes(self, has_edges ? &statement : NULL, error));
-    statement.bytes_read = self->in.passed + self->in.at;
-    self->end_count = scope->first_end;
+    statement.bytes_read = self->in.chunk_offset + self->in.at;
+    self->endpoint_count = scope->first_endpoint;
     return has_edges ? dot_add_edges(&self->edges, &statement, error) : RBFS_OK;
 }
 
-static rbfs_status push_end(dot_reader *self, dot_end end, rbfs_error *error) {
-    TRY(budget_reserve(&self->ends, &self->end_capacity, self->end_count + 1, sizeof end, error));
-    self->ends[self->end_count++] = end;
+static rbfs_status push_endpoint(dot_reader *self, dot_endpoint end, rbfs_error *error) {
+    TRY(budget_reserve(&self->endpoints, &self->endpoint_capacity, self->endpoint_count + 1,
+                       sizeof end, error));
+    self->endpoints[self->endpoint_count++] = end;
     return RBFS_OK;
 }
 
-static rbfs_status read_vertex(dot_reader *self, bool starts_side, rbfs_error *error) {
+static rbfs_status read_vertex(dot_reader *self, bool starts_operand, rbfs_error *error) {
     span id = scanner_token(&self->in);
     uint32_t number;
     TRY(expect(self, dot_is_id(self->kind), "a vertex or a subgraph", error));
     if (self->kind == DOT_WORD && !dot_is_one_id(id))
         return REFUSE_HERE(self, error, "'%s' is neither a name nor a numeral; put it in quotes",
                            text_excerpt(id).text);
-    TRY(vertex_table_mention(&self->edges.table, id, self->in.token_line, &number, error));
+    TRY(vertex_table_intern(&self->edges.table, id, self->in.token_line, &number, error));
     if (self->depth > 1)
         TRY(dot_log_vertex(&self->edges, number, error));
     advance(self);
     for (size_t parts = 0; parts < 2 && accept_token(self, ':'); parts++)
-        TRY(pass_id(self, "a port", error));
-    return push_end(self, (dot_end){number, false, starts_side}, error);
+        TRY(skip_id(self, "a port", error));
+    return push_endpoint(self, (dot_endpoint){number, false, starts_operand}, error);
 }
 
 static rbfs_status open_scope(dot_reader *self, span name, rbfs_error *error) {
-    if (self->depth == MOST_NESTING)
+    if (self->depth == MAX_NESTING)
         return REFUSE_HERE(self, error, "subgraphs nest deeper than the limit of %d; flatten them",
-                           MOST_NESTING);
+                           MAX_NESTING);
     dot_scope outer = self->depth ? self->scopes[self->depth - 1]
-                                  : (dot_scope){NOT_LISTED, .weight = WEIGHT_UNSAID};
+                                  : (dot_scope){NOT_LISTED, .weight = WEIGHT_UNSPECIFIED};
     uint32_t number;
     TRY(dot_find_subgraph(&self->edges, outer.subgraph, name, &number, error));
     double own = self->edges.subgraphs[number].weight;
-    self->scopes[self->depth++] = (dot_scope){number, self->edges.log.count, self->end_count,
-                                              own == WEIGHT_UNSAID ? outer.weight : own};
+    self->scopes[self->depth++] = (dot_scope){number, self->edges.log.count, self->endpoint_count,
+                                              own == WEIGHT_UNSPECIFIED ? outer.weight : own};
     return RBFS_OK;
 }
 
@@ -178,8 +180,8 @@ static rbfs_status close_scope(dot_reader *self, rbfs_error *error) {
     if (!self->depth)
         return RBFS_OK;
     TRY(dot_close_subgraph(&self->edges, scope->subgraph, scope->log_begin, error));
-    TRY(push_end(self, (dot_end){scope->subgraph, true, true}, error));
-    return after_side(self, error);
+    TRY(push_endpoint(self, (dot_endpoint){scope->subgraph, true, true}, error));
+    return after_operand(self, error);
 }
 
 /* Older versions of the language let a name stand for a subgraph without braces. */
@@ -195,7 +197,7 @@ static rbfs_status read_subgraph(dot_reader *self, rbfs_error *error) {
 /* Reads a statement with no ends, or one side, or up to a brace. */
 static rbfs_status step(dot_reader *self, rbfs_error *error) {
     dot_scope *scope = &self->scopes[self->depth - 1];
-    if (self->end_count == scope->first_end) {
+    if (self->endpoint_count == scope->first_endpoint) {
         TRY(expect(self, self->kind != SCANNER_END, "'}'", error));
         if (accept_token(self, ';'))
             return RBFS_OK;
@@ -206,7 +208,7 @@ static rbfs_status step(dot_reader *self, rbfs_error *error) {
         if (dot_is_id(self->kind) && scanner_space(&self->in, COMMENTS_C) == '=') {
             advance(self);
             advance(self);
-            return pass_id(self, "a value", error);
+            return skip_id(self, "a value", error);
         }
     }
     if (self->kind == DOT_SUBGRAPH || self->kind == '{')
@@ -214,13 +216,13 @@ static rbfs_status step(dot_reader *self, rbfs_error *error) {
     TRY(read_vertex(self, true, error));
     while (accept_token(self, ','))
         TRY(read_vertex(self, false, error));
-    return after_side(self, error);
+    return after_operand(self, error);
 }
 
 static rbfs_status read_heading(dot_reader *self, rbfs_error *error) {
     advance(self);
     self->edges.strict = accept_token(self, DOT_STRICT);
-    self->edges.table.way = self->kind == DOT_DIGRAPH ? WAY_ONE : WAY_BOTH;
+    self->edges.table.direction = self->kind == DOT_DIGRAPH ? EDGE_DIRECTED : EDGE_UNDIRECTED;
     TRY(expect(self, accept_token(self, DOT_GRAPH) || accept_token(self, DOT_DIGRAPH),
                "'graph' or 'digraph'", error));
     if (dot_is_id(self->kind))
@@ -232,7 +234,7 @@ static rbfs_status read_heading(dot_reader *self, rbfs_error *error) {
 static rbfs_status parse(document *into, void *context, rbfs_error *error) {
     dot_reader *self = context;
     const loader *load = into->load;
-    self->edges.table = (vertex_table){into, .open = true};
+    self->edges.table = (vertex_table){into, .allows_undeclared = true};
     TRY(read_heading(self, error));
     while (self->depth)
         TRY(step(self, error));
@@ -243,7 +245,7 @@ static rbfs_status parse(document *into, void *context, rbfs_error *error) {
         return REFUSE_HERE(self, error, "'%s' comes after the graph's last '}'; pair the braces",
                            text_excerpt(scanner_token(&self->in)).text);
     TRY(self->in.status);
-    if (load->options.weighted && !into->has_own_weights)
+    if (load->options.weighted && !into->has_native_weights)
         return REFUSE(error, load->name, 0, "has no weights on its edges; leave out --weighted%s%s",
                       *self->numeric_name.text ? ", or name an attribute, as in --weight " : "",
                       self->numeric_name.text);
@@ -254,7 +256,7 @@ static rbfs_status read_dot(loader *load, rbfs_graph **graph, rbfs_error *error)
     dot_reader self = {scanner_open(load), .weight_name = dot_weight_name(load)};
     rbfs_status status = document_read(load, parse, &self, graph, error);
     dot_edges_free(&self.edges);
-    free(self.ends);
+    free(self.endpoints);
     free(self.attribute_name.bytes);
     free(self.key.bytes);
     return scanner_close(&self.in, status, error);
@@ -262,10 +264,10 @@ static rbfs_status read_dot(loader *load, rbfs_graph **graph, rbfs_error *error)
 
 /* With the ending, so is a file whose first comment is longer than the clue. */
 static bool recognises(const format_clue *clue) {
-    scanner in = scanner_of_clue(clue);
+    scanner in = scanner_of_probe(clue);
     bool named = clue->named == &dot_format;
     bool found = dot_starts_graph(&in, named) ||
-                 (named && in.window.text && span_starts(span_trim(clue->start), "/*"));
+                 (named && in.chunk.text && span_starts(span_trim(clue->start), "/*"));
     (void)scanner_close(&in, RBFS_OK, NULL);
     return found;
 }

@@ -6,15 +6,15 @@
 
 /* Two subgraphs make the product of their sizes in edges, so a short file could ask for any number.
  */
-enum { FREE_WORK = 1 << 22, WORK_PER_BYTE = 16 };
+enum { BASE_WORK_LIMIT = 1 << 22, WORK_PER_BYTE = 16 };
 
 void dot_edges_free(dot_edges *self) {
     vertex_table_free(&self->table);
     text_list_free(&self->subgraph_names);
     text_list_free(&self->edge_names);
-    void *arrays[] = {self->subgraphs,        self->stretches,        self->log.numbers,
-                      self->sides[0].numbers, self->sides[1].numbers, self->marks.bytes,
-                      self->edge_indexes,     self->name.bytes};
+    void *arrays[] = {
+        self->subgraphs,           self->ranges,     self->log.numbers,  self->operands[0].numbers,
+        self->operands[1].numbers, self->seen.bytes, self->edge_indexes, self->name.bytes};
     for (size_t at = 0; at < COUNT_OF(arrays); at++)
         free(arrays[at]);
 }
@@ -51,72 +51,73 @@ rbfs_status dot_find_subgraph(dot_edges *self, uint32_t parent, span name, uint3
     TRY(find(self, &self->subgraph_names, (edge){parent, name.text ? NOT_LISTED : known}, name,
              number, error));
     if (*number == known)
-        self->subgraphs[known] = (dot_subgraph){0, WEIGHT_UNSAID};
+        self->subgraphs[known] = (dot_subgraph){0, WEIGHT_UNSPECIFIED};
     return RBFS_OK;
 }
 
 rbfs_status dot_close_subgraph(dot_edges *self, uint32_t number, size_t begin, rbfs_error *error) {
     if (begin == self->log.count)
         return RBFS_OK;
-    TRY(budget_reserve(&self->stretches, &self->stretch_capacity, self->stretch_count + 1,
-                       sizeof *self->stretches, error));
-    self->stretches[self->stretch_count++] =
-        (dot_stretch){begin, self->log.count, self->subgraphs[number].last_stretch};
-    self->subgraphs[number].last_stretch = self->stretch_count;
+    TRY(budget_reserve(&self->ranges, &self->range_capacity, self->range_count + 1,
+                       sizeof *self->ranges, error));
+    self->ranges[self->range_count++] =
+        (dot_log_range){begin, self->log.count, self->subgraphs[number].last_range};
+    self->subgraphs[number].last_range = self->range_count;
     return RBFS_OK;
 }
 
-static rbfs_status spend(dot_edges *self, const dot_statement *statement, uint128 work,
-                         rbfs_error *error) {
-    uint64_t allowed = FREE_WORK + WORK_PER_BYTE * statement->bytes_read;
+static rbfs_status charge_work(dot_edges *self, const dot_statement *statement, uint128 work,
+                               rbfs_error *error) {
+    uint64_t allowed = BASE_WORK_LIMIT + WORK_PER_BYTE * statement->bytes_read;
     if (self->work + work > allowed)
         return REFUSE(error, self->table.document->load->name, statement->line,
                       "subgraphs as ends make too many edges, past the limit of %s and %d for each "
                       "byte; list the edges one by one",
-                      text_count(FREE_WORK).text, WORK_PER_BYTE);
+                      text_count(BASE_WORK_LIMIT).text, WORK_PER_BYTE);
     self->work += (uint64_t)work;
     return RBFS_OK;
 }
 
 /* Each of the subgraph's vertices once. */
 static rbfs_status gather_subgraph(dot_edges *self, const dot_statement *statement, uint32_t number,
-                                   number_list *side, rbfs_error *error) {
-    while (self->marks.length < self->table.ids.count)
-        TRY(budget_append(&self->marks, "", 1, error));
-    for (size_t next = self->subgraphs[number].last_stretch; next;) {
-        const dot_stretch *stretch = &self->stretches[next - 1];
-        TRY(spend(self, statement, stretch->end - stretch->begin, error));
-        for (size_t at = stretch->begin; at < stretch->end; at++) {
+                                   number_list *operand, rbfs_error *error) {
+    while (self->seen.length < self->table.ids.count)
+        TRY(budget_append(&self->seen, "", 1, error));
+    for (size_t next = self->subgraphs[number].last_range; next;) {
+        const dot_log_range *range = &self->ranges[next - 1];
+        TRY(charge_work(self, statement, range->end - range->begin, error));
+        for (size_t at = range->begin; at < range->end; at++) {
             uint32_t vertex = self->log.numbers[at];
-            if (!self->marks.bytes[vertex])
-                TRY(push(side, vertex, error));
-            self->marks.bytes[vertex] = true;
+            if (!self->seen.bytes[vertex])
+                TRY(push(operand, vertex, error));
+            self->seen.bytes[vertex] = true;
         }
-        next = stretch->previous;
+        next = range->previous;
     }
-    for (size_t at = 0; at < side->count; at++)
-        self->marks.bytes[side->numbers[at]] = false;
+    for (size_t at = 0; at < operand->count; at++)
+        self->seen.bytes[operand->numbers[at]] = false;
     return RBFS_OK;
 }
 
 /* Moves `at` past the side. */
-static rbfs_status gather_side(dot_edges *self, const dot_statement *statement, size_t *at,
-                               number_list *side, rbfs_error *error) {
-    side->count = 0;
+static rbfs_status gather_operand(dot_edges *self, const dot_statement *statement, size_t *at,
+                                  number_list *operand, rbfs_error *error) {
+    operand->count = 0;
     do {
-        const dot_end *end = &statement->ends[(*at)++];
-        TRY(end->is_subgraph ? gather_subgraph(self, statement, end->number, side, error)
-                             : push(side, end->number, error));
-    } while (*at < statement->end_count && !statement->ends[*at].starts_side);
+        const dot_endpoint *end = &statement->endpoints[(*at)++];
+        TRY(end->is_subgraph ? gather_subgraph(self, statement, end->number, operand, error)
+                             : push(operand, end->number, error));
+    } while (*at < statement->endpoint_count && !statement->endpoints[*at].starts_operand);
     return RBFS_OK;
 }
 
 /* Graphviz's weight is 1 where none is given. No other attribute has a default here. */
-static rbfs_status settle_weight(const dot_edges *self, const dot_statement *statement,
-                                 double *weight, rbfs_error *error) {
+static rbfs_status resolve_weight(const dot_edges *self, const dot_statement *statement,
+                                  double *weight, rbfs_error *error) {
     const loader *load = self->table.document->load;
-    *weight = statement->weight == WEIGHT_UNSAID ? statement->default_weight : statement->weight;
-    self->table.document->has_own_weights |= *weight >= 0;
+    *weight =
+        statement->weight == WEIGHT_UNSPECIFIED ? statement->default_weight : statement->weight;
+    self->table.document->has_native_weights |= *weight >= 0;
     if (*weight >= 0)
         return RBFS_OK;
     *weight = 1;
@@ -130,17 +131,17 @@ static rbfs_status settle_weight(const dot_edges *self, const dot_statement *sta
 
 /* In a strict graph, or with the same key, an edge that comes again is the same edge. It takes the
  * weight that the statement gives, but no new default. */
-static rbfs_status add_edge(dot_edges *self, const dot_statement *statement, edge ends,
+static rbfs_status add_edge(dot_edges *self, const dot_statement *statement, edge endpoints,
                             rbfs_error *error) {
     double weight;
     if (self->table.document->load->options.weighted && (self->strict || statement->key.text)) {
         uint32_t known = self->edge_names.count, found;
-        bool turn = self->table.way == WAY_BOTH && ends.from > ends.to;
-        TRY(find(self, &self->edge_names, turn ? (edge){ends.to, ends.from} : ends,
+        bool turn = self->table.direction == EDGE_UNDIRECTED && endpoints.from > endpoints.to;
+        TRY(find(self, &self->edge_names, turn ? (edge){endpoints.to, endpoints.from} : endpoints,
                  self->strict ? (span){0} : statement->key, &found, error));
-        if (found < known && statement->weight != WEIGHT_UNSAID) {
-            TRY(settle_weight(self, statement, &weight, error));
-            vertex_table_reweigh(&self->table, self->edge_indexes[found], weight);
+        if (found < known && statement->weight != WEIGHT_UNSPECIFIED) {
+            TRY(resolve_weight(self, statement, &weight, error));
+            vertex_table_set_weight(&self->table, self->edge_indexes[found], weight);
         }
         if (found < known)
             return RBFS_OK;
@@ -148,19 +149,20 @@ static rbfs_status add_edge(dot_edges *self, const dot_statement *statement, edg
                            sizeof *self->edge_indexes, error));
         self->edge_indexes[known] = self->table.edge_count;
     }
-    TRY(settle_weight(self, statement, &weight, error));
-    return vertex_table_add_edge(&self->table, ends, WAY_UNSAID, weight, error);
+    TRY(resolve_weight(self, statement, &weight, error));
+    return vertex_table_add_edge(&self->table, endpoints, EDGE_UNSPECIFIED, weight, error);
 }
 
 rbfs_status dot_add_edges(dot_edges *self, const dot_statement *statement, rbfs_error *error) {
     size_t at = 0;
-    TRY(gather_side(self, statement, &at, &self->sides[0], error));
-    for (size_t turn = 0; at < statement->end_count; turn ^= 1) {
-        number_list *tails = &self->sides[turn], *heads = &self->sides[!turn];
-        TRY(gather_side(self, statement, &at, heads, error));
+    TRY(gather_operand(self, statement, &at, &self->operands[0], error));
+    for (size_t turn = 0; at < statement->endpoint_count; turn ^= 1) {
+        number_list *tails = &self->operands[turn], *heads = &self->operands[!turn];
+        TRY(gather_operand(self, statement, &at, heads, error));
         /* Each edge of a keyed statement stores the key. */
-        TRY(spend(self, statement,
-                  (uint128)tails->count * heads->count * (1 + statement->key.length / 16), error));
+        TRY(charge_work(self, statement,
+                        (uint128)tails->count * heads->count * (1 + statement->key.length / 16),
+                        error));
         for (size_t tail = 0; tail < tails->count; tail++)
             for (size_t head = 0; head < heads->count; head++)
                 TRY(add_edge(self, statement, (edge){tails->numbers[tail], heads->numbers[head]},

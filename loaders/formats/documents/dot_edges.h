@@ -8,26 +8,26 @@
 #include "loaders/formats/documents/vertex_table.h"
 
 /* Weights are never negative, so these can stand in their place. The second is weight="". */
-enum { WEIGHT_UNSAID = -1, WEIGHT_CLEARED = -2 };
+enum { WEIGHT_UNSPECIFIED = -1, WEIGHT_CLEARED = -2 };
 
 typedef struct dot_subgraph {
-    size_t last_stretch; /* counted from 1 */
-    double weight;       /* the default that it sets itself */
+    size_t last_range; /* counted from 1 */
+    double weight;     /* the default that it sets itself */
 } dot_subgraph;
 
-typedef struct dot_stretch {
+typedef struct dot_log_range {
     size_t begin, end, previous;
-} dot_stretch;
+} dot_log_range;
 
 /* A chain is sides between edge operators. A side is a subgraph, or vertices between commas. */
-typedef struct dot_end {
+typedef struct dot_endpoint {
     uint32_t number;
-    bool is_subgraph, starts_side;
-} dot_end;
+    bool is_subgraph, starts_operand;
+} dot_endpoint;
 
 typedef struct dot_statement {
-    const dot_end *ends;
-    size_t end_count;
+    const dot_endpoint *endpoints;
+    size_t endpoint_count;
     double weight, default_weight;
     span key; /* its text is NULL if there is none */
     uint64_t line, bytes_read;
@@ -45,10 +45,10 @@ typedef struct dot_edges {
 
     text_list subgraph_names; /* each after its parent's number */
     dot_subgraph *subgraphs;
-    dot_stretch *stretches;
-    size_t subgraph_capacity, stretch_count, stretch_capacity;
-    number_list log, sides[2];
-    buffer marks;  /* for each vertex, whether it is in the side being gathered */
+    dot_log_range *ranges;
+    size_t subgraph_capacity, range_count, range_capacity;
+    number_list log, operands[2];
+    buffer seen;   /* for each vertex, whether it is in the side being gathered */
     uint64_t work; /* edges made, and entries of the log read */
 
     text_list edge_names; /* of edges that a later statement can give another weight */

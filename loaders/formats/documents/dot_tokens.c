@@ -51,7 +51,7 @@ static bool at_edge_operator(scanner *in) {
     return scanner_peek(in) == '-' && (scanner_ahead(in, 1) == '-' || scanner_ahead(in, 1) == '>');
 }
 
-static bool word_goes_on(scanner *in) {
+static bool word_continues(scanner *in) {
     int byte = scanner_peek(in);
     return is_letter(byte) || is_digit((char)byte) || byte == '.' ||
            (byte == '-' && !at_edge_operator(in)) ||
@@ -73,7 +73,7 @@ int dot_next_token(scanner *in) {
         scanner_keep(in);
         return kind;
     }
-    while (word_goes_on(in))
+    while (word_continues(in))
         scanner_keep(in);
     if (!in->token.length) {
         if (first != SCANNER_END)

@@ -2,7 +2,7 @@
 
 #include "loaders/text/lines.h"
 
-enum { LONGEST_ENTITY = 12, LAST_CHARACTER = 0x10ffff };
+enum { MAX_ENTITY_BYTES = 12, LAST_CHARACTER = 0x10ffff };
 
 /* Each run names consecutive characters. */
 static const struct {
@@ -26,10 +26,10 @@ static const struct {
 static uint32_t numbered(span digits, uint32_t base) {
     uint64_t value = 0;
     for (size_t at = 0; at < digits.length; at++) {
-        char letter = digits.text[at];
-        uint32_t digit = is_digit(letter)         ? (uint32_t)(letter - '0')
-                         : (letter | 0x20) >= 'a' ? (uint32_t)((letter | 0x20) - 'a' + 10)
-                                                  : base;
+        char byte = digits.text[at];
+        uint32_t digit = is_digit(byte)         ? (uint32_t)(byte - '0')
+                         : (byte | 0x20) >= 'a' ? (uint32_t)((byte | 0x20) - 'a' + 10)
+                                                : base;
         if (digit >= base)
             return 0;
         value = value * base + digit;
@@ -67,7 +67,7 @@ void entities_decode(buffer *text) {
     for (size_t at = 0; at < text->length;) {
         const char *next = text->bytes + at;
         const char *end =
-            *next == '&' ? memchr(next, ';', MIN(text->length - at, LONGEST_ENTITY)) : NULL;
+            *next == '&' ? memchr(next, ';', MIN(text->length - at, MAX_ENTITY_BYTES)) : NULL;
         uint32_t character = end ? character_of((span){next + 1, (size_t)(end - next) - 1}) : 0;
         if (character) {
             kept += put_utf8(text->bytes + kept, character);

@@ -15,28 +15,28 @@ extern const format_type gexf_format;
 
 typedef struct gexf_reader {
     loader *load;
-    bool has_graph, one_way;
-    bool declaring;     /* inside the <attributes> of edges */
-    edge_field *field;  /* of the open <attribute> */
-    edge_field *weight; /* from the first edge on */
-    edge_field *titled; /* as weight, in letters of any case */
+    bool has_graph, directed;
+    bool in_edge_attributes;   /* inside the <attributes> of edges */
+    edge_field *field;         /* of the open <attribute> */
+    edge_field *weight;        /* from the first edge on */
+    edge_field *titled_weight; /* as weight, in letters of any case */
     bool has_weights;
-    short_text rival;  /* an attribute that could be meant for the weight */
-    uint64_t odd_line; /* of the first type that is no direction */
-    short_text odd_type;
+    short_text weight_candidate; /* an attribute that could be meant for the weight */
+    uint64_t unknown_type_line;  /* of the first type that is no direction */
+    short_text unknown_type;
     keyed_edge edge;
 } gexf_reader;
 
 /* NetworkX writes whatever an edge's "type" holds, such as "road". */
-static bool is_one_way(gexf_reader *self, const xml_element *element, const char *name) {
+static bool is_directed(gexf_reader *self, const xml_element *element, const char *name) {
     span type = xml_trim(xml_attribute(element, name));
     if (span_any(span_is, type, (const char *[]){"directed", "undirected", "mutual", NULL}))
         return span_is(type, "directed");
-    if (type.length && !self->odd_line) {
-        self->odd_line = element->line;
-        self->odd_type = text_excerpt(type);
+    if (type.length && !self->unknown_type_line) {
+        self->unknown_type_line = element->line;
+        self->unknown_type = text_excerpt(type);
     }
-    return self->one_way;
+    return self->directed;
 }
 
 static bool is_number_type(span type) {
@@ -55,20 +55,20 @@ static rbfs_status declare(gexf_reader *self, const xml_element *element, rbfs_e
         return RBFS_OK;
     span name = field_name(self->field);
     if (span_is(name, "weight"))
-        self->titled = self->titled ? self->titled : self->field;
-    else if (!*self->rival.text &&
+        self->titled_weight = self->titled_weight ? self->titled_weight : self->field;
+    else if (!*self->weight_candidate.text &&
              name_weight_claim(name, is_number_type(type) || name_is_measure(name)))
-        self->rival = text_excerpt(name);
+        self->weight_candidate = text_excerpt(name);
     return RBFS_OK;
 }
 
 /* Its key is one that no attvalue can have. An attribute titled Weight is another one only if the
  * first edge has a weight of its own too. */
-static rbfs_status declare_own_weight(gexf_reader *self, const xml_element *first,
-                                      rbfs_error *error) {
-    bool same = self->titled && !xml_attribute(first, "weight").text;
+static rbfs_status declare_native_weight(gexf_reader *self, const xml_element *first,
+                                         rbfs_error *error) {
+    bool same = self->titled_weight && !xml_attribute(first, "weight").text;
     TRY(keyed_edge_declare(&self->edge, span_of("\1"),
-                           same ? field_name(self->titled) : span_of("weight"), (span){0},
+                           same ? field_name(self->titled_weight) : span_of("weight"), (span){0},
                            first->line, &self->weight, error));
     self->has_weights = self->weight->default_value.length;
     return self->has_weights ? RBFS_OK : keyed_edge_set_default(self->weight, span_of("1"), error);
@@ -76,9 +76,9 @@ static rbfs_status declare_own_weight(gexf_reader *self, const xml_element *firs
 
 static rbfs_status start_edge(gexf_reader *self, const xml_element *element, rbfs_error *error) {
     TRY(keyed_edge_close(&self->edge, error));
-    TRY(keyed_edge_open(&self->edge, element, is_one_way(self, element, "type"), error));
+    TRY(keyed_edge_open(&self->edge, element, is_directed(self, element, "type"), error));
     if (!self->weight)
-        TRY(declare_own_weight(self, element, error));
+        TRY(declare_native_weight(self, element, error));
     span weight = xml_attribute(element, "weight");
     if (!weight.text)
         return RBFS_OK;
@@ -108,12 +108,12 @@ static rbfs_status start(void *context, xml_element *element, rbfs_error *error)
     if (xml_is(element, "node"))
         return document_add_vertex(self->edge.document, xml_attribute(element, "id"), element->line,
                                    error);
-    if (xml_is(element, "attribute") && self->declaring)
+    if (xml_is(element, "attribute") && self->in_edge_attributes)
         return declare(self, element, error);
     if (xml_is(element, "graph"))
-        self->one_way = is_one_way(self, element, "defaultedgetype");
+        self->directed = is_directed(self, element, "defaultedgetype");
     if (xml_is(element, "attributes"))
-        self->declaring = span_is(xml_trim(xml_attribute(element, "class")), "edge");
+        self->in_edge_attributes = span_is(xml_trim(xml_attribute(element, "class")), "edge");
     element->gather = self->field && self->field->wanted && xml_is(element, "default");
     element->skip = xml_is(element, "meta");
     return RBFS_OK;
@@ -133,11 +133,11 @@ static rbfs_status check_weights(const gexf_reader *self, rbfs_error *error) {
     const loader *load = self->load;
     if (!self->weight || !self->weight->wanted || self->has_weights)
         return RBFS_OK;
-    if (*self->rival.text && !load->options.weight)
+    if (*self->weight_candidate.text && !load->options.weight)
         return REFUSE(error, load->name, 0,
                       "no edge has a weight of its own; pass --weight with an attribute, such as "
                       "'%s', or leave out --weighted",
-                      self->rival.text);
+                      self->weight_candidate.text);
     task_note(&load->task, "%s: no edge has a weight, so each weighs 1", load->name);
     return RBFS_OK;
 }
@@ -147,12 +147,12 @@ static rbfs_status parse(document *into, void *context, rbfs_error *error) {
     loader *load = self->load = into->load;
     self->edge.document = into;
     TRY(xml_read(load->input, load->name, load->recoded, &(xml_handler){start, end, self}, error));
-    if (self->odd_line && load->options.directed)
+    if (self->unknown_type_line && load->options.directed)
         task_note(&load->task,
                   "%s:%" PRIu64 ": the type '%s' is not directed, undirected or mutual, so such "
                   "edges are taken as %s",
-                  load->name, self->odd_line, self->odd_type.text,
-                  self->one_way ? "directed" : "undirected");
+                  load->name, self->unknown_type_line, self->unknown_type.text,
+                  self->directed ? "directed" : "undirected");
     return check_weights(self, error);
 }
 

@@ -32,7 +32,7 @@ typedef struct gml_reader {
 #define REFUSE_HERE(self, error, ...)                                                              \
     REFUSE(error, (self)->in.load->name, (self)->in.token_line, __VA_ARGS__)
 
-static span held(const buffer *text) {
+static span as_span(const buffer *text) {
     return (span){text->bytes ? text->bytes : "", text->length};
 }
 
@@ -80,7 +80,7 @@ static rbfs_status next_pair(gml_reader *self, rbfs_error *error) {
     if (first == ']')
         return REFUSE_HERE(self, error,
                            "the key '%s' has no value; give it one, and put text in quotes",
-                           text_excerpt(held(&self->key)).text);
+                           text_excerpt(as_span(&self->key)).text);
     self->value = first == '[' ? GML_LIST : first == '"' ? GML_STRING : GML_WORD;
     self->depth += first == '[';
     return RBFS_OK;
@@ -95,21 +95,21 @@ static rbfs_status next_member(gml_reader *self, size_t depth, rbfs_error *error
 
 /* Keys differ by case, so that an attribute may be called Source or ID. */
 static bool key_is(const gml_reader *self, const char *word) {
-    return span_equal(held(&self->key), (span){word, strlen(word)});
+    return span_equal(as_span(&self->key), (span){word, strlen(word)});
 }
 
 static rbfs_status keep_field(gml_reader *self, size_t field, rbfs_error *error) {
     bool is_id = field != FIELD_LABEL && field != FIELD_NAME;
     if (self->fields[field].length && is_id)
         return REFUSE_HERE(self, error, "'%s' is given twice; keep one",
-                           text_excerpt(held(&self->key)).text);
+                           text_excerpt(as_span(&self->key)).text);
     if (self->fields[field].length || self->value == GML_LIST)
         return RBFS_OK;
     char digits[NUMBER_TEXT];
     entities_decode(&self->in.token);
     span text = scanner_token(&self->in);
     if (is_id && self->value == GML_WORD)
-        text = plain_number(text, digits);
+        text = canonical_number(text, digits);
     return budget_append(&self->fields[field], text.text, text.length, error);
 }
 
@@ -127,15 +127,16 @@ static rbfs_status read_node(gml_reader *self, rbfs_error *error) {
             if (key_is(self, keys[field]))
                 TRY(keep_field(self, field, error));
     }
-    span id = held(&self->fields[FIELD_ID]),
-         label = held(&self->fields[self->fields[FIELD_LABEL].length ? FIELD_LABEL : FIELD_NAME]);
+    span id = as_span(&self->fields[FIELD_ID]),
+         label =
+             as_span(&self->fields[self->fields[FIELD_LABEL].length ? FIELD_LABEL : FIELD_NAME]);
     /* A vertex without edges needs no id. */
     return vertex_table_declare(&self->table, id.length ? id : label, label, line, error);
 }
 
 /* The texts may still move, so only their lengths are kept. */
 static rbfs_status keep_attribute(gml_reader *self, rbfs_error *error) {
-    span name = held(&self->key), value = scanner_token(&self->in);
+    span name = as_span(&self->key), value = scanner_token(&self->in);
     if (self->attribute_count == MOST_ATTRIBUTES)
         return REFUSE_HERE(self, error,
                            "the edge has more attributes than the limit of %d; export fewer",
@@ -148,7 +149,7 @@ static rbfs_status keep_attribute(gml_reader *self, rbfs_error *error) {
     return budget_append(&self->attribute_text, value.text, value.length, error);
 }
 
-static rbfs_status weigh(gml_reader *self, uint64_t line, double *weight, rbfs_error *error) {
+static rbfs_status find_weight(gml_reader *self, uint64_t line, double *weight, rbfs_error *error) {
     const char *text = self->attribute_text.bytes;
     for (size_t at = 0; at < self->attribute_count; at++) {
         attribute *next = &self->attributes[at];
@@ -158,19 +159,19 @@ static rbfs_status weigh(gml_reader *self, uint64_t line, double *weight, rbfs_e
     }
     document_edge next = {
         .attributes = self->attributes, .attribute_count = self->attribute_count, .line = line};
-    return document_weigh(self->table.document, &next, weight, error);
+    return document_find_weight(self->table.document, &next, weight, error);
 }
 
-static edge_way way_given(const gml_reader *self) {
+static edge_direction parse_direction(const gml_reader *self) {
     span value = scanner_token(&self->in);
     if (span_is(value, "1") || span_is(value, "true"))
-        return WAY_ONE;
-    return span_is(value, "0") || span_is(value, "false") ? WAY_BOTH : WAY_UNSAID;
+        return EDGE_DIRECTED;
+    return span_is(value, "0") || span_is(value, "false") ? EDGE_UNDIRECTED : EDGE_UNSPECIFIED;
 }
 
 static rbfs_status read_edge(gml_reader *self, rbfs_error *error) {
     uint64_t line = self->in.token_line;
-    edge_way way = WAY_UNSAID;
+    edge_direction direction = EDGE_UNSPECIFIED;
     self->fields[FIELD_SOURCE].length = self->fields[FIELD_TARGET].length = 0;
     self->attribute_count = self->attribute_text.length = 0;
     for (;;) {
@@ -182,26 +183,27 @@ static rbfs_status read_edge(gml_reader *self, rbfs_error *error) {
         else if (key_is(self, "target"))
             TRY(keep_field(self, FIELD_TARGET, error));
         else if (key_is(self, "directed"))
-            way = way_given(self);
-        else if (self->value != GML_LIST && document_wants(self->table.document, held(&self->key)))
+            direction = parse_direction(self);
+        else if (self->value != GML_LIST &&
+                 document_needs_attribute(self->table.document, as_span(&self->key)))
             TRY(keep_attribute(self, error));
     }
-    span ends[] = {held(&self->fields[FIELD_SOURCE]), held(&self->fields[FIELD_TARGET])};
-    if (!ends[0].length || !ends[1].length)
+    span endpoints[] = {as_span(&self->fields[FIELD_SOURCE]), as_span(&self->fields[FIELD_TARGET])};
+    if (!endpoints[0].length || !endpoints[1].length)
         return REFUSE(error, self->in.load->name, line, "the edge has no %s; give it one",
-                      ends[0].length ? "target" : "source");
+                      endpoints[0].length ? "target" : "source");
     double weight;
-    TRY(weigh(self, line, &weight, error));
-    return vertex_table_join(&self->table, ends, way, weight, line, error);
+    TRY(find_weight(self, line, &weight, error));
+    return vertex_table_add_by_ids(&self->table, endpoints, direction, weight, line, error);
 }
 
 static rbfs_status read_direction(gml_reader *self, rbfs_error *error) {
-    edge_way way = way_given(self);
-    if (!way || (self->table.way && self->table.way != way))
+    edge_direction direction = parse_direction(self);
+    if (!direction || (self->table.direction && self->table.direction != direction))
         return REFUSE_HERE(self, error,
                            "cannot tell whether the graph is directed; say 'directed 0' or "
                            "'directed 1', once");
-    self->table.way = way;
+    self->table.direction = direction;
     return RBFS_OK;
 }
 
@@ -211,9 +213,9 @@ static rbfs_status read_graph(gml_reader *self, rbfs_error *error) {
         if (self->value == GML_CLOSE)
             return RBFS_OK;
         /* In any case of letters here, since passing over a list would lose vertices or edges. */
-        if (self->value == GML_LIST && span_is(held(&self->key), "node"))
+        if (self->value == GML_LIST && span_is(as_span(&self->key), "node"))
             TRY(read_node(self, error));
-        else if (self->value == GML_LIST && span_is(held(&self->key), "edge"))
+        else if (self->value == GML_LIST && span_is(as_span(&self->key), "edge"))
             TRY(read_edge(self, error));
         else if (key_is(self, "directed"))
             TRY(read_direction(self, error));
@@ -229,7 +231,7 @@ static rbfs_status parse(document *into, void *context, rbfs_error *error) {
         TRY(next_member(self, 0, error));
         if (self->value == GML_CLOSE)
             break;
-        span key = held(&self->key);
+        span key = as_span(&self->key);
         if (self->value == GML_LIST && (span_is(key, "node") || span_is(key, "edge")))
             return REFUSE_HERE(self, error, "this %s is outside 'graph [ ... ]'; move it inside",
                                text_excerpt(key).text);
@@ -275,7 +277,7 @@ static bool starts_as_gml(scanner *in, bool named) {
 }
 
 static bool recognises(const format_clue *clue) {
-    scanner in = scanner_of_clue(clue);
+    scanner in = scanner_of_probe(clue);
     bool found = starts_as_gml(&in, clue->named == &gml_format);
     (void)scanner_close(&in, RBFS_OK, NULL);
     return found;

@@ -9,7 +9,11 @@
 
 #include <stdlib.h>
 
-typedef enum edge_default { DEFAULT_UNSAID, DEFAULT_ONE_WAY, DEFAULT_BOTH_WAYS } edge_default;
+typedef enum edge_default {
+    DEFAULT_UNSPECIFIED,
+    DEFAULT_DIRECTED,
+    DEFAULT_UNDIRECTED
+} edge_default;
 typedef enum element_role {
     ROLE_OTHER,
     ROLE_KEY,
@@ -18,15 +22,15 @@ typedef enum element_role {
     ROLE_VALUE
 } element_role;
 
-typedef struct level {
+typedef struct open_element {
     element_role role;
     edge_default edges;
-} level;
+} open_element;
 
 typedef struct graphml_reader {
     loader *load;
-    level levels[MOST_XML_DEPTH + 1]; /* the root's parent, and then the open elements */
-    edge_field *field;                /* of the open <key>, or the open <data> of an edge */
+    open_element stack[MOST_XML_DEPTH + 1]; /* the root's parent, and then the open elements */
+    edge_field *field;                      /* of the open <key>, or the open <data> of an edge */
     bool has_graph, guessed_direction;
     keyed_edge edge;
 } graphml_reader;
@@ -40,7 +44,7 @@ static rbfs_status read_direction(const graphml_reader *self, const xml_element 
     span word = xml_trim(xml_attribute(element, name));
     for (size_t at = 0; word.length && at < 4; at++)
         if (span_is(word, words[at])) {
-            *edges = at < 2 ? DEFAULT_ONE_WAY : DEFAULT_BOTH_WAYS;
+            *edges = at < 2 ? DEFAULT_DIRECTED : DEFAULT_UNDIRECTED;
             return RBFS_OK;
         }
     return word.length && self->load->options.directed
@@ -49,18 +53,18 @@ static rbfs_status read_direction(const graphml_reader *self, const xml_element 
                : RBFS_OK;
 }
 
-static rbfs_status start_edge(graphml_reader *self, const xml_element *element, level *own,
+static rbfs_status start_edge(graphml_reader *self, const xml_element *element, open_element *own,
                               rbfs_error *error) {
     edge_default edges = own->edges;
     TRY(read_direction(self, element, "directed", (const char *[]){"true", "1", "false", "0"},
                        &edges, error));
-    bool guessed = edges == DEFAULT_UNSAID && self->load->options.directed;
+    bool guessed = edges == DEFAULT_UNSPECIFIED && self->load->options.directed;
     self->guessed_direction |= guessed;
     own->role = ROLE_EDGE;
-    return keyed_edge_open(&self->edge, element, guessed || edges == DEFAULT_ONE_WAY, error);
+    return keyed_edge_open(&self->edge, element, guessed || edges == DEFAULT_DIRECTED, error);
 }
 
-static rbfs_status start_key(graphml_reader *self, xml_element *element, level *own,
+static rbfs_status start_key(graphml_reader *self, xml_element *element, open_element *own,
                              rbfs_error *error) {
     span domain = xml_trim(xml_attribute(element, "for"));
     if ((element->skip = domain.length && !span_is(domain, "edge") && !span_is(domain, "all")))
@@ -71,7 +75,7 @@ static rbfs_status start_key(graphml_reader *self, xml_element *element, level *
         xml_attribute(element, "attr.type"), element->line, &self->field, error);
 }
 
-static rbfs_status start_data(graphml_reader *self, xml_element *element, level *own,
+static rbfs_status start_data(graphml_reader *self, xml_element *element, open_element *own,
                               rbfs_error *error) {
     element->skip = true;
     if (own[-1].role != ROLE_EDGE)
@@ -86,8 +90,8 @@ static rbfs_status start_data(graphml_reader *self, xml_element *element, level 
 }
 
 /* An edge may hold a graph, after its data. */
-static rbfs_status start_structure(graphml_reader *self, const xml_element *element, level *own,
-                                   rbfs_error *error) {
+static rbfs_status start_structure(graphml_reader *self, const xml_element *element,
+                                   open_element *own, rbfs_error *error) {
     TRY(keyed_edge_close(&self->edge, error));
     if (xml_is(element, "edge"))
         return start_edge(self, element, own, error);
@@ -101,8 +105,8 @@ static rbfs_status start_structure(graphml_reader *self, const xml_element *elem
 
 static rbfs_status start(void *context, xml_element *element, rbfs_error *error) {
     graphml_reader *self = context;
-    level *own = &self->levels[element->depth + 1];
-    *own = (level){ROLE_OTHER, own[-1].edges};
+    open_element *own = &self->stack[element->depth + 1];
+    *own = (open_element){ROLE_OTHER, own[-1].edges};
     TRY(xml_graph_check(self->load, &graphml_format, element, &self->has_graph, error));
     if (xml_is(element, "data"))
         return start_data(self, element, own, error);
@@ -125,7 +129,7 @@ static rbfs_status start(void *context, xml_element *element, rbfs_error *error)
 
 static rbfs_status end(void *context, const xml_element *element, rbfs_error *error) {
     graphml_reader *self = context;
-    switch (self->levels[element->depth + 1].role) {
+    switch (self->stack[element->depth + 1].role) {
     case ROLE_VALUE:
         return keyed_edge_set(&self->edge, self->field, element->text, error);
     case ROLE_EDGE:

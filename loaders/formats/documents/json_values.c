@@ -8,7 +8,7 @@
 
 /* In a parsed string, this byte comes before a number's text, before the character U+0080 to U+00FF
  * that stands for a stray byte, or before itself. */
-enum { MARK = 1, DEEPEST_ID = 16 };
+enum { MARK = 1, MAX_ID_NESTING = 16 };
 #define MARK_ESCAPE "\\u0001"
 
 static rbfs_status refuse(scanner *in, uint64_t line, const char *cause, rbfs_error *error) {
@@ -28,9 +28,9 @@ static void put_text(scanner *in, const char *text) {
 }
 
 /* What the scanner is at, as far as `most` bytes. */
-static span look_ahead(scanner *in, size_t most) {
-    (void)scanner_ahead(in, most - 1);
-    return (span){in->window.text + in->at, MIN(most, in->window.length - in->at)};
+static span look_ahead(scanner *in, size_t max_bytes) {
+    (void)scanner_ahead(in, max_bytes - 1);
+    return (span){in->chunk.text + in->at, MIN(max_bytes, in->chunk.length - in->at)};
 }
 
 static void copy_character(scanner *in) {
@@ -87,10 +87,10 @@ static rbfs_status copy_value(scanner *in, rbfs_error *error) {
         if (byte == SCANNER_END || (closes && !depth))
             return refuse_next(in, "a value is missing", error);
         depth = depth + opens - closes;
-        if (depth > MOST_NESTING)
+        if (depth > MAX_NESTING)
             return REFUSE(error, in->load->name, in->line,
                           "the JSON nests deeper than the limit of %d; leave that value out",
-                          MOST_NESTING);
+                          MAX_NESTING);
         if (byte == '"')
             copy_string(in);
         else if (byte == '-' || byte == 'N' || byte == 'I' || is_digit((char)byte))
@@ -103,7 +103,7 @@ static rbfs_status copy_value(scanner *in, rbfs_error *error) {
     return in->status;
 }
 
-rbfs_status json_take(scanner *in, json_t **value, rbfs_error *error) {
+rbfs_status json_read_value(scanner *in, json_t **value, rbfs_error *error) {
     *value = NULL;
     (void)scanner_space(in, COMMENTS_NONE);
     scanner_begin(in);
@@ -124,13 +124,13 @@ rbfs_status json_take(scanner *in, json_t **value, rbfs_error *error) {
                   error);
 }
 
-static void pass_string(scanner *in) {
+static void skip_string(scanner *in) {
     for (int byte; (byte = scanner_skip(in)) != '"' && byte != SCANNER_END;)
         if (byte == '\\')
             (void)scanner_skip(in);
 }
 
-rbfs_status json_pass(scanner *in, rbfs_error *error) {
+rbfs_status json_skip_value(scanner *in, rbfs_error *error) {
     size_t depth = 0;
     do {
         int byte = scanner_space(in, COMMENTS_NONE);
@@ -140,7 +140,7 @@ rbfs_status json_pass(scanner *in, rbfs_error *error) {
         depth = depth + opens - closes;
         (void)scanner_skip(in);
         if (byte == '"')
-            pass_string(in);
+            skip_string(in);
         while (is_in_word(byte) && is_in_word(scanner_peek(in)))
             (void)scanner_skip(in);
     } while (depth);
@@ -152,7 +152,7 @@ static rbfs_status visit_member(scanner *in, json_visitor *visit, void *context,
     if (scanner_space(in, COMMENTS_NONE) != '"')
         return refuse_next(in, "expected a key in double quotes", error);
     json_t *key;
-    TRY(json_take(in, &key, error));
+    TRY(json_read_value(in, &key, error));
     (void)scanner_space(in, COMMENTS_NONE);
     rbfs_status status = scanner_accept(in, ':') ? visit(context, json_brief_text(key), error)
                                                  : refuse_next(in, "expected ':'", error);
@@ -189,7 +189,7 @@ span json_brief_text(const json_t *value) {
                                            : "null");
 }
 
-static bool spell_string(span string, bool quoted, buffer *text) {
+static bool format_string(span string, bool quoted, buffer *text) {
     if (!buffer_reserve(text, 2 * string.length + 2))
         return false;
     char *next = text->bytes + text->length;
@@ -211,24 +211,24 @@ static bool spell_string(span string, bool quoted, buffer *text) {
     return true;
 }
 
-static bool spell_scalar(const json_t *value, bool in_tuple, buffer *text) {
+static bool format_scalar(const json_t *value, bool in_tuple, buffer *text) {
     char digits[NUMBER_TEXT];
     span word = json_number_text(value);
     if (!word.text && json_is_string(value))
-        return spell_string(json_brief_text(value), in_tuple, text);
-    word = word.text ? plain_number(word, digits) : json_brief_text(value);
+        return format_string(json_brief_text(value), in_tuple, text);
+    word = word.text ? canonical_number(word, digits) : json_brief_text(value);
     return buffer_append(text, word.text, word.length);
 }
 
-bool json_spell(const json_t *value, buffer *text) {
+bool json_format_id(const json_t *value, buffer *text) {
     struct {
         const json_t *array;
         size_t next;
-    } open[DEEPEST_ID];
+    } open[MAX_ID_NESTING];
     size_t start = text->length, depth = 0;
     for (bool fits = true; fits;) {
         if (!value || json_is_object(value) || (json_is_null(value) && !depth) ||
-            depth == DEEPEST_ID) {
+            depth == MAX_ID_NESTING) {
             text->length = start;
             return true;
         }
@@ -237,7 +237,7 @@ bool json_spell(const json_t *value, buffer *text) {
             open[depth++].next = 0;
         }
         fits =
-            json_is_array(value) ? buffer_append(text, "(", 1) : spell_scalar(value, depth, text);
+            json_is_array(value) ? buffer_append(text, "(", 1) : format_scalar(value, depth, text);
         for (; depth && open[depth - 1].next == json_array_size(open[depth - 1].array); depth--)
             fits &= open[depth - 1].next == 1 ? buffer_append(text, ",)", 2)
                                               : buffer_append(text, ")", 1);

@@ -12,10 +12,10 @@
 
 /* The caller releases the value, which is NULL after a failure. The scanner's token line is where
  * it starts. */
-rbfs_status json_take(scanner *in, json_t **value, rbfs_error *error);
+rbfs_status json_read_value(scanner *in, json_t **value, rbfs_error *error);
 
 /* For a value of any size. Only its quotes and brackets are checked. */
-rbfs_status json_pass(scanner *in, rbfs_error *error);
+rbfs_status json_skip_value(scanner *in, rbfs_error *error);
 
 /* Each is called with the scanner at a value, and must get past it. An element has no key. */
 typedef rbfs_status json_visitor(void *context, span key, rbfs_error *error);
@@ -31,6 +31,6 @@ span json_brief_text(const json_t *value);
 
 /* Appends a string's own bytes, a number spelt plainly, or an array as Python prints a tuple.
  * Appends nothing for what cannot be an id. False if memory runs out. */
-bool json_spell(const json_t *value, buffer *text);
+bool json_format_id(const json_t *value, buffer *text);
 
 #endif

@@ -4,22 +4,22 @@
 
 #include <stdlib.h>
 
-enum { LONGEST_REPEATED = 256 };
+enum { MAX_NAME_BYTES = 256 };
 
-static span held(const buffer *text) {
+static span as_span(const buffer *text) {
     return (span){text->bytes ? text->bytes : "", text->length};
 }
 
-static rbfs_status hold(buffer *to, span text, rbfs_error *error) {
+static rbfs_status copy_text(buffer *to, span text, rbfs_error *error) {
     to->length = 0;
     return buffer_append(to, text.text, text.length) ? RBFS_OK : FAIL_MEMORY(error);
 }
 
 /* A name or a default is looked at for every edge, so a long one would cost more than its length.
  * Its excerpt ends in dots, and is no number. */
-static rbfs_status hold_briefly(buffer *to, span text, rbfs_error *error) {
+static rbfs_status copy_truncated(buffer *to, span text, rbfs_error *error) {
     short_text excerpt = text_excerpt(text);
-    return hold(to, text.length > LONGEST_REPEATED ? span_of(excerpt.text) : text, error);
+    return copy_text(to, text.length > MAX_NAME_BYTES ? span_of(excerpt.text) : text, error);
 }
 
 void keyed_edge_free(keyed_edge *self) {
@@ -30,7 +30,7 @@ void keyed_edge_free(keyed_edge *self) {
         free(field->value.bytes);
         free(field->default_value.bytes);
     }
-    free(self->ends.bytes);
+    free(self->endpoints.bytes);
 }
 
 bool xml_graph_recognises(const format_clue *clue, const format_type *format) {
@@ -58,19 +58,19 @@ rbfs_status xml_graph_check(const loader *load, const format_type *format,
 }
 
 /* Gives the key's place, or the place that it would have. */
-static bool search(const keyed_edge *self, span id, size_t *place) {
+static bool search(const keyed_edge *self, span id, size_t *index) {
     size_t low = 0, high = self->key_count;
     while (low < high) {
-        *place = low + (high - low) / 2;
-        const buffer *other = &self->keys[*place].id;
+        *index = low + (high - low) / 2;
+        const buffer *other = &self->keys[*index].id;
         int order = other->length != id.length ? (other->length < id.length ? -1 : 1)
                                                : memcmp(other->bytes, id.text, id.length);
         if (!order)
             return true;
-        low = order < 0 ? *place + 1 : low;
-        high = order < 0 ? high : *place;
+        low = order < 0 ? *index + 1 : low;
+        high = order < 0 ? high : *index;
     }
-    *place = low;
+    *index = low;
     return false;
 }
 
@@ -78,7 +78,7 @@ static bool search(const keyed_edge *self, span id, size_t *place) {
 static bool is_wanted(const document *owner, span name, span type) {
     const rbfs_graph_options *options = &owner->load->options;
     if (!options->weighted || owner->weight_chosen)
-        return options->weighted && span_equal_in_any_case(name, held(&owner->weight_name));
+        return options->weighted && span_equal_in_any_case(name, as_span(&owner->weight_name));
     return options->weight || !span_is(type, "boolean");
 }
 
@@ -94,7 +94,7 @@ static rbfs_status add_field(keyed_edge *self, span name, span type, edge_field 
     *field = &self->fields[self->field_count++];
     if (((*field)->wanted = is_wanted(self->document, name, type)))
         self->wanted[self->wanted_count++] = *field;
-    return hold_briefly(&(*field)->name, name, error);
+    return copy_truncated(&(*field)->name, name, error);
 }
 
 rbfs_status keyed_edge_declare(keyed_edge *self, span id, span name, span type, uint64_t line,
@@ -104,8 +104,8 @@ rbfs_status keyed_edge_declare(keyed_edge *self, span id, span name, span type, 
     *field = NULL;
     if (!id.length || (!load->options.weighted && !span_is(name, "weight")))
         return RBFS_OK;
-    size_t place;
-    bool known = search(self, id, &place);
+    size_t index;
+    bool known = search(self, id, &index);
     *field = field_named(self, name);
     if ((!known && self->key_count == MOST_ATTRIBUTES) ||
         (!*field && self->field_count == MOST_ATTRIBUTES))
@@ -114,26 +114,26 @@ rbfs_status keyed_edge_declare(keyed_edge *self, span id, span name, span type, 
                       MOST_ATTRIBUTES);
     if (!*field)
         TRY(add_field(self, name, type, field, error));
-    edge_key *key = &self->keys[place];
+    edge_key *key = &self->keys[index];
     if (!known) {
-        memmove(key + 1, key, (self->key_count++ - place) * sizeof *key);
+        memmove(key + 1, key, (self->key_count++ - index) * sizeof *key);
         key->id = (buffer){0};
     }
     key->field = *field;
-    return hold(&key->id, id, error);
+    return copy_text(&key->id, id, error);
 }
 
 rbfs_status keyed_edge_find(keyed_edge *self, span id, uint64_t line, edge_field **field,
                             rbfs_error *error) {
-    size_t place;
-    if (!search(self, id, &place))
+    size_t index;
+    if (!search(self, id, &index))
         return keyed_edge_declare(self, id, id, (span){0}, line, field, error);
-    *field = self->keys[place].field;
+    *field = self->keys[index].field;
     return RBFS_OK;
 }
 
 rbfs_status keyed_edge_set_default(edge_field *field, span value, rbfs_error *error) {
-    return field ? hold_briefly(&field->default_value, xml_trim(value), error) : RBFS_OK;
+    return field ? copy_truncated(&field->default_value, xml_trim(value), error) : RBFS_OK;
 }
 
 rbfs_status keyed_edge_set(keyed_edge *self, edge_field *field, span value, rbfs_error *error) {
@@ -143,24 +143,24 @@ rbfs_status keyed_edge_set(keyed_edge *self, edge_field *field, span value, rbfs
     bool again = field->edge == self->number;
     if (!again)
         self->given[self->given_count++] = field;
-    field->contradicted = again && !field->provisional &&
-                          (field->contradicted || !span_equal(held(&field->value), value));
+    field->conflicting = again && !field->provisional &&
+                         (field->conflicting || !span_equal(as_span(&field->value), value));
     field->provisional = false;
     field->edge = self->number;
-    return hold(&field->value, value, error);
+    return copy_text(&field->value, value, error);
 }
 
-rbfs_status keyed_edge_open(keyed_edge *self, const xml_element *element, bool one_way,
+rbfs_status keyed_edge_open(keyed_edge *self, const xml_element *element, bool directed,
                             rbfs_error *error) {
     span source = xml_attribute(element, "source"), target = xml_attribute(element, "target");
-    TRY(hold(&self->ends, source, error));
-    if (!buffer_append(&self->ends, target.text, target.length))
+    TRY(copy_text(&self->endpoints, source, error));
+    if (!buffer_append(&self->endpoints, target.text, target.length))
         return FAIL_MEMORY(error);
-    self->edge = (document_edge){
-        {{self->ends.bytes, source.length}, {self->ends.bytes + source.length, target.length}},
-        one_way,
-        self->attributes,
-        .line = element->line};
+    self->edge = (document_edge){{{self->endpoints.bytes, source.length},
+                                  {self->endpoints.bytes + source.length, target.length}},
+                                 directed,
+                                 self->attributes,
+                                 .line = element->line};
     self->open = true;
     self->number++;
     self->given_count = 0;
@@ -170,25 +170,25 @@ rbfs_status keyed_edge_open(keyed_edge *self, const xml_element *element, bool o
 /* --weight may give a key, where no attribute has that name. */
 static rbfs_status name_by_key(keyed_edge *self, rbfs_error *error) {
     const char *option = self->document->load->options.weight;
-    size_t place;
-    if (!option || !search(self, span_of(option), &place))
+    size_t index;
+    if (!option || !search(self, span_of(option), &index))
         return RBFS_OK;
     for (size_t at = 0; at < self->field_count; at++)
         if (span_equal_in_any_case(field_name(&self->fields[at]), span_of(option)))
             return RBFS_OK;
-    return hold(&self->keys[place].field->name, span_of(option), error);
+    return copy_text(&self->keys[index].field->name, span_of(option), error);
 }
 
 /* An edge that lacks the declared "weight" has an empty one, lest another attribute stand in. */
 static void list_attributes(keyed_edge *self) {
     attribute *next = self->attributes;
     for (size_t at = 0; at < self->given_count; at++)
-        *next++ = (attribute){field_name(self->given[at]), held(&self->given[at]->value)};
+        *next++ = (attribute){field_name(self->given[at]), as_span(&self->given[at]->value)};
     for (size_t at = 0; at < self->wanted_count; at++) {
         const edge_field *field = self->wanted[at];
         if (field->edge != self->number &&
             (field->default_value.length || span_is(field_name(field), "weight")))
-            *next++ = (attribute){field_name(field), held(&field->default_value)};
+            *next++ = (attribute){field_name(field), as_span(&field->default_value)};
     }
     self->edge.attribute_count = (size_t)(next - self->attributes);
 }
@@ -211,7 +211,7 @@ rbfs_status keyed_edge_close(keyed_edge *self, rbfs_error *error) {
     if (self->number == 1)
         narrow_to_weight(self);
     for (size_t at = 0; at < self->given_count; at++)
-        if (self->given[at]->wanted && self->given[at]->contradicted)
+        if (self->given[at]->wanted && self->given[at]->conflicting)
             return REFUSE(error, self->document->load->name, self->edge.line,
                           "the edge has several values for '%s'; export one value for each edge, "
                           "or search without weights",

@@ -12,7 +12,7 @@ typedef struct edge_field {
     uint64_t edge;    /* the number of the last that gave it a value */
     bool wanted;      /* it may be the weight, so its value is needed */
     bool provisional; /* a second value replaces this one, and does not contradict it */
-    bool contradicted;
+    bool conflicting;
 } edge_field;
 
 typedef struct edge_key {
@@ -30,7 +30,7 @@ typedef struct keyed_edge {
 
     bool open;
     uint64_t number; /* from 1 */
-    buffer ends;
+    buffer endpoints;
     document_edge edge;
     attribute attributes[MOST_ATTRIBUTES];
 } keyed_edge;
@@ -55,7 +55,7 @@ rbfs_status keyed_edge_set_default(edge_field *field, span value, rbfs_error *er
 rbfs_status keyed_edge_set(keyed_edge *self, edge_field *field, span value, rbfs_error *error);
 
 /* Closing hands the edge to the document, and does nothing if none is open. */
-rbfs_status keyed_edge_open(keyed_edge *self, const xml_element *element, bool one_way,
+rbfs_status keyed_edge_open(keyed_edge *self, const xml_element *element, bool directed,
                             rbfs_error *error);
 rbfs_status keyed_edge_close(keyed_edge *self, rbfs_error *error);
 

@@ -27,8 +27,8 @@ typedef struct node_link_reader {
     node_list nodes;
     list_kind list;
     bool has_nodes, has_edges, in_elements;
-    bool one_way; /* for edges of which nothing is said */
-    buffer ends;
+    bool directed; /* for edges of which nothing is said */
+    buffer endpoints;
     attribute *attributes;
     size_t attribute_count, attribute_capacity;
 } node_link_reader;
@@ -56,7 +56,8 @@ static rbfs_status list_attributes(node_link_reader *self, json_t *object, const
     for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
         span name = span_of(json_object_iter_key(at));
         const json_t *value = json_object_iter_value(at);
-        if (value == source || value == target || !document_wants(self->table.document, name))
+        if (value == source || value == target ||
+            !document_needs_attribute(self->table.document, name))
             continue;
         TRY(budget_reserve(&self->attributes, &self->attribute_capacity, self->attribute_count + 1,
                            sizeof *self->attributes, error));
@@ -66,9 +67,9 @@ static rbfs_status list_attributes(node_link_reader *self, json_t *object, const
 }
 
 /* D3's simulation replaces each end by its node. */
-static rbfs_status spell_end(node_link_reader *self, const json_t *end, rbfs_error *error) {
-    return node_id_spell(json_is_object(end) ? either(end, "id", "index") : end,
-                         self->nodes.untyped, &self->ends, error);
+static rbfs_status format_endpoint(node_link_reader *self, const json_t *end, rbfs_error *error) {
+    return node_id_format(json_is_object(end) ? either(end, "id", "index") : end,
+                          self->nodes.untyped, &self->endpoints, error);
 }
 
 static rbfs_status read_edge(node_link_reader *self, json_t *link, bool wrapped,
@@ -80,28 +81,30 @@ static rbfs_status read_edge(node_link_reader *self, json_t *link, bool wrapped,
         return REFUSE_HERE(self, error, "is JSON, but what stands here is no edge" EXPECTED);
     if (!self->table.edge_count)
         self->nodes.untyped = wrapped || from_to;
-    self->ends.length = self->attribute_count = 0;
-    TRY(spell_end(self, source, error));
-    size_t middle = self->ends.length;
-    TRY(spell_end(self, target, error));
+    self->endpoints.length = self->attribute_count = 0;
+    TRY(format_endpoint(self, source, error));
+    size_t middle = self->endpoints.length;
+    TRY(format_endpoint(self, target, error));
     TRY(list_attributes(self, link, source, target, error));
     TRY(list_attributes(self, json_object_get(link, "attributes"), NULL, NULL, error));
-    document_edge next = {
-        {{self->ends.bytes, middle}, {self->ends.bytes + middle, self->ends.length - middle}},
-        .attributes = self->attributes,
-        .attribute_count = self->attribute_count,
-        .line = self->in.token_line};
+    document_edge next = {{{self->endpoints.bytes, middle},
+                           {self->endpoints.bytes + middle, self->endpoints.length - middle}},
+                          .attributes = self->attributes,
+                          .attribute_count = self->attribute_count,
+                          .line = self->in.token_line};
     double weight;
-    TRY(document_weigh(self->table.document, &next, &weight, error));
-    edge_way way = json_is_true(json_object_get(link, "undirected")) ? WAY_BOTH : WAY_UNSAID;
-    return vertex_table_join(&self->table, next.ends, way, weight, next.line, error);
+    TRY(document_find_weight(self->table.document, &next, &weight, error));
+    edge_direction direction =
+        json_is_true(json_object_get(link, "undirected")) ? EDGE_UNDIRECTED : EDGE_UNSPECIFIED;
+    return vertex_table_add_by_ids(&self->table, next.endpoints, direction, weight, next.line,
+                                   error);
 }
 
 static rbfs_status read_element(void *context, span key, rbfs_error *error) {
     node_link_reader *self = context;
     json_t *element;
     (void)key;
-    TRY(json_take(&self->in, &element, error));
+    TRY(json_read_value(&self->in, &element, error));
     json_t *data = json_object_get(element, "data");
     bool wrapped = either(data, "id", "source") &&
                    (self->in_elements ||
@@ -129,23 +132,23 @@ static rbfs_status read_list(node_link_reader *self, list_kind kind, rbfs_error 
 
 static rbfs_status read_direction(node_link_reader *self, rbfs_error *error) {
     json_t *value;
-    TRY(json_take(&self->in, &value, error));
+    TRY(json_read_value(&self->in, &value, error));
     span said = json_brief_text(value);
     bool yes = span_is(said, "true") || span_is(said, "1"),
          no = span_is(said, "false") || span_is(said, "0");
     json_decref(value);
-    self->table.way = yes ? WAY_ONE : WAY_BOTH;
+    self->table.direction = yes ? EDGE_DIRECTED : EDGE_UNDIRECTED;
     return yes || no ? RBFS_OK
                      : REFUSE_HERE(self, error, "\"directed\" is unclear; make it true or false");
 }
 
 static rbfs_status read_options(node_link_reader *self, rbfs_error *error) {
     json_t *options;
-    TRY(json_take(&self->in, &options, error));
+    TRY(json_read_value(&self->in, &options, error));
     span type = json_brief_text(json_object_get(options, "type"));
     if (span_is(type, "undirected"))
-        self->table.way = WAY_BOTH;
-    self->one_way |= span_is(type, "directed") || span_is(type, "mixed");
+        self->table.direction = EDGE_UNDIRECTED;
+    self->directed |= span_is(type, "directed") || span_is(type, "mixed");
     json_decref(options);
     return RBFS_OK;
 }
@@ -165,7 +168,7 @@ static rbfs_status read_member(void *context, span key, rbfs_error *error) {
     if (span_is(key, "options"))
         return read_options(self, error);
     if (!span_is(key, "elements") || self->in_elements || (first != '[' && first != '{'))
-        return json_pass(&self->in, error);
+        return json_skip_value(&self->in, error);
     self->in_elements = true;
     TRY(first == '[' ? read_list(self, LIST_MIXED, error)
                      : json_visit(&self->in, read_member, self, error));
@@ -190,22 +193,22 @@ static rbfs_status parse(document *into, void *context, rbfs_error *error) {
                       "more follows the JSON; keep each graph in a file of its own");
     TRY(self->in.status);
     TRY(node_list_declare(&self->nodes, &self->table, error));
-    return vertex_table_finish(&self->table, self->one_way, error);
+    return vertex_table_finish(&self->table, self->directed, error);
 }
 
 static rbfs_status read_node_link(loader *load, rbfs_graph **graph, rbfs_error *error) {
-    node_link_reader self = {scanner_open(load), .one_way = load->options.directed};
+    node_link_reader self = {scanner_open(load), .directed = load->options.directed};
     rbfs_status status = document_read(load, parse, &self, graph, error);
     vertex_table_free(&self.table);
     node_list_free(&self.nodes);
-    free(self.ends.bytes);
+    free(self.endpoints.bytes);
     free(self.attributes);
     return scanner_close(&self.in, status, error);
 }
 
 /* A label in brackets, such as [a] or {1}, starts in none of these ways. */
 static bool recognises(const format_clue *clue) {
-    scanner in = scanner_of_clue(clue);
+    scanner in = scanner_of_probe(clue);
     int first = scanner_space(&in, COMMENTS_NONE);
     if (!scanner_accept(&in, '{') && !scanner_accept(&in, '['))
         return false;

@@ -4,14 +4,14 @@
 
 #include <stdlib.h>
 
-typedef enum node_handle { BY_ID, BY_NAME, BY_PLACE, HANDLES } node_handle;
+typedef enum node_reference { BY_ID, BY_NAME, BY_INDEX, REFERENCE_KINDS } node_reference;
 
 void node_list_free(node_list *self) {
     free(self->nodes);
     free(self->text.bytes);
 }
 
-rbfs_status node_id_spell(const json_t *value, bool untyped, buffer *text, rbfs_error *error) {
+rbfs_status node_id_format(const json_t *value, bool untyped, buffer *text, rbfs_error *error) {
     static const char *const words[] = {"true", "false", "NaN", "Infinity", NULL};
     span brief = json_brief_text(value);
     bool string = json_is_string(value) && !json_number_text(value).text;
@@ -20,7 +20,7 @@ rbfs_status node_id_spell(const json_t *value, bool untyped, buffer *text, rbfs_
         (starts_with_any(brief, "\"") ||
          (!untyped && (starts_with_any(brief, "0123456789-(") || span_any(span_is, brief, words))));
     TRY(budget_append(text, "\"", quoted, error));
-    if (!json_spell(value, text))
+    if (!json_format_id(value, text))
         return FAIL_MEMORY(error);
     return budget_append(text, "\"", quoted, error);
 }
@@ -34,65 +34,67 @@ rbfs_status node_list_add(node_list *self, const json_t *id, const json_t *name,
     TRY(budget_reserve(&self->nodes, &self->capacity, self->count + 1, sizeof *self->nodes, error));
     listed_node *node = &self->nodes[self->count++];
     *node = (listed_node){line, self->text.length};
-    TRY(node_id_spell(id, false, &self->text, error));
+    TRY(node_id_format(id, false, &self->text, error));
     node->id_length = (uint32_t)(self->text.length - node->start);
-    TRY(node_id_spell(name, false, &self->text, error));
+    TRY(node_id_format(name, false, &self->text, error));
     node->name_length = (uint32_t)(self->text.length - node->start) - node->id_length;
     self->with_id += node->id_length > 0;
     return RBFS_OK;
 }
 
-static span handle_of(const node_list *self, size_t place, node_handle handle,
-                      char digits[NUMBER_TEXT]) {
-    if (handle == BY_PLACE)
-        return (span){digits, text_put_number(digits, place)};
-    const listed_node *node = &self->nodes[place];
+static span reference_text(const node_list *self, size_t index, node_reference reference,
+                           char digits[NUMBER_TEXT]) {
+    if (reference == BY_INDEX)
+        return (span){digits, text_put_number(digits, index)};
+    const listed_node *node = &self->nodes[index];
     span id = {self->text.bytes + node->start, node->id_length};
-    if (handle == BY_NAME)
+    if (reference == BY_NAME)
         id = (span){id.text + id.length, node->name_length};
     return self->untyped && !starts_with_any(unquoted(id), "\"") ? unquoted(id) : id;
 }
 
 /* The first node whose id or name is a number other than its place, or else the count. */
-static size_t first_renumbered(const node_list *self, node_handle handle) {
-    for (size_t place = 0; place < self->count; place++) {
-        span text = handle_of(self, place, handle, NULL);
+static size_t first_renumbered(const node_list *self, node_reference reference) {
+    for (size_t index = 0; index < self->count; index++) {
+        span text = reference_text(self, index, reference, NULL);
         uint64_t number;
-        if (span_to_u64(handle == BY_ID ? unquoted(text) : text, &number) && number != place)
-            return place;
+        if (span_to_u64(reference == BY_ID ? unquoted(text) : text, &number) && number != index)
+            return index;
     }
     return self->count;
 }
 
 /* How many nodes some end refers to in that way. Names that are numbers are never taken for ends,
  * and places are not where they could be mistaken for ids. */
-static size_t count_matches(const node_list *self, const vertex_table *table, node_handle handle) {
-    if (handle == BY_PLACE && first_renumbered(self, BY_ID) < self->count)
+static size_t count_matches(const node_list *self, const vertex_table *table,
+                            node_reference reference) {
+    if (reference == BY_INDEX && first_renumbered(self, BY_ID) < self->count)
         return 0;
     size_t matches = 0;
-    for (size_t place = 0; place < self->count; place++) {
+    for (size_t index = 0; index < self->count; index++) {
         char digits[NUMBER_TEXT];
-        span text = handle_of(self, place, handle, digits);
+        span text = reference_text(self, index, reference, digits);
         matches += text.length &&
-                   !(handle == BY_NAME && is_digit(text.text[0]) && !self->untyped) &&
+                   !(reference == BY_NAME && is_digit(text.text[0]) && !self->untyped) &&
                    text_list_find(&table->ids, text) != NOT_LISTED;
     }
     return matches;
 }
 
 /* If none accounts for every end, the best one lets the table name an end that is left over. */
-static node_handle choose_handle(const node_list *self, const vertex_table *table) {
-    node_handle best = self->with_id ? BY_ID : BY_PLACE;
-    size_t most = 0;
-    for (node_handle handle = BY_ID; handle < HANDLES && most < table->ids.count; handle++) {
-        size_t matches = count_matches(self, table, handle);
-        best = matches > most ? handle : best;
-        most = MAX(most, matches);
+static node_reference choose_reference(const node_list *self, const vertex_table *table) {
+    node_reference best = self->with_id ? BY_ID : BY_INDEX;
+    size_t max_matches = 0;
+    for (node_reference reference = BY_ID;
+         reference < REFERENCE_KINDS && max_matches < table->ids.count; reference++) {
+        size_t matches = count_matches(self, table, reference);
+        best = matches > max_matches ? reference : best;
+        max_matches = MAX(max_matches, matches);
     }
     return best;
 }
 
-static rbfs_status declare_ends(vertex_table *table, rbfs_error *error) {
+static rbfs_status declare_endpoints(vertex_table *table, rbfs_error *error) {
     for (uint32_t number = 0; number < table->ids.count; number++) {
         span id = text_list_at(&table->ids, number);
         TRY(vertex_table_declare(table, id, unquoted(id), table->rows[number].line, error));
@@ -102,31 +104,32 @@ static rbfs_status declare_ends(vertex_table *table, rbfs_error *error) {
 
 static bool is_declared(const vertex_table *table, span id) {
     uint32_t number = text_list_find(&table->ids, id);
-    return number != NOT_LISTED && table->rows[number].place != NOT_LISTED;
+    return number != NOT_LISTED && table->rows[number].index != NOT_LISTED;
 }
 
 rbfs_status node_list_declare(const node_list *self, vertex_table *table, rbfs_error *error) {
     const loader *load = table->document->load;
     if (!self->count)
-        return declare_ends(table, error);
-    node_handle handle = choose_handle(self, table), shown = self->with_id ? BY_ID : handle;
-    size_t odd = shown == BY_PLACE ? first_renumbered(self, BY_NAME) : self->count;
+        return declare_endpoints(table, error);
+    node_reference reference = choose_reference(self, table),
+                   shown = self->with_id ? BY_ID : reference;
+    size_t odd = shown == BY_INDEX ? first_renumbered(self, BY_NAME) : self->count;
     if (odd < self->count)
         task_note(&load->task,
                   "%s:%" PRIu64 ": the ends are read as places in the list of nodes; if they are "
                   "the nodes' names, rename \"name\" to \"id\"",
                   load->name, self->nodes[odd].line);
-    for (size_t place = 0; place < self->count; place++) {
+    for (size_t index = 0; index < self->count; index++) {
         char digits[2][NUMBER_TEXT];
-        span id = handle_of(self, place, handle, digits[0]),
-             label = unquoted(handle_of(self, place, shown, digits[1]));
+        span id = reference_text(self, index, reference, digits[0]),
+             label = unquoted(reference_text(self, index, shown, digits[1]));
         if (!id.length || !label.length)
-            return REFUSE(error, load->name, self->nodes[place].line,
+            return REFUSE(error, load->name, self->nodes[index].line,
                           "node %zu, counted from 0, has no %s, though others have; give it one",
-                          place, label.length || shown == BY_NAME ? "name" : "id");
+                          index, label.length || shown == BY_NAME ? "name" : "id");
         /* NetworkX and D3 take a node that is listed twice as one. */
-        if (handle != BY_ID || !is_declared(table, id))
-            TRY(vertex_table_declare(table, id, label, self->nodes[place].line, error));
+        if (reference != BY_ID || !is_declared(table, id))
+            TRY(vertex_table_declare(table, id, label, self->nodes[index].line, error));
     }
     return RBFS_OK;
 }

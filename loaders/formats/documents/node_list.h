@@ -23,7 +23,7 @@ typedef struct node_list {
 
 /* Appends a value as an id of the table. A string that could be taken for another kind of value
  * keeps its quotes, unless `untyped`. */
-rbfs_status node_id_spell(const json_t *value, bool untyped, buffer *text, rbfs_error *error);
+rbfs_status node_id_format(const json_t *value, bool untyped, buffer *text, rbfs_error *error);
 
 /* Either value may be NULL. */
 rbfs_status node_list_add(node_list *self, const json_t *id, const json_t *name, uint64_t line,

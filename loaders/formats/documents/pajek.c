@@ -4,9 +4,9 @@
  *
  * A project also holds partitions, vectors and the like, each with a *Vertices line of its own. */
 #include "base/common/decimal.h"
-#include "loaders/formats/declared.h"
 #include "loaders/formats/documents/scanner.h"
 #include "loaders/formats/documents/vertex_table.h"
+#include "loaders/formats/size_header.h"
 #include "loaders/text/weight_text.h"
 
 #include <stdlib.h>
@@ -20,14 +20,22 @@ typedef enum section_kind { NETWORK, VERTICES, PAIRS, LISTS, MATRIX, OTHER_DATA 
 typedef struct section {
     const char *heading;
     section_kind kind;
-    edge_way way;
+    edge_direction direction;
 } section;
 
 static const section sections[] = {
-    {"*network", NETWORK},        {"*vertices", VERTICES},       {"*arcs", PAIRS, WAY_ONE},
-    {"*edges", PAIRS, WAY_BOTH},  {"*arcslist", LISTS, WAY_ONE}, {"*edgeslist", LISTS, WAY_BOTH},
-    {"*matrix", MATRIX, WAY_ONE}, {"*partition", OTHER_DATA},    {"*vector", OTHER_DATA},
-    {"*cluster", OTHER_DATA},     {"*permutation", OTHER_DATA},  {"*hierarchy", OTHER_DATA},
+    {"*network", NETWORK},
+    {"*vertices", VERTICES},
+    {"*arcs", PAIRS, EDGE_DIRECTED},
+    {"*edges", PAIRS, EDGE_UNDIRECTED},
+    {"*arcslist", LISTS, EDGE_DIRECTED},
+    {"*edgeslist", LISTS, EDGE_UNDIRECTED},
+    {"*matrix", MATRIX, EDGE_DIRECTED},
+    {"*partition", OTHER_DATA},
+    {"*vector", OTHER_DATA},
+    {"*cluster", OTHER_DATA},
+    {"*permutation", OTHER_DATA},
+    {"*hierarchy", OTHER_DATA},
 };
 
 typedef struct pajek_reader {
@@ -36,8 +44,8 @@ typedef struct pajek_reader {
     const section *section;
     uint64_t vertices, first_mode; /* the second is 0 unless there are two modes */
     uint64_t vertices_line;
-    uint64_t stray_line; /* of the first vertex that is not numbered from 1 to n */
-    uint64_t cells;      /* read of this matrix */
+    uint64_t out_of_range_line; /* of the first vertex that is not numbered from 1 to n */
+    uint64_t cells;             /* read of this matrix */
     bool has_edge_section, has_weights;
     buffer label;
 } pajek_reader;
@@ -117,31 +125,31 @@ static rbfs_status read_vertex(pajek_reader *self, span line, rbfs_error *error)
     char digits[NUMBER_TEXT];
     TRY(read_number(self, take_word(&line), &number, error));
     TRY(read_label(self, span_trim(line), &label, error));
-    if (number - 1 >= self->vertices && !self->stray_line)
-        self->stray_line = self->load->lines_read;
+    if (number - 1 >= self->vertices && !self->out_of_range_line)
+        self->out_of_range_line = self->load->lines_read;
     return vertex_table_declare(&self->table, (span){digits, text_put_number(digits, number)},
                                 label, self->load->lines_read, error);
 }
 
 /* `weight` is empty if none is given. */
-static rbfs_status add_edge(pajek_reader *self, const uint64_t ends[2], edge_way way, span weight,
-                            rbfs_error *error) {
+static rbfs_status add_edge(pajek_reader *self, const uint64_t endpoints[2],
+                            edge_direction direction, span weight, rbfs_error *error) {
     const loader *load = self->load;
     document *into = self->table.document;
     char digits[2][NUMBER_TEXT];
     span ids[2];
     for (size_t side = 0; side < 2; side++) {
-        if (!self->stray_line && ends[side] - 1 >= self->vertices)
+        if (!self->out_of_range_line && endpoints[side] - 1 >= self->vertices)
             return refuse_range(self, load->lines_read, error);
-        ids[side] = (span){digits[side], text_put_number(digits[side], ends[side])};
+        ids[side] = (span){digits[side], text_put_number(digits[side], endpoints[side])};
     }
     double value = 1;
     self->has_weights |= weight.length > 0;
     if (weight.length && load->options.weighted)
         TRY(weight_read(load->name, load->lines_read, weight, MARK_POINT, &value, error));
-    else if (weight.length && !into->has_own_weights) /* NetworkX writes 1.0 where it has none */
-        into->has_own_weights = !decimal_parse(weight, &value) || value != 1;
-    return vertex_table_join(&self->table, ids, way, value, load->lines_read, error);
+    else if (weight.length && !into->has_native_weights) /* NetworkX writes 1.0 where it has none */
+        into->has_native_weights = !decimal_parse(weight, &value) || value != 1;
+    return vertex_table_add_by_ids(&self->table, ids, direction, value, load->lines_read, error);
 }
 
 /* After the ends come any weight, then pairs such as `c Blue`, and times such as [1-4]. */
@@ -153,18 +161,18 @@ static span take_weight(span rest) {
 }
 
 static rbfs_status read_edges(pajek_reader *self, span line, rbfs_error *error) {
-    uint64_t ends[2];
+    uint64_t endpoints[2];
     span word = take_word(&line);
     if (span_ends(word, ":")) /* the number of its relation */
         word = take_word(&line);
-    TRY(read_number(self, word, &ends[0], error));
+    TRY(read_number(self, word, &endpoints[0], error));
     if (self->section->kind == PAIRS) {
-        TRY(read_number(self, take_word(&line), &ends[1], error));
-        return add_edge(self, ends, self->section->way, take_weight(line), error);
+        TRY(read_number(self, take_word(&line), &endpoints[1], error));
+        return add_edge(self, endpoints, self->section->direction, take_weight(line), error);
     }
     while ((word = take_word(&line)).length && word.text[0] != '%') {
-        TRY(read_number(self, word, &ends[1], error));
-        TRY(add_edge(self, ends, self->section->way, (span){0}, error));
+        TRY(read_number(self, word, &endpoints[1], error));
+        TRY(add_edge(self, endpoints, self->section->direction, (span){0}, error));
     }
     return RBFS_OK;
 }
@@ -185,8 +193,10 @@ static rbfs_status read_cells(pajek_reader *self, span line, rbfs_error *error) 
                                text_excerpt(word).text);
         if (value == 0 || self->cells >= matrix_cells(self))
             continue;
-        uint64_t ends[] = {self->cells / width + 1, self->first_mode + self->cells % width + 1};
-        TRY(add_edge(self, ends, self->first_mode ? WAY_BOTH : WAY_ONE, word, error));
+        uint64_t endpoints[] = {self->cells / width + 1,
+                                self->first_mode + self->cells % width + 1};
+        TRY(add_edge(self, endpoints, self->first_mode ? EDGE_UNDIRECTED : EDGE_DIRECTED, word,
+                     error));
     }
     return RBFS_OK;
 }
@@ -200,14 +210,14 @@ static rbfs_status read_counts(pajek_reader *self, span rest, rbfs_error *error)
     self->vertices = counts[0];
     self->first_mode = counts[1] < counts[0] ? counts[1] : 0;
     self->vertices_line = self->load->lines_read;
-    return declared_check(self->load, self->vertices, UINT64_MAX, error);
+    return size_header_check(self->load, self->vertices, UINT64_MAX, error);
 }
 
 /* NetworkX numbers vertices in any way, which is clear enough if all of them are listed. */
 static rbfs_status close_section(pajek_reader *self, rbfs_error *error) {
-    if (self->section->kind == VERTICES && self->stray_line &&
+    if (self->section->kind == VERTICES && self->out_of_range_line &&
         self->table.declared != self->vertices)
-        return refuse_range(self, self->stray_line, error);
+        return refuse_range(self, self->out_of_range_line, error);
     if (self->section->kind == MATRIX && self->cells != matrix_cells(self))
         return REFUSE_LINE(self->load, error, "the matrix has %s numbers instead of %s, so it %s",
                            text_count(self->cells).text, text_count(matrix_cells(self)).text,
@@ -230,11 +240,11 @@ static rbfs_status open_section(pajek_reader *self, span line, rbfs_error *error
     self->section = next;
     if (next->kind <= VERTICES && self->vertices)
         return REFUSE_LINE(self->load, error, SECOND_GRAPH);
-    if (next->way && !self->vertices)
+    if (next->direction && !self->vertices)
         return REFUSE_LINE(self->load, error, "edges come before *Vertices; put that line first");
-    if (next->kind == MATRIX && self->stray_line)
-        return refuse_range(self, self->stray_line, error);
-    self->has_edge_section |= next->way != WAY_UNSAID;
+    if (next->kind == MATRIX && self->out_of_range_line)
+        return refuse_range(self, self->out_of_range_line, error);
+    self->has_edge_section |= next->direction != EDGE_UNSPECIFIED;
     return next->kind == VERTICES ? read_counts(self, line, error) : RBFS_OK;
 }
 
@@ -263,11 +273,12 @@ static rbfs_status finish(pajek_reader *self, rbfs_error *error) {
         return REFUSE(error, load->name, 0,
                       "has no *Edges, *Arcs or *Matrix, so it is no Pajek network, or it " CUT_OFF);
     load->lines_read = self->vertices_line;
-    TRY(declared_check(load, self->vertices, self->table.edge_count + self->table.declared, error));
+    TRY(size_header_check(load, self->vertices, self->table.edge_count + self->table.declared,
+                          error));
     if (load->options.weighted)
-        TRY(format_settle(load, &(edge_kind){self->has_weights}, error));
-    self->table.open = self->table.declared < self->vertices;
-    for (uint64_t number = 1; self->table.open && number <= self->vertices; number++) {
+        TRY(format_resolve_kind(load, &(edge_kind){self->has_weights}, error));
+    self->table.allows_undeclared = self->table.declared < self->vertices;
+    for (uint64_t number = 1; self->table.allows_undeclared && number <= self->vertices; number++) {
         char digits[NUMBER_TEXT];
         TRY(document_add_vertex(self->table.document,
                                 (span){digits, text_put_number(digits, number)},
@@ -299,7 +310,7 @@ static rbfs_status read_pajek(loader *load, rbfs_graph **graph, rbfs_error *erro
 /* Other programs call an edge list .net too, so the ending only widens the search for a heading. */
 static bool recognises(const format_clue *clue) {
     bool named = clue->named == &pajek_format;
-    for (span rest = scanner_of_clue(clue).window; rest.length;) {
+    for (span rest = scanner_of_probe(clue).chunk; rest.length;) {
         span line = span_trim(take_line(&rest));
         if (!line.length || starts_with_any(line, COMMENT_MARKS))
             continue;

@@ -10,8 +10,8 @@ scanner scanner_open(loader *load) {
     return (scanner){load, .line = load->lines_read + 1};
 }
 
-scanner scanner_of_clue(const format_clue *clue) {
-    return (scanner){.window = span_starts(clue->start, LABELS_COMMENT) ? (span){0} : clue->start};
+scanner scanner_of_probe(const format_clue *clue) {
+    return (scanner){.chunk = span_starts(clue->start, LABELS_COMMENT) ? (span){0} : clue->start};
 }
 
 rbfs_status scanner_close(scanner *self, rbfs_status parsed, rbfs_error *error) {
@@ -22,7 +22,7 @@ rbfs_status scanner_close(scanner *self, rbfs_status parsed, rbfs_error *error) 
 
 static void stop(scanner *self, rbfs_status status) {
     self->status = status;
-    self->window.length = self->at = 0;
+    self->chunk.length = self->at = 0;
 }
 
 void scanner_fail(scanner *self, const char *cause) {
@@ -35,14 +35,14 @@ int scanner_refill(scanner *self, size_t ahead) {
     if (!self->load || self->status != RBFS_OK)
         return SCANNER_END;
     stream_skip(self->load->input, self->at);
-    self->passed += self->at;
+    self->chunk_offset += self->at;
     self->at = 0;
     rbfs_status status = load_progress(self->load, &self->failure);
     if (status == RBFS_OK)
-        status = stream_peek(self->load->input, ahead + 1, &self->window, &self->failure);
+        status = stream_peek(self->load->input, ahead + 1, &self->chunk, &self->failure);
     if (status != RBFS_OK)
         stop(self, status);
-    return ahead < self->window.length ? (unsigned char)self->window.text[ahead] : SCANNER_END;
+    return ahead < self->chunk.length ? (unsigned char)self->chunk.text[ahead] : SCANNER_END;
 }
 
 bool scanner_make_room(scanner *self) {

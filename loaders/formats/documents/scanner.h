@@ -14,9 +14,9 @@ typedef enum comment_style { COMMENTS_NONE, COMMENTS_HASH, COMMENTS_C } comment_
 
 typedef struct scanner {
     loader *load; /* NULL if the window is all that there is */
-    span window;
-    size_t at;       /* in the window */
-    uint64_t passed; /* bytes before the window */
+    span chunk;
+    size_t at;             /* in the window */
+    uint64_t chunk_offset; /* bytes before the window */
     uint64_t line, token_line;
     buffer token;
     rbfs_status status;
@@ -27,15 +27,14 @@ scanner scanner_open(loader *load);
 rbfs_status scanner_close(scanner *self, rbfs_status parsed, rbfs_error *error);
 
 /* Over the start of a file, to recognise it. That is empty for a file that says it is a table. */
-scanner scanner_of_clue(const format_clue *clue);
+scanner scanner_of_probe(const format_clue *clue);
 
 int scanner_refill(scanner *self, size_t ahead);
 bool scanner_make_room(scanner *self);
 
 static inline int scanner_ahead(scanner *self, size_t ahead) {
-    return self->at + ahead < self->window.length
-               ? (unsigned char)self->window.text[self->at + ahead]
-               : scanner_refill(self, ahead);
+    return self->at + ahead < self->chunk.length ? (unsigned char)self->chunk.text[self->at + ahead]
+                                                 : scanner_refill(self, ahead);
 }
 
 static inline int scanner_peek(scanner *self) {

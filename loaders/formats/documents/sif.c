@@ -4,11 +4,11 @@
 #include "loaders/formats/documents/document.h"
 #include "loaders/text/lines.h"
 
-enum { FIRST_LOOK = 1 << 16 };
+enum { FIRST_PEEK_BYTES = 1 << 16 };
 
 typedef struct sif_reader {
     bool by_tabs;
-    bool started, doubted;
+    bool started, warned;
 } sif_reader;
 
 /* Empty if none is left. */
@@ -22,7 +22,7 @@ static span take_name(const sif_reader *self, span *rest) {
 }
 
 /* The format has no comments, but people write them. A name such as #tag is none. */
-static bool is_passed_over(span line) {
+static bool is_blank_or_comment(span line) {
     span first = take_word(&line);
     return !first.length || span_is(first, "#");
 }
@@ -32,17 +32,18 @@ static bool is_header(span source, span target) {
            (span_is(source, "participant_a") && span_is(target, "participant_b"));
 }
 
-static rbfs_status add_lone(sif_reader *self, document *into, span name, rbfs_error *error) {
+static rbfs_status add_single_vertex(sif_reader *self, document *into, span name,
+                                     rbfs_error *error) {
     const loader *load = into->load;
     size_t words = 0;
     for (span rest = name; take_word(&rest).length;)
         words++;
-    if (words >= 3 && !self->doubted)
+    if (words >= 3 && !self->warned)
         task_note(&load->task,
                   "%s:%" PRIu64 ": '%s' is read as one vertex, since the file has tabs; if it is "
                   "an edge, put tabs in it too",
                   load->name, load->lines_read, text_excerpt(name).text);
-    self->doubted |= words >= 3;
+    self->warned |= words >= 3;
     return document_add_vertex(into, name, load->lines_read, error);
 }
 
@@ -57,7 +58,7 @@ static rbfs_status read_line(sif_reader *self, document *into, span line, rbfs_e
     span source = take_name(self, &line), relation = take_name(self, &line),
          target = take_name(self, &line);
     if (!relation.length)
-        return add_lone(self, into, source, error);
+        return add_single_vertex(self, into, source, error);
     if (!target.length)
         return REFUSE_LINE(load, error,
                            "the relation '%s' has no target; a line of SIF is a source, a relation "
@@ -82,14 +83,14 @@ static rbfs_status parse(document *into, void *context, rbfs_error *error) {
         TRY(stream_line(load->input, MAX_LINE_BYTES, &load->lines_read, &line, error));
         if (!line.text)
             return RBFS_OK;
-        if (!is_passed_over(span_trim(line)))
+        if (!is_blank_or_comment(span_trim(line)))
             TRY(read_line(context, into, line, error));
     }
 }
 
 static rbfs_status look_for_tabs(stream *input, bool *found, rbfs_error *error) {
     *found = false;
-    for (size_t wanted = FIRST_LOOK; !*found && wanted <= MAX_LINE_BYTES; wanted *= 2) {
+    for (size_t wanted = FIRST_PEEK_BYTES; !*found && wanted <= MAX_LINE_BYTES; wanted *= 2) {
         span shown;
         TRY(stream_peek(input, wanted, &shown, error));
         *found = memchr(shown.text, '\t', shown.length);
@@ -101,7 +102,7 @@ static bool has_only_pairs(const sif_reader *self, span lines) {
     bool any = false;
     while (lines.length) {
         span line = span_trim(take_line(&lines));
-        if (is_passed_over(line))
+        if (is_blank_or_comment(line))
             continue;
         (void)take_name(self, &line);
         if (!take_name(self, &line).length || take_name(self, &line).length)
@@ -124,7 +125,7 @@ static rbfs_status read_sif(loader *load, rbfs_graph **graph, rbfs_error *error)
         (*graph)->format = (*graph)->format ? (*graph)->format : edge_list_format.name;
         return RBFS_OK;
     }
-    TRY(format_settle(load, &(edge_kind){0}, error));
+    TRY(format_resolve_kind(load, &(edge_kind){0}, error));
     return document_read(load, parse, &self, graph, error);
 }
 

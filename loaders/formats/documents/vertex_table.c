@@ -5,17 +5,17 @@
 enum { PROGRESS_EDGES = 1 << 14, RELEASED_EDGES = 1 << 20 };
 
 /* The weight is stored only if it is asked for. */
-typedef struct waiting_edge {
-    unsigned from : 31, one_way : 1, to : 31, both_ways : 1;
+typedef struct pending_edge {
+    unsigned from : 31, directed : 1, to : 31, undirected : 1;
     double weight;
-} waiting_edge;
+} pending_edge;
 
 static size_t edge_bytes(const vertex_table *self) {
-    return self->document->load->options.weighted ? sizeof(waiting_edge)
-                                                  : offsetof(waiting_edge, weight);
+    return self->document->load->options.weighted ? sizeof(pending_edge)
+                                                  : offsetof(pending_edge, weight);
 }
 
-span plain_number(span text, char digits[NUMBER_TEXT]) {
+span canonical_number(span text, char digits[NUMBER_TEXT]) {
     uint64_t value;
     return names_parse_number(text, &value) ? (span){digits, text_put_number(digits, value)} : text;
 }
@@ -28,8 +28,8 @@ void vertex_table_free(vertex_table *self) {
     free(self->edges.bytes);
 }
 
-rbfs_status vertex_table_mention(vertex_table *self, span id, uint64_t line, uint32_t *number,
-                                 rbfs_error *error) {
+rbfs_status vertex_table_intern(vertex_table *self, span id, uint64_t line, uint32_t *number,
+                                rbfs_error *error) {
     if (!id.length)
         return REFUSE(error, self->document->load->name, line,
                       "a vertex's id is empty or missing; give it one");
@@ -37,18 +37,18 @@ rbfs_status vertex_table_mention(vertex_table *self, span id, uint64_t line, uin
     TRY(budget_reserve(&self->rows, &self->row_capacity, known + 1, sizeof *self->rows, error));
     TRY(text_list_add(&self->ids, id, number, error));
     if (*number == known)
-        self->rows[known] = (table_row){line, NOT_LISTED};
+        self->rows[known] = (vertex_entry){line, NOT_LISTED};
     return RBFS_OK;
 }
 
 static rbfs_status add_label(vertex_table *self, span label, uint64_t line, rbfs_error *error) {
     self->has_labels |= label.length > 0;
-    if (self->flaw_line)
+    if (self->bad_label_line)
         return RBFS_OK;
     if (label.length)
         TRY(text_list_add(&self->labels, label, &(uint32_t){0}, error));
     if (self->labels.count < self->declared) {
-        self->flaw_line = line;
+        self->bad_label_line = line;
         self->repeated = text_excerpt(label);
     }
     return RBFS_OK;
@@ -57,72 +57,72 @@ static rbfs_status add_label(vertex_table *self, span label, uint64_t line, rbfs
 rbfs_status vertex_table_declare(vertex_table *self, span id, span label, uint64_t line,
                                  rbfs_error *error) {
     uint32_t number;
-    TRY(vertex_table_mention(self, id, line, &number, error));
-    if (self->rows[number].place != NOT_LISTED)
+    TRY(vertex_table_intern(self, id, line, &number, error));
+    if (self->rows[number].index != NOT_LISTED)
         return REFUSE(error, self->document->load->name, line,
                       "the vertex '%s' was already declared on line %" PRIu64
                       "; give each vertex an id of its own",
                       text_excerpt(id).text, self->rows[number].line);
     TRY(budget_reserve(&self->order, &self->order_capacity, self->declared + 1, sizeof *self->order,
                        error));
-    self->rows[number] = (table_row){line, self->declared};
+    self->rows[number] = (vertex_entry){line, self->declared};
     self->order[self->declared++] = number;
     return add_label(self, label, line, error);
 }
 
-rbfs_status vertex_table_add_edge(vertex_table *self, edge numbers, edge_way way, double weight,
-                                  rbfs_error *error) {
-    waiting_edge next = {numbers.from & INT32_MAX, way == WAY_ONE, numbers.to & INT32_MAX,
-                         way == WAY_BOTH, weight};
+rbfs_status vertex_table_add_edge(vertex_table *self, edge numbers, edge_direction direction,
+                                  double weight, rbfs_error *error) {
+    pending_edge next = {numbers.from & INT32_MAX, direction == EDGE_DIRECTED,
+                         numbers.to & INT32_MAX, direction == EDGE_UNDIRECTED, weight};
     TRY(budget_append(&self->edges, &next, edge_bytes(self), error));
     return ++self->edge_count % PROGRESS_EDGES ? RBFS_OK
                                                : load_progress(self->document->load, error);
 }
 
-rbfs_status vertex_table_join(vertex_table *self, const span ids[2], edge_way way, double weight,
-                              uint64_t line, rbfs_error *error) {
+rbfs_status vertex_table_add_by_ids(vertex_table *self, const span ids[2], edge_direction direction,
+                                    double weight, uint64_t line, rbfs_error *error) {
     edge numbers;
-    TRY(vertex_table_mention(self, ids[0], line, &numbers.from, error));
-    TRY(vertex_table_mention(self, ids[1], line, &numbers.to, error));
-    return vertex_table_add_edge(self, numbers, way, weight, error);
+    TRY(vertex_table_intern(self, ids[0], line, &numbers.from, error));
+    TRY(vertex_table_intern(self, ids[1], line, &numbers.to, error));
+    return vertex_table_add_edge(self, numbers, direction, weight, error);
 }
 
-void vertex_table_reweigh(vertex_table *self, uint64_t index, double weight) {
-    memcpy(self->edges.bytes + index * sizeof(waiting_edge) + offsetof(waiting_edge, weight),
+void vertex_table_set_weight(vertex_table *self, uint64_t index, double weight) {
+    memcpy(self->edges.bytes + index * sizeof(pending_edge) + offsetof(pending_edge, weight),
            &weight, sizeof weight);
 }
 
-static bool goes_by_labels(const vertex_table *self) {
-    return !self->open && !self->flaw_line;
+static bool uses_labels(const vertex_table *self) {
+    return !self->allows_undeclared && !self->bad_label_line;
 }
 
 static span name_of(const vertex_table *self, uint32_t number) {
-    return goes_by_labels(self) ? text_list_at(&self->labels, self->rows[number].place)
-                                : text_list_at(&self->ids, number);
+    return uses_labels(self) ? text_list_at(&self->labels, self->rows[number].index)
+                             : text_list_at(&self->ids, number);
 }
 
-static void note_ids(const vertex_table *self) {
+static void warn_of_using_ids(const vertex_table *self) {
     const loader *load = self->document->load;
     if (*self->repeated.text)
         task_note(&load->task,
                   "%s:%" PRIu64 ": two vertices are called '%s', so all go by their ids",
-                  load->name, self->flaw_line, self->repeated.text);
+                  load->name, self->bad_label_line, self->repeated.text);
     else
         task_note(&load->task, "%s: some vertices have no label, so all go by their ids",
                   load->name);
 }
 
-static rbfs_status hand_vertices(const vertex_table *self, rbfs_error *error) {
-    for (uint32_t number = 0; !self->open && number < self->ids.count; number++)
-        if (self->rows[number].place == NOT_LISTED)
+static rbfs_status add_vertices(const vertex_table *self, rbfs_error *error) {
+    for (uint32_t number = 0; !self->allows_undeclared && number < self->ids.count; number++)
+        if (self->rows[number].index == NOT_LISTED)
             return REFUSE(error, self->document->load->name, self->rows[number].line,
                           "an edge has the end '%s', but no vertex is declared with that id; "
                           "declare it, or remove the edge",
                           text_excerpt(text_list_at(&self->ids, number)).text);
-    if (self->has_labels && !goes_by_labels(self))
-        note_ids(self);
+    if (self->has_labels && !uses_labels(self))
+        warn_of_using_ids(self);
     for (uint32_t at = 0; at < self->ids.count; at++) {
-        uint32_t number = self->open ? at : self->order[at];
+        uint32_t number = self->allows_undeclared ? at : self->order[at];
         TRY(document_add_vertex(self->document, name_of(self, number), self->rows[number].line,
                                 error));
     }
@@ -130,25 +130,25 @@ static rbfs_status hand_vertices(const vertex_table *self, rbfs_error *error) {
 }
 
 /* A failure to shrink leaves the buffer as it was. */
-static void release_rest(buffer *edges) {
+static void shrink_buffer(buffer *edges) {
     char *kept = realloc(edges->bytes, edges->length + 1);
     if (kept)
         *edges = (buffer){kept, edges->length, edges->length + 1};
 }
 
 /* From the last edge to the first, so that their memory goes back as the document's grows. */
-rbfs_status vertex_table_finish(vertex_table *self, bool one_way, rbfs_error *error) {
-    TRY(hand_vertices(self, error));
+rbfs_status vertex_table_finish(vertex_table *self, bool directed, rbfs_error *error) {
+    TRY(add_vertices(self, error));
     for (uint64_t left = self->edge_count; left--;) {
-        waiting_edge last = {0};
+        pending_edge last = {0};
         self->edges.length -= edge_bytes(self);
         memcpy(&last, self->edges.bytes + self->edges.length, edge_bytes(self));
         document_edge next = {{name_of(self, last.from), name_of(self, last.to)},
-                              self->way ? self->way == WAY_ONE
-                                        : last.one_way || (one_way && !last.both_ways)};
-        TRY(document_add_weighed(self->document, &next, last.weight, error));
+                              self->direction ? self->direction == EDGE_DIRECTED
+                                              : last.directed || (directed && !last.undirected)};
+        TRY(document_add_with_weight(self->document, &next, last.weight, error));
         if (left % RELEASED_EDGES == 0)
-            release_rest(&self->edges);
+            shrink_buffer(&self->edges);
     }
     return RBFS_OK;
 }

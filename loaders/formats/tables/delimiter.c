@@ -10,19 +10,19 @@ static const char candidates[] = "\t;,|"; /* the earlier wins a tie */
 typedef struct line_sample {
     span lines[SAMPLE_LINES];
     size_t count;
-    span caption; /* the comment above them */
+    span last_comment; /* the comment above them */
 } line_sample;
 
 static size_t occurrences(span line, char candidate) {
     size_t count = 0;
     bool quoted = false;
     for (size_t at = 0; at < line.length; at++) {
-        char letter = line.text[at], before = (char)(at ? line.text[at - 1] : 0);
-        if (!quoted && before == ' ' && (letter == '{' || letter == '#') && !count)
+        char byte = line.text[at], before = (char)(at ? line.text[at - 1] : 0);
+        if (!quoted && before == ' ' && (byte == '{' || byte == '#') && !count)
             break; /* the tail of an edge list's line */
-        quoted ^= letter == '"' && (quoted || !before || strchr(" \t;,|\"", before));
-        bool padding = letter == '\t' && (before == ',' || before == ';');
-        count += letter == candidate && !quoted && !padding;
+        quoted ^= byte == '"' && (quoted || !before || strchr(" \t;,|\"", before));
+        bool padding = byte == '\t' && (before == ',' || before == ';');
+        count += byte == candidate && !quoted && !padding;
     }
     return count;
 }
@@ -78,12 +78,12 @@ static bool comes_after_two_words(span line, char candidate) {
 
 /* Whether the caption is a header that only tabs can split. */
 static bool has_spaced_names(const line_sample *sample) {
-    span names = span_trim(span_after(sample->caption, sample->caption.length > 0));
+    span names = span_trim(span_after(sample->last_comment, sample->last_comment.length > 0));
     return names.length && memchr(names.text, ' ', names.length) &&
            occurrences(names, '\t') == occurrences(sample->lines[0], '\t');
 }
 
-static bool blanks_fit_better(const line_sample *sample, char candidate, char usual) {
+static bool blanks_fit_better(const line_sample *sample, char candidate, char default_delimiter) {
     size_t numeric = 0, inside = 0;
     for (size_t at = 0; at < sample->count; at++) {
         numeric += starts_with_two_numbers(sample->lines[at]);
@@ -91,9 +91,9 @@ static bool blanks_fit_better(const line_sample *sample, char candidate, char us
                   comes_after_two_words(sample->lines[at], candidate);
     }
     if (candidate == '\t') /* with a header or a .tsv name, it is a table with cells */
-        return usual == BLANKS && 2 * numeric > sample->count &&
+        return default_delimiter == BLANKS && 2 * numeric > sample->count &&
                starts_with_two_numbers(sample->lines[0]) && !has_spaced_names(sample);
-    return 2 * numeric > sample->count || (usual == BLANKS && inside == sample->count);
+    return 2 * numeric > sample->count || (default_delimiter == BLANKS && inside == sample->count);
 }
 
 /* Comments count only if there is nothing else, as in a list of hashtags. */
@@ -110,7 +110,7 @@ static void collect(line_sample *sample, span lines, const char *marks) {
         if (trimmed.length && !starts_with_any(trimmed, marks))
             sample->lines[sample->count++] = line;
         else if (trimmed.length && !sample->count)
-            sample->caption = trimmed;
+            sample->last_comment = trimmed;
     }
 }
 
@@ -122,29 +122,30 @@ static bool starts_with_tuple(span line) {
            span_starts(span_after(line, (size_t)(close - line.text)), ") (");
 }
 
-static char likeliest(const line_sample *sample, char usual) {
+static char likeliest(const line_sample *sample, char default_delimiter) {
     char best = BLANKS;
-    size_t most = 0;
+    size_t max_support = 0;
     for (const char *candidate = candidates; *candidate; candidate++) {
         size_t lines_agreeing = support(sample, *candidate);
-        if (lines_agreeing > most) {
-            most = lines_agreeing;
+        if (lines_agreeing > max_support) {
+            max_support = lines_agreeing;
             best = *candidate;
         }
     }
-    return (char)(most && !blanks_fit_better(sample, best, usual) ? best : BLANKS);
+    return (char)(max_support && !blanks_fit_better(sample, best, default_delimiter) ? best
+                                                                                     : BLANKS);
 }
 
-void delimiter_detect(span lines, char usual, bool forced, dialect *form) {
-    line_sample sample = {.caption = {""}};
+void delimiter_detect(span lines, char default_delimiter, bool forced, dialect *form) {
+    line_sample sample = {.last_comment = {""}};
     collect(&sample, lines, "#%");
     if (!sample.count)
         collect(&sample, lines, "");
     bool tuples = sample.count && !form->verbatim && starts_with_tuple(sample.lines[0]);
     if (!form->delimiter) {
-        form->delimiter = (char)(tuples ? BLANKS : likeliest(&sample, usual));
-        if (forced && (usual != ',' || form->delimiter == BLANKS))
-            form->delimiter = usual;
+        form->delimiter = (char)(tuples ? BLANKS : likeliest(&sample, default_delimiter));
+        if (forced && (default_delimiter != ',' || form->delimiter == BLANKS))
+            form->delimiter = default_delimiter;
     }
     form->tuples = tuples && form->delimiter == BLANKS;
 }

@@ -5,7 +5,7 @@
 
 /* Finds what separates the cells in some lines from the start of a file, unless `form` has that.
  * `usual` is what the format's name suggests; with `forced`, it must be of that kind. */
-void delimiter_detect(span lines, char usual, bool forced, dialect *form);
+void delimiter_detect(span lines, char default_delimiter, bool forced, dialect *form);
 
 /* Reads the value of --delimiter. */
 rbfs_status delimiter_parse(const char *option, char *delimiter, rbfs_error *error);

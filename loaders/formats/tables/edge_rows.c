@@ -9,35 +9,35 @@
 
 #include <stdlib.h>
 
-typedef enum finding {
-    FINDING_HASHTAG,
-    FINDING_LONG_ROW,
-    FINDING_ATTRIBUTES,
-    FINDING_WEIGHTS,
-    FINDINGS
-} finding;
+typedef enum row_issue {
+    ISSUE_HASHTAG,
+    ISSUE_LONG_ROW,
+    ISSUE_ATTRIBUTES,
+    ISSUE_WEIGHTS,
+    ISSUE_KINDS
+} row_issue;
 
-static const char *const finding_notes[FINDINGS] = {
-    [FINDING_HASHTAG] = "taken as a comment, like any such line after it; if it is an edge, put "
-                        "its first label in double quotes",
-    [FINDING_LONG_ROW] = "has more columns than the first row; if they are further neighbours, "
-                         "pass --format adjacency-list, and if not, --columns 1,2",
-    [FINDING_WEIGHTS] = "weights are ignored; see --weighted",
+static const char *const issue_warnings[ISSUE_KINDS] = {
+    [ISSUE_HASHTAG] = "taken as a comment, like any such line after it; if it is an edge, put "
+                      "its first label in double quotes",
+    [ISSUE_LONG_ROW] = "has more columns than the first row; if they are further neighbours, "
+                       "pass --format adjacency-list, and if not, --columns 1,2",
+    [ISSUE_WEIGHTS] = "weights are ignored; see --weighted",
 };
 
 typedef struct row_worker {
     alignas(CACHE_LINE) collector_worker *edges;
     record row;
     uint64_t line;
-    uint64_t first_lines[FINDINGS]; /* or 0 */
+    uint64_t first_lines[ISSUE_KINDS]; /* or 0 */
 } row_worker;
 
 typedef struct row_reader {
     edge_collector edges;
     table *source;
     const char *name;
-    bool chosen; /* --columns was given, so the other cells are the user's business */
-    span header_ends[2];
+    bool columns_given; /* --columns was given, so the other cells are the user's business */
+    span header_names[2];
     edge_layout layout;
     line_shape shape;
     row_worker *workers;
@@ -46,19 +46,19 @@ typedef struct row_reader {
 #define REFUSE_ROW(self, worker, error, ...)                                                       \
     REFUSE(error, (self)->name, (worker)->line, __VA_ARGS__)
 
-static void find(row_worker *worker, finding kind) {
+static void record_issue(row_worker *worker, row_issue kind) {
     if (!worker->first_lines[kind])
         worker->first_lines[kind] = worker->line;
 }
 
 /* Where files were joined. Under a bare header, the same words in quotes are labels. */
-static bool is_header_again(const row_reader *self, const record *row, const span ends[2]) {
-    const span *names = self->header_ends;
-    if (!names[0].length || !span_equal_in_any_case(ends[1], names[1]))
+static bool is_repeated_header(const row_reader *self, const record *row, const span endpoints[2]) {
+    const span *names = self->header_names;
+    if (!names[0].length || !span_equal_in_any_case(endpoints[1], names[1]))
         return false;
     const sample_row *header = self->source->header;
-    span first =
-        row->marked && !self->source->ends[0] ? span_trim(span_after(ends[0], 1)) : ends[0];
+    span first = row->marked && !self->source->ends[0] ? span_trim(span_after(endpoints[0], 1))
+                                                       : endpoints[0];
     return span_equal_in_any_case(first, names[0]) &&
            (!span_starts(row->text, "\"") || span_starts(header->text, "\""));
 }
@@ -75,16 +75,16 @@ static bool is_comment(const row_reader *self, row_worker *worker) {
     bool hashtags = source->sample.hashtags || (!numeric && source->form.delimiter != BLANKS);
     if (hashtags && (source->header || worker->line >= source->body.rows->line))
         return false;
-    find(worker, FINDING_HASHTAG);
+    record_issue(worker, ISSUE_HASHTAG);
     return true;
 }
 
 /* A row with too many cells most often has a delimiter inside a label. */
-static bool overflows(const row_reader *self, const record *row, const span ends[2]) {
+static bool has_split_label(const row_reader *self, const record *row, const span endpoints[2]) {
     const table *source = self->source;
-    if (self->chosen || row->filled <= 2 || self->layout.weights.key)
+    if (self->columns_given || row->filled <= 2 || self->layout.weights.key)
         return false;
-    bool numeric = cell_is_numeric(ends[0]) && cell_is_numeric(ends[1]);
+    bool numeric = cell_is_numeric(endpoints[0]) && cell_is_numeric(endpoints[1]);
     if (source->form.delimiter != BLANKS)
         return row->filled > source->width && (source->header || !numeric) &&
                (source->header || !attributes_of(row->text).text);
@@ -100,7 +100,7 @@ static bool hides_empty_cell(const table *source, const record *row) {
            (before < row->text.length && memmem(row->text.text, before, "\t\t", 2));
 }
 
-static rbfs_status check_row(const row_reader *self, row_worker *worker, const span ends[2],
+static rbfs_status check_row(const row_reader *self, row_worker *worker, const span endpoints[2],
                              rbfs_error *error) {
     const table *source = self->source;
     const record *row = &worker->row;
@@ -109,86 +109,88 @@ static rbfs_status check_row(const row_reader *self, row_worker *worker, const s
             self, worker, error, "expected two vertex ids, found one: '%s'%s",
             text_excerpt(row->cells[0]).text,
             worker->line > source->body.rows->line ? "" : "; see --header and --delimiter");
-    if (!ends[0].length || !ends[1].length || hides_empty_cell(source, row))
+    if (!endpoints[0].length || !endpoints[1].length || hides_empty_cell(source, row))
         return REFUSE_ROW(
             self, worker, error,
             "expected vertex ids in columns %zu and %zu, but one is empty or missing; "
             "mend the row, or choose other --columns",
             source->ends[0] + 1, source->ends[1] + 1);
-    if (row->attributes && row->count > 2 && !self->chosen)
+    if (row->attributes && row->count > 2 && !self->columns_given)
         return REFUSE_ROW(self, worker, error,
                           "has labels with spaces in them; write the file with another delimiter");
-    if (row->filled != source->width && overflows(self, row, ends))
+    if (row->filled != source->width && has_split_label(self, row, endpoints))
         return REFUSE_ROW(self, worker, error,
                           "has %zu columns where the first row has %zu; put labels that hold the "
                           "delimiter in double quotes, or see --delimiter and --columns",
                           row->filled, source->width);
-    if (row->filled > 2 && source->width <= 2 && !self->chosen && !self->layout.weights.key)
-        find(worker, FINDING_LONG_ROW);
+    if (row->filled > 2 && source->width <= 2 && !self->columns_given && !self->layout.weights.key)
+        record_issue(worker, ISSUE_LONG_ROW);
     return RBFS_OK;
 }
 
 /* A cell too many may be the rest of a decimal comma, and between blanks one too few shifts all. */
 static rbfs_status read_weight(const row_reader *self, const row_worker *worker, double *weight,
                                rbfs_error *error) {
-    const weight_place *place = &self->layout.weights;
+    const weight_location *location = &self->layout.weights;
     const record *row = &worker->row;
     size_t width = self->source->width;
-    span cell = place->key ? attribute_find(attributes_of(row->text), span_of(place->key))
-                           : record_cell(row, place->column);
-    if (place->key && !cell.length)
+    span cell = location->key ? attribute_find(attributes_of(row->text), span_of(location->key))
+                              : record_cell(row, location->column);
+    if (location->key && !cell.length)
         return REFUSE_ROW(
             self, worker, error,
             "the weight is missing, as there is no attribute '%s'; --weight names another",
-            text_excerpt(span_of(place->key)).text);
+            text_excerpt(span_of(location->key)).text);
     bool shifted = self->source->form.delimiter == BLANKS && row->filled < width;
-    if (!place->key && cell.length && (row->filled > width || shifted))
+    if (!location->key && cell.length && (row->filled > width || shifted))
         return REFUSE_ROW(
             self, worker, error,
             "has %zu columns where the first row has %zu, so its weight is not clear; a "
             "weight that holds the delimiter needs double quotes",
             row->filled, width);
-    return weight_read(self->name, worker->line, cell, place->mark, weight, error);
+    return weight_read(self->name, worker->line, cell, location->mark, weight, error);
 }
 
-static void look_at_attributes(row_worker *worker) {
+static void check_unused_attributes(row_worker *worker) {
     span attributes = attributes_of(worker->row.text);
     if (attributes.length)
-        find(worker, FINDING_ATTRIBUTES);
+        record_issue(worker, ISSUE_ATTRIBUTES);
     if (attribute_find(attributes, span_of("weight")).length)
-        find(worker, FINDING_WEIGHTS);
+        record_issue(worker, ISSUE_WEIGHTS);
 }
 
 /* Gives the right side's number its offset. */
-static rbfs_status part_sides(const row_reader *self, const row_worker *worker, span ends[2],
-                              char digits[NUMBER_TEXT], rbfs_error *error) {
+static rbfs_status offset_bipartite_id(const row_reader *self, const row_worker *worker,
+                                       span endpoints[2], char digits[NUMBER_TEXT],
+                                       rbfs_error *error) {
     size_t right = self->source->ends[1];
     uint64_t numbers[2], left_side = self->layout.left_side;
-    if (!span_to_u64(ends[!right], &numbers[0]) || !span_to_u64(ends[right], &numbers[1]) ||
-        numbers[0] > left_side || numbers[1] - 1 >= MAX_VERTICES)
+    if (!span_to_u64(endpoints[!right], &numbers[0]) ||
+        !span_to_u64(endpoints[right], &numbers[1]) || numbers[0] > left_side ||
+        numbers[1] - 1 >= MAX_VERTICES)
         return REFUSE_ROW(self, worker, error,
                           "a bipartite file numbers each side from 1, and this one's left side has "
                           "at most %s; mend the row, or the comments at the top",
                           text_count(left_side).text);
-    ends[right] = (span){digits, text_put_number(digits, numbers[1] + left_side)};
+    endpoints[right] = (span){digits, text_put_number(digits, numbers[1] + left_side)};
     return RBFS_OK;
 }
 
 static rbfs_status add_edge(row_reader *self, row_worker *worker, const span cells[2],
                             double weight, rbfs_error *error) {
     char digits[NUMBER_TEXT];
-    span ends[2] = {cells[0], cells[1]};
+    span endpoints[2] = {cells[0], cells[1]};
     for (size_t side = 0; side < 2; side++)
-        if (ends[side].text[0] == '\'' && self->source->form.delimiter != BLANKS)
-            ends[side] = quoting_unguard(ends[side]);
+        if (endpoints[side].text[0] == '\'' && self->source->form.delimiter != BLANKS)
+            endpoints[side] = quoting_unguard(endpoints[side]);
     if (self->layout.left_side)
-        TRY(part_sides(self, worker, ends, digits, error));
-    TRY(collector_add_edge(&self->edges, worker->edges, ends, weight, worker->line, error));
+        TRY(offset_bipartite_id(self, worker, endpoints, digits, error));
+    TRY(collector_add_edge(&self->edges, worker->edges, endpoints, weight, worker->line, error));
     if (self->layout.type_column == SIZE_MAX ||
         !span_is(record_cell(&worker->row, self->layout.type_column), "undirected"))
         return RBFS_OK;
-    return collector_add_edge(&self->edges, worker->edges, (span[]){ends[1], ends[0]}, weight,
-                              worker->line, error);
+    return collector_add_edge(&self->edges, worker->edges, (span[]){endpoints[1], endpoints[0]},
+                              weight, worker->line, error);
 }
 
 static rbfs_status read_row(row_reader *self, row_worker *worker, rbfs_error *error) {
@@ -196,28 +198,28 @@ static rbfs_status read_row(row_reader *self, row_worker *worker, rbfs_error *er
     const edge_layout *layout = &self->layout;
     if (row->text.length > MAX_LINE_BYTES)
         return refuse_long_line(self->source->load->input, worker->line, MAX_LINE_BYTES, error);
-    span ends[2] = {record_cell(row, self->source->ends[0]),
-                    record_cell(row, self->source->ends[1])};
-    if (is_header_again(self, row, ends) || (row->marked && is_comment(self, worker)))
+    span endpoints[2] = {record_cell(row, self->source->ends[0]),
+                         record_cell(row, self->source->ends[1])};
+    if (is_repeated_header(self, row, endpoints) || (row->marked && is_comment(self, worker)))
         return RBFS_OK;
     if (row->misquoted)
         return REFUSE_ROW(self, worker, error, MISQUOTED);
     if (!row->filled)
         return RBFS_OK;
-    if (!ends[0].length && !ends[1].length && layout->vertex_column != SIZE_MAX)
+    if (!endpoints[0].length && !endpoints[1].length && layout->vertex_column != SIZE_MAX)
         return collector_add_vertex(&self->edges, worker->edges,
                                     record_cell(row, layout->vertex_column), worker->line, error);
     double weight = 0;
     if (layout->kind.weighted && row->count > 1)
         TRY(read_weight(self, worker, &weight, error));
-    else if (row->text.text[row->text.length - 1] == '}' && !worker->first_lines[FINDING_WEIGHTS])
-        look_at_attributes(worker);
-    TRY(check_row(self, worker, ends, error));
-    return add_edge(self, worker, ends, weight, error);
+    else if (row->text.text[row->text.length - 1] == '}' && !worker->first_lines[ISSUE_WEIGHTS])
+        check_unused_attributes(worker);
+    TRY(check_row(self, worker, endpoints, error));
+    return add_edge(self, worker, endpoints, weight, error);
 }
 
 /* Returns how many of the edges are in range; the rest are left for `part_sides` to refuse. */
-static size_t part_plain_sides(const row_reader *self, const edge_batch *taken) {
+static size_t offset_bipartite_batch(const row_reader *self, const edge_batch *taken) {
     uint32_t left_side = self->layout.left_side;
     size_t at = 0;
     for (; at < taken->count && taken->edges[at].from <= left_side && taken->edges[at].to; at++)
@@ -232,7 +234,7 @@ static size_t read_plain(const row_reader *self, span *text, edge_batch *batch) 
                         batch->weighted ? batch->weights + batch->count : NULL};
     taken.count = plain_lines_scan(&self->shape, text, taken.edges, taken.weights,
                                    COLLECTOR_BATCH - batch->count);
-    size_t valid = self->layout.left_side ? part_plain_sides(self, &taken) : taken.count;
+    size_t valid = self->layout.left_side ? offset_bipartite_batch(self, &taken) : taken.count;
     if (valid < taken.count) {
         *text = before;
         for (taken.count = 0; taken.count < valid; taken.count++)
@@ -245,18 +247,18 @@ static size_t read_plain(const row_reader *self, span *text, edge_batch *batch) 
 }
 
 static rbfs_status read_block(void *context, const text_block *block, rbfs_error *error) {
-    enum { LONGEST_PAUSE = 63 };
+    enum { MAX_BACKOFF_ROWS = 63 };
     row_reader *self = context;
     row_worker *worker = &self->workers[block->worker];
     worker->edges = &self->edges.workers[block->worker];
     bool may_be_plain = !self->layout.weights.key && self->layout.type_column == SIZE_MAX &&
                         MAX(self->source->ends[0], self->source->ends[1]) < self->source->width;
     span text = block->text;
-    size_t pause = 0, wait = 0; /* in rows, before the fast path is tried again */
+    size_t backoff = 0, wait = 0; /* in rows, before the fast path is tried again */
     for (worker->line = block->line; text.length; worker->line += worker->row.lines) {
         if (may_be_plain && !wait--) {
             size_t taken = read_plain(self, &text, &worker->edges->batch);
-            wait = pause = taken ? 0 : MIN(2 * pause + 1, LONGEST_PAUSE);
+            wait = backoff = taken ? 0 : MIN(2 * backoff + 1, MAX_BACKOFF_ROWS);
             worker->line += taken;
             if (worker->edges->batch.count == COLLECTOR_BATCH)
                 TRY(collector_flush(&self->edges, worker->edges, error));
@@ -282,16 +284,16 @@ static line_shape shape_of(const table *source, const edge_layout *layout) {
                         .mark = layout->weights.mark};
 }
 
-static void note_findings(const row_reader *self) {
+static void report_issues(const row_reader *self) {
     loader *load = self->source->load;
-    for (finding kind = 0; kind < FINDINGS; kind++) {
+    for (row_issue kind = 0; kind < ISSUE_KINDS; kind++) {
         uint64_t before = UINT64_MAX;
         for (unsigned worker = 0; worker < team_size(load->task.team); worker++)
             before = MIN(before, self->workers[worker].first_lines[kind] - 1);
         load->origin.has_more |= before != UINT64_MAX;
-        if (before != UINT64_MAX && finding_notes[kind])
+        if (before != UINT64_MAX && issue_warnings[kind])
             task_note(&load->task, "%s:%" PRIu64 ": %s", load->name, before + 1,
-                      finding_notes[kind]);
+                      issue_warnings[kind]);
     }
 }
 
@@ -308,11 +310,12 @@ static rbfs_status read_rows(row_reader *self, rbfs_graph **graph, rbfs_error *e
     TRY(blocks_read(&load->task, &blocks, error));
     if (!collector_edge_count(&self->edges) && !load->sliced)
         return REFUSE(error, load->name, 0, "has no edges, only comments, a header or empty lines");
-    note_findings(self);
+    report_issues(self);
     TRY(collector_build(&self->edges, source->ids, source->body.rows->line, graph, error));
     load->origin.has_more |= self->layout.weights.key != NULL;
-    rbfs_status status =
-        share_leads(load->share) ? layout_review(source, &self->layout, *graph, error) : RBFS_OK;
+    rbfs_status status = share_leads(load->share)
+                             ? layout_check_graph(source, &self->layout, *graph, error)
+                             : RBFS_OK;
     if (status != RBFS_OK) {
         rbfs_graph_destroy(*graph);
         *graph = NULL;
@@ -321,13 +324,14 @@ static rbfs_status read_rows(row_reader *self, rbfs_graph **graph, rbfs_error *e
 }
 
 rbfs_status edge_rows_read(table *source, rbfs_graph **graph, rbfs_error *error) {
-    row_reader self = {
-        .source = source, .name = source->load->name, .chosen = source->load->options.columns};
+    row_reader self = {.source = source,
+                       .name = source->load->name,
+                       .columns_given = source->load->options.columns};
     TRY(layout_find(source, &self.layout, error));
     self.shape = shape_of(source, &self.layout);
     for (size_t side = 0; side < 2; side++) {
         span name = sample_cell(source->header, source->ends[side]);
-        self.header_ends[side] = cell_is_numeric(name) ? span_of("") : name;
+        self.header_names[side] = cell_is_numeric(name) ? span_of("") : name;
     }
     unsigned workers = team_size(source->load->task.team);
     if (!(self.workers = alloc_lines(workers, sizeof *self.workers)))

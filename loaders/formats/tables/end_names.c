@@ -7,7 +7,7 @@
 enum { PAIRED_COLUMNS = 96 };
 
 /* Any word for one side goes with any for the other. The earlier are the plainer. */
-static const char *const sides[2][16] = {
+static const char *const direction_words[2][16] = {
     {"source", "src", "from", "origin", "start", "sender", "parent", "citing", "caller", "orig",
      "follower"},
     {"target", "dst", "to", "dest", "destination", "trg", "tgt", "end", "receiver", "recipient",
@@ -16,26 +16,26 @@ static const char *const sides[2][16] = {
 static const char *const fillers[] = {"",         "id",    "node",  "nodeid",   "vertex",
                                       "vertexid", "name",  "label", "nodename", "user",
                                       "userid",   "index", NULL};
-static const char *const twins[][2] = {{"1", "2"},
-                                       {"0", "1"},
-                                       {"a", "b"},
-                                       {"u", "v"},
-                                       {"i", "j"},
-                                       {"head", "tail"},
-                                       {"subject", "object"},
-                                       {"left", "right"},
-                                       {"first", "second"},
-                                       {"row", "col"},
-                                       {"row", "column"},
-                                       {"one", "two"},
-                                       {"x", "y"},
-                                       {"f", "t"},
-                                       {"send", "receive"},
-                                       {"export", "import"},
-                                       {"origen", "destino"},
-                                       {"von", "nach"}};
+static const char *const generic_pairs[][2] = {{"1", "2"},
+                                               {"0", "1"},
+                                               {"a", "b"},
+                                               {"u", "v"},
+                                               {"i", "j"},
+                                               {"head", "tail"},
+                                               {"subject", "object"},
+                                               {"left", "right"},
+                                               {"first", "second"},
+                                               {"row", "col"},
+                                               {"row", "column"},
+                                               {"one", "two"},
+                                               {"x", "y"},
+                                               {"f", "t"},
+                                               {"send", "receive"},
+                                               {"export", "import"},
+                                               {"origen", "destino"},
+                                               {"von", "nach"}};
 
-static int filler_rank(span text) {
+static int filler_index(span text) {
     for (int at = 0; fillers[at]; at++)
         if (span_is(text, fillers[at]))
             return at;
@@ -43,37 +43,38 @@ static int filler_rank(span text) {
 }
 
 /* How plainly a name stands for one end: 0 is best, and -1 is not at all. */
-static int end_rank(span name, size_t side) {
+static int endpoint_score(span name, size_t side) {
     if (span_is(name, "start") || span_is(name, "end")) /* as often times or positions */
         return -1;
-    for (int at = 0; sides[side][at]; at++) {
-        size_t length = strlen(sides[side][at]);
-        int filler =
-            span_starts(name, sides[side][at]) ? filler_rank(span_after(name, length)) : -1;
-        if (filler < 0 && span_ends(name, sides[side][at]))
-            filler = filler_rank((span){name.text, name.length - length});
+    for (int at = 0; direction_words[side][at]; at++) {
+        size_t length = strlen(direction_words[side][at]);
+        int filler = span_starts(name, direction_words[side][at])
+                         ? filler_index(span_after(name, length))
+                         : -1;
+        if (filler < 0 && span_ends(name, direction_words[side][at]))
+            filler = filler_index((span){name.text, name.length - length});
         if (filler >= 0)
             return at * (int)COUNT_OF(fillers) + filler;
     }
     return -1;
 }
 
-static size_t plainest_end(const sample_row *header, size_t side) {
+static size_t best_endpoint_column(const sample_row *header, size_t side) {
     size_t column = SIZE_MAX;
     int best = -1;
     for (size_t at = 0; header && at < MIN(header->count, SAMPLE_CELLS); at++) {
         short_text name = name_plain(header->cells[at]);
-        int rank = end_rank(span_of(name.text), side);
-        if (rank >= 0 && (best < 0 || rank < best)) {
-            best = rank;
+        int score = endpoint_score(span_of(name.text), side);
+        if (score >= 0 && (best < 0 || score < best)) {
+            best = score;
             column = at;
         }
     }
     return column;
 }
 
-size_t end_names_lone(const sample_row *header) {
-    return MIN(plainest_end(header, 0), plainest_end(header, 1));
+size_t endpoint_names_first(const sample_row *header) {
+    return MIN(best_endpoint_column(header, 0), best_endpoint_column(header, 1));
 }
 
 /* Whether putting one mark for the other turns the first name into the second. */
@@ -99,43 +100,45 @@ static bool is_property_stem(const char *stem) {
 }
 
 /* Long words leave no doubt even with unlike stems, as in origin_city and destination. */
-static bool starts_with_side(const char *name, size_t side) {
-    for (const char *const *word = sides[side]; *word; word++)
+static bool starts_with_direction(const char *name, size_t side) {
+    for (const char *const *word = direction_words[side]; *word; word++)
         if (strlen(*word) > 5 && span_starts(span_of(name), *word))
             return !is_property_stem(name + strlen(*word));
     return false;
 }
 
-static pair_strength strength_by_sides(const char *const names[2]) {
+static pair_strength strength_by_direction(const char *const names[2]) {
     short_text stem;
-    for (const char *const *left = sides[0]; *left; left++) {
+    for (const char *const *left = direction_words[0]; *left; left++) {
         if (!strstr(names[0], *left))
             continue;
-        for (const char *const *right = sides[1]; *right; right++)
+        for (const char *const *right = direction_words[1]; *right; right++)
             if (differ_by(names, *left, *right, &stem))
                 return is_property_stem(stem.text)             ? PAIR_NONE
-                       : !*stem.text && !strcmp(*right, "end") ? PAIR_TWINS
-                                                               : PAIR_SIDES;
+                       : !*stem.text && !strcmp(*right, "end") ? PAIR_GENERIC
+                                                               : PAIR_DIRECTIONAL;
     }
-    return starts_with_side(names[0], 0) && starts_with_side(names[1], 1) ? PAIR_SIDES : PAIR_NONE;
+    return starts_with_direction(names[0], 0) && starts_with_direction(names[1], 1)
+               ? PAIR_DIRECTIONAL
+               : PAIR_NONE;
 }
 
-static pair_strength strength_by_twins(const char *const names[2]) {
+static pair_strength strength_by_generic_pair(const char *const names[2]) {
     static const char *const kinds[] = {"node", "vertex", "user", "interactor", NULL};
     short_text stem;
-    for (size_t at = 0; at < COUNT_OF(twins); at++) {
-        if (!differ_by(names, twins[at][0], twins[at][1], &stem))
+    for (size_t at = 0; at < COUNT_OF(generic_pairs); at++) {
+        if (!differ_by(names, generic_pairs[at][0], generic_pairs[at][1], &stem))
             continue;
         span text = span_of(stem.text);
-        if (is_property_stem(stem.text) || (!text.length && is_digit(*twins[at][0])) ||
-            (*twins[at][0] == 'x' && filler_rank(text) <= 0))
+        if (is_property_stem(stem.text) || (!text.length && is_digit(*generic_pairs[at][0])) ||
+            (*generic_pairs[at][0] == 'x' && filler_index(text) <= 0))
             return PAIR_NONE;
         bool of_vertices =
-            filler_rank(text) > 0 || span_any(span_starts, text, kinds) ||
+            filler_index(text) > 0 || span_any(span_starts, text, kinds) ||
             span_any(span_ends, text, kinds) ||
             (!text.length &&
              span_any(span_is, span_of(names[0]), (const char *[]){"u", "head", "subject", NULL}));
-        return of_vertices ? PAIR_VERTICES : PAIR_TWINS;
+        return of_vertices ? PAIR_VERTICES : PAIR_GENERIC;
     }
     return PAIR_NONE;
 }
@@ -155,17 +158,17 @@ static named_pair pair_up(const short_text *names, size_t left, size_t right) {
     const char *const forward[] = {names[left].text, names[right].text}, *const backward[] = {
                                                                              names[right].text,
                                                                              names[left].text};
-    pair_strength strength = strength_by_sides(backward);
-    if (strength == PAIR_SIDES)
+    pair_strength strength = strength_by_direction(backward);
+    if (strength == PAIR_DIRECTIONAL)
         return (named_pair){strength, {right, left}};
-    strength = strength ? strength : strength_by_sides(forward);
-    strength = strength ? strength : strength_by_twins(forward);
-    return (named_pair){strength ? strength : strength_by_twins(backward), {left, right}};
+    strength = strength ? strength : strength_by_direction(forward);
+    strength = strength ? strength : strength_by_generic_pair(forward);
+    return (named_pair){strength ? strength : strength_by_generic_pair(backward), {left, right}};
 }
 
 named_pairs end_names_find(const sample_row *header) {
     named_pairs found = {0};
-    size_t source = plainest_end(header, 0), target = plainest_end(header, 1);
+    size_t source = best_endpoint_column(header, 0), target = best_endpoint_column(header, 1);
     if (MAX(source, target) != SIZE_MAX && source != target)
         insert(&found, (named_pair){PAIR_ENDS, {source, target}});
     short_text names[PAIRED_COLUMNS];

@@ -6,10 +6,10 @@
 
 typedef enum pair_strength {
     PAIR_NONE,
-    PAIR_TWINS,    /* age1 and age2, start and end, u and v */
-    PAIR_SIDES,    /* from_bus and to_bus */
-    PAIR_VERTICES, /* node1 and node2, "Interactor A" and "Interactor B" */
-    PAIR_ENDS,     /* source and target, FromNodeId and ToNodeId */
+    PAIR_GENERIC,     /* age1 and age2, start and end, u and v */
+    PAIR_DIRECTIONAL, /* from_bus and to_bus */
+    PAIR_VERTICES,    /* node1 and node2, "Interactor A" and "Interactor B" */
+    PAIR_ENDS,        /* source and target, FromNodeId and ToNodeId */
 } pair_strength;
 
 typedef struct named_pair {
@@ -26,6 +26,6 @@ typedef struct named_pairs {
 named_pairs end_names_find(const sample_row *header);
 
 /* The first column that is plainly named for one end, or SIZE_MAX. */
-size_t end_names_lone(const sample_row *header);
+size_t endpoint_names_first(const sample_row *header);
 
 #endif

@@ -5,7 +5,7 @@
 #include "loaders/formats/tables/end_names.h"
 #include "loaders/text/column_name.h"
 
-enum { MOST_TITLES = 10, COMPARED_COLUMNS = 32 };
+enum { MAX_TITLES = 10, COMPARED_COLUMNS = 32 };
 
 bool header_find_name(const sample_row *row, span wanted, size_t *column) {
     for (int exact = 1; row && exact >= 0; exact--)
@@ -45,8 +45,8 @@ rbfs_status header_choose(const sample_row *row, const char *option, size_t colu
 static bool recurs(row_range range, const size_t columns[2]) {
     for (size_t side = 0; side < 2; side++) {
         cell_facts below = column_facts(rows_after(range, 1), columns[side]);
-        if (facts_hold(&below, sample_cell(range.rows, columns[0])) ||
-            facts_hold(&below, sample_cell(range.rows, columns[1])))
+        if (cells_contain(&below, sample_cell(range.rows, columns[0])) ||
+            cells_contain(&below, sample_cell(range.rows, columns[1])))
             return true;
     }
     return false;
@@ -54,18 +54,18 @@ static bool recurs(row_range range, const size_t columns[2]) {
 
 static bool numbers_below(row_range range, size_t column) {
     cell_facts below = column_facts(rows_after(range, 1), column);
-    return facts_mostly_numeric(&below) || facts_all(&below, CELL_TIME);
+    return cells_mostly_numeric(&below) || facts_all(&below, CELL_TIME);
 }
 
 /* Takes a run of digits, of small letters or of capitals, or else one mark. */
 static char take_pattern(span *rest) {
     char pattern = 0;
     for (; rest->length; *rest = span_after(*rest, 1)) {
-        char letter = rest->text[0];
-        char next = (char)(is_digit(letter)                 ? '0'
-                           : letter >= 'a' && letter <= 'z' ? 'a'
-                           : letter >= 'A' && letter <= 'Z' ? 'A'
-                                                            : letter);
+        char byte = rest->text[0];
+        char next = (char)(is_digit(byte)               ? '0'
+                           : byte >= 'a' && byte <= 'z' ? 'a'
+                           : byte >= 'A' && byte <= 'Z' ? 'A'
+                                                        : byte);
         if (pattern && next != pattern)
             break;
         pattern = next;
@@ -95,11 +95,11 @@ static bool is_like_next(row_range range, const size_t columns[2]) {
 
 /* pandas calls nameless columns 0, 1 and so on, after those of its index. */
 static bool has_numbered_columns(const sample_row *row, size_t first) {
-    cell_facts names = row_facts(row, first);
-    return names.filled > 1 && facts_count_up(&names) && span_is(sample_cell(row, first), "0");
+    cell_facts names = row_stats(row, first);
+    return names.filled > 1 && cells_consecutive(&names) && span_is(sample_cell(row, first), "0");
 }
 
-static bool stands_over_numbers(row_range range) {
+static bool is_text_above_numbers(row_range range) {
     const sample_row *row = range.rows;
     if (row->count > 2 && name_is_index(row->cells[0]) && numbers_below(range, 0) &&
         (!row->cells[0].length || has_numbered_columns(row, 1)))
@@ -118,7 +118,7 @@ static bool stands_over_numbers(row_range range) {
     return found && row->filled > 1 && !recurs(range, (size_t[]){0, 1});
 }
 
-static bool has_words_of_columns(const sample_row *row) {
+static bool has_typical_column_names(const sample_row *row) {
     for (size_t column = 0; column < MIN(row->count, 3); column++)
         if (!name_is_of_vertices(row->cells[column]) && !name_is_property(row->cells[column]))
             return false;
@@ -126,24 +126,24 @@ static bool has_words_of_columns(const sample_row *row) {
 }
 
 /* Whether its names could as well be two vertices, but for what stands below. */
-static bool names_ends_weakly(const table *self, row_range range) {
+static bool names_endpoints_weakly(const table *self, row_range range) {
     const sample_row *row = range.rows;
-    cell_facts cells = row_facts(row, 0);
+    cell_facts cells = row_stats(row, 0);
     if (cells.kinds[CELL_WHOLE] || cells.kinds[CELL_NUMBER])
         return false;
     named_pair pair = end_names_find(row).pairs[0];
     if (range.count < 2)
-        return pair.strength == PAIR_SIDES;
+        return pair.strength == PAIR_DIRECTIONAL;
     if (!pair.strength)
         pair.columns[1] = 1;
     span name = sample_cell(row, pair.columns[0]);
-    bool letters = name.length == 1 && (self->form.delimiter == BLANKS || span_is(name, "a"));
-    return ((pair.strength && !letters) || has_words_of_columns(row)) &&
+    bool single_letter = name.length == 1 && (self->form.delimiter == BLANKS || span_is(name, "a"));
+    return ((pair.strength && !single_letter) || has_typical_column_names(row)) &&
            !recurs(range, pair.columns) && !is_like_next(range, pair.columns);
 }
 
 /* Whether it has the names that the flags give, or names that only a header has. */
-static bool names_ends(const table *self, const sample_row *row) {
+static bool names_endpoints(const table *self, const sample_row *row) {
     const rbfs_graph_options *options = &self->load->options;
     size_t columns[2];
     if (options->columns && header_choose(NULL, options->columns, columns, NULL) != RBFS_OK)
@@ -161,12 +161,12 @@ static bool is_over_row_names(row_range range) {
     for (size_t at = 0; at < below.count; at++)
         if (below.rows[at].count != range.rows->count + 1)
             return false;
-    cell_facts names = column_facts(below, 0), cells = row_facts(range.rows, 0);
-    return below.count && range.rows->count > 1 && facts_never_repeat(&names) &&
+    cell_facts names = column_facts(below, 0), cells = row_stats(range.rows, 0);
+    return below.count && range.rows->count > 1 && cells_unique(&names) &&
            (span_starts(range.rows->text, "\"") || facts_all(&cells, CELL_TEXT)) &&
            column_facts(below, range.rows->count).filled &&
            (span_starts(below.rows->text, "\"") ||
-            (facts_count_up(&names) && span_is(below.rows->cells[0], "1")));
+            (cells_consecutive(&names) && span_is(below.rows->cells[0], "1")));
 }
 
 /* A title does not start with a number, and is unlike the rows that come later. */
@@ -186,13 +186,13 @@ static bool is_title(const table *self, row_range range) {
 /* The place of a header that is known by its names, or SIZE_MAX. */
 static size_t find_by_names(const table *self, row_range all) {
     const sample_row *last = &all.rows[all.count - 1];
-    for (size_t at = 0; at < MIN(all.count, MOST_TITLES); at++) {
+    for (size_t at = 0; at < MIN(all.count, MAX_TITLES); at++) {
         const sample_row *row = &all.rows[at];
         if (cell_is_numeric(sample_cell(row, 0)) && cell_is_numeric(sample_cell(row, 1)))
             break;
-        bool named =
-            names_ends(self, row) || (end_names_find(row).pairs[0].strength == PAIR_SIDES &&
-                                      names_ends_weakly(self, rows_after(all, at)));
+        bool named = names_endpoints(self, row) ||
+                     (end_names_find(row).pairs[0].strength == PAIR_DIRECTIONAL &&
+                      names_endpoints_weakly(self, rows_after(all, at)));
         if (named && (self->form.delimiter != BLANKS || row->count <= last->count))
             return at;
         size_t lesser = at ? MIN(row->filled, row[-1].filled) : 0;
@@ -203,12 +203,13 @@ static size_t find_by_names(const table *self, row_range all) {
     return SIZE_MAX;
 }
 
-static bool caption_is_header(const table *self) {
-    const sample_row *caption = &self->sample.caption;
-    pair_strength least =
-        self->form.delimiter == BLANKS && caption->count > 4 ? PAIR_SIDES : PAIR_TWINS;
-    return caption->count == self->sample.rows->count &&
-           (names_ends(self, caption) || end_names_find(caption).pairs[0].strength >= least);
+static bool comment_is_header(const table *self) {
+    const sample_row *last_comment = &self->sample.last_comment;
+    pair_strength min_strength =
+        self->form.delimiter == BLANKS && last_comment->count > 4 ? PAIR_DIRECTIONAL : PAIR_GENERIC;
+    return last_comment->count == self->sample.rows->count &&
+           (names_endpoints(self, last_comment) ||
+            end_names_find(last_comment).pairs[0].strength >= min_strength);
 }
 
 /* The place of the header, or else of the first row after the titles. */
@@ -216,11 +217,11 @@ static size_t find_start(const table *self, row_range all, bool *is_header) {
     size_t at = find_by_names(self, all);
     if ((*is_header = at != SIZE_MAX))
         return at;
-    for (at = 0; at + 1 < MOST_TITLES && is_title(self, rows_after(all, at));)
+    for (at = 0; at + 1 < MAX_TITLES && is_title(self, rows_after(all, at));)
         at++;
     row_range range = rows_after(all, at);
     *is_header = self->header_option == HEADER_YES || is_over_row_names(range) ||
-                 stands_over_numbers(range) || names_ends_weakly(self, range);
+                 is_text_above_numbers(range) || names_endpoints_weakly(self, range);
     return at;
 }
 
@@ -233,7 +234,7 @@ void header_find(table *self) {
     if (found && is_over_row_names(rows_after(all, start)))
         sample_row_shift(&sample->rows[start]);
     self->header = found                               ? &sample->rows[start]
-                   : wanted && caption_is_header(self) ? &sample->caption
+                   : wanted && comment_is_header(self) ? &sample->last_comment
                                                        : NULL;
     self->width = (self->header ? self->header : self->body.rows)->count;
 }
@@ -246,7 +247,7 @@ bool header_may_be_missed(const table *self) {
         return self->form.delimiter != BLANKS && has_numbered_columns(first, 0);
     for (size_t column = 0; column < MIN(first->count, COMPARED_COLUMNS); column++) {
         cell_facts below = column_facts(rows_after(self->body, 1), column);
-        if (cell_is_numeric(first->cells[column]) || facts_hold(&below, first->cells[column]))
+        if (cell_is_numeric(first->cells[column]) || cells_contain(&below, first->cells[column]))
             return false;
     }
     return !is_like_next(self->body, self->ends);

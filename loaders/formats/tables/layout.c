@@ -4,16 +4,16 @@
 #include "loaders/formats/tables/header.h"
 
 /* For a bipartite file that does not say how large its left side is. */
-enum { USUAL_LEFT_SIDE = 100000000 };
+enum { DEFAULT_LEFT_SIDE = 100000000 };
 
-typedef struct comment_facts {
+typedef struct comment_metadata {
     bool konect, bipartite, unweighted, directed, undirected;
     uint64_t rows, sides[2];
-} comment_facts;
+} comment_metadata;
 
 /* What SNAP and KONECT say in the comments at the top. */
-static comment_facts read_comments(span lines) {
-    comment_facts found = {0};
+static comment_metadata read_comments(span lines) {
+    comment_metadata found = {0};
     for (span line; lines.length && line_is_marked(line = span_trim(take_line(&lines)));) {
         span rest = span_after(line, 1), word = take_word(&rest);
         bool percent = line.text[0] == '%';
@@ -72,14 +72,15 @@ static bool has_tagged_lines(const table *source) {
 static rbfs_status check_rows(table *source, rbfs_error *error) {
     const sample_row *first = source->body.rows;
     if (has_tagged_lines(source))
-        return table_doubt(source, DOUBT_REFUSE,
-                           "its lines are of several kinds, by their first letter",
-                           "for those of the edges, run: grep '^e' FILE | rbfs --graph -", error);
+        return table_report_ambiguity(
+            source, AMBIGUITY_REFUSE, "its lines are of several kinds, by their first letter",
+            "for those of the edges, run: grep '^e' FILE | rbfs --graph -", error);
     if (source->form.delimiter == BLANKS && source->body.count == 1 && !source->header &&
         first->filled > 3 && !first->attributes && !cell_is_numeric(first->cells[0]) &&
         !cell_is_numeric(first->cells[2]))
-        return table_doubt(source, DOUBT_REFUSE, "is one line of prose, not a list of edges",
-                           "if it is an edge, say where with --columns", error);
+        return table_report_ambiguity(source, AMBIGUITY_REFUSE,
+                                      "is one line of prose, not a list of edges",
+                                      "if it is an edge, say where with --columns", error);
     return RBFS_OK;
 }
 
@@ -90,16 +91,19 @@ static bool is_unclosed(span id, char open, char close) {
 /* Ids that are a part of something else. */
 static rbfs_status check_id(table *source, span id, rbfs_error *error) {
     if (is_unclosed(id, '(', ')') || is_unclosed(id, '[', ']'))
-        return table_doubt(source, DOUBT_REFUSE, "its cells are parts of printed tuples or lists",
-                           "write each edge as two ids with no brackets, and an id that holds the "
-                           "delimiter in double quotes",
-                           error);
+        return table_report_ambiguity(
+            source, AMBIGUITY_REFUSE, "its cells are parts of printed tuples or lists",
+            "write each edge as two ids with no brackets, and an id that holds the "
+            "delimiter in double quotes",
+            error);
     if (span_is(id, "{}") || span_starts(id, "{'"))
-        return table_doubt(source, DOUBT_REFUSE, "has attributes in place of an id",
-                           "write it again as an edge list, with two ids on each line", error);
+        return table_report_ambiguity(source, AMBIGUITY_REFUSE, "has attributes in place of an id",
+                                      "write it again as an edge list, with two ids on each line",
+                                      error);
     if (span_starts(id, "[") && span_ends(id, "]") && memchr(id.text, ',', id.length))
-        return table_doubt(source, DOUBT_WARN, "a cell holds a list, which is read as one label",
-                           "write a row for each edge, or accept it with --ids text", error);
+        return table_report_ambiguity(
+            source, AMBIGUITY_WARN, "a cell holds a list, which is read as one label",
+            "write a row for each edge, or accept it with --ids text", error);
     return RBFS_OK;
 }
 
@@ -133,25 +137,26 @@ static void find_special_columns(const table *source, edge_layout *layout) {
 
 static rbfs_status find_kind(table *source, edge_layout *layout, rbfs_error *error) {
     loader *load = source->load;
-    comment_facts said = read_comments(source->head);
-    layout->kind = (edge_kind){load->options.weighted, load->options.directed && !said.undirected};
-    layout->promised_rows = said.rows;
-    if (said.bipartite && source->ends[0] + source->ends[1] == 1)
-        layout->left_side = said.sides[0] && said.sides[0] < DIRECT_IDS / 2
-                                ? (uint32_t)said.sides[0]
-                                : USUAL_LEFT_SIDE;
-    bool own_weights = source->width > 2 && said.konect && !said.unweighted;
-    format_note_ignored(load, (edge_kind){own_weights, said.directed});
+    comment_metadata metadata = read_comments(source->head);
+    layout->kind =
+        (edge_kind){load->options.weighted, load->options.directed && !metadata.undirected};
+    layout->stated_rows = metadata.rows;
+    if (metadata.bipartite && source->ends[0] + source->ends[1] == 1)
+        layout->left_side = metadata.sides[0] && metadata.sides[0] < DIRECT_IDS / 2
+                                ? (uint32_t)metadata.sides[0]
+                                : DEFAULT_LEFT_SIDE;
+    bool own_weights = source->width > 2 && metadata.konect && !metadata.unweighted;
+    format_note_ignored(load, (edge_kind){own_weights, metadata.directed});
     if (layout->kind.weighted)
-        return weight_column_find(source, said.konect, &layout->weights, error);
-    weight_place unused = {SIZE_MAX};
-    if (!said.konect && weight_column_find(source, false, &unused, NULL) == RBFS_OK &&
+        return weight_column_find(source, metadata.konect, &layout->weights, error);
+    weight_location unused = {SIZE_MAX};
+    if (!metadata.konect && weight_column_find(source, false, &unused, NULL) == RBFS_OK &&
         cell_is_numeric(sample_cell(source->body.rows, unused.column)))
         load->origin.unused_weights = unused.column + 1;
     return RBFS_OK;
 }
 
-static void describe(const table *source, const edge_layout *layout) {
+static void record_origin(const table *source, const edge_layout *layout) {
     graph_origin *origin = &source->load->origin;
     size_t columns[] = {source->ends[0], source->ends[1], layout->weights.column};
     origin->width = source->width;
@@ -177,30 +182,30 @@ rbfs_status layout_find(table *source, edge_layout *layout, rbfs_error *error) {
     find_special_columns(source, layout);
     layout->numeric = cell_kind_of(sample_cell(first, source->ends[0])) == CELL_WHOLE &&
                       cell_kind_of(sample_cell(first, source->ends[1])) == CELL_WHOLE;
-    describe(source, layout);
+    record_origin(source, layout);
     if (first > source->sample.rows || source->header)
         table_skip_past(source, first > source->sample.rows ? first - 1 : source->header);
     return RBFS_OK;
 }
 
 /* Whether no other edge touches the first row's. */
-static rbfs_status first_edge_is_apart(const table *source, const rbfs_graph *graph, bool *apart,
-                                       rbfs_error *error) {
-    uint32_t ends[2];
+static rbfs_status first_edge_is_isolated(const table *source, const rbfs_graph *graph,
+                                          bool *isolated, rbfs_error *error) {
+    uint32_t endpoints[2];
     for (size_t side = 0; side < 2; side++) {
-        ends[side] = names_find(&graph->names, graph->vertices,
-                                sample_cell(source->body.rows, source->ends[side]));
-        if (ends[side] == RBFS_NO_VERTEX)
+        endpoints[side] = names_find(&graph->names, graph->vertices,
+                                     sample_cell(source->body.rows, source->ends[side]));
+        if (endpoints[side] == RBFS_NO_VERTEX)
             return RBFS_OK;
     }
     load_share *share = source->load->share;
     if (share)
-        return share->is_apart(share, ends, apart, error);
-    *apart = graph_pair_is_isolated(graph, ends);
+        return share->is_apart(share, endpoints, isolated, error);
+    *isolated = graph_pair_is_isolated(graph, endpoints);
     return RBFS_OK;
 }
 
-static bool first_row_may_count(const table *source, const rbfs_graph *graph, uint64_t rows) {
+static bool first_row_may_be_counts(const table *source, const rbfs_graph *graph, uint64_t rows) {
     uint64_t pair[2];
     return !source->header && !source->header_option && rows > 2 &&
            span_to_u64(sample_cell(source->body.rows, 0), &pair[0]) &&
@@ -210,8 +215,8 @@ static bool first_row_may_count(const table *source, const rbfs_graph *graph, ui
            pair[1] == rows - 1 && pair[0] + 1 >= graph->vertices;
 }
 
-static rbfs_status review_counts(table *source, const edge_layout *layout, const rbfs_graph *graph,
-                                 uint64_t rows, rbfs_error *error) {
+static rbfs_status check_counts(table *source, const edge_layout *layout, const rbfs_graph *graph,
+                                uint64_t rows, rbfs_error *error) {
     const uint64_t *counts = layout->counts;
     bool met = layout->count_lines == 1 ? counts[0] == rows || counts[0] == graph->vertices
                                         : (counts[0] == graph->vertices && counts[1] == rows) ||
@@ -223,38 +228,42 @@ static rbfs_status review_counts(table *source, const edge_layout *layout, const
         cause, sizeof cause,
         "a lone number above the edges may be a count, but there are %s vertices and %s edges",
         text_count(graph->vertices).text, text_count(rows).text);
-    bool room = layout->count_lines == 2 && counts[1] == rows && counts[0] > graph->vertices;
-    return table_doubt(source, room ? DOUBT_WARN : DOUBT_REFUSE, cause,
-                       room ? "vertices that have no edge are left out"
-                            : "if the file is whole, remove such lines",
-                       error);
+    bool has_isolated =
+        layout->count_lines == 2 && counts[1] == rows && counts[0] > graph->vertices;
+    return table_report_ambiguity(source, has_isolated ? AMBIGUITY_WARN : AMBIGUITY_REFUSE, cause,
+                                  has_isolated ? "vertices that have no edge are left out"
+                                               : "if the file is whole, remove such lines",
+                                  error);
 }
 
-rbfs_status layout_review(table *source, const edge_layout *layout, const rbfs_graph *graph,
-                          rbfs_error *error) {
+rbfs_status layout_check_graph(table *source, const edge_layout *layout, const rbfs_graph *graph,
+                               rbfs_error *error) {
     uint64_t rows = rbfs_graph_edges(graph) + graph->loops_dropped + graph->duplicates_dropped;
     const loader *load = source->load;
     /* Some of SNAP's files count both directions and list one. */
-    if (rows < layout->promised_rows && 2 * rows != layout->promised_rows)
+    if (rows < layout->stated_rows && 2 * rows != layout->stated_rows)
         task_note(&load->task, "%s: its comment promises %s edges, but it has %s; is it truncated?",
-                  load->name, text_count(layout->promised_rows).text, text_count(rows).text);
+                  load->name, text_count(layout->stated_rows).text, text_count(rows).text);
     if (!graph->arcs && rows > 1 && !load->options.columns)
-        return table_doubt(source, DOUBT_WARN, "every row is a loop, so there are no edges",
-                           "--columns chooses other ends, or confirms these", error);
+        return table_report_ambiguity(source, AMBIGUITY_WARN,
+                                      "every row is a loop, so there are no edges",
+                                      "--columns chooses other ends, or confirms these", error);
     if (layout->count_lines)
-        return review_counts(source, layout, graph, rows, error);
-    if (layout->numeric && !layout->promised_rows && first_row_may_count(source, graph, rows))
-        return table_doubt(source, DOUBT_WARN, "the first row may count the vertices and edges",
-                           "if so, pass --header yes, and if not, --header no", error);
-    bool apart = false;
+        return check_counts(source, layout, graph, rows, error);
+    if (layout->numeric && !layout->stated_rows && first_row_may_be_counts(source, graph, rows))
+        return table_report_ambiguity(source, AMBIGUITY_WARN,
+                                      "the first row may count the vertices and edges",
+                                      "if so, pass --header yes, and if not, --header no", error);
+    bool isolated = false;
     if (header_may_be_missed(source))
-        TRY(first_edge_is_apart(source, graph, &apart, error));
-    if (apart)
-        return table_doubt(source, DOUBT_WARN,
-                           "the first row may be a header, since its ids never come again",
-                           "if so, pass --header yes, and if not, --header no", error);
+        TRY(first_edge_is_isolated(source, graph, &isolated, error));
+    if (isolated)
+        return table_report_ambiguity(
+            source, AMBIGUITY_WARN, "the first row may be a header, since its ids never come again",
+            "if so, pass --header yes, and if not, --header no", error);
     if (!source->header && source->body.rows > source->sample.rows && !layout->numeric)
-        return table_doubt(source, DOUBT_WARN, "the lone cells above this row are taken as titles",
-                           "if they are edges, mend them", error);
+        return table_report_ambiguity(source, AMBIGUITY_WARN,
+                                      "the lone cells above this row are taken as titles",
+                                      "if they are edges, mend them", error);
     return RBFS_OK;
 }

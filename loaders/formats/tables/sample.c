@@ -6,9 +6,9 @@
 
 enum { KEPT_TEXT = 4096 };
 
-static span copy_to(char **room, span text) {
-    span copy = {memcpy(*room, text.text, text.length), text.length};
-    *room += text.length;
+static span copy_to(char **cursor, span text) {
+    span copy = {memcpy(*cursor, text.text, text.length), text.length};
+    *cursor += text.length;
     return copy;
 }
 
@@ -22,10 +22,10 @@ static rbfs_status keep(sample_row *kept, const record *row, rbfs_error *error) 
     *kept = (sample_row){alloc_array(bytes, 1), row->count, row->filled};
     if (!kept->cells)
         return FAIL_MEMORY(error);
-    char *room = (char *)(kept->cells + count + 1);
+    char *cursor = (char *)(kept->cells + count + 1);
     for (size_t at = 0; at < count; at++)
-        kept->cells[at] = copy_to(&room, row->cells[at]);
-    kept->text = copy_to(&room, text);
+        kept->cells[at] = copy_to(&cursor, row->cells[at]);
+    kept->text = copy_to(&cursor, text);
     kept->attributes = row->attributes;
     return RBFS_OK;
 }
@@ -70,7 +70,7 @@ static rbfs_status read_rows(table_sample *sample, record *row, span text, uint6
             return FAIL_MEMORY(error);
         if (!row->filled || row->misquoted)
             continue;
-        sample_row *kept = comment ? &sample->caption : &sample->rows[sample->count++];
+        sample_row *kept = comment ? &sample->last_comment : &sample->rows[sample->count++];
         TRY(keep(kept, row, error));
         kept->line = done + 1;
         kept->last_line = done + row->lines;
@@ -91,7 +91,7 @@ rbfs_status sample_read(table_sample *sample, span text, uint64_t lines_read, di
 void sample_free(table_sample *sample) {
     for (size_t at = 0; at < sample->count; at++)
         free(sample->rows[at].cells);
-    free(sample->caption.cells);
+    free(sample->last_comment.cells);
 }
 
 row_text sample_row_text(const sample_row *row) {

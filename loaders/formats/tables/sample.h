@@ -20,9 +20,9 @@ typedef struct table_sample {
     /* No empty row, and no comment. Those past `count` have no cells. */
     sample_row rows[SAMPLE_ROWS + 1];
     size_t count;
-    sample_row caption; /* the comment just above the first row, without its mark */
-    bool hashtags;      /* ids start with the comment marks */
-    bool whole;         /* the table has no more rows */
+    sample_row last_comment; /* the comment just above the first row, without its mark */
+    bool hashtags;           /* ids start with the comment marks */
+    bool whole;              /* the table has no more rows */
 } table_sample;
 
 /* Fills a zeroed sample, passing over rows that cannot be split. The text follows `lines_read`

@@ -73,7 +73,7 @@ static rbfs_status take_head(table *self, bool *whole, rbfs_error *error) {
     return RBFS_OK;
 }
 
-rbfs_status table_open(table *self, loader *load, char usual, rbfs_error *error) {
+rbfs_status table_open(table *self, loader *load, char default_delimiter, rbfs_error *error) {
     bool whole;
     self->load = load;
     self->ends[1] = 1;
@@ -85,8 +85,8 @@ rbfs_status table_open(table *self, loader *load, char usual, rbfs_error *error)
         self->form.delimiter =
             (char)(self->form.delimiter ? self->form.delimiter : self->head.text[6]);
     }
-    delimiter_detect(self->head, (char)(usual ? usual : BLANKS),
-                     usual && self->load->options.format, &self->form);
+    delimiter_detect(self->head, (char)(default_delimiter ? default_delimiter : BLANKS),
+                     default_delimiter && self->load->options.format, &self->form);
     TRY(sample_read(&self->sample, self->head, self->load->lines_read, self->form, error));
     self->sample.whole &= whole;
     self->body = (row_range){self->sample.rows, 0};
@@ -100,15 +100,16 @@ static rbfs_status choose_shape(table *self, const table_shape **shape, rbfs_err
     shape_fit best = {FIT_NONE};
     if (self->load->options.columns || self->form.verbatim || !self->sample.count)
         return RBFS_OK;
-    for (size_t at = 0; at < COUNT_OF(shapes) && best.level != FIT_SURE; at++) {
+    for (size_t at = 0; at < COUNT_OF(shapes) && best.confidence != FIT_CERTAIN; at++) {
         shape_fit fit = shapes[at]->fits(self);
-        best = fit.level > best.level ? fit : best;
-        *shape = fit.level == FIT_SURE ? shapes[at] : NULL;
+        best = fit.confidence > best.confidence ? fit : best;
+        *shape = fit.confidence == FIT_CERTAIN ? shapes[at] : NULL;
     }
-    if (best.level == FIT_NONE || best.level == FIT_SURE)
+    if (best.confidence == FIT_NONE || best.confidence == FIT_CERTAIN)
         return RBFS_OK;
-    return table_doubt(self, best.level == FIT_LIKELY ? DOUBT_REFUSE : DOUBT_WARN, best.cause,
-                       best.remedy, error);
+    return table_report_ambiguity(self,
+                                  best.confidence == FIT_LIKELY ? AMBIGUITY_REFUSE : AMBIGUITY_WARN,
+                                  best.cause, best.remedy, error);
 }
 
 static rbfs_status read_table(table *self, const table_shape *shape, rbfs_graph **graph,
@@ -132,12 +133,12 @@ static rbfs_status read_table(table *self, const table_shape *shape, rbfs_graph 
     return RBFS_OK;
 }
 
-rbfs_status table_read(loader *load, char usual, const table_shape *shape, rbfs_graph **graph,
-                       rbfs_error *error) {
+rbfs_status table_read(loader *load, char default_delimiter, const table_shape *shape,
+                       rbfs_graph **graph, rbfs_error *error) {
     table *self = alloc_zeroed(1, sizeof *self);
     if (!self)
         return FAIL_MEMORY(error);
-    rbfs_status status = table_open(self, load, usual, error);
+    rbfs_status status = table_open(self, load, default_delimiter, error);
     if (status == RBFS_OK)
         status = read_table(self, shape, graph, error);
     sample_free(&self->sample);

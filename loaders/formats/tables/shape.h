@@ -5,18 +5,18 @@
 
 #include "loaders/formats/tables/table.h"
 
-typedef enum fit_level {
+typedef enum fit_confidence {
     FIT_NONE,
     FIT_POSSIBLE, /* the rows are read as edges, with a warning */
     FIT_LIKELY,   /* the table is refused */
-    FIT_SURE
-} fit_level;
+    FIT_CERTAIN
+} fit_confidence;
 
 /* How most remedies end. */
 #define OR_AS_EDGES ", or --columns 1,2 if each row starts with an edge"
 
 typedef struct shape_fit {
-    fit_level level;
+    fit_confidence confidence;
     const char *cause, *remedy; /* of a doubt */
 } shape_fit;
 
@@ -31,11 +31,11 @@ extern const table_shape adjacency_list_shape, adjacency_matrix_shape, incidence
     edge_index_shape;
 
 /* Fills a zeroed table with its sample and header. Free the sample even after a failure. */
-rbfs_status table_open(table *self, loader *load, char usual, rbfs_error *error);
+rbfs_status table_open(table *self, loader *load, char default_delimiter, rbfs_error *error);
 
 /* Reads a table of the given shape, or with NULL, of the one that the evidence shows. `usual` is
  * the delimiter that the format's name suggests, or 0. */
-rbfs_status table_read(loader *load, char usual, const table_shape *shape, rbfs_graph **graph,
-                       rbfs_error *error);
+rbfs_status table_read(loader *load, char default_delimiter, const table_shape *shape,
+                       rbfs_graph **graph, rbfs_error *error);
 
 #endif

@@ -1,23 +1,23 @@
 #include "loaders/formats/tables/table.h"
 
-enum { SHOWN_EDGES = 3, LONGEST_ROW = 1 << 30, PROGRESS_BYTES = 1 << 20 };
+enum { SHOWN_EDGES = 3, MAX_ROW_BYTES = 1 << 30, PROGRESS_BYTES = 1 << 20 };
 
-rbfs_status table_doubt(table *self, doubt_level level, const char *cause, const char *remedy,
-                        rbfs_error *error) {
+rbfs_status table_report_ambiguity(table *self, ambiguity_action action, const char *cause,
+                                   const char *remedy, rbfs_error *error) {
     char edges[448] = "";
     for (size_t at = 0; at < MIN(self->body.count, SHOWN_EDGES); at++)
         text_append(edges, sizeof edges, "%s'%s' to '%s'", at ? ", " : "",
                     text_excerpt(sample_cell(&self->body.rows[at], self->ends[0])).text,
                     text_excerpt(sample_cell(&self->body.rows[at], self->ends[1])).text);
-    rbfs_error doubt;
-    error_at(&doubt, self->load->name, (self->header ? self->header : self->body.rows)->line,
+    rbfs_error report;
+    error_at(&report, self->load->name, (self->header ? self->header : self->body.rows)->line,
              "%s; the first edges %s %s; %s", cause,
-             level == DOUBT_WARN ? "are read as" : "would be", edges, remedy);
-    if (level == DOUBT_REFUSE)
-        return FAIL(error, RBFS_BAD_INPUT, "%s", doubt.message);
-    if (!self->doubted)
-        task_note(&self->load->task, "%s", doubt.message);
-    self->doubted = true;
+             action == AMBIGUITY_WARN ? "are read as" : "would be", edges, remedy);
+    if (action == AMBIGUITY_REFUSE)
+        return FAIL(error, RBFS_BAD_INPUT, "%s", report.message);
+    if (!self->warned)
+        task_note(&self->load->task, "%s", report.message);
+    self->warned = true;
     return RBFS_OK;
 }
 
@@ -36,8 +36,8 @@ static rbfs_status peek_record(const table *self, span *text, rbfs_error *error)
             text->length = length ? length : text->length;
             return RBFS_OK;
         }
-        if (text->length >= LONGEST_ROW)
-            return refuse_long_line(input, self->load->lines_read + 1, LONGEST_ROW, error);
+        if (text->length >= MAX_ROW_BYTES)
+            return refuse_long_line(input, self->load->lines_read + 1, MAX_ROW_BYTES, error);
     }
 }
 

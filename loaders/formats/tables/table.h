@@ -10,7 +10,7 @@
 #define LOADERS_FORMATS_TABLES_TABLE_H
 
 #include "loaders/formats/format.h"
-#include "loaders/formats/tables/evidence.h"
+#include "loaders/formats/tables/column_stats.h"
 #include "loaders/ids/ids.h"
 
 /* A first line that says that all rows are edges between labels, so that nothing is guessed. */
@@ -30,14 +30,14 @@ typedef struct table {
     row_range body;     /* the sample's rows after it */
     size_t width;       /* of the header, or else of the first row */
     size_t ends[2];     /* the columns of an edge's ends, as far as they are known */
-    bool doubted;       /* there has been a warning */
+    bool warned;        /* there has been a warning */
 } table;
 
-typedef enum doubt_level { DOUBT_WARN, DOUBT_REFUSE } doubt_level;
+typedef enum ambiguity_action { AMBIGUITY_WARN, AMBIGUITY_REFUSE } ambiguity_action;
 
 /* Gives the cause, the first edges as they read from `ends`, and the remedy. */
-rbfs_status table_doubt(table *self, doubt_level level, const char *cause, const char *remedy,
-                        rbfs_error *error);
+rbfs_status table_report_ambiguity(table *self, ambiguity_action action, const char *cause,
+                                   const char *remedy, rbfs_error *error);
 
 /* Passes over the input up to the end of a row of the sample. */
 void table_skip_past(table *self, const sample_row *row);

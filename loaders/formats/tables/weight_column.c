@@ -6,7 +6,7 @@
 #include "loaders/formats/tables/header.h"
 #include "loaders/text/column_name.h"
 
-static bool is_an_end(const table *self, size_t column) {
+static bool is_endpoint(const table *self, size_t column) {
     return column == self->ends[0] || column == self->ends[1];
 }
 
@@ -21,7 +21,7 @@ static bool has_numbers(const table *self, size_t column) {
 }
 
 static weight_claim claim_of(const table *self, bool third, size_t column) {
-    if (is_an_end(self, column))
+    if (is_endpoint(self, column))
         return CLAIM_NONE;
     if (third && column == 2)
         return CLAIM_OWN;
@@ -39,10 +39,10 @@ static rbfs_status refuse(const table *self, const char *cause, rbfs_error *erro
 
 static rbfs_status guess_column(const table *self, bool third, size_t *found, rbfs_error *error) {
     weight_claim best = CLAIM_NONE;
-    size_t rivals = 0;
+    size_t ties = 0;
     for (size_t column = 0; column < MIN(self->width, SAMPLE_CELLS); column++) {
         weight_claim claim = claim_of(self, third, column);
-        rivals = claim > best ? 0 : rivals + (claim == best);
+        ties = claim > best ? 0 : ties + (claim == best);
         *found = claim > best ? column : *found;
         best = MAX(best, claim);
     }
@@ -50,7 +50,7 @@ static rbfs_status guess_column(const table *self, bool third, size_t *found, rb
         return REFUSE(error, self->load->name, self->body.rows->line,
                       "the weight is missing, as the row has only two columns; add the weights, or "
                       "leave out --weighted");
-    if (!best || rivals)
+    if (!best || ties)
         return refuse(self, best ? "several columns could be the weights" : "no column has weights",
                       error);
     return RBFS_OK;
@@ -62,7 +62,7 @@ static rbfs_status choose_column(const table *self, span option, size_t *found, 
         *found = number - 1;
     else if (!header_find_name(self->header, option, found))
         *found = SIZE_MAX;
-    if (*found < self->width && !is_an_end(self, *found))
+    if (*found < self->width && !is_endpoint(self, *found))
         return RBFS_OK;
     char cause[128] = "";
     text_append(cause, sizeof cause, "there is no column '%s' beside the edge's ends",
@@ -79,16 +79,16 @@ decimal_mark weight_column_mark(const table *self, size_t first, size_t end) {
     return mark == MARK_UNKNOWN && self->form.delimiter == ';' ? MARK_COMMA : mark;
 }
 
-rbfs_status weight_column_find(const table *self, bool third, weight_place *place,
+rbfs_status weight_column_find(const table *self, bool third, weight_location *location,
                                rbfs_error *error) {
     const char *option = self->load->options.weight;
     if (self->body.rows->attributes ||
         (!self->header && attributes_of(self->body.rows->text).text)) {
-        place->key = !option || span_is(span_of(option), "3") ? "weight" : option;
+        location->key = !option || span_is(span_of(option), "3") ? "weight" : option;
         return RBFS_OK;
     }
-    TRY(option ? choose_column(self, span_trim(span_of(option)), &place->column, error)
-               : guess_column(self, third, &place->column, error));
-    place->mark = weight_column_mark(self, place->column, place->column + 1);
+    TRY(option ? choose_column(self, span_trim(span_of(option)), &location->column, error)
+               : guess_column(self, third, &location->column, error));
+    location->mark = weight_column_mark(self, location->column, location->column + 1);
     return RBFS_OK;
 }

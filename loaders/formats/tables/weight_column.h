@@ -5,14 +5,14 @@
 #include "loaders/formats/tables/table.h"
 #include "loaders/text/weight_text.h"
 
-typedef struct weight_place {
+typedef struct weight_location {
     size_t column;   /* or SIZE_MAX */
     const char *key; /* in place of that, among NetworkX's attributes */
     decimal_mark mark;
-} weight_place;
+} weight_location;
 
 /* `third` says that the format puts them in the third column. In doubt, it refuses. */
-rbfs_status weight_column_find(const table *self, bool third, weight_place *place,
+rbfs_status weight_column_find(const table *self, bool third, weight_location *location,
                                rbfs_error *error);
 
 /* The decimal mark of the sample's cells in some columns. */

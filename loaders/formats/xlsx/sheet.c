@@ -9,11 +9,11 @@
 
 #include <stdlib.h>
 
-enum { MOST_ROWS = 1 << 20, MOST_COLUMNS = 1 << 14, PROGRESS_ELEMENTS = 1 << 16 };
+enum { MAX_ROWS = 1 << 20, MAX_COLUMNS = 1 << 14, PROGRESS_ELEMENTS = 1 << 16 };
 
 /* A spreadsheet keeps 15 digits. Past them a number stays as written, and may be seen as rounded.
  */
-static const double LEAST_ROUNDED = 1e15;
+static const double MIN_ROUNDED = 1e15;
 
 typedef enum cell_type { CELL_NUMBER, CELL_SHARED, CELL_TEXT, CELL_BOOLEAN, CELL_ERROR } cell_type;
 
@@ -31,11 +31,11 @@ typedef struct sheet_reader {
 
     filled_row *rows;
     size_t row_count, row_capacity;
-    uint64_t width, lost_rows;
+    uint64_t width, invalid_rows;
 
     uint64_t row, column; /* from 1 */
     uint64_t cells;       /* written in this row */
-    bool row_has_lost;
+    bool row_has_invalid;
     cell_type type;
     bool has_formula;
     buffer value;
@@ -44,10 +44,10 @@ typedef struct sheet_reader {
 #define REFUSE_ROW(self, error, what)                                                              \
     REFUSE(error, (self)->name, (self)->row, what "; the workbook is damaged, so save it again")
 
-static rbfs_status repeat(sheet_reader *self, char letter, size_t count, rbfs_error *error) {
+static rbfs_status repeat(sheet_reader *self, char byte, size_t count, rbfs_error *error) {
     buffer *csv = &self->text->csv;
     TRY(workbook_reserve(self->book, csv, count, error));
-    memset(csv->bytes + csv->length, letter, count);
+    memset(csv->bytes + csv->length, byte, count);
     csv->length += count;
     return RBFS_OK;
 }
@@ -66,9 +66,9 @@ static rbfs_status add_text(const sheet_reader *self, buffer *to, span text, rbf
     TRY(workbook_reserve(self->book, to, text.length, error));
     size_t start = to->length;
     put_unescaped(to, text);
-    for (char *letter = to->bytes + start; letter < to->bytes + to->length; letter++)
-        if (*letter == '\n' || *letter == '\r')
-            *letter = ' ';
+    for (char *byte = to->bytes + start; byte < to->bytes + to->length; byte++)
+        if (*byte == '\n' || *byte == '\r')
+            *byte = ' ';
     return RBFS_OK;
 }
 
@@ -87,12 +87,12 @@ static rbfs_status start_row(sheet_reader *self, const xml_element *element, rbf
     uint64_t before = self->row++;
     if ((stated.text && !span_to_u64(xml_trim(stated), &self->row)) || self->row <= before)
         return REFUSE_ROW(self, error, "a row's number is wrong or out of order");
-    if (self->row > MOST_ROWS)
+    if (self->row > MAX_ROWS)
         return REFUSE(error, self->name, 0,
                       "has more rows than a sheet's limit of %s; write CSV instead",
-                      text_count(MOST_ROWS).text);
+                      text_count(MAX_ROWS).text);
     self->column = self->cells = 0;
-    self->row_has_lost = false;
+    self->row_has_invalid = false;
     return repeat(self, '\n', self->row - MAX(before, 1), error);
 }
 
@@ -103,13 +103,13 @@ static rbfs_status start_cell(sheet_reader *self, const xml_element *element, rb
     span place = xml_attribute(element, "r"), type = xml_attribute(element, "t");
     uint64_t before = self->column;
     self->column = place.length ? 0 : before + 1;
-    for (size_t at = 0; at < place.length && self->column <= MOST_COLUMNS; at++) {
-        unsigned letter = (unsigned)(place.text[at] | 0x20) - 'a';
-        if (letter >= 26)
+    for (size_t at = 0; at < place.length && self->column <= MAX_COLUMNS; at++) {
+        unsigned byte = (unsigned)(place.text[at] | 0x20) - 'a';
+        if (byte >= 26)
             break;
-        self->column = 26 * self->column + letter + 1;
+        self->column = 26 * self->column + byte + 1;
     }
-    if (self->column <= before || self->column > MOST_COLUMNS)
+    if (self->column <= before || self->column > MAX_COLUMNS)
         return REFUSE_ROW(self, error, "a cell's column is wrong or out of order");
     self->value.length = 0;
     self->has_formula = false;
@@ -157,7 +157,7 @@ static rbfs_status put_number(sheet_reader *self, span cell, rbfs_error *error) 
     if (span_to_u64(cell, &whole))
         return put_cell(self, cell, false, error);
     if (!decimal_parse(span_after(cell, starts_with_any(cell, "+-")), &value) ||
-        value >= LEAST_ROUNDED)
+        value >= MIN_ROUNDED)
         return put_cell(self, cell, true, error);
     size_t length = is_whole(value) ? text_put_number(brief + sign, (uint64_t)value)
                                     : decimal_put(brief + sign, value);
@@ -165,12 +165,13 @@ static rbfs_status put_number(sheet_reader *self, span cell, rbfs_error *error) 
 }
 
 static rbfs_status put_shared(sheet_reader *self, span cell, rbfs_error *error) {
-    const size_t *ends = (size_t *)(void *)self->string_ends.bytes;
+    const size_t *string_ends = (size_t *)(void *)self->string_ends.bytes;
     uint64_t index;
-    if (!span_to_u64(cell, &index) || index >= self->string_ends.length / sizeof *ends)
+    if (!span_to_u64(cell, &index) || index >= self->string_ends.length / sizeof *string_ends)
         return REFUSE_ROW(self, error, "a cell points to a string that is not there");
-    size_t start = index ? ends[index - 1] : 0;
-    return put_cell(self, (span){self->strings.bytes + start, ends[index] - start}, true, error);
+    size_t start = index ? string_ends[index - 1] : 0;
+    return put_cell(self, (span){self->strings.bytes + start, string_ends[index] - start}, true,
+                    error);
 }
 
 /* Programs that cannot calculate leave a formula's value out, or write 0 and ask Excel to. An error
@@ -179,7 +180,7 @@ static rbfs_status end_cell(sheet_reader *self, rbfs_error *error) {
     span value = {self->value.bytes, self->value.length}, bare = xml_trim(value);
     bool unknown = self->has_formula && self->type == CELL_NUMBER &&
                    (!bare.length || (self->book->awaits_calculation && span_is(bare, "0")));
-    self->row_has_lost |= unknown || self->type == CELL_ERROR;
+    self->row_has_invalid |= unknown || self->type == CELL_ERROR;
     if (unknown || self->type == CELL_ERROR || !bare.length)
         return RBFS_OK;
     if (self->type == CELL_SHARED)
@@ -192,9 +193,9 @@ static rbfs_status end_cell(sheet_reader *self, rbfs_error *error) {
 
 static rbfs_status end_row(sheet_reader *self, rbfs_error *error) {
     sheet_text *text = self->text;
-    if (self->row_has_lost && !self->lost_rows++)
-        text->lost_row = self->row;
-    text->losses_matter |= self->row_has_lost && !self->cells;
+    if (self->row_has_invalid && !self->invalid_rows++)
+        text->first_invalid_row = self->row;
+    text->warn_of_invalid |= self->row_has_invalid && !self->cells;
     if (!self->cells)
         return RBFS_OK;
     if (!array_reserve(&self->rows, &self->row_capacity, self->row_count + 1, sizeof *self->rows))
@@ -237,7 +238,7 @@ static rbfs_status read_cells(sheet_reader *self, const char *path, rbfs_error *
         TRY(workbook_read_part(book, book->strings_path,
                                &(xml_handler){start_any, end_string, self}, error));
     TRY(workbook_read_part(book, path, &(xml_handler){start_element, end_element, self}, error));
-    self->text->losses_matter |= self->lost_rows && 2 * self->lost_rows >= self->row_count;
+    self->text->warn_of_invalid |= self->invalid_rows && 2 * self->invalid_rows >= self->row_count;
     return pad_rows(self, error);
 }
 

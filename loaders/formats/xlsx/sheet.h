@@ -4,9 +4,9 @@
 #include "loaders/formats/xlsx/workbook.h"
 
 typedef struct sheet_text {
-    buffer csv;         /* a line for each row; free it even after a failure */
-    uint64_t lost_row;  /* the first with an error or a formula without a value, or 0 */
-    bool losses_matter; /* such cells fill a whole row, or stand in most rows */
+    buffer csv;                 /* a line for each row; free it even after a failure */
+    uint64_t first_invalid_row; /* the first with an error or a formula without a value, or 0 */
+    bool warn_of_invalid;       /* such cells fill a whole row, or stand in most rows */
 } sheet_text;
 
 /* Fills a zeroed text. `name` is for messages. */

@@ -9,17 +9,17 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { PULL_BYTES = 1 << 20, ESCAPE_BYTES = 7 };
+enum { READ_BYTES = 1 << 20, ESCAPE_BYTES = 7 };
 
 #define DAMAGED "; the workbook is damaged, so save it again"
 
 rbfs_status workbook_reserve(const workbook *self, buffer *bytes, size_t more, rbfs_error *error) {
-    if (bytes->length + more > MOST_WORKBOOK_BYTES)
+    if (bytes->length + more > MAX_WORKBOOK_BYTES)
         return REFUSE(error, self->load->name, 0,
                       "is larger than the limit of %d GiB for a workbook, its strings or a sheet; "
                       "save it as CSV",
-                      MOST_WORKBOOK_BYTES >> 30);
-    if (bytes->length + more > MAX(bytes->capacity, PULL_BYTES))
+                      MAX_WORKBOOK_BYTES >> 30);
+    if (bytes->length + more > MAX(bytes->capacity, READ_BYTES))
         TRY(budget_require(bytes->length + more, bytes->length, "the workbook", error));
     return buffer_reserve(bytes, more) ? RBFS_OK : FAIL_MEMORY(error);
 }
@@ -157,9 +157,9 @@ static rbfs_status start_listing(void *context, xml_element *element, rbfs_error
     if (!name.text || !id.text)
         return REFUSE(error, self->part_name, element->line,
                       "a sheet has no name or no id" DAMAGED);
-    if (self->sheet_count == MOST_SHEETS)
+    if (self->sheet_count == MAX_SHEETS)
         return REFUSE(error, self->load->name, 0,
-                      "has more sheets than the limit of %d; save one as CSV", MOST_SHEETS);
+                      "has more sheets than the limit of %d; save one as CSV", MAX_SHEETS);
     if (!array_reserve(&self->sheets, &self->sheet_capacity, self->sheet_count + 1,
                        sizeof *self->sheets))
         return FAIL_MEMORY(error);
@@ -179,8 +179,8 @@ static rbfs_status take_input(workbook *self, rbfs_error *error) {
     loader *load = self->load;
     for (size_t got = 1; got; self->zip.length += got) {
         TRY(load_progress(load, error));
-        TRY(workbook_reserve(self, &self->zip, PULL_BYTES, error));
-        TRY(stream_read_some(load->input, self->zip.bytes + self->zip.length, PULL_BYTES, &got,
+        TRY(workbook_reserve(self, &self->zip, READ_BYTES, error));
+        TRY(stream_read_some(load->input, self->zip.bytes + self->zip.length, READ_BYTES, &got,
                              error));
     }
     return has_magic((span){self->zip.bytes, self->zip.length}, 0, "PK\3\4", 4)
@@ -214,7 +214,7 @@ void workbook_close(workbook *self) {
     free(self->sheets);
 }
 
-static rbfs_status start_looking(void *context, xml_element *element, rbfs_error *error) {
+static rbfs_status start_data_check(void *context, xml_element *element, rbfs_error *error) {
     (void)context, (void)error;
     element->skip = element->depth == 1 && !xml_is(element, "sheetData");
     element->gather = xml_is(element, "v") || xml_is(element, "t") || xml_is(element, "f");
@@ -227,7 +227,7 @@ static rbfs_status stop_at_data(void *context, const xml_element *element, rbfs_
     return *(bool *)context ? RBFS_CANCELLED : RBFS_OK;
 }
 
-rbfs_status workbook_survey(workbook *self, rbfs_error *error) {
+rbfs_status workbook_find_empty_sheets(workbook *self, rbfs_error *error) {
     TRY(start_walk(self, error));
     for (const char *path;;) {
         TRY(stream_next_member(self->parts, &path, error));
@@ -239,9 +239,10 @@ rbfs_status workbook_survey(workbook *self, rbfs_error *error) {
             if (!span_is(span_of(path + (*path == '/')), sheet->path))
                 continue;
             rbfs_status status =
-                parsed ? RBFS_OK
-                       : parse_part(self, path,
-                                    &(xml_handler){start_looking, stop_at_data, &has_data}, error);
+                parsed
+                    ? RBFS_OK
+                    : parse_part(self, path,
+                                 &(xml_handler){start_data_check, stop_at_data, &has_data}, error);
             if (status != RBFS_OK && !has_data)
                 return status;
             parsed = true;

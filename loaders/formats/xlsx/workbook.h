@@ -6,7 +6,7 @@
 #include "loaders/text/xml.h"
 
 /* The second is for the zip, for its shared strings, and for a sheet as CSV. */
-enum { MOST_SHEETS = 1024, MOST_WORKBOOK_BYTES = 1 << 30, PART_PATH = 256 };
+enum { MAX_SHEETS = 1024, MAX_WORKBOOK_BYTES = 1 << 30, PART_PATH = 256 };
 
 typedef struct workbook_sheet {
     char name[PART_PATH], id[PART_PATH];
@@ -34,7 +34,7 @@ rbfs_status workbook_read_part(workbook *self, const char *path, const xml_handl
                                rbfs_error *error);
 
 /* Finds the sheets that are empty. */
-rbfs_status workbook_survey(workbook *self, rbfs_error *error);
+rbfs_status workbook_find_empty_sheets(workbook *self, rbfs_error *error);
 
 /* Makes room in a buffer, within the limit and the machine's memory. */
 rbfs_status workbook_reserve(const workbook *self, buffer *bytes, size_t more, rbfs_error *error);

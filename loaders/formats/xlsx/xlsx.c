@@ -5,28 +5,29 @@
 
 #include <stdlib.h>
 
-#define LOST "cells with errors, or with formulas that were never calculated, count as empty"
+#define INVALID_CELLS                                                                              \
+    "cells with errors, or with formulas that were never calculated, count as empty"
 
 extern const format_type xlsx_format;
 
-typedef enum sheet_rank {
+typedef enum sheet_priority {
     SHEET_NONE,
     SHEET_HIDDEN,
     SHEET_VISIBLE,
     SHEET_HINTED,
     SHEET_NAMED
-} sheet_rank;
+} sheet_priority;
 
 /* NodeXL has both Edges and Group Edges. */
-static sheet_rank rank_of(const workbook_sheet *sheet, const char *wanted) {
+static sheet_priority priority_of(const workbook_sheet *sheet, const char *wanted) {
     static const char *const words[] = {"edges", "edge",        "edgelist",      "links", "arcs",
                                         "ties",  "connections", "relationships", NULL};
-    static const char *const sides[] = {"types",   "type",    "attributes", "labels",
-                                        "metrics", "summary", NULL};
+    static const char *const other_words[] = {"types",   "type",    "attributes", "labels",
+                                              "metrics", "summary", NULL};
     span name = span_of(sheet->name);
     if (!*sheet->path || sheet->is_empty || (wanted && !span_is(name, wanted)))
         return SHEET_NONE;
-    bool hinted = name_has_word(name, words) && !name_has_word(name, sides);
+    bool hinted = name_has_word(name, words) && !name_has_word(name, other_words);
     if (sheet->hidden)
         return hinted ? SHEET_VISIBLE : SHEET_HIDDEN;
     return span_any(span_is, name, words) ? SHEET_NAMED : hinted ? SHEET_HINTED : SHEET_VISIBLE;
@@ -36,17 +37,17 @@ static rbfs_status choose_sheet(workbook *book, const workbook_sheet **chosen, r
     const loader *load = book->load;
     const char *wanted = load->options.member;
     if (!wanted && book->sheet_count > 1)
-        TRY(workbook_survey(book, error));
+        TRY(workbook_find_empty_sheets(book, error));
     char names[600] = "";
-    sheet_rank best = SHEET_NONE;
+    sheet_priority best = SHEET_NONE;
     bool tied = false;
     for (size_t at = 0; at < book->sheet_count; at++) {
         const workbook_sheet *sheet = &book->sheets[at];
-        sheet_rank rank = rank_of(sheet, wanted);
-        tied = rank == best || (tied && rank < best);
-        *chosen = rank > best ? sheet : *chosen;
-        best = MAX(best, rank);
-        if (rank_of(sheet, NULL) != SHEET_NONE)
+        sheet_priority priority = priority_of(sheet, wanted);
+        tied = priority == best || (tied && priority < best);
+        *chosen = priority > best ? sheet : *chosen;
+        best = MAX(best, priority);
+        if (priority_of(sheet, NULL) != SHEET_NONE)
             text_append(names, sizeof names, "%s%s%s%s", *names ? ", " : "", load->origin.member,
                         *load->origin.member ? "/" : "", text_excerpt(span_of(sheet->name)).text);
     }
@@ -72,14 +73,14 @@ static rbfs_status read_text(loader *load, const char *name, const sheet_text *t
     stream_close_above(&load->input, below);
     load->options = own_options;
     load->name = own_name;
-    if (status == RBFS_BAD_INPUT && text->lost_row)
-        text_append(error->message, sizeof error->message, " (" LOST ", first in row %" PRIu64 ")",
-                    text->lost_row);
-    if (text->losses_matter)
+    if (status == RBFS_BAD_INPUT && text->first_invalid_row)
+        text_append(error->message, sizeof error->message,
+                    " (" INVALID_CELLS ", first in row %" PRIu64 ")", text->first_invalid_row);
+    if (text->warn_of_invalid)
         task_note(&load->task,
-                  "%s:%" PRIu64 ": " LOST
+                  "%s:%" PRIu64 ": " INVALID_CELLS
                   "; mend them, or open and save the workbook in a spreadsheet",
-                  name, text->lost_row);
+                  name, text->first_invalid_row);
     if (status == RBFS_OK)
         (*graph)->format = xlsx_format.name;
     return status;

@@ -49,7 +49,7 @@ static const reading sizes_in_comments[] = {
     {"a", MTX "integer general\n% 2000000000 2000000000 1\n2 1 7\n", "!vertices for only 1"},
 };
 
-static const reading problems[] = {
+static const reading dimacs_files[] = {
     {"a", "p edge 3 1\nd 2 L2\nv 0 0\nv 1.5 2\nv 3 1\nx MINLENGTH 0\nn 1 2\ne 1 3\n", "1-3", ""},
     {"a", "c x\np hs 5 2\n1 2 3\n3 4 5\n", "!a:2: is a hypergraph"},
     {"a", "p htd 3 2\n1 1 2\n2 2 3\n", "!hypergraph"},
@@ -62,7 +62,7 @@ TEST(dense_matrices_are_read) {
     check_all(arrays, COUNT_OF(arrays));
 }
 
-TEST(a_size_in_a_comment_yields_to_a_size_line) {
+TEST(a_size_line_overrides_a_size_in_a_comment) {
     check_all(sizes_in_comments, COUNT_OF(sizes_in_comments));
     rbfs_graph *graph;
     file_write("a", sizes_in_comments->text, strlen(sizes_in_comments->text));
@@ -71,8 +71,8 @@ TEST(a_size_in_a_comment_yields_to_a_size_line) {
     rbfs_graph_destroy(graph);
 }
 
-TEST(descriptors_are_passed_over_and_hypergraphs_refused) {
-    check_all(problems, COUNT_OF(problems));
+TEST(dimacs_descriptors_are_skipped_and_hypergraphs_refused) {
+    check_all(dimacs_files, COUNT_OF(dimacs_files));
 }
 
 static void put_list(buffer *text, uint32_t first, uint32_t end, size_t padding) {
@@ -106,38 +106,38 @@ static void check_hubs(uint32_t hubs, bool hubs_first, size_t padding) {
     rbfs_graph_destroy(graph);
 }
 
-TEST(metis_is_known_wherever_its_hubs_stand) {
+TEST(metis_is_detected_with_hubs_first_or_last) {
     check_hubs(1, true, (16 << 20) / 20000);
     check_hubs(1, false, 1);
     check_hubs(2, false, 1);
 }
 
-static bool metis_claims(const char *text, bool whole, const char *ending) {
+static bool metis_recognises(const char *text, bool whole, const char *ending) {
     extern const format_type metis_format;
     format_type named = {.extensions = {".other", ending}};
     return metis_format.recognises(
         &(format_clue){span_of(text), span_of(text), whole, .named = ending ? &named : NULL});
 }
 
-TEST(metis_leaves_adjacency_lists_alone) {
+TEST(adjacency_lists_are_not_taken_for_metis) {
     const char *path = "3 2\n2\n1 3\n2\n";
-    assert_true(metis_claims(path, true, ".txt"));
-    assert_false(metis_claims(path, true, ".adjlist") || metis_claims(path, true, ".sif") ||
-                 metis_claims(path, true, ".net"));
-    assert_false(metis_claims("# GMT\n3 2\n2\n1 3\n2\n", true, NULL));
-    assert_false(metis_claims("3 1\n2\n1\n", true, NULL));
-    assert_true(metis_claims("3 1\n2\n1\n\n", true, NULL));
-    assert_false(metis_claims("99 98\n98 97 96 95 94\n97\n", false, NULL));
-    assert_true(metis_claims("99 300\n98 97 96 95 94\n97\n", false, NULL));
+    assert_true(metis_recognises(path, true, ".txt"));
+    assert_false(metis_recognises(path, true, ".adjlist") || metis_recognises(path, true, ".sif") ||
+                 metis_recognises(path, true, ".net"));
+    assert_false(metis_recognises("# GMT\n3 2\n2\n1 3\n2\n", true, NULL));
+    assert_false(metis_recognises("3 1\n2\n1\n", true, NULL));
+    assert_true(metis_recognises("3 1\n2\n1\n\n", true, NULL));
+    assert_false(metis_recognises("99 98\n98 97 96 95 94\n97\n", false, NULL));
+    assert_true(metis_recognises("99 300\n98 97 96 95 94\n97\n", false, NULL));
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(dense_matrices_are_read),
-        cmocka_unit_test(a_size_in_a_comment_yields_to_a_size_line),
-        cmocka_unit_test(descriptors_are_passed_over_and_hypergraphs_refused),
-        cmocka_unit_test(metis_is_known_wherever_its_hubs_stand),
-        cmocka_unit_test(metis_leaves_adjacency_lists_alone),
+        cmocka_unit_test(a_size_line_overrides_a_size_in_a_comment),
+        cmocka_unit_test(dimacs_descriptors_are_skipped_and_hypergraphs_refused),
+        cmocka_unit_test(metis_is_detected_with_hubs_first_or_last),
+        cmocka_unit_test(adjacency_lists_are_not_taken_for_metis),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }

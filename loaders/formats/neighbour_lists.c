@@ -1,4 +1,4 @@
-#include "loaders/formats/lists.h"
+#include "loaders/formats/neighbour_lists.h"
 
 rbfs_status lists_flush(list_reader *lists, rbfs_error *error) {
     TRY(lists->store.sink.add(&lists->store.sink, &lists->batch, error));
@@ -7,8 +7,9 @@ rbfs_status lists_flush(list_reader *lists, rbfs_error *error) {
                          error);
 }
 
-rbfs_status lists_read(const loader *load, edge_kind kind, uint32_t vertices, list_job *read_lists,
-                       void *context, rbfs_graph **graph, rbfs_error *error) {
+rbfs_status lists_read(const loader *load, edge_kind kind, uint32_t vertices,
+                       list_parser *read_lists, void *context, rbfs_graph **graph,
+                       rbfs_error *error) {
     edge edges[LIST_BATCH];
     double weights[LIST_BATCH];
     list_reader lists = {.load = load, .batch = {edges, weights, kind.weighted}};
@@ -16,7 +17,7 @@ rbfs_status lists_read(const loader *load, edge_kind kind, uint32_t vertices, li
     rbfs_status status = read_lists(&lists, context, error);
     if (status == RBFS_OK)
         status = lists_flush(&lists, error);
-    if (status == RBFS_OK && lists.tally.balance && !lists.one_way)
+    if (status == RBFS_OK && lists.counts.symmetry_hash && !lists.keep_all_arcs)
         status = REFUSE(error, load->name, 0,
                         "some edge is listed at only one of its ends%s, so the file is damaged or "
                         "needs another --format",

@@ -1,20 +1,20 @@
-#include "loaders/formats/declared.h"
+#include "loaders/formats/size_header.h"
 
 #include "loaders/text/blocks.h"
 #include "loaders/text/plain_lines.h"
 
 #include <stdlib.h>
 
-enum { FREE_VERTICES = 1 << 24, VERTICES_PER_EDGE = 64, ENTRY_BATCH = 1 << 11 };
+enum { BASE_VERTEX_LIMIT = 1 << 24, VERTICES_PER_EDGE = 64, ENTRY_BATCH = 1 << 11 };
 
-rbfs_status declared_check(const loader *load, uint64_t vertices, uint64_t edges,
-                           rbfs_error *error) {
+rbfs_status size_header_check(const loader *load, uint64_t vertices, uint64_t edges,
+                              rbfs_error *error) {
     if (!vertices)
         return REFUSE_LINE(load, error, "declares no vertices, so the graph is empty");
     if (vertices > MAX_VERTICES)
         return REFUSE_LINE(load, error, "declares %s vertices, and the limit is %s",
                            text_count(vertices).text, text_count(MAX_VERTICES).text);
-    if (vertices > FREE_VERTICES + VERTICES_PER_EDGE * MIN(edges, MAX_VERTICES))
+    if (vertices > BASE_VERTEX_LIMIT + VERTICES_PER_EDGE * MIN(edges, MAX_VERTICES))
         return REFUSE_LINE(load, error,
                            "declares %s vertices for only %s edges, which is past the limit; give "
                            "the edges as an edge list, where unused ids cost nothing",
@@ -22,7 +22,8 @@ rbfs_status declared_check(const loader *load, uint64_t vertices, uint64_t edges
     return RBFS_OK;
 }
 
-rbfs_status declared_check_square(const loader *load, const uint64_t size[2], rbfs_error *error) {
+rbfs_status size_header_check_square(const loader *load, const uint64_t size[2],
+                                     rbfs_error *error) {
     if (size[0] != size[1])
         return REFUSE_LINE(load, error,
                            "the matrix has %s rows and %s columns; only a square one is a graph",
@@ -30,43 +31,43 @@ rbfs_status declared_check_square(const loader *load, const uint64_t size[2], rb
     return RBFS_OK;
 }
 
-static bool is_passed_over(span trimmed, const char *marks) {
+static bool is_blank_or_comment(span trimmed, const char *marks) {
     return !trimmed.length || starts_with_any(trimmed, marks);
 }
 
-span declared_first_line(span lines, const char *comment_marks) {
+span first_content_line(span lines, const char *comment_marks) {
     while (lines.length) {
         span line = span_trim(take_line(&lines));
-        if (!is_passed_over(line, comment_marks))
+        if (!is_blank_or_comment(line, comment_marks))
             return line;
     }
     return (span){0};
 }
 
-rbfs_status declared_read_line(loader *load, const char *comment_marks, span *line,
-                               rbfs_error *error) {
+rbfs_status size_header_read_line(loader *load, const char *comment_marks, span *line,
+                                  rbfs_error *error) {
     do {
         TRY(stream_line(load->input, MAX_LINE_BYTES, &load->lines_read, line, error));
         if (!line->text)
             return REFUSE(error, load->name, 0, "ends before it declares its size, so it " CUT_OFF);
         *line = span_trim(*line);
-    } while (is_passed_over(*line, comment_marks));
+    } while (is_blank_or_comment(*line, comment_marks));
     return RBFS_OK;
 }
 
 typedef struct entry_reader {
     loader *load;
-    entry_lines body;
+    entry_format body;
     line_shape shape;
     edge_store store;
-    atomic_bool past_rival; /* some entry is; relaxed, as it is read after joining */
+    atomic_bool exceeds_alternative; /* some entry is; relaxed, as it is read after joining */
 } entry_reader;
 
 static rbfs_status read_weight(const entry_reader *self, span rest, uint64_t number, double *weight,
                                rbfs_error *error) {
     TRY(weight_read(self->load->name, number, take_word(&rest), MARK_UNKNOWN, weight, error));
     span more = take_word(&rest);
-    if (!is_passed_over(more, "%#"))
+    if (!is_blank_or_comment(more, "%#"))
         return REFUSE(
             error, self->load->name, number,
             "has '%s' after its weight, so it is not clear which is meant; give the edges "
@@ -77,9 +78,9 @@ static rbfs_status read_weight(const entry_reader *self, span rest, uint64_t num
 
 static rbfs_status read_entry(const entry_reader *self, span line, uint64_t number,
                               edge_batch *batch, rbfs_error *error) {
-    const entry_lines *body = &self->body;
+    const entry_format *body = &self->body;
     span rest = line = span_trim(line);
-    if (is_passed_over(line, body->ignored_marks))
+    if (is_blank_or_comment(line, body->ignored_prefixes))
         return RBFS_OK;
     span prefix = *body->prefixes ? take_word(&rest) : (span){0};
     uint64_t ids[2];
@@ -119,11 +120,12 @@ static size_t scan_entries(const entry_reader *self, span *text, edge_batch *bat
     return valid;
 }
 
-static void hold_against_rival(entry_reader *self, const edge_batch *batch) {
-    const uint64_t *rival = self->body.rival;
-    for (size_t at = 0; rival[0] && at < batch->count; at++)
-        if (batch->edges[at].from >= rival[0] || batch->edges[at].to >= rival[1])
-            atomic_store_explicit(&self->past_rival, true, memory_order_relaxed);
+static void check_alternative_bounds(entry_reader *self, const edge_batch *batch) {
+    const uint64_t *alternative_size = self->body.alternative_size;
+    for (size_t at = 0; alternative_size[0] && at < batch->count; at++)
+        if (batch->edges[at].from >= alternative_size[0] ||
+            batch->edges[at].to >= alternative_size[1])
+            atomic_store_explicit(&self->exceeds_alternative, true, memory_order_relaxed);
 }
 
 static rbfs_status read_block(void *context, const text_block *block, rbfs_error *error) {
@@ -138,7 +140,7 @@ static rbfs_status read_block(void *context, const text_block *block, rbfs_error
         if (text.length && batch.count < ENTRY_BATCH)
             TRY(read_entry(self, take_line(&text), line++, &batch, error));
         if (batch.count == ENTRY_BATCH || !text.length) {
-            hold_against_rival(self, &batch);
+            check_alternative_bounds(self, &batch);
             TRY(self->store.sink.add(&self->store.sink, &batch, error));
             batch.count = 0;
         }
@@ -148,35 +150,35 @@ static rbfs_status read_block(void *context, const text_block *block, rbfs_error
 
 /* The rival line has been read as an entry. It is the size if it bounds all the others, and either
  * counts them or is square, as that of a file which was cut short would be. */
-static rbfs_status judge_rival(entry_reader *self, bool *is_size, rbfs_error *error) {
+static rbfs_status resolve_size_line(entry_reader *self, bool *is_size, rbfs_error *error) {
     loader *load = self->load;
-    entry_lines *body = &self->body;
-    const uint64_t *rival = body->rival;
+    entry_format *body = &self->body;
+    const uint64_t *alternative_size = body->alternative_size;
     uint64_t others = edge_store_count(&self->store) - 1;
-    bool bounds = !self->past_rival, counts = rival[2] == others;
+    bool bounds = !self->exceeds_alternative, counts = alternative_size[2] == others;
     if (counts && !bounds && body->entries != others + 1)
         return REFUSE(error, load->name, load->lines_read + 1,
                       "an entry lies outside the %s rows and %s columns declared; mend the size",
-                      text_count(rival[0]).text, text_count(rival[1]).text);
-    if ((*is_size = bounds && (counts || rival[0] == rival[1]))) {
+                      text_count(alternative_size[0]).text, text_count(alternative_size[1]).text);
+    if ((*is_size = bounds && (counts || alternative_size[0] == alternative_size[1]))) {
         load->lines_read++;
-        TRY(declared_check_square(load, rival, error));
-        body->vertices = rival[0];
-        body->entries = rival[2];
+        TRY(size_header_check_square(load, alternative_size, error));
+        body->vertices = alternative_size[0];
+        body->entries = alternative_size[2];
     }
-    return declared_check(load, body->vertices, body->entries, error);
+    return size_header_check(load, body->vertices, body->entries, error);
 }
 
 static rbfs_status read_entries(entry_reader *self, rbfs_graph **graph, rbfs_error *error) {
     const loader *load = self->load;
-    const entry_lines *body = &self->body;
+    const entry_format *body = &self->body;
     block_reader blocks = {load->input, load->file, load->lines_read, false, read_block, self};
     TRY(blocks_read(&load->task, &blocks, error));
-    bool extra = false; /* a loop, which is the size line */
-    if (body->rival[0])
-        TRY(judge_rival(self, &extra, error));
-    uint64_t found = edge_store_count(&self->store) - extra;
-    bool doubled = body->may_double && found % 2 == 0 && found / 2 == body->entries;
+    bool read_size_as_loop = false; /* a loop, which is the size line */
+    if (body->alternative_size[0])
+        TRY(resolve_size_line(self, &read_size_as_loop, error));
+    uint64_t found = edge_store_count(&self->store) - read_size_as_loop;
+    bool doubled = body->may_list_twice && found % 2 == 0 && found / 2 == body->entries;
     if (found != body->entries && !doubled)
         return REFUSE_LINE(load, error, "declares %s %s but has %s, so it %s",
                            text_count(body->entries).text, body->noun, text_count(found).text,
@@ -184,7 +186,7 @@ static rbfs_status read_entries(entry_reader *self, rbfs_graph **graph, rbfs_err
     TRY(share_build(load->share, &load->task,
                     &(loaded_edges){&self->store, (uint32_t)body->vertices}, graph, error));
     (*graph)->names.first = 1;
-    (*graph)->loops_dropped -= extra;
+    (*graph)->loops_dropped -= read_size_as_loop;
     if (found != body->entries && rbfs_graph_edges(*graph) > body->entries) {
         rbfs_graph_destroy(*graph);
         *graph = NULL;
@@ -194,10 +196,10 @@ static rbfs_status read_entries(entry_reader *self, rbfs_graph **graph, rbfs_err
     return RBFS_OK;
 }
 
-rbfs_status declared_read_entries(loader *load, const entry_lines *body, rbfs_graph **graph,
-                                  rbfs_error *error) {
-    if (!body->rival[0])
-        TRY(declared_check(load, body->vertices, body->entries, error));
+rbfs_status size_header_read_entries(loader *load, const entry_format *body, rbfs_graph **graph,
+                                     rbfs_error *error) {
+    if (!body->alternative_size[0])
+        TRY(size_header_check(load, body->vertices, body->entries, error));
     entry_reader self = {load, *body,
                          .shape = {.separators = {' ', '\t'},
                                    .prefix = *body->prefixes,

@@ -1,15 +1,15 @@
 /* What the values in a sample show, whatever their columns are called. */
-#ifndef LOADERS_FORMATS_TABLES_EVIDENCE_H
-#define LOADERS_FORMATS_TABLES_EVIDENCE_H
+#ifndef LOADERS_FORMATS_TABLES_COLUMN_STATS_H
+#define LOADERS_FORMATS_TABLES_COLUMN_STATS_H
 
 #include "loaders/formats/tables/sample.h"
 
 typedef enum cell_kind {
     CELL_EMPTY,
-    CELL_WHOLE,     /* as an id can be */
-    CELL_NUMBER,    /* with a sign or a fraction */
-    CELL_NO_NUMBER, /* what programs write in place of one, such as NaN */
-    CELL_TIME,      /* a date, or a time of day */
+    CELL_WHOLE,   /* as an id can be */
+    CELL_NUMBER,  /* with a sign or a fraction */
+    CELL_MISSING, /* what programs write in place of one, such as NaN */
+    CELL_TIME,    /* a date, or a time of day */
     CELL_TEXT,
     CELL_KINDS
 } cell_kind;
@@ -41,42 +41,42 @@ typedef struct cell_facts {
 } cell_facts;
 
 cell_facts column_facts(row_range range, size_t column);
-cell_facts row_facts(const sample_row *row, size_t first_column); /* `row` may be NULL */
+cell_facts row_stats(const sample_row *row, size_t first_column); /* `row` may be NULL */
 
 /* Of the cells from a column on, in all rows. */
-cell_facts tail_facts(row_range range, size_t first_column);
+cell_facts tail_stats(row_range range, size_t first_column);
 
-static inline bool facts_all(const cell_facts *facts, cell_kind kind) {
-    return facts->filled && facts->kinds[kind] == facts->filled;
+static inline bool facts_all(const cell_facts *stats, cell_kind kind) {
+    return stats->filled && stats->kinds[kind] == stats->filled;
 }
 
-static inline bool facts_mostly_numeric(const cell_facts *facts) {
-    return 4 * (facts->kinds[CELL_WHOLE] + facts->kinds[CELL_NUMBER]) >
-           3 * (facts->filled - facts->kinds[CELL_NO_NUMBER]);
+static inline bool cells_mostly_numeric(const cell_facts *stats) {
+    return 4 * (stats->kinds[CELL_WHOLE] + stats->kinds[CELL_NUMBER]) >
+           3 * (stats->filled - stats->kinds[CELL_MISSING]);
 }
 
-static inline bool facts_never_vary(const cell_facts *facts) {
-    return facts->distinct == 1 && facts->filled > 1;
+static inline bool cells_constant(const cell_facts *stats) {
+    return stats->distinct == 1 && stats->filled > 1;
 }
 
-static inline bool facts_never_repeat(const cell_facts *facts) {
-    return facts->distinct == facts->filled;
+static inline bool cells_unique(const cell_facts *stats) {
+    return stats->distinct == stats->filled;
 }
 
 /* Each is one more than the last. */
-static inline bool facts_count_up(const cell_facts *facts) {
-    return facts->filled && facts->steps + 1 == facts->filled;
+static inline bool cells_consecutive(const cell_facts *stats) {
+    return stats->filled && stats->steps + 1 == stats->filled;
 }
 
-bool facts_hold(const cell_facts *facts, span cell);
+bool cells_contain(const cell_facts *stats, span cell);
 
 /* How many values both have. */
-size_t facts_shared(const cell_facts *left, const cell_facts *right);
+size_t cells_shared(const cell_facts *left, const cell_facts *right);
 
 /* Whether so much of each is in the other that both seem drawn from one set. */
-bool facts_overlap(const cell_facts *left, const cell_facts *right);
+bool cells_overlap(const cell_facts *left, const cell_facts *right);
 
 /* Whether both are many whole numbers of one size, as ids are when too few are seen to overlap. */
-bool facts_resemble(const cell_facts *left, const cell_facts *right);
+bool cells_resemble(const cell_facts *left, const cell_facts *right);
 
 #endif

@@ -114,8 +114,8 @@ static const reading shapes[] = {
 
 /* What a doubt says first, and the graph that its first remedy gives. */
 static const struct {
-    const char *text, *cause, *mended;
-} doubts[] = {
+    const char *text, *cause, *resolved;
+} ambiguous[] = {
     {"x,1,a,b\ny,2,b,c\n", "draw on the same values", "a-b b-c"},
     {"a,r,x\nb,r,y\nc,r,z\n", "relation", "a-x b-y c-z"},
     {"a,r,x\nb,r,y\nc,s,z\n", "relation", "a-x b-y c-z"},
@@ -138,11 +138,11 @@ static const struct {
 };
 // clang-format on
 
-TEST(names_show_the_ends) {
+TEST(endpoint_columns_are_found_by_header_names) {
     check_all(by_names, COUNT_OF(by_names));
 }
 
-TEST(values_show_the_ends) {
+TEST(endpoint_columns_are_found_by_values) {
     check_all(by_values, COUNT_OF(by_values));
 }
 
@@ -162,40 +162,40 @@ static rbfs_graph_options remedy_in(const char *message, char value[32]) {
                                 .header = strcmp(flag, "header") ? NULL : value};
 }
 
-TEST(a_doubt_shows_its_cause_the_first_edges_and_a_flag_that_mends_it) {
-    for (size_t at = 0; at < COUNT_OF(doubts); at++) {
-        const char *text = doubts[at].text;
+TEST(an_ambiguity_reports_its_cause_the_first_edges_and_a_working_flag) {
+    for (size_t at = 0; at < COUNT_OF(ambiguous); at++) {
+        const char *text = ambiguous[at].text;
         file_write("a.txt", text, strlen(text));
         rbfs_graph *graph;
         rbfs_error error = {""};
         *notes = '\0';
         rbfs_graph_options options = {sizeof options, .note = keep_note};
-        const char *said =
+        const char *message =
             rbfs_graph_load("a.txt", &options, &graph, &error) ? error.message : notes;
         rbfs_graph_destroy(graph);
-        REQUIRE(strstr(said, doubts[at].cause) && strstr(said, "the first edges"), "%s drew: %s",
-                text, said);
+        REQUIRE(strstr(message, ambiguous[at].cause) && strstr(message, "the first edges"),
+                "%s drew: %s", text, message);
         char value[32];
-        reading mended = {"a.txt", text, doubts[at].mended, NULL, remedy_in(said, value)};
-        assert_true(holds(&mended, text, strlen(text)));
+        reading resolved = {"a.txt", text, ambiguous[at].resolved, NULL, remedy_in(message, value)};
+        assert_true(holds(&resolved, text, strlen(text)));
         REQUIRE(!*notes || strstr(notes, "are ignored"), "%s still draws: %s", text, notes);
     }
 }
 
-static void draw_text(uint64_t seed, const char *const *parts, size_t count, size_t length,
-                      char *text, size_t size) {
+static void random_text(uint64_t seed, const char *const *fragments, size_t count, size_t length,
+                        char *text, size_t size) {
     *text = '\0';
     for (size_t at = 0; at < length; at++)
-        text_append(text, size, "%s", parts[random_mix(seed * 64 + at) % count]);
+        text_append(text, size, "%s", fragments[random_mix(seed * 64 + at) % count]);
 }
 
 TEST(blocks_are_cut_where_the_parser_ends_a_record) {
-    static const char *const parts[] = {"a", "\"", "\"",   ",", "\t",
-                                        " ", "\n", "\r\n", "#", "12345678"};
+    static const char *const fragments[] = {"a", "\"", "\"",   ",", "\t",
+                                            " ", "\n", "\r\n", "#", "12345678"};
     record row = {0};
     for (uint64_t seed = 0; seed < 20000; seed++) {
         char text[256], delimiter = ",\t "[seed % 3];
-        draw_text(seed, parts, COUNT_OF(parts), 1 + seed % 24, text, sizeof text);
+        random_text(seed, fragments, COUNT_OF(fragments), 1 + seed % 24, text, sizeof text);
         span all = span_of(text), rest = all;
         for (size_t length; (length = record_length(rest, delimiter));) {
             const char *start = rest.text;
@@ -237,19 +237,19 @@ static void check_anywhere(const char *name, char delimiter, const char *odd, co
     }
 }
 
-TEST(where_a_row_stands_does_not_change_how_it_is_read) {
+TEST(a_row_is_read_alike_at_any_position) {
     check_anywhere("a.tsv", '\t', "12\" single\t1\t1\n", "12\" single");
     check_anywhere("a.csv", ',', "# a 5\" comment, \"\n\"a\n\n,\"\"\n\n\n\n\n\nb\",1,1\n",
                    "a\n\n,\"\n\n\n\n\n\nb");
     check_anywhere("a.csv", ',', "1,234,5,7\n", NULL);
 }
 
-static rbfs_graph *load_repeated(const char *head, const char *part, size_t times, const char *tail,
-                                 rbfs_graph_options options) {
+static rbfs_graph *load_repeated(const char *head, const char *fragment, size_t times,
+                                 const char *tail, rbfs_graph_options options) {
     buffer text = {0};
     assert_true(buffer_append(&text, head, strlen(head)));
     for (size_t at = 0; at < times; at++)
-        assert_true(buffer_append(&text, part, strlen(part)));
+        assert_true(buffer_append(&text, fragment, strlen(fragment)));
     assert_true(buffer_append(&text, tail, strlen(tail)));
     file_write("a.csv", text.bytes, text.length);
     free(text.bytes);
@@ -259,7 +259,7 @@ static rbfs_graph *load_repeated(const char *head, const char *part, size_t time
     return graph;
 }
 
-TEST(neither_the_end_of_the_sample_nor_of_a_block_changes_a_reading) {
+TEST(sample_and_block_boundaries_do_not_change_the_graph) {
     rbfs_graph_options both = {.weighted = true, .directed = true};
     rbfs_graph *graphs[] = {
         load_repeated("from,to,weight\n", ",,\n", 100000, "1,2,5\n", both),
@@ -272,7 +272,7 @@ TEST(neither_the_end_of_the_sample_nor_of_a_block_changes_a_reading) {
     }
 }
 
-static void check_comes_back(const rbfs_graph *graph, const char *name) {
+static void check_round_trip(const rbfs_graph *graph, const char *name) {
     rbfs_graph *back;
     *notes = '\0';
     assert_ok(rbfs_graph_save(graph, name, NULL, &error));
@@ -290,7 +290,7 @@ static void check_comes_back(const rbfs_graph *graph, const char *name) {
 }
 
 /* A path through distinct labels of one or two parts. */
-static rbfs_graph *awkward_path(uint64_t seed, const char *const *parts, size_t count) {
+static rbfs_graph *awkward_path(uint64_t seed, const char *const *fragments, size_t count) {
     enum { VERTICES = 4 };
     rbfs_graph *graph;
     rbfs_graph_options options = {sizeof options, .directed = true, .threads = 1};
@@ -302,9 +302,9 @@ static rbfs_graph *awkward_path(uint64_t seed, const char *const *parts, size_t 
     names->values[0] = 0;
     for (uint32_t vertex = 0, draws = 0; vertex < VERTICES; draws++) {
         char *label = names->text + names->values[vertex];
-        draw_text(seed * 64 + draws, parts, count, 1 + seed % 2, label, 64);
+        random_text(seed * 64 + draws, fragments, count, 1 + seed % 2, label, 64);
         if (!seed)
-            snprintf(label, 64, "%s", parts[vertex]);
+            snprintf(label, 64, "%s", fragments[vertex]);
         names->values[vertex + 1] = names->values[vertex] + strlen(label);
         vertex += names_find(names, vertex, span_of(label)) == RBFS_NO_VERTEX;
     }
@@ -312,63 +312,64 @@ static rbfs_graph *awkward_path(uint64_t seed, const char *const *parts, size_t 
 }
 
 TEST(whatever_is_written_is_read_back_whole) {
-    static const char *const parts[] = {"source",
-                                        "target",
-                                        "weight",
-                                        "NA",
-                                        "1",
-                                        "01",
-                                        "1.0",
-                                        "1.5",
-                                        "1.23457E+11",
-                                        " ",
-                                        "\t",
-                                        "\xc2\xa0",
-                                        "\xef\xbb\xbf",
-                                        "\"",
-                                        "'",
-                                        "=",
-                                        "-",
-                                        "#",
-                                        "%",
-                                        "//",
-                                        ",",
-                                        ";",
-                                        "|",
-                                        ":",
-                                        "(",
-                                        ")",
-                                        "[",
-                                        "]",
-                                        "{",
-                                        "}",
-                                        "<html>",
-                                        "&",
-                                        "graph",
-                                        "p",
-                                        "\xc3\xa9",
-                                        "\r\n",
-                                        "\n"};
+    static const char *const fragments[] = {"source",
+                                            "target",
+                                            "weight",
+                                            "NA",
+                                            "1",
+                                            "01",
+                                            "1.0",
+                                            "1.5",
+                                            "1.23457E+11",
+                                            " ",
+                                            "\t",
+                                            "\xc2\xa0",
+                                            "\xef\xbb\xbf",
+                                            "\"",
+                                            "'",
+                                            "=",
+                                            "-",
+                                            "#",
+                                            "%",
+                                            "//",
+                                            ",",
+                                            ";",
+                                            "|",
+                                            ":",
+                                            "(",
+                                            ")",
+                                            "[",
+                                            "]",
+                                            "{",
+                                            "}",
+                                            "<html>",
+                                            "&",
+                                            "graph",
+                                            "p",
+                                            "\xc3\xa9",
+                                            "\r\n",
+                                            "\n"};
     for (uint64_t seed = 0; seed < 300; seed++) {
         bool one_line = seed % 3 != 1;
-        rbfs_graph *graph = awkward_path(seed, parts, COUNT_OF(parts) - 2 * (size_t)one_line);
-        check_comes_back(graph, "g.csv");
-        check_comes_back(graph, "g.tsv");
-        check_comes_back(graph, one_line ? "g.el" : "g.graphml");
+        rbfs_graph *graph =
+            awkward_path(seed, fragments, COUNT_OF(fragments) - 2 * (size_t)one_line);
+        check_round_trip(graph, "g.csv");
+        check_round_trip(graph, "g.tsv");
+        check_round_trip(graph, one_line ? "g.el" : "g.graphml");
         rbfs_graph_destroy(graph);
     }
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(names_show_the_ends),
-        cmocka_unit_test(values_show_the_ends),
+        cmocka_unit_test(endpoint_columns_are_found_by_header_names),
+        cmocka_unit_test(endpoint_columns_are_found_by_values),
         cmocka_unit_test(lists_matrices_and_indexes_are_known_by_their_shape),
         cmocka_unit_test(blocks_are_cut_where_the_parser_ends_a_record),
-        cmocka_unit_test(where_a_row_stands_does_not_change_how_it_is_read),
-        cmocka_unit_test(neither_the_end_of_the_sample_nor_of_a_block_changes_a_reading),
+        cmocka_unit_test(a_row_is_read_alike_at_any_position),
+        cmocka_unit_test(sample_and_block_boundaries_do_not_change_the_graph),
         cmocka_unit_test(whatever_is_written_is_read_back_whole),
-        cmocka_unit_test(a_doubt_shows_its_cause_the_first_edges_and_a_flag_that_mends_it),
+        cmocka_unit_test(an_ambiguity_reports_its_cause_the_first_edges_and_a_working_flag),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }

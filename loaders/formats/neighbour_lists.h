@@ -1,48 +1,49 @@
 /* For formats that list each vertex's neighbours, and so each edge twice. Keeps one of the two, and
  * checks that the other came: the hashes of upward and downward arcs must cancel. */
-#ifndef LOADERS_FORMATS_LISTS_H
-#define LOADERS_FORMATS_LISTS_H
+#ifndef LOADERS_FORMATS_NEIGHBOUR_LISTS_H
+#define LOADERS_FORMATS_NEIGHBOUR_LISTS_H
 
 #include "base/common/random.h"
 #include "loaders/load.h"
 
 enum { LIST_BATCH = 1 << 11 };
 
-typedef struct arc_tally {
-    uint64_t arcs, loops, balance;
-} arc_tally;
+typedef struct arc_counts {
+    uint64_t arcs, loops, symmetry_hash;
+} arc_counts;
 
-static inline void tally_arc(arc_tally *tally, uint32_t from, uint32_t to, double weight) {
+static inline void count_arc(arc_counts *counts, uint32_t from, uint32_t to, double weight) {
     uint64_t hash = random_mix(MIN(from, to) * ((uint64_t)1 << 32) + MAX(from, to));
     hash = weight > 0 ? random_mix(hash + double_bits(weight)) : hash;
-    tally->balance += from < to ? hash : from > to ? 0 - hash : 0;
-    tally->loops += from == to;
-    tally->arcs++;
+    counts->symmetry_hash += from < to ? hash : from > to ? 0 - hash : 0;
+    counts->loops += from == to;
+    counts->arcs++;
 }
 
 typedef struct list_reader {
     const loader *load;
-    bool one_way;                /* the file lists each arc once, so all are kept */
+    bool keep_all_arcs;          /* the file lists each arc once, so all are kept */
     const edge_renamer *renamer; /* for the builder; may be NULL */
-    arc_tally tally;
+    arc_counts counts;
     edge_store store;
     edge_batch batch;
 } list_reader;
 
-typedef rbfs_status list_job(list_reader *lists, void *context, rbfs_error *error);
+typedef rbfs_status list_parser(list_reader *lists, void *context, rbfs_error *error);
 
 /* Calls `read_lists` to add the arcs, and builds the graph. */
-rbfs_status lists_read(const loader *load, edge_kind kind, uint32_t vertices, list_job *read_lists,
-                       void *context, rbfs_graph **graph, rbfs_error *error);
+rbfs_status lists_read(const loader *load, edge_kind kind, uint32_t vertices,
+                       list_parser *read_lists, void *context, rbfs_graph **graph,
+                       rbfs_error *error);
 
 rbfs_status lists_flush(list_reader *lists, rbfs_error *error);
 
 /* The weight must be 0 unless weights are read. */
 static inline rbfs_status lists_add(list_reader *lists, edge arc, double weight,
                                     rbfs_error *error) {
-    tally_arc(&lists->tally, arc.from, arc.to, weight);
+    count_arc(&lists->counts, arc.from, arc.to, weight);
     edge_batch_add(&lists->batch, arc, weight);
-    lists->batch.count -= arc.from > arc.to && !lists->one_way;
+    lists->batch.count -= arc.from > arc.to && !lists->keep_all_arcs;
     return lists->batch.count == LIST_BATCH ? lists_flush(lists, error) : RBFS_OK;
 }
 

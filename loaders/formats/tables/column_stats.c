@@ -1,4 +1,4 @@
-#include "loaders/formats/tables/evidence.h"
+#include "loaders/formats/tables/column_stats.h"
 
 #include "graphs/names.h"
 
@@ -7,9 +7,9 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-static const char *const no_numbers[] = {"nan", "-nan", "inf",     "-inf",    "infinity", "na",
-                                         "n/a", "#n/a", "<na>",    "\\n",     "null",     "none",
-                                         "-",   "?",    "#div/0!", "#value!", NULL};
+static const char *const missing_values[] = {
+    "nan", "-nan", "inf",  "-inf", "infinity", "na",      "n/a",     "#n/a", "<na>",
+    "\\n", "null", "none", "-",    "?",        "#div/0!", "#value!", NULL};
 
 static size_t take_digits(span *rest) {
     size_t count = 0;
@@ -55,8 +55,8 @@ cell_kind cell_kind_of(span cell) {
         return CELL_WHOLE;
     if (is_number(cell))
         return CELL_NUMBER;
-    if (cell.length <= 8 && span_any(span_is, cell, no_numbers))
-        return CELL_NO_NUMBER;
+    if (cell.length <= 8 && span_any(span_is, cell, missing_values))
+        return CELL_MISSING;
     return is_time(cell) ? CELL_TIME : CELL_TEXT;
 }
 
@@ -66,15 +66,15 @@ static uint64_t hash_of(span cell) {
     return names_parse_number(cell, &value) ? value : XXH3_64bits(cell.text, cell.length);
 }
 
-static void add(cell_facts *facts, span cell) {
-    if (!cell.length || facts->filled == SAMPLE_ROWS)
+static void add(cell_facts *stats, span cell) {
+    if (!cell.length || stats->filled == SAMPLE_ROWS)
         return;
     cell_kind kind = cell_kind_of(cell);
     uint64_t hash = hash_of(cell);
-    facts->kinds[kind]++;
-    facts->largest = kind == CELL_WHOLE ? MAX(facts->largest, hash) : facts->largest;
-    facts->steps += facts->filled && hash == facts->hashes[facts->filled - 1] + 1;
-    facts->hashes[facts->filled++] = hash;
+    stats->kinds[kind]++;
+    stats->largest = kind == CELL_WHOLE ? MAX(stats->largest, hash) : stats->largest;
+    stats->steps += stats->filled && hash == stats->hashes[stats->filled - 1] + 1;
+    stats->hashes[stats->filled++] = hash;
 }
 
 static int compare(const void *left, const void *right) {
@@ -83,50 +83,50 @@ static int compare(const void *left, const void *right) {
 }
 
 static cell_facts gather(row_range range, size_t first_column, size_t end_column) {
-    cell_facts facts = {0};
-    for (size_t at = 0; at < range.count && facts.filled < SAMPLE_ROWS; at++)
+    cell_facts stats = {0};
+    for (size_t at = 0; at < range.count && stats.filled < SAMPLE_ROWS; at++)
         for (size_t column = first_column; column < MIN(end_column, range.rows[at].count); column++)
-            add(&facts, sample_cell(&range.rows[at], column));
-    qsort(facts.hashes, facts.filled, sizeof *facts.hashes, compare);
-    for (size_t at = 0; at < facts.filled; at++)
-        if (!at || facts.hashes[at] != facts.hashes[facts.distinct - 1])
-            facts.hashes[facts.distinct++] = facts.hashes[at];
-    return facts;
+            add(&stats, sample_cell(&range.rows[at], column));
+    qsort(stats.hashes, stats.filled, sizeof *stats.hashes, compare);
+    for (size_t at = 0; at < stats.filled; at++)
+        if (!at || stats.hashes[at] != stats.hashes[stats.distinct - 1])
+            stats.hashes[stats.distinct++] = stats.hashes[at];
+    return stats;
 }
 
 cell_facts column_facts(row_range range, size_t column) {
     return gather(range, column, column + 1);
 }
 
-cell_facts tail_facts(row_range range, size_t first_column) {
+cell_facts tail_stats(row_range range, size_t first_column) {
     return gather(range, first_column, SAMPLE_CELLS);
 }
 
-cell_facts row_facts(const sample_row *row, size_t first_column) {
-    return tail_facts((row_range){row, row != NULL}, first_column);
+cell_facts row_stats(const sample_row *row, size_t first_column) {
+    return tail_stats((row_range){row, row != NULL}, first_column);
 }
 
-static bool holds_hash(const cell_facts *facts, uint64_t hash) {
-    return bsearch(&hash, facts->hashes, facts->distinct, sizeof hash, compare);
+static bool holds_hash(const cell_facts *stats, uint64_t hash) {
+    return bsearch(&hash, stats->hashes, stats->distinct, sizeof hash, compare);
 }
 
-bool facts_hold(const cell_facts *facts, span cell) {
-    return holds_hash(facts, hash_of(cell));
+bool cells_contain(const cell_facts *stats, span cell) {
+    return holds_hash(stats, hash_of(cell));
 }
 
-size_t facts_shared(const cell_facts *left, const cell_facts *right) {
+size_t cells_shared(const cell_facts *left, const cell_facts *right) {
     size_t count = 0;
     for (size_t at = 0; at < left->distinct; at++)
         count += holds_hash(right, left->hashes[at]);
     return count;
 }
 
-bool facts_overlap(const cell_facts *left, const cell_facts *right) {
-    size_t shared = facts_shared(left, right);
+bool cells_overlap(const cell_facts *left, const cell_facts *right) {
+    size_t shared = cells_shared(left, right);
     return shared && 3 * shared >= MAX(left->distinct, right->distinct);
 }
 
-bool facts_resemble(const cell_facts *left, const cell_facts *right) {
+bool cells_resemble(const cell_facts *left, const cell_facts *right) {
     return facts_all(left, CELL_WHOLE) && facts_all(right, CELL_WHOLE) && left->filled >= 32 &&
            2 * MIN(left->distinct, right->distinct) > left->filled &&
            MAX(left->largest, right->largest) / 2 < MIN(left->largest, right->largest);
