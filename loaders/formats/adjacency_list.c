@@ -1,5 +1,5 @@
-/* Each row is a vertex and then its neighbours: in cells of their own, as NetworkX writes them, or
- * in one list, as in "1: 2 3" and in 1,"[2, 3]". */
+/* Adjacency lists: each row is a vertex followed by its neighbours. This file both detects that
+ * shape in a table's sample (see tables/shape.h) and reads it. */
 #include "loaders/formats/tables/end_names.h"
 #include "loaders/formats/tables/shape.h"
 #include "loaders/ids/collector.h"
@@ -7,15 +7,20 @@
 
 #define AS_LISTS "pass --format adjacency-list if each row is a vertex and its neighbours"
 
+/* Where a row has its neighbours:
+ *   IN_CELLS        1 2 3       (as NetworkX writes)
+ *   AFTER_COLON     1: 2 3
+ *   AFTER_WORD      1 2,3
+ *   IN_SECOND_CELL  1,"[2, 3]" */
 typedef enum list_position { IN_CELLS, AFTER_COLON, AFTER_WORD, IN_SECOND_CELL } list_position;
 
 typedef struct list_style {
     list_position position;
-    char separator; /* of a list's items */
+    char separator; /* between the neighbours in a list */
 } list_style;
 
 typedef struct parsed_row {
-    span vertex_cell, list; /* the list's text is NULL if the row is not of the style */
+    span vertex_cell, list; /* `list.text` is NULL if the row does not have the expected style */
     bool bracketed;
 } parsed_row;
 
@@ -59,7 +64,8 @@ static span take_item(span *list, char separator) {
     return unquoted(span_trim(item));
 }
 
-/* As in a survey: id, friend1, friend2, friend3. */
+/* Whether the columns after the first are numbered, as in the header "id, friend1, friend2,
+ * friend3". */
 static bool names_a_series(const sample_row *header) {
     short_text names[3];
     size_t stem = 0;
@@ -73,7 +79,8 @@ static bool names_a_series(const sample_row *header) {
     return true;
 }
 
-/* Rows of many lengths mislead the search for titles and a header, so only a plain one counts. */
+/* Returns the sampled rows without their header. Rows of uneven length mislead header_find, so this
+ * accepts only an obvious header in the first row. */
 static row_range data_rows(const table *source) {
     row_range all = {source->sample.rows, source->sample.count};
     bool named = source->header == all.rows &&
@@ -109,9 +116,15 @@ static bool starts_a_row(row_range rows, list_position position, span id) {
 }
 
 typedef struct list_stats {
-    size_t bracketed, spaced; /* rows; the latter have a blank after their colon */
+    /* rows with a list in brackets, and rows with a blank after the colon */
+    size_t bracketed, spaced;
+    /* The numbers of items in the longest and the shortest list. */
     size_t longest, shortest;
-    size_t multi_item, linked; /* rows with several items, and those whose first one heads a row */
+    /* Rows with several items, and those of them whose first item also starts a row. */
+    size_t multi_item, linked;
+    /* `rejected`: some row rules the style out. `labels`: some id is not a whole number.
+     * `thousands_groups`: every item after the first has three characters, so 1,234,567 may be one
+     * number. */
     bool rejected, labels, thousands_groups;
 } list_stats;
 
@@ -136,9 +149,11 @@ static void add_row_stats(list_stats *stats, row_range rows, const sample_row *r
     stats->shortest = MIN(stats->shortest, count);
     stats->multi_item += count > 1;
     stats->linked += count > 1 && starts_a_row(rows, style.position, first);
-    stats->rejected |= count > 1 && starts_a_row(rows, style.position, whole); /* it is one label */
+    /* A "list" that as a whole starts another row is one label with a separator in it. */
+    stats->rejected |= count > 1 && starts_a_row(rows, style.position, whole);
 }
 
+/* Whether the rows clearly hold lists in the given style. */
 static bool has_lists(row_range rows, list_style style) {
     list_stats stats = {.shortest = SIZE_MAX, .thousands_groups = true};
     for (size_t at = 0; at < rows.count && !stats.rejected; at++)
@@ -169,7 +184,7 @@ static list_style style_of(const table *source) {
     return (list_style){IN_CELLS};
 }
 
-/* Cytoscape's SIF has a relation in the second cell, which is no vertex. */
+/* Whether the second column holds relation names rather than vertices, as in Cytoscape's SIF. */
 static bool has_relations(row_range rows, const cell_facts *first_cells,
                           const cell_facts *later_cells) {
     cell_facts second_cells = column_facts(rows, 1);
@@ -185,7 +200,9 @@ static const sample_row *row_starting_with(row_range rows, span id) {
     return NULL;
 }
 
-/* Whether the vertices in third cells list their rows' vertices in turn, as far as can be seen. */
+/* Whether the lists are symmetric as far as the sample shows: where a row's third cell is a vertex
+ * with a row of its own, that row lists the first row's vertex. At least four rows must confirm
+ * it. */
 static bool lists_are_mutual(row_range rows) {
     size_t agreeing = 0;
     for (const sample_row *row = rows.rows; row < rows.rows + rows.count; row++) {
@@ -201,12 +218,15 @@ static bool lists_are_mutual(row_range rows) {
     return agreeing > 3;
 }
 
-/* NetworkX starts with its command line, the time and the graph's name. */
+/* NetworkX starts the file with three comments: its command line, the time in GMT and the graph's
+ * name. */
 static bool has_networkx_comments(span head) {
     return span_starts(take_line(&head), "#") && span_starts(take_line(&head), "# GMT ");
 }
 
-/* Each vertex has one row, and the later cells are as much vertices as the second is. */
+/* Rates the IN_CELLS style against an edge list with extra columns. The signs of adjacency lists
+ * are that no vertex starts two rows, that rows differ in length, and that the later cells look
+ * like the vertices in the first two columns. */
 static shape_fit fits_cells(const table *source, row_range rows) {
     static const char remedy[] = AS_LISTS OR_AS_EDGES;
     size_t shortest = SIZE_MAX, longest = 0, single_cell_rows = 0;

@@ -1,4 +1,5 @@
-/* Our own format: the graph's arrays as they lie in memory. docs/formats.md has the layout.
+/* rbfs's own binary format: the graph's CSR arrays as they lie in memory, so that the file can be
+ * mapped instead of parsed. docs/formats.md gives the layout.
  *
  * Nothing in the file is trusted. Checksums catch damage, and the structure is checked as well, so
  * that no file can make a search read out of bounds. */
@@ -17,11 +18,12 @@
 
 #define MAGIC "\x89RBFSCSR"
 
-/* A graph with neither weights nor directions is version 1, where their sections are empty. */
+/* A graph with neither weights nor directions is written as version 1, which is the same layout
+ * with those sections empty. */
 enum { VERSION = 2, BLOCK_BYTES = 1 << 20 };
 
-/* In the file's order, which keeps each aligned: the two lists of arcs have an even
- * length in all. */
+/* The sections in file order. This order keeps each aligned without padding: the 8-byte sections
+ * come first, and ARCS and IN_ARCS together hold an even number of 4-byte items. */
 enum { OFFSETS, IN_OFFSETS, NAME_VALUES, ARCS, IN_ARCS, WEIGHTS, IN_WEIGHTS, NAME_TEXT, SECTIONS };
 
 extern const format_type csr_format;
@@ -41,7 +43,8 @@ typedef struct csr_layout {
     uint64_t bytes[SECTIONS];
     uint64_t *checksums;
     uint64_t blocks, file_bytes;
-    uint64_t first_block; /* of those to compare */
+    uint64_t first_block; /* where compare_blocks starts counting */
+    /* Relaxed stores are enough, because this is read only after the workers have joined. */
     atomic_bool differs;
 } csr_layout;
 
@@ -137,7 +140,8 @@ static rbfs_status map_image(const loader *load, rbfs_graph *graph, rbfs_error *
     return RBFS_OK;
 }
 
-/* For a pipe or a wrapper. Pages are touched only as their bytes arrive. */
+/* Reads the file into memory when it cannot be mapped, as from a pipe or an archive. Pages are
+ * touched only as their bytes arrive, so a false size in the header uses no memory. */
 static rbfs_status copy_image(const loader *load, rbfs_graph *graph, rbfs_error *error) {
     if (load->share)
         return REFUSE(error, load->name, 0, "can be read in parts only as a plain file; unpack it");
@@ -160,6 +164,8 @@ static void attach_sections(rbfs_graph *side, const csr_header *header, const cs
     side->weights = (packed_array){(void *)layout->sections[WEIGHTS + index], header->weight_bytes};
 }
 
+/* When processes share the load, each verifies its own part of the blocks, and releases the pages
+ * as it goes so that the file is never resident as a whole. */
 static bool checksums_agree(const loader *load, const rbfs_graph *graph, csr_layout *layout) {
     enum { RESIDENT_BLOCKS = 32 };
     uint64_t end = share_bound(load->share, layout->blocks, true),
@@ -173,7 +179,8 @@ static bool checksums_agree(const loader *load, const rbfs_graph *graph, csr_lay
     return !layout->differs;
 }
 
-/* In a shared load, lists are checked as they are read. */
+/* Returns what is wrong, or NULL. When processes share the load, the lists are not checked here but
+ * by csr_slice.c as they are read. */
 static const char *validate_structure(const loader *load, const rbfs_graph *graph,
                                       uint64_t text_bytes) {
     thread_team *team = load->task.team;
@@ -207,7 +214,8 @@ static rbfs_status open_image(loader *load, const csr_header *header, rbfs_graph
     return fault ? csr_damaged(load->name, fault, error) : RBFS_OK;
 }
 
-/* For a graph that is shared out, or loses its directions. */
+/* Builds a new graph from the stored one, when its edges go to several processes or a directed file
+ * is read as undirected. */
 static rbfs_status rebuild(const loader *load, bool directed, rbfs_graph **graph,
                            rbfs_error *error) {
     rbfs_graph *stored = *graph;

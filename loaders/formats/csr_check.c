@@ -6,11 +6,14 @@ typedef struct check_context {
     const rbfs_graph *graph;
     uint64_t text_bytes;
     bool with_lists;
-    _Atomic(const char *) fault; /* relaxed: it is read after the workers have joined */
+    /* Relaxed stores are enough, because this is read only after the workers have joined. */
+    _Atomic(const char *) fault;
 } check_context;
 
-/* Lists are sorted if the arcs step down only where a list starts. Counting the steps over many
- * lists at once lets the compiler use vectors. Then only a list's last arc can be too large. */
+/* Checks that the lists of vertices `begin` to `end` are strictly ascending and in range. It counts
+ * the descents (arcs[i - 1] >= arcs[i]) over all their arcs in one loop, which the compiler can
+ * vectorise, and then subtracts those at the boundaries between lists. None may remain. In a sorted
+ * list, only the last arc then needs a range check. */
 static bool lists_are_valid(const rbfs_graph *graph, size_t begin, size_t end) {
     const uint64_t *offsets = graph->offsets;
     const uint32_t *arcs = graph->neighbours;
@@ -35,7 +38,8 @@ static bool lists_are_valid(const rbfs_graph *graph, size_t begin, size_t end) {
     return !descents;
 }
 
-/* For valid lists. A sign bit counts as negative even on a zero, since searches compare bits. */
+/* The lists must already be known to be valid. Even -0.0 is rejected, because searches compare
+ * weights by their bits. */
 static bool weights_are_valid(const rbfs_graph *graph, size_t begin, size_t end) {
     uint64_t max_bits = 0;
     if (graph->weights.width == sizeof(double))

@@ -5,8 +5,8 @@
 #include "graphs/graph.h"
 #include "loaders/bytes/stream.h"
 
-/* Says what is wrong with arrays that came from a file, or returns NULL. It does not test that each
- * arc has its reverse, which would take longer than all the rest of opening the file. */
+/* Validates a graph whose arrays came from a file. Returns what is wrong, or NULL. It does not test
+ * that each arc has its reverse, which would take longer than all the rest of opening the file. */
 const char *csr_check(thread_team *team, const rbfs_graph *graph, uint64_t text_bytes,
                       bool with_lists);
 

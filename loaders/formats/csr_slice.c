@@ -1,5 +1,6 @@
-/* A batch is a run of arcs, so a hub's list is cut up like any other. An undirected edge is taken
- * from its lower or its higher end by the ends' parity, so that all runs give about as many. */
+/* A batch is a fixed range of arcs, so a hub's list may be split over several batches. An
+ * undirected edge is stored as two arcs and must be produced once. The parity of its endpoints
+ * decides which arc is used, so that all batches yield about as many edges. */
 #include "loaders/formats/csr_slice.h"
 
 #include "loaders/formats/csr_check.h"
@@ -9,14 +10,15 @@
 enum { RESIDENT_BATCHES = 64 };
 
 void csr_release_pages(const rbfs_graph *stored) {
-    (void)madvise(stored->image, stored->image_bytes, MADV_DONTNEED); /* it only saves memory */
+    /* a failure only costs memory */
+    (void)madvise(stored->image, stored->image_bytes, MADV_DONTNEED);
 }
 
 static bool represents_edge(edge arc, bool directed) {
     return arc.from != arc.to && (directed || (arc.from < arc.to) == (arc.from ^ arc.to) % 2);
 }
 
-/* Each batch also checks a share of the offsets, since a walk along them would not see all. */
+/* Each batch checks its part of the offsets, because `fill` does not visit all of them. */
 static bool offsets_are_sorted(const csr_slice *self, uint64_t batch) {
     uint64_t each = batches_for(self->base.vertices, self->base.batches);
     const uint64_t *offsets = self->stored->offsets;

@@ -4,8 +4,8 @@
 #include "graphs/edges.h"
 #include "graphs/graph.h"
 
-/* The edges of a mapped .csr file whose lists have not been checked, for a process that reads only
- * some batches. It checks what it reads. */
+/* An edge source over a mapped .csr file, for a process that reads only some of its batches. The
+ * lists have not been validated beforehand, so it checks the ones that it reads. */
 typedef struct csr_slice {
     edge_source base;
     const rbfs_graph *stored;
@@ -14,7 +14,8 @@ typedef struct csr_slice {
 
 csr_slice csr_slice_of(const rbfs_graph *stored, const char *name);
 
-/* A page that has been read counts as the process's memory until this gives it back. */
+/* Drops the mapped pages that have been read, which otherwise count as the process's resident
+ * memory. */
 void csr_release_pages(const rbfs_graph *stored);
 
 #endif

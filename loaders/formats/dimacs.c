@@ -1,6 +1,7 @@
-/* DIMACS and PACE: comments that start with c, a line "p KIND VERTICES EDGES", and the edges. In
- * DIMACS they start with a (shortest paths) or e (colouring); in PACE they are bare. DIMACS also
- * describes vertices (n), a geometry (d), places in it (v) and a generator's parameters (x). */
+/* DIMACS and PACE: comments that start with c, a problem line "p KIND VERTICES EDGES", and an edge
+ * on each line. In DIMACS an edge's line starts with a (shortest paths) or e (colouring), and in
+ * PACE it has no prefix. DIMACS lines for vertex attributes (n), geometry (d), coordinates (v) and
+ * generator parameters (x) are skipped. */
 #include "loaders/formats/size_header.h"
 
 #define COMMENTS "cC#%"
@@ -15,7 +16,8 @@ static span kind_of(span *line) {
     return line->text && span_is(take_word(line), "p") ? take_word(line) : span_of("");
 }
 
-/* Counts that do not fit are still a sign of the format, and get their own message. */
+/* The counts are not validated here, so that a file with bad ones gets this format's error
+ * message. */
 static bool starts_with_kind(const format_clue *clue, const char *const *kinds) {
     span line = first_content_line(clue->head, COMMENTS);
     return span_any(span_is, kind_of(&line), kinds) &&
@@ -23,7 +25,8 @@ static bool starts_with_kind(const format_clue *clue, const char *const *kinds) 
 }
 
 static bool is_dimacs(const format_clue *clue) {
-    /* Without its problem line too, or it would pass for a list of edges from a vertex "e". */
+    /* A file that lacks its problem line is recognised too, and then refused. Otherwise it would be
+     * read as an edge list in which every edge starts at the vertex "e". */
     span line = first_content_line(clue->head, COMMENTS);
     uint64_t numbers[3];
     bool entry = line.text && (span_starts(line, "e ") || span_starts(line, "a ")) &&
@@ -32,14 +35,16 @@ static bool is_dimacs(const format_clue *clue) {
            (entry && (clue->named == &dimacs_format || span_starts(clue->head, "c ")));
 }
 
-/* The counts of hyperedges and vertices, and perhaps a code for their weights. */
+/* An hMETIS header has the counts of hyperedges and vertices, and perhaps a code for their
+ * weights. */
 static bool is_hmetis_header(span line) {
     uint64_t numbers[3];
     return take_numbers(line, numbers, 3) >= 2;
 }
 
-/* Hypergraphs are claimed so that they can be refused. Their ending alone is not enough, since PACE
- * gave it to the plain graphs of its vertex cover track too. */
+/* Hypergraphs are recognised so that they can be refused with a clear message. The extension .hgr
+ * alone does not prove one, because PACE also used it for the plain graphs of its vertex cover
+ * track. */
 static bool is_pace(const format_clue *clue) {
     return starts_with_kind(clue, pace_kinds) || starts_with_kind(clue, hypergraph_kinds) ||
            (clue->named == &pace_format &&
@@ -63,7 +68,8 @@ static rbfs_status read_problem(loader *load, rbfs_graph **graph, rbfs_error *er
                            text_excerpt(line).text);
     bool bare = !span_any(span_is, kind, dimacs_kinds);
     bool arcs = !bare && !span_starts(kind, "edge") && !span_is(kind, "col");
-    /* Some lists of undirected edges have weights too, which only their lines can tell. */
+    /* The header of an undirected file does not say whether it has weights, so assume so if they
+     * are asked for. */
     edge_kind stored = {arcs || (!bare && load->options.weighted), arcs};
     TRY(format_resolve_kind(load, &stored, error));
     entry_format body = {counts[0],

@@ -1,19 +1,22 @@
-/* An edge list on its side, as PyTorch Geometric's edge_index is saved: a row of sources, a row of
- * targets, and perhaps one of weights. pandas adds a header that counts, and names for the rows. */
+/* A transposed edge list, as PyTorch Geometric's edge_index is saved: a row of sources, a row of
+ * targets, and perhaps a row of weights. pandas adds a header 0, 1, 2, ... and a name at the start
+ * of each row. */
 #include "loaders/formats/tables/end_names.h"
 #include "loaders/formats/tables/shape.h"
 #include "loaders/formats/tables/weight_column.h"
 #include "loaders/ids/collector.h"
 #include "loaders/text/span_list.h"
 
+/* Two rows may be an edge index from PLAUSIBLE_WIDTH columns on. From CERTAIN_WIDTH on, two rows of
+ * whole numbers are taken as one even if they share no ids. */
 enum { MAX_ROWS = 3, PLAUSIBLE_WIDTH = 5, CERTAIN_WIDTH = 16 };
 
 typedef struct index_layout {
-    row_range rows; /* past any header */
-    size_t first;   /* the first column that is no name */
+    row_range rows; /* without the header */
+    size_t first;   /* the first column of data: 1 if the rows have names, else 0 */
 } index_layout;
 
-/* Whether the first two rows are named as a header's columns would be. */
+/* Whether the first two rows start with names such as "source" and "target". */
 static bool rows_are_named_endpoints(row_range rows) {
     span names[2] = {sample_cell(rows.rows, 0), sample_cell(rows.rows + 1, 0)};
     named_pair pair = end_names_find(&(sample_row){names, 2, 2}).pairs[0];
@@ -34,6 +37,8 @@ static index_layout find_layout(const table *source) {
     return (index_layout){rows, named};
 }
 
+/* A table with two or three rows could also be a few edges with many extra columns. The wider it
+ * is, and the more ids its first two rows share, the likelier it is an edge index. */
 static shape_fit fits(const table *source) {
     static const char cause[] = "has so few rows that the edges may stand in its columns",
                       remedy[] = "pass --format edge-index if the sources are in one row and the "

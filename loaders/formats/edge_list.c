@@ -1,4 +1,5 @@
-/* Edge lists, CSV and TSV. They differ only in their delimiter, which the content settles. */
+/* Edge lists, CSV and TSV. All three are read by tables/, which detects the delimiter from the
+ * content; the format only supplies the default. */
 #include "loaders/formats/format.h"
 #include "loaders/formats/tables/shape.h"
 #include "loaders/text/quoting.h"
@@ -57,7 +58,7 @@ static bool has_line_end(span label) {
     return memchr(label.text, '\n', label.length) || memchr(label.text, '\r', label.length);
 }
 
-/* Readers take that for a line feed. */
+/* A carriage return with no line feed after it would be read back as a line feed. */
 static bool has_bare_return(span label) {
     for (size_t at = 0; at < label.length; at++)
         if (label.text[at] == '\r' && (at + 1 == label.length || label.text[at + 1] != '\n'))
@@ -79,7 +80,7 @@ static rbfs_status check_table(const rbfs_graph *graph, rbfs_error *error) {
                                               : RBFS_OK;
 }
 
-/* A list of numbers gets no comment, since some programs read none. */
+/* Numeric ids need no LABELS_COMMENT, and some programs cannot read comments. */
 static bool put_edge_list_header(const rbfs_graph *graph, buffer *text) {
     return graph->names.kind != NAMES_LABELS || put_line(text, LABELS_COMMENT);
 }

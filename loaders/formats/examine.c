@@ -9,10 +9,12 @@
 
 #include <stdlib.h>
 
-/* A wide table of small numbers would meet the test for links by chance. */
+/* In a table wider than MAX_LINKED_COLUMNS, two columns of small numbers could share values by
+ * chance, so sharing is not taken as a sign of edges there. */
 enum { MAX_LINKED_COLUMNS = 4, MIN_SHARED_IDS = 2, SENTENCE_WORDS = 4 };
 
-/* A table of vertices names each once, and its second column is of another kind. */
+/* Tells edges from a table of vertices by the first two columns. An edge list repeats ids in its
+ * first column and has some of them in its second too. A table of vertices does neither. */
 static member_content classify_ids(row_range rows) {
     cell_facts first = column_facts(rows, 0), second = column_facts(rows, 1);
     size_t shared_ids = cells_shared(&first, &second);
@@ -22,6 +24,8 @@ static member_content classify_ids(row_range rows) {
     return !cells_unique(&first) || shared_ids ? CONTENT_PAIRS : CONTENT_UNKNOWN;
 }
 
+/* Whether the rows are running text, as in a README: uneven in length, and mostly of several
+ * words. */
 static bool is_prose(const table_sample *sample, char delimiter) {
     size_t sentences = 0, uneven = 0;
     for (const sample_row *row = sample->rows; row < sample->rows + sample->count; row++) {
@@ -43,7 +47,7 @@ static member_content classify_table(const table_sample *sample, char delimiter,
     for (size_t row = 0; row < sample->count; row++)
         narrow += sample->rows[row].filled < 2;
     if (!sample->count)
-        return CONTENT_UNKNOWN; /* its comments may go on past the head */
+        return CONTENT_UNKNOWN; /* the rows may start after a long run of comments */
     if (!allow_ragged && (2 * narrow > sample->count || is_prose(sample, delimiter)))
         return CONTENT_OTHER;
     named_pair pair = end_names_find(first).pairs[0];
@@ -62,7 +66,8 @@ static span after_space(span text) {
     return text;
 }
 
-/* Metadata has such keys too, but for counts and addresses rather than lists. */
+/* Whether `key` has an array for its value, other than an array of URLs. A data set's metadata may
+ * have the keys of node-link JSON too, but holds counts or URLs under them. */
 static bool json_has_list(span text, const char *key) {
     for (const char *found; (found = memmem(text.text, text.length, key, strlen(key)));) {
         text = after_space(span_after(text, (size_t)(found - text.text) + strlen(key)));
@@ -85,7 +90,7 @@ rbfs_status examine_member(span file_name, span head, bool whole, member_content
     const format_type *binary = format_recognise(&clue, true);
     *content = binary && !span_starts(head, "PK")
                    ? CONTENT_FORMAT
-                   : CONTENT_UNKNOWN; /* a workbook may hold anything */
+                   : CONTENT_UNKNOWN; /* a workbook need not hold a graph */
     if (binary || unsupported_by_bytes(head) || memchr(head.text, 0, head.length))
         return RBFS_OK;
     clue.start = clue.head = span_after(head, span_starts(head, "\xef\xbb\xbf") ? 3 : 0);
@@ -105,7 +110,7 @@ rbfs_status examine_member(span file_name, span head, bool whole, member_content
     dialect form = {0};
     delimiter_detect(clue.head, (char)(clue.named == &tsv_format ? '\t' : default_delimiter), false,
                      &form);
-    /* Formats of lists have rows of any length. */
+    /* In formats other than edge lists, such as adjacency lists, rows may have any length. */
     bool allow_ragged = clue.named && clue.named != &edge_list_format &&
                         clue.named != &csv_format && clue.named != &tsv_format;
     rbfs_status status = sample_read(sample, clue.head, 0, form, error);

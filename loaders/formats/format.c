@@ -8,7 +8,7 @@ extern const format_type csr_format, wsg_format, sg_format, xlsx_format, graphml
     sif_format, pace_format, dimacs_format, metis_format, adjacency_list_format,
     adjacency_matrix_format, incidence_matrix_format, edge_index_format;
 
-/* In the order in which they are asked whether they know a file. */
+/* format_recognise tries the formats in this order and takes the first that matches. */
 static const format_type *const types[] = {
     &csr_format,
     &wsg_format,

@@ -1,8 +1,10 @@
-/* Matrices in tables. An entry that is no gap is an edge from its row to its column.
+/* Adjacency and incidence matrices in a table. Each entry is an edge from its row to its column,
+ * unless it is zero or missing (see matrix_is_non_edge).
  *
- * In an adjacency matrix, rows and columns are the same vertices: by name if their names say so,
- * and else by place. In an incidence matrix they are two kinds, such as people and clubs. Which
- * name a column stands for may be known only at the end, so the entries wait as pairs of places. */
+ * In an adjacency matrix, rows and columns are the same vertices. They are matched by name if they
+ * have the same names in a different order, and otherwise by index. In an incidence matrix they are
+ * two kinds of vertices, such as people and clubs. Which vertex a column stands for may be known
+ * only after the last row, so entries are kept as pairs of indexes until then. */
 #include "base/common/decimal.h"
 #include "base/common/random.h"
 #include "base/machine/budget.h"
@@ -23,6 +25,8 @@ static bool is_named_for_edges(const table *source) {
            strstr(source->load->name, ".edge");
 }
 
+/* What both kinds of matrix require. With three columns, or with a header that names endpoints, the
+ * table is more likely a weighted edge list. */
 static bool could_be_a_matrix(const table *source, const matrix_view *view) {
     if (!view->numeric || view->columns < 2 || view->rows.count < 2)
         return false;
@@ -81,7 +85,7 @@ typedef struct matrix_reader {
     matrix_view view;
     bool bipartite;
     decimal_mark mark;
-    span_list names[2]; /* of the rows and of the columns, if they have any */
+    span_list names[2]; /* row names and column names; either list may be empty */
     uint32_t rows;
     edge_batch entries;
     bool has_weights;
@@ -107,7 +111,7 @@ static rbfs_status add_entry(matrix_reader *self, uint32_t column, span entry, r
                                                                         : FAIL_MEMORY(error);
 }
 
-/* As spreadsheets, pandas and R call them. */
+/* The names that spreadsheets, pandas and R give to a row of totals. */
 static bool is_totals_name(span name) {
     return span_any(span_is, name, (const char *[]){"total", "grand total", NULL}) ||
            span_equal(name, span_of("All")) || span_equal(name, span_of("Sum"));
@@ -117,7 +121,8 @@ static rbfs_status read_row(void *context, const record *row, rbfs_error *error)
     matrix_reader *self = context;
     const matrix_view *view = &self->view;
     const loader *load = self->source->load;
-    if (view->header && load->lines_read == view->header->line) /* R's has no corner */
+    /* Column names are taken from the right, because R writes no cell above the row names. */
+    if (view->header && load->lines_read == view->header->line)
         return span_list_add(&self->names[1], row->cells + row->filled - view->columns,
                              view->columns, error);
     size_t width = view->name_columns + view->columns;
@@ -139,7 +144,9 @@ static rbfs_status read_row(void *context, const record *row, rbfs_error *error)
     return RBFS_OK;
 }
 
-/* Unless they go by name, rows and columns share one list of names, or else their places. */
+/* Chooses the names for rows (lists[0]) and for columns (lists[1]). Each keeps its own if the
+ * matrix is bipartite or is matched by name. Otherwise both use one list, and if that is empty the
+ * vertices are named by index. */
 static rbfs_status choose_name_lists(matrix_reader *self, const span_list *lists[2],
                                      rbfs_error *error) {
     const matrix_view *view = &self->view;
@@ -162,7 +169,8 @@ static rbfs_status choose_name_lists(matrix_reader *self, const span_list *lists
         text_count(self->rows).text, text_count(view->columns).text);
 }
 
-/* Where two kinds are both numbered, the columns get a c in front. */
+/* In an incidence matrix, a numbered column is called c0, c1 and so on, to keep it distinct from
+ * the row of that number. */
 static span name_at(const matrix_reader *self, const span_list *list, bool column, uint32_t index,
                     short_text *scratch) {
     span name = list->count ? span_list_at(list, index)

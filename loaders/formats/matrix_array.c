@@ -1,10 +1,10 @@
-/* Matrix Market's array form (Boisvert, Pozo and Remington 1996): an entry on each line, column by
- * column. Unless the matrix is general, each column starts at the diagonal. An entry that is not
- * zero is an edge from its row to its column, and only those take memory.
+/* Matrix Market's dense array form (Boisvert, Pozo and Remington 1996): an entry on each line,
+ * column by column. Unless the matrix is "general", only its lower triangle is stored. Each
+ * non-zero entry is an edge from its row to its column, and only those take memory.
  *
- * A skew-symmetric matrix leaves out its diagonal of zeros, but SciPy writes that of a complex one.
- * Only the count of entries tells the two apart. So they are read as if the diagonal were there,
- * and moved afterwards if it was not. */
+ * A skew-symmetric matrix should omit its diagonal of zeros, but SciPy writes the diagonal of a
+ * complex one. Only the number of entries tells the two apart. So entries are placed as if the
+ * diagonal were there, and moved afterwards if it was not. */
 #include "loaders/formats/matrix_array.h"
 
 #include "loaders/formats/neighbour_lists.h"
@@ -16,15 +16,18 @@ typedef struct array_reader {
     loader *load;
     const matrix_banner *banner;
     uint32_t vertices;
-    edge_kind observed; /* an edge that is not a 1, or that has no equal the other way */
+    /* whether some entry is other than 1, and whether the matrix is asymmetric */
+    edge_kind observed;
 } array_reader;
 
-/* The entries in the first columns of a lower triangle, diagonal included. */
+/* The number of entries in the first `columns` columns of a lower triangle, diagonal included. */
 static uint64_t triangle_entries(uint64_t rows, uint64_t columns) {
     return columns * (2 * rows - columns + 1) / 2;
 }
 
-/* What lies below the diagonal is itself a triangle, one row down. */
+/* Moves entries that were placed as if the file had a diagonal to where they belong without one.
+ * The part below the diagonal is a triangle with one row fewer, so the entry's position in the file
+ * is looked up in that triangle by binary search. */
 static void move_below_diagonal(const edge_renamer *renamer, edge *edges, size_t count) {
     uint32_t rows = ((const array_reader *)renamer)->vertices;
     for (edge *entry = edges; entry < edges + count; entry++) {
@@ -103,16 +106,18 @@ static rbfs_status read_columns(list_reader *lists, void *context, rbfs_error *e
         TRY(read_entry(self, lists, line, position, error));
         if (++position.from == self->vertices) {
             position = (edge){self->banner->stored.directed ? 0 : position.to + 1, position.to + 1};
-            TRY(lists_flush(lists, error)); /* progress goes on among zeros too */
+            TRY(lists_flush(lists, error)); /* reports progress even if all entries are zero */
         }
     }
 }
 
 rbfs_status matrix_array_read(loader *load, const matrix_banner *banner, uint64_t vertices,
                               rbfs_graph **graph, rbfs_error *error) {
-    /* Each vertex has lines of its own, so the size cannot claim more than the file holds. */
+    /* No limit by the edge count is needed: each vertex has lines, so a small file cannot hold
+     * many. */
     TRY(size_header_check(load, vertices, MAX_VERTICES, error));
-    /* Whether anything is ignored is known only at the end. */
+    /* Only the entries show whether weights or directions are being ignored, so that warning comes
+     * at the end. */
     edge_kind kind = {banner->stored.weighted && load->options.weighted,
                       banner->stored.directed && load->options.directed};
     TRY(format_resolve_kind(load, &kind, error));

@@ -60,11 +60,12 @@ static rbfs_status read_banner(const loader *load, span line, matrix_banner *ban
 
 typedef struct matrix_header {
     matrix_banner banner;
-    uint64_t size[3], alternative_size[3]; /* as entry_lines has them */
+    uint64_t size[3], alternative_size[3]; /* rows, columns and entries; see entry_format */
 } matrix_header;
 
-/* Whether the line after a size in a comment may be an entry. One of three whole numbers may also
- * be the true size, which only the whole body can tell. */
+/* Whether the line that follows a size in a comment may be an entry. If it has three whole numbers
+ * it may also be the real size line, so it is saved as `alternative_size` until the whole body has
+ * been read. */
 static bool may_be_entry(matrix_header *header, span line) {
     uint64_t numbers[3], vertices = header->size[0];
     if (take_numbers(line, numbers, 3) != 3)
@@ -88,7 +89,8 @@ static rbfs_status read_size(const loader *load, span line, matrix_header *heade
                              : "if there are none, pass --format edge-list");
 }
 
-/* Reads the comments, and the size line unless the size may have been among them. */
+/* Reads the banner, the comments and the size line. If a comment gave a size and the next line may
+ * be an entry, that line is left unread. */
 static rbfs_status read_header(loader *load, matrix_header *header, rbfs_error *error) {
     for (uint64_t commented[3];;) {
         span lines;
@@ -111,7 +113,7 @@ static rbfs_status read_header(loader *load, matrix_header *header, rbfs_error *
 }
 
 static rbfs_status read_matrix(loader *load, rbfs_graph **graph, rbfs_error *error) {
-    /* With no banner, the file holds what is asked for. */
+    /* A file with no banner is assumed to have weights and directions if they are asked for. */
     matrix_header header = {{.stored = {load->options.weighted, load->options.directed}}};
     TRY(read_header(load, &header, error));
     TRY(size_header_check_square(load, header.size, error));

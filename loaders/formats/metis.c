@@ -6,7 +6,7 @@
 #include "loaders/formats/size_header.h"
 #include "loaders/text/weight_text.h"
 
-/* A hub has all its neighbours on one line. */
+/* The limit on a line is high because a hub has all its neighbours on one line. */
 enum { MAX_LIST_BYTES = 1 << 30 };
 enum { HUB_NEIGHBOURS = 1 << 10, SAMPLED_LINES = 1 << 12 };
 
@@ -16,8 +16,8 @@ extern const format_type metis_format;
 
 typedef struct metis_header {
     uint64_t vertices, edges;
-    uint64_t leading; /* numbers before a vertex's neighbours */
-    bool weighted;    /* a number after each of them */
+    uint64_t leading; /* how many numbers (size and weights) precede a vertex's neighbours */
+    bool weighted;    /* each neighbour is followed by the edge's weight */
 } metis_header;
 
 static bool parse_header(span line, metis_header *header) {
@@ -36,7 +36,8 @@ static bool skip_leading(const metis_header *header, span *line) {
     return true;
 }
 
-/* Gives the next neighbour, counted from 1, or 0 at the end of the line. */
+/* Takes the next neighbour, counted from 1, or gives 0 at the end of the line. Returns false if it
+ * is malformed or out of range. */
 static bool take_neighbour(const metis_header *header, span *line, uint64_t *neighbour,
                            span *weight) {
     span word = take_word(line);
@@ -47,7 +48,7 @@ static bool take_neighbour(const metis_header *header, span *line, uint64_t *nei
                             (!header->weighted || starts_with_any(*weight, "0123456789+-.")));
 }
 
-/* A loop is listed once, and files differ in whether they count it. */
+/* A self-loop is listed once, and files differ in whether the header counts it. */
 static bool edge_count_matches(const metis_header *header, const arc_counts *counts) {
     uint64_t plain = counts->arcs - counts->loops;
     return plain % 2 == 0 && header->edges >= plain / 2 &&
@@ -55,11 +56,13 @@ static bool edge_count_matches(const metis_header *header, const arc_counts *cou
 }
 
 typedef struct head_stats {
-    arc_counts all, inner; /* the latter between vertices whose lines are in the head */
+    /* `inner` counts only arcs whose two vertices both have a line in the head */
+    arc_counts all, inner;
     uint64_t lines, shortest, longest;
-    bool varied; /* the lines are not all the same */
+    bool varied; /* the lines are not all identical */
 } head_stats;
 
+/* Parses the file's first lines as METIS lists, and returns false if one is not valid. */
 static bool scan_head_lists(const metis_header *header, span lines, uint64_t head_vertices,
                             head_stats *result) {
     *result = (head_stats){.shortest = UINT64_MAX};
@@ -87,7 +90,8 @@ static bool scan_head_lists(const metis_header *header, span lines, uint64_t hea
     return true;
 }
 
-/* Whether the head stops at a hub's line: far more neighbours than a table has columns. */
+/* Whether the head ends inside a hub's line, which has far more neighbours than a table has
+ * columns. */
 static bool stops_at_hub(const format_clue *clue, const metis_header *header) {
     span rest = span_after(clue->start, MIN(clue->head.length, clue->start.length));
     span line = take_line(&rest), weight;
@@ -98,8 +102,9 @@ static bool stops_at_hub(const format_clue *clue, const metis_header *header) {
     return neighbour;
 }
 
-/* In an adjacency list each line starts with a vertex of its own, and so would the header. The
- * lines of a whole METIS file are one too many for that. */
+/* Whether the lines, header included, could be an adjacency list, in which each line starts with a
+ * different vertex. A complete METIS file cannot be, because with its header it has one line more
+ * than it has vertices. */
 static bool may_be_adjacency_list(const metis_header *header, span lines) {
     uint32_t starts[SAMPLED_LINES];
     size_t count = 0;
@@ -113,7 +118,7 @@ static bool may_be_adjacency_list(const metis_header *header, span lines) {
     return header->edges < header->vertices && sort_distinct(starts, count) == count;
 }
 
-/* These formats have lines of numbers too, and their names are as good as a mark. */
+/* These formats have lines of numbers too, so their extension rules METIS out. */
 static bool has_other_extension(const format_type *named) {
     static const char *const endings[] = {".adjlist", ".sif", ".net", NULL};
     for (size_t at = 0; named && named->extensions[at]; at++)
@@ -122,7 +127,8 @@ static bool has_other_extension(const format_type *named) {
     return false;
 }
 
-/* Nothing marks the format, but lists that agree with each other do not arise by chance. */
+/* METIS has no signature, and its lines look like those of an edge list. It is recognised by
+ * parsing the head and finding the lists symmetric, which does not happen by chance. */
 static bool recognises(const format_clue *clue) {
     span line = first_content_line(clue->head, "%");
     metis_header header;
@@ -142,7 +148,8 @@ static bool recognises(const format_clue *clue) {
         return false;
     if (stops_at_hub(clue, &header))
         return true;
-    /* Rings, and weighted pairs, have two numbers on every line, just as an edge list has. */
+    /* In a ring, or in weighted disjoint pairs, every line has two numbers as in an edge list. If
+     * the extension suggests another format, that decides. */
     uint64_t width = found.longest * (header.weighted + 1U) + header.leading;
     if (found.shortest == found.longest && width == 2 && clue->named)
         return false;
@@ -150,7 +157,8 @@ static bool recognises(const format_clue *clue) {
         return (found.all.arcs || (found.lines == header.vertices && found.lines > 1)) &&
                !found.all.symmetry_hash && edge_count_matches(&header, &found.all) &&
                (found.lines == header.vertices || !may_be_adjacency_list(&header, all));
-    /* No two of these lines are joined, as where the hubs come last. Their shape must decide. */
+    /* If no edge joins two vertices of the head, as when the hubs come last, symmetry proves
+     * nothing. The lines must then be unlike a table's rows. */
     bool unlike_table = found.all.arcs && (found.longest > found.shortest + 2 || width == 1 ||
                                            (!found.varied && found.lines > HUB_NEIGHBOURS));
     return found.inner.arcs || (unlike_table && !may_be_adjacency_list(&header, all));
@@ -202,7 +210,7 @@ static rbfs_status read_lists(list_reader *lists, void *context, rbfs_error *err
                                text_count(vertex).text);
         TRY(read_list(lists, header, (uint32_t)vertex++, line, error));
     }
-    /* An editor may have dropped the last line if it was empty. */
+    /* The last line may be missing: an editor may have dropped it if it was empty. */
     if (vertex + !header->leading < header->vertices || !edge_count_matches(header, &lists->counts))
         return REFUSE(
             error, load->name, header_line,
@@ -222,7 +230,8 @@ static rbfs_status read_metis(loader *load, rbfs_graph **graph, rbfs_error *erro
                            "expected the counts of vertices and edges, and perhaps a METIS fmt "
                            "code; found '%s'",
                            text_excerpt(line).text);
-    /* Each vertex has a line of its own, so the count cannot claim more than the file holds. */
+    /* No limit by the edge count is needed: each vertex has a line, so a small file cannot hold
+     * many. */
     TRY(size_header_check(load, file.header.vertices, MAX_VERTICES, error));
     edge_kind kind = {.weighted = file.header.weighted};
     TRY(format_resolve_kind(load, &kind, error));

@@ -1,5 +1,9 @@
-/* For formats that list each vertex's neighbours, and so each edge twice. Keeps one of the two, and
- * checks that the other came: the hashes of upward and downward arcs must cancel. */
+/* Shared by formats that list each vertex's neighbours, such as METIS. An undirected edge appears
+ * there as two arcs, of which only the one from the lower vertex is kept.
+ *
+ * The reader checks that every arc has its reverse without storing anything: it adds a hash of the
+ * edge for an arc from low to high, and subtracts it for an arc from high to low. The sum is 0 if
+ * the lists are symmetric. */
 #ifndef LOADERS_FORMATS_NEIGHBOUR_LISTS_H
 #define LOADERS_FORMATS_NEIGHBOUR_LISTS_H
 
@@ -22,8 +26,8 @@ static inline void count_arc(arc_counts *counts, uint32_t from, uint32_t to, dou
 
 typedef struct list_reader {
     const loader *load;
-    bool keep_all_arcs;          /* the file lists each arc once, so all are kept */
-    const edge_renamer *renamer; /* for the builder; may be NULL */
+    bool keep_all_arcs;          /* the arcs do not come in pairs, so none is dropped */
+    const edge_renamer *renamer; /* passed to the builder; may be NULL */
     arc_counts counts;
     edge_store store;
     edge_batch batch;
@@ -31,7 +35,7 @@ typedef struct list_reader {
 
 typedef rbfs_status list_parser(list_reader *lists, void *context, rbfs_error *error);
 
-/* Calls `read_lists` to add the arcs, and builds the graph. */
+/* Calls `read_lists`, which passes each arc to lists_add, and then builds the graph. */
 rbfs_status lists_read(const loader *load, edge_kind kind, uint32_t vertices,
                        list_parser *read_lists, void *context, rbfs_graph **graph,
                        rbfs_error *error);

@@ -2,8 +2,9 @@
  *
  *   u8 directed, i64 arcs, i64 vertices, i64 offsets[vertices + 1], i32 neighbours[arcs]
  *
- * A directed graph repeats the last two for its incoming arcs. In a .wsg file an i32 weight follows
- * each neighbour, which only the file's name or size can tell. */
+ * A directed graph repeats the last two arrays for its incoming arcs. In a .wsg file an i32 weight
+ * follows each neighbour. The header does not say so, so .wsg is told from .sg by the file's name
+ * or size. */
 #include "loaders/formats/neighbour_lists.h"
 #include "loaders/formats/size_header.h"
 
@@ -16,7 +17,7 @@ extern const format_type sg_format, wsg_format;
 typedef struct sg_file {
     uint8_t directed;
     uint64_t arcs, vertices;
-    size_t arc_words; /* 2 with weights */
+    size_t arc_words; /* 32-bit words for each arc: 2 with weights, else 1 */
     uint64_t *offsets;
 } sg_file;
 
@@ -55,7 +56,7 @@ static rbfs_status damaged(const loader *load, const sg_file *file, const char *
                   file->arc_words == 1 ? "an unweighted .sg" : "a weighted .wsg", what);
 }
 
-/* The array grows as the bytes arrive, so a false count costs nothing. */
+/* The array grows as the bytes arrive, so a false vertex count uses no memory. */
 static rbfs_status read_offsets(const loader *load, sg_file *file, rbfs_error *error) {
     for (size_t done = 0, capacity = 0; done <= file->vertices;) {
         size_t count = MIN(file->vertices + 1 - done, CHUNK_ITEMS);
@@ -71,6 +72,8 @@ static rbfs_status read_offsets(const loader *load, sg_file *file, rbfs_error *e
                : damaged(load, file, "its offsets do not end at its count of arcs", error);
 }
 
+/* Skips a directed file's incoming arcs, which the builder derives itself, and checks that the file
+ * ends there. */
 static rbfs_status read_end(const loader *load, const sg_file *file, rbfs_error *error) {
     uint64_t expected = file->directed ? side_bytes(file) : 0, found;
     TRY(stream_drop(load->input, expected + 1, &found, error));

@@ -60,7 +60,9 @@ typedef struct entry_reader {
     entry_format body;
     line_shape shape;
     edge_store store;
-    atomic_bool exceeds_alternative; /* some entry is; relaxed, as it is read after joining */
+    /* Some entry lies outside `alternative_size`. Relaxed stores are enough, because it is read
+     * only after the workers have joined. */
+    atomic_bool exceeds_alternative;
 } entry_reader;
 
 static rbfs_status read_weight(const entry_reader *self, span rest, uint64_t number, double *weight,
@@ -102,7 +104,8 @@ static rbfs_status read_entry(const entry_reader *self, span line, uint64_t numb
     return RBFS_OK;
 }
 
-/* Takes plain lines at speed, and leaves one with a vertex 0 for read_entry to refuse. */
+/* The fast path for lines of plain numbers. Returns how many lines it took. It stops before a line
+ * with vertex 0, so that read_entry reports that line. */
 static size_t scan_entries(const entry_reader *self, span *text, edge_batch *batch) {
     edge *edges = batch->edges + batch->count;
     span before = *text;
@@ -148,8 +151,9 @@ static rbfs_status read_block(void *context, const text_block *block, rbfs_error
     return RBFS_OK;
 }
 
-/* The rival line has been read as an entry. It is the size if it bounds all the others, and either
- * counts them or is square, as that of a file which was cut short would be. */
+/* Decides whether the body's first line, which has been read as an entry, was really the size line.
+ * It was if all entries lie within its rows and columns, and either its count of entries is right
+ * or it is square. The second case lets a truncated file be reported as such. */
 static rbfs_status resolve_size_line(entry_reader *self, bool *is_size, rbfs_error *error) {
     loader *load = self->load;
     entry_format *body = &self->body;
@@ -174,7 +178,7 @@ static rbfs_status read_entries(entry_reader *self, rbfs_graph **graph, rbfs_err
     const entry_format *body = &self->body;
     block_reader blocks = {load->input, load->file, load->lines_read, false, read_block, self};
     TRY(blocks_read(&load->task, &blocks, error));
-    bool read_size_as_loop = false; /* a loop, which is the size line */
+    bool read_size_as_loop = false; /* a square size line was read as a self-loop */
     if (body->alternative_size[0])
         TRY(resolve_size_line(self, &read_size_as_loop, error));
     uint64_t found = edge_store_count(&self->store) - read_size_as_loop;

@@ -1,36 +1,40 @@
-/* What formats share that declare their size: vertices 1 to n, and a count of edges. */
+/* Shared by formats whose header declares the number of vertices, which are numbered from 1, and
+ * the number of edges: Matrix Market, DIMACS and others. */
 #ifndef LOADERS_FORMATS_SIZE_HEADER_H
 #define LOADERS_FORMATS_SIZE_HEADER_H
 
 #include "loaders/formats/format.h"
 #include "loaders/text/lines.h"
 
-/* Refuses, at the line just read, a count of vertices that is past the limit or that a file with
- * so few edges could only use to waste memory. */
+/* Refuses a vertex count that is 0, above MAX_VERTICES, or so far above the edge count that a tiny
+ * file would take a lot of memory. The message points at the line just read. */
 rbfs_status size_header_check(const loader *load, uint64_t vertices, uint64_t edges,
                               rbfs_error *error);
 
-/* The first line that is neither empty nor starts with one of the marks; its text is NULL if there
- * is none. */
+/* Returns the first line that is not empty and does not start with one of `comment_marks`. Its text
+ * is NULL if there is none. */
 span first_content_line(span lines, const char *comment_marks);
+/* Reads the input up to and including such a line, and fails if there is none. */
 rbfs_status size_header_read_line(loader *load, const char *comment_marks, span *line,
                                   rbfs_error *error);
 
-/* A body with one edge on each line. */
+/* Describes the body of a file, after its header, that has one entry (an edge) on each line. */
 typedef struct entry_format {
     uint64_t vertices, entries;
-    const char *noun;             /* what the format calls its entries */
-    const char *prefixes;         /* letters of which one starts each entry; may be empty */
-    const char *ignored_prefixes; /* that start other lines */
-    bool may_list_twice;          /* some files count an edge once but list it both ways */
-    edge_kind kind;               /* to read; a weight follows the two ends */
-    /* The rows, columns and entries on the body's first line, if that may be the true size line
-     * and not an entry; otherwise zeros. */
+    const char *noun;             /* what messages call the entries, such as "arcs" */
+    const char *prefixes;         /* each entry starts with one of these letters; may be empty */
+    const char *ignored_prefixes; /* lines that start with one of these are skipped */
+    bool may_list_twice;          /* some files count an edge once but list both directions */
+    edge_kind kind;               /* what to read; a weight follows the two endpoints */
+    /* For a Matrix Market file whose size came from a comment: the body's first line may be either
+     * an entry or the real size line. These are its rows, columns and entries, or zeros if there is
+     * no such ambiguity. */
     uint64_t alternative_size[3];
 } entry_format;
 
 rbfs_status size_header_check_square(const loader *load, const uint64_t size[2], rbfs_error *error);
 
+/* Parses the body in parallel, checks it against the declared counts, and builds the graph. */
 rbfs_status size_header_read_entries(loader *load, const entry_format *body, rbfs_graph **graph,
                                      rbfs_error *error);
 

@@ -25,7 +25,8 @@ static const file_kind by_bytes[] = {
     {"a program, not a graph", {"\177ELF"}},
 };
 
-/* A label could start so too, but then no zero byte would follow. */
+/* A vertex label could start with these letters too, so they count only in a file with a zero
+ * byte. */
 static const file_kind by_ascii_signature[] = {
     {"an Arrow or Feather file" THROUGH_PANDAS("feather"), {"ARROW1", "FEA1"}},
     {"an ORC file" THROUGH_PANDAS("orc"), {"ORC"}},
@@ -64,7 +65,8 @@ const char *unsupported_by_bytes(span head) {
     return !what && binary ? find(by_ascii_signature, COUNT_OF(by_ascii_signature), head) : what;
 }
 
-/* Nothing in these tells them from a list of edges. */
+/* The content of LGL and TGF files would pass for an edge list, so only the extension identifies
+ * them. */
 const char *unsupported_by_name(span file_name) {
     bool lists = span_ends(file_name, ".lgl") || span_ends(file_name, ".tgf");
     return lists ? "by its name in a format of vertex or adjacency lists" EXPORT : NULL;

@@ -1,5 +1,5 @@
-# A fuzzer for each parser, and one that leaves the choice of wrapper and format to the loader.
-# They start from tests/fixtures, and each runs for RBFS_FUZZ_SECONDS, or 2.
+# A fuzzer for each parser, and one ("any") that lets the loader detect compression and format.
+# The seed corpus is tests/fixtures. Each runs for RBFS_FUZZ_SECONDS seconds, by default 2.
 foreach(program load spec)
   add_executable(fuzz-${program} ${program}.c)
   target_link_libraries(fuzz-${program} PRIVATE ${layers} -fsanitize=fuzzer)

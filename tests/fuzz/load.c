@@ -1,6 +1,6 @@
 /* Loads the bytes as the format that RBFS_FUZZED names, if any, with and without weights and
- * directions. Whatever loads must be a sound graph that can be searched, and whatever does not must
- * get a message of one line. */
+ * directions. An input that loads must give a valid graph that can be searched, and one that does
+ * not must give an error message of one line. */
 #include "graphs/graph.h"
 
 #include <rbfs/search.h>
@@ -25,7 +25,7 @@ static void require(bool condition) {
         abort();
 }
 
-/* No mutation would get past the checksums of a .csr file, so they are made right. */
+/* Recomputes the checksums of a .csr file, which would otherwise reject every mutation. */
 static void fix_checksums(uint8_t *bytes, size_t length) {
     uint64_t header[8];
     if (length < sizeof header)
@@ -60,7 +60,8 @@ static void add_member(struct archive *zip, const char *name, span content) {
     archive_entry_free(entry);
 }
 
-/* Nor past those of a zip, so a workbook's parts come apart by form feeds, and are packed here. */
+/* A zip's checksums would also reject every mutation. So the input is a workbook's parts, separated
+ * by form feeds, and is zipped here. */
 static void write_workbook(int file, span parts) {
     static const char *const names[] = {"_rels/.rels", "xl/workbook.xml",
                                         "xl/_rels/workbook.xml.rels", "xl/sharedStrings.xml",
@@ -74,7 +75,7 @@ static void write_workbook(int file, span parts) {
     require(archive_write_free(zip) == ARCHIVE_OK);
 }
 
-/* A few bytes may rightly declare millions of vertices. */
+/* Cancels a long load, since a few valid bytes may declare millions of vertices. */
 static bool allow_some_steps(void *steps, const char *stage, double fraction) {
     (void)stage;
     (void)fraction;
@@ -95,7 +96,7 @@ static void check_lists(const rbfs_graph *graph) {
     }
 }
 
-/* Only a sum of weights that is too large may fail a search. */
+/* A search may fail only because a sum of weights is too large. */
 static void check_searches(const rbfs_graph *graph, uint32_t target) {
     static uint32_t results[MAX_SEARCHED_VERTICES];
     rbfs_search *search;

@@ -1,5 +1,5 @@
-/* Reads the bytes as a queue's spec. One that is accepted must read the same once it is written out
- * in full. */
+/* Reads the bytes as a queue's spec. A spec that is accepted must parse to the same parameters
+ * after it is formatted in full. */
 #include "queues/registry.h"
 
 #include <stdio.h>

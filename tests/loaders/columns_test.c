@@ -1,4 +1,4 @@
-/* Columns of ids must give the graph that a file of them gives. */
+/* Id columns passed in memory must give the same graph as a file with those ids. */
 #include "tests/support/files.h"
 #include "tests/support/oracle.h"
 #include "tests/support/test.h"
@@ -60,7 +60,7 @@ TEST(numbers_name_vertices_as_in_a_file) {
     check_against_a_file(50, -20, 1);
     check_against_a_file(50, INT64_MIN, 3);
     check_against_a_file(50, 0, INT64_MAX / 50);
-    check_against_a_file(70000, 0, 4000); /* several batches, on both sides of the direct ids */
+    check_against_a_file(70000, 0, 4000); /* several batches; ids below and above DIRECT_IDS */
 }
 
 static void check_names(rbfs_column from, rbfs_column to, const char *expected) {

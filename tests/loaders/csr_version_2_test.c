@@ -1,4 +1,4 @@
-/* Stored .csr files, and files whose checksums are right although their content is not. */
+/* Version 2 of .csr: stored fixtures, and files with correct checksums but invalid content. */
 #include "tests/graphs/edge_table.h"
 #include "tests/support/files.h"
 
@@ -34,7 +34,7 @@ static void check_stored(const char *name, const char *last_name, edge_table tab
 #define ENDS(...) ((uint32_t[]){__VA_ARGS__})
 #define WEIGHTS(...) ((double[]){__VA_ARGS__})
 
-/* These files must never be written again. */
+/* These fixtures prove that old files still load, so never regenerate them. */
 TEST(stored_version_2_files_still_load) {
     check_stored(FIXTURES "/version-2-weighted.csr", "4",
                  (edge_table){4, 4, ENDS(0, 1, 2, 2), ENDS(1, 2, 0, 3), WEIGHTS(7, 0, 255, 1)});
@@ -116,7 +116,7 @@ static void read_results(const rbfs_search *search, uint32_t vertices, uint32_t 
     free(results);
 }
 
-/* The answers may be wrong, but they must come, and name only the graph's vertices. */
+/* On an inconsistent graph a search may be wrong, but it must end and give only valid vertices. */
 static void search_every_way(const rbfs_graph *graph, random_stream *random) {
     rbfs_search *search;
     assert_ok(rbfs_search_create(graph, &search, &error));
@@ -131,7 +131,7 @@ static void search_every_way(const rbfs_graph *graph, random_stream *random) {
     rbfs_search_destroy(search);
 }
 
-/* Shares `lists`' arrays. In an undirected file, few of its arcs have their reverse. */
+/* Saves the arrays of `lists` as they are, so in an undirected file few arcs have their reverse. */
 static void save_mismatched(const rbfs_graph *lists, const rbfs_graph *in_lists, bool directed) {
     rbfs_graph forged = *lists;
     forged.directed = directed;
@@ -139,7 +139,7 @@ static void save_mismatched(const rbfs_graph *lists, const rbfs_graph *in_lists,
     assert_ok(file_save(&forged, "odd.csr", &error));
 }
 
-/* An even number of arcs, which must not be more than the table has. */
+/* Builds a graph with the given number of arcs, which must be even and within the table's. */
 static rbfs_graph *build_with_arcs(const edge_table *table, size_t wanted, random_stream *random) {
     size_t count;
     plain_arc *arcs = table_arcs(table, &count);

@@ -153,7 +153,7 @@ static void dot_is_read(void **state) {
     check_all(cases, COUNT_OF(cases));
 }
 
-/* With ' for each double quote. */
+/* These texts have ' in place of each double quote. */
 static void node_link_json_is_read(void **state) {
     (void)state;
 #define LINK(source, target) "'links':[{'source':" source ",'target':" target "}]"
@@ -267,7 +267,7 @@ static void add(buffer *text, const char *repeated, size_t times) {
         assert_true(buffer_append(text, repeated, length));
 }
 
-/* Each text is a start, a part many times over, and an end. */
+/* Each text is a prefix, a part that is repeated many times, and a suffix. */
 static void limits_and_long_texts_are_handled(void **state) {
     (void)state;
     static const struct {
@@ -281,7 +281,7 @@ static void limits_and_long_texts_are_handled(void **state) {
         {{"a", "graph [ " AB "edge [ ", "!more attributes", WEIGHTED}, "x 1 ", "] ]", 2000},
         {{"a.dot", "/*", "a-b"}, "0123456789abcde\n", "*/ graph{a--b}", 10000},
         {{"a.sif", "", "a b-c"}, "x y\n", "a b\tpp\tc\n", 40000},
-        /* The length is odd, so the ends of the stream's windows fall on many places in it. */
+        /* The length is odd, so the stream's chunk boundaries fall at many offsets in it. */
         {{"a", "digraph{", "a-b"}, "a->\"b\"/**/ ", "}", 70000},
         {{"a", "[{\"x\":\"", "a-b"}, "é\\\"a", "\",\"source\":\"a\",\"target\":\"b\"}]", 70000},
     };

@@ -1,4 +1,4 @@
-/* Small files as people have them: the edges that each must give, or the message. */
+/* Small, realistic files, each with the edges or the error message that it must give. */
 #include "tests/loaders/readings.h"
 
 // clang-format off

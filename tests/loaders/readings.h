@@ -1,5 +1,5 @@
-/* Tables of small files, each with what it must give. An edge is spelt a-b, a directed one a>b, and
- * one with a weight a-b:2.5. */
+/* Helpers for table-driven tests, in which each case is a small file and its expected result. An
+ * edge is written a-b, a directed one a>b, and a weighted one a-b:2.5. */
 #ifndef TESTS_LOADERS_READINGS_H
 #define TESTS_LOADERS_READINGS_H
 

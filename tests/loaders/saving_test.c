@@ -1,4 +1,4 @@
-/* What is written must come back whole, and what is damaged must not come back at all. */
+/* A saved graph must load again unchanged, and a damaged file must be refused. */
 #include "tests/support/files.h"
 #include "tests/support/oracle.h"
 #include "tests/support/test.h"
@@ -106,7 +106,7 @@ TEST(a_csr_file_with_any_byte_changed_is_refused) {
 
 TEST(a_csr_file_with_right_checksums_and_wrong_lists_is_refused) {
     rbfs_graph *graph = oracle_graph(SHAPE_STAR, 5, 1), *back;
-    for (uint32_t wrong = 3; wrong <= 5; wrong += 2) { /* a repeat, and no vertex at all */
+    for (uint32_t wrong = 3; wrong <= 5; wrong += 2) { /* a duplicate, then out of range */
         graph->neighbours[3] = wrong;
         assert_ok(file_save(graph, "e.csr", &error));
         assert_fails(rbfs_graph_load("e.csr", NULL, &back, &error), RBFS_BAD_INPUT, "lists");
@@ -114,7 +114,7 @@ TEST(a_csr_file_with_right_checksums_and_wrong_lists_is_refused) {
     rbfs_graph_destroy(graph);
 }
 
-/* These files must never be written again. */
+/* These fixtures prove that old files still load, so never regenerate them. */
 TEST(stored_version_1_files_still_load) {
     static const char *const stored[][2] = {
         {FIXTURES "/version-1-dense.csr", "1,2\n2,3\n3,1\n3,4\n"},

@@ -1,4 +1,5 @@
-/* Dense and commented Matrix Market, DIMACS' other lines, hypergraphs, and what METIS claims. */
+/* Formats that declare their size: Matrix Market (dense, or with its size in a comment), DIMACS
+ * lines other than edges, hypergraphs, and the detection of METIS. */
 #include "loaders/formats/format.h"
 #include "tests/loaders/readings.h"
 

@@ -1,5 +1,5 @@
-/* Tables are read on evidence: a sure one in silence, and a doubtful one with its cause and a
- * remedy that works. */
+/* Detection of a table's layout. A clear table must load without a warning. An ambiguous one must
+ * get a message with the cause, and with a flag that gives the right graph. */
 #include "loaders/text/records.h"
 #include "tests/loaders/readings.h"
 #include "tests/support/oracle.h"
@@ -112,7 +112,7 @@ static const reading shapes[] = {
     {"a.csv", "5,6,7\n6,7\n", "!a.csv:2: has 2 cells", NULL, {.format = "edge-index"}},
 };
 
-/* What a doubt says first, and the graph that its first remedy gives. */
+/* Ambiguous tables, each with part of its message and the graph that the first suggested flag gives. */
 static const struct {
     const char *text, *cause, *resolved;
 } ambiguous[] = {
@@ -150,7 +150,7 @@ TEST(lists_matrices_and_indexes_are_known_by_their_shape) {
     check_all(shapes, COUNT_OF(shapes));
 }
 
-/* Takes the first flag that a message says to pass. */
+/* Returns options with the first flag that a message suggests. */
 static rbfs_graph_options remedy_in(const char *message, char value[32]) {
     char flag[32];
     const char *remedy = strstr(message, "pass --");
@@ -211,7 +211,7 @@ TEST(blocks_are_cut_where_the_parser_ends_a_record) {
     record_free(&row);
 }
 
-/* The row stands after each of several lengths of others, some near the ends of blocks. */
+/* Puts the row after varying numbers of other rows, so that it sometimes meets a block boundary. */
 static void check_anywhere(const char *name, char delimiter, const char *odd, const char *label) {
     static const size_t places[] = {1, 5000, 43686, 43690, 49152, 190000};
     for (size_t place = 0; place < COUNT_OF(places); place++) {

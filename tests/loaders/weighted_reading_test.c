@@ -1,5 +1,4 @@
-/* Weights and directions as people save them: the edges that each file must give,
- * or the message. */
+/* Small files with weights and directions, each with the edges or the error that it must give. */
 #include "tests/loaders/readings.h"
 
 // clang-format off

@@ -1,4 +1,4 @@
-/* Weights and directions come back from every format that can hold them. */
+/* Weights and directions survive saving and loading in every format that can hold them. */
 #include "tests/graphs/edge_table.h"
 #include "tests/support/files.h"
 
@@ -6,7 +6,7 @@
 
 typedef struct output_format {
     const char *name;
-    bool by_name; /* its vertices are the ids that appear */
+    bool by_name; /* the format keeps only vertices that have an edge */
     bool whole_only, needs_weights, undirected_only;
 } output_format;
 
@@ -29,7 +29,7 @@ static rbfs_graph *load(const char *name, bool weighted, bool directed) {
     return graph;
 }
 
-/* A copy with each end renumbered as `graph` has it, and with no loops. */
+/* Copies the edges without self-loops, with each endpoint numbered as in `graph`. */
 static edge_table renumbered(const edge_table *table, const rbfs_graph *graph) {
     edge_table copy = {graph->vertices,
                        0,

@@ -9,7 +9,7 @@
 
 enum { PROGRESS_EDGES = 1 << 12 };
 
-/* Minds the case of letters only if it must. */
+/* An exact match is preferred to one that ignores case. */
 static const attribute *find_attribute(const document_edge *next, span name) {
     for (int exact = 1; exact >= 0; exact--)
         for (size_t at = 0; at < next->attribute_count; at++) {
@@ -25,7 +25,7 @@ static const attribute *native_weight(const document *self, const document_edge 
     return found || !self->weight_alias ? found : find_attribute(next, span_of(self->weight_alias));
 }
 
-/* NULL if none has a claim, or if it has a rival. */
+/* Returns the attribute that is likeliest to be the weight, or NULL if there is none or a tie. */
 static const attribute *guess_weight(const document_edge *next, bool *several) {
     const attribute *found = NULL;
     weight_claim best = CLAIM_NONE;
@@ -66,7 +66,7 @@ static rbfs_status choose_weight(document *self, const document_edge *next, rbfs
             self, next,
             several ? "several attributes could be the weight" : "the weight is missing", error);
     span name = option ? span_trim(span_of(option)) : guess->name;
-    if (span_is(name, "3") && !find_attribute(next, name)) /* as in a table, after the ends */
+    if (span_is(name, "3") && !find_attribute(next, name)) /* 3 is a table's weight column */
         name = span_of("weight");
     self->weight_chosen = true;
     return buffer_append(&self->weight_name, name.text, name.length) ? RBFS_OK : FAIL_MEMORY(error);

@@ -1,5 +1,6 @@
-/* What formats share that list vertices and edges with named attributes. A format parses, on one
- * thread, and hands over what it finds; weights and directions are settled here. */
+/* Shared by the "document" formats, which list vertices and edges with named attributes: GraphML,
+ * GEXF, GML, DOT and others. The format's parser runs on one thread and passes each vertex and edge
+ * to this module, which picks the weight, applies the direction and builds the graph. */
 #ifndef LOADERS_FORMATS_DOCUMENTS_DOCUMENT_H
 #define LOADERS_FORMATS_DOCUMENTS_DOCUMENT_H
 
@@ -11,15 +12,17 @@ enum { MAX_NESTING = 256, MOST_ATTRIBUTES = 1024 };
 
 typedef struct document {
     loader *load;
-    /* The format may set this at any time, to say that no edge is one-way after all. */
+    /* The parser may set this at any time, to make the whole graph undirected whatever its edges
+     * said. */
     bool undirected;
-    /* And this before the first edge, if it has a second name for its own weight. */
+    /* The parser may set this before the first edge, if the format has another name for
+     * "weight". */
     const char *weight_alias;
 
     edge_collector edges;
-    buffer weight_name; /* once the first edge has settled it */
+    buffer weight_name; /* the attribute that holds the weights, chosen at the first edge */
     bool weight_chosen, has_native_weights, has_directed_edge;
-    uint64_t mirrored; /* edges that were added a second time, turned round */
+    uint64_t mirrored; /* undirected edges whose reverse was added too, because of --directed */
 } document;
 
 typedef struct attribute {
@@ -29,30 +32,32 @@ typedef struct attribute {
 typedef struct document_edge {
     span endpoints[2];
     bool directed;
-    /* With the format's defaults filled in, and its own weight under the name "weight". Unless
-     * weights are asked for, only whether there is one of that name counts. */
+    /* The parser fills in the format's defaults, and names the format's native weight "weight".
+     * Without --weighted, only the presence of that attribute matters. */
     const attribute *attributes;
     size_t attribute_count;
     uint64_t line;
 } document_edge;
 
-/* Ids are taken letter for letter. An edge may come before its ends, or without them. */
+/* Ids are taken exactly as written. An edge's endpoints may be added later, or not at all. */
 rbfs_status document_add_vertex(document *self, span id, uint64_t line, rbfs_error *error);
 rbfs_status document_add_edge(document *self, const document_edge *next, rbfs_error *error);
 
-/* The two halves of adding an edge. The first looks only at the attributes and the line, and gives
- * 0 unless weights are asked for. The second looks at all but the attributes. */
+/* document_add_edge in two steps, for a parser that must hold edges back. The first step uses only
+ * the attributes and the line, and gives 0 without --weighted. The second uses everything but the
+ * attributes. */
 rbfs_status document_find_weight(document *self, const document_edge *next, double *weight,
                                  rbfs_error *error);
 rbfs_status document_add_with_weight(document *self, const document_edge *next, double weight,
                                      rbfs_error *error);
 
-/* Whether document_weigh could have a use for an attribute. */
+/* Whether document_find_weight might use an attribute. The parser can skip the others. */
 bool document_needs_attribute(const document *self, span name);
 
 #define SECOND_GRAPH "a second graph starts here; keep each in a file of its own"
 
 typedef rbfs_status document_parser(document *self, void *context, rbfs_error *error);
+/* Runs `parse` and builds the graph from what it added. */
 rbfs_status document_read(loader *load, document_parser *parse, void *context, rbfs_graph **graph,
                           rbfs_error *error);
 

@@ -1,8 +1,9 @@
-/* Graphviz's DOT language (https://graphviz.org/doc/info/lang.html). Vertices go by their ids.
- * Ports, and attributes other than the weight, only concern the drawing.
+/* Graphviz's DOT language (https://graphviz.org/doc/info/lang.html). Vertices are named by their
+ * ids. Ports, and attributes other than the weight, only affect the drawing and are ignored.
  *
- * A subgraph may stand in the middle of a statement, and holds statements itself. So there is a
- * stack of open braces, and one of the ends that their unfinished statements have so far. */
+ * A subgraph can be an operand in the middle of an edge statement, as in a -> {b c}, and holds
+ * statements itself. Instead of recursing, the parser keeps a stack of open braces (`scopes`) and a
+ * stack of the endpoints of their unfinished statements (`endpoints`). */
 #include "loaders/formats/documents/dot_edges.h"
 #include "loaders/formats/documents/dot_tokens.h"
 #include "loaders/text/lines.h"
@@ -20,10 +21,10 @@ typedef struct dot_scope {
 
 typedef struct dot_reader {
     scanner in;
-    int kind; /* of the token in hand */
+    int kind; /* of the current token */
     dot_edges edges;
     span weight_name;
-    short_text numeric_name; /* of some other attribute of edges, to suggest */
+    short_text numeric_name; /* a numeric edge attribute to suggest for --weight */
 
     dot_scope scopes[MAX_NESTING];
     size_t depth;
@@ -86,14 +87,14 @@ static rbfs_status read_edge_value(dot_reader *self, dot_statement *into, rbfs_e
     return RBFS_OK;
 }
 
-/* Any number of lists in brackets. `into` is NULL unless they are about edges. */
+/* Reads any number of [name=value] lists. `into` is NULL unless they apply to edges. */
 static rbfs_status read_attributes(dot_reader *self, dot_statement *into, rbfs_error *error) {
     while (accept_token(self, '[')) {
         while (!accept_token(self, ']')) {
             TRY(copy_token(self, &self->attribute_name, error));
             TRY(skip_id(self, "an attribute or ']'", error));
             if (accept_token(self, '=')) {
-                /* igraph and pydot leave a value bare even if it is a keyword. */
+                /* igraph and pydot do not quote a value even if it is a keyword. */
                 TRY(expect(self, dot_is_id(self->kind) || self->kind >= DOT_STRICT, "a value",
                            error));
                 if (into)
@@ -117,7 +118,7 @@ static rbfs_status read_defaults(dot_reader *self, dot_scope *scope, rbfs_error 
     return RBFS_OK;
 }
 
-/* After a side comes an edge operator, or else the statement's attributes and its end. */
+/* An operand is followed by an edge operator, or else by the statement's attributes and its end. */
 static rbfs_status after_operand(dot_reader *self, rbfs_error *error) {
     const dot_scope *scope = &self->scopes[self->depth - 1];
     bool directed = self->edges.table.direction == EDGE_DIRECTED;
@@ -194,7 +195,8 @@ static rbfs_status read_subgraph(dot_reader *self, rbfs_error *error) {
     return accept_token(self, '{') ? RBFS_OK : close_scope(self, error);
 }
 
-/* Reads a statement with no ends, or one side, or up to a brace. */
+/* Parses the next unit: a statement without vertices, one operand, or a subgraph's opening or
+ * closing brace. */
 static rbfs_status step(dot_reader *self, rbfs_error *error) {
     dot_scope *scope = &self->scopes[self->depth - 1];
     if (self->endpoint_count == scope->first_endpoint) {
@@ -262,7 +264,8 @@ static rbfs_status read_dot(loader *load, rbfs_graph **graph, rbfs_error *error)
     return scanner_close(&self.in, status, error);
 }
 
-/* With the ending, so is a file whose first comment is longer than the clue. */
+/* With the extension .dot or .gv, a file also counts if it starts with a comment, which may be
+ * longer than the probed bytes. */
 static bool recognises(const format_clue *clue) {
     scanner in = scanner_of_probe(clue);
     bool named = clue->named == &dot_format;

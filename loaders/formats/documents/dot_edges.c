@@ -4,8 +4,8 @@
 
 #include <stdlib.h>
 
-/* Two subgraphs make the product of their sizes in edges, so a short file could ask for any number.
- */
+/* An edge between two subgraphs expands to the product of their sizes, so a short file could
+ * describe any number of edges. The work is therefore limited in proportion to the bytes read. */
 enum { BASE_WORK_LIMIT = 1 << 22, WORK_PER_BYTE = 16 };
 
 void dot_edges_free(dot_edges *self) {
@@ -21,7 +21,7 @@ void dot_edges_free(dot_edges *self) {
 
 span dot_weight_name(const loader *load) {
     span name = span_trim(span_of(load->options.weight ? load->options.weight : "weight"));
-    return span_is(name, "3") ? span_of("weight") : name; /* as in a table, after the ends */
+    return span_is(name, "3") ? span_of("weight") : name; /* 3 is a table's weight column */
 }
 
 static rbfs_status push(number_list *list, uint32_t number, rbfs_error *error) {
@@ -34,7 +34,7 @@ rbfs_status dot_log_vertex(dot_edges *self, uint32_t number, rbfs_error *error) 
     return push(&self->log, number, error);
 }
 
-/* Looks up a name made of two numbers and a text. */
+/* Interns a key made of two numbers and a text, and gives its number in `names`. */
 static rbfs_status find(dot_edges *self, text_list *names, edge numbers, span text, uint32_t *found,
                         rbfs_error *error) {
     self->name.length = 0;
@@ -78,7 +78,7 @@ static rbfs_status charge_work(dot_edges *self, const dot_statement *statement, 
     return RBFS_OK;
 }
 
-/* Each of the subgraph's vertices once. */
+/* Appends each of the subgraph's vertices to `operand` once. */
 static rbfs_status gather_subgraph(dot_edges *self, const dot_statement *statement, uint32_t number,
                                    number_list *operand, rbfs_error *error) {
     while (self->seen.length < self->table.ids.count)
@@ -99,7 +99,7 @@ static rbfs_status gather_subgraph(dot_edges *self, const dot_statement *stateme
     return RBFS_OK;
 }
 
-/* Moves `at` past the side. */
+/* Collects the vertices of the operand that starts at `*at`, and moves `*at` past it. */
 static rbfs_status gather_operand(dot_edges *self, const dot_statement *statement, size_t *at,
                                   number_list *operand, rbfs_error *error) {
     operand->count = 0;
@@ -111,7 +111,8 @@ static rbfs_status gather_operand(dot_edges *self, const dot_statement *statemen
     return RBFS_OK;
 }
 
-/* Graphviz's weight is 1 where none is given. No other attribute has a default here. */
+/* As in Graphviz, "weight" defaults to 1. Any other attribute that --weight names must be
+ * present. */
 static rbfs_status resolve_weight(const dot_edges *self, const dot_statement *statement,
                                   double *weight, rbfs_error *error) {
     const loader *load = self->table.document->load;
@@ -129,8 +130,8 @@ static rbfs_status resolve_weight(const dot_edges *self, const dot_statement *st
                   text_excerpt(dot_weight_name(load)).text);
 }
 
-/* In a strict graph, or with the same key, an edge that comes again is the same edge. It takes the
- * weight that the statement gives, but no new default. */
+/* In a strict graph, or with the same key, a repeated edge is the same edge. A weight that the
+ * later statement gives replaces the old one, but a changed default does not. */
 static rbfs_status add_edge(dot_edges *self, const dot_statement *statement, edge endpoints,
                             rbfs_error *error) {
     double weight;
@@ -159,7 +160,7 @@ rbfs_status dot_add_edges(dot_edges *self, const dot_statement *statement, rbfs_
     for (size_t turn = 0; at < statement->endpoint_count; turn ^= 1) {
         number_list *tails = &self->operands[turn], *heads = &self->operands[!turn];
         TRY(gather_operand(self, statement, &at, heads, error));
-        /* Each edge of a keyed statement stores the key. */
+        /* Each edge stores a copy of the statement's key, so a long key counts as more work. */
         TRY(charge_work(self, statement,
                         (uint128)tails->count * heads->count * (1 + statement->key.length / 16),
                         error));

@@ -1,25 +1,30 @@
-/* What DOT's statements mean: which vertices a subgraph holds, and which edges a chain makes.
+/* The meaning of DOT's statements: which vertices a subgraph holds, and which edges a chain such as
+ * a -> {b c} -> d makes.
  *
- * Every mention of a vertex inside a subgraph goes into one log. A subgraph is the stretches of the
- * log during which it was open, so nesting costs nothing, and one that is opened again grows. */
+ * Every mention of a vertex inside any subgraph is appended to one log. A subgraph is the ranges of
+ * the log during which it was open. Nested subgraphs thus need no copies, and a subgraph that is
+ * opened again just gains a range. */
 #ifndef LOADERS_FORMATS_DOCUMENTS_DOT_EDGES_H
 #define LOADERS_FORMATS_DOCUMENTS_DOT_EDGES_H
 
 #include "loaders/formats/documents/vertex_table.h"
 
-/* Weights are never negative, so these can stand in their place. The second is weight="". */
+/* Sentinels in place of a weight, which is never negative. WEIGHT_CLEARED stands for weight="". */
 enum { WEIGHT_UNSPECIFIED = -1, WEIGHT_CLEARED = -2 };
 
 typedef struct dot_subgraph {
-    size_t last_range; /* counted from 1 */
-    double weight;     /* the default that it sets itself */
+    size_t last_range; /* its latest entry in `ranges`, counted from 1, or 0 */
+    double weight;     /* the default edge weight set inside it, or a sentinel */
 } dot_subgraph;
 
+/* A range of the log. `previous` links to the same subgraph's range before it, like
+ * `last_range`. */
 typedef struct dot_log_range {
     size_t begin, end, previous;
 } dot_log_range;
 
-/* A chain is sides between edge operators. A side is a subgraph, or vertices between commas. */
+/* A chain is operands separated by edge operators. An operand is a subgraph, or a comma-separated
+ * list of vertices. This is one such subgraph or vertex. */
 typedef struct dot_endpoint {
     uint32_t number;
     bool is_subgraph, starts_operand;
@@ -38,20 +43,20 @@ typedef struct number_list {
     size_t count, capacity;
 } number_list;
 
-/* Zeroed but for the table's document and way at the start. */
+/* Initialise with zeros, and set the table's `document` and `direction`. */
 typedef struct dot_edges {
     vertex_table table;
     bool strict;
 
-    text_list subgraph_names; /* each after its parent's number */
+    text_list subgraph_names; /* each prefixed with its parent's number */
     dot_subgraph *subgraphs;
     dot_log_range *ranges;
     size_t subgraph_capacity, range_count, range_capacity;
     number_list log, operands[2];
-    buffer seen;   /* for each vertex, whether it is in the side being gathered */
-    uint64_t work; /* edges made, and entries of the log read */
+    buffer seen;   /* for each vertex, whether the operand being gathered has it */
+    uint64_t work; /* edges made plus log entries read, for the limit */
 
-    text_list edge_names; /* of edges that a later statement can give another weight */
+    text_list edge_names; /* the edges whose weight a later statement may replace */
     uint64_t *edge_indexes;
     size_t edge_index_capacity;
     buffer name;
@@ -61,11 +66,12 @@ void dot_edges_free(dot_edges *self);
 
 rbfs_status dot_log_vertex(dot_edges *self, uint32_t number, rbfs_error *error);
 
-/* A name counts only within its parent. One whose text is NULL gives a new subgraph. */
+/* Gives the number of the subgraph with that name inside `parent`, creating it if necessary. A name
+ * whose text is NULL always creates a new one. */
 rbfs_status dot_find_subgraph(dot_edges *self, uint32_t parent, span name, uint32_t *number,
                               rbfs_error *error);
 
-/* `begin` is the log's count when it was opened. */
+/* `begin` is the length that the log had when the subgraph was opened. */
 rbfs_status dot_close_subgraph(dot_edges *self, uint32_t number, size_t begin, rbfs_error *error);
 
 rbfs_status dot_add_edges(dot_edges *self, const dot_statement *statement, rbfs_error *error);

@@ -2,7 +2,8 @@
 
 #include "loaders/text/lines.h"
 
-/* A backslash escapes a quote and a line's end. Two stay two, and escape nothing. */
+/* A backslash escapes a quote or a line break. Two backslashes are both kept, and escape
+ * nothing. */
 static void read_quoted(scanner *in) {
     for (int byte; (byte = scanner_skip(in)) != '"';) {
         if (byte == SCANNER_END) {
@@ -98,8 +99,10 @@ bool dot_is_one_id(span word) {
     return digits && points <= 1 && digits + points + (word.text[0] == '-') == word.length;
 }
 
-/* NetworkX writes an edge from a vertex called graph as `graph b {}` or `graph b {'weight': 2}`.
- * After any other heading, a text that ends with {} is more likely an empty graph. */
+/* Whether a brace opens NetworkX attributes rather than a graph. In an edge list, an edge from a
+ * vertex called "graph" is written `graph b {}` or `graph b {'weight': 2}`. `plain_heading` says
+ * that the text started in that way. After any other heading, a final {} is more likely an empty
+ * graph. */
 static bool opens_attributes(scanner *in, bool plain_heading) {
     int first = scanner_peek(in);
     if (scanner_accept(in, '}'))

@@ -4,7 +4,7 @@
 
 #include "loaders/formats/documents/scanner.h"
 
-/* Any other token is one byte, and is its own kind. */
+/* The kinds of token. Any other token is a single byte, whose value is its kind. */
 enum {
     DOT_WORD = 256,
     DOT_STRING, /* in quotes or angle brackets, or several joined by + */
@@ -18,18 +18,19 @@ enum {
     DOT_EDGE
 };
 
-/* Returns the kind, or SCANNER_END. The text is the scanner's token. */
+/* Reads the next token into the scanner, and returns its kind or SCANNER_END. */
 int dot_next_token(scanner *in);
 
 static inline bool dot_is_id(int kind) {
     return kind == DOT_WORD || kind == DOT_STRING;
 }
 
-/* A word runs on where Graphviz would cut it in two, as igraph's 1e-07 needs. This tells whether
- * Graphviz takes it as one name or numeral. */
+/* Whether Graphviz would read a DOT_WORD as one name or numeral. The tokeniser is more lenient, so
+ * that it can read a value such as igraph's 1e-07 as one word. */
 bool dot_is_one_id(span word);
 
-/* Whether a text starts as a graph does. With `named`, its first keyword and a brace will do. */
+/* Whether the text starts like a DOT graph. If the extension suggests DOT (`named`), the keyword
+ * and any later brace are enough. */
 bool dot_starts_graph(scanner *in, bool named);
 
 #endif

@@ -4,7 +4,7 @@
 
 enum { MAX_ENTITY_BYTES = 12, LAST_CHARACTER = 0x10ffff };
 
-/* Each run names consecutive characters. */
+/* Each run lists the entity names of consecutive code points, starting at `first`. */
 static const struct {
     uint32_t first;
     const char *names;
@@ -22,7 +22,7 @@ static const struct {
            "oacute ocirc otilde ouml divide oslash ugrave uacute ucirc uuml yacute thorn yuml"},
 };
 
-/* Both give 0 for what is no character. */
+/* This and character_of return 0 if the entity is not a valid character. */
 static uint32_t numbered(span digits, uint32_t base) {
     uint64_t value = 0;
     for (size_t at = 0; at < digits.length; at++) {
@@ -61,7 +61,7 @@ static size_t put_utf8(char *to, uint32_t character) {
     return more + 1;
 }
 
-/* No entity is shorter than its character's bytes. */
+/* Decoding in place is safe, because no entity is shorter than its character's UTF-8. */
 void entities_decode(buffer *text) {
     size_t kept = 0;
     for (size_t at = 0; at < text->length;) {

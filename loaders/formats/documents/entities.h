@@ -3,8 +3,9 @@
 
 #include "base/common/buffer.h"
 
-/* Turns &#233;, &#xe9;, XML's five names and HTML's for ISO 8859-1 into UTF-8, in place. Anything
- * else stays as it is, such as the ampersand of AT&T. */
+/* Decodes character entities to UTF-8 in place: numeric ones such as &#233; and &#xe9;, XML's five
+ * named ones, and HTML's for ISO 8859-1. Anything else is left as it is, such as the ampersand of
+ * AT&T. */
 void entities_decode(buffer *text);
 
 #endif

@@ -1,11 +1,11 @@
 /* GEXF 1.1 to 1.3 (the schemas and primers at https://github.com/gephi/gexf).
  *
- * Every <node> is a vertex, known by its id, however deep it is nested; being a parent makes no
- * edge. Times are ignored, so the graph holds whatever exists at any time.
+ * Every <node> is a vertex, named by its id, however deeply it is nested. Nesting makes no edge.
+ * Times are ignored, so the graph holds whatever exists at any time.
  *
- * An edge's weight is its attvalue titled "weight", or else its own attribute, or else 1, which
- * Gephi leaves out. Only the end shows that no edge has one, and that the user probably meant some
- * other attribute. */
+ * An edge's weight is its <attvalue> titled "weight", or else its weight="..." attribute, or else
+ * 1, which Gephi omits. If by the end no edge had a weight, the user probably meant another
+ * attribute, and check_weights says so. */
 #include "loaders/formats/documents/keyed_edge.h"
 #include "loaders/text/column_name.h"
 
@@ -18,16 +18,17 @@ typedef struct gexf_reader {
     bool has_graph, directed;
     bool in_edge_attributes;   /* inside the <attributes> of edges */
     edge_field *field;         /* of the open <attribute> */
-    edge_field *weight;        /* from the first edge on */
-    edge_field *titled_weight; /* as weight, in letters of any case */
+    edge_field *weight;        /* the field for weight="..."; NULL before the first edge */
+    edge_field *titled_weight; /* a declared attribute titled "weight", in any case */
     bool has_weights;
     short_text weight_candidate; /* an attribute that could be meant for the weight */
-    uint64_t unknown_type_line;  /* of the first type that is no direction */
+    uint64_t unknown_type_line;  /* of the first edge type that is not a direction */
     short_text unknown_type;
     keyed_edge edge;
 } gexf_reader;
 
-/* NetworkX writes whatever an edge's "type" holds, such as "road". */
+/* An unknown type falls back on the graph's default, because NetworkX writes any edge attribute
+ * called "type" here, such as "road". */
 static bool is_directed(gexf_reader *self, const xml_element *element, const char *name) {
     span type = xml_trim(xml_attribute(element, name));
     if (span_any(span_is, type, (const char *[]){"directed", "undirected", "mutual", NULL}))
@@ -48,7 +49,8 @@ static bool is_number_type(span type) {
 static rbfs_status declare(gexf_reader *self, const xml_element *element, rbfs_error *error) {
     span id = xml_attribute(element, "id"), title = xml_attribute(element, "title"),
          type = xml_attribute(element, "type");
-    if (span_is(id, "weight") && span_is(title, "weight")) /* Gephi's own, titled Weight */
+    /* Gephi declares the native weight with the title "Weight". */
+    if (span_is(id, "weight") && span_is(title, "weight"))
         title = span_of("weight");
     TRY(keyed_edge_declare(&self->edge, id, title, type, element->line, &self->field, error));
     if (!self->field || !self->field->wanted)
@@ -62,8 +64,8 @@ static rbfs_status declare(gexf_reader *self, const xml_element *element, rbfs_e
     return RBFS_OK;
 }
 
-/* Its key is one that no attvalue can have. An attribute titled Weight is another one only if the
- * first edge has a weight of its own too. */
+/* Declares the field for weight="...", under a key that cannot occur in XML. It shares the field of
+ * a declared attribute titled "Weight", unless the first edge has a weight="..." as well. */
 static rbfs_status declare_native_weight(gexf_reader *self, const xml_element *first,
                                          rbfs_error *error) {
     bool same = self->titled_weight && !xml_attribute(first, "weight").text;
@@ -88,7 +90,7 @@ static rbfs_status start_edge(gexf_reader *self, const xml_element *element, rbf
     return RBFS_OK;
 }
 
-/* Before version 1.1, the key was called id. */
+/* Before version 1.1, the attribute "for" was called "id". */
 static rbfs_status read_value(gexf_reader *self, const xml_element *element, rbfs_error *error) {
     span key = xml_attribute(element, "for");
     edge_field *field;

@@ -1,9 +1,10 @@
 /* GML (M. Himsolt, "GML: A portable Graph File Format", 1997): a list of keys and values, where a
- * value is a number, a string in quotes or another list in brackets. Only `graph`, and `node`,
- * `edge` and `directed` right inside it, have a meaning; other lists are checked and passed over.
+ * value is a number, a string in quotes or another list in brackets. Only `graph` is interpreted,
+ * with the `node`, `edge` and `directed` directly inside it. Other lists are checked for syntax and
+ * skipped.
  *
- * Beyond the specification, an id may be a string, a value may be a bare word, and an edge may say
- * `directed` for itself where the graph does not, as in Gephi's mixed graphs. */
+ * This reader goes beyond the specification: an id may be a string, a value may be a bare word, and
+ * an edge may have its own `directed` if the graph has none, as in Gephi's mixed graphs. */
 #include "loaders/formats/documents/entities.h"
 #include "loaders/formats/documents/scanner.h"
 #include "loaders/formats/documents/vertex_table.h"
@@ -58,7 +59,8 @@ static int next_token(scanner *in) {
     return first;
 }
 
-/* Reads a key and its value, or the end of a list. The file is a list that its own end closes. */
+/* Reads a key and its value, or the end of a list (GML_CLOSE). The end of the file closes the
+ * outermost list. */
 static rbfs_status next_pair(gml_reader *self, rbfs_error *error) {
     int first = next_token(&self->in);
     self->value = GML_CLOSE;
@@ -86,14 +88,14 @@ static rbfs_status next_pair(gml_reader *self, rbfs_error *error) {
     return RBFS_OK;
 }
 
-/* The next pair of the list at that depth, after whatever is left of deeper ones. */
+/* Reads the next pair of the list at `depth`, skipping the rest of any deeper lists. */
 static rbfs_status next_member(gml_reader *self, size_t depth, rbfs_error *error) {
     while (self->depth > depth)
         TRY(next_pair(self, error));
     return next_pair(self, error);
 }
 
-/* Keys differ by case, so that an attribute may be called Source or ID. */
+/* Keys are case-sensitive, so that an ordinary attribute may be called Source or ID. */
 static bool key_is(const gml_reader *self, const char *word) {
     return span_equal(as_span(&self->key), (span){word, strlen(word)});
 }
@@ -134,7 +136,8 @@ static rbfs_status read_node(gml_reader *self, rbfs_error *error) {
     return vertex_table_declare(&self->table, id.length ? id : label, label, line, error);
 }
 
-/* The texts may still move, so only their lengths are kept. */
+/* `attribute_text` may be reallocated, so only lengths are stored here. find_weight sets the
+ * pointers. */
 static rbfs_status keep_attribute(gml_reader *self, rbfs_error *error) {
     span name = as_span(&self->key), value = scanner_token(&self->in);
     if (self->attribute_count == MOST_ATTRIBUTES)
@@ -212,7 +215,8 @@ static rbfs_status read_graph(gml_reader *self, rbfs_error *error) {
         TRY(next_member(self, 1, error));
         if (self->value == GML_CLOSE)
             return RBFS_OK;
-        /* In any case of letters here, since passing over a list would lose vertices or edges. */
+        /* These two keys ignore case, because skipping such a list would silently lose vertices or
+         * edges. */
         if (self->value == GML_LIST && span_is(as_span(&self->key), "node"))
             TRY(read_node(self, error));
         else if (self->value == GML_LIST && span_is(as_span(&self->key), "edge"))
@@ -261,8 +265,9 @@ static rbfs_status read_gml(loader *load, rbfs_graph **graph, rbfs_error *error)
     return scanner_close(&self.in, status, error);
 }
 
-/* Keys with numbers or strings, then `graph [`, and then what no label in brackets goes on with.
- * With the ending, any list will do. */
+/* GML starts with pairs whose values are numbers or strings, and then `graph [`. What follows the
+ * bracket must rule out an edge list with a label such as [a]. If the extension suggests GML
+ * (`named`), any list is enough. */
 static bool starts_as_gml(scanner *in, bool named) {
     while (is_letter(next_token(in))) {
         bool graph = span_is(scanner_token(in), "graph");

@@ -1,8 +1,8 @@
 /* GraphML (Brandes, Eiglsperger and Lerner, http://graphml.graphdrawing.org/primer/).
  *
- * Every <node> is a vertex, known by its id, and every <edge> an edge, however deep their graph is
- * nested. Ports only say where an edge touches its node. Extensions, such as yEd's drawings, lie
- * inside <data>, whose children are never looked at. */
+ * Every <node> is a vertex, named by its id, and every <edge> is an edge, however deeply their
+ * graph is nested. Ports only say where an edge touches its node, and are ignored. So are the
+ * children of <data>, which hold extensions such as yEd's drawings. */
 #include "loaders/formats/documents/graphml.h"
 
 #include "loaders/formats/documents/keyed_edge.h"
@@ -29,7 +29,7 @@ typedef struct open_element {
 
 typedef struct graphml_reader {
     loader *load;
-    open_element stack[MOST_XML_DEPTH + 1]; /* the root's parent, and then the open elements */
+    open_element stack[MOST_XML_DEPTH + 1]; /* a dummy parent, then the open elements */
     edge_field *field;                      /* of the open <key>, or the open <data> of an edge */
     bool has_graph, guessed_direction;
     keyed_edge edge;
@@ -37,7 +37,7 @@ typedef struct graphml_reader {
 
 #define REFUSE_ELEMENT(...) REFUSE(error, self->load->name, element->line, __VA_ARGS__)
 
-/* `words` are those for one way, and then as many for both. */
+/* `words` has two values that mean directed, and then two that mean undirected. */
 static rbfs_status read_direction(const graphml_reader *self, const xml_element *element,
                                   const char *name, const char *const words[4], edge_default *edges,
                                   rbfs_error *error) {
@@ -89,7 +89,8 @@ static rbfs_status start_data(graphml_reader *self, xml_element *element, open_e
     return RBFS_OK;
 }
 
-/* An edge may hold a graph, after its data. */
+/* Handles <graph>, <node> and <edge>. An edge may contain a nested graph after its data, so any
+ * open edge is closed first. */
 static rbfs_status start_structure(graphml_reader *self, const xml_element *element,
                                    open_element *own, rbfs_error *error) {
     TRY(keyed_edge_close(&self->edge, error));

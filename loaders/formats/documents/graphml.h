@@ -1,4 +1,4 @@
-/* Writing GraphML. Those that return a bool return false if memory runs out. */
+/* The GraphML writer. Functions that return a bool return false if memory runs out. */
 #ifndef LOADERS_FORMATS_DOCUMENTS_GRAPHML_H
 #define LOADERS_FORMATS_DOCUMENTS_GRAPHML_H
 
@@ -11,8 +11,9 @@ bool graphml_put_header(const rbfs_graph *graph, buffer *text);
 bool graphml_put_vertices(const rbfs_graph *graph, const edge_batch *batch, buffer *text);
 bool graphml_put_edges(const rbfs_graph *graph, const edge_batch *batch, buffer *text);
 
-/* For a search's result. The vertices come as edges to their nearest source, with the distance for
- * a weight; one at an infinite distance gets neither attribute. */
+/* Returns a variant of the format that adds a search's results to the vertices. Its `put_vertices`
+ * takes each vertex as an edge to its nearest source, with the distance as the weight. A vertex at
+ * an infinite distance gets neither attribute. */
 format_type graphml_with_distances(bool with_sources);
 
 #endif

@@ -1,5 +1,5 @@
-/* A vertex's name is its id, which NetworkX and Cytoscape go by, and also its "name" for igraph and
- * its "label" for Gephi. Nodes come before edges, as Cytoscape needs. */
+/* A vertex's name is written three times: as its id for NetworkX and Cytoscape, as "name" for
+ * igraph, and as "label" for Gephi. Nodes come before edges, which Cytoscape requires. */
 #include "base/common/decimal.h"
 #include "loaders/formats/documents/graphml.h"
 
@@ -33,8 +33,8 @@ rbfs_status graphml_check_names(const rbfs_graph *graph, rbfs_error *error) {
     return RBFS_OK;
 }
 
-/* A parser turns bare tabs and line ends into spaces. Control characters are references too, so
- * that the text is safe on a terminal as it is. */
+/* Tabs and line breaks are written as character references, because an XML parser would turn them
+ * into spaces. So are other control characters, so that the output is safe on a terminal. */
 static bool put_escaped(buffer *text, span name) {
     size_t done = 0;
     for (size_t at = 0; at < name.length; at++) {

@@ -6,8 +6,9 @@
 
 #include <stdio.h>
 
-/* In a parsed string, this byte comes before a number's text, before the character U+0080 to U+00FF
- * that stands for a stray byte, or before itself. */
+/* The escape byte in strings that Jansson has parsed. It is followed by a number's text, or by a
+ * character from U+0080 to U+00FF that stands for a byte of invalid UTF-8, or by a second MARK for
+ * a literal one. */
 enum { MARK = 1, MAX_ID_NESTING = 16 };
 #define MARK_ESCAPE "\\u0001"
 
@@ -27,7 +28,7 @@ static void put_text(scanner *in, const char *text) {
         scanner_put(in, *text);
 }
 
-/* What the scanner is at, as far as `most` bytes. */
+/* Returns up to `max_bytes` from the scanner's position, without consuming them. */
 static span look_ahead(scanner *in, size_t max_bytes) {
     (void)scanner_ahead(in, max_bytes - 1);
     return (span){in->chunk.text + in->at, MIN(max_bytes, in->chunk.length - in->at)};
@@ -78,7 +79,8 @@ static void copy_number(scanner *in) {
     scanner_put(in, '"');
 }
 
-/* Makes the scanner's token of one value, by counting brackets. */
+/* Copies one JSON value into the scanner's token, rewritten for Jansson. Its end is found by
+ * counting brackets. */
 static rbfs_status copy_value(scanner *in, rbfs_error *error) {
     size_t depth = 0;
     do {
@@ -117,7 +119,7 @@ rbfs_status json_read_value(scanner *in, json_t **value, rbfs_error *error) {
         return FAIL_MEMORY(error);
     if (json_error_code(&fault) == json_error_premature_end_of_input)
         return refuse_next(in, "a value is unfinished", error);
-    /* What Jansson quotes is the rewritten text, and not the file's. */
+    /* Drop Jansson's "near ..." excerpt, which quotes the rewritten text and not the file. */
     const char *quotation = strstr(fault.text, " near ");
     span cause = {fault.text, quotation ? (size_t)(quotation - fault.text) : strlen(fault.text)};
     return refuse(in, in->token_line + (uint64_t)MAX(fault.line, 1) - 1, text_excerpt(cause).text,

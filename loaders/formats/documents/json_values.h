@@ -1,8 +1,9 @@
-/* JSON a value at a time. The caller steps through the outer objects and arrays, and Jansson parses
- * each value that it asks for, so memory never holds the whole tree.
+/* Streams JSON one value at a time. The caller steps through the outer objects and arrays, and
+ * Jansson parses only the values that the caller asks for, so the whole tree is never in memory.
  *
- * Jansson refuses numbers past 2^63, Python's NaN and Infinity, and text that is not UTF-8. So it
- * gets those, and all other numbers, as marked strings, which only the functions here can read. */
+ * Jansson rejects integers past 2^63, Python's NaN and Infinity, and text that is not UTF-8. So
+ * every number is rewritten as a specially marked string before Jansson sees it, and invalid bytes
+ * are escaped. Read parsed values only through the functions here. */
 #ifndef LOADERS_FORMATS_DOCUMENTS_JSON_VALUES_H
 #define LOADERS_FORMATS_DOCUMENTS_JSON_VALUES_H
 
@@ -10,27 +11,31 @@
 
 #include <jansson.h>
 
-/* The caller releases the value, which is NULL after a failure. The scanner's token line is where
- * it starts. */
+/* Parses the next value. The caller releases it; it is NULL after a failure. The scanner's
+ * `token_line` is the line where it starts. */
 rbfs_status json_read_value(scanner *in, json_t **value, rbfs_error *error);
 
-/* For a value of any size. Only its quotes and brackets are checked. */
+/* Skips a value of any size. Only its quotes and brackets are checked. */
 rbfs_status json_skip_value(scanner *in, rbfs_error *error);
 
-/* Each is called with the scanner at a value, and must get past it. An element has no key. */
+/* Is called with the scanner at a value, and must consume that value. `key` is empty in an
+ * array. */
 typedef rbfs_status json_visitor(void *context, span key, rbfs_error *error);
 
-/* For the object or array that the scanner is at. */
+/* Calls `visit` for each member of the object or array at the scanner's position. */
 rbfs_status json_visit(scanner *in, json_visitor *visit, void *context, rbfs_error *error);
 
-/* A number as the file spells it. The text is NULL for any other value, and for none. */
+/* Returns a number as the file spells it. The text is NULL if `value` is NULL or is not a
+ * number. */
 span json_number_text(const json_t *value);
 
-/* A string, as far as it is ASCII, or a number, or else a word for the kind of value. */
+/* Returns text for comparisons and messages: a string (exact only if it is ASCII), a number, or a
+ * word such as "true" or "[...]". */
 span json_brief_text(const json_t *value);
 
-/* Appends a string's own bytes, a number spelt plainly, or an array as Python prints a tuple.
- * Appends nothing for what cannot be an id. False if memory runs out. */
+/* Appends a value as a vertex id: a string's original bytes, a number in canonical form, or an
+ * array as Python prints a tuple. Appends nothing for a value that cannot be an id. Returns false
+ * if memory runs out. */
 bool json_format_id(const json_t *value, buffer *text);
 
 #endif

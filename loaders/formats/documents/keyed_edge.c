@@ -1,5 +1,5 @@
-/* The first edge settles which attribute is the weight. From then on only that one's values are
- * kept, and an edge takes time for the values that it gives, however many keys there are. */
+/* The weight attribute is chosen at the first edge. From then on only its values are kept, so the
+ * time for an edge depends on how many values it has and not on how many keys were declared. */
 #include "loaders/formats/documents/keyed_edge.h"
 
 #include <stdlib.h>
@@ -15,8 +15,8 @@ static rbfs_status copy_text(buffer *to, span text, rbfs_error *error) {
     return buffer_append(to, text.text, text.length) ? RBFS_OK : FAIL_MEMORY(error);
 }
 
-/* A name or a default is looked at for every edge, so a long one would cost more than its length.
- * Its excerpt ends in dots, and is no number. */
+/* Names and defaults are examined for every edge, so a very long one is cut to an excerpt to keep
+ * loading linear. The excerpt ends in dots, so it cannot be mistaken for a number. */
 static rbfs_status copy_truncated(buffer *to, span text, rbfs_error *error) {
     short_text excerpt = text_excerpt(text);
     return copy_text(to, text.length > MAX_NAME_BYTES ? span_of(excerpt.text) : text, error);
@@ -57,7 +57,7 @@ rbfs_status xml_graph_check(const loader *load, const format_type *format,
     return RBFS_OK;
 }
 
-/* Gives the key's place, or the place that it would have. */
+/* Binary search for a key. Gives its index, or if it is absent, the index at which to insert it. */
 static bool search(const keyed_edge *self, span id, size_t *index) {
     size_t low = 0, high = self->key_count;
     while (low < high) {
@@ -74,7 +74,7 @@ static bool search(const keyed_edge *self, span id, size_t *index) {
     return false;
 }
 
-/* Truth values are never guessed to be weights. */
+/* Whether an attribute may be the weight. A boolean one is never guessed to be. */
 static bool is_wanted(const document *owner, span name, span type) {
     const rbfs_graph_options *options = &owner->load->options;
     if (!options->weighted || owner->weight_chosen)
@@ -167,7 +167,8 @@ rbfs_status keyed_edge_open(keyed_edge *self, const xml_element *element, bool d
     return RBFS_OK;
 }
 
-/* --weight may give a key, where no attribute has that name. */
+/* If --weight matches no attribute's name but does match a key's id, renames that key's attribute
+ * so that it is found. */
 static rbfs_status name_by_key(keyed_edge *self, rbfs_error *error) {
     const char *option = self->document->load->options.weight;
     size_t index;
@@ -179,7 +180,8 @@ static rbfs_status name_by_key(keyed_edge *self, rbfs_error *error) {
     return copy_text(&self->keys[index].field->name, span_of(option), error);
 }
 
-/* An edge that lacks the declared "weight" has an empty one, lest another attribute stand in. */
+/* Lists the edge's own values, and then the defaults. If "weight" is declared and the edge lacks
+ * it, it is listed as empty, so that no other attribute is guessed in its place. */
 static void list_attributes(keyed_edge *self) {
     attribute *next = self->attributes;
     for (size_t at = 0; at < self->given_count; at++)

@@ -27,7 +27,7 @@ typedef struct node_link_reader {
     node_list nodes;
     list_kind list;
     bool has_nodes, has_edges, in_elements;
-    bool directed; /* for edges of which nothing is said */
+    bool directed; /* the default, if the file states no direction */
     buffer endpoints;
     attribute *attributes;
     size_t attribute_count, attribute_capacity;
@@ -41,7 +41,8 @@ static json_t *either(const json_t *object, const char *key, const char *other) 
     return value ? value : json_object_get(object, other);
 }
 
-/* graphology's key is an id. A D3 node may have a key too, while its edges count places. */
+/* In graphology, "key" is the node's id. A D3 node may have a "key" too, but its edges refer to
+ * nodes by index. */
 static rbfs_status read_node(node_link_reader *self, const json_t *node, rbfs_error *error) {
     const json_t *id = json_is_object(node) ? json_object_get(node, "id") : node;
     const json_t *key = json_object_get(node, "key");
@@ -66,7 +67,7 @@ static rbfs_status list_attributes(node_link_reader *self, json_t *object, const
     return RBFS_OK;
 }
 
-/* D3's simulation replaces each end by its node. */
+/* D3's force simulation replaces each endpoint by the whole node object. */
 static rbfs_status format_endpoint(node_link_reader *self, const json_t *end, rbfs_error *error) {
     return node_id_format(json_is_object(end) ? either(end, "id", "index") : end,
                           self->nodes.untyped, &self->endpoints, error);
@@ -206,7 +207,7 @@ static rbfs_status read_node_link(loader *load, rbfs_graph **graph, rbfs_error *
     return scanner_close(&self.in, status, error);
 }
 
-/* A label in brackets, such as [a] or {1}, starts in none of these ways. */
+/* An edge list whose first label has brackets, such as [a] or {1}, does not match. */
 static bool recognises(const format_clue *clue) {
     scanner in = scanner_of_probe(clue);
     int first = scanner_space(&in, COMMENTS_NONE);

@@ -53,7 +53,8 @@ static span reference_text(const node_list *self, size_t index, node_reference r
     return self->untyped && !starts_with_any(unquoted(id), "\"") ? unquoted(id) : id;
 }
 
-/* The first node whose id or name is a number other than its place, or else the count. */
+/* Returns the first node whose id or name is a number other than its index, or the node count if
+ * there is none. */
 static size_t first_renumbered(const node_list *self, node_reference reference) {
     for (size_t index = 0; index < self->count; index++) {
         span text = reference_text(self, index, reference, NULL);
@@ -64,8 +65,9 @@ static size_t first_renumbered(const node_list *self, node_reference reference) 
     return self->count;
 }
 
-/* How many nodes some end refers to in that way. Names that are numbers are never taken for ends,
- * and places are not where they could be mistaken for ids. */
+/* Counts the nodes that some endpoint matches, if endpoints are that kind of reference. A numeric
+ * name never matches. Indexes do not match if some node has a different number for its id, since
+ * the two could be confused. */
 static size_t count_matches(const node_list *self, const vertex_table *table,
                             node_reference reference) {
     if (reference == BY_INDEX && first_renumbered(self, BY_ID) < self->count)
@@ -81,7 +83,8 @@ static size_t count_matches(const node_list *self, const vertex_table *table,
     return matches;
 }
 
-/* If none accounts for every end, the best one lets the table name an end that is left over. */
+/* If no kind of reference matches every endpoint, the one with the most matches is returned, and
+ * the vertex table then reports an endpoint that is left over. */
 static node_reference choose_reference(const node_list *self, const vertex_table *table) {
     node_reference best = self->with_id ? BY_ID : BY_INDEX;
     size_t max_matches = 0;
@@ -127,7 +130,7 @@ rbfs_status node_list_declare(const node_list *self, vertex_table *table, rbfs_e
             return REFUSE(error, load->name, self->nodes[index].line,
                           "node %zu, counted from 0, has no %s, though others have; give it one",
                           index, label.length || shown == BY_NAME ? "name" : "id");
-        /* NetworkX and D3 take a node that is listed twice as one. */
+        /* NetworkX and D3 treat a node that is listed twice as one node. */
         if (reference != BY_ID || !is_declared(table, id))
             TRY(vertex_table_declare(table, id, label, self->nodes[index].line, error));
     }

@@ -1,6 +1,6 @@
-/* The nodes of node-link JSON. An edge's end may be a node's id, its name or its place in the list,
- * and no file says which. So the nodes wait until all ends are known, and the first of the three
- * that accounts for every end is taken. */
+/* The nodes of node-link JSON. An endpoint may be a node's id, its name or its index in the list,
+ * and the file does not say which. So the nodes are kept until all edges are read, and the first of
+ * the three that matches every endpoint is used. */
 #ifndef LOADERS_FORMATS_DOCUMENTS_NODE_LIST_H
 #define LOADERS_FORMATS_DOCUMENTS_NODE_LIST_H
 
@@ -9,7 +9,8 @@
 
 typedef struct listed_node {
     uint64_t line;
-    size_t start;                    /* in the list's text */
+    /* offset in the list's text of the id, which the name follows */
+    size_t start;
     uint32_t id_length, name_length; /* 0 if it has none */
 } listed_node;
 
@@ -21,15 +22,16 @@ typedef struct node_list {
     bool untyped; /* 1 and "1" are one id, as in Cytoscape.js and vis.js */
 } node_list;
 
-/* Appends a value as an id of the table. A string that could be taken for another kind of value
- * keeps its quotes, unless `untyped`. */
+/* Appends a JSON value as an id for the vertex table. Unless `untyped`, a string that looks like
+ * another kind of value keeps its quotes, so that "1" and 1 stay distinct. */
 rbfs_status node_id_format(const json_t *value, bool untyped, buffer *text, rbfs_error *error);
 
-/* Either value may be NULL. */
+/* `id` and `name` may each be NULL. */
 rbfs_status node_list_add(node_list *self, const json_t *id, const json_t *name, uint64_t line,
                           rbfs_error *error);
 
-/* Declares the nodes in a table that has all the edges. If there are none, it declares the ends. */
+/* Declares the nodes in `table`, which must already have all the edges. If the file lists no nodes,
+ * it declares the endpoints instead. */
 rbfs_status node_list_declare(const node_list *self, vertex_table *table, rbfs_error *error);
 
 void node_list_free(node_list *self);

@@ -1,8 +1,10 @@
 /* Pajek's networks and projects (V. Batagelj and A. Mrvar, Pajek's reference manual). A line that
- * starts with a star opens a section. *Vertices gives their count, and lines that label some or all
- * of them; the sections after it give edges between their numbers. All relations make one graph.
+ * starts with a star opens a section. *Vertices gives the vertex count, followed by lines that
+ * label some or all of the vertices. Later sections give edges between vertex numbers. The edges of
+ * all relations are merged into one graph.
  *
- * A project also holds partitions, vectors and the like, each with a *Vertices line of its own. */
+ * A project file also holds partitions, vectors and the like, each with a *Vertices line of its
+ * own. They are skipped. */
 #include "base/common/decimal.h"
 #include "loaders/formats/documents/scanner.h"
 #include "loaders/formats/documents/vertex_table.h"
@@ -42,10 +44,12 @@ typedef struct pajek_reader {
     loader *load;
     vertex_table table;
     const section *section;
-    uint64_t vertices, first_mode; /* the second is 0 unless there are two modes */
+    /* In a two-mode (bipartite) network, `first_mode` is the size of the first side; otherwise it
+     * is 0. */
+    uint64_t vertices, first_mode;
     uint64_t vertices_line;
-    uint64_t out_of_range_line; /* of the first vertex that is not numbered from 1 to n */
-    uint64_t cells;             /* read of this matrix */
+    uint64_t out_of_range_line; /* of the first vertex whose number is not from 1 to n */
+    uint64_t cells;             /* entries read of the current *Matrix */
     bool has_edge_section, has_weights;
     buffer label;
 } pajek_reader;
@@ -68,8 +72,8 @@ static bool is_escape(span text, size_t at) {
     return text.text[at] == '\\' && starts_with_any(span_after(text, at + 1), "\"\\");
 }
 
-/* Where a label's quote closes, or 0. Pajek has no way to put a quote inside one: igraph writes a
- * backslash before it, and NetworkX writes it as it is. */
+/* Returns the index of a label's closing quote, or 0. Pajek defines no escape for a quote inside a
+ * label: igraph puts a backslash before it, and NetworkX writes it bare. Both are accepted. */
 static size_t closing_quote(span text) {
     size_t last = 0;
     bool inner = false;
@@ -147,12 +151,13 @@ static rbfs_status add_edge(pajek_reader *self, const uint64_t endpoints[2],
     self->has_weights |= weight.length > 0;
     if (weight.length && load->options.weighted)
         TRY(weight_read(load->name, load->lines_read, weight, MARK_POINT, &value, error));
-    else if (weight.length && !into->has_native_weights) /* NetworkX writes 1.0 where it has none */
+    else if (weight.length && !into->has_native_weights) /* NetworkX writes 1.0 for no weight */
         into->has_native_weights = !decimal_parse(weight, &value) || value != 1;
     return vertex_table_add_by_ids(&self->table, ids, direction, value, load->lines_read, error);
 }
 
-/* After the ends come any weight, then pairs such as `c Blue`, and times such as [1-4]. */
+/* Returns the weight, or an empty span. The endpoints may be followed by a weight, then by options
+ * such as `c Blue`, and by times such as [1-4]. */
 static span take_weight(span rest) {
     span word = take_word(&rest);
     bool names_a_pair = word.length && (word.text[0] | 0x20) >= 'a' && take_word(&rest).length &&
@@ -163,7 +168,7 @@ static span take_weight(span rest) {
 static rbfs_status read_edges(pajek_reader *self, span line, rbfs_error *error) {
     uint64_t endpoints[2];
     span word = take_word(&line);
-    if (span_ends(word, ":")) /* the number of its relation */
+    if (span_ends(word, ":")) /* a relation number, such as "2:" */
         word = take_word(&line);
     TRY(read_number(self, word, &endpoints[0], error));
     if (self->section->kind == PAIRS) {
@@ -177,7 +182,7 @@ static rbfs_status read_edges(pajek_reader *self, span line, rbfs_error *error) 
     return RBFS_OK;
 }
 
-/* With two modes, the rows are the first and the columns the second. */
+/* In a two-mode network, the rows are the first mode and the columns the second. */
 static uint64_t matrix_cells(const pajek_reader *self) {
     return (self->first_mode ? self->first_mode : self->vertices) *
            (self->vertices - self->first_mode);
@@ -213,7 +218,7 @@ static rbfs_status read_counts(pajek_reader *self, span rest, rbfs_error *error)
     return size_header_check(self->load, self->vertices, UINT64_MAX, error);
 }
 
-/* NetworkX numbers vertices in any way, which is clear enough if all of them are listed. */
+/* NetworkX may number vertices outside 1 to n. That is accepted if all n vertices are listed. */
 static rbfs_status close_section(pajek_reader *self, rbfs_error *error) {
     if (self->section->kind == VERTICES && self->out_of_range_line &&
         self->table.declared != self->vertices)
@@ -307,7 +312,8 @@ static rbfs_status read_pajek(loader *load, rbfs_graph **graph, rbfs_error *erro
     return status;
 }
 
-/* Other programs call an edge list .net too, so the ending only widens the search for a heading. */
+/* Other programs use .net for edge lists, so a section heading is always required. With the
+ * extension, it need not be the first line. */
 static bool recognises(const format_clue *clue) {
     bool named = clue->named == &pajek_format;
     for (span rest = scanner_of_probe(clue).chunk; rest.length;) {

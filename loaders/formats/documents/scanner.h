@@ -1,7 +1,8 @@
-/* Cuts tokens from a text whose lines may be of any length, with a byte or two of look-ahead.
+/* A byte-level scanner for tokenising a text whose lines may be of any length, with a few bytes of
+ * look-ahead.
  *
- * No step fails. After a failure the text seems to end, and scanner_close gives the true cause in
- * place of whatever the parser made of that. */
+ * The scanning functions return no status. After a failure they behave as if the text had ended,
+ * and scanner_close returns the real error in place of whatever the parser reported. */
 #ifndef LOADERS_FORMATS_DOCUMENTS_SCANNER_H
 #define LOADERS_FORMATS_DOCUMENTS_SCANNER_H
 
@@ -9,14 +10,14 @@
 
 enum { SCANNER_END = -1 };
 
-/* Each has those before it too. */
+/* Each style includes those before it, so COMMENTS_C accepts # comments too. */
 typedef enum comment_style { COMMENTS_NONE, COMMENTS_HASH, COMMENTS_C } comment_style;
 
 typedef struct scanner {
-    loader *load; /* NULL if the window is all that there is */
+    loader *load; /* NULL if `chunk` is the whole text */
     span chunk;
-    size_t at;             /* in the window */
-    uint64_t chunk_offset; /* bytes before the window */
+    size_t at;             /* the position in `chunk` */
+    uint64_t chunk_offset; /* bytes of input before `chunk` */
     uint64_t line, token_line;
     buffer token;
     rbfs_status status;
@@ -26,9 +27,11 @@ typedef struct scanner {
 scanner scanner_open(loader *load);
 rbfs_status scanner_close(scanner *self, rbfs_status parsed, rbfs_error *error);
 
-/* Over the start of a file, to recognise it. That is empty for a file that says it is a table. */
+/* Scans only the start of a file, to detect its format. The text is empty if the file starts with
+ * LABELS_COMMENT, since it is then known to be an edge list. */
 scanner scanner_of_probe(const format_clue *clue);
 
+/* The slow paths of scanner_ahead and scanner_put. */
 int scanner_refill(scanner *self, size_t ahead);
 bool scanner_make_room(scanner *self);
 
@@ -41,7 +44,7 @@ static inline int scanner_peek(scanner *self) {
     return scanner_ahead(self, 0);
 }
 
-/* Passes a byte, and returns it. */
+/* Consumes a byte and returns it. */
 static inline int scanner_skip(scanner *self) {
     int byte = scanner_peek(self);
     self->at += byte != SCANNER_END;
@@ -53,7 +56,7 @@ static inline bool scanner_accept(scanner *self, int byte) {
     return scanner_peek(self) == byte && scanner_skip(self) == byte;
 }
 
-/* Passes white space and comments, and returns the byte after them without passing it. */
+/* Skips white space and comments, and returns the next byte without consuming it. */
 int scanner_space(scanner *self, comment_style comments);
 
 static inline void scanner_begin(scanner *self) {
@@ -61,12 +64,13 @@ static inline void scanner_begin(scanner *self) {
     self->token_line = self->line;
 }
 
-/* Adds to the token, which may be as long as a line elsewhere. */
+/* Appends a byte to the token. A token is limited to MAX_LINE_BYTES. */
 static inline void scanner_put(scanner *self, int byte) {
     if (self->token.length < self->token.capacity || scanner_make_room(self))
         self->token.bytes[self->token.length++] = (char)byte;
 }
 
+/* Consumes a byte and appends it to the token. */
 static inline void scanner_keep(scanner *self) {
     scanner_put(self, scanner_skip(self));
 }
@@ -75,7 +79,7 @@ static inline span scanner_token(const scanner *self) {
     return (span){self->token.bytes ? self->token.bytes : "", self->token.length};
 }
 
-/* Ends the text, with a refusal at the token's line. */
+/* Records an error at the token's line, and ends the text. */
 void scanner_fail(scanner *self, const char *cause);
 
 #define NEVER_CLOSED(what) what " is never closed; close it, or download the file again"

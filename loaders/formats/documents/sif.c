@@ -11,7 +11,7 @@ typedef struct sif_reader {
     bool started, warned;
 } sif_reader;
 
-/* Empty if none is left. */
+/* Returns an empty span if the line has no more names. */
 static span take_name(const sif_reader *self, span *rest) {
     if (!self->by_tabs)
         return take_word(rest);
@@ -21,7 +21,7 @@ static span take_name(const sif_reader *self, span *rest) {
     return name;
 }
 
-/* The format has no comments, but people write them. A name such as #tag is none. */
+/* SIF has no comments, but people write them. Only a # on its own starts one, so #tag is a name. */
 static bool is_blank_or_comment(span line) {
     span first = take_word(&line);
     return !first.length || span_is(first, "#");
@@ -112,7 +112,8 @@ static bool has_only_pairs(const sif_reader *self, span lines) {
     return any;
 }
 
-/* A file may have the ending and be a table, by the user's word or by having no relations. */
+/* A .sif file is read as a table instead if a table flag is given, or if its lines are pairs with
+ * no relation. */
 static rbfs_status read_sif(loader *load, rbfs_graph **graph, rbfs_error *error) {
     const rbfs_graph_options *options = &load->options;
     sif_reader self = {0};

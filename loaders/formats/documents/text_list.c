@@ -1,4 +1,4 @@
-/* Open addressing with linear probing, at most three quarters full. */
+/* A hash table with open addressing and linear probing, kept at most three quarters full. */
 #include "loaders/formats/documents/text_list.h"
 
 #include "base/common/clock.h"
@@ -41,7 +41,8 @@ static rbfs_status grow(text_list *self, rbfs_error *error) {
         slots[at & (count - 1)] = self->slots[old];
     }
     if (!self->slots)
-        self->seed = clock_nanoseconds(); /* so that no file collides on every run */
+        /* so that no file can be crafted to collide on every run */
+        self->seed = clock_nanoseconds();
     pages_unmap(self->slots, self->slot_count * sizeof *slots);
     self->slots = slots;
     self->slot_count = count;

@@ -1,5 +1,5 @@
-/* Distinct texts, numbered from 0 as they come. For a parser that needs each number at once, on
- * one thread, where loaders/ids/intern.h answers a batch at a time. */
+/* Numbers distinct strings from 0, in order of first appearance. It is for a single-threaded parser
+ * that needs each number at once; loaders/ids/intern.h does the same a batch at a time. */
 #ifndef LOADERS_FORMATS_DOCUMENTS_TEXT_LIST_H
 #define LOADERS_FORMATS_DOCUMENTS_TEXT_LIST_H
 
@@ -10,14 +10,16 @@
 /* Zeroed memory is an empty list. */
 typedef struct text_list {
     span_list texts;
-    uint32_t count;  /* the same as theirs, and below 2^31 */
-    uint64_t *slots; /* 0, or half of a hash above a number plus 1 */
+    uint32_t count;  /* of `texts`; below 2^31 */
+    uint64_t *slots; /* 0 if free; else a 32-bit hash in the high half, and number + 1 in the low */
     size_t slot_count;
     uint64_t seed;
 } text_list;
 
-/* The text is new if its number is the count from before the call. */
+/* Gives the text's number, adding the text if necessary. It was new if its number equals the
+ * `count` from before the call. */
 rbfs_status text_list_add(text_list *self, span text, uint32_t *number, rbfs_error *error);
+/* Returns the text's number, or NOT_LISTED. */
 uint32_t text_list_find(const text_list *self, span text);
 void text_list_free(text_list *self);
 

@@ -4,7 +4,7 @@
 
 enum { PROGRESS_EDGES = 1 << 14, RELEASED_EDGES = 1 << 20 };
 
-/* The weight is stored only if it is asked for. */
+/* Without --weighted, only the part before `weight` is stored. */
 typedef struct pending_edge {
     unsigned from : 31, directed : 1, to : 31, undirected : 1;
     double weight;
@@ -136,7 +136,8 @@ static void shrink_buffer(buffer *edges) {
         *edges = (buffer){kept, edges->length, edges->length + 1};
 }
 
-/* From the last edge to the first, so that their memory goes back as the document's grows. */
+/* Edges are passed on from last to first, so that their buffer can shrink while the document's
+ * grows. */
 rbfs_status vertex_table_finish(vertex_table *self, bool directed, rbfs_error *error) {
     TRY(add_vertices(self, error));
     for (uint64_t left = self->edge_count; left--;) {

@@ -1,8 +1,8 @@
-/* For formats whose edges name vertices by id, while users know them by label.
+/* For formats whose edges refer to vertices by id, while users know the vertices by label.
  *
- * Only the end of a file shows whether every vertex has a label of its own, and whether the graph
- * is directed. Until then an edge waits here as two numbers and any weight. The vertices then go by
- * their labels if they can, and else all go by their ids. */
+ * Only the end of the file shows whether every vertex has a unique label, and whether the graph is
+ * directed. Until then each edge is kept here as two numbers and a weight. The vertices are then
+ * named by their labels if those are complete and unique, and otherwise all by their ids. */
 #ifndef LOADERS_FORMATS_DOCUMENTS_VERTEX_TABLE_H
 #define LOADERS_FORMATS_DOCUMENTS_VERTEX_TABLE_H
 
@@ -12,24 +12,24 @@
 typedef enum edge_direction { EDGE_UNSPECIFIED, EDGE_DIRECTED, EDGE_UNDIRECTED } edge_direction;
 
 typedef struct vertex_entry {
-    uint64_t line;  /* of its declaration, or till then of its first mention */
-    uint32_t index; /* among the declarations, or NOT_LISTED */
+    uint64_t line;  /* of its declaration, or until then of its first mention */
+    uint32_t index; /* its position among the declarations, or NOT_LISTED */
 } vertex_entry;
 
-/* Zeroed but for the document at the start. */
+/* Initialise with zeros and `document`. */
 typedef struct vertex_table {
     document *document;
-    /* The format may set these at any time. */
-    bool allows_undeclared;   /* there are vertices that are not declared */
-    edge_direction direction; /* of the whole graph, which overrules an edge's own */
+    /* The parser may set these two at any time. */
+    bool allows_undeclared;   /* edges may refer to vertices that are never declared */
+    edge_direction direction; /* of the whole graph; if set, it overrules each edge's */
 
     text_list ids;
-    vertex_entry *rows; /* for each id */
-    uint32_t *order;    /* the number of each declared id */
+    vertex_entry *rows; /* indexed by an id's number */
+    uint32_t *order;    /* the ids' numbers, in order of declaration */
     uint32_t declared;
     size_t row_capacity, order_capacity;
 
-    text_list labels; /* one for each declaration, up to the first flaw */
+    text_list labels; /* one for each declaration, up to the first missing or repeated label */
     bool has_labels;
     uint64_t bad_label_line; /* of the first label that is missing or repeated */
     short_text repeated;
@@ -40,28 +40,31 @@ typedef struct vertex_table {
 
 void vertex_table_free(vertex_table *self);
 
-/* Gives the id's number. */
+/* Gives the id's number, adding the id without declaring it if it is new. */
 rbfs_status vertex_table_intern(vertex_table *self, span id, uint64_t line, uint32_t *number,
                                 rbfs_error *error);
 
-/* An empty label is a missing one. A repeated id is refused. */
+/* An empty label counts as missing. Fails if the id was declared before. */
 rbfs_status vertex_table_declare(vertex_table *self, span id, span label, uint64_t line,
                                  rbfs_error *error);
 
 rbfs_status vertex_table_add_edge(vertex_table *self, edge numbers, edge_direction direction,
                                   double weight, rbfs_error *error);
 
-/* The same, mentioning both ends. */
+/* Like vertex_table_add_edge, but interns the two ids first. */
 rbfs_status vertex_table_add_by_ids(vertex_table *self, const span ids[2], edge_direction direction,
                                     double weight, uint64_t line, rbfs_error *error);
 
-/* Only if weights are asked for. Edges are counted from 0. */
+/* Replaces the weight of the edge that was added `index`-th, from 0. Call it only with
+ * --weighted. */
 void vertex_table_set_weight(vertex_table *self, uint64_t index, double weight);
 
-/* Hands everything to the document. `one_way` is for edges of which nothing was said. */
+/* Passes all vertices and edges to the document. `directed` applies where neither the graph nor the
+ * edge states a direction. */
 rbfs_status vertex_table_finish(vertex_table *self, bool directed, rbfs_error *error);
 
-/* Spells a whole number in one way, in `digits`, so that 7, 07 and 7.0 are one id. */
+/* Rewrites a whole number in plain digits, so that 7, 07 and 7.0 are one id. Other text is returned
+ * unchanged. */
 span canonical_number(span text, char digits[NUMBER_TEXT]);
 
 #endif

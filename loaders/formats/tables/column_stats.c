@@ -35,7 +35,8 @@ static bool is_number(span rest) {
     return digits && !rest.length;
 }
 
-/* 2024-01-31 and 31/1/2024 with anything after them, and 9:30:00. */
+/* Matches dates such as 2024-01-31 and 31/1/2024, with anything after them, and times such as
+ * 9:30:00. */
 static bool is_time(span rest) {
     size_t first = take_digits(&rest), middle, last;
     bool clock = span_starts(rest, ":");
@@ -60,7 +61,8 @@ cell_kind cell_kind_of(span cell) {
     return is_time(cell) ? CELL_TIME : CELL_TEXT;
 }
 
-/* A whole number stands for itself, however it is spelt. */
+/* A whole number hashes to its value, so that 7 and 7.0 are equal and consecutive numbers can be
+ * recognised. */
 static uint64_t hash_of(span cell) {
     uint64_t value;
     return names_parse_number(cell, &value) ? value : XXH3_64bits(cell.text, cell.length);

@@ -1,4 +1,5 @@
-/* What the values in a sample show, whatever their columns are called. */
+/* Statistics of the values in a sample's columns or rows. Detection uses them where names do not
+ * help. */
 #ifndef LOADERS_FORMATS_TABLES_COLUMN_STATS_H
 #define LOADERS_FORMATS_TABLES_COLUMN_STATS_H
 
@@ -6,9 +7,9 @@
 
 typedef enum cell_kind {
     CELL_EMPTY,
-    CELL_WHOLE,   /* as an id can be */
-    CELL_NUMBER,  /* with a sign or a fraction */
-    CELL_MISSING, /* what programs write in place of one, such as NaN */
+    CELL_WHOLE,   /* a whole number that could be an id */
+    CELL_NUMBER,  /* any other number: signed, or with a fraction */
+    CELL_MISSING, /* a placeholder such as NaN or NA */
     CELL_TIME,    /* a date, or a time of day */
     CELL_TEXT,
     CELL_KINDS
@@ -21,7 +22,7 @@ static inline bool cell_is_numeric(span cell) {
     return kind == CELL_WHOLE || kind == CELL_NUMBER;
 }
 
-/* Some of a sample's rows. */
+/* Consecutive rows of a sample. */
 typedef struct row_range {
     const sample_row *rows;
     size_t count;
@@ -31,25 +32,27 @@ static inline row_range rows_after(row_range range, size_t count) {
     return (row_range){range.rows + MIN(count, range.count), range.count - MIN(count, range.count)};
 }
 
-/* Of up to SAMPLE_ROWS cells. */
+/* Statistics of up to SAMPLE_ROWS cells. Empty cells are left out. */
 typedef struct cell_facts {
+    /* The number of cells, in all and of each kind. */
     size_t filled, kinds[CELL_KINDS];
     uint64_t largest;             /* of the whole numbers */
-    size_t steps;                 /* cells that are one more than the cell before */
-    size_t distinct;              /* values, of those that are filled */
-    uint64_t hashes[SAMPLE_ROWS]; /* of those, in order */
+    size_t steps;                 /* how many cells are one more than the cell before */
+    size_t distinct;              /* how many different values there are */
+    uint64_t hashes[SAMPLE_ROWS]; /* one for each distinct value, sorted */
 } cell_facts;
 
 cell_facts column_facts(row_range range, size_t column);
 cell_facts row_stats(const sample_row *row, size_t first_column); /* `row` may be NULL */
 
-/* Of the cells from a column on, in all rows. */
+/* Covers the columns from `first_column` on, in all rows of the range. */
 cell_facts tail_stats(row_range range, size_t first_column);
 
 static inline bool facts_all(const cell_facts *stats, cell_kind kind) {
     return stats->filled && stats->kinds[kind] == stats->filled;
 }
 
+/* Whether more than three quarters of the cells that are not CELL_MISSING are numbers. */
 static inline bool cells_mostly_numeric(const cell_facts *stats) {
     return 4 * (stats->kinds[CELL_WHOLE] + stats->kinds[CELL_NUMBER]) >
            3 * (stats->filled - stats->kinds[CELL_MISSING]);
@@ -63,20 +66,22 @@ static inline bool cells_unique(const cell_facts *stats) {
     return stats->distinct == stats->filled;
 }
 
-/* Each is one more than the last. */
+/* Whether each cell is one more than the cell before, as in a row counter. */
 static inline bool cells_consecutive(const cell_facts *stats) {
     return stats->filled && stats->steps + 1 == stats->filled;
 }
 
 bool cells_contain(const cell_facts *stats, span cell);
 
-/* How many values both have. */
+/* Returns how many distinct values occur in both. */
 size_t cells_shared(const cell_facts *left, const cell_facts *right);
 
-/* Whether so much of each is in the other that both seem drawn from one set. */
+/* Whether at least a third of each one's distinct values occur in the other, so that both seem
+ * drawn from one set of ids. */
 bool cells_overlap(const cell_facts *left, const cell_facts *right);
 
-/* Whether both are many whole numbers of one size, as ids are when too few are seen to overlap. */
+/* Whether both hold many different whole numbers, with maxima within a factor of 2. The id columns
+ * of a large graph look so when the sample is too small to show any overlap. */
 bool cells_resemble(const cell_facts *left, const cell_facts *right);
 
 #endif

@@ -1,4 +1,6 @@
-/* The delimiter is the candidate that the most lines have equally often, outside quotes. */
+/* The delimiter is the candidate that occurs the same number of times, outside quotes, on the most
+ * lines. Runs of blanks are the fallback, and also win if that candidate seems to be part of the
+ * ids or of a decimal number. */
 #include "loaders/formats/tables/delimiter.h"
 
 #include "graphs/names.h"
@@ -10,7 +12,7 @@ static const char candidates[] = "\t;,|"; /* the earlier wins a tie */
 typedef struct line_sample {
     span lines[SAMPLE_LINES];
     size_t count;
-    span last_comment; /* the comment above them */
+    span last_comment; /* the comment just above the first line */
 } line_sample;
 
 static size_t occurrences(span line, char candidate) {
@@ -19,7 +21,7 @@ static size_t occurrences(span line, char candidate) {
     for (size_t at = 0; at < line.length; at++) {
         char byte = line.text[at], before = (char)(at ? line.text[at - 1] : 0);
         if (!quoted && before == ' ' && (byte == '{' || byte == '#') && !count)
-            break; /* the tail of an edge list's line */
+            break; /* the rest is a comment or NetworkX attributes */
         quoted ^= byte == '"' && (quoted || !before || strchr(" \t;,|\"", before));
         bool padding = byte == '\t' && (before == ',' || before == ';');
         count += byte == candidate && !quoted && !padding;
@@ -27,7 +29,7 @@ static size_t occurrences(span line, char candidate) {
     return count;
 }
 
-/* Such a line speaks against no candidate. */
+/* A line with a single word, such as a title or a count, does not count against any candidate. */
 static bool is_one_cell(span line) {
     for (const char *candidate = candidates; *candidate; candidate++)
         if (occurrences(line, *candidate))
@@ -35,7 +37,8 @@ static bool is_one_cell(span line) {
     return take_word(&line).length && !take_word(&line).length;
 }
 
-/* The most lines that agree on a count, or 0 if more lines lack the candidate than have it. */
+/* Returns the largest number of lines that have the candidate equally often, or 0 if more lines
+ * lack it than have it. */
 static size_t support(const line_sample *sample, char candidate) {
     size_t counts[SAMPLE_LINES], having = 0, lacking = 0, best = 0;
     for (size_t at = 0; at < sample->count; at++) {
@@ -52,7 +55,7 @@ static size_t support(const line_sample *sample, char candidate) {
     return having >= lacking ? best : 0;
 }
 
-/* The second may be the first of a list, as in "1 2,3,4". */
+/* The second number may start a list, as in "1 2,3,4". */
 static bool starts_with_two_numbers(span line) {
     uint64_t value;
     span first = take_word(&line), list = take_word(&line);
@@ -61,7 +64,8 @@ static bool starts_with_two_numbers(span line) {
            (!list.text || starts_with_any(list, "0123456789"));
 }
 
-/* As in "0,0 0,1" or "sp|P1|A sp|P2|B". */
+/* Whether the candidate is part of two blank-separated ids, as in "0,0 0,1" or "sp|P1|A
+ * sp|P2|B". */
 static bool is_inside_both_words(span line, char candidate) {
     span first = take_word(&line), second = take_word(&line);
     size_t count = occurrences(first, candidate);
@@ -69,14 +73,15 @@ static bool is_inside_both_words(span line, char candidate) {
            first.text[first.length - 1] != candidate && second.text[0] != candidate;
 }
 
-/* As in "Ada Bob 0,5". */
+/* Whether the candidate comes only after two blank-separated ids, as the comma does in "Ada Bob
+ * 0,5". */
 static bool comes_after_two_words(span line, char candidate) {
     span first = take_word(&line), second = take_word(&line);
     return !occurrences(first, candidate) && !occurrences(second, candidate) &&
            take_word(&line).length > 1;
 }
 
-/* Whether the caption is a header that only tabs can split. */
+/* Whether the last comment is a tab-separated header whose names contain spaces. */
 static bool has_spaced_names(const line_sample *sample) {
     span names = span_trim(span_after(sample->last_comment, sample->last_comment.length > 0));
     return names.length && memchr(names.text, ' ', names.length) &&
@@ -90,13 +95,14 @@ static bool blanks_fit_better(const line_sample *sample, char candidate, char de
         inside += is_inside_both_words(sample->lines[at], candidate) ||
                   comes_after_two_words(sample->lines[at], candidate);
     }
-    if (candidate == '\t') /* with a header or a .tsv name, it is a table with cells */
+    if (candidate == '\t') /* with a header or a .tsv name, only tabs separate */
         return default_delimiter == BLANKS && 2 * numeric > sample->count &&
                starts_with_two_numbers(sample->lines[0]) && !has_spaced_names(sample);
     return 2 * numeric > sample->count || (default_delimiter == BLANKS && inside == sample->count);
 }
 
-/* Comments count only if there is nothing else, as in a list of hashtags. */
+/* Collects the first lines that do not start with one of `marks`. A record with a quoted line break
+ * counts as one line. */
 static void collect(line_sample *sample, span lines, const char *marks) {
     while (lines.length && sample->count < SAMPLE_LINES) {
         span after = lines, line = take_line(&after);
@@ -105,7 +111,7 @@ static void collect(line_sample *sample, span lines, const char *marks) {
         line.length = MIN(MAX(line.length, length), LINE_START);
         lines = length ? span_after(lines, length) : after;
         if (quoted && !length && !starts_with_any(span_trim(line), marks))
-            lines.length = 0; /* the rest is inside its quotes */
+            lines.length = 0; /* the quote is still open where the text ends */
         span trimmed = span_trim(line);
         if (trimmed.length && !starts_with_any(trimmed, marks))
             sample->lines[sample->count++] = line;
@@ -114,7 +120,7 @@ static void collect(line_sample *sample, span lines, const char *marks) {
     }
 }
 
-/* As NetworkX writes the vertices of a grid: "(0, 0) (0, 1)". */
+/* NetworkX writes the vertices of a grid graph as tuples: "(0, 0) (0, 1)". */
 static bool starts_with_tuple(span line) {
     span first = take_word(&line);
     const char *close = memchr(line.text, ')', line.length);
@@ -139,6 +145,7 @@ static char likeliest(const line_sample *sample, char default_delimiter) {
 void delimiter_detect(span lines, char default_delimiter, bool forced, dialect *form) {
     line_sample sample = {.last_comment = {""}};
     collect(&sample, lines, "#%");
+    /* If every line looks like a comment, the ids may be hashtags. */
     if (!sample.count)
         collect(&sample, lines, "");
     bool tuples = sample.count && !form->verbatim && starts_with_tuple(sample.lines[0]);

@@ -3,8 +3,9 @@
 
 #include "loaders/text/records.h"
 
-/* Finds what separates the cells in some lines from the start of a file, unless `form` has that.
- * `usual` is what the format's name suggests; with `forced`, it must be of that kind. */
+/* Completes `form` from a file's first lines. A delimiter that is already set is kept.
+ * `default_delimiter` is the one that the format suggests. With `forced` (--format was given) it is
+ * used regardless, except that CSV may still have any delimiter other than blanks. */
 void delimiter_detect(span lines, char default_delimiter, bool forced, dialect *form);
 
 /* Reads the value of --delimiter. */

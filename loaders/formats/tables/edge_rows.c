@@ -1,4 +1,6 @@
-/* Rows of plain numbers take a fast path, which accepts only what the general one would. */
+/* Each worker parses whole blocks of text. Rows of plain numbers go through a vectorised fast path
+ * (read_plain), and all others through read_row. The fast path accepts only rows that read_row
+ * would read in the same way. */
 #include "loaders/formats/tables/edge_rows.h"
 
 #include "loaders/formats/tables/layout.h"
@@ -9,6 +11,7 @@
 
 #include <stdlib.h>
 
+/* Things that workers notice in rows. Each is reported once, at the first line that has it. */
 typedef enum row_issue {
     ISSUE_HASHTAG,
     ISSUE_LONG_ROW,
@@ -29,14 +32,14 @@ typedef struct row_worker {
     alignas(CACHE_LINE) collector_worker *edges;
     record row;
     uint64_t line;
-    uint64_t first_lines[ISSUE_KINDS]; /* or 0 */
+    uint64_t first_lines[ISSUE_KINDS]; /* where this worker first saw each issue, or 0 */
 } row_worker;
 
 typedef struct row_reader {
     edge_collector edges;
     table *source;
     const char *name;
-    bool columns_given; /* --columns was given, so the other cells are the user's business */
+    bool columns_given; /* with --columns, the other cells of a row are not checked */
     span header_names[2];
     edge_layout layout;
     line_shape shape;
@@ -51,7 +54,8 @@ static void record_issue(row_worker *worker, row_issue kind) {
         worker->first_lines[kind] = worker->line;
 }
 
-/* Where files were joined. Under a bare header, the same words in quotes are labels. */
+/* The header comes again where files were concatenated. If the header has no quotes, a row with the
+ * same words in quotes is an edge. */
 static bool is_repeated_header(const row_reader *self, const record *row, const span endpoints[2]) {
     const span *names = self->header_names;
     if (!names[0].length || !span_equal_in_any_case(endpoints[1], names[1]))
@@ -63,7 +67,8 @@ static bool is_repeated_header(const row_reader *self, const record *row, const 
            (!span_starts(row->text, "\"") || span_starts(header->text, "\""));
 }
 
-/* Among numbers, it takes a number beside it to make #N/A more than a comment. */
+/* Whether a row that starts like a comment is one, rather than an edge from an id such as #tag. In
+ * a table of numbers, a row such as "#N/A,5" is a comment too, but gets a warning. */
 static bool is_comment(const row_reader *self, row_worker *worker) {
     const record *row = &worker->row;
     const table *source = self->source;
@@ -79,7 +84,7 @@ static bool is_comment(const row_reader *self, row_worker *worker) {
     return true;
 }
 
-/* A row with too many cells most often has a delimiter inside a label. */
+/* Whether a row's unexpected number of cells suggests an unquoted delimiter inside a label. */
 static bool has_split_label(const row_reader *self, const record *row, const span endpoints[2]) {
     const table *source = self->source;
     if (self->columns_given || row->filled <= 2 || self->layout.weights.key)
@@ -91,7 +96,8 @@ static bool has_split_label(const row_reader *self, const record *row, const spa
     return source->ends[1] > 1 || (!numeric && !cell_is_numeric(row->cells[2]));
 }
 
-/* Two tabs in a row are an empty cell, unless the row has all its cells even so. */
+/* With blanks as the delimiter, two tabs in a row count as one. If the row is also short of cells,
+ * they probably enclose an empty one. */
 static bool hides_empty_cell(const table *source, const record *row) {
     if (source->form.delimiter != BLANKS || row->filled >= source->width)
         return false;
@@ -128,7 +134,8 @@ static rbfs_status check_row(const row_reader *self, row_worker *worker, const s
     return RBFS_OK;
 }
 
-/* A cell too many may be the rest of a decimal comma, and between blanks one too few shifts all. */
+/* A row of the wrong width is refused. An extra cell may be the digits after a decimal comma, and
+ * with blanks as the delimiter, a missing cell shifts the columns after it. */
 static rbfs_status read_weight(const row_reader *self, const row_worker *worker, double *weight,
                                rbfs_error *error) {
     const weight_location *location = &self->layout.weights;
@@ -159,7 +166,7 @@ static void check_unused_attributes(row_worker *worker) {
         record_issue(worker, ISSUE_WEIGHTS);
 }
 
-/* Gives the right side's number its offset. */
+/* Adds `left_side` to the id in the file's second column, and writes the new id into `digits`. */
 static rbfs_status offset_bipartite_id(const row_reader *self, const row_worker *worker,
                                        span endpoints[2], char digits[NUMBER_TEXT],
                                        rbfs_error *error) {
@@ -218,7 +225,8 @@ static rbfs_status read_row(row_reader *self, row_worker *worker, rbfs_error *er
     return add_edge(self, worker, endpoints, weight, error);
 }
 
-/* Returns how many of the edges are in range; the rest are left for `part_sides` to refuse. */
+/* The same for a batch from the fast path. Stops at the first edge that is out of range, which is
+ * left for offset_bipartite_id to refuse, and returns how many came before it. */
 static size_t offset_bipartite_batch(const row_reader *self, const edge_batch *taken) {
     uint32_t left_side = self->layout.left_side;
     size_t at = 0;
@@ -227,7 +235,8 @@ static size_t offset_bipartite_batch(const row_reader *self, const edge_batch *t
     return at;
 }
 
-/* The fast path takes the ends in the order of their columns. */
+/* The fast path. Returns how many rows it took. The scanner gives ids in column order, so the edges
+ * are reversed if the target's column comes first. */
 static size_t read_plain(const row_reader *self, span *text, edge_batch *batch) {
     span before = *text;
     edge_batch taken = {batch->edges + batch->count,
@@ -254,7 +263,9 @@ static rbfs_status read_block(void *context, const text_block *block, rbfs_error
     bool may_be_plain = !self->layout.weights.key && self->layout.type_column == SIZE_MAX &&
                         MAX(self->source->ends[0], self->source->ends[1]) < self->source->width;
     span text = block->text;
-    size_t backoff = 0, wait = 0; /* in rows, before the fast path is tried again */
+    /* Each time that the fast path takes no row, it is skipped for about twice as many rows as
+     * before. */
+    size_t backoff = 0, wait = 0;
     for (worker->line = block->line; text.length; worker->line += worker->row.lines) {
         if (may_be_plain && !wait--) {
             size_t taken = read_plain(self, &text, &worker->edges->batch);
@@ -287,6 +298,7 @@ static line_shape shape_of(const table *source, const edge_layout *layout) {
 static void report_issues(const row_reader *self) {
     loader *load = self->source->load;
     for (row_issue kind = 0; kind < ISSUE_KINDS; kind++) {
+        /* Subtracting 1 turns a first line of 0, for "never", into UINT64_MAX. */
         uint64_t before = UINT64_MAX;
         for (unsigned worker = 0; worker < team_size(load->task.team); worker++)
             before = MIN(before, self->workers[worker].first_lines[kind] - 1);

@@ -1,21 +1,26 @@
-/* Two names pair up if they differ only in a mark of the side, such as from and to, or 1 and 2.
- * What they have in common is their stem, which says what the columns hold. */
+/* Two column names form a pair if they differ only in a word or character that tells the endpoints
+ * apart, such as from and to, or 1 and 2. What remains is their stem, which says what the columns
+ * hold: "bus" for from_bus and to_bus. A pair whose stem is a property, such as start_time and
+ * end_time, is not a pair of endpoints. */
 #include "loaders/formats/tables/end_names.h"
 
 #include "loaders/text/column_name.h"
 
 enum { PAIRED_COLUMNS = 96 };
 
-/* Any word for one side goes with any for the other. The earlier are the plainer. */
+/* Words for the source, and words for the target. Any of the first pairs with any of the second.
+ * Earlier words are preferred. */
 static const char *const direction_words[2][16] = {
     {"source", "src", "from", "origin", "start", "sender", "parent", "citing", "caller", "orig",
      "follower"},
     {"target", "dst", "to", "dest", "destination", "trg", "tgt", "end", "receiver", "recipient",
      "child", "cited", "callee", "followee", "followed"},
 };
+/* Words that may accompany a direction word without changing its meaning, as in source_id. */
 static const char *const fillers[] = {"",         "id",    "node",  "nodeid",   "vertex",
                                       "vertexid", "name",  "label", "nodename", "user",
                                       "userid",   "index", NULL};
+/* Pairs that tell two columns apart but do not say which is the source. */
 static const char *const generic_pairs[][2] = {{"1", "2"},
                                                {"0", "1"},
                                                {"a", "b"},
@@ -42,9 +47,11 @@ static int filler_index(span text) {
     return -1;
 }
 
-/* How plainly a name stands for one end: 0 is best, and -1 is not at all. */
+/* Scores a name for the source (side 0) or the target (side 1). 0 is the best score, and -1 means
+ * no match. */
 static int endpoint_score(span name, size_t side) {
-    if (span_is(name, "start") || span_is(name, "end")) /* as often times or positions */
+    /* alone, these often mean times or positions */
+    if (span_is(name, "start") || span_is(name, "end"))
         return -1;
     for (int at = 0; direction_words[side][at]; at++) {
         size_t length = strlen(direction_words[side][at]);
@@ -77,7 +84,8 @@ size_t endpoint_names_first(const sample_row *header) {
     return MIN(best_endpoint_column(header, 0), best_endpoint_column(header, 1));
 }
 
-/* Whether putting one mark for the other turns the first name into the second. */
+/* Whether replacing `left` by `right` once turns the first name into the second. If so, `stem` is
+ * the first name without `left`. */
 static bool differ_by(const char *const names[2], const char *left, const char *right,
                       short_text *stem) {
     for (const char *at = names[0]; (at = strstr(at, left)); at++) {
@@ -99,7 +107,8 @@ static bool is_property_stem(const char *stem) {
     return name_is_property(span_of(stem)) || !strcmp(stem, "x") || !strcmp(stem, "y");
 }
 
-/* Long words leave no doubt even with unlike stems, as in origin_city and destination. */
+/* A direction word of six letters or more is enough even if the stems differ, as in origin_city and
+ * destination. */
 static bool starts_with_direction(const char *name, size_t side) {
     for (const char *const *word = direction_words[side]; *word; word++)
         if (strlen(*word) > 5 && span_starts(span_of(name), *word))
@@ -153,7 +162,8 @@ static void insert(named_pairs *found, named_pair next) {
     found->pairs[at] = next;
 }
 
-/* Only sides say which way an edge leads; twins go by their order. */
+/* Rates two columns as a pair. Direction words say which is the source; otherwise the left column
+ * is. */
 static named_pair pair_up(const short_text *names, size_t left, size_t right) {
     const char *const forward[] = {names[left].text, names[right].text}, *const backward[] = {
                                                                              names[right].text,

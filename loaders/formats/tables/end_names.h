@@ -1,9 +1,10 @@
-/* The pairs of names in a header that could be an edge's two ends. */
+/* Finds the pairs of names in a header that could stand for an edge's two endpoints. */
 #ifndef LOADERS_FORMATS_TABLES_END_NAMES_H
 #define LOADERS_FORMATS_TABLES_END_NAMES_H
 
 #include "loaders/formats/tables/sample.h"
 
+/* How strongly two names suggest endpoints, from weakest to strongest. */
 typedef enum pair_strength {
     PAIR_NONE,
     PAIR_GENERIC,     /* age1 and age2, start and end, u and v */
@@ -17,7 +18,8 @@ typedef struct named_pair {
     size_t columns[2];
 } named_pair;
 
-/* The strongest first, and of equals the leftmost; then one of PAIR_NONE. */
+/* Sorted by strength, with the leftmost first among equals, and terminated by a pair of
+ * PAIR_NONE. */
 typedef struct named_pairs {
     named_pair pairs[17];
 } named_pairs;
@@ -25,7 +27,8 @@ typedef struct named_pairs {
 /* `header` may be NULL. */
 named_pairs end_names_find(const sample_row *header);
 
-/* The first column that is plainly named for one end, or SIZE_MAX. */
+/* Returns the first column with a clear name for either endpoint, such as "source" or "to_id", or
+ * SIZE_MAX. */
 size_t endpoint_names_first(const sample_row *header);
 
 #endif

@@ -1,15 +1,19 @@
-/* The ends are where --columns says, or else where the header's names say. Failing that they are
- * the first two columns that can hold ids, which the values then confirm or put in doubt.
+/* The endpoints are the columns that --columns gives, or else a pair that the header names. Failing
+ * that, they are the first two columns that can hold ids, and the sampled values are checked for
+ * signs of a better pair.
  *
- * The values' main evidence is that the two ends draw on one set. But ends of two kinds, such as
- * users and items, share nothing, and small numbers overlap by chance. So text that is shared can
- * overrule the order of the columns, while numbers alone only raise a doubt. */
+ * The main sign is that two columns share values, since sources and targets come from one set of
+ * vertices. It is not proof: the columns of a bipartite graph, such as users and items, share
+ * nothing, and small numbers overlap by chance. So shared text can overrule the order of the
+ * columns, while shared numbers alone only cause a warning. */
 #include "loaders/formats/tables/ends.h"
 
 #include "loaders/formats/tables/end_names.h"
 #include "loaders/formats/tables/header.h"
 #include "loaders/text/column_name.h"
 
+/* Only the first COMPARED_COLUMNS columns are compared by value. Most tests of values need MIN_ROWS
+ * rows, and the weakest need MANY_ROWS. */
 enum { COMPARED_COLUMNS = 12, MIN_ROWS = 4, MANY_ROWS = 16 };
 
 static cell_facts stats_of(const table *self, size_t column) {
@@ -25,6 +29,7 @@ static size_t shared_by(const table *self, size_t left, size_t right) {
     return cells_shared(&first, &second);
 }
 
+/* Whether two columns are mostly text and have a value in common. */
 static bool share_text(const table *self, size_t left, size_t right) {
     cell_facts first = stats_of(self, left), second = stats_of(self, right);
     return 2 * first.kinds[CELL_TEXT] > first.filled &&
@@ -48,7 +53,8 @@ static bool holds_no_ids(const table *self, size_t column) {
            (cells_mostly_numeric(&stats) && holds_fractions(self, column));
 }
 
-/* It tells the rows apart, by its values or by its name. */
+/* Whether the column is a row key: its values are unique, and either consecutive or under a name
+ * that ends in "id". */
 static bool is_key(const table *self, size_t column) {
     cell_facts stats = stats_of(self, column);
     short_text name = name_plain(name_of(self, column));
@@ -56,6 +62,7 @@ static bool is_key(const table *self, size_t column) {
            (cells_consecutive(&stats) || span_ends(span_of(name.text), "id"));
 }
 
+/* Whether the header calls the column a row index, as pandas and R write one. */
 static bool is_named_index(const table *self, size_t column) {
     span name = name_of(self, column), top = sample_cell(self->body.rows, column);
     return self->header && name_is_index(name) && !name_is_measure(name_of(self, column + 2)) &&
@@ -63,7 +70,8 @@ static bool is_named_index(const table *self, size_t column) {
                          : span_is(top, "0") || span_is(top, "1"));
 }
 
-/* Whether the ends come after this column, given that two more follow it. */
+/* Whether to skip this column when looking for the source: it is empty, numbers the rows, or holds
+ * times, fractions or a constant tag. At least two more columns must follow it. */
 static bool precedes_endpoints(const table *self, size_t column) {
     cell_facts stats = stats_of(self, column);
     if (!stats.filled || is_named_index(self, column) || holds_no_ids(self, column))
@@ -87,7 +95,7 @@ static bool is_arrow(span cell) {
     return cell.length && cell.length <= 3 && !*name_plain(cell).text;
 }
 
-/* Whether a column says how those beside it are related, as in "a -> b" or "a likes b". */
+/* Whether a column holds the relation between its two neighbours, as in "a -> b" or "a likes b". */
 static bool is_relation(const table *self, size_t column) {
     cell_facts left = stats_of(self, column - 1), middle = stats_of(self, column),
                right = stats_of(self, column + 1);
@@ -111,6 +119,7 @@ static void take_first_columns(table *self) {
     self->ends[1] = left + 1 + (left + 2 < self->width && is_relation(self, left + 1));
 }
 
+/* Reports that columns `left` and `right` could be the endpoints instead of the current ones. */
 static rbfs_status report_other_pair(table *self, ambiguity_action action, const char *cause,
                                      size_t left, size_t right, rbfs_error *error) {
     char text[256] = "", remedy[128] = "";
@@ -127,7 +136,8 @@ static bool could_be_endpoint(const table *self, size_t column) {
            !name_is_property(name_of(self, column)) && !holds_no_ids(self, column);
 }
 
-/* Whether a pair of names has a better claim than the first columns, which are in `ends`. */
+/* Whether a pair that the header names is likelier than the first usable columns, which are in
+ * `endpoints`. */
 static bool prefer_named_pair(const table *self, const named_pair *pair) {
     size_t left = self->ends[0], right = self->ends[1];
     if (pair->strength >= PAIR_VERTICES || MIN(pair->columns[0], pair->columns[1]) <= right)
@@ -139,7 +149,7 @@ static bool prefer_named_pair(const table *self, const named_pair *pair) {
            share_text(self, pair->columns[0], pair->columns[1]);
 }
 
-/* Many rows among two vertices are more likely flags, or the entries of a matrix. */
+/* Many rows with only two different values are more likely flags or matrix entries than edges. */
 static bool has_two_values_at_most(const table *self, const size_t columns[2]) {
     cell_facts first = stats_of(self, columns[0]), second = stats_of(self, columns[1]);
     size_t values = first.distinct + second.distinct - cells_shared(&first, &second);
@@ -155,7 +165,8 @@ static size_t distinct_values(const table *self, const named_pair *pair) {
     return stats_of(self, pair->columns[0]).distinct + stats_of(self, pair->columns[1]).distinct;
 }
 
-/* Further pairs are mostly other names for the same vertices, or coarser ones. */
+/* Takes a named pair, and warns if the values suit another pair better. Usually they do not:
+ * further pairs tend to be other names for the same vertices, or groups of them. */
 static rbfs_status take_named(table *self, const named_pair *pair, rbfs_error *error) {
     size_t first = self->ends[0];
     memcpy(self->ends, pair->columns, sizeof self->ends);
@@ -188,7 +199,8 @@ static rbfs_status refuse_by_names(table *self, const char *cause, rbfs_error *e
     return table_report_ambiguity(self, AMBIGUITY_REFUSE, cause, remedy, error);
 }
 
-/* The header does not name the ends, but may show that the first columns are none. */
+/* For a header whose names did not choose the endpoints. They may still show that the chosen
+ * columns are wrong, or that the table lists vertices. */
 static rbfs_status check_names(table *self, bool paired, rbfs_error *error) {
     size_t left = self->ends[0], right = self->ends[1],
            named_column = endpoint_names_first(self->header);
@@ -220,7 +232,7 @@ static bool of_one_kind(const cell_facts *left, const cell_facts *right) {
            (facts_all(left, CELL_TEXT) && facts_all(right, CELL_TEXT));
 }
 
-/* For first columns that share nothing. */
+/* Looks for a better pair when the chosen columns have no value in common. */
 static rbfs_status check_later_columns(table *self, rbfs_error *error) {
     size_t left = self->ends[0], right = self->ends[1];
     size_t best[2] = {0}, max_shared = 0;
@@ -244,7 +256,8 @@ static rbfs_status check_later_columns(table *self, rbfs_error *error) {
     return RBFS_OK;
 }
 
-/* Whether most rows lead to the next row's vertex, as those of a path or a ring do. */
+/* Whether most rows end at the vertex where the next row starts. The first column of such a path or
+ * ring counts up without being a row number. */
 static bool forms_chain(const table *self) {
     size_t links = 0;
     for (const sample_row *row = self->body.rows + 1; row < self->body.rows + self->body.count;
@@ -253,7 +266,8 @@ static bool forms_chain(const table *self) {
     return 2 * links >= self->body.count;
 }
 
-/* The first column may be an edge's number or its time. */
+/* Warns if the chosen source column may be a row number, a time or a layer, or if the chosen target
+ * column may be an attribute between the real endpoints. */
 static rbfs_status check_first_column(table *self, rbfs_error *error) {
     size_t right = self->ends[1];
     cell_facts first = stats_of(self, self->ends[0]), second = stats_of(self, right),
@@ -289,6 +303,8 @@ static rbfs_status check_first_column(table *self, rbfs_error *error) {
     return RBFS_OK;
 }
 
+/* Checks the first usable columns against the values. `rejected` is the best named pair, which was
+ * not taken. */
 static rbfs_status check_values(table *self, const named_pair *rejected, rbfs_error *error) {
     size_t left = self->ends[0], right = self->ends[1];
     if (right + 1 >= self->width || right != left + 1)

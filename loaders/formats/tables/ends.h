@@ -1,10 +1,10 @@
-/* Which two columns hold the ends of the edges. */
+/* Finds the two columns that hold each edge's source and target. */
 #ifndef LOADERS_FORMATS_TABLES_ENDS_H
 #define LOADERS_FORMATS_TABLES_ENDS_H
 
 #include "loaders/formats/tables/table.h"
 
-/* Sets the table's `ends`, and voices any doubt about them. */
+/* Sets the table's `endpoints`. Warns or fails if other columns could be meant. */
 rbfs_status ends_find(table *self, rbfs_error *error);
 
 #endif

@@ -1,5 +1,6 @@
-/* A row is the header if it names the ends of the edges, or if it is unlike the rows below and none
- * of its cells comes again among them. Titles may stand above it, and it may be in a comment. */
+/* A row is the header if it has names for the endpoints, such as "source" and "target", or if it
+ * looks different from the rows below and its cells do not recur in them. Title rows may precede
+ * it, and it may be written as a comment. */
 #include "loaders/formats/tables/header.h"
 
 #include "loaders/formats/tables/end_names.h"
@@ -40,8 +41,9 @@ rbfs_status header_choose(const sample_row *row, const char *option, size_t colu
     return found ? RBFS_OK : RBFS_BAD_INPUT;
 }
 
-/* In these, the row in question is the first of the range. */
+/* The functions below that take a row_range judge its first row, by comparing it with the rest. */
 
+/* Whether the row's cell in either column appears again further down in either column. */
 static bool recurs(row_range range, const size_t columns[2]) {
     for (size_t side = 0; side < 2; side++) {
         cell_facts below = column_facts(rows_after(range, 1), columns[side]);
@@ -57,7 +59,8 @@ static bool numbers_below(row_range range, size_t column) {
     return cells_mostly_numeric(&below) || facts_all(&below, CELL_TIME);
 }
 
-/* Takes a run of digits, of small letters or of capitals, or else one mark. */
+/* Takes a run of digits, of lower-case letters, of capitals or of one other character, and returns
+ * its class: '0', 'a', 'A' or that character. */
 static char take_pattern(span *rest) {
     char pattern = 0;
     for (; rest->length; *rest = span_after(*rest, 1)) {
@@ -73,7 +76,8 @@ static char take_pattern(span *rest) {
     return pattern;
 }
 
-/* As user1 and user70 are, or YKR026C and YGL122C. */
+/* Whether two cells have digits and the same sequence of character classes, like user1 and user70,
+ * or YKR026C and YGL122C. */
 static bool are_codes_of_one_pattern(span left, span right) {
     bool digits = false;
     while (left.length || right.length) {
@@ -93,7 +97,7 @@ static bool is_like_next(row_range range, const size_t columns[2]) {
             memcmp(cell.text, below.text, cell.length - 1) == 0);
 }
 
-/* pandas calls nameless columns 0, 1 and so on, after those of its index. */
+/* pandas names unnamed columns 0, 1 and so on. `first` is the column after the index. */
 static bool has_numbered_columns(const sample_row *row, size_t first) {
     cell_facts names = row_stats(row, first);
     return names.filled > 1 && cells_consecutive(&names) && span_is(sample_cell(row, first), "0");
@@ -125,7 +129,8 @@ static bool has_typical_column_names(const sample_row *row) {
     return row->count > 1;
 }
 
-/* Whether its names could as well be two vertices, but for what stands below. */
+/* Whether the row has names that suggest a header but could also be two vertices, such as "user"
+ * and "item". They count only if the rows below neither repeat nor resemble them. */
 static bool names_endpoints_weakly(const table *self, row_range range) {
     const sample_row *row = range.rows;
     cell_facts cells = row_stats(row, 0);
@@ -142,7 +147,8 @@ static bool names_endpoints_weakly(const table *self, row_range range) {
            !recurs(range, pair.columns) && !is_like_next(range, pair.columns);
 }
 
-/* Whether it has the names that the flags give, or names that only a header has. */
+/* Whether the row has the names given to --columns or --weight, or names that only a header would
+ * have. */
 static bool names_endpoints(const table *self, const sample_row *row) {
     const rbfs_graph_options *options = &self->load->options;
     size_t columns[2];
@@ -155,7 +161,8 @@ static bool names_endpoints(const table *self, const sample_row *row) {
            end_names_find(row).pairs[0].strength == PAIR_ENDS;
 }
 
-/* R leaves the name of its column of row names out. It puts those in quotes, or counts from 1. */
+/* Whether the row is a header as R writes it, one cell shorter than the rows because the column of
+ * row names has no name. Those names are quoted, or count from 1. */
 static bool is_over_row_names(row_range range) {
     row_range below = rows_after(range, 1);
     for (size_t at = 0; at < below.count; at++)
@@ -169,7 +176,7 @@ static bool is_over_row_names(row_range range) {
             (cells_consecutive(&names) && span_is(below.rows->cells[0], "1")));
 }
 
-/* A title does not start with a number, and is unlike the rows that come later. */
+/* A title does not start with a number, and differs in shape from the later rows. */
 static bool is_title(const table *self, row_range range) {
     const sample_row *row = range.rows, *last = &range.rows[range.count - 1];
     span start = row->cells[0];
@@ -183,7 +190,8 @@ static bool is_title(const table *self, row_range range) {
            (row->filled > 2 || !cell_is_numeric(sample_cell(row, 1)));
 }
 
-/* The place of a header that is known by its names, or SIZE_MAX. */
+/* Returns the index of a row near the top whose names show it to be the header, or SIZE_MAX. The
+ * search stops at the first rows that look like data. */
 static size_t find_by_names(const table *self, row_range all) {
     const sample_row *last = &all.rows[all.count - 1];
     for (size_t at = 0; at < MIN(all.count, MAX_TITLES); at++) {
@@ -212,7 +220,7 @@ static bool comment_is_header(const table *self) {
             end_names_find(last_comment).pairs[0].strength >= min_strength);
 }
 
-/* The place of the header, or else of the first row after the titles. */
+/* Returns the index of the header, or if there is none, of the first row after the titles. */
 static size_t find_start(const table *self, row_range all, bool *is_header) {
     size_t at = find_by_names(self, all);
     if ((*is_header = at != SIZE_MAX))

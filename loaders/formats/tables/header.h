@@ -1,4 +1,4 @@
-/* Where a table's header is, and the columns that flags name in it. */
+/* Finds a table's header, and looks up columns in it by name. */
 #ifndef LOADERS_FORMATS_TABLES_HEADER_H
 #define LOADERS_FORMATS_TABLES_HEADER_H
 
@@ -7,14 +7,17 @@
 /* Sets the table's `header`, `body` and `width`. The sample must have a row. */
 void header_find(table *self);
 
-/* Whether the body's first row looks more like a header than the next row does. */
+/* Whether no header was found although the first data row could be one. layout_check_graph then
+ * tests that row against the whole graph. */
 bool header_may_be_missed(const table *self);
 
-/* Minds the case of letters only if it must. `row` may be NULL. */
+/* Finds a column by name. An exact match is preferred to one that ignores case. `row` may be
+ * NULL. */
 bool header_find_name(const sample_row *row, span wanted, size_t *column);
 
-/* Finds the columns that --columns names or counts from 1. `row` may be NULL. Returns RBFS_INVALID
- * for a malformed option, and RBFS_BAD_INPUT, with no message, if the row lacks a name. */
+/* Resolves the two names or numbers (from 1) of --columns to indexes (from 0). `row` may be NULL.
+ * Returns RBFS_INVALID for a malformed option, and RBFS_BAD_INPUT, with no message, if the row
+ * lacks a name. */
 rbfs_status header_choose(const sample_row *row, const char *option, size_t columns[2],
                           rbfs_error *error);
 

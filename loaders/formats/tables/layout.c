@@ -3,7 +3,8 @@
 #include "loaders/formats/tables/ends.h"
 #include "loaders/formats/tables/header.h"
 
-/* For a bipartite file that does not say how large its left side is. */
+/* The offset for right-side ids in a bipartite KONECT file that does not state the size of its left
+ * side. */
 enum { DEFAULT_LEFT_SIDE = 100000000 };
 
 typedef struct comment_metadata {
@@ -11,7 +12,8 @@ typedef struct comment_metadata {
     uint64_t rows, sides[2];
 } comment_metadata;
 
-/* What SNAP and KONECT say in the comments at the top. */
+/* Parses the comments at the top of SNAP and KONECT files, such as "# Nodes: 4 Edges: 5", "% bip
+ * unweighted" and "% EDGES LEFT RIGHT". */
 static comment_metadata read_comments(span lines) {
     comment_metadata found = {0};
     for (span line; lines.length && line_is_marked(line = span_trim(take_line(&lines)));) {
@@ -38,7 +40,8 @@ static comment_metadata read_comments(span lines) {
     return found;
 }
 
-/* Lone numbers above the pairs count the vertices or the edges. */
+/* Skips up to two lines with a single number above the edges. They are taken as counts of the
+ * vertices or edges, which check_counts verifies later. */
 static void take_counts(table *source, edge_layout *layout) {
     row_range rest = source->body;
     size_t lines = 0;
@@ -54,7 +57,8 @@ static void take_counts(table *source, edge_layout *layout) {
     source->width = rest.rows->count;
 }
 
-/* As in the t, v and e lines of files for subgraph matching. */
+/* Whether each line starts with a letter for its type, like the t, v and e lines of
+ * subgraph-matching data sets. */
 static bool has_tagged_lines(const table *source) {
     bool vertices = false, long_rows = false;
     for (size_t at = 0; at < source->body.count; at++) {
@@ -88,7 +92,8 @@ static bool is_unclosed(span id, char open, char close) {
     return id.length && id.text[0] == open && !memchr(id.text, close, id.length);
 }
 
-/* Ids that are a part of something else. */
+/* Catches an id that is a fragment of a printed Python value, such as "(1" from the row "(1,
+ * 2)". */
 static rbfs_status check_id(table *source, span id, rbfs_error *error) {
     if (is_unclosed(id, '(', ')') || is_unclosed(id, '[', ']'))
         return table_report_ambiguity(
@@ -135,6 +140,8 @@ static void find_special_columns(const table *source, edge_layout *layout) {
         layout->vertex_column = column;
 }
 
+/* Decides whether edges are directed and weighted, and finds the weights. Without --weighted, it
+ * records the column that would be used, for the report. */
 static rbfs_status find_kind(table *source, edge_layout *layout, rbfs_error *error) {
     loader *load = source->load;
     comment_metadata metadata = read_comments(source->head);
@@ -188,7 +195,8 @@ rbfs_status layout_find(table *source, edge_layout *layout, rbfs_error *error) {
     return RBFS_OK;
 }
 
-/* Whether no other edge touches the first row's. */
+/* Whether no other edge touches the endpoints of the first row, which suggests that the row is a
+ * header. */
 static rbfs_status first_edge_is_isolated(const table *source, const rbfs_graph *graph,
                                           bool *isolated, rbfs_error *error) {
     uint32_t endpoints[2];
@@ -205,6 +213,8 @@ static rbfs_status first_edge_is_isolated(const table *source, const rbfs_graph 
     return RBFS_OK;
 }
 
+/* Whether the first row could be "VERTICES EDGES" or "VERTICES VERTICES EDGES" for the graph that
+ * was read. */
 static bool first_row_may_be_counts(const table *source, const rbfs_graph *graph, uint64_t rows) {
     uint64_t pair[2];
     return !source->header && !source->header_option && rows > 2 &&
@@ -240,7 +250,7 @@ rbfs_status layout_check_graph(table *source, const edge_layout *layout, const r
                                rbfs_error *error) {
     uint64_t rows = rbfs_graph_edges(graph) + graph->loops_dropped + graph->duplicates_dropped;
     const loader *load = source->load;
-    /* Some of SNAP's files count both directions and list one. */
+    /* Some SNAP files count both directions of an edge but list only one. */
     if (rows < layout->stated_rows && 2 * rows != layout->stated_rows)
         task_note(&load->task, "%s: its comment promises %s edges, but it has %s; is it truncated?",
                   load->name, text_count(layout->stated_rows).text, text_count(rows).text);

@@ -30,8 +30,8 @@ static span entry_at(const matrix_view *self, size_t row, size_t column) {
     return sample_cell(&self->rows.rows[row], self->name_columns + column);
 }
 
-/* A first row that counts could also be the distances along a path, but then the next mirrors it.
- */
+/* Whether the first row holds column names. A row 0, 1, 2, ... could also be the first row of a
+ * path's distance matrix, but then the first column counts up in the same way. */
 static bool has_header(const table *source, row_range all) {
     if (source->header_option || source->header == all.rows)
         return source->header_option != HEADER_NO;
@@ -111,7 +111,8 @@ matrix_view matrix_view_of(const table *source) {
                         self.rows.rows[at].filled <= self.name_columns + self.columns;
     for (size_t column = 0; self.numeric && column < MIN(self.columns, SAMPLE_ROWS); column++)
         add_column_stats(&self, column);
-    /* A stray cell is for the reader to refuse, with its line. */
+    /* A few bad cells do not rule out a matrix. The reader will refuse them with their line
+     * numbers. */
     self.numeric &= 8 * self.invalid_cells < self.rows.count * MIN(self.columns, SAMPLE_ROWS) &&
                     (self.invalid_cells < 2 || 2 * self.invalid_cells < self.rows.count);
     return self;

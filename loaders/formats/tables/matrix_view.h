@@ -1,4 +1,5 @@
-/* A table seen as a matrix: where its names and entries are, and what the entries are like. */
+/* The sample interpreted as a matrix: where its names and entries are, and the properties from
+ * which matrix.c decides whether it is one. */
 #ifndef LOADERS_FORMATS_TABLES_MATRIX_VIEW_H
 #define LOADERS_FORMATS_TABLES_MATRIX_VIEW_H
 
@@ -8,26 +9,29 @@ typedef struct matrix_view {
     const sample_row *header; /* the columns' names, or NULL */
     row_range rows;
     size_t name_columns; /* 1 if the rows have names, else 0 */
-    size_t columns;      /* of entries */
+    size_t columns;      /* not counting the row names */
 
-    /* Of what the sample shows. */
-    bool numeric;           /* every row has just those entries */
-    size_t invalid_cells;   /* cells that are no entries */
-    bool square;            /* or may yet turn out so */
-    bool names_shared;      /* the rows' names are among the columns' */
-    bool names_aligned;     /* they match place by place */
-    bool names_are_indexes; /* the columns' are absent, or only count */
+    /* The rest describes only the sampled part of the table. */
+    bool numeric;           /* every row has `columns` entries, and nearly all are valid */
+    size_t invalid_cells;   /* cells that are neither a number, a truth value nor missing */
+    bool square;            /* or could be, if the sample is not the whole table */
+    bool names_shared;      /* most row names are column names too */
+    bool names_aligned;     /* row i and column i have the same name, for every i */
+    bool names_are_indexes; /* the columns have no names, or consecutive numbers */
     bool binary, empty_diagonal, symmetric;
-    bool sparse;         /* the first two columns could not be ids */
-    bool two_per_column; /* each column has two entries */
+    /* The first two columns are binary or mostly non-edges, so they cannot be the ids of an edge
+     * list. */
+    bool sparse;
+    bool two_per_column; /* each column has two non-zero entries, as if it were an edge */
 } matrix_view;
 
 matrix_view matrix_view_of(const table *source);
 
-/* Zero, and what programs write for no edge. */
+/* Whether an entry means "no edge": zero, empty, false, or a placeholder such as NaN. */
 bool matrix_is_non_edge(span entry);
 
-/* Whether a column's name is a row's, perhaps as R respells it. */
+/* Whether a row and a column have the same name, allowing for R's changes to column names, such as
+ * X1 for 1. */
 bool matrix_names_match(span row, span column);
 
 #endif

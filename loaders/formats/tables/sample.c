@@ -12,7 +12,8 @@ static span copy_to(char **cursor, span text) {
     return copy;
 }
 
-/* One block holds the cells, a spare one, and their text. */
+/* Copies a row into one allocation: its cells, a spare cell for sample_row_shift, and their
+ * text. */
 static rbfs_status keep(sample_row *kept, const record *row, rbfs_error *error) {
     span text = {row->text.text, MIN(row->text.length, KEPT_TEXT)};
     size_t count = MIN(row->count, SAMPLE_CELLS), bytes = (count + 1) * sizeof(span) + text.length;
@@ -37,7 +38,8 @@ void sample_row_shift(sample_row *row) {
     row->filled++;
 }
 
-/* A second cell that is a hashtag shows that a first one may be too. */
+/* Decides whether rows that start with # are edges between hashtags rather than comments. They are
+ * if a hashtag appears in a second cell. */
 static rbfs_status find_hashtags(table_sample *sample, record *row, span rest, dialect form,
                                  rbfs_error *error) {
     for (size_t rows = 0; rest.length && rows < SAMPLE_ROWS; rows++) {

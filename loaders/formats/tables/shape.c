@@ -25,7 +25,7 @@ static void take_labels_as_written(table *self) {
     self->ids = self->ids ? self->ids : IDS_TEXT;
 }
 
-/* Reads a first line that speaks of the file: Excel's "sep=;", or our own. */
+/* Consumes a first line that states the layout: Excel's "sep=;", or LABELS_COMMENT. */
 static void read_hint(table *self) {
     span rest = self->head, line = take_line(&rest);
     if (line.length > 2 && line.text[0] == '"' && line.text[line.length - 1] == '"')
@@ -45,7 +45,8 @@ static void read_hint(table *self) {
     self->head = rest;
 }
 
-/* rbfs writes labels in quotes under a bare header of its own, as other programs do not. */
+/* Whether rbfs wrote this CSV or TSV file. Unlike other programs, it quotes every label but not the
+ * header. */
 static bool has_our_labels(const table *self) {
     static const char *const headers[] = {"source,target\n\"", "source,target,weight\n\"",
                                           "source\ttarget\n\"", "source\ttarget\tweight\n\"", NULL};
@@ -61,7 +62,8 @@ static bool has_our_labels(const table *self) {
     return true;
 }
 
-/* A row may be too long for the head to hold it whole, and its start is evidence still. */
+/* Takes the text to sample, which is normally complete lines. If a row is too long for that, as in
+ * a wide matrix, its start is sampled too. */
 static rbfs_status take_head(table *self, bool *whole, rbfs_error *error) {
     stream *input = self->load->input;
     span shown;
@@ -95,7 +97,8 @@ rbfs_status table_open(table *self, loader *load, char default_delimiter, rbfs_e
     return RBFS_OK;
 }
 
-/* Leaves *shape NULL for edge rows. */
+/* Picks the first shape that fits for certain. If none does, *shape stays NULL and each row is an
+ * edge, after a warning or refusal if some shape might fit. */
 static rbfs_status choose_shape(table *self, const table_shape **shape, rbfs_error *error) {
     shape_fit best = {FIT_NONE};
     if (self->load->options.columns || self->form.verbatim || !self->sample.count)

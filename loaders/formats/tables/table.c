@@ -26,7 +26,8 @@ void table_skip_past(table *self, const sample_row *row) {
     self->load->lines_read = row->last_line;
 }
 
-/* Shows a whole record, or nothing at the end. */
+/* Peeks at the next whole record, which may span lines. The text is empty at the end of the
+ * input. */
 static rbfs_status peek_record(const table *self, span *text, rbfs_error *error) {
     stream *input = self->load->input;
     for (size_t wanted = 1;; wanted = 2 * text->length) {

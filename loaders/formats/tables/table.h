@@ -1,11 +1,20 @@
-/* A table is comments, titles, a header and rows, in that order; all but the last are optional.
+/* The state that all steps of reading a table share. A table is comments, title rows, a header and
+ * data rows, in that order, and only the data rows are required.
  *
- * It is read on evidence. Its first rows show what separates the cells (delimiter.c), where the
- * header is (header.c), and what shape it has. Most have an edge in each row; then they show which
- * columns hold its ends (ends.c) and its weight (weight_column.c), and edge_rows.c reads them.
+ * Files rarely state their layout, so it is detected from a sample of the first rows. shape.c runs
+ * these steps:
  *
- * Where the evidence is clear, nothing is said. Where it favours one reading and allows another,
- * there is a warning, and where it favours none, a refusal. Both come from `table_doubt`. */
+ * 1. delimiter.c finds what separates the cells, and sample.c splits the first rows.
+ * 2. header.c finds the titles and the header.
+ * 3. shape.c asks whether the table is a matrix, an edge index or an adjacency list. If so, that
+ *    format reads it.
+ * 4. Otherwise each row is an edge. layout.c finds the columns of the endpoints (endpoints.c) and
+ *    of the weight (weight_column.c).
+ * 5. edge_rows.c reads all rows in parallel, and layout.c checks the guesses against the graph.
+ *
+ * A flag such as --delimiter, --header or --columns replaces the guess of its step. If the sample
+ * allows only one reading, nothing is printed. If it favours one and allows another, the load gives
+ * a warning, and if it favours none, the load fails. table_report_ambiguity does both. */
 #ifndef LOADERS_FORMATS_TABLES_TABLE_H
 #define LOADERS_FORMATS_TABLES_TABLE_H
 
@@ -13,7 +22,8 @@
 #include "loaders/formats/tables/column_stats.h"
 #include "loaders/ids/ids.h"
 
-/* A first line that says that all rows are edges between labels, so that nothing is guessed. */
+/* The first line of an edge list with text labels that rbfs writes. It turns detection off, so that
+ * the labels are read back exactly. */
 #define LABELS_COMMENT "# text labels, no header"
 
 typedef enum header_option { HEADER_AUTO, HEADER_YES, HEADER_NO } header_option;
@@ -23,29 +33,30 @@ typedef struct table {
     header_option header_option;
     id_mode ids;
     dialect form;
-    span head; /* what the sample came from, until the rows are read */
+    span head; /* the text that was sampled; valid only until the input is read further */
     table_sample sample;
 
-    sample_row *header; /* or NULL; it may be the sample's caption */
-    row_range body;     /* the sample's rows after it */
-    size_t width;       /* of the header, or else of the first row */
-    size_t ends[2];     /* the columns of an edge's ends, as far as they are known */
-    bool warned;        /* there has been a warning */
+    sample_row *header; /* NULL if there is none; may be the sample's `last_comment` */
+    row_range body;     /* the sampled data rows */
+    size_t width;       /* cells in the header, or else in the first data row */
+    size_t ends[2];     /* the source and target columns, from 0; the current best guess */
+    bool warned;        /* only the first ambiguity gets a warning */
 } table;
 
 typedef enum ambiguity_action { AMBIGUITY_WARN, AMBIGUITY_REFUSE } ambiguity_action;
 
-/* Gives the cause, the first edges as they read from `ends`, and the remedy. */
+/* Warns or fails with a message of three parts: the cause, the first edges as they are read from
+ * the current `endpoints`, and the remedy. */
 rbfs_status table_report_ambiguity(table *self, ambiguity_action action, const char *cause,
                                    const char *remedy, rbfs_error *error);
 
-/* Passes over the input up to the end of a row of the sample. */
+/* Advances the input, which must be at the start of the sample, to just after a sampled row. */
 void table_skip_past(table *self, const sample_row *row);
 
 typedef rbfs_status row_visitor(void *context, const record *row, rbfs_error *error);
 
-/* Reads the rest on one thread, but for comments and empty rows. The load's `lines_read` is the
- * row's line. */
+/* Calls `visit` on one thread for each remaining row, except comments and empty rows. During the
+ * call, the load's `lines_read` is the row's line number. */
 rbfs_status table_visit_rows(table *self, row_visitor *visit, void *context, rbfs_error *error);
 
 #endif

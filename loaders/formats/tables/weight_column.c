@@ -1,5 +1,6 @@
-/* The weights are where --weight says. Without it they are the format's own, or in the one column
- * that is named like a weight, or else in the only other column of numbers. */
+/* The weights are in the column that --weight gives. Without that flag, they are in the column that
+ * the format prescribes, or else in the only column named like a weight, or else in the only other
+ * column of numbers. */
 #include "loaders/formats/tables/weight_column.h"
 
 #include "base/common/decimal.h"
@@ -70,7 +71,8 @@ static rbfs_status choose_column(const table *self, span option, size_t *found, 
     return refuse(self, cause, error);
 }
 
-/* Spreadsheets put semicolons between cells just where the comma is the decimal mark. */
+/* If the cells do not show it, a semicolon delimiter does: spreadsheets use that in locales with a
+ * decimal comma. */
 decimal_mark weight_column_mark(const table *self, size_t first, size_t end) {
     decimal_mark mark = MARK_UNKNOWN;
     for (const sample_row *row = self->body.rows; row < self->body.rows + self->body.count; row++)

@@ -1,6 +1,7 @@
-/* A worksheet's cells as CSV (ECMA-376, part 1, 18.3 and 18.4). Cells give their stored values,
- * whatever their style. Line n is row n, so a line end within a cell becomes a blank. Rows are
- * padded to one width, as a spreadsheet's own CSV is. */
+/* Converts a worksheet to CSV (ECMA-376, part 1, 18.3 and 18.4). A cell gives its stored value,
+ * whatever its display format. Row n becomes line n so that messages give the right row, and a line
+ * break within a cell therefore becomes a space. Rows are padded to one width, as in a
+ * spreadsheet's own CSV export. */
 #include "loaders/formats/xlsx/sheet.h"
 
 #include "base/common/decimal.h"
@@ -11,14 +12,14 @@
 
 enum { MAX_ROWS = 1 << 20, MAX_COLUMNS = 1 << 14, PROGRESS_ELEMENTS = 1 << 16 };
 
-/* A spreadsheet keeps 15 digits. Past them a number stays as written, and may be seen as rounded.
- */
+/* A spreadsheet keeps 15 digits. A larger number is copied as written, so that the table reader can
+ * notice an id that has been rounded. */
 static const double MIN_ROUNDED = 1e15;
 
 typedef enum cell_type { CELL_NUMBER, CELL_SHARED, CELL_TEXT, CELL_BOOLEAN, CELL_ERROR } cell_type;
 
 typedef struct filled_row {
-    size_t end; /* of its last cell in the text */
+    size_t end; /* offset in the CSV text, just after the row's last cell */
     uint64_t cells;
 } filled_row;
 
@@ -26,14 +27,15 @@ typedef struct sheet_reader {
     workbook *book;
     const char *name;
     sheet_text *text;
-    buffer strings, string_ends; /* the latter holds size_t */
+    /* the shared strings end to end, and a size_t end offset for each */
+    buffer strings, string_ends;
     uint64_t elements;
 
     filled_row *rows;
     size_t row_count, row_capacity;
     uint64_t width, invalid_rows;
 
-    uint64_t row, column; /* from 1 */
+    uint64_t row, column; /* counted from 1 */
     uint64_t cells;       /* written in this row */
     bool row_has_invalid;
     cell_type type;
@@ -52,7 +54,8 @@ static rbfs_status repeat(sheet_reader *self, char byte, size_t count, rbfs_erro
     return RBFS_OK;
 }
 
-/* A string is one t, or runs that have one each. The phonetic runs only say how it sounds. */
+/* The text of a string is in one <t> element, or in several runs with a <t> each. Phonetic runs
+ * (<rPh>) give only the pronunciation and are skipped. */
 static rbfs_status start_any(void *context, xml_element *element, rbfs_error *error) {
     sheet_reader *self = context;
     element->gather = xml_is(element, "t") || xml_is(element, "v");
@@ -125,7 +128,7 @@ static rbfs_status start_element(void *context, xml_element *element, rbfs_error
     sheet_reader *self = context;
     TRY(start_any(self, element, error));
     self->has_formula |= xml_is(element, "f");
-    if (xml_is(element, "is")) /* some programs write a v as well */
+    if (xml_is(element, "is")) /* an inline string replaces the <v> that some programs also write */
         self->value.length = 0;
     if (element->depth == 2 && xml_is(element, "row"))
         return start_row(self, element, error);
@@ -148,7 +151,7 @@ static rbfs_status put_cell(sheet_reader *self, span cell, bool quoted, rbfs_err
                : FAIL_MEMORY(error);
 }
 
-/* 1.0E+3 is 1000, and 1.1000000000000001 is 1.1. */
+/* Writes a number in its shortest form: 1.0E+3 as 1000, and 1.1000000000000001 as 1.1. */
 static rbfs_status put_number(sheet_reader *self, span cell, rbfs_error *error) {
     char brief[DECIMAL_TEXT + 1] = "-";
     size_t sign = span_starts(cell, "-");
@@ -174,8 +177,9 @@ static rbfs_status put_shared(sheet_reader *self, span cell, rbfs_error *error) 
                     error);
 }
 
-/* Programs that cannot calculate leave a formula's value out, or write 0 and ask Excel to. An error
- * such as #N/A must not become a vertex, so it is left empty too. */
+/* A formula that was never calculated gives an empty cell. Programs that cannot calculate either
+ * omit its value, or write 0 and ask Excel to recalculate on loading. An error such as #N/A gives
+ * an empty cell too, so that it does not become a vertex. */
 static rbfs_status end_cell(sheet_reader *self, rbfs_error *error) {
     span value = {self->value.bytes, self->value.length}, bare = xml_trim(value);
     bool unknown = self->has_formula && self->type == CELL_NUMBER &&
@@ -214,7 +218,8 @@ static rbfs_status end_element(void *context, const xml_element *element, rbfs_e
     return add_text(self, &self->value, element->text, error);
 }
 
-/* From the back, so that each byte moves once. */
+/* Pads the rows with commas in place, from the last row to the first so that each byte moves
+ * once. */
 static rbfs_status pad_rows(sheet_reader *self, rbfs_error *error) {
     buffer *csv = &self->text->csv;
     size_t shift = 0, end = csv->length;

@@ -1,6 +1,7 @@
-/* A package of Office Open XML (ECMA-376, part 2). _rels/.rels points to the workbook, which lists
- * the sheets by ids that its own relationships turn into paths. The parts come in any order, so the
- * zip is held in memory, and walked once for each that is needed. */
+/* An Office Open XML package (ECMA-376, part 2) is a zip whose members are called parts. The part
+ * _rels/.rels gives the path of the workbook part. That lists the sheets by id, and its own .rels
+ * part maps the ids to paths. Parts may come in any order, so the zip is held in memory and scanned
+ * once for each part that is needed. */
 #include "loaders/formats/xlsx/workbook.h"
 
 #include "base/machine/budget.h"
@@ -24,7 +25,7 @@ rbfs_status workbook_reserve(const workbook *self, buffer *bytes, size_t more, r
     return buffer_reserve(bytes, more) ? RBFS_OK : FAIL_MEMORY(error);
 }
 
-/* The UTF-16 unit of an escape that starts the text, or -1. */
+/* Returns the UTF-16 code unit of an _xHHHH_ escape at the start of the text, or -1. */
 static long escape_at(span text) {
     if (text.length < ESCAPE_BYTES || text.text[0] != '_' || text.text[1] != 'x' ||
         text.text[6] != '_')
@@ -41,7 +42,7 @@ static void put_utf8(buffer *to, long code) {
         to->bytes[to->length++] = (char)(0x80 | (code >> 6 * more & 0x3f));
 }
 
-/* A zero or half a surrogate pair is no text, and stays as it is written. */
+/* An escape for zero or for half a surrogate pair is not a character, and is copied as written. */
 void put_unescaped(buffer *to, span text) {
     for (size_t taken; text.length; text = (span){text.text + taken, text.length - taken}) {
         long code = escape_at(text), low = -1;
@@ -106,7 +107,8 @@ static size_t folder_length(span path) {
     return path.length - path_last(path).length;
 }
 
-/* A target is a path from the folder of the part `base`, unless it starts with a slash. */
+/* Resolves a relationship's Target, which is relative to the folder of the part `base` unless it
+ * starts with a slash. */
 static rbfs_status resolve(const workbook *self, const xml_element *element, const char *base,
                            char path[PART_PATH], rbfs_error *error) {
     span rest = xml_attribute(element, "Target");
@@ -126,7 +128,8 @@ static rbfs_status resolve(const workbook *self, const xml_element *element, con
     return RBFS_OK;
 }
 
-/* The transitional and the strict schema differ only before the type's last word. */
+/* Only the last word of a Type is compared, because the transitional and strict schemas differ
+ * before it. */
 static rbfs_status start_relationship(void *context, xml_element *element, rbfs_error *error) {
     workbook *self = context;
     span type = xml_attribute(element, "Type"), id = xml_attribute(element, "Id");

@@ -1,5 +1,5 @@
-/* One sheet of an Excel workbook. It is turned into CSV, so all that holds for tables holds for it.
- */
+/* Reads one sheet of an Excel workbook, by converting it to CSV and passing that to the table
+ * reader. */
 #include "loaders/formats/format.h"
 #include "loaders/formats/xlsx/sheet.h"
 
@@ -10,6 +10,8 @@
 
 extern const format_type xlsx_format;
 
+/* How likely a sheet is to hold the edges. The name of a SHEET_HINTED contains a word such as
+ * "edges", and the name of a SHEET_NAMED is that word. */
 typedef enum sheet_priority {
     SHEET_NONE,
     SHEET_HIDDEN,
@@ -18,7 +20,8 @@ typedef enum sheet_priority {
     SHEET_NAMED
 } sheet_priority;
 
-/* NodeXL has both Edges and Group Edges. */
+/* An exact name beats one that only contains the word, because NodeXL has both "Edges" and "Group
+ * Edges". */
 static sheet_priority priority_of(const workbook_sheet *sheet, const char *wanted) {
     static const char *const words[] = {"edges", "edge",        "edgelist",      "links", "arcs",
                                         "ties",  "connections", "relationships", NULL};
@@ -110,7 +113,8 @@ static rbfs_status read_xlsx(loader *load, rbfs_graph **graph, rbfs_error *error
     return status;
 }
 
-/* A zip that is no document has been opened as a wrapper by now. */
+/* Any zip that gets here is an office document, because other zips were opened as archives
+ * earlier. */
 static bool recognises(const format_clue *clue) {
     return has_magic(clue->head, 0, "PK\3\4", 4);
 }
