@@ -250,7 +250,9 @@ static shape_fit fits_cells(const table *source, row_range rows) {
                                     cells_resemble(&second_cells, &later_cells))
                                ? FIT_POSSIBLE
                                : FIT_NONE,
-                           "no vertex starts two rows, and all later cells are alike", remedy};
+                           "no vertex starts two rows, and all columns after the first look alike, "
+                           "as in an adjacency list",
+                           remedy};
     bool plain = source->form.delimiter == BLANKS || source->form.delimiter == '\t';
     if (plain && longest > 3 && rows.count > 2 && has_relations(rows, &first_cells, &later_cells))
         return (shape_fit){FIT_LIKELY,
@@ -286,8 +288,9 @@ static shape_fit fits(const table *source) {
         return (shape_fit){FIT_CERTAIN};
     if (names_a_series(source->header) &&
         end_names_find(source->header).pairs[0].strength != PAIR_ENDS)
-        return (shape_fit){FIT_LIKELY, "its header names a series of columns after the first",
-                           AS_LISTS ", or choose two --columns"};
+        return (shape_fit){
+            FIT_LIKELY, "its header has a series of numbered columns, as an adjacency list would",
+            AS_LISTS ", or choose two --columns"};
     if (source->header || (source->body.rows > rows.rows && rows.rows->filled > 1))
         return (shape_fit){FIT_NONE};
     shape_fit fit = fits_cells(source, rows);
@@ -311,11 +314,11 @@ static rbfs_status add_neighbour(adjacency_reader *self, span vertex_cell, span 
                         (memchr(id.text, ',', id.length) || memchr(id.text, ':', id.length) ||
                          memchr(id.text, '.', id.length) || id.text[0] == '(') &&
                         cell_kind_of(id) != CELL_WHOLE)))
-        return REFUSE_LINE(
-            load, error,
-            "'%s' is more than a vertex, and adjacency lists with weights or attributes cannot be "
-            "read; write an edge on each line",
-            text_excerpt(id).text);
+        return REFUSE_LINE(load, error,
+                           "'%s' is more than a vertex id, and adjacency lists with weights or "
+                           "attributes cannot be "
+                           "read; write an edge on each line",
+                           text_excerpt(id).text);
     return id.length ? collector_add_edge(&self->edges, self->edges.workers,
                                           (span[]){vertex_cell, id}, 0, load->lines_read, error)
                      : RBFS_OK;

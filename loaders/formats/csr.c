@@ -117,7 +117,7 @@ static rbfs_status read_header(loader *load, csr_header *header, rbfs_error *err
     if (!kind_is_valid(header) || header->name_kind > NAMES_LABELS ||
         header->vertices - 1 >= MAX_VERTICES || (header->arcs | header->text_bytes) >> 56 ||
         header->first_id > UINT64_MAX - (header->vertices - 1))
-        return csr_damaged(load->name, "its header is impossible", error);
+        return csr_damaged(load->name, "its header is invalid", error);
     return RBFS_OK;
 }
 
@@ -129,7 +129,7 @@ static rbfs_status map_image(const loader *load, rbfs_graph *graph, rbfs_error *
     if (load->file->size < graph->image_bytes)
         return REFUSE(error, load->name, 0, "the file " CUT_OFF);
     if (load->file->size > graph->image_bytes)
-        return csr_damaged(load->name, "it goes on past its end", error);
+        return csr_damaged(load->name, "it is longer than its header says", error);
     void *image = mmap(NULL, graph->image_bytes, PROT_READ,
                        MAP_PRIVATE | (load->share ? 0 : MAP_POPULATE), load->file->descriptor, 0);
     if (image == MAP_FAILED)
@@ -144,7 +144,8 @@ static rbfs_status map_image(const loader *load, rbfs_graph *graph, rbfs_error *
  * touched only as their bytes arrive, so a false size in the header uses no memory. */
 static rbfs_status copy_image(const loader *load, rbfs_graph *graph, rbfs_error *error) {
     if (load->share)
-        return REFUSE(error, load->name, 0, "can be read in parts only as a plain file; unpack it");
+        return REFUSE(error, load->name, 0,
+                      "can be read by several processes only as a plain file; unpack it");
     TRY(budget_require(graph->image_bytes, 0, "the graph", error));
     if (!(graph->image = team_pages(load->task.team, graph->image_bytes)))
         return FAIL_MEMORY(error);
@@ -153,7 +154,7 @@ static rbfs_status copy_image(const loader *load, rbfs_graph *graph, rbfs_error 
                             graph->image_bytes - sizeof(csr_header), error));
     uint64_t more;
     TRY(stream_drop(load->input, 1, &more, error));
-    return more ? csr_damaged(load->name, "it goes on past its end", error) : RBFS_OK;
+    return more ? csr_damaged(load->name, "it is longer than its header says", error) : RBFS_OK;
 }
 
 static void attach_sections(rbfs_graph *side, const csr_header *header, const csr_layout *layout,

@@ -68,14 +68,15 @@ static void check_range(void *context, size_t begin, size_t end) {
     }
     for (size_t at = begin; at < end && self->graph->names.kind != NAMES_DENSE; at++)
         if (!name_is_valid(self, at))
-            atomic_store_explicit(&self->fault, "its names are impossible", memory_order_relaxed);
+            atomic_store_explicit(&self->fault, "its vertex names are invalid",
+                                  memory_order_relaxed);
 }
 
 const char *csr_check(thread_team *team, const rbfs_graph *graph, uint64_t text_bytes,
                       bool with_lists) {
     if (graph->offsets[0] || graph->offsets[graph->vertices] != graph->arcs ||
         names_text_bytes(&graph->names, graph->vertices) != text_bytes)
-        return "its sizes disagree";
+        return "its offsets disagree with the sizes in its header";
     check_context self = {graph, text_bytes, with_lists};
     team_for(team, graph->vertices, GRAIN_VERTICES, check_range, &self);
     return self.fault;

@@ -10,8 +10,8 @@
 const char *csr_check(thread_team *team, const rbfs_graph *graph, uint64_t text_bytes,
                       bool with_lists);
 
-#define IMPOSSIBLE_LISTS "its lists are impossible"
-#define IMPOSSIBLE_WEIGHTS "its weights are impossible"
+#define IMPOSSIBLE_LISTS "its adjacency lists are invalid"
+#define IMPOSSIBLE_WEIGHTS "its weights are invalid"
 
 static inline rbfs_status csr_damaged(const char *name, const char *what, rbfs_error *error) {
     return REFUSE(error, name, 0, "is damaged: %s; copy or convert it again", what);

@@ -64,7 +64,7 @@ static rbfs_status read_problem(loader *load, rbfs_graph **graph, rbfs_error *er
     uint64_t counts[2];
     if (!kind.length || take_numbers(rest, counts, 2) != 2)
         return REFUSE_LINE(load, error,
-                           "expected p, a kind, and the counts of vertices and edges; found '%s'",
+                           "expected the problem line 'p KIND VERTICES EDGES', found '%s'",
                            text_excerpt(line).text);
     bool bare = !span_any(span_is, kind, dimacs_kinds);
     bool arcs = !bare && !span_starts(kind, "edge") && !span_is(kind, "col");

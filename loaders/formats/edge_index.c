@@ -40,7 +40,7 @@ static index_layout find_layout(const table *source) {
 /* A table with two or three rows could also be a few edges with many extra columns. The wider it
  * is, and the more ids its first two rows share, the likelier it is an edge index. */
 static shape_fit fits(const table *source) {
-    static const char cause[] = "has so few rows that the edges may stand in its columns",
+    static const char cause[] = "has so few rows that each column may be an edge",
                       remedy[] = "pass --format edge-index if the sources are in one row and the "
                                  "targets in the next" OR_AS_EDGES;
     index_layout layout = find_layout(source);
@@ -97,9 +97,10 @@ static rbfs_status keep_row(void *context, const record *row, rbfs_error *error)
     const loader *load = self->source->load;
     size_t count = row->filled - self->layout.first;
     if (self->count == MAX_ROWS)
-        return REFUSE_LINE(load, error,
-                           "an edge index has rows of sources, targets and weights, and "
-                           "no more; if each row is an edge, say where with --columns");
+        return REFUSE_LINE(
+            load, error,
+            "an edge index has rows of sources, targets and weights, and "
+            "no more; if each row is an edge, choose its two endpoint columns with --columns");
     if (self->count && count != self->rows[0].count)
         return REFUSE_LINE(
             load, error,

@@ -88,7 +88,8 @@ rbfs_status format_resolve_kind(loader *load, edge_kind *kind, rbfs_error *error
     if (options->weight &&
         !span_any(span_is, span_of(options->weight), (const char *[]){"weight", "3", NULL}))
         return REFUSE(error, load->name, 0,
-                      "has no column '%s', only its format's own weights; pass --weighted",
+                      "has no column '%s', as its format has one unnamed weight for each edge; "
+                      "pass --weighted",
                       text_excerpt(span_of(options->weight)).text);
     format_note_ignored(load, *kind);
     *kind = (edge_kind){options->weighted, kind->directed && options->directed};

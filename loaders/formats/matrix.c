@@ -99,8 +99,8 @@ static rbfs_status add_entry(matrix_reader *self, uint32_t column, span entry, r
     bool plain = span_is(entry, "1") || span_is(entry, "true");
     if (!plain && !decimal_parse(span_after(entry, starts_with_any(entry, "+-")), &size))
         return REFUSE_LINE(load, error,
-                           "the matrix has '%s' where a number belongs; mend it, or if "
-                           "each row is an edge, say where with --columns",
+                           "the matrix has '%s' where a number belongs; fix it, or if "
+                           "each row is an edge, choose its two endpoint columns with --columns",
                            text_excerpt(entry).text);
     self->has_weights |= !plain && (size != 1 || entry.text[0] == '-');
     if (!plain && entries->weighted)
@@ -128,8 +128,8 @@ static rbfs_status read_row(void *context, const record *row, rbfs_error *error)
     size_t width = view->name_columns + view->columns;
     if (row->count < width || row->filled > width || self->rows == MAX_VERTICES)
         return REFUSE_LINE(load, error,
-                           "has %zu cells where the matrix has %zu; mend the row, or if each "
-                           "row is an edge, say where with --columns",
+                           "has %zu cells where the matrix has %zu; fix the row, or if each "
+                           "row is an edge, choose its two endpoint columns with --columns",
                            row->filled, width);
     if (view->name_columns && is_totals_name(row->cells[0]) && !self->source->ids)
         return REFUSE_LINE(load, error,
@@ -217,7 +217,7 @@ static rbfs_status read_rows(matrix_reader *self, rbfs_graph **graph, rbfs_error
     loader *load = source->load;
     const sample_row *start = self->view.header ? self->view.header : self->view.rows.rows;
     if (!self->view.rows.count || !self->view.columns)
-        return REFUSE(error, load->name, 0, "has no entries, so it is no matrix");
+        return REFUSE(error, load->name, 0, "has no entries, so it is not a matrix");
     if (start > source->sample.rows)
         table_skip_past(source, start - 1);
     TRY(table_visit_rows(source, read_row, self, error));

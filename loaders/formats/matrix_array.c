@@ -77,7 +77,7 @@ static rbfs_status check_count(array_reader *self, list_reader *lists, uint64_t 
     uint64_t declared = whole - (banner->skew ? rows : 0);
     if (found != declared && (found != whole || lists->counts.loops))
         return REFUSE(error, self->load->name, size_line,
-                      "its size calls for %s entries but it has %s, so it %s",
+                      "its size line implies %s entries but it has %s, so it %s",
                       text_count(declared).text, text_count(found).text,
                       found < declared ? CUT_OFF
                                        : "is damaged, or its banner has the wrong symmetry");

@@ -44,10 +44,11 @@ static rbfs_status read_banner(const loader *load, span line, matrix_banner *ban
         banner->complex |= span_is(word, "complex");
         banner->skew |= span_starts(word, "skew");
         if (load->options.weighted && (banner->complex || banner->skew))
-            return REFUSE_LINE(load, error,
-                               "a %s matrix has complex or negative entries, which are no weights; "
-                               "leave out --weighted",
-                               text_excerpt(word).text);
+            return REFUSE_LINE(
+                load, error,
+                "a %s matrix has complex or negative entries, which cannot be weights; "
+                "leave out --weighted",
+                text_excerpt(word).text);
         if (span_any(span_ends, word,
                      (const char *[]){"real", "integer", "complex", "double", "pattern", NULL}))
             stored->weighted = !span_is(word, "pattern");

@@ -236,7 +236,7 @@ static rbfs_status read_metis(loader *load, rbfs_graph **graph, rbfs_error *erro
     edge_kind kind = {.weighted = file.header.weighted};
     TRY(format_resolve_kind(load, &kind, error));
     if (file.header.leading)
-        task_note(&load->task, "%s: the vertices' own weights are ignored", load->name);
+        task_note(&load->task, "%s: vertex weights are ignored", load->name);
     TRY(lists_read(load, kind, (uint32_t)file.header.vertices, read_lists, &file, graph, error));
     (*graph)->names.first = 1;
     return RBFS_OK;

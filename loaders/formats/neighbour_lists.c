@@ -18,10 +18,11 @@ rbfs_status lists_read(const loader *load, edge_kind kind, uint32_t vertices,
     if (status == RBFS_OK)
         status = lists_flush(&lists, error);
     if (status == RBFS_OK && lists.counts.symmetry_hash && !lists.keep_all_arcs)
-        status = REFUSE(error, load->name, 0,
-                        "some edge is listed at only one of its ends%s, so the file is damaged or "
-                        "needs another --format",
-                        kind.weighted ? " or with two weights" : "");
+        status =
+            REFUSE(error, load->name, 0,
+                   "some edge is listed at only one of its endpoints%s, so the file is damaged or "
+                   "needs another --format",
+                   kind.weighted ? " or with two weights" : "");
     if (status == RBFS_OK)
         status = share_build(load->share, &load->task,
                              &(loaded_edges){&lists.store, vertices, lists.renamer}, graph, error);

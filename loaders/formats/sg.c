@@ -65,7 +65,7 @@ static rbfs_status read_offsets(const loader *load, sg_file *file, rbfs_error *e
         TRY(stream_read_exactly(load->input, file->offsets + done, count * 8, error));
         for (; count; count--, done++)
             if (done ? file->offsets[done] < file->offsets[done - 1] : file->offsets[0] != 0)
-                return damaged(load, file, "its offsets do not rise from 0", error);
+                return damaged(load, file, "its offsets do not start at 0 and increase", error);
     }
     return file->offsets[file->vertices] == file->arcs
                ? RBFS_OK
@@ -79,7 +79,8 @@ static rbfs_status read_end(const loader *load, const sg_file *file, rbfs_error 
     TRY(stream_drop(load->input, expected + 1, &found, error));
     if (found < expected)
         return REFUSE(error, load->name, 0, "the file " CUT_OFF);
-    return found > expected ? damaged(load, file, "it goes on past its end", error) : RBFS_OK;
+    return found > expected ? damaged(load, file, "it is longer than its header says", error)
+                            : RBFS_OK;
 }
 
 static rbfs_status read_lists(list_reader *lists, void *context, rbfs_error *error) {

@@ -16,7 +16,8 @@ rbfs_status size_header_check(const loader *load, uint64_t vertices, uint64_t ed
                            text_count(vertices).text, text_count(MAX_VERTICES).text);
     if (vertices > BASE_VERTEX_LIMIT + VERTICES_PER_EDGE * MIN(edges, MAX_VERTICES))
         return REFUSE_LINE(load, error,
-                           "declares %s vertices for only %s edges, which is past the limit; give "
+                           "declares %s vertices for only %s edges, which is over the limit for so "
+                           "few edges; give "
                            "the edges as an edge list, where unused ids cost nothing",
                            text_count(vertices).text, text_count(edges).text);
     return RBFS_OK;
@@ -162,7 +163,7 @@ static rbfs_status resolve_size_line(entry_reader *self, bool *is_size, rbfs_err
     bool bounds = !self->exceeds_alternative, counts = alternative_size[2] == others;
     if (counts && !bounds && body->entries != others + 1)
         return REFUSE(error, load->name, load->lines_read + 1,
-                      "an entry lies outside the %s rows and %s columns declared; mend the size",
+                      "an entry lies outside the %s rows and %s columns declared; fix the size",
                       text_count(alternative_size[0]).text, text_count(alternative_size[1]).text);
     if ((*is_size = bounds && (counts || alternative_size[0] == alternative_size[1]))) {
         load->lines_read++;
@@ -186,7 +187,7 @@ static rbfs_status read_entries(entry_reader *self, rbfs_graph **graph, rbfs_err
     if (found != body->entries && !doubled)
         return REFUSE_LINE(load, error, "declares %s %s but has %s, so it %s",
                            text_count(body->entries).text, body->noun, text_count(found).text,
-                           found < body->entries ? CUT_OFF : "is damaged; mend the count");
+                           found < body->entries ? CUT_OFF : "is damaged; fix the count");
     TRY(share_build(load->share, &load->task,
                     &(loaded_edges){&self->store, (uint32_t)body->vertices}, graph, error));
     (*graph)->names.first = 1;
@@ -194,7 +195,7 @@ static rbfs_status read_entries(entry_reader *self, rbfs_graph **graph, rbfs_err
     if (found != body->entries && rbfs_graph_edges(*graph) > body->entries) {
         rbfs_graph_destroy(*graph);
         *graph = NULL;
-        return REFUSE_LINE(load, error, "declares %s %s but has %s; mend the count",
+        return REFUSE_LINE(load, error, "declares %s %s but has %s; fix the count",
                            text_count(body->entries).text, body->noun, text_count(found).text);
     }
     return RBFS_OK;

@@ -69,7 +69,7 @@ const char *unsupported_by_bytes(span head) {
  * them. */
 const char *unsupported_by_name(span file_name) {
     bool lists = span_ends(file_name, ".lgl") || span_ends(file_name, ".tgf");
-    return lists ? "by its name in a format of vertex or adjacency lists" EXPORT : NULL;
+    return lists ? "an LGL or TGF file, judging by its name" EXPORT : NULL;
 }
 
 static bool is_json(span line) {

@@ -97,11 +97,11 @@ TEST(bad_weights_and_in_lists_are_refused) {
     for (size_t at = 0; at < 2 * COUNT_OF(bad); at++) {
         packed_array weights = at % 2 ? graph->weights : graph->reverse->weights;
         weight_set(weights, 3, bad[at / 2]);
-        check_refused(graph, "weights are impossible");
+        check_refused(graph, "weights are invalid");
         weight_set(weights, 3, table.weights[3]);
     }
     graph->reverse->neighbours[3] = graph->vertices;
-    check_refused(graph, "lists are impossible");
+    check_refused(graph, "lists are invalid");
     rbfs_graph_destroy(graph);
     table_free(&table);
 }

@@ -116,13 +116,13 @@ static const reading shapes[] = {
 static const struct {
     const char *text, *cause, *resolved;
 } ambiguous[] = {
-    {"x,1,a,b\ny,2,b,c\n", "draw on the same values", "a-b b-c"},
+    {"x,1,a,b\ny,2,b,c\n", "share values", "a-b b-c"},
     {"a,r,x\nb,r,y\nc,r,z\n", "relation", "a-x b-y c-z"},
     {"a,r,x\nb,r,y\nc,s,z\n", "relation", "a-x b-y c-z"},
     {"0 0 1 0.5\n1 0 3 0.5\n2 1 2 0.5\n3 3 2 0.5\n4 2 0 0.5\n", "only number the rows", "0-1 0-2 0-3 1-2 2-3"},
-    {"20 1 2\n20 2 3\n40 3 1\n60 1 4\n60 4 2\n", "the same values", "1-2 1-3 1-4 2-3 2-4"},
+    {"20 1 2\n20 2 3\n40 3 1\n60 1 4\n60 4 2\n", "share values", "1-2 1-3 1-4 2-3 2-4"},
     {"who,whom,from_town,to_town\nA,B,x,y\nB,C,y,z\n", "named as a pair", "x-y y-z"},
-    {"from_zone,to_zone,from_bus,to_bus\n1,1,1,2\n1,1,3,4\n", "suit that better", "1-2 3-4"},
+    {"from_zone,to_zone,from_bus,to_bus\n1,1,1,2\n1,1,3,4\n", "look more like endpoints", "1-2 3-4"},
         {"id,pal1,pal2,pal3\n1,2,3,4\n2,3,,\n", "a series", "1-2 1-3 1-4 2-3"},
     {"who,whom\nx,y\ny,z\n", "may be a header", "x-y y-z"},
     {"0,1\n205,311\n311,420\n", "may be a header", "205-311 311-420"},

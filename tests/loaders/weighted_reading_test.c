@@ -115,7 +115,7 @@ static const reading with_size_header[] = {
     {"a.col", "p edge 2 1\ne 2 1 4\n", "1-2:4", "", WD},
     {"a.col", "p edge 2 1\ne 2 1\n", "!a.col:2: the weight is missing", NULL, W},
     {"a.gr", "p tw 2 1\n2 1\n", "!has no weights", NULL, W},
-    {"a.graph", "3 2 011\n9 2 7\n9 1 7 3 0\n9 2 0\n", "1-2:7 2-3:0", "own weights", WD},
+    {"a.graph", "3 2 011\n9 2 7\n9 1 7 3 0\n9 2 0\n", "1-2:7 2-3:0", "vertex weights", WD},
     {"a.graph", "2 1 1\n2 7\n1 8\n", "!two weights", NULL, W},
     {"a.graph", "2 1 1\n2 -7\n1 -7\n", "!a.graph:2: the weight '-7'", NULL, W},
     {"a.graph", "2 1\n2\n1\n", "!has no weights", NULL, W},

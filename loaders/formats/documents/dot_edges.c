@@ -71,8 +71,8 @@ static rbfs_status charge_work(dot_edges *self, const dot_statement *statement, 
     uint64_t allowed = BASE_WORK_LIMIT + WORK_PER_BYTE * statement->bytes_read;
     if (self->work + work > allowed)
         return REFUSE(error, self->table.document->load->name, statement->line,
-                      "subgraphs as ends make too many edges, past the limit of %s and %d for each "
-                      "byte; list the edges one by one",
+                      "edges between subgraphs expand to too many edges, past the limit of %s plus "
+                      "%d for each byte of the file; list the edges one by one",
                       text_count(BASE_WORK_LIMIT).text, WORK_PER_BYTE);
     self->work += (uint64_t)work;
     return RBFS_OK;

@@ -13,8 +13,8 @@ enum { MARK = 1, MAX_ID_NESTING = 16 };
 #define MARK_ESCAPE "\\u0001"
 
 static rbfs_status refuse(scanner *in, uint64_t line, const char *cause, rbfs_error *error) {
-    return REFUSE(error, in->load->name, line,
-                  "is not valid JSON (%s); mend it, or export it again", cause);
+    return REFUSE(error, in->load->name, line, "is not valid JSON (%s); fix it, or export it again",
+                  cause);
 }
 
 static rbfs_status refuse_next(scanner *in, const char *cause, rbfs_error *error) {
@@ -75,7 +75,7 @@ static void copy_number(scanner *in) {
     span size = span_after(scanner_token(in), start);
     size = span_after(size, starts_with_any(size, "-"));
     if (!decimal_parse(size, &(double){0}) && !span_is(size, "NaN") && !span_is(size, "Infinity"))
-        scanner_fail(in, "is not valid JSON (a word is neither a number nor in quotes); mend it");
+        scanner_fail(in, "is not valid JSON (a word is neither a number nor in quotes); fix it");
     scanner_put(in, '"');
 }
 

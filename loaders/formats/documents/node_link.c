@@ -79,7 +79,7 @@ static rbfs_status read_edge(node_link_reader *self, json_t *link, bool wrapped,
     const json_t *source = json_object_get(link, from_to ? "from" : "source"),
                  *target = json_object_get(link, from_to ? "to" : "target");
     if (!source || !target)
-        return REFUSE_HERE(self, error, "is JSON, but what stands here is no edge" EXPECTED);
+        return REFUSE_HERE(self, error, "is JSON, but this element is not an edge" EXPECTED);
     if (!self->table.edge_count)
         self->nodes.untyped = wrapped || from_to;
     self->endpoints.length = self->attribute_count = 0;
@@ -184,14 +184,14 @@ static rbfs_status parse(document *into, void *context, rbfs_error *error) {
     into->weight_alias = "value";
     int first = scanner_space(&self->in, COMMENTS_NONE);
     if (first != '{' && first != '[')
-        return REFUSE(error, load->name, self->in.line, "is no object or array of JSON" EXPECTED);
+        return REFUSE(error, load->name, self->in.line, "is not a JSON object or array" EXPECTED);
     TRY(first == '[' ? read_list(self, LIST_MIXED, error)
                      : json_visit(&self->in, read_member, self, error));
     if (!self->has_edges)
         return REFUSE(error, load->name, 0, "is JSON, but has no list of edges" EXPECTED);
     if (scanner_space(&self->in, COMMENTS_NONE) != SCANNER_END)
         return REFUSE(error, load->name, self->in.line,
-                      "more follows the JSON; keep each graph in a file of its own");
+                      "more text follows the JSON; keep each graph in a file of its own");
     TRY(self->in.status);
     TRY(node_list_declare(&self->nodes, &self->table, error));
     return vertex_table_finish(&self->table, self->directed, error);

@@ -119,7 +119,8 @@ rbfs_status node_list_declare(const node_list *self, vertex_table *table, rbfs_e
     size_t odd = shown == BY_INDEX ? first_renumbered(self, BY_NAME) : self->count;
     if (odd < self->count)
         task_note(&load->task,
-                  "%s:%" PRIu64 ": the ends are read as places in the list of nodes; if they are "
+                  "%s:%" PRIu64
+                  ": the endpoints are read as indexes into the list of nodes; if they are "
                   "the nodes' names, rename \"name\" to \"id\"",
                   load->name, self->nodes[odd].line);
     for (size_t index = 0; index < self->count; index++) {

@@ -112,14 +112,14 @@ static rbfs_status read_number(const pajek_reader *self, span word, uint64_t *nu
                                rbfs_error *error) {
     if (names_parse_number(word, number))
         return RBFS_OK;
-    return REFUSE_LINE(self->load, error, "expected a vertex's number, found '%s'; mend the line",
+    return REFUSE_LINE(self->load, error, "expected a vertex's number, found '%s'; fix the line",
                        text_excerpt(word).text);
 }
 
 static rbfs_status refuse_range(const pajek_reader *self, uint64_t line, rbfs_error *error) {
     return REFUSE(error, self->load->name, line,
                   "a vertex is out of range, as *Vertices declares 1 to %" PRIu64
-                  "; mend the number or the count",
+                  "; fix the number or the count",
                   self->vertices);
 }
 
@@ -209,9 +209,9 @@ static rbfs_status read_cells(pajek_reader *self, span line, rbfs_error *error) 
 static rbfs_status read_counts(pajek_reader *self, span rest, rbfs_error *error) {
     uint64_t counts[2] = {0};
     if (take_numbers(span_split(&rest, '%'), counts, 2) < 1 || counts[1] > counts[0])
-        return REFUSE_LINE(self->load, error,
-                           "expected the count of vertices, and perhaps that of the first mode; "
-                           "mend the line");
+        return REFUSE_LINE(
+            self->load, error,
+            "expected the count of vertices, and perhaps that of the first mode; fix the line");
     self->vertices = counts[0];
     self->first_mode = counts[1] < counts[0] ? counts[1] : 0;
     self->vertices_line = self->load->lines_read;
@@ -227,7 +227,7 @@ static rbfs_status close_section(pajek_reader *self, rbfs_error *error) {
         return REFUSE_LINE(self->load, error, "the matrix has %s numbers instead of %s, so it %s",
                            text_count(self->cells).text, text_count(matrix_cells(self)).text,
                            self->cells < matrix_cells(self) ? CUT_OFF
-                                                            : "is damaged; mend the count");
+                                                            : "is damaged; fix the count");
     self->cells = 0;
     return RBFS_OK;
 }
@@ -275,8 +275,9 @@ static rbfs_status finish(pajek_reader *self, rbfs_error *error) {
     loader *load = self->load;
     TRY(close_section(self, error));
     if (!self->has_edge_section)
-        return REFUSE(error, load->name, 0,
-                      "has no *Edges, *Arcs or *Matrix, so it is no Pajek network, or it " CUT_OFF);
+        return REFUSE(
+            error, load->name, 0,
+            "has no *Edges, *Arcs or *Matrix, so it is not a Pajek network, or it " CUT_OFF);
     load->lines_read = self->vertices_line;
     TRY(size_header_check(load, self->vertices, self->table.edge_count + self->table.declared,
                           error));

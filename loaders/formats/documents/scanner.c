@@ -47,8 +47,9 @@ int scanner_refill(scanner *self, size_t ahead) {
 
 bool scanner_make_room(scanner *self) {
     if (self->token.length >= MAX_LINE_BYTES)
-        scanner_fail(self, "what starts here is longer than the limit of 16 MiB, or a quote is "
-                           "never closed");
+        scanner_fail(self,
+                     "the token that starts here is longer than the limit of 16 MiB, or a quote is "
+                     "never closed");
     else if (self->status == RBFS_OK && !buffer_reserve(&self->token, 1))
         stop(self, FAIL_MEMORY(&self->failure));
     return self->status == RBFS_OK;

@@ -53,8 +53,8 @@ static rbfs_status read_line(sif_reader *self, document *into, span line, rbfs_e
         return REFUSE_LINE(load, error, "holds a zero byte, so it is damaged, or is not SIF");
     if (!self->by_tabs && memchr(line.text, '\t', line.length))
         return REFUSE_LINE(load, error,
-                           "the first tab comes after 16 MiB of names between blanks; separate "
-                           "them in one way throughout");
+                           "the first tab comes after 16 MiB of names separated by spaces; use one "
+                           "separator throughout");
     span source = take_name(self, &line), relation = take_name(self, &line),
          target = take_name(self, &line);
     if (!relation.length)

@@ -105,10 +105,10 @@ static void warn_of_using_ids(const vertex_table *self) {
     const loader *load = self->document->load;
     if (*self->repeated.text)
         task_note(&load->task,
-                  "%s:%" PRIu64 ": two vertices are called '%s', so all go by their ids",
+                  "%s:%" PRIu64 ": two vertices are called '%s', so all are named by their ids",
                   load->name, self->bad_label_line, self->repeated.text);
     else
-        task_note(&load->task, "%s: some vertices have no label, so all go by their ids",
+        task_note(&load->task, "%s: some vertices have no label, so all are named by their ids",
                   load->name);
 }
 
@@ -116,7 +116,7 @@ static rbfs_status add_vertices(const vertex_table *self, rbfs_error *error) {
     for (uint32_t number = 0; !self->allows_undeclared && number < self->ids.count; number++)
         if (self->rows[number].index == NOT_LISTED)
             return REFUSE(error, self->document->load->name, self->rows[number].line,
-                          "an edge has the end '%s', but no vertex is declared with that id; "
+                          "an edge has the endpoint '%s', but no vertex is declared with that id; "
                           "declare it, or remove the edge",
                           text_excerpt(text_list_at(&self->ids, number)).text);
     if (self->has_labels && !uses_labels(self))

@@ -165,8 +165,9 @@ rbfs_status delimiter_parse(const char *option, char *delimiter, rbfs_error *err
             option = names[at][1];
     *delimiter = option[0];
     if (strlen(option) != 1 || strchr("\"\r\n", *option) || is_digit(*option) || *option & 0x80)
-        return FAIL(error, RBFS_INVALID,
-                    "--delimiter takes one mark, or tab, comma, semicolon, pipe or space; not '%s'",
-                    text_excerpt(span_of(option)).text);
+        return FAIL(
+            error, RBFS_INVALID,
+            "--delimiter takes one character, or tab, comma, semicolon, pipe or space; not '%s'",
+            text_excerpt(span_of(option)).text);
     return RBFS_OK;
 }

@@ -116,11 +116,10 @@ static rbfs_status check_row(const row_reader *self, row_worker *worker, const s
             text_excerpt(row->cells[0]).text,
             worker->line > source->body.rows->line ? "" : "; see --header and --delimiter");
     if (!endpoints[0].length || !endpoints[1].length || hides_empty_cell(source, row))
-        return REFUSE_ROW(
-            self, worker, error,
-            "expected vertex ids in columns %zu and %zu, but one is empty or missing; "
-            "mend the row, or choose other --columns",
-            source->ends[0] + 1, source->ends[1] + 1);
+        return REFUSE_ROW(self, worker, error,
+                          "expected vertex ids in columns %zu and %zu, but one is empty or "
+                          "missing; fix the row, or choose other --columns",
+                          source->ends[0] + 1, source->ends[1] + 1);
     if (row->attributes && row->count > 2 && !self->columns_given)
         return REFUSE_ROW(self, worker, error,
                           "has labels with spaces in them; write the file with another delimiter");
@@ -177,7 +176,7 @@ static rbfs_status offset_bipartite_id(const row_reader *self, const row_worker 
         numbers[1] - 1 >= MAX_VERTICES)
         return REFUSE_ROW(self, worker, error,
                           "a bipartite file numbers each side from 1, and this one's left side has "
-                          "at most %s; mend the row, or the comments at the top",
+                          "at most %s; fix the row, or the comments at the top",
                           text_count(left_side).text);
     endpoints[right] = (span){digits, text_put_number(digits, numbers[1] + left_side)};
     return RBFS_OK;

@@ -125,8 +125,8 @@ static rbfs_status report_other_pair(table *self, ambiguity_action action, const
     char text[256] = "", remedy[128] = "";
     text_append(text, sizeof text, "columns %zu and %zu %s", left + 1, right + 1, cause);
     text_append(remedy, sizeof remedy,
-                "pass --columns %zu,%zu if those are the ends, or else --columns %zu,%zu", left + 1,
-                right + 1, self->ends[0] + 1, self->ends[1] + 1);
+                "pass --columns %zu,%zu if those are the endpoints, or else --columns %zu,%zu",
+                left + 1, right + 1, self->ends[0] + 1, self->ends[1] + 1);
     return table_report_ambiguity(self, action, text, remedy, error);
 }
 
@@ -180,13 +180,14 @@ static rbfs_status take_named(table *self, const named_pair *pair, rbfs_error *e
         if (!pair_is_implausible(self, other) &&
             (2 * distinct_values(self, other) > 3 * distinct_values(self, pair) ||
              (disjoint && share_text(self, columns[0], columns[1]))))
-            return report_other_pair(self, AMBIGUITY_WARN,
-                                     "are also named as a pair, and their values suit that better",
-                                     columns[0], columns[1], error);
+            return report_other_pair(
+                self, AMBIGUITY_WARN,
+                "are also named as a pair, and their values look more like endpoints", columns[0],
+                columns[1], error);
     }
     size_t left = MIN(pair->columns[0], pair->columns[1]);
     if (first < left && share_text(self, first, left))
-        return report_other_pair(self, AMBIGUITY_WARN, "draw on the same values", first, left,
+        return report_other_pair(self, AMBIGUITY_WARN, "share values, as endpoints do", first, left,
                                  error);
     return RBFS_OK;
 }
@@ -194,7 +195,7 @@ static rbfs_status take_named(table *self, const named_pair *pair, rbfs_error *e
 static rbfs_status refuse_by_names(table *self, const char *cause, rbfs_error *error) {
     char remedy[512] = "";
     text_append(remedy, sizeof remedy,
-                "if two columns are the ends, name them with --columns, from: %s",
+                "if two columns are the endpoints, name them with --columns, from: %s",
                 sample_row_text(self->header).text);
     return table_report_ambiguity(self, AMBIGUITY_REFUSE, cause, remedy, error);
 }
@@ -218,12 +219,12 @@ static rbfs_status check_names(table *self, bool paired, rbfs_error *error) {
         !shared_by(self, left, right))
         return table_report_ambiguity(
             self, AMBIGUITY_WARN,
-            "may be a table of vertices, since no id in its first column comes again",
-            "--columns chooses the ends, or confirms them", error);
+            "may be a table of vertices, since no id in its first column is repeated",
+            "use --columns to choose the endpoints, or to confirm them", error);
     if (property)
-        return table_report_ambiguity(self, AMBIGUITY_WARN,
-                                      "the second end's column is named like a property",
-                                      "--columns chooses the ends, or confirms them", error);
+        return table_report_ambiguity(
+            self, AMBIGUITY_WARN, "the target column is named like an attribute, not a vertex",
+            "use --columns to choose the endpoints, or to confirm them", error);
     return RBFS_OK;
 }
 
@@ -242,17 +243,18 @@ static rbfs_status check_later_columns(table *self, rbfs_error *error) {
                 max_shared = shared_by(self, best[0] = first, best[1] = last);
     if (max_shared)
         return report_other_pair(self, AMBIGUITY_REFUSE,
-                                 "draw on the same values, and the first two do not", best[0],
-                                 best[1], error);
+                                 "share values, as endpoints do, and the first two columns do not",
+                                 best[0], best[1], error);
     cell_facts first = stats_of(self, left), middle = stats_of(self, right),
                last = stats_of(self, right + 1);
     bool constant = cells_constant(&middle), amounts = facts_all(&last, CELL_WHOLE);
     if (facts_all(&middle, CELL_TEXT) && of_one_kind(&first, &last) &&
         (constant ? !cells_constant(&last)
                   : !amounts && middle.distinct < MIN(first.distinct, last.distinct)))
-        return report_other_pair(self, constant && !amounts ? AMBIGUITY_REFUSE : AMBIGUITY_WARN,
-                                 "vary more than the one between, which may be their relation",
-                                 left, right + 1, error);
+        return report_other_pair(
+            self, constant && !amounts ? AMBIGUITY_REFUSE : AMBIGUITY_WARN,
+            "vary more than the column between them, which may name a relation", left, right + 1,
+            error);
     return RBFS_OK;
 }
 
@@ -282,24 +284,27 @@ static rbfs_status check_first_column(table *self, rbfs_error *error) {
     if (key &&
         (overlap || cells_resemble(&second, &third) || 4 * third.distinct >= 3 * third.filled))
         return report_other_pair(self, AMBIGUITY_WARN,
-                                 "are alike, and the one before may only number the rows", right,
-                                 right + 1, error);
+                                 "look alike, and the column before them may only number the rows",
+                                 right, right + 1, error);
     if (disjoint && overlap && !cells_constant(&first))
-        return report_other_pair(self, AMBIGUITY_WARN,
-                                 "draw on the same values, and the one before does not", right,
-                                 right + 1, error);
+        return report_other_pair(
+            self, AMBIGUITY_WARN,
+            "share values, as endpoints do, and the column before them does not", right, right + 1,
+            error);
     if (first.filled < MANY_ROWS)
         return RBFS_OK;
     if (cells_overlap(&first, &third) && 4 * second.distinct <= MIN(first.distinct, third.distinct))
-        return report_other_pair(self, AMBIGUITY_WARN,
-                                 "draw on the same values, and the one between has few", right - 1,
-                                 right + 1, error);
+        return report_other_pair(
+            self, AMBIGUITY_WARN,
+            "share values, as endpoints do, and the column between them has few distinct values",
+            right - 1, right + 1, error);
     cell_facts fourth = stats_of(self, right + 2);
     if (overlap && 4 * first.distinct <= second.distinct &&
         (cells_constant(&fourth) || fourth.kinds[CELL_NUMBER]))
-        return report_other_pair(self, AMBIGUITY_WARN,
-                                 "draw on the same values, and the one before may be their layer",
-                                 right, right + 1, error);
+        return report_other_pair(
+            self, AMBIGUITY_WARN,
+            "share values, as endpoints do, and the column before them may be a layer number",
+            right, right + 1, error);
     return RBFS_OK;
 }
 
@@ -310,11 +315,12 @@ static rbfs_status check_values(table *self, const named_pair *rejected, rbfs_er
     if (right + 1 >= self->width || right != left + 1)
         return RBFS_OK;
     if (rejected->strength == PAIR_DIRECTIONAL)
-        return report_other_pair(self, AMBIGUITY_WARN, "are named as a pair", rejected->columns[0],
-                                 rejected->columns[1], error);
+        return report_other_pair(self, AMBIGUITY_WARN, "are named as a pair of endpoints",
+                                 rejected->columns[0], rejected->columns[1], error);
     if (has_two_values_at_most(self, self->ends))
-        return table_report_ambiguity(self, AMBIGUITY_WARN, "the ends' columns hardly vary",
-                                      "--columns chooses others, or confirms them", error);
+        return table_report_ambiguity(self, AMBIGUITY_WARN,
+                                      "the endpoint columns hold at most two different values",
+                                      "use --columns to choose others, or to confirm them", error);
     if (!shared_by(self, left, right))
         TRY(check_later_columns(self, error));
     return check_first_column(self, error);

@@ -77,14 +77,15 @@ static rbfs_status check_rows(table *source, rbfs_error *error) {
     const sample_row *first = source->body.rows;
     if (has_tagged_lines(source))
         return table_report_ambiguity(
-            source, AMBIGUITY_REFUSE, "its lines are of several kinds, by their first letter",
-            "for those of the edges, run: grep '^e' FILE | rbfs --graph -", error);
+            source, AMBIGUITY_REFUSE,
+            "its lines are of several kinds, such as vertices (v) and edges (e)",
+            "to read only the edges, run: grep '^e' FILE | rbfs --graph -", error);
     if (source->form.delimiter == BLANKS && source->body.count == 1 && !source->header &&
         first->filled > 3 && !first->attributes && !cell_is_numeric(first->cells[0]) &&
         !cell_is_numeric(first->cells[2]))
-        return table_report_ambiguity(source, AMBIGUITY_REFUSE,
-                                      "is one line of prose, not a list of edges",
-                                      "if it is an edge, say where with --columns", error);
+        return table_report_ambiguity(
+            source, AMBIGUITY_REFUSE, "is one line of prose, not a list of edges",
+            "if it is an edge, choose its two endpoint columns with --columns", error);
     return RBFS_OK;
 }
 
@@ -122,10 +123,11 @@ static rbfs_status check_ids(table *source, rbfs_error *error) {
         numbers &= !id.length || cell_is_numeric(id);
         if (numbers && cell_kind_of(span_after(id, span_starts(id, "-"))) == CELL_NUMBER &&
             (memchr(id.text, '.', id.length) || memchr(id.text, ',', id.length)))
-            return REFUSE(error, source->load->name, row->line,
-                          "'%s' is a fraction or has a thousands mark, so it is no vertex id; see "
-                          "--columns and --delimiter, or take it as a label with --ids text",
-                          text_excerpt(id).text);
+            return REFUSE(
+                error, source->load->name, row->line,
+                "'%s' is a fraction or has a thousands separator, so it is not a vertex id; see "
+                "--columns and --delimiter, or take it as a label with --ids text",
+                text_excerpt(id).text);
     }
     return RBFS_OK;
 }
@@ -236,13 +238,13 @@ static rbfs_status check_counts(table *source, const edge_layout *layout, const 
     char cause[200] = "";
     text_append(
         cause, sizeof cause,
-        "a lone number above the edges may be a count, but there are %s vertices and %s edges",
+        "a single number above the edges may be a count, but there are %s vertices and %s edges",
         text_count(graph->vertices).text, text_count(rows).text);
     bool has_isolated =
         layout->count_lines == 2 && counts[1] == rows && counts[0] > graph->vertices;
     return table_report_ambiguity(source, has_isolated ? AMBIGUITY_WARN : AMBIGUITY_REFUSE, cause,
                                   has_isolated ? "vertices that have no edge are left out"
-                                               : "if the file is whole, remove such lines",
+                                               : "if the file is complete, remove such lines",
                                   error);
 }
 
@@ -252,12 +254,12 @@ rbfs_status layout_check_graph(table *source, const edge_layout *layout, const r
     const loader *load = source->load;
     /* Some SNAP files count both directions of an edge but list only one. */
     if (rows < layout->stated_rows && 2 * rows != layout->stated_rows)
-        task_note(&load->task, "%s: its comment promises %s edges, but it has %s; is it truncated?",
+        task_note(&load->task, "%s: its comment states %s edges, but it has %s; is it truncated?",
                   load->name, text_count(layout->stated_rows).text, text_count(rows).text);
     if (!graph->arcs && rows > 1 && !load->options.columns)
-        return table_report_ambiguity(source, AMBIGUITY_WARN,
-                                      "every row is a loop, so there are no edges",
-                                      "--columns chooses other ends, or confirms these", error);
+        return table_report_ambiguity(
+            source, AMBIGUITY_WARN, "every row is a loop, so there are no edges",
+            "use --columns to choose other endpoints, or to confirm these", error);
     if (layout->count_lines)
         return check_counts(source, layout, graph, rows, error);
     if (layout->numeric && !layout->stated_rows && first_row_may_be_counts(source, graph, rows))
@@ -269,11 +271,12 @@ rbfs_status layout_check_graph(table *source, const edge_layout *layout, const r
         TRY(first_edge_is_isolated(source, graph, &isolated, error));
     if (isolated)
         return table_report_ambiguity(
-            source, AMBIGUITY_WARN, "the first row may be a header, since its ids never come again",
+            source, AMBIGUITY_WARN,
+            "the first row may be a header, since its ids appear in no other row",
             "if so, pass --header yes, and if not, --header no", error);
     if (!source->header && source->body.rows > source->sample.rows && !layout->numeric)
         return table_report_ambiguity(source, AMBIGUITY_WARN,
-                                      "the lone cells above this row are taken as titles",
-                                      "if they are edges, mend them", error);
+                                      "the rows above this one are skipped as titles",
+                                      "if they are edges, fix them", error);
     return RBFS_OK;
 }

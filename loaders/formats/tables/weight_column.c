@@ -66,7 +66,7 @@ static rbfs_status choose_column(const table *self, span option, size_t *found, 
     if (*found < self->width && !is_endpoint(self, *found))
         return RBFS_OK;
     char cause[128] = "";
-    text_append(cause, sizeof cause, "there is no column '%s' beside the edge's ends",
+    text_append(cause, sizeof cause, "there is no column '%s' other than the endpoints",
                 text_excerpt(option).text);
     return refuse(self, cause, error);
 }

@@ -188,9 +188,9 @@ static rbfs_status take_input(workbook *self, rbfs_error *error) {
     }
     return has_magic((span){self->zip.bytes, self->zip.length}, 0, "PK\3\4", 4)
                ? RBFS_OK
-               : REFUSE(
-                     error, load->name, 0,
-                     "is no .xlsx workbook, or is encrypted; save it as CSV or as a plain .xlsx");
+               : REFUSE(error, load->name, 0,
+                        "is not an .xlsx workbook, or is encrypted; save it as CSV or as a plain "
+                        ".xlsx");
 }
 
 rbfs_status workbook_open(workbook *self, rbfs_error *error) {

@@ -82,7 +82,7 @@ static rbfs_status read_text(loader *load, const char *name, const sheet_text *t
     if (text->warn_of_invalid)
         task_note(&load->task,
                   "%s:%" PRIu64 ": " INVALID_CELLS
-                  "; mend them, or open and save the workbook in a spreadsheet",
+                  "; fix them, or open and save the workbook in a spreadsheet",
                   name, text->first_invalid_row);
     if (status == RBFS_OK)
         (*graph)->format = xlsx_format.name;
