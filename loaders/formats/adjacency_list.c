@@ -66,7 +66,7 @@ static span take_item(span *list, char separator) {
 
 /* Whether the columns after the first are numbered, as in the header "id, friend1, friend2,
  * friend3". */
-static bool names_a_series(const sample_row *header) {
+static bool has_numbered_series(const sample_row *header) {
     short_text names[3];
     size_t stem = 0;
     for (size_t at = 0; at < COUNT_OF(names); at++) {
@@ -85,7 +85,7 @@ static row_range data_rows(const table *source) {
     row_range all = {source->sample.rows, source->sample.count};
     bool named = source->header == all.rows &&
                  (name_is_of_vertices(all.rows->cells[0]) || endpoint_names_first(all.rows) == 0 ||
-                  names_a_series(all.rows));
+                  has_numbered_series(all.rows));
     bool over_lists = all.rows->filled == 2 && !starts_with_any(all.rows->cells[1], "[{") &&
                       cell_kind_of(all.rows->cells[1]) == CELL_TEXT &&
                       starts_with_any(sample_cell(all.rows + 1, 1), "[");
@@ -97,13 +97,13 @@ static parsed_row parse_sample_row(const sample_row *row, list_position position
 }
 
 static char separator_of(row_range rows, list_position position) {
-    for (const char *mark = ";|,"; *mark; mark++)
+    for (const char *separator = ";|,"; *separator; separator++)
         for (size_t at = 0; at < rows.count; at++) {
             span list = parse_sample_row(&rows.rows[at], position).list;
             for (span rest = list; rest.length; list = rest)
-                if (take_item(&rest, *mark).length &&
-                    list.text[list.length - rest.length - 1] == *mark)
-                    return *mark;
+                if (take_item(&rest, *separator).length &&
+                    list.text[list.length - rest.length - 1] == *separator)
+                    return *separator;
         }
     return BLANKS;
 }
@@ -286,7 +286,7 @@ static shape_fit fits(const table *source) {
         return (shape_fit){FIT_NONE};
     if (style_of(source).position != IN_CELLS || has_networkx_comments(source->head))
         return (shape_fit){FIT_CERTAIN};
-    if (names_a_series(source->header) &&
+    if (has_numbered_series(source->header) &&
         end_names_find(source->header).pairs[0].strength != PAIR_ENDS)
         return (shape_fit){
             FIT_LIKELY, "its header has a series of numbered columns, as an adjacency list would",

@@ -91,10 +91,10 @@ static void compare_blocks(void *context, size_t begin, size_t end) {
 }
 
 static bool recognises(const format_clue *clue) {
-    size_t shown = MIN(clue->head.length, sizeof(csr_header));
-    bool named = clue->named == &csr_format && shown;
-    return (shown >= 8 || named) && (memcmp(clue->head.text, MAGIC, MIN(shown, 8)) == 0 ||
-                                     (named && memchr(clue->head.text, 0, shown)));
+    size_t available = MIN(clue->head.length, sizeof(csr_header));
+    bool named = clue->named == &csr_format && available;
+    return (available >= 8 || named) && (memcmp(clue->head.text, MAGIC, MIN(available, 8)) == 0 ||
+                                         (named && memchr(clue->head.text, 0, available)));
 }
 
 static bool kind_is_valid(const csr_header *header) {

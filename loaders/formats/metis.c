@@ -120,9 +120,9 @@ static bool may_be_adjacency_list(const metis_header *header, span lines) {
 
 /* These formats have lines of numbers too, so their extension rules METIS out. */
 static bool has_other_extension(const format_type *named) {
-    static const char *const endings[] = {".adjlist", ".sif", ".net", NULL};
+    static const char *const extensions[] = {".adjlist", ".sif", ".net", NULL};
     for (size_t at = 0; named && named->extensions[at]; at++)
-        if (span_any(span_is, span_of(named->extensions[at]), endings))
+        if (span_any(span_is, span_of(named->extensions[at]), extensions))
             return true;
     return false;
 }

@@ -28,7 +28,7 @@ static sg_file parse_header(const char *bytes, size_t arc_words) {
     return file;
 }
 
-static uint64_t side_bytes(const sg_file *file) {
+static uint64_t adjacency_bytes(const sg_file *file) {
     return csr_bytes(file->vertices, file->arcs * file->arc_words);
 }
 
@@ -45,9 +45,9 @@ static bool is_wsg(const format_clue *clue) {
     if (!is_sg(clue) || clue->named == &wsg_format || clue->head.length < HEADER_BYTES)
         return is_sg(clue) && clue->named == &wsg_format;
     sg_file file = parse_header(clue->head.text, 2);
-    return clue->size
-               ? file.arcs && clue->size == HEADER_BYTES + (1U + file.directed) * side_bytes(&file)
-               : clue->weighted && clue->named != &sg_format;
+    return clue->size ? file.arcs && clue->size == HEADER_BYTES +
+                                                       (1U + file.directed) * adjacency_bytes(&file)
+                      : clue->weighted && clue->named != &sg_format;
 }
 
 static rbfs_status damaged(const loader *load, const sg_file *file, const char *what,
@@ -75,7 +75,7 @@ static rbfs_status read_offsets(const loader *load, sg_file *file, rbfs_error *e
 /* Skips a directed file's incoming arcs, which the builder derives itself, and checks that the file
  * ends there. */
 static rbfs_status read_end(const loader *load, const sg_file *file, rbfs_error *error) {
-    uint64_t expected = file->directed ? side_bytes(file) : 0, found;
+    uint64_t expected = file->directed ? adjacency_bytes(file) : 0, found;
     TRY(stream_drop(load->input, expected + 1, &found, error));
     if (found < expected)
         return REFUSE(error, load->name, 0, "the file " CUT_OFF);
@@ -136,8 +136,8 @@ static rbfs_status read_wsg(loader *load, rbfs_graph **graph, rbfs_error *error)
     return read_file(load, 2, graph, error);
 }
 
-static rbfs_status write_side(const task_context *task, const rbfs_graph *side, size_t arc_words,
-                              output_file *output, rbfs_error *error) {
+static rbfs_status write_adjacency(const task_context *task, const rbfs_graph *side,
+                                   size_t arc_words, output_file *output, rbfs_error *error) {
     TRY(output_write_large(task, output, side->offsets, ((size_t)side->vertices + 1) * 8, error));
     uint32_t words[2 * CHUNK_ITEMS];
     for (uint64_t done = 0; done < side->arcs; done += CHUNK_ITEMS) {
@@ -160,8 +160,9 @@ static rbfs_status write_file(const task_context *task, const rbfs_graph *graph,
     memcpy(header + 1, &graph->arcs, 8);
     memcpy(header + 9, &vertices, 8);
     TRY(output_write(output, header, sizeof header, error));
-    TRY(write_side(task, graph, arc_words, output, error));
-    return graph->directed ? write_side(task, graph->reverse, arc_words, output, error) : RBFS_OK;
+    TRY(write_adjacency(task, graph, arc_words, output, error));
+    return graph->directed ? write_adjacency(task, graph->reverse, arc_words, output, error)
+                           : RBFS_OK;
 }
 
 static rbfs_status write_sg(const task_context *task, const rbfs_graph *graph, output_file *output,

@@ -32,27 +32,27 @@ rbfs_status size_header_check_square(const loader *load, const uint64_t size[2],
     return RBFS_OK;
 }
 
-static bool is_blank_or_comment(span trimmed, const char *marks) {
-    return !trimmed.length || starts_with_any(trimmed, marks);
+static bool is_blank_or_comment(span trimmed, const char *prefixes) {
+    return !trimmed.length || starts_with_any(trimmed, prefixes);
 }
 
-span first_content_line(span lines, const char *comment_marks) {
+span first_content_line(span lines, const char *comment_prefixes) {
     while (lines.length) {
         span line = span_trim(take_line(&lines));
-        if (!is_blank_or_comment(line, comment_marks))
+        if (!is_blank_or_comment(line, comment_prefixes))
             return line;
     }
     return (span){0};
 }
 
-rbfs_status size_header_read_line(loader *load, const char *comment_marks, span *line,
+rbfs_status size_header_read_line(loader *load, const char *comment_prefixes, span *line,
                                   rbfs_error *error) {
     do {
         TRY(stream_line(load->input, MAX_LINE_BYTES, &load->lines_read, line, error));
         if (!line->text)
             return REFUSE(error, load->name, 0, "ends before it declares its size, so it " CUT_OFF);
         *line = span_trim(*line);
-    } while (is_blank_or_comment(*line, comment_marks));
+    } while (is_blank_or_comment(*line, comment_prefixes));
     return RBFS_OK;
 }
 

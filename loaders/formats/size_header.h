@@ -11,11 +11,11 @@
 rbfs_status size_header_check(const loader *load, uint64_t vertices, uint64_t edges,
                               rbfs_error *error);
 
-/* Returns the first line that is not empty and does not start with one of `comment_marks`. Its text
- * is NULL if there is none. */
-span first_content_line(span lines, const char *comment_marks);
+/* Returns the first line that is not empty and does not start with one of `comment_prefixes`. Its
+ * text is NULL if there is none. */
+span first_content_line(span lines, const char *comment_prefixes);
 /* Reads the input up to and including such a line, and fails if there is none. */
-rbfs_status size_header_read_line(loader *load, const char *comment_marks, span *line,
+rbfs_status size_header_read_line(loader *load, const char *comment_prefixes, span *line,
                                   rbfs_error *error);
 
 /* Describes the body of a file, after its header, that has one entry (an edge) on each line. */

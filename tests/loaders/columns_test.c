@@ -85,10 +85,10 @@ TEST(each_type_is_read_as_itself) {
     check_names(text_of("007NAé", offsets), text_of("007NAé", offsets + 1), "007;NA;é;");
 }
 
-static rbfs_status one_edge(rbfs_column ends, const double *weight,
+static rbfs_status one_edge(rbfs_column ids, const double *weight,
                             const rbfs_graph_options *options, rbfs_error *error) {
     rbfs_graph *graph;
-    rbfs_status status = rbfs_graph_from_columns(&ends, &ends, weight, 1, options, &graph, error);
+    rbfs_status status = rbfs_graph_from_columns(&ids, &ids, weight, 1, options, &graph, error);
     assert_true((status == RBFS_OK) == (graph != NULL));
     rbfs_graph_destroy(graph);
     return status;

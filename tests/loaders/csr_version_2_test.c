@@ -31,18 +31,18 @@ static void check_stored(const char *name, const char *last_name, edge_table tab
     rbfs_graph_destroy(graph);
 }
 
-#define ENDS(...) ((uint32_t[]){__VA_ARGS__})
+#define IDS(...) ((uint32_t[]){__VA_ARGS__})
 #define WEIGHTS(...) ((double[]){__VA_ARGS__})
 
 /* These fixtures prove that old files still load, so never regenerate them. */
 TEST(stored_version_2_files_still_load) {
     check_stored(FIXTURES "/version-2-weighted.csr", "4",
-                 (edge_table){4, 4, ENDS(0, 1, 2, 2), ENDS(1, 2, 0, 3), WEIGHTS(7, 0, 255, 1)});
+                 (edge_table){4, 4, IDS(0, 1, 2, 2), IDS(1, 2, 0, 3), WEIGHTS(7, 0, 255, 1)});
     check_stored(FIXTURES "/version-2-directed.csr", "9000000000",
-                 (edge_table){3, 3, ENDS(0, 1, 0), ENDS(2, 0, 1), NULL, true});
+                 (edge_table){3, 3, IDS(0, 1, 0), IDS(2, 0, 1), NULL, true});
     check_stored(FIXTURES "/version-2-labels.csr", "Doe, J",
-                 (edge_table){3, 3, ENDS(0, 1, 1), ENDS(1, 2, 0), WEIGHTS(2.5, 0.1, 1e300), true});
-    edge_table ring = {3, 3, ENDS(0, 1, 2), ENDS(1, 2, 0), WEIGHTS(300, 0, 65535), true};
+                 (edge_table){3, 3, IDS(0, 1, 1), IDS(1, 2, 0), WEIGHTS(2.5, 0.1, 1e300), true});
+    edge_table ring = {3, 3, IDS(0, 1, 2), IDS(1, 2, 0), WEIGHTS(300, 0, 65535), true};
     check_stored(FIXTURES "/version-2-shorts.csr", "2", ring);
     check_stored(FIXTURES "/directed.wsg", "2", ring);
 }

@@ -114,11 +114,11 @@ TEST(metis_is_detected_with_hubs_first_or_last) {
     check_hubs(2, false, 1);
 }
 
-static bool metis_recognises(const char *text, bool whole, const char *ending) {
+static bool metis_recognises(const char *text, bool whole, const char *extension) {
     extern const format_type metis_format;
-    format_type named = {.extensions = {".other", ending}};
+    format_type named = {.extensions = {".other", extension}};
     return metis_format.recognises(
-        &(format_clue){span_of(text), span_of(text), whole, .named = ending ? &named : NULL});
+        &(format_clue){span_of(text), span_of(text), whole, .named = extension ? &named : NULL});
 }
 
 TEST(adjacency_lists_are_not_taken_for_metis) {

@@ -34,7 +34,7 @@ static const reading numbers[] = {
     {"a.csv", "a,b,NA\nc,d,1\n", "c-d:1", "", {.weighted = true, .header = "yes"}},
 };
 
-static const reading marks[] = {
+static const reading decimal_marks[] = {
     {"a.wel", "1 2 0,5\n2 3 1,250\n", "1-2:0.5 2-3:1.25", "", W},
     {"a.wel", "1 2 1.250\n2 3 7\n", "1-2:1.25 2-3:7", "", W},
     {"a.wel", "1 2 7\n2 3 1,250\n", "!a.wel:2: the weight '1,250' may have a thousands", NULL, W},
@@ -127,7 +127,7 @@ TEST(weights_are_read_or_refused_with_their_line) {
 }
 
 TEST(a_thousands_mark_is_never_taken_for_a_decimal_one) {
-    check_all(marks, COUNT_OF(marks));
+    check_all(decimal_marks, COUNT_OF(decimal_marks));
 }
 
 TEST(the_column_of_weights_is_found_or_asked_for) {

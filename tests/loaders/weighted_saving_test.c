@@ -158,10 +158,11 @@ TEST(labels_keep_their_weights_and_directions) {
         assert_ok(rbfs_graph_save(graph, names[at], NULL, &error));
         for (unsigned directed = 0; directed < 2; directed++) {
             rbfs_graph *back = load(names[at], true, directed);
-            uint32_t ends[] = {rbfs_graph_find(back, "Ada"), rbfs_graph_find(back, "Doe, J"),
-                               rbfs_graph_find(back, "{x}"), rbfs_graph_find(back, "Ada")};
-            table_check(&(edge_table){3, 3, ends, ends + 1, (double[]){1.234, 7, 0}, directed},
-                        back);
+            uint32_t endpoints[] = {rbfs_graph_find(back, "Ada"), rbfs_graph_find(back, "Doe, J"),
+                                    rbfs_graph_find(back, "{x}"), rbfs_graph_find(back, "Ada")};
+            table_check(
+                &(edge_table){3, 3, endpoints, endpoints + 1, (double[]){1.234, 7, 0}, directed},
+                back);
             rbfs_graph_destroy(back);
         }
     }

@@ -137,8 +137,8 @@ static rbfs_status add_edge(dot_edges *self, const dot_statement *statement, edg
     double weight;
     if (self->table.document->load->options.weighted && (self->strict || statement->key.text)) {
         uint32_t known = self->edge_names.count, found;
-        bool turn = self->table.direction == EDGE_UNDIRECTED && endpoints.from > endpoints.to;
-        TRY(find(self, &self->edge_names, turn ? (edge){endpoints.to, endpoints.from} : endpoints,
+        bool swap = self->table.direction == EDGE_UNDIRECTED && endpoints.from > endpoints.to;
+        TRY(find(self, &self->edge_names, swap ? (edge){endpoints.to, endpoints.from} : endpoints,
                  self->strict ? (span){0} : statement->key, &found, error));
         if (found < known && statement->weight != WEIGHT_UNSPECIFIED) {
             TRY(resolve_weight(self, statement, &weight, error));
@@ -157,8 +157,8 @@ static rbfs_status add_edge(dot_edges *self, const dot_statement *statement, edg
 rbfs_status dot_add_edges(dot_edges *self, const dot_statement *statement, rbfs_error *error) {
     size_t at = 0;
     TRY(gather_operand(self, statement, &at, &self->operands[0], error));
-    for (size_t turn = 0; at < statement->endpoint_count; turn ^= 1) {
-        number_list *tails = &self->operands[turn], *heads = &self->operands[!turn];
+    for (size_t current = 0; at < statement->endpoint_count; current ^= 1) {
+        number_list *tails = &self->operands[current], *heads = &self->operands[!current];
         TRY(gather_operand(self, statement, &at, heads, error));
         /* Each edge stores a copy of the statement's key, so a long key counts as more work. */
         TRY(charge_work(self, statement,

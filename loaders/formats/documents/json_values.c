@@ -7,10 +7,10 @@
 #include <stdio.h>
 
 /* The escape byte in strings that Jansson has parsed. It is followed by a number's text, or by a
- * character from U+0080 to U+00FF that stands for a byte of invalid UTF-8, or by a second MARK for
- * a literal one. */
-enum { MARK = 1, MAX_ID_NESTING = 16 };
-#define MARK_ESCAPE "\\u0001"
+ * character from U+0080 to U+00FF that stands for a byte of invalid UTF-8, or by a second ESCAPE
+ * for a literal one. */
+enum { ESCAPE = 1, MAX_ID_NESTING = 16 };
+#define ESCAPE_IN_JSON "\\u0001"
 
 static rbfs_status refuse(scanner *in, uint64_t line, const char *cause, rbfs_error *error) {
     return REFUSE(error, in->load->name, line, "is not valid JSON (%s); fix it, or export it again",
@@ -39,7 +39,7 @@ static void copy_character(scanner *in) {
     size_t length = next.length ? utf8_character(next) : 0;
     if (!length) {
         char escape[24];
-        snprintf(escape, sizeof escape, MARK_ESCAPE "\\u%04x", (unsigned char)scanner_skip(in));
+        snprintf(escape, sizeof escape, ESCAPE_IN_JSON "\\u%04x", (unsigned char)scanner_skip(in));
         put_text(in, escape);
     }
     while (length--)
@@ -53,8 +53,8 @@ static void copy_string(scanner *in) {
             copy_character(in);
             continue;
         }
-        if (byte == '\\' && span_is(look_ahead(in, 6), MARK_ESCAPE))
-            put_text(in, MARK_ESCAPE);
+        if (byte == '\\' && span_is(look_ahead(in, 6), ESCAPE_IN_JSON))
+            put_text(in, ESCAPE_IN_JSON);
         scanner_keep(in);
         if (byte == '"')
             return;
@@ -68,7 +68,7 @@ static bool is_in_word(int byte) {
 }
 
 static void copy_number(scanner *in) {
-    put_text(in, "\"" MARK_ESCAPE);
+    put_text(in, "\"" ESCAPE_IN_JSON);
     size_t start = in->token.length;
     while (is_in_word(scanner_peek(in)))
         scanner_keep(in);
@@ -176,7 +176,7 @@ rbfs_status json_visit(scanner *in, json_visitor *visit, void *context, rbfs_err
 
 span json_number_text(const json_t *value) {
     const char *text = json_string_value(value);
-    bool marked = text && text[0] == MARK && text[1] != MARK && !(text[1] & 0x80);
+    bool marked = text && text[0] == ESCAPE && text[1] != ESCAPE && !(text[1] & 0x80);
     return marked ? (span){text + 1, json_string_length(value) - 1} : (span){0};
 }
 
@@ -199,7 +199,7 @@ static bool format_string(span string, bool quoted, buffer *text) {
         *next++ = '\'';
     for (size_t at = 0; at < string.length; at++) {
         char byte = string.text[at];
-        if (byte == MARK && string.text[++at] != MARK) {
+        if (byte == ESCAPE && string.text[++at] != ESCAPE) {
             byte = (char)((string.text[at] & 3) << 6 | (string.text[at + 1] & 0x3f));
             at++;
         }

@@ -68,8 +68,9 @@ static rbfs_status list_attributes(node_link_reader *self, json_t *object, const
 }
 
 /* D3's force simulation replaces each endpoint by the whole node object. */
-static rbfs_status format_endpoint(node_link_reader *self, const json_t *end, rbfs_error *error) {
-    return node_id_format(json_is_object(end) ? either(end, "id", "index") : end,
+static rbfs_status format_endpoint(node_link_reader *self, const json_t *endpoint,
+                                   rbfs_error *error) {
+    return node_id_format(json_is_object(endpoint) ? either(endpoint, "id", "index") : endpoint,
                           self->nodes.untyped, &self->endpoints, error);
 }
 
@@ -134,9 +135,9 @@ static rbfs_status read_list(node_link_reader *self, list_kind kind, rbfs_error 
 static rbfs_status read_direction(node_link_reader *self, rbfs_error *error) {
     json_t *value;
     TRY(json_read_value(&self->in, &value, error));
-    span said = json_brief_text(value);
-    bool yes = span_is(said, "true") || span_is(said, "1"),
-         no = span_is(said, "false") || span_is(said, "0");
+    span text = json_brief_text(value);
+    bool yes = span_is(text, "true") || span_is(text, "1"),
+         no = span_is(text, "false") || span_is(text, "0");
     json_decref(value);
     self->table.direction = yes ? EDGE_DIRECTED : EDGE_UNDIRECTED;
     return yes || no ? RBFS_OK

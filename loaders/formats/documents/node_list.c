@@ -115,22 +115,22 @@ rbfs_status node_list_declare(const node_list *self, vertex_table *table, rbfs_e
     if (!self->count)
         return declare_endpoints(table, error);
     node_reference reference = choose_reference(self, table),
-                   shown = self->with_id ? BY_ID : reference;
-    size_t odd = shown == BY_INDEX ? first_renumbered(self, BY_NAME) : self->count;
-    if (odd < self->count)
+                   label_kind = self->with_id ? BY_ID : reference;
+    size_t renumbered = label_kind == BY_INDEX ? first_renumbered(self, BY_NAME) : self->count;
+    if (renumbered < self->count)
         task_note(&load->task,
                   "%s:%" PRIu64
                   ": the endpoints are read as indexes into the list of nodes; if they are "
                   "the nodes' names, rename \"name\" to \"id\"",
-                  load->name, self->nodes[odd].line);
+                  load->name, self->nodes[renumbered].line);
     for (size_t index = 0; index < self->count; index++) {
         char digits[2][NUMBER_TEXT];
         span id = reference_text(self, index, reference, digits[0]),
-             label = unquoted(reference_text(self, index, shown, digits[1]));
+             label = unquoted(reference_text(self, index, label_kind, digits[1]));
         if (!id.length || !label.length)
             return REFUSE(error, load->name, self->nodes[index].line,
                           "node %zu, counted from 0, has no %s, though others have; give it one",
-                          index, label.length || shown == BY_NAME ? "name" : "id");
+                          index, label.length || label_kind == BY_NAME ? "name" : "id");
         /* NetworkX and D3 treat a node that is listed twice as one node. */
         if (reference != BY_ID || !is_declared(table, id))
             TRY(vertex_table_declare(table, id, label, self->nodes[index].line, error));

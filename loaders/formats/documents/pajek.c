@@ -13,7 +13,7 @@
 
 #include <stdlib.h>
 
-#define COMMENT_MARKS "%#/"
+#define COMMENT_PREFIXES "%#/"
 
 extern const format_type pajek_format;
 
@@ -254,7 +254,7 @@ static rbfs_status open_section(pajek_reader *self, span line, rbfs_error *error
 }
 
 static rbfs_status read_line(pajek_reader *self, span line, rbfs_error *error) {
-    if (!line.length || starts_with_any(line, COMMENT_MARKS))
+    if (!line.length || starts_with_any(line, COMMENT_PREFIXES))
         return RBFS_OK;
     if (line.text[0] == '*')
         return open_section(self, line, error);
@@ -319,7 +319,7 @@ static bool recognises(const format_clue *clue) {
     bool named = clue->named == &pajek_format;
     for (span rest = scanner_of_probe(clue).chunk; rest.length;) {
         span line = span_trim(take_line(&rest));
-        if (!line.length || starts_with_any(line, COMMENT_MARKS))
+        if (!line.length || starts_with_any(line, COMMENT_PREFIXES))
             continue;
         const section *found = take_heading(&line);
         uint64_t count;

@@ -91,9 +91,9 @@ static rbfs_status parse(document *into, void *context, rbfs_error *error) {
 static rbfs_status look_for_tabs(stream *input, bool *found, rbfs_error *error) {
     *found = false;
     for (size_t wanted = FIRST_PEEK_BYTES; !*found && wanted <= MAX_LINE_BYTES; wanted *= 2) {
-        span shown;
-        TRY(stream_peek(input, wanted, &shown, error));
-        *found = memchr(shown.text, '\t', shown.length);
+        span available;
+        TRY(stream_peek(input, wanted, &available, error));
+        *found = memchr(available.text, '\t', available.length);
     }
     return RBFS_OK;
 }

@@ -19,18 +19,18 @@ static size_t take_digits(span *rest) {
     return count;
 }
 
-static bool take_mark(span *rest, const char *marks) {
-    bool found = starts_with_any(*rest, marks);
+static bool take_one_of(span *rest, const char *characters) {
+    bool found = starts_with_any(*rest, characters);
     *rest = span_after(*rest, found);
     return found;
 }
 
 /* An exponent needs its sign, so that a hexadecimal label such as 12e4 stays a label. */
 static bool is_number(span rest) {
-    (void)take_mark(&rest, "+-");
+    (void)take_one_of(&rest, "+-");
     size_t digits = take_digits(&rest);
-    digits += take_mark(&rest, ".,") ? take_digits(&rest) : 0;
-    if (take_mark(&rest, "eE") && !(take_mark(&rest, "+-") && take_digits(&rest)))
+    digits += take_one_of(&rest, ".,") ? take_digits(&rest) : 0;
+    if (take_one_of(&rest, "eE") && !(take_one_of(&rest, "+-") && take_digits(&rest)))
         return false;
     return digits && !rest.length;
 }
@@ -40,8 +40,8 @@ static bool is_number(span rest) {
 static bool is_time(span rest) {
     size_t first = take_digits(&rest), middle, last;
     bool clock = span_starts(rest, ":");
-    if (!first || !take_mark(&rest, "-/.:") || !(middle = take_digits(&rest)) || middle > 2 ||
-        !take_mark(&rest, "-/.:") || !(last = take_digits(&rest)))
+    if (!first || !take_one_of(&rest, "-/.:") || !(middle = take_digits(&rest)) || middle > 2 ||
+        !take_one_of(&rest, "-/.:") || !(last = take_digits(&rest)))
         return false;
     if (clock)
         return first <= 2 && middle == 2 && last == 2 && !span_starts(rest, ":");
@@ -75,7 +75,7 @@ static void add(cell_facts *stats, span cell) {
     uint64_t hash = hash_of(cell);
     stats->kinds[kind]++;
     stats->largest = kind == CELL_WHOLE ? MAX(stats->largest, hash) : stats->largest;
-    stats->steps += stats->filled && hash == stats->hashes[stats->filled - 1] + 1;
+    stats->increments += stats->filled && hash == stats->hashes[stats->filled - 1] + 1;
     stats->hashes[stats->filled++] = hash;
 }
 

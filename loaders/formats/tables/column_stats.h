@@ -37,7 +37,7 @@ typedef struct cell_facts {
     /* The number of cells, in all and of each kind. */
     size_t filled, kinds[CELL_KINDS];
     uint64_t largest;             /* of the whole numbers */
-    size_t steps;                 /* how many cells are one more than the cell before */
+    size_t increments;            /* how many cells are one more than the cell before */
     size_t distinct;              /* how many different values there are */
     uint64_t hashes[SAMPLE_ROWS]; /* one for each distinct value, sorted */
 } cell_facts;
@@ -68,7 +68,7 @@ static inline bool cells_unique(const cell_facts *stats) {
 
 /* Whether each cell is one more than the cell before, as in a row counter. */
 static inline bool cells_consecutive(const cell_facts *stats) {
-    return stats->filled && stats->steps + 1 == stats->filled;
+    return stats->filled && stats->increments + 1 == stats->filled;
 }
 
 bool cells_contain(const cell_facts *stats, span cell);

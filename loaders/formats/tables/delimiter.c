@@ -101,19 +101,19 @@ static bool blanks_fit_better(const line_sample *sample, char candidate, char de
     return 2 * numeric > sample->count || (default_delimiter == BLANKS && inside == sample->count);
 }
 
-/* Collects the first lines that do not start with one of `marks`. A record with a quoted line break
- * counts as one line. */
-static void collect(line_sample *sample, span lines, const char *marks) {
+/* Collects the first lines that do not start with one of `prefixes`. A record with a quoted line
+ * break counts as one line. */
+static void collect(line_sample *sample, span lines, const char *prefixes) {
     while (lines.length && sample->count < SAMPLE_LINES) {
         span after = lines, line = take_line(&after);
         bool quoted = span_starts(line, "\"") || memmem(line.text, line.length, ",\"", 2);
         size_t length = quoted ? record_length(lines, ',') : 0;
         line.length = MIN(MAX(line.length, length), LINE_START);
         lines = length ? span_after(lines, length) : after;
-        if (quoted && !length && !starts_with_any(span_trim(line), marks))
+        if (quoted && !length && !starts_with_any(span_trim(line), prefixes))
             lines.length = 0; /* the quote is still open where the text ends */
         span trimmed = span_trim(line);
-        if (trimmed.length && !starts_with_any(trimmed, marks))
+        if (trimmed.length && !starts_with_any(trimmed, prefixes))
             sample->lines[sample->count++] = line;
         else if (trimmed.length && !sample->count)
             sample->last_comment = trimmed;

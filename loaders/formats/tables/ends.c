@@ -111,7 +111,7 @@ static bool is_relation(const table *self, size_t column) {
            middle.distinct <= MAX(left.distinct, right.distinct);
 }
 
-static void take_first_columns(table *self) {
+static void use_first_usable_columns(table *self) {
     size_t left = 0;
     while (left + 2 < MIN(self->width, COMPARED_COLUMNS) && precedes_endpoints(self, left))
         left++;
@@ -167,7 +167,7 @@ static size_t distinct_values(const table *self, const named_pair *pair) {
 
 /* Takes a named pair, and warns if the values suit another pair better. Usually they do not:
  * further pairs tend to be other names for the same vertices, or groups of them. */
-static rbfs_status take_named(table *self, const named_pair *pair, rbfs_error *error) {
+static rbfs_status use_named_pair(table *self, const named_pair *pair, rbfs_error *error) {
     size_t first = self->ends[0];
     memcpy(self->ends, pair->columns, sizeof self->ends);
     if (pair->strength == PAIR_ENDS)
@@ -228,7 +228,7 @@ static rbfs_status check_names(table *self, bool paired, rbfs_error *error) {
     return RBFS_OK;
 }
 
-static bool of_one_kind(const cell_facts *left, const cell_facts *right) {
+static bool are_same_kind(const cell_facts *left, const cell_facts *right) {
     return (facts_all(left, CELL_WHOLE) && facts_all(right, CELL_WHOLE)) ||
            (facts_all(left, CELL_TEXT) && facts_all(right, CELL_TEXT));
 }
@@ -248,7 +248,7 @@ static rbfs_status check_later_columns(table *self, rbfs_error *error) {
     cell_facts first = stats_of(self, left), middle = stats_of(self, right),
                last = stats_of(self, right + 1);
     bool constant = cells_constant(&middle), amounts = facts_all(&last, CELL_WHOLE);
-    if (facts_all(&middle, CELL_TEXT) && of_one_kind(&first, &last) &&
+    if (facts_all(&middle, CELL_TEXT) && are_same_kind(&first, &last) &&
         (constant ? !cells_constant(&last)
                   : !amounts && middle.distinct < MIN(first.distinct, last.distinct)))
         return report_other_pair(
@@ -276,7 +276,7 @@ static rbfs_status check_first_column(table *self, rbfs_error *error) {
                third = stats_of(self, right + 1);
     bool needed = self->load->options.weighted && right + 2 == self->width;
     if (needed || first.filled < MIN_ROWS || !facts_all(&first, CELL_WHOLE) ||
-        !of_one_kind(&second, &third) || name_is_property(name_of(self, right + 1)))
+        !are_same_kind(&second, &third) || name_is_property(name_of(self, right + 1)))
         return RBFS_OK;
     bool disjoint = !cells_shared(&first, &second), overlap = cells_overlap(&second, &third);
     bool key =
@@ -340,13 +340,13 @@ static rbfs_status take_from_option(table *self, rbfs_error *error) {
 rbfs_status ends_find(table *self, rbfs_error *error) {
     if (self->load->options.columns)
         return take_from_option(self, error);
-    take_first_columns(self);
+    use_first_usable_columns(self);
     named_pairs named = end_names_find(self->header);
     const named_pair *pair = named.pairs;
     while (pair->strength && self->width > 2 && pair_is_implausible(self, pair))
         pair++;
     if (pair->strength && prefer_named_pair(self, pair))
-        return take_named(self, pair, error);
+        return use_named_pair(self, pair, error);
     TRY(check_values(self, pair, error));
     return self->header && self->body.count ? check_names(self, named.pairs[0].strength, error)
                                             : RBFS_OK;

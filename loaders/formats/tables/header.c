@@ -89,7 +89,7 @@ static bool are_codes_of_one_pattern(span left, span right) {
     return digits;
 }
 
-static bool is_like_next(row_range range, const size_t columns[2]) {
+static bool resembles_next_row(row_range range, const size_t columns[2]) {
     span cell = sample_cell(range.rows, columns[0]),
          below = sample_cell(range.rows + 1, columns[0]);
     return are_codes_of_one_pattern(cell, below) ||
@@ -144,7 +144,7 @@ static bool names_endpoints_weakly(const table *self, row_range range) {
     span name = sample_cell(row, pair.columns[0]);
     bool single_letter = name.length == 1 && (self->form.delimiter == BLANKS || span_is(name, "a"));
     return ((pair.strength && !single_letter) || has_typical_column_names(row)) &&
-           !recurs(range, pair.columns) && !is_like_next(range, pair.columns);
+           !recurs(range, pair.columns) && !resembles_next_row(range, pair.columns);
 }
 
 /* Whether the row has the names given to --columns or --weight, or names that only a header would
@@ -258,5 +258,5 @@ bool header_may_be_missed(const table *self) {
         if (cell_is_numeric(first->cells[column]) || cells_contain(&below, first->cells[column]))
             return false;
     }
-    return !is_like_next(self->body, self->ends);
+    return !resembles_next_row(self->body, self->ends);
 }

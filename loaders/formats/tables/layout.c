@@ -42,7 +42,7 @@ static comment_metadata read_comments(span lines) {
 
 /* Skips up to two lines with a single number above the edges. They are taken as counts of the
  * vertices or edges, which check_counts verifies later. */
-static void take_counts(table *source, edge_layout *layout) {
+static void skip_count_lines(table *source, edge_layout *layout) {
     row_range rest = source->body;
     size_t lines = 0;
     while (lines < 2 && rest.count > 1 && rest.rows->filled == 1 &&
@@ -179,7 +179,7 @@ static void record_origin(const table *source, const edge_layout *layout) {
 rbfs_status layout_find(table *source, edge_layout *layout, rbfs_error *error) {
     *layout = (edge_layout){
         .weights.column = SIZE_MAX, .type_column = SIZE_MAX, .vertex_column = SIZE_MAX};
-    take_counts(source, layout);
+    skip_count_lines(source, layout);
     if (!source->load->options.columns && source->ids == IDS_AUTO)
         TRY(check_rows(source, error));
     TRY(ends_find(source, error));
@@ -230,10 +230,11 @@ static bool first_row_may_be_counts(const table *source, const rbfs_graph *graph
 static rbfs_status check_counts(table *source, const edge_layout *layout, const rbfs_graph *graph,
                                 uint64_t rows, rbfs_error *error) {
     const uint64_t *counts = layout->counts;
-    bool met = layout->count_lines == 1 ? counts[0] == rows || counts[0] == graph->vertices
-                                        : (counts[0] == graph->vertices && counts[1] == rows) ||
-                                              (counts[1] == graph->vertices && counts[0] == rows);
-    if (met)
+    bool counts_match = layout->count_lines == 1
+                            ? counts[0] == rows || counts[0] == graph->vertices
+                            : (counts[0] == graph->vertices && counts[1] == rows) ||
+                                  (counts[1] == graph->vertices && counts[0] == rows);
+    if (counts_match)
         return RBFS_OK;
     char cause[200] = "";
     text_append(

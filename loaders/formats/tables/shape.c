@@ -26,7 +26,7 @@ static void take_labels_as_written(table *self) {
 }
 
 /* Consumes a first line that states the layout: Excel's "sep=;", or LABELS_COMMENT. */
-static void read_hint(table *self) {
+static void read_layout_line(table *self) {
     span rest = self->head, line = take_line(&rest);
     if (line.length > 2 && line.text[0] == '"' && line.text[line.length - 1] == '"')
         line = (span){line.text + 1, line.length - 2};
@@ -47,7 +47,7 @@ static void read_hint(table *self) {
 
 /* Whether rbfs wrote this CSV or TSV file. Unlike other programs, it quotes every label but not the
  * header. */
-static bool has_our_labels(const table *self) {
+static bool was_written_by_rbfs(const table *self) {
     static const char *const headers[] = {"source,target\n\"", "source,target,weight\n\"",
                                           "source\ttarget\n\"", "source\ttarget\tweight\n\"", NULL};
     if (!span_any(span_starts, self->head, headers) || self->head.text[0] != 's')
@@ -66,12 +66,12 @@ static bool has_our_labels(const table *self) {
  * a wide matrix, its start is sampled too. */
 static rbfs_status take_head(table *self, bool *whole, rbfs_error *error) {
     stream *input = self->load->input;
-    span shown;
+    span available;
     TRY(stream_head(input, &self->head, error));
-    TRY(stream_peek(input, 1, &shown, error));
-    *whole = input->ended && shown.length == self->head.length;
-    if (shown.length >= MAX_LINE_BYTES)
-        self->head = shown;
+    TRY(stream_peek(input, 1, &available, error));
+    *whole = input->ended && available.length == self->head.length;
+    if (available.length >= MAX_LINE_BYTES)
+        self->head = available;
     return RBFS_OK;
 }
 
@@ -81,8 +81,8 @@ rbfs_status table_open(table *self, loader *load, char default_delimiter, rbfs_e
     self->ends[1] = 1;
     TRY(read_options(self, error));
     TRY(take_head(self, &whole, error));
-    read_hint(self);
-    if (has_our_labels(self)) {
+    read_layout_line(self);
+    if (was_written_by_rbfs(self)) {
         take_labels_as_written(self);
         self->form.delimiter =
             (char)(self->form.delimiter ? self->form.delimiter : self->head.text[6]);

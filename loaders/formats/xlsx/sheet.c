@@ -103,14 +103,14 @@ static rbfs_status start_cell(sheet_reader *self, const xml_element *element, rb
     static const char *const names[] = {"n", "s", "str", "inlineStr", "d", "b", "e"};
     static const cell_type types[] = {CELL_NUMBER, CELL_SHARED,  CELL_TEXT, CELL_TEXT,
                                       CELL_TEXT,   CELL_BOOLEAN, CELL_ERROR};
-    span place = xml_attribute(element, "r"), type = xml_attribute(element, "t");
+    span reference = xml_attribute(element, "r"), type = xml_attribute(element, "t");
     uint64_t before = self->column;
-    self->column = place.length ? 0 : before + 1;
-    for (size_t at = 0; at < place.length && self->column <= MAX_COLUMNS; at++) {
-        unsigned byte = (unsigned)(place.text[at] | 0x20) - 'a';
-        if (byte >= 26)
+    self->column = reference.length ? 0 : before + 1;
+    for (size_t at = 0; at < reference.length && self->column <= MAX_COLUMNS; at++) {
+        unsigned letter = (unsigned)(reference.text[at] | 0x20) - 'a';
+        if (letter >= 26)
             break;
-        self->column = 26 * self->column + byte + 1;
+        self->column = 26 * self->column + letter + 1;
     }
     if (self->column <= before || self->column > MAX_COLUMNS)
         return REFUSE_ROW(self, error, "a cell's column is wrong or out of order");
