@@ -1,4 +1,5 @@
-/* Our own format: the graph's arrays as they lie in memory. docs/formats.md has the layout.
+/* rbfs's own binary format: the graph's CSR arrays as they lie in memory, so that the file can be
+ * mapped instead of parsed. docs/formats.md gives the layout.
  *
  * Nothing in the file is trusted. Checksums catch damage, and the structure is checked as well, so
  * that no file can make a search read out of bounds. */
@@ -17,11 +18,12 @@
 
 #define MAGIC "\x89RBFSCSR"
 
-/* A graph with neither weights nor directions is version 1, where their sections are empty. */
+/* A graph with neither weights nor directions is written as version 1, which is the same layout
+ * with those sections empty. */
 enum { VERSION = 2, BLOCK_BYTES = 1 << 20 };
 
-/* In the file's order, which keeps each aligned: the two lists of arcs have an even
- * length in all. */
+/* The sections in file order. This order keeps each aligned without padding: the 8-byte sections
+ * come first, and ARCS and IN_ARCS together hold an even number of 4-byte items. */
 enum { OFFSETS, IN_OFFSETS, NAME_VALUES, ARCS, IN_ARCS, WEIGHTS, IN_WEIGHTS, NAME_TEXT, SECTIONS };
 
 extern const format_type csr_format;
@@ -41,7 +43,8 @@ typedef struct csr_layout {
     uint64_t bytes[SECTIONS];
     uint64_t *checksums;
     uint64_t blocks, file_bytes;
-    uint64_t first_block; /* of those to compare */
+    uint64_t first_block; /* where compare_blocks starts counting */
+    /* Relaxed stores are enough, because this is read only after the workers have joined. */
     atomic_bool differs;
 } csr_layout;
 
@@ -49,7 +52,7 @@ static uint64_t header_checksum(const csr_header *header) {
     return XXH3_64bits(header, offsetof(csr_header, checksum));
 }
 
-static void measure(const csr_header *header, csr_layout *layout) {
+static void compute_layout(const csr_header *header, csr_layout *layout) {
     size_t values = names_value_count((name_kind)header->name_kind, (uint32_t)header->vertices);
     *layout = (csr_layout){.bytes = {[NAME_VALUES] = values * 8, [NAME_TEXT] = header->text_bytes},
                            .file_bytes = sizeof *header};
@@ -88,10 +91,10 @@ static void compare_blocks(void *context, size_t begin, size_t end) {
 }
 
 static bool recognises(const format_clue *clue) {
-    size_t shown = MIN(clue->head.length, sizeof(csr_header));
-    bool named = clue->named == &csr_format && shown;
-    return (shown >= 8 || named) && (memcmp(clue->head.text, MAGIC, MIN(shown, 8)) == 0 ||
-                                     (named && memchr(clue->head.text, 0, shown)));
+    size_t available = MIN(clue->head.length, sizeof(csr_header));
+    bool named = clue->named == &csr_format && available;
+    return (available >= 8 || named) && (memcmp(clue->head.text, MAGIC, MIN(available, 8)) == 0 ||
+                                         (named && memchr(clue->head.text, 0, available)));
 }
 
 static bool kind_is_valid(const csr_header *header) {
@@ -114,7 +117,7 @@ static rbfs_status read_header(loader *load, csr_header *header, rbfs_error *err
     if (!kind_is_valid(header) || header->name_kind > NAMES_LABELS ||
         header->vertices - 1 >= MAX_VERTICES || (header->arcs | header->text_bytes) >> 56 ||
         header->first_id > UINT64_MAX - (header->vertices - 1))
-        return csr_damaged(load->name, "its header is impossible", error);
+        return csr_damaged(load->name, "its header is invalid", error);
     return RBFS_OK;
 }
 
@@ -126,7 +129,7 @@ static rbfs_status map_image(const loader *load, rbfs_graph *graph, rbfs_error *
     if (load->file->size < graph->image_bytes)
         return REFUSE(error, load->name, 0, "the file " CUT_OFF);
     if (load->file->size > graph->image_bytes)
-        return csr_damaged(load->name, "it goes on past its end", error);
+        return csr_damaged(load->name, "it is longer than its header says", error);
     void *image = mmap(NULL, graph->image_bytes, PROT_READ,
                        MAP_PRIVATE | (load->share ? 0 : MAP_POPULATE), load->file->descriptor, 0);
     if (image == MAP_FAILED)
@@ -137,10 +140,12 @@ static rbfs_status map_image(const loader *load, rbfs_graph *graph, rbfs_error *
     return RBFS_OK;
 }
 
-/* For a pipe or a wrapper. Pages are touched only as their bytes arrive. */
+/* Reads the file into memory when it cannot be mapped, as from a pipe or an archive. Pages are
+ * touched only as their bytes arrive, so a false size in the header uses no memory. */
 static rbfs_status copy_image(const loader *load, rbfs_graph *graph, rbfs_error *error) {
     if (load->share)
-        return REFUSE(error, load->name, 0, "can be read in parts only as a plain file; unpack it");
+        return REFUSE(error, load->name, 0,
+                      "can be read by several processes only as a plain file; unpack it");
     TRY(budget_require(graph->image_bytes, 0, "the graph", error));
     if (!(graph->image = team_pages(load->task.team, graph->image_bytes)))
         return FAIL_MEMORY(error);
@@ -149,32 +154,36 @@ static rbfs_status copy_image(const loader *load, rbfs_graph *graph, rbfs_error 
                             graph->image_bytes - sizeof(csr_header), error));
     uint64_t more;
     TRY(stream_drop(load->input, 1, &more, error));
-    return more ? csr_damaged(load->name, "it goes on past its end", error) : RBFS_OK;
+    return more ? csr_damaged(load->name, "it is longer than its header says", error) : RBFS_OK;
 }
 
-static void point_at(rbfs_graph *side, const csr_header *header, const csr_layout *layout,
-                     size_t index) {
+static void attach_sections(rbfs_graph *side, const csr_header *header, const csr_layout *layout,
+                            size_t index) {
     side->arcs = header->arcs;
     side->offsets = (void *)layout->sections[OFFSETS + index];
     side->neighbours = (void *)layout->sections[ARCS + index];
     side->weights = (packed_array){(void *)layout->sections[WEIGHTS + index], header->weight_bytes};
 }
 
+/* When processes share the load, each verifies its own part of the blocks, and releases the pages
+ * as it goes so that the file is never resident as a whole. */
 static bool checksums_agree(const loader *load, const rbfs_graph *graph, csr_layout *layout) {
-    enum { KEPT_BLOCKS = 32 };
+    enum { RESIDENT_BLOCKS = 32 };
     uint64_t end = share_bound(load->share, layout->blocks, true),
-             step = load->share ? KEPT_BLOCKS : end;
+             step = load->share ? RESIDENT_BLOCKS : end;
     for (layout->first_block = share_bound(load->share, layout->blocks, false);
          layout->first_block < end; layout->first_block += step) {
         team_for(load->task.team, MIN(end - layout->first_block, step), 8, compare_blocks, layout);
         if (load->share)
-            csr_forget_pages(graph);
+            csr_release_pages(graph);
     }
     return !layout->differs;
 }
 
-/* In a shared load, lists are checked as they are read. */
-static const char *find_fault(const loader *load, const rbfs_graph *graph, uint64_t text_bytes) {
+/* Returns what is wrong, or NULL. When processes share the load, the lists are not checked here but
+ * by csr_slice.c as they are read. */
+static const char *validate_structure(const loader *load, const rbfs_graph *graph,
+                                      uint64_t text_bytes) {
     thread_team *team = load->task.team;
     bool whole = !load->share;
     const char *fault = share_leads(load->share) ? csr_check(team, graph, text_bytes, whole) : NULL;
@@ -184,7 +193,7 @@ static const char *find_fault(const loader *load, const rbfs_graph *graph, uint6
 static rbfs_status open_image(loader *load, const csr_header *header, rbfs_graph *graph,
                               rbfs_error *error) {
     csr_layout layout;
-    measure(header, &layout);
+    compute_layout(header, &layout);
     graph->image_bytes = layout.file_bytes;
     TRY(load->file->size && !load->input->inner ? map_image(load, graph, error)
                                                 : copy_image(load, graph, error));
@@ -195,18 +204,19 @@ static rbfs_status open_image(loader *load, const csr_header *header, rbfs_graph
     if (!checksums_agree(load, graph, &layout))
         return csr_damaged(load->name, "a checksum is wrong", error);
 
-    point_at(graph->reverse, header, &layout, graph->directed);
-    point_at(graph, header, &layout, 0);
+    attach_sections(graph->reverse, header, &layout, graph->directed);
+    attach_sections(graph, header, &layout, 0);
     graph->names =
         (vertex_names){(name_kind)header->name_kind, header->first_id,
                        (void *)layout.sections[NAME_VALUES], (void *)layout.sections[NAME_TEXT]};
     if (!load->options.weighted)
         graph->weights = graph->reverse->weights = (packed_array){0};
-    const char *fault = find_fault(load, graph, header->text_bytes);
+    const char *fault = validate_structure(load, graph, header->text_bytes);
     return fault ? csr_damaged(load->name, fault, error) : RBFS_OK;
 }
 
-/* For a graph that is shared out, or loses its directions. */
+/* Builds a new graph from the stored one, when its edges go to several processes or a directed file
+ * is read as undirected. */
 static rbfs_status rebuild(const loader *load, bool directed, rbfs_graph **graph,
                            rbfs_error *error) {
     rbfs_graph *stored = *graph;
@@ -227,7 +237,7 @@ static rbfs_status read_csr(loader *load, rbfs_graph **graph, rbfs_error *error)
     csr_header header;
     TRY(read_header(load, &header, error));
     edge_kind kind = {header.weight_bytes, header.directed};
-    TRY(format_settle(load, &kind, error));
+    TRY(format_resolve_kind(load, &kind, error));
     rbfs_graph *made = graph_create((uint32_t)header.vertices, header.directed);
     rbfs_status status = made ? open_image(load, &header, made, error) : FAIL_MEMORY(error);
     if (status == RBFS_OK && (load->share || made->directed != kind.directed))
@@ -239,8 +249,9 @@ static rbfs_status read_csr(loader *load, rbfs_graph **graph, rbfs_error *error)
     return status;
 }
 
-static rbfs_status write_parts(const task_context *task, const csr_header *header,
-                               const csr_layout *layout, output_file *output, rbfs_error *error) {
+static rbfs_status write_sections(const task_context *task, const csr_header *header,
+                                  const csr_layout *layout, output_file *output,
+                                  rbfs_error *error) {
     TRY(output_write(output, header, sizeof *header, error));
     TRY(output_write(output, layout->checksums, layout->blocks * 8, error));
     for (size_t at = 0; at < SECTIONS; at++)
@@ -262,7 +273,7 @@ static rbfs_status write_csr(const task_context *task, const rbfs_graph *graph, 
     memcpy(header.magic, MAGIC, sizeof header.magic);
     header.checksum = header_checksum(&header);
     csr_layout layout;
-    measure(&header, &layout);
+    compute_layout(&header, &layout);
     const rbfs_graph *in = graph->reverse;
     const void *sections[] = {graph->offsets,     in->offsets,    names->values,
                               graph->neighbours,  in->neighbours, graph->weights.values,
@@ -272,7 +283,7 @@ static rbfs_status write_csr(const task_context *task, const rbfs_graph *graph, 
     if (!(layout.checksums = alloc_array(layout.blocks, sizeof *layout.checksums)))
         return FAIL_MEMORY(error);
     team_for(task->team, layout.blocks, 8, sum_blocks, &layout);
-    rbfs_status status = write_parts(task, &header, &layout, output, error);
+    rbfs_status status = write_sections(task, &header, &layout, output, error);
     free(layout.checksums);
     return status;
 }

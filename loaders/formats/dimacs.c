@@ -1,7 +1,8 @@
-/* DIMACS and PACE: comments that start with c, a line "p KIND VERTICES EDGES", and the edges. In
- * DIMACS they start with a (shortest paths) or e (colouring); in PACE they are bare. DIMACS also
- * describes vertices (n), a geometry (d), places in it (v) and a generator's parameters (x). */
-#include "loaders/formats/declared.h"
+/* DIMACS and PACE: comments that start with c, a problem line "p KIND VERTICES EDGES", and an edge
+ * on each line. In DIMACS an edge's line starts with a (shortest paths) or e (colouring), and in
+ * PACE it has no prefix. DIMACS lines for vertex attributes (n), geometry (d), coordinates (v) and
+ * generator parameters (x) are skipped. */
+#include "loaders/formats/size_header.h"
 
 #define COMMENTS "cC#%"
 
@@ -15,16 +16,18 @@ static span kind_of(span *line) {
     return line->text && span_is(take_word(line), "p") ? take_word(line) : span_of("");
 }
 
-/* Counts that do not fit are still a sign of the format, and get their own message. */
+/* The counts are not validated here, so that a file with bad ones gets this format's error
+ * message. */
 static bool starts_with_kind(const format_clue *clue, const char *const *kinds) {
-    span line = declared_first_line(clue->head, COMMENTS);
+    span line = first_content_line(clue->head, COMMENTS);
     return span_any(span_is, kind_of(&line), kinds) &&
            starts_with_any(take_word(&line), "0123456789-");
 }
 
 static bool is_dimacs(const format_clue *clue) {
-    /* Without its problem line too, or it would pass for a list of edges from a vertex "e". */
-    span line = declared_first_line(clue->head, COMMENTS);
+    /* A file that lacks its problem line is recognised too, and then refused. Otherwise it would be
+     * read as an edge list in which every edge starts at the vertex "e". */
+    span line = first_content_line(clue->head, COMMENTS);
     uint64_t numbers[3];
     bool entry = line.text && (span_starts(line, "e ") || span_starts(line, "a ")) &&
                  take_numbers(span_after(line, 2), numbers, 3) == 2 + (line.text[0] == 'a');
@@ -32,23 +35,25 @@ static bool is_dimacs(const format_clue *clue) {
            (entry && (clue->named == &dimacs_format || span_starts(clue->head, "c ")));
 }
 
-/* The counts of hyperedges and vertices, and perhaps a code for their weights. */
+/* An hMETIS header has the counts of hyperedges and vertices, and perhaps a code for their
+ * weights. */
 static bool is_hmetis_header(span line) {
     uint64_t numbers[3];
     return take_numbers(line, numbers, 3) >= 2;
 }
 
-/* Hypergraphs are claimed so that they can be refused. Their ending alone is not enough, since PACE
- * gave it to the plain graphs of its vertex cover track too. */
+/* Hypergraphs are recognised so that they can be refused with a clear message. The extension .hgr
+ * alone does not prove one, because PACE also used it for the plain graphs of its vertex cover
+ * track. */
 static bool is_pace(const format_clue *clue) {
     return starts_with_kind(clue, pace_kinds) || starts_with_kind(clue, hypergraph_kinds) ||
            (clue->named == &pace_format &&
-            is_hmetis_header(declared_first_line(clue->head, COMMENTS)));
+            is_hmetis_header(first_content_line(clue->head, COMMENTS)));
 }
 
 static rbfs_status read_problem(loader *load, rbfs_graph **graph, rbfs_error *error) {
     span line;
-    TRY(declared_read_line(load, COMMENTS, &line, error));
+    TRY(size_header_read_line(load, COMMENTS, &line, error));
     span rest = line, kind = kind_of(&rest);
     if (span_any(span_is, kind, hypergraph_kinds) ||
         (is_hmetis_header(line) && strcasestr(load->name, ".hgr")))
@@ -59,23 +64,24 @@ static rbfs_status read_problem(loader *load, rbfs_graph **graph, rbfs_error *er
     uint64_t counts[2];
     if (!kind.length || take_numbers(rest, counts, 2) != 2)
         return REFUSE_LINE(load, error,
-                           "expected p, a kind, and the counts of vertices and edges; found '%s'",
+                           "expected the problem line 'p KIND VERTICES EDGES', found '%s'",
                            text_excerpt(line).text);
     bool bare = !span_any(span_is, kind, dimacs_kinds);
     bool arcs = !bare && !span_starts(kind, "edge") && !span_is(kind, "col");
-    /* Some lists of undirected edges have weights too, which only their lines can tell. */
-    edge_kind held = {arcs || (!bare && load->options.weighted), arcs};
-    TRY(format_settle(load, &held, error));
-    entry_lines body = {counts[0],
-                        counts[1],
-                        arcs ? "arcs" : "edges",
-                        bare   ? ""
-                        : arcs ? "aeAE"
-                               : "eaEA",
-                        bare ? COMMENTS : COMMENTS "nNdDvVxX",
-                        .may_double = !bare && !arcs,
-                        .kind = held};
-    TRY(declared_read_entries(load, &body, graph, error));
+    /* The header of an undirected file does not say whether it has weights, so assume so if they
+     * are asked for. */
+    edge_kind stored = {arcs || (!bare && load->options.weighted), arcs};
+    TRY(format_resolve_kind(load, &stored, error));
+    entry_format body = {counts[0],
+                         counts[1],
+                         arcs ? "arcs" : "edges",
+                         bare   ? ""
+                         : arcs ? "aeAE"
+                                : "eaEA",
+                         bare ? COMMENTS : COMMENTS "nNdDvVxX",
+                         .may_list_twice = !bare && !arcs,
+                         .kind = stored};
+    TRY(size_header_read_entries(load, &body, graph, error));
     (*graph)->format = bare ? pace_format.name : dimacs_format.name;
     return RBFS_OK;
 }

@@ -2,12 +2,12 @@
  * FMT's three digits say whether vertices have sizes, vertices have weights, and edges have
  * weights. An empty line is a vertex with no edges. */
 #include "base/common/sort.h"
-#include "loaders/formats/declared.h"
-#include "loaders/formats/lists.h"
+#include "loaders/formats/neighbour_lists.h"
+#include "loaders/formats/size_header.h"
 #include "loaders/text/weight_text.h"
 
-/* A hub has all its neighbours on one line. */
-enum { LONGEST_LIST_BYTES = 1 << 30 };
+/* The limit on a line is high because a hub has all its neighbours on one line. */
+enum { MAX_LIST_BYTES = 1 << 30 };
 enum { HUB_NEIGHBOURS = 1 << 10, SAMPLED_LINES = 1 << 12 };
 
 #define OR_ELSE "; if this is an edge list, pass --format edge-list"
@@ -16,8 +16,8 @@ extern const format_type metis_format;
 
 typedef struct metis_header {
     uint64_t vertices, edges;
-    uint64_t leading; /* numbers before a vertex's neighbours */
-    bool weighted;    /* a number after each of them */
+    uint64_t leading; /* how many numbers (size and weights) precede a vertex's neighbours */
+    bool weighted;    /* each neighbour is followed by the edge's weight */
 } metis_header;
 
 static bool parse_header(span line, metis_header *header) {
@@ -36,7 +36,8 @@ static bool skip_leading(const metis_header *header, span *line) {
     return true;
 }
 
-/* Gives the next neighbour, counted from 1, or 0 at the end of the line. */
+/* Takes the next neighbour, counted from 1, or gives 0 at the end of the line. Returns false if it
+ * is malformed or out of range. */
 static bool take_neighbour(const metis_header *header, span *line, uint64_t *neighbour,
                            span *weight) {
     span word = take_word(line);
@@ -47,21 +48,24 @@ static bool take_neighbour(const metis_header *header, span *line, uint64_t *nei
                             (!header->weighted || starts_with_any(*weight, "0123456789+-.")));
 }
 
-/* A loop is listed once, and files differ in whether they count it. */
-static bool count_is_met(const metis_header *header, const arc_tally *tally) {
-    uint64_t plain = tally->arcs - tally->loops;
+/* A self-loop is listed once, and files differ in whether the header counts it. */
+static bool edge_count_matches(const metis_header *header, const arc_counts *counts) {
+    uint64_t plain = counts->arcs - counts->loops;
     return plain % 2 == 0 && header->edges >= plain / 2 &&
-           header->edges <= plain / 2 + tally->loops;
+           header->edges <= plain / 2 + counts->loops;
 }
 
-typedef struct trial {
-    arc_tally all, inner; /* the latter between vertices whose lines are in the head */
+typedef struct head_stats {
+    /* `inner` counts only arcs whose two vertices both have a line in the head */
+    arc_counts all, inner;
     uint64_t lines, shortest, longest;
-    bool varied; /* the lines are not all the same */
-} trial;
+    bool varied; /* the lines are not all identical */
+} head_stats;
 
-static bool try_lists(const metis_header *header, span lines, uint64_t shown, trial *result) {
-    *result = (trial){.shortest = UINT64_MAX};
+/* Parses the file's first lines as METIS lists, and returns false if one is not valid. */
+static bool scan_head_lists(const metis_header *header, span lines, uint64_t head_vertices,
+                            head_stats *result) {
+    *result = (head_stats){.shortest = UINT64_MAX};
     for (span previous = {0}; lines.length;) {
         span line = span_trim(take_line(&lines));
         if (span_starts(line, "%") || (!line.length && result->lines >= header->vertices))
@@ -76,9 +80,9 @@ static bool try_lists(const metis_header *header, span lines, uint64_t shown, tr
                 return false;
             if (!neighbour)
                 break;
-            tally_arc(&result->all, (uint32_t)vertex, (uint32_t)neighbour, 0);
-            if (neighbour <= shown)
-                tally_arc(&result->inner, (uint32_t)vertex, (uint32_t)neighbour, 0);
+            count_arc(&result->all, (uint32_t)vertex, (uint32_t)neighbour, 0);
+            if (neighbour <= head_vertices)
+                count_arc(&result->inner, (uint32_t)vertex, (uint32_t)neighbour, 0);
         }
         result->shortest = MIN(result->shortest, result->all.arcs - before);
         result->longest = MAX(result->longest, result->all.arcs - before);
@@ -86,7 +90,8 @@ static bool try_lists(const metis_header *header, span lines, uint64_t shown, tr
     return true;
 }
 
-/* Whether the head stops at a hub's line: far more neighbours than a table has columns. */
+/* Whether the head ends inside a hub's line, which has far more neighbours than a table has
+ * columns. */
 static bool stops_at_hub(const format_clue *clue, const metis_header *header) {
     span rest = span_after(clue->start, MIN(clue->head.length, clue->start.length));
     span line = take_line(&rest), weight;
@@ -97,8 +102,9 @@ static bool stops_at_hub(const format_clue *clue, const metis_header *header) {
     return neighbour;
 }
 
-/* In an adjacency list each line starts with a vertex of its own, and so would the header. The
- * lines of a whole METIS file are one too many for that. */
+/* Whether the lines, header included, could be an adjacency list, in which each line starts with a
+ * different vertex. A complete METIS file cannot be, because with its header it has one line more
+ * than it has vertices. */
 static bool may_be_adjacency_list(const metis_header *header, span lines) {
     uint32_t starts[SAMPLED_LINES];
     size_t count = 0;
@@ -112,20 +118,21 @@ static bool may_be_adjacency_list(const metis_header *header, span lines) {
     return header->edges < header->vertices && sort_distinct(starts, count) == count;
 }
 
-/* These formats have lines of numbers too, and their names are as good as a mark. */
-static bool is_named_otherwise(const format_type *named) {
-    static const char *const endings[] = {".adjlist", ".sif", ".net", NULL};
+/* These formats have lines of numbers too, so their extension rules METIS out. */
+static bool has_other_extension(const format_type *named) {
+    static const char *const extensions[] = {".adjlist", ".sif", ".net", NULL};
     for (size_t at = 0; named && named->extensions[at]; at++)
-        if (span_any(span_is, span_of(named->extensions[at]), endings))
+        if (span_any(span_is, span_of(named->extensions[at]), extensions))
             return true;
     return false;
 }
 
-/* Nothing marks the format, but lists that agree with each other do not arise by chance. */
+/* METIS has no signature, and its lines look like those of an edge list. It is recognised by
+ * parsing the head and finding the lists symmetric, which does not happen by chance. */
 static bool recognises(const format_clue *clue) {
-    span line = declared_first_line(clue->head, "%");
+    span line = first_content_line(clue->head, "%");
     metis_header header;
-    if (clue->table_flags || is_named_otherwise(clue->named) || !line.text ||
+    if (clue->table_flags || has_other_extension(clue->named) || !line.text ||
         !parse_header(line, &header) || !header.vertices ||
         header.edges / header.vertices > header.vertices / 2)
         return false;
@@ -133,25 +140,28 @@ static bool recognises(const format_clue *clue) {
         return header.vertices > 1 || !header.edges;
     span all = span_after(clue->head, (size_t)(line.text - clue->head.text)), lines = all;
     (void)take_line(&lines);
-    trial found;
-    if (!try_lists(&header, lines, 0, &found) || !try_lists(&header, lines, found.lines, &found))
+    head_stats found;
+    if (!scan_head_lists(&header, lines, 0, &found) ||
+        !scan_head_lists(&header, lines, found.lines, &found))
         return false;
-    if (found.all.loops || found.inner.balance)
+    if (found.all.loops || found.inner.symmetry_hash)
         return false;
     if (stops_at_hub(clue, &header))
         return true;
-    /* Rings, and weighted pairs, have two numbers on every line, just as an edge list has. */
+    /* In a ring, or in weighted disjoint pairs, every line has two numbers as in an edge list. If
+     * the extension suggests another format, that decides. */
     uint64_t width = found.longest * (header.weighted + 1U) + header.leading;
     if (found.shortest == found.longest && width == 2 && clue->named)
         return false;
     if (clue->whole)
         return (found.all.arcs || (found.lines == header.vertices && found.lines > 1)) &&
-               !found.all.balance && count_is_met(&header, &found.all) &&
+               !found.all.symmetry_hash && edge_count_matches(&header, &found.all) &&
                (found.lines == header.vertices || !may_be_adjacency_list(&header, all));
-    /* No two of these lines are joined, as where the hubs come last. Their shape must decide. */
-    bool no_table = found.all.arcs && (found.longest > found.shortest + 2 || width == 1 ||
-                                       (!found.varied && found.lines > HUB_NEIGHBOURS));
-    return found.inner.arcs || (no_table && !may_be_adjacency_list(&header, all));
+    /* If no edge joins two vertices of the head, as when the hubs come last, symmetry proves
+     * nothing. The lines must then be unlike a table's rows. */
+    bool unlike_table = found.all.arcs && (found.longest > found.shortest + 2 || width == 1 ||
+                                           (!found.varied && found.lines > HUB_NEIGHBOURS));
+    return found.inner.arcs || (unlike_table && !may_be_adjacency_list(&header, all));
 }
 
 static rbfs_status read_list(list_reader *lists, const metis_header *header, uint32_t vertex,
@@ -188,7 +198,7 @@ static rbfs_status read_lists(list_reader *lists, void *context, rbfs_error *err
     uint64_t vertex = 0, header_line = load->lines_read;
     for (;;) {
         span line;
-        TRY(stream_line(load->input, LONGEST_LIST_BYTES, &load->lines_read, &line, error));
+        TRY(stream_line(load->input, MAX_LIST_BYTES, &load->lines_read, &line, error));
         if (!line.text)
             break;
         line = span_trim(line);
@@ -200,32 +210,33 @@ static rbfs_status read_lists(list_reader *lists, void *context, rbfs_error *err
                                text_count(vertex).text);
         TRY(read_list(lists, header, (uint32_t)vertex++, line, error));
     }
-    /* An editor may have dropped the last line if it was empty. */
-    if (vertex + !header->leading < header->vertices || !count_is_met(header, &lists->tally))
+    /* The last line may be missing: an editor may have dropped it if it was empty. */
+    if (vertex + !header->leading < header->vertices || !edge_count_matches(header, &lists->counts))
         return REFUSE(
             error, load->name, header_line,
             "declares %s vertices and %s edges but lists %s and %s, so it is truncated or "
             "damaged" OR_ELSE,
             text_count(header->vertices).text, text_count(header->edges).text,
-            text_count(vertex).text, text_count(lists->tally.arcs / 2).text);
+            text_count(vertex).text, text_count(lists->counts.arcs / 2).text);
     return RBFS_OK;
 }
 
 static rbfs_status read_metis(loader *load, rbfs_graph **graph, rbfs_error *error) {
     span line;
     metis_file file = {load};
-    TRY(declared_read_line(load, "%", &line, error));
+    TRY(size_header_read_line(load, "%", &line, error));
     if (!parse_header(line, &file.header))
         return REFUSE_LINE(load, error,
                            "expected the counts of vertices and edges, and perhaps a METIS fmt "
                            "code; found '%s'",
                            text_excerpt(line).text);
-    /* Each vertex has a line of its own, so the count cannot claim more than the file holds. */
-    TRY(declared_check(load, file.header.vertices, MAX_VERTICES, error));
+    /* No limit by the edge count is needed: each vertex has a line, so a small file cannot hold
+     * many. */
+    TRY(size_header_check(load, file.header.vertices, MAX_VERTICES, error));
     edge_kind kind = {.weighted = file.header.weighted};
-    TRY(format_settle(load, &kind, error));
+    TRY(format_resolve_kind(load, &kind, error));
     if (file.header.leading)
-        task_note(&load->task, "%s: the vertices' own weights are ignored", load->name);
+        task_note(&load->task, "%s: vertex weights are ignored", load->name);
     TRY(lists_read(load, kind, (uint32_t)file.header.vertices, read_lists, &file, graph, error));
     (*graph)->names.first = 1;
     return RBFS_OK;

@@ -1,6 +1,6 @@
 #include "loaders/formats/unsupported.h"
 
-#include "loaders/formats/declared.h"
+#include "loaders/formats/size_header.h"
 #include "loaders/formats/tables/table.h"
 
 #define DOWNLOAD "; the download probably failed, or fetched the page about the file"
@@ -25,8 +25,9 @@ static const file_kind by_bytes[] = {
     {"a program, not a graph", {"\177ELF"}},
 };
 
-/* A label could start so too, but then no zero byte would follow. */
-static const file_kind by_letters[] = {
+/* A vertex label could start with these letters too, so they count only in a file with a zero
+ * byte. */
+static const file_kind by_ascii_signature[] = {
     {"an Arrow or Feather file" THROUGH_PANDAS("feather"), {"ARROW1", "FEA1"}},
     {"an ORC file" THROUGH_PANDAS("orc"), {"ORC"}},
 };
@@ -61,13 +62,14 @@ static const char *find(const file_kind *kinds, size_t count, span head) {
 const char *unsupported_by_bytes(span head) {
     const char *what = find(by_bytes, COUNT_OF(by_bytes), head);
     bool binary = memchr(head.text, 0, head.length);
-    return !what && binary ? find(by_letters, COUNT_OF(by_letters), head) : what;
+    return !what && binary ? find(by_ascii_signature, COUNT_OF(by_ascii_signature), head) : what;
 }
 
-/* Nothing in these tells them from a list of edges. */
+/* The content of LGL and TGF files would pass for an edge list, so only the extension identifies
+ * them. */
 const char *unsupported_by_name(span file_name) {
     bool lists = span_ends(file_name, ".lgl") || span_ends(file_name, ".tgf");
-    return lists ? "by its name in a format of vertex or adjacency lists" EXPORT : NULL;
+    return lists ? "an LGL or TGF file, judging by its name" EXPORT : NULL;
 }
 
 static bool is_json(span line) {
@@ -80,7 +82,7 @@ static bool is_json(span line) {
 
 static bool is_short_error(const format_clue *clue, span line) {
     span rest = span_after(clue->head, (size_t)(line.text - clue->head.text) + line.length);
-    if (!clue->whole || declared_first_line(rest, "").text || memchr(line.text, ',', line.length))
+    if (!clue->whole || first_content_line(rest, "").text || memchr(line.text, ',', line.length))
         return false;
     for (; line.length; line = span_after(line, 1))
         for (size_t at = 0; at < COUNT_OF(short_errors); at++)
@@ -90,7 +92,7 @@ static bool is_short_error(const format_clue *clue, span line) {
 }
 
 const char *unsupported_by_text(const format_clue *clue) {
-    span line = declared_first_line(clue->head, "#%");
+    span line = first_content_line(clue->head, "#%");
     if (!line.text || span_starts(clue->head, LABELS_COMMENT))
         return NULL;
     if (is_json(line))

@@ -1,4 +1,4 @@
-/* Columns of ids must give the graph that a file of them gives. */
+/* Id columns passed in memory must give the same graph as a file with those ids. */
 #include "tests/support/files.h"
 #include "tests/support/oracle.h"
 #include "tests/support/test.h"
@@ -60,7 +60,7 @@ TEST(numbers_name_vertices_as_in_a_file) {
     check_against_a_file(50, -20, 1);
     check_against_a_file(50, INT64_MIN, 3);
     check_against_a_file(50, 0, INT64_MAX / 50);
-    check_against_a_file(70000, 0, 4000); /* several batches, on both sides of the direct ids */
+    check_against_a_file(70000, 0, 4000); /* several batches; ids below and above DIRECT_IDS */
 }
 
 static void check_names(rbfs_column from, rbfs_column to, const char *expected) {
@@ -85,10 +85,10 @@ TEST(each_type_is_read_as_itself) {
     check_names(text_of("007NAé", offsets), text_of("007NAé", offsets + 1), "007;NA;é;");
 }
 
-static rbfs_status one_edge(rbfs_column ends, const double *weight,
+static rbfs_status one_edge(rbfs_column ids, const double *weight,
                             const rbfs_graph_options *options, rbfs_error *error) {
     rbfs_graph *graph;
-    rbfs_status status = rbfs_graph_from_columns(&ends, &ends, weight, 1, options, &graph, error);
+    rbfs_status status = rbfs_graph_from_columns(&ids, &ids, weight, 1, options, &graph, error);
     assert_true((status == RBFS_OK) == (graph != NULL));
     rbfs_graph_destroy(graph);
     return status;

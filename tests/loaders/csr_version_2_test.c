@@ -1,4 +1,4 @@
-/* Stored .csr files, and files whose checksums are right although their content is not. */
+/* Version 2 of .csr: stored fixtures, and files with correct checksums but invalid content. */
 #include "tests/graphs/edge_table.h"
 #include "tests/support/files.h"
 
@@ -31,18 +31,18 @@ static void check_stored(const char *name, const char *last_name, edge_table tab
     rbfs_graph_destroy(graph);
 }
 
-#define ENDS(...) ((uint32_t[]){__VA_ARGS__})
+#define IDS(...) ((uint32_t[]){__VA_ARGS__})
 #define WEIGHTS(...) ((double[]){__VA_ARGS__})
 
-/* These files must never be written again. */
-TEST(stored_files_open_for_all_time) {
+/* These fixtures prove that old files still load, so never regenerate them. */
+TEST(stored_version_2_files_still_load) {
     check_stored(FIXTURES "/version-2-weighted.csr", "4",
-                 (edge_table){4, 4, ENDS(0, 1, 2, 2), ENDS(1, 2, 0, 3), WEIGHTS(7, 0, 255, 1)});
+                 (edge_table){4, 4, IDS(0, 1, 2, 2), IDS(1, 2, 0, 3), WEIGHTS(7, 0, 255, 1)});
     check_stored(FIXTURES "/version-2-directed.csr", "9000000000",
-                 (edge_table){3, 3, ENDS(0, 1, 0), ENDS(2, 0, 1), NULL, true});
+                 (edge_table){3, 3, IDS(0, 1, 0), IDS(2, 0, 1), NULL, true});
     check_stored(FIXTURES "/version-2-labels.csr", "Doe, J",
-                 (edge_table){3, 3, ENDS(0, 1, 1), ENDS(1, 2, 0), WEIGHTS(2.5, 0.1, 1e300), true});
-    edge_table ring = {3, 3, ENDS(0, 1, 2), ENDS(1, 2, 0), WEIGHTS(300, 0, 65535), true};
+                 (edge_table){3, 3, IDS(0, 1, 1), IDS(1, 2, 0), WEIGHTS(2.5, 0.1, 1e300), true});
+    edge_table ring = {3, 3, IDS(0, 1, 2), IDS(1, 2, 0), WEIGHTS(300, 0, 65535), true};
     check_stored(FIXTURES "/version-2-shorts.csr", "2", ring);
     check_stored(FIXTURES "/directed.wsg", "2", ring);
 }
@@ -97,26 +97,26 @@ TEST(bad_weights_and_in_lists_are_refused) {
     for (size_t at = 0; at < 2 * COUNT_OF(bad); at++) {
         packed_array weights = at % 2 ? graph->weights : graph->reverse->weights;
         weight_set(weights, 3, bad[at / 2]);
-        check_refused(graph, "weights are impossible");
+        check_refused(graph, "weights are invalid");
         weight_set(weights, 3, table.weights[3]);
     }
     graph->reverse->neighbours[3] = graph->vertices;
-    check_refused(graph, "lists are impossible");
+    check_refused(graph, "lists are invalid");
     rbfs_graph_destroy(graph);
     table_free(&table);
 }
 
 static void read_results(const rbfs_search *search, uint32_t vertices, uint32_t target) {
-    uint32_t *room = must_allocate(vertices, sizeof *room);
-    assert_in_range(rbfs_search_path(search, MIN(target, vertices - 1), room, vertices), 0,
+    uint32_t *results = must_allocate(vertices, sizeof *results);
+    assert_in_range(rbfs_search_path(search, MIN(target, vertices - 1), results, vertices), 0,
                     vertices);
-    assert_ok(rbfs_search_origins(search, room, &error));
+    assert_ok(rbfs_search_origins(search, results, &error));
     for (uint32_t vertex = 0; vertex < vertices; vertex++)
-        assert_true(room[vertex] < vertices || room[vertex] == RBFS_NO_VERTEX);
-    free(room);
+        assert_true(results[vertex] < vertices || results[vertex] == RBFS_NO_VERTEX);
+    free(results);
 }
 
-/* The answers may be wrong, but they must come, and name only the graph's vertices. */
+/* On an inconsistent graph a search may be wrong, but it must end and give only valid vertices. */
 static void search_every_way(const rbfs_graph *graph, random_stream *random) {
     rbfs_search *search;
     assert_ok(rbfs_search_create(graph, &search, &error));
@@ -131,7 +131,7 @@ static void search_every_way(const rbfs_graph *graph, random_stream *random) {
     rbfs_search_destroy(search);
 }
 
-/* Shares `lists`' arrays. In an undirected file, few of its arcs have their reverse. */
+/* Saves the arrays of `lists` as they are, so in an undirected file few arcs have their reverse. */
 static void save_mismatched(const rbfs_graph *lists, const rbfs_graph *in_lists, bool directed) {
     rbfs_graph forged = *lists;
     forged.directed = directed;
@@ -139,7 +139,7 @@ static void save_mismatched(const rbfs_graph *lists, const rbfs_graph *in_lists,
     assert_ok(file_save(&forged, "odd.csr", &error));
 }
 
-/* An even number of arcs, which must not be more than the table has. */
+/* Builds a graph with the given number of arcs, which must be even and within the table's. */
 static rbfs_graph *build_with_arcs(const edge_table *table, size_t wanted, random_stream *random) {
     size_t count;
     plain_arc *arcs = table_arcs(table, &count);
@@ -200,7 +200,7 @@ TEST(in_lists_of_another_graph_do_no_harm) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(stored_files_open_for_all_time),
+        cmocka_unit_test(stored_version_2_files_still_load),
         cmocka_unit_test(plain_graphs_are_written_as_version_1_to_the_byte),
         cmocka_unit_test(a_file_that_is_cut_or_has_any_byte_changed_is_refused),
         cmocka_unit_test(bad_weights_and_in_lists_are_refused),

@@ -45,7 +45,8 @@ static void gml_is_read(void **state) {
         {"a", GML_EDGE("id 4 key 0 root_index 3 g [ weight 2 ]"), "!weight is missing", WEIGHTED},
         {"a", GML_EDGE("weight 1 weight 2"), "!several values", WEIGHTED},
         {"a", GML_EDGE("weight NAN"), "!'NAN' is not a plain number", WEIGHTED},
-        {"a", "graph [ " AB "\r\n\redge [ source 1 target 3 ] ]", "!a:3: an edge has the end '3'"},
+        {"a", "graph [ " AB "\r\n\redge [ source 1 target 3 ] ]",
+         "!a:3: an edge has the endpoint '3'"},
         {"a", "graph [ " AB "\nnode [ id 2 ] ]",
          "!a:2: the vertex '2' was already declared on line 1"},
         {"a", "graph [ " AB "edge [ source 1 ] ]", "!no target"},
@@ -86,7 +87,7 @@ static void pajek_is_read(void **state) {
         {"a", "*Vertices 3\n2 b\n*Edges\n1 2\n", "1-2", "some vertices have no label"},
         {"a", "*Vertices 2\n1 a\n2 a\n*Edges\n1 2\n", "1-2", "a:3: two vertices are called"},
         {"a", "*Vertices 2\n0 a\n9 b\n*Edges\n0 9\n", "a-b", ""},
-        {"a", "*Vertices 2\n0 a\n9 b\n*Edges\n0 1\n", "!a:5: an edge has the end '1'"},
+        {"a", "*Vertices 2\n0 a\n9 b\n*Edges\n0 1\n", "!a:5: an edge has the endpoint '1'"},
         {"a", "*Vertices 2\n0 a\n*Edges\n", "!a:2: a vertex is out of range"},
         {"a", "*Vertices 2\n*Edges\n1 3\n", "!a:3: a vertex is out of range"},
         {"a", "*Vertices 2\n1 \"a\n*Edges\n", "!not closed"},
@@ -153,7 +154,7 @@ static void dot_is_read(void **state) {
     check_all(cases, COUNT_OF(cases));
 }
 
-/* With ' for each double quote. */
+/* These texts have ' in place of each double quote. */
 static void node_link_json_is_read(void **state) {
     (void)state;
 #define LINK(source, target) "'links':[{'source':" source ",'target':" target "}]"
@@ -169,16 +170,16 @@ static void node_link_json_is_read(void **state) {
         {"a", "{" NAMES "," LINK("2", "0") "}", "0-2", ""},
         {"a", "{" NAMES "," LINK("'c'", "'a'") "}", "a-c", ""},
         {"a", "{" NAMES "," LINK("{'index':1}", "{'index':0}") "}", "0-1", ""},
-        {"a", "{" NAMES "," LINK("3", "0") "}", "!the end '3'"},
-        {"a", "{'nodes':[{'name':1},{'name':0}]," LINK("0", "1") "}", "0-1", "read as places"},
+        {"a", "{" NAMES "," LINK("3", "0") "}", "!the endpoint '3'"},
+        {"a", "{'nodes':[{'name':1},{'name':0}]," LINK("0", "1") "}", "0-1", "read as indexes"},
         {"a", "{'nodes':[{'name':'a'},{'name':'a'}]," LINK("'a'", "'a'") "}", "!already declared"},
         {"a", "{'nodes':[{'id':'a'},{'id':'b'}]," LINK("1", "0") "}", "a-b", ""},
-        {"a", "{'nodes':[{'id':1},{'id':2}]," LINK("1", "0") "}", "!the end '0'"},
+        {"a", "{'nodes':[{'id':1},{'id':2}]," LINK("1", "0") "}", "!the endpoint '0'"},
         {"a", "{'nodes':[{'id':5,'name':'a'},{'id':6,'name':'b'}]," LINK("'a'", "'b'") "}", "5-6"},
         {"a", "{'nodes':[{'id':1},{}]," LINK("1", "1") "}", "!node 1, counted from 0, has no id"},
         {"a", "{'nodes':['a','b','a']," LINK("'a'", "'b'") "}", "a-b", ""},
         {"a", "{'nodes':[{'id':1},{'id':'1'}]," LINK("1", "'1'") "}", "1-\"1\"", "are called '1'"},
-        {"a", "{'nodes':[{'id':1},{'id':2}]," LINK("'1'", "2") "}", "!the end '\"1\"'"},
+        {"a", "{'nodes':[{'id':1},{'id':2}]," LINK("'1'", "2") "}", "!the endpoint '\"1\"'"},
         {"a", "{" LINK("18446744073709551615", "18446744073709551614") "}",
          "18446744073709551614-18446744073709551615", ""},
         {"a", "{" LINK("[0,['a']]", "[]") "}", "(0, ('a',))-()", ""},
@@ -204,10 +205,10 @@ static void node_link_json_is_read(void **state) {
          "a>b:2 b>c:3 c>b:3", "", BOTH},
         {"a", " [ {'source':'a','target':'b'} ]", "a-b", ""},
         {"a", "{'message':'Not Found'}", "!is JSON, but has no list of edges; expected"},
-        {"a", "[[1,2]]", "!is JSON, but what stands here is no edge"},
+        {"a", "[[1,2]]", "!is JSON, but this element is not an edge"},
         {"a", "{" LINK("null", "1") "}", "!empty or missing"},
         {"a", "{" LINK("1", "2") "," LINK("3", "4") "}", "!second list of edges"},
-        {"a", "{" LINK("1", "2") "}\n{}", "!a:2: more follows"},
+        {"a", "{" LINK("1", "2") "}\n{}", "!a:2: more text follows"},
         {"a", "{" LINK("1", "2"), "!truncated"},
         {"a", "{'links':[{'source':'a", "!truncated"},
         {"a", "{\n" LINK("1", "\n2 3") "}", "!a:3: is not valid JSON"},
@@ -262,17 +263,17 @@ static void edge_lists_stay_edge_lists(void **state) {
     check_all(cases, COUNT_OF(cases));
 }
 
-static void add(buffer *text, const char *part, size_t times) {
-    for (size_t length = strlen(part); times--;)
-        assert_true(buffer_append(text, part, length));
+static void add(buffer *text, const char *repeated, size_t times) {
+    for (size_t length = strlen(repeated); times--;)
+        assert_true(buffer_append(text, repeated, length));
 }
 
-/* Each text is a start, a part many times over, and an end. */
+/* Each text is a prefix, a part that is repeated many times, and a suffix. */
 static void limits_and_long_texts_are_handled(void **state) {
     (void)state;
     static const struct {
         reading wanted;
-        const char *part, *end;
+        const char *repeated, *end;
         size_t times;
     } cases[] = {
         {{"a", "graph{a--", "!deeper than the limit"}, "{", "b", 300},
@@ -281,14 +282,14 @@ static void limits_and_long_texts_are_handled(void **state) {
         {{"a", "graph [ " AB "edge [ ", "!more attributes", WEIGHTED}, "x 1 ", "] ]", 2000},
         {{"a.dot", "/*", "a-b"}, "0123456789abcde\n", "*/ graph{a--b}", 10000},
         {{"a.sif", "", "a b-c"}, "x y\n", "a b\tpp\tc\n", 40000},
-        /* The length is odd, so the ends of the stream's windows fall on many places in it. */
+        /* The length is odd, so the stream's chunk boundaries fall at many offsets in it. */
         {{"a", "digraph{", "a-b"}, "a->\"b\"/**/ ", "}", 70000},
         {{"a", "[{\"x\":\"", "a-b"}, "é\\\"a", "\",\"source\":\"a\",\"target\":\"b\"}]", 70000},
     };
     for (size_t at = 0; at < COUNT_OF(cases); at++) {
         buffer text = {0};
         add(&text, cases[at].wanted.text, 1);
-        add(&text, cases[at].part, cases[at].times);
+        add(&text, cases[at].repeated, cases[at].times);
         add(&text, cases[at].end, 1);
         assert_true(holds(&cases[at].wanted, text.bytes, text.length));
         free(text.bytes);

@@ -1,4 +1,4 @@
-/* Small files as people have them: the edges that each must give, or the message. */
+/* Small, realistic files, each with the edges or the error message that it must give. */
 #include "tests/loaders/readings.h"
 
 // clang-format off
@@ -29,7 +29,7 @@ static const reading edge_lists[] = {
     {"a.el", "source target\na b\n", "a-b", ""},
     {"a.el", "4 3\n0 1\n1 2\n2 3\n", "0-1 1-2 2-3 3-4", "--header yes"},
     {"a.el", "4 3\n0 1\n1 2\n2 3\n", "0-1 1-2 2-3", "", {.header = "yes"}},
-    {"a.el", "# Nodes: 9 Edges: 7\n1 2\n", "1-2", "promises 7 edges"},
+    {"a.el", "# Nodes: 9 Edges: 7\n1 2\n", "1-2", "states 7 edges"},
     {"a.el", "1 2\n2 3\n3\n", "!a.el:3: expected two vertex ids, found one"},
     {"a.el", "1\t2\t5\n3\t\t7\n", "!a.el:2: expected vertex ids"},
     {"a.el", "Rome Paris\nNew York Oslo\n", "!a.el:2: has 3 columns"},
@@ -39,7 +39,7 @@ static const reading edge_lists[] = {
     {"a.el", "1 -> 2\n2 -> 3\n", "1-2 2-3"},
     {"a.el", "start end\nstart A\n", "start-end start-A"},
     {"a.el", "0 1\n1 2\n2 30 4\n", "0-1 1-2 2-30", "a.el:3: has more columns"},
-    {"a.el", "% sym\n% 5 4 4\n1 2\n", "1-2", "promises 5 edges"},
+    {"a.el", "% sym\n% 5 4 4\n1 2\n", "1-2", "states 5 edges"},
     {"a.el", "# text labels, no header\n{} <html>\n", "{}-<html>"},
     {"a.el", "1 2\n3,4\n4,5\n5,6\n", "!a.el:1: expected two"},
     {"a.el", "(1, 2)\n(2, 3)\n", "!tuples"},
@@ -97,7 +97,7 @@ static const reading tables[] = {
     {"a.csv", "source,target\n", "!no edges"},
 };
 
-static const reading declared[] = {
+static const reading with_size_header[] = {
     {"a", MTX "real general\n% c\n3 3 2\n1 2 0\n\n3 2 1e3\n", "1-2 2-3", "weights and directions"},
     {"a", "%MatrixMarket matrix coordinate pattern symmetric\n% 3 3 1\n3 1\n", "1-3", ""},
     {"a", MTX "pattern symmetric\n3 4 1\n3 1\n", "!square", NULL, {.header = "no"}},
@@ -113,7 +113,7 @@ static const reading declared[] = {
     {"a", "p edge 3 2\ne 1 2\ne 0 1\n", "!a:3: vertex 0 is out of range"},
     {"a", "p edge 2000000000 1\ne 1 2\n", "!2,000,000,000 vertices for only 1"},
     {"a", "p edge 2000000000 2000000000\ne 1 2\n", "!but has 1"},
-    {"a.col", "e 1 2\ne 2 3\n", "!expected p"},
+    {"a.col", "e 1 2\ne 2 3\n", "!expected the problem line"},
     {"a", "% c\n4 2\n2\n1 3\n2\n\n", "1-2 2-3", ""},
     {"a", "3 0\n\n\n\n", ""},
     {"a.graph", "3 1 1\n3 9\n\n1 9\n", "1-3", "weights"},
@@ -121,11 +121,11 @@ static const reading declared[] = {
     {"a.graph", "2 1 100\n4 2\n4 1\n", "1-2"},
     {"a.el", "3 3\n2 3\n1 3\n1 2\n", "1-2 1-3 2-3"},
     {"a.graph", "0 1\n1 2\n", "0-1 1-2"},
-    {"a.graph", "3 1\n2\n3\n\n", "!only one of its ends"},
+    {"a.graph", "3 1\n2\n3\n\n", "!only one of its endpoints"},
     {"a.graph", "2000000000 1\n2\n1\n", "!but lists 2 and 1"},
 };
 
-static const reading strangers[] = {
+static const reading not_graphs[] = {
     {"a.el", "\n<!DOCTYPE html>\n<html>", "!web page"},
     {"a.el", "version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n", "!Git LFS"},
     {"a.el", "404: Not Found", "!error message"},
@@ -144,12 +144,12 @@ TEST(tables_are_read) {
     check_all(tables, COUNT_OF(tables));
 }
 
-TEST(declared_formats_are_read) {
-    check_all(declared, COUNT_OF(declared));
+TEST(formats_with_a_size_header_are_read) {
+    check_all(with_size_header, COUNT_OF(with_size_header));
 }
 
-TEST(other_files_are_named_for_what_they_are) {
-    check_all(strangers, COUNT_OF(strangers));
+TEST(files_that_are_not_graphs_are_identified) {
+    check_all(not_graphs, COUNT_OF(not_graphs));
 }
 
 TEST(utf16_is_read_with_or_without_its_mark) {
@@ -171,8 +171,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(edge_lists_are_read),
         cmocka_unit_test(tables_are_read),
-        cmocka_unit_test(declared_formats_are_read),
-        cmocka_unit_test(other_files_are_named_for_what_they_are),
+        cmocka_unit_test(formats_with_a_size_header_are_read),
+        cmocka_unit_test(files_that_are_not_graphs_are_identified),
         cmocka_unit_test(utf16_is_read_with_or_without_its_mark),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);

@@ -1,4 +1,4 @@
-/* What is written must come back whole, and what is damaged must not come back at all. */
+/* A saved graph must load again unchanged, and a damaged file must be refused. */
 #include "tests/support/files.h"
 #include "tests/support/oracle.h"
 #include "tests/support/test.h"
@@ -75,7 +75,7 @@ static bool is_refused(const char *name, const char *bytes, size_t length) {
     return status == RBFS_BAD_INPUT;
 }
 
-TEST(a_cut_anywhere_is_refused) {
+TEST(a_file_truncated_anywhere_is_refused) {
     static const char *const cut[] = {"c.csr",   "c.sg",    "c.el.zst",
                                       "c.el.gz", "c.el.xz", "c.el.bz2"};
     rbfs_graph *graph = oracle_graph(SHAPE_RANDOM, 12, 1);
@@ -106,7 +106,7 @@ TEST(a_csr_file_with_any_byte_changed_is_refused) {
 
 TEST(a_csr_file_with_right_checksums_and_wrong_lists_is_refused) {
     rbfs_graph *graph = oracle_graph(SHAPE_STAR, 5, 1), *back;
-    for (uint32_t wrong = 3; wrong <= 5; wrong += 2) { /* a repeat, and no vertex at all */
+    for (uint32_t wrong = 3; wrong <= 5; wrong += 2) { /* a duplicate, then out of range */
         graph->neighbours[3] = wrong;
         assert_ok(file_save(graph, "e.csr", &error));
         assert_fails(rbfs_graph_load("e.csr", NULL, &back, &error), RBFS_BAD_INPUT, "lists");
@@ -114,8 +114,8 @@ TEST(a_csr_file_with_right_checksums_and_wrong_lists_is_refused) {
     rbfs_graph_destroy(graph);
 }
 
-/* These files must never be written again. */
-TEST(files_of_version_1_open_for_all_time) {
+/* These fixtures prove that old files still load, so never regenerate them. */
+TEST(stored_version_1_files_still_load) {
     static const char *const stored[][2] = {
         {FIXTURES "/version-1-dense.csr", "1,2\n2,3\n3,1\n3,4\n"},
         {FIXTURES "/version-1-numbers.csr", "5,9000000000\n5,77\n"},
@@ -160,10 +160,10 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_writer_round_trips_random_graphs),
         cmocka_unit_test(awkward_names_round_trip),
-        cmocka_unit_test(a_cut_anywhere_is_refused),
+        cmocka_unit_test(a_file_truncated_anywhere_is_refused),
         cmocka_unit_test(a_csr_file_with_any_byte_changed_is_refused),
         cmocka_unit_test(a_csr_file_with_right_checksums_and_wrong_lists_is_refused),
-        cmocka_unit_test(files_of_version_1_open_for_all_time),
+        cmocka_unit_test(stored_version_1_files_still_load),
         cmocka_unit_test(every_allocation_of_a_load_or_a_save_may_fail),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);

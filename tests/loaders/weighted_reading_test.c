@@ -1,5 +1,4 @@
-/* Weights and directions as people save them: the edges that each file must give,
- * or the message. */
+/* Small files with weights and directions, each with the edges or the error that it must give. */
 #include "tests/loaders/readings.h"
 
 // clang-format off
@@ -35,7 +34,7 @@ static const reading numbers[] = {
     {"a.csv", "a,b,NA\nc,d,1\n", "c-d:1", "", {.weighted = true, .header = "yes"}},
 };
 
-static const reading marks[] = {
+static const reading decimal_marks[] = {
     {"a.wel", "1 2 0,5\n2 3 1,250\n", "1-2:0.5 2-3:1.25", "", W},
     {"a.wel", "1 2 1.250\n2 3 7\n", "1-2:1.25 2-3:7", "", W},
     {"a.wel", "1 2 7\n2 3 1,250\n", "!a.wel:2: the weight '1,250' may have a thousands", NULL, W},
@@ -99,7 +98,7 @@ static const reading directions[] = {
      "1>2:5 2>3:6 3>2:6", NULL, WD},
 };
 
-static const reading declared[] = {
+static const reading with_size_header[] = {
     {"a.mtx", MTX "real general\n3 3 2\n2 1 0\n2 3 2.5e0\n", "2>1:0 2>3:2.5", "", WD},
     {"a.mtx", MTX "real general\n2 2 2\n2 1 4\n1 2 5\n", "1-2:4", "directions are ignored", W},
     {"a.mtx", MTX "integer symmetric\n2 2 1\n2 1 4\n", "1-2:4", "", WD},
@@ -116,7 +115,7 @@ static const reading declared[] = {
     {"a.col", "p edge 2 1\ne 2 1 4\n", "1-2:4", "", WD},
     {"a.col", "p edge 2 1\ne 2 1\n", "!a.col:2: the weight is missing", NULL, W},
     {"a.gr", "p tw 2 1\n2 1\n", "!has no weights", NULL, W},
-    {"a.graph", "3 2 011\n9 2 7\n9 1 7 3 0\n9 2 0\n", "1-2:7 2-3:0", "own weights", WD},
+    {"a.graph", "3 2 011\n9 2 7\n9 1 7 3 0\n9 2 0\n", "1-2:7 2-3:0", "vertex weights", WD},
     {"a.graph", "2 1 1\n2 7\n1 8\n", "!two weights", NULL, W},
     {"a.graph", "2 1 1\n2 -7\n1 -7\n", "!a.graph:2: the weight '-7'", NULL, W},
     {"a.graph", "2 1\n2\n1\n", "!has no weights", NULL, W},
@@ -128,7 +127,7 @@ TEST(weights_are_read_or_refused_with_their_line) {
 }
 
 TEST(a_thousands_mark_is_never_taken_for_a_decimal_one) {
-    check_all(marks, COUNT_OF(marks));
+    check_all(decimal_marks, COUNT_OF(decimal_marks));
 }
 
 TEST(the_column_of_weights_is_found_or_asked_for) {
@@ -139,12 +138,12 @@ TEST(networkx_attributes_are_read) {
     check_all(attributes, COUNT_OF(attributes));
 }
 
-TEST(edges_lead_as_the_file_says) {
+TEST(edge_directions_follow_the_file) {
     check_all(directions, COUNT_OF(directions));
 }
 
-TEST(declared_formats_are_read) {
-    check_all(declared, COUNT_OF(declared));
+TEST(formats_with_a_size_header_are_read) {
+    check_all(with_size_header, COUNT_OF(with_size_header));
 }
 
 TEST(a_negative_weight_in_a_wsg_file_is_refused) {
@@ -174,8 +173,8 @@ int main(void) {
         cmocka_unit_test(a_thousands_mark_is_never_taken_for_a_decimal_one),
         cmocka_unit_test(the_column_of_weights_is_found_or_asked_for),
         cmocka_unit_test(networkx_attributes_are_read),
-        cmocka_unit_test(edges_lead_as_the_file_says),
-        cmocka_unit_test(declared_formats_are_read),
+        cmocka_unit_test(edge_directions_follow_the_file),
+        cmocka_unit_test(formats_with_a_size_header_are_read),
         cmocka_unit_test(a_negative_weight_in_a_wsg_file_is_refused),
         cmocka_unit_test(a_bad_weight_far_into_a_file_is_refused_with_its_line),
     };

@@ -6,14 +6,15 @@
 
 #include <stdio.h>
 
-/* In a parsed string, this byte comes before a number's text, before the character U+0080 to U+00FF
- * that stands for a stray byte, or before itself. */
-enum { MARK = 1, DEEPEST_ID = 16 };
-#define MARK_ESCAPE "\\u0001"
+/* The escape byte in strings that Jansson has parsed. It is followed by a number's text, or by a
+ * character from U+0080 to U+00FF that stands for a byte of invalid UTF-8, or by a second ESCAPE
+ * for a literal one. */
+enum { ESCAPE = 1, MAX_ID_NESTING = 16 };
+#define ESCAPE_IN_JSON "\\u0001"
 
 static rbfs_status refuse(scanner *in, uint64_t line, const char *cause, rbfs_error *error) {
-    return REFUSE(error, in->load->name, line,
-                  "is not valid JSON (%s); mend it, or export it again", cause);
+    return REFUSE(error, in->load->name, line, "is not valid JSON (%s); fix it, or export it again",
+                  cause);
 }
 
 static rbfs_status refuse_next(scanner *in, const char *cause, rbfs_error *error) {
@@ -27,10 +28,10 @@ static void put_text(scanner *in, const char *text) {
         scanner_put(in, *text);
 }
 
-/* What the scanner is at, as far as `most` bytes. */
-static span look_ahead(scanner *in, size_t most) {
-    (void)scanner_ahead(in, most - 1);
-    return (span){in->window.text + in->at, MIN(most, in->window.length - in->at)};
+/* Returns up to `max_bytes` from the scanner's position, without consuming them. */
+static span look_ahead(scanner *in, size_t max_bytes) {
+    (void)scanner_ahead(in, max_bytes - 1);
+    return (span){in->chunk.text + in->at, MIN(max_bytes, in->chunk.length - in->at)};
 }
 
 static void copy_character(scanner *in) {
@@ -38,7 +39,7 @@ static void copy_character(scanner *in) {
     size_t length = next.length ? utf8_character(next) : 0;
     if (!length) {
         char escape[24];
-        snprintf(escape, sizeof escape, MARK_ESCAPE "\\u%04x", (unsigned char)scanner_skip(in));
+        snprintf(escape, sizeof escape, ESCAPE_IN_JSON "\\u%04x", (unsigned char)scanner_skip(in));
         put_text(in, escape);
     }
     while (length--)
@@ -52,8 +53,8 @@ static void copy_string(scanner *in) {
             copy_character(in);
             continue;
         }
-        if (byte == '\\' && span_is(look_ahead(in, 6), MARK_ESCAPE))
-            put_text(in, MARK_ESCAPE);
+        if (byte == '\\' && span_is(look_ahead(in, 6), ESCAPE_IN_JSON))
+            put_text(in, ESCAPE_IN_JSON);
         scanner_keep(in);
         if (byte == '"')
             return;
@@ -67,18 +68,19 @@ static bool is_in_word(int byte) {
 }
 
 static void copy_number(scanner *in) {
-    put_text(in, "\"" MARK_ESCAPE);
+    put_text(in, "\"" ESCAPE_IN_JSON);
     size_t start = in->token.length;
     while (is_in_word(scanner_peek(in)))
         scanner_keep(in);
     span size = span_after(scanner_token(in), start);
     size = span_after(size, starts_with_any(size, "-"));
     if (!decimal_parse(size, &(double){0}) && !span_is(size, "NaN") && !span_is(size, "Infinity"))
-        scanner_fail(in, "is not valid JSON (a word is neither a number nor in quotes); mend it");
+        scanner_fail(in, "is not valid JSON (a word is neither a number nor in quotes); fix it");
     scanner_put(in, '"');
 }
 
-/* Makes the scanner's token of one value, by counting brackets. */
+/* Copies one JSON value into the scanner's token, rewritten for Jansson. Its end is found by
+ * counting brackets. */
 static rbfs_status copy_value(scanner *in, rbfs_error *error) {
     size_t depth = 0;
     do {
@@ -87,10 +89,10 @@ static rbfs_status copy_value(scanner *in, rbfs_error *error) {
         if (byte == SCANNER_END || (closes && !depth))
             return refuse_next(in, "a value is missing", error);
         depth = depth + opens - closes;
-        if (depth > MOST_NESTING)
+        if (depth > MAX_NESTING)
             return REFUSE(error, in->load->name, in->line,
                           "the JSON nests deeper than the limit of %d; leave that value out",
-                          MOST_NESTING);
+                          MAX_NESTING);
         if (byte == '"')
             copy_string(in);
         else if (byte == '-' || byte == 'N' || byte == 'I' || is_digit((char)byte))
@@ -103,7 +105,7 @@ static rbfs_status copy_value(scanner *in, rbfs_error *error) {
     return in->status;
 }
 
-rbfs_status json_take(scanner *in, json_t **value, rbfs_error *error) {
+rbfs_status json_read_value(scanner *in, json_t **value, rbfs_error *error) {
     *value = NULL;
     (void)scanner_space(in, COMMENTS_NONE);
     scanner_begin(in);
@@ -117,20 +119,20 @@ rbfs_status json_take(scanner *in, json_t **value, rbfs_error *error) {
         return FAIL_MEMORY(error);
     if (json_error_code(&fault) == json_error_premature_end_of_input)
         return refuse_next(in, "a value is unfinished", error);
-    /* What Jansson quotes is the rewritten text, and not the file's. */
+    /* Drop Jansson's "near ..." excerpt, which quotes the rewritten text and not the file. */
     const char *quotation = strstr(fault.text, " near ");
     span cause = {fault.text, quotation ? (size_t)(quotation - fault.text) : strlen(fault.text)};
     return refuse(in, in->token_line + (uint64_t)MAX(fault.line, 1) - 1, text_excerpt(cause).text,
                   error);
 }
 
-static void pass_string(scanner *in) {
+static void skip_string(scanner *in) {
     for (int byte; (byte = scanner_skip(in)) != '"' && byte != SCANNER_END;)
         if (byte == '\\')
             (void)scanner_skip(in);
 }
 
-rbfs_status json_pass(scanner *in, rbfs_error *error) {
+rbfs_status json_skip_value(scanner *in, rbfs_error *error) {
     size_t depth = 0;
     do {
         int byte = scanner_space(in, COMMENTS_NONE);
@@ -140,7 +142,7 @@ rbfs_status json_pass(scanner *in, rbfs_error *error) {
         depth = depth + opens - closes;
         (void)scanner_skip(in);
         if (byte == '"')
-            pass_string(in);
+            skip_string(in);
         while (is_in_word(byte) && is_in_word(scanner_peek(in)))
             (void)scanner_skip(in);
     } while (depth);
@@ -152,7 +154,7 @@ static rbfs_status visit_member(scanner *in, json_visitor *visit, void *context,
     if (scanner_space(in, COMMENTS_NONE) != '"')
         return refuse_next(in, "expected a key in double quotes", error);
     json_t *key;
-    TRY(json_take(in, &key, error));
+    TRY(json_read_value(in, &key, error));
     (void)scanner_space(in, COMMENTS_NONE);
     rbfs_status status = scanner_accept(in, ':') ? visit(context, json_brief_text(key), error)
                                                  : refuse_next(in, "expected ':'", error);
@@ -174,7 +176,7 @@ rbfs_status json_visit(scanner *in, json_visitor *visit, void *context, rbfs_err
 
 span json_number_text(const json_t *value) {
     const char *text = json_string_value(value);
-    bool marked = text && text[0] == MARK && text[1] != MARK && !(text[1] & 0x80);
+    bool marked = text && text[0] == ESCAPE && text[1] != ESCAPE && !(text[1] & 0x80);
     return marked ? (span){text + 1, json_string_length(value) - 1} : (span){0};
 }
 
@@ -189,7 +191,7 @@ span json_brief_text(const json_t *value) {
                                            : "null");
 }
 
-static bool spell_string(span string, bool quoted, buffer *text) {
+static bool format_string(span string, bool quoted, buffer *text) {
     if (!buffer_reserve(text, 2 * string.length + 2))
         return false;
     char *next = text->bytes + text->length;
@@ -197,7 +199,7 @@ static bool spell_string(span string, bool quoted, buffer *text) {
         *next++ = '\'';
     for (size_t at = 0; at < string.length; at++) {
         char byte = string.text[at];
-        if (byte == MARK && string.text[++at] != MARK) {
+        if (byte == ESCAPE && string.text[++at] != ESCAPE) {
             byte = (char)((string.text[at] & 3) << 6 | (string.text[at + 1] & 0x3f));
             at++;
         }
@@ -211,24 +213,24 @@ static bool spell_string(span string, bool quoted, buffer *text) {
     return true;
 }
 
-static bool spell_scalar(const json_t *value, bool in_tuple, buffer *text) {
+static bool format_scalar(const json_t *value, bool in_tuple, buffer *text) {
     char digits[NUMBER_TEXT];
     span word = json_number_text(value);
     if (!word.text && json_is_string(value))
-        return spell_string(json_brief_text(value), in_tuple, text);
-    word = word.text ? plain_number(word, digits) : json_brief_text(value);
+        return format_string(json_brief_text(value), in_tuple, text);
+    word = word.text ? canonical_number(word, digits) : json_brief_text(value);
     return buffer_append(text, word.text, word.length);
 }
 
-bool json_spell(const json_t *value, buffer *text) {
+bool json_format_id(const json_t *value, buffer *text) {
     struct {
         const json_t *array;
         size_t next;
-    } open[DEEPEST_ID];
+    } open[MAX_ID_NESTING];
     size_t start = text->length, depth = 0;
     for (bool fits = true; fits;) {
         if (!value || json_is_object(value) || (json_is_null(value) && !depth) ||
-            depth == DEEPEST_ID) {
+            depth == MAX_ID_NESTING) {
             text->length = start;
             return true;
         }
@@ -237,7 +239,7 @@ bool json_spell(const json_t *value, buffer *text) {
             open[depth++].next = 0;
         }
         fits =
-            json_is_array(value) ? buffer_append(text, "(", 1) : spell_scalar(value, depth, text);
+            json_is_array(value) ? buffer_append(text, "(", 1) : format_scalar(value, depth, text);
         for (; depth && open[depth - 1].next == json_array_size(open[depth - 1].array); depth--)
             fits &= open[depth - 1].next == 1 ? buffer_append(text, ",)", 2)
                                               : buffer_append(text, ")", 1);

@@ -27,8 +27,8 @@ typedef struct node_link_reader {
     node_list nodes;
     list_kind list;
     bool has_nodes, has_edges, in_elements;
-    bool one_way; /* for edges of which nothing is said */
-    buffer ends;
+    bool directed; /* the default, if the file states no direction */
+    buffer endpoints;
     attribute *attributes;
     size_t attribute_count, attribute_capacity;
 } node_link_reader;
@@ -41,7 +41,8 @@ static json_t *either(const json_t *object, const char *key, const char *other) 
     return value ? value : json_object_get(object, other);
 }
 
-/* graphology's key is an id. A D3 node may have a key too, while its edges count places. */
+/* In graphology, "key" is the node's id. A D3 node may have a "key" too, but its edges refer to
+ * nodes by index. */
 static rbfs_status read_node(node_link_reader *self, const json_t *node, rbfs_error *error) {
     const json_t *id = json_is_object(node) ? json_object_get(node, "id") : node;
     const json_t *key = json_object_get(node, "key");
@@ -56,7 +57,8 @@ static rbfs_status list_attributes(node_link_reader *self, json_t *object, const
     for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
         span name = span_of(json_object_iter_key(at));
         const json_t *value = json_object_iter_value(at);
-        if (value == source || value == target || !document_wants(self->table.document, name))
+        if (value == source || value == target ||
+            !document_needs_attribute(self->table.document, name))
             continue;
         TRY(budget_reserve(&self->attributes, &self->attribute_capacity, self->attribute_count + 1,
                            sizeof *self->attributes, error));
@@ -65,10 +67,11 @@ static rbfs_status list_attributes(node_link_reader *self, json_t *object, const
     return RBFS_OK;
 }
 
-/* D3's simulation replaces each end by its node. */
-static rbfs_status spell_end(node_link_reader *self, const json_t *end, rbfs_error *error) {
-    return node_id_spell(json_is_object(end) ? either(end, "id", "index") : end,
-                         self->nodes.untyped, &self->ends, error);
+/* D3's force simulation replaces each endpoint by the whole node object. */
+static rbfs_status format_endpoint(node_link_reader *self, const json_t *endpoint,
+                                   rbfs_error *error) {
+    return node_id_format(json_is_object(endpoint) ? either(endpoint, "id", "index") : endpoint,
+                          self->nodes.untyped, &self->endpoints, error);
 }
 
 static rbfs_status read_edge(node_link_reader *self, json_t *link, bool wrapped,
@@ -77,31 +80,33 @@ static rbfs_status read_edge(node_link_reader *self, json_t *link, bool wrapped,
     const json_t *source = json_object_get(link, from_to ? "from" : "source"),
                  *target = json_object_get(link, from_to ? "to" : "target");
     if (!source || !target)
-        return REFUSE_HERE(self, error, "is JSON, but what stands here is no edge" EXPECTED);
+        return REFUSE_HERE(self, error, "is JSON, but this element is not an edge" EXPECTED);
     if (!self->table.edge_count)
         self->nodes.untyped = wrapped || from_to;
-    self->ends.length = self->attribute_count = 0;
-    TRY(spell_end(self, source, error));
-    size_t middle = self->ends.length;
-    TRY(spell_end(self, target, error));
+    self->endpoints.length = self->attribute_count = 0;
+    TRY(format_endpoint(self, source, error));
+    size_t middle = self->endpoints.length;
+    TRY(format_endpoint(self, target, error));
     TRY(list_attributes(self, link, source, target, error));
     TRY(list_attributes(self, json_object_get(link, "attributes"), NULL, NULL, error));
-    document_edge next = {
-        {{self->ends.bytes, middle}, {self->ends.bytes + middle, self->ends.length - middle}},
-        .attributes = self->attributes,
-        .attribute_count = self->attribute_count,
-        .line = self->in.token_line};
+    document_edge next = {{{self->endpoints.bytes, middle},
+                           {self->endpoints.bytes + middle, self->endpoints.length - middle}},
+                          .attributes = self->attributes,
+                          .attribute_count = self->attribute_count,
+                          .line = self->in.token_line};
     double weight;
-    TRY(document_weigh(self->table.document, &next, &weight, error));
-    edge_way way = json_is_true(json_object_get(link, "undirected")) ? WAY_BOTH : WAY_UNSAID;
-    return vertex_table_join(&self->table, next.ends, way, weight, next.line, error);
+    TRY(document_find_weight(self->table.document, &next, &weight, error));
+    edge_direction direction =
+        json_is_true(json_object_get(link, "undirected")) ? EDGE_UNDIRECTED : EDGE_UNSPECIFIED;
+    return vertex_table_add_by_ids(&self->table, next.endpoints, direction, weight, next.line,
+                                   error);
 }
 
 static rbfs_status read_element(void *context, span key, rbfs_error *error) {
     node_link_reader *self = context;
     json_t *element;
     (void)key;
-    TRY(json_take(&self->in, &element, error));
+    TRY(json_read_value(&self->in, &element, error));
     json_t *data = json_object_get(element, "data");
     bool wrapped = either(data, "id", "source") &&
                    (self->in_elements ||
@@ -129,23 +134,23 @@ static rbfs_status read_list(node_link_reader *self, list_kind kind, rbfs_error 
 
 static rbfs_status read_direction(node_link_reader *self, rbfs_error *error) {
     json_t *value;
-    TRY(json_take(&self->in, &value, error));
-    span said = json_brief_text(value);
-    bool yes = span_is(said, "true") || span_is(said, "1"),
-         no = span_is(said, "false") || span_is(said, "0");
+    TRY(json_read_value(&self->in, &value, error));
+    span text = json_brief_text(value);
+    bool yes = span_is(text, "true") || span_is(text, "1"),
+         no = span_is(text, "false") || span_is(text, "0");
     json_decref(value);
-    self->table.way = yes ? WAY_ONE : WAY_BOTH;
+    self->table.direction = yes ? EDGE_DIRECTED : EDGE_UNDIRECTED;
     return yes || no ? RBFS_OK
                      : REFUSE_HERE(self, error, "\"directed\" is unclear; make it true or false");
 }
 
 static rbfs_status read_options(node_link_reader *self, rbfs_error *error) {
     json_t *options;
-    TRY(json_take(&self->in, &options, error));
+    TRY(json_read_value(&self->in, &options, error));
     span type = json_brief_text(json_object_get(options, "type"));
     if (span_is(type, "undirected"))
-        self->table.way = WAY_BOTH;
-    self->one_way |= span_is(type, "directed") || span_is(type, "mixed");
+        self->table.direction = EDGE_UNDIRECTED;
+    self->directed |= span_is(type, "directed") || span_is(type, "mixed");
     json_decref(options);
     return RBFS_OK;
 }
@@ -165,7 +170,7 @@ static rbfs_status read_member(void *context, span key, rbfs_error *error) {
     if (span_is(key, "options"))
         return read_options(self, error);
     if (!span_is(key, "elements") || self->in_elements || (first != '[' && first != '{'))
-        return json_pass(&self->in, error);
+        return json_skip_value(&self->in, error);
     self->in_elements = true;
     TRY(first == '[' ? read_list(self, LIST_MIXED, error)
                      : json_visit(&self->in, read_member, self, error));
@@ -180,32 +185,32 @@ static rbfs_status parse(document *into, void *context, rbfs_error *error) {
     into->weight_alias = "value";
     int first = scanner_space(&self->in, COMMENTS_NONE);
     if (first != '{' && first != '[')
-        return REFUSE(error, load->name, self->in.line, "is no object or array of JSON" EXPECTED);
+        return REFUSE(error, load->name, self->in.line, "is not a JSON object or array" EXPECTED);
     TRY(first == '[' ? read_list(self, LIST_MIXED, error)
                      : json_visit(&self->in, read_member, self, error));
     if (!self->has_edges)
         return REFUSE(error, load->name, 0, "is JSON, but has no list of edges" EXPECTED);
     if (scanner_space(&self->in, COMMENTS_NONE) != SCANNER_END)
         return REFUSE(error, load->name, self->in.line,
-                      "more follows the JSON; keep each graph in a file of its own");
+                      "more text follows the JSON; keep each graph in a file of its own");
     TRY(self->in.status);
     TRY(node_list_declare(&self->nodes, &self->table, error));
-    return vertex_table_finish(&self->table, self->one_way, error);
+    return vertex_table_finish(&self->table, self->directed, error);
 }
 
 static rbfs_status read_node_link(loader *load, rbfs_graph **graph, rbfs_error *error) {
-    node_link_reader self = {scanner_open(load), .one_way = load->options.directed};
+    node_link_reader self = {scanner_open(load), .directed = load->options.directed};
     rbfs_status status = document_read(load, parse, &self, graph, error);
     vertex_table_free(&self.table);
     node_list_free(&self.nodes);
-    free(self.ends.bytes);
+    free(self.endpoints.bytes);
     free(self.attributes);
     return scanner_close(&self.in, status, error);
 }
 
-/* A label in brackets, such as [a] or {1}, starts in none of these ways. */
+/* An edge list whose first label has brackets, such as [a] or {1}, does not match. */
 static bool recognises(const format_clue *clue) {
-    scanner in = scanner_of_clue(clue);
+    scanner in = scanner_of_probe(clue);
     int first = scanner_space(&in, COMMENTS_NONE);
     if (!scanner_accept(&in, '{') && !scanner_accept(&in, '['))
         return false;

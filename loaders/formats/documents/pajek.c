@@ -1,17 +1,19 @@
 /* Pajek's networks and projects (V. Batagelj and A. Mrvar, Pajek's reference manual). A line that
- * starts with a star opens a section. *Vertices gives their count, and lines that label some or all
- * of them; the sections after it give edges between their numbers. All relations make one graph.
+ * starts with a star opens a section. *Vertices gives the vertex count, followed by lines that
+ * label some or all of the vertices. Later sections give edges between vertex numbers. The edges of
+ * all relations are merged into one graph.
  *
- * A project also holds partitions, vectors and the like, each with a *Vertices line of its own. */
+ * A project file also holds partitions, vectors and the like, each with a *Vertices line of its
+ * own. They are skipped. */
 #include "base/common/decimal.h"
-#include "loaders/formats/declared.h"
 #include "loaders/formats/documents/scanner.h"
 #include "loaders/formats/documents/vertex_table.h"
+#include "loaders/formats/size_header.h"
 #include "loaders/text/weight_text.h"
 
 #include <stdlib.h>
 
-#define COMMENT_MARKS "%#/"
+#define COMMENT_PREFIXES "%#/"
 
 extern const format_type pajek_format;
 
@@ -20,24 +22,34 @@ typedef enum section_kind { NETWORK, VERTICES, PAIRS, LISTS, MATRIX, OTHER_DATA 
 typedef struct section {
     const char *heading;
     section_kind kind;
-    edge_way way;
+    edge_direction direction;
 } section;
 
 static const section sections[] = {
-    {"*network", NETWORK},        {"*vertices", VERTICES},       {"*arcs", PAIRS, WAY_ONE},
-    {"*edges", PAIRS, WAY_BOTH},  {"*arcslist", LISTS, WAY_ONE}, {"*edgeslist", LISTS, WAY_BOTH},
-    {"*matrix", MATRIX, WAY_ONE}, {"*partition", OTHER_DATA},    {"*vector", OTHER_DATA},
-    {"*cluster", OTHER_DATA},     {"*permutation", OTHER_DATA},  {"*hierarchy", OTHER_DATA},
+    {"*network", NETWORK},
+    {"*vertices", VERTICES},
+    {"*arcs", PAIRS, EDGE_DIRECTED},
+    {"*edges", PAIRS, EDGE_UNDIRECTED},
+    {"*arcslist", LISTS, EDGE_DIRECTED},
+    {"*edgeslist", LISTS, EDGE_UNDIRECTED},
+    {"*matrix", MATRIX, EDGE_DIRECTED},
+    {"*partition", OTHER_DATA},
+    {"*vector", OTHER_DATA},
+    {"*cluster", OTHER_DATA},
+    {"*permutation", OTHER_DATA},
+    {"*hierarchy", OTHER_DATA},
 };
 
 typedef struct pajek_reader {
     loader *load;
     vertex_table table;
     const section *section;
-    uint64_t vertices, first_mode; /* the second is 0 unless there are two modes */
+    /* In a two-mode (bipartite) network, `first_mode` is the size of the first side; otherwise it
+     * is 0. */
+    uint64_t vertices, first_mode;
     uint64_t vertices_line;
-    uint64_t stray_line; /* of the first vertex that is not numbered from 1 to n */
-    uint64_t cells;      /* read of this matrix */
+    uint64_t out_of_range_line; /* of the first vertex whose number is not from 1 to n */
+    uint64_t cells;             /* entries read of the current *Matrix */
     bool has_edge_section, has_weights;
     buffer label;
 } pajek_reader;
@@ -60,8 +72,8 @@ static bool is_escape(span text, size_t at) {
     return text.text[at] == '\\' && starts_with_any(span_after(text, at + 1), "\"\\");
 }
 
-/* Where a label's quote closes, or 0. Pajek has no way to put a quote inside one: igraph writes a
- * backslash before it, and NetworkX writes it as it is. */
+/* Returns the index of a label's closing quote, or 0. Pajek defines no escape for a quote inside a
+ * label: igraph puts a backslash before it, and NetworkX writes it bare. Both are accepted. */
 static size_t closing_quote(span text) {
     size_t last = 0;
     bool inner = false;
@@ -100,14 +112,14 @@ static rbfs_status read_number(const pajek_reader *self, span word, uint64_t *nu
                                rbfs_error *error) {
     if (names_parse_number(word, number))
         return RBFS_OK;
-    return REFUSE_LINE(self->load, error, "expected a vertex's number, found '%s'; mend the line",
+    return REFUSE_LINE(self->load, error, "expected a vertex's number, found '%s'; fix the line",
                        text_excerpt(word).text);
 }
 
 static rbfs_status refuse_range(const pajek_reader *self, uint64_t line, rbfs_error *error) {
     return REFUSE(error, self->load->name, line,
                   "a vertex is out of range, as *Vertices declares 1 to %" PRIu64
-                  "; mend the number or the count",
+                  "; fix the number or the count",
                   self->vertices);
 }
 
@@ -117,34 +129,35 @@ static rbfs_status read_vertex(pajek_reader *self, span line, rbfs_error *error)
     char digits[NUMBER_TEXT];
     TRY(read_number(self, take_word(&line), &number, error));
     TRY(read_label(self, span_trim(line), &label, error));
-    if (number - 1 >= self->vertices && !self->stray_line)
-        self->stray_line = self->load->lines_read;
+    if (number - 1 >= self->vertices && !self->out_of_range_line)
+        self->out_of_range_line = self->load->lines_read;
     return vertex_table_declare(&self->table, (span){digits, text_put_number(digits, number)},
                                 label, self->load->lines_read, error);
 }
 
 /* `weight` is empty if none is given. */
-static rbfs_status add_edge(pajek_reader *self, const uint64_t ends[2], edge_way way, span weight,
-                            rbfs_error *error) {
+static rbfs_status add_edge(pajek_reader *self, const uint64_t endpoints[2],
+                            edge_direction direction, span weight, rbfs_error *error) {
     const loader *load = self->load;
     document *into = self->table.document;
     char digits[2][NUMBER_TEXT];
     span ids[2];
     for (size_t side = 0; side < 2; side++) {
-        if (!self->stray_line && ends[side] - 1 >= self->vertices)
+        if (!self->out_of_range_line && endpoints[side] - 1 >= self->vertices)
             return refuse_range(self, load->lines_read, error);
-        ids[side] = (span){digits[side], text_put_number(digits[side], ends[side])};
+        ids[side] = (span){digits[side], text_put_number(digits[side], endpoints[side])};
     }
     double value = 1;
     self->has_weights |= weight.length > 0;
     if (weight.length && load->options.weighted)
         TRY(weight_read(load->name, load->lines_read, weight, MARK_POINT, &value, error));
-    else if (weight.length && !into->has_own_weights) /* NetworkX writes 1.0 where it has none */
-        into->has_own_weights = !decimal_parse(weight, &value) || value != 1;
-    return vertex_table_join(&self->table, ids, way, value, load->lines_read, error);
+    else if (weight.length && !into->has_native_weights) /* NetworkX writes 1.0 for no weight */
+        into->has_native_weights = !decimal_parse(weight, &value) || value != 1;
+    return vertex_table_add_by_ids(&self->table, ids, direction, value, load->lines_read, error);
 }
 
-/* After the ends come any weight, then pairs such as `c Blue`, and times such as [1-4]. */
+/* Returns the weight, or an empty span. The endpoints may be followed by a weight, then by options
+ * such as `c Blue`, and by times such as [1-4]. */
 static span take_weight(span rest) {
     span word = take_word(&rest);
     bool names_a_pair = word.length && (word.text[0] | 0x20) >= 'a' && take_word(&rest).length &&
@@ -153,23 +166,23 @@ static span take_weight(span rest) {
 }
 
 static rbfs_status read_edges(pajek_reader *self, span line, rbfs_error *error) {
-    uint64_t ends[2];
+    uint64_t endpoints[2];
     span word = take_word(&line);
-    if (span_ends(word, ":")) /* the number of its relation */
+    if (span_ends(word, ":")) /* a relation number, such as "2:" */
         word = take_word(&line);
-    TRY(read_number(self, word, &ends[0], error));
+    TRY(read_number(self, word, &endpoints[0], error));
     if (self->section->kind == PAIRS) {
-        TRY(read_number(self, take_word(&line), &ends[1], error));
-        return add_edge(self, ends, self->section->way, take_weight(line), error);
+        TRY(read_number(self, take_word(&line), &endpoints[1], error));
+        return add_edge(self, endpoints, self->section->direction, take_weight(line), error);
     }
     while ((word = take_word(&line)).length && word.text[0] != '%') {
-        TRY(read_number(self, word, &ends[1], error));
-        TRY(add_edge(self, ends, self->section->way, (span){0}, error));
+        TRY(read_number(self, word, &endpoints[1], error));
+        TRY(add_edge(self, endpoints, self->section->direction, (span){0}, error));
     }
     return RBFS_OK;
 }
 
-/* With two modes, the rows are the first and the columns the second. */
+/* In a two-mode network, the rows are the first mode and the columns the second. */
 static uint64_t matrix_cells(const pajek_reader *self) {
     return (self->first_mode ? self->first_mode : self->vertices) *
            (self->vertices - self->first_mode);
@@ -185,8 +198,10 @@ static rbfs_status read_cells(pajek_reader *self, span line, rbfs_error *error) 
                                text_excerpt(word).text);
         if (value == 0 || self->cells >= matrix_cells(self))
             continue;
-        uint64_t ends[] = {self->cells / width + 1, self->first_mode + self->cells % width + 1};
-        TRY(add_edge(self, ends, self->first_mode ? WAY_BOTH : WAY_ONE, word, error));
+        uint64_t endpoints[] = {self->cells / width + 1,
+                                self->first_mode + self->cells % width + 1};
+        TRY(add_edge(self, endpoints, self->first_mode ? EDGE_UNDIRECTED : EDGE_DIRECTED, word,
+                     error));
     }
     return RBFS_OK;
 }
@@ -194,25 +209,25 @@ static rbfs_status read_cells(pajek_reader *self, span line, rbfs_error *error) 
 static rbfs_status read_counts(pajek_reader *self, span rest, rbfs_error *error) {
     uint64_t counts[2] = {0};
     if (take_numbers(span_split(&rest, '%'), counts, 2) < 1 || counts[1] > counts[0])
-        return REFUSE_LINE(self->load, error,
-                           "expected the count of vertices, and perhaps that of the first mode; "
-                           "mend the line");
+        return REFUSE_LINE(
+            self->load, error,
+            "expected the count of vertices, and perhaps that of the first mode; fix the line");
     self->vertices = counts[0];
     self->first_mode = counts[1] < counts[0] ? counts[1] : 0;
     self->vertices_line = self->load->lines_read;
-    return declared_check(self->load, self->vertices, UINT64_MAX, error);
+    return size_header_check(self->load, self->vertices, UINT64_MAX, error);
 }
 
-/* NetworkX numbers vertices in any way, which is clear enough if all of them are listed. */
+/* NetworkX may number vertices outside 1 to n. That is accepted if all n vertices are listed. */
 static rbfs_status close_section(pajek_reader *self, rbfs_error *error) {
-    if (self->section->kind == VERTICES && self->stray_line &&
+    if (self->section->kind == VERTICES && self->out_of_range_line &&
         self->table.declared != self->vertices)
-        return refuse_range(self, self->stray_line, error);
+        return refuse_range(self, self->out_of_range_line, error);
     if (self->section->kind == MATRIX && self->cells != matrix_cells(self))
         return REFUSE_LINE(self->load, error, "the matrix has %s numbers instead of %s, so it %s",
                            text_count(self->cells).text, text_count(matrix_cells(self)).text,
                            self->cells < matrix_cells(self) ? CUT_OFF
-                                                            : "is damaged; mend the count");
+                                                            : "is damaged; fix the count");
     self->cells = 0;
     return RBFS_OK;
 }
@@ -230,16 +245,16 @@ static rbfs_status open_section(pajek_reader *self, span line, rbfs_error *error
     self->section = next;
     if (next->kind <= VERTICES && self->vertices)
         return REFUSE_LINE(self->load, error, SECOND_GRAPH);
-    if (next->way && !self->vertices)
+    if (next->direction && !self->vertices)
         return REFUSE_LINE(self->load, error, "edges come before *Vertices; put that line first");
-    if (next->kind == MATRIX && self->stray_line)
-        return refuse_range(self, self->stray_line, error);
-    self->has_edge_section |= next->way != WAY_UNSAID;
+    if (next->kind == MATRIX && self->out_of_range_line)
+        return refuse_range(self, self->out_of_range_line, error);
+    self->has_edge_section |= next->direction != EDGE_UNSPECIFIED;
     return next->kind == VERTICES ? read_counts(self, line, error) : RBFS_OK;
 }
 
 static rbfs_status read_line(pajek_reader *self, span line, rbfs_error *error) {
-    if (!line.length || starts_with_any(line, COMMENT_MARKS))
+    if (!line.length || starts_with_any(line, COMMENT_PREFIXES))
         return RBFS_OK;
     if (line.text[0] == '*')
         return open_section(self, line, error);
@@ -260,14 +275,16 @@ static rbfs_status finish(pajek_reader *self, rbfs_error *error) {
     loader *load = self->load;
     TRY(close_section(self, error));
     if (!self->has_edge_section)
-        return REFUSE(error, load->name, 0,
-                      "has no *Edges, *Arcs or *Matrix, so it is no Pajek network, or it " CUT_OFF);
+        return REFUSE(
+            error, load->name, 0,
+            "has no *Edges, *Arcs or *Matrix, so it is not a Pajek network, or it " CUT_OFF);
     load->lines_read = self->vertices_line;
-    TRY(declared_check(load, self->vertices, self->table.edge_count + self->table.declared, error));
+    TRY(size_header_check(load, self->vertices, self->table.edge_count + self->table.declared,
+                          error));
     if (load->options.weighted)
-        TRY(format_settle(load, &(edge_kind){self->has_weights}, error));
-    self->table.open = self->table.declared < self->vertices;
-    for (uint64_t number = 1; self->table.open && number <= self->vertices; number++) {
+        TRY(format_resolve_kind(load, &(edge_kind){self->has_weights}, error));
+    self->table.allows_undeclared = self->table.declared < self->vertices;
+    for (uint64_t number = 1; self->table.allows_undeclared && number <= self->vertices; number++) {
         char digits[NUMBER_TEXT];
         TRY(document_add_vertex(self->table.document,
                                 (span){digits, text_put_number(digits, number)},
@@ -296,12 +313,13 @@ static rbfs_status read_pajek(loader *load, rbfs_graph **graph, rbfs_error *erro
     return status;
 }
 
-/* Other programs call an edge list .net too, so the ending only widens the search for a heading. */
+/* Other programs use .net for edge lists, so a section heading is always required. With the
+ * extension, it need not be the first line. */
 static bool recognises(const format_clue *clue) {
     bool named = clue->named == &pajek_format;
-    for (span rest = scanner_of_clue(clue).window; rest.length;) {
+    for (span rest = scanner_of_probe(clue).chunk; rest.length;) {
         span line = span_trim(take_line(&rest));
-        if (!line.length || starts_with_any(line, COMMENT_MARKS))
+        if (!line.length || starts_with_any(line, COMMENT_PREFIXES))
             continue;
         const section *found = take_heading(&line);
         uint64_t count;

@@ -4,14 +4,14 @@
 #include "loaders/formats/documents/document.h"
 #include "loaders/text/lines.h"
 
-enum { FIRST_LOOK = 1 << 16 };
+enum { FIRST_PEEK_BYTES = 1 << 16 };
 
 typedef struct sif_reader {
     bool by_tabs;
-    bool started, doubted;
+    bool started, warned;
 } sif_reader;
 
-/* Empty if none is left. */
+/* Returns an empty span if the line has no more names. */
 static span take_name(const sif_reader *self, span *rest) {
     if (!self->by_tabs)
         return take_word(rest);
@@ -21,8 +21,8 @@ static span take_name(const sif_reader *self, span *rest) {
     return name;
 }
 
-/* The format has no comments, but people write them. A name such as #tag is none. */
-static bool is_passed_over(span line) {
+/* SIF has no comments, but people write them. Only a # on its own starts one, so #tag is a name. */
+static bool is_blank_or_comment(span line) {
     span first = take_word(&line);
     return !first.length || span_is(first, "#");
 }
@@ -32,17 +32,18 @@ static bool is_header(span source, span target) {
            (span_is(source, "participant_a") && span_is(target, "participant_b"));
 }
 
-static rbfs_status add_lone(sif_reader *self, document *into, span name, rbfs_error *error) {
+static rbfs_status add_single_vertex(sif_reader *self, document *into, span name,
+                                     rbfs_error *error) {
     const loader *load = into->load;
     size_t words = 0;
     for (span rest = name; take_word(&rest).length;)
         words++;
-    if (words >= 3 && !self->doubted)
+    if (words >= 3 && !self->warned)
         task_note(&load->task,
                   "%s:%" PRIu64 ": '%s' is read as one vertex, since the file has tabs; if it is "
                   "an edge, put tabs in it too",
                   load->name, load->lines_read, text_excerpt(name).text);
-    self->doubted |= words >= 3;
+    self->warned |= words >= 3;
     return document_add_vertex(into, name, load->lines_read, error);
 }
 
@@ -52,12 +53,12 @@ static rbfs_status read_line(sif_reader *self, document *into, span line, rbfs_e
         return REFUSE_LINE(load, error, "holds a zero byte, so it is damaged, or is not SIF");
     if (!self->by_tabs && memchr(line.text, '\t', line.length))
         return REFUSE_LINE(load, error,
-                           "the first tab comes after 16 MiB of names between blanks; separate "
-                           "them in one way throughout");
+                           "the first tab comes after 16 MiB of names separated by spaces; use one "
+                           "separator throughout");
     span source = take_name(self, &line), relation = take_name(self, &line),
          target = take_name(self, &line);
     if (!relation.length)
-        return add_lone(self, into, source, error);
+        return add_single_vertex(self, into, source, error);
     if (!target.length)
         return REFUSE_LINE(load, error,
                            "the relation '%s' has no target; a line of SIF is a source, a relation "
@@ -82,17 +83,17 @@ static rbfs_status parse(document *into, void *context, rbfs_error *error) {
         TRY(stream_line(load->input, MAX_LINE_BYTES, &load->lines_read, &line, error));
         if (!line.text)
             return RBFS_OK;
-        if (!is_passed_over(span_trim(line)))
+        if (!is_blank_or_comment(span_trim(line)))
             TRY(read_line(context, into, line, error));
     }
 }
 
 static rbfs_status look_for_tabs(stream *input, bool *found, rbfs_error *error) {
     *found = false;
-    for (size_t wanted = FIRST_LOOK; !*found && wanted <= MAX_LINE_BYTES; wanted *= 2) {
-        span shown;
-        TRY(stream_peek(input, wanted, &shown, error));
-        *found = memchr(shown.text, '\t', shown.length);
+    for (size_t wanted = FIRST_PEEK_BYTES; !*found && wanted <= MAX_LINE_BYTES; wanted *= 2) {
+        span available;
+        TRY(stream_peek(input, wanted, &available, error));
+        *found = memchr(available.text, '\t', available.length);
     }
     return RBFS_OK;
 }
@@ -101,7 +102,7 @@ static bool has_only_pairs(const sif_reader *self, span lines) {
     bool any = false;
     while (lines.length) {
         span line = span_trim(take_line(&lines));
-        if (is_passed_over(line))
+        if (is_blank_or_comment(line))
             continue;
         (void)take_name(self, &line);
         if (!take_name(self, &line).length || take_name(self, &line).length)
@@ -111,7 +112,8 @@ static bool has_only_pairs(const sif_reader *self, span lines) {
     return any;
 }
 
-/* A file may have the ending and be a table, by the user's word or by having no relations. */
+/* A .sif file is read as a table instead if a table flag is given, or if its lines are pairs with
+ * no relation. */
 static rbfs_status read_sif(loader *load, rbfs_graph **graph, rbfs_error *error) {
     const rbfs_graph_options *options = &load->options;
     sif_reader self = {0};
@@ -124,7 +126,7 @@ static rbfs_status read_sif(loader *load, rbfs_graph **graph, rbfs_error *error)
         (*graph)->format = (*graph)->format ? (*graph)->format : edge_list_format.name;
         return RBFS_OK;
     }
-    TRY(format_settle(load, &(edge_kind){0}, error));
+    TRY(format_resolve_kind(load, &(edge_kind){0}, error));
     return document_read(load, parse, &self, graph, error);
 }
 

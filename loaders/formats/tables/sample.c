@@ -6,13 +6,14 @@
 
 enum { KEPT_TEXT = 4096 };
 
-static span copy_to(char **room, span text) {
-    span copy = {memcpy(*room, text.text, text.length), text.length};
-    *room += text.length;
+static span copy_to(char **cursor, span text) {
+    span copy = {memcpy(*cursor, text.text, text.length), text.length};
+    *cursor += text.length;
     return copy;
 }
 
-/* One block holds the cells, a spare one, and their text. */
+/* Copies a row into one allocation: its cells, a spare cell for sample_row_shift, and their
+ * text. */
 static rbfs_status keep(sample_row *kept, const record *row, rbfs_error *error) {
     span text = {row->text.text, MIN(row->text.length, KEPT_TEXT)};
     size_t count = MIN(row->count, SAMPLE_CELLS), bytes = (count + 1) * sizeof(span) + text.length;
@@ -22,10 +23,10 @@ static rbfs_status keep(sample_row *kept, const record *row, rbfs_error *error) 
     *kept = (sample_row){alloc_array(bytes, 1), row->count, row->filled};
     if (!kept->cells)
         return FAIL_MEMORY(error);
-    char *room = (char *)(kept->cells + count + 1);
+    char *cursor = (char *)(kept->cells + count + 1);
     for (size_t at = 0; at < count; at++)
-        kept->cells[at] = copy_to(&room, row->cells[at]);
-    kept->text = copy_to(&room, text);
+        kept->cells[at] = copy_to(&cursor, row->cells[at]);
+    kept->text = copy_to(&cursor, text);
     kept->attributes = row->attributes;
     return RBFS_OK;
 }
@@ -37,7 +38,8 @@ void sample_row_shift(sample_row *row) {
     row->filled++;
 }
 
-/* A second cell that is a hashtag shows that a first one may be too. */
+/* Decides whether rows that start with # are edges between hashtags rather than comments. They are
+ * if a hashtag appears in a second cell. */
 static rbfs_status find_hashtags(table_sample *sample, record *row, span rest, dialect form,
                                  rbfs_error *error) {
     for (size_t rows = 0; rest.length && rows < SAMPLE_ROWS; rows++) {
@@ -70,7 +72,7 @@ static rbfs_status read_rows(table_sample *sample, record *row, span text, uint6
             return FAIL_MEMORY(error);
         if (!row->filled || row->misquoted)
             continue;
-        sample_row *kept = comment ? &sample->caption : &sample->rows[sample->count++];
+        sample_row *kept = comment ? &sample->last_comment : &sample->rows[sample->count++];
         TRY(keep(kept, row, error));
         kept->line = done + 1;
         kept->last_line = done + row->lines;
@@ -91,7 +93,7 @@ rbfs_status sample_read(table_sample *sample, span text, uint64_t lines_read, di
 void sample_free(table_sample *sample) {
     for (size_t at = 0; at < sample->count; at++)
         free(sample->rows[at].cells);
-    free(sample->caption.cells);
+    free(sample->last_comment.cells);
 }
 
 row_text sample_row_text(const sample_row *row) {

@@ -25,8 +25,8 @@ static void take_labels_as_written(table *self) {
     self->ids = self->ids ? self->ids : IDS_TEXT;
 }
 
-/* Reads a first line that speaks of the file: Excel's "sep=;", or our own. */
-static void read_hint(table *self) {
+/* Consumes a first line that states the layout: Excel's "sep=;", or LABELS_COMMENT. */
+static void read_layout_line(table *self) {
     span rest = self->head, line = take_line(&rest);
     if (line.length > 2 && line.text[0] == '"' && line.text[line.length - 1] == '"')
         line = (span){line.text + 1, line.length - 2};
@@ -45,8 +45,9 @@ static void read_hint(table *self) {
     self->head = rest;
 }
 
-/* rbfs writes labels in quotes under a bare header of its own, as other programs do not. */
-static bool has_our_labels(const table *self) {
+/* Whether rbfs wrote this CSV or TSV file. Unlike other programs, it quotes every label but not the
+ * header. */
+static bool was_written_by_rbfs(const table *self) {
     static const char *const headers[] = {"source,target\n\"", "source,target,weight\n\"",
                                           "source\ttarget\n\"", "source\ttarget\tweight\n\"", NULL};
     if (!span_any(span_starts, self->head, headers) || self->head.text[0] != 's')
@@ -61,32 +62,33 @@ static bool has_our_labels(const table *self) {
     return true;
 }
 
-/* A row may be too long for the head to hold it whole, and its start is evidence still. */
+/* Takes the text to sample, which is normally complete lines. If a row is too long for that, as in
+ * a wide matrix, its start is sampled too. */
 static rbfs_status take_head(table *self, bool *whole, rbfs_error *error) {
     stream *input = self->load->input;
-    span shown;
+    span available;
     TRY(stream_head(input, &self->head, error));
-    TRY(stream_peek(input, 1, &shown, error));
-    *whole = input->ended && shown.length == self->head.length;
-    if (shown.length >= MAX_LINE_BYTES)
-        self->head = shown;
+    TRY(stream_peek(input, 1, &available, error));
+    *whole = input->ended && available.length == self->head.length;
+    if (available.length >= MAX_LINE_BYTES)
+        self->head = available;
     return RBFS_OK;
 }
 
-rbfs_status table_open(table *self, loader *load, char usual, rbfs_error *error) {
+rbfs_status table_open(table *self, loader *load, char default_delimiter, rbfs_error *error) {
     bool whole;
     self->load = load;
     self->ends[1] = 1;
     TRY(read_options(self, error));
     TRY(take_head(self, &whole, error));
-    read_hint(self);
-    if (has_our_labels(self)) {
+    read_layout_line(self);
+    if (was_written_by_rbfs(self)) {
         take_labels_as_written(self);
         self->form.delimiter =
             (char)(self->form.delimiter ? self->form.delimiter : self->head.text[6]);
     }
-    delimiter_detect(self->head, (char)(usual ? usual : BLANKS),
-                     usual && self->load->options.format, &self->form);
+    delimiter_detect(self->head, (char)(default_delimiter ? default_delimiter : BLANKS),
+                     default_delimiter && self->load->options.format, &self->form);
     TRY(sample_read(&self->sample, self->head, self->load->lines_read, self->form, error));
     self->sample.whole &= whole;
     self->body = (row_range){self->sample.rows, 0};
@@ -95,20 +97,22 @@ rbfs_status table_open(table *self, loader *load, char usual, rbfs_error *error)
     return RBFS_OK;
 }
 
-/* Leaves *shape NULL for edge rows. */
+/* Picks the first shape that fits for certain. If none does, *shape stays NULL and each row is an
+ * edge, after a warning or refusal if some shape might fit. */
 static rbfs_status choose_shape(table *self, const table_shape **shape, rbfs_error *error) {
     shape_fit best = {FIT_NONE};
     if (self->load->options.columns || self->form.verbatim || !self->sample.count)
         return RBFS_OK;
-    for (size_t at = 0; at < COUNT_OF(shapes) && best.level != FIT_SURE; at++) {
+    for (size_t at = 0; at < COUNT_OF(shapes) && best.confidence != FIT_CERTAIN; at++) {
         shape_fit fit = shapes[at]->fits(self);
-        best = fit.level > best.level ? fit : best;
-        *shape = fit.level == FIT_SURE ? shapes[at] : NULL;
+        best = fit.confidence > best.confidence ? fit : best;
+        *shape = fit.confidence == FIT_CERTAIN ? shapes[at] : NULL;
     }
-    if (best.level == FIT_NONE || best.level == FIT_SURE)
+    if (best.confidence == FIT_NONE || best.confidence == FIT_CERTAIN)
         return RBFS_OK;
-    return table_doubt(self, best.level == FIT_LIKELY ? DOUBT_REFUSE : DOUBT_WARN, best.cause,
-                       best.remedy, error);
+    return table_report_ambiguity(self,
+                                  best.confidence == FIT_LIKELY ? AMBIGUITY_REFUSE : AMBIGUITY_WARN,
+                                  best.cause, best.remedy, error);
 }
 
 static rbfs_status read_table(table *self, const table_shape *shape, rbfs_graph **graph,
@@ -132,12 +136,12 @@ static rbfs_status read_table(table *self, const table_shape *shape, rbfs_graph 
     return RBFS_OK;
 }
 
-rbfs_status table_read(loader *load, char usual, const table_shape *shape, rbfs_graph **graph,
-                       rbfs_error *error) {
+rbfs_status table_read(loader *load, char default_delimiter, const table_shape *shape,
+                       rbfs_graph **graph, rbfs_error *error) {
     table *self = alloc_zeroed(1, sizeof *self);
     if (!self)
         return FAIL_MEMORY(error);
-    rbfs_status status = table_open(self, load, usual, error);
+    rbfs_status status = table_open(self, load, default_delimiter, error);
     if (status == RBFS_OK)
         status = read_table(self, shape, graph, error);
     sample_free(&self->sample);

@@ -1,6 +1,7 @@
-/* A worksheet's cells as CSV (ECMA-376, part 1, 18.3 and 18.4). Cells give their stored values,
- * whatever their style. Line n is row n, so a line end within a cell becomes a blank. Rows are
- * padded to one width, as a spreadsheet's own CSV is. */
+/* Converts a worksheet to CSV (ECMA-376, part 1, 18.3 and 18.4). A cell gives its stored value,
+ * whatever its display format. Row n becomes line n so that messages give the right row, and a line
+ * break within a cell therefore becomes a space. Rows are padded to one width, as in a
+ * spreadsheet's own CSV export. */
 #include "loaders/formats/xlsx/sheet.h"
 
 #include "base/common/decimal.h"
@@ -9,16 +10,16 @@
 
 #include <stdlib.h>
 
-enum { MOST_ROWS = 1 << 20, MOST_COLUMNS = 1 << 14, PROGRESS_ELEMENTS = 1 << 16 };
+enum { MAX_ROWS = 1 << 20, MAX_COLUMNS = 1 << 14, PROGRESS_ELEMENTS = 1 << 16 };
 
-/* A spreadsheet keeps 15 digits. Past them a number stays as written, and may be seen as rounded.
- */
-static const double LEAST_ROUNDED = 1e15;
+/* A spreadsheet keeps 15 digits. A larger number is copied as written, so that the table reader can
+ * notice an id that has been rounded. */
+static const double MIN_ROUNDED = 1e15;
 
 typedef enum cell_type { CELL_NUMBER, CELL_SHARED, CELL_TEXT, CELL_BOOLEAN, CELL_ERROR } cell_type;
 
 typedef struct filled_row {
-    size_t end; /* of its last cell in the text */
+    size_t end; /* offset in the CSV text, just after the row's last cell */
     uint64_t cells;
 } filled_row;
 
@@ -26,16 +27,17 @@ typedef struct sheet_reader {
     workbook *book;
     const char *name;
     sheet_text *text;
-    buffer strings, string_ends; /* the latter holds size_t */
+    /* the shared strings end to end, and a size_t end offset for each */
+    buffer strings, string_ends;
     uint64_t elements;
 
     filled_row *rows;
     size_t row_count, row_capacity;
-    uint64_t width, lost_rows;
+    uint64_t width, invalid_rows;
 
-    uint64_t row, column; /* from 1 */
+    uint64_t row, column; /* counted from 1 */
     uint64_t cells;       /* written in this row */
-    bool row_has_lost;
+    bool row_has_invalid;
     cell_type type;
     bool has_formula;
     buffer value;
@@ -44,15 +46,16 @@ typedef struct sheet_reader {
 #define REFUSE_ROW(self, error, what)                                                              \
     REFUSE(error, (self)->name, (self)->row, what "; the workbook is damaged, so save it again")
 
-static rbfs_status repeat(sheet_reader *self, char letter, size_t count, rbfs_error *error) {
+static rbfs_status repeat(sheet_reader *self, char byte, size_t count, rbfs_error *error) {
     buffer *csv = &self->text->csv;
     TRY(workbook_reserve(self->book, csv, count, error));
-    memset(csv->bytes + csv->length, letter, count);
+    memset(csv->bytes + csv->length, byte, count);
     csv->length += count;
     return RBFS_OK;
 }
 
-/* A string is one t, or runs that have one each. The phonetic runs only say how it sounds. */
+/* The text of a string is in one <t> element, or in several runs with a <t> each. Phonetic runs
+ * (<rPh>) give only the pronunciation and are skipped. */
 static rbfs_status start_any(void *context, xml_element *element, rbfs_error *error) {
     sheet_reader *self = context;
     element->gather = xml_is(element, "t") || xml_is(element, "v");
@@ -66,9 +69,9 @@ static rbfs_status add_text(const sheet_reader *self, buffer *to, span text, rbf
     TRY(workbook_reserve(self->book, to, text.length, error));
     size_t start = to->length;
     put_unescaped(to, text);
-    for (char *letter = to->bytes + start; letter < to->bytes + to->length; letter++)
-        if (*letter == '\n' || *letter == '\r')
-            *letter = ' ';
+    for (char *byte = to->bytes + start; byte < to->bytes + to->length; byte++)
+        if (*byte == '\n' || *byte == '\r')
+            *byte = ' ';
     return RBFS_OK;
 }
 
@@ -87,12 +90,12 @@ static rbfs_status start_row(sheet_reader *self, const xml_element *element, rbf
     uint64_t before = self->row++;
     if ((stated.text && !span_to_u64(xml_trim(stated), &self->row)) || self->row <= before)
         return REFUSE_ROW(self, error, "a row's number is wrong or out of order");
-    if (self->row > MOST_ROWS)
+    if (self->row > MAX_ROWS)
         return REFUSE(error, self->name, 0,
                       "has more rows than a sheet's limit of %s; write CSV instead",
-                      text_count(MOST_ROWS).text);
+                      text_count(MAX_ROWS).text);
     self->column = self->cells = 0;
-    self->row_has_lost = false;
+    self->row_has_invalid = false;
     return repeat(self, '\n', self->row - MAX(before, 1), error);
 }
 
@@ -100,16 +103,16 @@ static rbfs_status start_cell(sheet_reader *self, const xml_element *element, rb
     static const char *const names[] = {"n", "s", "str", "inlineStr", "d", "b", "e"};
     static const cell_type types[] = {CELL_NUMBER, CELL_SHARED,  CELL_TEXT, CELL_TEXT,
                                       CELL_TEXT,   CELL_BOOLEAN, CELL_ERROR};
-    span place = xml_attribute(element, "r"), type = xml_attribute(element, "t");
+    span reference = xml_attribute(element, "r"), type = xml_attribute(element, "t");
     uint64_t before = self->column;
-    self->column = place.length ? 0 : before + 1;
-    for (size_t at = 0; at < place.length && self->column <= MOST_COLUMNS; at++) {
-        unsigned letter = (unsigned)(place.text[at] | 0x20) - 'a';
+    self->column = reference.length ? 0 : before + 1;
+    for (size_t at = 0; at < reference.length && self->column <= MAX_COLUMNS; at++) {
+        unsigned letter = (unsigned)(reference.text[at] | 0x20) - 'a';
         if (letter >= 26)
             break;
         self->column = 26 * self->column + letter + 1;
     }
-    if (self->column <= before || self->column > MOST_COLUMNS)
+    if (self->column <= before || self->column > MAX_COLUMNS)
         return REFUSE_ROW(self, error, "a cell's column is wrong or out of order");
     self->value.length = 0;
     self->has_formula = false;
@@ -125,7 +128,7 @@ static rbfs_status start_element(void *context, xml_element *element, rbfs_error
     sheet_reader *self = context;
     TRY(start_any(self, element, error));
     self->has_formula |= xml_is(element, "f");
-    if (xml_is(element, "is")) /* some programs write a v as well */
+    if (xml_is(element, "is")) /* an inline string replaces the <v> that some programs also write */
         self->value.length = 0;
     if (element->depth == 2 && xml_is(element, "row"))
         return start_row(self, element, error);
@@ -148,7 +151,7 @@ static rbfs_status put_cell(sheet_reader *self, span cell, bool quoted, rbfs_err
                : FAIL_MEMORY(error);
 }
 
-/* 1.0E+3 is 1000, and 1.1000000000000001 is 1.1. */
+/* Writes a number in its shortest form: 1.0E+3 as 1000, and 1.1000000000000001 as 1.1. */
 static rbfs_status put_number(sheet_reader *self, span cell, rbfs_error *error) {
     char brief[DECIMAL_TEXT + 1] = "-";
     size_t sign = span_starts(cell, "-");
@@ -157,7 +160,7 @@ static rbfs_status put_number(sheet_reader *self, span cell, rbfs_error *error) 
     if (span_to_u64(cell, &whole))
         return put_cell(self, cell, false, error);
     if (!decimal_parse(span_after(cell, starts_with_any(cell, "+-")), &value) ||
-        value >= LEAST_ROUNDED)
+        value >= MIN_ROUNDED)
         return put_cell(self, cell, true, error);
     size_t length = is_whole(value) ? text_put_number(brief + sign, (uint64_t)value)
                                     : decimal_put(brief + sign, value);
@@ -165,21 +168,23 @@ static rbfs_status put_number(sheet_reader *self, span cell, rbfs_error *error) 
 }
 
 static rbfs_status put_shared(sheet_reader *self, span cell, rbfs_error *error) {
-    const size_t *ends = (size_t *)(void *)self->string_ends.bytes;
+    const size_t *string_ends = (size_t *)(void *)self->string_ends.bytes;
     uint64_t index;
-    if (!span_to_u64(cell, &index) || index >= self->string_ends.length / sizeof *ends)
+    if (!span_to_u64(cell, &index) || index >= self->string_ends.length / sizeof *string_ends)
         return REFUSE_ROW(self, error, "a cell points to a string that is not there");
-    size_t start = index ? ends[index - 1] : 0;
-    return put_cell(self, (span){self->strings.bytes + start, ends[index] - start}, true, error);
+    size_t start = index ? string_ends[index - 1] : 0;
+    return put_cell(self, (span){self->strings.bytes + start, string_ends[index] - start}, true,
+                    error);
 }
 
-/* Programs that cannot calculate leave a formula's value out, or write 0 and ask Excel to. An error
- * such as #N/A must not become a vertex, so it is left empty too. */
+/* A formula that was never calculated gives an empty cell. Programs that cannot calculate either
+ * omit its value, or write 0 and ask Excel to recalculate on loading. An error such as #N/A gives
+ * an empty cell too, so that it does not become a vertex. */
 static rbfs_status end_cell(sheet_reader *self, rbfs_error *error) {
     span value = {self->value.bytes, self->value.length}, bare = xml_trim(value);
     bool unknown = self->has_formula && self->type == CELL_NUMBER &&
                    (!bare.length || (self->book->awaits_calculation && span_is(bare, "0")));
-    self->row_has_lost |= unknown || self->type == CELL_ERROR;
+    self->row_has_invalid |= unknown || self->type == CELL_ERROR;
     if (unknown || self->type == CELL_ERROR || !bare.length)
         return RBFS_OK;
     if (self->type == CELL_SHARED)
@@ -192,9 +197,9 @@ static rbfs_status end_cell(sheet_reader *self, rbfs_error *error) {
 
 static rbfs_status end_row(sheet_reader *self, rbfs_error *error) {
     sheet_text *text = self->text;
-    if (self->row_has_lost && !self->lost_rows++)
-        text->lost_row = self->row;
-    text->losses_matter |= self->row_has_lost && !self->cells;
+    if (self->row_has_invalid && !self->invalid_rows++)
+        text->first_invalid_row = self->row;
+    text->warn_of_invalid |= self->row_has_invalid && !self->cells;
     if (!self->cells)
         return RBFS_OK;
     if (!array_reserve(&self->rows, &self->row_capacity, self->row_count + 1, sizeof *self->rows))
@@ -213,7 +218,8 @@ static rbfs_status end_element(void *context, const xml_element *element, rbfs_e
     return add_text(self, &self->value, element->text, error);
 }
 
-/* From the back, so that each byte moves once. */
+/* Pads the rows with commas in place, from the last row to the first so that each byte moves
+ * once. */
 static rbfs_status pad_rows(sheet_reader *self, rbfs_error *error) {
     buffer *csv = &self->text->csv;
     size_t shift = 0, end = csv->length;
@@ -237,7 +243,7 @@ static rbfs_status read_cells(sheet_reader *self, const char *path, rbfs_error *
         TRY(workbook_read_part(book, book->strings_path,
                                &(xml_handler){start_any, end_string, self}, error));
     TRY(workbook_read_part(book, path, &(xml_handler){start_element, end_element, self}, error));
-    self->text->losses_matter |= self->lost_rows && 2 * self->lost_rows >= self->row_count;
+    self->text->warn_of_invalid |= self->invalid_rows && 2 * self->invalid_rows >= self->row_count;
     return pad_rows(self, error);
 }
 

@@ -1,6 +1,7 @@
-/* A package of Office Open XML (ECMA-376, part 2). _rels/.rels points to the workbook, which lists
- * the sheets by ids that its own relationships turn into paths. The parts come in any order, so the
- * zip is held in memory, and walked once for each that is needed. */
+/* An Office Open XML package (ECMA-376, part 2) is a zip whose members are called parts. The part
+ * _rels/.rels gives the path of the workbook part. That lists the sheets by id, and its own .rels
+ * part maps the ids to paths. Parts may come in any order, so the zip is held in memory and scanned
+ * once for each part that is needed. */
 #include "loaders/formats/xlsx/workbook.h"
 
 #include "base/machine/budget.h"
@@ -9,22 +10,22 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { PULL_BYTES = 1 << 20, ESCAPE_BYTES = 7 };
+enum { READ_BYTES = 1 << 20, ESCAPE_BYTES = 7 };
 
 #define DAMAGED "; the workbook is damaged, so save it again"
 
 rbfs_status workbook_reserve(const workbook *self, buffer *bytes, size_t more, rbfs_error *error) {
-    if (bytes->length + more > MOST_WORKBOOK_BYTES)
+    if (bytes->length + more > MAX_WORKBOOK_BYTES)
         return REFUSE(error, self->load->name, 0,
                       "is larger than the limit of %d GiB for a workbook, its strings or a sheet; "
                       "save it as CSV",
-                      MOST_WORKBOOK_BYTES >> 30);
-    if (bytes->length + more > MAX(bytes->capacity, PULL_BYTES))
+                      MAX_WORKBOOK_BYTES >> 30);
+    if (bytes->length + more > MAX(bytes->capacity, READ_BYTES))
         TRY(budget_require(bytes->length + more, bytes->length, "the workbook", error));
     return buffer_reserve(bytes, more) ? RBFS_OK : FAIL_MEMORY(error);
 }
 
-/* The UTF-16 unit of an escape that starts the text, or -1. */
+/* Returns the UTF-16 code unit of an _xHHHH_ escape at the start of the text, or -1. */
 static long escape_at(span text) {
     if (text.length < ESCAPE_BYTES || text.text[0] != '_' || text.text[1] != 'x' ||
         text.text[6] != '_')
@@ -41,7 +42,7 @@ static void put_utf8(buffer *to, long code) {
         to->bytes[to->length++] = (char)(0x80 | (code >> 6 * more & 0x3f));
 }
 
-/* A zero or half a surrogate pair is no text, and stays as it is written. */
+/* An escape for zero or for half a surrogate pair is not a character, and is copied as written. */
 void put_unescaped(buffer *to, span text) {
     for (size_t taken; text.length; text = (span){text.text + taken, text.length - taken}) {
         long code = escape_at(text), low = -1;
@@ -106,7 +107,8 @@ static size_t folder_length(span path) {
     return path.length - path_last(path).length;
 }
 
-/* A target is a path from the folder of the part `base`, unless it starts with a slash. */
+/* Resolves a relationship's Target, which is relative to the folder of the part `base` unless it
+ * starts with a slash. */
 static rbfs_status resolve(const workbook *self, const xml_element *element, const char *base,
                            char path[PART_PATH], rbfs_error *error) {
     span rest = xml_attribute(element, "Target");
@@ -126,7 +128,8 @@ static rbfs_status resolve(const workbook *self, const xml_element *element, con
     return RBFS_OK;
 }
 
-/* The transitional and the strict schema differ only before the type's last word. */
+/* Only the last word of a Type is compared, because the transitional and strict schemas differ
+ * before it. */
 static rbfs_status start_relationship(void *context, xml_element *element, rbfs_error *error) {
     workbook *self = context;
     span type = xml_attribute(element, "Type"), id = xml_attribute(element, "Id");
@@ -157,9 +160,9 @@ static rbfs_status start_listing(void *context, xml_element *element, rbfs_error
     if (!name.text || !id.text)
         return REFUSE(error, self->part_name, element->line,
                       "a sheet has no name or no id" DAMAGED);
-    if (self->sheet_count == MOST_SHEETS)
+    if (self->sheet_count == MAX_SHEETS)
         return REFUSE(error, self->load->name, 0,
-                      "has more sheets than the limit of %d; save one as CSV", MOST_SHEETS);
+                      "has more sheets than the limit of %d; save one as CSV", MAX_SHEETS);
     if (!array_reserve(&self->sheets, &self->sheet_capacity, self->sheet_count + 1,
                        sizeof *self->sheets))
         return FAIL_MEMORY(error);
@@ -179,15 +182,15 @@ static rbfs_status take_input(workbook *self, rbfs_error *error) {
     loader *load = self->load;
     for (size_t got = 1; got; self->zip.length += got) {
         TRY(load_progress(load, error));
-        TRY(workbook_reserve(self, &self->zip, PULL_BYTES, error));
-        TRY(stream_read_some(load->input, self->zip.bytes + self->zip.length, PULL_BYTES, &got,
+        TRY(workbook_reserve(self, &self->zip, READ_BYTES, error));
+        TRY(stream_read_some(load->input, self->zip.bytes + self->zip.length, READ_BYTES, &got,
                              error));
     }
     return has_magic((span){self->zip.bytes, self->zip.length}, 0, "PK\3\4", 4)
                ? RBFS_OK
-               : REFUSE(
-                     error, load->name, 0,
-                     "is no .xlsx workbook, or is encrypted; save it as CSV or as a plain .xlsx");
+               : REFUSE(error, load->name, 0,
+                        "is not an .xlsx workbook, or is encrypted; save it as CSV or as a plain "
+                        ".xlsx");
 }
 
 rbfs_status workbook_open(workbook *self, rbfs_error *error) {
@@ -214,7 +217,7 @@ void workbook_close(workbook *self) {
     free(self->sheets);
 }
 
-static rbfs_status start_looking(void *context, xml_element *element, rbfs_error *error) {
+static rbfs_status start_data_check(void *context, xml_element *element, rbfs_error *error) {
     (void)context, (void)error;
     element->skip = element->depth == 1 && !xml_is(element, "sheetData");
     element->gather = xml_is(element, "v") || xml_is(element, "t") || xml_is(element, "f");
@@ -227,7 +230,7 @@ static rbfs_status stop_at_data(void *context, const xml_element *element, rbfs_
     return *(bool *)context ? RBFS_CANCELLED : RBFS_OK;
 }
 
-rbfs_status workbook_survey(workbook *self, rbfs_error *error) {
+rbfs_status workbook_find_empty_sheets(workbook *self, rbfs_error *error) {
     TRY(start_walk(self, error));
     for (const char *path;;) {
         TRY(stream_next_member(self->parts, &path, error));
@@ -239,9 +242,10 @@ rbfs_status workbook_survey(workbook *self, rbfs_error *error) {
             if (!span_is(span_of(path + (*path == '/')), sheet->path))
                 continue;
             rbfs_status status =
-                parsed ? RBFS_OK
-                       : parse_part(self, path,
-                                    &(xml_handler){start_looking, stop_at_data, &has_data}, error);
+                parsed
+                    ? RBFS_OK
+                    : parse_part(self, path,
+                                 &(xml_handler){start_data_check, stop_at_data, &has_data}, error);
             if (status != RBFS_OK && !has_data)
                 return status;
             parsed = true;

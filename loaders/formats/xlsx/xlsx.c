@@ -1,32 +1,36 @@
-/* One sheet of an Excel workbook. It is turned into CSV, so all that holds for tables holds for it.
- */
+/* Reads one sheet of an Excel workbook, by converting it to CSV and passing that to the table
+ * reader. */
 #include "loaders/formats/format.h"
 #include "loaders/formats/xlsx/sheet.h"
 
 #include <stdlib.h>
 
-#define LOST "cells with errors, or with formulas that were never calculated, count as empty"
+#define INVALID_CELLS                                                                              \
+    "cells with errors, or with formulas that were never calculated, count as empty"
 
 extern const format_type xlsx_format;
 
-typedef enum sheet_rank {
+/* How likely a sheet is to hold the edges. The name of a SHEET_HINTED contains a word such as
+ * "edges", and the name of a SHEET_NAMED is that word. */
+typedef enum sheet_priority {
     SHEET_NONE,
     SHEET_HIDDEN,
     SHEET_VISIBLE,
     SHEET_HINTED,
     SHEET_NAMED
-} sheet_rank;
+} sheet_priority;
 
-/* NodeXL has both Edges and Group Edges. */
-static sheet_rank rank_of(const workbook_sheet *sheet, const char *wanted) {
+/* An exact name beats one that only contains the word, because NodeXL has both "Edges" and "Group
+ * Edges". */
+static sheet_priority priority_of(const workbook_sheet *sheet, const char *wanted) {
     static const char *const words[] = {"edges", "edge",        "edgelist",      "links", "arcs",
                                         "ties",  "connections", "relationships", NULL};
-    static const char *const sides[] = {"types",   "type",    "attributes", "labels",
-                                        "metrics", "summary", NULL};
+    static const char *const other_words[] = {"types",   "type",    "attributes", "labels",
+                                              "metrics", "summary", NULL};
     span name = span_of(sheet->name);
     if (!*sheet->path || sheet->is_empty || (wanted && !span_is(name, wanted)))
         return SHEET_NONE;
-    bool hinted = name_has_word(name, words) && !name_has_word(name, sides);
+    bool hinted = name_has_word(name, words) && !name_has_word(name, other_words);
     if (sheet->hidden)
         return hinted ? SHEET_VISIBLE : SHEET_HIDDEN;
     return span_any(span_is, name, words) ? SHEET_NAMED : hinted ? SHEET_HINTED : SHEET_VISIBLE;
@@ -36,17 +40,17 @@ static rbfs_status choose_sheet(workbook *book, const workbook_sheet **chosen, r
     const loader *load = book->load;
     const char *wanted = load->options.member;
     if (!wanted && book->sheet_count > 1)
-        TRY(workbook_survey(book, error));
+        TRY(workbook_find_empty_sheets(book, error));
     char names[600] = "";
-    sheet_rank best = SHEET_NONE;
+    sheet_priority best = SHEET_NONE;
     bool tied = false;
     for (size_t at = 0; at < book->sheet_count; at++) {
         const workbook_sheet *sheet = &book->sheets[at];
-        sheet_rank rank = rank_of(sheet, wanted);
-        tied = rank == best || (tied && rank < best);
-        *chosen = rank > best ? sheet : *chosen;
-        best = MAX(best, rank);
-        if (rank_of(sheet, NULL) != SHEET_NONE)
+        sheet_priority priority = priority_of(sheet, wanted);
+        tied = priority == best || (tied && priority < best);
+        *chosen = priority > best ? sheet : *chosen;
+        best = MAX(best, priority);
+        if (priority_of(sheet, NULL) != SHEET_NONE)
             text_append(names, sizeof names, "%s%s%s%s", *names ? ", " : "", load->origin.member,
                         *load->origin.member ? "/" : "", text_excerpt(span_of(sheet->name)).text);
     }
@@ -72,14 +76,14 @@ static rbfs_status read_text(loader *load, const char *name, const sheet_text *t
     stream_close_above(&load->input, below);
     load->options = own_options;
     load->name = own_name;
-    if (status == RBFS_BAD_INPUT && text->lost_row)
-        text_append(error->message, sizeof error->message, " (" LOST ", first in row %" PRIu64 ")",
-                    text->lost_row);
-    if (text->losses_matter)
+    if (status == RBFS_BAD_INPUT && text->first_invalid_row)
+        text_append(error->message, sizeof error->message,
+                    " (" INVALID_CELLS ", first in row %" PRIu64 ")", text->first_invalid_row);
+    if (text->warn_of_invalid)
         task_note(&load->task,
-                  "%s:%" PRIu64 ": " LOST
-                  "; mend them, or open and save the workbook in a spreadsheet",
-                  name, text->lost_row);
+                  "%s:%" PRIu64 ": " INVALID_CELLS
+                  "; fix them, or open and save the workbook in a spreadsheet",
+                  name, text->first_invalid_row);
     if (status == RBFS_OK)
         (*graph)->format = xlsx_format.name;
     return status;
@@ -109,7 +113,8 @@ static rbfs_status read_xlsx(loader *load, rbfs_graph **graph, rbfs_error *error
     return status;
 }
 
-/* A zip that is no document has been opened as a wrapper by now. */
+/* Any zip that gets here is an office document, because other zips were opened as archives
+ * earlier. */
 static bool recognises(const format_clue *clue) {
     return has_magic(clue->head, 0, "PK\3\4", 4);
 }
