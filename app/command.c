@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { EXIT_WRONG_CALL = 2 };
+enum { EXIT_USAGE = 2 };
 
 static const command_type *find_command(const command_type *const *commands, const char *name) {
     while (*commands && strcmp((*commands)->name, name) != 0)
@@ -15,8 +15,8 @@ static const command_type *find_command(const command_type *const *commands, con
     return *commands;
 }
 
-static rbfs_status check_call(const command_type *const *commands, const command_type *command,
-                              const arguments *given, const char *usage, rbfs_error *error) {
+static rbfs_status check_arguments(const command_type *const *commands, const command_type *command,
+                                   const arguments *given, const char *usage, rbfs_error *error) {
     if (given->operand && !command->operand) {
         char hint[200] = "";
         for (size_t at = 1; command == commands[0] && commands[at]; at++)
@@ -49,7 +49,7 @@ rbfs_status command_run(const char *program, const command_type *const *commands
     } else if (given.given[FLAG_VERSION]) {
         printf("%s %s\n", program, rbfs_version());
     } else {
-        TRY(check_call(commands, command, &given, usage, error));
+        TRY(check_arguments(commands, command, &given, usage, error));
         TRY(command->run(&given, error));
     }
     return fflush(stdout) != 0 || ferror(stdout)
@@ -57,10 +57,10 @@ rbfs_status command_run(const char *program, const command_type *const *commands
                : RBFS_OK;
 }
 
-int command_end(rbfs_status status, const rbfs_error *error) {
+int command_exit_status(rbfs_status status, const rbfs_error *error) {
     if (status == RBFS_OK)
         return EXIT_SUCCESS;
     (void)fflush(stdout); /* the first failure is the one to report */
-    terminal_say("", error->message);
-    return status == RBFS_INVALID ? EXIT_WRONG_CALL : EXIT_FAILURE;
+    terminal_message("", error->message);
+    return status == RBFS_INVALID ? EXIT_USAGE : EXIT_FAILURE;
 }

@@ -9,8 +9,8 @@ typedef struct command_type {
     const char *usage, *summary;
     const char *examples; /* whole lines */
     flag_set flags, required;
-    const char *own_help[FLAG_COUNT]; /* for flags that mean something else here */
-    const char *operand;              /* what the one word without a flag is, if it takes one */
+    const char *flag_help[FLAG_COUNT]; /* for flags that mean something else here */
+    const char *operand;               /* what the one word without a flag is, if it takes one */
     rbfs_status (*run)(const arguments *given, rbfs_error *error);
     void (*more_help)(void); /* optional */
 } command_type;
@@ -21,6 +21,6 @@ rbfs_status command_run(const char *program, const command_type *const *all, int
 void help_print(const command_type *command, const command_type *const *all);
 
 /* Says what failed, and returns the exit status. */
-int command_end(rbfs_status status, const rbfs_error *error);
+int command_exit_status(rbfs_status status, const rbfs_error *error);
 
 #endif

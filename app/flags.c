@@ -76,8 +76,8 @@ static flag_id flag_of(int code) {
     return code == 'o' ? FLAG_OUTPUT : code == 'h' ? FLAG_HELP : (flag_id)(code - FIRST_LONG);
 }
 
-static rbfs_status unknown(const char *word, flag_set allowed, const char *usage,
-                           rbfs_error *error) {
+static rbfs_status unknown_flag(const char *word, flag_set allowed, const char *usage,
+                                rbfs_error *error) {
     char names[600] = "";
     for (int flag = 0; flag < FLAG_COUNT; flag++)
         if (allowed >> flag & 1)
@@ -115,7 +115,7 @@ rbfs_status flags_parse(int count, char **words, flag_set allowed, const char *u
                         usage);
         if (code == '?' || !(allowed >> flag_of(code) & 1) ||
             !is_spelled_out(words[at], flag_of(code)))
-            return unknown(words[at], allowed, usage, error);
+            return unknown_flag(words[at], allowed, usage, error);
         parsed->given[flag_of(code)] = optarg ? optarg : "";
     }
     if (optind < count)
@@ -124,32 +124,31 @@ rbfs_status flags_parse(int count, char **words, flag_set allowed, const char *u
     return RBFS_OK;
 }
 
-static rbfs_status read_number(flag_id flag, span text, uint64_t least, uint64_t most,
-                               uint64_t *value, rbfs_error *error) {
-    if (!span_to_u64(text, value) || *value < least || *value > most)
+static rbfs_status read_number(flag_id flag, span text, uint64_t min, uint64_t max, uint64_t *value,
+                               rbfs_error *error) {
+    if (!span_to_u64(text, value) || *value < min || *value > max)
         return FAIL(error, RBFS_INVALID, "--%s takes a whole number from %s to %s, not '%s'",
-                    flag_types[flag].name, text_count(least).text, text_count(most).text,
+                    flag_types[flag].name, text_count(min).text, text_count(max).text,
                     text_excerpt(text).text);
     return RBFS_OK;
 }
 
-rbfs_status flag_number(const arguments *given, flag_id flag, uint64_t least, uint64_t most,
+rbfs_status flag_number(const arguments *given, flag_id flag, uint64_t min, uint64_t max,
                         uint64_t *value, rbfs_error *error) {
     const char *text = given->given[flag];
-    return text ? read_number(flag, span_of(text), least, most, value, error) : RBFS_OK;
+    return text ? read_number(flag, span_of(text), min, max, value, error) : RBFS_OK;
 }
 
-rbfs_status flag_numbers(const arguments *given, flag_id flag, uint64_t least, uint64_t most,
+rbfs_status flag_numbers(const arguments *given, flag_id flag, uint64_t min, uint64_t max,
                          number_list *list, rbfs_error *error) {
     if (!given->given[flag])
         return RBFS_OK;
     list->count = 0;
     for (span rest = span_of(given->given[flag]); rest.text; list->count++) {
-        if (list->count == LIST_ITEMS)
+        if (list->count == MAX_LIST_ITEMS)
             return FAIL(error, RBFS_INVALID, "--%s takes at most %d values", flag_types[flag].name,
-                        LIST_ITEMS);
-        TRY(read_number(flag, span_split(&rest, ','), least, most, &list->values[list->count],
-                        error));
+                        MAX_LIST_ITEMS);
+        TRY(read_number(flag, span_split(&rest, ','), min, max, &list->values[list->count], error));
     }
     return RBFS_OK;
 }
@@ -169,11 +168,11 @@ rbfs_status flag_seconds(const arguments *given, flag_id flag, double *seconds, 
 rbfs_status flag_distance(const arguments *given, flag_id flag, double *distance,
                           rbfs_error *error) {
     const char *text = given->given[flag];
-    const char *fault = text ? weight_parse(span_of(text), MARK_UNKNOWN, distance) : NULL;
-    return fault ? FAIL(error, RBFS_INVALID,
-                        "--%s takes a distance of 0 or more, such as 3 or 2.5, not '%s'",
-                        flag_types[flag].name, SHOWN(text))
-                 : RBFS_OK;
+    const char *problem = text ? weight_parse(span_of(text), MARK_UNKNOWN, distance) : NULL;
+    return problem ? FAIL(error, RBFS_INVALID,
+                          "--%s takes a distance of 0 or more, such as 3 or 2.5, not '%s'",
+                          flag_types[flag].name, SHOWN(text))
+                   : RBFS_OK;
 }
 
 rbfs_status flag_choice(const arguments *given, flag_id flag, const char *const *words, int *choice,
@@ -219,29 +218,29 @@ rbfs_status flags_check_inputs(const arguments *given, rbfs_error *error) {
     return RBFS_OK;
 }
 
-static bool facts_of(const char *file, int dash, struct stat *facts) {
-    return file && (strcmp(file, "-") ? stat(file, facts) : fstat(dash, facts)) == 0 &&
-           S_ISREG(facts->st_mode);
+static bool stat_regular_file(const char *file, int standard_stream, struct stat *info) {
+    return file && (strcmp(file, "-") ? stat(file, info) : fstat(standard_stream, info)) == 0 &&
+           S_ISREG(info->st_mode);
 }
 
-bool flag_replaces(const arguments *given, flag_id output, flag_id input) {
+bool flag_same_file(const arguments *given, flag_id output, flag_id input) {
     struct stat written, read;
-    if (!given->given[input] || !facts_of(given->given[output], STDOUT_FILENO, &written))
+    if (!given->given[input] || !stat_regular_file(given->given[output], STDOUT_FILENO, &written))
         return false;
-    if (!facts_of(given->given[input], STDIN_FILENO, &read))
+    if (!stat_regular_file(given->given[input], STDIN_FILENO, &read))
         return folder_holds(given->given[input], &written);
     return read.st_dev == written.st_dev && read.st_ino == written.st_ino;
 }
 
-rbfs_status flag_takes_output(const arguments *given, flag_id flag, bool *takes,
+rbfs_status flag_check_output(const arguments *given, flag_id flag, bool *is_stdout,
                               rbfs_error *error) {
     const char *file = given->given[flag];
-    *takes = file && (!strcmp(file, "-") || !strcmp(file, "/dev/stdout"));
+    *is_stdout = file && (!strcmp(file, "-") || !strcmp(file, "/dev/stdout"));
     for (size_t at = 0; at < COUNT_OF(inputs); at++)
-        if (flag_replaces(given, flag, inputs[at]))
+        if (flag_same_file(given, flag, inputs[at]))
             return FAIL(error, RBFS_INVALID, "--%s would replace the %s; name another file",
                         flag_types[flag].name, flag_types[inputs[at]].name);
-    if (*takes && given->given[FLAG_JSON])
+    if (*is_stdout && given->given[FLAG_JSON])
         return FAIL(error, RBFS_INVALID, "--json and --%s cannot both have standard output",
                     flag_types[flag].name);
     return RBFS_OK;

@@ -57,15 +57,15 @@ typedef enum flag_id {
 
 typedef uint64_t flag_set;
 #define TAKES(name) ((flag_set)1 << FLAG_##name)
-#define TAKES_A_KIND (TAKES(WEIGHTED) | TAKES(WEIGHT) | TAKES(DIRECTED) | TAKES(REVERSE))
-#define TAKES_A_GRAPH                                                                              \
+#define EDGE_KIND_FLAGS (TAKES(WEIGHTED) | TAKES(WEIGHT) | TAKES(DIRECTED) | TAKES(REVERSE))
+#define GRAPH_FLAGS                                                                                \
     (TAKES(GRAPH) | TAKES(THREADS) | TAKES(FORMAT) | TAKES(COLUMNS) | TAKES(DELIMITER) |           \
-     TAKES(HEADER) | TAKES(IDS) | TAKES(ENCODING) | TAKES(MEMBER) | TAKES_A_KIND)
-#define TAKES_A_SEARCH                                                                             \
-    (TAKES_A_GRAPH | TAKES(SOURCE) | TAKES(TARGET) | TAKES(MODE) | TAKES(BATCH) | TAKES(RUNS) |    \
+     TAKES(HEADER) | TAKES(IDS) | TAKES(ENCODING) | TAKES(MEMBER) | EDGE_KIND_FLAGS)
+#define SEARCH_FLAGS                                                                               \
+    (GRAPH_FLAGS | TAKES(SOURCE) | TAKES(TARGET) | TAKES(MODE) | TAKES(BATCH) | TAKES(RUNS) |      \
      TAKES(SIMULATE) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON) | TAKES(QUEUE) |                \
      TAKES(SOURCES) | TAKES(WITHIN) | TAKES(LOOP) | TAKES(OVERLAP))
-#define TAKES_A_LINEUP                                                                             \
+#define MULTI_QUEUE_FLAGS                                                                          \
     (TAKES(QUEUES) | TAKES(BOUND) | TAKES(PAPER) | TAKES(TIME_BUDGET) | TAKES(TIME_LIMIT) |        \
      TAKES(CSV))
 
@@ -86,17 +86,17 @@ typedef struct arguments {
 rbfs_status flags_parse(int count, char **words, flag_set allowed, const char *usage,
                         arguments *parsed, rbfs_error *error);
 
-enum { LIST_ITEMS = 64 };
+enum { MAX_LIST_ITEMS = 64 };
 
 typedef struct number_list {
-    uint64_t values[LIST_ITEMS];
+    uint64_t values[MAX_LIST_ITEMS];
     size_t count;
 } number_list;
 
 /* These leave the result as it is if the flag is absent. */
-rbfs_status flag_number(const arguments *given, flag_id flag, uint64_t least, uint64_t most,
+rbfs_status flag_number(const arguments *given, flag_id flag, uint64_t min, uint64_t max,
                         uint64_t *value, rbfs_error *error);
-rbfs_status flag_numbers(const arguments *given, flag_id flag, uint64_t least, uint64_t most,
+rbfs_status flag_numbers(const arguments *given, flag_id flag, uint64_t min, uint64_t max,
                          number_list *list, rbfs_error *error);
 rbfs_status flag_seconds(const arguments *given, flag_id flag, double *seconds, rbfs_error *error);
 rbfs_status flag_distance(const arguments *given, flag_id flag, double *distance,
@@ -112,10 +112,11 @@ rbfs_status flag_needs(const arguments *given, flag_id flag, flag_id needed, rbf
 rbfs_status flags_check_inputs(const arguments *given, rbfs_error *error);
 
 /* Whether the two flags stand for one file, by any name or as standard streams. */
-bool flag_replaces(const arguments *given, flag_id output, flag_id input);
+bool flag_same_file(const arguments *given, flag_id output, flag_id input);
 
 /* Checks the file of results that a flag names, and says whether it is standard output, which then
  * has no room for a report. */
-rbfs_status flag_takes_output(const arguments *given, flag_id flag, bool *takes, rbfs_error *error);
+rbfs_status flag_check_output(const arguments *given, flag_id flag, bool *is_stdout,
+                              rbfs_error *error);
 
 #endif

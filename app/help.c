@@ -12,14 +12,14 @@ static void print_flags(const command_type *command) {
         snprintf(label, sizeof label, "--%s %s", flag->name, flag->value ? flag->value : "");
         if (flags >> at & 1)
             printf("  %-21s %s\n", label,
-                   command->own_help[at] ? command->own_help[at] : flag->help);
+                   command->flag_help[at] ? command->flag_help[at] : flag->help);
     }
 }
 
-static void print_endings(const format_type *format) {
+static void print_extensions(const format_type *format) {
     printf("  %-16s", format->name);
-    for (const char *const *ending = format->extensions; *ending; ending++)
-        printf(" %s", *ending);
+    for (const char *const *extension = format->extensions; *extension; extension++)
+        printf(" %s", *extension);
     putchar('\n');
 }
 
@@ -30,7 +30,7 @@ static void print_formats(const char *title, bool writable) {
         if (!writable)
             printf(" %s", format->name);
         else if (format->write || format->put_edges)
-            print_endings(format);
+            print_extensions(format);
     printf(writable ? "  Add .zst, .gz, .xz or .bz2 to compress a text format.\n" : "\n");
 }
 

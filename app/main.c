@@ -27,5 +27,5 @@ int main(int count, char **words) {
     rbfs_status status = terminal_start(&error);
     if (status == RBFS_OK)
         status = command_run("rbfs", commands, count, words, &error);
-    return command_end(status, &error);
+    return command_exit_status(status, &error);
 }

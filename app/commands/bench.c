@@ -2,10 +2,10 @@
  * the calls slows them. */
 #include "app/command.h"
 #include "app/experiments/bench_row.h"
-#include "app/experiments/disorder.h"
-#include "app/experiments/lineup.h"
+#include "app/experiments/queue_configs.h"
+#include "app/experiments/rank_error.h"
 #include "app/experiments/rounds.h"
-#include "app/loaded.h"
+#include "app/input_graph.h"
 #include "app/output/table.h"
 #include "app/output/terminal.h"
 
@@ -13,7 +13,7 @@
 
 enum { PAPER_RUNS = 5, PAPER_DELAY = 1200, SMALL_RANK_ERROR = 10 };
 
-static const workload usual_loads[] = {
+static const workload default_workloads[] = {
     {WORKLOAD_MIXED, 2000000, 100000},
     {WORKLOAD_PHASES, 2000000},
     {WORKLOAD_PRODUCER_CONSUMER, 2000000},
@@ -22,14 +22,14 @@ static const workload usual_loads[] = {
 
 typedef struct benchmark {
     const arguments *given;
-    queue_lineup lineup;
+    queue_configs configs;
     workload load;
     number_list rates;
-    rotation rounds;
+    round_schedule rounds;
     uint64_t seed;
     thread_team *team;
-    bench_row *rows; /* the whole lineup for each rate */
-    standing *order; /* likewise */
+    bench_row *rows;        /* the whole lineup for each rate */
+    ranking_entry *ranking; /* likewise */
     size_t count;
 } benchmark;
 
@@ -38,7 +38,7 @@ static rbfs_status read_flags(benchmark *self, rbfs_error *error) {
     int kind = WORKLOAD_MIXED;
     TRY(flag_choice(given, FLAG_WORKLOAD, workload_names, &kind, error));
     workload *load = &self->load;
-    *load = usual_loads[kind];
+    *load = default_workloads[kind];
     bool paper = given->given[FLAG_PAPER] && kind != WORKLOAD_WAVES;
     load->operations = paper ? 36000000 : load->operations;
     load->delay = paper ? PAPER_DELAY : load->delay;
@@ -57,20 +57,20 @@ static rbfs_status read_flags(benchmark *self, rbfs_error *error) {
     TRY(flag_number(given, FLAG_DELAY, 0, 1000000, &load->delay, error));
     TRY(flag_number(given, FLAG_SEED, 0, UINT64_MAX, &self->seed, error));
     TRY(flag_seconds(given, FLAG_TIME_LIMIT, &load->limit, error));
-    TRY(rotation_read(&self->rounds, given, PAPER_RUNS, error));
-    return lineup_read(&self->lineup, given, PAPER_QUEUES, "default", 1, error);
+    TRY(rounds_read(&self->rounds, given, PAPER_RUNS, error));
+    return queue_configs_read(&self->configs, given, PAPER_QUEUES, "default", 1, error);
 }
 
 static rbfs_status make_rows(benchmark *self, rbfs_error *error) {
-    self->rows = alloc_zeroed(self->rates.count * self->lineup.count, sizeof *self->rows);
-    self->order = alloc_array(self->rates.count * self->lineup.count, sizeof *self->order);
-    if (!self->rows || !self->order)
+    self->rows = alloc_zeroed(self->rates.count * self->configs.count, sizeof *self->rows);
+    self->ranking = alloc_array(self->rates.count * self->configs.count, sizeof *self->ranking);
+    if (!self->rows || !self->ranking)
         return FAIL_MEMORY(error);
-    for (; self->count < self->rates.count * self->lineup.count; self->count++) {
+    for (; self->count < self->rates.count * self->configs.count; self->count++) {
         bench_row *row = &self->rows[self->count];
-        *row = (bench_row){self->lineup.plans[self->count % self->lineup.count], self->load};
-        row->load.enqueue_rate = self->rates.values[self->count / self->lineup.count];
-        queue_plan_expect(&row->plan, workload_peak(&row->load));
+        *row = (bench_row){self->configs.plans[self->count % self->configs.count], self->load};
+        row->load.enqueue_rate = self->rates.values[self->count / self->configs.count];
+        queue_plan_expect(&row->plan, workload_peak_items(&row->load));
         if (self->load.kind == WORKLOAD_PRODUCER_CONSUMER && row->plan.workers < 2)
             return FAIL(error, RBFS_INVALID,
                         "--workload producer-consumer needs 2 or more --threads");
@@ -78,12 +78,12 @@ static rbfs_status make_rows(benchmark *self, rbfs_error *error) {
     return team_create(0, &self->team, error);
 }
 
-static rbfs_status time_row(benchmark *self, bench_row *row, rbfs_error *error) {
+static rbfs_status measure_throughput(benchmark *self, bench_row *row, rbfs_error *error) {
     throughput speed;
     TRY(workload_time(&row->load, &row->plan, self->team, &speed, error));
     for (size_t stage = 0; stage < workload_stages(&row->load); stage++) {
         TRY(samples_add(&row->stages[stage].mops, speed.stages[stage], error));
-        TRY(samples_add(&row->stages[stage].ends, speed.ends[stage], error));
+        TRY(samples_add(&row->stages[stage].end_seconds, speed.ends[stage], error));
     }
     return samples_add(&row->mops, speed.all, error);
 }
@@ -92,16 +92,16 @@ static rbfs_status add_mean(sample_list *means, rank_summary summary, rbfs_error
     return summary.dequeues ? samples_add(means, summary.mean, error) : RBFS_OK;
 }
 
-static rbfs_status rank_row(benchmark *self, bench_row *row, rbfs_error *error) {
-    disorder found;
-    TRY(disorder_measure(&row->load, &row->plan, self->team, &row->ranked_operations, &found,
-                         error));
-    row->rankings++;
-    row->settled += found.settled;
-    row->most_rank = MAX(row->most_rank, found.most);
+static rbfs_status measure_rank_error(benchmark *self, bench_row *row, rbfs_error *error) {
+    rank_error_result found;
+    TRY(workload_rank_error(&row->load, &row->plan, self->team, &row->rank_error_operations, &found,
+                            error));
+    row->rank_error_runs++;
+    row->steady_runs += found.steady;
+    row->max_rank_error = MAX(row->max_rank_error, found.max);
     for (size_t stage = 0; stage < workload_stages(&row->load); stage++)
-        TRY(add_mean(&row->stages[stage].rank_means, found.stages[stage], error));
-    return add_mean(&row->rank_means, found.counted, error);
+        TRY(add_mean(&row->stages[stage].rank_error_means, found.stages[stage], error));
+    return add_mean(&row->rank_error_means, found.overall, error);
 }
 
 /* Measuring the rank error warms up. It costs many timed runs, so beside those it is done only in
@@ -115,16 +115,17 @@ static rbfs_status run_row(void *context, size_t at, rbfs_error *error) {
     row->plan.seed = self->seed + round;
     rbfs_status status = RBFS_OK;
     if (!self->given->given[FLAG_NO_CHECK] && (row->load.simulate || !(round & (round - 1))))
-        status = rank_row(self, row, error);
+        status = measure_rank_error(self, row, error);
     if (status == RBFS_OK && !row->load.simulate)
-        status = time_row(self, row, error);
+        status = measure_throughput(self, row, error);
     row->timed_out = status == RBFS_CANCELLED && !terminal_interrupted();
     return row->timed_out ? RBFS_OK : status;
 }
 
-static bool is_tight(const void *context, size_t at) {
+static bool is_precise(const void *context, size_t at) {
     const bench_row *row = &((const benchmark *)context)->rows[at];
-    return row->timed_out || (speed_is_tight(&row->mops) && error_is_tight(&row->rank_means, 1));
+    return row->timed_out ||
+           (speed_is_precise(&row->mops) && error_is_precise(&row->rank_error_means, 1));
 }
 
 static short_text text_mops(double mops) {
@@ -133,25 +134,26 @@ static short_text text_mops(double mops) {
     return result;
 }
 
-static contest rules_of(const workload *load) {
+static ranking_rules ranking_rules_for(const workload *load) {
     return load->simulate
-               ? (contest){"closest", BY_MEAN, false, text_figure, .simulated = true}
-               : (contest){"fastest", BY_MEDIAN, true, text_mops, text_figure, SMALL_RANK_ERROR};
+               ? (ranking_rules){"closest", BY_MEAN, false, text_figure, .simulated = true}
+               : (ranking_rules){"fastest", BY_MEDIAN,   true,
+                                 text_mops, text_figure, SMALL_RANK_ERROR};
 }
 
-static void settle(benchmark *self) {
+static void sort_rows(benchmark *self) {
     static const sample_list none;
-    contest rules = rules_of(&self->load);
+    ranking_rules rules = ranking_rules_for(&self->load);
     for (size_t at = 0; at < self->count; at++) {
         bench_row *row = &self->rows[at];
-        const sample_list *scores = self->load.simulate ? &row->rank_means : &row->mops;
-        self->order[at] =
-            (standing){row, &row->plan, row->timed_out ? &none : scores, &row->rank_means};
+        const sample_list *scores = self->load.simulate ? &row->rank_error_means : &row->mops;
+        self->ranking[at] = (ranking_entry){row, &row->plan, row->timed_out ? &none : scores,
+                                            &row->rank_error_means};
     }
-    for (size_t at = 0; at < self->count; at += self->lineup.count)
-        standings_settle(self->order + at, self->lineup.count, &rules);
+    for (size_t at = 0; at < self->count; at += self->configs.count)
+        ranking_sort(self->ranking + at, self->configs.count, &rules);
     for (size_t at = 0; at < self->count; at++)
-        ((bench_row *)self->order[at].row)->group = self->order[at].group;
+        ((bench_row *)self->ranking[at].row)->group = self->ranking[at].group;
 }
 
 static json_t *rows_json(const benchmark *self, bool with_timelines) {
@@ -164,7 +166,7 @@ static json_t *rows_json(const benchmark *self, bool with_timelines) {
 
 static rbfs_status print_rows(const benchmark *self, rbfs_error *error) {
     const workload *load = &self->load;
-    print_heading("workload");
+    print_line_label("workload");
     printf("%s: %s operations, %s prefilled, ", workload_names[load->kind],
            text_count(load->operations).text, text_count(load->prefill).text);
     if (load->simulate)
@@ -172,39 +174,40 @@ static rbfs_status print_rows(const benchmark *self, rbfs_error *error) {
     else
         printf("%s ns apart%s\n", text_count(load->delay).text,
                load->kind == WORKLOAD_WAVES ? " when light; Mops are those of the heavy load" : "");
-    rotation_print(&self->rounds);
-    contest rules = rules_of(load);
-    for (size_t at = 0; at < self->count; at += self->lineup.count) {
+    rounds_print(&self->rounds);
+    ranking_rules rules = ranking_rules_for(load);
+    for (size_t at = 0; at < self->count; at += self->configs.count) {
         if (at)
             putchar('\n');
-        TRY(bench_rows_print(self->order + at, self->lineup.count, error));
-        standings_print_verdict(self->order + at, self->lineup.count, &rules);
+        TRY(bench_rows_print(self->ranking + at, self->configs.count, error));
+        ranking_print_best(self->ranking + at, self->configs.count, &rules);
     }
     return RBFS_OK;
 }
 
-static rbfs_status measure(benchmark *self, output_file *csv, bool displaced, rbfs_error *error) {
-    TRY(rotation_run(&self->rounds,
-                     &(rotation_rows){self, self->count, "measuring", run_row, is_tight}, error));
-    settle(self);
+static rbfs_status measure(benchmark *self, output_file *csv, bool stdout_taken,
+                           rbfs_error *error) {
+    TRY(rounds_run(&self->rounds,
+                   &(round_rows){self, self->count, "measuring", run_row, is_precise}, error));
+    sort_rows(self);
     if (self->given->given[FLAG_JSON])
         TRY(json_print(
             json_pack("{s:o, s:o}", "machine", json_machine(), "results", rows_json(self, true)),
             error));
-    else if (!displaced)
+    else if (!stdout_taken)
         TRY(print_rows(self, error));
     return csv ? json_write_csv(rows_json(self, false), csv, error) : RBFS_OK;
 }
 
 static rbfs_status bench(benchmark *self, rbfs_error *error) {
-    bool displaced;
+    bool stdout_taken;
     output_file *csv;
-    TRY(flag_takes_output(self->given, FLAG_CSV, &displaced, error));
+    TRY(flag_check_output(self->given, FLAG_CSV, &stdout_taken, error));
     TRY(read_flags(self, error));
     TRY(make_rows(self, error));
     TRY(terminal_open_output(self->given->given[FLAG_CSV], &csv, error));
-    TRY(terminal_close_output(csv, measure(self, csv, displaced, error), error));
-    return terminal_interrupted() ? FAIL(error, RBFS_CANCELLED, INTERRUPTED) : RBFS_OK;
+    TRY(terminal_close_output(csv, measure(self, csv, stdout_taken, error), error));
+    return terminal_interrupted() ? FAIL(error, RBFS_CANCELLED, INTERRUPTED_MESSAGE) : RBFS_OK;
 }
 
 static rbfs_status run(const arguments *given, rbfs_error *error) {
@@ -212,9 +215,9 @@ static rbfs_status run(const arguments *given, rbfs_error *error) {
     rbfs_status status = bench(&self, error);
     for (size_t at = 0; at < self.count; at++)
         bench_row_free(&self.rows[at]);
-    free(self.order);
+    free(self.ranking);
     free(self.rows);
-    free(self.lineup.plans);
+    free(self.configs.plans);
     team_destroy(self.team);
     return status;
 }
@@ -227,8 +230,8 @@ const command_type bench_command = {
                 "  rbfs bench --paper --simulate --threads 72 --operations 2000000\n"
                 "  rbfs bench --workload phases --queues priority\n"
                 "  rbfs bench --workload waves --queues tswd,tswd:elastic=yes\n",
-    .flags = TAKES_A_LINEUP | TAKES(THREADS) | TAKES(RUNS) | TAKES(WORKLOAD) | TAKES(ENQUEUE_RATE) |
-             TAKES(OPERATIONS) | TAKES(PREFILL) | TAKES(DELAY) | TAKES(SIMULATE) | TAKES(OVERLAP) |
-             TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON),
+    .flags = MULTI_QUEUE_FLAGS | TAKES(THREADS) | TAKES(RUNS) | TAKES(WORKLOAD) |
+             TAKES(ENQUEUE_RATE) | TAKES(OPERATIONS) | TAKES(PREFILL) | TAKES(DELAY) |
+             TAKES(SIMULATE) | TAKES(OVERLAP) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON),
     .run = run,
 };

@@ -1,6 +1,6 @@
 /* rbfs closeness: who is central, and how far apart the vertices are. */
 #include "app/command.h"
-#include "app/measuring.h"
+#include "app/measure_command.h"
 #include "app/output/histogram.h"
 #include "app/output/rows.h"
 #include "app/output/terminal.h"
@@ -10,10 +10,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { LEADERS = 5 };
+enum { TOP_COUNT = 5 };
 
 typedef struct closeness_job {
-    measuring base;
+    measure_command base;
     uint64_t sample;      /* 0 without --sample */
     vertex_array sources; /* with no array for every vertex */
     rbfs_closeness *result;
@@ -31,34 +31,35 @@ static rbfs_centrality centrality_at(const closeness_job *job, size_t index) {
  * first order, its variance is that of the residuals S - mean (r - 1), over the square of the mean
  * of r - 1, times the share of the vertices that was not drawn. */
 static double sampling_margin(const closeness_job *job) {
-    const rbfs_graph *graph = job->base.loaded.graph;
+    const rbfs_graph *graph = job->base.input.graph;
     const rbfs_separation *summary = &job->summary;
-    double drawn = (double)summary->sources, length = 0;
-    double left = 1 - drawn / (graph->vertices - graph->isolated);
-    if (isnan(summary->mean_distance) || (summary->sources < 2 && left > 0))
+    double drawn = (double)summary->sources, residual_norm = 0;
+    double unsampled = 1 - drawn / (graph->vertices - graph->isolated);
+    if (isnan(summary->mean_distance) || (summary->sources < 2 && unsampled > 0))
         return NAN;
-    if (left <= 0)
+    if (unsampled <= 0)
         return 0;
     for (size_t at = 0; at < summary->sources; at++) {
         rbfs_centrality source = centrality_at(job, at);
-        length = hypot(length, source.distance_sum - summary->mean_distance * (source.reached - 1));
+        residual_norm = hypot(residual_norm,
+                              source.distance_sum - summary->mean_distance * (source.reached - 1));
     }
-    return length / (double)(summary->reached - summary->sources) *
-           sqrt(left * drawn / (drawn - 1)) * students_t(summary->sources - 1);
+    return residual_norm / (double)(summary->reached - summary->sources) *
+           sqrt(unsampled * drawn / (drawn - 1)) * student_t_quantile(summary->sources - 1);
 }
 
 static rbfs_status draw_sample(closeness_job *job, rbfs_error *error) {
-    const loaded_graph *loaded = &job->base.loaded;
-    size_t count = MIN(job->sample, loaded->graph->vertices);
+    const input_graph *input = &job->base.input;
+    size_t count = MIN(job->sample, input->graph->vertices);
     if (!(job->sources.vertices = alloc_array(count, sizeof *job->sources.vertices)))
         return FAIL_MEMORY(error);
     job->sources.count =
-        rbfs_graph_sample(loaded->graph, count, job->base.seed, job->sources.vertices);
+        rbfs_graph_sample(input->graph, count, job->base.seed, job->sources.vertices);
     return job->sources.count ? RBFS_OK
                               : FAIL(error, RBFS_INVALID,
                                      "%s: no vertex has an edge, so none can be drawn; leave out "
                                      "--sample",
-                                     loaded->name);
+                                     input->name);
 }
 
 static void put_row(const void *context, size_t row, row_cells *cells) {
@@ -71,9 +72,9 @@ static void put_row(const void *context, size_t row, row_cells *cells) {
     cell_number(cells, found.harmonic);
 }
 
-static rbfs_status work(measuring *base, rbfs_error *error) {
+static rbfs_status work(measure_command *base, rbfs_error *error) {
     closeness_job *job = (closeness_job *)base;
-    const rbfs_graph *graph = base->loaded.graph;
+    const rbfs_graph *graph = base->input.graph;
     if (base->given->given[FLAG_SOURCES])
         TRY(vertex_file_read(base->given->given[FLAG_SOURCES], graph, &job->sources, error));
     double start = clock_seconds();
@@ -87,7 +88,7 @@ static rbfs_status work(measuring *base, rbfs_error *error) {
     base->seconds = clock_seconds() - start;
     result_rows rows = {"vertex,reached,distance_sum,eccentricity,closeness,harmonic",
                         job->summary.sources, put_row, job};
-    return base->output ? rows_write(&base->loaded.task, graph, &rows, base->output, error)
+    return base->output ? rows_write(&base->input.task, graph, &rows, base->output, error)
                         : RBFS_OK;
 }
 
@@ -96,7 +97,7 @@ static estimate mean_of(const closeness_job *job) {
     return (estimate){mean, low < 0 ? 0 : low, mean + job->margin};
 }
 
-static json_t *result_json(const measuring *base) {
+static json_t *result_json(const measure_command *base) {
     const closeness_job *job = (const closeness_job *)base;
     const rbfs_separation *summary = &job->summary;
     estimate mean = mean_of(job);
@@ -118,45 +119,45 @@ static json_t *result_json(const measuring *base) {
 }
 
 /* Returns their number. Of equals the earlier leads, and a source that is repeated counts once. */
-static size_t find_leaders(const closeness_job *job, rbfs_centrality leaders[LEADERS + 1]) {
+static size_t find_most_central(const closeness_job *job, rbfs_centrality top[TOP_COUNT + 1]) {
     size_t count = 0;
     for (size_t index = 0; index < job->summary.sources; index++) {
         rbfs_centrality next = centrality_at(job, index);
         size_t at = 0;
-        while (at < count && leaders[at].vertex != next.vertex)
+        while (at < count && top[at].vertex != next.vertex)
             at++;
         if (at < count)
             continue;
-        for (; at && leaders[at - 1].closeness < next.closeness; at--)
-            leaders[at] = leaders[at - 1];
-        leaders[at] = next;
-        count = MIN(count + 1, LEADERS);
+        for (; at && top[at - 1].closeness < next.closeness; at--)
+            top[at] = top[at - 1];
+        top[at] = next;
+        count = MIN(count + 1, TOP_COUNT);
     }
     return count;
 }
 
-static void print_leaders(const closeness_job *job) {
-    rbfs_centrality leaders[LEADERS + 1];
-    size_t count = find_leaders(job, leaders);
+static void print_most_central(const closeness_job *job) {
+    rbfs_centrality top[TOP_COUNT + 1];
+    size_t count = find_most_central(job, top);
     printf("\n%11s  %11s  %13s  most central%s\n", "closeness", "harmonic", "reached",
            job->sources.vertices ? " of the sources" : "");
-    for (const rbfs_centrality *next = leaders; next < leaders + count; next++) {
+    for (const rbfs_centrality *next = top; next < top + count; next++) {
         printf("%11.6g  %11.6g  %13s  ", next->closeness, next->harmonic,
                text_count(next->reached).text);
-        loaded_print_vertex(&job->base.loaded, next->vertex);
+        input_graph_print_vertex(&job->base.input, next->vertex);
         putchar('\n');
     }
 }
 
-static void print_result(const measuring *base) {
+static void print_result(const measure_command *base) {
     const closeness_job *job = (const closeness_job *)base;
     const rbfs_separation *summary = &job->summary;
     estimate mean = mean_of(job);
-    print_heading("sources");
+    print_line_label("sources");
     printf("%s%s; %s connected pairs\n", text_count(summary->sources).text,
            job->sample ? ", drawn at random" : "",
            text_count(summary->reached - summary->sources).text);
-    print_heading("distance");
+    print_line_label("distance");
     if (isnan(mean.value)) {
         printf("none: no source reaches another vertex\n");
         return;
@@ -165,10 +166,10 @@ static void print_result(const measuring *base) {
     if (!isnan(job->margin))
         printf(" (95%% interval: %.6g to %.6g)", mean.low, mean.high);
     putchar('\n');
-    print_heading("effective");
+    print_line_label("effective");
     printf("diameter %.6g: nine in ten distances are within it\n", summary->effective_diameter);
-    histogram_print(summary, base->loaded.graph->whole_weights);
-    print_leaders(job);
+    histogram_print(summary, base->input.graph->whole_weights);
+    print_most_central(job);
 }
 
 static rbfs_status run(const arguments *given, rbfs_error *error) {
@@ -177,10 +178,10 @@ static rbfs_status run(const arguments *given, rbfs_error *error) {
     if (given->given[FLAG_SOURCES] && given->given[FLAG_SAMPLE])
         return FAIL(error, RBFS_INVALID, "give --sources or --sample, but not both");
     TRY(flag_number(given, FLAG_SAMPLE, 1, UINT32_MAX, &job.sample, error));
-    rbfs_status status = measuring_run(&job.base, &type, error);
+    rbfs_status status = measure_command_run(&job.base, &type, error);
     rbfs_closeness_destroy(job.result);
     free(job.sources.vertices);
-    loaded_close(&job.base.loaded);
+    input_graph_free(&job.base.input);
     return status;
 }
 
@@ -190,9 +191,9 @@ const command_type closeness_command = {
     .summary = "Find the central vertices, the mean distance and the histogram of distances.",
     .examples = "  rbfs closeness --graph friends.csv -o central.csv\n"
                 "  rbfs closeness --graph web.csr --directed --sample 1024 --json > web.json\n",
-    .flags = TAKES_A_MEASURE | TAKES(SOURCES) | TAKES(SAMPLE) | TAKES(OUTPUT),
+    .flags = MEASURE_FLAGS | TAKES(SOURCES) | TAKES(SAMPLE) | TAKES(OUTPUT),
     .required = TAKES(GRAPH),
-    .own_help = {[FLAG_OUTPUT] = "or -o; write a row of CSV for each source",
-                 [FLAG_SOURCES] = "measure these vertices, one a line (default: all)"},
+    .flag_help = {[FLAG_OUTPUT] = "or -o; write a row of CSV for each source",
+                  [FLAG_SOURCES] = "measure these vertices, one a line (default: all)"},
     .run = run,
 };

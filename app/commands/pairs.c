@@ -1,6 +1,6 @@
 /* rbfs pairs: the distance of each pair in a file. */
 #include "app/command.h"
-#include "app/measuring.h"
+#include "app/measure_command.h"
 #include "app/output/rows.h"
 #include "app/output/table.h"
 #include "app/output/terminal.h"
@@ -11,11 +11,11 @@
 #include <stdlib.h>
 
 /* A longer run shares more searches, but holds all its paths at once. */
-enum { RUN_PAIRS = 1 << 20, RUN_PATHS = 1 << 14 };
+enum { CHUNK_PAIRS = 1 << 20, CHUNK_PAIRS_WITH_PATHS = 1 << 14 };
 
 typedef struct pairs_job {
-    measuring base;
-    pair_list asked;
+    measure_command base;
+    pair_list pairs;
     rbfs_pairs *engine;
     size_t first, count; /* of the present run */
     double *distances;   /* likewise */
@@ -27,13 +27,13 @@ static bool show_progress(void *context, const char *stage, double fraction) {
     (void)stage;
     const pairs_job *job = context;
     double done = (double)job->first + MAX(fraction, 0) * (double)job->count;
-    return terminal_progress(NULL, "pairs", done / (double)job->asked.sources.count);
+    return terminal_progress(NULL, "pairs", done / (double)job->pairs.sources.count);
 }
 
 static void put_row(const void *context, size_t row, row_cells *cells) {
     const pairs_job *job = context;
-    cell_vertex(cells, job->asked.sources.vertices[job->first + row]);
-    cell_vertex(cells, job->asked.targets.vertices[job->first + row]);
+    cell_vertex(cells, job->pairs.sources.vertices[job->first + row]);
+    cell_vertex(cells, job->pairs.targets.vertices[job->first + row]);
     cell_number(cells, job->distances[row]);
     if (job->base.options.paths) {
         size_t length;
@@ -42,22 +42,22 @@ static void put_row(const void *context, size_t row, row_cells *cells) {
     }
 }
 
-static rbfs_status write_run(const pairs_job *job, rbfs_error *error) {
-    const measuring *base = &job->base;
+static rbfs_status write_chunk(const pairs_job *job, rbfs_error *error) {
+    const measure_command *base = &job->base;
     bool paths = base->options.paths;
     const char *header = paths ? "source,target,distance,path" : "source,target,distance";
     result_rows rows = {job->first ? NULL : header, job->count, put_row, job, paths};
-    task_context quiet = {base->loaded.task.team};
+    task_context quiet = {base->input.task.team};
     terminal_clear();
-    return rows_write(&quiet, base->loaded.graph, &rows, base->output, error);
+    return rows_write(&quiet, base->input.graph, &rows, base->output, error);
 }
 
-static rbfs_status answer_run(pairs_job *job, rbfs_error *error) {
+static rbfs_status answer_chunk(pairs_job *job, rbfs_error *error) {
     double start = clock_seconds();
     if (!job->engine)
-        TRY(rbfs_pairs_create(job->base.loaded.graph, &job->base.options, &job->engine, error));
-    TRY(rbfs_pairs_run(job->engine, job->asked.sources.vertices + job->first,
-                       job->asked.targets.vertices + job->first, job->count, job->distances,
+        TRY(rbfs_pairs_create(job->base.input.graph, &job->base.options, &job->engine, error));
+    TRY(rbfs_pairs_run(job->engine, job->pairs.sources.vertices + job->first,
+                       job->pairs.targets.vertices + job->first, job->count, job->distances,
                        error));
     for (size_t at = 0; at < job->count; at++)
         if (isfinite(job->distances[at])) {
@@ -68,41 +68,42 @@ static rbfs_status answer_run(pairs_job *job, rbfs_error *error) {
     return check_distance_sum(job->distance_sum, error);
 }
 
-static rbfs_status work(measuring *base, rbfs_error *error) {
+static rbfs_status work(measure_command *base, rbfs_error *error) {
     pairs_job *job = (pairs_job *)base;
     const char *const *flags = base->given->given;
-    TRY(pair_file_read(&base->loaded.task, flags[FLAG_PAIRS], base->loaded.graph, &job->asked,
+    TRY(pair_file_read(&base->input.task, flags[FLAG_PAIRS], base->input.graph, &job->pairs,
                        error));
     if (flags[FLAG_PATH] && !base->output)
         terminal_warn("the paths are in the rows, which --json leaves out; add -o FILE");
     base->options.paths = flags[FLAG_PATH] && base->output;
     base->options.progress = show_progress;
     base->options.context = job;
-    size_t total = job->asked.sources.count, most = base->options.paths ? RUN_PATHS : RUN_PAIRS;
-    if (!(job->distances = alloc_array(MIN(total, most), sizeof *job->distances)))
+    size_t total = job->pairs.sources.count,
+           chunk_size = base->options.paths ? CHUNK_PAIRS_WITH_PATHS : CHUNK_PAIRS;
+    if (!(job->distances = alloc_array(MIN(total, chunk_size), sizeof *job->distances)))
         return FAIL_MEMORY(error);
     for (; job->first < total; job->first += job->count) {
-        job->count = MIN(total - job->first, most);
+        job->count = MIN(total - job->first, chunk_size);
         (void)show_progress(job, NULL, 0);
-        TRY(answer_run(job, error));
+        TRY(answer_chunk(job, error));
         if (base->output)
-            TRY(write_run(job, error));
+            TRY(write_chunk(job, error));
     }
     return RBFS_OK;
 }
 
-static json_t *result_json(const measuring *base) {
+static json_t *result_json(const measure_command *base) {
     const pairs_job *job = (const pairs_job *)base;
     return json_pack("{s:I, s:I, s:o}",                             //
-                     "count", (json_int_t)job->asked.sources.count, //
+                     "count", (json_int_t)job->pairs.sources.count, //
                      "connected", (json_int_t)job->connected,       //
                      "distance_sum", json_distance_if(true, (double)job->distance_sum));
 }
 
-static void print_result(const measuring *base) {
+static void print_result(const measure_command *base) {
     const pairs_job *job = (const pairs_job *)base;
-    print_heading("pairs");
-    printf("%s, of which %s connected", text_count(job->asked.sources.count).text,
+    print_line_label("pairs");
+    printf("%s, of which %s connected", text_count(job->pairs.sources.count).text,
            text_count(job->connected).text);
     if (job->connected)
         printf(", at a mean distance of %.6g", (double)(job->distance_sum / job->connected));
@@ -115,11 +116,11 @@ static rbfs_status run(const arguments *given, rbfs_error *error) {
     if (!call.given[FLAG_OUTPUT] && !call.given[FLAG_JSON])
         call.given[FLAG_OUTPUT] = "-";
     pairs_job job = {{&call}};
-    rbfs_status status = measuring_run(&job.base, &type, error);
+    rbfs_status status = measure_command_run(&job.base, &type, error);
     free(job.distances);
     rbfs_pairs_destroy(job.engine);
-    pair_list_free(&job.asked);
-    loaded_close(&job.base.loaded);
+    pair_list_free(&job.pairs);
+    input_graph_free(&job.base.input);
     return status;
 }
 
@@ -129,9 +130,10 @@ const command_type pairs_command = {
     .summary = "Find the distance of each pair of vertices in a file.",
     .examples = "  rbfs pairs --graph friends.csv --pairs asked.csv\n"
                 "  rbfs pairs --graph roads.csr --weighted --pairs - --path -o routes.csv.zst\n",
-    .flags = TAKES_A_MEASURE | TAKES(PAIRS) | TAKES(PATH) | TAKES(OUTPUT),
+    .flags = MEASURE_FLAGS | TAKES(PAIRS) | TAKES(PATH) | TAKES(OUTPUT),
     .required = TAKES(GRAPH) | TAKES(PAIRS),
-    .own_help = {[FLAG_OUTPUT] = "or -o; the rows as CSV (default: standard output, unless --json)",
-                 [FLAG_PATH] = "add a column with a shortest path"},
+    .flag_help = {[FLAG_OUTPUT] =
+                      "or -o; the rows as CSV (default: standard output, unless --json)",
+                  [FLAG_PATH] = "add a column with a shortest path"},
     .run = run,
 };

@@ -1,10 +1,10 @@
 #ifndef APP_COMMANDS_SEARCH_H
 #define APP_COMMANDS_SEARCH_H
 
-#include "app/experiments/site.h"
+#include "app/experiments/search_backend.h"
 
 /* The search command, at any site. */
-rbfs_status search_and_report(const search_site *site, void *site_state, const arguments *given,
-                              rbfs_error *error);
+rbfs_status search_and_report(const search_backend *backend, void *backend_state,
+                              const arguments *given, rbfs_error *error);
 
 #endif

@@ -1,6 +1,6 @@
 /* rbfs generate and rbfs convert: the same pipe, from a generator or from a graph. */
 #include "app/command.h"
-#include "app/loaded.h"
+#include "app/input_graph.h"
 #include "app/output/table.h"
 #include "app/output/terminal.h"
 #include "graphs/generators/generator.h"
@@ -8,17 +8,17 @@
 #include "loaders/bytes/wrapper.h"
 #include "loaders/save.h"
 
-typedef struct writing {
+typedef struct write_job {
     const arguments *given;
     uint64_t threads;
     save_plan plan;
     output_file *output;
-    loaded_graph loaded;
+    input_graph input;
     edge_source *source;
-} writing;
+} write_job;
 
 /* The ending only picks the edge list, but GAP would read each third id in it as a weight. */
-static void warn_of_bare_wel(const writing *self, bool weighted) {
+static void warn_if_wel_lacks_weights(const write_job *self, bool weighted) {
     const char *format = self->given->given[FLAG_TO];
     span name = span_of(format ? format : self->given->given[FLAG_OUTPUT]);
     (void)wrapper_named(&name);
@@ -27,8 +27,8 @@ static void warn_of_bare_wel(const writing *self, bool weighted) {
 }
 
 /* After a warning, the file may have been misread. */
-static bool keeps_all_of_input(const writing *self) {
-    const rbfs_graph *graph = self->loaded.owned;
+static bool keeps_all_of_input(const write_job *self) {
+    const rbfs_graph *graph = self->input.owned;
     return !graph->origin.has_more && !strcmp(graph->format, self->plan.format->name) &&
            !terminal_has_warned();
 }
@@ -40,45 +40,45 @@ static void warn_of_lost_weights(const rbfs_graph *graph) {
                       graph->origin.unused_weights);
 }
 
-static rbfs_status convert(writing *self, rbfs_error *error) {
-    TRY(loaded_open(&self->loaded, self->given, self->threads, error));
-    if (flag_replaces(self->given, FLAG_OUTPUT, FLAG_GRAPH) && !keeps_all_of_input(self))
+static rbfs_status convert(write_job *self, rbfs_error *error) {
+    TRY(input_graph_load(&self->input, self->given, self->threads, error));
+    if (flag_same_file(self->given, FLAG_OUTPUT, FLAG_GRAPH) && !keeps_all_of_input(self))
         return FAIL(error, RBFS_INVALID,
                     "--output would replace the graph's file, and lose whatever else it holds; "
                     "name another file");
-    warn_of_lost_weights(self->loaded.owned);
-    warn_of_bare_wel(self, rbfs_graph_is_weighted(self->loaded.graph));
-    return save_graph(&self->loaded.task, &self->plan, self->loaded.graph, self->output, error);
+    warn_of_lost_weights(self->input.owned);
+    warn_if_wel_lacks_weights(self, rbfs_graph_is_weighted(self->input.graph));
+    return save_graph(&self->input.task, &self->plan, self->input.graph, self->output, error);
 }
 
 /* A format that declares its size needs the whole graph first; the others stream. */
-static rbfs_status generate(writing *self, rbfs_error *error) {
-    const task_context *task = &self->loaded.task;
+static rbfs_status generate(write_job *self, rbfs_error *error) {
+    const task_context *task = &self->input.task;
     const generator_type *type;
-    TRY(task_open(&self->loaded.task, self->threads, error));
+    TRY(terminal_task_create(&self->input.task, self->threads, error));
     const char *operand = self->given->operand,
                *spec = spec_within(operand) ? spec_within(operand) : operand;
     edge_kind kind;
-    TRY(kind_asked(self->given, spec, &kind, error));
+    TRY(edge_kind_from_flags(self->given, spec, &kind, error));
     TRY(generator_create(spec, kind, self->given->given[FLAG_REVERSE], &self->source, &type,
                          error));
-    warn_of_bare_wel(self, kind.weighted);
+    warn_if_wel_lacks_weights(self, kind.weighted);
     if (self->plan.format->declares_vertices) {
-        TRY(graph_from_source(task, "generating", self->source, &self->loaded.owned, error));
-        TRY(graph_preprocess(&self->loaded.owned, task->team, error));
-        return save_graph(task, &self->plan, self->loaded.owned, self->output, error);
+        TRY(graph_from_source(task, "generating", self->source, &self->input.owned, error));
+        TRY(graph_preprocess(&self->input.owned, task->team, error));
+        return save_graph(task, &self->plan, self->input.owned, self->output, error);
     }
-    rbfs_graph outline = {.directed = kind.directed, .weights.width = kind.weighted};
-    TRY(save_edges(task, &self->plan, &outline, self->source, self->output, error));
+    rbfs_graph description = {.directed = kind.directed, .weights.width = kind.weighted};
+    TRY(save_edges(task, &self->plan, &description, self->source, self->output, error));
     if (type->may_isolate)
         terminal_warn("the %s format cannot keep any isolated vertices; .csr keeps them",
                       self->plan.format->name);
     return RBFS_OK;
 }
 
-static rbfs_status write_with(rbfs_status (*fill)(writing *, rbfs_error *), const arguments *given,
-                              rbfs_error *error) {
-    writing self = {given};
+static rbfs_status write_with(rbfs_status (*fill)(write_job *, rbfs_error *),
+                              const arguments *given, rbfs_error *error) {
+    write_job self = {given};
     const format_type *format = NULL;
     TRY(flag_number(given, FLAG_THREADS, 1, MAX_WORKERS, &self.threads, error));
     if (given->given[FLAG_TO])
@@ -88,7 +88,7 @@ static rbfs_status write_with(rbfs_status (*fill)(writing *, rbfs_error *), cons
     rbfs_status status = terminal_close_output(self.output, fill(&self, error), error);
     if (self.source)
         self.source->destroy(self.source);
-    loaded_close(&self.loaded);
+    input_graph_free(&self.input);
     return status;
 }
 
@@ -123,7 +123,7 @@ const command_type generate_command = {
     .examples = "  rbfs generate zeta -o zeta.el.zst\n"
                 "  rbfs generate kron:scale=22:degree=16 -o kron.csr\n"
                 "  rbfs generate grid:width=300:height=300:weights=255 -o grid.wel\n",
-    .flags = TAKES(OUTPUT) | TAKES(TO) | TAKES(THREADS) | TAKES_A_KIND,
+    .flags = TAKES(OUTPUT) | TAKES(TO) | TAKES(THREADS) | EDGE_KIND_FLAGS,
     .required = TAKES(OUTPUT),
     .operand = "the generator's SPEC",
     .run = run_generate,
@@ -136,7 +136,7 @@ const command_type convert_command = {
     .summary = "Write a graph in another format.",
     .examples = "  rbfs convert --graph roads.gr.gz --weighted --directed -o roads.csr\n"
                 "  rbfs convert --graph roads.csr -o - --to csv\n",
-    .flags = TAKES_A_GRAPH | TAKES(OUTPUT) | TAKES(TO),
+    .flags = GRAPH_FLAGS | TAKES(OUTPUT) | TAKES(TO),
     .required = TAKES(GRAPH) | TAKES(OUTPUT),
     .run = run_convert,
 };

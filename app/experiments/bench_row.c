@@ -4,32 +4,32 @@
 
 void bench_row_free(bench_row *row) {
     samples_free(&row->mops);
-    samples_free(&row->rank_means);
-    for (stage_samples *stage = row->stages; stage < row->stages + MOST_STAGES; stage++) {
+    samples_free(&row->rank_error_means);
+    for (stage_samples *stage = row->stages; stage < row->stages + MAX_STAGES; stage++) {
         samples_free(&stage->mops);
-        samples_free(&stage->ends);
-        samples_free(&stage->rank_means);
+        samples_free(&stage->end_seconds);
+        samples_free(&stage->rank_error_means);
     }
 }
 
 bool bench_row_has_results(const bench_row *row) {
-    return row->rankings || row->mops.count || row->timed_out;
+    return row->rank_error_runs || row->mops.count || row->timed_out;
 }
 
-static bool has_settled(const bench_row *row) {
-    return 2 * row->settled > row->rankings;
+static bool is_steady(const bench_row *row) {
+    return 2 * row->steady_runs > row->rank_error_runs;
 }
 
-static json_t *rank_json(const bench_row *row) {
-    const sample_list *means = &row->rank_means;
+static json_t *rank_error_json(const bench_row *row) {
+    const sample_list *means = &row->rank_error_means;
     const char *method = row->load.simulate ? "simulated" : "timestamps";
     json_t *object =
-        json_pack("{s:o, s:o, s:s?, s:o, s:o, s:o}",                                      //
-                  "mean", json_mean(means),                                               //
-                  "max", json_count_if(means->count || row->most_rank, row->most_rank),   //
-                  "method", row->rankings ? method : NULL,                                //
-                  "operations", json_count_if(row->rankings, row->ranked_operations),     //
-                  "settled", means->count ? json_boolean(has_settled(row)) : json_null(), //
+        json_pack("{s:o, s:o, s:s?, s:o, s:o, s:o}",                                              //
+                  "mean", json_mean(means),                                                       //
+                  "max", json_count_if(means->count || row->max_rank_error, row->max_rank_error), //
+                  "method", row->rank_error_runs ? method : NULL,                                 //
+                  "operations", json_count_if(row->rank_error_runs, row->rank_error_operations),  //
+                  "settled", means->count ? json_boolean(is_steady(row)) : json_null(),           //
                   "mean_samples", json_samples(means));
     return json_with_interval(object, "mean", means, BY_MEAN);
 }
@@ -41,9 +41,9 @@ static json_t *timeline_json(const bench_row *row) {
         slices = json_push(
             slices, json_pack("{s:s, s:o, s:o, s:o}",                                        //
                               "load", workload_is_light(&row->load, at) ? "light" : "heavy", //
-                              "seconds", json_median(&stage->ends),                          //
+                              "seconds", json_median(&stage->end_seconds),                   //
                               "mops", json_median(&stage->mops),                             //
-                              "rank_error", json_mean(&stage->rank_means)));
+                              "rank_error", json_mean(&stage->rank_error_means)));
     }
     return slices;
 }
@@ -72,9 +72,10 @@ json_t *bench_row_json(const bench_row *row, bool with_timeline) {
     object = json_with(object, "enqueue_mops", json_median(&phases[0].mops));
     object = json_with(object, "dequeue_mops", json_median(&phases[1].mops));
     object = json_with(object, "bound", json_count_if(bound != RBFS_UNBOUNDED, bound));
-    object = json_with(object, "rank_error", rank_json(row));
+    object = json_with(object, "rank_error", rank_error_json(row));
     object = json_with(object, "overlap", json_boolean(load->overlap));
-    object = json_with(object, "runs", json_count_if(true, MAX(row->mops.count, row->rankings)));
+    object =
+        json_with(object, "runs", json_count_if(true, MAX(row->mops.count, row->rank_error_runs)));
     object = json_with(object, "group", json_count_if(row->group, row->group));
     object = json_with_interval(object, "mops", &row->mops, BY_MEDIAN);
     object = json_with_interval(object, "enqueue_mops", &phases[0].mops, BY_MEDIAN);
@@ -88,8 +89,8 @@ json_t *bench_row_json(const bench_row *row, bool with_timeline) {
 static double light_rank_error(const bench_row *row) {
     double sum = 0, stages = 0;
     for (size_t at = 0; at < workload_stages(&row->load); at++) {
-        if (workload_is_light(&row->load, at) && row->stages[at].rank_means.count) {
-            sum += samples_mean(&row->stages[at].rank_means);
+        if (workload_is_light(&row->load, at) && row->stages[at].rank_error_means.count) {
+            sum += samples_mean(&row->stages[at].rank_error_means);
             stages++;
         }
     }
@@ -105,7 +106,7 @@ static void add_detail(text_table *table, const bench_row *row) {
     if (kind == WORKLOAD_PHASES && row->mops.count)
         table_add(table, "%.2f, %.2f", samples_median(&row->stages[0].mops),
                   samples_median(&row->stages[1].mops));
-    else if (kind == WORKLOAD_WAVES && row->rank_means.count)
+    else if (kind == WORKLOAD_WAVES && row->rank_error_means.count)
         table_add(table, "%s", text_figure(light_rank_error(row)).text);
     else
         table_add(table, kind == WORKLOAD_MIXED ? "%u%%" : "-", (unsigned)row->load.enqueue_rate);
@@ -125,14 +126,14 @@ static void add_row(text_table *table, const bench_row *row) {
     } else {
         table_add_estimate(table, &row->mops, BY_MEDIAN, text_figure);
     }
-    table_add_estimate(table, &row->rank_means, BY_MEAN, text_figure);
-    table_add(table, "%s", row->rankings ? text_count(row->most_rank).text : "-");
+    table_add_estimate(table, &row->rank_error_means, BY_MEAN, text_figure);
+    table_add(table, "%s", row->rank_error_runs ? text_count(row->max_rank_error).text : "-");
     table_add(table, "%s", bound == RBFS_UNBOUNDED ? "none" : text_count(bound).text);
-    table_add(table, "%s", row->rank_means.count && !has_settled(row) ? "(not settled)" : "");
+    table_add(table, "%s", row->rank_error_means.count && !is_steady(row) ? "(not settled)" : "");
 }
 
-rbfs_status bench_rows_print(const standing *order, size_t count, rbfs_error *error) {
-    const workload *load = &((const bench_row *)order->row)->load;
+rbfs_status bench_rows_print(const ranking_entry *ranking, size_t count, rbfs_error *error) {
+    const workload *load = &((const bench_row *)ranking->row)->load;
     text_table table = {"rlrrrlrlrrl"};
     const char *headings[] = {"group",
                               "queue",
@@ -148,7 +149,7 @@ rbfs_status bench_rows_print(const standing *order, size_t count, rbfs_error *er
     for (size_t at = 0; at < COUNT_OF(headings); at++)
         table_add(&table, "%s", headings[at]);
     for (size_t at = 0; at < count; at++)
-        if (bench_row_has_results(order[at].row))
-            add_row(&table, order[at].row);
+        if (bench_row_has_results(ranking[at].row))
+            add_row(&table, ranking[at].row);
     return table_print(&table, error);
 }

@@ -2,21 +2,22 @@
 #ifndef APP_EXPERIMENTS_BENCH_ROW_H
 #define APP_EXPERIMENTS_BENCH_ROW_H
 
-#include "app/experiments/standings.h"
+#include "app/experiments/ranking.h"
 #include "app/experiments/workload.h"
 #include "app/output/json.h"
 
 typedef struct stage_samples {
-    sample_list mops, ends, rank_means;
+    sample_list mops, end_seconds, rank_error_means;
 } stage_samples;
 
 typedef struct bench_row {
     queue_plan plan;
     workload load;
-    sample_list mops, rank_means;
-    stage_samples stages[MOST_STAGES];
-    uint64_t most_rank, ranked_operations;
-    size_t rankings, settled; /* runs that measured the rank error, and those where it settled */
+    sample_list mops, rank_error_means;
+    stage_samples stages[MAX_STAGES];
+    uint64_t max_rank_error, rank_error_operations;
+    size_t rank_error_runs,
+        steady_runs; /* runs that measured the rank error, and those where it settled */
     bool timed_out;
     unsigned group;
 } bench_row;
@@ -26,6 +27,6 @@ bool bench_row_has_results(const bench_row *row);
 json_t *bench_row_json(const bench_row *row, bool with_timeline);
 
 /* A table of rows that share their workload. */
-rbfs_status bench_rows_print(const standing *order, size_t count, rbfs_error *error);
+rbfs_status bench_rows_print(const ranking_entry *ranking, size_t count, rbfs_error *error);
 
 #endif

@@ -1,47 +1,47 @@
 #include "app/experiments/rounds.h"
 
-#include "app/loaded.h"
+#include "app/input_graph.h"
 #include "app/output/table.h"
 #include "app/output/terminal.h"
 #include "base/common/clock.h"
 
-enum { LEAST_ROUNDS = 3, MOST_ROUNDS = 200, BUDGET_SECONDS = 60 };
-enum { TIGHT_SPEED_PERCENT = 3, TIGHT_ERROR_PERCENT = 10 };
+enum { MIN_ROUNDS = 3, MAX_ROUNDS = 200, BUDGET_SECONDS = 60 };
+enum { SPEED_MARGIN_PERCENT = 3, ERROR_MARGIN_PERCENT = 10 };
 
-rbfs_status rotation_read(rotation *rounds, const arguments *given, uint64_t paper_runs,
-                          rbfs_error *error) {
+rbfs_status rounds_read(round_schedule *rounds, const arguments *given, uint64_t paper_runs,
+                        rbfs_error *error) {
     const char *const *flags = given->given;
     if (flags[FLAG_RUNS] && flags[FLAG_TIME_BUDGET])
         return FAIL(error, RBFS_INVALID, "give --runs or --time-budget, but not both");
     bool as_paper = flags[FLAG_PAPER] && !flags[FLAG_TIME_BUDGET] && !flags[FLAG_SIMULATE];
     *rounds =
-        (rotation){as_paper ? paper_runs : LEAST_ROUNDS, MOST_ROUNDS, .budget = BUDGET_SECONDS};
-    TRY(flag_number(given, FLAG_RUNS, 1, MAX_RUNS, &rounds->least, error));
+        (round_schedule){as_paper ? paper_runs : MIN_ROUNDS, MAX_ROUNDS, .budget = BUDGET_SECONDS};
+    TRY(flag_number(given, FLAG_RUNS, 1, MAX_RUNS, &rounds->min_rounds, error));
     if (flags[FLAG_RUNS])
-        rounds->most = rounds->least;
+        rounds->max_rounds = rounds->min_rounds;
     return flag_seconds(given, FLAG_TIME_BUDGET, &rounds->budget, error);
 }
 
-static bool goes_on(const rotation *rounds) {
-    if (rounds->done < rounds->least)
+static bool needs_another_round(const round_schedule *rounds) {
+    if (rounds->done < rounds->min_rounds)
         return true;
     double spent = clock_seconds() - rounds->start;
-    return rounds->done < rounds->most && !rounds->tight &&
-           spent + rounds->latest <= rounds->budget;
+    return rounds->done < rounds->max_rounds && !rounds->precise &&
+           spent + rounds->last_round_seconds <= rounds->budget;
 }
 
 /* It ends no sooner than both the least rounds and the budget, unless it ends early. */
-static double progress(const rotation *rounds, double of_round) {
-    double begun = (double)rounds->done + of_round;
+static double progress(const round_schedule *rounds, double round_fraction) {
+    double begun = (double)rounds->done + round_fraction;
     double spent = (clock_seconds() - rounds->start) / rounds->budget;
-    return MIN(begun / (double)rounds->least, MAX(spent, begun / (double)rounds->most));
+    return MIN(begun / (double)rounds->min_rounds, MAX(spent, begun / (double)rounds->max_rounds));
 }
 
-rbfs_status rotation_run(rotation *rounds, const rotation_rows *rows, rbfs_error *error) {
+rbfs_status rounds_run(round_schedule *rounds, const round_rows *rows, rbfs_error *error) {
     terminal_defer_interrupt();
-    for (rounds->start = clock_seconds(); goes_on(rounds); rounds->done++) {
+    for (rounds->start = clock_seconds(); needs_another_round(rounds); rounds->done++) {
         double start = clock_seconds();
-        bool tight = rounds->done + 1 >= RANKED_SAMPLES;
+        bool precise = rounds->done + 1 >= MIN_SIGN_TEST_SAMPLES;
         for (size_t row = 0; row < rows->count; row++) {
             (void)terminal_progress(NULL, rows->activity,
                                     progress(rounds, (double)row / (double)rows->count));
@@ -49,33 +49,33 @@ rbfs_status rotation_run(rotation *rounds, const rotation_rows *rows, rbfs_error
                 terminal_interrupted() ? RBFS_CANCELLED : rows->run(rows->context, row, error);
             if (status != RBFS_OK)
                 return status == RBFS_CANCELLED ? RBFS_OK : status;
-            tight = tight && rows->is_tight(rows->context, row);
+            precise = precise && rows->is_precise(rows->context, row);
         }
-        rounds->tight = tight;
-        rounds->latest = clock_seconds() - start;
+        rounds->precise = precise;
+        rounds->last_round_seconds = clock_seconds() - start;
     }
     return RBFS_OK;
 }
 
-void rotation_print(const rotation *rounds) {
-    print_heading("runs");
+void rounds_print(const round_schedule *rounds) {
+    print_line_label("runs");
     printf("%s round%s", text_count(rounds->done).text, rounds->done == 1 ? "" : "s");
-    if (rounds->tight && rounds->least < rounds->most)
+    if (rounds->precise && rounds->min_rounds < rounds->max_rounds)
         printf(", until the intervals were tight");
-    else if (rounds->done < rounds->most && !terminal_interrupted())
+    else if (rounds->done < rounds->max_rounds && !terminal_interrupted())
         printf(", for a --time-budget of %s; more would narrow the intervals",
                text_seconds(rounds->budget).text);
     printf("\n%-11s+- spans the 95%% interval; a group's rows cannot be told from its first\n\n",
            "");
 }
 
-bool speed_is_tight(const sample_list *speeds) {
+bool speed_is_precise(const sample_list *speeds) {
     estimate speed = samples_estimate(speeds, BY_MEDIAN);
-    return !speeds->count || estimate_margin(speed) <= speed.value * TIGHT_SPEED_PERCENT / 100;
+    return !speeds->count || estimate_margin(speed) <= speed.value * SPEED_MARGIN_PERCENT / 100;
 }
 
-bool error_is_tight(const sample_list *errors, double negligible) {
+bool error_is_precise(const sample_list *errors, double negligible) {
     estimate mean = samples_estimate(errors, BY_MEAN);
     return !errors->count ||
-           estimate_margin(mean) <= MAX(mean.value * TIGHT_ERROR_PERCENT / 100, negligible);
+           estimate_margin(mean) <= MAX(mean.value * ERROR_MARGIN_PERCENT / 100, negligible);
 }

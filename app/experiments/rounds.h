@@ -6,32 +6,32 @@
 #include "app/experiments/samples.h"
 #include "app/flags.h"
 
-typedef struct rotation {
-    uint64_t least, most, done;
-    double budget, start, latest; /* seconds; the last is one round's */
-    bool tight;                   /* after the latest round */
-} rotation;
+typedef struct round_schedule {
+    uint64_t min_rounds, max_rounds, done;
+    double budget, start, last_round_seconds; /* seconds; the last is one round's */
+    bool precise;                             /* after the latest round */
+} round_schedule;
 
 /* `paper_runs` is the least for --paper. */
-rbfs_status rotation_read(rotation *rounds, const arguments *given, uint64_t paper_runs,
-                          rbfs_error *error);
+rbfs_status rounds_read(round_schedule *rounds, const arguments *given, uint64_t paper_runs,
+                        rbfs_error *error);
 
-typedef struct rotation_rows {
+typedef struct round_rows {
     void *context;
     size_t count;
     const char *activity;
     rbfs_status (*run)(void *context, size_t row, rbfs_error *error);
-    bool (*is_tight)(const void *context, size_t row);
-} rotation_rows;
+    bool (*is_precise)(const void *context, size_t row);
+} round_rows;
 
 /* Ctrl-C only ends it early. */
-rbfs_status rotation_run(rotation *rounds, const rotation_rows *rows, rbfs_error *error);
+rbfs_status rounds_run(round_schedule *rounds, const round_rows *rows, rbfs_error *error);
 
 /* The line of a report that says how many rounds there were, and why no more. */
-void rotation_print(const rotation *rounds);
+void rounds_print(const round_schedule *rounds);
 
 /* An empty list is tight. An error's interval is also tight if it is within `negligible`. */
-bool speed_is_tight(const sample_list *speeds);
-bool error_is_tight(const sample_list *errors, double negligible);
+bool speed_is_precise(const sample_list *speeds);
+bool error_is_precise(const sample_list *errors, double negligible);
 
 #endif

@@ -46,19 +46,20 @@ double samples_spread(const sample_list *samples) {
 }
 
 /* The series is within 0.2% from 5 degrees of freedom on. */
-double students_t(size_t freedom) {
+double student_t_quantile(size_t degrees_of_freedom) {
     static const double first[] = {12.706, 4.303, 3.182, 2.776};
-    double inverse = 1 / (double)freedom;
-    return freedom <= COUNT_OF(first)
-               ? first[freedom - 1]
+    double inverse = 1 / (double)degrees_of_freedom;
+    return degrees_of_freedom <= COUNT_OF(first)
+               ? first[degrees_of_freedom - 1]
                : 1.96 + inverse * (2.372 + inverse * (2.823 + inverse * 2.556));
 }
 
-static estimate by_student(const sample_list *samples, double value) {
-    double mean = samples_mean(samples), count = (double)samples->count, length = 0;
+static estimate student_interval(const sample_list *samples, double value) {
+    double mean = samples_mean(samples), count = (double)samples->count, deviation_norm = 0;
     for (size_t at = 0; at < samples->count; at++)
-        length = hypot(length, samples->values[at] - mean);
-    double margin = students_t(samples->count - 1) * (length / sqrt(count * (count - 1)));
+        deviation_norm = hypot(deviation_norm, samples->values[at] - mean);
+    double margin =
+        student_t_quantile(samples->count - 1) * (deviation_norm / sqrt(count * (count - 1)));
     if (samples->sorted[0] == samples->sorted[samples->count - 1])
         return (estimate){value, value, value};
     return (estimate){value, MAX(MIN(mean - margin, value), 0),
@@ -66,7 +67,7 @@ static estimate by_student(const sample_list *samples, double value) {
 }
 
 /* The most heads that are still too few for so many tosses of a fair coin. */
-static size_t too_few_heads(size_t tosses) {
+static size_t binomial_critical_value(size_t tosses) {
     double log_chance = -(double)tosses * M_LN2, total = 0;
     size_t heads = 0;
     for (; (total += exp(log_chance)) <= 0.025; heads++)
@@ -74,13 +75,13 @@ static size_t too_few_heads(size_t tosses) {
     return heads - 1;
 }
 
-estimate samples_estimate(const sample_list *samples, centre by) {
+estimate samples_estimate(const sample_list *samples, statistic by) {
     double value = by == BY_MEAN ? samples_mean(samples) : samples_median(samples);
     if (samples->count < 2)
         return (estimate){value, NAN, NAN};
-    if (by == BY_MEAN || samples->count < RANKED_SAMPLES)
-        return by_student(samples, value);
-    size_t outside = too_few_heads(samples->count);
+    if (by == BY_MEAN || samples->count < MIN_SIGN_TEST_SAMPLES)
+        return student_interval(samples, value);
+    size_t outside = binomial_critical_value(samples->count);
     return (estimate){value, samples->sorted[outside],
                       samples->sorted[samples->count - 1 - outside]};
 }
@@ -89,9 +90,9 @@ double estimate_margin(estimate found) {
     return MAX(found.high - found.value, found.value - found.low);
 }
 
-bool samples_differ(const sample_list *left, const sample_list *right, centre by) {
+bool samples_differ(const sample_list *left, const sample_list *right, statistic by) {
     size_t rounds = MIN(left->count, right->count), below = 0, above = 0;
-    if (by == BY_MEAN || rounds < RANKED_SAMPLES) {
+    if (by == BY_MEAN || rounds < MIN_SIGN_TEST_SAMPLES) {
         estimate first = samples_estimate(left, by), second = samples_estimate(right, by);
         return first.high < second.low || second.high < first.low;
     }
@@ -99,5 +100,5 @@ bool samples_differ(const sample_list *left, const sample_list *right, centre by
         below += left->values[at] < right->values[at];
         above += left->values[at] > right->values[at];
     }
-    return rounds - MAX(below, above) <= too_few_heads(rounds);
+    return rounds - MAX(below, above) <= binomial_critical_value(rounds);
 }

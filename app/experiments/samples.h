@@ -8,7 +8,7 @@
 
 enum {
     MAX_RUNS = 100000,
-    RANKED_SAMPLES = 6, /* the fewest whose ranks alone give a median's interval */
+    MIN_SIGN_TEST_SAMPLES = 6, /* the fewest whose ranks alone give a median's interval */
 };
 
 /* Zeroed memory is an empty list. */
@@ -27,23 +27,23 @@ double samples_mean(const sample_list *samples);
 double samples_spread(const sample_list *samples);
 
 /* Speeds go by the median, which a stall does not move. Errors go by the mean, which it should. */
-typedef enum centre { BY_MEDIAN, BY_MEAN } centre;
+typedef enum statistic { BY_MEDIAN, BY_MEAN } statistic;
 
 /* With its 95% interval, whose ends are NaN below two samples. */
 typedef struct estimate {
     double value, low, high;
 } estimate;
 
-estimate samples_estimate(const sample_list *samples, centre by);
+estimate samples_estimate(const sample_list *samples, statistic by);
 
 /* The 97.5th percentile of Student's law, for at least one degree of freedom. */
-double students_t(size_t freedom);
+double student_t_quantile(size_t degrees_of_freedom);
 
 /* How far the interval reaches on its longer side. */
 double estimate_margin(estimate found);
 
 /* Whether chance is unlikely to explain the difference. Samples in the same place must be from the
  * same round. */
-bool samples_differ(const sample_list *left, const sample_list *right, centre by);
+bool samples_differ(const sample_list *left, const sample_list *right, statistic by);
 
 #endif

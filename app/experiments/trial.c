@@ -13,8 +13,9 @@ enum { LOOP_TUNED, LOOP_PLAIN };
 const char *const loop_names[] = {"tuned", "plain", NULL};
 
 static bool should_stop(void *context) {
-    const search_ground *ground = context;
-    return terminal_interrupted() || (ground->deadline > 0 && clock_seconds() > ground->deadline);
+    const experiment_context *experiment = context;
+    return terminal_interrupted() ||
+           (experiment->deadline > 0 && clock_seconds() > experiment->deadline);
 }
 
 static rbfs_status check_sources(const char *const *flags, rbfs_error *error) {
@@ -41,12 +42,12 @@ static rbfs_status read_loop(const arguments *given, uint64_t *batch, bool *plai
     return RBFS_OK;
 }
 
-rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t batch,
-                        rbfs_error *error) {
+rbfs_status experiment_init(experiment_context *experiment, const arguments *given, uint64_t batch,
+                            rbfs_error *error) {
     bool simulate = given->given[FLAG_SIMULATE], plain;
-    *ground = (search_ground){&this_machine, .checked = !given->given[FLAG_NO_CHECK]};
+    *experiment = (experiment_context){&local_backend, .checked = !given->given[FLAG_NO_CHECK]};
     edge_kind kind;
-    TRY(kind_asked(given, spec_within(given->given[FLAG_GRAPH]), &kind, error));
+    TRY(edge_kind_from_flags(given, spec_within(given->given[FLAG_GRAPH]), &kind, error));
     int mode = kind.weighted ? RBFS_CORRECTING : RBFS_RELAXED;
     double within = INFINITY;
     batch = kind.weighted && batch == FREE_BATCH ? 0 : batch;
@@ -60,13 +61,13 @@ rbfs_status ground_init(search_ground *ground, const arguments *given, uint64_t 
     if (simulate && mode == RBFS_EXACT)
         return FAIL(error, RBFS_INVALID, "--simulate is for the queue modes, not --mode exact");
     rbfs_search_options options = {sizeof options,  (rbfs_mode)mode,          .batch = batch,
-                                   .seed = seed,    .cancelled = should_stop, .context = ground,
+                                   .seed = seed,    .cancelled = should_stop, .context = experiment,
                                    .limited = true, .within = within};
-    TRY(search_request_init(&ground->request, &options, kind.weighted, error));
-    ground->request.simulate = simulate;
-    ground->request.overlap = given->given[FLAG_OVERLAP];
-    ground->request.ranked = simulate && ground->checked;
-    ground->request.plain = plain;
+    TRY(search_request_init(&experiment->request, &options, kind.weighted, error));
+    experiment->request.simulate = simulate;
+    experiment->request.overlap = given->given[FLAG_OVERLAP];
+    experiment->request.ranked = simulate && experiment->checked;
+    experiment->request.plain = plain;
     return RBFS_OK;
 }
 
@@ -74,123 +75,128 @@ unsigned workers_for(uint64_t threads, bool simulate) {
     return simulate && threads ? (unsigned)threads : team_size_for((unsigned)threads);
 }
 
-static rbfs_status find_vertex(const search_ground *ground, const arguments *given, flag_id flag,
-                               uint32_t *vertex, rbfs_error *error) {
-    const rbfs_graph *graph = ground->loaded.graph;
+static rbfs_status find_vertex(const experiment_context *experiment, const arguments *given,
+                               flag_id flag, uint32_t *vertex, rbfs_error *error) {
+    const rbfs_graph *graph = experiment->input.graph;
     const char *name = given->given[flag];
     if (!name || (*vertex = rbfs_graph_find(graph, name)) != RBFS_NO_VERTEX)
         return RBFS_OK;
     char digits[2][NUMBER_TEXT];
     return FAIL(error, RBFS_INVALID,
                 "%s: has no vertex '%s' for --%s; its first is '%s' and its last is '%s'",
-                ground->loaded.name, text_excerpt(span_of(name)).text, flag_types[flag].name,
+                experiment->input.name, text_excerpt(span_of(name)).text, flag_types[flag].name,
                 text_excerpt(names_get(&graph->names, 0, digits[0])).text,
                 text_excerpt(names_get(&graph->names, graph->vertices - 1, digits[1])).text);
 }
 
-static rbfs_status run_reference(search_ground *ground, rbfs_error *error) {
-    search_request request = ground->request;
+static rbfs_status run_reference(experiment_context *experiment, rbfs_error *error) {
+    search_request request = experiment->request;
     request.mode = RBFS_EXACT;
     request.target = RBFS_NO_VERTEX;
     request.simulate = false;
-    request.threads = team_size(ground->loaded.task.team);
+    request.threads = team_size(experiment->input.task.team);
     search_outcome outcome;
-    TRY(ground->site->run(ground, ROLE_REFERENCE, &request, &outcome, &ground->exact, error));
-    ground->exact_seconds = outcome.seconds;
-    TRY(ground->site->prove_reference(ground, &request, error));
-    return check_distance_sum(ground->exact.sum, error);
+    TRY(experiment->backend->run(experiment, ROLE_REFERENCE, &request, &outcome, &experiment->exact,
+                                 error));
+    experiment->exact_seconds = outcome.seconds;
+    TRY(experiment->backend->prove_reference(experiment, &request, error));
+    return check_distance_sum(experiment->exact.sum, error);
 }
 
-static rbfs_status find_sources(search_ground *ground, const arguments *given, rbfs_error *error) {
-    search_request *request = &ground->request;
+static rbfs_status find_sources(experiment_context *experiment, const arguments *given,
+                                rbfs_error *error) {
+    search_request *request = &experiment->request;
     request->source = RBFS_NO_VERTEX;
     if (!given->given[FLAG_SOURCES])
-        return find_vertex(ground, given, FLAG_SOURCE, &request->source, error);
-    TRY(vertex_file_read(given->given[FLAG_SOURCES], ground->loaded.graph, &ground->sources,
+        return find_vertex(experiment, given, FLAG_SOURCE, &request->source, error);
+    TRY(vertex_file_read(given->given[FLAG_SOURCES], experiment->input.graph, &experiment->sources,
                          error));
-    request->sources = ground->sources.vertices;
-    request->source_count = sort_distinct(ground->sources.vertices, ground->sources.count);
+    request->sources = experiment->sources.vertices;
+    request->source_count = sort_distinct(experiment->sources.vertices, experiment->sources.count);
     request->source = request->source_count == 1 ? *request->sources : RBFS_NO_VERTEX;
     return RBFS_OK;
 }
 
-rbfs_status ground_open(search_ground *ground, const arguments *given, uint64_t threads,
-                        rbfs_error *error) {
-    const search_site *site = ground->site;
-    TRY(loaded_open_with(&ground->loaded, site->load, ground, given,
-                         ground->request.simulate ? 0 : threads, error));
-    if (site->leads) {
-        TRY(find_sources(ground, given, error));
-        TRY(find_vertex(ground, given, FLAG_TARGET, &ground->request.target, error));
+rbfs_status experiment_load(experiment_context *experiment, const arguments *given,
+                            uint64_t threads, rbfs_error *error) {
+    const search_backend *backend = experiment->backend;
+    TRY(input_graph_load_with(&experiment->input, backend->load, experiment, given,
+                              experiment->request.simulate ? 0 : threads, error));
+    if (backend->is_root) {
+        TRY(find_sources(experiment, given, error));
+        TRY(find_vertex(experiment, given, FLAG_TARGET, &experiment->request.target, error));
     }
-    TRY(site->open(ground, error));
+    TRY(backend->prepare(experiment, error));
     (void)terminal_progress(NULL, "searching", 0);
-    return ground->checked ? run_reference(ground, error) : RBFS_OK;
+    return experiment->checked ? run_reference(experiment, error) : RBFS_OK;
 }
 
-rbfs_status ground_write_distances(const search_ground *ground, const distance_map *map,
-                                   uint32_t *parents, output_file *output, rbfs_error *error) {
+rbfs_status experiment_write_distances(const experiment_context *experiment,
+                                       const distance_map *map, uint32_t *parents,
+                                       output_file *output, rbfs_error *error) {
     if (parents)
-        parents_to_origins(parents, ground->loaded.graph->vertices);
-    distance_rows rows = {map, parents, ground->request.target != RBFS_NO_VERTEX};
-    return distances_write(&ground->loaded.task, ground->loaded.owned, &rows, output, error);
+        parents_to_origins(parents, experiment->input.graph->vertices);
+    distance_rows rows = {map, parents, experiment->request.target != RBFS_NO_VERTEX};
+    return distances_write(&experiment->input.task, experiment->input.owned, &rows, output, error);
 }
 
-void ground_close(search_ground *ground) {
-    rbfs_search_destroy(ground->searches[ROLE_TRIED]);
-    rbfs_search_destroy(ground->searches[ROLE_REFERENCE]);
-    free(ground->sources.vertices);
-    loaded_close(&ground->loaded);
+void experiment_free(experiment_context *experiment) {
+    rbfs_search_destroy(experiment->searches[ROLE_MEASURED]);
+    rbfs_search_destroy(experiment->searches[ROLE_REFERENCE]);
+    free(experiment->sources.vertices);
+    input_graph_free(&experiment->input);
 }
 
-search_trial trial_of(const search_ground *ground, unsigned workers, const queue_plan *queue) {
-    search_trial trial = {.request = ground->request, .outcome.workers = workers};
+search_trial trial_create(const experiment_context *experiment, unsigned workers,
+                          const queue_plan *queue) {
+    search_trial trial = {.request = experiment->request, .outcome.workers = workers};
     trial.request.threads = workers;
     if (queue) {
         search_request_set_queue(&trial.request, queue);
-        queue_plan_expect(&trial.request.queue, ground->loaded.graph->vertices);
+        queue_plan_expect(&trial.request.queue, experiment->input.graph->vertices);
     } else {
         trial.request.mode = RBFS_EXACT;
     }
     return trial;
 }
 
-bool ground_has_loop_error(const search_ground *ground) {
-    const search_request *request = &ground->request;
+bool experiment_has_loop_error(const experiment_context *experiment) {
+    const search_request *request = &experiment->request;
     return request->ranked && request->mode == RBFS_RELAXED &&
            (!request->plain || request->overlap);
 }
 
-rbfs_status trial_of_loop(const search_ground *ground, unsigned workers, search_trial *trial,
-                          rbfs_error *error) {
+rbfs_status trial_create_loop_baseline(const experiment_context *experiment, unsigned workers,
+                                       search_trial *trial, rbfs_error *error) {
     queue_plan strict;
-    TRY(queue_plan_parse(&strict, ground->request.weighted ? "skiplist-locked" : "ms", workers,
+    TRY(queue_plan_parse(&strict, experiment->request.weighted ? "skiplist-locked" : "ms", workers,
                          error));
-    *trial = trial_of(ground, workers, &strict);
+    *trial = trial_create(experiment, workers, &strict);
     trial->request.ranked = false;
     return RBFS_OK;
 }
 
 void trial_free(search_trial *trial) {
-    samples_free(&trial->rank_means);
+    samples_free(&trial->rank_error_means);
     samples_free(&trial->seconds);
     samples_free(&trial->work);
     samples_free(&trial->mean_percent);
     samples_free(&trial->target_percent);
 }
 
-static rbfs_status record(const search_ground *ground, search_trial *trial, rbfs_error *error) {
-    double exact = ground->exact.distance;
+static rbfs_status record(const experiment_context *experiment, search_trial *trial,
+                          rbfs_error *error) {
+    double exact = experiment->exact.distance;
     trial->runs++;
-    trial->most_error = MAX(trial->most_error, trial->error.most);
+    trial->max_error = MAX(trial->max_error, trial->error.most);
     TRY(samples_add(&trial->work, (double)trial->outcome.expanded / MAX(trial->found.reached, 1),
                     error));
     if (!trial->request.simulate)
         TRY(samples_add(&trial->seconds, trial->outcome.seconds, error));
-    trial->most_rank = MAX(trial->most_rank, trial->outcome.rank.max);
+    trial->max_rank_error = MAX(trial->max_rank_error, trial->outcome.rank.max);
     if (trial->request.ranked)
-        TRY(samples_add(&trial->rank_means, trial->outcome.rank.mean, error));
-    if (!ground->checked)
+        TRY(samples_add(&trial->rank_error_means, trial->outcome.rank.mean, error));
+    if (!experiment->checked)
         return RBFS_OK;
     if (isfinite(trial->found.distance))
         TRY(samples_add(&trial->target_percent, percent_of(trial->found.distance - exact, exact),
@@ -199,13 +205,13 @@ static rbfs_status record(const search_ground *ground, search_trial *trial, rbfs
                        percent_of(trial->error.excess, trial->error.exact_sum), error);
 }
 
-rbfs_status trial_run(search_ground *ground, search_trial *trial, bool warm_up, double limit,
-                      rbfs_error *error) {
+rbfs_status trial_run(experiment_context *experiment, search_trial *trial, bool warm_up,
+                      double limit, rbfs_error *error) {
     search_outcome outcome;
-    trial->request.queue.seed = ground->request.queue.seed + trial->runs;
-    ground->deadline = limit > 0 ? clock_seconds() + limit : 0;
-    rbfs_status status =
-        ground->site->run(ground, ROLE_TRIED, &trial->request, &outcome, &trial->found, error);
+    trial->request.queue.seed = experiment->request.queue.seed + trial->runs;
+    experiment->deadline = limit > 0 ? clock_seconds() + limit : 0;
+    rbfs_status status = experiment->backend->run(experiment, ROLE_MEASURED, &trial->request,
+                                                  &outcome, &trial->found, error);
     if (status == RBFS_CANCELLED && !terminal_interrupted()) {
         trial_free(trial);
         trial->runs = 0;
@@ -215,10 +221,10 @@ rbfs_status trial_run(search_ground *ground, search_trial *trial, bool warm_up, 
     TRY(status);
     trial->outcome = outcome;
     TRY(check_distance_sum(trial->found.sum, error));
-    if (ground->checked)
-        TRY(ground->site->verify(ground, &trial->request, &trial->error, error));
-    trial->missed = ground->checked
-                        ? distances_missed(&trial->found, &ground->exact, ground->request.target)
-                        : 0;
-    return warm_up && outcome.seconds < 1 ? RBFS_OK : record(ground, trial, error);
+    if (experiment->checked)
+        TRY(experiment->backend->verify(experiment, &trial->request, &trial->error, error));
+    trial->missed = experiment->checked ? distances_missed(&trial->found, &experiment->exact,
+                                                           experiment->request.target)
+                                        : 0;
+    return warm_up && outcome.seconds < 1 ? RBFS_OK : record(experiment, trial, error);
 }

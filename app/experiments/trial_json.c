@@ -10,10 +10,10 @@ static json_t *with_summary(json_t *object, const distance_summary *summary, boo
                                                  : json_distance_if(known, (double)summary->sum));
 }
 
-static json_t *rank_json(const search_trial *trial) {
-    const sample_list *means = &trial->rank_means;
+static json_t *rank_error_json(const search_trial *trial) {
+    const sample_list *means = &trial->rank_error_means;
     json_t *object = json_pack("{s:o, s:o}", "mean", json_mean(means), "max",
-                               json_count_if(means->count, trial->most_rank));
+                               json_count_if(means->count, trial->max_rank_error));
     return json_with_interval(object, "mean", means, BY_MEAN);
 }
 
@@ -27,10 +27,11 @@ static json_t *with_method(json_t *object, const search_trial *trial) {
     object = json_with(object, "group", json_count_if(trial->group, trial->group));
     object = json_with_interval(object, "seconds", &trial->seconds, BY_MEDIAN);
     object = json_with_interval(object, "work", &trial->work, BY_MEAN);
-    return json_with(object, "rank_error", request->simulate ? rank_json(trial) : json_null());
+    return json_with(object, "rank_error",
+                     request->simulate ? rank_error_json(trial) : json_null());
 }
 
-json_t *trial_json(const search_ground *ground, const search_trial *trial) {
+json_t *trial_json(const experiment_context *experiment, const search_trial *trial) {
     const search_request *request = &trial->request;
     bool queued = request->mode != RBFS_EXACT;
     char spec[SPEC_TEXT];
@@ -44,8 +45,8 @@ json_t *trial_json(const search_ground *ground, const search_trial *trial) {
                                "threads", (int)trial->outcome.workers,                           //
                                "batch", json_count_if(queued, request->batch),                   //
                                "simulated", request->simulate,                                   //
-                               "source", json_vertex(ground->loaded.graph, request->source),     //
-                               "target", json_vertex(ground->loaded.graph, request->target));
+                               "source", json_vertex(experiment->input.graph, request->source),  //
+                               "target", json_vertex(experiment->input.graph, request->target));
     object = with_summary(object, &trial->found, trial->runs);
     object = json_with(object, "expanded", json_count_if(trial->runs, trial->outcome.expanded));
     object = json_with(object, "paced", queued ? json_boolean(request->paced) : json_null());
@@ -62,8 +63,8 @@ static json_t *json_latest(const sample_list *samples) {
     return samples->count ? json_real(samples->values[samples->count - 1]) : json_null();
 }
 
-json_t *trial_error_json(const search_ground *ground, const search_trial *trial) {
-    bool known = ground->checked && trial->runs;
+json_t *trial_error_json(const experiment_context *experiment, const search_trial *trial) {
+    bool known = experiment->checked && trial->runs;
     uint64_t wrong = trial->error.wrong_vertices + trial->missed;
     json_t *object = json_pack("{s:o, s:o, s:o, s:o, s:o, s:o, s:o}",                          //
                                "target_percent", json_latest(&trial->target_percent),          //
@@ -77,12 +78,12 @@ json_t *trial_error_json(const search_ground *ground, const search_trial *trial)
     return json_with_interval(object, "mean_percent", &trial->mean_percent, BY_MEAN);
 }
 
-json_t *trial_result_json(const search_ground *ground, const search_trial *trial) {
-    return json_pack("{s:o, s:o}", "search", trial_json(ground, trial), "error",
-                     trial_error_json(ground, trial));
+json_t *trial_result_json(const experiment_context *experiment, const search_trial *trial) {
+    return json_pack("{s:o, s:o}", "search", trial_json(experiment, trial), "error",
+                     trial_error_json(experiment, trial));
 }
 
-json_t *ground_exact_json(const search_ground *ground) {
-    return json_with(with_summary(json_object(), &ground->exact, ground->checked), "seconds",
-                     json_real_if(ground->checked, ground->exact_seconds));
+json_t *experiment_exact_json(const experiment_context *experiment) {
+    return json_with(with_summary(json_object(), &experiment->exact, experiment->checked),
+                     "seconds", json_real_if(experiment->checked, experiment->exact_seconds));
 }

@@ -15,25 +15,25 @@
 
 #include <stdlib.h>
 
-enum { CHECK_EVERY = 1 << 10, RANK_BYTES_PER_ITEM = 110 };
+enum { CHECK_EVERY = 1 << 10, RANK_ERROR_BYTES_PER_ITEM = 110 };
 
 /* A light stage has this many times fewer operations than a heavy one. */
-enum { WAVE_STAGES = 8, LIGHTNESS = 25 };
+enum { WAVE_STAGES = 8, HEAVY_TO_LIGHT_RATIO = 25 };
 
 const char *const workload_names[] = {"mixed", "phases", "producer-consumer", "waves", NULL};
 
-typedef struct stint {
+typedef struct stage_work {
     uint64_t count, enqueue_rate, delay;
-    bool insists; /* an operation counts only if it moves an item */
-} stint;
+    bool must_succeed; /* an operation counts only if it moves an item */
+} stage_work;
 
 typedef struct bench_worker {
     alignas(CACHE_LINE) rbfs_handle *handle;
     random_stream random;
-    stint work;
-    uint64_t place;   /* of its next item */
-    uint64_t balance; /* the hashes of what it put in, less those of what it took out */
-    uint64_t done[MOST_STAGES], start[MOST_STAGES], end[MOST_STAGES];
+    stage_work work;
+    uint64_t record_index; /* of its next item */
+    uint64_t checksum;     /* the hashes of what it put in, less those of what it took out */
+    uint64_t done[MAX_STAGES], start[MAX_STAGES], end[MAX_STAGES];
 } bench_worker;
 
 typedef struct bench_run {
@@ -42,7 +42,7 @@ typedef struct bench_run {
     rbfs_queue *queue;
     bench_worker *workers;
     item_record *records; /* NULL in a timed run */
-    uint64_t places, ticks;
+    uint64_t record_count, ticks;
     double deadline;
     _Atomic rbfs_status status; /* relaxed: it only tells the others to stop */
 } bench_run;
@@ -52,7 +52,7 @@ static uint64_t share_of(uint64_t total, unsigned index, unsigned count) {
 }
 
 size_t workload_stages(const workload *load) {
-    return load->kind == WORKLOAD_WAVES ? MOST_STAGES : load->kind == WORKLOAD_PHASES ? 2 : 1;
+    return load->kind == WORKLOAD_WAVES ? MAX_STAGES : load->kind == WORKLOAD_PHASES ? 2 : 1;
 }
 
 bool workload_is_random(const workload *load) {
@@ -63,24 +63,25 @@ bool workload_is_light(const workload *load, size_t stage) {
     return load->kind == WORKLOAD_WAVES && stage / WAVE_STAGES % 2 == 0;
 }
 
-static stint stint_of(const workload *load, size_t stage, unsigned worker, unsigned workers) {
+static stage_work stage_work_of(const workload *load, size_t stage, unsigned worker,
+                                unsigned workers) {
     uint64_t total = load->operations, delay = load->delay;
     if (load->kind == WORKLOAD_PHASES) /* two inserts for each delete, as Tabakov and Paznikov */
-        return (stint){share_of(stage ? total / 3 : total - total / 3, worker, workers),
-                       stage ? 0 : 100, delay};
+        return (stage_work){share_of(stage ? total / 3 : total - total / 3, worker, workers),
+                            stage ? 0 : 100, delay};
     if (load->kind == WORKLOAD_WAVES) {
-        uint64_t pair = total / (MOST_STAGES / 2), light = pair / (LIGHTNESS + 1);
+        uint64_t pair = total / (MAX_STAGES / 2), light = pair / (HEAVY_TO_LIGHT_RATIO + 1);
         total = workload_is_light(load, stage) ? light : pair - light;
         delay = workload_is_light(load, stage) ? delay : 0;
     }
     if (workload_is_random(load))
-        return (stint){share_of(total, worker, workers), load->enqueue_rate, delay};
+        return (stage_work){share_of(total, worker, workers), load->enqueue_rate, delay};
     bool produces = worker % 2 == 0;
-    return (stint){share_of(total / 2, worker / 2, (workers + produces) / 2), produces ? 100 : 0,
-                   delay, true};
+    return (stage_work){share_of(total / 2, worker / 2, (workers + produces) / 2),
+                        produces ? 100 : 0, delay, true};
 }
 
-uint64_t workload_peak(const workload *load) {
+uint64_t workload_peak_items(const workload *load) {
     uint64_t surplus = workload_is_random(load) ? 2 * MAX(load->enqueue_rate, 50) - 100 : 67;
     return load->prefill + load->operations / 100 * (surplus + 2) + 1000;
 }
@@ -89,32 +90,33 @@ static uint64_t now(bench_run *run) {
     return run->load->simulate ? ++run->ticks : clock_nanoseconds();
 }
 
-static ALWAYS_INLINE bool put(bench_run *run, bench_worker *self, uint64_t key, bool logged) {
-    uint64_t item =
-        (run->plan->type->order == ORDER_PRIORITY ? key >> 33 << 32 : 0) | (uint32_t)self->place;
+static ALWAYS_INLINE bool enqueue_one(bench_run *run, bench_worker *self, uint64_t key,
+                                      bool logged) {
+    uint64_t item = (run->plan->type->order == ORDER_PRIORITY ? key >> 33 << 32 : 0) |
+                    (uint32_t)self->record_index;
     uint64_t start = logged ? now(run) : 0;
     rbfs_status status = rbfs_enqueue(self->handle, item);
     if (status != RBFS_OK) {
-        if (status != RBFS_FULL || !self->work.insists)
+        if (status != RBFS_FULL || !self->work.must_succeed)
             atomic_store_explicit(&run->status, status, memory_order_relaxed);
         return false;
     }
     if (logged) {
-        run->records[self->place].enqueue = (interval){start, now(run)};
-        run->records[self->place].item = item;
+        run->records[self->record_index].enqueue = (interval){start, now(run)};
+        run->records[self->record_index].item = item;
     }
-    self->place++;
-    self->balance += (item + 1) * (item + 1);
+    self->record_index++;
+    self->checksum += (item + 1) * (item + 1);
     return true;
 }
 
-static ALWAYS_INLINE bool take(bench_run *run, bench_worker *self, bool logged) {
+static ALWAYS_INLINE bool dequeue_one(bench_run *run, bench_worker *self, bool logged) {
     uint64_t item, start = logged ? now(run) : 0;
     if (!rbfs_dequeue(self->handle, &item))
         return false;
-    if (logged && (uint32_t)item < run->places)
+    if (logged && (uint32_t)item < run->record_count)
         run->records[(uint32_t)item].dequeue = (interval){start, now(run)};
-    self->balance -= (item + 1) * (item + 1);
+    self->checksum -= (item + 1) * (item + 1);
     return true;
 }
 
@@ -122,11 +124,11 @@ static ALWAYS_INLINE bool take(bench_run *run, bench_worker *self, bool logged) 
 static ALWAYS_INLINE bool operate(bench_run *run, bench_worker *self, bool logged) {
     uint64_t bits = random_next(&self->random);
     bool enqueues = (uint32_t)bits * (uint64_t)100 >> 32 < self->work.enqueue_rate;
-    return (enqueues ? put(run, self, bits, logged) : take(run, self, logged)) ||
-           !self->work.insists;
+    return (enqueues ? enqueue_one(run, self, bits, logged) : dequeue_one(run, self, logged)) ||
+           !self->work.must_succeed;
 }
 
-static bool goes_on(bench_run *run) {
+static bool should_continue(bench_run *run) {
     if (terminal_interrupted() || (run->deadline > 0 && clock_seconds() > run->deadline))
         atomic_store_explicit(&run->status, RBFS_CANCELLED, memory_order_relaxed);
     return atomic_load_explicit(&run->status, memory_order_relaxed) == RBFS_OK;
@@ -137,16 +139,16 @@ static void pause_for(uint64_t nanoseconds) {
         continue;
 }
 
-static ALWAYS_INLINE uint64_t serve(bench_run *run, bench_worker *self, bool logged) {
+static ALWAYS_INLINE uint64_t run_stage(bench_run *run, bench_worker *self, bool logged) {
     uint64_t done = 0, delay = self->work.delay;
-    unsigned rounds = 0;
-    for (uint64_t tries = 0; done < self->work.count && (tries % CHECK_EVERY || goes_on(run));
-         tries++) {
+    unsigned spins = 0;
+    for (uint64_t tries = 0;
+         done < self->work.count && (tries % CHECK_EVERY || should_continue(run)); tries++) {
         if (operate(run, self, logged)) {
             done++;
-            rounds = 0;
+            spins = 0;
         } else {
-            spin_wait(&rounds);
+            spin_wait(&spins);
         }
         if (delay)
             pause_for(delay);
@@ -160,10 +162,10 @@ static void work(void *context, unsigned worker, unsigned workers) {
     if (workers != run->plan->workers)
         atomic_store_explicit(&run->status, RBFS_INVALID, memory_order_relaxed);
     for (size_t stage = 0; stage < workload_stages(run->load); stage++) {
-        self->work = stint_of(run->load, stage, worker, workers);
+        self->work = stage_work_of(run->load, stage, worker, workers);
         team_barrier();
         self->start[stage] = now(run);
-        self->done[stage] = run->records ? serve(run, self, true) : serve(run, self, false);
+        self->done[stage] = run->records ? run_stage(run, self, true) : run_stage(run, self, false);
         self->end[stage] = now(run);
     }
 }
@@ -173,8 +175,8 @@ static void simulate_stage(bench_run *run, size_t stage, random_stream *random) 
     unsigned workers = run->plan->workers;
     uint64_t left = 0, start = now(run);
     for (unsigned at = 0; at < workers; at++)
-        left += (run->workers[at].work = stint_of(run->load, stage, at, workers)).count;
-    for (uint64_t tries = 0; left && (tries % CHECK_EVERY || goes_on(run)); tries++) {
+        left += (run->workers[at].work = stage_work_of(run->load, stage, at, workers)).count;
+    for (uint64_t tries = 0; left && (tries % CHECK_EVERY || should_continue(run)); tries++) {
         bench_worker *self = &run->workers[random_below(random, workers)];
         if (self->work.count && operate(run, self, true)) {
             self->work.count--;
@@ -198,36 +200,38 @@ static void simulate(bench_run *run) {
 /* The workers take turns, so that every lane of the queue starts with its share. */
 static void prefill(bench_run *run) {
     unsigned workers = run->plan->workers;
-    uint64_t place = 0;
+    uint64_t record_index = 0;
     for (unsigned at = 0; at < workers; at++) {
-        run->workers[at] = (bench_worker){rbfs_queue_handle(run->queue, at),
-                                          random_start(~run->plan->seed, at), .place = place};
-        place += share_of(run->load->prefill, at, workers);
+        run->workers[at] =
+            (bench_worker){rbfs_queue_handle(run->queue, at), random_start(~run->plan->seed, at),
+                           .record_index = record_index};
+        record_index += share_of(run->load->prefill, at, workers);
         for (size_t stage = 0; stage < workload_stages(run->load); stage++) {
-            stint work = stint_of(run->load, stage, at, workers);
-            place += work.enqueue_rate ? work.count : 0;
+            stage_work work = stage_work_of(run->load, stage, at, workers);
+            record_index += work.enqueue_rate ? work.count : 0;
         }
     }
     bench_worker *self = run->workers;
-    for (uint64_t at = 0; at < run->load->prefill && (at % CHECK_EVERY || goes_on(run)); at++) {
-        (void)put(run, self, random_next(&self->random), run->records);
+    for (uint64_t at = 0; at < run->load->prefill && (at % CHECK_EVERY || should_continue(run));
+         at++) {
+        (void)enqueue_one(run, self, random_next(&self->random), run->records);
         self = self + 1 < run->workers + workers ? self + 1 : run->workers;
     }
 }
 
-static bool is_balanced(bench_run *run) {
-    uint64_t balance = 0;
+static bool drain_and_check(bench_run *run) {
+    uint64_t checksum = 0;
     for (bool found = true; found;) {
         found = false;
         for (unsigned at = 0; at < run->plan->workers; at++)
-            found |= take(run, &run->workers[at], false);
+            found |= dequeue_one(run, &run->workers[at], false);
     }
     for (unsigned at = 0; at < run->plan->workers; at++)
-        balance += run->workers[at].balance;
-    return !balance;
+        checksum += run->workers[at].checksum;
+    return !checksum;
 }
 
-static rbfs_status explain(rbfs_status status, const char *spec, rbfs_error *error) {
+static rbfs_status describe_failure(rbfs_status status, const char *spec, rbfs_error *error) {
     if (status == RBFS_FULL)
         return FAIL(error, status, "%s became full; give it a larger capacity", spec);
     if (status == RBFS_INVALID)
@@ -237,8 +241,8 @@ static rbfs_status explain(rbfs_status status, const char *spec, rbfs_error *err
     return status == RBFS_NO_MEMORY ? FAIL_MEMORY(error) : status;
 }
 
-static rbfs_status perform(bench_run *run, thread_team *team, rbfs_error *error) {
-    TRY(budget_require(workload_peak(run->load) * sizeof(uint64_t), 0, "the queue", error));
+static rbfs_status execute(bench_run *run, thread_team *team, rbfs_error *error) {
+    TRY(budget_require(workload_peak_items(run->load) * sizeof(uint64_t), 0, "the queue", error));
     if (!(run->workers = alloc_lines(run->plan->workers, sizeof *run->workers)))
         return FAIL_MEMORY(error);
     queue_plan plan = *run->plan;
@@ -251,9 +255,9 @@ static rbfs_status perform(bench_run *run, thread_team *team, rbfs_error *error)
         simulate(run);
     else
         team_run(team, work, run);
-    if (run->status == RBFS_OK && !is_balanced(run))
+    if (run->status == RBFS_OK && !drain_and_check(run))
         run->status = RBFS_CHECK_FAILED;
-    rbfs_status status = explain(run->status, run->queue->spec, error);
+    rbfs_status status = describe_failure(run->status, run->queue->spec, error);
     rbfs_queue_destroy(run->queue);
     return status;
 }
@@ -288,7 +292,7 @@ static throughput throughput_of(const bench_run *run) {
 rbfs_status workload_time(const workload *load, const queue_plan *plan, thread_team *team,
                           throughput *speed, rbfs_error *error) {
     bench_run run = {load, plan};
-    rbfs_status status = perform(&run, team, error);
+    rbfs_status status = execute(&run, team, error);
     if (status == RBFS_OK)
         *speed = throughput_of(&run);
     free(run.workers);
@@ -298,16 +302,17 @@ rbfs_status workload_time(const workload *load, const queue_plan *plan, thread_t
 rbfs_status workload_record(const workload *load, const queue_plan *plan, thread_team *team,
                             workload_log *log, rbfs_error *error) {
     *log = (workload_log){0};
-    bench_run run = {load, plan, .places = load->prefill + load->operations};
-    if (run.places >= UINT32_MAX)
+    bench_run run = {load, plan, .record_count = load->prefill + load->operations};
+    if (run.record_count >= UINT32_MAX)
         return FAIL(error, RBFS_INVALID, "rank error can be measured for under 2^32 operations");
-    TRY(budget_require(run.places * RANK_BYTES_PER_ITEM, 0, "measuring the rank error", error));
-    if (!(log->records = run.records = alloc_array(run.places, sizeof *run.records)))
+    TRY(budget_require(run.record_count * RANK_ERROR_BYTES_PER_ITEM, 0, "measuring the rank error",
+                       error));
+    if (!(log->records = run.records = alloc_array(run.record_count, sizeof *run.records)))
         return FAIL_MEMORY(error);
-    for (size_t at = 0; at < run.places; at++)
+    for (size_t at = 0; at < run.record_count; at++)
         run.records[at] = (item_record){.dequeue = {NEVER, NEVER}};
-    rbfs_status status = perform(&run, team, error);
-    for (size_t at = 0; at < run.places; at++)
+    rbfs_status status = execute(&run, team, error);
+    for (size_t at = 0; at < run.record_count; at++)
         if (run.records[at].enqueue.end)
             log->records[log->count++] = run.records[at];
     for (size_t stage = 0; status == RBFS_OK && stage < workload_stages(load); stage++)

@@ -13,7 +13,7 @@ typedef enum workload_kind {
 } workload_kind;
 
 /* A run is a series of stages, which all workers begin together. */
-enum { MOST_STAGES = 32 };
+enum { MAX_STAGES = 32 };
 
 extern const char *const workload_names[];
 
@@ -28,8 +28,8 @@ typedef struct workload {
 
 /* Millions of operations a second. */
 typedef struct throughput {
-    double all, stages[MOST_STAGES];
-    double ends[MOST_STAGES]; /* seconds from the start */
+    double all, stages[MAX_STAGES];
+    double ends[MAX_STAGES]; /* seconds from the start */
 } throughput;
 
 size_t workload_stages(const workload *load);
@@ -37,7 +37,7 @@ bool workload_is_random(const workload *load); /* whether the enqueue rate appli
 bool workload_is_light(const workload *load, size_t stage);
 
 /* How many items the queue may come to hold. */
-uint64_t workload_peak(const workload *load);
+uint64_t workload_peak_items(const workload *load);
 
 /* Both end with RBFS_CANCELLED at the limit or at Ctrl-C, and check that what went in came out. */
 rbfs_status workload_time(const workload *load, const queue_plan *plan, thread_team *team,
@@ -47,7 +47,7 @@ rbfs_status workload_time(const workload *load, const queue_plan *plan, thread_t
 typedef struct workload_log {
     item_record *records;
     size_t count;
-    uint64_t start, ends[MOST_STAGES]; /* on the records' clock */
+    uint64_t start, ends[MAX_STAGES]; /* on the records' clock */
 } workload_log;
 
 rbfs_status workload_record(const workload *load, const queue_plan *plan, thread_team *team,

@@ -1,6 +1,6 @@
 /* rbfs-mpi: the search command, across ranks. Only rank 0 prints. */
 #include "app/command.h"
-#include "app/mpi/across_ranks.h"
+#include "app/mpi/mpi_backend.h"
 #include "app/output/distances.h"
 #include "app/output/terminal.h"
 
@@ -21,26 +21,26 @@ static rbfs_status check_flags(const char *const *flags, rbfs_error *error) {
 }
 
 /* Ranks that are not bound to cores of their own see all of their machine's. */
-static unsigned usual_threads(void) {
+static unsigned default_threads(void) {
     long online = sysconf(_SC_NPROCESSORS_ONLN);
     unsigned own = team_size_for(0), share = (unsigned)MAX(online, 1) / ranks.neighbours;
     return getenv("OMP_NUM_THREADS") ? own : MAX(MIN(own, share), 1);
 }
 
 static rbfs_status run(const arguments *given, rbfs_error *error) {
-    uint64_t round = ranks.round_bytes, threads = usual_threads();
+    uint64_t round_bytes = ranks.round_bytes, threads = default_threads();
     TRY(check_flags(given->given, error));
-    TRY(flag_number(given, FLAG_ROUND, LEAST_ROUND, LONGEST_ROUND, &round, error));
+    TRY(flag_number(given, FLAG_ROUND, LEAST_ROUND, LONGEST_ROUND, &round_bytes, error));
     TRY(flag_number(given, FLAG_THREADS, 1, MAX_WORKERS, &threads, error));
     if (threads > team_processors())
         terminal_warn("rank 0 has %u of the cores for its %u threads; see mpirun's --bind-to none",
                       team_processors(), (unsigned)threads);
-    ranks.round_bytes = round;
+    ranks.round_bytes = round_bytes;
     char digits[NUMBER_TEXT];
     snprintf(digits, sizeof digits, "%u", (unsigned)threads);
     arguments chosen = *given;
     chosen.given[FLAG_THREADS] = digits;
-    return search_across_ranks(&ranks, &chosen, error);
+    return mpi_search_and_report(&ranks, &chosen, error);
 }
 
 static const command_type command = {
@@ -50,12 +50,12 @@ static const command_type command = {
     .examples = "  mpirun -np 2 rbfs-mpi --graph gen:kron:scale=20 --mode exact\n"
                 "  mpirun -np 8 --map-by node --bind-to none rbfs-mpi --graph web.el.zst "
                 "--distances hops.csv.zst\n",
-    .flags = (TAKES_A_SEARCH & ~(TAKES(SIMULATE) | TAKES(OVERLAP))) | TAKES(PATH) |
-             TAKES(DISTANCES) | TAKES(ROUND),
+    .flags = (SEARCH_FLAGS & ~(TAKES(SIMULATE) | TAKES(OVERLAP))) | TAKES(PATH) | TAKES(DISTANCES) |
+             TAKES(ROUND),
     .required = TAKES(GRAPH),
-    .own_help = {[FLAG_THREADS] = "for each rank (default: its share of the machine's cores)",
-                 [FLAG_LOOP] = "only tuned",
-                 [FLAG_DISTANCES] = "write each vertex's distance as CSV"},
+    .flag_help = {[FLAG_THREADS] = "for each rank (default: its share of the machine's cores)",
+                  [FLAG_LOOP] = "only tuned",
+                  [FLAG_DISTANCES] = "write each vertex's distance as CSV"},
     .run = run,
 };
 
@@ -69,7 +69,7 @@ int main(int count, char **words) {
     if (status == RBFS_OK)
         status =
             command_run("rbfs-mpi", (const command_type *[]){&command, NULL}, count, words, &error);
-    int exit_status = command_end(ranks_agree(&ranks, status, &error), &error);
+    int exit_status = command_exit_status(ranks_agree(&ranks, status, &error), &error);
     ranks_close(&ranks);
     return exit_status;
 }

@@ -8,14 +8,14 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { MOST_LINES = 25, BAR_WIDTH = 36, EIGHTHS = 8 };
+enum { MAX_LINES = 25, BAR_WIDTH = 36, EIGHTHS = 8 };
 
 typedef struct bar {
     short_text label;
     uint64_t count;
 } bar;
 
-static bool shows_blocks(void) {
+static bool terminal_has_utf8(void) {
     static const char *const variables[] = {"LC_ALL", "LC_CTYPE", "LANG"};
     for (size_t at = 0; isatty(STDOUT_FILENO) && at < COUNT_OF(variables); at++) {
         const char *locale = getenv(variables[at]);
@@ -38,8 +38,8 @@ static short_text label_of(double from, double width, bool whole) {
 }
 
 /* Returns their number. Empty bins at the start get none. */
-static size_t merge_bins(const rbfs_separation *found, bool whole, bar bars[MOST_LINES]) {
-    size_t merged = MAX((found->bins + MOST_LINES - 1) / MOST_LINES, 1), count = 0;
+static size_t merge_bins(const rbfs_separation *found, bool whole, bar bars[MAX_LINES]) {
+    size_t merged = MAX((found->bins + MAX_LINES - 1) / MAX_LINES, 1), count = 0;
     if (whole && found->bin_width < 1) /* a bar must span whole numbers */
         merged = (size_t)(ceil((double)merged * found->bin_width) / found->bin_width);
     for (size_t first = 0; first < found->bins; first += merged) {
@@ -62,15 +62,15 @@ static void print_bar(double share, bool blocks) {
 }
 
 void histogram_print(const rbfs_separation *found, bool whole) {
-    bar bars[MOST_LINES];
+    bar bars[MAX_LINES];
     size_t count = merge_bins(found, whole, bars), label_width = strlen("distance");
-    uint64_t most = 0;
+    uint64_t max_count = 0;
     for (size_t at = 0; at < count; at++) {
-        most = MAX(most, bars[at].count);
+        max_count = MAX(max_count, bars[at].count);
         label_width = MAX(label_width, strlen(bars[at].label.text));
     }
-    int count_width = (int)MAX(strlen(text_count(most).text), strlen("pairs"));
-    bool blocks = shows_blocks();
+    int count_width = (int)MAX(strlen(text_count(max_count).text), strlen("pairs"));
+    bool blocks = terminal_has_utf8();
     if (count)
         printf("\n%*s  %*s  %6s\n", (int)label_width, "distance", count_width, "pairs", "share");
     for (const bar *next = bars; next < bars + count; next++) {
@@ -78,7 +78,7 @@ void histogram_print(const rbfs_separation *found, bool whole) {
         printf("%*s  %*s  %6s%s", (int)label_width, next->label.text, count_width,
                text_count(next->count).text, text_percent(100 * share).text,
                next->count ? "  " : "");
-        print_bar((double)next->count / (double)most, blocks);
+        print_bar((double)next->count / (double)max_count, blocks);
         putchar('\n');
     }
 }

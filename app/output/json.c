@@ -33,14 +33,15 @@ json_t *json_large_count(uint128 count) {
 }
 
 span json_digits(const json_t *value) {
-    bool marked = json_string_length(value) && !*json_string_value(value);
-    return marked ? (span){json_string_value(value) + 1, json_string_length(value) - 1} : (span){0};
+    bool prefixed = json_string_length(value) && !*json_string_value(value);
+    return prefixed ? (span){json_string_value(value) + 1, json_string_length(value) - 1}
+                    : (span){0};
 }
 
 static void print_with_numbers(const char *text) {
-    static const char mark[] = "\"\\u0000";
-    for (const char *number; (number = strstr(text, mark));) {
-        const char *digits = number + strlen(mark), *end = strchr(digits, '"');
+    static const char prefix[] = "\"\\u0000";
+    for (const char *number; (number = strstr(text, prefix));) {
+        const char *digits = number + strlen(prefix), *end = strchr(digits, '"');
         (void)fwrite(text, 1, (size_t)(number - text), stdout); /* main checks for errors */
         printf("%.*s", (int)(end - digits), digits);
         text = end + 1;
@@ -72,7 +73,7 @@ json_t *json_samples(const sample_list *samples) {
 }
 
 json_t *json_with_interval(json_t *object, const char *name, const sample_list *samples,
-                           centre by) {
+                           statistic by) {
     estimate found = samples_estimate(samples, by);
     char low[64] = "", high[64] = "";
     text_append(low, sizeof low, "%s_low", name);

@@ -29,7 +29,8 @@ json_t *json_push(json_t *array, json_t *item);
 json_t *json_with(json_t *object, const char *key, json_t *value);
 
 /* Adds NAME_low and NAME_high, the ends of the 95% interval. */
-json_t *json_with_interval(json_t *object, const char *name, const sample_list *samples, centre by);
+json_t *json_with_interval(json_t *object, const char *name, const sample_list *samples,
+                           statistic by);
 
 rbfs_status json_print(json_t *report, rbfs_error *error);
 

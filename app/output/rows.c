@@ -10,11 +10,11 @@
 enum { SHORT_ROWS = 1 << 14, LONG_ROWS = 1 << 8 }; /* in a batch */
 
 /* The pipe hands a format only the graph, so the rows stand behind one. */
-typedef struct row_outline {
+typedef struct rows_as_graph {
     rbfs_graph base;
     const result_rows *rows;
     size_t per_batch;
-} row_outline;
+} rows_as_graph;
 
 static void end_cell(row_cells *cells, bool fits) {
     cells->failed |= !fits || !buffer_append(cells->text, ",", 1);
@@ -43,16 +43,16 @@ void cell_path(row_cells *cells, const uint32_t *vertices, size_t count) {
 }
 
 static bool put_header(const rbfs_graph *graph, buffer *text) {
-    const char *header = ((const row_outline *)graph)->rows->header;
+    const char *header = ((const rows_as_graph *)graph)->rows->header;
     return !header || put_line(text, "%s", header);
 }
 
 static bool put_rows(const rbfs_graph *graph, const edge_batch *batch, buffer *text) {
-    const row_outline *outline = (const row_outline *)graph;
-    const result_rows *rows = outline->rows;
+    const rows_as_graph *adapter = (const rows_as_graph *)graph;
+    const result_rows *rows = adapter->rows;
     row_cells cells = {&graph->names, text};
-    size_t first = batch->number * outline->per_batch;
-    for (size_t row = first; !cells.failed && row < MIN(first + outline->per_batch, rows->count);
+    size_t first = batch->number * adapter->per_batch;
+    for (size_t row = first; !cells.failed && row < MIN(first + adapter->per_batch, rows->count);
          row++) {
         size_t start = text->length;
         rows->put(rows->context, row, &cells);
@@ -79,8 +79,9 @@ rbfs_status rows_write(const task_context *task, const rbfs_graph *graph, const 
                        output_file *output, rbfs_error *error) {
     save_plan plan;
     TRY(save_plan_choose(&plan, output->name, &rows_format, error));
-    row_outline outline = {{.names = graph->names}, rows, rows->are_long ? LONG_ROWS : SHORT_ROWS};
-    edge_source source = {.batches = MAX(batches_for(rows->count, outline.per_batch), 1),
+    rows_as_graph adapter = {
+        {.names = graph->names}, rows, rows->long_rows ? LONG_ROWS : SHORT_ROWS};
+    edge_source source = {.batches = MAX(batches_for(rows->count, adapter.per_batch), 1),
                           .fill = fill_nothing};
-    return save_edges(task, &plan, &outline.base, &source, output, error);
+    return save_edges(task, &plan, &adapter.base, &source, output, error);
 }

@@ -24,7 +24,7 @@ typedef struct result_rows {
     /* Runs on several threads at once. A row with no cell is left out. */
     void (*put)(const void *context, size_t row, row_cells *cells);
     const void *context;
-    bool are_long; /* so a thread holds few at a time */
+    bool long_rows; /* so a thread holds few at a time */
 } result_rows;
 
 /* Whether rows can be written under this name, which picks the compression. It may be NULL. */

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_COLUMNS = 16 };
+enum { MAX_COLUMNS = 16 };
 
 void table_add(text_table *table, const char *format, ...) {
     char cell[512];
@@ -19,22 +19,22 @@ rbfs_status table_print(text_table *table, rbfs_error *error) {
     size_t columns = strlen(table->alignments), count = 0;
     size_t length = table->failed ? 0 : table->cells.length;
     const char *cells = table->cells.bytes;
-    int widths[MOST_COLUMNS] = {0}, owed = 0;
+    int widths[MAX_COLUMNS] = {0}, pending_spaces = 0;
     for (size_t at = 0; at < length; at += strlen(cells + at) + 1, count++)
         widths[count % columns] = MAX(widths[count % columns], (int)strlen(cells + at));
     for (size_t at = 0, column = 0; at < length; at += strlen(cells + at) + 1) {
         int slack = widths[column] - (int)strlen(cells + at);
         bool right = table->alignments[column] == 'r';
-        owed += right ? slack : 0;
+        pending_spaces += right ? slack : 0;
         if (cells[at]) { /* spaces are owed until some text follows them */
-            printf("%*s%s", owed, "", cells + at);
-            owed = 0;
+            printf("%*s%s", pending_spaces, "", cells + at);
+            pending_spaces = 0;
         }
-        owed += 2 + (right ? 0 : slack);
+        pending_spaces += 2 + (right ? 0 : slack);
         if (++column == columns) {
             putchar('\n');
             column = 0;
-            owed = 0;
+            pending_spaces = 0;
         }
     }
     free(table->cells.bytes);

@@ -11,19 +11,19 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { BAR_WIDTH = 30, LEAST_BAR = 5, STAGE_AND_BAR = 54 /* so that a line fits 80 columns */ };
-static const double FIRST_DRAW = 0.4, REDRAW = 0.1, FIRST_FORECAST = 0.5;
+enum { BAR_WIDTH = 30, MIN_BAR_WIDTH = 5, STAGE_AND_BAR = 54 /* so that a line fits 80 columns */ };
+static const double FIRST_DRAW_SECONDS = 0.4, REDRAW_SECONDS = 0.1, FIRST_ESTIMATE_SECONDS = 0.5;
 
 static bool is_terminal, bar_shown, warned;
 static double next_draw;
 static atomic_bool deferring, interrupted;
-static output_file the_output;
+static output_file current_output;
 
 static void on_signal(int number) {
     if (number == SIGINT && deferring && !atomic_exchange(&interrupted, true))
         return;
-    if (*the_output.temporary)
-        (void)unlink(the_output.temporary);
+    if (*current_output.temporary)
+        (void)unlink(current_output.temporary);
     (void)signal(number, SIG_DFL);
     (void)raise(number);
 }
@@ -44,7 +44,7 @@ static bool fill_closed_descriptors(void) {
     return true;
 }
 
-static ssize_t write_patiently(void *descriptor, const char *bytes, size_t length) {
+static ssize_t write_blocking(void *descriptor, const char *bytes, size_t length) {
     return descriptor_write((int)(intptr_t)descriptor, bytes, length) ? (ssize_t)length : 0;
 }
 
@@ -54,12 +54,12 @@ static ssize_t write_nowhere(void *context, const char *bytes, size_t length) {
 }
 
 /* The C library's own streams drop what a full non-blocking pipe does not take. */
-static bool replace_stream(FILE **standard, int descriptor, int buffering) {
-    FILE *patient = fopencookie((void *)(intptr_t)descriptor, "w",
-                                (cookie_io_functions_t){.write = write_patiently});
-    if (patient)
-        *standard = patient;
-    return patient && setvbuf(patient, NULL, buffering, BUFSIZ) == 0;
+static bool replace_stream(FILE **stream, int descriptor, int buffering) {
+    FILE *blocking = fopencookie((void *)(intptr_t)descriptor, "w",
+                                 (cookie_io_functions_t){.write = write_blocking});
+    if (blocking)
+        *stream = blocking;
+    return blocking && setvbuf(blocking, NULL, buffering, BUFSIZ) == 0;
 }
 
 rbfs_status terminal_start(rbfs_error *error) {
@@ -69,7 +69,7 @@ rbfs_status terminal_start(rbfs_error *error) {
         !replace_stream(&stderr, STDERR_FILENO, _IONBF))
         return FAIL_MEMORY(error);
     is_terminal = isatty(STDERR_FILENO);
-    next_draw = clock_seconds() + FIRST_DRAW;
+    next_draw = clock_seconds() + FIRST_DRAW_SECONDS;
     /* A closed pipe and a size limit become failed writes, which get a message. */
     if (signal(SIGPIPE, SIG_IGN) == SIG_ERR || signal(SIGXFSZ, SIG_IGN) == SIG_ERR ||
         !catch_unless_ignored(SIGINT) || !catch_unless_ignored(SIGTERM) ||
@@ -96,7 +96,7 @@ bool terminal_interrupted(void) {
 
 /* The seconds left at the pace of this stage, or a negative number if it is too early to say. A
  * stage is known by its first word, since figures may follow. */
-static double forecast(const char *stage, double fraction, double now) {
+static double estimate_seconds_left(const char *stage, double fraction, double now) {
     static short_text known;
     static double start, first, latest;
     short_text word = {""};
@@ -107,7 +107,7 @@ static double forecast(const char *stage, double fraction, double now) {
         first = fraction;
     }
     latest = fraction;
-    return now - start >= FIRST_FORECAST && fraction > first
+    return now - start >= FIRST_ESTIMATE_SECONDS && fraction > first
                ? (now - start) * (1 - fraction) / (fraction - first)
                : -1;
 }
@@ -127,16 +127,16 @@ bool terminal_progress(void *context, const char *stage, double fraction) {
     (void)context;
     if (!is_terminal)
         return true;
-    double now = clock_seconds(), left = forecast(stage, fraction, now);
+    double now = clock_seconds(), left = estimate_seconds_left(stage, fraction, now);
     if (now < next_draw)
         return true;
-    next_draw = now + REDRAW;
+    next_draw = now + REDRAW_SECONDS;
     bar_shown = true;
     char bar[BAR_WIDTH + 1] = "";
-    int width = MAX(MIN(STAGE_AND_BAR - (int)strlen(stage), BAR_WIDTH), LEAST_BAR);
-    int sweep = (int)(next_draw / REDRAW) % width;
+    int width = MAX(MIN(STAGE_AND_BAR - (int)strlen(stage), BAR_WIDTH), MIN_BAR_WIDTH);
+    int cursor = (int)(next_draw / REDRAW_SECONDS) % width;
     for (int at = 0; at < width; at++)
-        bar[at] = (fraction < 0 ? at == sweep : at < fraction * width) ? '#' : '.';
+        bar[at] = (fraction < 0 ? at == cursor : at < fraction * width) ? '#' : '.';
     fprintf(stderr, "\r\033[K%-10s [%s]", stage, bar);
     if (fraction >= 0)
         fprintf(stderr, " %3.0f%%", 100 * fraction);
@@ -151,27 +151,27 @@ void terminal_clear(void) {
     bar_shown = false;
 }
 
-static void put_safely(span text, FILE *to) {
+static void put_escaped(span text, FILE *to) {
     for (size_t at = 0, length; at < text.length; at += length) {
         length = MAX(utf8_character((span){text.text + at, text.length - at}), 1);
         fputs(text_excerpt((span){text.text + at, length}).text, to);
     }
 }
 
-void print_label(span label) {
-    put_safely(label, stdout);
+void print_escaped(span label) {
+    put_escaped(label, stdout);
 }
 
-void terminal_say(const char *kind, const char *message) {
+void terminal_message(const char *kind, const char *message) {
     terminal_clear();
     fprintf(stderr, "rbfs: %s", kind);
-    put_safely(span_of(message), stderr);
+    put_escaped(span_of(message), stderr);
     fputc('\n', stderr);
 }
 
 void terminal_note(void *context, const char *message) {
     (void)context;
-    terminal_say("warning: ", message);
+    terminal_message("warning: ", message);
     warned = true;
 }
 
@@ -191,8 +191,8 @@ void terminal_warn(const char *format, ...) {
 rbfs_status terminal_open_output(const char *name, output_file **output, rbfs_error *error) {
     *output = NULL;
     if (name) {
-        TRY(output_open(&the_output, name, error));
-        *output = &the_output;
+        TRY(output_open(&current_output, name, error));
+        *output = &current_output;
     }
     return RBFS_OK;
 }

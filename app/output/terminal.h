@@ -17,17 +17,17 @@ bool terminal_progress(void *context, const char *stage, double fraction);
 void terminal_note(void *context, const char *message);
 
 void terminal_clear(void);
-void terminal_say(const char *kind, const char *message);
+void terminal_message(const char *kind, const char *message);
 PRINTF_LIKE(1) void terminal_warn(const char *format, ...);
 bool terminal_has_warned(void);
 
 /* Prints a label on standard output, with its control characters made visible. */
-void print_label(span label);
+void print_escaped(span label);
 
 /* From now on the first Ctrl-C only makes terminal_interrupted true. That is for any thread. */
 void terminal_defer_interrupt(void);
 bool terminal_interrupted(void);
-#define INTERRUPTED "interrupted; the report has the runs that were finished"
+#define INTERRUPTED_MESSAGE "interrupted; the report has the runs that were finished"
 
 /* Opens the file that the command writes, if `name` is not NULL, so that no signal leaves a part of
  * it behind. Closing one that was not opened just returns `status`. */

@@ -1,4 +1,4 @@
-#include "app/loaded.h"
+#include "app/input_graph.h"
 
 #include "app/output/table.h"
 #include "app/output/terminal.h"
@@ -6,13 +6,13 @@
 
 #include <float.h>
 
-rbfs_status task_open(task_context *task, uint64_t threads, rbfs_error *error) {
+rbfs_status terminal_task_create(task_context *task, uint64_t threads, rbfs_error *error) {
     *task = (task_context){NULL, terminal_progress, terminal_note};
     return team_create((unsigned)MIN(threads, team_processors()), &task->team, error);
 }
 
-rbfs_status kind_asked(const arguments *given, const char *spec, edge_kind *kind,
-                       rbfs_error *error) {
+rbfs_status edge_kind_from_flags(const arguments *given, const char *spec, edge_kind *kind,
+                                 rbfs_error *error) {
     const char *const *flags = given->given;
     *kind = (edge_kind){flags[FLAG_WEIGHTED] || flags[FLAG_WEIGHT] ||
                             (spec && generator_has_weights(spec)),
@@ -25,13 +25,13 @@ rbfs_status kind_asked(const arguments *given, const char *spec, edge_kind *kind
     return flag_needs(given, FLAG_REVERSE, FLAG_DIRECTED, error);
 }
 
-rbfs_status loaded_open_with(loaded_graph *loaded, graph_loader *load, void *context,
-                             const arguments *given, uint64_t threads, rbfs_error *error) {
+rbfs_status input_graph_load_with(input_graph *input, graph_loader *load, void *context,
+                                  const arguments *given, uint64_t threads, rbfs_error *error) {
     const char *const *flags = given->given;
-    *loaded = (loaded_graph){.name = flags[FLAG_GRAPH]};
+    *input = (input_graph){.name = flags[FLAG_GRAPH]};
     edge_kind kind;
-    TRY(kind_asked(given, spec_within(loaded->name), &kind, error));
-    TRY(task_open(&loaded->task, threads, error));
+    TRY(edge_kind_from_flags(given, spec_within(input->name), &kind, error));
+    TRY(terminal_task_create(&input->task, threads, error));
     rbfs_graph_options options = {.size = sizeof options,
                                   .format = flags[FLAG_FORMAT],
                                   .columns = flags[FLAG_COLUMNS],
@@ -42,30 +42,30 @@ rbfs_status loaded_open_with(loaded_graph *loaded, graph_loader *load, void *con
                                   .ids = flags[FLAG_IDS],
                                   .progress = terminal_progress,
                                   .note = terminal_note,
-                                  .threads = team_size(loaded->task.team),
+                                  .threads = team_size(input->task.team),
                                   .weighted = kind.weighted,
                                   .directed = kind.directed,
                                   .weight = flags[FLAG_WEIGHT]};
     double start = clock_seconds();
-    TRY(load ? load(context, loaded->name, &options, &loaded->owned, error)
-             : rbfs_graph_load(loaded->name, &options, &loaded->owned, error));
-    loaded->seconds = clock_seconds() - start;
-    loaded->graph = flags[FLAG_REVERSE] ? rbfs_graph_reversed(loaded->owned) : loaded->owned;
+    TRY(load ? load(context, input->name, &options, &input->owned, error)
+             : rbfs_graph_load(input->name, &options, &input->owned, error));
+    input->seconds = clock_seconds() - start;
+    input->graph = flags[FLAG_REVERSE] ? rbfs_graph_reversed(input->owned) : input->owned;
     return RBFS_OK;
 }
 
-rbfs_status loaded_open(loaded_graph *loaded, const arguments *given, uint64_t threads,
-                        rbfs_error *error) {
-    return loaded_open_with(loaded, NULL, NULL, given, threads, error);
+rbfs_status input_graph_load(input_graph *input, const arguments *given, uint64_t threads,
+                             rbfs_error *error) {
+    return input_graph_load_with(input, NULL, NULL, given, threads, error);
 }
 
-void loaded_close(loaded_graph *loaded) {
-    rbfs_graph_destroy(loaded->owned);
-    team_destroy(loaded->task.team);
+void input_graph_free(input_graph *input) {
+    rbfs_graph_destroy(input->owned);
+    team_destroy(input->task.team);
 }
 
-bool loaded_is_reversed(const loaded_graph *loaded) {
-    return loaded->graph != loaded->owned;
+bool input_graph_is_reversed(const input_graph *input) {
+    return input->graph != input->owned;
 }
 
 /* Each is null if the graph is not from a table of edges, or has no such thing. */
@@ -84,9 +84,9 @@ static json_t *with_columns(json_t *report, const graph_origin *origin) {
                      columns[2] ? json_integer((json_int_t)columns[2]) : json_null());
 }
 
-json_t *loaded_json(const loaded_graph *loaded) {
-    const rbfs_graph *graph = loaded->graph;
-    json_t *name = json_string(loaded->name); /* NULL if it is not UTF-8 */
+json_t *input_graph_json(const input_graph *input) {
+    const rbfs_graph *graph = input->graph;
+    json_t *name = json_string(input->name); /* NULL if it is not UTF-8 */
     json_t *report = json_pack("{s:o?, s:I, s:I, s:s, s:I, s:I, s:f, s:b, s:b, s:b}",       //
                                "name", name,                                                //
                                "vertices", (json_int_t)graph->vertices,                     //
@@ -94,17 +94,17 @@ json_t *loaded_json(const loaded_graph *loaded) {
                                "format", graph->format,                                     //
                                "loops_dropped", (json_int_t)graph->loops_dropped,           //
                                "duplicates_dropped", (json_int_t)graph->duplicates_dropped, //
-                               "load_seconds", loaded->seconds,                             //
+                               "load_seconds", input->seconds,                              //
                                "weighted", rbfs_graph_is_weighted(graph),                   //
                                "directed", graph->directed,                                 //
-                               "reversed", loaded_is_reversed(loaded));
-    const char *member = loaded->owned->origin.member;
+                               "reversed", input_graph_is_reversed(input));
+    const char *member = input->owned->origin.member;
     json_t *shown = *member ? json_string(member) : NULL;
     return with_columns(json_with(report, "member", shown ? shown : json_null()),
-                        &loaded->owned->origin);
+                        &input->owned->origin);
 }
 
-void print_heading(const char *heading) {
+void print_line_label(const char *heading) {
     terminal_clear();
     printf("%-11s", heading);
 }
@@ -115,7 +115,7 @@ static void print_column(const graph_origin *origin, const char *before, size_t 
 }
 
 static void print_columns(const graph_origin *origin) {
-    print_heading("columns");
+    print_line_label("columns");
     print_column(origin, "", 0);
     print_column(origin, " and ", 1);
     if (origin->columns[2])
@@ -127,32 +127,32 @@ static void print_columns(const graph_origin *origin) {
     putchar('\n');
 }
 
-void loaded_print(const loaded_graph *loaded) {
-    const rbfs_graph *graph = loaded->graph;
-    print_heading("graph");
-    print_label(span_of(loaded->name));
+void input_graph_print(const input_graph *input) {
+    const rbfs_graph *graph = input->graph;
+    print_line_label("graph");
+    print_escaped(span_of(input->name));
     printf(": %s vertices, %s %s%sedges%s\n", text_count(graph->vertices).text,
            text_count(rbfs_graph_edges(graph)).text,
            rbfs_graph_is_weighted(graph) ? "weighted " : "", graph->directed ? "one-way " : "",
-           loaded_is_reversed(loaded) ? ", reversed" : "");
-    print_heading("load");
-    printf("%s, %s", text_seconds(loaded->seconds).text, graph->format);
-    const char *member = loaded->owned->origin.member;
+           input_graph_is_reversed(input) ? ", reversed" : "");
+    print_line_label("load");
+    printf("%s, %s", text_seconds(input->seconds).text, graph->format);
+    const char *member = input->owned->origin.member;
     if (*member && strcmp(member, ".") != 0) {
         printf(", from ");
-        print_label(span_of(member));
+        print_escaped(span_of(member));
     }
     if (graph->loops_dropped || graph->duplicates_dropped)
         printf("; dropped %s loops and %s repeats", text_count(graph->loops_dropped).text,
                text_count(graph->duplicates_dropped).text);
     putchar('\n');
-    if (loaded->owned->origin.width)
-        print_columns(&loaded->owned->origin);
+    if (input->owned->origin.width)
+        print_columns(&input->owned->origin);
 }
 
-void loaded_print_vertex(const loaded_graph *loaded, uint32_t vertex) {
+void input_graph_print_vertex(const input_graph *input, uint32_t vertex) {
     char digits[NUMBER_TEXT];
-    print_label(names_get(&loaded->graph->names, vertex, digits));
+    print_escaped(names_get(&input->graph->names, vertex, digits));
 }
 
 rbfs_status check_distance_sum(long double sum, rbfs_error *error) {

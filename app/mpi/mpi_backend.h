@@ -1,0 +1,10 @@
+#ifndef APP_MPI_MPI_BACKEND_H
+#define APP_MPI_MPI_BACKEND_H
+
+#include "app/flags.h"
+#include "cluster/ranks.h"
+
+/* The search command, for each rank to call. */
+rbfs_status mpi_search_and_report(rank_set *ranks, const arguments *given, rbfs_error *error);
+
+#endif
