@@ -45,7 +45,7 @@ static rbfs_status verify(experiment_context *experiment, const search_request *
 
 static rbfs_status find_path(experiment_context *experiment, vertex_array *path,
                              rbfs_error *error) {
-    return search_stopped(path_find(experiment->input.graph,
+    return search_failure(path_find(experiment->input.graph,
                                     search_map(experiment->searches[ROLE_MEASURED]),
                                     experiment->request.target, path),
                           error);

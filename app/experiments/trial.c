@@ -50,7 +50,7 @@ rbfs_status experiment_init(experiment_context *experiment, const arguments *giv
     TRY(edge_kind_from_flags(given, spec_within(given->given[FLAG_GRAPH]), &kind, error));
     int mode = kind.weighted ? RBFS_CORRECTING : RBFS_RELAXED;
     double within = INFINITY;
-    batch = kind.weighted && batch == FREE_BATCH ? 0 : batch;
+    batch = kind.weighted && batch == UNPACED_BATCH ? 0 : batch;
     TRY(flag_distance(given, FLAG_WITHIN, &within, error));
     TRY(check_sources(given->given, error));
     uint64_t seed = 1;
@@ -188,7 +188,7 @@ static rbfs_status record(const experiment_context *experiment, search_trial *tr
                           rbfs_error *error) {
     double exact = experiment->exact.distance;
     trial->runs++;
-    trial->max_error = MAX(trial->max_error, trial->error.most);
+    trial->max_error = MAX(trial->max_error, trial->error.max_excess);
     TRY(samples_add(&trial->work, (double)trial->outcome.expanded / MAX(trial->found.reached, 1),
                     error));
     if (!trial->request.simulate)

@@ -23,7 +23,7 @@ typedef struct experiment_context {
 } experiment_context;
 
 /* Reads the flags, before anything slow. `batch` is the default; 0 is "auto", which a search by
- * weight also takes in place of FREE_BATCH. */
+ * weight also takes in place of UNPACED_BATCH. */
 rbfs_status experiment_init(experiment_context *experiment, const arguments *given, uint64_t batch,
                             rbfs_error *error);
 

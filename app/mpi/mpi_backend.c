@@ -90,7 +90,7 @@ static rbfs_status find_path(experiment_context *experiment, vertex_array *path,
     uint32_t *parents = NULL;
     rbfs_status status = cluster_gather_parents(self->searches[ROLE_MEASURED], &parents, error);
     if (status == RBFS_OK && parents)
-        status = search_stopped(path_follow(parents, experiment->request.target, path), error);
+        status = search_failure(path_follow(parents, experiment->request.target, path), error);
     free(parents);
     return status;
 }
