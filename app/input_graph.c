@@ -104,11 +104,6 @@ json_t *input_graph_json(const input_graph *input) {
                         &input->owned->origin);
 }
 
-void print_line_label(const char *heading) {
-    terminal_clear();
-    printf("%-11s", heading);
-}
-
 static void print_column(const graph_origin *origin, const char *before, size_t at) {
     const char *name = origin->column_names[at].text;
     printf("%s%zu%s%s%s", before, origin->columns[at], *name ? " (" : "", name, *name ? ")" : "");

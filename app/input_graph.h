@@ -40,7 +40,4 @@ void input_graph_print_vertex(const input_graph *input, uint32_t vertex);
 /* Fails if a sum of distances is more than a double holds. */
 rbfs_status check_distance_sum(long double sum, rbfs_error *error);
 
-/* Starts a line of a report. */
-void print_line_label(const char *heading);
-
 #endif

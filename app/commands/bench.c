@@ -5,7 +5,6 @@
 #include "app/experiments/queue_configs.h"
 #include "app/experiments/rank_error.h"
 #include "app/experiments/rounds.h"
-#include "app/input_graph.h"
 #include "app/output/table.h"
 #include "app/output/terminal.h"
 

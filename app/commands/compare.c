@@ -286,7 +286,7 @@ static rbfs_status compare(comparison *self, rbfs_error *error) {
     const arguments *given = self->given;
     bool stdout_taken;
     /* Paced workers would hide most of a queue's error, and may leave all the work to one. */
-    TRY(experiment_init(&self->experiment, given, UNPACED_BATCH, error));
+    TRY(experiment_init(&self->experiment, &local_backend, NULL, given, UNPACED_BATCH, error));
     TRY(rounds_read(&self->rounds, given, PAPER_RUNS, error));
     TRY(flag_seconds(given, FLAG_TIME_LIMIT, &self->limit, error));
     TRY(flag_check_output(given, FLAG_CSV, &stdout_taken, error));

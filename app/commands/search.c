@@ -216,9 +216,7 @@ static rbfs_status run_job(search_job *job, const search_backend *backend, void 
     const char *const *flags = job->given->given;
     uint64_t threads = 0;
     queue_plan queue;
-    TRY(experiment_init(&job->experiment, job->given, 0, error));
-    job->experiment.backend = backend;
-    job->experiment.backend_state = backend_state;
+    TRY(experiment_init(&job->experiment, backend, backend_state, job->given, 0, error));
     TRY(flag_number(job->given, FLAG_RUNS, 1, MAX_RUNS, &job->runs, error));
     TRY(flag_number(job->given, FLAG_THREADS, 1, MAX_WORKERS, &threads, error));
     TRY(queue_plan_parse(&queue,

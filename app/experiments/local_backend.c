@@ -1,4 +1,4 @@
-#include "app/experiments/trial.h"
+#include "app/experiments/experiment.h"
 
 static rbfs_status prepare(experiment_context *experiment, rbfs_error *error) {
     (void)error;

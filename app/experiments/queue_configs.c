@@ -1,6 +1,6 @@
 #include "app/experiments/queue_configs.h"
 
-#include "app/experiments/trial.h"
+#include "app/experiments/experiment.h"
 #include "app/output/terminal.h"
 #include "base/common/memory.h"
 

@@ -1,8 +1,9 @@
 #include "app/experiments/ranking.h"
 
-#include "app/input_graph.h"
+#include "app/output/terminal.h"
 
 #include <math.h>
+#include <stdio.h>
 
 static double score_of(const ranking_entry *row, const ranking_rules *rules) {
     return samples_estimate(row->scores, rules->by).value;

@@ -1,9 +1,10 @@
 #include "app/experiments/rounds.h"
 
-#include "app/input_graph.h"
 #include "app/output/table.h"
 #include "app/output/terminal.h"
 #include "base/common/clock.h"
+
+#include <stdio.h>
 
 enum { MIN_ROUNDS = 3, MAX_ROUNDS = 200, BUDGET_SECONDS = 60 };
 enum { SPEED_MARGIN_PERCENT = 3, ERROR_MARGIN_PERCENT = 10 };

@@ -2,7 +2,8 @@
 #include "app/mpi/mpi_backend.h"
 
 #include "app/commands/search.h"
-#include "app/experiments/trial.h"
+#include "app/experiments/experiment.h"
+#include "app/output/terminal.h"
 #include "cluster/loading/load.h"
 #include "cluster/searching/search.h"
 

@@ -162,6 +162,11 @@ void print_escaped(span label) {
     put_escaped(label, stdout);
 }
 
+void print_line_label(const char *heading) {
+    terminal_clear();
+    printf("%-11s", heading);
+}
+
 void terminal_message(const char *kind, const char *message) {
     terminal_clear();
     fprintf(stderr, "rbfs: %s", kind);

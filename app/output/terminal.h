@@ -24,6 +24,9 @@ bool terminal_has_warned(void);
 /* Prints a label on standard output, with its control characters made visible. */
 void print_escaped(span label);
 
+/* Starts a line of a report on standard output with a heading of at most 10 characters. */
+void print_line_label(const char *heading);
+
 /* From now on the first Ctrl-C only makes terminal_interrupted true. That is for any thread. */
 void terminal_defer_interrupt(void);
 bool terminal_interrupted(void);

@@ -1,0 +1,150 @@
+#include "app/experiments/experiment.h"
+
+#include "app/output/terminal.h"
+#include "base/common/clock.h"
+#include "base/common/sort.h"
+
+#include <string.h>
+
+const char *const mode_names[] = {
+    [RBFS_EXACT] = "exact", [RBFS_RELAXED] = "relaxed", [RBFS_CORRECTING] = "correcting", NULL};
+
+enum { LOOP_TUNED, LOOP_PLAIN };
+const char *const loop_names[] = {"tuned", "plain", NULL};
+
+static bool should_stop(void *context) {
+    const experiment_context *experiment = context;
+    return terminal_interrupted() ||
+           (experiment->deadline > 0 && clock_seconds() > experiment->deadline);
+}
+
+static rbfs_status check_sources(const char *const *flags, rbfs_error *error) {
+    if (flags[FLAG_SOURCES] && flags[FLAG_SOURCE])
+        return FAIL(error, RBFS_INVALID, "give --source or --sources, but not both");
+    return RBFS_OK;
+}
+
+/* --paper gives way to a batch that is asked for. */
+static rbfs_status read_loop(const arguments *given, uint64_t *batch, bool *plain,
+                             rbfs_error *error) {
+    const char *const *flags = given->given;
+    if (flags[FLAG_BATCH] && strcmp(flags[FLAG_BATCH], "auto") == 0)
+        *batch = 0;
+    else
+        TRY(flag_number(given, FLAG_BATCH, 1, MAX_BATCH, batch, error));
+    bool single = !flags[FLAG_BATCH] || *batch == 1;
+    int loop = flags[FLAG_PAPER] && single ? LOOP_PLAIN : LOOP_TUNED;
+    TRY(flag_choice(given, FLAG_LOOP, loop_names, &loop, error));
+    *plain = loop == LOOP_PLAIN;
+    if (*plain && !single)
+        return FAIL(error, RBFS_INVALID, "--loop plain moves one item a call; leave out --batch");
+    *batch = *plain ? 1 : *batch;
+    return RBFS_OK;
+}
+
+rbfs_status experiment_init(experiment_context *experiment, const search_backend *backend,
+                            void *backend_state, const arguments *given, uint64_t batch,
+                            rbfs_error *error) {
+    bool simulate = given->given[FLAG_SIMULATE], plain;
+    *experiment =
+        (experiment_context){backend, backend_state, .checked = !given->given[FLAG_NO_CHECK]};
+    edge_kind kind;
+    TRY(edge_kind_from_flags(given, spec_within(given->given[FLAG_GRAPH]), &kind, error));
+    int mode = kind.weighted ? RBFS_CORRECTING : RBFS_RELAXED;
+    double within = INFINITY;
+    batch = kind.weighted && batch == UNPACED_BATCH ? 0 : batch;
+    TRY(flag_distance(given, FLAG_WITHIN, &within, error));
+    TRY(check_sources(given->given, error));
+    uint64_t seed = 1;
+    TRY(flag_choice(given, FLAG_MODE, mode_names, &mode, error));
+    TRY(read_loop(given, &batch, &plain, error));
+    TRY(flag_needs(given, FLAG_OVERLAP, FLAG_SIMULATE, error));
+    TRY(flag_number(given, FLAG_SEED, 0, UINT64_MAX, &seed, error));
+    if (simulate && mode == RBFS_EXACT)
+        return FAIL(error, RBFS_INVALID, "--simulate is for the queue modes, not --mode exact");
+    rbfs_search_options options = {sizeof options,  (rbfs_mode)mode,          .batch = batch,
+                                   .seed = seed,    .cancelled = should_stop, .context = experiment,
+                                   .limited = true, .within = within};
+    TRY(search_request_init(&experiment->request, &options, kind.weighted, error));
+    experiment->request.simulate = simulate;
+    experiment->request.overlap = given->given[FLAG_OVERLAP];
+    experiment->request.ranked = simulate && experiment->checked;
+    experiment->request.plain = plain;
+    return RBFS_OK;
+}
+
+unsigned workers_for(uint64_t threads, bool simulate) {
+    return simulate && threads ? (unsigned)threads : team_size_for((unsigned)threads);
+}
+
+static rbfs_status find_vertex(const experiment_context *experiment, const arguments *given,
+                               flag_id flag, uint32_t *vertex, rbfs_error *error) {
+    const rbfs_graph *graph = experiment->input.graph;
+    const char *name = given->given[flag];
+    if (!name || (*vertex = rbfs_graph_find(graph, name)) != RBFS_NO_VERTEX)
+        return RBFS_OK;
+    char digits[2][NUMBER_TEXT];
+    return FAIL(error, RBFS_INVALID,
+                "%s: has no vertex '%s' for --%s; its first is '%s' and its last is '%s'",
+                experiment->input.name, text_excerpt(span_of(name)).text, flag_types[flag].name,
+                text_excerpt(names_get(&graph->names, 0, digits[0])).text,
+                text_excerpt(names_get(&graph->names, graph->vertices - 1, digits[1])).text);
+}
+
+static rbfs_status run_reference(experiment_context *experiment, rbfs_error *error) {
+    search_request request = experiment->request;
+    request.mode = RBFS_EXACT;
+    request.target = RBFS_NO_VERTEX;
+    request.simulate = false;
+    request.threads = team_size(experiment->input.task.team);
+    search_outcome outcome;
+    TRY(experiment->backend->run(experiment, ROLE_REFERENCE, &request, &outcome, &experiment->exact,
+                                 error));
+    experiment->exact_seconds = outcome.seconds;
+    TRY(experiment->backend->prove_reference(experiment, &request, error));
+    return check_distance_sum(experiment->exact.sum, error);
+}
+
+static rbfs_status find_sources(experiment_context *experiment, const arguments *given,
+                                rbfs_error *error) {
+    search_request *request = &experiment->request;
+    request->source = RBFS_NO_VERTEX;
+    if (!given->given[FLAG_SOURCES])
+        return find_vertex(experiment, given, FLAG_SOURCE, &request->source, error);
+    TRY(vertex_file_read(given->given[FLAG_SOURCES], experiment->input.graph, &experiment->sources,
+                         error));
+    request->sources = experiment->sources.vertices;
+    request->source_count = sort_distinct(experiment->sources.vertices, experiment->sources.count);
+    request->source = request->source_count == 1 ? *request->sources : RBFS_NO_VERTEX;
+    return RBFS_OK;
+}
+
+rbfs_status experiment_load(experiment_context *experiment, const arguments *given,
+                            uint64_t threads, rbfs_error *error) {
+    const search_backend *backend = experiment->backend;
+    TRY(input_graph_load_with(&experiment->input, backend->load, experiment, given,
+                              experiment->request.simulate ? 0 : threads, error));
+    if (backend->is_root) {
+        TRY(find_sources(experiment, given, error));
+        TRY(find_vertex(experiment, given, FLAG_TARGET, &experiment->request.target, error));
+    }
+    TRY(backend->prepare(experiment, error));
+    (void)terminal_progress(NULL, "searching", 0);
+    return experiment->checked ? run_reference(experiment, error) : RBFS_OK;
+}
+
+rbfs_status experiment_write_distances(const experiment_context *experiment,
+                                       const distance_map *map, uint32_t *parents,
+                                       output_file *output, rbfs_error *error) {
+    if (parents)
+        parents_to_origins(parents, experiment->input.graph->vertices);
+    distance_rows rows = {map, parents, experiment->request.target != RBFS_NO_VERTEX};
+    return distances_write(&experiment->input.task, experiment->input.owned, &rows, output, error);
+}
+
+void experiment_free(experiment_context *experiment) {
+    rbfs_search_destroy(experiment->searches[ROLE_MEASURED]);
+    rbfs_search_destroy(experiment->searches[ROLE_REFERENCE]);
+    free(experiment->sources.vertices);
+    input_graph_free(&experiment->input);
+}
