@@ -60,7 +60,7 @@ rbfs_status command_run(const char *program, const command_type *const *commands
 int command_exit_status(rbfs_status status, const rbfs_error *error) {
     if (status == RBFS_OK)
         return EXIT_SUCCESS;
-    (void)fflush(stdout); /* the first failure is the one to report */
+    (void)fflush(stdout); /* if this fails too, the earlier error matters more */
     terminal_message("", error->message);
     return status == RBFS_INVALID ? EXIT_USAGE : EXIT_FAILURE;
 }

@@ -1,4 +1,4 @@
-/* A sub-command defines one command_type, and main.c lists it. */
+/* Sub-commands. Each defines one command_type, which main.c lists. */
 #ifndef APP_COMMAND_H
 #define APP_COMMAND_H
 
@@ -7,20 +7,22 @@
 typedef struct command_type {
     const char *name;
     const char *usage, *summary;
-    const char *examples; /* whole lines */
+    const char *examples; /* whole lines, each indented by two spaces */
     flag_set flags, required;
-    const char *flag_help[FLAG_COUNT]; /* for flags that mean something else here */
-    const char *operand;               /* what the one word without a flag is, if it takes one */
+    const char *flag_help[FLAG_COUNT]; /* replaces a flag's general description */
+    const char *operand;               /* names the positional argument; NULL if there is none */
     rbfs_status (*run)(const arguments *given, rbfs_error *error);
-    void (*more_help)(void); /* optional */
+    void (*more_help)(void); /* prints further sections of the help; may be NULL */
 } command_type;
 
-/* `all` ends with NULL, and starts with the command that needs no name. */
+/* Parses a command line and runs the command that it names. `all` ends with NULL, and its first
+ * command is the default, which runs when none is named. */
 rbfs_status command_run(const char *program, const command_type *const *all, int count,
                         char **words, rbfs_error *error);
 void help_print(const command_type *command, const command_type *const *all);
 
-/* Says what failed, and returns the exit status. */
+/* Prints the error, if there is one, and returns the exit status: 0 for success, 2 for a wrong call
+ * and 1 for any other failure. */
 int command_exit_status(rbfs_status status, const rbfs_error *error);
 
 #endif

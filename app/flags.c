@@ -68,6 +68,7 @@ const flag_type flag_types[FLAG_COUNT] = {
     [FLAG_VERSION] = {"version", NULL, "show the version"},
 };
 
+/* getopt_long returns this plus the flag_id for a long flag, which is above every short one. */
 enum { FIRST_LONG = 256 };
 
 #define SHOWN(word) text_excerpt(span_of(word)).text
@@ -85,7 +86,8 @@ static rbfs_status unknown_flag(const char *word, flag_set allowed, const char *
     return FAIL(error, RBFS_INVALID, "unknown flag '%s'; %s takes%s", SHOWN(word), usage, names);
 }
 
-/* An abbreviation that works today would stop working when a flag is added. */
+/* getopt_long accepts abbreviations, but we refuse them, since adding a flag could make one
+ * ambiguous and break a user's script. */
 static bool is_spelled_out(const char *word, flag_id flag) {
     size_t length = strlen(flag_types[flag].name);
     return word[1] != '-' || (!strncmp(word + 2, flag_types[flag].name, length) &&

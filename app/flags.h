@@ -71,14 +71,14 @@ typedef uint64_t flag_set;
 
 typedef struct flag_type {
     const char *name;
-    const char *value; /* what help calls it; NULL for a switch */
+    const char *value; /* the value's name in the help; NULL for a switch */
     const char *help;
 } flag_type;
 
 extern const flag_type flag_types[FLAG_COUNT];
 
 typedef struct arguments {
-    const char *given[FLAG_COUNT]; /* NULL if absent; "" for a switch */
+    const char *given[FLAG_COUNT]; /* each flag's value: NULL if absent, "" for a switch */
     const char *operand;
 } arguments;
 
@@ -93,7 +93,8 @@ typedef struct number_list {
     size_t count;
 } number_list;
 
-/* These leave the result as it is if the flag is absent. */
+/* Each of these parses a flag's value, and leaves the result unchanged if the flag is absent, so
+ * set the default first. */
 rbfs_status flag_number(const arguments *given, flag_id flag, uint64_t min, uint64_t max,
                         uint64_t *value, rbfs_error *error);
 rbfs_status flag_numbers(const arguments *given, flag_id flag, uint64_t min, uint64_t max,
@@ -101,21 +102,22 @@ rbfs_status flag_numbers(const arguments *given, flag_id flag, uint64_t min, uin
 rbfs_status flag_seconds(const arguments *given, flag_id flag, double *seconds, rbfs_error *error);
 rbfs_status flag_distance(const arguments *given, flag_id flag, double *distance,
                           rbfs_error *error);
-/* `words` ends with NULL. */
+/* Sets `choice` to the index of the value in `words`, which ends with NULL. */
 rbfs_status flag_choice(const arguments *given, flag_id flag, const char *const *words, int *choice,
                         rbfs_error *error);
 
-/* Fails if the one flag is given without the other. */
+/* Fails if `flag` is given without `needed`. */
 rbfs_status flag_needs(const arguments *given, flag_id flag, flag_id needed, rbfs_error *error);
 
 /* Fails if two inputs would both be standard input. */
 rbfs_status flags_check_inputs(const arguments *given, rbfs_error *error);
 
-/* Whether the two flags stand for one file, by any name or as standard streams. */
+/* Whether writing `output` would overwrite `input`: they are one file, under any name or through a
+ * standard stream, or the output is a part file in the input's folder. */
 bool flag_same_file(const arguments *given, flag_id output, flag_id input);
 
-/* Checks the file of results that a flag names, and says whether it is standard output, which then
- * has no room for a report. */
+/* Fails if the output file that `flag` names would overwrite an input, or share standard output
+ * with --json. If it sets `is_stdout`, the caller must print no report. */
 rbfs_status flag_check_output(const arguments *given, flag_id flag, bool *is_stdout,
                               rbfs_error *error);
 

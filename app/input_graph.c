@@ -68,7 +68,8 @@ bool input_graph_is_reversed(const input_graph *input) {
     return input->graph != input->owned;
 }
 
-/* Each is null if the graph is not from a table of edges, or has no such thing. */
+/* Adds the fields that say which columns were read. Each is null if it does not apply, as when the
+ * graph did not come from a table of edges. */
 static json_t *with_columns(json_t *report, const graph_origin *origin) {
     const size_t *columns = origin->columns;
     const short_text *names = origin->column_names;

@@ -1,4 +1,4 @@
-/* The graph that --graph names, and the threads that work on it outside any timing. */
+/* The graph that --graph names, with the thread team that loads, checks and writes it. */
 #ifndef APP_INPUT_GRAPH_H
 #define APP_INPUT_GRAPH_H
 
@@ -7,25 +7,27 @@
 #include "graphs/generators/generator.h"
 
 typedef struct input_graph {
-    const rbfs_graph *graph; /* turned round, with --reverse */
+    const rbfs_graph *graph; /* the view to search: `owned`, or its reverse with --reverse */
     rbfs_graph *owned;
     task_context task;
     const char *name;
-    double seconds;
+    double seconds; /* that loading took */
 } input_graph;
 
-/* A task that reports to the terminal, on `threads` or all the cores, whichever is fewer; 0 is
- * all. Destroy its team afterwards. */
+/* Creates a task that shows progress and warnings on the terminal. It has `threads` threads, but no
+ * more than there are cores; 0 means all cores. The caller destroys its team. */
 rbfs_status terminal_task_create(task_context *task, uint64_t threads, rbfs_error *error);
 
-/* What the flags ask for, and the spec of a generator if that is not NULL. */
+/* Finds whether the edges are to be weighted and directed, from the flags and from a generator's
+ * `spec`, which may be NULL. */
 rbfs_status edge_kind_from_flags(const arguments *given, const char *spec, edge_kind *kind,
                                  rbfs_error *error);
 
 typedef rbfs_status graph_loader(void *context, const char *name, const rbfs_graph_options *options,
                                  rbfs_graph **graph, rbfs_error *error);
 
-/* Close a zeroed or failed one too. In the second, a NULL `load` is rbfs_graph_load. */
+/* Call input_graph_free even if loading failed; it also accepts a zeroed struct. A NULL `load`
+ * means rbfs_graph_load. */
 rbfs_status input_graph_load(input_graph *input, const arguments *given, uint64_t threads,
                              rbfs_error *error);
 rbfs_status input_graph_load_with(input_graph *input, graph_loader *load, void *context,
@@ -37,7 +39,7 @@ json_t *input_graph_json(const input_graph *input);
 void input_graph_print(const input_graph *input);
 void input_graph_print_vertex(const input_graph *input, uint32_t vertex);
 
-/* Fails if a sum of distances is more than a double holds. */
+/* Fails if a sum of distances is too large for a double. */
 rbfs_status check_distance_sum(long double sum, rbfs_error *error);
 
 #endif

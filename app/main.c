@@ -21,7 +21,7 @@ static const command_type *const commands[] = {
 };
 
 int main(int count, char **words) {
-    /* hwloc's plugins look for devices, which takes longer than a small job. */
+    /* Keep hwloc from loading its plugins: their scan for devices takes longer than a small job. */
     (void)setenv("HWLOC_PLUGINS_PATH", "", 0);
     rbfs_error error = {{0}};
     rbfs_status status = terminal_start(&error);

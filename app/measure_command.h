@@ -1,4 +1,5 @@
-/* What pairs, closeness and diameter share: their flags, their output, and a report's frame. */
+/* What the commands pairs, closeness and diameter share: reading their common flags, loading the
+ * graph, opening the output file, and printing the start of the report. */
 #ifndef APP_MEASURE_COMMAND_H
 #define APP_MEASURE_COMMAND_H
 
@@ -13,19 +14,19 @@ typedef struct measure_command {
     input_graph input;
     rbfs_measure_options options;
     uint64_t seed;
-    output_file *output; /* for the rows, or NULL */
-    double seconds;      /* of the work alone */
+    output_file *output; /* the file for the CSV rows, or NULL */
+    double seconds;      /* of computing, without loading or output */
 } measure_command;
 
 typedef struct measure_type {
-    const char *name; /* of its object in the JSON */
+    const char *name; /* the key of its object in the JSON report */
     rbfs_status (*work)(measure_command *self, rbfs_error *error);
     json_t *(*json)(const measure_command *self);
     void (*print)(const measure_command *self);
 } measure_type;
 
-/* Loads the graph, does the work, closes the output and reports. Set `given` and zero the rest, and
- * close `loaded` afterwards, even after a failure. */
+/* Loads the graph, does the work, closes the output and prints the report. The caller sets `given`,
+ * zeroes the rest, and frees `input` afterwards, even after a failure. */
 rbfs_status measure_command_run(measure_command *self, const measure_type *type, rbfs_error *error);
 
 #endif

@@ -1,5 +1,5 @@
-/* rbfs bench: the queues alone. Throughput and rank error come from separate runs, since logging
- * the calls slows them. */
+/* rbfs bench: measures the queues without a graph. Throughput and rank error come from separate
+ * runs, since measuring rank error means logging every call, which slows it. */
 #include "app/command.h"
 #include "app/experiments/bench_row.h"
 #include "app/experiments/queue_configs.h"
@@ -27,8 +27,8 @@ typedef struct benchmark {
     round_schedule rounds;
     uint64_t seed;
     thread_team *team;
-    bench_row *rows;        /* the whole lineup for each rate */
-    ranking_entry *ranking; /* likewise */
+    bench_row *rows;        /* all the configurations for each enqueue rate in turn */
+    ranking_entry *ranking; /* the same rows, sorted within each rate */
     size_t count;
 } benchmark;
 
@@ -103,8 +103,8 @@ static rbfs_status measure_rank_error(benchmark *self, bench_row *row, rbfs_erro
     return add_mean(&row->rank_error_means, found.overall, error);
 }
 
-/* Measuring the rank error warms up. It costs many timed runs, so beside those it is done only in
- * rounds 0, 1, 2, 4, 8 and so on. */
+/* The first rank error run doubles as the warm-up. Such a run costs as much as many timed runs, so
+ * with real threads it happens only in rounds 0, 1, 2, 4, 8 and so on. */
 static rbfs_status run_row(void *context, size_t at, rbfs_error *error) {
     benchmark *self = context;
     bench_row *row = &self->rows[at];

@@ -1,4 +1,4 @@
-/* rbfs closeness: who is central, and how far apart the vertices are. */
+/* rbfs closeness: closeness and harmonic centrality, and the distribution of distances. */
 #include "app/command.h"
 #include "app/measure_command.h"
 #include "app/output/histogram.h"
@@ -15,10 +15,10 @@ enum { TOP_COUNT = 5 };
 typedef struct closeness_job {
     measure_command base;
     uint64_t sample;      /* 0 without --sample */
-    vertex_array sources; /* with no array for every vertex */
+    vertex_array sources; /* a NULL array means every vertex */
     rbfs_closeness *result;
     rbfs_separation summary;
-    double margin; /* of the mean distance, or NaN */
+    double margin; /* half the width of the mean distance's 95% interval, or NaN */
 } closeness_job;
 
 static rbfs_centrality centrality_at(const closeness_job *job, size_t index) {
@@ -27,9 +27,13 @@ static rbfs_centrality centrality_at(const closeness_job *job, size_t index) {
     return found;
 }
 
-/* The mean distance is a ratio of two totals over sources that are drawn without replacement. To
- * first order, its variance is that of the residuals S - mean (r - 1), over the square of the mean
- * of r - 1, times the share of the vertices that was not drawn. */
+/* Returns half the width of the 95% interval of a sampled mean distance, or NaN if there is none.
+ *
+ * Let a source reach r vertices, itself included, at distances that sum to S. The mean distance is
+ * the ratio estimator sum(S) / sum(r - 1) over n sources drawn without replacement. To first order,
+ * its variance is the variance of the residuals S - mean * (r - 1), divided by n and by the squared
+ * average of r - 1, times the fraction of the vertices that was not drawn (the finite-population
+ * correction). */
 static double sampling_margin(const closeness_job *job) {
     const rbfs_graph *graph = job->base.input.graph;
     const rbfs_separation *summary = &job->summary;
@@ -118,7 +122,8 @@ static json_t *result_json(const measure_command *base) {
                      "batch", (json_int_t)summary->batch);
 }
 
-/* Returns their number. Of equals the earlier leads, and a source that is repeated counts once. */
+/* Fills `top` with up to TOP_COUNT sources of highest closeness, and returns how many. Ties go to
+ * the earlier source, and a repeated source counts once. */
 static size_t find_most_central(const closeness_job *job, rbfs_centrality top[TOP_COUNT + 1]) {
     size_t count = 0;
     for (size_t index = 0; index < job->summary.sources; index++) {

@@ -1,4 +1,5 @@
-/* rbfs compare: many queues on one graph. */
+/* rbfs compare: searches one graph over many queues, and ranks them. A row of the table is one
+ * queue with one set of parameters and one thread count. */
 #include "app/command.h"
 #include "app/experiments/queue_configs.h"
 #include "app/experiments/ranking.h"
@@ -11,8 +12,11 @@
     "tswd:depth=56,2dd:depth=57,dcbo:d=2,ts-cas:delay=24000,ts-interval:delay=15000,ts-atomic,"    \
     "ts-stutter"
 
+/* Without --time-limit, a run may take LIMIT_FACTOR times as long as the exact search, and at least
+ * MIN_LIMIT_SECONDS. */
 enum { PAPER_RUNS = 10, MIN_LIMIT_SECONDS = 5, LIMIT_FACTOR = 100, SKIP_SLOWDOWN = 5 };
 
+/* The report also names the fastest queue whose mean distance error is at most this percentage. */
 #define SMALL_PERCENT 0.1
 
 typedef struct comparison {
@@ -20,18 +24,19 @@ typedef struct comparison {
     experiment_context experiment;
     queue_configs configs;
     round_schedule rounds;
-    search_trial *rows; /* the yardsticks, and then the queues */
+    search_trial *rows; /* the first `baselines` rows are baselines, the rest queues */
     size_t count, baselines;
     ranking_entry *ranking; /* of the rows that ran */
     size_t ranking_count;
-    double limit;
+    double limit; /* seconds that one run may take */
 } comparison;
 
 static bool is_exact(const search_trial *row) {
     return row->request.mode == RBFS_EXACT;
 }
 
-/* Times stand beside the exact search's, and simulated errors beside the loop's own. */
+/* Each thread count gets a baseline row. For timed runs that is the exact search. For simulated
+ * runs it is the same loop over a strict queue, if the loop causes errors of its own. */
 static rbfs_status make_rows(comparison *self, rbfs_error *error) {
     const queue_configs *configs = &self->configs;
     const experiment_context *experiment = &self->experiment;
@@ -55,7 +60,9 @@ static rbfs_status make_rows(comparison *self, rbfs_error *error) {
     return RBFS_OK;
 }
 
-/* Such a row would use up the time that the close ones need. Once out, it stays out. */
+/* After the minimum number of rounds, a queue that is over SKIP_SLOWDOWN times as slow as another
+ * stops running, which leaves the time budget to the rows that are close. run_row never lets a row
+ * resume, because the sign test pairs samples by round. */
 static bool skips_round(const comparison *self, const search_trial *row) {
     if (self->rounds.done < self->rounds.min_rounds || is_exact(row))
         return false;
@@ -67,7 +74,8 @@ static bool skips_round(const comparison *self, const search_trial *row) {
     return false;
 }
 
-/* Each row warms up just before its first run, so that Ctrl-C finds finished rows early. */
+/* Each row warms up just before its own first run, rather than all rows up front, so that an early
+ * Ctrl-C already has finished rows to report. */
 static rbfs_status run_row(void *context, size_t at, rbfs_error *error) {
     comparison *self = context;
     experiment_context *experiment = &self->experiment;
@@ -85,7 +93,8 @@ static rbfs_status run_row(void *context, size_t at, rbfs_error *error) {
 static bool is_precise(const void *context, size_t at) {
     const comparison *self = context;
     const search_trial *row = &self->rows[at];
-    if (row->runs <= self->rounds.done) /* it is out */
+    if (row->runs <=
+        self->rounds.done) /* it timed out or was skipped, so it gets no more samples */
         return true;
     return speed_is_precise(&row->seconds) && error_is_precise(&row->work, 0) &&
            error_is_precise(&row->mean_percent, SMALL_PERCENT / 2) &&
@@ -122,7 +131,7 @@ static void sort_rows(comparison *self) {
     for (size_t at = self->ranking_count; at--;) {
         search_trial *row = self->ranking[at].row;
         row->group = self->ranking[at].group;
-        if (is_exact(row)) /* the fastest warm figure, in place of the first run's */
+        if (is_exact(row)) /* the fastest median replaces the cold reference run's time */
             self->experiment.exact_seconds = samples_median(&row->seconds);
     }
 }
@@ -245,7 +254,8 @@ static json_t *report_json(const comparison *self) {
                      "loop_alone", loop_rows);
 }
 
-/* The loop's own rows are left out, since they would pass for a queue's. */
+/* The loop-alone baselines are left out, since in CSV they would look like results of the strict
+ * queue. */
 static rbfs_status write_csv(const comparison *self, output_file *csv, rbfs_error *error) {
     json_t *rows = json_array();
     for (const ranking_entry *entry = self->ranking; entry < self->ranking + self->ranking_count;
@@ -285,7 +295,8 @@ static rbfs_status measure(comparison *self, rbfs_error *error) {
 static rbfs_status compare(comparison *self, rbfs_error *error) {
     const arguments *given = self->given;
     bool stdout_taken;
-    /* Paced workers would hide most of a queue's error, and may leave all the work to one. */
+    /* The default is the unpaced loop, since pacing would hide most of a queue's error and may
+     * leave all the work to one worker. */
     TRY(experiment_init(&self->experiment, &local_backend, NULL, given, UNPACED_BATCH, error));
     TRY(rounds_read(&self->rounds, given, PAPER_RUNS, error));
     TRY(flag_seconds(given, FLAG_TIME_LIMIT, &self->limit, error));

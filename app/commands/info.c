@@ -1,4 +1,4 @@
-/* rbfs info: what a graph is like. */
+/* rbfs info: a graph's size, degrees, components and memory. */
 #include "app/command.h"
 #include "app/input_graph.h"
 #include "app/output/terminal.h"

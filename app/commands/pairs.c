@@ -10,15 +10,16 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A longer run shares more searches, but holds all its paths at once. */
+/* Pairs are answered and written a chunk at a time. In a larger chunk more pairs can share a
+ * search, but all of a chunk's paths are in memory at once. */
 enum { CHUNK_PAIRS = 1 << 20, CHUNK_PAIRS_WITH_PATHS = 1 << 14 };
 
 typedef struct pairs_job {
     measure_command base;
     pair_list pairs;
     rbfs_pairs *engine;
-    size_t first, count; /* of the present run */
-    double *distances;   /* likewise */
+    size_t first, count; /* the pairs of the current chunk */
+    double *distances;   /* of the current chunk */
     uint64_t connected;
     long double distance_sum;
 } pairs_job;

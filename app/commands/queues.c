@@ -1,4 +1,4 @@
-/* rbfs queues: the registry, as people and programs read it. */
+/* rbfs queues: lists the queue registry, as text or JSON. */
 #include "app/command.h"
 #include "app/output/json.h"
 #include "queues/registry.h"

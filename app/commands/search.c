@@ -10,9 +10,9 @@ typedef struct search_job {
     const arguments *given;
     experiment_context experiment;
     search_trial trial;
-    search_trial loop_baseline; /* over a strict queue, where the loop has an error of its own */
+    search_trial loop_baseline; /* has runs only if experiment_has_loop_error */
     uint64_t runs;
-    vertex_array path; /* with --path */
+    vertex_array path; /* with --path; from the target back to the source */
 } search_job;
 
 static void print_method(const search_trial *trial) {
@@ -122,7 +122,8 @@ static void print_missed(const search_trial *trial) {
            text_count(trial->missed).text, text_decimal(trial->request.within).text);
 }
 
-/* What a search by weight expands from the target's end is neither reached nor extra. */
+/* A search by weight for a target is bidirectional. The vertices that it expands from the target's
+ * end do not count as reached, so the number of repeated expansions is unknown. */
 static void print_expanded(const search_trial *trial) {
     uint64_t expanded = trial->outcome.expanded, needed = MIN(trial->found.reached, expanded);
     print_line_label("expanded");

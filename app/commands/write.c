@@ -1,4 +1,5 @@
-/* rbfs generate and rbfs convert: the same pipe, from a generator or from a graph. */
+/* rbfs generate and rbfs convert: both write a graph file, from a generator or from a loaded
+ * graph. */
 #include "app/command.h"
 #include "app/input_graph.h"
 #include "app/output/table.h"
@@ -17,7 +18,8 @@ typedef struct write_job {
     edge_source *source;
 } write_job;
 
-/* The ending only picks the edge list, but GAP would read each third id in it as a weight. */
+/* To rbfs, .wel only selects the edge list format. But the GAP suite expects three numbers an edge
+ * in such a file, and would read every third id as a weight. */
 static void warn_if_wel_lacks_weights(const write_job *self, bool weighted) {
     const char *format = self->given->given[FLAG_TO];
     span name = span_of(format ? format : self->given->given[FLAG_OUTPUT]);
@@ -26,14 +28,15 @@ static void warn_if_wel_lacks_weights(const write_job *self, bool weighted) {
         terminal_warn("the .wel file gets no weights; pass --weighted, or write .el");
 }
 
-/* After a warning, the file may have been misread. */
+/* Whether the output loses nothing of the input file, and so may replace it. After any warning we
+ * assume that it does, since the file may have been misread. */
 static bool keeps_all_of_input(const write_job *self) {
     const rbfs_graph *graph = self->input.owned;
     return !graph->origin.has_more && !strcmp(graph->format, self->plan.format->name) &&
            !terminal_has_warned();
 }
 
-/* There is no report here to say so. */
+/* Other commands mention an unused weight column in their report, but convert prints none. */
 static void warn_of_lost_weights(const rbfs_graph *graph) {
     if (graph->origin.unused_weights)
         terminal_warn("column %zu may hold weights, and is left out; --weighted keeps them",
@@ -51,7 +54,8 @@ static rbfs_status convert(write_job *self, rbfs_error *error) {
     return save_graph(&self->input.task, &self->plan, self->input.graph, self->output, error);
 }
 
-/* A format that declares its size needs the whole graph first; the others stream. */
+/* A format that declares its size needs the whole graph built first. For the others, the edges
+ * stream from the generator to the file. */
 static rbfs_status generate(write_job *self, rbfs_error *error) {
     const task_context *task = &self->input.task;
     const generator_type *type;

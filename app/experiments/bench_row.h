@@ -16,8 +16,8 @@ typedef struct bench_row {
     sample_list mops, rank_error_means;
     stage_samples stages[MAX_STAGES];
     uint64_t max_rank_error, rank_error_operations;
-    size_t rank_error_runs,
-        steady_runs; /* runs that measured the rank error, and those where it settled */
+    size_t rank_error_runs; /* the runs that measured the rank error */
+    size_t steady_runs;     /* those of them in which it reached a steady state */
     bool timed_out;
     unsigned group;
 } bench_row;
@@ -26,7 +26,7 @@ void bench_row_free(bench_row *row);
 bool bench_row_has_results(const bench_row *row);
 json_t *bench_row_json(const bench_row *row, bool with_timeline);
 
-/* A table of rows that share their workload. */
+/* Prints a table of sorted rows, which must all have the same workload. */
 rbfs_status bench_rows_print(const ranking_entry *ranking, size_t count, rbfs_error *error);
 
 #endif

@@ -24,7 +24,7 @@ static rbfs_status check_sources(const char *const *flags, rbfs_error *error) {
     return RBFS_OK;
 }
 
-/* --paper gives way to a batch that is asked for. */
+/* Reads --loop and --batch. --paper selects the plain loop, unless --batch asks for more than 1. */
 static rbfs_status read_loop(const arguments *given, uint64_t *batch, bool *plain,
                              rbfs_error *error) {
     const char *const *flags = given->given;

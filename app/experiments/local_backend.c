@@ -1,3 +1,4 @@
+/* The search backend of rbfs, which searches in this process. */
 #include "app/experiments/experiment.h"
 
 static rbfs_status prepare(experiment_context *experiment, rbfs_error *error) {
@@ -21,8 +22,11 @@ static rbfs_status run(experiment_context *experiment, search_role role,
     return RBFS_OK;
 }
 
-/* Where the runs use the reference's own engine, it must prove that no distance is too long. That
- * none is too short follows when a run has the same ones, and otherwise is proved too. */
+/* A reference search cannot vouch for runs that use the same driver, since they would share its
+ * faults. That is so by weight and in exact mode, so there we prove that no reference distance is
+ * too long. That none is too short follows from verifying a run with the same distances. A relaxed
+ * run or one with a target may not have them all, so by weight the reference is then verified
+ * too. */
 static rbfs_status prove_reference(experiment_context *experiment, const search_request *request,
                                    rbfs_error *error) {
     const rbfs_graph *graph = experiment->input.graph;

@@ -9,10 +9,10 @@
 typedef struct config_parser {
     queue_configs *configs;
     number_list bounds;
-    const char *paper; /* or "" */
+    const char *paper; /* the paper's specs with --paper, and otherwise "" */
     size_t batch;
-    bool warned_of_override;  /* a parameter that was given, which needs saying only once */
-    rbfs_error bound_failure; /* why a bound was last passed over */
+    bool warned_of_override;  /* that --bound overrides a parameter of a spec */
+    rbfs_error bound_failure; /* why the latest queue could not meet its bound, or empty */
 } config_parser;
 
 static rbfs_status add_plan(queue_configs *configs, const queue_plan *plan, rbfs_error *error) {
@@ -28,6 +28,8 @@ static rbfs_status add_plan(queue_configs *configs, const queue_plan *plan, rbfs
     return RBFS_OK;
 }
 
+/* Adds the plan once for each --bound. A bound that the queue cannot meet gets a warning, but the
+ * last such warning is held back, since it becomes the error if no configuration is left. */
 static rbfs_status add_bounds(config_parser *self, const queue_plan *plan, rbfs_error *error) {
     if (!self->bounds.count)
         return add_plan(self->configs, plan, error);

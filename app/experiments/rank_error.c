@@ -5,11 +5,16 @@
 #include <math.h>
 
 enum {
-    PREFILL_TURNOVERS = 4,            /* of the prefill, in the shortest run */
-    MAX_INITIAL_OPERATIONS = 4000000, /* operations that it may be stretched to for that, */
-    MAX_DELAY_SECONDS = 3,            /* and the time that they may then spend in delays */
+    /* A mixed run is lengthened until it replaces the prefilled items this many times, */
+    PREFILL_TURNOVERS = 4,
+    /* but not beyond this many operations, or this many seconds spent in --delay. */
+    MAX_INITIAL_OPERATIONS = 4000000,
+    MAX_DELAY_SECONDS = 3,
+    /* With real threads, it is cut to this many operations unless the prefill needs more. */
     THREADED_OPERATIONS = 1000000,
+    /* A simulated run is doubled up to this many times, until it is steady: */
     MAX_DOUBLINGS = 3,
+    /* until the means of its last two quarters agree within this percentage, or within 1. */
     STEADY_PERCENT = 10,
 };
 

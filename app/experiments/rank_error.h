@@ -1,19 +1,21 @@
-/* A queue's rank error under a workload. */
+/* Measures a queue's rank error under a workload. The rank error of a dequeue is the number of
+ * items that should have left the queue before the one that it returned. */
 #ifndef APP_EXPERIMENTS_RANK_ERROR_H
 #define APP_EXPERIMENTS_RANK_ERROR_H
 
 #include "app/experiments/workload.h"
 
-/* The means leave out prefilled items, which one thread put in at its leisure. */
+/* The means leave out the prefilled items, since one thread enqueued those without contention. */
 typedef struct rank_error_result {
     uint64_t max;
-    rank_summary overall; /* in a mixed workload, of the second half */
+    rank_summary overall; /* in a mixed workload, of the run's second half only */
     rank_summary stages[MAX_STAGES];
-    bool steady; /* the last two quarters agree, if it is a mixed workload */
+    bool steady; /* false if a mixed run's last two quarters differ in their mean */
 } rank_error_result;
 
-/* Runs a mixed workload for as long as its figure needs, whatever it asks for. `operations` is 0 at
- * first, and then keeps that length for the next runs. Fails if the queue's bound is exceeded. */
+/* Runs the workload with logging, and fails if the queue exceeds its bound. The run may be longer
+ * or shorter than `load` asks, so that the mean reaches a steady state at a bounded cost. Pass
+ * `*operations` as 0 at first. It is set to the length chosen, which later calls reuse. */
 rbfs_status workload_rank_error(const workload *load, const queue_plan *plan, thread_team *team,
                                 uint64_t *operations, rank_error_result *found, rbfs_error *error);
 

@@ -14,7 +14,8 @@ static double sort_key(const ranking_entry *row, const ranking_rules *rules) {
                                : score_of(row, rules) * (rules->higher_is_better ? -1 : 1);
 }
 
-/* A row is held against its group's first, since small steps between neighbours can add up. */
+/* A row is compared with the first of its group, not with the row above, since insignificant steps
+ * between neighbours can add up to a significant one. */
 void ranking_sort(ranking_entry *rows, size_t count, const ranking_rules *rules) {
     for (size_t next = 1; next < count; next++) {
         ranking_entry row = rows[next];
@@ -33,7 +34,7 @@ void ranking_sort(ranking_entry *rows, size_t count, const ranking_rules *rules)
     }
 }
 
-/* What a row needs to win. */
+/* The conditions that a row must meet to be named the best. */
 typedef struct entry_filter {
     unsigned min_workers;
     double max_error;

@@ -1,4 +1,5 @@
-/* The order of an experiment's rows, which of them cannot be told apart, and what to make of it. */
+/* Ranks the rows of `compare` and `bench`, groups those that do not differ significantly, and names
+ * the best. */
 #ifndef APP_EXPERIMENTS_RANKING_H
 #define APP_EXPERIMENTS_RANKING_H
 
@@ -7,27 +8,29 @@
 #include "queues/registry.h"
 
 typedef struct ranking_entry {
-    void *row;                 /* the caller's */
-    const queue_plan *queue;   /* NULL for a row that is only there to compare with */
-    const sample_list *scores; /* one a round; a row with none comes last */
+    void *row;                 /* the caller's search_trial or bench_row */
+    const queue_plan *queue;   /* NULL for a baseline row */
+    const sample_list *scores; /* one for each round; a row with none sorts last */
     const sample_list *errors; /* may be empty */
     unsigned group;            /* from 1; 0 without scores */
 } ranking_entry;
 
 typedef struct ranking_rules {
-    const char *best; /* a heading, such as "fastest" */
+    const char *best; /* the label of the best row, such as "fastest" */
     statistic by;
     bool higher_is_better;
     short_text (*format_score)(double score);
     short_text (*format_error)(double error); /* NULL if the errors are the scores */
     double small_error;
-    bool simulated; /* so that fewer workers always do better, and only the most can win */
+    bool simulated; /* fewer workers always err less, so only the largest count can win */
 } ranking_rules;
 
-/* Sorts them, best first and keeping the order of equals, and sets their groups. */
+/* Sorts the rows stably, best first, and numbers their groups. The rows of a group do not differ
+ * significantly from its first row. */
 void ranking_sort(ranking_entry *rows, size_t count, const ranking_rules *rules);
 
-/* For settled rows: the best queue, and the best whose error is small. */
+/* Takes sorted rows, and prints the best queue, and the best one whose mean error is at most
+ * `small_error`. */
 void ranking_print_best(const ranking_entry *rows, size_t count, const ranking_rules *rules);
 
 /* Two cells: a figure, and how far its interval reaches. For a median that is in percent. */

@@ -31,7 +31,8 @@ static bool needs_another_round(const round_schedule *rounds) {
            spent + rounds->last_round_seconds <= rounds->budget;
 }
 
-/* It ends no sooner than both the least rounds and the budget, unless it ends early. */
+/* The fraction done. The rounds end once the minimum number has run and either the budget or the
+ * maximum number is used up. An earlier end through narrow intervals cannot be foreseen. */
 static double progress(const round_schedule *rounds, double round_fraction) {
     double begun = (double)rounds->done + round_fraction;
     double spent = (clock_seconds() - rounds->start) / rounds->budget;

@@ -1,5 +1,5 @@
-/* How often `compare` and `bench` go round their rows. Every row runs once before any runs again,
- * so that a drift in the machine's speed is shared. */
+/* Decides how many rounds `compare` and `bench` run. A round runs every row once, so that a drift
+ * in the machine's speed affects all rows alike. */
 #ifndef APP_EXPERIMENTS_ROUNDS_H
 #define APP_EXPERIMENTS_ROUNDS_H
 
@@ -8,11 +8,11 @@
 
 typedef struct round_schedule {
     uint64_t min_rounds, max_rounds, done;
-    double budget, start, last_round_seconds; /* seconds; the last is one round's */
-    bool precise;                             /* after the latest round */
+    double budget, start, last_round_seconds; /* all in seconds */
+    bool precise;                             /* every row was precise in the latest round */
 } round_schedule;
 
-/* `paper_runs` is the least for --paper. */
+/* Reads --runs and --time-budget. `paper_runs` is the minimum number of rounds with --paper. */
 rbfs_status rounds_read(round_schedule *rounds, const arguments *given, uint64_t paper_runs,
                         rbfs_error *error);
 
@@ -24,13 +24,15 @@ typedef struct round_rows {
     bool (*is_precise)(const void *context, size_t row);
 } round_rows;
 
-/* Ctrl-C only ends it early. */
+/* Runs the rounds. Ctrl-C ends them early but returns RBFS_OK, so that the caller can report the
+ * finished runs. */
 rbfs_status rounds_run(round_schedule *rounds, const round_rows *rows, rbfs_error *error);
 
-/* The line of a report that says how many rounds there were, and why no more. */
+/* Prints the line of a report that says how many rounds ran, and why they stopped. */
 void rounds_print(const round_schedule *rounds);
 
-/* An empty list is tight. An error's interval is also tight if it is within `negligible`. */
+/* Whether the 95% interval is narrow enough to stop: within 3% of a median speed, or within 10% of
+ * a mean error or `negligible`, whichever is larger. An empty list counts as precise. */
 bool speed_is_precise(const sample_list *speeds);
 bool error_is_precise(const sample_list *errors, double negligible);
 

@@ -1,6 +1,10 @@
-/* A mean's interval is Student's. A median's lies between two of the sorted samples, by the
- * binomial law, which assumes nothing of their distribution; too few samples for that get Student's
- * too. Medians are compared by the sign test, round by round, so that a drift cancels. */
+/* A mean gets Student's t interval. A median gets the distribution-free interval between two order
+ * statistics, which the binomial distribution selects. Fewer than MIN_SIGN_TEST_SAMPLES samples are
+ * too few for that, so their median gets Student's interval too.
+ *
+ * Two medians are compared by the sign test on the samples of each round, so that a drift in the
+ * machine's speed cancels. Means, and medians of too few samples, differ if their intervals do not
+ * overlap. */
 #include "app/experiments/samples.h"
 
 #include "base/common/memory.h"
@@ -45,7 +49,7 @@ double samples_spread(const sample_list *samples) {
                       : 0;
 }
 
-/* The series is within 0.2% from 5 degrees of freedom on. */
+/* From 5 degrees of freedom on, a series in their inverse is accurate to 0.2%. */
 double student_t_quantile(size_t degrees_of_freedom) {
     static const double first[] = {12.706, 4.303, 3.182, 2.776};
     double inverse = 1 / (double)degrees_of_freedom;
@@ -66,7 +70,8 @@ static estimate student_interval(const sample_list *samples, double value) {
                       MIN(MAX(mean + margin, value), DBL_MAX)};
 }
 
-/* The most heads that are still too few for so many tosses of a fair coin. */
+/* The largest k for which `tosses` tosses of a fair coin give at most k heads with a probability of
+ * at most 2.5%. */
 static size_t binomial_critical_value(size_t tosses) {
     double log_chance = -(double)tosses * M_LN2, total = 0;
     size_t heads = 0;

@@ -1,4 +1,4 @@
-/* Repeated measurements of one thing, none of them negative. */
+/* Repeated measurements of one non-negative quantity, and their statistics. */
 #ifndef APP_EXPERIMENTS_SAMPLES_H
 #define APP_EXPERIMENTS_SAMPLES_H
 
@@ -8,7 +8,7 @@
 
 enum {
     MAX_RUNS = 100000,
-    MIN_SIGN_TEST_SAMPLES = 6, /* the fewest whose ranks alone give a median's interval */
+    MIN_SIGN_TEST_SAMPLES = 6, /* the fewest for which order statistics give a 95% interval */
 };
 
 /* Zeroed memory is an empty list. */
@@ -26,24 +26,25 @@ double samples_median(const sample_list *samples);
 double samples_mean(const sample_list *samples);
 double samples_spread(const sample_list *samples);
 
-/* Speeds go by the median, which a stall does not move. Errors go by the mean, which it should. */
+/* Speeds are summarised by the median, so that a rare stall of a thread does not distort them.
+ * Errors are summarised by the mean, since the errors that such a stall causes should count. */
 typedef enum statistic { BY_MEDIAN, BY_MEAN } statistic;
 
-/* With its 95% interval, whose ends are NaN below two samples. */
+/* A value with its 95% confidence interval, whose ends are NaN with fewer than two samples. */
 typedef struct estimate {
     double value, low, high;
 } estimate;
 
 estimate samples_estimate(const sample_list *samples, statistic by);
 
-/* The 97.5th percentile of Student's law, for at least one degree of freedom. */
+/* The 97.5th percentile of Student's t distribution, for at least one degree of freedom. */
 double student_t_quantile(size_t degrees_of_freedom);
 
-/* How far the interval reaches on its longer side. */
+/* The distance from the value to the further end of its interval. */
 double estimate_margin(estimate found);
 
-/* Whether chance is unlikely to explain the difference. Samples in the same place must be from the
- * same round. */
+/* Whether the two differ significantly, at the 5% level. Samples with the same index must come from
+ * the same round. */
 bool samples_differ(const sample_list *left, const sample_list *right, statistic by);
 
 #endif

@@ -1,9 +1,9 @@
-/* In each stage of a run a worker has a stint: so many operations, with a given
- * chance that one is an enqueue. Real threads and the simulation go through the same `operate`.
+/* In each stage of a run, a worker performs a fixed number of operations, each of which is an
+ * enqueue with a fixed probability. Real threads and the simulation share `operate`.
  *
- * An item's low 32 bits are the place of its record. For a priority queue, a random key stands
- * above them. The queue orders a record's enqueue before its dequeue, and the two write different
- * fields, so records need no atomics. */
+ * In a logged run, an item's low 32 bits are the index of its record. For a priority queue, the
+ * bits above them hold a random key. Records need no atomics: one worker writes the enqueue fields,
+ * one writes the dequeue field, and nobody reads them until the team has joined. */
 #include "app/experiments/workload.h"
 
 #include "app/output/terminal.h"
@@ -17,7 +17,8 @@
 
 enum { CHECK_EVERY = 1 << 10, RANK_ERROR_BYTES_PER_ITEM = 110 };
 
-/* A light stage has this many times fewer operations than a heavy one. */
+/* The waves workload alternates WAVE_STAGES light stages with as many heavy ones. A heavy stage has
+ * HEAVY_TO_LIGHT_RATIO times the operations of a light one. */
 enum { WAVE_STAGES = 8, HEAVY_TO_LIGHT_RATIO = 25 };
 
 const char *const workload_names[] = {"mixed", "phases", "producer-consumer", "waves", NULL};
@@ -32,7 +33,7 @@ typedef struct bench_worker {
     random_stream random;
     stage_work work;
     uint64_t record_index; /* of its next item */
-    uint64_t checksum;     /* the hashes of what it put in, less those of what it took out */
+    uint64_t checksum;     /* sum of the hashes of its enqueued items, minus its dequeued ones */
     uint64_t done[MAX_STAGES], start[MAX_STAGES], end[MAX_STAGES];
 } bench_worker;
 
@@ -44,7 +45,7 @@ typedef struct bench_run {
     item_record *records; /* NULL in a timed run */
     uint64_t record_count, ticks;
     double deadline;
-    _Atomic rbfs_status status; /* relaxed: it only tells the others to stop */
+    _Atomic rbfs_status status; /* relaxed: it signals a stop, and publishes no other data */
 } bench_run;
 
 static uint64_t share_of(uint64_t total, unsigned index, unsigned count) {
@@ -66,7 +67,7 @@ bool workload_is_light(const workload *load, size_t stage) {
 static stage_work stage_work_of(const workload *load, size_t stage, unsigned worker,
                                 unsigned workers) {
     uint64_t total = load->operations, delay = load->delay;
-    if (load->kind == WORKLOAD_PHASES) /* two inserts for each delete, as Tabakov and Paznikov */
+    if (load->kind == WORKLOAD_PHASES) /* two inserts per delete, as in Tabakov and Paznikov */
         return (stage_work){share_of(stage ? total / 3 : total - total / 3, worker, workers),
                             stage ? 0 : 100, delay};
     if (load->kind == WORKLOAD_WAVES) {
@@ -120,7 +121,7 @@ static ALWAYS_INLINE bool dequeue_one(bench_run *run, bench_worker *self, bool l
     return true;
 }
 
-/* Returns whether the operation counts. */
+/* Performs one random operation, and returns whether it counts towards the stage's total. */
 static ALWAYS_INLINE bool operate(bench_run *run, bench_worker *self, bool logged) {
     uint64_t bits = random_next(&self->random);
     bool enqueues = (uint32_t)bits * (uint64_t)100 >> 32 < self->work.enqueue_rate;
@@ -170,7 +171,9 @@ static void work(void *context, unsigned worker, unsigned workers) {
     }
 }
 
-/* With overlap, a call chooses its lane as the worker's last one ends, and uses it a turn later. */
+/* One thread runs the workers in a random order, one operation at a time. With --overlap, a worker
+ * chooses the lane for its next call as soon as its last one ends, so the choice is stale when it
+ * is used, as it would be among real threads. */
 static void simulate_stage(bench_run *run, size_t stage, random_stream *random) {
     unsigned workers = run->plan->workers;
     uint64_t left = 0, start = now(run);
@@ -197,7 +200,8 @@ static void simulate(bench_run *run) {
         simulate_stage(run, stage, &random);
 }
 
-/* The workers take turns, so that every lane of the queue starts with its share. */
+/* Sets up the workers, each with its own range of record indices, and enqueues the prefill through
+ * their handles in turn, so that every lane of the queue starts with its share. */
 static void prefill(bench_run *run) {
     unsigned workers = run->plan->workers;
     uint64_t record_index = 0;
@@ -269,7 +273,7 @@ static interval time_of(const bench_run *run, size_t stage) {
     return time;
 }
 
-/* The pauses of light stages say nothing of the queue, so those do not count in the whole. */
+/* The overall throughput leaves out the light stages, whose time is mostly --delay. */
 static throughput throughput_of(const bench_run *run) {
     throughput speed = {0};
     double all_done = 0, all_microseconds = 0;

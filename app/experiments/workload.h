@@ -1,4 +1,5 @@
-/* The queue benchmark: what each worker does to a queue, and how fast or how much out of order. */
+/* The workloads of `bench`: what each worker does to a queue. A run is either timed, for
+ * throughput, or logged, for rank error. */
 #ifndef APP_EXPERIMENTS_WORKLOAD_H
 #define APP_EXPERIMENTS_WORKLOAD_H
 
@@ -20,8 +21,8 @@ extern const char *const workload_names[];
 typedef struct workload {
     workload_kind kind;
     uint64_t operations, prefill;
-    uint64_t enqueue_rate; /* in percent, where operations are random */
-    uint64_t delay;        /* nanoseconds after each operation; in waves, each light one */
+    uint64_t enqueue_rate; /* the percentage of enqueues, if workload_is_random */
+    uint64_t delay;        /* nanoseconds after each operation; in waves, only if light */
     double limit;          /* seconds after which a run gives up, or 0 */
     bool simulate, overlap;
 } workload;
@@ -36,18 +37,20 @@ size_t workload_stages(const workload *load);
 bool workload_is_random(const workload *load); /* whether the enqueue rate applies */
 bool workload_is_light(const workload *load, size_t stage);
 
-/* How many items the queue may come to hold. */
+/* An estimate, on the high side, of the most items that the queue will hold at once. */
 uint64_t workload_peak_items(const workload *load);
 
-/* Both end with RBFS_CANCELLED at the limit or at Ctrl-C, and check that what went in came out. */
+/* This and workload_record return RBFS_CANCELLED at the time limit or on Ctrl-C, and fail if the
+ * queue loses or duplicates an item. */
 rbfs_status workload_time(const workload *load, const queue_plan *plan, thread_team *team,
                           throughput *speed, rbfs_error *error);
 
-/* What a run with a log leaves. The caller frees the records, even after a failure. */
+/* The log of a run, with one record for each item. The caller frees the records, even after a
+ * failure. */
 typedef struct workload_log {
     item_record *records;
     size_t count;
-    uint64_t start, ends[MAX_STAGES]; /* on the records' clock */
+    uint64_t start, ends[MAX_STAGES]; /* of the run and its stages, on the records' clock */
 } workload_log;
 
 rbfs_status workload_record(const workload *load, const queue_plan *plan, thread_team *team,

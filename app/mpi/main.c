@@ -1,4 +1,4 @@
-/* rbfs-mpi: the search command, across ranks. Only rank 0 prints. */
+/* rbfs-mpi: the search command across MPI ranks. Only rank 0 prints. */
 #include "app/command.h"
 #include "app/mpi/mpi_backend.h"
 #include "app/output/distances.h"
@@ -20,7 +20,8 @@ static rbfs_status check_flags(const char *const *flags, rbfs_error *error) {
     return RBFS_OK;
 }
 
-/* Ranks that are not bound to cores of their own see all of their machine's. */
+/* A rank that mpirun has not bound to cores sees all the cores of its machine, so divide them among
+ * the ranks on that machine. */
 static unsigned default_threads(void) {
     long online = sysconf(_SC_NPROCESSORS_ONLN);
     unsigned own = team_size_for(0), share = (unsigned)MAX(online, 1) / ranks.neighbours;

@@ -1,4 +1,5 @@
-/* The site of rbfs-mpi. Its loaded graph is the outline. */
+/* The search backend of rbfs-mpi. Each rank's edges are in `part`. The experiment's own graph is
+ * only the outline from cluster_load, which serves to look up names and to report counts. */
 #include "app/mpi/mpi_backend.h"
 
 #include "app/commands/search.h"
@@ -17,10 +18,10 @@ typedef struct rank_usage {
 
 typedef struct mpi_state {
     graph_part part;
-    cluster_search *searches[2]; /* by role */
+    cluster_search *searches[2]; /* indexed by search_role */
     uint64_t loading_bytes;
     cluster_traffic search_traffic;
-    rank_usage *usage_by_rank; /* of each rank */
+    rank_usage *usage_by_rank; /* gathered by finish() */
 } mpi_state;
 
 static rbfs_status load(void *context, const char *name, const rbfs_graph_options *options,
@@ -111,7 +112,8 @@ static rbfs_status write_distances(experiment_context *experiment, output_file *
     return status;
 }
 
-/* It is also the last word of each rank that all went well. */
+/* Gathers each rank's memory use and share of the graph. As a collective call, it also confirms
+ * that every rank succeeded before rank 0 commits the output file. */
 static rbfs_status finish(experiment_context *experiment, rbfs_error *error) {
     mpi_state *self = experiment->backend_state;
     rank_set *ranks = self->part.ranks;

@@ -4,7 +4,7 @@
 #include "app/flags.h"
 #include "cluster/ranks.h"
 
-/* The search command, for each rank to call. */
+/* Runs the search command on the MPI backend. Every rank must call it. */
 rbfs_status mpi_search_and_report(rank_set *ranks, const arguments *given, rbfs_error *error);
 
 #endif

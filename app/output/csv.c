@@ -27,7 +27,7 @@ static bool put_cell(const csv_line *line, const char *group, const char *key,
                      const json_t *value) {
     char name[128] = "";
     text_append(name, sizeof name, "%s%s%s", group, *group ? "_" : "", key);
-    if (span_ends(span_of(name), "samples")) /* a row holds one of them */
+    if (span_ends(span_of(name), "samples")) /* a row has one sample, so drop the "s" */
         name[strlen(name) - 1] = '\0';
     return buffer_append(line->text, ",", 1) &&
            (line->is_header ? buffer_append(line->text, name, strlen(name))

@@ -10,7 +10,8 @@ typedef struct distance_source {
     const distance_rows *rows;
 } distance_source;
 
-/* GraphML takes a vertex as an edge to its source, with the distance for a weight. */
+/* The GraphML writer receives each vertex as an edge to its nearest source, whose weight is the
+ * distance. */
 static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *error) {
     (void)error;
     const distance_source *self = (distance_source *)source;

@@ -10,11 +10,12 @@ typedef struct distance_rows {
     bool reached_only;       /* in CSV, an unreached vertex gets no row, rather than empty cells */
 } distance_rows;
 
-/* Whether a file of this name gets the graph too. */
+/* Whether a file of this name is GraphML, which holds the edges as well as the distances. */
 bool distances_need_edges(const char *file_name);
 
-/* Writes "vertex,distance" rows, or the graph with those as attributes if the file is named as
- * GraphML; compressed if the name says so. `graph` is as it was loaded, not turned round. */
+/* Writes "vertex,distance" rows as CSV, or for a GraphML name, the graph with the distances as
+ * vertex attributes. The name also selects the compression. `graph` is as it was loaded, not
+ * reversed. */
 rbfs_status distances_write(const task_context *task, const rbfs_graph *graph,
                             const distance_rows *rows, output_file *output, rbfs_error *error);
 

@@ -37,7 +37,8 @@ static short_text label_of(double from, double width, bool whole) {
     return label;
 }
 
-/* Returns their number. Empty bins at the start get none. */
+/* Merges the bins into at most MAX_LINES bars, and returns how many. Leading empty bins get no
+ * bar. */
 static size_t merge_bins(const rbfs_separation *found, bool whole, bar bars[MAX_LINES]) {
     size_t merged = MAX((found->bins + MAX_LINES - 1) / MAX_LINES, 1), count = 0;
     if (whole && found->bin_width < 1) /* a bar must span whole numbers */
@@ -54,7 +55,7 @@ static size_t merge_bins(const rbfs_separation *found, bool whole, bar bars[MAX_
     return count;
 }
 
-/* Any share above 0 leaves a mark. */
+/* Rounds up, so that any share above 0 is visible. */
 static void print_bar(double share, bool blocks) {
     static const char *const parts[] = {"▏", "▎", "▍", "▌", "▋", "▊", "▉", "█"};
     for (int left = (int)ceil(share * BAR_WIDTH * EIGHTHS); left > 0; left -= EIGHTHS)

@@ -3,8 +3,8 @@
 
 #include <rbfs/measures.h>
 
-/* Draws the distances as bars on standard output, without each source's own. `whole` is whether all
- * are whole numbers. */
+/* Draws the histogram of distances on standard output, leaving out each source's distance of 0 to
+ * itself. `whole` says that all distances are whole numbers. */
 void histogram_print(const rbfs_separation *found, bool whole);
 
 #endif

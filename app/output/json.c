@@ -16,7 +16,8 @@ json_t *json_real_if(bool applies, double value) {
     return applies ? json_real(value) : json_null();
 }
 
-/* Such a number is a string that starts with a zero byte, as no name does, until it is printed. */
+/* A full-precision number is stored as a string of its digits after a zero byte, with which no
+ * vertex name starts. print_with_numbers turns it back into a JSON number. */
 json_t *json_distance_if(bool applies, double distance) {
     char text[1 + DECIMAL_TEXT] = "";
     return applies && isfinite(distance) ? json_stringn(text, 1 + decimal_put(text + 1, distance))
@@ -42,7 +43,7 @@ static void print_with_numbers(const char *text) {
     static const char prefix[] = "\"\\u0000";
     for (const char *number; (number = strstr(text, prefix));) {
         const char *digits = number + strlen(prefix), *end = strchr(digits, '"');
-        (void)fwrite(text, 1, (size_t)(number - text), stdout); /* main checks for errors */
+        (void)fwrite(text, 1, (size_t)(number - text), stdout); /* command_run checks for errors */
         printf("%.*s", (int)(end - digits), digits);
         text = end + 1;
     }
@@ -125,7 +126,7 @@ json_t *json_machine(void) {
 
 rbfs_status json_print(json_t *report, rbfs_error *error) {
     terminal_clear();
-    /* ASCII only, so that no label can command a terminal. */
+    /* ASCII only, so that a vertex name cannot send control sequences to a terminal. */
     char *text =
         report ? json_dumps(report, JSON_INDENT(2) | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(12))
                : NULL;

@@ -1,5 +1,6 @@
-/* Reports for programs. Every json_t is a new reference, or NULL if memory ran out; functions that
- * take one use it up and pass a NULL on, so one check at the end is enough. */
+/* Helpers for JSON reports. Every json_t returned is a new reference, or NULL if memory ran out. A
+ * function that takes a json_t steals the reference and passes a NULL on, so one check at the end
+ * is enough. */
 #ifndef APP_OUTPUT_JSON_H
 #define APP_OUTPUT_JSON_H
 
@@ -12,15 +13,16 @@
 json_t *json_count_if(bool applies, uint64_t count);
 json_t *json_real_if(bool applies, double value);
 
-/* Numbers with all their digits, which Jansson's own would not keep. Null if infinite. */
+/* These keep every digit of a number, which Jansson's reals and 64-bit integers would not. An
+ * infinite or NaN distance is null. */
 json_t *json_distance_if(bool applies, double distance);
 json_t *json_large_count(uint128 count);
 
-/* The digits of one of those, or a NULL text for any other value. */
+/* The digits of a value from the two functions above. For any other value, `text` is NULL. */
 span json_digits(const json_t *value);
 
 json_t *json_vertex(const rbfs_graph *graph, uint32_t vertex); /* null for RBFS_NO_VERTEX */
-json_t *json_median(const sample_list *samples);               /* all null if there are none */
+json_t *json_median(const sample_list *samples); /* these three give null for no samples */
 json_t *json_mean(const sample_list *samples);
 json_t *json_samples(const sample_list *samples);
 json_t *json_machine(void);

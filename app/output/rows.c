@@ -1,5 +1,6 @@
-/* The rows share the writers' pipe. Its batches stay empty, and only their numbers say which rows
- * are meant. */
+/* Rows reuse the graph writers' pipeline, which formats and compresses batches in parallel and
+ * writes them in order. To that end they pose as a graph format. The edge batches stay empty, and a
+ * batch's number says which rows to format. */
 #include "app/output/rows.h"
 
 #include "loaders/text/quoting.h"
@@ -7,9 +8,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SHORT_ROWS = 1 << 14, LONG_ROWS = 1 << 8 }; /* in a batch */
+enum { SHORT_ROWS = 1 << 14, LONG_ROWS = 1 << 8 }; /* rows in a batch */
 
-/* The pipe hands a format only the graph, so the rows stand behind one. */
+/* The pipeline passes a format only the graph, so the rows are attached to a dummy graph. */
 typedef struct rows_as_graph {
     rbfs_graph base;
     const result_rows *rows;

@@ -4,7 +4,7 @@
 
 #include "loaders/save.h"
 
-/* What a row is put into. */
+/* The buffer to which the cell_ functions append one row's cells. */
 typedef struct row_cells {
     const vertex_names *names;
     buffer *text;
@@ -15,19 +15,21 @@ typedef struct row_cells {
 void cell_vertex(row_cells *cells, uint32_t vertex); /* empty for RBFS_NO_VERTEX */
 void cell_number(row_cells *cells, double value);    /* empty unless it is finite */
 
-/* The names with spaces between them, each quoted as in an edge list. */
+/* Appends one cell with the vertices' names, separated by spaces and quoted as in an edge list. */
 void cell_path(row_cells *cells, const uint32_t *vertices, size_t count);
 
 typedef struct result_rows {
     const char *header; /* NULL if these follow earlier rows */
     size_t count;
-    /* Runs on several threads at once. A row with no cell is left out. */
+    /* Appends the cells of one row. Several threads call it at once. A row with no cells is left
+     * out. */
     void (*put)(const void *context, size_t row, row_cells *cells);
     const void *context;
-    bool long_rows; /* so a thread holds few at a time */
+    bool long_rows; /* use small batches, to bound each thread's memory */
 } result_rows;
 
-/* Whether rows can be written under this name, which picks the compression. It may be NULL. */
+/* Fails if rows cannot be written under this file name, whose extension selects the compression.
+ * The name may be NULL. */
 rbfs_status rows_check_name(const char *name, rbfs_error *error);
 
 rbfs_status rows_write(const task_context *task, const rbfs_graph *graph, const result_rows *rows,

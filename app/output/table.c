@@ -26,7 +26,7 @@ rbfs_status table_print(text_table *table, rbfs_error *error) {
         int slack = widths[column] - (int)strlen(cells + at);
         bool right = table->alignments[column] == 'r';
         pending_spaces += right ? slack : 0;
-        if (cells[at]) { /* spaces are owed until some text follows them */
+        if (cells[at]) { /* padding waits for text, so no line ends in spaces */
             printf("%*s%s", pending_spaces, "", cells + at);
             pending_spaces = 0;
         }

@@ -1,4 +1,4 @@
-/* Text in aligned columns, and figures as people read them. */
+/* Text tables with aligned columns, and numbers formatted for people. */
 #ifndef APP_OUTPUT_TABLE_H
 #define APP_OUTPUT_TABLE_H
 
@@ -14,7 +14,7 @@ typedef struct text_table {
 
 PRINTF_LIKE(2) void table_add(text_table *table, const char *format, ...);
 
-/* Prints and frees it. */
+/* Prints the table, and frees its cells. */
 rbfs_status table_print(text_table *table, rbfs_error *error);
 
 short_text text_seconds(double seconds); /* 12.3 ms */

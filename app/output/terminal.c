@@ -34,8 +34,9 @@ static bool catch_unless_ignored(int number) {
            (old.sa_handler == SIG_IGN || sigaction(number, &handler, NULL) == 0);
 }
 
-/* A file opened later would take a closed descriptor's place, and with it the warnings. The
- * stand-in is open the wrong way round, so that using it still fails. */
+/* If a standard descriptor is closed, the next file opened would get its number, and warnings could
+ * end up in that file. So open /dev/null in its place, in the opposite direction, so that using the
+ * descriptor still fails. */
 static bool fill_closed_descriptors(void) {
     for (int number = STDIN_FILENO; number <= STDERR_FILENO; number++)
         if (fcntl(number, F_GETFD) < 0 &&
@@ -53,7 +54,8 @@ static ssize_t write_nowhere(void *context, const char *bytes, size_t length) {
     return (ssize_t)length;
 }
 
-/* The C library's own streams drop what a full non-blocking pipe does not take. */
+/* Replaces a standard stream with one that waits for a full non-blocking pipe. The C library's own
+ * stream would drop the bytes that the pipe does not take. */
 static bool replace_stream(FILE **stream, int descriptor, int buffering) {
     FILE *blocking = fopencookie((void *)(intptr_t)descriptor, "w",
                                  (cookie_io_functions_t){.write = write_blocking});
@@ -70,7 +72,8 @@ rbfs_status terminal_start(rbfs_error *error) {
         return FAIL_MEMORY(error);
     is_terminal = isatty(STDERR_FILENO);
     next_draw = clock_seconds() + FIRST_DRAW_SECONDS;
-    /* A closed pipe and a size limit become failed writes, which get a message. */
+    /* With SIGPIPE and SIGXFSZ ignored, a closed pipe or a file size limit makes the write fail,
+     * and the user gets a message. */
     if (signal(SIGPIPE, SIG_IGN) == SIG_ERR || signal(SIGXFSZ, SIG_IGN) == SIG_ERR ||
         !catch_unless_ignored(SIGINT) || !catch_unless_ignored(SIGTERM) ||
         !catch_unless_ignored(SIGHUP))
@@ -94,8 +97,9 @@ bool terminal_interrupted(void) {
     return atomic_load_explicit(&interrupted, memory_order_relaxed);
 }
 
-/* The seconds left at the pace of this stage, or a negative number if it is too early to say. A
- * stage is known by its first word, since figures may follow. */
+/* Estimates the seconds left from the current stage's rate so far, or returns a negative number if
+ * it is too early to say. A stage is identified by its first word, since changing figures may
+ * follow that. */
 static double estimate_seconds_left(const char *stage, double fraction, double now) {
     static short_text known;
     static double start, first, latest;

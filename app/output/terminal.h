@@ -1,4 +1,5 @@
-/* Standard error and signals: progress, warnings, errors and Ctrl-C. For the main thread. */
+/* The terminal and signals: progress, warnings, errors and Ctrl-C. Only the main thread may call
+ * these, except where noted. */
 #ifndef APP_OUTPUT_TERMINAL_H
 #define APP_OUTPUT_TERMINAL_H
 
@@ -8,32 +9,35 @@
 
 rbfs_status terminal_start(rbfs_error *error);
 
-/* From now on, nothing is shown. For all processes of a run but one. */
+/* Discards all further output. Every MPI rank but rank 0 calls this. */
 rbfs_status terminal_silence(rbfs_error *error);
 
-/* The callbacks of a task; they need no context. The bar appears only on a terminal, and only once
- * the work has lasted a moment; the time left follows it. */
+/* The progress and warning callbacks of a task; they ignore `context`. The progress bar appears
+ * only on a terminal, and only once the command has run for 0.4 seconds. A negative `fraction`
+ * means that the total is unknown. */
 bool terminal_progress(void *context, const char *stage, double fraction);
 void terminal_note(void *context, const char *message);
 
+/* Erases the progress bar, if it is showing. */
 void terminal_clear(void);
 void terminal_message(const char *kind, const char *message);
 PRINTF_LIKE(1) void terminal_warn(const char *format, ...);
 bool terminal_has_warned(void);
 
-/* Prints a label on standard output, with its control characters made visible. */
+/* Prints a name from the user's data on standard output, with its control characters escaped. */
 void print_escaped(span label);
 
 /* Starts a line of a report on standard output with a heading of at most 10 characters. */
 void print_line_label(const char *heading);
 
-/* From now on the first Ctrl-C only makes terminal_interrupted true. That is for any thread. */
+/* After this call, the first Ctrl-C only makes terminal_interrupted return true, and the second
+ * ends the process. Any thread may call terminal_interrupted. */
 void terminal_defer_interrupt(void);
 bool terminal_interrupted(void);
 #define INTERRUPTED_MESSAGE "interrupted; the report has the runs that were finished"
 
-/* Opens the file that the command writes, if `name` is not NULL, so that no signal leaves a part of
- * it behind. Closing one that was not opened just returns `status`. */
+/* Opens the command's one output file, such that a signal leaves no partial file behind. A NULL
+ * `name` gives a NULL `output`, and closing that just returns `status`. */
 rbfs_status terminal_open_output(const char *name, output_file **output, rbfs_error *error);
 rbfs_status terminal_close_output(output_file *output, rbfs_status status, rbfs_error *error);
 
