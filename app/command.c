@@ -43,7 +43,8 @@ rbfs_status command_run(const char *program, const command_type *const *commands
     char usage[32];
     snprintf(usage, sizeof usage, "%s%s%s", program, named ? " " : "", named ? named->name : "");
     arguments given;
-    TRY(flags_parse(count - !!named, words + !!named, command->flags, usage, &given, error));
+    TRY(flags_parse(count - !!named, words + !!named, command->flags, command->unlisted, usage,
+                    &given, error));
     if (given.given[FLAG_HELP]) {
         help_print(command, commands);
     } else if (given.given[FLAG_VERSION]) {

@@ -7,8 +7,10 @@
 typedef struct command_type {
     const char *name;
     const char *usage, *summary;
+    const char *details;  /* a paragraph after the summary; may be NULL */
     const char *examples; /* whole lines, each indented by two spaces */
     flag_set flags, required;
+    flag_set unlisted; /* accepted, but left out of the help since they add nothing here */
     const char *flag_help[FLAG_COUNT]; /* replaces a flag's general description */
     const char *operand;               /* names the positional argument; NULL if there is none */
     rbfs_status (*run)(const arguments *given, rbfs_error *error);

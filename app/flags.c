@@ -10,62 +10,115 @@
 #include <unistd.h>
 
 const flag_type flag_types[FLAG_COUNT] = {
-    [FLAG_GRAPH] = {"graph", "G", "a file, - for standard input, or gen:SPEC"},
-    [FLAG_OUTPUT] = {"output", "FILE", "or -o; its name picks the format and compression"},
-    [FLAG_TO] = {"to", "FORMAT", "the format to write, whatever the name"},
-    [FLAG_WEIGHTED] = {"weighted", NULL, "use the edges' weights"},
-    [FLAG_WEIGHT] = {"weight", "COLUMN",
-                     "use those in this column or attribute, by name or from 1"},
-    [FLAG_DIRECTED] = {"directed", NULL, "edges lead one way, unless the file says otherwise"},
-    [FLAG_REVERSE] = {"reverse", NULL,
-                      "with --directed: turn them round, for distances to the source"},
-    [FLAG_SOURCE] = {"source", "V", "where to start (default: the first vertex with an edge)"},
-    [FLAG_SOURCES] = {"sources", "FILE", "start at all of these vertices, one a line"},
-    [FLAG_SAMPLE] = {"sample", "N", "measure so many, drawn among the vertices with an edge"},
-    [FLAG_PAIRS] = {"pairs", "FILE",
-                    "two vertices a line, as in an edge list; - for standard input"},
-    [FLAG_TARGET] = {"target", "V", "where to stop (default: cover the component)"},
-    [FLAG_WITHIN] = {"within", "D", "go no further than this distance"},
-    [FLAG_MODE] = {"mode", "MODE", "relaxed (default), correcting (default by weight) or exact"},
-    [FLAG_QUEUE] = {"queue", "SPEC", "see rbfs queues (default: tswd, or by weight buckets)"},
-    [FLAG_QUEUES] = {"queues", "LIST",
-                     "specs, families or all (default: no stacks; by weight, priority)"},
-    [FLAG_THREADS] = {"threads", "N", "default: all cores; compare and bench take a list"},
-    [FLAG_ROUND] = {"round", "BYTES", "the longest message (default: 4194304)"},
-    [FLAG_BOUND] = {"bound", "LIST", "fit each bounded queue to these worst-case rank errors"},
-    [FLAG_PAPER] = {"paper", NULL, "the TSWD paper's queues and settings"},
-    [FLAG_LOOP] = {"loop", "LOOP",
-                   "tuned (default), or plain: the TSWD paper's, which shows the queue"},
-    [FLAG_BATCH] = {"batch", "N", "vertices in one call, or auto (default; compare by hops: 256)"},
-    [FLAG_WORKLOAD] = {"workload", "NAME", "mixed (default), phases, producer-consumer or waves"},
-    [FLAG_ENQUEUE_RATE] = {"enqueue-rate", "LIST", "percent of mixed operations (default: 50)"},
-    [FLAG_OPERATIONS] = {"operations", "N", "in a run, over all threads (default: 2000000)"},
-    [FLAG_PREFILL] = {"prefill", "N", "items at the start (default: 100000 if mixed, else 0)"},
-    [FLAG_DELAY] = {"delay", "NS", "nanoseconds between operations (default: 0)"},
-    [FLAG_RUNS] = {"runs", "N", "repeat just so often, and report the median"},
-    [FLAG_TIME_BUDGET] = {"time-budget", "SECONDS",
-                          "repeat until the intervals are tight, or this long (default: 60)"},
-    [FLAG_TIME_LIMIT] = {"time-limit", "SECONDS", "give up on a queue whose run takes longer"},
-    [FLAG_SIMULATE] = {"simulate", NULL, "play all workers on one thread: error, but no time"},
-    [FLAG_OVERLAP] = {"overlap", NULL,
-                      "with --simulate: workers hold their items while others move"},
-    [FLAG_SEED] = {"seed", "N", "for the random choices (default: 1)"},
-    [FLAG_NO_CHECK] = {"no-check", NULL, "skip the checks, and so the error figures"},
-    [FLAG_PATH] = {"path", NULL, "show the path to the target"},
-    [FLAG_DISTANCES] = {"distances", "FILE",
-                        "write each vertex's distance as CSV, or into a .graphml file"},
-    [FLAG_CSV] = {"csv", "FILE", "write every sample as CSV"},
-    [FLAG_JSON] = {"json", NULL, "report as JSON"},
-    [FLAG_FORMAT] = {"format", "FORMAT", "of the input (default: detected, as are the next five)"},
-    [FLAG_COLUMNS] = {"columns", "A,B", "of an edge's ends, by name or from 1"},
-    [FLAG_DELIMITER] = {"delimiter", "MARK", "one mark, or tab, comma, semicolon, pipe or space"},
-    [FLAG_HEADER] = {"header", "yes|no", "whether the first row names the columns"},
-    [FLAG_IDS] = {"ids", "KIND", "numbers, or text to keep 007 apart from 7"},
-    [FLAG_ENCODING] = {"encoding", "NAME", "of the text, such as utf-16 or windows-1251"},
-    [FLAG_MEMBER] = {"member", "NAME",
-                     "the file to read in an archive, or the sheet in a workbook"},
-    [FLAG_HELP] = {"help", NULL, "or -h; show this help"},
-    [FLAG_VERSION] = {"version", NULL, "show the version"},
+    [FLAG_GRAPH] =
+        {GROUP_INPUT, "graph", "G",
+         "a file, a folder of part files, - for standard input, or gen:SPEC for a generated graph"},
+    [FLAG_WEIGHTED] = {GROUP_INPUT, "weighted", NULL,
+                       "use the edges' weights (default: count hops)"},
+    [FLAG_WEIGHT] =
+        {GROUP_INPUT, "weight", "COLUMN",
+         "use the weights in this column or attribute, given by name or by number from 1"},
+    [FLAG_DIRECTED] = {GROUP_INPUT, "directed", NULL,
+                       "treat edges as one-way, unless the file says that they are not"},
+    [FLAG_REVERSE] = {GROUP_INPUT, "reverse", NULL,
+                      "with --directed: reverse every edge, to get distances to the source"},
+    [FLAG_FORMAT] = {GROUP_INPUT, "format", "FORMAT",
+                     "one of the formats below (default: detected)"},
+    [FLAG_COLUMNS] =
+        {GROUP_INPUT, "columns", "A,B",
+         "the columns of an edge's endpoints, by name or by number from 1 (default: detected)"},
+    [FLAG_DELIMITER] =
+        {GROUP_INPUT, "delimiter", "CHAR",
+         "one character, or tab, comma, semicolon, pipe or space (default: detected)"},
+    [FLAG_HEADER] = {GROUP_INPUT, "header", "yes|no",
+                     "whether the first row names the columns (default: detected)"},
+    [FLAG_IDS] = {GROUP_INPUT, "ids", "KIND",
+                  "numbers, or text to keep 007 apart from 7 (default: detected)"},
+    [FLAG_ENCODING] = {GROUP_INPUT, "encoding", "NAME",
+                       "such as utf-16 or windows-1251 (default: detected)"},
+    [FLAG_MEMBER] = {GROUP_INPUT, "member", "NAME",
+                     "the file in an archive, or sheet in a workbook"},
+
+    [FLAG_SOURCE] = {GROUP_QUESTION, "source", "V",
+                     "the vertex to start from (default: the first one with an edge)"},
+    [FLAG_SOURCES] =
+        {GROUP_QUESTION, "sources", "FILE",
+         "start from all these vertices, one per line; each distance is from the nearest"},
+    [FLAG_SAMPLE] = {GROUP_QUESTION, "sample", "N", "measure N random vertices that have an edge"},
+    [FLAG_PAIRS] = {GROUP_QUESTION, "pairs", "FILE",
+                    "two vertices per line, as in an edge list; - for standard input"},
+    [FLAG_TARGET] = {GROUP_QUESTION, "target", "V",
+                     "stop at this vertex (default: search everything that is reachable)"},
+    [FLAG_WITHIN] = {GROUP_QUESTION, "within", "D", "go no further than this distance"},
+    [FLAG_MODE] = {GROUP_QUESTION, "mode", "MODE",
+                   "exact: the fastest way to exact distances\n"
+                   "relaxed: distances may come out too long (default without weights)\n"
+                   "correcting: revisits vertices until they are exact (default with weights)"},
+
+    [FLAG_QUEUE] =
+        {GROUP_QUEUE_STUDY, "queue", "SPEC",
+         "the queue to search with; see rbfs queues (default: tswd, or buckets with weights)"},
+    [FLAG_QUEUES] =
+        {GROUP_QUEUE_STUDY, "queues", "LIST",
+         "queue specs, family names or all; see rbfs queues (default: all but the stacks)"},
+    [FLAG_BOUND] = {GROUP_QUEUE_STUDY, "bound", "LIST",
+                    "tune each bounded queue to each of these worst-case rank errors"},
+    [FLAG_PAPER] = {GROUP_QUEUE_STUDY, "paper", NULL,
+                    "use the queues and settings of the TSWD paper"},
+    [FLAG_LOOP] = {GROUP_QUEUE_STUDY, "loop", "LOOP",
+                   "tuned: moves vertices in batches (default)\n"
+                   "plain: one vertex per queue call, as in the TSWD paper, which shows the "
+                   "queue's own effect"},
+    [FLAG_BATCH] = {GROUP_QUEUE_STUDY, "batch", "N",
+                    "the most vertices per queue call, or auto (default)"},
+    [FLAG_WORKLOAD] = {GROUP_QUEUE_STUDY, "workload", "NAME",
+                       "mixed: random enqueues and dequeues (default)\n"
+                       "phases: all enqueue, and then all dequeue\n"
+                       "producer-consumer: half the threads do each\n"
+                       "waves: mixed, under light and heavy load in turn"},
+    [FLAG_ENQUEUE_RATE] =
+        {GROUP_QUEUE_STUDY, "enqueue-rate", "LIST",
+         "the percentage of operations that are enqueues, in mixed and waves (default: 50)"},
+    [FLAG_OPERATIONS] =
+        {GROUP_QUEUE_STUDY, "operations", "N",
+         "operations per run, over all threads (default: 2000000, or 8000000 in waves)"},
+    [FLAG_PREFILL] =
+        {GROUP_QUEUE_STUDY, "prefill", "N",
+         "items in the queue at the start (default: 100000 in mixed, 10000 in waves, otherwise 0)"},
+    [FLAG_DELAY] = {GROUP_QUEUE_STUDY, "delay", "NS",
+                    "nanoseconds between a thread's operations (default: 0, or 2000 under the "
+                    "light load of waves)"},
+    [FLAG_SIMULATE] =
+        {GROUP_QUEUE_STUDY, "simulate", NULL,
+         "simulate the --threads workers on one thread, which gives errors but no times"},
+    [FLAG_OVERLAP] = {GROUP_QUEUE_STUDY, "overlap", NULL,
+                      "with --simulate: let other workers run in the middle of a worker's step"},
+    [FLAG_TIME_BUDGET] = {GROUP_QUEUE_STUDY, "time-budget", "SECONDS",
+                          "without --runs: repeat until the 95% intervals are narrow, or for this "
+                          "long (default: 60)"},
+    [FLAG_TIME_LIMIT] = {GROUP_QUEUE_STUDY, "time-limit", "SECONDS",
+                         "give up on a queue if one run takes longer"},
+
+    [FLAG_OUTPUT] = {GROUP_OUTPUT, "output", "FILE",
+                     "or -o: the file to write, whose name selects the format and compression; - "
+                     "for standard output"},
+    [FLAG_TO] = {GROUP_OUTPUT, "to", "FORMAT", "the format to write, whatever the file's name"},
+    [FLAG_PATH] = {GROUP_OUTPUT, "path", NULL, "show the path to --target"},
+    [FLAG_DISTANCES] =
+        {GROUP_OUTPUT, "distances", "FILE",
+         "write each vertex's distance as CSV, or as GraphML if the name ends in .graphml"},
+    [FLAG_CSV] = {GROUP_OUTPUT, "csv", "FILE", "write a row of CSV for every run"},
+    [FLAG_JSON] = {GROUP_OUTPUT, "json", NULL, "print the report as JSON"},
+
+    [FLAG_THREADS] = {GROUP_GENERAL, "threads", "N", "the number of threads (default: all cores)"},
+    [FLAG_ROUND] = {GROUP_GENERAL, "round", "BYTES",
+                    "the size of the largest MPI message (default: 4194304)"},
+    [FLAG_RUNS] = {GROUP_GENERAL, "runs", "N", "search N times, and report the median time"},
+    [FLAG_SEED] = {GROUP_GENERAL, "seed", "N", "the seed for random choices (default: 1)"},
+    [FLAG_NO_CHECK] = {GROUP_GENERAL, "no-check", NULL,
+                       "do not check the distances, or report their error"},
+    [FLAG_HELP] = {GROUP_GENERAL, "help", NULL, "or -h: show this help"},
+    [FLAG_VERSION] = {GROUP_GENERAL, "version", NULL, "show the version"},
 };
 
 /* getopt_long returns this plus the flag_id for a long flag, which is above every short one. */
@@ -77,11 +130,11 @@ static flag_id flag_of(int code) {
     return code == 'o' ? FLAG_OUTPUT : code == 'h' ? FLAG_HELP : (flag_id)(code - FIRST_LONG);
 }
 
-static rbfs_status unknown_flag(const char *word, flag_set allowed, const char *usage,
+static rbfs_status unknown_flag(const char *word, flag_set listed, const char *usage,
                                 rbfs_error *error) {
     char names[600] = "";
     for (int flag = 0; flag < FLAG_COUNT; flag++)
-        if (allowed >> flag & 1)
+        if (listed >> flag & 1)
             text_append(names, sizeof names, " --%s", flag_types[flag].name);
     return FAIL(error, RBFS_INVALID, "unknown flag '%s'; %s takes%s", SHOWN(word), usage, names);
 }
@@ -94,15 +147,15 @@ static bool is_spelled_out(const char *word, flag_id flag) {
                               (!word[length + 2] || word[length + 2] == '='));
 }
 
-rbfs_status flags_parse(int count, char **words, flag_set allowed, const char *usage,
-                        arguments *parsed, rbfs_error *error) {
+rbfs_status flags_parse(int count, char **words, flag_set listed, flag_set unlisted,
+                        const char *usage, arguments *parsed, rbfs_error *error) {
     struct option options[FLAG_COUNT + 1] = {{0}};
     for (int flag = 0; flag < FLAG_COUNT; flag++)
         options[flag] = (struct option){flag_types[flag].name,
                                         flag_types[flag].value ? required_argument : no_argument,
                                         NULL, FIRST_LONG + flag};
     *parsed = (arguments){0};
-    allowed |= TAKES(HELP) | TAKES(VERSION);
+    listed |= TAKES(HELP) | TAKES(VERSION);
     for (int at = optind, code; (code = getopt_long(count, words, "-:o:h", options, NULL)) != -1;
          at = optind) {
         if (code == 1 && parsed->operand)
@@ -115,9 +168,9 @@ rbfs_status flags_parse(int count, char **words, flag_set allowed, const char *u
         if (code == ':')
             return FAIL(error, RBFS_INVALID, "%s needs a value; see %s --help", SHOWN(words[at]),
                         usage);
-        if (code == '?' || !(allowed >> flag_of(code) & 1) ||
+        if (code == '?' || !((listed | unlisted) >> flag_of(code) & 1) ||
             !is_spelled_out(words[at], flag_of(code)))
-            return unknown_flag(words[at], allowed, usage, error);
+            return unknown_flag(words[at], listed, usage, error);
         parsed->given[flag_of(code)] = optarg ? optarg : "";
     }
     if (optind < count)

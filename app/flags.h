@@ -4,14 +4,30 @@
 
 #include "base/common/text.h"
 
+/* The sections of --help, in their order. */
+typedef enum flag_group {
+    GROUP_INPUT,
+    GROUP_QUESTION,
+    GROUP_QUEUE_STUDY,
+    GROUP_OUTPUT,
+    GROUP_GENERAL,
+    GROUP_COUNT
+} flag_group;
+
+/* Within its group, --help lists a flag in this order. */
 typedef enum flag_id {
     FLAG_GRAPH,
-    FLAG_OUTPUT,
-    FLAG_TO,
     FLAG_WEIGHTED,
     FLAG_WEIGHT,
     FLAG_DIRECTED,
     FLAG_REVERSE,
+    FLAG_FORMAT,
+    FLAG_COLUMNS,
+    FLAG_DELIMITER,
+    FLAG_HEADER,
+    FLAG_IDS,
+    FLAG_ENCODING,
+    FLAG_MEMBER,
     FLAG_SOURCE,
     FLAG_SOURCES,
     FLAG_SAMPLE,
@@ -21,8 +37,6 @@ typedef enum flag_id {
     FLAG_MODE,
     FLAG_QUEUE,
     FLAG_QUEUES,
-    FLAG_THREADS,
-    FLAG_ROUND,
     FLAG_BOUND,
     FLAG_PAPER,
     FLAG_LOOP,
@@ -32,24 +46,21 @@ typedef enum flag_id {
     FLAG_OPERATIONS,
     FLAG_PREFILL,
     FLAG_DELAY,
-    FLAG_RUNS,
-    FLAG_TIME_BUDGET,
-    FLAG_TIME_LIMIT,
     FLAG_SIMULATE,
     FLAG_OVERLAP,
-    FLAG_SEED,
-    FLAG_NO_CHECK,
+    FLAG_TIME_BUDGET,
+    FLAG_TIME_LIMIT,
+    FLAG_OUTPUT,
+    FLAG_TO,
     FLAG_PATH,
     FLAG_DISTANCES,
     FLAG_CSV,
     FLAG_JSON,
-    FLAG_FORMAT,
-    FLAG_COLUMNS,
-    FLAG_DELIMITER,
-    FLAG_HEADER,
-    FLAG_IDS,
-    FLAG_ENCODING,
-    FLAG_MEMBER,
+    FLAG_THREADS,
+    FLAG_ROUND,
+    FLAG_RUNS,
+    FLAG_SEED,
+    FLAG_NO_CHECK,
     FLAG_HELP,
     FLAG_VERSION,
     FLAG_COUNT
@@ -63,16 +74,24 @@ typedef uint64_t flag_set;
      TAKES(HEADER) | TAKES(IDS) | TAKES(ENCODING) | TAKES(MEMBER) | EDGE_KIND_FLAGS)
 #define SEARCH_FLAGS                                                                               \
     (GRAPH_FLAGS | TAKES(SOURCE) | TAKES(TARGET) | TAKES(MODE) | TAKES(BATCH) | TAKES(RUNS) |      \
-     TAKES(SIMULATE) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON) | TAKES(QUEUE) |                \
-     TAKES(SOURCES) | TAKES(WITHIN) | TAKES(LOOP) | TAKES(OVERLAP))
+     TAKES(SIMULATE) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON) | TAKES(SOURCES) |              \
+     TAKES(WITHIN) | TAKES(LOOP) | TAKES(OVERLAP))
+
+/* For compare and bench. */
 #define MULTI_QUEUE_FLAGS                                                                          \
     (TAKES(QUEUES) | TAKES(BOUND) | TAKES(PAPER) | TAKES(TIME_BUDGET) | TAKES(TIME_LIMIT) |        \
      TAKES(CSV))
 
+/* For the flag_help of those two. */
+#define MULTI_QUEUE_HELP                                                                           \
+    [FLAG_THREADS] = "a thread count, or a list such as 1,2,4 (default: all cores)",               \
+    [FLAG_RUNS] = "run each queue exactly N times"
+
 typedef struct flag_type {
+    flag_group group;
     const char *name;
     const char *value; /* the value's name in the help; NULL for a switch */
-    const char *help;
+    const char *help;  /* the help wraps it, and breaks the line at each newline */
 } flag_type;
 
 extern const flag_type flag_types[FLAG_COUNT];
@@ -82,9 +101,10 @@ typedef struct arguments {
     const char *operand;
 } arguments;
 
-/* `words` starts with the program's or the command's name; `usage` is how messages call it. */
-rbfs_status flags_parse(int count, char **words, flag_set allowed, const char *usage,
-                        arguments *parsed, rbfs_error *error);
+/* `words` starts with the program's or the command's name; `usage` is how messages call it.
+ * The `unlisted` flags are accepted too, but no message suggests them. */
+rbfs_status flags_parse(int count, char **words, flag_set listed, flag_set unlisted,
+                        const char *usage, arguments *parsed, rbfs_error *error);
 
 enum { MAX_LIST_ITEMS = 64 };
 

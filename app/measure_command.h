@@ -7,7 +7,7 @@
 
 #include <rbfs/measures.h>
 
-#define MEASURE_FLAGS (GRAPH_FLAGS | TAKES(SEED) | TAKES(JSON))
+#define MEASURE_FLAGS (GRAPH_FLAGS | TAKES(JSON))
 
 typedef struct measure_command {
     const arguments *given;

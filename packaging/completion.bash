@@ -1,4 +1,5 @@
-# Bash completion for rbfs. It asks the command itself, so it knows every flag and queue.
+# Bash completion for rbfs. It reads the flags, formats and queues from the command's own output,
+# so it offers only the flags that the chosen command's --help lists.
 
 _rbfs_words() {
     local rbfs=$1 previous=$2 command=()
@@ -12,7 +13,8 @@ _rbfs_words() {
     --ids) echo numbers text ;;
     --delimiter) echo tab comma semicolon pipe space ;;
     --queue | --queues) "$rbfs" queues | sed -n 's/^\([a-z0-9-]*\)  .*/\1/p' ;;
-    --format | --to) "$rbfs" --help | sed -n 's/^Formats read://p' ;;
+    --format) "$rbfs" --help | sed -n '/^Formats read/,/^$/s/^  //p' ;;
+    --to) "$rbfs" convert --help | sed -n '/^Formats written/,/^$/s/^  \([a-z][a-z-]*\) .*/\1/p' ;;
     generate) "$rbfs" generate --help | sed -n '/^Generators/,/^$/s/^  \([a-z]\+\) .*/\1/p' ;;
     *)
         "$rbfs" "${command[@]}" --help | sed -n 's/^  \(--[a-z-]*\).*/\1/p'

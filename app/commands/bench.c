@@ -225,6 +225,8 @@ const command_type bench_command = {
     .name = "bench",
     .usage = "rbfs bench [options]",
     .summary = "Measure the queues' throughput and rank error, without a graph.",
+    .details = "The rank error of a dequeue is the number of items that should have left the queue "
+               "before the one that it returned. It is 0 in a strict queue.",
     .examples = "  rbfs bench --queues tswd,2dd,dcbo --threads 1,2\n"
                 "  rbfs bench --paper --simulate --threads 72 --operations 2000000\n"
                 "  rbfs bench --workload phases --queues priority\n"
@@ -232,5 +234,9 @@ const command_type bench_command = {
     .flags = MULTI_QUEUE_FLAGS | TAKES(THREADS) | TAKES(RUNS) | TAKES(WORKLOAD) |
              TAKES(ENQUEUE_RATE) | TAKES(OPERATIONS) | TAKES(PREFILL) | TAKES(DELAY) |
              TAKES(SIMULATE) | TAKES(OVERLAP) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON),
+    .flag_help = {MULTI_QUEUE_HELP,
+                  [FLAG_OVERLAP] = "with --simulate: a worker chooses its next lane before the "
+                                   "others run, as real threads may",
+                  [FLAG_NO_CHECK] = "do not measure the rank error"},
     .run = run,
 };

@@ -193,12 +193,13 @@ static rbfs_status run(const arguments *given, rbfs_error *error) {
 const command_type closeness_command = {
     .name = "closeness",
     .usage = "rbfs closeness --graph G [--sources FILE | --sample N] [-o FILE] [options]",
-    .summary = "Find the central vertices, the mean distance and the histogram of distances.",
+    .summary = "Find the central vertices and the distribution of distances.",
     .examples = "  rbfs closeness --graph friends.csv -o central.csv\n"
                 "  rbfs closeness --graph web.csr --directed --sample 1024 --json > web.json\n",
-    .flags = MEASURE_FLAGS | TAKES(SOURCES) | TAKES(SAMPLE) | TAKES(OUTPUT),
+    .flags = MEASURE_FLAGS | TAKES(SOURCES) | TAKES(SAMPLE) | TAKES(SEED) | TAKES(OUTPUT),
     .required = TAKES(GRAPH),
-    .flag_help = {[FLAG_OUTPUT] = "or -o; write a row of CSV for each source",
-                  [FLAG_SOURCES] = "measure these vertices, one a line (default: all)"},
+    .flag_help = {[FLAG_OUTPUT] = "or -o: write each measured vertex's centrality as CSV",
+                  [FLAG_SEED] = "the seed for --sample (default: 1)",
+                  [FLAG_SOURCES] = "measure these vertices, one per line (default: all)"},
     .run = run,
 };

@@ -329,11 +329,24 @@ const command_type compare_command = {
     .name = "compare",
     .usage = "rbfs compare --graph G [options]",
     .summary = "Search one graph over many queues, and rank them.",
+    .details = "Each queue gets a time and a distance error, which is how much longer its "
+               "distances are than the exact ones. A simulation gives the rank error in place of "
+               "the time: how many items a dequeue passes over that should have left first.",
     .examples = "  rbfs compare --graph gen:alpha\n"
                 "  rbfs compare --graph gen:alpha --queues tswd,2dd,priority --threads 1,2\n"
                 "  rbfs compare --graph roads.gr.gz --weighted\n"
                 "  rbfs compare --graph gen:alpha --paper --simulate --threads 72 --json\n",
     .flags = SEARCH_FLAGS | MULTI_QUEUE_FLAGS,
     .required = TAKES(GRAPH),
+    .unlisted = TAKES(QUEUE), /* another name for --queues */
+    .flag_help =
+        {MULTI_QUEUE_HELP,
+         [FLAG_MODE] = "relaxed: distances may come out too long (default without weights)\n"
+                       "correcting: revisits vertices until they are exact (default with weights)\n"
+                       "exact: times only the exact search",
+         [FLAG_QUEUES] = "queue specs, family names or all; see rbfs queues (default: all but the "
+                         "stacks, or the priority family with weights)",
+         [FLAG_BATCH] =
+             "the most vertices per queue call, or auto (default: 256, or auto with weights)"},
     .run = run,
 };

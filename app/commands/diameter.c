@@ -77,5 +77,7 @@ const command_type diameter_command = {
                 "  rbfs diameter --graph roads.gr.gz --weighted --directed --json\n",
     .flags = MEASURE_FLAGS,
     .required = TAKES(GRAPH),
+    .unlisted = TAKES(SEED), /* nothing is random */
+    .flag_help = {[FLAG_REVERSE] = "with --directed: reverse every edge"},
     .run = run,
 };

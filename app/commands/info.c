@@ -82,5 +82,7 @@ const command_type info_command = {
     .examples = "  rbfs info --graph routes.dat --columns 3,5\n",
     .flags = GRAPH_FLAGS | TAKES(JSON),
     .required = TAKES(GRAPH),
+    .flag_help = {[FLAG_WEIGHTED] = "read the edges' weights",
+                  [FLAG_REVERSE] = "with --directed: reverse every edge, to get in-degrees"},
     .run = run,
 };

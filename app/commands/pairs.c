@@ -133,8 +133,9 @@ const command_type pairs_command = {
                 "  rbfs pairs --graph roads.csr --weighted --pairs - --path -o routes.csv.zst\n",
     .flags = MEASURE_FLAGS | TAKES(PAIRS) | TAKES(PATH) | TAKES(OUTPUT),
     .required = TAKES(GRAPH) | TAKES(PAIRS),
-    .flag_help = {[FLAG_OUTPUT] =
-                      "or -o; the rows as CSV (default: standard output, unless --json)",
+    .unlisted = TAKES(SEED), /* nothing is random */
+    .flag_help = {[FLAG_OUTPUT] = "or -o: write source,target,distance as CSV (default: standard "
+                                  "output, unless --json is given)",
                   [FLAG_PATH] = "add a column with a shortest path"},
     .run = run,
 };

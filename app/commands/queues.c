@@ -80,5 +80,6 @@ const command_type queues_command = {
     .summary = "List the queues, with their guarantees and parameters.",
     .examples = "  rbfs queues\n",
     .flags = TAKES(JSON),
+    .flag_help = {[FLAG_JSON] = "print the list as JSON"},
     .run = run,
 };

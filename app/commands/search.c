@@ -261,6 +261,9 @@ const command_type search_command = {
     .name = "search",
     .usage = "rbfs --graph G [options]",
     .summary = "Find distances by hops or by weight, and report the time and the error.",
+    .details = "If only the answer matters, pass --mode exact. The other modes search over a "
+               "concurrent queue, in order to study it. A relaxed queue gains speed by returning "
+               "items slightly out of order, which can make distances too long.",
     .examples =
         "  rbfs --graph gen:alpha\n"
         "  rbfs --graph roads.el.zst --source 1 --target 42 --mode exact --path\n"
@@ -268,7 +271,7 @@ const command_type search_command = {
         "  rbfs --graph friends.csv --mode exact --distances hops.csv\n"
         "  rbfs --graph friends.gexf --mode exact --distances hops.graphml\n"
         "  rbfs --graph gen:alpha --queue 2dd:depth=57 --loop plain --threads 72 --simulate\n",
-    .flags = SEARCH_FLAGS | TAKES(PATH) | TAKES(DISTANCES),
+    .flags = SEARCH_FLAGS | TAKES(QUEUE) | TAKES(PATH) | TAKES(DISTANCES),
     .required = TAKES(GRAPH),
     .run = run,
 };

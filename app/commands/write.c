@@ -127,8 +127,12 @@ const command_type generate_command = {
     .examples = "  rbfs generate zeta -o zeta.el.zst\n"
                 "  rbfs generate kron:scale=22:degree=16 -o kron.csr\n"
                 "  rbfs generate grid:width=300:height=300:weights=255 -o grid.wel\n",
-    .flags = TAKES(OUTPUT) | TAKES(TO) | TAKES(THREADS) | EDGE_KIND_FLAGS,
+    .flags = TAKES(OUTPUT) | TAKES(TO) | TAKES(THREADS) | (EDGE_KIND_FLAGS & ~TAKES(WEIGHT)),
     .required = TAKES(OUTPUT),
+    .unlisted = TAKES(WEIGHT), /* at most another way to say --weighted */
+    .flag_help = {[FLAG_WEIGHTED] = "give the edges random weights; see weights= below",
+                  [FLAG_DIRECTED] = "make each edge one-way, as it was generated",
+                  [FLAG_REVERSE] = "with --directed: reverse every edge"},
     .operand = "the generator's SPEC",
     .run = run_generate,
     .more_help = print_generators,
@@ -142,5 +146,7 @@ const command_type convert_command = {
                 "  rbfs convert --graph roads.csr -o - --to csv\n",
     .flags = GRAPH_FLAGS | TAKES(OUTPUT) | TAKES(TO),
     .required = TAKES(GRAPH) | TAKES(OUTPUT),
+    .flag_help = {[FLAG_WEIGHTED] = "keep the edges' weights (default: drop them)",
+                  [FLAG_REVERSE] = "with --directed: reverse every edge"},
     .run = run_convert,
 };

@@ -47,15 +47,16 @@ static rbfs_status run(const arguments *given, rbfs_error *error) {
 static const command_type command = {
     .name = "search",
     .usage = "mpirun -np RANKS rbfs-mpi --graph G [options]",
-    .summary = "Find distances in a graph that is shared out among MPI ranks.",
+    .summary = "Find distances in a graph that is partitioned among MPI ranks.",
     .examples = "  mpirun -np 2 rbfs-mpi --graph gen:kron:scale=20 --mode exact\n"
                 "  mpirun -np 8 --map-by node --bind-to none rbfs-mpi --graph web.el.zst "
                 "--distances hops.csv.zst\n",
-    .flags = (SEARCH_FLAGS & ~(TAKES(SIMULATE) | TAKES(OVERLAP))) | TAKES(PATH) | TAKES(DISTANCES) |
-             TAKES(ROUND),
+    .flags = (SEARCH_FLAGS & ~(TAKES(SIMULATE) | TAKES(OVERLAP) | TAKES(LOOP))) | TAKES(QUEUE) |
+             TAKES(PATH) | TAKES(DISTANCES) | TAKES(ROUND),
     .required = TAKES(GRAPH),
-    .flag_help = {[FLAG_THREADS] = "for each rank (default: its share of the machine's cores)",
-                  [FLAG_LOOP] = "only tuned",
+    .unlisted = TAKES(LOOP), /* only its default works here */
+    .flag_help = {[FLAG_THREADS] = "threads per rank (default: its share of the machine's cores)",
+
                   [FLAG_DISTANCES] = "write each vertex's distance as CSV"},
     .run = run,
 };

@@ -45,6 +45,8 @@ def test_the_quick_examples_of_the_readme_run(rbfs):
     ("--queue ts-a", ["ts-atomic"]), ("generate ze", ["zeta"]), ("--format me", ["metis"]),
     ("--wi", ["--within"]), ("info --we", ["--weighted", "--weight"]), ("--queue bu", ["buckets"]),
     ("dia", ["diameter"]), ("pairs --pa", ["--pairs", "--path"]), ("pairs --pairs --", []),
+    ("diameter --se", []), ("closeness --se", ["--seed"]), ("--format edge-i", ["edge-index"]),
+    ("convert --to g", ["graphml"]),
 ])
 def test_completion(rbfs, line, expected):
     script = f"""source {ROOT}/packaging/completion.bash
