@@ -112,7 +112,7 @@ static void print_column(const graph_origin *origin, const char *before, size_t 
 
 static void print_columns(const graph_origin *origin) {
     print_line_label("columns");
-    print_column(origin, "", 0);
+    print_column(origin, "endpoints from ", 0);
     print_column(origin, " and ", 1);
     if (origin->columns[2])
         print_column(origin, ", with weights from ", 2);
@@ -129,7 +129,7 @@ void input_graph_print(const input_graph *input) {
     print_escaped(span_of(input->name));
     printf(": %s vertices, %s %s%sedges%s\n", text_count(graph->vertices).text,
            text_count(rbfs_graph_edges(graph)).text,
-           rbfs_graph_is_weighted(graph) ? "weighted " : "", graph->directed ? "one-way " : "",
+           rbfs_graph_is_weighted(graph) ? "weighted " : "", graph->directed ? "directed " : "",
            input_graph_is_reversed(input) ? ", reversed" : "");
     print_line_label("load");
     printf("%s, %s", text_seconds(input->seconds).text, graph->format);
@@ -139,8 +139,9 @@ void input_graph_print(const input_graph *input) {
         print_escaped(span_of(member));
     }
     if (graph->loops_dropped || graph->duplicates_dropped)
-        printf("; dropped %s loops and %s repeats", text_count(graph->loops_dropped).text,
-               text_count(graph->duplicates_dropped).text);
+        printf("; dropped %s and %s",
+               text_counted(graph->loops_dropped, "self-loop", "self-loops").text,
+               text_counted(graph->duplicates_dropped, "duplicate edge", "duplicate edges").text);
     putchar('\n');
     if (input->owned->origin.width)
         print_columns(&input->owned->origin);

@@ -40,7 +40,8 @@ rbfs_status measure_command_run(measure_command *self, const measure_type *type,
         return RBFS_OK;
     input_graph_print(&self->input);
     print_line_label("time");
-    printf("%s, %u thread%s\n", text_seconds(self->seconds).text, threads, threads == 1 ? "" : "s");
+    printf("%s, %s\n", text_seconds(self->seconds).text,
+           text_counted(threads, "thread", "threads").text);
     type->print(self);
     return RBFS_OK;
 }

@@ -127,17 +127,18 @@ static bool is_precise(const void *context, size_t at) {
            (speed_is_precise(&row->mops) && error_is_precise(&row->rank_error_means, 1));
 }
 
-static short_text text_mops(double mops) {
-    short_text result = text_figure(mops);
-    text_append(result.text, sizeof result.text, " Mops");
-    return result;
-}
-
 static ranking_rules ranking_rules_for(const workload *load) {
-    return load->simulate
-               ? (ranking_rules){"closest", BY_MEAN, false, text_figure, .simulated = true}
-               : (ranking_rules){"fastest", BY_MEDIAN,   true,
-                                 text_mops, text_figure, SMALL_RANK_ERROR};
+    if (load->simulate)
+        return (ranking_rules){"min error", BY_MEAN, .format_score = text_figure,
+                               .score_unit = "mean rank error", .simulated = true};
+    return (ranking_rules){"fastest",
+                           BY_MEDIAN,
+                           .higher_is_better = true,
+                           .format_score = text_figure,
+                           .score_unit = "Mops/s",
+                           .error_name = "rank error",
+                           .format_error = text_figure,
+                           .small_error = SMALL_RANK_ERROR};
 }
 
 static void sort_rows(benchmark *self) {
@@ -163,17 +164,35 @@ static json_t *rows_json(const benchmark *self, bool with_timelines) {
     return rows;
 }
 
-static rbfs_status print_rows(const benchmark *self, rbfs_error *error) {
-    const workload *load = &self->load;
+static void print_workload(const workload *load) {
     print_line_label("workload");
-    printf("%s: %s operations, %s prefilled, ", workload_names[load->kind],
-           text_count(load->operations).text, text_count(load->prefill).text);
+    printf("%s: %s, %s at the start, ", workload_names[load->kind],
+           text_counted(load->operations, "operation", "operations").text,
+           text_counted(load->prefill, "item", "items").text);
     if (load->simulate)
         printf("simulated on one thread%s (no times)\n", load->overlap ? " with overlap" : "");
+    else if (!load->delay)
+        printf("no delay between operations\n");
     else
-        printf("%s ns apart%s\n", text_count(load->delay).text,
-               load->kind == WORKLOAD_WAVES ? " when light; Mops are those of the heavy load" : "");
+        printf("%s ns between operations%s\n", text_count(load->delay).text,
+               load->kind == WORKLOAD_WAVES ? " under light load" : "");
+}
+
+static void print_legend(const benchmark *self) {
+    puts("\n" GROUP_LEGEND);
+    if (!self->load.simulate)
+        printf("Mops/s is the median throughput%s, in millions of operations per second.\n",
+               self->load.kind == WORKLOAD_WAVES ? " under heavy load" : "");
+    if (!self->given->given[FLAG_NO_CHECK])
+        puts(RANK_ERROR_LEGEND);
+    putchar('\n');
+}
+
+static rbfs_status print_rows(const benchmark *self, rbfs_error *error) {
+    const workload *load = &self->load;
+    print_workload(load);
     rounds_print(&self->rounds);
+    print_legend(self);
     ranking_rules rules = ranking_rules_for(load);
     for (size_t at = 0; at < self->count; at += self->configs.count) {
         if (at)

@@ -167,12 +167,12 @@ static void print_result(const measure_command *base) {
         printf("none: no source reaches another vertex\n");
         return;
     }
-    printf("%.6g mean", mean.value);
+    printf("%.6g on average", mean.value);
     if (!isnan(job->margin))
         printf(" (95%% interval: %.6g to %.6g)", mean.low, mean.high);
     putchar('\n');
-    print_line_label("effective");
-    printf("diameter %.6g: nine in ten distances are within it\n", summary->effective_diameter);
+    print_line_label("");
+    printf("90%% are within %.6g, the effective diameter\n", summary->effective_diameter);
     histogram_print(summary, base->input.graph->whole_weights);
     print_most_central(job);
 }

@@ -106,14 +106,19 @@ static bool is_ordered_by_work(const experiment_context *experiment) {
 }
 
 static ranking_rules ranking_rules_for(const experiment_context *experiment) {
-    bool has_errors = experiment->request.mode == RBFS_RELAXED;
     if (!experiment->request.simulate)
         return (ranking_rules){
-            "fastest",    BY_MEDIAN, false, text_seconds, has_errors ? text_percent : NULL,
-            SMALL_PERCENT};
-    return is_ordered_by_work(experiment)
-               ? (ranking_rules){"least work", BY_MEAN, false, text_figure, .simulated = true}
-               : (ranking_rules){"closest", BY_MEAN, false, text_percent, .simulated = true};
+            "fastest",
+            BY_MEDIAN,
+            .format_score = text_seconds,
+            .error_name = experiment->request.mode == RBFS_RELAXED ? "distance error" : NULL,
+            .format_error = text_percent,
+            .small_error = SMALL_PERCENT};
+    if (is_ordered_by_work(experiment))
+        return (ranking_rules){"least work", BY_MEAN, .format_score = text_figure,
+                               .score_unit = "expansions per vertex", .simulated = true};
+    return (ranking_rules){"min error", BY_MEAN, .format_score = text_percent,
+                           .score_unit = "mean distance error", .simulated = true};
 }
 
 static void sort_rows(comparison *self) {
@@ -156,7 +161,7 @@ static void add_errors(const search_trial *row, text_table *table) {
     } else {
         table_add(table, row->mean_percent.count ? "%.10g" : "-", row->max_error);
         if (row->missed)
-            table_add(table, "and %s missed", text_count(row->missed).text);
+            table_add(table, "%s missed", text_counted(row->missed, "vertex", "vertices").text);
         else
             table_add(table, "%s", "");
     }
@@ -191,29 +196,57 @@ static void add_row(const comparison *self, const ranking_entry *entry, text_tab
         table_add_estimate(table, &row->work, BY_MEAN, text_figure);
 }
 
-static rbfs_status print_rows(const comparison *self, rbfs_error *error) {
+static void print_settings(const comparison *self) {
     const search_request *request = &self->experiment.request;
-    bool simulate = request->simulate;
     input_graph_print(&self->experiment.input);
     print_line_label("search");
-    printf("%s, %s loop, ", mode_names[request->mode], loop_names[request->plain]);
-    printf(request->paced ? "batch auto" : "batch %zu", request->batch);
-    puts(request->overlap ? ", simulated with overlap" : simulate ? ", simulated" : "");
+    printf("%s%s\n", mode_names[request->mode],
+           request->overlap    ? ", simulated with overlap"
+           : request->simulate ? ", simulated"
+                               : "");
+    if (request->mode != RBFS_EXACT) {
+        print_loop(request);
+        putchar('\n');
+    }
     rounds_print(&self->rounds);
+}
+
+static void print_legend(const comparison *self) {
+    const experiment_context *experiment = &self->experiment;
+    puts("\n" GROUP_LEGEND);
+    if (experiment->request.ranked)
+        puts(RANK_ERROR_LEGEND);
+    if (experiment->checked)
+        puts("Distance error is how much longer the distances found are than the exact ones.");
+    if (experiment_has_loop_error(experiment))
+        puts("The loop alone runs over a strict queue, so its error is the search loop's own.");
+    if (shows_work(&experiment->request))
+        printf("An expansion scans a vertex's edges; %s.\n",
+               experiment->request.weighted && experiment->request.target != RBFS_NO_VERTEX
+                   ? "those from the target's end count too"
+                   : "Dijkstra's algorithm needs 1 per vertex");
+    putchar('\n');
+}
+
+static rbfs_status print_rows(const comparison *self, rbfs_error *error) {
+    const search_request *request = &self->experiment.request;
+    bool simulate = request->simulate, has_target = request->target != RBFS_NO_VERTEX;
+    print_settings(self);
+    print_legend(self);
     text_table table = {shows_work(request) ? "rlrrlrrlrlrl" : "rlrrlrrlrl"};
-    const char *worst = request->weighted ? "max error" : "max hops";
+    const char *worst = request->weighted ? "max error" : "max extra hops";
     const char *headings[] = {"group",
                               "queue",
                               simulate ? "workers" : "threads",
-                              simulate ? "rank error" : "median",
-                              "",
-                              simulate ? "max" : "ratio",
-                              "mean error",
-                              "",
-                              request->target == RBFS_NO_VERTEX ? worst : "at target",
-                              "",
-                              "expansions a vertex",
-                              ""};
+                              simulate ? "mean rank error" : "median time",
+                              INTERVAL_HEADING,
+                              simulate ? "max" : "vs best",
+                              "mean distance error",
+                              INTERVAL_HEADING,
+                              has_target ? "at target" : worst,
+                              has_target ? INTERVAL_HEADING : "",
+                              "expansions per vertex",
+                              INTERVAL_HEADING};
     for (size_t at = 0; table.alignments[at]; at++)
         table_add(&table, "%s", headings[at]);
     for (size_t at = 0; at < self->ranking_count; at++)
@@ -226,8 +259,7 @@ static rbfs_status print_rows(const comparison *self, rbfs_error *error) {
     if (self->experiment.checked || !simulate || shows_work(request))
         ranking_print_best(self->ranking, self->ranking_count, &rules);
     if (missed)
-        puts(
-            "\nThe errors leave out vertices that were missed, since they seemed beyond --within.");
+        puts("\nThe errors leave out missed vertices, whose paths as found went beyond --within.");
     return RBFS_OK;
 }
 

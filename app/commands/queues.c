@@ -47,9 +47,10 @@ static json_t *type_json(const queue_type *type) {
 
 static void print_type(const queue_type *type) {
     printf("%-16s %s\n", type->name, type->summary);
-    printf("%-16s %s family; %s; %s; bound %s%s\n", "", type->family, order_names[type->order],
-           progress_names[type->progress], bound_of(type) ? bound_of(type) : "none",
-           type->spurious_empty ? "; may miss items in flight" : "");
+    printf("%-16s %s family; %s order; %s; rank error bound: %s%s\n", "", type->family,
+           order_names[type->order], progress_names[type->progress],
+           bound_of(type) ? bound_of(type) : "none",
+           type->spurious_empty ? "; may falsely report empty" : "");
     for (size_t at = 0; at < spec_count(type->parameters); at++) {
         const spec_parameter *parameter = &type->parameters[at];
         printf("%-16s   %s=%s: %s (%s)\n", "", parameter->name, spec_default(parameter).text,
@@ -67,10 +68,12 @@ static rbfs_status run(const arguments *given, rbfs_error *error) {
     }
     for (size_t at = 0; (type = queue_type_at(at)); at++)
         print_type(type);
-    printf("\nThe bound is the most items that a dequeue can pass over, with p workers.\n"
-           "Lock-free and wait-free leave out the allocator, and promise nothing of memory:\n"
-           "most such queues free none while a worker is stalled inside a call.\n"
-           "A SPEC is name:key=value:key=value, such as 2dd:width=8:depth=57.\n");
+    printf(
+        "\nThe rank error bound is the most items that a dequeue can pass over, with p workers.\n"
+        "A queue that may falsely report empty does so only while other calls are under way.\n"
+        "Lock-free and wait-free do not cover the memory allocator, and do not bound memory:\n"
+        "most such queues free none while a worker is stalled inside a call.\n"
+        "A SPEC is name:key=value:key=value, such as 2dd:width=8:depth=57.\n");
     return RBFS_OK;
 }
 

@@ -21,17 +21,18 @@ static void print_method(const search_trial *trial) {
     queue_plan_format(&request->queue, spec);
     print_line_label("search");
     printf("%s", mode_names[request->mode]);
-    if (request->mode != RBFS_EXACT && request->plain)
-        printf(" over %s, plain loop", spec);
-    else if (request->mode != RBFS_EXACT)
-        printf(" over %s, %s %zu", spec,
-               !request->paced     ? "batch"
-               : request->weighted ? "batch up to"
-                                   : "paced, batch up to",
-               request->batch);
+    if (request->mode != RBFS_EXACT)
+        printf(", over the queue %s", spec);
     printf(", %u %s%s%s\n", trial->outcome.workers,
            request->simulate ? "simulated worker" : "thread",
            trial->outcome.workers == 1 ? "" : "s", request->overlap ? ", overlapping" : "");
+    if (request->mode == RBFS_EXACT)
+        return;
+    print_loop(request);
+    if (request->paced)
+        printf(" of up to %s%s", text_counted(request->batch, "vertex", "vertices").text,
+               request->weighted ? "" : ", one level at a time");
+    putchar('\n');
 }
 
 static void print_time(const search_job *job) {
@@ -44,7 +45,10 @@ static void print_time(const search_job *job) {
     }
     printf("%s", text_seconds(seconds).text);
     if (trial->runs > 1)
-        printf(" (median of %zu, +-%.0f%%)", trial->runs, samples_spread(&trial->seconds));
+        printf(" (median of %zu runs, which took %s)", trial->runs,
+               text_range(trial->seconds.sorted[0], trial->seconds.sorted[trial->runs - 1],
+                          text_seconds)
+                   .text);
     if (trial->request.target == RBFS_NO_VERTEX && seconds > 0)
         printf(", %s edges/s", text_rate((double)trial->found.arcs /
                                          (job->experiment.input.graph->directed ? 1 : 2) / seconds)
@@ -60,7 +64,7 @@ static void print_result(const search_job *job) {
     bool whole = trial->request.target == RBFS_NO_VERTEX;
     print_line_label(whole ? "reached" : "distance");
     if (whole)
-        printf("%s vertices", text_count(trial->found.reached).text);
+        printf("%s", text_counted(trial->found.reached, "vertex", "vertices").text);
     else
         printf("%s", isinf(trial->found.distance) ? "unreachable: no path"
                                                   : text_decimal(trial->found.distance).text);
@@ -72,7 +76,7 @@ static void print_result(const search_job *job) {
     else
         input_graph_print_vertex(&job->experiment.input, trial->request.source);
     if (whole) {
-        printf(", depth %s", text_decimal(trial->found.depth).text);
+        printf(", largest distance %s", text_decimal(trial->found.depth).text);
     } else {
         printf(input_graph_is_reversed(&job->experiment.input) ? " from " : " to ");
         input_graph_print_vertex(&job->experiment.input, trial->request.target);
@@ -90,36 +94,40 @@ static void print_error(const search_job *job) {
     } else if (!trial->error.wrong_vertices) {
         printf(trial->missed ? "none in the distances found\n" : "none: every distance is exact\n");
     } else {
+        printf("distances are %s too long on average",
+               text_percent(trial->mean_percent.values[trial->runs - 1]).text);
         if (trial->target_percent.count)
-            printf("%s at the target, ",
+            printf(", and %s at the target",
                    text_percent(trial->target_percent.values[trial->runs - 1]).text);
-        printf("%s mean; %s vertices too far, by at most %s\n",
-               text_percent(trial->mean_percent.values[trial->runs - 1]).text,
-               text_count(trial->error.wrong_vertices).text,
+        printf("; %s wrong, by at most %s\n",
+               text_counted(trial->error.wrong_vertices, "is", "are").text,
                text_decimal(trial->error.max_excess).text);
     }
 }
 
 static void print_rank_error(const search_job *job) {
-    const search_trial *trial = &job->trial;
+    const search_trial *trial = &job->trial, *baseline = &job->loop_baseline;
     uint64_t bound = queue_plan_bound(&trial->request.queue, trial->request.batch);
-    if (job->loop_baseline.runs) {
+    if (baseline->runs) {
         print_line_label("loop alone");
-        printf(
-            "%s mean over a strict queue, from the items that workers hold\n",
-            text_percent(job->loop_baseline.mean_percent.values[job->loop_baseline.runs - 1]).text);
+        printf("%s on average even over a strict queue, since workers hold vertices outside it\n",
+               text_percent(baseline->mean_percent.values[baseline->runs - 1]).text);
     }
     print_line_label("rank error");
-    printf("%s mean, at most %s; its bound: %s\n",
+    printf("a dequeue passed over %s items on average, and at most %s; ",
            text_figure(samples_mean(&trial->rank_error_means)).text,
-           text_count(trial->max_rank_error).text,
-           bound == RBFS_UNBOUNDED ? "none" : text_count(bound).text);
+           text_count(trial->max_rank_error).text);
+    if (bound == RBFS_UNBOUNDED)
+        printf("the queue has no bound\n");
+    else
+        printf("the queue's bound is %s\n", text_count(bound).text);
 }
 
 static void print_missed(const search_trial *trial) {
     print_line_label("missed");
-    printf("%s vertices within %s seemed further; --mode exact finds them\n",
-           text_count(trial->missed).text, text_decimal(trial->request.within).text);
+    printf("%s within %s, as the search found only longer paths; --mode exact misses none\n",
+           text_counted(trial->missed, "vertex", "vertices").text,
+           text_decimal(trial->request.within).text);
 }
 
 /* A search by weight for a target is bidirectional. The vertices that it expands from the target's
@@ -127,9 +135,9 @@ static void print_missed(const search_trial *trial) {
 static void print_expanded(const search_trial *trial) {
     uint64_t expanded = trial->outcome.expanded, needed = MIN(trial->found.reached, expanded);
     print_line_label("expanded");
-    printf("%s vertices", text_count(expanded).text);
+    printf("%s", text_counted(expanded, "vertex", "vertices").text);
     if (!trial->request.weighted || trial->request.target == RBFS_NO_VERTEX)
-        printf(", %s of them extra", text_count(expanded - needed).text);
+        printf(", counting %s", text_counted(expanded - needed, "repeat", "repeats").text);
     putchar('\n');
 }
 

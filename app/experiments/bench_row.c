@@ -97,52 +97,60 @@ static double light_rank_error(const bench_row *row) {
     return sum / MAX(stages, 1);
 }
 
-/* The one cell that depends on the kind of workload. */
-static const char *const detail_headings[] = {"enqueues", "Mops in, out", "enqueues",
-                                              "error when light"};
+/* The cells that do not apply stay empty, so that the table drops their columns. */
+static void add_throughput(text_table *table, const bench_row *row) {
+    if (row->timed_out || row->load.simulate) {
+        table_add(table, "%s", row->timed_out ? "over the limit" : "");
+        table_add(table, "%s", "");
+    } else {
+        table_add_estimate(table, &row->mops, BY_MEDIAN, text_figure);
+    }
+    bool has_phases = row->load.kind == WORKLOAD_PHASES && row->mops.count;
+    for (size_t phase = 0; phase < 2; phase++)
+        table_add(table, "%s",
+                  has_phases ? text_figure(samples_median(&row->stages[phase].mops)).text : "");
+}
 
-static void add_detail(text_table *table, const bench_row *row) {
-    workload_kind kind = row->load.kind;
-    if (kind == WORKLOAD_PHASES && row->mops.count)
-        table_add(table, "%.2f, %.2f", samples_median(&row->stages[0].mops),
-                  samples_median(&row->stages[1].mops));
-    else if (kind == WORKLOAD_WAVES && row->rank_error_means.count)
-        table_add(table, "%s", text_figure(light_rank_error(row)).text);
-    else
-        table_add(table, kind == WORKLOAD_MIXED ? "%u%%" : "-", (unsigned)row->load.enqueue_rate);
+static void add_rank_error(text_table *table, const bench_row *row) {
+    uint64_t bound = queue_plan_bound(&row->plan, 1);
+    bool has_mean = row->rank_error_means.count;
+    table_add_estimate(table, &row->rank_error_means, BY_MEAN, text_figure);
+    table_add(table, "%s",
+              row->load.kind == WORKLOAD_WAVES && has_mean ? text_figure(light_rank_error(row)).text
+                                                           : "");
+    table_add(table, "%s", row->rank_error_runs ? text_count(row->max_rank_error).text : "-");
+    table_add(table, "%s", bound == RBFS_UNBOUNDED ? "none" : text_count(bound).text);
+    table_add(table, "%s", has_mean && !is_steady(row) ? "(the mean was still drifting)" : "");
 }
 
 static void add_row(text_table *table, const bench_row *row) {
     char spec[SPEC_TEXT];
     queue_plan_format(&row->plan, spec);
-    uint64_t bound = queue_plan_bound(&row->plan, 1);
     table_add(table, row->group ? "%u" : "-", row->group);
     table_add(table, "%s", spec);
     table_add(table, "%u", row->plan.workers);
-    add_detail(table, row);
-    if (row->timed_out) {
-        table_add(table, "over the limit");
+    if (workload_is_random(&row->load))
+        table_add(table, "%u%%", (unsigned)row->load.enqueue_rate);
+    else
         table_add(table, "%s", "");
-    } else {
-        table_add_estimate(table, &row->mops, BY_MEDIAN, text_figure);
-    }
-    table_add_estimate(table, &row->rank_error_means, BY_MEAN, text_figure);
-    table_add(table, "%s", row->rank_error_runs ? text_count(row->max_rank_error).text : "-");
-    table_add(table, "%s", bound == RBFS_UNBOUNDED ? "none" : text_count(bound).text);
-    table_add(table, "%s", row->rank_error_means.count && !is_steady(row) ? "(not settled)" : "");
+    add_throughput(table, row);
+    add_rank_error(table, row);
 }
 
 rbfs_status bench_rows_print(const ranking_entry *ranking, size_t count, rbfs_error *error) {
     const workload *load = &((const bench_row *)ranking->row)->load;
-    text_table table = {"rlrrrlrlrrl"};
+    text_table table = {"rlrrrlrrrlrrrl"};
     const char *headings[] = {"group",
                               "queue",
                               load->simulate ? "workers" : "threads",
-                              detail_headings[load->kind],
-                              "Mops",
-                              "",
+                              "enqueues",
+                              "Mops/s",
+                              INTERVAL_HEADING,
+                              "enqueue Mops/s",
+                              "dequeue Mops/s",
                               "mean rank error",
-                              "",
+                              INTERVAL_HEADING,
+                              "under light load",
                               "max",
                               "bound",
                               ""};

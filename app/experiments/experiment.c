@@ -1,9 +1,11 @@
 #include "app/experiments/experiment.h"
 
+#include "app/output/table.h"
 #include "app/output/terminal.h"
 #include "base/common/clock.h"
 #include "base/common/sort.h"
 
+#include <stdio.h>
 #include <string.h>
 
 const char *const mode_names[] = {
@@ -71,6 +73,15 @@ rbfs_status experiment_init(experiment_context *experiment, const search_backend
     experiment->request.ranked = simulate && experiment->checked;
     experiment->request.plain = plain;
     return RBFS_OK;
+}
+
+void print_loop(const search_request *request) {
+    print_line_label("loop");
+    printf("%s, ", loop_names[request->plain]);
+    if (request->paced)
+        printf("with an adaptive batch size");
+    else
+        printf("%s per queue call", text_counted(request->batch, "vertex", "vertices").text);
 }
 
 unsigned workers_for(uint64_t threads, bool simulate) {

@@ -40,6 +40,9 @@ rbfs_status experiment_write_distances(const experiment_context *experiment,
                                        const distance_map *map, uint32_t *parents,
                                        output_file *output, rbfs_error *error);
 
+/* Starts the line of a report that describes the search loop. The caller ends it. */
+void print_loop(const search_request *request);
+
 /* The number of workers for --threads `threads`, where 0 is the default. OpenMP may limit real
  * threads, but not simulated workers. */
 unsigned workers_for(uint64_t threads, bool simulate);

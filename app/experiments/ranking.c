@@ -58,18 +58,21 @@ static void print_entry(const ranking_entry *best, const ranking_entry *end,
                         const ranking_rules *rules, entry_filter filter) {
     char spec[SPEC_TEXT];
     queue_plan_format(best->queue, spec);
-    printf("%s with %u worker%s: %s", spec, best->queue->workers,
-           best->queue->workers == 1 ? "" : "s", rules->format_score(score_of(best, rules)).text);
-    if (rules->format_error && best->errors->count)
-        printf(", mean error %s", rules->format_error(samples_mean(best->errors)).text);
+    short_text workers = rules->simulated ? text_counted(best->queue->workers, "worker", "workers")
+                                          : text_counted(best->queue->workers, "thread", "threads");
+    printf("%s with %s: %s", spec, workers.text, rules->format_score(score_of(best, rules)).text);
+    if (rules->score_unit)
+        printf(" %s", rules->score_unit);
+    if (rules->error_name && best->errors->count)
+        printf(", mean %s %s", rules->error_name,
+               rules->format_error(samples_mean(best->errors)).text);
     size_t ties = 0;
     for (const ranking_entry *row = best + 1; row < end; row++)
         ties += passes(row, filter) && !samples_differ(best->scores, row->scores, rules->by);
     if (ties)
-        printf(best->scores->count < MIN_SIGN_TEST_SAMPLES
-                   ? "; too few runs to tell it from %zu more"
-                   : "; %zu more cannot be told from it",
-               ties);
+        printf(best->scores->count < MIN_SIGN_TEST_SAMPLES ? "; too few runs to separate it from %s"
+                                                           : "; not significantly better than %s",
+               text_counted(ties, "other row", "other rows").text);
     putchar('\n');
 }
 
@@ -83,27 +86,24 @@ void ranking_print_best(const ranking_entry *rows, size_t count, const ranking_r
     putchar('\n');
     print_line_label(rules->best);
     print_entry(best, rows + count, rules, filter);
-    if (!rules->format_error || !best->errors->count)
+    if (!rules->error_name || !best->errors->count)
         return;
     filter.max_error = rules->small_error;
     const ranking_entry *accurate = first_passing(rows, count, filter);
     print_line_label(rules->best);
-    printf("within a mean error of %s: ", rules->format_error(rules->small_error).text);
+    printf("with a mean %s of at most %s: ", rules->error_name,
+           rules->format_error(rules->small_error).text);
     if (accurate && accurate != best)
         print_entry(accurate, rows + count, rules, filter);
     else
-        puts(accurate ? "the same" : "none");
+        puts(accurate ? "the same queue" : "no queue");
 }
 
 void table_add_estimate(text_table *table, const sample_list *samples, statistic by,
                         short_text (*format)(double value)) {
     estimate found = samples_estimate(samples, by);
-    double margin = estimate_margin(found);
     table_add(table, "%s", samples->count ? format(found.value).text : "-");
-    if (!(margin > 0))
-        table_add(table, "%s", "");
-    else if (by == BY_MEDIAN)
-        table_add(table, "+-%.0f%%", ceil(100 * margin / found.value));
-    else
-        table_add(table, "+-%s", format(margin).text);
+    bool shown =
+        found.low < found.high && strcmp(format(found.low).text, format(found.high).text) != 0;
+    table_add(table, "%s", shown ? text_range(found.low, found.high, format).text : "");
 }

@@ -20,7 +20,9 @@ typedef struct ranking_rules {
     statistic by;
     bool higher_is_better;
     short_text (*format_score)(double score);
-    short_text (*format_error)(double error); /* NULL if the errors are the scores */
+    const char *score_unit; /* follows the score, after a space; may be NULL */
+    const char *error_name; /* such as "rank error"; NULL if no error is shown beside the score */
+    short_text (*format_error)(double error);
     double small_error;
     bool simulated; /* fewer workers always err less, so only the largest count can win */
 } ranking_rules;
@@ -33,7 +35,15 @@ void ranking_sort(ranking_entry *rows, size_t count, const ranking_rules *rules)
  * `small_error`. */
 void ranking_print_best(const ranking_entry *rows, size_t count, const ranking_rules *rules);
 
-/* Two cells: a figure, and how far its interval reaches. For a median that is in percent. */
+#define INTERVAL_HEADING "95% interval"
+
+/* Sentences that explain a table's columns. */
+#define GROUP_LEGEND "Rows in one group do not differ significantly from the group's first row."
+#define RANK_ERROR_LEGEND                                                                          \
+    "Rank error is how many items a dequeue passed over that should have left first."
+
+/* Adds two cells: the median or mean, and its 95% interval as a range. The second is empty if there
+ * is no interval, or if both of its ends would print alike. */
 void table_add_estimate(text_table *table, const sample_list *samples, statistic by,
                         short_text (*format)(double value));
 

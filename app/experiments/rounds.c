@@ -61,14 +61,13 @@ rbfs_status rounds_run(round_schedule *rounds, const round_rows *rows, rbfs_erro
 
 void rounds_print(const round_schedule *rounds) {
     print_line_label("runs");
-    printf("%s round%s", text_count(rounds->done).text, rounds->done == 1 ? "" : "s");
+    printf("%s", text_counted(rounds->done, "round", "rounds").text);
     if (rounds->precise && rounds->min_rounds < rounds->max_rounds)
         printf(", until the intervals were tight");
     else if (rounds->done < rounds->max_rounds && !terminal_interrupted())
         printf(", for a --time-budget of %s; more would narrow the intervals",
                text_seconds(rounds->budget).text);
-    printf("\n%-11s+- spans the 95%% interval; a group's rows cannot be told from its first\n\n",
-           "");
+    putchar('\n');
 }
 
 bool speed_is_precise(const sample_list *speeds) {

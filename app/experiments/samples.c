@@ -43,12 +43,6 @@ double samples_mean(const sample_list *samples) {
     return mean;
 }
 
-double samples_spread(const sample_list *samples) {
-    double median = samples_median(samples);
-    return median > 0 ? 50 * (samples->sorted[samples->count - 1] - samples->sorted[0]) / median
-                      : 0;
-}
-
 /* From 5 degrees of freedom on, a series in their inverse is accurate to 0.2%. */
 double student_t_quantile(size_t degrees_of_freedom) {
     static const double first[] = {12.706, 4.303, 3.182, 2.776};

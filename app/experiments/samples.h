@@ -21,10 +21,9 @@ typedef struct sample_list {
 rbfs_status samples_add(sample_list *samples, double value, rbfs_error *error);
 void samples_free(sample_list *samples);
 
-/* Each is 0 for an empty list. The spread is half the range, in percent of the median. */
+/* Each is 0 for an empty list. */
 double samples_median(const sample_list *samples);
 double samples_mean(const sample_list *samples);
-double samples_spread(const sample_list *samples);
 
 /* Speeds are summarised by the median, so that a rare stall of a thread does not distort them.
  * Errors are summarised by the mean, since the errors that such a stall causes should count. */

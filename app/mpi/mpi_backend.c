@@ -133,8 +133,9 @@ static void print(const experiment_context *experiment) {
     for (unsigned rank = 0; rank < self->part.ranks->count; rank++)
         peak = MAX(peak, self->usage_by_rank[rank].peak_bytes);
     print_line_label("ranks");
-    printf("%u, with at most %s each; the search sent %s in %s messages\n", self->part.ranks->count,
-           text_bytes(peak).text, text_bytes(self->search_traffic.bytes).text,
+    printf("%u, each using at most %s of memory; the search sent %s in %s messages\n",
+           self->part.ranks->count, text_bytes(peak).text,
+           text_bytes(self->search_traffic.bytes).text,
            text_count(self->search_traffic.messages).text);
 }
 

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MAX_COLUMNS = 16 };
+enum { MAX_COLUMNS = 16, COLUMN_GAP = 2 };
 
 void table_add(text_table *table, const char *format, ...) {
     char cell[512];
@@ -15,22 +15,30 @@ void table_add(text_table *table, const char *format, ...) {
     table->failed |= !buffer_append(&table->cells, cell, strlen(cell) + 1);
 }
 
+/* Padding is printed only once text follows it, so that no line ends in spaces. Returns the spaces
+ * that are pending after this cell. */
+static int print_cell(const char *cell, int width, bool right, int pending_spaces) {
+    int slack = width - (int)strlen(cell);
+    if (!*cell)
+        return pending_spaces + width + COLUMN_GAP;
+    printf("%*s%s", pending_spaces + (right ? slack : 0), "", cell);
+    return COLUMN_GAP + (right ? 0 : slack);
+}
+
 rbfs_status table_print(text_table *table, rbfs_error *error) {
     size_t columns = strlen(table->alignments), count = 0;
     size_t length = table->failed ? 0 : table->cells.length;
     const char *cells = table->cells.bytes;
     int widths[MAX_COLUMNS] = {0}, pending_spaces = 0;
-    for (size_t at = 0; at < length; at += strlen(cells + at) + 1, count++)
+    bool has_content[MAX_COLUMNS] = {0};
+    for (size_t at = 0; at < length; at += strlen(cells + at) + 1, count++) {
         widths[count % columns] = MAX(widths[count % columns], (int)strlen(cells + at));
+        has_content[count % columns] |= count >= columns && cells[at];
+    }
     for (size_t at = 0, column = 0; at < length; at += strlen(cells + at) + 1) {
-        int slack = widths[column] - (int)strlen(cells + at);
-        bool right = table->alignments[column] == 'r';
-        pending_spaces += right ? slack : 0;
-        if (cells[at]) { /* padding waits for text, so no line ends in spaces */
-            printf("%*s%s", pending_spaces, "", cells + at);
-            pending_spaces = 0;
-        }
-        pending_spaces += 2 + (right ? 0 : slack);
+        if (has_content[column])
+            pending_spaces = print_cell(cells + at, widths[column],
+                                        table->alignments[column] == 'r', pending_spaces);
         if (++column == columns) {
             putchar('\n');
             column = 0;
@@ -68,4 +76,19 @@ short_text text_percent(double percent) {
     if (percent == 0)
         return (short_text){"0%"};
     return percent < 0.005 ? (short_text){"<0.01%"} : three_digits(percent, "%");
+}
+
+short_text text_range(double low, double high, short_text (*format)(double value)) {
+    short_text range = low == 0 ? (short_text){"0"} : format(low), upper = format(high);
+    char *unit = strchr(range.text, ' ');
+    if (unit && span_ends(span_of(upper.text), unit))
+        *unit = '\0';
+    text_append(range.text, sizeof range.text, " to %s", upper.text);
+    return range;
+}
+
+short_text text_counted(uint64_t count, const char *singular, const char *plural) {
+    short_text result = text_count(count);
+    text_append(result.text, sizeof result.text, " %s", count == 1 ? singular : plural);
+    return result;
 }

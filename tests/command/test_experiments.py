@@ -118,7 +118,7 @@ def test_waves_give_a_timeline(rbfs):
     ends = [part["seconds"] for part in row["timeline"]]
     assert ends == sorted(set(ends))
     assert all(part["mops"] > 0 and part["rank_error"] <= 10 for part in row["timeline"][8:16])
-    assert "error when light" in rbfs.run(f"{call} --runs 1").stdout
+    assert " under light load  " in rbfs.run(f"{call} --runs 1").stdout
     assert "real time" in rbfs.refusal(f"{call} --simulate", 2)
 
 

@@ -66,17 +66,19 @@ def test_rounds_end_when_tight_or_out_of_time(rbfs):
 def test_the_verdict_names_the_top_queue_and_one_that_errs_little(rbfs):
     lines = rbfs.run(f"{COMPARE} --queues treiber,ms --threads 1 --runs 6").stdout.splitlines()
     top = next(line.split()[1] for line in lines if ":backoff" in line or ":reclaim" in line)
-    assert lines[-2].startswith(f"fastest    {top} with 1 worker")
-    assert lines[-1].startswith("fastest    within a mean error of 0.10%: " +
-                                ("the same" if top.startswith("ms") else "ms:reclaim=epoch"))
+    assert lines[-2].startswith(f"fastest    {top} with 1 thread")
+    assert lines[-1].startswith("fastest    with a mean distance error of at most 0.10%: " +
+                                ("the same queue" if top.startswith("ms") else "ms:reclaim=epoch"))
     call = "bench --queues dra,ms --simulate --threads 9 --operations 3000 --prefill 200 --runs 3"
-    assert rbfs.run(call).stdout.endswith("closest    ms:reclaim=epoch with 9 workers: 0.00\n")
+    assert rbfs.run(call).stdout.endswith(
+        "min error  ms:reclaim=epoch with 9 workers: 0.00 mean rank error\n")
 
 
 def test_the_verdict_says_what_it_cannot_know(rbfs):
     call = f"{COMPARE} --queues dra,ms --simulate --threads 1,16 --loop plain --runs 1"
     assert rbfs.run(call).stdout.endswith(
-        "ms:reclaim=epoch with 16 workers: 0%; too few runs to tell it from 1 more\n")
+        "ms:reclaim=epoch with 16 workers: 0% mean distance error; "
+        "too few runs to separate it from 1 other row\n")
     assert "(the loop alone)" in rbfs.run(f"{call} --overlap").stdout
     assert "least work" not in rbfs.run(f"{call} --no-check").stdout
     report = rbfs.run("compare --graph gen:stride:vertices=3000:degree=8 --queues treiber "

@@ -156,13 +156,13 @@ def test_by_weight_the_default_is_correcting_over_buckets(rbfs):
     ("--reverse --target e --path", ["edges, reversed", "3 to a from e", "a <- e"]),
     ("--target e", ["unreachable: no path from a to e"]),
     ("--target d --within 3.5", ["no path within 3.5 from a to d"]),
-    ("--within 2,5", ["3 vertices within 2.5 from a", "of them extra"]),
+    ("--within 2,5", ["3 vertices within 2.5 from a", "vertices, counting"]),
     ("--sources - --target d --path", ["1.25 from the nearest of 2 sources to d", " b -> c -> d"]),
 ])
 def test_the_report_says_which_way_and_how_far(rbfs, flags, lines):
     report = rbfs.run(f"{BY_LENGTH} {flags}", input="node\ne\nb\n").stdout
     assert [line for line in lines if line not in report] == []
-    assert "--target" not in flags or "extra" not in report
+    assert "--target" not in flags or "repeat" not in report
 
 
 def test_a_relaxed_search_reports_its_true_error(rbfs):
@@ -185,7 +185,7 @@ def test_a_relaxed_search_owns_up_to_what_it_misses_within_a_limit(rbfs):
     assert report["error"].items() >= {"missed_vertices": 1, "wrong_vertices": 2}.items()
     for flags in ("", "--target 5"):
         text = rbfs.run(f"{call} {flags}").stdout
-        assert "1 vertices within 5 seemed further" in text and "every distance" not in text
+        assert "missed     1 vertex within 5," in text and "every distance" not in text
 
 
 def test_a_simulation_by_weight_is_exact_and_repeatable(rbfs):
@@ -207,7 +207,7 @@ def test_compare_takes_the_priority_queues_and_counts_their_work(rbfs):
         assert_summary(search, case.exact)
         assert search["work"] == pytest.approx(search["expanded"] / len(case.exact))
     assert "work_sample" in Path("c.csv").read_text().splitlines()[0].split(",")
-    assert "expansions a vertex" in rbfs.run(f"{call} --queues buckets").stdout
+    assert "expansions per vertex" in rbfs.run(f"{call} --queues buckets").stdout
 
 
 def test_a_simulated_comparison_ranks_by_work(rbfs):
