@@ -1,4 +1,4 @@
-"""rbfs-mpi as a user runs it, against rbfs. RBFS names the latter, and the other lies beside it."""
+"""Compares rbfs-mpi with rbfs. RBFS holds the path of rbfs, and rbfs-mpi is in the same folder."""
 import json
 import os
 import random
@@ -35,8 +35,8 @@ def folder(tmp_path, monkeypatch):
 
 
 def long_list(name, last_line=""):
-    chance = random.Random(1)
-    Path(name).write_text("".join(f"{at // 4} {chance.randrange(50000)}\n" for at in range(200000))
+    draw = random.Random(1)
+    Path(name).write_text("".join(f"{at // 4} {draw.randrange(50000)}\n" for at in range(200000))
                           + last_line)
 
 
@@ -135,20 +135,25 @@ def is_writing(process):
         return False
 
 
-@pytest.mark.parametrize("leader", [False, True])
-def test_a_killed_rank_leaves_no_hang_and_no_file(leader):
+@pytest.mark.parametrize("is_root", [False, True])
+def test_a_killed_rank_leaves_no_hang_and_no_file(is_root):
     before = set(Path().iterdir())
     with subprocess.Popen(words(2, "--graph gen:grid --runs 100000 --distances out.csv"),
                           stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as job:
         try:
             while job.poll() is None and not any(map(is_writing, children(job.pid))):
                 time.sleep(0.02)
-            [victim] = [rank for rank in children(job.pid) if is_writing(rank) == leader]
-            os.kill(victim, signal.SIGKILL)
+            [killed] = [rank for rank in children(job.pid) if is_writing(rank) == is_root]
+            os.kill(killed, signal.SIGKILL)
             assert not job.communicate(timeout=60)[0] and job.returncode
         finally:
             job.terminate()
     assert set(Path().iterdir()) == before
+
+
+def test_the_tuned_loop_is_accepted_though_not_listed():
+    assert "--loop" not in run(words(1, "--help")).stdout
+    run(words(1, "--graph people.csv --loop tuned"))
 
 
 def test_every_flag_is_described():

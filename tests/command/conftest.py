@@ -1,4 +1,4 @@
-"""Runs the command, which the variable RBFS names, as a user would."""
+"""Runs the command, whose path is in the environment variable RBFS, as a user would."""
 import json
 import os
 import subprocess
@@ -24,6 +24,7 @@ class Command:
         return json.loads(self.run(self.words(line)[1:] + ["--json"], **options).stdout)
 
     def refusal(self, line, status, **options):
+        """Expects a failure with one line on stderr and no output, and returns that line."""
         done = self.run(line, status, **options)
         assert not done.stdout
         assert done.stderr.startswith("rbfs: ") and done.stderr.count("\n") == 1

@@ -58,7 +58,7 @@ WRITERS = {
     # igraph itself does not read back a quote as it was, and its versions differ on a backslash.
     "igraph Pajek": ("pajek", [name for name in AWKWARD if not set(name) & set('"\\')],
                      lambda graph, path: as_igraph(graph).write_pajek(path)),
-    # pydot leaves a comma outside quotes, where it parts two vertices.
+    # pydot leaves a comma outside quotes, where it separates two vertices.
     "pydot": ("dot", [name for name in AWKWARD if name != "a,b"], nx.nx_pydot.write_dot),
     "igraph DOT": ("dot", NUMBERS, lambda graph, path: as_igraph(
         nx.compose(nx.empty_graph(NUMBERS, type(graph)), graph)).write_dot(path)),

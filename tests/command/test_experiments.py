@@ -89,7 +89,7 @@ def test_every_queue_runs_every_workload(rbfs, workload):
 
 
 @pytest.mark.one_thread
-def test_the_papers_rank_errors_come_out(rbfs):
+def test_the_papers_rank_errors_are_reproduced(rbfs):
     call = "bench --simulate --threads 72 --paper --operations 200000 --enqueue-rate 50 --runs 1"
     tswd, two_d, dcbo = rbfs.json(call)["results"]
     assert (tswd["queue"], two_d["queue"]) == ("tswd:depth=14", "2dd:width=72:depth=15")
@@ -133,7 +133,7 @@ def test_the_paper_takes_the_plain_loop_unless_given_a_batch(rbfs):
 
 
 @pytest.mark.one_thread
-def test_the_tuned_loop_states_its_own_error(rbfs):
+def test_the_tuned_loop_reports_its_error_over_a_strict_queue(rbfs):
     call = "--graph gen:stride:vertices=40000:degree=12 --simulate --threads 24 --runs 1 --batch 64"
     strict = rbfs.json(f"{call} --queue ms")
     assert strict["search"]["rank_error"]["max"] == 0

@@ -1,4 +1,4 @@
-"""Wrappers made by other programs, and output that is cut short."""
+"""Compressed files and archives made by other programs, and output that is interrupted."""
 import bz2
 import fcntl
 import gzip
@@ -102,7 +102,7 @@ MATRIX = b"%%MatrixMarket matrix coordinate pattern symmetric\n4 4 3\n2 1\n3 2\n
 
 
 def outcomes(rbfs, members, *flags):
-    """What every order of the members gives, from a pipe: edges or a refusal, and the message."""
+    """Pipes in a tar of each order of the members; yields the edges or exit status, and stderr."""
     for order in itertools.permutations(members.items()):
         done = subprocess.run(rbfs.words(["convert", "--graph", "-", "-o", "-", *flags]),
                               input=tar(dict(order)), capture_output=True, check=False)
@@ -152,7 +152,7 @@ def test_member_names_a_table_a_part_or_a_file_further_in(rbfs, name, edges):
 
 
 @pytest.mark.one_thread
-def test_a_large_member_that_is_no_graph_hides_nothing(rbfs):
+def test_a_graph_is_found_behind_a_large_member_that_is_no_graph(rbfs):
     entry = tarfile.TarInfo("nodes.csv")
     entry.size = 65 << 20
     with open("g.tar", "wb") as file:
@@ -202,7 +202,7 @@ def test_large_parts_lose_no_row(rbfs):
 @pytest.mark.one_thread
 @pytest.mark.parametrize("start, reader", [
     (b"PAR1\x15\4\x15\x30", "parquet"), (b"ARROW1\0\0", "feather"), (b"ORC\x11\0\0", "orc")])
-def test_columnar_files_are_refused_with_a_way_in(rbfs, start, reader):
+def test_columnar_files_are_refused_with_a_remedy(rbfs, start, reader):
     Path("out").mkdir()
     Path("out/part-00000.snappy").write_bytes(start)
     for graph in ("out", "out/part-00000.snappy"):
@@ -217,17 +217,17 @@ def test_a_tar_without_magic_is_known_by_its_checksum(rbfs):
 
 
 @pytest.mark.one_thread
-def test_a_last_letter_that_awaits_an_accent_is_kept(rbfs):
+def test_a_last_character_that_could_take_a_combining_accent_is_kept(rbfs):
     done = rbfs.run("convert --graph - -o - --encoding windows-1258", input="Hanoi Hue\nVinh Hanoi")
     assert done.stdout.splitlines()[1:] == ["Hanoi Hue", "Hanoi Vinh"]
 
 
 def await_sleep(process):
-    """Until it has ended, or has been asleep at several looks in a row."""
-    looks = 0
-    while looks < 5 and process.poll() is None:
+    """Waits until the process has ended, or was asleep at five polls in a row."""
+    polls = 0
+    while polls < 5 and process.poll() is None:
         state = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()[0]
-        looks = looks + 1 if state == "S" else 0
+        polls = polls + 1 if state == "S" else 0
         time.sleep(0.002)
 
 
@@ -264,7 +264,7 @@ def test_a_full_non_blocking_pipe_is_waited_for(rbfs, call, stream, status, text
 
 
 @pytest.mark.one_thread
-def test_an_output_follows_links_that_lead_nowhere_yet(rbfs):
+def test_an_output_follows_dangling_symbolic_links(rbfs):
     Path("d").mkdir()
     Path("first.el").symlink_to("d/second.el")
     Path("d/second.el").symlink_to("new.el")

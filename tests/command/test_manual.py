@@ -1,4 +1,4 @@
-"""The manual and the completion against the command itself."""
+"""Checks the manual and the shell completion against the command itself."""
 import re
 import subprocess
 from pathlib import Path

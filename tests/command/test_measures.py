@@ -31,17 +31,17 @@ def unguarded(cell):
 
 @pytest.fixture(params=[(kind, at % 2) for at, kind in enumerate(KINDS + KINDS[:1])], ids=str)
 def case(request, rbfs):
-    """A graph in several pieces as NetworkX sees it, its distances, and the flags that load it."""
+    """A NetworkX graph of several components, its distances, and the flags that load it."""
     kind, labelled = request.param
-    chance = random.Random(str(request.param))
+    draw = random.Random(str(request.param))
     names = AWKWARD + [f"v{at}" for at in range(23)] if labelled else [
-        str(number) for number in chance.sample(range(10 ** 6), 39) + [10 ** 7]]
-    chance.shuffle(names)
+        str(number) for number in draw.sample(range(10 ** 6), 39) + [10 ** 7]]
+    draw.shuffle(names)
     graph = nx.empty_graph(names, nx.DiGraph if "--directed" in kind else nx.Graph)
-    for piece in names[:27], names[27:38]:
-        for _ in range(3 * len(piece) // 2):
-            weight = chance.randint(0, 40) / (4 if labelled else 1) if "--weighted" in kind else 1
-            graph.add_edge(*chance.sample(piece, 2), weight=float(weight))
+    for component in names[:27], names[27:38]:
+        for _ in range(3 * len(component) // 2):
+            weight = draw.randint(0, 40) / (4 if labelled else 1) if "--weighted" in kind else 1
+            graph.add_edge(*draw.sample(component, 2), weight=float(weight))
     Path("g.json").write_text(json.dumps(nx.node_link_data(graph)))
     graph = graph.reverse() if "--reverse" in kind else graph
     return graph, dict(nx.all_pairs_dijkstra_path_length(graph)), f"--graph g.json {kind}"
@@ -83,9 +83,9 @@ def test_closeness(rbfs, case):
     found = rbfs.json(f"closeness {flags} -o out.csv")["closeness"]
     header, *rows = rows_of(Path("out.csv").read_text("utf-8"))
     assert header == "vertex,reached,distance_sum,eccentricity,closeness,harmonic".split(",")
-    turned = graph.reverse() if graph.is_directed() else graph
-    closeness = nx.closeness_centrality(turned, distance="weight")
-    harmonic = nx.harmonic_centrality(turned, distance="weight")
+    reverse = graph.reverse() if graph.is_directed() else graph
+    closeness = nx.closeness_centrality(reverse, distance="weight")
+    harmonic = nx.harmonic_centrality(reverse, distance="weight")
     assert sorted(unguarded(row[0]) for row in rows) == sorted(graph)
     for vertex, *cells in ([unguarded(row[0]), *row[1:]] for row in rows):
         own = truth[vertex].values()
@@ -98,10 +98,10 @@ def test_closeness(rbfs, case):
         len(graph), len(distances), sum(distances), None]
     assert found["mean_distance"] == pytest.approx(sum(distances) / (len(distances) - len(graph)))
     report = rbfs.run(f"closeness {flags}").stdout
-    _, bars, leaders = (part.splitlines()[1:] for part in report.split("\n\n"))
+    _, bars, most_central = (part.splitlines()[1:] for part in report.split("\n\n"))
     counts = [int(re.search(r"([\d,]+) +\S+%", bar)[1].replace(",", "")) for bar in bars]
     assert sum(counts) == len(distances) - len(graph) and len(bars) <= 25
-    assert [float(line.split()[0]) for line in leaders] == pytest.approx(
+    assert [float(line.split()[0]) for line in most_central] == pytest.approx(
         sorted(closeness.values(), reverse=True)[:5], rel=1e-5)
 
 
@@ -182,9 +182,9 @@ def test_unknown_words_above_the_pairs_get_a_warning(rbfs):
         "pairs --graph g.csv --pairs -", 2, input="Ada,Zed\nAda,Bob\n")
 
 
-def test_rows_keep_their_order_over_runs_and_wrappers(rbfs):
-    chance = random.Random(2)
-    asked = [(chance.randrange(6), chance.randrange(6)) for _ in range(35000)]
+def test_rows_keep_their_order_across_chunks_and_compression(rbfs):
+    draw = random.Random(2)
+    asked = [(draw.randrange(6), draw.randrange(6)) for _ in range(35000)]
     Path("p.gz").write_bytes(gzip.compress("".join(f"{a} {b}\r\n" for a, b in asked)
                                            .encode("utf-16"), 1))
     call = "pairs --graph gen:grid:width=6:height=1 --path --pairs"
@@ -244,7 +244,7 @@ def interrupt(rbfs, line, shown):
 
 @pytest.mark.one_thread
 def test_progress_and_ctrl_c(rbfs):
-    """On a ring no bound prunes."""
+    """The diameter search can prune no vertex of a ring, so it runs long enough to interrupt."""
     size = 200001
     Path("ring.el").write_text("".join(f"{at} {(at + 1) % size}\n" for at in range(size)))
     status, output = interrupt(rbfs, "diameter --json", rb"diameter from 100000 to \d+")

@@ -1,4 +1,4 @@
-"""Repeating, intervals, groups and verdicts, held against the samples that the reports give."""
+"""Rounds, intervals, groups and rankings, checked against the samples in the reports."""
 import csv
 import math
 import statistics
@@ -63,7 +63,7 @@ def test_rounds_end_when_tight_or_out_of_time(rbfs):
     assert row["runs"] == 6 and row["rank_error"]["mean_samples"] == [0] * 6
 
 
-def test_the_verdict_names_the_top_queue_and_one_that_errs_little(rbfs):
+def test_the_report_names_the_fastest_queue_and_the_fastest_accurate_one(rbfs):
     lines = rbfs.run(f"{COMPARE} --queues treiber,ms --threads 1 --runs 6").stdout.splitlines()
     top = next(line.split()[1] for line in lines if ":backoff" in line or ":reclaim" in line)
     assert lines[-2].startswith(f"fastest    {top} with 1 thread")
@@ -74,7 +74,7 @@ def test_the_verdict_names_the_top_queue_and_one_that_errs_little(rbfs):
         "min error  ms:reclaim=epoch with 9 workers: 0.00 mean rank error\n")
 
 
-def test_the_verdict_says_what_it_cannot_know(rbfs):
+def test_the_report_states_the_limits_of_its_ranking(rbfs):
     call = f"{COMPARE} --queues dra,ms --simulate --threads 1,16 --loop plain --runs 1"
     assert rbfs.run(call).stdout.endswith(
         "ms:reclaim=epoch with 16 workers: 0% mean distance error; "
@@ -86,7 +86,7 @@ def test_the_verdict_says_what_it_cannot_know(rbfs):
     assert " missed\n" in report and report.endswith("beyond --within.\n")
 
 
-def test_a_queue_far_behind_sits_out_unless_the_runs_are_given(rbfs):
+def test_a_much_slower_queue_skips_rounds_unless_the_runs_are_given(rbfs):
     call = ("compare --graph gen:grid:width=10:height=10 --threads 1 --loop plain "
             "--queues ms,ts-cas:delay=1000000")
     fast, slow = (row["search"]["runs"] for row in rbfs.json(call)["results"])

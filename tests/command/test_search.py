@@ -52,10 +52,10 @@ def test_a_simulation_is_repeatable_and_has_no_time(rbfs):
 @pytest.mark.one_thread
 def test_the_default_batch_follows_the_frontier_and_a_given_one_is_obeyed(rbfs):
     call = f"{STRIDE} --simulate --threads 72"
-    paced, free = rbfs.json(call), rbfs.json(f"{call} --batch 256")
+    paced, unpaced = rbfs.json(call), rbfs.json(f"{call} --batch 256")
     assert paced["search"] == rbfs.json(f"{call} --batch auto")["search"]
-    assert (free["search"]["batch"], free["search"]["paced"]) == (256, False)
-    assert paced["error"]["mean_percent"] < 0.3 < free["error"]["mean_percent"]
+    assert (unpaced["search"]["batch"], unpaced["search"]["paced"]) == (256, False)
+    assert paced["error"]["mean_percent"] < 0.3 < unpaced["error"]["mean_percent"]
     for flags, expected in [("tswd", (256, False)), ("tswd --batch auto", (1024, True)),
                             ("dcbo --batch auto", (256, False))]:
         [row] = rbfs.json(f"compare {call} --runs 1 --queues {flags}")["results"]

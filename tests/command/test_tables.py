@@ -44,7 +44,7 @@ def check_silent_and_right(rbfs, graph):
 
 
 @pytest.mark.parametrize("writer", WRITERS)
-def test_a_table_is_read_in_silence(rbfs, writer):
+def test_a_table_is_read_without_warnings(rbfs, writer):
     for vertices, name in (8, int), (30, "town {}".format), (300, lambda vertex: 7 * vertex + 90):
         graph = networkx.barabasi_albert_graph(vertices, 2, seed=vertices)
         if vertices != 30 or writer not in ("edge list", "adjacency list"):
@@ -76,7 +76,7 @@ def test_the_report_says_which_columns_were_read(rbfs):
 
 @pytest.mark.parametrize("text", [
     "1 2\n2 3 9\n2 4\n", "1 2 {'colour': 'red'}\n", "% bip unweighted\n1 1\n", "1: 2 3\n2: 3\n"])
-def test_a_file_is_not_replaced_by_less_than_it_holds(rbfs, text):
+def test_a_file_is_not_replaced_by_a_lossy_copy(rbfs, text):
     Path("g.el").write_text(text)
     rbfs.run("convert --graph g.el -o g.el", 2)
     assert Path("g.el").read_text() == text

@@ -43,7 +43,7 @@ def dijkstra(arcs, sources, within=math.inf):
 
 
 def path_length(arcs, path):
-    """From the source on, as the command adds; sum() may round otherwise."""
+    """Adds the weights in order from the source, as the command does; sum() may round otherwise."""
     length = 0
     for tail, head in zip(path, path[1:]):
         length += arcs[tail][head]
@@ -177,7 +177,7 @@ def test_a_relaxed_search_reports_its_true_error(rbfs):
     assert report["search"]["work"] == 1 and report["search"]["seconds"] is None
 
 
-def test_a_relaxed_search_owns_up_to_what_it_misses_within_a_limit(rbfs):
+def test_a_relaxed_search_reports_what_it_misses_within_a_limit(rbfs):
     Path("g.el").write_text("1 2 5\n1 3 1\n3 4 1\n4 2 1\n2 5 1\n")
     call = "--graph g.el --weighted --directed --within 5 --mode relaxed --queue ms --threads 1"
     report = rbfs.json(f"{call} --distances d.csv")
@@ -255,12 +255,13 @@ def test_a_generated_graph_is_the_same_in_memory_and_in_gaps_files(rbfs, directi
 def test_generated_weights_depend_only_on_the_seed_and_the_ends(rbfs):
     def edges(rest):
         return set(read_edges(rbfs.run(f"generate grid:width=9:{rest} -o -").stdout))
-    usual = edges("height=5:weights=255")
-    assert usual == edges("height=5 --weighted") == edges("height=5 --weight weight")
-    assert usual < edges("height=9:weights=255") and usual != edges("height=5:weights=255:seed=2")
+    default = edges("height=5:weights=255")
+    assert default == edges("height=5 --weighted") == edges("height=5 --weight weight")
+    assert default < edges("height=9:weights=255")
+    assert default != edges("height=5:weights=255:seed=2")
 
 
-def test_wel_is_offered_and_warns_when_it_gets_no_weights(rbfs):
+def test_wel_is_listed_and_warns_when_it_gets_no_weights(rbfs):
     assert ".wel" in rbfs.run("convert --help").stdout.split("Formats written")[1]
     for call in ("convert --graph two.el -o g.wel.gz", "generate grid:height=1 --to wel -o -"):
         assert "gets no weights" in rbfs.run(call).stderr

@@ -1,4 +1,4 @@
-"""Workbooks that openpyxl and pandas write, and others spelt out as ECMA-376 allows."""
+"""Workbooks that openpyxl and pandas write, and others written as raw XML, as ECMA-376 allows."""
 import gzip
 import io
 import subprocess
@@ -34,8 +34,8 @@ def save(sheets, hidden=()):
     book.save("g.xlsx")
 
 
-def spell(rows, strings=""):
-    """The parts are in an awkward order, under unusual names, with prefixes and strict types."""
+def write_raw(rows, strings=""):
+    """Writes a workbook with parts in an odd order, unusual names, prefixes and strict types."""
     def links(*targets):
         return "<Relationships>" + "".join(
             f'<Relationship Id="{kind}" Type="{TYPE}/{kind}" Target="{target}"/>'
@@ -95,11 +95,11 @@ def test_member_chooses_a_sheet_in_any_wrapper_and_from_a_pipe(rbfs):
 def test_every_kind_of_cell_gives_its_value(rbfs):
     strings = ("<si><r><rPr><b/></rPr><t>To</t></r><r><t>kyo</t></r><rPh><t>to</t></rPh></si><si/>"
                "<si><t>_x00e9__xD83D__xDE00__x005F_x0041_</t></si>")
-    spell(row('<c t="inlineStr"><is><t>source</t></is></c>', '<c t="str"><v>target</v></c>')
-          + row('<c t="s"><v>0</v></c>', '<c t="s"><v>2</v></c>', '<c t="e"><v>#N/A</v></c>')
-          + row("1.0E+3", "<c><f>1+1</f><v>2</v></c>")
-          + '<x:row r="9"><x:c r="A9" t="b"><x:v>1</x:v></x:c>'
-            '<x:c t="inlineStr"><x:is><x:t>x\ny_x000D_z</x:t></x:is></x:c></x:row>', strings)
+    write_raw(row('<c t="inlineStr"><is><t>source</t></is></c>', '<c t="str"><v>target</v></c>')
+              + row('<c t="s"><v>0</v></c>', '<c t="s"><v>2</v></c>', '<c t="e"><v>#N/A</v></c>')
+              + row("1.0E+3", "<c><f>1+1</f><v>2</v></c>")
+              + '<x:row r="9"><x:c r="A9" t="b"><x:v>1</x:v></x:c>'
+                '<x:c t="inlineStr"><x:is><x:t>x\ny_x000D_z</x:t></x:is></x:c></x:row>', strings)
     assert edges_of(rbfs, "--ids", "text", "--directed") == "1000,2 Tokyo,é😀_x0041_ TRUE,x y z"
 
 
@@ -122,7 +122,7 @@ def test_a_short_header_does_not_shift_the_columns(rbfs):
     ("<row>", "well-formed"),
 ])
 def test_a_bad_sheet_is_refused_with_its_row(rbfs, rows, message):
-    spell(rows)
+    write_raw(rows)
     assert message in rbfs.refusal("--graph g.xlsx", 1)
 
 
@@ -138,7 +138,7 @@ def test_other_office_files_and_damaged_workbooks_are_refused(rbfs):
                 archive.writestr(name, "1 2\n")
         Path("office").write_bytes(packed.getvalue())
         assert "an office document" in rbfs.refusal("--graph office", 1)
-    spell(row("1", "2"))
+    write_raw(row("1", "2"))
     whole = Path("g.xlsx").read_bytes()
     Path("g.xlsx").write_bytes(whole[:len(whole) // 2])
     assert "truncated" in rbfs.refusal("--graph g.xlsx", 1)

@@ -48,7 +48,7 @@ def read_by_igraph(name):
 @pytest.mark.one_thread
 @pytest.mark.parametrize("seed, directed, weighted", KINDS)
 @pytest.mark.parametrize("write", [nx.write_graphml_xml, nx.write_gexf])
-def test_networkx_files_come_back_whole(rbfs, write, seed, directed, weighted):
+def test_networkx_files_survive_a_round_trip(rbfs, write, seed, directed, weighted):
     graph = random_graph(seed, directed, weighted)
     write(graph, "theirs.gz")
     done = rbfs.run("convert --graph theirs.gz -o ours.graphml" + flags(directed, weighted))
@@ -59,7 +59,7 @@ def test_networkx_files_come_back_whole(rbfs, write, seed, directed, weighted):
 
 @pytest.mark.one_thread
 @pytest.mark.parametrize("seed, directed, weighted", KINDS)
-def test_igraph_files_go_by_id(rbfs, seed, directed, weighted):
+def test_igraph_files_name_vertices_by_id(rbfs, seed, directed, weighted):
     graph = nx.convert_node_labels_to_integers(random_graph(seed, directed, weighted))
     igraph.Graph.from_networkx(graph).write_graphml("theirs.xml")
     rbfs.run("convert --graph theirs.xml -o ours.graphml" + flags(directed, weighted))
@@ -127,7 +127,7 @@ def on_terminal(rbfs, line, status=0):
 @pytest.mark.one_thread
 @pytest.mark.parametrize("command", ["--distances -", "convert -o -", "convert -o - --to tsv",
                                      "compare --queues ms --runs 1 --csv -"])
-def test_only_a_terminal_gets_control_characters_spelt_out(rbfs, command):
+def test_control_characters_are_escaped_only_on_a_terminal(rbfs, command):
     Path("a.csv").write_text("source,target\né\x1b[2J\x9b,b\n", encoding="utf-8")
     shown = on_terminal(rbfs, command + " --graph a.csv")
     assert "é\\x1b[2J\\xc2\\x9b" in shown and "\x1b" not in shown
