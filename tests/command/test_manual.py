@@ -18,6 +18,17 @@ def test_every_flag_is_described(rbfs, page):
     assert len(flags) > 30 and flags <= described
 
 
+@pytest.mark.parametrize("call", [
+    "--graph two.el --simulate", "info --graph two.el", "pairs --graph two.el --pairs two.el",
+    "closeness --graph two.el", "diameter --graph two.el", "queues",
+    "compare --graph two.el --queues ms --runs 1",
+    "bench --queues ms --workload waves --operations 999 --prefill 9 --runs 1"])
+def test_every_json_field_is_described(rbfs, call):
+    described = set(re.findall(r'[`"](\w+)[`"]', (ROOT / "docs/reference.md").read_text()))
+    fields = re.findall(r'"(\w+?)(?:_low|_high)?":', rbfs.run(f"{call} --json").stdout)
+    assert fields and set(fields) <= described
+
+
 def test_every_queue_is_described(rbfs):
     page = (ROOT / "docs/queues.md").read_text()
     for queue in rbfs.json("queues")["queues"]:

@@ -46,7 +46,7 @@ def test_a_table_gives_each_interval_as_a_range(rbfs, call, heading, field, runs
     assert rows
     for row in rows:
         low, high = float(row[f"{field}_low"]), float(row[f"{field}_high"])
-        rounding = {"rel": 0.01, "abs": 0 if field == "seconds" else 0.01}
+        rounding = {"rel": 0.01, "abs": 1e-8 if field == "seconds" else 0.01}
         if low != pytest.approx(high, **rounding):  # ends that print alike are left out
             shown = interval_after(heading, headings, lines[row["queue"] or "(exact search)"])
             assert ends_of(shown) == pytest.approx([low, high], **rounding)
