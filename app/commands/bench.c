@@ -254,8 +254,8 @@ const command_type bench_command = {
              TAKES(ENQUEUE_RATE) | TAKES(OPERATIONS) | TAKES(PREFILL) | TAKES(DELAY) |
              TAKES(SIMULATE) | TAKES(OVERLAP) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON),
     .flag_help = {MULTI_QUEUE_HELP,
-                  [FLAG_OVERLAP] = "with --simulate: a worker chooses its next lane before the "
-                                   "others run, as real threads may",
+                  [FLAG_OVERLAP] = ("with --simulate: a worker chooses its next lane before the "
+                                    "others run, as real threads may"),
                   [FLAG_NO_CHECK] = "do not measure the rank error"},
     .run = run,
 };

@@ -373,11 +373,12 @@ const command_type compare_command = {
     .unlisted = TAKES(QUEUE), /* another name for --queues */
     .flag_help =
         {MULTI_QUEUE_HELP,
-         [FLAG_MODE] = "relaxed: distances may come out too long (default without weights)\n"
-                       "correcting: revisits vertices until they are exact (default with weights)\n"
-                       "exact: times only the exact search",
-         [FLAG_QUEUES] = "queue specs, family names or all; see rbfs queues (default: all but the "
-                         "stacks, or the priority family with weights)",
+         [FLAG_MODE] =
+             ("relaxed: distances may come out too long (default without weights)\n"
+              "correcting: revisits vertices until they are exact (default with weights)\n"
+              "exact: times only the exact search"),
+         [FLAG_QUEUES] = ("queue specs, family names or all; see rbfs queues (default: all but the "
+                          "stacks, or the priority family with weights)"),
          [FLAG_BATCH] =
              "the most vertices per queue call, or auto (default: 256, or auto with weights)"},
     .run = run,

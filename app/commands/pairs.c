@@ -134,8 +134,8 @@ const command_type pairs_command = {
     .flags = MEASURE_FLAGS | TAKES(PAIRS) | TAKES(PATH) | TAKES(OUTPUT),
     .required = TAKES(GRAPH) | TAKES(PAIRS),
     .unlisted = TAKES(SEED), /* nothing is random */
-    .flag_help = {[FLAG_OUTPUT] = "or -o: write source,target,distance as CSV (default: standard "
-                                  "output, unless --json is given)",
+    .flag_help = {[FLAG_OUTPUT] = ("or -o: write source,target,distance as CSV (default: standard "
+                                   "output, unless --json is given)"),
                   [FLAG_PATH] = "add a column with a shortest path"},
     .run = run,
 };
