@@ -4,14 +4,30 @@
 
 #include "base/common/text.h"
 
+/* The sections of --help, in their order. */
+typedef enum flag_group {
+    GROUP_INPUT,
+    GROUP_QUESTION,
+    GROUP_QUEUE_STUDY,
+    GROUP_OUTPUT,
+    GROUP_GENERAL,
+    GROUP_COUNT
+} flag_group;
+
+/* Within its group, --help lists a flag in this order. */
 typedef enum flag_id {
     FLAG_GRAPH,
-    FLAG_OUTPUT,
-    FLAG_TO,
     FLAG_WEIGHTED,
     FLAG_WEIGHT,
     FLAG_DIRECTED,
     FLAG_REVERSE,
+    FLAG_FORMAT,
+    FLAG_COLUMNS,
+    FLAG_DELIMITER,
+    FLAG_HEADER,
+    FLAG_IDS,
+    FLAG_ENCODING,
+    FLAG_MEMBER,
     FLAG_SOURCE,
     FLAG_SOURCES,
     FLAG_SAMPLE,
@@ -21,8 +37,6 @@ typedef enum flag_id {
     FLAG_MODE,
     FLAG_QUEUE,
     FLAG_QUEUES,
-    FLAG_THREADS,
-    FLAG_ROUND,
     FLAG_BOUND,
     FLAG_PAPER,
     FLAG_LOOP,
@@ -32,24 +46,21 @@ typedef enum flag_id {
     FLAG_OPERATIONS,
     FLAG_PREFILL,
     FLAG_DELAY,
-    FLAG_RUNS,
-    FLAG_TIME_BUDGET,
-    FLAG_TIME_LIMIT,
     FLAG_SIMULATE,
     FLAG_OVERLAP,
-    FLAG_SEED,
-    FLAG_NO_CHECK,
+    FLAG_TIME_BUDGET,
+    FLAG_TIME_LIMIT,
+    FLAG_OUTPUT,
+    FLAG_TO,
     FLAG_PATH,
     FLAG_DISTANCES,
     FLAG_CSV,
     FLAG_JSON,
-    FLAG_FORMAT,
-    FLAG_COLUMNS,
-    FLAG_DELIMITER,
-    FLAG_HEADER,
-    FLAG_IDS,
-    FLAG_ENCODING,
-    FLAG_MEMBER,
+    FLAG_THREADS,
+    FLAG_ROUND,
+    FLAG_RUNS,
+    FLAG_SEED,
+    FLAG_NO_CHECK,
     FLAG_HELP,
     FLAG_VERSION,
     FLAG_COUNT
@@ -57,65 +68,77 @@ typedef enum flag_id {
 
 typedef uint64_t flag_set;
 #define TAKES(name) ((flag_set)1 << FLAG_##name)
-#define TAKES_A_KIND (TAKES(WEIGHTED) | TAKES(WEIGHT) | TAKES(DIRECTED) | TAKES(REVERSE))
-#define TAKES_A_GRAPH                                                                              \
+#define EDGE_KIND_FLAGS (TAKES(WEIGHTED) | TAKES(WEIGHT) | TAKES(DIRECTED) | TAKES(REVERSE))
+#define GRAPH_FLAGS                                                                                \
     (TAKES(GRAPH) | TAKES(THREADS) | TAKES(FORMAT) | TAKES(COLUMNS) | TAKES(DELIMITER) |           \
-     TAKES(HEADER) | TAKES(IDS) | TAKES(ENCODING) | TAKES(MEMBER) | TAKES_A_KIND)
-#define TAKES_A_SEARCH                                                                             \
-    (TAKES_A_GRAPH | TAKES(SOURCE) | TAKES(TARGET) | TAKES(MODE) | TAKES(BATCH) | TAKES(RUNS) |    \
-     TAKES(SIMULATE) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON) | TAKES(QUEUE) |                \
-     TAKES(SOURCES) | TAKES(WITHIN) | TAKES(LOOP) | TAKES(OVERLAP))
-#define TAKES_A_LINEUP                                                                             \
+     TAKES(HEADER) | TAKES(IDS) | TAKES(ENCODING) | TAKES(MEMBER) | EDGE_KIND_FLAGS)
+#define SEARCH_FLAGS                                                                               \
+    (GRAPH_FLAGS | TAKES(SOURCE) | TAKES(TARGET) | TAKES(MODE) | TAKES(BATCH) | TAKES(RUNS) |      \
+     TAKES(SIMULATE) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON) | TAKES(SOURCES) |              \
+     TAKES(WITHIN) | TAKES(LOOP) | TAKES(OVERLAP))
+
+/* For compare and bench. */
+#define MULTI_QUEUE_FLAGS                                                                          \
     (TAKES(QUEUES) | TAKES(BOUND) | TAKES(PAPER) | TAKES(TIME_BUDGET) | TAKES(TIME_LIMIT) |        \
      TAKES(CSV))
 
+/* For the flag_help of those two. */
+#define MULTI_QUEUE_HELP                                                                           \
+    [FLAG_THREADS] = "a thread count, or a list such as 1,2,4 (default: all cores)",               \
+    [FLAG_RUNS] = "run each queue exactly N times"
+
 typedef struct flag_type {
+    flag_group group;
     const char *name;
-    const char *value; /* what help calls it; NULL for a switch */
-    const char *help;
+    const char *value; /* the value's name in the help; NULL for a switch */
+    const char *help;  /* the help wraps it, and breaks the line at each newline */
 } flag_type;
 
 extern const flag_type flag_types[FLAG_COUNT];
 
 typedef struct arguments {
-    const char *given[FLAG_COUNT]; /* NULL if absent; "" for a switch */
+    const char *given[FLAG_COUNT]; /* each flag's value: NULL if absent, "" for a switch */
     const char *operand;
 } arguments;
 
-/* `words` starts with the program's or the command's name; `usage` is how messages call it. */
-rbfs_status flags_parse(int count, char **words, flag_set allowed, const char *usage,
-                        arguments *parsed, rbfs_error *error);
+/* `words` starts with the program's or the command's name; `usage` is how messages call it.
+ * The `unlisted` flags are accepted too, but no message suggests them. */
+rbfs_status flags_parse(int count, char **words, flag_set listed, flag_set unlisted,
+                        const char *usage, arguments *parsed, rbfs_error *error);
 
-enum { LIST_ITEMS = 64 };
+enum { MAX_LIST_ITEMS = 64 };
 
 typedef struct number_list {
-    uint64_t values[LIST_ITEMS];
+    uint64_t values[MAX_LIST_ITEMS];
     size_t count;
 } number_list;
 
-/* These leave the result as it is if the flag is absent. */
-rbfs_status flag_number(const arguments *given, flag_id flag, uint64_t least, uint64_t most,
+/* Each of these parses a flag's value, and leaves the result unchanged if the flag is absent, so
+ * set the default first. */
+rbfs_status flag_number(const arguments *given, flag_id flag, uint64_t min, uint64_t max,
                         uint64_t *value, rbfs_error *error);
-rbfs_status flag_numbers(const arguments *given, flag_id flag, uint64_t least, uint64_t most,
+rbfs_status flag_numbers(const arguments *given, flag_id flag, uint64_t min, uint64_t max,
                          number_list *list, rbfs_error *error);
 rbfs_status flag_seconds(const arguments *given, flag_id flag, double *seconds, rbfs_error *error);
 rbfs_status flag_distance(const arguments *given, flag_id flag, double *distance,
                           rbfs_error *error);
-/* `words` ends with NULL. */
+/* Sets `choice` to the index of the value in `words`, which ends with NULL. */
 rbfs_status flag_choice(const arguments *given, flag_id flag, const char *const *words, int *choice,
                         rbfs_error *error);
 
-/* Fails if the one flag is given without the other. */
+/* Fails if `flag` is given without `needed`. */
 rbfs_status flag_needs(const arguments *given, flag_id flag, flag_id needed, rbfs_error *error);
 
 /* Fails if two inputs would both be standard input. */
 rbfs_status flags_check_inputs(const arguments *given, rbfs_error *error);
 
-/* Whether the two flags stand for one file, by any name or as standard streams. */
-bool flag_replaces(const arguments *given, flag_id output, flag_id input);
+/* Whether writing `output` would overwrite `input`: they are one file, under any name or through a
+ * standard stream, or the output is a part file in the input's folder. */
+bool flag_same_file(const arguments *given, flag_id output, flag_id input);
 
-/* Checks the file of results that a flag names, and says whether it is standard output, which then
- * has no room for a report. */
-rbfs_status flag_takes_output(const arguments *given, flag_id flag, bool *takes, rbfs_error *error);
+/* Fails if the output file that `flag` names would overwrite an input, or share standard output
+ * with --json. If it sets `is_stdout`, the caller must print no report. */
+rbfs_status flag_check_output(const arguments *given, flag_id flag, bool *is_stdout,
+                              rbfs_error *error);
 
 #endif

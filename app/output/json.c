@@ -16,7 +16,8 @@ json_t *json_real_if(bool applies, double value) {
     return applies ? json_real(value) : json_null();
 }
 
-/* Such a number is a string that starts with a zero byte, as no name does, until it is printed. */
+/* A full-precision number is stored as a string of its digits after a zero byte, with which no
+ * vertex name starts. print_with_numbers turns it back into a JSON number. */
 json_t *json_distance_if(bool applies, double distance) {
     char text[1 + DECIMAL_TEXT] = "";
     return applies && isfinite(distance) ? json_stringn(text, 1 + decimal_put(text + 1, distance))
@@ -33,15 +34,16 @@ json_t *json_large_count(uint128 count) {
 }
 
 span json_digits(const json_t *value) {
-    bool marked = json_string_length(value) && !*json_string_value(value);
-    return marked ? (span){json_string_value(value) + 1, json_string_length(value) - 1} : (span){0};
+    bool prefixed = json_string_length(value) && !*json_string_value(value);
+    return prefixed ? (span){json_string_value(value) + 1, json_string_length(value) - 1}
+                    : (span){0};
 }
 
 static void print_with_numbers(const char *text) {
-    static const char mark[] = "\"\\u0000";
-    for (const char *number; (number = strstr(text, mark));) {
-        const char *digits = number + strlen(mark), *end = strchr(digits, '"');
-        (void)fwrite(text, 1, (size_t)(number - text), stdout); /* main checks for errors */
+    static const char prefix[] = "\"\\u0000";
+    for (const char *number; (number = strstr(text, prefix));) {
+        const char *digits = number + strlen(prefix), *end = strchr(digits, '"');
+        (void)fwrite(text, 1, (size_t)(number - text), stdout); /* command_run checks for errors */
         printf("%.*s", (int)(end - digits), digits);
         text = end + 1;
     }
@@ -72,7 +74,7 @@ json_t *json_samples(const sample_list *samples) {
 }
 
 json_t *json_with_interval(json_t *object, const char *name, const sample_list *samples,
-                           centre by) {
+                           statistic by) {
     estimate found = samples_estimate(samples, by);
     char low[64] = "", high[64] = "";
     text_append(low, sizeof low, "%s_low", name);
@@ -124,7 +126,7 @@ json_t *json_machine(void) {
 
 rbfs_status json_print(json_t *report, rbfs_error *error) {
     terminal_clear();
-    /* ASCII only, so that no label can command a terminal. */
+    /* ASCII only, so that a vertex name cannot send control sequences to a terminal. */
     char *text =
         report ? json_dumps(report, JSON_INDENT(2) | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(12))
                : NULL;

@@ -1,4 +1,4 @@
-"""The manual and the completion against the command itself."""
+"""Checks the manual and the shell completion against the command itself."""
 import re
 import subprocess
 from pathlib import Path
@@ -16,6 +16,17 @@ def test_every_flag_is_described(rbfs, page):
     flags = {flag for command in COMMANDS
              for flag in re.findall(r"^  (--\S+)", rbfs.run(f"{command} --help").stdout, re.M)}
     assert len(flags) > 30 and flags <= described
+
+
+@pytest.mark.parametrize("call", [
+    "--graph two.el --simulate", "info --graph two.el", "pairs --graph two.el --pairs two.el",
+    "closeness --graph two.el", "diameter --graph two.el", "queues",
+    "compare --graph two.el --queues ms --runs 1",
+    "bench --queues ms --workload waves --operations 999 --prefill 9 --runs 1"])
+def test_every_json_field_is_described(rbfs, call):
+    described = set(re.findall(r'[`"](\w+)[`"]', (ROOT / "docs/reference.md").read_text()))
+    fields = re.findall(r'"(\w+?)(?:_low|_high)?":', rbfs.run(f"{call} --json").stdout)
+    assert fields and set(fields) <= described
 
 
 def test_every_queue_is_described(rbfs):
@@ -45,6 +56,8 @@ def test_the_quick_examples_of_the_readme_run(rbfs):
     ("--queue ts-a", ["ts-atomic"]), ("generate ze", ["zeta"]), ("--format me", ["metis"]),
     ("--wi", ["--within"]), ("info --we", ["--weighted", "--weight"]), ("--queue bu", ["buckets"]),
     ("dia", ["diameter"]), ("pairs --pa", ["--pairs", "--path"]), ("pairs --pairs --", []),
+    ("diameter --se", []), ("closeness --se", ["--seed"]), ("--format edge-i", ["edge-index"]),
+    ("convert --to g", ["graphml"]),
 ])
 def test_completion(rbfs, line, expected):
     script = f"""source {ROOT}/packaging/completion.bash

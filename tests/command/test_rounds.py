@@ -1,4 +1,4 @@
-"""Repeating, intervals, groups and verdicts, held against the samples that the reports give."""
+"""Rounds, intervals, groups and rankings, checked against the samples in the reports."""
 import csv
 import math
 import statistics
@@ -63,20 +63,22 @@ def test_rounds_end_when_tight_or_out_of_time(rbfs):
     assert row["runs"] == 6 and row["rank_error"]["mean_samples"] == [0] * 6
 
 
-def test_the_verdict_names_the_top_queue_and_one_that_errs_little(rbfs):
+def test_the_report_names_the_fastest_queue_and_the_fastest_accurate_one(rbfs):
     lines = rbfs.run(f"{COMPARE} --queues treiber,ms --threads 1 --runs 6").stdout.splitlines()
     top = next(line.split()[1] for line in lines if ":backoff" in line or ":reclaim" in line)
-    assert lines[-2].startswith(f"fastest    {top} with 1 worker")
-    assert lines[-1].startswith("fastest    within a mean error of 0.10%: " +
-                                ("the same" if top.startswith("ms") else "ms:reclaim=epoch"))
+    assert lines[-2].startswith(f"fastest    {top} with 1 thread")
+    assert lines[-1].startswith("fastest    with a mean distance error of at most 0.10%: " +
+                                ("the same queue" if top.startswith("ms") else "ms:reclaim=epoch"))
     call = "bench --queues dra,ms --simulate --threads 9 --operations 3000 --prefill 200 --runs 3"
-    assert rbfs.run(call).stdout.endswith("closest    ms:reclaim=epoch with 9 workers: 0.00\n")
+    assert rbfs.run(call).stdout.endswith(
+        "min error  ms:reclaim=epoch with 9 workers: 0.00 mean rank error\n")
 
 
-def test_the_verdict_says_what_it_cannot_know(rbfs):
+def test_the_report_states_the_limits_of_its_ranking(rbfs):
     call = f"{COMPARE} --queues dra,ms --simulate --threads 1,16 --loop plain --runs 1"
     assert rbfs.run(call).stdout.endswith(
-        "ms:reclaim=epoch with 16 workers: 0%; too few runs to tell it from 1 more\n")
+        "ms:reclaim=epoch with 16 workers: 0% mean distance error; "
+        "too few runs to separate it from 1 other row\n")
     assert "(the loop alone)" in rbfs.run(f"{call} --overlap").stdout
     assert "least work" not in rbfs.run(f"{call} --no-check").stdout
     report = rbfs.run("compare --graph gen:stride:vertices=3000:degree=8 --queues treiber "
@@ -84,7 +86,7 @@ def test_the_verdict_says_what_it_cannot_know(rbfs):
     assert " missed\n" in report and report.endswith("beyond --within.\n")
 
 
-def test_a_queue_far_behind_sits_out_unless_the_runs_are_given(rbfs):
+def test_a_much_slower_queue_skips_rounds_unless_the_runs_are_given(rbfs):
     call = ("compare --graph gen:grid:width=10:height=10 --threads 1 --loop plain "
             "--queues ms,ts-cas:delay=1000000")
     fast, slow = (row["search"]["runs"] for row in rbfs.json(call)["results"])
