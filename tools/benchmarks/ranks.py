@@ -98,8 +98,8 @@ def memory(setup: Setup) -> None:
 
 def traffic(setup: Setup) -> None:
     heading("What ranks hold and send",
-            ["graph", "ranks", "copies a vertex", "most edges / mean", "loading, bytes an edge",
-             "exact, bytes a copy", "its messages", "relaxed, bytes a copy", "its messages"])
+            ["graph", "ranks", "ghosts per vertex", "imbalance", "loading, bytes per edge",
+             "exact, bytes per ghost", "its messages", "relaxed, bytes per ghost", "its messages"])
     specs = [f"gen:{kind}:scale={10 if setup.quick else 18}:degree={PLANNED_DEGREE}"
              for kind in ("kron", "uniform")]
     for graph in specs[:1] if setup.quick else [*specs, "gen:grid"]:

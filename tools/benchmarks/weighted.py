@@ -50,7 +50,7 @@ def graphs(setup: Setup) -> Iterator[tuple[str, Path]]:
 
 
 def by_weight(setup: Setup) -> None:
-    heading("By weight", ["graph", "GAP (delta)", "Wasp (delta)", "rbfs", "GAP / rbfs",
+    heading("By weight", ["graph", "GAP", "its delta", "Wasp", "its delta", "rbfs", "GAP / rbfs",
                           "Wasp / rbfs", "work", "rbfs, 1 thread"])
     programs = {"gap": setup.gap and setup.gap.with_name("sssp"), "wasp": setup.wasp}
     for name, graph in graphs(setup):
@@ -64,6 +64,7 @@ def by_weight(setup: Setup) -> None:
                                   **peers}, case.turns)
         best = [min(((times[peer, delta], delta) for peer, delta in peers if peer == who),
                     default=(None, 0)) for who in programs]
-        row(name, *(f"{duration(time)} ({delta})" if time else "-" for time, delta in best),
+        row(name, *(cell for time, delta in best
+                    for cell in ((duration(time), str(delta)) if time else ("-", "-"))),
             duration(times[OURS]), *(ratio(time, times[OURS]) for time, _ in best),
             f"{statistics.median(case.works):.2f}", duration(times[ALONE]))
