@@ -31,7 +31,7 @@ typedef struct queue_operations {
     /* Optional; a loop stands in. Counts are at least 1, and *added starts at 0. */
     rbfs_status (*enqueue_batch)(rbfs_handle *handle, const uint64_t *items, size_t count,
                                  size_t *added);
-    size_t (*dequeue_batch)(rbfs_handle *handle, uint64_t *items, size_t most);
+    size_t (*dequeue_batch)(rbfs_handle *handle, uint64_t *items, size_t max_count);
 } queue_operations;
 
 typedef struct queue_type {
@@ -106,8 +106,8 @@ static inline uint64_t queue_parameter(const rbfs_queue *queue, size_t index) {
     return queue->plan.parameters.value[index];
 }
 
-static inline size_t queue_segment_items(const rbfs_queue *queue, size_t usual) {
-    return queue->plan.segment_items ? queue->plan.segment_items : usual;
+static inline size_t queue_segment_items(const rbfs_queue *queue, size_t default_items) {
+    return queue->plan.segment_items ? queue->plan.segment_items : default_items;
 }
 
 static inline void queue_init_pools(rbfs_queue *queue, size_t node_bytes) {

@@ -23,7 +23,7 @@ static bool add_handles(rbfs_queue *queue) {
     return true;
 }
 
-static void dismantle(rbfs_queue *queue, bool init_ran) {
+static void free_queue(rbfs_queue *queue, bool init_ran) {
     epoch_destroy(&queue->epochs);
     if (init_ran)
         queue->plan.type->destroy(queue);
@@ -48,7 +48,7 @@ rbfs_status queue_create(const queue_plan *plan, rbfs_queue **queue, rbfs_error 
     if (status == RBFS_OK)
         *queue = made;
     else
-        dismantle(made, ready);
+        free_queue(made, ready);
     return status;
 }
 
@@ -70,7 +70,7 @@ rbfs_status rbfs_queue_create(const char *spec, unsigned workers, const rbfs_que
 
 void rbfs_queue_destroy(rbfs_queue *queue) {
     if (queue)
-        dismantle(queue, true);
+        free_queue(queue, true);
 }
 
 const char *rbfs_queue_spec(const rbfs_queue *queue) {
@@ -158,13 +158,13 @@ rbfs_status rbfs_enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_
     return status;
 }
 
-size_t rbfs_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+size_t rbfs_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     if (!handle || !items)
         return 0;
-    if (most > 1 && handle->operations.dequeue_batch)
-        return handle->operations.dequeue_batch(handle, items, most);
+    if (max_count > 1 && handle->operations.dequeue_batch)
+        return handle->operations.dequeue_batch(handle, items, max_count);
     size_t taken = 0;
-    while (taken < most && handle->operations.dequeue(handle, &items[taken]))
+    while (taken < max_count && handle->operations.dequeue(handle, &items[taken]))
         taken++;
     return taken;
 }

@@ -44,12 +44,12 @@ static turns draw_turns(const lane_handle *self, _Atomic uint64_t *counter, size
 }
 
 /* The current lane's part of the batch. Earlier lanes get the odd items. */
-static size_t share(const turns *left) {
+static size_t lane_items(const turns *left) {
     return left->items == left->lanes ? 1 : (left->items - 1) / left->lanes + 1;
 }
 
 static void next_turn(const lane_handle *self, turns *left) {
-    left->items -= share(left);
+    left->items -= lane_items(left);
     left->lanes--;
     left->current = lanes_next(self, left->current);
 }
@@ -60,18 +60,18 @@ static rbfs_status enqueue(rbfs_handle *handle, const uint64_t *items, size_t co
     turns left = draw_turns(self, &((brr_handle *)handle)->pair->enqueues, count);
     epoch_enter(handle->epoch);
     for (; left.lanes && *added + left.items == count; next_turn(self, &left))
-        *added += ms_lane.put(self, left.current, items + *added, share(&left));
+        *added += ms_lane.put(self, left.current, items + *added, lane_items(&left));
     epoch_leave(handle->epoch);
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-static size_t dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     lane_handle *self = (lane_handle *)handle;
-    turns left = draw_turns(self, &((brr_handle *)handle)->pair->dequeues, most);
+    turns left = draw_turns(self, &((brr_handle *)handle)->pair->dequeues, max_count);
     size_t count = 0;
     epoch_enter(handle->epoch);
     for (size_t taken = 1; left.lanes && taken; next_turn(self, &left)) {
-        taken = lanes_take(self, left.current, items + count, share(&left));
+        taken = lanes_take(self, left.current, items + count, lane_items(&left));
         count += taken;
     }
     epoch_leave(handle->epoch);

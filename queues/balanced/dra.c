@@ -15,7 +15,7 @@ static int64_t length(lane_handle *self, lane *which) {
     return (int64_t)(ms_lane.enqueued(self, which).count - dequeued);
 }
 
-static int64_t shortness(lane_handle *self, lane *which) {
+static int64_t negated_length(lane_handle *self, lane *which) {
     return -length(self, which);
 }
 
@@ -23,7 +23,7 @@ static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
     sampled_queue *queue = (sampled_queue *)base;
     queue->samples = queue_parameter(base, SAMPLES);
     queue->enqueue_cost = length;
-    queue->dequeue_cost = shortness;
+    queue->dequeue_cost = negated_length;
     return lanes_init(base, &ms_lane, queue_parameter(base, WIDTH), error);
 }
 

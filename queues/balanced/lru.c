@@ -37,8 +37,9 @@ static rbfs_status enqueue(rbfs_handle *handle, const uint64_t *items, size_t co
                            size_t *added) {
     rbfs_status status;
     epoch_enter(handle->epoch);
-    for (unsigned losses = 0; (status = try_put((lane_handle *)handle, items, count)) == RBFS_FULL;)
-        back_off(&losses);
+    for (unsigned cas_failures = 0;
+         (status = try_put((lane_handle *)handle, items, count)) == RBFS_FULL;)
+        back_off(&cas_failures);
     epoch_leave(handle->epoch);
     *added = status == RBFS_OK ? count : 0;
     return status;
@@ -52,7 +53,7 @@ typedef struct candidate {
 
 /* A lane that was skipped as empty may hold items older than a later candidate's, so then the scan
  * goes round again from that candidate. */
-static candidate find_lowest(lane_handle *self, size_t most) {
+static candidate find_lowest(lane_handle *self, size_t max_count) {
     candidate best = {.front.dequeued = UINT64_MAX};
     unsigned width = lanes_of(self)->width;
     lane *other = lanes_random(self);
@@ -61,7 +62,7 @@ static candidate find_lowest(lane_handle *self, size_t most) {
         ms_front front = ms_first(self, other);
         if (front.dequeued >= best.front.dequeued)
             continue;
-        size_t count = ms_waiting(self, other, front, most);
+        size_t count = ms_available(self, other, front, max_count);
         if (count) {
             best = (candidate){other, front, count};
             left = skipped ? width : left;
@@ -71,23 +72,23 @@ static candidate find_lowest(lane_handle *self, size_t most) {
     return best;
 }
 
-static size_t take(lane_handle *self, uint64_t *items, size_t most) {
-    for (unsigned losses = 0;;) {
-        candidate best = find_lowest(self, most);
+static size_t take(lane_handle *self, uint64_t *items, size_t max_count) {
+    for (unsigned cas_failures = 0;;) {
+        candidate best = find_lowest(self, max_count);
         if (!best.from) {
             if (!lanes_find_items(self, lanes_of(self)->lanes))
                 return 0;
         } else if (ms_remove(self, best.from, best.front, items, best.count)) {
             return best.count;
         } else {
-            back_off(&losses);
+            back_off(&cas_failures);
         }
     }
 }
 
-static size_t dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     epoch_enter(handle->epoch);
-    size_t count = take((lane_handle *)handle, items, most);
+    size_t count = take((lane_handle *)handle, items, max_count);
     epoch_leave(handle->epoch);
     return count;
 }

@@ -4,19 +4,19 @@
 static ALWAYS_INLINE lane *choose(lane_handle *self, lane_cost *cost_of) {
     uint64_t samples = ((sampled_queue *)lanes_of(self))->samples;
     lane *best = lanes_random(self);
-    int64_t least = 0;
-    bool priced = false;
+    int64_t min_cost = 0;
+    bool has_cost = false;
     while (--samples) {
         lane *other = lanes_random(self);
         if (other == best)
             continue;
-        if (!priced)
-            least = cost_of(self, best);
-        priced = true;
+        if (!has_cost)
+            min_cost = cost_of(self, best);
+        has_cost = true;
         int64_t cost = cost_of(self, other);
-        if (cost < least) {
+        if (cost < min_cost) {
             best = other;
-            least = cost;
+            min_cost = cost;
         }
     }
     return best;
@@ -47,12 +47,12 @@ static ALWAYS_INLINE size_t put(rbfs_handle *handle, const uint64_t *items, size
     return added;
 }
 
-static ALWAYS_INLINE size_t take(rbfs_handle *handle, uint64_t *items, size_t most) {
+static ALWAYS_INLINE size_t take(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     sampled_handle *self = (sampled_handle *)handle;
     const sampled_queue *queue = (sampled_queue *)handle->queue;
     epoch_enter(handle->epoch);
     lane *chosen = use_choice(&self->base, &self->get_lane, queue->dequeue_cost);
-    size_t count = lanes_take(&self->base, chosen, items, most);
+    size_t count = lanes_take(&self->base, chosen, items, max_count);
     epoch_leave(handle->epoch);
     return count;
 }
@@ -71,6 +71,6 @@ rbfs_status sampled_enqueue_batch(rbfs_handle *handle, const uint64_t *items, si
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-size_t sampled_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
-    return take(handle, items, most);
+size_t sampled_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
+    return take(handle, items, max_count);
 }

@@ -27,6 +27,6 @@ rbfs_status sampled_enqueue(rbfs_handle *handle, uint64_t item);
 bool sampled_dequeue(rbfs_handle *handle, uint64_t *item);
 rbfs_status sampled_enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                   size_t *added);
-size_t sampled_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most);
+size_t sampled_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count);
 
 #endif

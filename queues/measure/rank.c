@@ -8,9 +8,15 @@
 
 #include <string.h>
 
-typedef enum field { OWN_PLACE, PLACE_TO_BEAT, ARRIVED, LEAVING, LEFT } field;
+typedef enum sort_key {
+    LATEST_PLACE,
+    EARLIEST_PLACE,
+    ENQUEUE_END,
+    DEQUEUE_START,
+    DEQUEUE_END
+} sort_key;
 
-typedef struct ranking {
+typedef struct error_counter {
     const item_record *records;
     size_t count;
     queue_order order;
@@ -19,31 +25,31 @@ typedef struct ranking {
     uint32_t *ahead; /* the places up to this one are certainly ahead of the item */
     uint32_t *tree;
     int64_t *errors;
-} ranking;
+} error_counter;
 
-static uint64_t key_of(const item_record *record, queue_order order, field which) {
-    if (which == ARRIVED)
+static uint64_t key_of(const item_record *record, queue_order order, sort_key which) {
+    if (which == ENQUEUE_END)
         return record->enqueue.end;
-    if (which == LEAVING)
+    if (which == DEQUEUE_START)
         return record->dequeue.start;
-    if (which == LEFT) /* plus one, so that a tie counts as "may have left" */
+    if (which == DEQUEUE_END) /* plus one, so that a tie counts as "may have left" */
         return record->dequeue.end + (record->dequeue.end != NEVER);
     if (order == ORDER_FIFO)
-        return which == OWN_PLACE ? record->enqueue.end : record->enqueue.start;
+        return which == LATEST_PLACE ? record->enqueue.end : record->enqueue.start;
     if (order == ORDER_LIFO)
-        return ~(which == OWN_PLACE ? record->enqueue.start : record->enqueue.end);
+        return ~(which == LATEST_PLACE ? record->enqueue.start : record->enqueue.end);
     return record->item;
 }
 
-static void sort_by(const ranking *self, field which, keyed *sorted) {
+static void sort_by(const error_counter *self, sort_key which, keyed *sorted) {
     for (size_t at = 0; at < self->count; at++)
         sorted[at] = (keyed){key_of(&self->records[at], self->order, which), (uint32_t)at};
     sort_keyed(sorted, self->count);
 }
 
-static void find_places(ranking *self) {
-    sort_by(self, OWN_PLACE, self->events);
-    sort_by(self, PLACE_TO_BEAT, self->queries);
+static void find_places(error_counter *self) {
+    sort_by(self, LATEST_PLACE, self->events);
+    sort_by(self, EARLIEST_PLACE, self->queries);
     uint32_t passed = 0;
     for (size_t at = 0; at < self->count; at++) {
         self->place[self->events[at].index] = (uint32_t)at + 1;
@@ -54,7 +60,7 @@ static void find_places(ranking *self) {
 }
 
 /* Adds to each item's error `sign` times the items ahead whose `event` came before its `query`. */
-static void count_ahead(ranking *self, field event, field query, int sign) {
+static void count_ahead(error_counter *self, sort_key event, sort_key query, int sign) {
     sort_by(self, event, self->events);
     sort_by(self, query, self->queries);
     memset(self->tree, 0, (self->count + 1) * sizeof *self->tree);
@@ -71,21 +77,21 @@ static void count_ahead(ranking *self, field event, field query, int sign) {
 
 rbfs_status rank_errors(const item_record *records, size_t count, queue_order order,
                         int64_t **errors, rbfs_error *error) {
-    ranking self = {.records = records,
-                    .count = count,
-                    .order = order,
-                    .events = alloc_array(count, sizeof(keyed)),
-                    .queries = alloc_array(count, sizeof(keyed)),
-                    .place = alloc_zeroed(count, sizeof(uint32_t)),
-                    .ahead = alloc_zeroed(count, sizeof(uint32_t)),
-                    .tree = alloc_array(count + 1, sizeof(uint32_t)),
-                    .errors = alloc_zeroed(count, sizeof(int64_t))};
+    error_counter self = {.records = records,
+                          .count = count,
+                          .order = order,
+                          .events = alloc_array(count, sizeof(keyed)),
+                          .queries = alloc_array(count, sizeof(keyed)),
+                          .place = alloc_zeroed(count, sizeof(uint32_t)),
+                          .ahead = alloc_zeroed(count, sizeof(uint32_t)),
+                          .tree = alloc_array(count + 1, sizeof(uint32_t)),
+                          .errors = alloc_zeroed(count, sizeof(int64_t))};
     bool ready =
         self.events && self.queries && self.place && self.ahead && self.tree && self.errors;
     if (ready) {
         find_places(&self);
-        count_ahead(&self, ARRIVED, LEAVING, +1);
-        count_ahead(&self, LEAVING, LEFT, -1);
+        count_ahead(&self, ENQUEUE_END, DEQUEUE_START, +1);
+        count_ahead(&self, DEQUEUE_START, DEQUEUE_END, -1);
         for (size_t at = 0; at < count; at++)
             self.errors[at] = MAX(self.errors[at], 0);
     }
@@ -117,11 +123,12 @@ rbfs_status rank_measure(const item_record *records, size_t count, queue_order o
     return RBFS_OK;
 }
 
-rbfs_status rank_check(const queue_plan *plan, size_t batch, uint64_t most, rbfs_error *error) {
+rbfs_status rank_check(const queue_plan *plan, size_t batch, uint64_t max_error,
+                       rbfs_error *error) {
     uint64_t bound = queue_plan_bound(plan, batch);
-    if (most > bound)
+    if (max_error > bound)
         return FAIL(error, RBFS_CHECK_FAILED,
                     "check failed: %s has a rank error of %s, over its bound of %s",
-                    plan->type->name, text_count(most).text, text_count(bound).text);
+                    plan->type->name, text_count(max_error).text, text_count(bound).text);
     return RBFS_OK;
 }

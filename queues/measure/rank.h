@@ -40,6 +40,6 @@ rbfs_status rank_measure(const item_record *records, size_t count, queue_order o
                          rank_summary *summary, rbfs_error *error);
 
 /* Fails if the largest error measured is over the plan's bound. */
-rbfs_status rank_check(const queue_plan *plan, size_t batch, uint64_t most, rbfs_error *error);
+rbfs_status rank_check(const queue_plan *plan, size_t batch, uint64_t max_error, rbfs_error *error);
 
 #endif

@@ -21,7 +21,7 @@ static rbfs_handle *inner_handle(const rbfs_handle *handle) {
     return ((recorder_queue *)handle->queue)->inner->handles[handle->worker];
 }
 
-static void note(recorder_queue *self, call_log *log, const uint64_t *items, size_t count) {
+static void log_call(recorder_queue *self, call_log *log, const uint64_t *items, size_t count) {
     if (self->ended || !count)
         return;
     self->failed = !array_reserve(&log->moves, &log->capacity, log->count + count, sizeof(keyed));
@@ -35,14 +35,14 @@ static rbfs_status enqueue(rbfs_handle *handle, const uint64_t *items, size_t co
                            size_t *added) {
     recorder_queue *self = (recorder_queue *)handle->queue;
     rbfs_status status = rbfs_enqueue_batch(inner_handle(handle), items, count, added);
-    note(self, &self->puts, items, *added);
+    log_call(self, &self->puts, items, *added);
     return status;
 }
 
-static size_t dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     recorder_queue *self = (recorder_queue *)handle->queue;
-    size_t count = rbfs_dequeue_batch(inner_handle(handle), items, most);
-    note(self, &self->takes, items, count);
+    size_t count = rbfs_dequeue_batch(inner_handle(handle), items, max_count);
+    log_call(self, &self->takes, items, count);
     return count;
 }
 

@@ -4,12 +4,12 @@
 
 #include <string.h>
 
-enum { BELOW = 0, BEYOND = 1 + WINDOW_BUCKETS, CHUNK_ITEMS = 62, WIDEST_SHIFT = 63 - WINDOW_BITS };
+enum { BELOW = 0, BEYOND = 1 + WINDOW_BUCKETS, CHUNK_ITEMS = 62, MAX_SHIFT = 63 - WINDOW_BITS };
 
 enum {
-    LEAST_AIM = 4,    /* items in a bucket, however few a call asks for */
-    CROWDED_AIMS = 8, /* a bucket that yields so many times its aim is split */
-    NEAR_BUCKETS = 3, /* that one call takes from */
+    MIN_TARGET_ITEMS = 4, /* items in a bucket, however few a call asks for */
+    SPLIT_FACTOR = 8,     /* a bucket that yields so many times its aim is split */
+    NEAR_BUCKETS = 3,     /* that one call takes from */
 };
 
 typedef struct item_chunk {
@@ -33,9 +33,8 @@ void window_init_pools(rbfs_queue *queue) {
 
 void window_init(bucket_window *window, const rbfs_queue *queue, uint64_t width) {
     window->chunk_items = queue_segment_items(queue, CHUNK_ITEMS);
-    window->shift = window->least_shift =
-        MIN(queue->plan.payload_bits + top_bit(width), WIDEST_SHIFT);
-    window->most_shift = width ? window->shift : WIDEST_SHIFT;
+    window->shift = window->min_shift = MIN(queue->plan.payload_bits + top_bit(width), MAX_SHIFT);
+    window->max_shift = width ? window->shift : MAX_SHIFT;
 }
 
 void window_free(bucket_window *window) {
@@ -58,14 +57,14 @@ static size_t list_size(const item_list *list) {
     return list->earlier + (size_t)(list->next - list->last->items);
 }
 
-static void note_end(const item_list *list) {
+static void store_chunk_end(const item_list *list) {
     list->last->end = (uint32_t)(list->next - list->last->items);
 }
 
 static void append_chunk(bucket_window *window, size_t index, item_chunk *chunk) {
     item_list *list = &window->lists[index];
     if (list->first) {
-        note_end(list);
+        store_chunk_end(list);
         list->earlier += list->last->end;
         list->last->link.next = &chunk->link;
     } else {
@@ -79,7 +78,7 @@ static void append_chunk(bucket_window *window, size_t index, item_chunk *chunk)
     list->end = chunk->items + window->chunk_items;
 }
 
-static void forget_list(bucket_window *window, size_t index) {
+static void clear_list(bucket_window *window, size_t index) {
     window->lists[index] = (item_list){0};
     window->filled[index / 64] &= ~bit_of(index);
 }
@@ -112,9 +111,9 @@ size_t window_add(bucket_window *window, node_pool *pool, const uint64_t *items,
 /* Takes the lists before `end` out, as one chain of chunks. */
 static item_chunk *detach(bucket_window *window, size_t end) {
     node_link head = {0}, *tail = &head;
-    for (size_t index; (index = next_filled(window, 0)) < end; forget_list(window, index)) {
+    for (size_t index; (index = next_filled(window, 0)) < end; clear_list(window, index)) {
         const item_list *list = &window->lists[index];
-        note_end(list);
+        store_chunk_end(list);
         tail->next = &list->first->link;
         tail = &list->last->link;
     }
@@ -122,15 +121,15 @@ static item_chunk *detach(bucket_window *window, size_t end) {
 }
 
 /* Lists that go by a bit above both the new window and the change of base stay as they are. */
-static void move_window(bucket_window *window, node_pool *pool, uint64_t least, unsigned shift) {
+static void move_window(bucket_window *window, node_pool *pool, uint64_t min_item, unsigned shift) {
     uint64_t within = ((uint64_t)WINDOW_BUCKETS << shift) - 1;
-    item_chunk *chunk = detach(window, BEYOND + 1 + top_bit((least ^ window->base) | within));
-    window->base = least & ~within;
+    item_chunk *chunk = detach(window, BEYOND + 1 + top_bit((min_item ^ window->base) | within));
+    window->base = min_item & ~within;
     window->shift = shift;
-    window->served = window->served_of = window->patience = 0;
+    window->taken_since_move = window->taken_from_current = window->move_cost = 0;
     for (item_chunk *next; chunk; chunk = next) {
         next = chunk_after(chunk);
-        window->patience += (chunk->end - chunk->begin) / 2;
+        window->move_cost += (chunk->end - chunk->begin) / 2;
         chunk->begin += (uint32_t)window_add(window, pool, chunk->items + chunk->begin,
                                              chunk->end - chunk->begin);
         if (chunk->begin == chunk->end)
@@ -140,55 +139,58 @@ static void move_window(bucket_window *window, node_pool *pool, uint64_t least, 
     }
 }
 
-static void list_range(const item_list *list, uint64_t *least, uint64_t *most) {
+static void list_range(const item_list *list, uint64_t *min_item, uint64_t *max_item) {
     uint64_t low = UINT64_MAX, high = 0;
-    note_end(list);
+    store_chunk_end(list);
     for (const item_chunk *chunk = list->first; chunk; chunk = chunk_after(chunk))
         for (size_t at = chunk->begin; at < chunk->end; at++) {
             low = MIN(low, chunk->items[at]);
             high = MAX(high, chunk->items[at]);
         }
-    *least = low;
-    *most = high;
+    *min_item = low;
+    *max_item = high;
 }
 
-/* The span in which `aim` items lie, if `count` lie in `range`. It grows at most eightfold. */
-static uint64_t stride_for(const bucket_window *window, uint64_t range, size_t count, size_t aim) {
-    uint128 stride = (uint128)range * aim / MAX(count, 1);
-    return (uint64_t)MIN(stride, (uint128)8 << window->shift);
+/* The span in which `target` items lie, if `count` lie in `range`. It grows at most eightfold. */
+static uint64_t estimate_span(const bucket_window *window, uint64_t range, size_t count,
+                              size_t target) {
+    uint128 batch_span = (uint128)range * target / MAX(count, 1);
+    return (uint64_t)MIN(batch_span, (uint128)8 << window->shift);
 }
 
 /* Makes the lowest list fit to take from, and returns it. */
-static size_t prepare(bucket_window *window, node_pool *pool, size_t aim) {
+static size_t prepare(bucket_window *window, node_pool *pool, size_t target) {
     size_t index = next_filled(window, 0);
     if (index == WINDOW_LISTS)
         return index;
     size_t size = list_size(&window->lists[index]);
-    size_t yield = size + (index == window->current ? window->served_of : 0);
-    bool crowded = yield > CROWDED_AIMS * aim && window->served + size >= window->patience &&
-                   (index == BELOW || window->shift > window->least_shift);
-    if (index < BEYOND && !crowded)
+    size_t bucket_total = size + (index == window->current ? window->taken_from_current : 0);
+    bool overfull = bucket_total > SPLIT_FACTOR * target &&
+                    window->taken_since_move + size >= window->move_cost &&
+                    (index == BELOW || window->shift > window->min_shift);
+    if (index < BEYOND && !overfull)
         return index;
-    uint64_t least, most, width = (uint64_t)1 << window->shift;
-    list_range(&window->lists[index], &least, &most);
-    window->stride = index >= BEYOND
-                         ? stride_for(window, WINDOW_BUCKETS * width, window->served, aim)
-                     : index == BELOW ? stride_for(window, most - least, size, aim)
-                                      : MIN(stride_for(window, width, yield, aim),
-                                            stride_for(window, most - least, size, aim));
-    move_window(window, pool, least,
-                MIN(MAX(top_bit(window->stride), window->least_shift), window->most_shift));
+    uint64_t min_item, max_item, width = (uint64_t)1 << window->shift;
+    list_range(&window->lists[index], &min_item, &max_item);
+    window->batch_span =
+        index >= BEYOND
+            ? estimate_span(window, WINDOW_BUCKETS * width, window->taken_since_move, target)
+        : index == BELOW ? estimate_span(window, max_item - min_item, size, target)
+                         : MIN(estimate_span(window, width, bucket_total, target),
+                               estimate_span(window, max_item - min_item, size, target));
+    move_window(window, pool, min_item,
+                MIN(MAX(top_bit(window->batch_span), window->min_shift), window->max_shift));
     return next_filled(window, 0);
 }
 
 static size_t take_from(bucket_window *window, node_pool *pool, size_t index, uint64_t *items,
-                        size_t most) {
+                        size_t max_count) {
     item_list *list = &window->lists[index];
     size_t taken = 0;
-    note_end(list);
-    while (taken < most && list->first) {
+    store_chunk_end(list);
+    while (taken < max_count && list->first) {
         item_chunk *chunk = list->first;
-        size_t count = MIN(most - taken, chunk->end - chunk->begin);
+        size_t count = MIN(max_count - taken, chunk->end - chunk->begin);
         memcpy(items + taken, chunk->items + chunk->begin, count * sizeof *items);
         taken += count;
         if ((chunk->begin += (uint32_t)count) == chunk->end) {
@@ -198,18 +200,19 @@ static size_t take_from(bucket_window *window, node_pool *pool, size_t index, ui
     }
     list->earlier -= taken;
     if (!list->first)
-        forget_list(window, index);
-    window->served_of = taken + (index == window->current ? window->served_of : 0);
+        clear_list(window, index);
+    window->taken_from_current =
+        taken + (index == window->current ? window->taken_from_current : 0);
     window->current = index;
     return taken;
 }
 
-size_t window_take(bucket_window *window, node_pool *pool, uint64_t *items, size_t most) {
-    size_t index = prepare(window, pool, MAX(most / 2, LEAST_AIM)), taken = 0;
-    for (size_t end = MIN(index + NEAR_BUCKETS, BEYOND); index < end && taken < most;
+size_t window_take(bucket_window *window, node_pool *pool, uint64_t *items, size_t max_count) {
+    size_t index = prepare(window, pool, MAX(max_count / 2, MIN_TARGET_ITEMS)), taken = 0;
+    for (size_t end = MIN(index + NEAR_BUCKETS, BEYOND); index < end && taken < max_count;
          index = next_filled(window, index))
-        taken += take_from(window, pool, index, items + taken, most - taken);
-    window->served += taken;
+        taken += take_from(window, pool, index, items + taken, max_count - taken);
+    window->taken_since_move += taken;
     return taken;
 }
 

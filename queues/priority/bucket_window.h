@@ -32,13 +32,15 @@ typedef struct item_list {
 
 typedef struct bucket_window {
     uint64_t base;
-    unsigned shift, least_shift, most_shift; /* a bucket is 2^shift wide */
+    unsigned shift, min_shift, max_shift; /* a bucket is 2^shift wide */
     size_t chunk_items;
     uint64_t filled[WINDOW_LISTS / 64];
 
-    uint64_t stride;           /* the span of items that lately held a call's worth */
-    size_t served, patience;   /* items since the window moved, and how many would pay for that */
-    size_t current, served_of; /* the list that was last taken from, and how many it gave */
+    uint64_t batch_span; /* the span of items that lately held a call's worth */
+    size_t taken_since_move,
+        move_cost; /* items since the window moved, and how many would pay for that */
+    size_t current,
+        taken_from_current; /* the list that was last taken from, and how many it gave */
     item_list lists[WINDOW_LISTS];
 } bucket_window;
 
@@ -53,7 +55,7 @@ void window_free(bucket_window *window);
 size_t window_add(bucket_window *window, node_pool *pool, const uint64_t *items, size_t count);
 
 /* Takes from the lowest bucket and those close to it. Returns 0 only if there is no item. */
-size_t window_take(bucket_window *window, node_pool *pool, uint64_t *items, size_t most);
+size_t window_take(bucket_window *window, node_pool *pool, uint64_t *items, size_t max_count);
 
 /* Where the lowest bucket starts, or about there; UINT64_MAX if there is no item. */
 uint64_t window_front(const bucket_window *window);

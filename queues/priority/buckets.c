@@ -26,23 +26,23 @@
 enum { WIDTH };
 
 /* How far behind, in batches, another worker may be before it gets help. */
-enum { SLACK_STRIDES = 4 };
+enum { SLACK_SPANS = 4 };
 
 enum {
-    SIDE_SAMPLES = 7,  /* a thief that chooses keeps about an eighth of a batch */
-    CHOICE_COST = 16,  /* in dequeues without a choice */
-    CHOICE_BURST = 32, /* choices that need not wait for those */
+    FILTER_SAMPLES = 7, /* a thief that chooses keeps about an eighth of a batch */
+    FILTER_COST = 16,   /* in dequeues without a choice */
+    FILTER_BURST = 32,  /* choices that need not wait for those */
 };
 
 typedef struct bucket_handle {
     rbfs_handle base;
-    unsigned watched; /* the worker whose sign it reads next */
-    unsigned owed;    /* for its choices */
+    unsigned victim;      /* the worker whose sign it reads next */
+    unsigned filter_cost; /* for its choices */
     uint64_t slack;
-    alignas(
-        CACHE_LINE) _Atomic uint64_t sign; /* apart from the lock, so that reading it is cheap */
+    alignas(CACHE_LINE) _Atomic uint64_t
+        published_front; /* apart from the lock, so that reading it is cheap */
     alignas(CACHE_LINE) spin_lock lock;
-    uint64_t shown; /* the sign, which this spares a read of */
+    uint64_t published_copy; /* the sign, which this spares a read of */
     bucket_window window;
 } bucket_handle;
 
@@ -50,14 +50,15 @@ static bucket_handle *worker_at(const bucket_handle *self, unsigned worker) {
     return (bucket_handle *)self->base.queue->handles[worker];
 }
 
-static uint64_t sign_of(bucket_handle *owner) {
-    return atomic_load_explicit(&owner->sign, memory_order_relaxed);
+static uint64_t front_of(bucket_handle *owner) {
+    return atomic_load_explicit(&owner->published_front, memory_order_relaxed);
 }
 
-static void show(bucket_handle *owner) {
+static void publish_front(bucket_handle *owner) {
     uint64_t front = window_front(&owner->window);
-    if (front != owner->shown)
-        atomic_store_explicit(&owner->sign, owner->shown = front, memory_order_relaxed);
+    if (front != owner->published_copy)
+        atomic_store_explicit(&owner->published_front, owner->published_copy = front,
+                              memory_order_relaxed);
 }
 
 static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
@@ -65,16 +66,16 @@ static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, siz
     bucket_handle *self = (bucket_handle *)handle;
     spin_acquire(&self->lock);
     *added = window_add(&self->window, &handle->pool, items, count);
-    if (self->shown == UINT64_MAX)
-        show(self);
+    if (self->published_copy == UINT64_MAX)
+        publish_front(self);
     spin_release(&self->lock);
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
 /* Moves the items at the thief's end to the front, and counts them. A sampled one always is. */
-static size_t choose_side(uint64_t *items, size_t count, uint64_t payload, bool low) {
+static size_t partition_by_payload(uint64_t *items, size_t count, uint64_t payload, bool low) {
     uint64_t flip = low ? 0 : payload, edge = payload;
-    for (size_t at = 0, samples = MIN(count, SIDE_SAMPLES); at < samples; at++)
+    for (size_t at = 0, samples = MIN(count, FILTER_SAMPLES); at < samples; at++)
         edge = MIN(edge, (items[at * count / samples] & payload) ^ flip);
     size_t kept = 0;
     for (size_t at = 0; at < count; at++) {
@@ -88,54 +89,55 @@ static size_t choose_side(uint64_t *items, size_t count, uint64_t payload, bool 
 }
 
 /* The thief also keeps what there is no memory to put back. */
-static size_t leave_far_side(rbfs_handle *thief, bucket_handle *owner, uint64_t *items,
-                             size_t count) {
+static size_t put_back_far_items(rbfs_handle *thief, bucket_handle *owner, uint64_t *items,
+                                 size_t count) {
     uint64_t payload = ((uint64_t)1 << thief->queue->plan.payload_bits) - 1;
-    size_t kept = choose_side(items, count, payload, thief->worker < owner->base.worker);
+    size_t kept = partition_by_payload(items, count, payload, thief->worker < owner->base.worker);
     size_t left = window_add(&owner->window, &thief->pool, items + kept, count - kept);
     memmove(items + kept, items + kept + left, (count - kept - left) * sizeof *items);
     return count - left;
 }
 
 static size_t take_and_unlock(bucket_handle *self, bucket_handle *owner, uint64_t *items,
-                              size_t most) {
-    size_t taken = window_take(&owner->window, &self->base.pool, items, most);
-    if (owner != self && self->owed < CHOICE_BURST * CHOICE_COST) {
-        taken = leave_far_side(&self->base, owner, items, taken);
-        self->owed += CHOICE_COST;
+                              size_t max_count) {
+    size_t taken = window_take(&owner->window, &self->base.pool, items, max_count);
+    if (owner != self && self->filter_cost < FILTER_BURST * FILTER_COST) {
+        taken = put_back_far_items(&self->base, owner, items, taken);
+        self->filter_cost += FILTER_COST;
     } else {
-        self->owed -= self->owed > 0;
+        self->filter_cost -= self->filter_cost > 0;
     }
-    self->slack = SLACK_STRIDES * owner->window.stride;
-    show(owner);
+    self->slack = SLACK_SPANS * owner->window.batch_span;
+    publish_front(owner);
     spin_release(&owner->lock);
     return taken;
 }
 
-static size_t steal(bucket_handle *self, bucket_handle *owner, uint64_t *items, size_t most) {
-    return spin_try_acquire(&owner->lock) ? take_and_unlock(self, owner, items, most) : 0;
+static size_t steal(bucket_handle *self, bucket_handle *owner, uint64_t *items, size_t max_count) {
+    return spin_try_acquire(&owner->lock) ? take_and_unlock(self, owner, items, max_count) : 0;
 }
 
-static bucket_handle *next_watched(bucket_handle *self) {
+static bucket_handle *next_victim(bucket_handle *self) {
     unsigned workers = self->base.queue->plan.workers;
-    bucket_handle *watched = worker_at(self, self->watched);
-    self->watched = (self->watched + 1) % workers;
-    if (self->watched == self->base.worker)
-        self->watched = (self->watched + 1) % workers;
-    return watched;
+    bucket_handle *victim = worker_at(self, self->victim);
+    self->victim = (self->victim + 1) % workers;
+    if (self->victim == self->base.worker)
+        self->victim = (self->victim + 1) % workers;
+    return victim;
 }
 
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
-    bucket_handle *self = (bucket_handle *)handle, *watched = next_watched(self);
-    uint64_t own = sign_of(self), other = sign_of(watched);
-    size_t taken = other < own && own - other > self->slack ? steal(self, watched, items, most) : 0;
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
+    bucket_handle *self = (bucket_handle *)handle, *victim = next_victim(self);
+    uint64_t own = front_of(self), other = front_of(victim);
+    size_t taken =
+        other < own && own - other > self->slack ? steal(self, victim, items, max_count) : 0;
     if (!taken && own != UINT64_MAX) {
         spin_acquire(&self->lock);
-        taken = take_and_unlock(self, self, items, most);
+        taken = take_and_unlock(self, self, items, max_count);
     }
     for (unsigned tries = 1; !taken && tries < handle->queue->plan.workers; tries++)
-        if (sign_of(watched = next_watched(self)) != UINT64_MAX)
-            taken = steal(self, watched, items, most);
+        if (front_of(victim = next_victim(self)) != UINT64_MAX)
+            taken = steal(self, victim, items, max_count);
     return taken;
 }
 
@@ -145,8 +147,8 @@ static rbfs_status init(rbfs_queue *queue, rbfs_error *error) {
     for (unsigned worker = 0; worker < queue->plan.workers; worker++) {
         bucket_handle *self = (bucket_handle *)queue->handles[worker];
         window_init(&self->window, queue, queue_parameter(queue, WIDTH));
-        self->watched = (worker + 1) % queue->plan.workers;
-        atomic_init(&self->sign, self->shown = UINT64_MAX);
+        self->victim = (worker + 1) % queue->plan.workers;
+        atomic_init(&self->published_front, self->published_copy = UINT64_MAX);
     }
     return RBFS_OK;
 }

@@ -20,14 +20,14 @@ static uint64_t tree_pop(item_array *tree) {
     size_t hole = 0;
     for (size_t first = 1; first < count; first = hole * ARITY + 1) {
         size_t best = first;
-        uint64_t least = items[first];
+        uint64_t min = items[first];
         for (size_t child = first + 1; child < MIN(first + ARITY, count); child++) {
-            best = items[child] < least ? child : best;
-            least = MIN(items[child], least);
+            best = items[child] < min ? child : best;
+            min = MIN(items[child], min);
         }
-        if (least >= last)
+        if (min >= last)
             break;
-        items[hole] = least;
+        items[hole] = min;
         hole = best;
     }
     items[hole] = last;
@@ -66,7 +66,7 @@ void heap_push(buffered_heap *heap, uint64_t item) {
 }
 
 uint64_t heap_pop(buffered_heap *heap) {
-    uint64_t least = heap->smallest[--heap->smallest_count];
+    uint64_t min = heap->smallest[--heap->smallest_count];
     if (!heap->smallest_count) {
         flush_newest(heap);
         heap->smallest_count = (unsigned)MIN(heap->tree.count, heap->buffer_items);
@@ -74,5 +74,5 @@ uint64_t heap_pop(buffered_heap *heap) {
             heap->smallest[--at] = tree_pop(&heap->tree);
         item_array_trim(&heap->tree, heap_size(heap) + KEPT_BUFFERS * heap->buffer_items);
     }
-    return least;
+    return min;
 }

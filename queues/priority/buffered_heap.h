@@ -25,7 +25,7 @@ static inline size_t heap_size(const buffered_heap *heap) {
 }
 
 /* UINT64_MAX if there is none. */
-static inline uint64_t heap_least(const buffered_heap *heap) {
+static inline uint64_t heap_min(const buffered_heap *heap) {
     return heap->smallest_count ? heap->smallest[heap->smallest_count - 1] : UINT64_MAX;
 }
 

@@ -30,7 +30,8 @@ enum { DRAWS = 8 };
 typedef struct klsm_handle {
     rbfs_handle base;
     lsm own;
-    alignas(CACHE_LINE) _Atomic(lsm_block *) shown[LSM_BLOCKS]; /* `own` for spies, then NULLs */
+    alignas(
+        CACHE_LINE) _Atomic(lsm_block *) published[LSM_BLOCKS]; /* `own` for spies, then NULLs */
 } klsm_handle;
 
 /* One state of the shared tree. It never changes. */
@@ -66,15 +67,15 @@ static snapshot *next_snapshot(klsm_handle *self, const snapshot *old, const lsm
     lsm tree = old->tree;
     lsm_merge_apply(merge, &tree);
     size_t size = lsm_size(&tree);
-    size_t most = MIN(queue_parameter(self->base.queue, K) + 1, size);
-    snapshot *next = malloc(snapshot_bytes(most));
+    size_t max_count = MIN(queue_parameter(self->base.queue, K) + 1, size);
+    snapshot *next = malloc(snapshot_bytes(max_count));
     if (!next)
         return NULL;
     *next = (snapshot){.tree = tree,
                        .merges = old->merges + (moved || merge->kept < old->tree.count),
                        .mover = moved ? self : NULL,
                        .moved = moved};
-    next->candidate_count = lsm_smallest(&next->tree, next->candidates, most);
+    next->candidate_count = lsm_smallest(&next->tree, next->candidates, max_count);
     return next;
 }
 
@@ -82,7 +83,7 @@ static snapshot *next_snapshot(klsm_handle *self, const snapshot *old, const lsm
 static void end_move(const snapshot *state) {
     lsm_block *moved = state->moved;
     if (moved)
-        atomic_compare_exchange_strong_explicit(&state->mover->shown[0], &moved, NULL,
+        atomic_compare_exchange_strong_explicit(&state->mover->published[0], &moved, NULL,
                                                 memory_order_seq_cst, memory_order_seq_cst);
 }
 
@@ -124,14 +125,14 @@ static outcome update_shared(klsm_handle *self, snapshot *old, lsm_block *moved)
 }
 
 /* The merged block is shown before its sources are hidden. */
-static bool merge_own(klsm_handle *self, unsigned most_kept, const lsm_entry *added, size_t count) {
+static bool merge_own(klsm_handle *self, unsigned max_kept, const lsm_entry *added, size_t count) {
     lsm_merge merge;
-    if (!lsm_merge_prepare(&merge, &self->own, most_kept, added, count))
+    if (!lsm_merge_prepare(&merge, &self->own, max_kept, added, count))
         return false;
     lsm old = self->own;
     lsm_merge_apply(&merge, &self->own);
     for (unsigned index = merge.kept; index < MAX(old.count, self->own.count); index++)
-        atomic_store_explicit(&self->shown[index],
+        atomic_store_explicit(&self->published[index],
                               index < self->own.count ? self->own.blocks[index] : NULL,
                               memory_order_seq_cst);
     lsm_merge_finish(&merge, &old, &self->base);
@@ -160,16 +161,16 @@ static bool add_run(klsm_handle *self, const uint64_t *items, size_t count) {
     items = items_sorted(items, count, &space);
     size_t made = 0;
     do {
-        lsm_node *ticket = pool_take(&self->base.pool);
-        if (!ticket)
+        lsm_node *flag = pool_take(&self->base.pool);
+        if (!flag)
             break;
-        *ticket = (lsm_node){.is_ticket = true};
-        entries[made] = (lsm_entry){items[made], ticket};
+        *flag = (lsm_node){.is_flag = true};
+        entries[made] = (lsm_entry){items[made], flag};
     } while (++made < count);
     if (made && made == count && merge_own(self, LSM_BLOCKS, entries, count))
         return true;
     while (made)
-        pool_give(&self->base.pool, &entries[--made].ticket->link);
+        pool_give(&self->base.pool, &entries[--made].flag->link);
     return false;
 }
 
@@ -199,7 +200,7 @@ static const lsm_entry *draw_shared(klsm_handle *self) {
                 return drawn;
         }
         if (update_shared(self, state, NULL) == OUT_OF_MEMORY)
-            return lsm_least(&state->tree);
+            return lsm_min(&state->tree);
     }
 }
 
@@ -207,25 +208,26 @@ static const lsm_entry *spy(klsm_handle *self) {
     const rbfs_queue *queue = self->base.queue;
     unsigned workers = queue->plan.workers;
     unsigned start = random_below(&self->base.random, workers);
-    const lsm_entry *least = NULL;
-    for (unsigned step = 0; step < workers && !least; step++) {
+    const lsm_entry *min = NULL;
+    for (unsigned step = 0; step < workers && !min; step++) {
         klsm_handle *victim = (klsm_handle *)queue->handles[(start + step) % workers];
         for (unsigned index = 0; index < LSM_BLOCKS; index++) {
-            lsm_block *block = atomic_load_explicit(&victim->shown[index], memory_order_seq_cst);
+            lsm_block *block =
+                atomic_load_explicit(&victim->published[index], memory_order_seq_cst);
             if (!block)
                 break;
-            least = lsm_lesser(least, lsm_block_least(block));
+            min = lsm_lesser(min, lsm_block_min(block));
         }
     }
-    return least;
+    return min;
 }
 
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     klsm_handle *self = (klsm_handle *)handle;
     size_t taken = 0;
     epoch_enter(handle->epoch);
-    while (taken < MIN(most, RUN_ITEMS)) {
-        const lsm_entry *chosen = lsm_lesser(lsm_least(&self->own), draw_shared(self));
+    while (taken < MIN(max_count, RUN_ITEMS)) {
+        const lsm_entry *chosen = lsm_lesser(lsm_min(&self->own), draw_shared(self));
         if (!chosen && (taken || !(chosen = spy(self))))
             break;
         if (lsm_take(chosen))

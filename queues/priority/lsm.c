@@ -7,10 +7,10 @@ static size_t known_front(const lsm_block *block) {
 }
 
 /* Tickets lie all over the heap, and a pass over a block would wait for each in turn. */
-static void prefetch_ticket(const lsm_block *block, size_t at, size_t end) {
+static void prefetch_flag(const lsm_block *block, size_t at, size_t end) {
     enum { AHEAD = 24 };
     if (at + AHEAD < end)
-        __builtin_prefetch(block->entries[at + AHEAD].ticket);
+        __builtin_prefetch(block->entries[at + AHEAD].flag);
 }
 
 static size_t skip_taken(const lsm_block *block, size_t at) {
@@ -28,16 +28,16 @@ static size_t advance_front(lsm_block *block) {
     return front;
 }
 
-const lsm_entry *lsm_block_least(lsm_block *block) {
+const lsm_entry *lsm_block_min(lsm_block *block) {
     size_t front = advance_front(block);
     return front < block->count ? &block->entries[front] : NULL;
 }
 
-const lsm_entry *lsm_least(const lsm *tree) {
-    const lsm_entry *least = NULL;
+const lsm_entry *lsm_min(const lsm *tree) {
+    const lsm_entry *min = NULL;
     for (unsigned index = 0; index < tree->count; index++)
-        least = lsm_lesser(least, lsm_block_least(tree->blocks[index]));
-    return least;
+        min = lsm_lesser(min, lsm_block_min(tree->blocks[index]));
+    return min;
 }
 
 size_t lsm_size(const lsm *tree) {
@@ -51,7 +51,7 @@ static uint64_t item_or_end(const lsm_block *block, size_t at) {
     return at < block->count ? block->entries[at].item : UINT64_MAX;
 }
 
-size_t lsm_smallest(const lsm *tree, lsm_entry *entries, size_t most) {
+size_t lsm_smallest(const lsm *tree, lsm_entry *entries, size_t max_count) {
     size_t next[LSM_BLOCKS];
     uint64_t items[LSM_BLOCKS];
     for (unsigned index = 0; index < tree->count; index++) {
@@ -59,14 +59,14 @@ size_t lsm_smallest(const lsm *tree, lsm_entry *entries, size_t most) {
         items[index] = item_or_end(tree->blocks[index], next[index]);
     }
     size_t found = 0;
-    while (found < most && tree->count) {
+    while (found < max_count && tree->count) {
         unsigned best = 0;
         for (unsigned index = 1; index < tree->count; index++)
             best = items[index] < items[best] ? index : best;
         if (items[best] == UINT64_MAX)
             break;
         const lsm_block *block = tree->blocks[best];
-        prefetch_ticket(block, next[best], block->count);
+        prefetch_flag(block, next[best], block->count);
         entries[found++] = block->entries[next[best]];
         next[best] = skip_taken(block, next[best] + 1);
         items[best] = item_or_end(block, next[best]);
@@ -75,14 +75,14 @@ size_t lsm_smallest(const lsm *tree, lsm_entry *entries, size_t most) {
 }
 
 /* Keeps the blocks before the first that would break the invariant. */
-static void choose_blocks(lsm_merge *merge, const lsm *tree, unsigned most_kept, size_t added) {
+static void choose_blocks(lsm_merge *merge, const lsm *tree, unsigned max_kept, size_t added) {
     merge->kept = tree->count;
     merge->copied = added;
     size_t later = added;
     for (unsigned index = tree->count; index--;) {
         size_t skipped = merge->skipped[index] = advance_front(tree->blocks[index]);
         size_t left = tree->blocks[index]->count - skipped;
-        if (index >= most_kept || left <= later || left <= skipped) {
+        if (index >= max_kept || left <= later || left <= skipped) {
             merge->kept = index;
             merge->copied = later + left;
         }
@@ -91,7 +91,7 @@ static void choose_blocks(lsm_merge *merge, const lsm *tree, unsigned most_kept,
 }
 
 /* From the back, so that the block needs no second array. */
-static void absorb(lsm_block *block, const lsm_entry *entries, size_t count) {
+static void merge_into(lsm_block *block, const lsm_entry *entries, size_t count) {
     size_t own = block->count;
     block->count += count;
     while (count && own) {
@@ -108,7 +108,7 @@ static void absorb(lsm_block *block, const lsm_entry *entries, size_t count) {
 static void move_taken_past_end(lsm_block *block) {
     size_t kept = 0;
     for (size_t at = 0; at < block->count; at++) {
-        prefetch_ticket(block, at, block->count);
+        prefetch_flag(block, at, block->count);
         lsm_entry entry = block->entries[at];
         if (!lsm_is_taken(&entry)) {
             block->entries[at] = block->entries[kept];
@@ -122,17 +122,17 @@ static size_t block_bytes(size_t entries) {
     return sizeof(lsm_block) + entries * sizeof(lsm_entry);
 }
 
-bool lsm_merge_prepare(lsm_merge *merge, const lsm *tree, unsigned most_kept,
-                       const lsm_entry *added, size_t added_count) {
-    choose_blocks(merge, tree, MIN(most_kept, LSM_BLOCKS - 1), added_count);
+bool lsm_merge_prepare(lsm_merge *merge, const lsm *tree, unsigned max_kept, const lsm_entry *added,
+                       size_t added_count) {
+    choose_blocks(merge, tree, MIN(max_kept, LSM_BLOCKS - 1), added_count);
     lsm_block *made = merge->made = merge->copied ? malloc(block_bytes(merge->copied)) : NULL;
     if (!made)
         return !merge->copied;
     memset(made, 0, sizeof *made);
-    absorb(made, added, added_count);
+    merge_into(made, added, added_count);
     for (unsigned index = tree->count; index-- > merge->kept;) {
         const lsm_block *old = tree->blocks[index];
-        absorb(made, old->entries + merge->skipped[index], old->count - merge->skipped[index]);
+        merge_into(made, old->entries + merge->skipped[index], old->count - merge->skipped[index]);
     }
     move_taken_past_end(made);
     return true;
@@ -144,10 +144,10 @@ void lsm_merge_apply(const lsm_merge *merge, lsm *tree) {
         tree->blocks[tree->count++] = merge->made;
 }
 
-static void retire_tickets(rbfs_handle *handle, const lsm_block *block, size_t from, size_t end) {
+static void retire_flags(rbfs_handle *handle, const lsm_block *block, size_t from, size_t end) {
     for (size_t at = from; at < end; at++) {
-        prefetch_ticket(block, at, end);
-        handle_retire(handle, &block->entries[at].ticket->link);
+        prefetch_flag(block, at, end);
+        handle_retire(handle, &block->entries[at].flag->link);
     }
 }
 
@@ -157,18 +157,18 @@ void lsm_block_retire(rbfs_handle *handle, lsm_block *block) {
 
 void lsm_merge_finish(const lsm_merge *merge, const lsm *old, rbfs_handle *handle) {
     for (unsigned index = merge->kept; index < old->count; index++) {
-        retire_tickets(handle, old->blocks[index], 0, merge->skipped[index]);
+        retire_flags(handle, old->blocks[index], 0, merge->skipped[index]);
         lsm_block_retire(handle, old->blocks[index]);
     }
     if (!merge->made)
         return;
-    retire_tickets(handle, merge->made, merge->made->count, merge->copied);
+    retire_flags(handle, merge->made, merge->made->count, merge->copied);
     if (!merge->made->count)
         free(merge->made);
 }
 
 void lsm_release(void *handle, node_link *node) {
-    if (((lsm_node *)node)->is_ticket)
+    if (((lsm_node *)node)->is_flag)
         pool_give(&((rbfs_handle *)handle)->pool, node);
     else
         free(node);
@@ -177,7 +177,7 @@ void lsm_release(void *handle, node_link *node) {
 void lsm_destroy(lsm *tree) {
     for (unsigned index = 0; index < tree->count; index++) {
         for (size_t at = 0; at < tree->blocks[index]->count; at++)
-            free(tree->blocks[index]->entries[at].ticket);
+            free(tree->blocks[index]->entries[at].flag);
         free(tree->blocks[index]);
     }
 }

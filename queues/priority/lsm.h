@@ -21,13 +21,13 @@ enum { LSM_BLOCKS = 48 };
 /* A ticket, or the start of anything else that the k-LSM retires. */
 typedef struct lsm_node {
     node_link link;
-    bool is_ticket;
+    bool is_flag;
     atomic_bool taken;
 } lsm_node;
 
 typedef struct lsm_entry {
     uint64_t item;
-    lsm_node *ticket;
+    lsm_node *flag;
 } lsm_entry;
 
 typedef struct lsm_block {
@@ -51,11 +51,11 @@ typedef struct lsm_merge {
 } lsm_merge;
 
 static inline bool lsm_is_taken(const lsm_entry *entry) {
-    return atomic_load_explicit(&entry->ticket->taken, memory_order_seq_cst);
+    return atomic_load_explicit(&entry->flag->taken, memory_order_seq_cst);
 }
 
 static inline bool lsm_take(const lsm_entry *entry) {
-    return !atomic_exchange_explicit(&entry->ticket->taken, true, memory_order_seq_cst);
+    return !atomic_exchange_explicit(&entry->flag->taken, true, memory_order_seq_cst);
 }
 
 /* Either may be NULL. */
@@ -64,19 +64,20 @@ static inline const lsm_entry *lsm_lesser(const lsm_entry *one, const lsm_entry 
 }
 
 /* The least entry that is not taken, or NULL. */
-const lsm_entry *lsm_block_least(lsm_block *block);
-const lsm_entry *lsm_least(const lsm *tree);
+const lsm_entry *lsm_block_min(lsm_block *block);
+const lsm_entry *lsm_min(const lsm *tree);
 
 /* At least the number of entries that are not taken. */
 size_t lsm_size(const lsm *tree);
 
-/* Copies out up to `most` of the least entries that are not taken, and returns their number. */
-size_t lsm_smallest(const lsm *tree, lsm_entry *entries, size_t most);
+/* Copies out up to `max_count` of the least entries that are not taken, and returns their number.
+ */
+size_t lsm_smallest(const lsm *tree, lsm_entry *entries, size_t max_count);
 
 /* Merges sorted `added` entries with the blocks that the invariant calls for, keeping at most
- * `most_kept`. Fails for lack of memory. To abandon a merge, free() its `made`. */
-bool lsm_merge_prepare(lsm_merge *merge, const lsm *tree, unsigned most_kept,
-                       const lsm_entry *added, size_t added_count);
+ * `max_kept`. Fails for lack of memory. To abandon a merge, free() its `made`. */
+bool lsm_merge_prepare(lsm_merge *merge, const lsm *tree, unsigned max_kept, const lsm_entry *added,
+                       size_t added_count);
 
 /* Turns the tree that a merge was prepared from, or a copy of it, into the result. */
 void lsm_merge_apply(const lsm_merge *merge, lsm *tree);

@@ -15,62 +15,62 @@
 
 enum { WIDTH, WINDOWS, STICKINESS };
 
-typedef struct window_part {
-    part base;
+typedef struct window_lane {
+    locked_lane base;
     bucket_window window;
-} window_part;
+} window_lane;
 
 typedef struct multibucket {
     rbfs_queue base;
-    part_set windows;
+    lane_set windows;
 } multibucket;
 
 typedef struct multibucket_handle {
     rbfs_handle base;
-    part_chooser chooser;
+    lane_chooser chooser;
 } multibucket_handle;
 
 static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                  size_t *added) {
-    part_chooser *chooser = &((multibucket_handle *)handle)->chooser;
-    window_part *chosen = (window_part *)part_lock_to_add(chooser);
+    lane_chooser *chooser = &((multibucket_handle *)handle)->chooser;
+    window_lane *chosen = (window_lane *)chooser_lock_to_add(chooser);
     *added = window_add(&chosen->window, &handle->pool, items, count);
-    part_unlock(&chosen->base, window_front(&chosen->window));
-    part_count_items(chooser, *added);
+    locked_lane_unlock(&chosen->base, window_front(&chosen->window));
+    chooser_count_items(chooser, *added);
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
-    part_chooser *chooser = &((multibucket_handle *)handle)->chooser;
-    window_part *chosen = (window_part *)part_lock_to_take(chooser);
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
+    lane_chooser *chooser = &((multibucket_handle *)handle)->chooser;
+    window_lane *chosen = (window_lane *)chooser_lock_to_take(chooser);
     if (!chosen)
         return 0;
-    size_t taken = window_take(&chosen->window, &handle->pool, items, most);
-    part_unlock(&chosen->base, window_front(&chosen->window));
-    part_count_items(chooser, taken);
+    size_t taken = window_take(&chosen->window, &handle->pool, items, max_count);
+    locked_lane_unlock(&chosen->base, window_front(&chosen->window));
+    chooser_count_items(chooser, taken);
     return taken;
 }
 
 static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
-    part_set *windows = &((multibucket *)base)->windows;
+    lane_set *windows = &((multibucket *)base)->windows;
     unsigned count = (unsigned)queue_parameter(base, WINDOWS) * base->plan.workers;
-    if (!parts_init(windows, count, sizeof(window_part)))
+    if (!lane_set_init(windows, count, sizeof(window_lane)))
         return FAIL_MEMORY(error);
     window_init_pools(base);
     for (unsigned index = 0; index < count; index++)
-        window_init(&((window_part *)part_at(windows, index))->window, base,
+        window_init(&((window_lane *)lane_set_at(windows, index))->window, base,
                     queue_parameter(base, WIDTH));
     for (unsigned worker = 0; worker < base->plan.workers; worker++)
         ((multibucket_handle *)base->handles[worker])->chooser =
-            (part_chooser){*windows, &base->handles[worker]->random, .count = count,
+            (lane_chooser){*windows, &base->handles[worker]->random, .count = count,
                            .stickiness = (unsigned)queue_parameter(base, STICKINESS)};
     return RBFS_OK;
 }
 
 static void destroy(rbfs_queue *base) {
-    part_set *windows = &((multibucket *)base)->windows;
+    lane_set *windows = &((multibucket *)base)->windows;
     for (unsigned index = 0; index < windows->count; index++)
-        window_free(&((window_part *)part_at(windows, index))->window);
+        window_free(&((window_lane *)lane_set_at(windows, index))->window);
     free(windows->memory);
 }
 

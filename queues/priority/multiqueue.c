@@ -25,28 +25,28 @@ enum { SELECT, HEAPS, STICKINESS, BALANCE };
 enum { SELECT_RANDOM, SELECT_HALF, SELECT_EXACT };
 enum { ITEMS_BETWEEN_BALANCING = 4096, WAIT_PER_MOVED_ITEM = 8 };
 
-typedef struct heap_part {
-    part base;
+typedef struct heap_lane {
+    locked_lane base;
     _Atomic size_t size;
     buffered_heap heap;
-} heap_part;
+} heap_lane;
 
 typedef struct multiqueue {
     rbfs_queue base;
-    part_set heaps;
+    lane_set heaps;
 } multiqueue;
 
 typedef struct multiqueue_handle {
     rbfs_handle base;
-    part_chooser chooser;
-    part_chooser own;      /* has no parts unless select=exact */
+    lane_chooser chooser;
+    lane_chooser own;      /* has no parts unless select=exact */
     size_t balance_period; /* 0 for never */
     size_t since_balancing, last_moved;
 } multiqueue_handle;
 
-static void unlock(heap_part *locked) {
+static void unlock(heap_lane *locked) {
     atomic_store_explicit(&locked->size, heap_size(&locked->heap), memory_order_relaxed);
-    part_unlock(&locked->base, heap_least(&locked->heap));
+    locked_lane_unlock(&locked->base, heap_min(&locked->heap));
 }
 
 static size_t move_best(buffered_heap *from, buffered_heap *to) {
@@ -59,19 +59,19 @@ static size_t move_best(buffered_heap *from, buffered_heap *to) {
 }
 
 /* Returns how many items it moved. */
-static size_t balance(const part_set *heaps) {
-    heap_part *largest = NULL, *smallest = NULL;
-    size_t most = 0, least = SIZE_MAX, total = 0;
+static size_t balance(const lane_set *heaps) {
+    heap_lane *largest = NULL, *smallest = NULL;
+    size_t max_size = 0, min_size = SIZE_MAX, total = 0;
     for (unsigned index = 0; index < heaps->count; index++) {
-        heap_part *next = (heap_part *)part_at(heaps, index);
+        heap_lane *next = (heap_lane *)lane_set_at(heaps, index);
         size_t size = atomic_load_explicit(&next->size, memory_order_relaxed);
         total += size;
-        if (size > most)
-            largest = next, most = size;
-        if (size < least)
-            smallest = next, least = size;
+        if (size > max_size)
+            largest = next, max_size = size;
+        if (size < min_size)
+            smallest = next, min_size = size;
     }
-    bool uneven = largest && smallest && 5 * most * heaps->count > 6 * total;
+    bool uneven = largest && smallest && 5 * max_size * heaps->count > 6 * total;
     if (!uneven || !spin_try_acquire(&largest->base.lock))
         return 0;
     size_t moved = 0;
@@ -83,7 +83,7 @@ static size_t balance(const part_set *heaps) {
     return moved;
 }
 
-static inline void finish_call(multiqueue_handle *self, heap_part *locked, size_t items) {
+static inline void finish_call(multiqueue_handle *self, heap_lane *locked, size_t items) {
     unlock(locked);
     if (!self->balance_period)
         return;
@@ -97,25 +97,25 @@ static inline void finish_call(multiqueue_handle *self, heap_part *locked, size_
 static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                         size_t *added) {
     multiqueue_handle *self = (multiqueue_handle *)handle;
-    heap_part *chosen = (heap_part *)part_lock_to_add(&self->chooser);
+    heap_lane *chosen = (heap_lane *)chooser_lock_to_add(&self->chooser);
     *added = heap_reserve(&chosen->heap, count) ? count : 0;
     for (size_t at = 0; at < *added; at++)
         heap_push(&chosen->heap, items[at]);
-    part_count_items(&self->chooser, *added);
+    chooser_count_items(&self->chooser, *added);
     finish_call(self, chosen, *added);
     return *added ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     multiqueue_handle *self = (multiqueue_handle *)handle;
-    part *own = self->own.count ? part_try_to_take(&self->own) : NULL;
-    heap_part *chosen = (heap_part *)(own ? own : part_lock_to_take(&self->chooser));
+    locked_lane *own = self->own.count ? chooser_try_lock_to_take(&self->own) : NULL;
+    heap_lane *chosen = (heap_lane *)(own ? own : chooser_lock_to_take(&self->chooser));
     if (!chosen)
         return 0;
-    size_t count = MIN(most, heap_size(&chosen->heap));
+    size_t count = MIN(max_count, heap_size(&chosen->heap));
     for (size_t at = 0; at < count; at++)
         items[at] = heap_pop(&chosen->heap);
-    part_count_items(own ? &self->own : &self->chooser, count);
+    chooser_count_items(own ? &self->own : &self->chooser, count);
     finish_call(self, chosen, count);
     return count;
 }
@@ -130,9 +130,9 @@ static bool dequeue(rbfs_handle *handle, uint64_t *item) {
 }
 
 /* Chooses among the heaps of the workers from `first` up to `end`. */
-static part_chooser chooser_over(rbfs_handle *handle, unsigned first, unsigned end) {
+static lane_chooser chooser_over(rbfs_handle *handle, unsigned first, unsigned end) {
     unsigned each = (unsigned)queue_parameter(handle->queue, HEAPS);
-    return (part_chooser){.set = ((multiqueue *)handle->queue)->heaps,
+    return (lane_chooser){.set = ((multiqueue *)handle->queue)->heaps,
                           .random = &handle->random,
                           .first = first * each,
                           .count = (end - first) * each,
@@ -154,22 +154,22 @@ static void init_handle(rbfs_handle *handle) {
 }
 
 static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
-    part_set *heaps = &((multiqueue *)base)->heaps;
+    lane_set *heaps = &((multiqueue *)base)->heaps;
     unsigned count = (unsigned)queue_parameter(base, HEAPS) * base->plan.workers;
-    if (!parts_init(heaps, count, sizeof(heap_part)))
+    if (!lane_set_init(heaps, count, sizeof(heap_lane)))
         return FAIL_MEMORY(error);
     size_t buffer_items = MIN(queue_segment_items(base, HEAP_BUFFER_ITEMS), HEAP_BUFFER_ITEMS);
     for (unsigned index = 0; index < count; index++)
-        ((heap_part *)part_at(heaps, index))->heap.buffer_items = (unsigned)buffer_items;
+        ((heap_lane *)lane_set_at(heaps, index))->heap.buffer_items = (unsigned)buffer_items;
     for (unsigned worker = 0; worker < base->plan.workers; worker++)
         init_handle(base->handles[worker]);
     return RBFS_OK;
 }
 
 static void destroy(rbfs_queue *base) {
-    part_set *heaps = &((multiqueue *)base)->heaps;
+    lane_set *heaps = &((multiqueue *)base)->heaps;
     for (unsigned index = 0; index < heaps->count; index++)
-        free(((heap_part *)part_at(heaps, index))->heap.tree.items);
+        free(((heap_lane *)lane_set_at(heaps, index))->heap.tree.items);
     free(heaps->memory);
 }
 

@@ -108,11 +108,11 @@ skip_node *skiplist_claim_after(skip_node *node) {
 
 /* All are marked before any is sought, so that the search for the last unlinks the others too. */
 size_t skiplist_take_run(rbfs_handle *handle, skip_node *first, unsigned levels, uint64_t *items,
-                         size_t most) {
+                         size_t max_count) {
     skip_node *nodes[RUN_ITEMS];
     size_t count = 0;
     for (skip_node *node = first; node;
-         node = count < MIN(most, RUN_ITEMS) ? skiplist_claim_after(node) : NULL) {
+         node = count < MIN(max_count, RUN_ITEMS) ? skiplist_claim_after(node) : NULL) {
         items[count] = node->item;
         nodes[count++] = node;
     }
@@ -124,10 +124,10 @@ size_t skiplist_take_run(rbfs_handle *handle, skip_node *first, unsigned levels,
     return count;
 }
 
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     epoch_enter(handle->epoch);
-    size_t taken =
-        skiplist_take_run(handle, skiplist_claim_after(skip_list_of(handle)->head), 1, items, most);
+    size_t taken = skiplist_take_run(handle, skiplist_claim_after(skip_list_of(handle)->head), 1,
+                                     items, max_count);
     epoch_leave(handle->epoch);
     return taken;
 }

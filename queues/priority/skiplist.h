@@ -21,6 +21,6 @@ skip_node *skiplist_claim_after(skip_node *node);
 /* Takes a node that the caller has claimed, unless it is NULL, and then those after it. A search of
  * `levels` levels finds them quickly. Returns how many it took. */
 size_t skiplist_take_run(rbfs_handle *handle, skip_node *first, unsigned levels, uint64_t *items,
-                         size_t most);
+                         size_t max_count);
 
 #endif

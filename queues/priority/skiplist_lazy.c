@@ -90,12 +90,12 @@ static void unlink_node(const skip_list *list, skip_node *node) {
 
 /* Each worker unlinks its nodes in rising order, so the least claimed node never
  * waits for another. */
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     skip_list *list = skip_list_of(handle);
     skip_node *nodes[RUN_ITEMS], *node = list->head;
     size_t count = 0;
     epoch_enter(handle->epoch);
-    while (count < MIN(most, RUN_ITEMS) && (node = (skip_node *)skip_link(node, 0)))
+    while (count < MIN(max_count, RUN_ITEMS) && (node = (skip_node *)skip_link(node, 0)))
         if (atomic_load_explicit(&node->linked, memory_order_seq_cst) && skip_claim(node))
             nodes[count++] = node;
     for (size_t at = 0; at < count; at++) {

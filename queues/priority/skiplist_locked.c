@@ -30,16 +30,16 @@ static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, siz
                           &((locked_list *)handle->queue)->lock);
 }
 
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     locked_list *list = (locked_list *)handle->queue;
     skip_node *head = list->base.head;
     size_t taken = 0;
     spin_acquire(&list->lock);
-    for (skip_node *least; taken < most && (least = (skip_node *)skip_link(head, 0));) {
-        for (unsigned level = 0; level < least->height; level++)
-            set_link(head, level, skip_link(least, level));
-        items[taken++] = least->item;
-        skip_node_release(handle, &least->link);
+    for (skip_node *min; taken < max_count && (min = (skip_node *)skip_link(head, 0));) {
+        for (unsigned level = 0; level < min->height; level++)
+            set_link(head, level, skip_link(min, level));
+        items[taken++] = min->item;
+        skip_node_release(handle, &min->link);
     }
     spin_release(&list->lock);
     return taken;

@@ -53,12 +53,12 @@ static skip_node *claim(rbfs_handle *handle, unsigned spread, unsigned top_level
     return skiplist_claim_after(list->head);
 }
 
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     unsigned spread = (unsigned)queue_parameter(handle->queue, SPREAD);
     unsigned top_level = 32 - (unsigned)__builtin_clz(spread);
     epoch_enter(handle->epoch);
-    size_t taken =
-        skiplist_take_run(handle, claim(handle, spread, top_level), top_level + 1, items, most);
+    size_t taken = skiplist_take_run(handle, claim(handle, spread, top_level), top_level + 1, items,
+                                     max_count);
     epoch_leave(handle->epoch);
     return taken;
 }

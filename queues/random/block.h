@@ -19,7 +19,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { INDEX_BITS = 12, BLOCK_MOST_CELLS = (1 << INDEX_BITS) - 1 };
+enum { INDEX_BITS = 12, BLOCK_MAX_CELLS = (1 << INDEX_BITS) - 1 };
 
 /* Laps are kept in the top 40 bits of a word, in steps of this, and may wrap. */
 #define ONE_LAP ((uint64_t)1 << 2 * INDEX_BITS)
@@ -34,11 +34,11 @@ static inline bool lap_is_over(uint64_t word, uint64_t lap) {
 }
 
 static inline size_t write_index(uint64_t header) {
-    return header & BLOCK_MOST_CELLS;
+    return header & BLOCK_MAX_CELLS;
 }
 
 static inline size_t read_index(uint64_t header) {
-    return header >> INDEX_BITS & BLOCK_MOST_CELLS;
+    return header >> INDEX_BITS & BLOCK_MAX_CELLS;
 }
 
 static inline uint64_t block_header(block *self) {
@@ -74,9 +74,9 @@ static inline size_t block_write(block *self, uint64_t lap, size_t size, const u
     return 0;
 }
 
-/* Takes up to `most` items, and says whether the block is now closed. It is if none came back: a
- * block that was never written is closed too, lest items land behind the readers. */
-static inline size_t block_read(block *self, uint64_t lap, uint64_t *items, size_t most,
+/* Takes up to `max_count` items, and says whether the block is now closed. It is if none came back:
+ * a block that was never written is closed too, lest items land behind the readers. */
+static inline size_t block_read(block *self, uint64_t lap, uint64_t *items, size_t max_count,
                                 bool *closed) {
     uint64_t header = block_header(self);
     size_t count;
@@ -84,8 +84,8 @@ static inline size_t block_read(block *self, uint64_t lap, uint64_t *items, size
         if ((*closed = lap_is_over(header, lap)))
             return 0;
         count = write_index(header) - read_index(header);
-        *closed = count <= most;
-        count = MIN(count, most);
+        *closed = count <= max_count;
+        count = MIN(count, max_count);
     } while (
         !change_header(self, &header, *closed ? lap + ONE_LAP : header + (count << INDEX_BITS)));
 

@@ -30,7 +30,7 @@ enum { SPARE_WINDOWS = 5 };
 
 /* A word of marks, with its blocks behind it. */
 typedef struct group {
-    alignas(CACHE_LINE) _Atomic uint64_t marks;
+    alignas(CACHE_LINE) _Atomic uint64_t flags;
 } group;
 
 typedef struct blockfifo_queue {
@@ -44,15 +44,15 @@ typedef struct blockfifo_queue {
 } blockfifo_queue;
 
 /* A block in one lap. */
-typedef struct place {
+typedef struct block_ref {
     group *group; /* NULL for no block */
     unsigned index;
     uint64_t lap;
-} place;
+} block_ref;
 
 typedef struct blockfifo_handle {
     rbfs_handle base;
-    place writing, reading;
+    block_ref writing, reading;
 } blockfifo_handle;
 
 static uint64_t load(_Atomic uint64_t *word) {
@@ -77,28 +77,28 @@ static block *block_at(const blockfifo_queue *queue, group *within, unsigned ind
     return (block *)((char *)(within + 1) + index * queue->block_bytes);
 }
 
-typedef enum want { WANT_UNCLAIMED, WANT_FRESH, WANT_CLAIMED } want;
+typedef enum pick_mode { WANT_UNCLAIMED, WANT_FRESH, WANT_CLAIMED } pick_mode;
 
 /* Picks a block of one word, the first from `start` round, and marks it as picked. */
-static bool pick_in_group(place *found, want wanted, unsigned start) {
+static bool pick_in_group(block_ref *found, pick_mode wanted, unsigned start) {
     for (;;) {
-        uint64_t marks = load(&found->group->marks);
-        uint64_t bits = wanted == WANT_UNCLAIMED ? ~marks
-                        : wanted == WANT_FRESH   ? marks / FRESH
-                                                 : marks;
+        uint64_t flags = load(&found->group->flags);
+        uint64_t bits = wanted == WANT_UNCLAIMED ? ~flags
+                        : wanted == WANT_FRESH   ? flags / FRESH
+                                                 : flags;
         unsigned blocks = bits & ALL_BLOCKS;
-        if (!blocks || lap_is_over(marks, found->lap))
+        if (!blocks || lap_is_over(flags, found->lap))
             return false;
         unsigned later = blocks >> start << start;
         found->index = (unsigned)__builtin_ctz(later ? later : blocks);
         uint64_t flipped = wanted == WANT_UNCLAIMED ? CLAIMED | FRESH : FRESH;
         if (wanted == WANT_CLAIMED ||
-            change(&found->group->marks, marks, marks ^ flipped << found->index))
+            change(&found->group->flags, flags, flags ^ flipped << found->index))
             return true;
     }
 }
 
-static bool pick(rbfs_handle *handle, uint64_t window, want wanted, place *found) {
+static bool pick(rbfs_handle *handle, uint64_t window, pick_mode wanted, block_ref *found) {
     const blockfifo_queue *queue = (blockfifo_queue *)handle->queue;
     unsigned groups = queue->window_groups;
     unsigned start = random_below(&handle->random, groups * WORD_BLOCKS);
@@ -127,7 +127,7 @@ static bool find_block_to_write(blockfifo_handle *self) {
 static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                         size_t *added) {
     const blockfifo_queue *queue = (blockfifo_queue *)handle->queue;
-    place *at = &((blockfifo_handle *)handle)->writing;
+    block_ref *at = &((blockfifo_handle *)handle)->writing;
     while (*added < count) {
         if (!at->group && !find_block_to_write((blockfifo_handle *)handle))
             return RBFS_FULL;
@@ -143,7 +143,7 @@ static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *ite
 static bool window_has_item(const blockfifo_queue *queue, uint64_t window) {
     for (unsigned index = 0; index < queue->window_groups; index++) {
         group *next = group_at(queue, window, index);
-        for (unsigned claimed = load(&next->marks) & ALL_BLOCKS; claimed; claimed &= claimed - 1)
+        for (unsigned claimed = load(&next->flags) & ALL_BLOCKS; claimed; claimed &= claimed - 1)
             if (write_index(block_header(block_at(queue, next, (unsigned)__builtin_ctz(claimed)))))
                 return true;
     }
@@ -154,8 +154,8 @@ static bool window_has_item(const blockfifo_queue *queue, uint64_t window) {
 static bool seal_window(const blockfifo_queue *queue, uint64_t window) {
     uint64_t lap = lap_of(queue, window);
     for (unsigned index = 0; index < queue->window_groups; index++) {
-        _Atomic uint64_t *marks = &group_at(queue, window, index)->marks;
-        if (!lap_is_over(load(marks), lap) && !change(marks, lap, lap + ONE_LAP))
+        _Atomic uint64_t *flags = &group_at(queue, window, index)->flags;
+        if (!lap_is_over(load(flags), lap) && !change(flags, lap, lap + ONE_LAP))
             return false;
     }
     return true;
@@ -183,25 +183,25 @@ static bool find_block_to_read(blockfifo_handle *self) {
 }
 
 /* Whoever finds a block closed does this, since the one that closed it may have stalled. */
-static void unmark(const place *closed) {
+static void clear_flags(const block_ref *closed) {
     uint64_t bits = (uint64_t)(CLAIMED | FRESH) << closed->index;
-    uint64_t marks;
+    uint64_t flags;
     do
-        marks = load(&closed->group->marks);
-    while ((marks & bits) && !lap_is_over(marks, closed->lap) &&
-           !change(&closed->group->marks, marks, marks & ~bits));
+        flags = load(&closed->group->flags);
+    while ((flags & bits) && !lap_is_over(flags, closed->lap) &&
+           !change(&closed->group->flags, flags, flags & ~bits));
 }
 
-static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     const blockfifo_queue *queue = (blockfifo_queue *)handle->queue;
-    place *at = &((blockfifo_handle *)handle)->reading;
+    block_ref *at = &((blockfifo_handle *)handle)->reading;
     size_t taken = 0;
-    while (taken < most && (at->group || find_block_to_read((blockfifo_handle *)handle))) {
+    while (taken < max_count && (at->group || find_block_to_read((blockfifo_handle *)handle))) {
         bool closed;
         taken += block_read(block_at(queue, at->group, at->index), at->lap, items + taken,
-                            most - taken, &closed);
+                            max_count - taken, &closed);
         if (closed) {
-            unmark(at);
+            clear_flags(at);
             at->group = NULL;
         }
     }
@@ -248,7 +248,7 @@ const queue_type blockfifo_type = {
     .spurious_empty = true,
     .parameters = {[CAPACITY] = {"capacity", "items that the ring holds, at least", 1 << 20, 1,
                                  (uint64_t)1 << 32},
-                   [BLOCK] = {"block", "items in a block", 63, 1, BLOCK_MOST_CELLS}},
+                   [BLOCK] = {"block", "items in a block", 63, 1, BLOCK_MAX_CELLS}},
     .queue_bytes = sizeof(blockfifo_queue),
     .handle_bytes = sizeof(blockfifo_handle),
     .init = init,

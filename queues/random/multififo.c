@@ -27,25 +27,26 @@ typedef struct chunk {
 
 /* An empty lane has no chunk. */
 typedef struct fifo_lane {
-    part base;
+    locked_lane base;
     chunk *front, *back;
     size_t read, written; /* in `front` and in `back` */
 } fifo_lane;
 
 typedef struct multififo_queue {
     rbfs_queue base;
-    part_set lanes;
+    lane_set lanes;
     size_t chunk_items;
     tick_source ticks;
 } multififo_queue;
 
 typedef struct multififo_handle {
     rbfs_handle base;
-    part_chooser chooser;
+    lane_chooser chooser;
 } multififo_handle;
 
 static void unlock(fifo_lane *lane) {
-    part_unlock(&lane->base, lane->front ? lane->front->slots[lane->read].stamp : PART_EMPTY);
+    locked_lane_unlock(&lane->base,
+                       lane->front ? lane->front->slots[lane->read].stamp : EMPTY_LANE_KEY);
 }
 
 static bool add_chunk(fifo_lane *lane, node_pool *pool) {
@@ -81,14 +82,14 @@ static inline size_t add_to_lane(rbfs_handle *handle, fifo_lane *lane, const uin
 }
 
 static inline size_t take_from_lane(rbfs_handle *handle, fifo_lane *lane, uint64_t *items,
-                                    size_t most) {
+                                    size_t max_count) {
     const multififo_queue *queue = (multififo_queue *)handle->queue;
     size_t taken = 0;
-    while (taken < most && lane->front) {
+    while (taken < max_count && lane->front) {
         chunk *front = lane->front;
         size_t end = front == lane->back ? lane->written : queue->chunk_items;
         size_t slot = lane->read;
-        while (taken < most && slot < end)
+        while (taken < max_count && slot < end)
             items[taken++] = front->slots[slot++].item;
         lane->read = slot < end ? slot : 0;
         if (slot == end) {
@@ -101,13 +102,13 @@ static inline size_t take_from_lane(rbfs_handle *handle, fifo_lane *lane, uint64
 
 static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                         size_t *added) {
-    part_chooser *chooser = &((multififo_handle *)handle)->chooser;
+    lane_chooser *chooser = &((multififo_handle *)handle)->chooser;
     while (*added < count) {
-        fifo_lane *lane = (fifo_lane *)part_lock_to_add(chooser);
-        size_t run = MIN(count - *added, part_allowance(chooser));
+        fifo_lane *lane = (fifo_lane *)chooser_lock_to_add(chooser);
+        size_t run = MIN(count - *added, chooser_allowance(chooser));
         size_t done = add_to_lane(handle, lane, items + *added, run);
         unlock(lane);
-        part_count_items(chooser, done);
+        chooser_count_items(chooser, done);
         *added += done;
         if (done < run)
             return RBFS_NO_MEMORY;
@@ -115,14 +116,15 @@ static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *ite
     return RBFS_OK;
 }
 
-static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
-    part_chooser *chooser = &((multififo_handle *)handle)->chooser;
+static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
+    lane_chooser *chooser = &((multififo_handle *)handle)->chooser;
     size_t taken = 0;
-    for (fifo_lane *lane; taken < most && (lane = (fifo_lane *)part_lock_to_take(chooser));) {
-        size_t run = MIN(most - taken, part_allowance(chooser));
+    for (fifo_lane *lane;
+         taken < max_count && (lane = (fifo_lane *)chooser_lock_to_take(chooser));) {
+        size_t run = MIN(max_count - taken, chooser_allowance(chooser));
         size_t done = take_from_lane(handle, lane, items + taken, run);
         unlock(lane);
-        part_count_items(chooser, done);
+        chooser_count_items(chooser, done);
         taken += done;
     }
     return taken;
@@ -139,14 +141,14 @@ static bool dequeue(rbfs_handle *handle, uint64_t *item) {
 static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
     multififo_queue *queue = (multififo_queue *)base;
     unsigned lanes = (unsigned)queue_parameter(base, LANES) * base->plan.workers;
-    if (!parts_init(&queue->lanes, lanes, sizeof(fifo_lane)))
+    if (!lane_set_init(&queue->lanes, lanes, sizeof(fifo_lane)))
         return FAIL_MEMORY(error);
     queue->ticks = ticks_best_source();
     queue->chunk_items = queue_segment_items(base, SEGMENT_ITEMS);
     queue_init_pools(base, sizeof(chunk) + queue->chunk_items * sizeof((chunk *)0)->slots[0]);
     for (unsigned worker = 0; worker < base->plan.workers; worker++) {
         multififo_handle *self = (multififo_handle *)base->handles[worker];
-        self->chooser = (part_chooser){.set = queue->lanes,
+        self->chooser = (lane_chooser){.set = queue->lanes,
                                        .random = &self->base.random,
                                        .count = lanes,
                                        .stickiness = (unsigned)queue_parameter(base, STICKINESS)};
@@ -155,9 +157,10 @@ static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
 }
 
 static void destroy(rbfs_queue *base) {
-    part_set *lanes = &((multififo_queue *)base)->lanes;
+    lane_set *lanes = &((multififo_queue *)base)->lanes;
     for (unsigned index = 0; index < lanes->count; index++) {
-        for (chunk *left = ((fifo_lane *)part_at(lanes, index))->front, *next; left; left = next) {
+        for (chunk *left = ((fifo_lane *)lane_set_at(lanes, index))->front, *next; left;
+             left = next) {
             next = left->next;
             free(left);
         }

@@ -13,63 +13,63 @@
 #include "base/common/spin.h"
 #include "queues/backend.h"
 
-#define PART_EMPTY UINT64_MAX
+#define EMPTY_LANE_KEY UINT64_MAX
 
 /* The first member of a part. */
-typedef struct part {
+typedef struct locked_lane {
     alignas(CACHE_LINE) spin_lock lock;
     _Atomic uint64_t key;
-} part;
+} locked_lane;
 
-typedef struct part_set {
+typedef struct lane_set {
     char *memory;
-    size_t part_bytes;
+    size_t lane_bytes;
     unsigned count;
-} part_set;
+} lane_set;
 
 /* One worker's way of choosing among the parts `first` to `first + count - 1`. */
-typedef struct part_chooser {
-    part_set set;
+typedef struct lane_chooser {
+    lane_set set;
     random_stream *random;
     unsigned first, count;
     unsigned stickiness, items_left;
     unsigned adds; /* which go to the two of a pair in turn */
-    part *pair[2];
-} part_chooser;
+    locked_lane *pair[2];
+} lane_chooser;
 
 /* The parts start empty and otherwise cleared. free() releases `memory`. */
-bool parts_init(part_set *set, unsigned count, size_t part_bytes);
+bool lane_set_init(lane_set *set, unsigned count, size_t lane_bytes);
 
-static inline part *part_at(const part_set *set, unsigned index) {
-    return (part *)(set->memory + index * set->part_bytes);
+static inline locked_lane *lane_set_at(const lane_set *set, unsigned index) {
+    return (locked_lane *)(set->memory + index * set->lane_bytes);
 }
 
-static inline uint64_t part_key(part *chosen) {
+static inline uint64_t locked_lane_key(locked_lane *chosen) {
     return atomic_load_explicit(&chosen->key, memory_order_relaxed);
 }
 
-static inline void part_unlock(part *chosen, uint64_t key) {
+static inline void locked_lane_unlock(locked_lane *chosen, uint64_t key) {
     atomic_store_explicit(&chosen->key, key, memory_order_relaxed);
     spin_release(&chosen->lock);
 }
 
 /* How many items the part that was just locked is good for. */
-static inline size_t part_allowance(const part_chooser *chooser) {
+static inline size_t chooser_allowance(const lane_chooser *chooser) {
     return chooser->items_left ? chooser->items_left : chooser->stickiness;
 }
 
 /* Counts what a call has added or taken against the pair. */
-static inline void part_count_items(part_chooser *chooser, size_t items) {
+static inline void chooser_count_items(lane_chooser *chooser, size_t items) {
     chooser->items_left -= (unsigned)MIN(items, chooser->items_left);
 }
 
-part *part_lock_to_add(part_chooser *chooser);
+locked_lane *chooser_lock_to_add(lane_chooser *chooser);
 
 /* The better of one pair, locked and not empty, or NULL. */
-part *part_try_to_take(part_chooser *chooser);
+locked_lane *chooser_try_lock_to_take(lane_chooser *chooser);
 
 /* A locked part that is not empty. If the draws fail it looks at the whole set, outside the
  * chooser's range too, and returns NULL if every part was empty or locked. */
-part *part_lock_to_take(part_chooser *chooser);
+locked_lane *chooser_lock_to_take(lane_chooser *chooser);
 
 #endif

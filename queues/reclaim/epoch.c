@@ -85,7 +85,7 @@ static uint64_t release_backlog(epoch_record *record) {
     return epoch;
 }
 
-void epoch_tend_backlog(epoch_record *record, uint64_t announced) {
+void epoch_drain_backlog(epoch_record *record, uint64_t announced) {
     epoch_domain *domain = record->domain;
     bool held_back = announced != atomic_load_explicit(&domain->epoch, memory_order_relaxed);
     if (!held_back && ++record->sections % SECTIONS_PER_TRY)

@@ -72,7 +72,7 @@ static inline void epoch_enter(epoch_record *record) {
 }
 
 /* The rare part of epoch_leave. */
-void epoch_tend_backlog(epoch_record *record, uint64_t announced);
+void epoch_drain_backlog(epoch_record *record, uint64_t announced);
 
 /* It may release nodes. The backlog is read last, since a stall can come at any point before. */
 static inline void epoch_leave(epoch_record *record) {
@@ -80,7 +80,7 @@ static inline void epoch_leave(epoch_record *record) {
     atomic_store_explicit(&record->announced, 0, memory_order_release);
     atomic_signal_fence(memory_order_seq_cst);
     if (atomic_load_explicit(&record->domain->backlogged, memory_order_relaxed))
-        epoch_tend_backlog(record, announced);
+        epoch_drain_backlog(record, announced);
 }
 
 /* Hands over a node that no new section can reach, from inside a section or outside. `bytes` sets

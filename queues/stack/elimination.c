@@ -49,31 +49,31 @@ static stack_node *node_in(uintptr_t word) {
 }
 
 /* Returns the word that the partner left, or VACANT if none came. */
-static uintptr_t await_partner(exchanger *place, uintptr_t offer) {
-    for (unsigned pauses = 0;
-         pauses < WAIT_PAUSES && atomic_load_explicit(&place->word, memory_order_relaxed) == offer;
+static uintptr_t await_partner(exchanger *place, uintptr_t own_word) {
+    for (unsigned pauses = 0; pauses < WAIT_PAUSES &&
+                              atomic_load_explicit(&place->word, memory_order_relaxed) == own_word;
          pauses++)
         spin_pause();
     uintptr_t last = atomic_exchange_explicit(&place->word, VACANT, memory_order_acquire);
-    return last == offer ? VACANT : last;
+    return last == own_word ? VACANT : last;
 }
 
-stack_node *elimination_visit(rbfs_handle *handle, stack_node *offered) {
+stack_node *elimination_visit(rbfs_handle *handle, stack_node *pushed) {
     elimination_handle *self = (elimination_handle *)handle;
     elimination_stack *stack = (elimination_stack *)handle->queue;
     exchanger *place = &stack->exchangers[random_below(&handle->random, self->range)];
-    uintptr_t mine = (uintptr_t)offered;
+    uintptr_t mine = (uintptr_t)pushed;
     uintptr_t seen = atomic_load_explicit(&place->word, memory_order_relaxed);
     if (seen == VACANT && change(place, &seen, mine | WAITING)) {
         uintptr_t answer = await_partner(place, mine | WAITING);
         if (answer != VACANT)
-            return offered ? offered : node_in(answer);
+            return pushed ? pushed : node_in(answer);
         self->range -= self->range > 1;
         return NULL;
     }
-    bool opposite = (seen & STATE_BITS) == WAITING && !node_in(seen) != !offered;
+    bool opposite = (seen & STATE_BITS) == WAITING && !node_in(seen) != !pushed;
     if (opposite && change(place, &seen, mine | MET))
-        return offered ? offered : node_in(seen);
+        return pushed ? pushed : node_in(seen);
     self->range += self->range < stack->exchanger_count;
     return NULL;
 }
@@ -89,9 +89,9 @@ static rbfs_status push_batch(rbfs_handle *handle, const uint64_t *items, size_t
     return *added < count ? RBFS_NO_MEMORY : RBFS_OK;
 }
 
-static size_t pop_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t pop_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     size_t count;
-    while (!stack_try_pop(handle, items, most, &count)) {
+    while (!stack_try_pop(handle, items, max_count, &count)) {
         stack_node *handed = elimination_visit(handle, NULL);
         if (handed) {
             items[0] = handed->item;

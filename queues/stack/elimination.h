@@ -5,6 +5,6 @@
 #include "queues/stack/linked_stack.h"
 
 /* A push offers its node and a pop NULL. Returns the node that changed hands, if one did. */
-stack_node *elimination_visit(rbfs_handle *handle, stack_node *offered);
+stack_node *elimination_visit(rbfs_handle *handle, stack_node *pushed);
 
 #endif

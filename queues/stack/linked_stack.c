@@ -22,13 +22,13 @@ bool stack_try_push(rbfs_handle *handle, const stack_chain *chain) {
     return move_top(stack, chain->bottom->below, chain->top);
 }
 
-bool stack_try_pop(rbfs_handle *handle, uint64_t *items, size_t most, size_t *count) {
+bool stack_try_pop(rbfs_handle *handle, uint64_t *items, size_t max_count, size_t *count) {
     linked_stack *stack = (linked_stack *)handle->queue;
     epoch_enter(handle->epoch);
     stack_node *top = atomic_load_explicit(&stack->top, memory_order_seq_cst);
     stack_node *rest = top;
     size_t found = 0;
-    for (; rest && found < most; rest = rest->below)
+    for (; rest && found < max_count; rest = rest->below)
         items[found++] = rest->item;
     bool won = !top || move_top(stack, top, rest);
     epoch_leave(handle->epoch);

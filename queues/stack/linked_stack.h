@@ -35,7 +35,7 @@ stack_chain stack_make_chain(rbfs_handle *handle, const uint64_t *items, size_t 
 
 /* Both return false after a lost CAS. A pop that finds the stack empty succeeds with no items. */
 bool stack_try_push(rbfs_handle *handle, const stack_chain *chain);
-bool stack_try_pop(rbfs_handle *handle, uint64_t *items, size_t most, size_t *count);
+bool stack_try_pop(rbfs_handle *handle, uint64_t *items, size_t max_count, size_t *count);
 
 void stack_free_nodes(rbfs_queue *base);
 

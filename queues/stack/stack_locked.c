@@ -30,11 +30,11 @@ static inline rbfs_status push_batch(rbfs_handle *handle, const uint64_t *items,
     return fits ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-static inline size_t pop_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static inline size_t pop_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     locked_stack *stack = (locked_stack *)handle->queue;
     item_array *array = &stack->array;
     spin_acquire(&stack->lock);
-    size_t count = MIN(most, array->count);
+    size_t count = MIN(max_count, array->count);
     for (size_t at = 0; at < count; at++)
         items[at] = array->items[array->count - 1 - at];
     array->count -= count;

@@ -6,14 +6,14 @@
 #include "queues/stack/linked_stack.h"
 
 enum { BACKOFF };
-enum { FIRST_PAUSES = 32, MOST_PAUSES = 4096 };
+enum { FIRST_PAUSES = 32, MAX_PAUSES = 4096 };
 
 static void back_off(rbfs_handle *handle, unsigned *limit) {
     if (!queue_parameter(handle->queue, BACKOFF))
         return;
     for (unsigned pauses = random_below(&handle->random, *limit); pauses; pauses--)
         spin_pause();
-    *limit = MIN(2 * *limit, MOST_PAUSES);
+    *limit = MIN(2 * *limit, MAX_PAUSES);
 }
 
 static rbfs_status push_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
@@ -25,9 +25,9 @@ static rbfs_status push_batch(rbfs_handle *handle, const uint64_t *items, size_t
     return chain.count == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-static size_t pop_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t pop_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     size_t count;
-    for (unsigned limit = FIRST_PAUSES; !stack_try_pop(handle, items, most, &count);)
+    for (unsigned limit = FIRST_PAUSES; !stack_try_pop(handle, items, max_count, &count);)
         back_off(handle, &limit);
     return count;
 }

@@ -8,11 +8,11 @@
 
 enum { BACKOFF_FIRST_PAUSES = 256, BACKOFF_DOUBLINGS = 2 };
 
-/* Start `losses` at 0 for each operation. */
-static inline void back_off(unsigned *losses) {
-    for (unsigned pauses = (unsigned)BACKOFF_FIRST_PAUSES << *losses; pauses; pauses--)
+/* Start `cas_failures` at 0 for each operation. */
+static inline void back_off(unsigned *cas_failures) {
+    for (unsigned pauses = (unsigned)BACKOFF_FIRST_PAUSES << *cas_failures; pauses; pauses--)
         spin_pause();
-    *losses += *losses < BACKOFF_DOUBLINGS;
+    *cas_failures += *cas_failures < BACKOFF_DOUBLINGS;
 }
 
 #endif

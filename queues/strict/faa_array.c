@@ -6,7 +6,7 @@
 #include "queues/strict/segment.h"
 #include "queues/strict/ticket_queue.h"
 
-enum { SPOILED = VACANT + 1 };
+enum { POISONED = VACANT + 1 };
 
 typedef _Atomic uint64_t cell;
 
@@ -18,14 +18,14 @@ static inline bool put_in_cell(lane_handle *self, segment *into, uint64_t ticket
 }
 
 static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item,
-                                  unsigned *patience) {
+                                  unsigned *pauses_left) {
     cell *place = segment_cell(from, ticket, sizeof *place);
     uint64_t value;
     do
         value = atomic_load_explicit(place, memory_order_seq_cst);
-    while (value == VACANT && segment_wait(patience));
+    while (value == VACANT && segment_wait(pauses_left));
     if (value == VACANT)
-        value = atomic_exchange_explicit(place, SPOILED, memory_order_seq_cst);
+        value = atomic_exchange_explicit(place, POISONED, memory_order_seq_cst);
     *item = value & ~ITEM_BIT;
     return value != VACANT;
 }
@@ -34,8 +34,8 @@ static size_t put(lane_handle *self, lane *into, const uint64_t *items, size_t c
     return segments_put(self, into, items, count, put_in_cell, draw_directly);
 }
 
-static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t most) {
-    return segments_take(self, from, items, most, take_from_cell, draw_directly);
+static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t max_count) {
+    return segments_take(self, from, items, max_count, take_from_cell, draw_directly);
 }
 
 static void init_pools(rbfs_queue *queue) {

@@ -55,9 +55,9 @@ lane *lanes_find_items(lane_handle *self, lane *start) {
     }
 }
 
-size_t lanes_take(lane_handle *self, lane *chosen, uint64_t *items, size_t most) {
+size_t lanes_take(lane_handle *self, lane *chosen, uint64_t *items, size_t max_count) {
     for (; chosen; chosen = lanes_find_items(self, lanes_next(self, chosen))) {
-        size_t count = lanes_of(self)->type->take(self, chosen, items, most);
+        size_t count = lanes_of(self)->type->take(self, chosen, items, max_count);
         if (count)
             return count;
     }
@@ -73,10 +73,10 @@ rbfs_status one_lane_enqueue(rbfs_handle *handle, const uint64_t *items, size_t 
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-size_t one_lane_dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
+size_t one_lane_dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     const lane_queue *queue = (lane_queue *)handle->queue;
     epoch_enter(handle->epoch);
-    size_t count = queue->type->take((lane_handle *)handle, queue->lanes, items, most);
+    size_t count = queue->type->take((lane_handle *)handle, queue->lanes, items, max_count);
     epoch_leave(handle->epoch);
     return count;
 }

@@ -18,7 +18,8 @@
 /* The ends of a list, of nodes or of segments. */
 typedef struct lane {
     alignas(CACHE_LINE) _Atomic(void *) head;
-    _Atomic uint64_t known; /* lists of nodes: an enqueue count that the tail has reached */
+    _Atomic uint64_t
+        known_enqueued; /* lists of nodes: an enqueue count that the tail has reached */
     _Atomic uint64_t recent_dequeued; /* lists of nodes: see ms_lane.h */
     alignas(CACHE_LINE) _Atomic(void *) tail;
     _Atomic uint64_t recent_enqueued;
@@ -32,7 +33,7 @@ typedef struct lane_handle {
     /* For lists of segments. */
     uintptr_t likely_cell;     /* where the next enqueue may land */
     _Atomic uint64_t *counter; /* of the latest draw; valid until that call's section ends */
-    uint64_t counter_left_at;
+    uint64_t counter_after_draw;
 } lane_handle;
 
 /* Every enqueue changes one of the two. `segment` never falls, and `count` only when that rises. */
@@ -50,7 +51,7 @@ typedef struct lane_type {
     /* Returns less than `count` only for lack of memory. */
     size_t (*put)(lane_handle *self, lane *into, const uint64_t *items, size_t count);
     /* Returns 0 only if the lane was empty at some instant of the call. */
-    size_t (*take)(lane_handle *self, lane *from, uint64_t *items, size_t most);
+    size_t (*take)(lane_handle *self, lane *from, uint64_t *items, size_t max_count);
     /* True only if `take` could have returned 0. If false, a `take` would get something done. */
     bool (*is_empty)(lane_handle *self, lane *which);
     lane_version (*enqueued)(lane_handle *self, lane *which);
@@ -85,9 +86,9 @@ static inline lane *lanes_next(const lane_handle *self, lane *current) {
     return current + 1 == queue->lanes + queue->width ? queue->lanes : current + 1;
 }
 
-static inline void lanes_back_off(const lane_handle *self, unsigned *losses) {
+static inline void lanes_back_off(const lane_handle *self, unsigned *cas_failures) {
     if (!lanes_of(self)->skips_backoff)
-        back_off(losses);
+        back_off(cas_failures);
 }
 
 rbfs_status lanes_init(rbfs_queue *base, const lane_type *type, uint64_t width, rbfs_error *error);
@@ -98,11 +99,11 @@ epoch_release lanes_release;
 lane *lanes_find_items(lane_handle *self, lane *start);
 
 /* Takes from `chosen` or, if that is empty, from any lane. Returns 0 only if all were empty. */
-size_t lanes_take(lane_handle *self, lane *chosen, uint64_t *items, size_t most);
+size_t lanes_take(lane_handle *self, lane *chosen, uint64_t *items, size_t max_count);
 
 /* The batch operations of a queue that is one lane. */
 rbfs_status one_lane_enqueue(rbfs_handle *handle, const uint64_t *items, size_t count,
                              size_t *added);
-size_t one_lane_dequeue(rbfs_handle *handle, uint64_t *items, size_t most);
+size_t one_lane_dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count);
 
 #endif

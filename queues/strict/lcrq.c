@@ -71,10 +71,10 @@ static inline bool read_item(cell *place, uint64_t lap, uint64_t *item) {
 }
 
 static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item,
-                                  unsigned *patience) {
+                                  unsigned *pauses_left) {
     cell *place = segment_cell(from, ticket, sizeof *place);
     uint64_t lap = ticket_lap(from, ticket);
-    if (segment_is_draining(from) && read_item(place, lap, item))
+    if (segment_has_successor(from) && read_item(place, lap, item))
         return true;
     prefetch_to_write(place);
     for (;;) {
@@ -83,7 +83,7 @@ static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item
         seen.index = atomic_load_explicit(&place->index, memory_order_seq_cst);
         if (index_lap(seen.index) > lap)
             return false;
-        if (seen.value == VACANT && segment_wait(patience))
+        if (seen.value == VACANT && segment_wait(pauses_left))
             continue;
         if (seen.value != VACANT && index_lap(seen.index) < lap) {
             if (replace(place, seen, (contents){seen.value, seen.index | UNSAFE_BIT}))
@@ -99,8 +99,8 @@ static size_t put(lane_handle *self, lane *into, const uint64_t *items, size_t c
     return segments_put(self, into, items, count, put_in_cell, draw_directly);
 }
 
-static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t most) {
-    return segments_take(self, from, items, most, take_from_cell, draw_directly);
+static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t max_count) {
+    return segments_take(self, from, items, max_count, take_from_cell, draw_directly);
 }
 
 static void init_pools(rbfs_queue *queue) {

@@ -41,7 +41,7 @@ static inline bool put_in_cell(lane_handle *self, segment *into, uint64_t ticket
 }
 
 static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item,
-                                  unsigned *patience) {
+                                  unsigned *pauses_left) {
     cell *place = segment_cell(from, ticket, sizeof *place);
     uint64_t own_lap = ticket_lap(from, ticket) + from->size;
     for (;;) {
@@ -52,12 +52,12 @@ static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item
         if (load(&place->index) != index)
             continue;
         if (!(value & ITEM_BIT)) {
-            if (!segment_wait(patience) &&
+            if (!segment_wait(pauses_left) &&
                 (value == VACANT || replace(&place->value, value, VACANT)) &&
                 replace(&place->index, index, index_past(from, index, ticket)))
                 return false;
         } else if (index_lap(index) == own_lap) {
-            if (!segment_is_draining(from))
+            if (!segment_has_successor(from))
                 atomic_store_explicit(&place->value, VACANT, memory_order_release);
             *item = value & ~ITEM_BIT;
             return true;
@@ -71,8 +71,8 @@ static size_t put(lane_handle *self, lane *into, const uint64_t *items, size_t c
     return segments_put(self, into, items, count, put_in_cell, draw_directly);
 }
 
-static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t most) {
-    return segments_take(self, from, items, most, take_from_cell, draw_directly);
+static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t max_count) {
+    return segments_take(self, from, items, max_count, take_from_cell, draw_directly);
 }
 
 static void init_pools(rbfs_queue *queue) {

@@ -31,9 +31,9 @@ static rbfs_status hazard_enqueue(rbfs_handle *handle, const uint64_t *items, si
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-static size_t hazard_dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t hazard_dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     lane_handle *self = (lane_handle *)handle;
-    return ms_lane.take(self, lanes_of(self)->lanes, items, most);
+    return ms_lane.take(self, lanes_of(self)->lanes, items, max_count);
 }
 
 static bool use_hazards(ms_queue *queue) {
@@ -57,9 +57,9 @@ static rbfs_status stamp_enqueue(rbfs_handle *handle, const uint64_t *items, siz
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-static size_t stamp_dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t stamp_dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     ms_queue *queue = (ms_queue *)handle->queue;
-    return stamp_list_take(&queue->stamps, &((ms_handle *)handle)->cache, items, most);
+    return stamp_list_take(&queue->stamps, &((ms_handle *)handle)->cache, items, max_count);
 }
 
 static bool use_stamps(ms_queue *queue) {

@@ -16,9 +16,9 @@
  * - A lost CAS is followed by a bounded pause, as in the paper's measurements, unless backoff=no.
  *
  * Memory order: the linking CAS releases a chain, and whoever moves the tail over it has acquired
- * it. Dequeuers acquire it in turn from the tail or from `known`, so they follow links with relaxed
- * loads. The ends and the last link are sequentially consistent, as both kinds of reclamation and
- * the double collect require. */
+ * it. Dequeuers acquire it in turn from the tail or from `known_enqueued`, so they follow links
+ * with relaxed loads. The ends and the last link are sequentially consistent, as both kinds of
+ * reclamation and the double collect require. */
 #include "queues/strict/ms_lane.h"
 
 chain_node *ms_find_last(lane_handle *self, lane *which) {
@@ -42,7 +42,7 @@ static ALWAYS_INLINE size_t put_items(lane_handle *self, lane *into, const uint6
     chain added = chain_make(self, items, count);
     if (!added.first)
         return 0;
-    for (unsigned losses = 0;; lanes_back_off(self, &losses)) {
+    for (unsigned cas_failures = 0;; lanes_back_off(self, &cas_failures)) {
         chain_node *last = ms_last(self, into);
         uint64_t before = last->enqueued;
         if (ms_link(into, last, before, added)) {
@@ -53,10 +53,10 @@ static ALWAYS_INLINE size_t put_items(lane_handle *self, lane *into, const uint6
 }
 
 static ALWAYS_INLINE size_t take_items(lane_handle *self, lane *from, uint64_t *items,
-                                       size_t most) {
-    for (unsigned losses = 0;; lanes_back_off(self, &losses)) {
+                                       size_t max_count) {
+    for (unsigned cas_failures = 0;; lanes_back_off(self, &cas_failures)) {
         ms_front front = ms_first(self, from);
-        size_t count = ms_waiting(self, from, front, most);
+        size_t count = ms_available(self, from, front, max_count);
         if (!count)
             return 0;
         if (ms_remove(self, from, front, items, count)) {
@@ -72,12 +72,13 @@ static size_t put(lane_handle *self, lane *into, const uint64_t *items, size_t c
     return count == 1 ? put_items(self, into, items, 1) : put_items(self, into, items, count);
 }
 
-static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t most) {
-    return most == 1 ? take_items(self, from, items, 1) : take_items(self, from, items, most);
+static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t max_count) {
+    return max_count == 1 ? take_items(self, from, items, 1)
+                          : take_items(self, from, items, max_count);
 }
 
 static bool is_empty(lane_handle *self, lane *which) {
-    return !ms_waiting(self, which, ms_first(self, which), 1);
+    return !ms_available(self, which, ms_first(self, which), 1);
 }
 
 static lane_version enqueued(lane_handle *self, lane *which) {

@@ -98,17 +98,17 @@ static inline ms_front ms_first(lane_handle *self, lane *which) {
     }
 }
 
-/* How many items, up to `most`, have been enqueued from `front` on. 0 means the lane was empty.
- * Racing stores can set `known` back, which only costs another look at the tail. */
-static ALWAYS_INLINE size_t ms_waiting(lane_handle *self, lane *which, ms_front front,
-                                       size_t most) {
-    uint64_t known = atomic_load_explicit(&which->known, memory_order_acquire);
-    if (known > front.dequeued && known - front.dequeued >= most)
-        return most;
+/* How many items, up to `max_count`, have been enqueued from `front` on. 0 means the lane was
+ * empty. Racing stores can set `known_enqueued` back, which only costs another look at the tail. */
+static ALWAYS_INLINE size_t ms_available(lane_handle *self, lane *which, ms_front front,
+                                         size_t max_count) {
+    uint64_t known_enqueued = atomic_load_explicit(&which->known_enqueued, memory_order_acquire);
+    if (known_enqueued > front.dequeued && known_enqueued - front.dequeued >= max_count)
+        return max_count;
     uint64_t enqueued = ms_last(self, which)->enqueued;
-    if (enqueued != known)
-        atomic_store_explicit(&which->known, enqueued, memory_order_release);
-    return enqueued > front.dequeued ? MIN(most, enqueued - front.dequeued) : 0;
+    if (enqueued != known_enqueued)
+        atomic_store_explicit(&which->known_enqueued, enqueued, memory_order_release);
+    return enqueued > front.dequeued ? MIN(max_count, enqueued - front.dequeued) : 0;
 }
 
 static inline void ms_retire(lane_handle *self, chain_node *node) {
@@ -124,7 +124,7 @@ static inline void ms_prefetch(const chain_node *node) {
     prefetch_to_write((void *)((uintptr_t)node + offsetof(chain_node, items)));
 }
 
-/* Takes `count` items that ms_waiting has seen, or none if another dequeue came first. */
+/* Takes `count` items that ms_available has seen, or none if another dequeue came first. */
 static ALWAYS_INLINE bool ms_remove(lane_handle *self, lane *from, ms_front front, uint64_t *items,
                                     size_t count) {
     chain_node *node = ms_head_node(front.head);

@@ -40,9 +40,9 @@ static void set_link(stamp_list *list, uint32_t index, uint32_t next) {
     atomic_store_explicit(link, stamp_after(old, next), memory_order_release);
 }
 
-static void after_loss(const stamp_list *list, unsigned *losses) {
+static void pause_after_failed_cas(const stamp_list *list, unsigned *cas_failures) {
     if (!list->skips_backoff)
-        back_off(losses);
+        back_off(cas_failures);
 }
 
 static void advance_tail(stamp_list *list, stamped tail) {
@@ -53,7 +53,7 @@ static void advance_tail(stamp_list *list, stamped tail) {
 }
 
 static void link_chain(stamp_list *list, uint32_t first, uint32_t last) {
-    for (unsigned losses = 0;;) {
+    for (unsigned cas_failures = 0;;) {
         stamped tail = load(&list->tail);
         _Atomic stamped *link = link_of(list, stamp_index(tail));
         stamped next = load(link);
@@ -65,7 +65,7 @@ static void link_chain(stamp_list *list, uint32_t first, uint32_t last) {
             swing(&list->tail, tail, last);
             return;
         } else {
-            after_loss(list, &losses);
+            pause_after_failed_cas(list, &cas_failures);
         }
     }
 }
@@ -90,9 +90,9 @@ size_t stamp_list_put(stamp_list *list, stamp_cache *cache, const uint64_t *item
 
 /* Reads the items after *node, not past `tail`, and leaves *node at the last one read. */
 static size_t read_items(stamp_list *list, uint32_t *node, uint32_t tail, uint64_t *items,
-                         size_t most) {
+                         size_t max_count) {
     size_t count = 0;
-    for (uint32_t next; count < most && *node != tail && (next = successor(list, *node));) {
+    for (uint32_t next; count < max_count && *node != tail && (next = successor(list, *node));) {
         items[count++] =
             atomic_load_explicit(&stamp_at(&list->store, next)->item, memory_order_relaxed);
         *node = next;
@@ -107,18 +107,18 @@ static void recycle_until(stamp_list *list, stamp_cache *cache, uint32_t node, u
     }
 }
 
-size_t stamp_list_take(stamp_list *list, stamp_cache *cache, uint64_t *items, size_t most) {
-    for (unsigned losses = 0;;) {
+size_t stamp_list_take(stamp_list *list, stamp_cache *cache, uint64_t *items, size_t max_count) {
+    for (unsigned cas_failures = 0;;) {
         stamped head = load(&list->head);
         stamped tail = load(&list->tail);
         uint32_t node = stamp_index(head);
-        size_t count = read_items(list, &node, stamp_index(tail), items, most);
+        size_t count = read_items(list, &node, stamp_index(tail), items, max_count);
         if (count && swing(&list->head, head, node)) {
             recycle_until(list, cache, stamp_index(head), node);
             return count;
         }
         if (count)
-            after_loss(list, &losses);
+            pause_after_failed_cas(list, &cas_failures);
         else if (successor(list, node))
             advance_tail(list, tail);
         else if (load(&list->head) == head)

@@ -18,6 +18,6 @@ bool stamp_list_init(stamp_list *list, stamp_cache *cache);
 
 /* Returns less than `count` only for lack of memory. */
 size_t stamp_list_put(stamp_list *list, stamp_cache *cache, const uint64_t *items, size_t count);
-size_t stamp_list_take(stamp_list *list, stamp_cache *cache, uint64_t *items, size_t most);
+size_t stamp_list_take(stamp_list *list, stamp_cache *cache, uint64_t *items, size_t max_count);
 
 #endif

@@ -49,17 +49,17 @@ static uint64_t drawn(const segment *of, _Atomic uint64_t *counter) {
 }
 
 /* The head is read first: both only grow, so if it is not behind, it was not when the tail was. */
-size_t segment_look_at_tail(segment *from, size_t most) {
+size_t segment_recount(segment *from, size_t max_count) {
     uint64_t head = drawn(from, &from->head);
     uint64_t tail = atomic_load_explicit(&from->tail, memory_order_seq_cst);
-    uint64_t known = tickets_in(from, tail);
+    uint64_t known_tail = tickets_in(from, tail);
     if (tail < head)
         atomic_compare_exchange_strong_explicit(&from->tail, &tail, head, memory_order_seq_cst,
                                                 memory_order_seq_cst);
-    if (known <= head)
+    if (known_tail <= head)
         return 0;
-    atomic_store_explicit(&from->known, known, memory_order_relaxed);
-    return MIN(most, known - head);
+    atomic_store_explicit(&from->known_tail, known_tail, memory_order_relaxed);
+    return MIN(max_count, known_tail - head);
 }
 
 segment *segments_make_next(lane_handle *self, segment *last) {
@@ -101,7 +101,8 @@ void segments_unlink(lane_handle *self, lane *from, segment *first, segment *nex
 bool segments_are_empty(lane_handle *self, lane *which) {
     (void)self;
     segment *first = atomic_load_explicit(&which->head, memory_order_seq_cst);
-    return !segment_waiting(first, 1) && !atomic_load_explicit(&first->next, memory_order_seq_cst);
+    return !segment_available(first, 1) &&
+           !atomic_load_explicit(&first->next, memory_order_seq_cst);
 }
 
 /* A closed ring's tail goes on rising, so the count alone could repeat in the next ring. */

@@ -22,8 +22,8 @@
  *   successor. To the others it looks stalled just before that step, which is always allowed.
  *
  * Memory order: counters, links and cells are sequentially consistent, as the proofs assume; nearly
- * all their writes are read-modify-writes, for which that costs nothing more. `known` is relaxed
- * because it is only a hint: drawing a ticket is always safe. */
+ * all their writes are read-modify-writes, for which that costs nothing more. `known_tail` is
+ * relaxed because it is only a hint: drawing a ticket is always safe. */
 #ifndef QUEUES_STRICT_SEGMENT_H
 #define QUEUES_STRICT_SEGMENT_H
 
@@ -38,7 +38,7 @@
 
 enum { VACANT };
 enum { ARRAY_CELLS = 1024, RING_CELLS = 4096 };
-enum { DRAWS_BEFORE_CLOSING = 16, PAUSES_BEFORE_SPOILING = 32 };
+enum { DRAWS_BEFORE_CLOSING = 16, PAUSES_BEFORE_POISONING = 32 };
 
 /* Cleared cells are ready for use. They follow the struct. */
 typedef struct segment {
@@ -49,13 +49,13 @@ typedef struct segment {
     uint64_t size;    /* in cells; a power of two */
     uint64_t tickets; /* `size` for an array, CLOSED_BIT for a ring */
     alignas(CACHE_LINE) _Atomic uint64_t head;
-    _Atomic uint64_t known; /* a number of tickets that enqueuers have drawn */
+    _Atomic uint64_t known_tail; /* a number of tickets that enqueuers have drawn */
     alignas(CACHE_LINE) _Atomic uint64_t tail;
 } segment;
 
-/* Both return false if the ticket is lost. `patience` is for segment_wait. */
+/* Both return false if the ticket is lost. `pauses_left` is for segment_wait. */
 typedef bool cell_put(lane_handle *self, segment *into, uint64_t ticket, uint64_t item);
-typedef bool cell_take(segment *from, uint64_t ticket, uint64_t *item, unsigned *patience);
+typedef bool cell_take(segment *from, uint64_t ticket, uint64_t *item, unsigned *pauses_left);
 
 /* A fetch-and-add on the segment's head or tail. */
 typedef uint64_t ticket_draw(lane_handle *self, segment *of, _Atomic uint64_t *counter,
@@ -86,8 +86,9 @@ bool segments_append(lane_handle *self, lane *into, segment *last, segment *made
 bool segments_advance_tail(lane *which, segment *last);
 void segments_unlink(lane_handle *self, lane *from, segment *first, segment *next);
 
-/* How many tickets, up to `most`, enqueuers are ahead. Raises a tail that has been overtaken. */
-size_t segment_look_at_tail(segment *from, size_t most);
+/* How many tickets, up to `max_count`, enqueuers are ahead. Raises a tail that has been overtaken.
+ */
+size_t segment_recount(segment *from, size_t max_count);
 
 static inline void *segment_cell(segment *of, uint64_t ticket, size_t cell_bytes) {
     return (char *)(of + 1) + (ticket & (of->size - 1)) * cell_bytes;
@@ -102,15 +103,15 @@ static inline void *segment_cell_to_fill(lane_handle *self, segment *of, uint64_
 }
 
 /* Whether the segment has a successor. Relaxed, since it only picks between two correct ways. */
-static inline bool segment_is_draining(segment *which) {
+static inline bool segment_has_successor(segment *which) {
     return atomic_load_explicit(&which->next, memory_order_relaxed);
 }
 
 /* Gives a late enqueuer a moment, unless the dequeuer's patience has run out. */
-static inline bool segment_wait(unsigned *patience) {
-    if (!*patience)
+static inline bool segment_wait(unsigned *pauses_left) {
+    if (!*pauses_left)
         return false;
-    --*patience;
+    --*pauses_left;
     spin_pause();
     return true;
 }
@@ -127,7 +128,7 @@ static inline uint64_t segment_draw(lane_handle *self, segment *of, _Atomic uint
                                     size_t count, ticket_draw *draw) {
     uint64_t ticket = draw(self, of, counter, count);
     self->counter = counter;
-    self->counter_left_at = ticket + count;
+    self->counter_after_draw = ticket + count;
     return ticket;
 }
 
@@ -157,30 +158,31 @@ static inline size_t segment_put(lane_handle *self, segment *into, const uint64_
     return added;
 }
 
-static inline size_t segment_waiting(segment *from, size_t most) {
+static inline size_t segment_available(segment *from, size_t max_count) {
     uint64_t head = atomic_load_explicit(&from->head, memory_order_relaxed);
-    uint64_t known = atomic_load_explicit(&from->known, memory_order_relaxed);
-    return known > head && known - head >= most ? most : segment_look_at_tail(from, most);
+    uint64_t known_tail = atomic_load_explicit(&from->known_tail, memory_order_relaxed);
+    return known_tail > head && known_tail - head >= max_count ? max_count
+                                                               : segment_recount(from, max_count);
 }
 
 /* Returns 0 only if, at some instant, dequeuers had drawn every ticket that enqueuers had. */
-static inline size_t segment_take(lane_handle *self, segment *from, uint64_t *items, size_t most,
-                                  cell_take *take, ticket_draw *draw) {
+static inline size_t segment_take(lane_handle *self, segment *from, uint64_t *items,
+                                  size_t max_count, cell_take *take, ticket_draw *draw) {
     /* A segment with a successor has no enqueuer to come, so one ticket too many harms nobody, and
      * drawing without a look fetches the counter's line once. */
-    bool blind = most == 1 && segment_is_draining(from);
+    bool unchecked = max_count == 1 && segment_has_successor(from);
     size_t count = 0;
-    for (size_t wanted = blind ? 1 : segment_waiting(from, most); wanted;) {
+    for (size_t wanted = unchecked ? 1 : segment_available(from, max_count); wanted;) {
         uint64_t ticket = segment_draw(self, from, &from->head, wanted, draw);
-        unsigned patience = PAUSES_BEFORE_SPOILING;
+        unsigned pauses_left = PAUSES_BEFORE_POISONING;
         for (uint64_t end = MIN(ticket + wanted, from->tickets); ticket < end; ticket++) {
-            if (take(from, ticket, &items[count], &patience)) {
+            if (take(from, ticket, &items[count], &pauses_left)) {
                 count++;
-                patience = PAUSES_BEFORE_SPOILING;
+                pauses_left = PAUSES_BEFORE_POISONING;
             }
         }
-        size_t waiting = count < wanted ? segment_look_at_tail(from, most) : 0;
-        wanted = count ? 0 : waiting;
+        size_t available = count < wanted ? segment_recount(from, max_count) : 0;
+        wanted = count ? 0 : available;
     }
     return count;
 }
@@ -206,12 +208,12 @@ static inline size_t segments_put(lane_handle *self, lane *into, const uint64_t 
     }
 }
 
-static inline size_t segments_take(lane_handle *self, lane *from, uint64_t *items, size_t most,
+static inline size_t segments_take(lane_handle *self, lane *from, uint64_t *items, size_t max_count,
                                    cell_take *take, ticket_draw *draw) {
     segment *first = atomic_load_explicit(&from->head, memory_order_seq_cst);
     segment *next = NULL;
     for (;;) {
-        size_t count = segment_take(self, first, items, most, take, draw);
+        size_t count = segment_take(self, first, items, max_count, take, draw);
         if (count)
             return count;
         if (next) {

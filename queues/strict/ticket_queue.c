@@ -3,10 +3,11 @@
 /* The pause comes after the section, so that it holds up no reclamation. */
 static inline bool end_call(rbfs_handle *handle, bool moved_item) {
     ticket_handle *self = (ticket_handle *)handle;
-    bool crowded = moved_item && is_time_to_look(&self->crowding) &&
-                   is_crowded(&self->crowding, self->base.counter, self->base.counter_left_at);
+    bool contended = moved_item && contention_should_sample(&self->contention) &&
+                     contention_sample_is_high(&self->contention, self->base.counter,
+                                               self->base.counter_after_draw);
     epoch_leave(handle->epoch);
-    if (crowded)
+    if (contended)
         back_off(&(unsigned){0});
     return moved_item;
 }
@@ -45,7 +46,7 @@ uint64_t draw_through_funnel(lane_handle *handle, segment *of, _Atomic uint64_t 
 
 rbfs_status ticket_queue_init(rbfs_queue *queue, const lane_type *plain, const lane_type *funneled,
                               rbfs_error *error) {
-    if (crowding_applies(queue, TICKET_BACKOFF)) {
+    if (contention_backoff_applies(queue, TICKET_BACKOFF)) {
         for (unsigned worker = 0; worker < queue->plan.workers; worker++) {
             queue->handles[worker]->operations.enqueue = enqueue;
             queue->handles[worker]->operations.dequeue = dequeue;

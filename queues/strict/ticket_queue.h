@@ -1,5 +1,5 @@
 /* One list of segments (segment.h) as a whole queue: the FAA array queue, LCRQ or LPRQ. It backs
- * off as crowding.h says.
+ * off as contention.h says.
  *
  * With counter=funnel, tickets are drawn through Aggregating Funnels (funnel.h), and the queue
  * blocks. A segment carries a funnel for each of its two counters behind its cells. So a group
@@ -9,7 +9,7 @@
 #ifndef QUEUES_STRICT_TICKET_QUEUE_H
 #define QUEUES_STRICT_TICKET_QUEUE_H
 
-#include "queues/strict/crowding.h"
+#include "queues/strict/contention.h"
 #include "queues/strict/funnel.h"
 #include "queues/strict/segment.h"
 
@@ -17,7 +17,7 @@ enum { TICKET_BACKOFF, TICKET_COUNTER };
 
 typedef struct ticket_handle {
     lane_handle base;
-    crowding crowding;
+    contention contention;
     size_t head_aggregator, tail_aggregator; /* where in a segment its own are, in bytes */
 } ticket_handle;
 
@@ -41,8 +41,8 @@ ticket_draw draw_through_funnel;
         return segments_put(self, into, items, count, put_in_cell, draw_through_funnel);           \
     }                                                                                              \
     __attribute__((flatten)) static size_t name##_take(lane_handle *self, lane *from,              \
-                                                       uint64_t *items, size_t most) {             \
-        return segments_take(self, from, items, most, take_from_cell, draw_through_funnel);        \
+                                                       uint64_t *items, size_t max_count) {        \
+        return segments_take(self, from, items, max_count, take_from_cell, draw_through_funnel);   \
     }                                                                                              \
     static const lane_type name = SEGMENT_LANE(name##_pools, init, name##_put, name##_take)
 
@@ -55,7 +55,8 @@ ticket_draw draw_through_funnel;
 /* The fields that the three registry rows have in common. */
 #define TICKET_QUEUE                                                                               \
     .family = "strict", .order = ORDER_FIFO, .progress = PROGRESS_LOCK_FREE,                       \
-    .parameters = {[TICKET_BACKOFF] = CROWDING_PARAMETER, [TICKET_COUNTER] = COUNTER_PARAMETER},   \
+    .parameters =                                                                                  \
+        {[TICKET_BACKOFF] = CONTENTION_BACKOFF_PARAMETER, [TICKET_COUNTER] = COUNTER_PARAMETER},   \
     .bound = strict_bound, .bound_formula = "0", .queue_bytes = sizeof(lane_queue),                \
     .handle_bytes = sizeof(ticket_handle), .destroy = lanes_destroy,                               \
     .operations = {enqueue_as_batch, dequeue_as_batch, one_lane_enqueue, one_lane_dequeue}

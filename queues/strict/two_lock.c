@@ -24,7 +24,7 @@ typedef struct two_lock_queue {
 
 /* The paper's locks back off. After the longest pause the holder may be waiting for this core. */
 static void acquire(spin_lock *lock) {
-    for (unsigned losses = 0; losses < BACKOFF_DOUBLINGS; back_off(&losses))
+    for (unsigned cas_failures = 0; cas_failures < BACKOFF_DOUBLINGS; back_off(&cas_failures))
         if (spin_try_acquire(lock))
             return;
     spin_acquire(lock);
@@ -44,12 +44,12 @@ static rbfs_status enqueue(rbfs_handle *handle, const uint64_t *items, size_t co
     return RBFS_OK;
 }
 
-static size_t dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     two_lock_queue *queue = (two_lock_queue *)handle->queue;
     acquire(&queue->head_lock);
     chain_node *first = queue->head, *node = first;
     size_t count = 0, used = queue->used;
-    while (count < most) {
+    while (count < max_count) {
         if (used == node->count) {
             chain_node *next = atomic_load_explicit(&node->next, memory_order_seq_cst);
             if (!next)

@@ -21,22 +21,22 @@
  *   cells. It raises a tail that has been overtaken all the same.
  * - A batch draws its tickets at once. An item whose cell is spoiled moves on to the next, so the
  *   batch stays in order. A request is for one item, and a batch helps one peer.
- * - Cells are not padded, since a batch uses neighbours. Workers back off as crowding.h says. */
+ * - Cells are not padded, since a batch uses neighbours. Workers back off as contention.h says. */
 #include "queues/strict/ymc_help.h"
 
 enum { PATIENCE, BACKOFF };
 
 /* With so many items in sight, a single dequeue draws without a look at the counters. */
-enum { AMPLE_ITEMS = 64 };
+enum { UNCHECKED_DRAW_ITEMS = 64 };
 
-static inline size_t put_directly(ymc_handle *self, const uint64_t *items, size_t count) {
+static inline size_t put_fast_path(ymc_handle *self, const uint64_t *items, size_t count) {
     size_t added = 0;
     for (uint64_t ticket = ymc_draw(self, YMC_TAIL, count), end = ticket + count; ticket < end;
          ticket++) {
         ymc_cell *cell = ymc_find(&self->base, &self->base.reached, ticket);
         if (ymc_change(&cell->value, YMC_VACANT, items[added] | YMC_ITEM))
             added++;
-        else if (self->base.starved)
+        else if (self->base.out_of_memory)
             break;
     }
     return added;
@@ -45,8 +45,8 @@ static inline size_t put_directly(ymc_handle *self, const uint64_t *items, size_
 /* Returns 0 only for lack of memory. */
 static inline size_t put_some(ymc_handle *self, const uint64_t *items, size_t count) {
     for (unsigned draws = 0; draws < self->patience; draws++) {
-        size_t added = put_directly(self, items, count);
-        if (added || self->base.starved)
+        size_t added = put_fast_path(self, items, count);
+        if (added || self->base.out_of_memory)
             return added;
     }
     ymc_post_enqueue(self, items[0]);
@@ -57,12 +57,12 @@ static inline size_t put_some(ymc_handle *self, const uint64_t *items, size_t co
 static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                         size_t *added) {
     ymc_handle *self = (ymc_handle *)handle;
-    size_t done = 0, most = ymc_array_of(&self->base)->segment_cells;
-    if (!self->base.starved || ymc_recover(&self->base)) {
+    size_t done = 0, max_count = ymc_array_of(&self->base)->segment_cells;
+    if (!self->base.out_of_memory || ymc_recover(&self->base)) {
         ymc_enter(&self->base, YMC_TAIL);
         do
-            done += put_some(self, items + done, MIN(count - done, most));
-        while (done < count && !self->base.starved);
+            done += put_some(self, items + done, MIN(count - done, max_count));
+        while (done < count && !self->base.out_of_memory);
         ymc_leave(&self->base, YMC_TAIL);
     }
     ymc_count_work(&self->base, done);
@@ -72,20 +72,20 @@ static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *ite
 
 /* How many tickets to draw. The head is read first: both only grow, so if it is not behind, it was
  * not when the tail was read, and the queue was empty. */
-static inline size_t waiting(ymc_handle *self, size_t most) {
-    uint64_t *seen = self->left_at;
-    if (most == 1 && seen[YMC_HEAD] + AMPLE_ITEMS <= seen[YMC_TAIL])
+static inline size_t available(ymc_handle *self, size_t max_count) {
+    uint64_t *seen = self->last_counter;
+    if (max_count == 1 && seen[YMC_HEAD] + UNCHECKED_DRAW_ITEMS <= seen[YMC_TAIL])
         return 1;
     uint64_t head = seen[YMC_HEAD] = ymc_load(ymc_counter(&self->base, YMC_HEAD));
-    if (seen[YMC_TAIL] > head && seen[YMC_TAIL] - head >= most)
-        return most;
+    if (seen[YMC_TAIL] > head && seen[YMC_TAIL] - head >= max_count)
+        return max_count;
     uint64_t tail = seen[YMC_TAIL] = ymc_load(ymc_counter(&self->base, YMC_TAIL));
     if (tail < head)
         ymc_change(ymc_counter(&self->base, YMC_TAIL), tail, head);
-    return tail > head ? MIN(most, tail - head) : 0;
+    return tail > head ? MIN(max_count, tail - head) : 0;
 }
 
-static inline size_t take_directly(ymc_handle *self, uint64_t *items, size_t wanted) {
+static inline size_t take_fast_path(ymc_handle *self, uint64_t *items, size_t wanted) {
     size_t count = 0;
     unsigned pauses = YMC_PAUSES;
     for (uint64_t ticket = ymc_draw(self, YMC_HEAD, wanted), end = ticket + wanted; ticket < end;
@@ -93,8 +93,8 @@ static inline size_t take_directly(ymc_handle *self, uint64_t *items, size_t wan
         ymc_cell *cell = ymc_find(&self->base, &self->base.reached, ticket);
         uint64_t value = ymc_load(&cell->value);
         if (!(value & YMC_ITEM))
-            value = ymc_settle(self, cell, ticket, &pauses);
-        if (value != YMC_SPOILED && ymc_change(&cell->taker, 0, YMC_DRAWER)) {
+            value = ymc_resolve_cell(self, cell, ticket, &pauses);
+        if (value != YMC_POISONED && ymc_change(&cell->claimed_by, 0, YMC_TICKET_HOLDER)) {
             items[count++] = value & ~YMC_ITEM;
             pauses = YMC_PAUSES;
         }
@@ -102,10 +102,10 @@ static inline size_t take_directly(ymc_handle *self, uint64_t *items, size_t wan
     return count;
 }
 
-static inline size_t take_some(ymc_handle *self, uint64_t *items, size_t most, size_t wanted) {
+static inline size_t take_some(ymc_handle *self, uint64_t *items, size_t max_count, size_t wanted) {
     for (unsigned draws = 0; draws < self->patience; draws++) {
-        size_t count = take_directly(self, items, wanted);
-        if (count || !(wanted = waiting(self, most)))
+        size_t count = take_fast_path(self, items, wanted);
+        if (count || !(wanted = available(self, max_count)))
             return count;
     }
     ymc_post_dequeue(self);
@@ -119,12 +119,12 @@ static inline void help_a_peer(ymc_handle *self) {
     self->dequeue_peer = ymc_next_peer(self, self->dequeue_peer);
 }
 
-static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     ymc_handle *self = (ymc_handle *)handle;
-    size_t count = 0, wanted = waiting(self, most);
+    size_t count = 0, wanted = available(self, max_count);
     if (wanted) {
         ymc_enter(&self->base, YMC_HEAD);
-        count = take_some(self, items, most, wanted);
+        count = take_some(self, items, max_count, wanted);
         if (count)
             help_a_peer(self);
         ymc_leave(&self->base, YMC_HEAD);
@@ -134,8 +134,9 @@ static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t 
 }
 
 static inline bool end_single_call(ymc_handle *self, unsigned end, bool moved_item) {
-    if (moved_item && self->backs_off && is_time_to_look(&self->crowding) &&
-        is_crowded(&self->crowding, ymc_counter(&self->base, end), self->left_at[end]))
+    if (moved_item && self->backs_off && contention_should_sample(&self->contention) &&
+        contention_sample_is_high(&self->contention, ymc_counter(&self->base, end),
+                                  self->last_counter[end]))
         back_off(&(unsigned){0});
     return moved_item;
 }
@@ -156,7 +157,7 @@ static rbfs_status init(rbfs_queue *queue, rbfs_error *error) {
     for (unsigned worker = 0; worker < queue->plan.workers; worker++) {
         ymc_handle *self = (ymc_handle *)queue->handles[worker];
         self->patience = (unsigned)queue_parameter(queue, PATIENCE);
-        self->backs_off = crowding_applies(queue, BACKOFF);
+        self->backs_off = contention_backoff_applies(queue, BACKOFF);
         self->enqueue_peer = self->dequeue_peer = ymc_next_peer(self, worker);
     }
     return ymc_array_init(queue, error);
@@ -170,7 +171,7 @@ const queue_type ymc_type = {
     .progress = PROGRESS_WAIT_FREE,
     .parameters = {[PATIENCE] = {"patience", "fruitless draws before a call asks for help", 10, 0,
                                  1 << 16},
-                   [BACKOFF] = CROWDING_PARAMETER},
+                   [BACKOFF] = CONTENTION_BACKOFF_PARAMETER},
     .bound = strict_bound,
     .bound_formula = "0",
     .queue_bytes = sizeof(ymc_array),

@@ -12,7 +12,7 @@ static ymc_segment *successor(uintptr_t link) {
     return link % 2 ? NULL : (ymc_segment *)link;
 }
 
-static ymc_segment *new_segment(ymc_visitor *self, uint64_t first) {
+static ymc_segment *new_segment(ymc_array_handle *self, uint64_t first) {
     ymc_segment *made = pool_take(&self->base.pool);
     if (made) {
         memset(made, 0, self->base.pool.node_bytes);
@@ -28,9 +28,9 @@ rbfs_status ymc_array_init(rbfs_queue *queue, rbfs_error *error) {
     size_t bytes = sizeof(ymc_segment) + array->segment_cells * sizeof(ymc_cell);
     queue_init_pools(queue, round_up(bytes, CACHE_LINE));
     for (unsigned worker = 0; worker < queue->plan.workers; worker++)
-        atomic_init(&((ymc_visitor *)queue->handles[worker])->announced, YMC_NO_TICKET);
-    atomic_init(&array->in_gap.value, YMC_SPOILED);
-    ymc_segment *first = new_segment((ymc_visitor *)queue->handles[0], 0);
+        atomic_init(&((ymc_array_handle *)queue->handles[worker])->announced, YMC_NO_TICKET);
+    atomic_init(&array->in_gap.value, YMC_POISONED);
+    ymc_segment *first = new_segment((ymc_array_handle *)queue->handles[0], 0);
     atomic_init(&array->oldest, first);
     atomic_init(&array->start[YMC_HEAD], first);
     atomic_init(&array->start[YMC_TAIL], first);
@@ -45,18 +45,18 @@ void ymc_array_destroy(rbfs_queue *queue) {
     }
 }
 
-bool ymc_recover(ymc_visitor *self) {
+bool ymc_recover(ymc_array_handle *self) {
     node_link *trial = pool_take(&self->base.pool);
-    self->starved = !trial;
+    self->out_of_memory = !trial;
     if (trial)
         pool_give(&self->base.pool, trial);
-    return !self->starved;
+    return !self->out_of_memory;
 }
 
 /* Tries once to follow `last` with a segment or, failing that, with a gap that covers `ticket`. */
-static void extend(ymc_visitor *self, ymc_segment *last, uintptr_t link, uint64_t ticket) {
+static void extend(ymc_array_handle *self, ymc_segment *last, uintptr_t link, uint64_t ticket) {
     ymc_segment *made = new_segment(self, MAX(last->end, link / 2));
-    self->starved |= !made;
+    self->out_of_memory |= !made;
     uintptr_t wanted = made ? (uintptr_t)made : 2 * (ticket + 1) + 1;
     if (!atomic_compare_exchange_strong_explicit(&last->next, &link, wanted, memory_order_seq_cst,
                                                  memory_order_seq_cst) &&
@@ -64,7 +64,7 @@ static void extend(ymc_visitor *self, ymc_segment *last, uintptr_t link, uint64_
         pool_give(&self->base.pool, &made->link);
 }
 
-ymc_cell *ymc_find_further(ymc_visitor *self, ymc_segment **from, uint64_t ticket) {
+ymc_cell *ymc_find_further(ymc_array_handle *self, ymc_segment **from, uint64_t ticket) {
     while (ticket >= (*from)->end) {
         uintptr_t link = link_of(*from);
         ymc_segment *next = successor(link);
@@ -79,7 +79,7 @@ ymc_cell *ymc_find_further(ymc_visitor *self, ymc_segment **from, uint64_t ticke
 }
 
 /* Each lost CAS has brought the start nearer, so the loop is bounded. */
-void ymc_move_start(ymc_visitor *self, unsigned end) {
+void ymc_move_start(ymc_array_handle *self, unsigned end) {
     ymc_segment *seen = self->entered;
     while (seen->first < self->reached->first &&
            !atomic_compare_exchange_strong_explicit(&ymc_array_of(self)->start[end], &seen,
@@ -99,14 +99,14 @@ static uint64_t first_in_use(ymc_array *array, uint64_t floor) {
     unsigned workers = array->base.plan.workers;
     for (unsigned step = 0; step < 2 * workers && first > floor; step++) {
         uint64_t announced =
-            ymc_load(&((ymc_visitor *)array->base.handles[step % workers])->announced);
+            ymc_load(&((ymc_array_handle *)array->base.handles[step % workers])->announced);
         first = MIN(first, announced);
     }
     return first;
 }
 
 /* The lock orders `oldest`. The look before it only saves a try, and follows no pointer. */
-void ymc_clean(ymc_visitor *self) {
+void ymc_clean(ymc_array_handle *self) {
     ymc_array *array = ymc_array_of(self);
     self->work = 0;
     if (atomic_load_explicit(&array->oldest, memory_order_relaxed) ==

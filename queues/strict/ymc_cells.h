@@ -27,10 +27,10 @@
 #define YMC_NO_TICKET UINT64_MAX
 
 enum { YMC_HEAD, YMC_TAIL, YMC_ENDS };
-enum { YMC_VACANT, YMC_SPOILED };
+enum { YMC_VACANT, YMC_POISONED };
 
 typedef struct ymc_cell {
-    _Atomic uint64_t value, taker;
+    _Atomic uint64_t value, claimed_by;
 } ymc_cell;
 
 typedef struct ymc_segment {
@@ -54,61 +54,61 @@ typedef struct ymc_array {
 } ymc_array;
 
 /* The start of a handle. */
-typedef struct ymc_visitor {
+typedef struct ymc_array_handle {
     rbfs_handle base;
     ymc_segment *entered, *reached; /* in the present call */
-    uint64_t passed[YMC_ENDS];      /* the first ticket of a segment that each end has started at */
+    uint64_t last_start[YMC_ENDS];  /* the first ticket of a segment that each end has started at */
     size_t work;                    /* since its last try to clean */
-    bool starved;                   /* an allocation has failed */
+    bool out_of_memory;             /* an allocation has failed */
     _Atomic uint64_t announced;
-} ymc_visitor;
+} ymc_array_handle;
 
 static inline uint64_t ymc_load(_Atomic uint64_t *word) {
     return atomic_load_explicit(word, memory_order_seq_cst);
 }
 
-static inline ymc_array *ymc_array_of(const ymc_visitor *self) {
+static inline ymc_array *ymc_array_of(const ymc_array_handle *self) {
     return (ymc_array *)self->base.queue;
 }
 
-static inline _Atomic uint64_t *ymc_counter(const ymc_visitor *self, unsigned end) {
+static inline _Atomic uint64_t *ymc_counter(const ymc_array_handle *self, unsigned end) {
     return &ymc_array_of(self)->drawn[end].tickets;
 }
 
 rbfs_status ymc_array_init(rbfs_queue *queue, rbfs_error *error);
 void ymc_array_destroy(rbfs_queue *queue);
 
-/* Ends `starved` if a segment can be had again, and says whether it did. */
-bool ymc_recover(ymc_visitor *self);
+/* Ends `out_of_memory` if a segment can be had again, and says whether it did. */
+bool ymc_recover(ymc_array_handle *self);
 
 /* The rare halves of the functions below. */
-ymc_cell *ymc_find_further(ymc_visitor *self, ymc_segment **from, uint64_t ticket);
-void ymc_move_start(ymc_visitor *self, unsigned end);
-void ymc_clean(ymc_visitor *self);
+ymc_cell *ymc_find_further(ymc_array_handle *self, ymc_segment **from, uint64_t ticket);
+void ymc_move_start(ymc_array_handle *self, unsigned end);
+void ymc_clean(ymc_array_handle *self);
 
-static inline void ymc_enter(ymc_visitor *self, unsigned end) {
-    atomic_store_explicit(&self->announced, self->passed[end], memory_order_seq_cst);
+static inline void ymc_enter(ymc_array_handle *self, unsigned end) {
+    atomic_store_explicit(&self->announced, self->last_start[end], memory_order_seq_cst);
     self->entered = atomic_load_explicit(&ymc_array_of(self)->start[end], memory_order_seq_cst);
     self->reached = self->entered;
-    self->passed[end] = self->entered->first;
+    self->last_start[end] = self->entered->first;
 }
 
 /* Protects what `other` protects, provided that its call is afterwards seen to be under way. */
-static inline void ymc_adopt(ymc_visitor *self, ymc_visitor *other) {
+static inline void ymc_share_protection(ymc_array_handle *self, ymc_array_handle *other) {
     uint64_t theirs = ymc_load(&other->announced);
     if (theirs < atomic_load_explicit(&self->announced, memory_order_relaxed))
         atomic_store_explicit(&self->announced, theirs, memory_order_seq_cst);
 }
 
 /* The cell of a ticket that is not before *from, which follows it. Without memory it sets
- * `starved`, and the cell is a spoiled one. */
-static inline ymc_cell *ymc_find(ymc_visitor *self, ymc_segment **from, uint64_t ticket) {
+ * `out_of_memory`, and the cell is a spoiled one. */
+static inline ymc_cell *ymc_find(ymc_array_handle *self, ymc_segment **from, uint64_t ticket) {
     ymc_segment *at = *from;
     return ticket < at->end ? &at->cells[ticket - at->first] : ymc_find_further(self, from, ticket);
 }
 
 /* `reached` must not start after the end's counter. */
-static inline void ymc_leave(ymc_visitor *self, unsigned end) {
+static inline void ymc_leave(ymc_array_handle *self, unsigned end) {
     if (self->reached != self->entered)
         ymc_move_start(self, end);
     atomic_store_explicit(&self->announced, YMC_NO_TICKET, memory_order_release);
@@ -116,7 +116,7 @@ static inline void ymc_leave(ymc_visitor *self, unsigned end) {
 
 /* For the end of every call, fruitless or not, so that any worker frees what a stall has kept. A
  * try reads every worker's announcement, so a larger team tries less often. */
-static inline void ymc_count_work(ymc_visitor *self, size_t items) {
+static inline void ymc_count_work(ymc_array_handle *self, size_t items) {
     enum { WORK_PER_CLEANING = 128 };
     self->work += 1 + items;
     if (self->work >= WORK_PER_CLEANING + self->base.queue->plan.workers)

@@ -1,7 +1,7 @@
 #include "queues/strict/ymc_help.h"
 
-#define OFFER (YMC_ITEM >> 1)
-_Static_assert(OFFER % MAX_WORKERS == 0, "an offer's low bits name a worker");
+#define RESERVED (YMC_ITEM >> 1)
+_Static_assert(RESERVED % MAX_WORKERS == 0, "an offer's low bits name a worker");
 
 static void store(_Atomic uint64_t *word, uint64_t value) {
     atomic_store_explicit(word, value, memory_order_seq_cst);
@@ -26,46 +26,48 @@ static void move_past(_Atomic uint64_t *counter, uint64_t ticket) {
 }
 
 /* It keeps 52 bits of the ticket, so a stall of 2^52 tickets could confuse two requests. */
-static uint64_t offer_of(unsigned worker, uint64_t state) {
-    return OFFER | (ticket_of(state) * MAX_WORKERS + worker) % OFFER;
+static uint64_t reservation_for(unsigned worker, uint64_t state) {
+    return RESERVED | (ticket_of(state) * MAX_WORKERS + worker) % RESERVED;
 }
 
 /* The owner does not go on before its cell is filled. So if the state or the item read here is a
  * later request's, the last CAS fails. A withdrawn request names no cell at all. */
-static uint64_t settle_offer(ymc_handle *self, ymc_cell *cell, uint64_t ticket, uint64_t offer) {
-    unsigned worker = offer % MAX_WORKERS;
+static uint64_t resolve_reservation(ymc_handle *self, ymc_cell *cell, uint64_t ticket,
+                                    uint64_t reservation) {
+    unsigned worker = reservation % MAX_WORKERS;
     ymc_handle *owner = ymc_peer(self, worker);
     uint64_t state = ymc_load(&owner->enqueue.state), here = state_of(ticket, YMC_CANDIDATE);
-    if (phase_of(state) == YMC_SEEKING && offer_of(worker, state) == offer)
+    if (phase_of(state) == YMC_SEEKING && reservation_for(worker, state) == reservation)
         ymc_change(&owner->enqueue.state, state, here);
-    uint64_t value = YMC_SPOILED;
+    uint64_t value = YMC_POISONED;
     if (ymc_load(&owner->enqueue.state) == here) {
         move_past(ymc_counter(&self->base, YMC_TAIL), ticket);
         value = ymc_load(&owner->enqueue.item) | YMC_ITEM;
     }
-    ymc_change(&cell->value, offer, value);
+    ymc_change(&cell->value, reservation, value);
     return ymc_load(&cell->value);
 }
 
-static uint64_t settle_if_offer(ymc_handle *self, ymc_cell *cell, uint64_t ticket) {
+static uint64_t resolve_if_reserved(ymc_handle *self, ymc_cell *cell, uint64_t ticket) {
     uint64_t value = ymc_load(&cell->value);
-    return value >= OFFER && value < YMC_ITEM ? settle_offer(self, cell, ticket, value) : value;
+    return value >= RESERVED && value < YMC_ITEM ? resolve_reservation(self, cell, ticket, value)
+                                                 : value;
 }
 
-static void offer_or_spoil(ymc_handle *self, ymc_cell *cell, uint64_t ticket) {
+static void reserve_or_poison(ymc_handle *self, ymc_cell *cell, uint64_t ticket) {
     unsigned peer = self->enqueue_peer;
     uint64_t state = ymc_load(&ymc_peer(self, peer)->enqueue.state);
     bool fits = phase_of(state) == YMC_SEEKING && ticket_of(state) <= ticket;
-    if (ymc_change(&cell->value, YMC_VACANT, fits ? offer_of(peer, state) : YMC_SPOILED))
+    if (ymc_change(&cell->value, YMC_VACANT, fits ? reservation_for(peer, state) : YMC_POISONED))
         self->enqueue_peer = ymc_next_peer(self, peer);
 }
 
-uint64_t ymc_settle(ymc_handle *self, ymc_cell *cell, uint64_t ticket, unsigned *pauses) {
+uint64_t ymc_resolve_cell(ymc_handle *self, ymc_cell *cell, uint64_t ticket, unsigned *pauses) {
     for (; *pauses && ymc_load(&cell->value) == YMC_VACANT; --*pauses)
         spin_pause();
     if (ymc_load(&cell->value) == YMC_VACANT)
-        offer_or_spoil(self, cell, ticket);
-    return settle_if_offer(self, cell, ticket);
+        reserve_or_poison(self, cell, ticket);
+    return resolve_if_reserved(self, cell, ticket);
 }
 
 /* A batch of dequeues can leave the head far ahead, over cells that it spoiled before the request
@@ -80,21 +82,21 @@ void ymc_post_enqueue(ymc_handle *self, uint64_t item) {
 }
 
 bool ymc_finish_enqueue(ymc_handle *self) {
-    ymc_visitor *visitor = &self->base;
-    ymc_segment *posted_in = visitor->reached;
+    ymc_array_handle *cells = &self->base;
+    ymc_segment *posted_in = cells->reached;
     uint64_t state;
     while (phase_of(state = ymc_load(&self->enqueue.state)) == YMC_SEEKING) {
         uint64_t ticket = ymc_draw(self, YMC_TAIL, 1);
-        ymc_cell *cell = ymc_find(visitor, &visitor->reached, ticket);
-        if (ymc_change(&cell->value, YMC_VACANT, offer_of(visitor->base.worker, state)))
-            settle_if_offer(self, cell, ticket);
-        else if (visitor->starved && ymc_change(&self->enqueue.state, state, YMC_DONE))
+        ymc_cell *cell = ymc_find(cells, &cells->reached, ticket);
+        if (ymc_change(&cell->value, YMC_VACANT, reservation_for(cells->base.worker, state)))
+            resolve_if_reserved(self, cell, ticket);
+        else if (cells->out_of_memory && ymc_change(&self->enqueue.state, state, YMC_DONE))
             return false;
     }
     uint64_t ticket = ticket_of(state);
-    settle_if_offer(self, ymc_find(visitor, &posted_in, ticket), ticket);
-    if (posted_in->first > visitor->reached->first)
-        visitor->reached = posted_in;
+    resolve_if_reserved(self, ymc_find(cells, &posted_in, ticket), ticket);
+    if (posted_in->first > cells->reached->first)
+        cells->reached = posted_in;
     return true;
 }
 
@@ -103,9 +105,9 @@ static void seek_candidate(ymc_handle *self, ymc_handle *owner, ymc_segment *fro
     unsigned pauses = YMC_PAUSES;
     for (uint64_t ticket = ticket_of(state); ymc_load(&owner->dequeue.state) == state; ticket++) {
         ymc_cell *cell = ymc_find(&self->base, &from, ticket);
-        if (ymc_settle(self, cell, ticket, &pauses) == YMC_SPOILED
+        if (ymc_resolve_cell(self, cell, ticket, &pauses) == YMC_POISONED
                 ? ymc_load(ymc_counter(&self->base, YMC_TAIL)) <= ticket
-                : !ymc_load(&cell->taker))
+                : !ymc_load(&cell->claimed_by))
             ymc_change(&owner->dequeue.state, state, state_of(ticket, YMC_CANDIDATE));
     }
 }
@@ -113,9 +115,10 @@ static void seek_candidate(ymc_handle *self, ymc_handle *owner, ymc_segment *fro
 /* The state leaves a candidate only once that is spoiled or claimed, so a late helper claims
  * nothing. */
 static void claim_candidate(ymc_handle *owner, ymc_cell *cell, uint64_t state) {
-    uint64_t taker = YMC_FIRST_OWNER + owner->base.base.worker, ticket = ticket_of(state);
-    bool done = ymc_load(&cell->value) == YMC_SPOILED || ymc_change(&cell->taker, 0, taker) ||
-                ymc_load(&cell->taker) == taker;
+    uint64_t claimed_by = YMC_FIRST_OWNER + owner->base.base.worker, ticket = ticket_of(state);
+    bool done = ymc_load(&cell->value) == YMC_POISONED ||
+                ymc_change(&cell->claimed_by, 0, claimed_by) ||
+                ymc_load(&cell->claimed_by) == claimed_by;
     ymc_change(&owner->dequeue.state, state,
                done ? state_of(ticket, YMC_DONE) : state_of(ticket + 1, YMC_SEEKING));
 }
@@ -125,7 +128,7 @@ static void claim_candidate(ymc_handle *owner, ymc_cell *cell, uint64_t state) {
 void ymc_help_dequeue(ymc_handle *self, ymc_handle *owner) {
     uint64_t start = ymc_load(&owner->dequeue.start);
     ymc_segment *from = atomic_load_explicit(&owner->dequeue.segment, memory_order_seq_cst);
-    ymc_adopt(&self->base, &owner->base);
+    ymc_share_protection(&self->base, &owner->base);
     for (;;) {
         uint64_t state = ymc_load(&owner->dequeue.state);
         if (phase_of(state) == YMC_DONE || ymc_load(&owner->dequeue.start) != start)
@@ -149,9 +152,9 @@ bool ymc_finish_dequeue(ymc_handle *self, uint64_t *item) {
     ymc_help_dequeue(self, self);
     uint64_t ticket = ticket_of(ymc_load(&self->dequeue.state));
     move_past(ymc_counter(&self->base, YMC_HEAD), ticket);
-    self->left_at[YMC_HEAD] = ticket + 1;
+    self->last_counter[YMC_HEAD] = ticket + 1;
     uint64_t value = ymc_load(&ymc_find(&self->base, &self->base.reached, ticket)->value);
-    if (value == YMC_SPOILED)
+    if (value == YMC_POISONED)
         return false;
     *item = value & ~YMC_ITEM;
     return true;

@@ -28,14 +28,15 @@
 #ifndef QUEUES_STRICT_YMC_HELP_H
 #define QUEUES_STRICT_YMC_HELP_H
 
-#include "queues/strict/crowding.h"
+#include "queues/strict/contention.h"
 #include "queues/strict/ymc_cells.h"
 
 /* Set in a cell's value beside an item. */
 #define YMC_ITEM (RBFS_ITEM_MAX + 1)
 
-/* A cell's `taker` is 0, the worker that drew its ticket, or the last plus a request's owner. */
-enum { YMC_DRAWER = 1, YMC_FIRST_OWNER };
+/* A cell's `claimed_by` is 0, the worker that drew its ticket, or the last plus a request's owner.
+ */
+enum { YMC_TICKET_HOLDER = 1, YMC_FIRST_OWNER };
 
 /* For a vacant cell, before a dequeuer spoils it. */
 enum { YMC_PAUSES = 32 };
@@ -45,12 +46,12 @@ enum { YMC_PAUSES = 32 };
 enum { YMC_DONE, YMC_SEEKING, YMC_CANDIDATE, YMC_PHASES = 4 };
 
 typedef struct ymc_handle {
-    ymc_visitor base;
+    ymc_array_handle base;
     unsigned patience;
     unsigned enqueue_peer, dequeue_peer; /* the workers that it helps next */
-    uint64_t left_at[YMC_ENDS];          /* each counter, when it last drew or looked */
+    uint64_t last_counter[YMC_ENDS];     /* each counter, when it last drew or looked */
     bool backs_off;
-    crowding crowding;
+    contention contention;
 
     /* Others keep reading these, so they lie apart from what every call writes. */
     alignas(CACHE_LINE) struct { _Atomic uint64_t state, item; } enqueue;
@@ -70,7 +71,7 @@ static inline bool ymc_change(_Atomic uint64_t *word, uint64_t from, uint64_t to
 static inline uint64_t ymc_draw(ymc_handle *self, unsigned end, size_t count) {
     uint64_t ticket =
         atomic_fetch_add_explicit(ymc_counter(&self->base, end), count, memory_order_seq_cst);
-    self->left_at[end] = ticket + count;
+    self->last_counter[end] = ticket + count;
     return ticket;
 }
 
@@ -83,7 +84,7 @@ void ymc_post_dequeue(ymc_handle *self);
 bool ymc_finish_dequeue(ymc_handle *self, uint64_t *item);
 
 /* The cell's final value, which it brings about if need be. It uses up `pauses` on a vacant one. */
-uint64_t ymc_settle(ymc_handle *self, ymc_cell *cell, uint64_t ticket, unsigned *pauses);
+uint64_t ymc_resolve_cell(ymc_handle *self, ymc_cell *cell, uint64_t ticket, unsigned *pauses);
 
 /* Returns when the request that `owner` has now, if any, is done. */
 void ymc_help_dequeue(ymc_handle *self, ymc_handle *owner);

@@ -132,11 +132,11 @@ static scan scan_lanes(rbfs_handle *handle) {
     return found;
 }
 
-static size_t claim(const scan *found, size_t segment_items, uint64_t *items, size_t most) {
+static size_t claim(const scan *found, size_t segment_items, uint64_t *items, size_t max_count) {
     size_t first = found->oldest.index;
     ts_slot *run = &found->oldest.segment->slots[first];
     size_t count = 0;
-    for (most = MIN(most, segment_items - first); count < most; count++) {
+    for (max_count = MIN(max_count, segment_items - first); count < max_count; count++) {
         if (!atomic_load_explicit(&run[count].end, memory_order_acquire) ||
             run[count].begin > found->limit)
             break;
@@ -150,14 +150,14 @@ static size_t claim(const scan *found, size_t segment_items, uint64_t *items, si
 
 /* Counts only grow. So if two scans find nothing and count the same, every lane stayed empty from
  * one to the other, and the queue was empty when the second began. */
-size_t ts_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+size_t ts_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     ts_handle *self = (ts_handle *)handle;
     size_t count = 0;
     epoch_enter(handle->epoch);
     while (!count) {
         scan found = scan_lanes(handle);
         if (found.oldest.segment)
-            count = claim(&found, ((ts_queue *)handle->queue)->segment_items, items, most);
+            count = claim(&found, ((ts_queue *)handle->queue)->segment_items, items, max_count);
         else if (found.removed != self->removed_when_empty)
             self->removed_when_empty = found.removed;
         else

@@ -45,6 +45,6 @@ void ts_destroy(rbfs_queue *base);
 
 rbfs_status ts_enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                              size_t *added);
-size_t ts_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most);
+size_t ts_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count);
 
 #endif

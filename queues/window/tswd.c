@@ -4,13 +4,13 @@
  * Each worker appends to a lane of its own (tswd_lane.h). Items are stamped with the number of the
  * put window, which moves on when a lane has had its share of it. They may leave once their stamp
  * is at most the get window. After a sweep of all lanes finds nothing to take, the get window moves
- * to cover `reach` windows from a base: the least stamp that the sweep met, or the put window read
- * before it if that is less. The paper links a node per item and stamps each; here one stamp serves
- * a lane's whole share, and one CAS takes a batch.
+ * to cover `get_span` windows from a base: the least stamp that the sweep met, or the put window
+ * read before it if that is less. The paper links a node per item and stamps each; here one stamp
+ * serves a lane's whole share, and one CAS takes a batch.
  *
  * The bound. An item counts as older than another if its enqueue ended before the other's began,
  * so its stamp is no greater. An older item that a dequeue passes over is therefore in one of those
- * `reach` windows, or below their base. In that case the sweep missed it, so it is lazy: stamped
+ * `get_span` windows, or below their base. In that case the sweep missed it, so it is lazy: stamped
  * from a reading of the put window that went stale before it was appended. A batch is appended in
  * runs that each come from a fresh reading, so only one run per lane can be lazy. As long as share
  * times reach is at most `depth`, the rank error is at most (depth + min(batch, depth))(p - 1); for
@@ -18,7 +18,7 @@
  *
  * With a fixed depth, the share is the depth and the reach is 1. The elastic queue is our own; the
  * paper leaves it as future work. Its share is at most a small grain, and it gets its depth from
- * the reach instead. Each worker picks both by its own load (tswd_gauge.h), and since the proof
+ * the reach instead. Each worker picks both by its own load (tswd_load.h), and since the proof
  * asks for no agreement, no Lateral is needed. Items added under heavy load are thus still finely
  * ordered, and when the load falls the get window is pulled back, which is always safe. So the
  * error falls to the grain's at once, not after the backlog has left.
@@ -31,16 +31,16 @@
  * consistent. The bound needs a run to be visible before its owner next reads the put window, and
  * "empty" needs the sweeps' loads in one order. */
 #include "base/common/clock.h"
-#include "queues/window/tswd_gauge.h"
 #include "queues/window/tswd_lane.h"
+#include "queues/window/tswd_load.h"
 
 enum { DEPTH, ELASTIC };
-enum { GRAIN = 256, MOST_REACH = GAUGE_MOST_DEPTH / GRAIN };
+enum { ELASTIC_MAX_QUOTA = 256, MAX_GET_SPAN = MAX_ESTIMATED_DEPTH / ELASTIC_MAX_QUOTA };
 
 typedef struct tswd_queue {
     tswd_lanes base;
-    uint64_t grain;
-    _Atomic uint64_t limit;
+    uint64_t max_quota;
+    _Atomic uint64_t depth_limit;
     alignas(CACHE_LINE) _Atomic uint64_t put_window;
     alignas(CACHE_LINE) _Atomic uint64_t get_window;
 } tswd_queue;
@@ -50,26 +50,26 @@ typedef struct tswd_handle {
     uint64_t window;        /* the lane's last stamp */
     uint64_t window_start;  /* the lane's length just after it */
     _Atomic uint64_t *stop; /* up to here, the cursor has room in that window and in its segment */
-    tswd_gauge taking, adding;
+    load_estimator dequeue_load, enqueue_load;
 } tswd_handle;
 
 static tswd_queue *queue_of(const tswd_handle *self) {
     return (tswd_queue *)self->base.base.queue;
 }
 
-static uint64_t depth_for(const tswd_handle *self, const tswd_gauge *gauge) {
-    uint64_t limit = atomic_load_explicit(&queue_of(self)->limit, memory_order_seq_cst);
-    return MIN(limit, gauge->depth);
+static uint64_t depth_for(const tswd_handle *self, const load_estimator *estimator) {
+    uint64_t depth_limit = atomic_load_explicit(&queue_of(self)->depth_limit, memory_order_seq_cst);
+    return MIN(depth_limit, estimator->depth);
 }
 
-static uint64_t share(const tswd_handle *self) {
-    uint64_t depth = depth_for(self, &self->adding);
-    return MIN(depth, queue_of(self)->grain);
+static uint64_t window_quota(const tswd_handle *self) {
+    uint64_t depth = depth_for(self, &self->enqueue_load);
+    return MIN(depth, queue_of(self)->max_quota);
 }
 
-static uint64_t reach(const tswd_handle *self) {
-    uint64_t depth = depth_for(self, &self->taking), grain = queue_of(self)->grain;
-    return depth <= grain ? 1 : MIN(depth / grain, MOST_REACH);
+static uint64_t get_span(const tswd_handle *self) {
+    uint64_t depth = depth_for(self, &self->dequeue_load), max_quota = queue_of(self)->max_quota;
+    return depth <= max_quota ? 1 : MIN(depth / max_quota, MAX_GET_SPAN);
 }
 
 static uint64_t items_in_window(const tswd_handle *self) {
@@ -79,9 +79,9 @@ static uint64_t items_in_window(const tswd_handle *self) {
 static bool enter_window(tswd_handle *self, uint64_t window) {
     if (!tswd_lane_room(&self->base))
         return false;
-    self->adding.items += items_in_window(self);
-    if (gauge_is_due(&self->adding))
-        gauge_update(&self->adding);
+    self->enqueue_load.items += items_in_window(self);
+    if (load_estimator_is_due(&self->enqueue_load))
+        load_estimator_update(&self->enqueue_load);
     tswd_lane_append(&self->base, window);
     self->window = window;
     self->window_start = tswd_lane_length(&self->base);
@@ -92,18 +92,18 @@ static bool enter_window(tswd_handle *self, uint64_t window) {
 static size_t find_room(tswd_handle *self) {
     _Atomic uint64_t *put_window = &queue_of(self)->put_window;
     uint64_t window = atomic_load_explicit(put_window, memory_order_seq_cst);
-    uint64_t most = share(self);
-    if (window == self->window && items_in_window(self) >= most &&
+    uint64_t quota = window_quota(self);
+    if (window == self->window && items_in_window(self) >= quota &&
         atomic_compare_exchange_strong_explicit(put_window, &window, window + 1,
                                                 memory_order_seq_cst, memory_order_seq_cst))
         window++;
     if (window != self->window) {
         if (!enter_window(self, window))
             return 0;
-        most = share(self);
+        quota = window_quota(self);
     }
     size_t room = tswd_lane_room(&self->base);
-    return MIN(room, most - items_in_window(self));
+    return MIN(room, quota - items_in_window(self));
 }
 
 static bool make_room(tswd_handle *self) {
@@ -142,23 +142,23 @@ static rbfs_status enqueue(rbfs_handle *handle, uint64_t item) {
 
 /* Lanes only grow, so two empty sweeps that count the same appends saw the same lanes, and the
  * queue was empty between them. */
-static size_t take_anywhere(tswd_handle *self, uint64_t *items, size_t most) {
+static size_t take_anywhere(tswd_handle *self, uint64_t *items, size_t max_count) {
     tswd_queue *queue = queue_of(self);
     uint64_t appended_when_empty = UINT64_MAX;
     for (;;) {
         /* Read after the sweep, the put window would let the get window run past unseen items. */
         uint64_t put = atomic_load_explicit(&queue->put_window, memory_order_seq_cst);
         uint64_t get = atomic_load_explicit(&queue->get_window, memory_order_seq_cst);
-        tswd_sweep sweep = {items, most, .last_window = get, .least_stamp = UINT64_MAX};
-        size_t count = tswd_lanes_sweep(&self->base, &sweep);
-        bool empty = sweep.least_stamp == UINT64_MAX;
-        if (count || (empty && sweep.appended == appended_when_empty))
+        tswd_scan scan = {items, max_count, .last_window = get, .min_stamp = UINT64_MAX};
+        size_t count = tswd_lanes_scan(&self->base, &scan);
+        bool empty = scan.min_stamp == UINT64_MAX;
+        if (count || (empty && scan.appended == appended_when_empty))
             return count;
         if (empty) {
-            appended_when_empty = sweep.appended;
+            appended_when_empty = scan.appended;
             continue;
         }
-        uint64_t last = MIN(sweep.least_stamp, put) + reach(self) - 1;
+        uint64_t last = MIN(scan.min_stamp, put) + get_span(self) - 1;
         if (last > get)
             atomic_compare_exchange_strong_explicit(&queue->get_window, &get, last,
                                                     memory_order_seq_cst, memory_order_seq_cst);
@@ -166,19 +166,19 @@ static size_t take_anywhere(tswd_handle *self, uint64_t *items, size_t most) {
 }
 
 /* When the load falls, the next sweep is made to set the get window afresh. */
-static void adjust_reach(tswd_handle *self) {
-    uint64_t before = reach(self);
-    gauge_update(&self->taking);
-    if (2 * reach(self) < before)
+static void adjust_get_span(tswd_handle *self) {
+    uint64_t before = get_span(self);
+    load_estimator_update(&self->dequeue_load);
+    if (2 * get_span(self) < before)
         atomic_store_explicit(&queue_of(self)->get_window, 0, memory_order_seq_cst);
 }
 
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     tswd_handle *self = (tswd_handle *)handle;
-    if (gauge_is_due(&self->taking))
-        adjust_reach(self);
-    size_t count = take_anywhere(self, items, most);
-    self->taking.items += count;
+    if (load_estimator_is_due(&self->dequeue_load))
+        adjust_get_span(self);
+    size_t count = take_anywhere(self, items, max_count);
+    self->dequeue_load.items += count;
     return count;
 }
 
@@ -186,14 +186,14 @@ static bool dequeue(rbfs_handle *handle, uint64_t *item) {
     tswd_handle *self = (tswd_handle *)handle;
     if (!tswd_lane_take_own(&self->base, item))
         return dequeue_as_batch(handle, item);
-    self->taking.items++;
+    self->dequeue_load.items++;
     return true;
 }
 
 static void set_limit(rbfs_queue *base, uint64_t depth) {
     tswd_queue *queue = (tswd_queue *)base;
-    atomic_store_explicit(&queue->limit, depth, memory_order_seq_cst);
-    atomic_fetch_add_explicit(&queue->put_window, MOST_REACH, memory_order_seq_cst);
+    atomic_store_explicit(&queue->depth_limit, depth, memory_order_seq_cst);
+    atomic_fetch_add_explicit(&queue->put_window, MAX_GET_SPAN, memory_order_seq_cst);
 }
 
 static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
@@ -202,12 +202,13 @@ static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
         return FAIL_MEMORY(error);
     bool follows_load = queue_parameter(base, ELASTIC) && !base->plan.simulated;
     uint64_t (*clock)(void) = base->plan.clock ? base->plan.clock : clock_nanoseconds;
-    queue->grain = follows_load ? queue_segment_items(base, GRAIN) : UINT64_MAX;
-    atomic_init(&queue->limit, queue_parameter(base, DEPTH));
+    queue->max_quota = follows_load ? queue_segment_items(base, ELASTIC_MAX_QUOTA) : UINT64_MAX;
+    atomic_init(&queue->depth_limit, queue_parameter(base, DEPTH));
     for (unsigned worker = 0; worker < base->plan.workers; worker++) {
         tswd_handle *handle = (tswd_handle *)base->handles[worker];
         handle->stop = handle->base.cursor;
-        handle->taking = handle->adding = gauge_start(follows_load ? clock : NULL);
+        handle->dequeue_load = handle->enqueue_load =
+            load_estimator_start(follows_load ? clock : NULL);
     }
     return RBFS_OK;
 }

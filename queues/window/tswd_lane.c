@@ -32,40 +32,40 @@ size_t tswd_lane_room(tswd_owner *self) {
 }
 
 /* Returns the lane's front, which is safe to use until the slot is next written. */
-static inline tswd_segment *hold_front(tswd_owner *self, tswd_lane *lane, size_t slot) {
+static inline tswd_segment *protect_front(tswd_owner *self, tswd_lane *lane, size_t slot) {
     for (;;) {
         tswd_segment *front = atomic_load_explicit(&lane->front, memory_order_seq_cst);
-        if (front == self->held[slot])
+        if (front == self->protected_segments[slot])
             return front;
         hazard_post(self->hazards, slot, &front->link);
-        self->held[slot] = front;
+        self->protected_segments[slot] = front;
     }
 }
 
 /* The slot moves on first, so that it does not keep the old segment from the scan. */
-static void drop_front(tswd_owner *self, tswd_lane *lane, size_t slot, tswd_segment *next) {
-    tswd_segment *old = self->held[slot];
+static void retire_front(tswd_owner *self, tswd_lane *lane, size_t slot, tswd_segment *next) {
+    tswd_segment *old = self->protected_segments[slot];
     if (!atomic_compare_exchange_strong_explicit(&lane->front, &old, next, memory_order_seq_cst,
                                                  memory_order_seq_cst))
         return;
-    hold_front(self, lane, slot);
+    protect_front(self, lane, slot);
     hazard_retire(self->hazards, &old->link);
     hazard_scan(self->hazards);
 }
 
-typedef struct reading {
+typedef struct read_result {
     size_t count; /* of items */
     size_t end;
     uint64_t stamp; /* the one out of reach that ended it, or 0 */
-} reading;
+} read_result;
 
-static inline reading read_entries(tswd_segment *from, size_t first, const tswd_sweep *sweep) {
-    reading read = {.end = first};
-    for (; read.count < sweep->most; read.end++) {
+static inline read_result read_entries(tswd_segment *from, size_t first, const tswd_scan *scan) {
+    read_result read = {.end = first};
+    for (; read.count < scan->max_count; read.end++) {
         uint64_t entry = atomic_load_explicit(&from->entries[read.end], memory_order_seq_cst);
         if (entry >= TSWD_ITEM) {
-            sweep->items[read.count++] = entry - TSWD_ITEM;
-        } else if (!entry || entry > sweep->last_window) {
+            scan->items[read.count++] = entry - TSWD_ITEM;
+        } else if (!entry || entry > scan->last_window) {
             read.stamp = entry;
             break;
         }
@@ -73,10 +73,10 @@ static inline reading read_entries(tswd_segment *from, size_t first, const tswd_
     return read;
 }
 
-static inline reading take_from_segment(tswd_segment *from, const tswd_sweep *sweep) {
+static inline read_result take_from_segment(tswd_segment *from, const tswd_scan *scan) {
     size_t first = atomic_load_explicit(&from->taken, memory_order_seq_cst);
     for (;;) {
-        reading read = read_entries(from, first, sweep);
+        read_result read = read_entries(from, first, scan);
         if (!read.count ||
             atomic_compare_exchange_strong_explicit(&from->taken, &first, read.end,
                                                     memory_order_seq_cst, memory_order_seq_cst))
@@ -84,37 +84,37 @@ static inline reading take_from_segment(tswd_segment *from, const tswd_sweep *sw
     }
 }
 
-static size_t take_from_lane(tswd_owner *self, tswd_lane *lane, size_t slot, tswd_sweep *sweep) {
+static size_t take_from_lane(tswd_owner *self, tswd_lane *lane, size_t slot, tswd_scan *scan) {
     uint64_t stamp = atomic_load_explicit(&lane->drained_below, memory_order_acquire);
-    while (stamp <= sweep->last_window) {
-        tswd_segment *front = hold_front(self, lane, slot);
-        reading read = take_from_segment(front, sweep);
+    while (stamp <= scan->last_window) {
+        tswd_segment *front = protect_front(self, lane, slot);
+        read_result read = take_from_segment(front, scan);
         if (read.count)
             return read.count;
         tswd_segment *next = read.end == lanes_of(self)->segment_entries
                                  ? atomic_load_explicit(&front->next, memory_order_seq_cst)
                                  : NULL;
         if (next) {
-            drop_front(self, lane, slot, next);
+            retire_front(self, lane, slot, next);
         } else if (read.stamp) {
             stamp = read.stamp;
             atomic_store_explicit(&lane->drained_below, stamp, memory_order_release);
         } else {
-            sweep->appended += front->first + read.end;
+            scan->appended += front->first + read.end;
             return 0;
         }
     }
-    sweep->least_stamp = MIN(sweep->least_stamp, stamp);
+    scan->min_stamp = MIN(scan->min_stamp, stamp);
     return 0;
 }
 
-size_t tswd_lanes_sweep(tswd_owner *self, tswd_sweep *sweep) {
+size_t tswd_lanes_scan(tswd_owner *self, tswd_scan *scan) {
     tswd_lanes *queue = lanes_of(self);
     unsigned workers = queue->base.plan.workers;
     unsigned owner = self->base.worker;
     size_t count = 0;
     for (unsigned step = 0; step < workers && !count; step++) {
-        count = take_from_lane(self, &queue->lanes[owner], MIN(step, HAZARD_SLOTS - 1), sweep);
+        count = take_from_lane(self, &queue->lanes[owner], MIN(step, HAZARD_SLOTS - 1), scan);
         owner = owner + 1 == workers ? 0 : owner + 1;
     }
     return count;
@@ -137,7 +137,7 @@ bool tswd_lanes_init(tswd_lanes *queue) {
             return false;
         owner->cursor = owner->back->entries;
         atomic_init(&queue->lanes[worker].front, owner->back);
-        hold_front(owner, &queue->lanes[worker], 0);
+        protect_front(owner, &queue->lanes[worker], 0);
     }
     return true;
 }

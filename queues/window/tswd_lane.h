@@ -46,20 +46,20 @@ typedef struct tswd_lanes {
 typedef struct tswd_owner {
     rbfs_handle base;
     /* What the hazard slots name. The first is this worker's front when it last looked. */
-    tswd_segment *held[HAZARD_SLOTS];
+    tswd_segment *protected_segments[HAZARD_SLOTS];
     hazard_record *hazards;
     tswd_segment *back;
     _Atomic uint64_t *cursor; /* the first empty entry of `back` */
 } tswd_owner;
 
 /* One pass over the lanes, and what it learned if it took nothing. */
-typedef struct tswd_sweep {
+typedef struct tswd_scan {
     uint64_t *items;
-    size_t most;
+    size_t max_count;
     uint64_t last_window; /* the largest stamp that may be passed */
-    uint64_t least_stamp; /* of those that could not be; start it at UINT64_MAX */
+    uint64_t min_stamp;   /* of those that could not be; start it at UINT64_MAX */
     uint64_t appended;    /* summed over the empty lanes */
-} tswd_sweep;
+} tswd_scan;
 
 bool tswd_lanes_init(tswd_lanes *queue);
 void tswd_lanes_destroy(rbfs_queue *base);
@@ -68,7 +68,7 @@ void tswd_lanes_destroy(rbfs_queue *base);
 size_t tswd_lane_room(tswd_owner *self);
 
 /* Takes from the first lane that has items in reach, starting with the worker's own. */
-size_t tswd_lanes_sweep(tswd_owner *self, tswd_sweep *sweep);
+size_t tswd_lanes_scan(tswd_owner *self, tswd_scan *scan);
 
 /* How many entries the worker has appended. */
 static inline uint64_t tswd_lane_length(const tswd_owner *self) {
@@ -90,7 +90,7 @@ static inline void tswd_lane_append_run(tswd_owner *self, const uint64_t *items,
 
 /* One try at the worker's own front. A failure says nothing. */
 static inline bool tswd_lane_take_own(tswd_owner *self, uint64_t *item) {
-    tswd_segment *front = self->held[0];
+    tswd_segment *front = self->protected_segments[0];
     size_t at = atomic_load_explicit(&front->taken, memory_order_seq_cst);
     uint64_t entry = atomic_load_explicit(&front->entries[at], memory_order_seq_cst);
     if (entry < TSWD_ITEM ||

@@ -30,7 +30,7 @@
 #include "queues/window/two_d.h"
 
 enum { WIDTH, DEPTH, LANE, BACKOFF, ELASTIC };
-enum { MOST_DEPTH = 1 << 30 };
+enum { MAX_DEPTH = 1 << 30 };
 
 static const char *const lane_names[] = {"array", "ms", NULL};
 static const two_d_lanes *const lane_kinds[] = {&two_d_array_lanes, &two_d_ms_lanes};
@@ -40,8 +40,8 @@ static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, siz
     return two_d_enqueue(handle, items, count, added, ((two_d_queue *)handle->queue)->kind->put);
 }
 
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
-    return two_d_dequeue(handle, items, most, ((two_d_queue *)handle->queue)->kind->take);
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
+    return two_d_dequeue(handle, items, max_count, ((two_d_queue *)handle->queue)->kind->take);
 }
 
 static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
@@ -49,10 +49,10 @@ static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
     queue->kind = lane_kinds[queue_parameter(base, LANE)];
     queue->depth = queue_parameter(base, DEPTH);
     queue->elastic = queue_parameter(base, ELASTIC);
-    queue->steered = queue->elastic && !base->plan.simulated;
+    queue->uses_controller = queue->elastic && !base->plan.simulated;
     queue->base.skips_backoff = !queue_parameter(base, BACKOFF);
     TRY(lanes_init(base, queue->kind->storage, queue_parameter(base, WIDTH), error));
-    two_d_place start = {queue->base.lanes, {0, queue->depth, queue->base.width}};
+    two_d_position start = {queue->base.lanes, {0, queue->depth, queue->base.width}};
     atomic_init(&queue->fixed[PUT_END].top, queue->depth);
     atomic_init(&queue->fixed[GET_END].top, queue->depth);
     if (queue->elastic && !lateral_init(&queue->windows, base->plan.workers, queue->base.width,
@@ -60,7 +60,7 @@ static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
         return FAIL_MEMORY(error);
     for (unsigned worker = 0; worker < base->plan.workers; worker++) {
         two_d_handle *self = (two_d_handle *)base->handles[worker];
-        self->places[PUT_END] = self->places[GET_END] = start;
+        self->positions[PUT_END] = self->positions[GET_END] = start;
         self->base.base.operations.enqueue = queue->kind->enqueue;
         self->base.base.operations.dequeue = queue->kind->dequeue;
     }
@@ -73,7 +73,7 @@ static void destroy(rbfs_queue *base) {
 }
 
 static void set_limit(rbfs_queue *base, uint64_t depth) {
-    lateral_set_depth(&((two_d_queue *)base)->windows, (uint32_t)MIN(depth, MOST_DEPTH));
+    lateral_set_depth(&((two_d_queue *)base)->windows, (uint32_t)MIN(depth, MAX_DEPTH));
 }
 
 static uint64_t bound(const uint64_t *parameters, unsigned workers, size_t batch) {
@@ -88,7 +88,7 @@ const queue_type two_d_type = {
     .order = ORDER_FIFO,
     .progress = PROGRESS_LOCK_FREE,
     .parameters = {[WIDTH] = WIDTH_PARAMETER,
-                   [DEPTH] = {"depth", "items per lane in a window", 1024, 1, MOST_DEPTH},
+                   [DEPTH] = {"depth", "items per lane in a window", 1024, 1, MAX_DEPTH},
                    [LANE] = {"lane", "arrays, or the authors' node for each item", 0,
                              .choices = lane_names, .quiet = true},
                    [BACKOFF] = BACKOFF_PARAMETER("pause after a lost CAS"),

@@ -91,7 +91,7 @@ static lane_try catch_up(lane *into, row_segment *last, size_t at) {
     uint64_t cell = read_cell(last, at);
     if (cell != VACANT && !(cell & ITEM_MARK))
         move_end(&into->tail, last, linked_segment(cell));
-    return (lane_try){TRY_LOST};
+    return (lane_try){TRY_CAS_FAILED};
 }
 
 static lane_try put_segment(lane_handle *self, lane *into, row_segment *last, size_t at,
@@ -135,7 +135,7 @@ static void unlink_first(lane_handle *self, lane *from, row_segment *first, row_
 }
 
 static ALWAYS_INLINE lane_try take_from_first(lane_handle *self, lane *from, uint64_t top,
-                                              uint64_t *items, size_t most) {
+                                              uint64_t *items, size_t max_count) {
     for (;;) {
         row_segment *first = atomic_load_explicit(&from->head, memory_order_seq_cst);
         size_t at = atomic_load_explicit(&first->taken, memory_order_seq_cst);
@@ -144,13 +144,13 @@ static ALWAYS_INLINE lane_try take_from_first(lane_handle *self, lane *from, uin
             return (lane_try){TRY_AT_TOP};
         uint64_t cell = read_cell(first, at);
         if (cell & ITEM_MARK) {
-            size_t count = 0, wanted = MIN(most, top - row);
+            size_t count = 0, wanted = MIN(max_count, top - row);
             do
                 items[count++] = cell >> 1;
             while (count < wanted && (cell = read_cell(first, at + count)) & ITEM_MARK);
             bool won = atomic_compare_exchange_strong_explicit(
                 &first->taken, &at, at + count, memory_order_seq_cst, memory_order_seq_cst);
-            return (lane_try){won ? TRY_MOVED : TRY_LOST, count};
+            return (lane_try){won ? TRY_MOVED : TRY_CAS_FAILED, count};
         }
         if (cell == VACANT)
             return (lane_try){TRY_EMPTY, row};
@@ -160,11 +160,11 @@ static ALWAYS_INLINE lane_try take_from_first(lane_handle *self, lane *from, uin
 
 /* A batch goes on into the next segments, which may be short. */
 static ALWAYS_INLINE lane_try take(lane_handle *self, lane *from, const two_d_window *window,
-                                   uint64_t *items, size_t most) {
-    lane_try all = take_from_first(self, from, window->top, items, most);
-    while (most > 1 && all.outcome == TRY_MOVED && all.count < most) {
+                                   uint64_t *items, size_t max_count) {
+    lane_try all = take_from_first(self, from, window->top, items, max_count);
+    while (max_count > 1 && all.outcome == TRY_MOVED && all.count < max_count) {
         lane_try more =
-            take_from_first(self, from, window->top, items + all.count, most - all.count);
+            take_from_first(self, from, window->top, items + all.count, max_count - all.count);
         if (more.outcome != TRY_MOVED)
             break;
         all.count += more.count;

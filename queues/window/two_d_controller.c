@@ -23,22 +23,27 @@
 #include <stdbool.h>
 
 enum { BUSY_NANOSECONDS_PER_CALL = 500 };
-enum { BUSY_LOSS = 4096, BUSY_CALL = 1, IDLE_LOSS = 1024, IDLE_CALL = 128 };
-enum { THRESHOLD = 1 << 14, MOST_CARRIED = 2 * THRESHOLD };
+enum {
+    BUSY_FAILURE_WEIGHT = 4096,
+    BUSY_CALL_WEIGHT = 1,
+    IDLE_FAILURE_WEIGHT = 1024,
+    IDLE_CALL_WEIGHT = 128
+};
+enum { THRESHOLD = 1 << 14, MAX_CARRIED_SCORE = 2 * THRESHOLD };
 
-unsigned two_d_controller_review(two_d_controller *self, uint64_t nanoseconds, two_d_window put,
-                                 unsigned most) {
-    uint64_t spent = nanoseconds - self->reviewed_at - self->paused_nanoseconds;
-    bool busy = spent < REVIEW_CALLS * BUSY_NANOSECONDS_PER_CALL;
-    if (put.top != self->reviewed_top)
-        self->score = MIN(MAX(self->score, -MOST_CARRIED), MOST_CARRIED);
-    self->score += (int64_t)self->losses * (busy ? BUSY_LOSS : IDLE_LOSS);
-    self->score -= (int64_t)REVIEW_CALLS * (busy ? BUSY_CALL : IDLE_CALL);
-    self->losses = self->paused_nanoseconds = 0;
-    self->reviewed_at = nanoseconds;
-    self->reviewed_top = put.top;
+unsigned two_d_controller_update(two_d_controller *self, uint64_t nanoseconds, two_d_window put,
+                                 unsigned max_width) {
+    uint64_t spent = nanoseconds - self->updated_at - self->paused_nanoseconds;
+    bool busy = spent < CALLS_PER_UPDATE * BUSY_NANOSECONDS_PER_CALL;
+    if (put.top != self->top_at_update)
+        self->score = MIN(MAX(self->score, -MAX_CARRIED_SCORE), MAX_CARRIED_SCORE);
+    self->score += (int64_t)self->cas_failures * (busy ? BUSY_FAILURE_WEIGHT : IDLE_FAILURE_WEIGHT);
+    self->score -= (int64_t)CALLS_PER_UPDATE * (busy ? BUSY_CALL_WEIGHT : IDLE_CALL_WEIGHT);
+    self->cas_failures = self->paused_nanoseconds = 0;
+    self->updated_at = nanoseconds;
+    self->top_at_update = put.top;
     if (self->score > THRESHOLD)
-        return MIN(put.width + (put.width + 1) / 2, most);
+        return MIN(put.width + (put.width + 1) / 2, max_width);
     if (self->score < -THRESHOLD)
         return MAX(put.width * 3 / 4, 1);
     return 0;

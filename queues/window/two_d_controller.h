@@ -5,18 +5,18 @@
 #include "queues/window/two_d_window.h"
 
 /* The successful calls from one review to the next. */
-enum { REVIEW_CALLS = 256 };
+enum { CALLS_PER_UPDATE = 256 };
 
 /* Starts zeroed. */
 typedef struct two_d_controller {
     /* The worker adds up its lost CASes since the last review, and the pauses after them. */
-    uint64_t losses, paused_nanoseconds;
+    uint64_t cas_failures, paused_nanoseconds;
     int64_t score;
-    uint64_t reviewed_at, reviewed_top;
+    uint64_t updated_at, top_at_update;
 } two_d_controller;
 
-/* The width, from 1 to `most`, that should follow the put window; or 0 for no opinion. */
-unsigned two_d_controller_review(two_d_controller *self, uint64_t nanoseconds, two_d_window put,
-                                 unsigned most);
+/* The width, from 1 to `max_width`, that should follow the put window; or 0 for no opinion. */
+unsigned two_d_controller_update(two_d_controller *self, uint64_t nanoseconds, two_d_window put,
+                                 unsigned max_width);
 
 #endif

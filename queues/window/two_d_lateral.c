@@ -52,7 +52,7 @@ static bool swing(_Atomic(lateral_node *) *pointer, lateral_node *from, lateral_
                                                    memory_order_seq_cst);
 }
 
-static void settle_shape(lateral *list, lateral_node *node) {
+static void assign_shape(lateral *list, lateral_node *node) {
     uint64_t depth = atomic_load_explicit(&list->depth, memory_order_seq_cst);
     uint64_t width = atomic_load_explicit(&list->width, memory_order_relaxed);
     uint64_t unshaped = UNSHAPED;
@@ -69,7 +69,7 @@ static two_d_window window_of(lateral_node *node) {
 static lateral_node *move_tail_past(lateral *list, lateral_node *node) {
     lateral_node *next = follow(&node->next);
     if (next && follow(&list->ends[PUT_END].node) == node) {
-        settle_shape(list, next);
+        assign_shape(list, next);
         swing(&list->ends[PUT_END].node, node, next);
     }
     return next;
@@ -82,7 +82,7 @@ bool lateral_init(lateral *list, unsigned workers, uint32_t width, uint32_t dept
     atomic_init(&list->width, width);
     atomic_init(&list->depth, depth);
     if (first)
-        settle_shape(list, first);
+        assign_shape(list, first);
     return first && epoch_init(&list->epochs, workers, release);
 }
 

@@ -12,20 +12,22 @@ static ALWAYS_INLINE lane_try put(lane_handle *self, lane *into, const two_d_win
     size_t run = count == 1 ? 1 : MIN(count, window->top - row);
     rbfs_status status = ms_append(self, into, last, row, items, run);
     if (status != RBFS_OK)
-        return (lane_try){status == RBFS_FULL ? TRY_LOST : TRY_NO_MEMORY};
+        return (lane_try){status == RBFS_FULL ? TRY_CAS_FAILED : TRY_NO_MEMORY};
     return (lane_try){TRY_MOVED, run};
 }
 
 static ALWAYS_INLINE lane_try take(lane_handle *self, lane *from, const two_d_window *window,
-                                   uint64_t *items, size_t most) {
+                                   uint64_t *items, size_t max_count) {
     ms_front front = ms_first(self, from);
     uint64_t row = front.dequeued = MAX(front.dequeued, window->bottom);
     if (row >= window->top)
         return (lane_try){TRY_AT_TOP};
-    size_t count = ms_waiting(self, from, front, most == 1 ? 1 : MIN(most, window->top - row));
+    size_t count =
+        ms_available(self, from, front, max_count == 1 ? 1 : MIN(max_count, window->top - row));
     if (!count)
         return (lane_try){TRY_EMPTY, row};
-    return (lane_try){ms_remove(self, from, front, items, count) ? TRY_MOVED : TRY_LOST, count};
+    return (lane_try){ms_remove(self, from, front, items, count) ? TRY_MOVED : TRY_CAS_FAILED,
+                      count};
 }
 
 static rbfs_status enqueue(rbfs_handle *handle, uint64_t item) {

@@ -9,7 +9,7 @@
  *
  * The elastic queue has no gauges here: each share and each reach is any that the limit allows, and
  * any dequeue may pull the get window back. At any moment, the limit is set once to any value up to
- * MOST_LIMIT. An item is held to the largest limit in force since its enqueue began.
+ * MAX_LIMIT. An item is held to the largest limit in force since its enqueue began.
  *
  * Against a record of each append and take, the model asserts no_loss, no_duplicate, within_bound
  * and truly_empty. The quotas are finite, so any cycle is a livelock, and a search for non-progress
@@ -19,7 +19,7 @@
  * The order of appends would not do: a stalled enqueue overlaps all that passes it, and may come
  * first. The bound is checked for each lane, which implies the sum and fails at smaller sizes.
  *
- * Define WORKERS, DEPTH, GRAIN (0 for a fixed depth), MOST_LIMIT, BATCH, the lists ENQUEUES and
+ * Define WORKERS, DEPTH, MAX_QUOTA (0 for a fixed depth), MAX_LIMIT, BATCH, the lists ENQUEUES and
  * DEQUEUES, and SLOTS, which is more than twice any worker's items. Define FAULT as NONE, or as one
  * of the faults that the checks must find. */
 
@@ -31,34 +31,34 @@
 #define self _pid
 
 #define NONE 0
-#define PUT_AFTER_SWEEP 1 /* the put window is read after the sweep */
+#define PUT_AFTER_SCAN 1 /* the put window is read after the sweep */
 #define LOWER_BOUND 2     /* the bound is one less, which shows that it is reached */
-#define ONE_SWEEP 3       /* "empty" is not confirmed */
+#define ONE_SCAN 3       /* "empty" is not confirmed */
 #define STORE_FOR_CAS 4   /* a lane's front is moved without comparing */
 #define CLAIM_TOO_MANY 5  /* a short batch moves the front as a full one would */
 #define WINDOW_LAGS 6     /* the get window stops a step short of the put window */
 #define NO_JUMP 7         /* a new limit leaves the put window open */
 #define SHORT_JUMP 8      /* it moves the put window by less than the longest reach */
-#define REACH_TOO_FAR 9   /* the reach counts a window as one item */
+#define SPAN_TOO_LONG 9   /* the reach counts a window as one item */
 #define PLANTED(fault) (FAULT == fault)
 
 #define BOUND_PER_LANE(depth) (depth + MIN(BATCH, MAX(DEPTH, depth)) - PLANTED(LOWER_BOUND))
 
-#if GRAIN
-#define REACH(depth) MAX((depth) / (PLANTED(REACH_TOO_FAR) -> 1 : GRAIN), 1)
-#define JUMP (PLANTED(NO_JUMP) -> 0 : (PLANTED(SHORT_JUMP) -> 1 : REACH(MAX(DEPTH, MOST_LIMIT))))
-#define FIRST_GET (DEPTH / GRAIN - 1) /* as after a sweep, which saves the calls to get there */
-#define PICK_SHARE select (picked : 1 .. MIN(limit, GRAIN))
-#define PICK_REACH select (picked : 1 .. REACH(limit))
+#if MAX_QUOTA
+#define GET_SPAN(depth) MAX((depth) / (PLANTED(SPAN_TOO_LONG) -> 1 : MAX_QUOTA), 1)
+#define JUMP (PLANTED(NO_JUMP) -> 0 : (PLANTED(SHORT_JUMP) -> 1 : GET_SPAN(MAX(DEPTH, MAX_LIMIT))))
+#define FIRST_GET (DEPTH / MAX_QUOTA - 1) /* as after a sweep, which saves the calls to get there */
+#define PICK_QUOTA select (picked : 1 .. MIN(limit, MAX_QUOTA))
+#define PICK_SPAN select (picked : 1 .. GET_SPAN(limit))
 #else
 #define FIRST_GET 0
-#define PICK_SHARE picked = DEPTH
-#define PICK_REACH picked = 1
+#define PICK_QUOTA picked = DEPTH
+#define PICK_SPAN picked = 1
 #endif
 
 /* A worker's next step. */
-mtype = { IDLE, CHECK_SHARE, MOVE_PUT, STAMP, LOAD_SHARE, APPEND, LOAD_PUT, LOAD_GET, LOAD_TAKEN,
-          LOAD_ENTRIES, CLAIM, RELOAD_PUT, LOAD_REACH, MOVE_GET };
+mtype = { IDLE, CHECK_QUOTA, MOVE_PUT, STAMP, LOAD_QUOTA, APPEND, LOAD_PUT, LOAD_GET, LOAD_TAKEN,
+          LOAD_ENTRIES, CLAIM, RELOAD_PUT, LOAD_SPAN, MOVE_GET };
 
 byte put_window, limit = DEPTH;
 byte get_window = FIRST_GET;
@@ -73,9 +73,9 @@ byte filled[WORKERS];
 byte queued;
 bool present[WORKERS * SLOTS];
 byte older[WORKERS * SLOTS * WORKERS]; /* for each item, every lane's length when its run began */
-bool owed_item[WORKERS]; /* the queue has not been empty since this worker's dequeue began */
-byte promised = DEPTH;   /* the limit, once its setter has returned */
-byte held_to[WORKERS * SLOTS]; /* for each item, `promised` when its run began */
+bool never_empty[WORKERS]; /* the queue has not been empty since this worker's dequeue began */
+byte limit_in_force = DEPTH;   /* the limit, once its setter has returned */
+byte limit_at_enqueue[WORKERS * SLOTS]; /* for each item, `limit_in_force` when its run began */
 
 #define OLDER(item, lane) older[(item) * WORKERS + (lane)]
 #define BACK AT(self, filled[self])
@@ -94,13 +94,13 @@ inline note_delivery(item) {
         for (before : 0 .. OLDER(item, other) - 1) {
             passed = passed + present[AT(other, before)]
         }
-        before = MAX(held_to[item], promised);
+        before = MAX(limit_at_enqueue[item], limit_in_force);
         within_bound = passed <= (other == lane -> 0 : BOUND_PER_LANE(before));
         assert(within_bound);
         OLDER(item, other) = 0;
-        owed_item[other] = owed_item[other] && queued > 0
+        never_empty[other] = never_empty[other] && queued > 0
     }
-    held_to[item] = 0
+    limit_at_enqueue[item] = 0
 }
 
 /* Whatever the lane's front has passed must have been delivered. */
@@ -112,27 +112,27 @@ inline check_front() {
 }
 
 /* Clearing what is no longer needed merges states. */
-inline end_sweep() {
-    put = 0; get = 0; first = 0; upto = 0; appended = 0; least_stamp = NEVER; lane = self
+inline end_scan() {
+    put = 0; get = 0; first = 0; upto = 0; appended = 0; min_stamp = NEVER; lane = self
 }
 
 inline end_call() {
-    end_sweep();
-    most = 0; appended_when_empty = NEVER; owed_item[self] = false; step = IDLE
+    end_scan();
+    max_count = 0; appended_when_empty = NEVER; never_empty[self] = false; step = IDLE
 }
 
 /* The run's record goes on to the lane's next entry. */
 inline fill(entry) {
     entries[BACK] = entry;
     filled[self]++;
-    held_to[BACK] = held_to[BACK - 1];
+    limit_at_enqueue[BACK] = limit_at_enqueue[BACK - 1];
     for (other : 0 .. WORKERS - 1) {
         OLDER(BACK, other) = OLDER(BACK - 1, other)
     }
 }
 
 inline forget(entry) {
-    held_to[entry] = 0;
+    limit_at_enqueue[entry] = 0;
     for (other : 0 .. WORKERS - 1) {
         OLDER(entry, other) = 0
     }
@@ -144,12 +144,12 @@ inline begin_enqueue() {
         slot = filled[other];
         OLDER(BACK, other) = (slot > 0 && entries[AT(other, slot - 1)] != ITEM -> slot - 1 : slot)
     }
-    held_to[BACK] = promised;
+    limit_at_enqueue[BACK] = limit_in_force;
     put = put_window;
     if
     :: put != window -> step = STAMP
-    :: put == window && in_window < share -> step = APPEND
-    :: else -> step = (GRAIN -> CHECK_SHARE : MOVE_PUT)
+    :: put == window && in_window < quota -> step = APPEND
+    :: else -> step = (MAX_QUOTA -> CHECK_QUOTA : MOVE_PUT)
     fi
 }
 
@@ -164,21 +164,21 @@ inline stamp() {
     forget(BACK - 1);
     window = put;
     in_window = 0;
-    share = (GRAIN -> 0 : DEPTH);
-    step = (GRAIN -> LOAD_SHARE : APPEND)
+    quota = (MAX_QUOTA -> 0 : DEPTH);
+    step = (MAX_QUOTA -> LOAD_QUOTA : APPEND)
 }
 
 inline append() {
     do
-    :: most > 0 && enqueues_left[self] > 0 && in_window < share ->
+    :: max_count > 0 && enqueues_left[self] > 0 && in_window < quota ->
        present[BACK] = true;
        fill(ITEM);
-       queued++; in_window++; enqueues_left[self]--; most--
+       queued++; in_window++; enqueues_left[self]--; max_count--
     :: else -> break
     od;
     forget(BACK);
     if
-    :: enqueues_left[self] == 0 -> window = 0; in_window = 0; share = 0
+    :: enqueues_left[self] == 0 -> window = 0; in_window = 0; quota = 0
     :: else
     fi;
     check_front();
@@ -187,7 +187,7 @@ inline append() {
 
 inline begin_dequeue() {
     dequeues_left[self]--;
-    owed_item[self] = queued > 0;
+    never_empty[self] = queued > 0;
     put = put_window;
     step = LOAD_GET
 }
@@ -198,36 +198,36 @@ inline leave_lane() {
     lane = (lane + 1) % WORKERS;
     if
     :: lane != self -> step = LOAD_TAKEN
-    :: lane == self && least_stamp != NEVER ->
+    :: lane == self && min_stamp != NEVER ->
        appended = 0;
-       step = (PLANTED(PUT_AFTER_SWEEP) -> RELOAD_PUT : (GRAIN -> LOAD_REACH : MOVE_GET))
+       step = (PLANTED(PUT_AFTER_SCAN) -> RELOAD_PUT : (MAX_QUOTA -> LOAD_SPAN : MOVE_GET))
     :: else ->
        if
-       :: appended == appended_when_empty || PLANTED(ONE_SWEEP) ->
-          truly_empty = !owed_item[self];
+       :: appended == appended_when_empty || PLANTED(ONE_SCAN) ->
+          truly_empty = !never_empty[self];
           assert(truly_empty);
           end_call()
-       :: else -> appended_when_empty = appended; end_sweep(); step = LOAD_PUT
+       :: else -> appended_when_empty = appended; end_scan(); step = LOAD_PUT
        fi
     fi
 }
 
 #define ENTRY(slot) entries[AT(lane, slot)]
-#define IS_BARRED(slot) (ENTRY(slot) != ITEM && ENTRY(slot) > get)
+#define IS_PAST_GET_WINDOW(slot) (ENTRY(slot) != ITEM && ENTRY(slot) > get)
 
 /* take_from_segment, up to its CAS. */
 inline load_entries() {
     passed = 0;
     upto = first;
     do
-    :: passed < most && ENTRY(upto) != 0 && !IS_BARRED(upto) ->
+    :: passed < max_count && ENTRY(upto) != 0 && !IS_PAST_GET_WINDOW(upto) ->
        passed = passed + (ENTRY(upto) == ITEM);
        upto++
     :: else -> break
     od;
     if
     :: passed > 0 -> step = CLAIM
-    :: passed == 0 && ENTRY(upto) != 0 -> least_stamp = MIN(least_stamp, ENTRY(upto)); leave_lane()
+    :: passed == 0 && ENTRY(upto) != 0 -> min_stamp = MIN(min_stamp, ENTRY(upto)); leave_lane()
     :: else -> appended = appended + upto; leave_lane()
     fi
 }
@@ -235,7 +235,7 @@ inline load_entries() {
 inline claim() {
     if
     :: taken[lane] == first || PLANTED(STORE_FOR_CAS) ->
-       taken[lane] = (PLANTED(CLAIM_TOO_MANY) -> MAX(upto, first + most) : upto);
+       taken[lane] = (PLANTED(CLAIM_TOO_MANY) -> MAX(upto, first + max_count) : upto);
        for (slot : first .. upto - 1) {
            if
            :: ENTRY(slot) == ITEM -> note_delivery(AT(lane, slot))
@@ -249,29 +249,29 @@ inline claim() {
 }
 
 inline move_get_window() {
-    slot = MIN(least_stamp, put - (PLANTED(WINDOW_LAGS) && put > 0)) + reach - 1;
+    slot = MIN(min_stamp, put - (PLANTED(WINDOW_LAGS) && put > 0)) + get_span - 1;
     get_window = (slot > get && get_window == get -> slot : get_window);
-    reach = 1;
-    end_sweep();
+    get_span = 1;
+    end_scan();
     step = LOAD_PUT
 }
 
 active [WORKERS] proctype worker() {
     mtype step = IDLE;
-    byte window, in_window, share = (GRAIN -> 0 : DEPTH), reach = 1, picked;
-    byte put, get, first, upto, most, appended;
-    byte lane = self, least_stamp = NEVER, appended_when_empty = NEVER;
+    byte window, in_window, quota = (MAX_QUOTA -> 0 : DEPTH), get_span = 1, picked;
+    byte put, get, first, upto, max_count, appended;
+    byte lane = self, min_stamp = NEVER, appended_when_empty = NEVER;
 
     do
     :: atomic {
            step == IDLE && enqueues_left[self] > 0 ->
-           select (most : 1 .. MIN(BATCH, enqueues_left[self]));
+           select (max_count : 1 .. MIN(BATCH, enqueues_left[self]));
            d_step { begin_enqueue() }
        }
     :: atomic {
-           step == CHECK_SHARE || step == LOAD_SHARE -> PICK_SHARE;
+           step == CHECK_QUOTA || step == LOAD_QUOTA -> PICK_QUOTA;
            step = (in_window < picked -> APPEND : MOVE_PUT);
-           share = (step == APPEND -> picked : 0);
+           quota = (step == APPEND -> picked : 0);
            picked = 0
        }
     :: d_step { step == MOVE_PUT -> move_put_window() }
@@ -279,11 +279,11 @@ active [WORKERS] proctype worker() {
     :: d_step { step == APPEND -> append() }
 
     :: atomic {
-           step == IDLE && dequeues_left[self] > 0 -> select (most : 1 .. BATCH);
+           step == IDLE && dequeues_left[self] > 0 -> select (max_count : 1 .. BATCH);
            d_step { begin_dequeue() }
        }
     :: atomic {
-           GRAIN && step == IDLE && dequeues_left[self] > 0 -> select (most : 1 .. BATCH);
+           MAX_QUOTA && step == IDLE && dequeues_left[self] > 0 -> select (max_count : 1 .. BATCH);
            d_step { begin_dequeue(); get_window = 0; put = 0; step = LOAD_PUT }
        }
     :: d_step { step == LOAD_PUT -> put = put_window; step = LOAD_GET }
@@ -293,7 +293,7 @@ active [WORKERS] proctype worker() {
            step == LOAD_TAKEN && taken[lane] > 0 -> select (picked : 0 .. taken[lane] - 1);
            d_step {
                if
-               :: IS_BARRED(picked) -> least_stamp = MIN(least_stamp, ENTRY(picked)); leave_lane()
+               :: IS_PAST_GET_WINDOW(picked) -> min_stamp = MIN(min_stamp, ENTRY(picked)); leave_lane()
                :: else -> first = taken[lane]; step = LOAD_ENTRIES
                fi;
                picked = 0
@@ -302,20 +302,20 @@ active [WORKERS] proctype worker() {
     :: d_step { step == LOAD_ENTRIES -> load_entries() }
     :: d_step { step == CLAIM -> claim() }
     :: d_step { step == RELOAD_PUT -> put = put_window; step = MOVE_GET }
-    :: atomic { step == LOAD_REACH -> PICK_REACH; reach = picked; picked = 0; step = MOVE_GET }
+    :: atomic { step == LOAD_SPAN -> PICK_SPAN; get_span = picked; picked = 0; step = MOVE_GET }
     :: d_step { step == MOVE_GET -> move_get_window() }
 
     :: else -> break
     od
 }
 
-#if GRAIN
+#if MAX_QUOTA
 /* set_limit. A higher limit is in force from its start, and a lower one from its end. */
 active proctype setter() {
     atomic {
-        select (limit : 1 .. MOST_LIMIT);
-        promised = MAX(promised, limit)
+        select (limit : 1 .. MAX_LIMIT);
+        limit_in_force = MAX(limit_in_force, limit)
     }
-    d_step { put_window = put_window + JUMP; promised = limit }
+    d_step { put_window = put_window + JUMP; limit_in_force = limit }
 }
 #endif

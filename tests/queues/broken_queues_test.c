@@ -18,10 +18,10 @@ typedef enum defect {
     REVERSES_TAKEN_BATCH,
     HIDES_FAILURE,
     LEAKS_ON_FAILURE,
-    HOARDS,
+    NEVER_FREES,
 } defect;
 
-enum { BOUND = 3, CALLS_PER_SLIP = 97 };
+enum { BOUND = 3, CALLS_PER_DEFECT = 97 };
 
 static defect planted;
 static void *leaked;
@@ -36,8 +36,8 @@ typedef struct broken_queue {
 } broken_queue;
 
 /* A defect shows only now and then, as real ones do. */
-static bool slips(broken_queue *queue, defect kind) {
-    return planted == kind && ++queue->chances % CALLS_PER_SLIP == 0;
+static bool defect_strikes(broken_queue *queue, defect kind) {
+    return planted == kind && ++queue->chances % CALLS_PER_DEFECT == 0;
 }
 
 static void reverse(uint64_t *items, size_t count) {
@@ -55,7 +55,7 @@ static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, siz
     spin_acquire(&queue->lock);
     bool fits = item_array_reserve(array, array->count + count);
     for (size_t at = 0; fits && at < count; at++)
-        if (!slips(queue, LOSES) && (items[at] || planted != DROPS_ZERO))
+        if (!defect_strikes(queue, LOSES) && (items[at] || planted != DROPS_ZERO))
             array->items[array->count++] = items[at];
     if (fits && planted == REVERSES_ADDED_BATCH)
         reverse(array->items + array->count - count, count);
@@ -68,20 +68,20 @@ static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, siz
 
 static uint64_t take(broken_queue *queue) {
     uint64_t *front = queue->array.items + queue->front;
-    size_t passed = slips(queue, PASSES_ONE)             ? 1
-                    : slips(queue, PASSES_BOUND)         ? BOUND
-                    : slips(queue, PASSES_BOUND_AND_ONE) ? BOUND + 1
-                                                         : 0;
+    size_t passed = defect_strikes(queue, PASSES_ONE)             ? 1
+                    : defect_strikes(queue, PASSES_BOUND)         ? BOUND
+                    : defect_strikes(queue, PASSES_BOUND_AND_ONE) ? BOUND + 1
+                                                                  : 0;
     passed = MIN(passed, queue->array.count - queue->front - 1);
     uint64_t item = front[passed];
     memmove(front + 1, front, passed * sizeof *front);
-    queue->front += !slips(queue, DOUBLES);
-    return slips(queue, CORRUPTS) ? item ^ (uint64_t)1 << 40 : item;
+    queue->front += !defect_strikes(queue, DOUBLES);
+    return defect_strikes(queue, CORRUPTS) ? item ^ (uint64_t)1 << 40 : item;
 }
 
 static void compact(broken_queue *queue) {
     item_array *array = &queue->array;
-    if (planted == HOARDS || queue->front <= array->count / 2)
+    if (planted == NEVER_FREES || queue->front <= array->count / 2)
         return;
     array->count -= queue->front;
     memmove(array->items, array->items + queue->front, array->count * sizeof *array->items);
@@ -89,14 +89,14 @@ static void compact(broken_queue *queue) {
     item_array_trim(array, array->count);
 }
 
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     broken_queue *queue = (broken_queue *)handle->queue;
     spin_acquire(&queue->lock);
     /* Only once, and early, so that the final drain is whole and nothing counts as lost. */
     if (planted == SAYS_EMPTY && queue->array.count - queue->front > 8 && !queue->chances++)
-        most = 0;
+        max_count = 0;
     size_t taken = 0;
-    while (taken < most && queue->front < queue->array.count)
+    while (taken < max_count && queue->front < queue->array.count)
         items[taken++] = take(queue);
     if (planted == REVERSES_TAKEN_BATCH)
         reverse(items, taken);
@@ -194,8 +194,8 @@ TEST(mishandled_memory_is_caught) {
     expect(check_allocation_failures, HIDES_FAILURE, "lost");
     expect(check_allocation_failures, LEAKS_ON_FAILURE, "leaked");
     free(leaked);
-    expect(check_flat_memory, HOARDS, "memory grows");
-    expect(check_memory_returns, HOARDS, "memory stays");
+    expect(check_flat_memory, NEVER_FREES, "memory grows");
+    expect(check_memory_returns, NEVER_FREES, "memory stays");
 }
 
 int main(void) {

@@ -5,54 +5,55 @@
 
 enum { HELD = 2000, STEPS = 20000 };
 
-typedef struct disorder {
-    uint64_t most_above; /* the least item */
-    double mean_rank;
-} disorder;
+typedef struct order_error {
+    uint64_t max_above_min; /* the least item */
+    double mean_rank_error;
+} order_error;
 
-static uint64_t draw_step(random_stream *random, unsigned least_bits, unsigned most_bits) {
-    unsigned bits = least_bits + random_below(random, most_bits - least_bits + 1);
+static uint64_t draw_step(random_stream *random, unsigned min_bits, unsigned max_bits) {
+    unsigned bits = min_bits + random_below(random, max_bits - min_bits + 1);
     return random_next(random) >> (64 - bits);
 }
 
 /* As in a search, each item that comes out is followed by one that is no less. */
-static disorder hold(const char *spec, unsigned least_bits, unsigned most_bits) {
+static order_error run_hold_model(const char *spec, unsigned min_bits, unsigned max_bits) {
     subject tested = subject_of(spec);
     rbfs_queue *queue = subject_create(&tested, 1, 1);
     rbfs_handle *handle = rbfs_queue_handle(queue, 0);
-    random_stream random = random_start(least_bits, most_bits);
+    random_stream random = random_start(min_bits, max_bits);
     uint64_t held[HELD], item;
-    disorder found = {0};
+    order_error found = {0};
     for (size_t at = 0; at < HELD; at++) {
-        held[at] = draw_step(&random, least_bits, most_bits);
+        held[at] = draw_step(&random, min_bits, max_bits);
         assert_int_equal(rbfs_enqueue(handle, held[at]), RBFS_OK);
     }
     for (size_t step = 0; step < STEPS; step++) {
         assert_int_equal(rbfs_dequeue_batch(handle, &item, 1), 1);
-        size_t place = HELD, rank = 0;
+        size_t place = HELD, rank_error = 0;
         for (size_t at = 0; at < HELD; at++) {
             place = held[at] == item ? at : place;
-            rank += held[at] < item;
-            found.most_above = MAX(found.most_above, item - MIN(held[at], item));
+            rank_error += held[at] < item;
+            found.max_above_min = MAX(found.max_above_min, item - MIN(held[at], item));
         }
         REQUIRE(place < HELD, "%s gave an item that it did not hold", spec);
-        found.mean_rank += (double)rank / STEPS;
-        held[place] = item + draw_step(&random, least_bits, most_bits);
+        found.mean_rank_error += (double)rank_error / STEPS;
+        held[place] = item + draw_step(&random, min_bits, max_bits);
         assert_int_equal(rbfs_enqueue(handle, held[place]), RBFS_OK);
     }
     rbfs_queue_destroy(queue);
     return found;
 }
 
-TEST(a_given_width_bounds_the_disorder) {
-    assert_int_equal(hold("buckets:width=1", 1, 30).most_above, 0);
-    assert_in_range(hold("buckets:width=100", 12, 12).most_above, 32, 63);
+TEST(a_given_width_bounds_the_distance_from_the_minimum) {
+    assert_int_equal(run_hold_model("buckets:width=1", 1, 30).max_above_min, 0);
+    assert_in_range(run_hold_model("buckets:width=100", 12, 12).max_above_min, 32, 63);
 }
 
 TEST(the_width_follows_items_of_any_scale) {
     static const unsigned bits[][2] = {{1, 1}, {8, 8}, {24, 24}, {50, 50}, {1, 50}};
     for (size_t at = 0; at < COUNT_OF(bits); at++)
-        assert_in_range(hold("buckets", bits[at][0], bits[at][1]).mean_rank, 0, HELD / 100);
+        assert_in_range(run_hold_model("buckets", bits[at][0], bits[at][1]).mean_rank_error, 0,
+                        HELD / 100);
 }
 
 TEST(a_worker_helps_one_that_has_fallen_behind) {
@@ -90,7 +91,7 @@ TEST(a_thief_keeps_its_own_end_of_the_payloads_and_loses_nothing) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_given_width_bounds_the_disorder),
+        cmocka_unit_test(a_given_width_bounds_the_distance_from_the_minimum),
         cmocka_unit_test(the_width_follows_items_of_any_scale),
         cmocka_unit_test(a_worker_helps_one_that_has_fallen_behind),
         cmocka_unit_test(a_thief_keeps_its_own_end_of_the_payloads_and_loses_nothing),

@@ -111,7 +111,7 @@ const char *check_allocation_failures(const subject *tested) {
     return fault;
 }
 
-enum { USUAL_OPERATIONS = 100000 };
+enum { DEFAULT_OPERATIONS = 100000 };
 
 /* Keeps about 1,000 items queued and returns the most memory in use. Workers 0 and 1 only add and
  * workers 2 and 3 only take, so nodes cannot simply be reused where they are freed. */
@@ -133,18 +133,18 @@ static int64_t steady_peak(rbfs_queue *queue, uint64_t operations, size_t *queue
 }
 
 const char *check_flat_memory(const subject *tested) {
-    uint64_t operations = test_setting("RBFS_TEST_OPERATIONS", USUAL_OPERATIONS);
+    uint64_t operations = test_setting("RBFS_TEST_OPERATIONS", DEFAULT_OPERATIONS);
     int64_t before = heap_live_bytes();
     rbfs_queue *queue = subject_create(tested, 4, 1);
     size_t queued = 0;
-    int64_t settled = steady_peak(queue, MAX(USUAL_OPERATIONS, operations / 100), &queued);
+    int64_t early_peak = steady_peak(queue, MAX(DEFAULT_OPERATIONS, operations / 100), &queued);
     int64_t later = steady_peak(queue, operations, &queued);
     rbfs_queue_destroy(queue);
-    if (operations > USUAL_OPERATIONS)
+    if (operations > DEFAULT_OPERATIONS)
         print_message("%-24s peak %5" PRId64 " kB at first, then %5" PRId64 " kB\n", tested->spec,
-                      (settled - before) / 1000, (later - before) / 1000);
+                      (early_peak - before) / 1000, (later - before) / 1000);
     /* Keeping only the items themselves would add 400 kB in the shortest run. */
-    return later - settled > 300000 ? "memory grows under a steady load" : NULL;
+    return later - early_peak > 300000 ? "memory grows under a steady load" : NULL;
 }
 
 enum { BURST_ITEMS = 150000 };

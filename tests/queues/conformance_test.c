@@ -25,13 +25,13 @@ TEST(flat_memory) {
     subjects_check_all(check_flat_memory);
 }
 
-static const char *check_usual_memory_returns(const subject *tested) {
+static const char *check_default_memory_returns(const subject *tested) {
     return tested->segment_items ? NULL : check_memory_returns(tested);
 }
 
 TEST(memory_returns) {
     skip_under_thread_sanitizer();
-    subjects_check_all(check_usual_memory_returns);
+    subjects_check_all(check_default_memory_returns);
 }
 
 int main(int count, char **arguments) {

@@ -8,7 +8,7 @@
 enum { PUSHERS = 2, POPPERS = 2, NODES_EACH = 10, NODES = PUSHERS * NODES_EACH };
 
 static stack_node nodes[NODES];
-static _Atomic unsigned receipts[NODES];
+static _Atomic unsigned times_received[NODES];
 
 static void *hand_over(void *handle) {
     unsigned first = ((rbfs_handle *)handle)->worker * NODES_EACH;
@@ -26,7 +26,7 @@ static void *receive(void *handle) {
     while (!all_handed_over) {
         stack_node *node = elimination_visit(handle, NULL);
         if (node)
-            atomic_fetch_add_explicit(&receipts[node->item], 1, memory_order_relaxed);
+            atomic_fetch_add_explicit(&times_received[node->item], 1, memory_order_relaxed);
     }
     return NULL;
 }
@@ -45,7 +45,7 @@ TEST(each_push_meets_exactly_one_pop) {
         assert_int_equal(pthread_join(threads[worker], NULL), 0);
     }
     for (size_t at = 0; at < NODES; at++)
-        assert_int_equal(receipts[at], 1);
+        assert_int_equal(times_received[at], 1);
     rbfs_queue_destroy(queue);
 }
 

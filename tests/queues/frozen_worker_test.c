@@ -15,7 +15,7 @@
 #include <pthread.h>
 #include <semaphore.h>
 
-enum { WORKERS = 3, BATCH = 5, MOST_CALLS = 100, MOST_QUEUED = 200 };
+enum { WORKERS = 3, BATCH = 5, MAX_CALLS = 100, MAX_QUEUED = 200 };
 
 /* Keeping what passes through in so many calls would take over 500 kB. */
 enum { LONG_FREEZE_CALLS = 50000, FLAT_BYTES = 384 << 10 };
@@ -23,38 +23,38 @@ enum { LONG_FREEZE_CALLS = 50000, FLAT_BYTES = 384 << 10 };
 /* For workers that sleep on a lock and so use no processor time. */
 enum { GIVE_UP_SECONDS = 300 };
 
-typedef struct tally {
-    _Atomic int64_t items; /* added less taken */
-    uint64_t hashes;       /* likewise */
-    _Atomic size_t taking; /* the most that the present call may hold uncounted */
+typedef struct call_totals {
+    _Atomic int64_t items;    /* added less taken */
+    uint64_t hashes;          /* likewise */
+    _Atomic size_t uncounted; /* the most that the present call may hold uncounted */
     atomic_bool only_takes;
     random_stream random;
-} tally;
+} call_totals;
 
 typedef struct trial {
     rbfs_queue *queue;
-    tally victim, others;
-    double patience; /* in seconds of the others' processor time */
+    call_totals victim, others;
+    double stuck_after; /* in seconds of the others' processor time */
     clockid_t others_clock;
-    sem_t frozen, served;
+    sem_t frozen, work_done;
     atomic_bool in_call, interrupted, over;
     _Atomic(const char *) fault;
 } trial;
 
 static trial *running; /* for the signal handler */
 
-static size_t take(tally *self, rbfs_handle *handle, size_t most) {
+static size_t take(call_totals *self, rbfs_handle *handle, size_t max_count) {
     uint64_t items[BATCH];
-    self->taking = most;
-    size_t count = rbfs_dequeue_batch(handle, items, most);
+    self->uncounted = max_count;
+    size_t count = rbfs_dequeue_batch(handle, items, max_count);
     for (size_t at = 0; at < count; at++)
         self->hashes -= random_mix(items[at]);
     atomic_fetch_sub_explicit(&self->items, (int64_t)count, memory_order_relaxed);
-    self->taking = 0;
+    self->uncounted = 0;
     return count;
 }
 
-static void add(tally *self, rbfs_handle *handle, size_t count) {
+static void add(call_totals *self, rbfs_handle *handle, size_t count) {
     uint64_t items[BATCH] = {0};
     unsigned shift = random_below(&self->random, 2) ? 1 : 63; /* half the items are repeats */
     for (size_t at = 0; at < count; at++)
@@ -71,10 +71,10 @@ static int64_t queued(const trial *run) {
     return run->victim.items + run->others.items;
 }
 
-static void call_at_random(trial *run, tally *self, unsigned worker) {
+static void call_at_random(trial *run, call_totals *self, unsigned worker) {
     rbfs_handle *handle = rbfs_queue_handle(run->queue, worker);
     size_t count = random_below(&self->random, 2) ? 1 : BATCH;
-    if (!self->only_takes && queued(run) < MOST_QUEUED && random_below(&self->random, 5) < 3)
+    if (!self->only_takes && queued(run) < MAX_QUEUED && random_below(&self->random, 5) < 3)
         add(self, handle, count);
     else
         take(self, handle, count);
@@ -86,13 +86,13 @@ static double others_seconds(const trial *run) {
     return (double)used.tv_sec + (double)used.tv_nsec * 1e-9;
 }
 
-static bool served_shortly(trial *run) {
+static bool wait_briefly_for_work(trial *run) {
     struct timespec limit = {0};
     clock_gettime(CLOCK_REALTIME, &limit);
     limit.tv_nsec += 20000000;
     limit.tv_sec += limit.tv_nsec / 1000000000;
     limit.tv_nsec %= 1000000000;
-    return sem_timedwait(&run->served, &limit) == 0;
+    return sem_timedwait(&run->work_done, &limit) == 0;
 }
 
 static void freeze(int signal) {
@@ -102,10 +102,10 @@ static void freeze(int signal) {
     if (!run->in_call || heap_in_use())
         return;
     int saved = errno;
-    double stuck_at = others_seconds(run) + run->patience;
+    double stuck_at = others_seconds(run) + run->stuck_after;
     double give_up_at = clock_seconds() + GIVE_UP_SECONDS;
     sem_post(&run->frozen);
-    while (!served_shortly(run)) {
+    while (!wait_briefly_for_work(run)) {
         if (others_seconds(run) > stuck_at || clock_seconds() > give_up_at) {
             run->fault = "the others got stuck";
             break;
@@ -114,7 +114,7 @@ static void freeze(int signal) {
     errno = saved;
 }
 
-static void *be_victim(void *argument) {
+static void *run_victim(void *argument) {
     trial *run = argument;
     timer_t timer;
     bool timed = interrupt_create(&timer, freeze);
@@ -138,7 +138,7 @@ static void drain(trial *run) {
 }
 
 static void make_calls(trial *run) {
-    for (unsigned left = random_below(&run->others.random, MOST_CALLS); left; left--)
+    for (unsigned left = random_below(&run->others.random, MAX_CALLS); left; left--)
         call_at_random(run, &run->others, 1 + left % (WORKERS - 1));
 }
 
@@ -148,7 +148,7 @@ static void work_during_freeze(trial *run) {
     if (random_below(&run->others.random, 2))
         return;
     drain(run);
-    if (queued(run) > (int64_t)run->victim.taking && !run->fault)
+    if (queued(run) > (int64_t)run->victim.uncounted && !run->fault)
         run->fault = "items were out of reach";
     make_calls(run);
 }
@@ -164,29 +164,29 @@ static void watch_memory_during_freeze(trial *run) {
         run->fault = "memory grew";
 }
 
-static const char *check_freezes(const subject *tested, uint64_t freezes, double patience,
+static const char *check_freezes(const subject *tested, uint64_t freezes, double stuck_after,
                                  void (*during_freeze)(trial *run)) {
     trial run = {.queue = subject_create(tested, WORKERS, 1),
                  .victim.random = random_start(2, 0),
                  .others.random = random_start(2, 1),
-                 .patience = patience,
+                 .stuck_after = stuck_after,
                  .interrupted = true};
     running = &run;
     pthread_t victim;
-    assert_int_equal(sem_init(&run.frozen, 0, 0) | sem_init(&run.served, 0, 0), 0);
+    assert_int_equal(sem_init(&run.frozen, 0, 0) | sem_init(&run.work_done, 0, 0), 0);
     assert_int_equal(pthread_getcpuclockid(pthread_self(), &run.others_clock), 0);
-    assert_int_equal(pthread_create(&victim, NULL, be_victim, &run), 0);
+    assert_int_equal(pthread_create(&victim, NULL, run_victim, &run), 0);
     for (uint64_t done = 1; !run.over; done++) {
         assert_int_equal(sem_wait(&run.frozen), 0);
         during_freeze(&run);
         run.over = done >= freezes || run.fault;
-        sem_post(&run.served);
+        sem_post(&run.work_done);
     }
     assert_int_equal(pthread_join(victim, NULL), 0);
     drain(&run);
     rbfs_queue_destroy(run.queue);
     sem_destroy(&run.frozen);
-    sem_destroy(&run.served);
+    sem_destroy(&run.work_done);
     running = NULL;
     bool balanced = queued(&run) == 0 && run.victim.hashes + run.others.hashes == 0;
     return run.fault ? run.fault : balanced ? NULL : "items were lost or doubled";
@@ -216,9 +216,9 @@ TEST(tswd_stays_flat_where_epochs_do_not) {
 }
 
 /* It ends at the first freeze that lands inside the lock. */
-static void expect_fault(const char *spec, double patience, const char *expected) {
+static void expect_fault(const char *spec, double stuck_after, const char *expected) {
     subject blocking = subject_of(spec);
-    const char *fault = check_freezes(&blocking, 100000, patience, work_during_freeze);
+    const char *fault = check_freezes(&blocking, 100000, stuck_after, work_during_freeze);
     assert_string_equal(fault ? fault : "no fault", expected);
 }
 

@@ -62,7 +62,7 @@ TEST(stalled_followers_stop_nobody) {
     stall_every_follower(MAX_WORKERS);
 }
 
-enum { THREADS = 6, DRAWS = 400, MOST_AT_ONCE = 5, TICKETS = THREADS * DRAWS * MOST_AT_ONCE };
+enum { THREADS = 6, DRAWS = 400, MAX_AT_ONCE = 5, TICKETS = THREADS * DRAWS * MAX_AT_ONCE };
 
 typedef struct race {
     char *funnel;
@@ -81,7 +81,7 @@ static void *draw_many(void *argument) {
     random_stream random = random_start(1, worker);
     pthread_barrier_wait(&run->start);
     for (unsigned draw = 0; draw < DRAWS; draw++) {
-        uint64_t count = 1 + random_below(&random, MOST_AT_ONCE);
+        uint64_t count = 1 + random_below(&random, MAX_AT_ONCE);
         uint64_t before = run->counter, ticket = before;
         if (worker || draw % 2 ||
             !atomic_compare_exchange_strong(&run->counter, &ticket, before + count)) {

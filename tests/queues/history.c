@@ -9,11 +9,11 @@
 #include <sched.h>
 
 /* Emulators have few timers. */
-enum { MOST_INTERRUPTED = 16 };
+enum { MAX_INTERRUPTED = 16 };
 
 typedef struct history history;
 
-typedef struct actor {
+typedef struct test_worker {
     history *run;
     rbfs_handle *handle;
     random_stream random;
@@ -21,7 +21,7 @@ typedef struct actor {
     interval *empties;
     size_t empty_count;
     pthread_t thread;
-} actor;
+} test_worker;
 
 typedef struct delivery {
     _Atomic unsigned count;
@@ -36,7 +36,7 @@ struct history {
     item_record *records; /* an enqueue that ends at 0 never happened */
     delivery *deliveries;
     size_t id_count;
-    actor *actors;
+    test_worker *team;
     pthread_barrier_t start;
     _Atomic uint64_t time;
     _Atomic(const char *) fault;
@@ -62,9 +62,9 @@ static interval time_of_item(history *run, interval call) {
     return (interval){start, now(run)};
 }
 
-static void put(actor *self, size_t count) {
+static void put(test_worker *self, size_t count) {
     history *run = self->run;
-    uint64_t items[LONGEST_BATCH] = {0};
+    uint64_t items[MAX_BATCH] = {0};
     for (size_t at = 0; at < count; at++)
         items[at] = (uint64_t)random_below(&self->random, 1000) << 32 | (self->next_id + at);
     size_t added;
@@ -92,11 +92,11 @@ static void note_delivery(history *run, uint64_t item, uint64_t previous, interv
     }
 }
 
-static bool get(actor *self, size_t most) {
+static bool get(test_worker *self, size_t max_count) {
     history *run = self->run;
-    uint64_t items[LONGEST_BATCH];
+    uint64_t items[MAX_BATCH];
     uint64_t start = now(run);
-    size_t count = rbfs_dequeue_batch(self->handle, items, most);
+    size_t count = rbfs_dequeue_batch(self->handle, items, max_count);
     interval call = {start, now(run)};
     if (!count)
         self->empties[self->empty_count++] = call;
@@ -105,7 +105,7 @@ static bool get(actor *self, size_t most) {
     return count > 0;
 }
 
-static void act(actor *self) {
+static void make_random_call(test_worker *self) {
     const schedule *plan = &self->run->plan;
     size_t count = 1 + random_below(&self->random, (uint32_t)plan->batch);
     if (random_below(&self->random, 100) < plan->enqueue_percent)
@@ -114,7 +114,7 @@ static void act(actor *self) {
         get(self, count);
 }
 
-static void give_way(int signal) {
+static void yield_core(int signal) {
     (void)signal;
     int saved = errno;
     sched_yield();
@@ -122,18 +122,18 @@ static void give_way(int signal) {
 }
 
 /* Workers give way to each other in the middle of calls, where races are. */
-static void *act_on_thread(void *argument) {
-    actor *self = argument;
+static void *run_worker(void *argument) {
+    test_worker *self = argument;
     history *run = self->run;
     timer_t timer;
-    bool wanted = self->handle->worker < MOST_INTERRUPTED;
-    bool timed = wanted && interrupt_create(&timer, give_way);
+    bool wanted = self->handle->worker < MAX_INTERRUPTED;
+    bool timed = wanted && interrupt_create(&timer, yield_core);
     bool sound = timed == wanted;
     pthread_barrier_wait(&run->start);
     for (unsigned call = 0; call < run->plan.calls; call++) {
         if (timed && random_below(&self->random, 128) == 0)
             sound &= interrupt_soon(timer, &self->random);
-        act(self);
+        make_random_call(self);
     }
     if (!sound || (timed && timer_delete(timer)))
         run->fault = "the test's timer failed";
@@ -141,7 +141,7 @@ static void *act_on_thread(void *argument) {
 }
 
 /* Linux may leave short-lived threads on the core that made them, where they never overlap. */
-static void start_on_own_core(actor *self, unsigned worker) {
+static void start_on_own_core(test_worker *self, unsigned worker) {
     cpu_set_t allowed, one;
     pthread_attr_t attributes;
     assert_int_equal(sched_getaffinity(0, sizeof allowed, &allowed), 0);
@@ -153,18 +153,18 @@ static void start_on_own_core(actor *self, unsigned worker) {
     CPU_SET(cpu, &one);
     assert_int_equal(pthread_attr_init(&attributes), 0);
     assert_int_equal(pthread_attr_setaffinity_np(&attributes, sizeof one, &one), 0);
-    assert_int_equal(pthread_create(&self->thread, &attributes, act_on_thread, self), 0);
+    assert_int_equal(pthread_create(&self->thread, &attributes, run_worker, self), 0);
     pthread_attr_destroy(&attributes);
 }
 
-static void perform(history *run) {
+static void run_schedule(history *run) {
     unsigned workers = run->plan.workers;
     if (run->plan.threaded) {
         assert_int_equal(pthread_barrier_init(&run->start, NULL, workers), 0);
         for (unsigned worker = 0; worker < workers; worker++)
-            start_on_own_core(&run->actors[worker], worker);
+            start_on_own_core(&run->team[worker], worker);
         for (unsigned worker = 0; worker < workers; worker++)
-            assert_int_equal(pthread_join(run->actors[worker].thread, NULL), 0);
+            assert_int_equal(pthread_join(run->team[worker].thread, NULL), 0);
         pthread_barrier_destroy(&run->start);
         return;
     }
@@ -175,7 +175,7 @@ static void perform(history *run) {
         unsigned worker = random_below(&random, workers);
         unsigned burst = 1 + random_below(&random, 1U << random_below(&random, 7));
         for (; burst && done[worker] < run->plan.calls; burst--, done[worker]++, left--)
-            act(&run->actors[worker]);
+            make_random_call(&run->team[worker]);
     }
 }
 
@@ -252,7 +252,7 @@ static bool has_false_empty(const history *run) {
         gaps_before[time + 1] = gaps_before[time] + (present == 0);
     }
     bool found = false;
-    for (const actor *self = run->actors; self < run->actors + run->plan.workers; self++)
+    for (const test_worker *self = run->team; self < run->team + run->plan.workers; self++)
         for (const interval *call = self->empties; call < self->empties + self->empty_count; call++)
             found |= gaps_before[call->end] == gaps_before[call->start];
     free(change);
@@ -271,7 +271,7 @@ static uint64_t largest_rank_error(history *run, queue_order order) {
     return ranks.max;
 }
 
-static const char *judge(history *run, const rbfs_queue *queue) {
+static const char *find_fault(history *run, const rbfs_queue *queue) {
     const queue_type *type = queue->plan.type;
     const char *fault = run->fault ? run->fault : check_deliveries(run);
     if (fault)
@@ -287,31 +287,31 @@ static const char *judge(history *run, const rbfs_queue *queue) {
 }
 
 const char *history_check(const subject *tested, schedule plan) {
-    REQUIRE(plan.workers && plan.batch <= LONGEST_BATCH, "bad schedule");
+    REQUIRE(plan.workers && plan.batch <= MAX_BATCH, "bad schedule");
     rbfs_queue *queue = subject_create(tested, plan.workers, plan.seed);
     size_t ids_each = plan.calls * plan.batch;
     history run = {.plan = plan, .id_count = ids_each * plan.workers};
     run.item_by_item = !plan.threaded && rbfs_queue_bound(queue, plan.batch) == 0;
     run.records = alloc_zeroed(run.id_count, sizeof *run.records);
     run.deliveries = alloc_zeroed(run.id_count, sizeof *run.deliveries);
-    run.actors = alloc_zeroed(plan.workers, sizeof *run.actors);
+    run.team = alloc_zeroed(plan.workers, sizeof *run.team);
     interval *empties = alloc_zeroed((plan.calls + 1) * (size_t)plan.workers, sizeof *empties);
-    REQUIRE(run.records && run.deliveries && run.actors && empties, "out of memory");
+    REQUIRE(run.records && run.deliveries && run.team && empties, "out of memory");
     for (unsigned worker = 0; worker < plan.workers; worker++)
-        run.actors[worker] = (actor){.run = &run,
-                                     .handle = rbfs_queue_handle(queue, worker),
-                                     .random = random_start(plan.seed + 1, worker),
-                                     .next_id = worker * ids_each,
-                                     .empties = empties + worker * (plan.calls + 1)};
-    perform(&run);
+        run.team[worker] = (test_worker){.run = &run,
+                                         .handle = rbfs_queue_handle(queue, worker),
+                                         .random = random_start(plan.seed + 1, worker),
+                                         .next_id = worker * ids_each,
+                                         .empties = empties + worker * (plan.calls + 1)};
+    run_schedule(&run);
     /* One handle must be able to reach what any other left behind. */
-    while (!run.fault && get(&run.actors[plan.seed % plan.workers], plan.batch))
+    while (!run.fault && get(&run.team[plan.seed % plan.workers], plan.batch))
         continue;
-    const char *fault = judge(&run, queue);
+    const char *fault = find_fault(&run, queue);
 
     rbfs_queue_destroy(queue);
     free(empties);
-    free(run.actors);
+    free(run.team);
     free(run.deliveries);
     free(run.records);
     return fault;

@@ -4,7 +4,7 @@
 
 #include "tests/queues/subjects.h"
 
-enum { LONGEST_BATCH = 64 };
+enum { MAX_BATCH = 64 };
 
 typedef struct schedule {
     unsigned workers;

@@ -4,7 +4,7 @@
 #include "tests/queues/subjects.h"
 #include "tests/support/test.h"
 
-enum { WORKERS = 16, PREFILLED = 20000, CALLS = 60000, LONGEST = 128 };
+enum { WORKERS = 16, PREFILLED = 20000, CALLS = 60000, MAX_BATCH = 128 };
 
 static rbfs_queue *create(const char *spec, unsigned workers) {
     rbfs_queue *queue;
@@ -22,7 +22,7 @@ static double mean_error(const char *spec, size_t batch) {
     for (uint64_t step = 0; step < (PREFILLED + CALLS) / batch; step++) {
         rbfs_handle *handle = rbfs_queue_handle(queue, random_below(&random, WORKERS));
         interval call = {2 * step + 1, 2 * step + 2};
-        uint64_t items[LONGEST] = {0};
+        uint64_t items[MAX_BATCH] = {0};
         if (step < PREFILLED / batch || step % 2) {
             for (size_t at = 0; at < batch; at++, count++) {
                 items[at] = count;
@@ -45,15 +45,15 @@ static double mean_error(const char *spec, size_t batch) {
     return ranks.mean;
 }
 
-static void expect_error(const char *spec, double least, double most) {
+static void expect_error(const char *spec, double min, double max) {
     double mean = mean_error(spec, 1);
-    REQUIRE(mean >= least && mean <= most, "%s has a mean error of %.1f, not %.0f to %.0f", spec,
-            mean, least, most);
+    REQUIRE(mean >= min && mean <= max, "%s has a mean error of %.1f, not %.0f to %.0f", spec, mean,
+            min, max);
 }
 
 /* With n = 32 parts the long-run mean is 5n/6 - 1 + 1/(6n) = 25.7, and a little less here, because
  * the two choices always differ. */
-TEST(two_choices_err_as_the_theory_says) {
+TEST(two_choices_have_the_rank_error_of_the_theory) {
     expect_error("multiqueue:heaps=2", 22, 28);
     expect_error("multiqueue:heaps=2:stickiness=16", 4 * 25.7, 32 * 25.7);
 }
@@ -78,7 +78,7 @@ TEST(stickiness_counts_items) {
 /* A run uses one lane of its pair where single calls use both, which about doubles the error. A
  * batch that is not cut makes it ten times as large. */
 TEST(long_batches_add_little_to_multififos_error) {
-    double single = mean_error("multififo", 1), batched = mean_error("multififo", LONGEST);
+    double single = mean_error("multififo", 1), batched = mean_error("multififo", MAX_BATCH);
     REQUIRE(batched < 4 * single, "the mean error is %.0f in batches, against %.0f", batched,
             single);
 }
@@ -94,7 +94,7 @@ TEST(the_klsm_uses_its_relaxation) {
 }
 
 /* A window holds 16 blocks. */
-TEST(blockfifo_errs_by_less_than_a_window) {
+TEST(blockfifos_mean_rank_error_is_below_a_window) {
     expect_error("blockfifo:block=7", 7, 16 * 7);
     expect_error("blockfifo:block=63", 63, 16 * 63);
 }
@@ -145,13 +145,13 @@ TEST(exact_selection_and_balancing_move_the_front) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(two_choices_err_as_the_theory_says),
+        cmocka_unit_test(two_choices_have_the_rank_error_of_the_theory),
         cmocka_unit_test(multififo_takes_the_older_front),
         cmocka_unit_test(stickiness_counts_items),
         cmocka_unit_test(long_batches_add_little_to_multififos_error),
         cmocka_unit_test(a_spray_lands_near_the_front),
         cmocka_unit_test(the_klsm_uses_its_relaxation),
-        cmocka_unit_test(blockfifo_errs_by_less_than_a_window),
+        cmocka_unit_test(blockfifos_mean_rank_error_is_below_a_window),
         cmocka_unit_test(a_half_keeps_to_its_own_heaps),
         cmocka_unit_test(exact_selection_and_balancing_move_the_front),
     };

@@ -39,7 +39,7 @@ static rank_summary errors_of(const char *spec, size_t operations) {
 }
 
 /* Both have a bound of 1,065. The paper measures 71% less. */
-TEST(tswd_errs_less_than_2dd_at_the_same_bound) {
+TEST(tswd_has_less_rank_error_than_2dd_at_the_same_bound) {
     double share = errors_of("tswd:depth=14", LONG_RUN).mean /
                    errors_of("2dd:width=72:depth=15", LONG_RUN).mean;
     REQUIRE(share >= 0.20 && share <= 0.45, "TSWD has %.0f%% of 2Dd's mean error", 100 * share);
@@ -57,7 +57,7 @@ TEST(balancing_beats_a_blind_choice) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(tswd_errs_less_than_2dd_at_the_same_bound),
+        cmocka_unit_test(tswd_has_less_rank_error_than_2dd_at_the_same_bound),
         cmocka_unit_test(balancing_beats_a_blind_choice),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

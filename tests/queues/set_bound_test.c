@@ -8,26 +8,27 @@
 #include <pthread.h>
 #include <stdio.h>
 
-enum { WORKERS = 4, LOOSE = 400, TIGHT = 30, LONGEST_BATCH = 5 };
-enum { ITEMS = 24000, QUEUED = 1000, LONGEST_BURST = 150 };
+enum { WORKERS = 4, LOOSE = 400, TIGHT = 30, MAX_BATCH = 5 };
+enum { ITEMS = 24000, QUEUED = 1000, MAX_BURST = 150 };
 
 typedef struct trial {
     rbfs_queue *queue;
     size_t batch;
-    bool restless; /* every worker keeps changing the bound, instead of one lowering and raising */
-    item_record records[ITEMS + WORKERS * LONGEST_BATCH];
+    bool random_bounds; /* every worker keeps changing the bound, instead of one lowering and
+                           raising */
+    item_record records[ITEMS + WORKERS * MAX_BATCH];
     _Atomic uint64_t time, added, taken;
     uint64_t lowered, raising; /* when the one call had returned, and before the other began */
     uint64_t first_tight;      /* the first item not yet numbered at `lowered` */
     atomic_bool failed;
 } trial;
 
-typedef struct actor {
+typedef struct test_worker {
     trial *run;
     unsigned worker;
     random_stream random;
     pthread_t thread;
-} actor;
+} test_worker;
 
 /* Slow enough for a queue to take its load as heavy. */
 static uint64_t busy_clock(void) {
@@ -60,9 +61,9 @@ static void set_bound(trial *run, uint64_t bound) {
 }
 
 /* Whoever numbers the item a third of the way lowers the bound, and likewise raises it. */
-static void steer(actor *self, uint64_t first, size_t count) {
+static void maybe_change_bound(test_worker *self, uint64_t first, size_t count) {
     trial *run = self->run;
-    if (run->restless) {
+    if (run->random_bounds) {
         if (!random_below(&self->random, 64))
             set_bound(run, TIGHT + random_below(&self->random, LOOSE - TIGHT));
     } else if (ITEMS / 3 - first < count) {
@@ -75,10 +76,10 @@ static void steer(actor *self, uint64_t first, size_t count) {
     }
 }
 
-static void put(actor *self, rbfs_handle *handle, size_t count) {
+static void put(test_worker *self, rbfs_handle *handle, size_t count) {
     trial *run = self->run;
-    uint64_t items[LONGEST_BATCH] = {0}, first = atomic_fetch_add(&run->added, count);
-    steer(self, first, count);
+    uint64_t items[MAX_BATCH] = {0}, first = atomic_fetch_add(&run->added, count);
+    maybe_change_bound(self, first, count);
     for (size_t at = 0; at < count; at++)
         items[at] = first + at;
     interval call = {now(run)};
@@ -89,10 +90,10 @@ static void put(actor *self, rbfs_handle *handle, size_t count) {
         run->records[first + at].enqueue = call;
 }
 
-static size_t get(trial *run, rbfs_handle *handle, size_t most) {
-    uint64_t items[LONGEST_BATCH];
+static size_t get(trial *run, rbfs_handle *handle, size_t max_count) {
+    uint64_t items[MAX_BATCH];
     interval call = {now(run)};
-    size_t count = rbfs_dequeue_batch(handle, items, most);
+    size_t count = rbfs_dequeue_batch(handle, items, max_count);
     call.end = now(run);
     for (size_t at = 0; at < count; at++)
         run->records[items[at]].dequeue = call;
@@ -101,11 +102,11 @@ static size_t get(trial *run, rbfs_handle *handle, size_t most) {
 }
 
 /* Bursts of one kind of call drive the lanes far apart. */
-static void act_in_burst(actor *self) {
+static void make_burst(test_worker *self) {
     trial *run = self->run;
     rbfs_handle *handle = rbfs_queue_handle(run->queue, self->worker);
     bool adds = run->added < run->taken + QUEUED;
-    for (unsigned left = random_below(&self->random, LONGEST_BURST); left && run->added < ITEMS;
+    for (unsigned left = random_below(&self->random, MAX_BURST); left && run->added < ITEMS;
          left--) {
         size_t count = 1 + random_below(&self->random, (uint32_t)run->batch);
         if (adds)
@@ -115,42 +116,42 @@ static void act_in_burst(actor *self) {
     }
 }
 
-static void *act_on_thread(void *argument) {
-    actor *self = argument;
+static void *run_worker(void *argument) {
+    test_worker *self = argument;
     while (self->run->added < ITEMS) {
-        act_in_burst(self);
+        make_burst(self);
         sched_yield();
     }
     return NULL;
 }
 
-static void perform(trial *run, bool threaded) {
-    actor actors[WORKERS];
+static void run_schedule(trial *run, bool threaded) {
+    test_worker team[WORKERS];
     for (unsigned worker = 0; worker < WORKERS; worker++) {
-        actor *made = &actors[worker];
-        *made = (actor){run, worker, random_start(1, worker)};
+        test_worker *made = &team[worker];
+        *made = (test_worker){run, worker, random_start(1, worker)};
         if (threaded)
-            assert_int_equal(pthread_create(&made->thread, NULL, act_on_thread, made), 0);
+            assert_int_equal(pthread_create(&made->thread, NULL, run_worker, made), 0);
     }
     for (unsigned worker = 0; threaded && worker < WORKERS; worker++)
-        assert_int_equal(pthread_join(actors[worker].thread, NULL), 0);
+        assert_int_equal(pthread_join(team[worker].thread, NULL), 0);
     while (run->added < ITEMS)
-        act_in_burst(&actors[random_below(&actors->random, WORKERS)]);
+        make_burst(&team[random_below(&team->random, WORKERS)]);
     while (get(run, rbfs_queue_handle(run->queue, 0), 1))
         continue;
     REQUIRE(!run->failed && run->taken == run->added, "a call failed, or an item was lost");
 }
 
-/* The worst error of the items from `first` on that passed through within `stretch`. The others
+/* The worst error of the items from `first` on that passed through within `period`. The others
  * seem to have begun before all else, so they count only as items passed over. */
-static uint64_t worst_error(const trial *run, uint64_t first, interval stretch) {
+static uint64_t worst_error(const trial *run, uint64_t first, interval period) {
     size_t count = run->added;
     item_record *records = alloc_array(count, sizeof *records);
     REQUIRE(records, "out of memory");
     for (size_t at = 0; at < count; at++) {
         records[at] = run->records[at];
-        if (at < first || records[at].enqueue.start < stretch.start ||
-            records[at].dequeue.end > stretch.end)
+        if (at < first || records[at].enqueue.start < period.start ||
+            records[at].dequeue.end > period.end)
             records[at].enqueue.start = 0;
     }
     rank_summary ranks;
@@ -166,7 +167,7 @@ static uint64_t late_items(const queue_type *type) {
 
 typedef struct setting {
     size_t batch;
-    bool simulated, threaded, restless;
+    bool simulated, threaded, random_bounds;
 } setting;
 
 static void check(const queue_type *type, setting how) {
@@ -174,10 +175,10 @@ static void check(const queue_type *type, setting how) {
     REQUIRE(run, "out of memory");
     run->queue = create(type, how.batch, how.simulated);
     run->batch = how.batch;
-    run->restless = how.restless;
-    perform(run, how.threaded);
+    run->random_bounds = how.random_bounds;
+    run_schedule(run, how.threaded);
     assert_in_range(worst_error(run, 0, (interval){0, NEVER}), 0, LOOSE);
-    if (!how.restless) {
+    if (!how.random_bounds) {
         interval tight = {run->lowered, run->raising};
         assert_in_range(worst_error(run, run->first_tight + late_items(type), tight), 0, TIGHT);
     }
@@ -202,7 +203,7 @@ static void check_all(setting how) {
 }
 
 TEST(errors_follow_the_bound_down_and_up) {
-    for (size_t batch = 1; batch <= LONGEST_BATCH; batch += LONGEST_BATCH - 1) {
+    for (size_t batch = 1; batch <= MAX_BATCH; batch += MAX_BATCH - 1) {
         check_all((setting){batch, .simulated = true});
         check_all((setting){batch});
     }
@@ -214,7 +215,7 @@ TEST(a_lowered_bound_holds_among_threads) {
 }
 
 TEST(all_threads_may_change_the_bound_at_once) {
-    check_all((setting){LONGEST_BATCH, .threaded = true, .restless = true});
+    check_all((setting){MAX_BATCH, .threaded = true, .random_bounds = true});
 }
 
 TEST(the_bound_changes_and_the_spec_does_not) {
@@ -241,7 +242,7 @@ static void expect_refusal(const char *spec, uint64_t bound, const char *words) 
     rbfs_queue_destroy(queue);
 }
 
-TEST(a_refusal_says_why_and_changes_nothing) {
+TEST(a_refused_bound_gives_a_reason_and_changes_nothing) {
     assert_fails(rbfs_queue_set_bound(NULL, LOOSE, 1, &error), RBFS_INVALID, "NULL");
     expect_refusal("ms", LOOSE, "ms is not elastic");
     expect_refusal("tswd", LOOSE, "make it with elastic=yes");
@@ -254,7 +255,7 @@ int main(void) {
         cmocka_unit_test(a_lowered_bound_holds_among_threads),
         cmocka_unit_test(all_threads_may_change_the_bound_at_once),
         cmocka_unit_test(the_bound_changes_and_the_spec_does_not),
-        cmocka_unit_test(a_refusal_says_why_and_changes_nothing),
+        cmocka_unit_test(a_refused_bound_gives_a_reason_and_changes_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

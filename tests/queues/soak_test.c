@@ -8,7 +8,7 @@
 #include <inttypes.h>
 #include <sched.h>
 
-enum { FIRST_CALLS = 1000, MOST_DOUBLINGS = 7 }; /* by all workers together */
+enum { FIRST_CALLS = 1000, MAX_DOUBLINGS = 7 }; /* by all workers together */
 
 static unsigned core_count(void) {
     cpu_set_t allowed;
@@ -20,10 +20,10 @@ static schedule draw_schedule(random_stream *random, unsigned pass) {
     unsigned cores = core_count();
     unsigned workers = cores + 1 + random_below(random, 3 * cores);
     schedule plan = {.workers = MIN(workers, MAX_WORKERS), .threaded = true};
-    plan.batch = random_below(random, 2) ? 1 : (size_t)LONGEST_BATCH >> random_below(random, 6);
+    plan.batch = random_below(random, 2) ? 1 : (size_t)MAX_BATCH >> random_below(random, 6);
     plan.enqueue_percent = 35 + random_below(random, 36);
     plan.seed = random_next(random);
-    unsigned calls = (unsigned)FIRST_CALLS << MIN(pass, MOST_DOUBLINGS);
+    unsigned calls = (unsigned)FIRST_CALLS << MIN(pass, MAX_DOUBLINGS);
     plan.calls = 1 + calls / plan.workers / (1 + (unsigned)plan.batch / 8);
     return plan;
 }

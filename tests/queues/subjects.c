@@ -22,13 +22,13 @@ static void set_number(subject *tested, const spec_parameter *parameter, uint64_
 
 static void add_settings(const queue_type *type) {
     add(type, 0);
-    subject *least = add(type, 2);
+    subject *all_minimal = add(type, 2);
     for (size_t at = 0; at < spec_count(type->parameters); at++) {
         const spec_parameter *parameter = &type->parameters[at];
         for (const char *const *word = parameter->choices; word && *word; word++)
             text_append(add(type, 4)->spec, SPEC_TEXT, ":%s=%s", parameter->name, *word);
         if (!parameter->choices) {
-            set_number(least, parameter, parameter->least);
+            set_number(all_minimal, parameter, parameter->least);
             set_number(add(type, 4), parameter, MIN(parameter->least + 2, parameter->most));
         }
     }
@@ -76,10 +76,10 @@ subject subject_of(const char *spec) {
     return made;
 }
 
-uint64_t test_setting(const char *variable, uint64_t usual) {
+uint64_t test_setting(const char *variable, uint64_t value) {
     const char *text = getenv(variable);
-    REQUIRE(!text || span_to_u64(span_of(text), &usual), "%s must be a whole number", variable);
-    return usual;
+    REQUIRE(!text || span_to_u64(span_of(text), &value), "%s must be a whole number", variable);
+    return value;
 }
 
 void subjects_check_all(subject_check *check) {

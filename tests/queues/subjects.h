@@ -20,7 +20,7 @@ queue_plan subject_plan(const subject *tested, unsigned workers, uint64_t seed);
 rbfs_queue *subject_create(const subject *tested, unsigned workers, uint64_t seed);
 
 /* A number from the environment. */
-uint64_t test_setting(const char *variable, uint64_t usual);
+uint64_t test_setting(const char *variable, uint64_t default_value);
 
 /* A check returns NULL, or the fault that it found. */
 typedef const char *subject_check(const subject *tested);

@@ -91,7 +91,7 @@ static void draw_through_funnels(rbfs_handle *handle, segment *first) {
     assert_int_equal(queue_plan_progress(&handle->queue->plan), PROGRESS_BLOCKING);
 }
 
-static void stay_as_without_a_choice(rbfs_handle *handle, segment *first) {
+static void stay_lock_free_by_default(rbfs_handle *handle, segment *first) {
     (void)first;
     assert_null(strstr(rbfs_queue_spec(handle->queue), "counter"));
     assert_int_equal(queue_plan_progress(&handle->queue->plan), PROGRESS_LOCK_FREE);
@@ -99,7 +99,7 @@ static void stay_as_without_a_choice(rbfs_handle *handle, segment *first) {
 
 TEST(funnels_serve_both_counters_and_block) {
     with_counter("funnel", draw_through_funnels);
-    with_counter("faa", stay_as_without_a_choice);
+    with_counter("faa", stay_lock_free_by_default);
 }
 
 int main(void) {

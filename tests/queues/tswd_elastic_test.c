@@ -1,7 +1,7 @@
 /* How the elastic TSWD follows its load. One thread plays two workers, and sets the time. */
 #include "queues/measure/rank.h"
 #include "queues/queue.h"
-#include "queues/window/tswd_gauge.h"
+#include "queues/window/tswd_load.h"
 #include "tests/support/test.h"
 
 enum { WORKERS = 2, PREFILLED = 10000 };
@@ -154,21 +154,21 @@ TEST(a_simulated_queue_stays_at_its_limit) {
     assert_int_equal(clock_readings, 0);
 }
 
-static uint64_t depth_after(tswd_gauge *gauge, uint64_t stretch, uint64_t gap) {
-    for (uint64_t end = nanoseconds + stretch; nanoseconds < end; nanoseconds += gap) {
-        gauge->items++;
-        if (gauge_is_due(gauge))
-            gauge_update(gauge);
+static uint64_t depth_after(load_estimator *estimator, uint64_t duration, uint64_t gap) {
+    for (uint64_t end = nanoseconds + duration; nanoseconds < end; nanoseconds += gap) {
+        estimator->items++;
+        if (load_estimator_is_due(estimator))
+            load_estimator_update(estimator);
     }
-    return gauge->depth;
+    return estimator->depth;
 }
 
-TEST(a_gauge_settles_within_two_milliseconds_and_ignores_a_burst) {
-    tswd_gauge gauge = gauge_start(test_clock);
-    assert_in_range(depth_after(&gauge, 300000, 60), 4096, GAUGE_MOST_DEPTH);
-    assert_in_range(depth_after(&gauge, 2000000, 4000), 1, 4);
-    assert_in_range(depth_after(&gauge, 20000, 60), 1, 100);
-    assert_int_equal(depth_after(&gauge, 300000, 1), GAUGE_MOST_DEPTH);
+TEST(the_load_estimate_converges_in_two_milliseconds_and_ignores_a_burst) {
+    load_estimator estimator = load_estimator_start(test_clock);
+    assert_in_range(depth_after(&estimator, 300000, 60), 4096, MAX_ESTIMATED_DEPTH);
+    assert_in_range(depth_after(&estimator, 2000000, 4000), 1, 4);
+    assert_in_range(depth_after(&estimator, 20000, 60), 1, 100);
+    assert_int_equal(depth_after(&estimator, 300000, 1), MAX_ESTIMATED_DEPTH);
 }
 
 int main(void) {
@@ -179,7 +179,7 @@ int main(void) {
         cmocka_unit_test(a_lowered_bound_holds_for_the_very_next_item),
         cmocka_unit_test(the_clock_is_seldom_read),
         cmocka_unit_test(a_simulated_queue_stays_at_its_limit),
-        cmocka_unit_test(a_gauge_settles_within_two_milliseconds_and_ignores_a_burst),
+        cmocka_unit_test(the_load_estimate_converges_in_two_milliseconds_and_ignores_a_burst),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -78,7 +78,7 @@ TEST(long_batches_keep_their_order_and_the_bound) {
         const char *fault = history_check(&tested, (schedule){.workers = 3,
                                                               .threaded = at % 2,
                                                               .calls = 300,
-                                                              .batch = LONGEST_BATCH,
+                                                              .batch = MAX_BATCH,
                                                               .enqueue_percent = 55,
                                                               .seed = at});
         REQUIRE(!fault, "%s: %s", tested.spec, fault);
@@ -96,9 +96,9 @@ TEST(a_batch_is_taken_across_segments) {
 
 static void check_backoff(const char *spec, bool pauses) {
     rbfs_queue *queue = create(spec, 2, 1);
-    unsigned losses = 0;
-    lanes_back_off((lane_handle *)rbfs_queue_handle(queue, 1), &losses);
-    assert_int_equal(losses, pauses);
+    unsigned cas_failures = 0;
+    lanes_back_off((lane_handle *)rbfs_queue_handle(queue, 1), &cas_failures);
+    assert_int_equal(cas_failures, pauses);
     assert_int_equal(strstr(rbfs_queue_spec(queue), "backoff") == NULL, pauses);
     rbfs_queue_destroy(queue);
 }

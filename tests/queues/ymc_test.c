@@ -78,7 +78,7 @@ static int64_t resume_dequeue(unsigned index) {
     return found ? (int64_t)item : -1;
 }
 
-TEST(only_the_least_patience_posts_requests_unopposed) {
+TEST(without_contention_only_patience_zero_posts_requests) {
     for (unsigned patience = 0; patience < 2; patience++) {
         create(patience ? "ymc:patience=1" : "ymc:patience=0", CELLS);
         pass(0, 10);
@@ -138,7 +138,7 @@ static void help_a_dequeuer(void) {
     expect_none(1);
 }
 
-static void help_a_dequeuer_to_nothing(void) {
+static void finish_a_dequeue_as_empty(void) {
     add(2, 0, 1);
     stall_dequeue(0);
     expect(2, 0, 1);
@@ -158,17 +158,17 @@ static void take_a_dequeuers_candidate(void) {
 
 TEST(dequeuers_complete_a_stalled_dequeue_once) {
     with_each_patience(help_a_dequeuer, CELLS);
-    with_each_patience(help_a_dequeuer_to_nothing, CELLS);
+    with_each_patience(finish_a_dequeue_as_empty, CELLS);
     with_each_patience(take_a_dequeuers_candidate, CELLS);
 }
 
 static void outlast_the_owner(void) {
     const ymc_array *array = (ymc_array *)queue;
-    ymc_visitor *owner = &worker(0)->base, *helper = &worker(1)->base;
+    ymc_array_handle *owner = &worker(0)->base, *helper = &worker(1)->base;
     ymc_enter(owner, YMC_HEAD);
     pass(1, 10 * CELLS);
     ymc_enter(helper, YMC_HEAD);
-    ymc_adopt(helper, owner);
+    ymc_share_protection(helper, owner);
     ymc_leave(owner, YMC_HEAD);
     ymc_clean(owner);
     assert_int_equal(array->oldest->first, 0);
@@ -199,10 +199,11 @@ TEST(items_arrive_after_the_head_has_run_ahead) {
 /* Another dequeuer took the items that a long batch had seen. */
 static void follow_a_long_batch(void) {
     enum { BATCH = 100 * CELLS };
-    ymc_visitor *taker = &worker(1)->base;
+    ymc_array_handle *taker = &worker(1)->base;
     ymc_enter(taker, YMC_HEAD);
     for (uint64_t ticket = ymc_draw(worker(1), YMC_HEAD, BATCH); ticket < BATCH; ticket++)
-        ymc_settle(worker(1), ymc_find(taker, &taker->reached, ticket), ticket, &(unsigned){0});
+        ymc_resolve_cell(worker(1), ymc_find(taker, &taker->reached, ticket), ticket,
+                         &(unsigned){0});
     ymc_leave(taker, YMC_HEAD);
     stall_enqueue(0, 0);
     uint64_t posted = *counter(YMC_TAIL);
@@ -212,7 +213,7 @@ static void follow_a_long_batch(void) {
     expect_none(2);
 }
 
-TEST(a_request_draws_no_cell_that_was_spoiled_before_it) {
+TEST(a_request_draws_no_cell_that_was_poisoned_before_it) {
     with_each_patience(follow_a_long_batch, CELLS);
 }
 
@@ -252,7 +253,7 @@ TEST(any_worker_frees_what_a_stall_kept) {
 
 /* A dequeuer passes a ticket that has no cell yet, and its enqueuer then finds memory. */
 static void pass_a_missing_cell(void) {
-    ymc_visitor *late = &worker(0)->base;
+    ymc_array_handle *late = &worker(0)->base;
     add(2, 0, CELLS);
     ymc_enter(late, YMC_TAIL);
     uint64_t ticket = ymc_draw(worker(0), YMC_TAIL, 1);
@@ -261,7 +262,7 @@ static void pass_a_missing_cell(void) {
     expect_none(1);
     assert_true(heap_stop_failing());
     add(2, 0, CELLS);
-    assert_int_equal(ymc_find(late, &late->reached, ticket)->value, YMC_SPOILED);
+    assert_int_equal(ymc_find(late, &late->reached, ticket)->value, YMC_POISONED);
     ymc_leave(late, YMC_TAIL);
     expect(1, 0, CELLS);
 }
@@ -278,23 +279,23 @@ static void keep_failing(void) {
     expect_none(1);
 }
 
-TEST(a_lack_of_memory_loses_nothing_and_leaves_no_debt) {
+TEST(a_lack_of_memory_loses_no_item_and_wastes_few_tickets) {
     with_each_patience(pass_a_missing_cell, CELLS);
     with_each_patience(keep_failing, CELLS);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(only_the_least_patience_posts_requests_unopposed),
+        cmocka_unit_test(without_contention_only_patience_zero_posts_requests),
         cmocka_unit_test(dequeuers_complete_a_stalled_enqueue_once),
         cmocka_unit_test(a_helped_item_keeps_its_place),
         cmocka_unit_test(dequeuers_complete_a_stalled_dequeue_once),
         cmocka_unit_test(a_helper_keeps_the_owners_segments),
         cmocka_unit_test(items_arrive_after_the_head_has_run_ahead),
-        cmocka_unit_test(a_request_draws_no_cell_that_was_spoiled_before_it),
+        cmocka_unit_test(a_request_draws_no_cell_that_was_poisoned_before_it),
         cmocka_unit_test(polling_uses_no_cells),
         cmocka_unit_test(any_worker_frees_what_a_stall_kept),
-        cmocka_unit_test(a_lack_of_memory_loses_nothing_and_leaves_no_debt),
+        cmocka_unit_test(a_lack_of_memory_loses_no_item_and_wastes_few_tickets),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

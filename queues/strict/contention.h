@@ -10,43 +10,44 @@
  * large team: a short pause would not thin them out, and each look would be one more transfer.
  *
  * Memory order: the look is relaxed, since it decides only whether to pause. */
-#ifndef QUEUES_STRICT_CROWDING_H
-#define QUEUES_STRICT_CROWDING_H
+#ifndef QUEUES_STRICT_CONTENTION_H
+#define QUEUES_STRICT_CONTENTION_H
 
 #include "queues/backend.h"
 #include "queues/strict/backoff.h"
 
-#define CROWDING_PARAMETER                                                                         \
+#define CONTENTION_BACKOFF_PARAMETER                                                               \
     { "backoff", "with 2 to 4 workers, pause when calls keep colliding", 1, .choices = NO_OR_YES }
 
-enum { MOST_PAUSING_WORKERS = 4 };
+enum { MAX_BACKOFF_WORKERS = 4 };
 
 /* A pause takes collisions in more than a quarter of the calls. A worker that has seen none lately
  * looks only now and then. */
-enum { COLLISION_WEIGHT = 3, CROWDED = 12, CALLS_PER_CALM_LOOK = 16 };
+enum { COLLISION_WEIGHT = 3, HIGH_CONTENTION = 12, CALLS_PER_IDLE_SAMPLE = 16 };
 
-typedef struct crowding {
-    unsigned level; /* rises with each look that finds another's draw, and falls otherwise */
+typedef struct contention {
+    unsigned score; /* rises with each look that finds another's draw, and falls otherwise */
     unsigned calls;
-} crowding;
+} contention;
 
-static inline bool crowding_applies(const rbfs_queue *queue, size_t parameter) {
+static inline bool contention_backoff_applies(const rbfs_queue *queue, size_t parameter) {
     unsigned workers = queue->plan.workers;
-    return queue_parameter(queue, parameter) && workers > 1 && workers <= MOST_PAUSING_WORKERS;
+    return queue_parameter(queue, parameter) && workers > 1 && workers <= MAX_BACKOFF_WORKERS;
 }
 
 /* For a call that has moved its item. */
-static inline bool is_time_to_look(crowding *seen) {
-    return seen->level || ++seen->calls % CALLS_PER_CALM_LOOK == 0;
+static inline bool contention_should_sample(contention *state) {
+    return state->score || ++state->calls % CALLS_PER_IDLE_SAMPLE == 0;
 }
 
-/* The call's last draw left the counter at `left_at`. */
-static inline bool is_crowded(crowding *seen, _Atomic uint64_t *counter, uint64_t left_at) {
-    if (atomic_load_explicit(counter, memory_order_relaxed) != left_at)
-        seen->level = MIN(seen->level + COLLISION_WEIGHT, CROWDED);
+/* The call's last draw left the counter at `last_counter`. */
+static inline bool contention_sample_is_high(contention *state, _Atomic uint64_t *counter,
+                                             uint64_t last_counter) {
+    if (atomic_load_explicit(counter, memory_order_relaxed) != last_counter)
+        state->score = MIN(state->score + COLLISION_WEIGHT, HIGH_CONTENTION);
     else
-        seen->level -= seen->level > 0;
-    return seen->level == CROWDED;
+        state->score -= state->score > 0;
+    return state->score == HIGH_CONTENTION;
 }
 
 #endif
