@@ -110,7 +110,8 @@ rbfs_status queue_plan_fit(queue_plan *plan, uint64_t bound, size_t batch, rbfs_
     *value = low;
     if (queue_plan_bound(plan, batch) > bound)
         return FAIL(error, RBFS_INVALID,
-                    "%s with %u workers cannot keep a bound of %" PRIu64 "; its least is %" PRIu64,
+                    "%s with %u workers cannot keep a bound of %" PRIu64
+                    "; its minimum is %" PRIu64,
                     type->name, plan->workers, bound, queue_plan_bound(plan, batch));
     return RBFS_OK;
 }

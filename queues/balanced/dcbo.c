@@ -62,7 +62,7 @@ const queue_type dcbo_type = {
                    [SAMPLES] = SAMPLES_PARAMETER,
                    [LANE] = {"lane", "the strict queue in each lane", FAA_ARRAY,
                              .choices = lane_names},
-                   [BACKOFF] = BACKOFF_PARAMETER("with lane=ms, pause after a lost CAS")},
+                   [BACKOFF] = BACKOFF_PARAMETER("with lane=ms, pause after a failed CAS")},
     .choose_ahead = sampled_choose_ahead,
     .queue_bytes = sizeof(sampled_queue),
     .handle_bytes = sizeof(sampled_handle),

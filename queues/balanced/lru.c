@@ -22,15 +22,15 @@ enum { WIDTH };
 
 static rbfs_status try_put(lane_handle *self, const uint64_t *items, size_t count) {
     lane *start = lanes_random(self), *lowest = start;
-    chain_node *its_last = ms_last(self, start);
+    chain_node *lowest_last = ms_last(self, start);
     for (lane *other = lanes_next(self, start); other != start; other = lanes_next(self, other)) {
         chain_node *last = ms_last(self, other);
-        if (last->enqueued < its_last->enqueued) {
+        if (last->enqueued < lowest_last->enqueued) {
             lowest = other;
-            its_last = last;
+            lowest_last = last;
         }
     }
-    return ms_append(self, lowest, its_last, its_last->enqueued, items, count);
+    return ms_append(self, lowest, lowest_last, lowest_last->enqueued, items, count);
 }
 
 static rbfs_status enqueue(rbfs_handle *handle, const uint64_t *items, size_t count,

@@ -1,6 +1,6 @@
 /* The error of x's dequeue is the number of items ahead of x that had arrived when it started, less
  * those that may have left by its end. Each of the two is counted by one sweep over time, with a
- * Fenwick tree (Fenwick 1994) indexed by place in the queue's order. */
+ * Fenwick tree (Fenwick 1994) indexed by position in the queue's order. */
 #include "queues/measure/rank.h"
 
 #include "base/common/sort.h"
@@ -9,8 +9,8 @@
 #include <string.h>
 
 typedef enum sort_key {
-    LATEST_PLACE,
-    EARLIEST_PLACE,
+    LATEST_POSITION,
+    EARLIEST_POSITION,
     ENQUEUE_END,
     DEQUEUE_START,
     DEQUEUE_END
@@ -21,8 +21,8 @@ typedef struct error_counter {
     size_t count;
     queue_order order;
     keyed *events, *queries;
-    uint32_t *place; /* in the order, from 1 */
-    uint32_t *ahead; /* the places up to this one are certainly ahead of the item */
+    uint32_t *position; /* in the order, from 1 */
+    uint32_t *ahead;    /* the places up to this one are certainly ahead of the item */
     uint32_t *tree;
     int64_t *errors;
 } error_counter;
@@ -35,9 +35,9 @@ static uint64_t key_of(const item_record *record, queue_order order, sort_key wh
     if (which == DEQUEUE_END) /* plus one, so that a tie counts as "may have left" */
         return record->dequeue.end + (record->dequeue.end != NEVER);
     if (order == ORDER_FIFO)
-        return which == LATEST_PLACE ? record->enqueue.end : record->enqueue.start;
+        return which == LATEST_POSITION ? record->enqueue.end : record->enqueue.start;
     if (order == ORDER_LIFO)
-        return ~(which == LATEST_PLACE ? record->enqueue.start : record->enqueue.end);
+        return ~(which == LATEST_POSITION ? record->enqueue.start : record->enqueue.end);
     return record->item;
 }
 
@@ -47,12 +47,12 @@ static void sort_by(const error_counter *self, sort_key which, keyed *sorted) {
     sort_keyed(sorted, self->count);
 }
 
-static void find_places(error_counter *self) {
-    sort_by(self, LATEST_PLACE, self->events);
-    sort_by(self, EARLIEST_PLACE, self->queries);
+static void find_positions(error_counter *self) {
+    sort_by(self, LATEST_POSITION, self->events);
+    sort_by(self, EARLIEST_POSITION, self->queries);
     uint32_t passed = 0;
     for (size_t at = 0; at < self->count; at++) {
-        self->place[self->events[at].index] = (uint32_t)at + 1;
+        self->position[self->events[at].index] = (uint32_t)at + 1;
         while (passed < self->count && self->events[passed].key < self->queries[at].key)
             passed++;
         self->ahead[self->queries[at].index] = passed;
@@ -67,7 +67,8 @@ static void count_ahead(error_counter *self, sort_key event, sort_key query, int
     size_t passed = 0;
     for (size_t at = 0; at < self->count && self->queries[at].key != NEVER; at++) {
         for (; passed < self->count && self->events[passed].key < self->queries[at].key; passed++)
-            for (size_t i = self->place[self->events[passed].index]; i <= self->count; i += i & -i)
+            for (size_t i = self->position[self->events[passed].index]; i <= self->count;
+                 i += i & -i)
                 self->tree[i]++;
         uint32_t record = self->queries[at].index;
         for (size_t i = self->ahead[record]; i; i -= i & -i)
@@ -82,14 +83,14 @@ rbfs_status rank_errors(const item_record *records, size_t count, queue_order or
                           .order = order,
                           .events = alloc_array(count, sizeof(keyed)),
                           .queries = alloc_array(count, sizeof(keyed)),
-                          .place = alloc_zeroed(count, sizeof(uint32_t)),
+                          .position = alloc_zeroed(count, sizeof(uint32_t)),
                           .ahead = alloc_zeroed(count, sizeof(uint32_t)),
                           .tree = alloc_array(count + 1, sizeof(uint32_t)),
                           .errors = alloc_zeroed(count, sizeof(int64_t))};
     bool ready =
-        self.events && self.queries && self.place && self.ahead && self.tree && self.errors;
+        self.events && self.queries && self.position && self.ahead && self.tree && self.errors;
     if (ready) {
-        find_places(&self);
+        find_positions(&self);
         count_ahead(&self, ENQUEUE_END, DEQUEUE_START, +1);
         count_ahead(&self, DEQUEUE_START, DEQUEUE_END, -1);
         for (size_t at = 0; at < count; at++)
@@ -97,7 +98,7 @@ rbfs_status rank_errors(const item_record *records, size_t count, queue_order or
     }
     free(self.events);
     free(self.queries);
-    free(self.place);
+    free(self.position);
     free(self.ahead);
     free(self.tree);
     if (!ready)

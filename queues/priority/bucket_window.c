@@ -159,7 +159,7 @@ static uint64_t estimate_span(const bucket_window *window, uint64_t range, size_
 }
 
 /* Makes the lowest list fit to take from, and returns it. */
-static size_t prepare(bucket_window *window, node_pool *pool, size_t target) {
+static size_t prepare_lowest_list(bucket_window *window, node_pool *pool, size_t target) {
     size_t index = next_filled(window, 0);
     if (index == WINDOW_LISTS)
         return index;
@@ -208,7 +208,8 @@ static size_t take_from(bucket_window *window, node_pool *pool, size_t index, ui
 }
 
 size_t window_take(bucket_window *window, node_pool *pool, uint64_t *items, size_t max_count) {
-    size_t index = prepare(window, pool, MAX(max_count / 2, MIN_TARGET_ITEMS)), taken = 0;
+    size_t index = prepare_lowest_list(window, pool, MAX(max_count / 2, MIN_TARGET_ITEMS)),
+           taken = 0;
     for (size_t end = MIN(index + NEAR_BUCKETS, BEYOND); index < end && taken < max_count;
          index = next_filled(window, index))
         taken += take_from(window, pool, index, items + taken, max_count - taken);

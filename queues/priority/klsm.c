@@ -87,7 +87,8 @@ static void end_move(const snapshot *state) {
                                                 memory_order_seq_cst, memory_order_seq_cst);
 }
 
-static bool replace(klsm_handle *self, snapshot *old, snapshot *next, const lsm_merge *merge) {
+static bool replace_snapshot(klsm_handle *self, snapshot *old, snapshot *next,
+                             const lsm_merge *merge) {
     end_move(old);
     snapshot *expected = old;
     if (!atomic_compare_exchange_strong_explicit(shared_of(self), &expected, next,
@@ -101,7 +102,7 @@ static bool replace(klsm_handle *self, snapshot *old, snapshot *next, const lsm_
     return true;
 }
 
-typedef enum outcome { PUBLISHED, OVERTAKEN, OUT_OF_MEMORY } outcome;
+typedef enum outcome { PUBLISHED, CAS_FAILED, OUT_OF_MEMORY } outcome;
 
 /* Publishes the tree with new candidates, and with `moved` if that is not NULL. A mover keeps its
  * merge while only the candidates change, or busy dequeuers would starve a long one. */
@@ -114,12 +115,12 @@ static outcome update_shared(klsm_handle *self, snapshot *old, lsm_block *moved)
     outcome result;
     do {
         snapshot *next = next_snapshot(self, old, &merge, moved);
-        if (next && replace(self, old, next, &merge))
+        if (next && replace_snapshot(self, old, next, &merge))
             return PUBLISHED;
-        result = next ? OVERTAKEN : OUT_OF_MEMORY;
+        result = next ? CAS_FAILED : OUT_OF_MEMORY;
         free(next);
         old = current(self);
-    } while (result == OVERTAKEN && moved && old->merges == merges);
+    } while (result == CAS_FAILED && moved && old->merges == merges);
     free(merge.made);
     return result;
 }
@@ -263,7 +264,7 @@ static void destroy(rbfs_queue *base) {
 const queue_type klsm_type = {
     .name = "klsm",
     .family = "priority",
-    .summary = "a merge tree per worker, and a shared one that gives any of its least items",
+    .summary = "a merge tree per worker, and a shared one that gives any of its smallest items",
     .order = ORDER_PRIORITY,
     .progress = PROGRESS_LOCK_FREE,
     .spurious_empty = true,

@@ -25,7 +25,7 @@
  * both the inserter's links and the remover's marks. */
 #include "queues/priority/skiplist.h"
 
-static bool change_link(skip_node *node, unsigned level, uintptr_t from, const skip_node *to) {
+static bool cas_link(skip_node *node, unsigned level, uintptr_t from, const skip_node *to) {
     return atomic_compare_exchange_strong_explicit(&node->next[level], &from, (uintptr_t)to,
                                                    memory_order_seq_cst, memory_order_seq_cst);
 }
@@ -39,7 +39,7 @@ static bool try_search(const skip_list *list, const skip_node *node, unsigned le
         while (after) {
             uintptr_t onward = skip_link(after, level);
             if (onward & SKIP_MARK) {
-                if (!change_link(before, level, (uintptr_t)after, skip_target(onward)))
+                if (!cas_link(before, level, (uintptr_t)after, skip_target(onward)))
                     return false;
             } else if (skip_precedes(after, node)) {
                 before = after;
@@ -59,7 +59,7 @@ static void search(const skip_list *list, const skip_node *node, unsigned levels
         path->levels = 0;
 }
 
-static void finish_with(rbfs_handle *handle, skip_node *node, unsigned levels) {
+static void drop_user(rbfs_handle *handle, skip_node *node, unsigned levels) {
     if (node->height > 1 && atomic_fetch_sub_explicit(&node->users, 1, memory_order_acq_rel) > 1)
         return;
     skip_path path;
@@ -73,9 +73,9 @@ static bool link_level(const skip_list *list, skip_node *node, unsigned level, s
     for (;;) {
         uintptr_t own = skip_link(node, level);
         skip_node *after = path->after[level];
-        if ((own & SKIP_MARK) || (own != (uintptr_t)after && !change_link(node, level, own, after)))
+        if ((own & SKIP_MARK) || (own != (uintptr_t)after && !cas_link(node, level, own, after)))
             return false;
-        if (change_link(path->before[level], level, (uintptr_t)after, node))
+        if (cas_link(path->before[level], level, (uintptr_t)after, node))
             return true;
         path->levels = 0;
         search(list, node, skip_levels_for(list, node), path);
@@ -92,7 +92,7 @@ static void insert(rbfs_handle *handle, skip_node *node, skip_path *path) {
     for (unsigned level = 0; level < height && link_level(list, node, level, path);)
         level++;
     if (height > 1) /* else there was nothing to do after the first link */
-        finish_with(handle, node, levels);
+        drop_user(handle, node, levels);
 }
 
 rbfs_status skiplist_add(rbfs_handle *handle, const uint64_t *items, size_t count, size_t *added) {
@@ -120,7 +120,7 @@ size_t skiplist_take_run(rbfs_handle *handle, skip_node *first, unsigned levels,
         for (unsigned level = nodes[at]->height; level--;)
             atomic_fetch_or_explicit(&nodes[at]->next[level], SKIP_MARK, memory_order_seq_cst);
     for (size_t at = count; at--;)
-        finish_with(handle, nodes[at], levels);
+        drop_user(handle, nodes[at], levels);
     return count;
 }
 

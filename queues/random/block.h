@@ -45,7 +45,7 @@ static inline uint64_t block_header(block *self) {
     return atomic_load_explicit(&self->header, memory_order_acquire);
 }
 
-static inline bool change_header(block *self, uint64_t *seen, uint64_t wanted) {
+static inline bool cas_header(block *self, uint64_t *seen, uint64_t wanted) {
     return atomic_compare_exchange_strong_explicit(&self->header, seen, wanted,
                                                    memory_order_acq_rel, memory_order_acquire);
 }
@@ -67,7 +67,7 @@ static inline size_t block_write(block *self, uint64_t lap, size_t size, const u
     while (filled < count && fill_cell(&cells[filled], items[filled]))
         filled++;
     while (filled && !lap_is_over(header, lap))
-        if (change_header(self, &header, lap + header % ONE_LAP + filled))
+        if (cas_header(self, &header, lap + header % ONE_LAP + filled))
             return filled;
     while (filled)
         atomic_store_explicit(&cells[--filled], 0, memory_order_relaxed);
@@ -86,8 +86,7 @@ static inline size_t block_read(block *self, uint64_t lap, uint64_t *items, size
         count = write_index(header) - read_index(header);
         *closed = count <= max_count;
         count = MIN(count, max_count);
-    } while (
-        !change_header(self, &header, *closed ? lap + ONE_LAP : header + (count << INDEX_BITS)));
+    } while (!cas_header(self, &header, *closed ? lap + ONE_LAP : header + (count << INDEX_BITS)));
 
     _Atomic uint64_t *cells = &self->cells[read_index(header)];
     for (size_t at = 0; at < count; at++) {

@@ -59,7 +59,7 @@ static uint64_t load(_Atomic uint64_t *word) {
     return atomic_load_explicit(word, memory_order_seq_cst);
 }
 
-static bool change(_Atomic uint64_t *word, uint64_t from, uint64_t to) {
+static bool cas(_Atomic uint64_t *word, uint64_t from, uint64_t to) {
     return atomic_compare_exchange_strong_explicit(word, &from, to, memory_order_seq_cst,
                                                    memory_order_seq_cst);
 }
@@ -93,7 +93,7 @@ static bool pick_in_group(block_ref *found, pick_mode wanted, unsigned start) {
         found->index = (unsigned)__builtin_ctz(later ? later : blocks);
         uint64_t flipped = wanted == WANT_UNCLAIMED ? CLAIMED | FRESH : FRESH;
         if (wanted == WANT_CLAIMED ||
-            change(&found->group->flags, flags, flags ^ flipped << found->index))
+            cas(&found->group->flags, flags, flags ^ flipped << found->index))
             return true;
     }
 }
@@ -120,7 +120,7 @@ static bool find_block_to_write(blockfifo_handle *self) {
             return true;
         if (write + 1 >= load(&queue->read_window) + queue->windows)
             return false;
-        change(&queue->write_window, write, write + 1);
+        cas(&queue->write_window, write, write + 1);
     }
 }
 
@@ -155,7 +155,7 @@ static bool seal_window(const blockfifo_queue *queue, uint64_t window) {
     uint64_t lap = lap_of(queue, window);
     for (unsigned index = 0; index < queue->window_groups; index++) {
         _Atomic uint64_t *flags = &group_at(queue, window, index)->flags;
-        if (!lap_is_over(load(flags), lap) && !change(flags, lap, lap + ONE_LAP))
+        if (!lap_is_over(load(flags), lap) && !cas(flags, lap, lap + ONE_LAP))
             return false;
     }
     return true;
@@ -173,9 +173,9 @@ static bool find_block_to_read(blockfifo_handle *self) {
             return true;
         if (!adjacent) {
             if (seal_window(queue, read))
-                change(&queue->read_window, read, read + 1);
+                cas(&queue->read_window, read, read + 1);
         } else if (window_has_item(queue, read + 1)) {
-            change(&queue->write_window, read + 1, read + 2);
+            cas(&queue->write_window, read + 1, read + 2);
         } else if (load(&queue->write_window) == read + 1) {
             return false;
         }
@@ -189,7 +189,7 @@ static void clear_flags(const block_ref *closed) {
     do
         flags = load(&closed->group->flags);
     while ((flags & bits) && !lap_is_over(flags, closed->lap) &&
-           !change(&closed->group->flags, flags, flags & ~bits));
+           !cas(&closed->group->flags, flags, flags & ~bits));
 }
 
 static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {

@@ -64,7 +64,7 @@ static bool add_chunk(fifo_lane *lane, node_pool *pool) {
 static inline size_t add_to_lane(rbfs_handle *handle, fifo_lane *lane, const uint64_t *items,
                                  size_t count) {
     const multififo_queue *queue = (multififo_queue *)handle->queue;
-    uint64_t stamp = ticks_rough(queue->ticks);
+    uint64_t stamp = ticks_unordered(queue->ticks);
     size_t done = 0;
     while (done < count) {
         if ((!lane->front || lane->written == queue->chunk_items) &&

@@ -39,7 +39,7 @@ typedef struct elimination_handle {
     unsigned range; /* this worker visits the first `range` exchangers */
 } elimination_handle;
 
-static bool change(exchanger *place, uintptr_t *seen, uintptr_t wanted) {
+static bool cas(exchanger *place, uintptr_t *seen, uintptr_t wanted) {
     return atomic_compare_exchange_strong_explicit(&place->word, seen, wanted, memory_order_acq_rel,
                                                    memory_order_acquire);
 }
@@ -64,7 +64,7 @@ stack_node *elimination_visit(rbfs_handle *handle, stack_node *pushed) {
     exchanger *place = &stack->exchangers[random_below(&handle->random, self->range)];
     uintptr_t mine = (uintptr_t)pushed;
     uintptr_t seen = atomic_load_explicit(&place->word, memory_order_relaxed);
-    if (seen == VACANT && change(place, &seen, mine | WAITING)) {
+    if (seen == VACANT && cas(place, &seen, mine | WAITING)) {
         uintptr_t answer = await_partner(place, mine | WAITING);
         if (answer != VACANT)
             return pushed ? pushed : node_in(answer);
@@ -72,7 +72,7 @@ stack_node *elimination_visit(rbfs_handle *handle, stack_node *pushed) {
         return NULL;
     }
     bool opposite = (seen & STATE_BITS) == WAITING && !node_in(seen) != !pushed;
-    if (opposite && change(place, &seen, mine | MET))
+    if (opposite && cas(place, &seen, mine | MET))
         return pushed ? pushed : node_in(seen);
     self->range += self->range < stack->exchanger_count;
     return NULL;

@@ -1,5 +1,5 @@
 /* Treiber's stack (linked_stack.h), with or without exponential backoff (Herlihy and Shavit, "The
- * Art of Multiprocessor Programming", 2008, chapter 11). After a lost CAS a worker waits for a
+ * Art of Multiprocessor Programming", 2008, chapter 11). After a failed CAS a worker waits for a
  * random time below a limit that doubles with each loss, which leaves the top in one cache for a
  * while. It spins, since the shortest sleep lasts for hundreds of operations. */
 #include "base/common/spin.h"
@@ -52,7 +52,7 @@ const queue_type treiber_type = {
     .summary = "a linked stack whose top moves by CAS",
     .order = ORDER_LIFO,
     .progress = PROGRESS_LOCK_FREE,
-    .parameters = {[BACKOFF] = {"backoff", "wait longer after each lost CAS", 1,
+    .parameters = {[BACKOFF] = {"backoff", "wait longer after each failed CAS", 1,
                                 .choices = NO_OR_YES}},
     .bound = strict_bound,
     .bound_formula = "0",

@@ -31,7 +31,7 @@ typedef union cell {
     both_words both;
 } cell;
 
-static inline bool replace(cell *place, contents seen, contents wanted) {
+static inline bool cas2(cell *place, contents seen, contents wanted) {
     union {
         contents words;
         both_words both;
@@ -57,8 +57,8 @@ static inline bool put_in_cell(lane_handle *self, segment *into, uint64_t ticket
     cell *place = segment_cell_to_fill(self, into, ticket, sizeof *place);
     uint64_t index = atomic_load_explicit(&place->index, memory_order_seq_cst);
     return index_admits(into, index, ticket) &&
-           replace(place, (contents){VACANT, index},
-                   (contents){item | ITEM_BIT, ticket_lap(into, ticket)});
+           cas2(place, (contents){VACANT, index},
+                (contents){item | ITEM_BIT, ticket_lap(into, ticket)});
 }
 
 /* A value read between two sightings of one index belongs to that index, as laps never fall. */
@@ -86,9 +86,9 @@ static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item
         if (seen.value == VACANT && segment_wait(pauses_left))
             continue;
         if (seen.value != VACANT && index_lap(seen.index) < lap) {
-            if (replace(place, seen, (contents){seen.value, seen.index | UNSAFE_BIT}))
+            if (cas2(place, seen, (contents){seen.value, seen.index | UNSAFE_BIT}))
                 return false;
-        } else if (replace(place, seen, (contents){VACANT, index_past(from, seen.index, ticket)})) {
+        } else if (cas2(place, seen, (contents){VACANT, index_past(from, seen.index, ticket)})) {
             *item = seen.value & ~ITEM_BIT;
             return seen.value != VACANT;
         }

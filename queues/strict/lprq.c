@@ -20,7 +20,7 @@ static inline uint64_t load(_Atomic uint64_t *word) {
     return atomic_load_explicit(word, memory_order_seq_cst);
 }
 
-static inline bool replace(_Atomic uint64_t *word, uint64_t seen, uint64_t wanted) {
+static inline bool cas(_Atomic uint64_t *word, uint64_t seen, uint64_t wanted) {
     return atomic_compare_exchange_strong_explicit(word, &seen, wanted, memory_order_seq_cst,
                                                    memory_order_seq_cst);
 }
@@ -32,11 +32,11 @@ static inline bool put_in_cell(lane_handle *self, segment *into, uint64_t ticket
     /* The head must be read after the cell is seen vacant: until then a dequeuer can pass an unsafe
      * cell without changing its index. */
     if (load(&place->value) != VACANT || !index_admits(into, index, ticket) ||
-        !replace(&place->value, VACANT, token))
+        !cas(&place->value, VACANT, token))
         return false;
-    if (replace(&place->index, index, ticket_lap(into, ticket) + into->size))
-        return replace(&place->value, token, item | ITEM_BIT);
-    replace(&place->value, token, VACANT);
+    if (cas(&place->index, index, ticket_lap(into, ticket) + into->size))
+        return cas(&place->value, token, item | ITEM_BIT);
+    cas(&place->value, token, VACANT);
     return false;
 }
 
@@ -53,15 +53,15 @@ static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item
             continue;
         if (!(value & ITEM_BIT)) {
             if (!segment_wait(pauses_left) &&
-                (value == VACANT || replace(&place->value, value, VACANT)) &&
-                replace(&place->index, index, index_past(from, index, ticket)))
+                (value == VACANT || cas(&place->value, value, VACANT)) &&
+                cas(&place->index, index, index_past(from, index, ticket)))
                 return false;
         } else if (index_lap(index) == own_lap) {
             if (!segment_has_successor(from))
                 atomic_store_explicit(&place->value, VACANT, memory_order_release);
             *item = value & ~ITEM_BIT;
             return true;
-        } else if (replace(&place->index, index, index | UNSAFE_BIT)) {
+        } else if (cas(&place->index, index, index | UNSAFE_BIT)) {
             return false;
         }
     }

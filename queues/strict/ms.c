@@ -98,7 +98,7 @@ const queue_type ms_type = {
     .progress = PROGRESS_LOCK_FREE,
     .parameters = {[RECLAIM] = {"reclaim", "how nodes are made safe to reuse", EPOCH,
                                 .choices = reclaim_names},
-                   [BACKOFF] = BACKOFF_PARAMETER("pause after a lost CAS")},
+                   [BACKOFF] = BACKOFF_PARAMETER("pause after a failed CAS")},
     .bound = strict_bound,
     .bound_formula = "0",
     .queue_bytes = sizeof(ms_queue),

@@ -48,7 +48,7 @@ ticket_draw draw_through_funnel;
 
 #define COUNTER_PARAMETER                                                                          \
     {                                                                                              \
-        "counter", "funnel merges draws, but blocks: a stalled worker stops others",               \
+        "counter", "funnel combines additions, but blocks: a stalled worker stops others",         \
             .choices = (const char *const[]){"faa", "funnel", NULL}, .quiet = true                 \
     }
 

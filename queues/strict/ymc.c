@@ -34,7 +34,7 @@ static inline size_t put_fast_path(ymc_handle *self, const uint64_t *items, size
     for (uint64_t ticket = ymc_draw(self, YMC_TAIL, count), end = ticket + count; ticket < end;
          ticket++) {
         ymc_cell *cell = ymc_find(&self->base, &self->base.reached, ticket);
-        if (ymc_change(&cell->value, YMC_VACANT, items[added] | YMC_ITEM))
+        if (ymc_cas(&cell->value, YMC_VACANT, items[added] | YMC_ITEM))
             added++;
         else if (self->base.out_of_memory)
             break;
@@ -81,7 +81,7 @@ static inline size_t available(ymc_handle *self, size_t max_count) {
         return max_count;
     uint64_t tail = seen[YMC_TAIL] = ymc_load(ymc_counter(&self->base, YMC_TAIL));
     if (tail < head)
-        ymc_change(ymc_counter(&self->base, YMC_TAIL), tail, head);
+        ymc_cas(ymc_counter(&self->base, YMC_TAIL), tail, head);
     return tail > head ? MIN(max_count, tail - head) : 0;
 }
 
@@ -94,7 +94,7 @@ static inline size_t take_fast_path(ymc_handle *self, uint64_t *items, size_t wa
         uint64_t value = ymc_load(&cell->value);
         if (!(value & YMC_ITEM))
             value = ymc_resolve_cell(self, cell, ticket, &pauses);
-        if (value != YMC_POISONED && ymc_change(&cell->claimed_by, 0, YMC_TICKET_HOLDER)) {
+        if (value != YMC_POISONED && ymc_cas(&cell->claimed_by, 0, YMC_TICKET_HOLDER)) {
             items[count++] = value & ~YMC_ITEM;
             pauses = YMC_PAUSES;
         }
@@ -169,8 +169,8 @@ const queue_type ymc_type = {
     .summary = "fetch-and-add with helping; malloc may wait, and a stall keeps all later memory",
     .order = ORDER_FIFO,
     .progress = PROGRESS_WAIT_FREE,
-    .parameters = {[PATIENCE] = {"patience", "fruitless draws before a call asks for help", 10, 0,
-                                 1 << 16},
+    .parameters = {[PATIENCE] = {"patience", "failed fast-path tries before a call asks for help",
+                                 10, 0, 1 << 16},
                    [BACKOFF] = CONTENTION_BACKOFF_PARAMETER},
     .bound = strict_bound,
     .bound_formula = "0",

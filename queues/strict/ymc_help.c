@@ -1,7 +1,7 @@
 #include "queues/strict/ymc_help.h"
 
 #define RESERVED (YMC_ITEM >> 1)
-_Static_assert(RESERVED % MAX_WORKERS == 0, "an offer's low bits name a worker");
+_Static_assert(RESERVED % MAX_WORKERS == 0, "a reservation's low bits name a worker");
 
 static void store(_Atomic uint64_t *word, uint64_t value) {
     atomic_store_explicit(word, value, memory_order_seq_cst);
@@ -22,7 +22,7 @@ static uint64_t phase_of(uint64_t state) {
 /* Each lost CAS has brought the counter nearer, so the loop is bounded. */
 static void move_past(_Atomic uint64_t *counter, uint64_t ticket) {
     for (uint64_t seen; (seen = ymc_load(counter)) <= ticket;)
-        ymc_change(counter, seen, ticket + 1);
+        ymc_cas(counter, seen, ticket + 1);
 }
 
 /* It keeps 52 bits of the ticket, so a stall of 2^52 tickets could confuse two requests. */
@@ -38,13 +38,13 @@ static uint64_t resolve_reservation(ymc_handle *self, ymc_cell *cell, uint64_t t
     ymc_handle *owner = ymc_peer(self, worker);
     uint64_t state = ymc_load(&owner->enqueue.state), here = state_of(ticket, YMC_CANDIDATE);
     if (phase_of(state) == YMC_SEEKING && reservation_for(worker, state) == reservation)
-        ymc_change(&owner->enqueue.state, state, here);
+        ymc_cas(&owner->enqueue.state, state, here);
     uint64_t value = YMC_POISONED;
     if (ymc_load(&owner->enqueue.state) == here) {
         move_past(ymc_counter(&self->base, YMC_TAIL), ticket);
         value = ymc_load(&owner->enqueue.item) | YMC_ITEM;
     }
-    ymc_change(&cell->value, reservation, value);
+    ymc_cas(&cell->value, reservation, value);
     return ymc_load(&cell->value);
 }
 
@@ -58,7 +58,7 @@ static void reserve_or_poison(ymc_handle *self, ymc_cell *cell, uint64_t ticket)
     unsigned peer = self->enqueue_peer;
     uint64_t state = ymc_load(&ymc_peer(self, peer)->enqueue.state);
     bool fits = phase_of(state) == YMC_SEEKING && ticket_of(state) <= ticket;
-    if (ymc_change(&cell->value, YMC_VACANT, fits ? reservation_for(peer, state) : YMC_POISONED))
+    if (ymc_cas(&cell->value, YMC_VACANT, fits ? reservation_for(peer, state) : YMC_POISONED))
         self->enqueue_peer = ymc_next_peer(self, peer);
 }
 
@@ -88,9 +88,9 @@ bool ymc_finish_enqueue(ymc_handle *self) {
     while (phase_of(state = ymc_load(&self->enqueue.state)) == YMC_SEEKING) {
         uint64_t ticket = ymc_draw(self, YMC_TAIL, 1);
         ymc_cell *cell = ymc_find(cells, &cells->reached, ticket);
-        if (ymc_change(&cell->value, YMC_VACANT, reservation_for(cells->base.worker, state)))
+        if (ymc_cas(&cell->value, YMC_VACANT, reservation_for(cells->base.worker, state)))
             resolve_if_reserved(self, cell, ticket);
-        else if (cells->out_of_memory && ymc_change(&self->enqueue.state, state, YMC_DONE))
+        else if (cells->out_of_memory && ymc_cas(&self->enqueue.state, state, YMC_DONE))
             return false;
     }
     uint64_t ticket = ticket_of(state);
@@ -108,7 +108,7 @@ static void seek_candidate(ymc_handle *self, ymc_handle *owner, ymc_segment *fro
         if (ymc_resolve_cell(self, cell, ticket, &pauses) == YMC_POISONED
                 ? ymc_load(ymc_counter(&self->base, YMC_TAIL)) <= ticket
                 : !ymc_load(&cell->claimed_by))
-            ymc_change(&owner->dequeue.state, state, state_of(ticket, YMC_CANDIDATE));
+            ymc_cas(&owner->dequeue.state, state, state_of(ticket, YMC_CANDIDATE));
     }
 }
 
@@ -117,10 +117,10 @@ static void seek_candidate(ymc_handle *self, ymc_handle *owner, ymc_segment *fro
 static void claim_candidate(ymc_handle *owner, ymc_cell *cell, uint64_t state) {
     uint64_t claimed_by = YMC_FIRST_OWNER + owner->base.base.worker, ticket = ticket_of(state);
     bool done = ymc_load(&cell->value) == YMC_POISONED ||
-                ymc_change(&cell->claimed_by, 0, claimed_by) ||
+                ymc_cas(&cell->claimed_by, 0, claimed_by) ||
                 ymc_load(&cell->claimed_by) == claimed_by;
-    ymc_change(&owner->dequeue.state, state,
-               done ? state_of(ticket, YMC_DONE) : state_of(ticket + 1, YMC_SEEKING));
+    ymc_cas(&owner->dequeue.state, state,
+            done ? state_of(ticket, YMC_DONE) : state_of(ticket + 1, YMC_SEEKING));
 }
 
 /* The owner writes `segment`, `start` and `state` in that order. So an open state read between two

@@ -61,7 +61,7 @@ typedef struct ymc_handle {
     } dequeue;
 } ymc_handle;
 
-static inline bool ymc_change(_Atomic uint64_t *word, uint64_t from, uint64_t to) {
+static inline bool ymc_cas(_Atomic uint64_t *word, uint64_t from, uint64_t to) {
     return atomic_compare_exchange_strong_explicit(word, &from, to, memory_order_seq_cst,
                                                    memory_order_seq_cst);
 }

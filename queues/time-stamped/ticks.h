@@ -13,7 +13,7 @@ typedef enum tick_source { TICKS_MONOTONIC, TICKS_TSC } tick_source;
 tick_source ticks_best_source(void);
 
 /* A reading that the processor may move past neighbouring instructions. */
-static inline uint64_t ticks_rough(tick_source source) {
+static inline uint64_t ticks_unordered(tick_source source) {
 #ifdef __x86_64__
     if (source == TICKS_TSC)
         return __builtin_ia32_rdtsc();
@@ -32,7 +32,7 @@ static inline uint64_t ticks_ordered(tick_source source) {
     __builtin_ia32_lfence();
     return now;
 #else
-    return ticks_rough(source);
+    return ticks_unordered(source);
 #endif
 }
 

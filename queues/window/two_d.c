@@ -91,7 +91,7 @@ const queue_type two_d_type = {
                    [DEPTH] = {"depth", "items per lane in a window", 1024, 1, MAX_DEPTH},
                    [LANE] = {"lane", "arrays, or the authors' node for each item", 0,
                              .choices = lane_names, .quiet = true},
-                   [BACKOFF] = BACKOFF_PARAMETER("pause after a lost CAS"),
+                   [BACKOFF] = BACKOFF_PARAMETER("pause after a failed CAS"),
                    [ELASTIC] = {"elastic", "use fewer lanes while contention is low", 0,
                                 .choices = NO_OR_YES, .quiet = true}},
     .bound = bound,

@@ -266,9 +266,9 @@ static uint64_t largest_rank_error(history *run, queue_order order) {
     for (size_t id = 0; id < run->id_count; id++)
         if (went_in(&run->records[id]))
             run->records[count++] = run->records[id];
-    rank_summary ranks = {0};
-    assert_ok(rank_measure(run->records, count, order, &ranks, &error));
-    return ranks.max;
+    rank_summary errors = {0};
+    assert_ok(rank_measure(run->records, count, order, &errors, &error));
+    return errors.max;
 }
 
 static const char *find_fault(history *run, const rbfs_queue *queue) {

@@ -38,11 +38,11 @@ static double mean_error(const char *spec, size_t batch) {
             }
         }
     }
-    rank_summary ranks = {0};
-    assert_ok(rank_measure(records, count, ORDER_PRIORITY, &ranks, &error));
+    rank_summary errors = {0};
+    assert_ok(rank_measure(records, count, ORDER_PRIORITY, &errors, &error));
     rbfs_queue_destroy(queue);
     free(records);
-    return ranks.mean;
+    return errors.mean;
 }
 
 static void expect_error(const char *spec, double min, double max) {

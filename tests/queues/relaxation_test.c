@@ -26,16 +26,16 @@ static size_t simulate(rbfs_queue *queue, size_t operations, item_record *record
 /* Fails the test if the queue breaks its bound. */
 static rank_summary errors_of(const char *spec, size_t operations) {
     rbfs_queue *queue;
-    rank_summary ranks;
+    rank_summary errors;
     item_record *records = alloc_array(PREFILLED + operations, sizeof *records);
     REQUIRE(records, "out of memory");
     assert_ok(rbfs_queue_create(spec, WORKERS, NULL, &queue, &error));
     size_t count = simulate(queue, operations, records);
-    assert_ok(rank_measure(records, count, ORDER_FIFO, &ranks, &error));
-    assert_in_range(ranks.max, 0, rbfs_queue_bound(queue, 1));
+    assert_ok(rank_measure(records, count, ORDER_FIFO, &errors, &error));
+    assert_in_range(errors.max, 0, rbfs_queue_bound(queue, 1));
     rbfs_queue_destroy(queue);
     free(records);
-    return ranks;
+    return errors;
 }
 
 /* Both have a bound of 1,065. The paper measures 71% less. */
@@ -46,19 +46,19 @@ TEST(tswd_has_less_rank_error_than_2dd_at_the_same_bound) {
 }
 
 /* Conformance cannot tell whether a queue without a bound chooses its lanes well. */
-TEST(balancing_beats_a_blind_choice) {
+TEST(balancing_beats_a_random_choice) {
     static const char *const balanced[] = {"dcbo", "dcbo:lane=ms", "lru", "brr"};
     for (size_t at = 0; at < COUNT_OF(balanced); at++)
         REQUIRE(errors_of(balanced[at], SHORT_RUN).mean < WORKERS, "%s is out of balance",
                 balanced[at]);
-    double blind = errors_of("dcbo:d=1", SHORT_RUN).mean;
-    REQUIRE(errors_of("dra", SHORT_RUN).mean < blind / 2, "dra is out of balance");
+    double random_choice = errors_of("dcbo:d=1", SHORT_RUN).mean;
+    REQUIRE(errors_of("dra", SHORT_RUN).mean < random_choice / 2, "dra is out of balance");
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tswd_has_less_rank_error_than_2dd_at_the_same_bound),
-        cmocka_unit_test(balancing_beats_a_blind_choice),
+        cmocka_unit_test(balancing_beats_a_random_choice),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -154,10 +154,10 @@ static uint64_t worst_error(const trial *run, uint64_t first, interval period) {
             records[at].dequeue.end > period.end)
             records[at].enqueue.start = 0;
     }
-    rank_summary ranks;
-    assert_ok(rank_measure(records, count, ORDER_FIFO, &ranks, &error));
+    rank_summary errors;
+    assert_ok(rank_measure(records, count, ORDER_FIFO, &errors, &error));
     free(records);
-    return ranks.max;
+    return errors.max;
 }
 
 /* The items that may still go into a window opened before the call, and those under way. */
@@ -246,7 +246,7 @@ TEST(a_refused_bound_gives_a_reason_and_changes_nothing) {
     assert_fails(rbfs_queue_set_bound(NULL, LOOSE, 1, &error), RBFS_INVALID, "NULL");
     expect_refusal("ms", LOOSE, "ms is not elastic");
     expect_refusal("tswd", LOOSE, "make it with elastic=yes");
-    expect_refusal("tswd:elastic=yes", 5, "its least is 6");
+    expect_refusal("tswd:elastic=yes", 5, "its minimum is 6");
 }
 
 int main(void) {

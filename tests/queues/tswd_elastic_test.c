@@ -65,10 +65,10 @@ static double mean_error_since(trial *run, uint64_t then) {
     for (size_t at = 0; at < run->count; at++)
         if (run->records[at].dequeue.end > then)
             run->records[kept++] = run->records[at];
-    rank_summary ranks;
-    assert_ok(rank_measure(run->records, kept, ORDER_FIFO, &ranks, &error));
-    assert_in_range(ranks.max, 0, rbfs_queue_bound(run->queue, 1));
-    return ranks.mean;
+    rank_summary errors;
+    assert_ok(rank_measure(run->records, kept, ORDER_FIFO, &errors, &error));
+    assert_in_range(errors.max, 0, rbfs_queue_bound(run->queue, 1));
+    return errors.mean;
 }
 
 /* The mean error in a light stretch after a heavy one, backlog and all. */
@@ -88,7 +88,8 @@ TEST(a_light_load_gets_a_tenth_of_the_error) {
                                            {"tswd:depth=4096", "tswd:depth=4096:elastic=yes"}};
     for (size_t at = 0; at < COUNT_OF(specs); at++) {
         double fixed = light_error(specs[at][0], false), elastic = light_error(specs[at][1], false);
-        REQUIRE(elastic < fixed / 10, "%s errs by %.2f against %.2f", specs[at][1], elastic, fixed);
+        REQUIRE(elastic < fixed / 10, "%s has a mean rank error of %.2f against %.2f", specs[at][1],
+                elastic, fixed);
     }
 }
 
