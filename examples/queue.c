@@ -1,5 +1,5 @@
-/* A queue between threads: each producer sends the numbers 1 to ITEMS, and the main thread adds
- * them up.
+/* Passes items between threads. Each producer enqueues the numbers 1 to ITEMS, and the main thread
+ * dequeues them and adds them up. An optional argument names the queue, such as "tswd:depth=56".
  *
  *   cc queue.c $(pkg-config --cflags --libs rbfs-queues) -pthread */
 #include <rbfs/queue.h>

@@ -1,8 +1,18 @@
-/* What a queue algorithm provides, and what it gets in return.
+/* The interface between a queue algorithm and the rest of the library.
  *
  * An algorithm defines one queue_type, and registry.c lists it. Its own queue and handle structs
- * start with an rbfs_queue and an rbfs_handle. They arrive cleared and cache-aligned, with an
- * epoch record, a node pool and a random stream for each handle. */
+ * have an rbfs_queue and an rbfs_handle as their first members. queue.c allocates them zeroed and
+ * cache-aligned, and gives each handle an epoch record, a node pool and a random stream.
+ *
+ * Terms used throughout queues/:
+ * - A lane is one of the sub-queues of a relaxed queue.
+ * - A dequeue's rank error is the number of queued items that a strict queue would have returned
+ *   first. A queue's bound is its worst-case rank error. p is the number of workers.
+ * - A ticket is an index that a worker draws from a shared counter by fetch-and-add.
+ * - A run is a part of a batch that is added or taken in one step.
+ * - A worker is stalled if it stops for any length of time in the middle of a call.
+ *
+ * docs/concepts.md introduces the main algorithms. */
 #ifndef QUEUES_BACKEND_H
 #define QUEUES_BACKEND_H
 
@@ -15,20 +25,21 @@
 
 typedef enum queue_order { ORDER_FIFO, ORDER_PRIORITY, ORDER_LIFO } queue_order;
 
-/* The weakest guarantee of the two operations, allocation aside. */
+/* The weaker of the progress guarantees of enqueue and dequeue, not counting malloc and free. */
 typedef enum queue_progress {
     PROGRESS_LOCK_FREE,
     PROGRESS_BLOCKING,
     PROGRESS_WAIT_FREE
 } queue_progress;
 
-/* The choices of a parameter that is a switch. */
+/* The choices of an on/off parameter. */
 #define NO_OR_YES ((const char *const[]){"no", "yes", NULL})
 
 typedef struct queue_operations {
     rbfs_status (*enqueue)(rbfs_handle *handle, uint64_t item);
     bool (*dequeue)(rbfs_handle *handle, uint64_t *item);
-    /* Optional; a loop stands in. Counts are at least 1, and *added starts at 0. */
+    /* Optional: without them, queue.c loops over the single operations. Counts are at least 1, and
+     * *added starts at 0. */
     rbfs_status (*enqueue_batch)(rbfs_handle *handle, const uint64_t *items, size_t count,
                                  size_t *added);
     size_t (*dequeue_batch)(rbfs_handle *handle, uint64_t *items, size_t max_count);
@@ -42,20 +53,22 @@ typedef struct queue_type {
     queue_progress progress;
     bool spurious_empty; /* a dequeue may miss items while other calls are under way */
 
-    /* One named "capacity" marks a queue that can be full, and defaults to the caller's option. */
+    /* A parameter named "capacity" marks a queue that can be full. Its default comes from
+     * rbfs_queue_options. */
     spec_parameter parameters[SPEC_PARAMETERS];
 
-    /* The worst-case rank error; NULL if there is none. */
+    /* Computes the worst-case rank error. NULL if the queue has no bound. */
     uint64_t (*bound)(const uint64_t *parameters, unsigned workers, size_t batch);
-    const char *bound_formula;   /* for people, with p for the number of workers */
-    const char *bound_parameter; /* optional: the one to lower to meet a given bound */
+    const char *bound_formula;   /* shown to users; p is the number of workers */
+    const char *bound_parameter; /* optional: the parameter to lower to meet a given bound */
 
-    /* For a queue with a switch named "elastic", while that is on: a new value of the bound
-     * parameter, at least its least. Any thread may call it at any time. */
+    /* Gives `bound_parameter` a new value, which is at least its minimum. Only for a queue whose
+     * "elastic" parameter is on. Any thread may call it at any time. */
     void (*set_limit)(rbfs_queue *queue, uint64_t value);
 
-    /* Optional, for a queue that picks a lane and then uses it unchecked: makes the next calls'
-     * choices now, so that a simulation can let them go stale. */
+    /* Optional, for a queue that picks a lane and then uses it without checking the choice again.
+     * Picks the lanes for the handle's next calls now, so that a simulation can let the choices go
+     * stale as they would among real threads. */
     void (*choose_ahead)(rbfs_handle *handle);
 
     bool (*available)(void); /* optional: whether this processor can run it */
@@ -63,25 +76,28 @@ typedef struct queue_type {
     size_t queue_bytes, handle_bytes;
     rbfs_status (*init)(rbfs_queue *queue, rbfs_error *error);
     void (*destroy)(rbfs_queue *queue); /* also after a failed init */
-    /* Optional: gets each retired node in place of a pool, with the handle of the calling worker,
-     * who need not be the retirer. The last calls come before `destroy`. */
+    /* Optional: receives each retired node once it is safe to reuse, with the handle of the calling
+     * worker, who need not be the one that retired it. The default puts the node in that handle's
+     * pool. The last calls come before `destroy`. */
     epoch_release *release;
 
     queue_operations operations;
 } queue_type;
 
-/* Everything that is settled before a queue is made. */
+/* Everything that is decided before a queue is made. */
 typedef struct queue_plan {
     const queue_type *type;
     spec_values parameters;
     unsigned workers;
     uint64_t seed;
-    bool simulated;          /* one thread plays all the workers, so elapsed time means nothing */
-    unsigned payload_bits;   /* the low bits of an item, which say nothing of its priority */
-    size_t segment_items;    /* if not 0, replaces the algorithm's own size, so that tests can reach
-                                the rare paths; a power of two, at least 2 */
-    uint64_t (*clock)(void); /* if not NULL, replaces clock_nanoseconds where a queue gauges its
-                                load, so that tests can set the time */
+    bool simulated;        /* one thread plays all the workers, so elapsed time means nothing */
+    unsigned payload_bits; /* how many low bits of an item carry data, not priority */
+    /* If not 0, replaces the algorithm's own segment size, so that tests can reach the rare paths.
+     * It is a power of two, at least 2. */
+    size_t segment_items;
+    /* If not NULL, replaces clock_nanoseconds where a queue estimates its load, so that tests can
+     * set the time. */
+    uint64_t (*clock)(void);
 } queue_plan;
 
 struct rbfs_queue {
@@ -89,12 +105,12 @@ struct rbfs_queue {
     rbfs_handle **handles;
     char spec[SPEC_TEXT];
     _Atomic uint64_t limit; /* the last value given to set_limit, or 0; the plan never changes */
-    spin_lock limit_lock;   /* makes the two agree on which was last */
+    spin_lock limit_lock;   /* makes `limit` and the algorithm agree on the last value */
     epoch_domain epochs;
 };
 
 struct rbfs_handle {
-    queue_operations operations; /* the type's; init may pick others */
+    queue_operations operations; /* a copy of the type's, which `init` may replace */
     rbfs_queue *queue;
     epoch_record *epoch;
     node_pool pool;
@@ -120,10 +136,10 @@ static inline void handle_retire(rbfs_handle *handle, node_link *node) {
     epoch_retire(handle->epoch, node, handle->pool.node_bytes);
 }
 
-/* The `release` of a type that names none. */
+/* The default for a queue_type's `release`. */
 epoch_release give_to_pool;
 
-/* Single operations for a queue whose batch operations serve for one item as well. */
+/* Single operations for a queue that implements only the batch operations. */
 rbfs_status enqueue_as_batch(rbfs_handle *handle, uint64_t item);
 bool dequeue_as_batch(rbfs_handle *handle, uint64_t *item);
 

@@ -1,4 +1,4 @@
-/* A sequential array of items whose memory follows their number. Zeroed memory is an empty one. */
+/* A sequential array of items that grows and shrinks. Zeroed memory is an empty array. */
 #ifndef QUEUES_ITEM_ARRAY_H
 #define QUEUES_ITEM_ARRAY_H
 

@@ -84,6 +84,7 @@ static uint64_t *parameter_named(queue_plan *plan, const char *name) {
 uint64_t rbfs_queue_bound(const rbfs_queue *queue, size_t batch) {
     if (!queue)
         return RBFS_UNBOUNDED;
+    /* The limit is acquired, so a caller that sees a new bound also sees set_limit's effects. */
     queue_plan plan = queue->plan;
     uint64_t limit = atomic_load_explicit(&queue->limit, memory_order_acquire);
     if (limit)
@@ -141,8 +142,8 @@ static rbfs_status enqueue_slice(rbfs_handle *handle, const uint64_t *items, siz
     return RBFS_OK;
 }
 
-/* Items are checked a slice at a time, so that a caller who keeps offering a long backlog to a full
- * queue does not pay for all of it each time. */
+/* Items are validated a slice at a time. A caller that keeps retrying a long batch on a full queue
+ * then does not pay for reading the whole batch each time. */
 rbfs_status rbfs_enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                size_t *added) {
     enum { SLICE_ITEMS = 1 << 16 };

@@ -6,7 +6,7 @@
 
 rbfs_status queue_create(const queue_plan *plan, rbfs_queue **queue, rbfs_error *error);
 
-/* See queue_type. */
+/* Calls the queue_type's `choose_ahead`, if it has one. */
 static inline void queue_choose_ahead(rbfs_handle *handle) {
     if (handle->queue->plan.type->choose_ahead)
         handle->queue->plan.type->choose_ahead(handle);

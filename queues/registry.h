@@ -1,4 +1,4 @@
-/* The table of queue algorithms, and the way from a spec to a queue. */
+/* The table of queue algorithms, and the functions that turn a spec into a queue_plan. */
 #ifndef QUEUES_REGISTRY_H
 #define QUEUES_REGISTRY_H
 
@@ -18,7 +18,7 @@ bool queue_plan_has_width(const queue_plan *plan);
 
 uint64_t queue_plan_bound(const queue_plan *plan, size_t batch);
 
-/* Relaxes a queue that has a bound_parameter as far as `bound` allows. */
+/* Sets the queue's bound_parameter, if it has one, to the largest value that meets `bound`. */
 rbfs_status queue_plan_fit(queue_plan *plan, uint64_t bound, size_t batch, rbfs_error *error);
 
 void queue_plan_format(const queue_plan *plan, char spec[SPEC_TEXT]);

@@ -19,8 +19,10 @@
 extern "C" {
 #endif
 
-/* Items run from 0 to this. Priority queues give smaller items first; others ignore the value. */
+/* The largest item; the smallest is 0. Priority queues return smaller items first, and the other
+ * queues ignore the value. */
 #define RBFS_ITEM_MAX (UINT64_MAX >> 1)
+/* The bound of a queue that gives no guarantee about its rank error. */
 #define RBFS_UNBOUNDED UINT64_MAX
 
 typedef struct rbfs_queue rbfs_queue;
@@ -29,13 +31,15 @@ typedef struct rbfs_handle rbfs_handle;
 typedef struct rbfs_queue_options {
     size_t size;
     uint64_t seed; /* for queues that choose at random */
-    /* Items expected at once. It sizes a fixed-capacity queue if its spec does not. */
+    /* The most items expected in the queue at once. It sets the size of a fixed-capacity queue
+     * whose spec gives none. */
     uint64_t capacity;
 } rbfs_queue_options;
 
 #define RBFS_QUEUE_OPTIONS_INIT RBFS_OPTIONS_INIT(rbfs_queue_options)
 
-/* The name of the index-th queue that this processor can run, or NULL past the last. Static. */
+/* The name of the index-th queue that this processor can run, or NULL past the last. The string is
+ * static. */
 RBFS_API const char *rbfs_queue_name(size_t index);
 
 /* Makes an empty queue for 1 to 1024 workers from a spec such as "tswd" or "tswd:depth=56".
@@ -47,28 +51,32 @@ RBFS_API rbfs_status rbfs_queue_create(const char *spec, unsigned workers,
 /* Frees the queue, its handles and any items left. No call may be under way. Accepts NULL. */
 RBFS_API void rbfs_queue_destroy(rbfs_queue *queue);
 
-/* The spec with its defaults filled in, but for rare switches left alone. The queue owns the
- * string, which never changes: it tells how the queue was made. */
+/* The spec that the queue was made from, with its defaults filled in. Rarely used switches are left
+ * out while they have their default. The queue owns the string, which never changes, not even after
+ * rbfs_queue_set_bound. */
 RBFS_API const char *rbfs_queue_spec(const rbfs_queue *queue);
 
-/* The most items that a dequeue can pass over while no batch is longer than `batch`:
- * 0 for a strict queue, RBFS_UNBOUNDED if there is no guarantee. */
+/* The worst-case rank error: the most items that a dequeue can pass over although a strict queue
+ * would return them first. It holds while no batch is longer than `batch`. Returns 0 for a strict
+ * queue, and RBFS_UNBOUNDED if there is no guarantee. */
 RBFS_API uint64_t rbfs_queue_bound(const rbfs_queue *queue, size_t batch);
 
-/* Raises or lowers the bound of a queue made with "elastic=yes", to the loosest that it offers
- * within `bound` while no batch is longer than `batch`. Any thread may call it during any other
- * calls but rbfs_queue_destroy. It needs no handle and holds up no worker; calls that overlap take
- * effect one after the other. From its return, rbfs_queue_bound gives the new bound.
+/* Raises or lowers the bound of a queue made with "elastic=yes". The new bound is the largest that
+ * the queue supports and that is at most `bound`, for batches no longer than `batch`. Any thread
+ * may call this during any other call except rbfs_queue_destroy. It needs no handle and blocks no
+ * worker; calls that overlap take effect one after the other. Once it has returned,
+ * rbfs_queue_bound gives the new bound.
  *
- * The dequeue of an item keeps to the highest bound that has been in force since its enqueue began.
- * So a raise can loosen the items in the queue, but no call tightens them, and their error can be
- * above what rbfs_queue_bound gives. In two cases an earlier bound reaches later items as well:
- *   - while items remain from a batch enqueue that overlapped this call;
- *   - in 2dd, the window then open keeps its depth, however many calls follow, until it is full.
- *     It holds at most width times that depth.
+ * An item's rank error is at most the highest bound that has been in force since its enqueue began.
+ * So raising the bound also affects the items already in the queue, but lowering it does not, and
+ * their rank error can exceed what rbfs_queue_bound then gives. In two cases the old bound also
+ * applies to items that are enqueued later:
+ * - While the queue holds items from a batch enqueue that overlapped this call.
+ * - In 2dd, until the window that was open during this call is full. That window keeps its depth
+ *   however many calls follow, and holds at most width times that depth items.
  *
  * Fails with RBFS_INVALID, and changes nothing, for NULL, a queue that is not elastic, or a bound
- * below the least that the queue can keep. */
+ * below the smallest that the queue supports. */
 RBFS_API rbfs_status rbfs_queue_set_bound(rbfs_queue *queue, uint64_t bound, size_t batch,
                                           rbfs_error *error);
 
@@ -84,11 +92,13 @@ RBFS_API rbfs_status rbfs_enqueue(rbfs_handle *handle, uint64_t item);
 RBFS_API rbfs_status rbfs_enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                         size_t *added);
 
-/* Takes an item, or returns false if none was found. It does not wait for one. Some queues can miss
- * an item while other calls are under way (`rbfs queues` says which); none misses one at rest. */
+/* Takes an item, or returns false if none was found. It does not wait for one. Some queues can
+ * return false although they hold an item, but only while other calls are under way; `rbfs queues`
+ * says which. */
 RBFS_API bool rbfs_dequeue(rbfs_handle *handle, uint64_t *item);
 
-/* Takes up to `most` items and returns their number. Only 0 means what false means above. */
+/* Takes up to `most` items and returns their number. A result of 0 means the same as false from
+ * rbfs_dequeue. Any other short count does not show that the queue is empty. */
 RBFS_API size_t rbfs_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most);
 
 #ifdef __cplusplus

@@ -1,17 +1,21 @@
 /* b-RR, the round-robin distributed queue (Haas et al., "Distributed Queues in Shared Memory",
  * 2013).
  *
- * There are b pairs of counters, one for enqueues and one for dequeues, and each worker keeps to
- * one pair. A fetch-and-add on the counter picks the next Michael-Scott lane in turn. A dequeue
- * that finds its lane empty goes on to the double collect.
+ * There are b pairs of counters, each with one counter for enqueues and one for dequeues, and each
+ * worker always uses the same pair. A fetch-and-add on a counter gives the worker a turn, which
+ * selects the next Michael-Scott lane in round-robin order. A dequeue that finds its lane empty
+ * searches all lanes (lanes_find_items).
  *
- * No bound is claimed. A dequeue that finds its lane empty has used a turn all the same, and takes
- * its item from a lane whose turn it is not, so the counters stop describing the lanes.
+ * Each lane is strict, but no bound is claimed for the queue. A dequeue that finds its lane empty
+ * has still used its turn, and takes its item from another lane, so the counters stop matching the
+ * lanes' contents.
  *
- * Departure from the paper: a batch draws all its turns at once. Each lane gets or gives as many
- * items as those turns come to, but as neighbours in the batch, so that one CAS moves them.
+ * Departure from the paper: a batch draws all its turns at once. Each lane receives or supplies as
+ * many items as it has turns, but they are consecutive items of the batch, so that one CAS moves
+ * them.
  *
- * Memory order: the counters are relaxed, since any lane is a correct choice. */
+ * Memory order: the counters are relaxed, since any lane is a correct choice. Items pass only
+ * through the lanes (ms_lane.c). */
 #include "queues/strict/lane.h"
 
 enum { WIDTH, PAIRS };
@@ -43,7 +47,7 @@ static turns draw_turns(const lane_handle *self, _Atomic uint64_t *counter, size
     return (turns){&queue->lanes[first % queue->width], count, MIN(count, queue->width)};
 }
 
-/* The current lane's part of the batch. Earlier lanes get the odd items. */
+/* How many of the batch's items go to the current lane. Earlier lanes get the remainder. */
 static size_t lane_items(const turns *left) {
     return left->items == left->lanes ? 1 : (left->items - 1) / left->lanes + 1;
 }

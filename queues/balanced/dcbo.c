@@ -1,15 +1,20 @@
 /* d-CBO, d-choice balanced operations (von Geijer, Tsigas, Johansson and Hermansson, "Balanced
  * Allocations over Efficient Queues: A Fast Relaxed FIFO Queue", 2025).
  *
- * An enqueue uses the sampled lane that has had the fewest enqueues, and a dequeue the one that has
- * had the fewest dequeues. The lanes' counts then stay close together, so items in the same row are
- * about the same age, however long the queue is. That is likely but not certain: there is no bound.
+ * Each operation samples d of the strict lanes at random. An enqueue uses the sampled lane that has
+ * had the fewest enqueues, and a dequeue the one that has had the fewest dequeues. The lanes'
+ * counts then stay close together, so the n-th items of all lanes are about the same age, however
+ * long the queue is. That is likely but not certain, so there is no bound. The only invariant is
+ * that each lane is FIFO.
  *
- * FAA arrays are the default lanes: they are the fastest with batches, or with work between calls.
+ * FAA array queues are the default lanes, as they are the fastest with batches, or with work
+ * between calls.
  *
- * Departure from the paper: a batch is one choice (see sampled.h), so the error grows with it.
+ * Departure from the paper: a whole batch goes to one lane (see sampled.h), so the rank error grows
+ * with the batch length.
  *
- * Memory order: counts only guide the choice, and everything shared is in the lanes. */
+ * Memory order: the counts only guide the choice, so stale ones are harmless. Items pass only
+ * through the lanes, whose own orders apply. */
 #include "queues/balanced/sampled.h"
 #include "queues/strict/ms_lane.h"
 

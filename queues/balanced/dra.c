@@ -1,11 +1,13 @@
 /* d-RA, the d-random distributed queue (Haas et al., "Distributed Queues in Shared Memory", 2013).
  *
- * An enqueue uses the shortest of the sampled Michael-Scott lanes, and a dequeue the longest. That
- * evens out the lengths but not the ages, so the error has no bound and grows with the queue.
+ * Each operation samples d Michael-Scott lanes at random. An enqueue uses the shortest of them, and
+ * a dequeue the longest. Each lane is FIFO, and the choice evens out their lengths, but not the
+ * ages of their items. So the rank error has no bound, and grows with the queue's length.
  *
- * Departure from the paper: a batch is one choice (see sampled.h).
+ * Departure from the paper: a whole batch goes to one lane (see sampled.h).
  *
- * Memory order: lengths only guide the choice, and everything shared is in the lanes. */
+ * Memory order: the lengths only guide the choice, so stale ones are harmless. Items pass only
+ * through the lanes (ms_lane.c). */
 #include "queues/balanced/sampled.h"
 
 enum { WIDTH, SAMPLES };

@@ -1,20 +1,27 @@
 /* LRU, the least-recently-used distributed queue (Haas et al., "Distributed Queues in Shared
  * Memory", 2013).
  *
- * An operation scans the Michael-Scott lanes from a random start and uses one with the lowest count
- * of that operation. Its CAS succeeds only at that count, and counts only grow, so the lane is
- * still the lowest when it does.
+ * An operation scans all Michael-Scott lanes from a random start, and uses one that has had the
+ * fewest operations of its kind.
  *
- * The bound, for batches of up to B: an item enters row r of its lane when no lane has more than
- * r - 1 + B items. It leaves when every other lane has given up at least r - B, or has been seen
- * empty since the item came. So it passes at most 2B - 1 items in each; with single items, one.
+ * Invariant: the lane still has the lowest count when the operation takes effect, because the CAS
+ * succeeds only at the count that was read, and the other lanes' counts only grow.
  *
- * Departures from the source: the lowest count comes from the scan, not from a shared counter that
- * a stalled worker could hold back. "Empty" comes from a double collect of all lanes. A batch goes
- * to one lane, so the lowest lane can be empty while others are not, and dequeuers skip it. A lost
- * CAS is followed by a bounded pause.
+ * The bound, for batches of up to B items. An item becomes the r-th of its lane when no lane has
+ * received more than r - 1 + B items. It leaves when every other lane has had at least r - B
+ * dequeued, or has been seen empty since the item came. So it passes over at most 2B - 1 items in
+ * each other lane, which is one for single items.
  *
- * Memory order: everything shared is in the lanes, whose ends are sequentially consistent. */
+ * Departures from the source:
+ * - The lowest count comes from the scan, not from a shared counter that a stalled worker could
+ *   hold back.
+ * - "Empty" comes from a double collect of all lanes (lanes_find_items).
+ * - A batch goes to one lane, so the lane with the lowest count can be empty while others are not.
+ *   Dequeuers skip it.
+ * - A failed CAS is followed by a bounded pause.
+ *
+ * Memory order: everything shared is in the lanes, whose ends are sequentially consistent, so a
+ * scan's counts and its CAS are in one order with all others. */
 #include "queues/strict/backoff.h"
 #include "queues/strict/ms_lane.h"
 
@@ -51,8 +58,9 @@ typedef struct candidate {
     size_t count;
 } candidate;
 
-/* A lane that was skipped as empty may hold items older than a later candidate's, so then the scan
- * goes round again from that candidate. */
+/* Finds the non-empty lane with the fewest dequeues. A lane that was skipped as empty may since
+ * have received items older than a later candidate's, so the scan then goes round again from that
+ * candidate. */
 static candidate find_lowest(lane_handle *self, size_t max_count) {
     candidate best = {.front.dequeued = UINT64_MAX};
     unsigned width = lanes_of(self)->width;

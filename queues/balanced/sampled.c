@@ -1,6 +1,7 @@
 #include "queues/balanced/sampled.h"
 
-/* A cost is likely a cache miss, so none is read until there are two lanes to compare. */
+/* Reading a lane's cost is likely a cache miss, so none is read until there are two different lanes
+ * to compare. */
 static ALWAYS_INLINE lane *choose(lane_handle *self, lane_cost *cost_of) {
     uint64_t samples = ((sampled_queue *)lanes_of(self))->samples;
     lane *best = lanes_random(self);

@@ -1,6 +1,6 @@
-/* What d-CBO and d-RA share: each operation samples d lanes, independently, and uses the one that
- * costs least. A dequeue that finds its lane empty goes on to the double collect. A batch is one
- * choice, and goes to one lane. */
+/* What d-CBO and d-RA share. Each operation samples d lanes independently, and uses the one with
+ * the lowest cost, which each of the two queues defines. A dequeue that finds its lane empty
+ * searches all lanes (lanes_find_items). A batch makes one choice, and uses one lane. */
 #ifndef QUEUES_BALANCED_SAMPLED_H
 #define QUEUES_BALANCED_SAMPLED_H
 
@@ -19,7 +19,7 @@ typedef struct sampled_queue {
 
 typedef struct sampled_handle {
     lane_handle base;
-    lane *put_lane, *get_lane; /* if chosen ahead */
+    lane *put_lane, *get_lane; /* the choices of sampled_choose_ahead, or NULL */
 } sampled_handle;
 
 void sampled_choose_ahead(rbfs_handle *handle);

@@ -1,6 +1,7 @@
-/* The error of x's dequeue is the number of items ahead of x that had arrived when it started, less
- * those that may have left by its end. Each of the two is counted by one sweep over time, with a
- * Fenwick tree (Fenwick 1994) indexed by position in the queue's order. */
+/* The rank error of x's dequeue is the number of items ahead of x that had been enqueued when the
+ * dequeue started, minus those that may have left by its end. Each of the two is counted in one
+ * pass over the events in time order, with a Fenwick tree (Fenwick 1994) indexed by position in the
+ * queue's order. */
 #include "queues/measure/rank.h"
 
 #include "base/common/sort.h"
@@ -8,6 +9,8 @@
 
 #include <string.h>
 
+/* What to sort the records by. An enqueue takes effect at an unknown instant of its call, so an
+ * item has a latest and an earliest possible position in the queue's order. */
 typedef enum sort_key {
     LATEST_POSITION,
     EARLIEST_POSITION,
@@ -21,8 +24,8 @@ typedef struct error_counter {
     size_t count;
     queue_order order;
     keyed *events, *queries;
-    uint32_t *position; /* in the order, from 1 */
-    uint32_t *ahead;    /* the places up to this one are certainly ahead of the item */
+    uint32_t *position; /* each item's index by LATEST_POSITION, from 1 */
+    uint32_t *ahead;    /* for each item, the positions up to this one are certainly ahead of it */
     uint32_t *tree;
     int64_t *errors;
 } error_counter;

@@ -1,9 +1,10 @@
-/* Rank error, measured from outside a queue.
+/* Rank error, measured from outside a queue. A dequeue's rank error is the number of queued items
+ * that a strict queue would have returned before the one that it returned.
  *
- * The caller notes the time before and after each call. An item counts against a dequeue only if it
- * was certainly in the queue throughout that call and certainly ahead in the queue's order. That
- * never overcounts, so a count above a bound proves a fault. When calls do not overlap, as in a
- * simulation, the count is exact. */
+ * The caller records the time before and after each call. An item counts against a dequeue only if
+ * it was certainly in the queue throughout that call, and certainly ahead in the queue's order.
+ * That never overcounts, so a count above a bound proves a fault. When calls do not overlap, as in
+ * a simulation, the count is exact. */
 #ifndef QUEUES_MEASURE_RANK_H
 #define QUEUES_MEASURE_RANK_H
 
@@ -15,7 +16,8 @@ typedef struct interval {
     uint64_t start, end;
 } interval;
 
-/* One item's passage. Both ends of `dequeue` are NEVER if it stayed. */
+/* When one item was enqueued and dequeued. Both ends of `dequeue` are NEVER if it stayed in the
+ * queue. */
 typedef struct item_record {
     uint64_t item;
     interval enqueue, dequeue;
@@ -27,8 +29,8 @@ typedef struct rank_summary {
     uint64_t max;
 } rank_summary;
 
-/* Gives each record's error, in an array that the caller frees. It takes O(count log count) time
- * and about 70 bytes an item. The count must fit in 32 bits. */
+/* Computes each record's rank error, in an array that the caller frees. It takes O(count log count)
+ * time and about 70 bytes an item. The count must fit in 32 bits. */
 rbfs_status rank_errors(const item_record *records, size_t count, queue_order order,
                         int64_t **errors, rbfs_error *error);
 

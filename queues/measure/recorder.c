@@ -81,9 +81,10 @@ rbfs_status recorder_create(const queue_plan *plan, rbfs_queue **recorder, rbfs_
     return status;
 }
 
-/* Both logs are sorted by item, and then by call. Equal items cannot be told apart, so a take gets
- * the one that the queue's order prefers. Those in the queue are puts[first] to puts[end - 1].
- * Returns false if something came out that was not there. */
+/* Pairs each dequeued item with its enqueue. Both logs are sorted by item, and then by call. Equal
+ * items cannot be told apart, so a dequeue is paired with the one that the queue's order prefers.
+ * The equal items that are in the queue at that time are puts[first] to puts[end - 1]. Returns
+ * false if an item came out that was not in the queue. */
 static bool match(keyed *puts, size_t put_count, const call_log *takes, queue_order order,
                   item_record *records) {
     size_t next = 0, first = 0, end = 0;

@@ -7,14 +7,14 @@
 enum { BELOW = 0, BEYOND = 1 + WINDOW_BUCKETS, CHUNK_ITEMS = 62, MAX_SHIFT = 63 - WINDOW_BITS };
 
 enum {
-    MIN_TARGET_ITEMS = 4, /* items in a bucket, however few a call asks for */
-    SPLIT_FACTOR = 8,     /* a bucket that yields so many times its aim is split */
-    NEAR_BUCKETS = 3,     /* that one call takes from */
+    MIN_TARGET_ITEMS = 4, /* the fewest items to aim for in a bucket */
+    SPLIT_FACTOR = 8,     /* a bucket with this many times the target is split */
+    NEAR_BUCKETS = 3,     /* one call takes from at most this many adjacent buckets */
 };
 
 typedef struct item_chunk {
     node_link link;      /* to the next in its list */
-    uint32_t begin, end; /* the end of a list's last chunk is in the list */
+    uint32_t begin, end; /* store_chunk_end updates `end` in a list's last chunk */
     uint64_t items[];
 } item_chunk;
 
@@ -45,7 +45,7 @@ void window_free(bucket_window *window) {
         }
 }
 
-/* WINDOW_LISTS if there is none from `from` on. */
+/* The first non-empty list from `from` on, or WINDOW_LISTS if there is none. */
 static size_t next_filled(const bucket_window *window, size_t from) {
     for (; from < WINDOW_LISTS; from = from / 64 * 64 + 64)
         if (window->filled[from / 64] >> from % 64)
@@ -120,7 +120,8 @@ static item_chunk *detach(bucket_window *window, size_t end) {
     return (item_chunk *)head.next;
 }
 
-/* Lists that go by a bit above both the new window and the change of base stay as they are. */
+/* Moves the window to contain `min_item`, and redistributes the items. A radix list stays as it is
+ * if its bit is above both the new window's size and every changed bit of the base. */
 static void move_window(bucket_window *window, node_pool *pool, uint64_t min_item, unsigned shift) {
     uint64_t within = ((uint64_t)WINDOW_BUCKETS << shift) - 1;
     item_chunk *chunk = detach(window, BEYOND + 1 + top_bit((min_item ^ window->base) | within));
@@ -151,14 +152,16 @@ static void list_range(const item_list *list, uint64_t *min_item, uint64_t *max_
     *max_item = high;
 }
 
-/* The span in which `target` items lie, if `count` lie in `range`. It grows at most eightfold. */
+/* The range of values that holds `target` items, if `range` holds `count`. The result is at most
+ * eight times the present bucket width. */
 static uint64_t estimate_span(const bucket_window *window, uint64_t range, size_t count,
                               size_t target) {
     uint128 batch_span = (uint128)range * target / MAX(count, 1);
     return (uint64_t)MIN(batch_span, (uint128)8 << window->shift);
 }
 
-/* Makes the lowest list fit to take from, and returns it. */
+/* Returns the index of the lowest non-empty list. If that list is beyond the window or overfull, it
+ * first moves the window there and corrects the width. */
 static size_t prepare_lowest_list(bucket_window *window, node_pool *pool, size_t target) {
     size_t index = next_filled(window, 0);
     if (index == WINDOW_LISTS)

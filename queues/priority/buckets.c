@@ -1,23 +1,29 @@
-/* A window of buckets for each worker, with stealing by priority, after Wasp (D'Antonio, Mai,
- * Tsigas and Vandierendonck, SC 2025).
+/* A window of buckets (bucket_window.h) for each worker, with work stealing by priority, after Wasp
+ * (D'Antonio, Mai, Tsigas and Vandierendonck, SC 2025).
  *
- * A worker adds to its own window and shows where that begins. It also takes from it, so items stay
- * in the caches and near the data of the worker that made them. But each dequeue looks at one other
- * worker's sign, in turn, and takes from that window instead if it has fallen well behind. So work
- * moves only to even out a lasting difference. There is no worst-case rank error.
+ * A worker adds to its own window, and publishes the window's front: where its lowest bucket
+ * starts. It also takes from its own window, so items stay in the caches, and near the data, of the
+ * worker that made them. But each dequeue reads the published front of one other worker, in turn,
+ * and steals from that window if its front is much lower. So work moves only to even out a lasting
+ * difference. The rank error has no bound.
  *
- * In a search, near payloads mean near data, and a batch stolen from all along a frontier would
- * leave two workers writing to the same cache lines everywhere. So a thief keeps only the items at
- * its own end of the payloads, low for a low worker. Over time that sorts the work by place. It
- * takes whole batches while steals are frequent, since then the balance matters more.
+ * In a search an item's payload is a vertex, and vertices with close numbers have their data close
+ * in memory. A batch stolen from all along a frontier would leave two workers writing to the same
+ * cache lines everywhere. So a thief filters its batch. It keeps only the lowest payloads if its
+ * worker number is below the victim's, and otherwise the highest. Over time that gives each worker
+ * its own range of vertices. While steals are frequent, a thief keeps whole batches, since load
+ * balance then matters more.
  *
- * Departures. Wasp has lock-free deques for the current bucket and keeps the others private. Here a
- * lock guards a whole window, so that no item is hidden, and a batch takes it once. The width of
- * the buckets is found as the queue runs.
+ * Invariant: a front is published before the window's lock is released, so while no call is under
+ * way it tells correctly whether the window is empty. It may be too high until the next dequeue
+ * from that window.
  *
- * Memory order: the lock orders everything in a window. Signs only steer a choice, so they are
- * relaxed. One is written before its lock is released, so at rest each tells
- * rightly whether its window is empty. It may be too high until the next dequeue there. */
+ * Departures from Wasp, which has lock-free deques for the current bucket and keeps the others
+ * private: here one lock guards a whole window, so that no item is hidden from thieves, and a batch
+ * takes the lock once. The width of the buckets adapts as the queue runs.
+ *
+ * Memory order: the lock orders everything in a window. Published fronts only guide a choice, so
+ * they are relaxed. */
 #include "base/common/spin.h"
 #include "queues/priority/bucket_window.h"
 
@@ -25,24 +31,25 @@
 
 enum { WIDTH };
 
-/* How far behind, in batches, another worker may be before it gets help. */
+/* A worker steals from one whose front is lower than its own by more than this many times
+ * `batch_span`. */
 enum { SLACK_SPANS = 4 };
 
 enum {
-    FILTER_SAMPLES = 7, /* a thief that chooses keeps about an eighth of a batch */
-    FILTER_COST = 16,   /* in dequeues without a choice */
-    FILTER_BURST = 32,  /* choices that need not wait for those */
+    FILTER_SAMPLES = 7, /* a thief that filters keeps about an eighth of a batch */
+    FILTER_COST = 16,   /* a filtered steal is paid off by this many other dequeues */
+    FILTER_BURST = 32,  /* how many filtered steals may be unpaid at once */
 };
 
 typedef struct bucket_handle {
     rbfs_handle base;
-    unsigned victim;      /* the worker whose sign it reads next */
-    unsigned filter_cost; /* for its choices */
+    unsigned victim;      /* the worker whose front it reads next */
+    unsigned filter_cost; /* the unpaid cost of its filtered steals */
     uint64_t slack;
-    alignas(CACHE_LINE) _Atomic uint64_t
-        published_front; /* apart from the lock, so that reading it is cheap */
+    /* On another cache line than the lock, so that reading it is cheap. */
+    alignas(CACHE_LINE) _Atomic uint64_t published_front;
     alignas(CACHE_LINE) spin_lock lock;
-    uint64_t published_copy; /* the sign, which this spares a read of */
+    uint64_t published_copy; /* saves the lock's holder a read of `published_front` */
     bucket_window window;
 } bucket_handle;
 
@@ -72,7 +79,9 @@ static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, siz
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-/* Moves the items at the thief's end to the front, and counts them. A sampled one always is. */
+/* Moves the items with the lowest payloads, or the highest, to the start of the array, and returns
+ * their number. The threshold is the most extreme of a few samples, so at least one item is
+ * kept. */
 static size_t partition_by_payload(uint64_t *items, size_t count, uint64_t payload, bool low) {
     uint64_t flip = low ? 0 : payload, edge = payload;
     for (size_t at = 0, samples = MIN(count, FILTER_SAMPLES); at < samples; at++)
@@ -88,7 +97,8 @@ static size_t partition_by_payload(uint64_t *items, size_t count, uint64_t paylo
     return kept;
 }
 
-/* The thief also keeps what there is no memory to put back. */
+/* Returns the filtered-out items to their owner, and counts those that the thief keeps. It also
+ * keeps any that there is no memory to put back. */
 static size_t put_back_far_items(rbfs_handle *thief, bucket_handle *owner, uint64_t *items,
                                  size_t count) {
     uint64_t payload = ((uint64_t)1 << thief->queue->plan.payload_bits) - 1;

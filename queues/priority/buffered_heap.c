@@ -2,7 +2,7 @@
 
 enum { ARITY = 8 };
 
-/* Room that is kept when the heap drains, in buffers' worth. */
+/* When the heap drains, its array keeps room for this many buffers of items. */
 enum { KEPT_BUFFERS = 16 };
 
 static void tree_push(item_array *tree, uint64_t item) {

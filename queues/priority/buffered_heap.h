@@ -16,7 +16,7 @@ typedef struct buffered_heap {
     unsigned buffer_items; /* at most HEAP_BUFFER_ITEMS */
     unsigned smallest_count, newest_count;
     item_array tree;
-    uint64_t smallest[HEAP_BUFFER_ITEMS]; /* the deletion buffer, falling */
+    uint64_t smallest[HEAP_BUFFER_ITEMS]; /* the deletion buffer, in descending order */
     uint64_t newest[HEAP_BUFFER_ITEMS];   /* the insertion buffer, in no order */
 } buffered_heap;
 
@@ -24,7 +24,7 @@ static inline size_t heap_size(const buffered_heap *heap) {
     return heap->tree.count + heap->smallest_count + heap->newest_count;
 }
 
-/* UINT64_MAX if there is none. */
+/* The smallest item, or UINT64_MAX if there is none. */
 static inline uint64_t heap_min(const buffered_heap *heap) {
     return heap->smallest_count ? heap->smallest[heap->smallest_count - 1] : UINT64_MAX;
 }

@@ -14,7 +14,7 @@ typedef struct sort_space {
 
 const uint64_t *items_merge_sort(const uint64_t *items, size_t count, sort_space *space);
 
-/* Returns up to RUN_ITEMS items in rising order, either in `space` or where they are. */
+/* Sorts up to RUN_ITEMS items in ascending order. The result points into `space`, or to `items`. */
 static inline const uint64_t *items_sorted(const uint64_t *items, size_t count, sort_space *space) {
     return count > 1 ? items_merge_sort(items, count, space) : items;
 }

@@ -1,37 +1,42 @@
 /* The k-LSM (Wimmer, Gruber, Träff and Tsigas, "The Lock-Free k-LSM Relaxed Priority Queue", 2015).
  *
- * Each worker adds to a merge tree of its own (lsm.h). Before that passes k items, they move as one
- * block to a shared tree, which is copied, changed and published by CAS. A dequeue takes the
- * smaller of its own least item and a random one of the k + 1 least shared items. With neither, it
- * spies on the other workers' trees. So it passes at most k items in the shared tree and k in each
- * other worker's: kp in all.
+ * Each worker adds to a log-structured merge tree of its own (lsm.h). Before that tree exceeds k
+ * items, they move as one block to a shared tree, which is copied, changed and published by CAS. A
+ * dequeue takes the smaller of two candidates: the smallest item of its own tree, and a random one
+ * of the k + 1 smallest shared items. If it has neither, it spies, which is the paper's word for
+ * taking from another worker's tree. So it passes over at most k items in the shared tree and k in
+ * each other worker's, or kp in all.
  *
- * Invariant: an item's ticket is in one tree, which retires it. While a block moves it is in two,
- * so that a stalled mover hides nothing; whoever next changes the shared tree ends that first.
+ * Invariant: each item's taken flag belongs to one tree, which retires it. While a block moves it
+ * is visible in two trees, so that a stalled mover hides no item. Whoever next changes the shared
+ * tree first completes that move.
  *
- * Departures. The source reuses items under version numbers and never frees them; here epochs
- * reclaim everything. That needs the invariant, so a spy takes its victim's least item instead of
- * copying the victim's blocks, and it tries every victim before it reports "empty". The k + 1 least
- * are listed, not marked by pivots, so that a draw meets none that were taken before the listing.
- * A batch is sorted and added as one block, and one that is taken spies for at most one item. The
- * paper also promises that a worker never passes an item of its own; here that holds only until the
- * item moves to the shared tree.
+ * Departures from the source:
+ * - It reuses items under version numbers and never frees them. Here epochs reclaim everything.
+ *   That needs the invariant, so a spy takes its victim's smallest item instead of copying the
+ *   victim's blocks, and it tries every victim before it reports "empty".
+ * - The k + 1 smallest items are copied to a list of candidates, not delimited by pivots, so that a
+ *   random draw meets none that were taken before the list was made.
+ * - A batch enqueue is sorted and added as one block. A batch dequeue spies for at most one item.
+ * - The paper also promises that a worker never passes over an item of its own. Here that holds
+ *   only until the item moves to the shared tree.
  *
  * Memory order: the pointers that publish blocks and snapshots are sequentially consistent, as
- * epochs require. A worker reads its own tree outside a section, as nobody else retires from it. */
+ * epochs require. A worker reads its own tree outside an epoch section, as nobody else retires
+ * nodes from it. */
 #include "queues/priority/item_sort.h"
 #include "queues/priority/lsm.h"
 
 enum { K };
 
-/* Taken candidates in a row before a dequeue lists new ones. */
+/* After drawing this many taken candidates in a row, a dequeue makes a new list of them. */
 enum { DRAWS = 8 };
 
 typedef struct klsm_handle {
     rbfs_handle base;
     lsm own;
-    alignas(
-        CACHE_LINE) _Atomic(lsm_block *) published[LSM_BLOCKS]; /* `own` for spies, then NULLs */
+    /* The blocks of `own`, for spies to read, followed by NULLs. */
+    alignas(CACHE_LINE) _Atomic(lsm_block *) published[LSM_BLOCKS];
 } klsm_handle;
 
 /* One state of the shared tree. It never changes. */
@@ -39,7 +44,7 @@ typedef struct snapshot {
     lsm_node base;
     lsm tree;
     uint64_t merges;    /* snapshots that agree on this have the same tree */
-    klsm_handle *mover; /* whose block came in with this snapshot, or NULL */
+    klsm_handle *mover; /* the worker whose block came in with this snapshot, or NULL */
     lsm_block *moved;   /* that block, whose entries were copied; it is retired with the snapshot */
     size_t candidate_count;
     lsm_entry candidates[];
@@ -79,7 +84,8 @@ static snapshot *next_snapshot(klsm_handle *self, const snapshot *old, const lsm
     return next;
 }
 
-/* The block's address cannot come back while its snapshot is held. */
+/* Completes a move, by removing the block from its mover's published tree. The CAS is safe from
+ * ABA, since the block is not freed while its snapshot is held. */
 static void end_move(const snapshot *state) {
     lsm_block *moved = state->moved;
     if (moved)
@@ -104,8 +110,9 @@ static bool replace_snapshot(klsm_handle *self, snapshot *old, snapshot *next,
 
 typedef enum outcome { PUBLISHED, CAS_FAILED, OUT_OF_MEMORY } outcome;
 
-/* Publishes the tree with new candidates, and with `moved` if that is not NULL. A mover keeps its
- * merge while only the candidates change, or busy dequeuers would starve a long one. */
+/* Publishes the shared tree with new candidates, and with the block `moved` if that is not NULL. A
+ * mover retries with the same merge as long as only the candidates have changed, or busy dequeuers
+ * would starve a long merge. */
 static outcome update_shared(klsm_handle *self, snapshot *old, lsm_block *moved) {
     lsm_merge merge;
     if (!lsm_merge_prepare(&merge, &old->tree, LSM_BLOCKS, moved ? moved->entries : NULL,
@@ -125,7 +132,8 @@ static outcome update_shared(klsm_handle *self, snapshot *old, lsm_block *moved)
     return result;
 }
 
-/* The merged block is shown before its sources are hidden. */
+/* The merged block is published before the blocks that it replaces are withdrawn, so spies miss no
+ * item. */
 static bool merge_own(klsm_handle *self, unsigned max_kept, const lsm_entry *added, size_t count) {
     lsm_merge merge;
     if (!lsm_merge_prepare(&merge, &self->own, max_kept, added, count))

@@ -6,7 +6,8 @@ static size_t known_front(const lsm_block *block) {
     return atomic_load_explicit(&block->front, memory_order_acquire);
 }
 
-/* Tickets lie all over the heap, and a pass over a block would wait for each in turn. */
+/* The flags are scattered over the heap, so a pass over a block would wait for a cache miss at
+ * each. */
 static void prefetch_flag(const lsm_block *block, size_t at, size_t end) {
     enum { AHEAD = 24 };
     if (at + AHEAD < end)
@@ -19,7 +20,7 @@ static size_t skip_taken(const lsm_block *block, size_t at) {
     return at;
 }
 
-/* A slow worker may set `front` back, which only costs the next one time. */
+/* A slow worker may lower `front` again, which only makes the next caller skip the same entries. */
 static size_t advance_front(lsm_block *block) {
     size_t known = known_front(block);
     size_t front = skip_taken(block, known);
@@ -90,7 +91,7 @@ static void choose_blocks(lsm_merge *merge, const lsm *tree, unsigned max_kept, 
     }
 }
 
-/* From the back, so that the block needs no second array. */
+/* Merges from the back, so that the block needs no second array. */
 static void merge_into(lsm_block *block, const lsm_entry *entries, size_t count) {
     size_t own = block->count;
     block->count += count;

@@ -1,13 +1,16 @@
 /* The Multi Bucket Queue (Zhang, Posluns and Jeffrey, "Multi Bucket Queues: Efficient Concurrent
  * Priority Scheduling", 2024): a MultiQueue whose heaps are replaced by windows of buckets.
  *
- * An enqueue goes to a random window, and a dequeue takes from the one of two whose lowest bucket
- * is lower. There is no worst-case rank error.
+ * An enqueue goes to a random window. A dequeue compares two random windows, and takes from the one
+ * whose lowest bucket is lower. The rank error has no bound.
  *
- * Departures. The paper's workers buffer their items; here the caller's batch does that, so no item
- * is hidden. A window has 256 buckets for the paper's 64, and a radix heap for its one bucket of
- * overflow. The paper leaves the width to the user, which `width` still allows. A batch uses one
- * window, even if it is longer than `stickiness`.
+ * Departures from the paper:
+ * - Its workers buffer their items. Here the caller's batch does that, so no item is hidden from
+ *   other workers.
+ * - A window has 256 buckets instead of 64, and a radix heap instead of one overflow bucket.
+ * - The bucket width adapts by default. The paper leaves it to the user, which `width` still
+ *   allows.
+ * - A batch uses one window, even if it is longer than `stickiness`.
  *
  * Invariants and memory order: see bucket_window.h and two_choice.h. */
 #include "queues/priority/bucket_window.h"

@@ -1,23 +1,27 @@
 /* MultiQueue (Rihani, Sanders and Dementiev, "MultiQueues: Simple Relaxed Concurrent Priority
- * Queues", 2015), with the buffers and stickiness of buffered_heap.h's source, and the selection
- * and balancing of Tabakov and Paznikov ("Optimization of Data Locality in Relaxed Concurrent
- * Priority Queues", 2019).
+ * Queues", 2015), with the buffers and stickiness of Williams et al. (see buffered_heap.h), and the
+ * selection and balancing of Tabakov and Paznikov ("Optimization of Data Locality in Relaxed
+ * Concurrent Priority Queues", 2019).
  *
- * There are several locked heaps per worker. An enqueue goes to a random one, and a dequeue pops
- * the one of two whose least item is smaller. With n heaps the mean rank error is about 5n/6 in the
- * plain form; there is no worst case.
+ * There are several locked heaps for each worker. An enqueue goes to a random heap. A dequeue
+ * compares two random heaps, and pops the one with the smaller minimum. With n heaps and the
+ * default options the mean rank error is about 5n/6, and there is no bound.
  *
  *   select=half   each half of the workers draws only from its own half of the heaps
  *   select=exact  likewise, but a dequeue first tries two of the worker's own heaps
- *   balance=yes   if the largest heap is over 1.2 times the mean, its best 30% go to the smallest
+ *   balance=yes   if the largest heap is over 1.2 times the mean size, its first 30% of items
+ *                 move to the smallest heap
  *
- * Departures. A dequeue whose draws fail looks at all heaps, or one half would never see the
- * other's items. The paper does not say when to balance; here each worker does after a fixed number
- * of items, and skips its turn if a lock is busy. A move can overshoot and be undone by the next,
- * so the worker then waits in proportion to what it moved, which keeps the cost per item constant.
- * A batch uses one heap, even if it is longer than `stickiness`.
+ * Departures from the papers:
+ * - A dequeue whose random draws fail scans all heaps, or one half of the workers would never see
+ *   the other half's items.
+ * - The paper does not say when to balance. Here each worker does so after a fixed number of items,
+ *   unless a lock is busy. A move can overshoot and be undone by the next, so the worker then waits
+ *   in proportion to what it moved, which keeps the cost per item constant.
+ * - A batch uses one heap, even if it is longer than `stickiness`.
  *
- * Memory order: see two_choice.h. Sizes, like keys, only steer a choice, and are relaxed. */
+ * Invariants and memory order: see two_choice.h and buffered_heap.h. Sizes, like keys, only guide a
+ * choice, so they are relaxed. */
 #include "queues/priority/buffered_heap.h"
 #include "queues/random/two_choice.h"
 
@@ -39,8 +43,8 @@ typedef struct multiqueue {
 typedef struct multiqueue_handle {
     rbfs_handle base;
     lane_chooser chooser;
-    lane_chooser own;      /* has no parts unless select=exact */
-    size_t balance_period; /* 0 for never */
+    lane_chooser own;      /* has no lanes unless select=exact */
+    size_t balance_period; /* in items; 0 for never */
     size_t since_balancing, last_moved;
 } multiqueue_handle;
 

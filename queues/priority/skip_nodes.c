@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-/* Fifteen nodes in sixteen are no taller, and these share one size so that they can be pooled. */
+/* Fifteen nodes in sixteen have at most this height. They share one size so that they can be
+ * pooled. */
 enum { POOLED_HEIGHT = 4 };
 
 static size_t node_bytes(unsigned height) {
@@ -46,7 +47,8 @@ void skip_search(const skip_list *list, const skip_node *node, unsigned levels, 
     }
 }
 
-/* Makes nodes for the first items, as far as memory goes, in rising order. Returns how many. */
+/* Makes nodes for as many of the first items as memory allows, in ascending order. Returns how
+ * many. */
 static size_t make_run(rbfs_handle *handle, const uint64_t *items, size_t count,
                        skip_node **nodes) {
     size_t made = 0;

@@ -1,13 +1,13 @@
 /* What the skip-list priority queues share (Pugh, "Skip Lists: A Probabilistic Alternative to
- * Balanced Trees", 1990): sorted lists in levels, where a node reaches each next level with
- * probability one half.
+ * Balanced Trees", 1990). A skip list is a stack of sorted linked lists, called levels. Every node
+ * is on level 0, and on each next level with probability one half.
  *
- * Equal items are ordered by their nodes' addresses. So every key is unique, and a search for a
- * node ends at that very node.
+ * Invariant: every key is unique, because equal items are ordered by their nodes' addresses. So a
+ * search for a node ends at that very node.
  *
  * Memory order: links are sequentially consistent, as epochs require of unlinking and of a
- * section's loads; that also publishes a node's other fields. `levels` only saves a search time,
- * and is relaxed. */
+ * section's loads. That also publishes a node's other fields. `levels` only saves a search time, so
+ * it is relaxed. */
 #ifndef QUEUES_PRIORITY_SKIP_NODES_H
 #define QUEUES_PRIORITY_SKIP_NODES_H
 
@@ -21,10 +21,11 @@ typedef struct skip_node {
     node_link link;
     uint64_t item;
     uint8_t height;
-    atomic_bool claimed;      /* by a dequeue */
-    atomic_bool linked;       /* lazy list: on all its levels */
-    spin_lock lock;           /* lazy list: guards `next` */
-    _Atomic uint8_t users;    /* lock-free list: its inserter and its remover, until they finish */
+    atomic_bool claimed; /* by a dequeue */
+    atomic_bool linked;  /* lazy list: it is linked on all its levels */
+    spin_lock lock;      /* lazy list: guards `next` */
+    /* Lock-free list: counts its inserter and remover until they finish. */
+    _Atomic uint8_t users;
     _Atomic uintptr_t next[]; /* a node or 0; the lock-free list adds a mark */
 } skip_node;
 
@@ -37,7 +38,7 @@ typedef struct skip_list {
 /* On each level, the last node before a key and the one after it. */
 typedef struct skip_path {
     skip_node *before[SKIP_LEVELS], *after[SKIP_LEVELS];
-    unsigned levels; /* that a next search may start from; 0 sends it to the head */
+    unsigned levels; /* how many levels the next search may reuse; 0 starts it at the head */
 } skip_path;
 
 static inline skip_list *skip_list_of(const rbfs_handle *handle) {
@@ -58,9 +59,9 @@ static inline unsigned skip_levels_for(const skip_list *list, const skip_node *n
     return MAX(levels, node->height);
 }
 
-/* Where a search starts, and on how many levels. If the path is that to a smaller key, it is the
- * lowest place on it that is tall enough for the node and still spans it. Otherwise it is the head,
- * with *levels as given. */
+/* Returns the node where a search starts, and sets how many levels it searches. If `path` leads to
+ * a smaller key, that is the lowest node on the path whose level is high enough for `node` and
+ * whose link still spans it. Otherwise it is the head, and *levels stays as given. */
 static inline skip_node *skip_start(const skip_list *list, const skip_node *node, skip_path *path,
                                     unsigned *levels) {
     for (unsigned level = node->height - 1U; level < path->levels; level++) {
@@ -89,12 +90,12 @@ static inline bool skip_claim(skip_node *node) {
 void skip_node_retire(rbfs_handle *handle, skip_node *node);
 epoch_release skip_node_release;
 
-/* Finds the path to a node from its skip_start, in a list without marks. */
+/* Fills in the path to a node, starting from skip_start. The list must have no marked links. */
 void skip_search(const skip_list *list, const skip_node *node, unsigned levels, skip_path *path);
 
-/* Makes a node for each item, and inserts them in rising order, a run at a time: under `lock`, or
- * in an epoch section if that is NULL. A run shares one path, so that each search starts near the
- * end of the one before. */
+/* skip_add_batch makes a node for each item, and inserts them in ascending order, a run at a time.
+ * It holds `lock` during a run, or is in an epoch section if `lock` is NULL. The insertions of a
+ * run share one path, so that each search starts near the end of the one before. */
 typedef void skip_insertion(rbfs_handle *handle, skip_node *node, skip_path *path);
 rbfs_status skip_add_batch(rbfs_handle *handle, const uint64_t *items, size_t count, size_t *added,
                            skip_insertion *insert, spin_lock *lock);

@@ -1,27 +1,28 @@
 /* The lock-free skip list as a priority queue (Herlihy and Shavit, "The Art of Multiprocessor
  * Programming", 2008, chapters 14 and 15, after Fraser and after Lotan and Shavit).
  *
- * An enqueue takes effect when a CAS links its node on the bottom level, and then links upwards. A
- * dequeue claims the first unclaimed node of the bottom level and marks its links from the top
- * down. Every search unlinks the marked nodes that it meets. A dequeue never passes an item that
- * was there throughout the call, but can miss one that lands behind it, and so can "empty".
- * A batch claims on from there, in one walk.
+ * An enqueue takes effect when a CAS links its node on the bottom level, and then links the upper
+ * levels. A dequeue claims the first unclaimed node of the bottom level, and marks that node's
+ * links from the top down. Every search unlinks the marked nodes that it meets. A dequeue never
+ * passes over an item that was in the queue throughout the call. It can miss one that is inserted
+ * behind its walk, and may then report "empty". A batch claims further nodes in the same walk.
  *
- * A search in a batch may start from a node that the one before passed. That was seen unmarked in
- * the same section, so its links lead to no freed node; if it is marked now, a CAS on them fails.
+ * A search in a batch may start from a node that the previous search passed. That node was seen
+ * unmarked in the same epoch section, so its links lead to no freed node. If it has been marked
+ * since, a CAS on its links fails.
  *
  * Invariants: a marked link never changes. A node that is unmarked on a level where it was linked
  * is in the list on that level and all below.
  *
- * Departures. The book relies on a garbage collector, since its removed nodes can stay reachable.
- * Three changes make it safe to retire them:
- *   - Keys are unique (skip_nodes.h), so an equal item cannot end the last search early.
- *   - Before each upper link, the inserter renews its node's own link by CAS and stops at a mark,
- *     so it cannot bring back a successor that has left.
- *   - The inserter may still link a level after the remover is done, so whichever of them finishes
- *     last makes the last search and retires the node.
+ * Departures from the book, which relies on a garbage collector, since its removed nodes can stay
+ * reachable. Three changes make it safe to retire them:
+ * - Keys are unique (skip_nodes.h), so an equal item cannot end the final, unlinking search early.
+ * - Before it links each upper level, the inserter updates its node's own link by CAS and stops at
+ *   a mark, so it cannot bring back a successor that has been removed.
+ * - The inserter may still link a level after the remover is done, so whichever of them finishes
+ *   last makes the final search and retires the node.
  *
- * Memory order: see skip_nodes.h. `users` is acquire-release, so that the last search comes after
+ * Memory order: see skip_nodes.h. `users` is acquire-release, so that the final search comes after
  * both the inserter's links and the remover's marks. */
 #include "queues/priority/skiplist.h"
 
@@ -59,6 +60,8 @@ static void search(const skip_list *list, const skip_node *node, unsigned levels
         path->levels = 0;
 }
 
+/* Ends the inserter's or the remover's use of a node. The last of the two unlinks and retires it.
+ * Only the remover calls this for a node of height 1. */
 static void drop_user(rbfs_handle *handle, skip_node *node, unsigned levels) {
     if (node->height > 1 && atomic_fetch_sub_explicit(&node->users, 1, memory_order_acq_rel) > 1)
         return;
@@ -106,7 +109,8 @@ skip_node *skiplist_claim_after(skip_node *node) {
     return node;
 }
 
-/* All are marked before any is sought, so that the search for the last unlinks the others too. */
+/* All nodes are marked before the first search, so that the search for the last one unlinks the
+ * others too. */
 size_t skiplist_take_run(rbfs_handle *handle, skip_node *first, unsigned levels, uint64_t *items,
                          size_t max_count) {
     skip_node *nodes[RUN_ITEMS];

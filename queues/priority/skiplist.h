@@ -4,7 +4,7 @@
 
 #include "queues/priority/skip_nodes.h"
 
-/* In a link: the node that holds the link is leaving this level. */
+/* Set in a node's link to show that the node is being removed from that level. */
 enum { SKIP_MARK = 1 };
 
 static inline skip_node *skip_target(uintptr_t link) {
@@ -15,11 +15,12 @@ rbfs_status skiplist_add(rbfs_handle *handle, const uint64_t *items, size_t coun
 
 /* The rest are for use inside an epoch section. */
 
-/* The next node that could be claimed, or NULL. */
+/* Claims the first unclaimed node after `node` and returns it, or NULL if there is none. */
 skip_node *skiplist_claim_after(skip_node *node);
 
-/* Takes a node that the caller has claimed, unless it is NULL, and then those after it. A search of
- * `levels` levels finds them quickly. Returns how many it took. */
+/* Removes `first`, which the caller has claimed, and then claims and removes the nodes after it, up
+ * to `max_count` in all. `first` may be NULL. `levels` is how many levels to search to find them
+ * quickly. Returns how many items it took. */
 size_t skiplist_take_run(rbfs_handle *handle, skip_node *first, unsigned levels, uint64_t *items,
                          size_t max_count);
 

@@ -1,23 +1,29 @@
 /* The lazy skip list (Herlihy, Lev, Luchangco and Shavit, "A Simple Optimistic Skiplist Algorithm",
  * 2007) as a priority queue (Lotan and Shavit, "Skiplist-Based Concurrent Priority Queues", 2000).
  *
- * Searches take no locks. A change locks the nodes before its place, checks that they are still
- * unclaimed and adjacent to it, and searches again if not. A dequeue claims the first fully linked
- * node of the bottom level and then unlinks it. It never passes an item that was there throughout
- * the call, but can miss one that lands behind it, and so can "empty".
+ * Searches take no locks. An insertion or a removal locks the node's predecessors, checks that they
+ * are still unclaimed and still point where the search found, and searches again if not. A dequeue
+ * claims the first fully linked node of the bottom level and then unlinks it. It never passes over
+ * an item that was in the queue throughout the call. It can miss one that is inserted behind its
+ * walk, and may then report "empty".
  *
- * Invariants: a node's links change only under its lock. Locks are taken in falling order of keys,
- * so there is no deadlock. Only a fully linked node is claimed, so once unlinked it stays so.
+ * Invariants: a node's links change only under its lock. Locks are taken in descending order of
+ * keys, so there is no deadlock. Only a fully linked node is claimed, so once it is unlinked it
+ * stays so.
  *
- * Departures. The queue's claim doubles as the list's mark, so it is set before the node is locked.
- * An insertion that saw the node unclaimed holds that lock, and ends before the removal starts.
- * Lotan and Shavit's time stamps, by which a dequeue ignores nodes newer than itself, are left out.
+ * Departures from the papers:
+ * - The queue's claim also serves as the list's deletion mark, so it is set before the node is
+ *   locked. An insertion that saw the node unclaimed holds that lock, and ends before the removal
+ *   starts.
+ * - Lotan and Shavit's time stamps, by which a dequeue ignores nodes newer than itself, are left
+ *   out.
  *
  * Memory order: see skip_nodes.h. `linked` is sequentially consistent, so that a dequeue that
- * starts after the enqueue sees it. */
+ * starts after the enqueue has returned sees it. */
 #include "queues/priority/skip_nodes.h"
 
-/* One node may come before the place on several levels, but has one lock. */
+/* Whether this is the lowest level on which its predecessor appears. One node can be the
+ * predecessor on several levels, but must be locked only once. */
 static bool starts_at(const skip_path *path, unsigned level) {
     return level == 0 || path->before[level] != path->before[level - 1];
 }
@@ -28,7 +34,8 @@ static void unlock_path(const skip_path *path, unsigned height) {
             spin_release(&path->before[level]->lock);
 }
 
-/* Holds no lock if the path is out of date. */
+/* Locks and validates the predecessors. If the path is out of date, returns false with no lock
+ * held. */
 static bool try_lock_path(const skip_path *path, const skip_node *node, unsigned height) {
     for (unsigned level = 0; level < height; level++) {
         skip_node *before = path->before[level], *after = path->after[level];
@@ -69,7 +76,8 @@ static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, siz
     return skip_add_batch(handle, items, count, added, insert, NULL);
 }
 
-/* The node is near the front, so the search need not start above it. */
+/* The node is near the front of the list, so the search need not start above the node's own
+ * height. */
 static void unlink_node(const skip_list *list, skip_node *node) {
     unsigned height = node->height;
     skip_path path;
@@ -88,8 +96,8 @@ static void unlink_node(const skip_list *list, skip_node *node) {
     unlock_path(&path, height);
 }
 
-/* Each worker unlinks its nodes in rising order, so the least claimed node never
- * waits for another. */
+/* Each worker unlinks its nodes in ascending order, so the removal of the smallest claimed node
+ * never waits for another removal. */
 static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     skip_list *list = skip_list_of(handle);
     skip_node *nodes[RUN_ITEMS], *node = list->head;

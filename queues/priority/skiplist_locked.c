@@ -1,8 +1,10 @@
 /* A sequential skip list (skip_nodes.h) under one lock: the baseline for the concurrent ones.
  *
- * The least node is first on all its levels, so a dequeue needs no search. A batch is made into
- * sorted runs of nodes outside the lock, and takes it once for each. The lock orders every access,
- * so stores are relaxed and no node waits for an epoch. */
+ * Invariant: the smallest node is first on all its levels, so a dequeue needs no search. A batch is
+ * made into sorted runs of nodes outside the lock, and takes the lock once for each run.
+ *
+ * Memory order: the lock orders every access, so stores are relaxed and nodes are reused at once,
+ * without epochs. */
 #include "queues/priority/skip_nodes.h"
 
 typedef struct locked_list {

@@ -1,19 +1,24 @@
 /* SprayList (Alistarh, Kopinsky, Li and Shavit, "The SprayList: A Scalable Relaxed Priority Queue",
  * 2015).
  *
- * The lock-free skip list, with dequeues that spread over its front so that they seldom collide. A
- * spray for p workers starts on level log p + 1. On each level it passes up to log p + 1 unclaimed
- * nodes, at random, and it claims the node where it lands. Imaginary padding before the list gives
- * the first nodes their fair chance. One try in p takes the very first node instead. The rank error
- * is O(p log^3 p) with high probability; there is no worst case.
+ * This is the lock-free skip list, with dequeues that spread over its front so that they seldom
+ * collide. A dequeue makes a random walk, called a spray, which for p workers starts on level log p
+ * + 1. On each level it passes a random number of unclaimed nodes, up to log p + 1, and it claims
+ * the node where it lands. Imaginary padding nodes before the list give the first real nodes a fair
+ * chance. One try in p takes the very first node instead. The rank error is O(p log^3 p) with high
+ * probability, and there is no bound.
  *
- * Departures. The authors' code reports failure when a spray lands in the padding or loses its
- * claim; here it tries again. A spray that runs off the end takes the first node, so only that
- * exact walk reports "empty". A batch sprays once, and claims on from where it lands.
+ * Departures from the authors' code:
+ * - That reports failure when a spray lands in the padding or fails to claim its node. Here the
+ *   dequeue sprays again.
+ * - A spray that runs off the end of the list takes the first node instead, so only a walk along
+ *   the bottom level reports "empty".
+ * - A batch sprays once, and claims further nodes from where it lands.
  *
- * Invariants and memory order: see skiplist.c. A spray steps down only from a node that it saw
- * unclaimed, and that reading must be sequentially consistent: a slow inserter can link a node on
- * one level after it has left those below, where its links may lead to retired nodes. */
+ * Invariants and memory order: see skiplist.c. A spray steps down a level only from a node that it
+ * saw unclaimed, and that load must be sequentially consistent. A slow inserter can link a node on
+ * one level after it has been removed from the levels below, where its links may lead to retired
+ * nodes. */
 #include "queues/priority/skiplist.h"
 
 enum { SPREAD };

@@ -1,15 +1,17 @@
 /* One block of BlockFIFO: cells that one writer fills in order and any reader takes in order.
  *
- * The header holds a lap, a read index and a write index. The block is open to callers of that lap
- * or a later one. Taking its last item closes it, by moving the lap past the caller's; it then has
- * no items, and its writer must find another block. Zeroed memory is open for lap 0.
+ * The header word holds a lap, which counts passes round the queue's ring, a read index and a write
+ * index. The block is open to callers of that lap or a later one. Taking its last item closes the
+ * block, by moving its lap past the caller's. It then has no items, and its writer must find
+ * another block. Zeroed memory is open for lap 0.
  *
- * A cell is 0 or an item plus one, and belongs to one worker while it is not 0 and lies outside the
- * indexes: to a writer that has yet to commit or withdraw it, or to a reader that has yet to clear
- * it. A writer that meets such a cell gives the block up, so a stalled worker delays nobody.
+ * Invariants: a cell is 0 or an item plus one, and the cells from the read index up to the write
+ * index hold items. A non-zero cell outside that range belongs to one worker: a writer that has yet
+ * to commit or withdraw it, or a reader that has yet to clear it. A writer that meets such a cell
+ * abandons the block, so a stalled worker delays nobody.
  *
- * Memory order: the header's CAS passes cells from writer to reader. A cell needs no order of its
- * own, since all that its next writer must see is the 0. */
+ * Memory order: the CAS on the header releases the cells to readers, and acquires them. The cells
+ * themselves are relaxed, since all that a cell's next writer must see is the 0. */
 #ifndef QUEUES_RANDOM_BLOCK_H
 #define QUEUES_RANDOM_BLOCK_H
 
@@ -21,7 +23,7 @@
 
 enum { INDEX_BITS = 12, BLOCK_MAX_CELLS = (1 << INDEX_BITS) - 1 };
 
-/* Laps are kept in the top 40 bits of a word, in steps of this, and may wrap. */
+/* A lap is kept in the top 40 bits of a word, so it grows in steps of ONE_LAP. It may wrap. */
 #define ONE_LAP ((uint64_t)1 << 2 * INDEX_BITS)
 
 typedef struct block {
@@ -74,8 +76,9 @@ static inline size_t block_write(block *self, uint64_t lap, size_t size, const u
     return 0;
 }
 
-/* Takes up to `max_count` items, and says whether the block is now closed. It is if none came back:
- * a block that was never written is closed too, lest items land behind the readers. */
+/* Takes up to `max_count` items, and sets *closed if the block is now closed. It always is if no
+ * item was taken: a block that was never written is closed too, or its writer could add items after
+ * the readers have moved on. */
 static inline size_t block_read(block *self, uint64_t lap, uint64_t *items, size_t max_count,
                                 bool *closed) {
     uint64_t header = block_header(self);

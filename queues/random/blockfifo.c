@@ -1,34 +1,41 @@
 /* BlockFIFO (Koch, Sanders and Williams, "BlockFIFO & MultiFIFO: Scalable Relaxed Queues", 2025).
  *
- * A ring of windows, each of at least p blocks (block.h). A writer claims a block in the write
- * window and fills it alone; a reader picks one in the read window and, if it can, empties it
- * alone. So workers meet once per block. Eight blocks share a word of marks: a lap, a "claimed" bit
- * for each block from its claim to its closing, and a "fresh" bit until a reader picks it.
+ * The queue is a ring of windows, each of at least p blocks (block.h). A writer claims a block in
+ * the write window and fills it alone. A reader picks a block in the read window and, if it can,
+ * empties it alone. So workers contend only once for each block.
  *
- * Invariants: read window < write window < read window + ring size. A block with items is marked
- * claimed. The read window moves on only when all its words are sealed, that is, moved from no
- * marks to the next lap, so that a late writer cannot claim there. A slow writer keeps its old
- * block, so its items can overtake almost all others, and there is no bound.
+ * A group of eight blocks shares one word of flags. It holds a lap and two bits for each block:
+ * "claimed", from a writer's claim until the block is closed, and "fresh", from that claim until a
+ * reader picks the block.
  *
- * Departures. Words are sealed only when the read window is about to move, which leaves one rule in
- * place of two. A reader pushes the write window on only if it holds an item; if a mere claim were
- * enough, a reader and a writer could chase each other round the ring for ever. One CAS on a header
- * commits or takes a run of items.
+ * Invariants: read window < write window < read window + windows in the ring. A block with items is
+ * flagged as claimed. The read window advances only when all its flag words are sealed, that is,
+ * moved from having no flags to the next lap, so that a late writer cannot claim a block there. A
+ * slow writer keeps its old block, so its items can overtake almost all others, and there is no
+ * bound.
  *
- * Memory order: items pass through the blocks' headers. Marks and windows are sequentially
- * consistent, so that the invariants hold in one order of events; that costs little, as they change
- * once per block. The ring is never freed while in use, so there is nothing to reclaim. */
+ * Departures from the source:
+ * - Flag words are sealed only when the read window is about to move, which needs one rule where
+ *   the source has two.
+ * - A reader advances the write window only if that window holds an item. If a mere claim were
+ *   enough, a reader and a writer could chase each other round the ring for ever.
+ * - One CAS on a header commits or takes a run of items.
+ *
+ * Memory order: items pass through the blocks' headers. Flags and windows are sequentially
+ * consistent, so that the invariants hold in one order of events. That costs little, as they change
+ * once for each block. The ring is never freed while in use, so there is nothing to reclaim. */
 #include "queues/backend.h"
 #include "queues/random/block.h"
 
 enum { CAPACITY, BLOCK };
 enum { WORD_BLOCKS = 8, CLAIMED = 1, FRESH = 1 << WORD_BLOCKS, ALL_BLOCKS = FRESH - 1 };
 
-/* Windows beyond the capacity: two that readers have begun, one for the blocks that writers have
- * begun, and two for blocks given up because of stalled workers. */
+/* The ring has this many windows beyond its capacity: two that readers have partly emptied, one for
+ * the blocks that writers have partly filled, and two for blocks abandoned because of stalled
+ * workers. */
 enum { SPARE_WINDOWS = 5 };
 
-/* A word of marks, with its blocks behind it. */
+/* A word of flags. Its eight blocks follow it in memory. */
 typedef struct group {
     alignas(CACHE_LINE) _Atomic uint64_t flags;
 } group;
@@ -79,7 +86,8 @@ static block *block_at(const blockfifo_queue *queue, group *within, unsigned ind
 
 typedef enum pick_mode { WANT_UNCLAIMED, WANT_FRESH, WANT_CLAIMED } pick_mode;
 
-/* Picks a block of one word, the first from `start` round, and marks it as picked. */
+/* Picks the first block of the wanted kind in found->group, going round from `start`, and updates
+ * its flags. */
 static bool pick_in_group(block_ref *found, pick_mode wanted, unsigned start) {
     for (;;) {
         uint64_t flags = load(&found->group->flags);
@@ -161,7 +169,7 @@ static bool seal_window(const blockfifo_queue *queue, uint64_t window) {
     return true;
 }
 
-/* A block of its own in this window or the next is better than sharing one. */
+/* Prefers a fresh block, in the read window or the next, to one that another reader has picked. */
 static bool find_block_to_read(blockfifo_handle *self) {
     blockfifo_queue *queue = (blockfifo_queue *)self->base.queue;
     for (;;) {
@@ -182,7 +190,8 @@ static bool find_block_to_read(blockfifo_handle *self) {
     }
 }
 
-/* Whoever finds a block closed does this, since the one that closed it may have stalled. */
+/* Every reader that finds a block closed clears its flags, since the one that closed it may have
+ * stalled. */
 static void clear_flags(const block_ref *closed) {
     uint64_t bits = (uint64_t)(CLAIMED | FRESH) << closed->index;
     uint64_t flags;

@@ -1,16 +1,19 @@
 /* MultiFIFO (Koch, Sanders and Williams, "BlockFIFO & MultiFIFO: Scalable Relaxed Queues", 2025).
  *
- * A MultiQueue whose parts are plain FIFO lanes and whose keys are times of arrival: a dequeue
- * takes from the one of two lanes whose front item is older. Items are stamped under the lane's
- * lock, so each lane stays sorted. The mean rank error is linear in the number of lanes; there is
- * no worst case. The defaults are the authors' middle setting.
+ * This is a MultiQueue (see two_choice.h) whose lanes are plain FIFO queues and whose keys are
+ * enqueue times. A dequeue compares two random lanes, and takes from the one whose front item is
+ * older. The mean rank error is linear in the number of lanes, and there is no bound. The defaults
+ * are the authors' middle setting.
  *
- * Departures. The source's lanes are rings of fixed size; these are chains of arrays, so the queue
- * is never full. A batch is cut into runs of `stickiness` items, so that it adds little disorder. A
- * run goes to one lane under one stamp, or comes from one lane.
+ * Invariant: items are stamped under the lane's lock, so each lane is sorted by time.
  *
- * Memory order: see two_choice.h. Nobody sees a segment without the lock, so none waits for an
- * epoch. */
+ * Departures from the source:
+ * - Its lanes are rings of fixed size. These are lists of arrays, so the queue is never full.
+ * - A batch is cut into runs of `stickiness` items, so that it adds little rank error. A run goes
+ *   to one lane under one stamp, or comes from one lane.
+ *
+ * Memory order: see two_choice.h. No worker sees a chunk without holding its lane's lock, so chunks
+ * are reused at once, without epochs. */
 #include "queues/random/two_choice.h"
 #include "queues/time-stamped/ticks.h"
 
@@ -29,7 +32,7 @@ typedef struct chunk {
 typedef struct fifo_lane {
     locked_lane base;
     chunk *front, *back;
-    size_t read, written; /* in `front` and in `back` */
+    size_t read, written; /* the next slot to read in `front`, and to write in `back` */
 } fifo_lane;
 
 typedef struct multififo_queue {

@@ -1,6 +1,6 @@
 #include "queues/random/two_choice.h"
 
-/* Fruitless pairs before a dequeue looks at every part. */
+/* A dequeue tries this many pairs before it scans every lane. */
 enum { DRAWS = 3 };
 
 bool lane_set_init(lane_set *set, unsigned count, size_t lane_bytes) {
@@ -14,8 +14,8 @@ bool lane_set_init(lane_set *set, unsigned count, size_t lane_bytes) {
     return true;
 }
 
-/* Draws a new pair if the last is used up. The two differ unless there is only one part to choose
- * from. */
+/* Draws a new pair if the stickiness of the last is used up. The two lanes differ unless there is
+ * only one to choose from. */
 static inline void use_pair(lane_chooser *chooser) {
     if (!chooser->items_left) {
         unsigned one = random_below(chooser->random, chooser->count);

@@ -1,7 +1,10 @@
 #include "queues/reclaim/epoch.h"
 
-/* Retired bytes between tries to advance, each of which reads every worker's record. */
+/* A worker tries to advance the epoch each time that it has retired this many bytes. Each try reads
+ * every worker's record. */
 enum { ADVANCE_BYTES = 16 << 10 };
+/* A bag of BAG_BYTES moves to the backlog. While there is one, a worker tries to release it once in
+ * SECTIONS_PER_TRY sections. */
 enum { BAG_BYTES = 4 * ADVANCE_BYTES, SECTIONS_PER_TRY = 64 };
 
 bool epoch_init(epoch_domain *domain, unsigned workers, epoch_release *release) {
@@ -32,7 +35,8 @@ static void release_through(epoch_record *record, uint64_t last_safe_epoch) {
     }
 }
 
-/* The bit is cleared before the list is taken and set after it is added to, so none is missed. */
+/* A list's bit in `backlogged` is cleared before the list is taken, and set after nodes are added,
+ * so a list with nodes is never left without its bit. */
 static node_link *take_backlog(epoch_domain *domain, uint64_t epoch) {
     unsigned list = epoch % EPOCH_BACKLOGS;
     atomic_fetch_and_explicit(&domain->backlogged, ~(1U << list), memory_order_seq_cst);
@@ -60,7 +64,7 @@ void epoch_destroy(epoch_domain *domain) {
     free(domain->records);
 }
 
-/* Fails if a section holds the epoch back. */
+/* Returns false if some section has announced an older epoch. */
 static bool try_advance(epoch_domain *domain, uint64_t epoch) {
     for (unsigned worker = 0; worker < domain->workers; worker++) {
         uint64_t announced =
@@ -73,8 +77,8 @@ static bool try_advance(epoch_domain *domain, uint64_t epoch) {
     return true;
 }
 
-/* Releases the backlog of epoch e - 2, and returns e. Its list is next used in e + 2, which cannot
- * begin during a section that saw e. */
+/* Releases the backlog of epoch e - 2, where e is the current epoch, and returns e. The same list
+ * is next used in epoch e + 2, which cannot begin during a section that saw e. */
 static uint64_t release_backlog(epoch_record *record) {
     epoch_domain *domain = record->domain;
     epoch_enter(record);

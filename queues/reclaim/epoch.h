@@ -1,23 +1,26 @@
 /* Epoch-based reclamation (Fraser, "Practical lock-freedom", 2004).
  *
- * A worker announces the global epoch while it is inside a section, where it may follow shared
- * pointers. The epoch moves on only when every worker inside has announced it. A node unlinked and
- * then retired in epoch e can be held only by sections that announced e or less, and all of those
- * have ended once the epoch reaches e + 2. A worker stalled inside a section stops reclamation,
- * but not the queue.
+ * A worker may follow shared pointers only inside a section, from epoch_enter to epoch_leave,
+ * during which it announces the global epoch that it read on entry. The epoch advances only when
+ * every worker inside a section has announced its current value.
  *
- * A worker keeps what it retires in private bags, one for each epoch. A bag that grows large, as in
- * a stall, joins the domain's backlog, which anyone may release. The worker that held the epoch
- * back does so as it leaves, so the memory returns even if nobody calls again. That takes no fence,
- * so a worker that leaves just as the epoch moves can miss its turn; every few sections therefore
- * try as well. An idle worker keeps no more than its three small bags.
+ * Invariant: a node that was unlinked and then retired in epoch e can be held only by sections that
+ * announced e or less, and all of those have ended once the epoch reaches e + 2. The node is then
+ * released for reuse. A worker stalled inside a section stops reclamation, but not the queue.
+ *
+ * A worker keeps the nodes that it retires in private bags, one for each epoch. A bag that grows
+ * large, as happens while another worker is stalled, moves to the domain's shared backlog, which
+ * any worker may release. The worker that held the epoch back does so when it leaves its section,
+ * so the memory returns even if nobody calls the queue again. That check uses no fence, so a worker
+ * that leaves just as the epoch advances can miss it. Every worker therefore also tries once in
+ * every few sections. An idle worker keeps no more than its three small bags.
  *
  * Memory order: an announcement must be visible before the section's first load of a shared
- * pointer, and an unlinking before the retirer reads the epoch. Both are store-to-load orders, so
- * those four accesses are sequentially consistent; two of them are the caller's. Leaving is a
- * release that the advancing worker acquires and passes on through the epoch, so a section's reads
- * happen before the node's reuse. Adding to the backlog releases the links, and taking from it
- * acquires them. */
+ * pointer, and the unlinking of a node before its retirer reads the epoch. Both are store-to-load
+ * orders, so those four accesses are sequentially consistent; the load of the pointer and the
+ * unlinking are the caller's. Leaving is a release store, which the worker that advances the epoch
+ * acquires and passes on through the epoch, so a section's reads happen before the node's reuse.
+ * Adding to the backlog releases the nodes' links, and taking from it acquires them. */
 #ifndef QUEUES_RECLAIM_EPOCH_H
 #define QUEUES_RECLAIM_EPOCH_H
 
@@ -47,14 +50,14 @@ typedef struct epoch_record {
     epoch_domain *domain;
     void *context;
     size_t fresh_bytes; /* retired since the last try to advance */
-    unsigned sections;  /* left while there was a backlog */
+    unsigned sections;  /* counts the sections that ended while there was a backlog */
     epoch_bag bags[EPOCH_BAGS];
 } epoch_record;
 
 struct epoch_domain {
     alignas(CACHE_LINE) _Atomic uint64_t epoch;   /* starts at 1 */
     _Atomic unsigned backlogged;                  /* a bit for each list that may hold nodes */
-    _Atomic(node_link *) backlog[EPOCH_BACKLOGS]; /* by epoch */
+    _Atomic(node_link *) backlog[EPOCH_BACKLOGS]; /* lists of nodes, by epoch modulo 4 */
     epoch_record *records;
     unsigned workers;
     epoch_release *release;
@@ -71,10 +74,11 @@ static inline void epoch_enter(epoch_record *record) {
     atomic_store_explicit(&record->announced, epoch, memory_order_seq_cst);
 }
 
-/* The rare part of epoch_leave. */
+/* The slow path of epoch_leave, for when there is a backlog. */
 void epoch_drain_backlog(epoch_record *record, uint64_t announced);
 
-/* It may release nodes. The backlog is read last, since a stall can come at any point before. */
+/* Ends the section, and may release nodes. The backlog is checked last, since the worker can stall
+ * at any earlier point and cause one. */
 static inline void epoch_leave(epoch_record *record) {
     uint64_t announced = atomic_load_explicit(&record->announced, memory_order_relaxed);
     atomic_store_explicit(&record->announced, 0, memory_order_release);
@@ -83,8 +87,9 @@ static inline void epoch_leave(epoch_record *record) {
         epoch_drain_backlog(record, announced);
 }
 
-/* Hands over a node that no new section can reach, from inside a section or outside. `bytes` sets
- * the pace of reclamation. It never allocates, so it cannot fail. */
+/* Retires a node that no new section can reach. The caller may be inside a section or outside.
+ * `bytes` is the node's size, which decides how soon the worker tries to advance the epoch. It
+ * never allocates, so it cannot fail. */
 void epoch_retire(epoch_record *record, node_link *node, size_t bytes);
 
 #endif

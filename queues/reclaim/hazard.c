@@ -54,8 +54,9 @@ static void keep_if_retired(hazard_record *record, node_link **buckets, const no
     }
 }
 
-/* The paper gathers the slots into a set. Hashing the retired nodes instead needs no memory, since
- * they have links of their own. */
+/* The paper collects the slots in a set and looks up each retired node. This hashes the retired
+ * nodes and looks up each slot, which needs no allocation, since the nodes have links of their
+ * own. */
 void hazard_scan(hazard_record *record) {
     const hazard_domain *domain = record->domain;
     node_link *buckets[BUCKETS] = {0};

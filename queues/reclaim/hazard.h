@@ -1,14 +1,17 @@
 /* Hazard pointers (Michael, "Hazard Pointers: Safe Memory Reclamation for Lock-Free Objects",
  * 2004).
  *
- * Before a worker follows a shared pointer it posts it in a slot, and then checks that the node is
- * still linked. A retired node is released once no slot names it. So a stalled worker keeps only
- * HAZARD_SLOTS nodes from being reused, where with epochs it keeps them all; the price is a
- * store-to-load barrier for each node visited. Slots are overwritten and never cleared.
+ * Before a worker follows a shared pointer, it stores the pointer in one of its hazard slots, and
+ * then checks that the node is still linked. Slots are overwritten and never cleared.
+ *
+ * Invariant: a retired node is released only when no slot points to it. So a stalled worker keeps
+ * only HAZARD_SLOTS nodes from being reused, where with epochs it keeps them all. The price is a
+ * store-to-load barrier for each node visited.
  *
  * Memory order: either the reader's check sees the unlinking, or the retirer's scan sees the slot.
  * That needs all four accesses to be sequentially consistent; the check and the unlinking are the
- * caller's. The store that overwrites a slot also releases the reads of the node that it named. */
+ * caller's. The store that overwrites a slot also releases the reads of the node that the slot
+ * pointed to. */
 #ifndef QUEUES_RECLAIM_HAZARD_H
 #define QUEUES_RECLAIM_HAZARD_H
 
@@ -44,8 +47,8 @@ static inline void hazard_post(hazard_record *record, size_t slot, const node_li
 /* Hands over an unlinked node. It never allocates, so it cannot fail. */
 void hazard_retire(hazard_record *record, node_link *node);
 
-/* Releases at once what the record has retired and no slot names. hazard_retire waits for some
- * hundreds of nodes, which is too many if they are large. */
+/* Releases at once every node that the record has retired and that no slot points to. hazard_retire
+ * waits until there are some hundreds of nodes, which is too many if they are large. */
 void hazard_scan(hazard_record *record);
 
 #endif

@@ -1,5 +1,6 @@
-/* One worker's cache of free nodes of one size. It is bounded, and what it cannot hold goes back to
- * the heap, so memory follows the items even if one worker only takes and another only adds. */
+/* One worker's cache of free nodes of one size. The cache is bounded, and what it cannot hold goes
+ * back to the heap. Memory use therefore stays proportional to the queue's length, even if one
+ * worker only dequeues and another only enqueues. */
 #ifndef QUEUES_RECLAIM_POOL_H
 #define QUEUES_RECLAIM_POOL_H
 
@@ -23,7 +24,8 @@ void pool_init(node_pool *pool, size_t node_bytes);
 void pool_clear(node_pool *pool);
 void *pool_allocate(const node_pool *pool);
 
-/* A node that is not cleared, or NULL. It may be given to any worker's pool, or to free(). */
+/* Returns an uninitialised node, or NULL. It may later be given to any worker's pool, or to
+ * free(). */
 static inline void *pool_take(node_pool *pool) {
     node_link *node = pool->cached;
     if (!node)
@@ -33,7 +35,7 @@ static inline void *pool_take(node_pool *pool) {
     return node;
 }
 
-/* For a node that no other worker can reach. */
+/* Caches or frees a node. No other worker may be able to reach it. */
 static inline void pool_give(node_pool *pool, node_link *node) {
     if (!pool->room) {
         free(node);

@@ -1,17 +1,19 @@
-/* Version-stamped pointers to recycled nodes, as Michael and Scott (1996) use them.
+/* Version-stamped pointers to recycled nodes: the counted pointers of Michael and Scott ("Simple,
+ * Fast, and Practical Non-Blocking and Blocking Concurrent Queue Algorithms", 1996).
  *
- * A node is reused at once but never freed, so a stale pointer is always safe to read through. Each
- * pointer that is the target of a CAS carries a stamp that every write raises, so a CAS based on a
- * stale reading fails. A stalled worker holds back no nodes but its own few spares. In return,
- * memory stays at its peak until the store is destroyed.
+ * Invariants: a node may be reused at once but is never freed, so it is always safe to read through
+ * a stale pointer. Each pointer that is the target of a CAS carries a stamp that every write
+ * increments, so a CAS based on a stale value fails. A stalled worker holds back only the few free
+ * nodes in its own cache. In return, memory stays at its peak until the store is destroyed.
  *
  * A pointer is a 32-bit index beside a 32-bit stamp, so that a one-word CAS is enough. That allows
- * about 2^32 nodes, and a CAS can be fooled if its worker stalls while the word is written an exact
- * multiple of 2^32 times and ends with the same index.
+ * about 2^32 nodes. A stale CAS can succeed only if its worker stalls while the word is written an
+ * exact multiple of 2^32 times and ends with the same index.
  *
- * Memory order: every field is atomic, since stale readers race with a node's next owner. Free
- * nodes pass between workers in bundles, which the CAS on `bundles` releases and acquires; the same
- * holds for a new chunk. */
+ * Memory order: every field of a node is atomic, since stale readers race with the node's next
+ * owner. Free nodes pass between workers in lists of a fixed length, called bundles. The CAS on
+ * `bundles` releases and acquires them, as the CAS on `chunks` does a new chunk. `unused` only
+ * hands out indexes, so it is relaxed. */
 #ifndef QUEUES_RECLAIM_STAMP_H
 #define QUEUES_RECLAIM_STAMP_H
 
@@ -49,7 +51,7 @@ static inline uint32_t stamp_index(stamped pointer) {
     return (uint32_t)pointer;
 }
 
-/* What replaces `old` to make it point at `index`. */
+/* A pointer to `index` with the stamp after that of `old`. */
 static inline stamped stamp_after(stamped old, uint32_t index) {
     return ((old >> STAMP_INDEX_BITS) + 1) << STAMP_INDEX_BITS | index;
 }
@@ -68,7 +70,8 @@ static inline stamp_node *stamp_at(stamp_store *store, uint32_t index) {
 void stamp_init(stamp_store *store, uint32_t bundle_nodes);
 void stamp_destroy(stamp_store *store);
 
-/* A node whose `next` has the stamp that it was given back with, or 0 for lack of memory. */
+/* Returns a free node's index, or 0 for lack of memory. The node's `next` keeps the stamp that it
+ * had when the node was given back. */
 uint32_t stamp_take(stamp_store *store, stamp_cache *cache);
 void stamp_give(stamp_store *store, stamp_cache *cache, uint32_t index);
 

@@ -2,26 +2,28 @@
  * Algorithm", 2004), with the exchangers of Herlihy and Shavit ("The Art of Multiprocessor
  * Programming", 2008, chapter 11).
  *
- * A worker that loses a CAS on Treiber's stack spends its backoff at a random exchanger. A push and
- * a pop that meet there cancel out without touching the top, as if one followed the other at once.
- * Each worker adapts its range of exchangers: wider when it finds one taken, narrower when it waits
- * in vain.
+ * A worker whose CAS on Treiber's stack fails spends its backoff at a random exchanger. A push and
+ * a pop that meet there cancel out without touching the top, as if the pop came right after the
+ * push. Each worker adapts the range of exchangers that it visits: wider when it finds one
+ * occupied, and narrower when no partner comes.
  *
- * Invariant: only the worker that waits at an exchanger makes it vacant again, so its word cannot
- * return to an old value behind that worker's back. A stalled worker blocks one exchanger, no more.
+ * Invariant: only the worker that waits at an exchanger makes it vacant again, so the word cannot
+ * return to an old value while that worker waits. A stalled worker blocks only one exchanger.
  *
- * Departures. Two pushes or two pops do not meet, as nothing would come of it. A push of several
- * items goes straight back to the top, because a meeting hands over only one.
+ * Departures from the sources: two pushes or two pops do not exchange, as that would achieve
+ * nothing. A push of several items goes straight back to the top, because an exchange hands over
+ * only one.
  *
- * Memory order: whichever write puts a node in the word releases it, and the other side acquires
- * it. That node was never in the stack, so it needs no epoch. */
+ * Memory order: whichever write puts a node in the word releases it, and the partner acquires it.
+ * That node was never in the stack, so it needs no epoch. */
 #include "queues/stack/elimination.h"
 
 #include "base/common/spin.h"
 
 enum { WAIT_PAUSES = 64 };
 
-/* An exchanger's word is one of these, plus a node when a push waits or has met a pop. */
+/* An exchanger's word is one of these states, plus a node's address while a push is waiting or has
+ * met a waiting pop. */
 enum { VACANT, WAITING, MET, STATE_BITS = 3 };
 
 typedef struct exchanger {

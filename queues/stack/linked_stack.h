@@ -1,13 +1,14 @@
-/* Treiber's stack ("Systems Programming: Coping with Parallelism", 1986), as single attempts, so
- * that each user decides what to do after a lost CAS.
+/* Treiber's stack ("Systems Programming: Coping with Parallelism", 1986): a linked list whose top
+ * moves by CAS. The operations are single attempts, so that treiber.c and elimination.c can each
+ * decide what to do after a failed CAS.
  *
- * A list whose top moves by CAS. A node never changes while it is in the stack, and epochs keep it
- * from coming back while a pop still holds it. So an unchanged top means an unchanged list, and one
- * CAS can push or pop a whole batch. A push follows no pointer and needs no epoch.
+ * Invariants: a node never changes while it is in the stack, and epochs keep it from being reused
+ * while a pop still holds it. So an unchanged top means an unchanged list, and one CAS can push or
+ * pop a whole batch. A push follows no pointer and needs no epoch section.
  *
- * Memory order: every change of the top is a CAS, so a load of it acquires all earlier pushes. The
- * pop's accesses are sequentially consistent as epochs require, and the push's so that a pop that
- * starts later sees it. */
+ * Memory order: every change of the top is a CAS, so a load of it acquires all earlier pushes. A
+ * pop's accesses are sequentially consistent, as epochs require. So is a push's CAS, so that a pop
+ * that starts later sees it. */
 #ifndef QUEUES_STACK_LINKED_STACK_H
 #define QUEUES_STACK_LINKED_STACK_H
 
@@ -30,10 +31,10 @@ typedef struct stack_chain {
     size_t count;
 } stack_chain;
 
-/* Holds the first items only, if memory runs out. */
+/* If memory runs out, the chain holds only the first items. */
 stack_chain stack_make_chain(rbfs_handle *handle, const uint64_t *items, size_t count);
 
-/* Both return false after a lost CAS. A pop that finds the stack empty succeeds with no items. */
+/* Both return false after a failed CAS. A pop that finds the stack empty succeeds with no items. */
 bool stack_try_push(rbfs_handle *handle, const stack_chain *chain);
 bool stack_try_pop(rbfs_handle *handle, uint64_t *items, size_t max_count, size_t *count);
 

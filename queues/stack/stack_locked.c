@@ -1,12 +1,13 @@
-/* A stack under one lock: the baseline for the lock-free ones. The textbook's is a linked list; an
- * array needs no nodes and holds the lock for less time. The lock orders every access. */
+/* A stack under one lock: the baseline for the lock-free stacks. It is an array rather than the
+ * traditional linked list, because an array needs no nodes and holds the lock for less time. The
+ * lock orders every access. */
 #include "base/common/spin.h"
 #include "queues/backend.h"
 #include "queues/item_array.h"
 
 #include <string.h>
 
-/* Room that is kept when the stack drains. */
+/* The array keeps room for this many items when the stack drains. */
 enum { KEPT_ITEMS = 1024 };
 
 typedef struct locked_stack {

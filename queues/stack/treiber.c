@@ -1,7 +1,10 @@
-/* Treiber's stack (linked_stack.h), with or without exponential backoff (Herlihy and Shavit, "The
- * Art of Multiprocessor Programming", 2008, chapter 11). After a failed CAS a worker waits for a
- * random time below a limit that doubles with each loss, which leaves the top in one cache for a
- * while. It spins, since the shortest sleep lasts for hundreds of operations. */
+/* Treiber's stack, with or without exponential backoff (Herlihy and Shavit, "The Art of
+ * Multiprocessor Programming", 2008, chapter 11). linked_stack.h has the algorithm, its invariants
+ * and its memory orders.
+ *
+ * After a failed CAS a worker waits for a random time, below a limit that doubles with each
+ * failure. That leaves the top in one core's cache for a while. The worker spins, since the
+ * shortest sleep lasts for hundreds of operations. */
 #include "base/common/spin.h"
 #include "queues/stack/linked_stack.h"
 

@@ -1,6 +1,6 @@
-/* Bounded exponential backoff after a lost CAS. While the loser pauses, the winner keeps the cache
- * lines and does many operations for the price of one transfer. The pause depends on no other
- * worker, so it leaves an algorithm lock-free. */
+/* Bounded exponential backoff after a failed CAS. While one worker pauses, the worker whose CAS
+ * succeeded keeps the cache lines, and does many operations for the price of one transfer. The
+ * pause depends on no other worker, so an algorithm that uses it stays lock-free. */
 #ifndef QUEUES_STRICT_BACKOFF_H
 #define QUEUES_STRICT_BACKOFF_H
 

@@ -1,8 +1,9 @@
-/* The nodes of the linked queues, and private chains of them.
+/* The nodes of the linked-list queues. A chain is a list of nodes that a worker builds in private
+ * and then links to a queue in one step.
  *
- * A single enqueue gets a small node, as in the papers. A batch is cut into runs of up to
- * RUN_ITEMS, a node each, since allocating and chasing a node per item would cost more than all the
- * rest. */
+ * A single enqueue gets a small node, as in the papers. A batch is cut into runs of up to RUN_ITEMS
+ * items, with one node for each run, since allocating and following a node for each item would cost
+ * more than the rest of the operation. */
 #ifndef QUEUES_STRICT_CHAIN_H
 #define QUEUES_STRICT_CHAIN_H
 
@@ -14,7 +15,7 @@ enum { RUN_ITEMS = 16 };
 typedef struct chain_node {
     node_link link;
     _Atomic(struct chain_node *) next;
-    uint64_t enqueued; /* Michael-Scott lanes: the lane's items up to this node's last */
+    uint64_t enqueued; /* in a Michael-Scott lane: the enqueue count after this node's last item */
     size_t count;
     uint64_t items[];
 } chain_node;
@@ -25,13 +26,14 @@ typedef struct chain {
 
 void chain_init_pools(rbfs_queue *queue);
 
-/* A node without items, to start a list with; or NULL. */
+/* Returns the dummy node that starts a list, or NULL for lack of memory. */
 chain_node *chain_dummy(lane_handle *self);
 
-/* chain_make for several items. */
+/* The part of chain_make for more than one item. */
 chain chain_make_runs(lane_handle *self, const uint64_t *items, size_t count);
 
-/* For nodes that no other worker can reach: one, those before `end`, and all to the list's end. */
+/* These dispose of nodes that no other worker can reach: one node, the nodes from `first` up to but
+ * not including `end`, and a whole list. */
 epoch_release chain_release;
 void chain_release_until(lane_handle *self, chain_node *first, const chain_node *end);
 void chain_free(chain_node *first);
@@ -50,7 +52,7 @@ static inline chain_node *chain_new_node(lane_handle *self, size_t count) {
     return node;
 }
 
-/* Holds all of at least one item. Without the memory for that, `first` is NULL. */
+/* Makes a chain that holds all `count` items. If memory runs out, its `first` is NULL. */
 static inline chain chain_make(lane_handle *self, const uint64_t *items, size_t count) {
     if (count > 1)
         return chain_make_runs(self, items, count);

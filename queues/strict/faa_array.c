@@ -1,8 +1,11 @@
-/* The FAA array queue (Ramalhete and Correia, "FAAArrayQueue", 2016).
+/* The FAA array queue (Ramalhete and Correia, "FAAArrayQueue", 2016): a list of arrays, whose cells
+ * are handed out by fetch-and-add.
  *
- * Segments are used once, so a cell is a single word that changes once: from vacant to an item, or
- * to spoiled if the dequeuer comes first. segment.h has the tickets, the list, and the departures
- * and memory orders that all three ticket queues share. */
+ * Invariant: an array is used once, so a cell is a single word that changes once. It goes from
+ * vacant to an item, or to poisoned if the dequeuer comes first.
+ *
+ * segment.h describes the tickets and the list, and has the memory orders and the departures from
+ * the sources, which this queue shares with LCRQ and LPRQ. */
 #include "queues/strict/segment.h"
 #include "queues/strict/ticket_queue.h"
 

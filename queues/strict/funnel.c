@@ -21,7 +21,8 @@ size_t funnel_bytes(unsigned workers) {
     return aggregator_count(workers) * aggregator_bytes(workers);
 }
 
-/* Neighbours share an aggregator, as they are the likeliest to share a cache. */
+/* Workers with neighbouring numbers share an aggregator, as they are the likeliest to share a
+ * cache. */
 size_t funnel_offset(unsigned workers, unsigned worker) {
     return worker * aggregator_count(workers) / workers * aggregator_bytes(workers);
 }
@@ -46,8 +47,8 @@ static uint64_t draw_as_leader(aggregator *own, _Atomic uint64_t *counter, uint6
     return ticket;
 }
 
-/* Another group's receipt may be rewritten meanwhile. `to` is written last and read first, and
- * positions only rise, so a torn pair covers nothing. */
+/* The record of another group may be rewritten during this test. `to` is written last and read
+ * first, and positions only rise, so an old `to` with a new `from` is an empty range. */
 static bool covers(funnel_group *group, uint64_t position) {
     return position < atomic_load_explicit(&group->to, memory_order_acquire) &&
            position >= atomic_load_explicit(&group->from, memory_order_relaxed);

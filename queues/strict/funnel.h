@@ -1,29 +1,37 @@
 /* Aggregating Funnels (Roh, Wei, Ruppert, Fatourou, Jayanti and Shun, "Aggregating Funnels for
- * Faster Fetch&Add and Queues", PPoPP 2025): a fetch-and-add that spreads its contention.
+ * Faster Fetch&Add and Queues", PPoPP 2025): a fetch-and-add that spreads its contention over
+ * several words.
  *
- * A worker adds to one of the counter's aggregators, which gives it a position there. If all before
- * that position has been applied, it leads: it adds everything asked so far to the counter in one
- * step, and leaves a receipt. The others of that group wait, and work out their shares from the
- * receipt. They all take effect at the leader's step, in the order of their positions.
+ * A worker first adds its amount to `requested` in one of the counter's aggregators, and the old
+ * value is its position there. If all requests before that position have been applied, the worker
+ * is the leader of a group. It adds everything requested so far to the counter in one
+ * fetch-and-add, and publishes the result in a group record. The other members of the group, its
+ * followers, wait for that record and compute their own results from it. All members take effect at
+ * the leader's fetch-and-add, in the order of their positions.
  *
  * The counter stays an ordinary word. It may be read, changed by CAS, or given a flag in a high bit
- * at any time, since that falls between two groups. Each share carries the flags of its step.
+ * at any time, since that falls between two groups. Each result carries the flags that the leader's
+ * fetch-and-add saw.
  *
- * Invariants: `applied` is the first position of a draw, or equals `requested`. Only that draw's
- * worker leads. A receipt is rewritten only when all its shares have been read.
+ * Invariants: `applied` is the position of some request, or equals `requested`. Only the worker
+ * that made that request leads. A group record is reused only when all its followers have read it.
  *
- * It blocks: a worker that stalls as a leader, or just before it would become one, stops all who
- * use its aggregator. One that stalls as a follower holds only its receipt.
+ * A funnel is blocking. A worker that stalls as a leader, or just before it would become one, stops
+ * all who use its aggregator. One that stalls as a follower only keeps its group record in use.
  *
- * Departures. The paper allocates a receipt for each group, and reclaims them by epochs. Here an
- * aggregator has one for each of its workers, which is enough as each waits for at most one, and
- * followers count themselves off. So a draw cannot fail, and a stall piles up no receipts. Counters
- * only rise here, so there are no aggregators for negative amounts. Nor is one replaced before it
- * overflows, since it never gets further than its counter.
+ * Departures from the paper:
+ * - The paper allocates a record for each group, and reclaims them by epochs. Here an aggregator
+ *   has one record for each of its workers, which is enough since each waits for at most one, and
+ *   followers subtract their amounts from `unread`. So a draw cannot fail, and records do not pile
+ *   up during a stall.
+ * - Counters only rise here, so there are no aggregators for negative amounts.
+ * - An aggregator is never replaced to avoid overflow, since it never exceeds its counter by more
+ *   than the pending requests.
  *
  * Memory order: `requested` and the counter are sequentially consistent, which puts the leader's
- * step after each member's start. `applied` releases that step and the receipt to the followers and
- * to the next leader. `unread` releases a follower's reads to the receipt's next writer. */
+ * fetch-and-add after the start of each member's call. `applied` releases that fetch-and-add and
+ * the record to the followers and to the next leader. `unread` releases a follower's reads to the
+ * record's next writer. */
 #ifndef QUEUES_STRICT_FUNNEL_H
 #define QUEUES_STRICT_FUNNEL_H
 
@@ -33,11 +41,11 @@
 #include <stdatomic.h>
 #include <stdint.h>
 
-/* For the followers at positions from `from` up to `to`. */
+/* The record for the followers at positions from `from` up to but not including `to`. */
 typedef struct funnel_group {
     _Atomic uint64_t from, to;
-    _Atomic uint64_t unread; /* the sum of the shares that are yet to be read */
-    uint64_t shift;          /* from a position to its ticket */
+    _Atomic uint64_t unread; /* the summed amounts of the followers yet to read it */
+    uint64_t shift;          /* a follower's result is its position plus this */
 } funnel_group;
 
 typedef struct aggregator {
@@ -46,18 +54,19 @@ typedef struct aggregator {
     funnel_group groups[];
 } aggregator;
 
-/* A funnel is this many cleared bytes, aligned to CACHE_LINE, and serves one counter. */
+/* The size of a funnel, which serves one counter. It must start zeroed and aligned to
+ * CACHE_LINE. */
 size_t funnel_bytes(unsigned workers);
 
 /* Where a worker's aggregator is in a funnel, in bytes. */
 size_t funnel_offset(unsigned workers, unsigned worker);
 
-/* A draw has two steps. The first returns a position, and `count` is at least 1. */
+/* The first step of a fetch-and-add of `count`. Returns the position for funnel_collect. */
 static inline uint64_t funnel_join(aggregator *own, uint64_t count) {
     return atomic_fetch_add_explicit(&own->requested, count, memory_order_seq_cst);
 }
 
-/* Returns what a fetch-and-add of `count` on the counter would. */
+/* The second step. Returns what a fetch-and-add of `count` on the counter itself would. */
 uint64_t funnel_collect(aggregator *own, _Atomic uint64_t *counter, uint64_t position,
                         uint64_t count);
 

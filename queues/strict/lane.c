@@ -33,10 +33,10 @@ static void add_version(lane_handle *self, lane *which, lane_version *sum) {
     sum->segment += version.segment;
 }
 
-/* The double collect. Each lane's version is noted before it is found empty, so if no version has
- * changed afterwards, all lanes were empty between the two sweeps. Versions only grow, so comparing
- * their sums is enough. The lanes' loads are sequentially consistent, which gives the sweeps and
- * the enqueues one order. */
+/* Each lane's version is read before the lane is found empty. So if no version has changed by the
+ * second pass, all lanes were empty between the two passes. Versions only grow, so it is enough to
+ * compare their sums. The lanes' loads are sequentially consistent, which puts both passes and all
+ * enqueues in one order. */
 lane *lanes_find_items(lane_handle *self, lane *start) {
     const lane_queue *queue = lanes_of(self);
     for (;;) {

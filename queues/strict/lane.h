@@ -1,5 +1,5 @@
-/* A lane is a strict lock-free FIFO queue that counts its operations. A strict queue is one lane;
- * 2Dd and the balanced queues are rules for choosing among several. */
+/* A lane is a strict lock-free FIFO queue that counts its enqueues and dequeues. A strict queue is
+ * one lane. 2Dd and the balanced queues have several, and differ in how they choose among them. */
 #ifndef QUEUES_STRICT_LANE_H
 #define QUEUES_STRICT_LANE_H
 
@@ -11,16 +11,16 @@
 #define WIDTH_PARAMETER                                                                            \
     { "width", "number of lanes", 1, 1, 1 << 16, .per_worker = true }
 
-/* The switch that sets `skips_backoff`. */
+/* The parameter that clears `skips_backoff`. */
 #define BACKOFF_PARAMETER(help)                                                                    \
     { "backoff", help, 1, .choices = NO_OR_YES, .quiet = true }
 
-/* The ends of a list, of nodes or of segments. */
+/* The ends of a list of nodes (ms_lane.h) or of segments (segment.h). Only lists of nodes use the
+ * three counts. */
 typedef struct lane {
     alignas(CACHE_LINE) _Atomic(void *) head;
-    _Atomic uint64_t
-        known_enqueued; /* lists of nodes: an enqueue count that the tail has reached */
-    _Atomic uint64_t recent_dequeued; /* lists of nodes: see ms_lane.h */
+    _Atomic uint64_t known_enqueued;  /* an enqueue count that the tail has reached */
+    _Atomic uint64_t recent_dequeued; /* see ms_recent_dequeued */
     alignas(CACHE_LINE) _Atomic(void *) tail;
     _Atomic uint64_t recent_enqueued;
 } lane;
@@ -31,17 +31,19 @@ typedef struct lane_handle {
     hazard_record *hazards; /* NULL where epochs protect the lanes */
 
     /* For lists of segments. */
-    uintptr_t likely_cell;     /* where the next enqueue may land */
-    _Atomic uint64_t *counter; /* of the latest draw; valid until that call's section ends */
+    uintptr_t likely_cell;     /* the address to prefetch for the next enqueue */
+    _Atomic uint64_t *counter; /* the one last drawn from; valid until the epoch section ends */
     uint64_t counter_after_draw;
 } lane_handle;
 
-/* Every enqueue changes one of the two. `segment` never falls, and `count` only when that rises. */
+/* Every enqueue to a lane changes one of these. `segment` never falls, and `count` falls only when
+ * `segment` rises. */
 typedef struct lane_version {
     uint64_t count, segment;
 } lane_version;
 
-/* The operations, from `put` on, are called inside an epoch. Counts may include wasted tickets. */
+/* One kind of lane. The functions from `put` on must be called inside an epoch section. The counts
+ * may include tickets that carried no item. */
 typedef struct lane_type {
     void (*init_pools)(rbfs_queue *queue);
     bool (*init)(lane_handle *self, lane *fresh);
@@ -52,7 +54,8 @@ typedef struct lane_type {
     size_t (*put)(lane_handle *self, lane *into, const uint64_t *items, size_t count);
     /* Returns 0 only if the lane was empty at some instant of the call. */
     size_t (*take)(lane_handle *self, lane *from, uint64_t *items, size_t max_count);
-    /* True only if `take` could have returned 0. If false, a `take` would get something done. */
+    /* True only if `take` could have returned 0. If it is false, a `take` would make progress,
+     * though it might only discard a ticket or a segment. */
     bool (*is_empty)(lane_handle *self, lane *which);
     lane_version (*enqueued)(lane_handle *self, lane *which);
     uint64_t (*dequeued)(lane_handle *self, lane *which);
@@ -63,13 +66,13 @@ extern const lane_type ms_lane, faa_array_lane, lcrq_lane;
 /* Whether this processor can run lcrq_lane. */
 bool lcrq_available(void);
 
-/* The start of a queue made of lanes. Its handles start with a lane_handle. */
+/* The first member of a queue that is made of lanes. Its handles start with a lane_handle. */
 typedef struct lane_queue {
     rbfs_queue base;
     const lane_type *type;
     lane *lanes;
     unsigned width;
-    bool skips_backoff; /* after a lost CAS */
+    bool skips_backoff; /* do not pause after a failed CAS */
 } lane_queue;
 
 static inline lane_queue *lanes_of(const lane_handle *self) {
@@ -80,7 +83,7 @@ static inline lane *lanes_random(lane_handle *self) {
     return &lanes_of(self)->lanes[random_below(&self->base.random, lanes_of(self)->width)];
 }
 
-/* In cyclic order. */
+/* The next lane, wrapping round after the last. */
 static inline lane *lanes_next(const lane_handle *self, lane *current) {
     const lane_queue *queue = lanes_of(self);
     return current + 1 == queue->lanes + queue->width ? queue->lanes : current + 1;
@@ -95,7 +98,8 @@ rbfs_status lanes_init(rbfs_queue *base, const lane_type *type, uint64_t width, 
 void lanes_destroy(rbfs_queue *base);
 epoch_release lanes_release;
 
-/* The first lane from `start` on that is not empty, or NULL if all were empty at one instant. */
+/* The first lane from `start` on that is not empty, or NULL if all were empty at one instant. This
+ * is a double collect: it reads all lanes twice to confirm "empty". */
 lane *lanes_find_items(lane_handle *self, lane *start);
 
 /* Takes from `chosen` or, if that is empty, from any lane. Returns 0 only if all were empty. */

@@ -1,14 +1,18 @@
-/* LCRQ (Morrison and Afek, "Fast Concurrent Queues for x86 Processors", 2013).
+/* LCRQ (Morrison and Afek, "Fast Concurrent Queues for x86 Processors", 2013): a list of rings,
+ * whose cells are handed out by fetch-and-add. A ring's cells are reused, so a queue that stays
+ * short allocates nothing.
  *
- * Segments are rings, so a queue that stays short allocates nothing. A cell is a value and an index
- * (see ring.h) that change together by a 16-byte CAS. An item carries the lap of its ticket; taking
- * it, or spoiling the ticket, moves the cell on to the next lap. segment.h has the tickets, the
- * list, and the departures and memory orders that all three ticket queues share.
+ * Invariants: a cell is a value and an index (see ring.h) that change together, by a 16-byte CAS.
+ * The index beside an item is the lap of the item's ticket. Taking the item, or poisoning the
+ * ticket, moves the index on to the next lap, and it never falls.
+ *
+ * segment.h describes the tickets and the list, and has the memory orders and the departures from
+ * the sources, which this queue shares with the FAA array queue and LPRQ.
  *
  * Memory order: C11's 16-byte atomics may take locks in libatomic, so the CAS is the compiler's
- * builtin, which is sequentially consistent and which ThreadSanitizer sees. The halves are loaded
- * singly. A torn pair fails the CAS that acts on it, and what is decided without a CAS rests on the
- * index, whose lap never falls. */
+ * builtin, which is sequentially consistent and which ThreadSanitizer understands. The two halves
+ * are loaded separately. An inconsistent pair fails the CAS that acts on it, and every decision
+ * made without a CAS rests on the index, whose lap never falls. */
 #include "queues/strict/ring.h"
 #include "queues/strict/ticket_queue.h"
 
@@ -41,7 +45,8 @@ static inline bool cas2(cell *place, contents seen, contents wanted) {
 
 bool lcrq_available(void) {
 #ifdef __x86_64__
-    /* Every search asks, and in a virtual machine CPUID takes longer than a small one. */
+    /* The answer is cached: every search asks, and in a virtual machine CPUID takes longer than a
+     * small search. */
     static atomic_bool found; /* relaxed: any thread would find the same */
     unsigned eax, ebx, ecx, edx;
     if (!atomic_load_explicit(&found, memory_order_relaxed) &&
@@ -61,7 +66,8 @@ static inline bool put_in_cell(lane_handle *self, segment *into, uint64_t ticket
                 (contents){item | ITEM_BIT, ticket_lap(into, ticket)});
 }
 
-/* A value read between two sightings of one index belongs to that index, as laps never fall. */
+/* A value read between two equal readings of the index belongs to that index, as laps never
+ * fall. */
 static inline bool read_item(cell *place, uint64_t lap, uint64_t *item) {
     uint64_t index = atomic_load_explicit(&place->index, memory_order_seq_cst);
     uint64_t value = atomic_load_explicit(&place->value, memory_order_seq_cst);
@@ -110,7 +116,7 @@ static void init_pools(rbfs_queue *queue) {
 const lane_type lcrq_lane = SEGMENT_LANE(init_pools, segments_init_ring, put, take);
 DEFINE_FUNNEL_LANE(funnel_lane, init_pools, segments_init_ring, put_in_cell, take_from_cell);
 
-#else /* The registry and d-CBO ask before they use the lane. */
+#else /* The registry and d-CBO call lcrq_available before they use the lane. */
 
 const lane_type lcrq_lane = {0};
 static const lane_type funnel_lane = {0};

@@ -1,14 +1,19 @@
 /* LPRQ (Romanov and Koval, "The State-of-the-Art LCRQ Concurrent Queue Algorithm Does NOT Require
- * CAS2", 2023).
+ * CAS2", 2023): LCRQ with one-word atomics.
  *
- * LCRQ with one-word atomics. An enqueuer reserves the cell's value with a token of its own, moves
- * the index (see ring.h) on to the next lap, and then trades the token for its item. A dequeuer
- * evicts any token before it moves the index. So an item appears only if its index is in place, and
- * the item of a ticket has the index of the lap after. segment.h has the tickets, the list, and the
- * departures and memory orders that all three ticket queues share.
+ * An enqueuer reserves the cell by writing a token of its own as the value, moves the index (see
+ * ring.h) on to the next lap, and then replaces the token with its item. A dequeuer removes any
+ * token before it moves the index.
  *
- * Memory order: the store that clears a taken item is only a release. Its owner concludes nothing
- * from it, and a worker that still sees the item merely gives up a ticket or marks the cell. */
+ * Invariant: an item appears only after its index is in place, and that index is the lap after the
+ * one of the item's ticket.
+ *
+ * segment.h describes the tickets and the list, and has the memory orders and the departures from
+ * the sources, which this queue shares with the FAA array queue and LCRQ.
+ *
+ * Memory order: the store that clears a taken item is only a release. The dequeuer concludes
+ * nothing from it, and a worker that still sees the item merely gives up a ticket or marks the cell
+ * unsafe. */
 #include "queues/strict/ring.h"
 #include "queues/strict/ticket_queue.h"
 

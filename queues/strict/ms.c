@@ -1,9 +1,10 @@
-/* The Michael-Scott queue with each of the three answers to ABA, which is a CAS that succeeds
- * because its node has left the list and come back.
+/* The Michael-Scott queue, with a choice of three solutions to the ABA problem: a stale CAS that
+ * succeeds because its node has left the list and been reused.
  *
- * Epochs and hazard pointers keep a node from reuse while anyone holds it (ms_lane.c). Epochs are
- * cheaper, but one stalled worker stops all reuse. Stamps allow the reuse and make the CAS fail
- * (ms_stamp.c), but can never give memory back. */
+ * Epochs and hazard pointers keep a node from being reused while any worker holds it. Epochs are
+ * cheaper, but one stalled worker stops all reuse. Version stamps allow the reuse and make the
+ * stale CAS fail, but can never give memory back. ms_lane.c has the algorithm, its citation,
+ * invariants and memory orders for the first two, and ms_stamp.c for the third. */
 #include "queues/strict/chain.h"
 #include "queues/strict/ms_stamp.h"
 

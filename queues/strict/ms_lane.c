@@ -1,24 +1,24 @@
 /* The Michael-Scott queue (Michael and Scott, "Simple, Fast, and Practical Non-Blocking and
  * Blocking Concurrent Queue Algorithms", 1996), protected by epochs or by hazard pointers.
  *
- * A linked list starts with a node whose items are, or are being, used up. An enqueue links to the
- * last node by CAS and then moves the tail, as does anyone who finds the tail lagging. A dequeue
- * reads its items and then moves the head past them by CAS.
+ * The queue is a linked list whose first node is a dummy, or one that has been partly dequeued. An
+ * enqueue links its node to the last one by CAS and then advances the tail, as does any worker that
+ * finds the tail lagging. A dequeue reads its items and then moves the head past them by CAS.
  *
  * Invariants: the head never passes the tail, so a node behind the head is unreachable and may be
- * retired. A node holds the lane's enqueue count, so each end and its count change together.
+ * retired. Each node holds the lane's enqueue count, so an end and its count change together.
  *
  * Departures from the paper:
  * - One CAS links or takes a whole batch. A node can hold a run of items (see chain.h), and the
- *   head's low bits say how many of its node's are left.
- * - Dequeuers note beside the head how far the tail had come, and read the tail again only when
- *   they get there. In a long queue the two ends then share no cache line.
- * - A lost CAS is followed by a bounded pause, as in the paper's measurements, unless backoff=no.
+ *   head pointer's low bits say how many of its node's items are left.
+ * - Dequeuers cache the enqueue count beside the head, in `known_enqueued`, and read the tail again
+ *   only when they reach that count. In a long queue the two ends then share no cache line.
+ * - A failed CAS is followed by a bounded pause, as in the paper's measurements, unless backoff=no.
  *
- * Memory order: the linking CAS releases a chain, and whoever moves the tail over it has acquired
- * it. Dequeuers acquire it in turn from the tail or from `known_enqueued`, so they follow links
- * with relaxed loads. The ends and the last link are sequentially consistent, as both kinds of
- * reclamation and the double collect require. */
+ * Memory order: the linking CAS releases a chain, and whoever moves the tail over the chain has
+ * acquired it. Dequeuers acquire it in turn from the tail or from `known_enqueued`, so they follow
+ * links with relaxed loads. The ends and the last link are sequentially consistent, as both kinds
+ * of reclamation and the double collect in lane.c require. */
 #include "queues/strict/ms_lane.h"
 
 chain_node *ms_find_last(lane_handle *self, lane *which) {
@@ -67,7 +67,7 @@ static ALWAYS_INLINE size_t take_items(lane_handle *self, lane *from, uint64_t *
     }
 }
 
-/* Single items get copies of their own, which have no loops over items or nodes. */
+/* Single items get their own inlined copy of each operation, without loops over items or nodes. */
 static size_t put(lane_handle *self, lane *into, const uint64_t *items, size_t count) {
     return count == 1 ? put_items(self, into, items, 1) : put_items(self, into, items, count);
 }

@@ -1,6 +1,7 @@
-/* The steps of a Michael-Scott lane (ms_lane.c), for queues that must see a count before they
- * commit to a lane. An append or a removal succeeds only if the count is still the one that was
- * seen. The steps are inline, so that a caller's count of 1 removes their loops. */
+/* The steps of a Michael-Scott lane (see ms_lane.c), for queues that must read a lane's count
+ * before they commit to that lane. An append or a removal succeeds only if the count is still the
+ * one that was read. The steps are inline, so that the compiler removes their loops for a single
+ * item. */
 #ifndef QUEUES_STRICT_MS_LANE_H
 #define QUEUES_STRICT_MS_LANE_H
 
@@ -12,14 +13,14 @@ _Static_assert(RUN_ITEMS <= alignof(max_align_t), "the items left must fit a poi
 /* Hazard slots: the node at each end, and the one that a walk from there has reached. */
 enum { MS_AT_HEAD, MS_PAST_HEAD, MS_AT_TAIL, MS_PAST_TAIL };
 
-/* A reading of the head. */
+/* A snapshot of a lane's head, and the dequeue count that goes with it. */
 typedef struct ms_front {
     void *head;
     uint64_t dequeued;
 } ms_front;
 
-/* The counts as ms_lane's `put` and `take` last noted them. A racing store can set one back until
- * the next operation, so they are relaxed, and good only for choosing a lane. */
+/* The counts that ms_lane's `put` and `take` last stored. A racing store can leave an older count
+ * until the next operation, so they are good only for choosing a lane, and are relaxed. */
 static inline uint64_t ms_recent_enqueued(lane *which) {
     return atomic_load_explicit(&which->recent_enqueued, memory_order_relaxed);
 }
@@ -28,6 +29,7 @@ static inline uint64_t ms_recent_dequeued(lane *which) {
     return atomic_load_explicit(&which->recent_dequeued, memory_order_relaxed);
 }
 
+/* The low bits of the head pointer count the items that remain in the head node. */
 static inline size_t ms_items_left(const void *head) {
     return (uintptr_t)head % RUN_ITEMS;
 }
@@ -36,7 +38,8 @@ static inline chain_node *ms_head_node(void *head) {
     return (chain_node *)((uintptr_t)head - ms_items_left(head));
 }
 
-/* Whether a node at or after an end may be read: it cannot be retired while that end is as seen. */
+/* Protects a node at or after one end of the lane, and returns whether it may be read. It cannot
+ * have been retired while that end still equals `seen`. With epochs there is nothing to do. */
 static inline bool ms_protect(lane_handle *self, size_t slot, const chain_node *node,
                               _Atomic(void *) *end, const void *seen) {
     if (!self->hazards)
@@ -50,7 +53,7 @@ static inline bool ms_move_end(_Atomic(void *) *end, void *from, void *to) {
                                                    memory_order_seq_cst);
 }
 
-/* ms_last where the tail may lag, or needs a hazard pointer. */
+/* The slow path of ms_last, for a tail that lags or that needs a hazard pointer. */
 chain_node *ms_find_last(lane_handle *self, lane *which);
 
 /* The node that was last at some instant of the call. Its `enqueued` is the lane's count. */
@@ -63,8 +66,9 @@ static inline chain_node *ms_last(lane_handle *self, lane *which) {
     return ms_find_last(self, which);
 }
 
-/* Links a chain after `last` unless another enqueue came first. Its items are counted on from
- * `enqueued`, which is the count of `last`, or more for a queue that skips counts. */
+/* Links a chain after `last`, or returns false if another enqueue came first. The chain's items are
+ * numbered on from `enqueued`. That is the count of `last`, or a higher one where an elastic 2Dd
+ * skips rows. */
 static ALWAYS_INLINE bool ms_link(lane *into, chain_node *last, uint64_t enqueued, chain added) {
     for (chain_node *node = added.first; node != added.last; node = chain_next(node))
         node->enqueued = enqueued += node->count;
@@ -98,8 +102,8 @@ static inline ms_front ms_first(lane_handle *self, lane *which) {
     }
 }
 
-/* How many items, up to `max_count`, have been enqueued from `front` on. 0 means the lane was
- * empty. Racing stores can set `known_enqueued` back, which only costs another look at the tail. */
+/* How many items, up to `max_count`, have been enqueued from `front` on. 0 means that the lane was
+ * empty. A racing store can lower `known_enqueued`, which only costs another read of the tail. */
 static ALWAYS_INLINE size_t ms_available(lane_handle *self, lane *which, ms_front front,
                                          size_t max_count) {
     uint64_t known_enqueued = atomic_load_explicit(&which->known_enqueued, memory_order_acquire);
@@ -118,7 +122,8 @@ static inline void ms_retire(lane_handle *self, chain_node *node) {
         epoch_retire(self->base.epoch, &node->link, chain_pool(self, node->count)->node_bytes);
 }
 
-/* The next dequeue reads the node, and the one after retires it. It may lie across two lines. */
+/* Prefetches the node that the next dequeue reads and the one after that retires. The node may span
+ * two cache lines. */
 static inline void ms_prefetch(const chain_node *node) {
     prefetch_to_write(node);
     prefetch_to_write((void *)((uintptr_t)node + offsetof(chain_node, items)));

@@ -1,17 +1,19 @@
-/* The Michael-Scott queue as its paper (1996) has it: a node per item, recycled at once, and stamps
- * against ABA. ms_lane.c describes the list, and reclaim/stamp.h the stamps and their limits.
+/* The Michael-Scott queue as its paper (1996) has it: a node for each item, recycled at once, and
+ * version stamps against the ABA problem. ms_lane.c describes the list, and reclaim/stamp.h the
+ * stamps and their limits.
  *
- * Any node may be recycled while it is being read. So what is read through an end counts only if
- * that end is afterwards found unchanged, by a load or by the CAS that acts on the reading. The
- * head never passes the tail, so while an end stands still no node from there on is recycled.
+ * Invariant: the head never passes the tail, so while an end is unchanged, no node from there on is
+ * recycled. Any other node may be recycled while it is being read. So what a worker reads through
+ * an end is valid only if it afterwards finds that end unchanged, by a load or by the CAS that acts
+ * on what it read.
  *
- * Departures from the paper: one CAS links or takes a whole batch, and a lost CAS is followed by a
- * bounded pause unless backoff=no.
+ * Departures from the paper: one CAS links or takes a whole batch, and a failed CAS is followed by
+ * a bounded pause unless backoff=no.
  *
  * Memory order: the ends and the loads of links are sequentially consistent, and the linking CAS
  * releases a chain's items. A recycled node's link is written with release, so whoever reads the
  * new link also sees that the ends have moved. Items are relaxed: if the CAS on the head succeeds,
- * the reads before it happen before any recycling, and if it fails they are dropped. */
+ * the reads before it happen before any recycling, and if it fails they are discarded. */
 #include "queues/strict/ms_stamp.h"
 
 #include "queues/strict/backoff.h"
@@ -33,7 +35,8 @@ static uint32_t successor(stamp_list *list, uint32_t index) {
     return stamp_index(load(link_of(list, index)));
 }
 
-/* For a private node. The stamp goes on rising, since stale enqueuers may still aim at the link. */
+/* Sets the link of a node that is not in the list. The stamp must still rise, since a stalled
+ * enqueuer may yet try a CAS on this link. */
 static void set_link(stamp_list *list, uint32_t index, uint32_t next) {
     _Atomic stamped *link = link_of(list, index);
     stamped old = atomic_load_explicit(link, memory_order_relaxed);

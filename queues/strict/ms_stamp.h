@@ -8,12 +8,12 @@
 
 typedef struct stamp_list {
     stamp_store store;
-    bool skips_backoff; /* after a lost CAS */
+    bool skips_backoff; /* do not pause after a failed CAS */
     alignas(CACHE_LINE) _Atomic stamped head;
     alignas(CACHE_LINE) _Atomic stamped tail;
 } stamp_list;
 
-/* For a list whose store is ready. Destroying the store frees the list. */
+/* The list's store must have been initialised. Destroying the store frees the list. */
 bool stamp_list_init(stamp_list *list, stamp_cache *cache);
 
 /* Returns less than `count` only for lack of memory. */

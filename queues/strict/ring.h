@@ -1,9 +1,10 @@
 /* The index word of a ring's cell, as LCRQ and LPRQ use it.
  *
- * It names the lap that the cell has reached, by that lap's first ticket, so that a cleared ring is
- * ready. A dequeuer that finds an item from an earlier lap can neither take it nor close the cell
- * to its own enqueuer, so it marks the cell unsafe. An enqueuer may use an unsafe cell only while
- * the dequeuer of its ticket has yet to draw. */
+ * A lap is one pass of the tickets round the ring. The index holds the lap that the cell has
+ * reached, written as that lap's first ticket, so that a zeroed ring is ready for use. A dequeuer
+ * that finds an item from an earlier lap can neither take it nor shut out the enqueuer of its own
+ * ticket, so it marks the cell unsafe. An enqueuer may use an unsafe cell only if no dequeuer has
+ * drawn its ticket yet. */
 #ifndef QUEUES_STRICT_RING_H
 #define QUEUES_STRICT_RING_H
 

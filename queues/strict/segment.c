@@ -39,7 +39,7 @@ void segments_destroy(lane *used) {
     }
 }
 
-/* The tickets that a reading of one of the segment's counters stands for. */
+/* How many usable tickets a value of the segment's head or tail stands for. */
 static uint64_t tickets_in(const segment *of, uint64_t counter) {
     return MIN(counter & ~CLOSED_BIT, of->tickets);
 }
@@ -48,7 +48,8 @@ static uint64_t drawn(const segment *of, _Atomic uint64_t *counter) {
     return tickets_in(of, atomic_load_explicit(counter, memory_order_seq_cst));
 }
 
-/* The head is read first: both only grow, so if it is not behind, it was not when the tail was. */
+/* The head is read first. Both counters only grow, so if that value is not below the tail, the head
+ * was not below the tail at the moment when the tail was read. */
 size_t segment_recount(segment *from, size_t max_count) {
     uint64_t head = drawn(from, &from->head);
     uint64_t tail = atomic_load_explicit(&from->tail, memory_order_seq_cst);
@@ -105,7 +106,8 @@ bool segments_are_empty(lane_handle *self, lane *which) {
            !atomic_load_explicit(&first->next, memory_order_seq_cst);
 }
 
-/* A closed ring's tail goes on rising, so the count alone could repeat in the next ring. */
+/* A closed ring's tail goes on rising, so the same count could occur again in the next ring. The
+ * segment's number tells the two apart. */
 lane_version segments_enqueued(lane_handle *self, lane *which) {
     (void)self;
     segment *last;

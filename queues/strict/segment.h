@@ -1,27 +1,31 @@
 /* What the FAA array queue, LCRQ and LPRQ share: a Michael-Scott list of segments, in which workers
- * draw tickets by fetch-and-add. Each of the three adds only what happens in a ticket's cell.
+ * draw tickets by fetch-and-add. Each of the three adds only the protocol for a single cell, and
+ * cites its source.
  *
- * The enqueuer and the dequeuer that draw the same ticket meet in one cell. Either the item passes
- * between them, or the dequeuer spoils the ticket and both draw again. So items leave in the order
- * of their tickets. An array has a ticket for each cell. A ring goes on in laps until an enqueuer
- * finds it full, or has failed too often, and closes it. Then a new segment is linked with the item
- * already inside, which makes the queue lock-free.
+ * A segment has a tail counter for enqueuers and a head counter for dequeuers. The enqueuer and the
+ * dequeuer that draw the same ticket use the same cell. Either the item passes between them, or the
+ * dequeuer comes first and poisons the ticket, and both draw again. So items leave in the order of
+ * their tickets. A segment is an array or a ring. An array has one ticket for each cell. A ring
+ * reuses its cells until an enqueuer finds it full, or has failed too often, and closes it. The
+ * enqueuer then links a new segment with its item already inside, which makes the queue lock-free.
  *
- * Invariants: only a closed or used-up segment has a successor. A segment is unlinked only after
- * dequeuers have drawn every ticket that an enqueuer can use, and after the list's tail has left
- * it.
+ * Invariants: only a closed ring or a used-up array has a successor. A segment is unlinked only
+ * after dequeuers have drawn every ticket that an enqueuer can use, and after the list's tail has
+ * left it.
  *
  * Departures from the sources:
- * - A batch draws its tickets at once, and then acts as that many workers would. An item whose
- *   ticket is spoiled moves on to the next, so the batch stays in order.
- * - A dequeuer draws no more tickets than enqueuers seem to have, so polling spoils none. It notes
- *   their number beside its own counter, and reads theirs again only when it gets there.
- * - A dequeuer pauses for a bounded time at a vacant cell before it spoils the ticket.
- * - Cells are not padded, since a batch uses neighbours.
- * - A dequeuer does not vacate a cell that will not be used again: in an array, or in a ring with a
- *   successor. To the others it looks stalled just before that step, which is always allowed.
+ * - A batch draws all its tickets at once, and then acts as that many workers would. An item whose
+ *   ticket is poisoned moves on to the next ticket, so the batch stays in order.
+ * - A dequeuer draws no more tickets than enqueuers seem to have drawn, so polling an empty queue
+ *   poisons none. Dequeuers cache the tail counter beside the head, in `known_tail`, and read the
+ *   real one again only when they reach that value.
+ * - A dequeuer waits for a bounded time at a vacant cell before it poisons the ticket.
+ * - Cells are not padded to a cache line, since a batch uses neighbouring cells.
+ * - A dequeuer does not clear a cell that will not be used again: in an array, or in a ring with a
+ *   successor. To other workers it seems to have stalled just before that step, which the
+ *   algorithms allow.
  *
- * Memory order: counters, links and cells are sequentially consistent, as the proofs assume; nearly
+ * Memory order: counters, links and cells are sequentially consistent, as the proofs assume. Nearly
  * all their writes are read-modify-writes, for which that costs nothing more. `known_tail` is
  * relaxed because it is only a hint: drawing a ticket is always safe. */
 #ifndef QUEUES_STRICT_SEGMENT_H
@@ -40,20 +44,21 @@ enum { VACANT };
 enum { ARRAY_CELLS = 1024, RING_CELLS = 4096 };
 enum { DRAWS_BEFORE_CLOSING = 16, PAUSES_BEFORE_POISONING = 32 };
 
-/* Cleared cells are ready for use. They follow the struct. */
+/* The cells follow this struct in memory. Zeroed cells are ready for use. */
 typedef struct segment {
     node_link link;
     _Atomic(struct segment *) next;
-    uint64_t number;  /* of segments before this one */
-    uint64_t first;   /* of tickets that they gave out */
+    uint64_t number;  /* how many segments came before this one */
+    uint64_t first;   /* how many tickets those segments gave out */
     uint64_t size;    /* in cells; a power of two */
-    uint64_t tickets; /* `size` for an array, CLOSED_BIT for a ring */
+    uint64_t tickets; /* the ticket limit: `size` for an array, CLOSED_BIT for a ring */
     alignas(CACHE_LINE) _Atomic uint64_t head;
-    _Atomic uint64_t known_tail; /* a number of tickets that enqueuers have drawn */
+    _Atomic uint64_t known_tail; /* a value that `tail` has had */
     alignas(CACHE_LINE) _Atomic uint64_t tail;
 } segment;
 
-/* Both return false if the ticket is lost. `pauses_left` is for segment_wait. */
+/* An algorithm's protocol for one cell. Both return false if the ticket carried no item, and the
+ * caller must draw another. `pauses_left` is for segment_wait. */
 typedef bool cell_put(lane_handle *self, segment *into, uint64_t ticket, uint64_t item);
 typedef bool cell_take(segment *from, uint64_t ticket, uint64_t *item, unsigned *pauses_left);
 
@@ -78,16 +83,16 @@ uint64_t segments_dequeued(lane_handle *self, lane *which);
         .dequeued = segments_dequeued                                                              \
     }
 
-/* A private segment fit to follow `last`, or NULL. */
+/* Makes an unlinked segment to follow `last`. Returns NULL for lack of memory. */
 segment *segments_make_next(lane_handle *self, segment *last);
-/* Links `made` after `last`, or takes it back if another came first. */
+/* Links `made` after `last`. If another segment came first, returns false and recycles `made`. */
 bool segments_append(lane_handle *self, lane *into, segment *last, segment *made);
 /* Moves the list's tail past `last` if that has a successor, and says whether it has. */
 bool segments_advance_tail(lane *which, segment *last);
 void segments_unlink(lane_handle *self, lane *from, segment *first, segment *next);
 
-/* How many tickets, up to `max_count`, enqueuers are ahead. Raises a tail that has been overtaken.
- */
+/* How many more tickets, up to `max_count`, enqueuers have drawn than dequeuers. If the head has
+ * overtaken the tail, it raises the tail to the head. */
 size_t segment_recount(segment *from, size_t max_count);
 
 static inline void *segment_cell(segment *of, uint64_t ticket, size_t cell_bytes) {
@@ -102,12 +107,12 @@ static inline void *segment_cell_to_fill(lane_handle *self, segment *of, uint64_
     return cell;
 }
 
-/* Whether the segment has a successor. Relaxed, since it only picks between two correct ways. */
+/* Relaxed, since callers use the answer only to pick between two correct paths. */
 static inline bool segment_has_successor(segment *which) {
     return atomic_load_explicit(&which->next, memory_order_relaxed);
 }
 
-/* Gives a late enqueuer a moment, unless the dequeuer's patience has run out. */
+/* Pauses once for a late enqueuer. Returns false if the dequeuer has no pauses left. */
 static inline bool segment_wait(unsigned *pauses_left) {
     if (!*pauses_left)
         return false;
@@ -168,8 +173,8 @@ static inline size_t segment_available(segment *from, size_t max_count) {
 /* Returns 0 only if, at some instant, dequeuers had drawn every ticket that enqueuers had. */
 static inline size_t segment_take(lane_handle *self, segment *from, uint64_t *items,
                                   size_t max_count, cell_take *take, ticket_draw *draw) {
-    /* A segment with a successor has no enqueuer to come, so one ticket too many harms nobody, and
-     * drawing without a look fetches the counter's line once. */
+    /* A segment with a successor gets no more items, so drawing one ticket too many harms nobody.
+     * Drawing without first reading the counter fetches its cache line once instead of twice. */
     bool unchecked = max_count == 1 && segment_has_successor(from);
     size_t count = 0;
     for (size_t wanted = unchecked ? 1 : segment_available(from, max_count); wanted;) {
@@ -189,7 +194,7 @@ static inline size_t segment_take(lane_handle *self, segment *from, uint64_t *it
 
 static inline size_t segments_put(lane_handle *self, lane *into, const uint64_t *items,
                                   size_t count, cell_put *put, ticket_draw *draw) {
-    /* A good guess lets the cell's line travel together with the counter's. */
+    /* If the guess is right, the cell's cache line is fetched in parallel with the counter's. */
     prefetch_to_write((void *)self->likely_cell);
     for (size_t added = 0;;) {
         segment *last = atomic_load_explicit(&into->tail, memory_order_seq_cst);
@@ -222,7 +227,8 @@ static inline size_t segments_take(lane_handle *self, lane *from, uint64_t *item
             next = NULL;
             continue;
         }
-        /* Items may have come before the successor did, so `first` gets one more try. */
+        /* `first` may have received items between the failed try and the linking of its successor,
+         * so it gets one more try before it is unlinked. */
         next = atomic_load_explicit(&first->next, memory_order_seq_cst);
         if (!next)
             return 0;

@@ -1,6 +1,6 @@
 #include "queues/strict/ticket_queue.h"
 
-/* The pause comes after the section, so that it holds up no reclamation. */
+/* The pause comes after the epoch section, so that it does not delay reclamation. */
 static inline bool end_call(rbfs_handle *handle, bool moved_item) {
     ticket_handle *self = (ticket_handle *)handle;
     bool contended = moved_item && contention_should_sample(&self->contention) &&

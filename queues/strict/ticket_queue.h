@@ -1,11 +1,11 @@
-/* One list of segments (segment.h) as a whole queue: the FAA array queue, LCRQ or LPRQ. It backs
- * off as contention.h says.
+/* Turns one list of segments (segment.h) into a whole queue: the FAA array queue, LCRQ or LPRQ.
+ * Single operations back off as contention.h describes.
  *
- * With counter=funnel, tickets are drawn through Aggregating Funnels (funnel.h), and the queue
- * blocks. A segment carries a funnel for each of its two counters behind its cells. So a group
- * never spans two segments, and the funnels are protected, cleared and reused with theirs. That
- * adds some 64 bytes for each worker to a segment. As without funnels, a worker that stalls inside
- * a call keeps every segment that is unlinked meanwhile from being freed. */
+ * With counter=funnel, tickets are drawn through Aggregating Funnels (funnel.h), which makes the
+ * queue blocking. Each segment then has two funnels after its cells, one for each counter. So a
+ * group never spans two segments, and the funnels are protected, zeroed and reused together with
+ * their segment. That adds about 64 bytes per worker to a segment. As without funnels, a worker
+ * that stalls inside a call keeps every segment that is unlinked meanwhile from being freed. */
 #ifndef QUEUES_STRICT_TICKET_QUEUE_H
 #define QUEUES_STRICT_TICKET_QUEUE_H
 
@@ -18,7 +18,7 @@ enum { TICKET_BACKOFF, TICKET_COUNTER };
 typedef struct ticket_handle {
     lane_handle base;
     contention contention;
-    size_t head_aggregator, tail_aggregator; /* where in a segment its own are, in bytes */
+    size_t head_aggregator, tail_aggregator; /* this worker's, as byte offsets into a segment */
 } ticket_handle;
 
 rbfs_status ticket_queue_init(rbfs_queue *queue, const lane_type *plain, const lane_type *funneled,
@@ -29,8 +29,8 @@ void ticket_queue_add_funnels(rbfs_queue *queue);
 
 ticket_draw draw_through_funnel;
 
-/* Defines a lane like a SEGMENT_LANE. `flatten` gives it a copy of the loops, so that the plain
- * lane's neither test for a funnel nor call through a pointer. */
+/* Defines a SEGMENT_LANE that draws through funnels. `flatten` gives it its own copy of the loops,
+ * so that the lane without funnels neither tests for one nor calls through a pointer. */
 #define DEFINE_FUNNEL_LANE(name, init_pools, init, put_in_cell, take_from_cell)                    \
     static void name##_pools(rbfs_queue *queue) {                                                  \
         init_pools(queue);                                                                         \
@@ -52,7 +52,7 @@ ticket_draw draw_through_funnel;
             .choices = (const char *const[]){"faa", "funnel", NULL}, .quiet = true                 \
     }
 
-/* The fields that the three registry rows have in common. */
+/* The fields that the three queue_types have in common. */
 #define TICKET_QUEUE                                                                               \
     .family = "strict", .order = ORDER_FIFO, .progress = PROGRESS_LOCK_FREE,                       \
     .parameters =                                                                                  \

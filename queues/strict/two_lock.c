@@ -1,15 +1,15 @@
 /* The two-lock queue (Michael and Scott, "Simple, Fast, and Practical Non-Blocking and Blocking
- * Concurrent Queue Algorithms", 1996).
+ * Concurrent Queue Algorithms", 1996): a linked list with a lock for each end.
  *
- * A linked list has a lock for each end. It starts with a node that is already in use or used up,
- * so the two sides never write the same word. An enqueuer is done with a node once it has linked
- * the next, so a node that the head has left can be reused at once.
+ * Invariants: the first node is a dummy or has been partly dequeued, so enqueuers and dequeuers
+ * never write the same word. An enqueuer never touches a node again once it has linked the next
+ * one, so a node that the head has left can be reused at once.
  *
  * Departure from the paper: a batch takes its lock once, and its nodes hold runs (see chain.h).
  *
- * Memory order: each lock orders its own side. The sides meet only at the last link, whose store
- * releases a chain. That store and its load are sequentially consistent, so that a dequeue cannot
- * report "empty" after an enqueue has returned. */
+ * Memory order: each lock orders the accesses at its own end. The two ends meet only at the last
+ * link, whose store releases a chain. That store and its load are sequentially consistent, so that
+ * a dequeue cannot report "empty" after an enqueue has returned. */
 #include "queues/strict/backoff.h"
 #include "queues/strict/chain.h"
 
@@ -17,12 +17,13 @@ typedef struct two_lock_queue {
     rbfs_queue base;
     alignas(CACHE_LINE) spin_lock head_lock;
     chain_node *head;
-    size_t used; /* of the head node's items */
+    size_t used; /* how many of the head node's items have been dequeued */
     alignas(CACHE_LINE) spin_lock tail_lock;
     chain_node *tail;
 } two_lock_queue;
 
-/* The paper's locks back off. After the longest pause the holder may be waiting for this core. */
+/* The paper's locks back off. After the longest pause this falls back on spin_acquire, which
+ * yields, since the lock's holder may be waiting for this core. */
 static void acquire(spin_lock *lock) {
     for (unsigned cas_failures = 0; cas_failures < BACKOFF_DOUBLINGS; back_off(&cas_failures))
         if (spin_try_acquire(lock))

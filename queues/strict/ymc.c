@@ -1,32 +1,37 @@
 /* The wait-free queue of Yang and Mellor-Crummey ("A Wait-free Queue as Fast as Fetch-and-Add",
  * PPoPP 2016).
  *
- * Workers draw tickets by fetch-and-add for the cells of an endless array (ymc_cells.h). The
- * enqueuer and the dequeuer of a ticket meet in its cell. Either the item passes, or the dequeuer
- * spoils the cell and both draw again. After `patience` fruitless draws a worker posts a request,
- * which the others help to complete (ymc_help.h). Items leave in the order of their cells. Those
- * two files have the invariants and the memory orders.
+ * On the fast path, workers draw tickets by fetch-and-add for the cells of an unbounded array
+ * (ymc_cells.h). The enqueuer and the dequeuer of a ticket use the same cell. Either the item
+ * passes between them, or the dequeuer poisons the cell and both draw again. After `patience`
+ * failed tries a worker takes the slow path: it posts a request, which the other workers help to
+ * complete (ymc_help.h). Items leave in the order of their cells. Those two headers have the
+ * invariants and the memory orders.
  *
- * Every call ends in a finite number of its own steps, whatever the others do. Its limits:
- * - Either kind of call may allocate or free segments, and is then as wait-free as malloc. When
- *   that fails, an enqueue says so and a dequeue goes on, but no longer within a bounded time.
- * - Draws and retries are bounded in terms of p and the batch. The walk to a cell and the freeing
- *   of segments are not: they grow with what the others did during a stall.
- * - Reclamation blocks. A worker that stalls inside a call keeps every segment from its own on, at
- *   16 bytes a ticket, without limit; one that stalls as the cleaner keeps all. Afterwards any
- *   worker frees them within 128 + p calls of its own.
+ * Every call ends in a finite number of its own steps, whatever the other workers do, with these
+ * limits:
+ * - Any call may allocate or free segments, and is then only as wait-free as malloc. If an
+ *   allocation fails, an enqueue reports that and a dequeue goes on, but no longer within a bounded
+ *   time.
+ * - Draws and retries are bounded in terms of p and the batch length. The walk to a cell and the
+ *   freeing of segments are not: they grow with what the others did while this worker was stalled.
+ * - Reclamation is blocking. A worker that stalls inside a call keeps every segment from its own
+ *   on, at 16 bytes a ticket, without limit. One that stalls while it frees segments keeps them
+ *   all. After the stall, any worker frees them within 128 + p calls of its own.
  *
- * Departures:
- * - A dequeuer draws no more tickets than enqueuers seem to have, so polling an empty queue uses no
- *   cells. It raises a tail that has been overtaken all the same.
- * - A batch draws its tickets at once. An item whose cell is spoiled moves on to the next, so the
- *   batch stays in order. A request is for one item, and a batch helps one peer.
- * - Cells are not padded, since a batch uses neighbours. Workers back off as contention.h says. */
+ * Departures from the paper:
+ * - A dequeuer draws no more tickets than enqueuers seem to have drawn, so polling an empty queue
+ *   uses no cells. If the head still overtakes the tail, the dequeuer raises the tail.
+ * - A batch draws all its tickets at once. An item whose cell is poisoned moves on to the next
+ *   cell, so the batch stays in order. A request is for one item, and a batch helps one peer.
+ * - Cells are not padded to a cache line, since a batch uses neighbouring cells.
+ * - Workers back off as contention.h describes. */
 #include "queues/strict/ymc_help.h"
 
 enum { PATIENCE, BACKOFF };
 
-/* With so many items in sight, a single dequeue draws without a look at the counters. */
+/* If the queue held this many items when a worker last read the counters, its next single dequeue
+ * draws a ticket without reading them again. */
 enum { UNCHECKED_DRAW_ITEMS = 64 };
 
 static inline size_t put_fast_path(ymc_handle *self, const uint64_t *items, size_t count) {
@@ -53,7 +58,8 @@ static inline size_t put_some(ymc_handle *self, const uint64_t *items, size_t co
     return ymc_finish_enqueue(self);
 }
 
-/* A starved worker draws nothing, or its failures would leave ever more tickets to pass over. */
+/* A worker that is out of memory draws no tickets until it can allocate again. Otherwise each of
+ * its failed calls would leave more unused tickets for dequeuers to pass over. */
 static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                         size_t *added) {
     ymc_handle *self = (ymc_handle *)handle;
@@ -70,8 +76,8 @@ static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *ite
     return done == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-/* How many tickets to draw. The head is read first: both only grow, so if it is not behind, it was
- * not when the tail was read, and the queue was empty. */
+/* How many tickets to draw. The head is read first. Both counters only grow, so if that value is
+ * not below the tail, the queue was empty at the moment when the tail was read. */
 static inline size_t available(ymc_handle *self, size_t max_count) {
     uint64_t *seen = self->last_counter;
     if (max_count == 1 && seen[YMC_HEAD] + UNCHECKED_DRAW_ITEMS <= seen[YMC_TAIL])
@@ -141,7 +147,7 @@ static inline bool end_single_call(ymc_handle *self, unsigned end, bool moved_it
     return moved_item;
 }
 
-/* Flattened, so that the loops over a batch fall away. */
+/* Flattened, so that the compiler removes the loops over a batch. */
 __attribute__((flatten)) static rbfs_status enqueue(rbfs_handle *handle, uint64_t item) {
     size_t added;
     rbfs_status status = enqueue_batch(handle, &item, 1, &added);

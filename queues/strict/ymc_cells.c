@@ -78,7 +78,8 @@ ymc_cell *ymc_find_further(ymc_array_handle *self, ymc_segment **from, uint64_t 
     return &(*from)->cells[ticket - (*from)->first];
 }
 
-/* Each lost CAS has brought the start nearer, so the loop is bounded. */
+/* A CAS fails only if another worker has moved the start towards `reached`, so the loop is
+ * bounded. */
 void ymc_move_start(ymc_array_handle *self, unsigned end) {
     ymc_segment *seen = self->entered;
     while (seen->first < self->reached->first &&
@@ -88,8 +89,9 @@ void ymc_move_start(ymc_array_handle *self, unsigned end) {
         continue;
 }
 
-/* The earliest ticket in use, or any up to `floor`. The workers are read twice, since a helper may
- * adopt an announcement that is withdrawn before the first round comes to it. */
+/* Returns the earliest ticket in use, or stops early at one that is at most `floor`. The
+ * announcements are read twice. A helper may copy another worker's announcement after the first
+ * round has read the helper's, and the original may be withdrawn before that round reaches it. */
 static uint64_t first_in_use(ymc_array *array, uint64_t floor) {
     uint64_t first = YMC_NO_TICKET;
     for (unsigned end = 0; end < YMC_ENDS; end++) {
@@ -105,7 +107,8 @@ static uint64_t first_in_use(ymc_array *array, uint64_t floor) {
     return first;
 }
 
-/* The lock orders `oldest`. The look before it only saves a try, and follows no pointer. */
+/* The cleaner's lock orders the accesses to `oldest`. The check before the lock only avoids useless
+ * tries and follows no pointer, so it can be relaxed. */
 void ymc_clean(ymc_array_handle *self) {
     ymc_array *array = ymc_array_of(self);
     self->work = 0;

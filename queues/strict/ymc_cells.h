@@ -1,23 +1,26 @@
-/* The endless array of cells under the wait-free queue (ymc.c): a list of segments that grows when
- * a ticket needs it, and whose start is freed when nobody can reach it.
+/* The unbounded array of cells under the wait-free queue (ymc.c). It is a list of segments that
+ * grows when a ticket needs a new one. Old segments are freed when no worker can reach them.
  *
- * Each end has a counter of tickets and a segment to start from. A call announces a ticket no later
- * than that segment's first, reads the segment, and only then reads or draws from the counter. One
- * cleaner at a time frees what precedes both ends' segments and all announcements. Epochs would not
- * do, as a helper needs segments that were passed before its own call began.
+ * Each end of the queue has a counter of tickets and a start segment, from which calls walk to
+ * their cells. A call first announces a ticket no later than that segment's first, then reads the
+ * segment, and only then reads or draws from the counter. One worker at a time, the cleaner, frees
+ * the segments that precede both start segments and all announcements. Epochs would not do, since a
+ * helper needs segments that the ends had passed before its own call began.
  *
- * Invariants: an end's segment only moves forward, and never starts after the end's counter. No
- * worker keeps a segment between calls.
+ * Invariants: an end's start segment only moves forward, and never begins after that end's counter.
+ * No worker keeps a pointer to a segment between calls.
  *
- * Departures. In the source each worker keeps segments of its own, which the cleaner moves. Its
- * repository reports a use after free in the cleaner, and items lost for good when an enqueuer's
- * segment was moved past the tail. The invariants rule out both. The source also ignores a failed
- * allocation. Here the worker marks the last link with a gap, a range of tickets that will never
- * have cells. These count as spoiled, so no item can land behind a dequeuer that had to move on.
+ * Departures from the authors' code:
+ * - There each worker keeps segment pointers of its own, which the cleaner moves. Its repository
+ *   reports a use after free in the cleaner, and items lost for good when an enqueuer's segment was
+ *   moved past the tail. The invariants above rule out both.
+ * - That code ignores a failed allocation. Here the worker stores a gap in the last link: a range
+ *   of tickets that will never have cells. They count as poisoned, so no item can be stored under a
+ *   ticket that a dequeuer had to skip.
  *
- * Memory order: either the cleaner sees an announcement, or the call sees a segment no older than
- * the cleaner saw. That needs all four accesses to be sequentially consistent, and so are the
- * links. Withdrawing an announcement releases the call's accesses to the cleaner. */
+ * Memory order: either the cleaner sees an announcement, or the call sees a start segment no older
+ * than the one that the cleaner saw. That needs all four accesses to be sequentially consistent, as
+ * are the links. Withdrawing an announcement releases the call's accesses to the cleaner. */
 #ifndef QUEUES_STRICT_YMC_CELLS_H
 #define QUEUES_STRICT_YMC_CELLS_H
 
@@ -35,32 +38,34 @@ typedef struct ymc_cell {
 
 typedef struct ymc_segment {
     node_link link;
-    _Atomic uintptr_t next; /* 0, a segment, or the end of a gap, doubled and plus one */
-    uint64_t first, end;    /* its tickets */
+    _Atomic uintptr_t next; /* 0, a segment's address, or 2 * (the end of a gap) + 1 */
+    uint64_t first, end;    /* its tickets, not including `end` */
     alignas(CACHE_LINE) ymc_cell cells[];
 } ymc_segment;
 
-/* The start of the queue. */
+/* The first member of the queue. */
 typedef struct ymc_array {
     rbfs_queue base;
     size_t segment_cells;
     alignas(CACHE_LINE) _Atomic(ymc_segment *) start[YMC_ENDS];
     _Atomic(ymc_segment *) oldest;
-    alignas(CACHE_LINE) spin_lock cleaner; /* nobody waits for it */
-    ymc_cell in_gap;
+    alignas(CACHE_LINE) spin_lock cleaner; /* only ever tried, never waited for */
+    ymc_cell in_gap; /* the poisoned cell that stands for every ticket in a gap */
     struct {
         alignas(CACHE_LINE) _Atomic uint64_t tickets;
     } drawn[YMC_ENDS];
 } ymc_array;
 
-/* The start of a handle. */
+/* The first member of a handle. */
 typedef struct ymc_array_handle {
     rbfs_handle base;
-    ymc_segment *entered, *reached; /* in the present call */
-    uint64_t last_start[YMC_ENDS];  /* the first ticket of a segment that each end has started at */
-    size_t work;                    /* since its last try to clean */
-    bool out_of_memory;             /* an allocation has failed */
-    _Atomic uint64_t announced;
+    ymc_segment *entered, *reached; /* this call's start segment, and how far it has walked */
+    /* The first ticket of each end's start segment, when last read. */
+    uint64_t last_start[YMC_ENDS];
+    size_t work;        /* calls and items since this worker last tried to clean */
+    bool out_of_memory; /* an allocation has failed */
+    _Atomic uint64_t
+        announced; /* protects the segments from here on; YMC_NO_TICKET between calls */
 } ymc_array_handle;
 
 static inline uint64_t ymc_load(_Atomic uint64_t *word) {
@@ -78,10 +83,10 @@ static inline _Atomic uint64_t *ymc_counter(const ymc_array_handle *self, unsign
 rbfs_status ymc_array_init(rbfs_queue *queue, rbfs_error *error);
 void ymc_array_destroy(rbfs_queue *queue);
 
-/* Ends `out_of_memory` if a segment can be had again, and says whether it did. */
+/* Clears `out_of_memory` if a segment can be allocated again, and returns whether it did. */
 bool ymc_recover(ymc_array_handle *self);
 
-/* The rare halves of the functions below. */
+/* The slow paths of the inline functions below. */
 ymc_cell *ymc_find_further(ymc_array_handle *self, ymc_segment **from, uint64_t ticket);
 void ymc_move_start(ymc_array_handle *self, unsigned end);
 void ymc_clean(ymc_array_handle *self);
@@ -93,29 +98,30 @@ static inline void ymc_enter(ymc_array_handle *self, unsigned end) {
     self->last_start[end] = self->entered->first;
 }
 
-/* Protects what `other` protects, provided that its call is afterwards seen to be under way. */
+/* Protects the segments that `other` protects. That holds only if the caller afterwards sees that
+ * the call of `other` is still under way. */
 static inline void ymc_share_protection(ymc_array_handle *self, ymc_array_handle *other) {
     uint64_t theirs = ymc_load(&other->announced);
     if (theirs < atomic_load_explicit(&self->announced, memory_order_relaxed))
         atomic_store_explicit(&self->announced, theirs, memory_order_seq_cst);
 }
 
-/* The cell of a ticket that is not before *from, which follows it. Without memory it sets
- * `out_of_memory`, and the cell is a spoiled one. */
+/* Returns a ticket's cell, walking forward from the segment *from and updating it. If memory runs
+ * out, it sets `out_of_memory` and returns a poisoned cell. */
 static inline ymc_cell *ymc_find(ymc_array_handle *self, ymc_segment **from, uint64_t ticket) {
     ymc_segment *at = *from;
     return ticket < at->end ? &at->cells[ticket - at->first] : ymc_find_further(self, from, ticket);
 }
 
-/* `reached` must not start after the end's counter. */
+/* Ends a call, and makes the segment that it reached the end's start segment. */
 static inline void ymc_leave(ymc_array_handle *self, unsigned end) {
     if (self->reached != self->entered)
         ymc_move_start(self, end);
     atomic_store_explicit(&self->announced, YMC_NO_TICKET, memory_order_release);
 }
 
-/* For the end of every call, fruitless or not, so that any worker frees what a stall has kept. A
- * try reads every worker's announcement, so a larger team tries less often. */
+/* Every call ends with this, even a failed one, so that any worker frees the segments that a stall
+ * has kept. A try to clean reads every worker's announcement, so a larger team tries less often. */
 static inline void ymc_count_work(ymc_array_handle *self, size_t items) {
     enum { WORK_PER_CLEANING = 128 };
     self->work += 1 + items;

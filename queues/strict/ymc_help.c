@@ -19,19 +19,21 @@ static uint64_t phase_of(uint64_t state) {
     return state % YMC_PHASES;
 }
 
-/* Each lost CAS has brought the counter nearer, so the loop is bounded. */
+/* Raises a counter above `ticket`. A CAS fails only if the counter has risen, so the loop is
+ * bounded. */
 static void move_past(_Atomic uint64_t *counter, uint64_t ticket) {
     for (uint64_t seen; (seen = ymc_load(counter)) <= ticket;)
         ymc_cas(counter, seen, ticket + 1);
 }
 
-/* It keeps 52 bits of the ticket, so a stall of 2^52 tickets could confuse two requests. */
+/* A reservation keeps 52 bits of the request's ticket, so two requests could be confused only after
+ * a stall of 2^52 tickets. */
 static uint64_t reservation_for(unsigned worker, uint64_t state) {
     return RESERVED | (ticket_of(state) * MAX_WORKERS + worker) % RESERVED;
 }
 
-/* The owner does not go on before its cell is filled. So if the state or the item read here is a
- * later request's, the last CAS fails. A withdrawn request names no cell at all. */
+/* The owner makes no new request before its cell is filled. So if the state or the item read here
+ * belongs to a later request, the last CAS fails. A withdrawn request is bound to no cell. */
 static uint64_t resolve_reservation(ymc_handle *self, ymc_cell *cell, uint64_t ticket,
                                     uint64_t reservation) {
     unsigned worker = reservation % MAX_WORKERS;
@@ -70,8 +72,9 @@ uint64_t ymc_resolve_cell(ymc_handle *self, ymc_cell *cell, uint64_t ticket, uns
     return resolve_if_reserved(self, cell, ticket);
 }
 
-/* A batch of dequeues can leave the head far ahead, over cells that it spoiled before the request
- * could be seen. Only once the request is posted can no more of those arise. */
+/* A batch of dequeues can leave the head far ahead of the tail, over cells that it poisoned before
+ * this request was visible. The tail is moved past those cells, but only after the request is
+ * posted, since until then more of them can arise. */
 void ymc_post_enqueue(ymc_handle *self, uint64_t item) {
     store(&self->enqueue.item, item);
     uint64_t tail = ymc_load(ymc_counter(&self->base, YMC_TAIL));
@@ -112,7 +115,7 @@ static void seek_candidate(ymc_handle *self, ymc_handle *owner, ymc_segment *fro
     }
 }
 
-/* The state leaves a candidate only once that is spoiled or claimed, so a late helper claims
+/* The state leaves a candidate only once that is poisoned or claimed, so a late helper claims
  * nothing. */
 static void claim_candidate(ymc_handle *owner, ymc_cell *cell, uint64_t state) {
     uint64_t claimed_by = YMC_FIRST_OWNER + owner->base.base.worker, ticket = ticket_of(state);
@@ -123,8 +126,9 @@ static void claim_candidate(ymc_handle *owner, ymc_cell *cell, uint64_t state) {
             done ? state_of(ticket, YMC_DONE) : state_of(ticket + 1, YMC_SEEKING));
 }
 
-/* The owner writes `segment`, `start` and `state` in that order. So an open state read between two
- * sightings of one start is that request's, and its call still protects the segment. */
+/* The owner writes `segment`, `start` and `state` in that order. So an unfinished state that is
+ * read between two equal readings of `start` belongs to that request, whose call still protects the
+ * segment. */
 void ymc_help_dequeue(ymc_handle *self, ymc_handle *owner) {
     uint64_t start = ymc_load(&owner->dequeue.start);
     ymc_segment *from = atomic_load_explicit(&owner->dequeue.segment, memory_order_seq_cst);

@@ -1,14 +1,18 @@
-/* The four clocks of the time-stamped queue (sources in ts_queue.c). Each keeps the promise made at
- * ts_clock, and they differ in what the workers share to do so.
+/* The four clocks of the time-stamped queue, whose sources ts_queue.c cites. Each meets the
+ * contract of ts_clock. They differ in what the workers share:
+ * - ts-atomic draws each stamp from one counter by fetch-and-add.
+ * - ts-cas reads one counter twice, and increments it by CAS only if nobody else has meanwhile.
+ * - ts-stutter has a counter for each worker, and stamps one above the largest, so stamps can tie.
+ * - ts-interval reads the processor's clock twice, and shares nothing.
  *
  * Memory order: the counters are sequentially consistent, so that a call that starts after another
- * has returned sees its effect. They carry no data. */
+ * has returned sees its effect. They publish no other data. */
 #include "base/common/spin.h"
 #include "queues/time-stamped/ts_queue.h"
 
 enum { DELAY };
 
-/* A longer interval overlaps more others, so fewer dequeuers want the same item. */
+/* A longer interval overlaps more others, so fewer dequeuers compete for the same item. */
 static void wait_for_delay(const ts_queue *queue) {
     uint64_t delay = queue_parameter(&queue->base, DELAY);
     if (!delay)
@@ -27,8 +31,8 @@ static ts_stamp stamp_atomic(ts_queue *queue, unsigned worker) {
     return (ts_stamp){ticket, ticket};
 }
 
-/* A failed CAS means that someone else moved the counter, which serves as well. It must be a strong
- * one, or the stamp could end before it begins. */
+/* A failed CAS means that another worker has moved the counter, which is just as good. The CAS must
+ * be strong, since after a spurious failure the stamp would end before it begins. */
 static ts_stamp stamp_cas(ts_queue *queue, unsigned worker) {
     (void)worker;
     uint64_t before = read_counter(queue);
@@ -56,8 +60,8 @@ static ts_stamp stamp_stutter(ts_queue *queue, unsigned worker) {
     return (ts_stamp){next, next};
 }
 
-/* The last tick that is over. The source uses the current one, which on a coarse clock lets calls
- * that do not overlap tie, and leave in the wrong order. */
+/* The last tick that has ended. The source uses the current one. On a coarse clock, that gives
+ * equal stamps to enqueues that do not overlap, and their items can leave in the wrong order. */
 static uint64_t read_past_tick(ts_queue *queue) {
     return ticks_ordered(queue->ticks) - 1;
 }

@@ -1,24 +1,31 @@
 /* The time-stamped queue (Dodds, Haas and Kirsch, "A Scalable, Correct Time-Stamped Stack", 2015;
  * Haas, "Fast Concurrent Data Structures Through Timestamping", 2015).
  *
- * Each worker appends stamped items to a lane of its own. A dequeue reads the clock, scans the
- * front of every lane, and claims an item than which it saw none older. Enqueues that overlap may
- * get stamps that tie or overlap; those leave in either order, which spreads the dequeuers out.
+ * Each worker appends time-stamped items to a lane of its own. A dequeue reads the clock, scans the
+ * front of every lane, and claims a front item such that no other it saw is older. Enqueues that
+ * overlap in time may get stamps that tie or overlap. Those items may leave in either order, which
+ * spreads the dequeuers over the lanes. stamps.c has the four kinds of clock.
  *
- * Why it is strict: suppose x's enqueue ended before y's began, so that x is older. A dequeue takes
- * y only if y's stamp begins no later than its own reading. Then y's enqueue began before the scan
- * did, and x was in its lane by then. Unless x was taken, the scan met x or something before it in
- * that lane, and preferred it to y.
+ * Invariants: a slot is written once, and each enqueue's stamp begins after the previous stamp in
+ * its lane has ended.
  *
- * Departures. The source links an item first and stamps it afterwards, and dequeuers spin on an
- * unstamped item. The argument above does not need that order, so here the stamp comes first, and a
- * stalled enqueuer holds nobody up. A lane is a chain of arrays, not a node per item. A batch
- * shares one stamp, and one CAS takes a lane's items for as long as each would win the same scan.
+ * Why it is strict: suppose that x's enqueue ended before y's began, so that x is older. A dequeue
+ * takes y only if y's stamp begins no later than the dequeue's own reading of the clock. Then y's
+ * enqueue began before the scan did, and x was in its lane by then. Unless x was taken, the scan
+ * met x or an item before it in that lane, and preferred that to y.
  *
- * Memory order: the store of `end` in a run's first slot releases the whole run, since nobody looks
- * at a slot before the previous one was seen filled. That store, the clocks and a scan's loads are
- * sequentially consistent, because the argument and "empty" need them in one order. The CAS on
- * `removed` and the links are too, as epochs require of the links. */
+ * Departures from the source:
+ * - It links an item first and stamps it afterwards, and dequeuers spin on an unstamped item. The
+ *   argument above does not need that order, so here the stamp comes first, and a stalled enqueuer
+ *   blocks nobody.
+ * - A lane is a list of arrays, not a node for each item.
+ * - A batch shares one stamp, and one CAS takes as many of a lane's items as the same scan would
+ *   have chosen one by one.
+ *
+ * Memory order: the store of `end` in a run's first slot releases the whole run, since nobody reads
+ * a slot before seeing the previous one filled. That store, the clocks and a scan's loads are
+ * sequentially consistent, because the argument above and the test for "empty" need them in one
+ * order. So are the CAS on `removed` and the links, as epochs require of the links. */
 #include "queues/time-stamped/ts_queue.h"
 
 #include <string.h>
@@ -110,7 +117,7 @@ static lane_front find_front(rbfs_handle *handle, ts_lane *lane, size_t segment_
 typedef struct scan {
     lane_front oldest; /* has no segment if every lane was empty */
     uint64_t limit;    /* an item that begins later than this must wait for another scan */
-    uint64_t removed;  /* from the empty lanes */
+    uint64_t removed;  /* the items ever removed from the lanes that were empty */
 } scan;
 
 static scan scan_lanes(rbfs_handle *handle) {
@@ -148,8 +155,8 @@ static size_t claim(const scan *found, size_t segment_items, uint64_t *items, si
     return won ? count : 0;
 }
 
-/* Counts only grow. So if two scans find nothing and count the same, every lane stayed empty from
- * one to the other, and the queue was empty when the second began. */
+/* The counts of removed items only grow. So if two scans find no item and count the same, every
+ * lane stayed empty from one to the other, and the queue was empty when the second began. */
 size_t ts_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     ts_handle *self = (ts_handle *)handle;
     size_t count = 0;

@@ -1,35 +1,48 @@
 /* TSWD (Cho and Jung, "Time-Stamp with Window Decoupled: A Fast and Practical Lock-Free Relaxed
- * Queue", 2025), with a fixed depth or an elastic one.
+ * Queue", 2025), with a fixed or an elastic depth. docs/concepts.md has a drawing.
  *
- * Each worker appends to a lane of its own (tswd_lane.h). Items are stamped with the number of the
- * put window, which moves on when a lane has had its share of it. They may leave once their stamp
- * is at most the get window. After a sweep of all lanes finds nothing to take, the get window moves
- * to cover `get_span` windows from a base: the least stamp that the sweep met, or the put window
- * read before it if that is less. The paper links a node per item and stamps each; here one stamp
- * serves a lane's whole share, and one CAS takes a batch.
+ * Each worker appends to a lane of its own (tswd_lane.h), and may take from any lane. Items are
+ * grouped into numbered windows, and two shared counters control them:
+ * - `put_window` is the number that new items are stamped with. A worker increments it when its own
+ *   lane already holds its quota of items in that window.
+ * - `get_window` is the largest stamp whose items may be dequeued. When a scan of all lanes finds
+ *   items but may take none, the get window moves to cover `get_span` windows from a base. The base
+ *   is the smallest stamp that the scan met, or the put window as read before the scan if that is
+ *   smaller.
  *
- * The bound. An item counts as older than another if its enqueue ended before the other's began,
- * so its stamp is no greater. An older item that a dequeue passes over is therefore in one of those
- * `get_span` windows, or below their base. In that case the sweep missed it, so it is lazy: stamped
- * from a reading of the put window that went stale before it was appended. A batch is appended in
- * runs that each come from a fresh reading, so only one run per lane can be lazy. As long as share
- * times reach is at most `depth`, the rank error is at most (depth + min(batch, depth))(p - 1); for
- * single items that is the paper's (depth + 1)(p - 1). tests/model/tswd.pml checks small sizes.
+ * With a fixed depth, the quota is `depth` items and the span is one window. The paper links a node
+ * for each item and stamps each one. Here one stamp serves all of a lane's items in a window, and
+ * one CAS takes a batch.
  *
- * With a fixed depth, the share is the depth and the reach is 1. The elastic queue is our own; the
- * paper leaves it as future work. Its share is at most a small grain, and it gets its depth from
- * the reach instead. Each worker picks both by its own load (tswd_load.h), and since the proof
- * asks for no agreement, no Lateral is needed. Items added under heavy load are thus still finely
- * ordered, and when the load falls the get window is pulled back, which is always safe. So the
- * error falls to the grain's at once, not after the backlog has left.
+ * Invariants: the put window only rises, so stamps rise along each lane. A lane holds at most its
+ * quota of items in one window. Quota times span is at most `depth`.
  *
- * A new limit on the depth is stored before the put window jumps by the longest reach, and is read
- * after the put window. So no window after the jump is filled or reached under the old limit, or
- * is reached together with one before it.
+ * The bound. Call an item older than another if its enqueue ended before the other's began; its
+ * stamp is then no greater. So an older item that a dequeue passes over is either in one of the
+ * `get_span` windows, which hold at most `depth` items of each lane, or below their base. In the
+ * second case the scan missed the item, because it was appended late: its stamp came from a reading
+ * of the put window that went stale before the append. A batch is appended in runs, and each run
+ * reads the put window again, so only one run in each lane can be late. The rank error is therefore
+ * at most (depth + min(batch, depth))(p - 1). For single items that is the paper's (depth + 1)(p -
+ * 1). tests/model/tswd.pml checks this at small sizes.
  *
- * Memory order: the windows, the limit, a run's publication and a sweep's loads are sequentially
- * consistent. The bound needs a run to be visible before its owner next reads the put window, and
- * "empty" needs the sweeps' loads in one order. */
+ * The elastic queue is our own; the paper leaves it as future work. Its quota is at most
+ * ELASTIC_MAX_QUOTA items, and it gets a greater depth from a longer span. Each worker picks its
+ * quota and its span from its own load (tswd_load.h). The argument above does not need workers to
+ * agree on them, so there is no shared list of window shapes, as 2Dd has in its Lateral. Items
+ * added under heavy load still have fine-grained stamps, and when the load falls the get window is
+ * moved back, which is always safe. So the rank error falls at once to what one quota allows, not
+ * only after the backlog has drained.
+ *
+ * set_limit stores the new limit on the depth and then moves the put window forward by the longest
+ * possible span, and workers read the limit after the put window. So no window after that jump is
+ * filled or opened to dequeues under the old limit, and no span covers windows on both sides of the
+ * jump.
+ *
+ * Memory order: the windows, the limit, the store that publishes a run and the loads of a scan are
+ * sequentially consistent. The bound needs a run to be visible before its owner next reads the put
+ * window, and reporting "empty" needs the loads of two scans to be in one order with the
+ * appends. */
 #include "base/common/clock.h"
 #include "queues/window/tswd_lane.h"
 #include "queues/window/tswd_load.h"
@@ -48,8 +61,8 @@ typedef struct tswd_queue {
 typedef struct tswd_handle {
     tswd_owner base;
     uint64_t window;        /* the lane's last stamp */
-    uint64_t window_start;  /* the lane's length just after it */
-    _Atomic uint64_t *stop; /* up to here, the cursor has room in that window and in its segment */
+    uint64_t window_start;  /* the lane's length in entries just after that stamp */
+    _Atomic uint64_t *stop; /* the cursor may advance to here within that window and its segment */
     load_estimator dequeue_load, enqueue_load;
 } tswd_handle;
 
@@ -62,11 +75,13 @@ static uint64_t depth_for(const tswd_handle *self, const load_estimator *estimat
     return MIN(depth_limit, estimator->depth);
 }
 
+/* How many items this worker may append in one window. */
 static uint64_t window_quota(const tswd_handle *self) {
     uint64_t depth = depth_for(self, &self->enqueue_load);
     return MIN(depth, queue_of(self)->max_quota);
 }
 
+/* How many windows this worker opens to dequeues when it moves the get window. */
 static uint64_t get_span(const tswd_handle *self) {
     uint64_t depth = depth_for(self, &self->dequeue_load), max_quota = queue_of(self)->max_quota;
     return depth <= max_quota ? 1 : MIN(depth / max_quota, MAX_GET_SPAN);
@@ -76,6 +91,7 @@ static uint64_t items_in_window(const tswd_handle *self) {
     return tswd_lane_length(&self->base) - self->window_start;
 }
 
+/* Appends the stamp of a new window to the worker's lane. Fails for lack of memory. */
 static bool enter_window(tswd_handle *self, uint64_t window) {
     if (!tswd_lane_room(&self->base))
         return false;
@@ -88,7 +104,8 @@ static bool enter_window(tswd_handle *self, uint64_t window) {
     return true;
 }
 
-/* Finds room for at least one item in the put window. Returns how much, or 0 without memory. */
+/* Returns how many items the worker may now append, after moving the put window if the lane has
+ * used its quota. Returns 0 only for lack of memory. */
 static size_t find_room(tswd_handle *self) {
     _Atomic uint64_t *put_window = &queue_of(self)->put_window;
     uint64_t window = atomic_load_explicit(put_window, memory_order_seq_cst);
@@ -130,8 +147,8 @@ static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, siz
     return RBFS_OK;
 }
 
-/* Here and in dequeue, the rare case is a call into another file, so it cannot be inlined and make
- * the usual one save registers. */
+/* Here and in dequeue, the slow path is a call into another file. The compiler then cannot inline
+ * it, which would make the fast path save registers. */
 static rbfs_status enqueue(rbfs_handle *handle, uint64_t item) {
     tswd_handle *self = (tswd_handle *)handle;
     if (!has_room(self))
@@ -140,13 +157,15 @@ static rbfs_status enqueue(rbfs_handle *handle, uint64_t item) {
     return RBFS_OK;
 }
 
-/* Lanes only grow, so two empty sweeps that count the same appends saw the same lanes, and the
- * queue was empty between them. */
+/* Scans the lanes, and moves the get window, until it has items or the queue is empty. Lanes only
+ * grow, so two scans that find every lane empty and count the same number of appends saw the same
+ * lanes, and the queue was empty between them. */
 static size_t take_anywhere(tswd_handle *self, uint64_t *items, size_t max_count) {
     tswd_queue *queue = queue_of(self);
     uint64_t appended_when_empty = UINT64_MAX;
     for (;;) {
-        /* Read after the sweep, the put window would let the get window run past unseen items. */
+        /* The put window must be read before the scan. A later value could let the get window move
+         * past items that the scan did not see. */
         uint64_t put = atomic_load_explicit(&queue->put_window, memory_order_seq_cst);
         uint64_t get = atomic_load_explicit(&queue->get_window, memory_order_seq_cst);
         tswd_scan scan = {items, max_count, .last_window = get, .min_stamp = UINT64_MAX};
@@ -165,7 +184,8 @@ static size_t take_anywhere(tswd_handle *self, uint64_t *items, size_t max_count
     }
 }
 
-/* When the load falls, the next sweep is made to set the get window afresh. */
+/* If the span has fallen by more than half, this resets the get window, so that the next scan sets
+ * it again with the shorter span. */
 static void adjust_get_span(tswd_handle *self) {
     uint64_t before = get_span(self);
     load_estimator_update(&self->dequeue_load);

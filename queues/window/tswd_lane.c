@@ -42,7 +42,8 @@ static inline tswd_segment *protect_front(tswd_owner *self, tswd_lane *lane, siz
     }
 }
 
-/* The slot moves on first, so that it does not keep the old segment from the scan. */
+/* The hazard slot is moved to the new front first, or it would keep hazard_scan from releasing the
+ * old segment. */
 static void retire_front(tswd_owner *self, tswd_lane *lane, size_t slot, tswd_segment *next) {
     tswd_segment *old = self->protected_segments[slot];
     if (!atomic_compare_exchange_strong_explicit(&lane->front, &old, next, memory_order_seq_cst,
@@ -56,7 +57,7 @@ static void retire_front(tswd_owner *self, tswd_lane *lane, size_t slot, tswd_se
 typedef struct read_result {
     size_t count; /* of items */
     size_t end;
-    uint64_t stamp; /* the one out of reach that ended it, or 0 */
+    uint64_t stamp; /* the stamp above the get window that stopped the reading, or 0 */
 } read_result;
 
 static inline read_result read_entries(tswd_segment *from, size_t first, const tswd_scan *scan) {

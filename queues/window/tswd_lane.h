@@ -1,18 +1,21 @@
-/* TSWD's lanes. One worker appends to each, without a CAS, and anyone takes from its front.
+/* TSWD's lanes. Only a lane's owner appends to it, which needs no CAS, and any worker may take from
+ * its front.
  *
- * A lane is a chain of arrays of one-word entries, each written once. An entry is an item, or a
- * stamp that gives the window of all items up to the next stamp. Stamps rise along a lane. So the
- * front passes a stamp only with leave, and an item at the front may be taken with no more checks.
+ * A lane is a list of segments, which are arrays of one-word entries. An entry is an item, or a
+ * stamp that gives the window of all items up to the next stamp.
+ *
+ * Invariants: an entry is written once, and stamps rise along a lane. The front moves past a stamp
+ * only if the get window covers it, so an item at the front may be taken without further checks.
  *
  * Segments are reclaimed by hazard pointers, so a stalled worker holds back at most HAZARD_SLOTS of
- * them. A slot stays posted between calls and is written only when it must name another segment, so
- * a worker pays no fence for its own lane, nor for any while there are no more lanes than slots. A
- * lane's last segment is never retired, so appending needs no slot.
+ * them. A slot keeps its pointer between calls, and is written only when it must protect another
+ * segment. So a worker pays for no fence on its own lane, nor on any lane while there are no more
+ * lanes than slots. A lane's last segment is never retired, so appending needs no slot.
  *
- * Memory order: a run of entries is written before its first, whose store publishes them all, since
- * no reader gets past an empty entry. That store, the links, the CAS on `taken` and the readers'
- * loads are sequentially consistent, as tswd.c and hazard.h need. `drained_below` states a fact
- * that stays true, so release and acquire are enough for it. */
+ * Memory order: the first entry of a run is written last, and its store publishes the whole run,
+ * since no reader goes past an empty entry. That store, the links, the CAS on `taken` and the
+ * readers' loads are sequentially consistent, as tswd.c and hazard.h require. `drained_below`
+ * states a fact that stays true, so release and acquire are enough for it. */
 #ifndef QUEUES_WINDOW_TSWD_LANE_H
 #define QUEUES_WINDOW_TSWD_LANE_H
 
@@ -25,14 +28,15 @@
 typedef struct tswd_segment {
     node_link link;
     _Atomic(struct tswd_segment *) next;
-    uint64_t first; /* how many entries the lane had before this segment */
-    _Atomic size_t taken;
+    uint64_t first;       /* how many entries the lane had before this segment */
+    _Atomic size_t taken; /* the index of the first entry that has not been dequeued */
     alignas(CACHE_LINE) _Atomic uint64_t entries[]; /* and one more, which stays empty */
 } tswd_segment;
 
 typedef struct tswd_lane {
     alignas(CACHE_LINE) _Atomic(tswd_segment *) front;
-    /* The lane has no items of earlier windows, and will get none. It saves sweeps a visit. */
+    /* The lane has no items of windows below this one, and will get none. A scan can then skip the
+     * lane without reading its segment. */
     _Atomic uint64_t drained_below;
 } tswd_lane;
 
@@ -45,29 +49,31 @@ typedef struct tswd_lanes {
 
 typedef struct tswd_owner {
     rbfs_handle base;
-    /* What the hazard slots name. The first is this worker's front when it last looked. */
+    /* Private copies of the hazard slots. The first is the front segment of this worker's own lane,
+     * as it last saw it. */
     tswd_segment *protected_segments[HAZARD_SLOTS];
     hazard_record *hazards;
     tswd_segment *back;
     _Atomic uint64_t *cursor; /* the first empty entry of `back` */
 } tswd_owner;
 
-/* One pass over the lanes, and what it learned if it took nothing. */
+/* One scan of all lanes: what it may take, and what it found if it took nothing. */
 typedef struct tswd_scan {
     uint64_t *items;
     size_t max_count;
     uint64_t last_window; /* the largest stamp that may be passed */
-    uint64_t min_stamp;   /* of those that could not be; start it at UINT64_MAX */
-    uint64_t appended;    /* summed over the empty lanes */
+    uint64_t min_stamp;   /* the smallest stamp found above that; start it at UINT64_MAX */
+    uint64_t appended;    /* the total length of the empty lanes, in entries */
 } tswd_scan;
 
 bool tswd_lanes_init(tswd_lanes *queue);
 void tswd_lanes_destroy(rbfs_queue *base);
 
-/* How many entries fit at the cursor, which moves to a new segment if none do. 0 without memory. */
+/* How many entries fit at the cursor. If none do, it first moves the cursor to a new segment.
+ * Returns 0 for lack of memory. */
 size_t tswd_lane_room(tswd_owner *self);
 
-/* Takes from the first lane that has items in reach, starting with the worker's own. */
+/* Takes from the first lane that has items in the get window, starting with the worker's own. */
 size_t tswd_lanes_scan(tswd_owner *self, tswd_scan *scan);
 
 /* How many entries the worker has appended. */
@@ -75,7 +81,7 @@ static inline uint64_t tswd_lane_length(const tswd_owner *self) {
     return self->back->first + (uint64_t)(self->cursor - self->back->entries);
 }
 
-/* There must be room, here and below. */
+/* Both ways to append need the room that tswd_lane_room reports. */
 static inline void tswd_lane_append(tswd_owner *self, uint64_t entry) {
     atomic_store_explicit(self->cursor++, entry, memory_order_seq_cst);
 }
@@ -88,7 +94,8 @@ static inline void tswd_lane_append_run(tswd_owner *self, const uint64_t *items,
     atomic_store_explicit(run, items[0] | TSWD_ITEM, memory_order_seq_cst);
 }
 
-/* One try at the worker's own front. A failure says nothing. */
+/* The fast path of a dequeue: one try at the front of the worker's own lane. A failure does not
+ * show that the lane is empty. */
 static inline bool tswd_lane_take_own(tswd_owner *self, uint64_t *item) {
     tswd_segment *front = self->protected_segments[0];
     size_t at = atomic_load_explicit(&front->taken, memory_order_seq_cst);

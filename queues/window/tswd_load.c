@@ -2,10 +2,11 @@
 
 #include "base/common/status.h"
 
-/* Nanoseconds between items at which the depth is 1. At a tenth of that it is 100. */
+/* With this many nanoseconds between items the depth is 1. With a tenth as many it is 100. */
 enum { DEPTH_ONE_GAP_NS = 8000 };
 
-/* The fewest nanoseconds to take a rate over, so that a burst or a window's end does not set it. */
+/* The rate is measured over at least this many nanoseconds, so that a short burst or the end of a
+ * window does not decide it. */
 enum { MIN_PERIOD_NS = 100000 };
 
 load_estimator load_estimator_start(uint64_t (*clock)(void)) {

@@ -1,9 +1,11 @@
-/* The depth that suits one worker's load at one end of an elastic TSWD.
+/* The load estimator of the elastic TSWD. It finds the depth that suits the rate at which one
+ * worker enqueues, or dequeues.
  *
- * Lanes drift apart like random walks, so a window of depth d ends with about sqrt(d) items that
- * are taken under contention. To spend a steady share of its time on those, a worker needs a depth
- * that goes with the square of its rate. A gauge is private, and reads the clock at most once in
- * ITEMS_PER_CLOCK_READ items. It is only advice: no guarantee rests on it. */
+ * The lanes' lengths drift apart like random walks, so a window of depth d ends with about sqrt(d)
+ * items that workers take from each other's lanes, under contention. To spend a constant fraction
+ * of its time on those, a worker needs a depth proportional to the square of its rate. An estimator
+ * is private to its worker, and reads the clock at most once in ITEMS_PER_CLOCK_READ items. No
+ * guarantee of the queue depends on it. */
 #ifndef QUEUES_WINDOW_TSWD_LOAD_H
 #define QUEUES_WINDOW_TSWD_LOAD_H
 
@@ -19,14 +21,14 @@ typedef struct load_estimator {
     uint64_t (*clock)(void);
 } load_estimator;
 
-/* Without a clock, the depth is UINT64_MAX for good. */
+/* If `clock` is NULL, the depth stays at UINT64_MAX and no update is ever due. */
 load_estimator load_estimator_start(uint64_t (*clock)(void));
 
 static inline bool load_estimator_is_due(const load_estimator *estimator) {
     return estimator->items >= estimator->next_update;
 }
 
-/* For a gauge that is due. */
+/* Recomputes the depth. Call it only when load_estimator_is_due. */
 void load_estimator_update(load_estimator *estimator);
 
 #endif

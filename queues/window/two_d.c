@@ -2,31 +2,35 @@
  * Concurrent Data-Structure Semantics for Increasing Performance", 2019), in the optimised form of
  * von Geijer and Tsigas.
  *
- * There are `width` strict lanes, whose items stand in rows, and a window of `depth` rows for each
- * of the two operations. A worker stays with one lane, for enqueues and dequeues alike, while that
- * end of it is below the window's top. Otherwise it tries two random lanes and then all in turn.
- * When every lane is at the top, the window moves up. A lost CAS sends the worker to a random lane,
- * which is also what spreads the workers out, as all start in the first.
+ * There are `width` strict lanes, which all workers share. The n-th item to enter a lane is in row
+ * n. A window is a range of `depth` rows, whose upper limit is its top. Enqueues use the put
+ * window, and dequeues the get window. A worker stays with one lane, for enqueues and dequeues
+ * alike, while that end of the lane is below the window's top. Otherwise it hops to two random
+ * lanes, and then tries all in turn. When every lane is at the top, the window moves up. A failed
+ * CAS sends the worker to a random lane, which is also what spreads the workers out, as all start
+ * in the first.
  *
  * Invariants: no end of a lane passes its window's top, a window moves only when all its lanes are
  * at the top, and the get window never passes the put window. So each window is filled before the
  * next is begun, and emptied likewise. A dequeue can pass over only the other lanes' items in its
- * own window: depth * (width - 1). A batch is cut at the top, so the bound holds for it too.
+ * own window, which are at most depth * (width - 1). A batch is cut at the top, so the bound holds
+ * for batches too.
  *
- * two_d_search.c has the hops. The lanes are arrays (two_d_array.c) or the authors' lists of nodes
- * (two_d_ms.c). With elastic=yes each window has its own shape (two_d_lateral.c), which follows the
- * load (two_d_controller.c) within `width` and `depth`.
+ * two_d_search.c has the search for a lane. The lanes are arrays (two_d_array.c) or the authors'
+ * lists of nodes (two_d_ms.c). With elastic=yes each window has its own width and depth
+ * (two_d_lateral.c), up to the given ones, and the width follows the load (two_d_controller.c).
  *
  * Departures from the source:
- * - A worker reads a window only when its lane refuses. All lanes of an outdated window are at its
- *   top, so it admits too little, never too much, and cannot be moved again.
+ * - A worker reads the shared window only when a try at its lane fails. That is safe because all
+ *   lanes of an outdated window are at its top: it admits too little, never too much, and cannot be
+ *   moved again.
  * - The get window moves only when every lane is at its top, not when some were empty, as those may
- *   have filled since.
- * - "Empty" is confirmed by a second sweep, which makes it linearizable.
- * - A lost CAS is followed by a bounded pause as well as a hop, unless backoff=no.
+ *   have received items since.
+ * - "Empty" is confirmed by a second scan of the lanes, which makes it linearizable.
+ * - A failed CAS is followed by a bounded pause as well as a hop, unless backoff=no.
  *
- * Memory order: the windows are sequentially consistent, like the lanes' ends, so whoever sees a
- * window has seen the one before it finished. */
+ * Memory order: the windows are sequentially consistent, like the lanes' ends, so a worker that
+ * sees a window also sees that every lane has reached the top of the one before. */
 #include "queues/window/two_d.h"
 
 enum { WIDTH, DEPTH, LANE, BACKOFF, ELASTIC };

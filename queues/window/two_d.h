@@ -7,32 +7,34 @@
 #include "queues/window/two_d_lateral.h"
 
 typedef enum try_outcome {
-    TRY_MOVED,
+    TRY_MOVED,      /* at least one item was added or taken */
     TRY_AT_TOP,     /* this end of the lane has reached the window's top */
     TRY_EMPTY,      /* the lane was empty, and below the top */
     TRY_CAS_FAILED, /* another worker came first */
     TRY_NO_MEMORY,
 } try_outcome;
 
-/* One try at one lane. `count` is the items moved, which is at least one. For an empty lane it is a
- * row below the top, which never falls and which every dequeue raises. */
+/* The result of one try at one lane. After TRY_MOVED, `count` is the number of items. After
+ * TRY_EMPTY it is the row of the lane's head, which is below the top, never falls, and rises with
+ * every dequeue. */
 typedef struct lane_try {
     try_outcome outcome;
     uint64_t count;
 } lane_try;
 
-/* A lane gives its items rising rows, and skips to the window's bottom if it is below that. A try
- * moves items only in rows below the top. The window may be out of date, but includes the lane. */
+/* A lane puts its items in rising rows, and skips to the window's bottom row if it is below that. A
+ * try adds or takes items only in rows below the window's top. The window may be out of date, but
+ * the lane must be within its width. */
 typedef lane_try try_put(lane_handle *self, lane *into, const two_d_window *window,
                          const uint64_t *items, size_t count);
 typedef lane_try try_take(lane_handle *self, lane *from, const two_d_window *window,
                           uint64_t *items, size_t max_count);
 
 typedef struct two_d_lanes {
-    const lane_type *storage; /* only to make, release and destroy them */
+    const lane_type *storage; /* used only to make, release and destroy the lanes */
     try_put *put;
     try_take *take;
-    /* two_d_enqueue and two_d_dequeue for one item, with the tries compiled in. */
+    /* two_d_enqueue and two_d_dequeue for one item, with `put` and `take` inlined. */
     rbfs_status (*enqueue)(rbfs_handle *handle, uint64_t item);
     bool (*dequeue)(rbfs_handle *handle, uint64_t *item);
 } two_d_lanes;
@@ -50,7 +52,8 @@ typedef struct two_d_queue {
     lateral windows; /* if elastic */
 } two_d_queue;
 
-/* Where a worker stands at one end: the window as it last saw it, and a lane of that. */
+/* A worker's state at one end of the queue: the window as it last saw it, and its current lane in
+ * that window. */
 typedef struct two_d_position {
     lane *current;
     two_d_window window;
@@ -63,12 +66,12 @@ typedef struct two_d_handle {
     two_d_controller controller;
 } two_d_handle;
 
-/* The rest of a call whose first try did not finish it. */
+/* The slow paths, for a call that its `first` try did not finish. */
 rbfs_status two_d_search_put(two_d_handle *self, lane_try first, const uint64_t *items,
                              size_t count, size_t *added);
 size_t two_d_search_take(two_d_handle *self, lane_try first, uint64_t *items, size_t max_count);
 
-/* Lets the worker's controller choose the width, in a queue that is steered. */
+/* Lets the worker's controller choose the next width, if the queue has `uses_controller`. */
 void two_d_adapt_width(two_d_handle *self);
 
 static inline void two_d_count_call(two_d_handle *self) {

@@ -1,18 +1,20 @@
 /* 2Dd's lanes as lists of arrays, which cost one CAS a call and no allocation for most items.
  *
- * A ticket drawn by fetch-and-add cannot be refused at the window's top, so the FAA array queue
- * will not serve. Here an enqueue fills the first vacant cell by CAS, and a dequeue reads its items
- * and then moves the segment's `taken` past them by CAS. A cell changes once: to an item, or to a
- * link that ends the segment. A link can come early, when the lane skips rows or when a long batch
- * brings a segment of its own, so that one CAS adds it all. A short batch takes a CAS an item.
+ * The FAA array queue cannot be used, because a fetch-and-add cannot be stopped at the window's
+ * top. Here an enqueue fills the first vacant cell by CAS, and a dequeue reads its items and then
+ * moves the segment's `taken` past them by CAS. A cell changes once: to an item, or to a link that
+ * ends the segment. A link can come before the segment is full, when the lane skips rows, or when a
+ * long batch brings a segment of its own so that one CAS adds it all. A short batch takes one CAS
+ * for each item.
  *
- * Invariants: the cells in use are a prefix, so a CAS succeeds only in the row that was checked
- * against the window. `taken` and `filled` pass only items. The last cell can hold only a link. The
- * head never passes the tail, so a segment behind the head may be retired.
+ * Invariants: the cells in use are a prefix of the segment, so a CAS succeeds only in the row that
+ * was checked against the window. `taken` and `filled` move only past items. The last cell can hold
+ * only a link. The head never passes the tail, so a segment behind the head may be retired.
  *
- * `filled` is a hint that may lag, and racing stores can set it back. An enqueuer trusts it without
- * a look at the cell, which fetches that line once and not twice. If the hint was behind, another
- * enqueue was under way, so the CAS is rightly counted as lost, and the loser mends the hint.
+ * `filled` is a hint at the first vacant cell. It may lag, and a racing store can lower it. An
+ * enqueuer tries its CAS there without reading the cell first, which fetches that cache line once
+ * instead of twice. If the hint lagged, another enqueue was under way, so the failed CAS rightly
+ * counts as contention. The worker then corrects the hint.
  *
  * Memory order: the CAS on a cell releases its item or its segment. Cells, `taken` and the ends are
  * sequentially consistent, as epochs and the test for "empty" require. The hint is released and
@@ -21,18 +23,20 @@
 
 #include <string.h>
 
-/* A long batch may leave the rest of a segment unused, so their ratio bounds the waste. */
+/* A batch of at least LONG_BATCH items starts a new segment and leaves the rest of the last one
+ * unused, so the ratio of these two numbers bounds the wasted memory. */
 enum { SEGMENT_ITEMS = 256, LONG_BATCH = 32 };
 
-/* A cell is vacant, an item shifted above this bit, or the address of the next segment. */
+/* A cell is VACANT, an item shifted left with ITEM_MARK set, or the address of the next segment. */
 enum { VACANT, ITEM_MARK };
 
-/* Each end has its own copy of what it reads, so that the two share only cells. */
+/* Enqueuers and dequeuers each have their own copy of the first row, so that they share no cache
+ * line but those of the cells. */
 typedef struct row_segment {
     node_link link;
     uint64_t taken_from; /* the row of the first cell */
     _Atomic size_t taken;
-    alignas(CACHE_LINE) uint64_t filled_from; /* likewise */
+    alignas(CACHE_LINE) uint64_t filled_from; /* the same row */
     _Atomic size_t filled;
     size_t size;
     alignas(CACHE_LINE) _Atomic uint64_t cells[]; /* size + 1 */
@@ -84,7 +88,7 @@ static row_segment *new_segment(lane_handle *self, uint64_t row, const uint64_t 
     return made;
 }
 
-/* After a lost CAS on a cell: brings the hint and the tail up to date. */
+/* After a failed CAS on a cell: brings the hint and the tail up to date. */
 static lane_try catch_up(lane *into, row_segment *last, size_t at) {
     at = skip_items(last, at);
     atomic_store_explicit(&last->filled, at, memory_order_release);

@@ -1,21 +1,23 @@
-/* The controller of the elastic 2Dd, after von Geijer and Tsigas (see two_d_lateral.c).
+/* The controller that picks the width of the elastic 2Dd, after von Geijer and Tsigas (see
+ * two_d_lateral.c).
  *
- * Each worker keeps a score, which a lost CAS raises and a successful call lowers. Past a threshold
- * it asks for the next window to be wider or narrower than the present one. What counts is its net
- * score over the window, since losses bunch at a window's end, where few lanes have room.
+ * Each worker keeps a score, which a failed CAS raises and a successful call lowers. When the score
+ * passes a threshold, the worker asks for the next window to be wider or narrower than the present
+ * one. What counts is the net score over a whole window, since failures cluster at a window's end,
+ * where few lanes have room.
  *
- * Departures from the source, which adds 75 for a loss, takes off 1 for a success, and steps by 5
- * lanes:
- * - A step is a share of the width, so it can reach one lane and leave it again.
- * - Dequeues count too, so that many consumers widen a queue with one producer.
- * - The weights depend on the worker's pace. Backoff makes losses rare just when calls are dense,
- *   since the winner runs alone, and the share of calls that lose can then be lower than under a
- *   light load. So a busy worker widens at one loss in thousands of calls, and a worker that spends
- *   its time elsewhere only at one in eight. Time spent in backoff is left out, or a worker that
- *   keeps losing would seem idle.
+ * The source adds 75 for a failed CAS, subtracts 1 for a success, and changes the width by 5 lanes.
+ * Departures from it:
+ * - A step is a fraction of the width, so the queue can narrow to one lane and widen again.
+ * - Dequeues count too, so that many consumers widen a queue that has one producer.
+ * - The weights depend on the worker's rate of calls. Backoff makes failures rare just when calls
+ *   are frequent, since one worker then runs alone, and the fraction of calls that fail can be
+ *   lower than under a light load. So a busy worker asks for more lanes at one failure in thousands
+ *   of calls, and a worker that spends most of its time outside the queue only at one in eight.
+ *   Time spent in backoff is left out, or a worker that keeps failing would seem idle.
  *
- * The depth stays at its limit. One lane is strict at any depth, so a shallow window would only add
- * window moves. */
+ * The depth stays at its limit. A single lane is strict at any depth, so a shallower window would
+ * only have to move more often. */
 #include "queues/window/two_d_controller.h"
 
 #include "base/common/status.h"

@@ -1,22 +1,24 @@
 /* The Lateral as the window, or LaW (von Geijer and Tsigas, "How to Relax Instantly: Elastic
  * Relaxation of Concurrent Data Structures", Euro-Par 2024).
  *
- * Beside the lanes runs a Michael-Scott list of windows, each with a width and a depth of its own.
- * Its last is the put window and its first the get window, so dequeuers empty each stretch of rows
- * in the shape in which it was filled. A new shape starts with the next put window, and reaches
- * dequeuers after the items ahead of it. A lane that comes back into use skips to the bottom row.
+ * The Lateral is a Michael-Scott list of windows that runs beside the lanes. Each window has its
+ * own shape: a width and a depth. The last in the list is the put window and the first is the get
+ * window, so dequeuers empty each range of rows in the shape in which it was filled. A new shape
+ * starts with the next put window, and reaches dequeuers after the items ahead of it have left. A
+ * lane that comes back into use skips to the window's bottom row.
  *
  * Invariants: a window gets a successor only when it is full, and is dropped only when it is empty
- * and has one. The head never passes the tail. A window's shape is settled before either end comes
- * to it, and never changes. So the argument of two_d.c holds for each window: a dequeue passes over
- * at most depth * (width - 1) items, by the shape of its item's window.
+ * and has a successor. The head never passes the tail. A window's shape is assigned before either
+ * end reaches it, and never changes. So the argument of two_d.c holds for each window: a dequeue
+ * passes over at most depth * (width - 1) items, by the shape of its item's window.
  *
- * Departure from the source: a window is linked first and shaped afterwards, by whoever needs it.
- * Otherwise a stalled worker could link a deep window long after the depth had been lowered.
+ * Departure from the source: a window is linked first and gets its shape afterwards, from whichever
+ * worker needs it. Otherwise a stalled worker could link a deep window long after the depth had
+ * been lowered.
  *
- * Memory order: ends, links, shapes and the depth are sequentially consistent. Epochs need that of
- * the ends, and a window linked after a change of depth must see it. Any width is correct, so the
- * wanted one is relaxed. */
+ * Memory order: ends, links, shapes and the depth are sequentially consistent. Epochs require that
+ * of the ends, and a window that is linked after a change of depth must see the change. Any width
+ * is correct, so the requested width is relaxed. */
 #include "queues/window/two_d_lateral.h"
 
 enum { UNSHAPED, DEPTH_SHIFT = 32 };
@@ -25,7 +27,7 @@ struct lateral_node {
     node_link link;
     _Atomic(lateral_node *) next;
     uint64_t bottom;
-    _Atomic uint64_t shape; /* the depth above the width */
+    _Atomic uint64_t shape; /* depth << DEPTH_SHIFT | width */
 };
 
 static lateral_node *new_node(uint64_t bottom) {
@@ -65,7 +67,8 @@ static two_d_window window_of(lateral_node *node) {
     return (two_d_window){node->bottom, node->bottom + (shape >> DEPTH_SHIFT), (uint32_t)shape};
 }
 
-/* Sees that the tail is past a node, and returns its successor; or NULL if it has none. */
+/* Makes sure that the tail is past a node, and returns the node's successor. Returns NULL if it has
+ * none. */
 static lateral_node *move_tail_past(lateral *list, lateral_node *node) {
     lateral_node *next = follow(&node->next);
     if (next && follow(&list->ends[PUT_END].node) == node) {

@@ -18,16 +18,19 @@ typedef struct lateral {
 bool lateral_init(lateral *list, unsigned workers, uint32_t width, uint32_t depth);
 void lateral_destroy(lateral *list); /* accepts a zeroed list */
 
-/* Each applies to every window that is linked after it. Any thread may call them. */
+/* A new width or depth applies to every window that is linked after the call. Any thread may set
+ * them. */
 void lateral_set_width(lateral *list, uint32_t width);
 void lateral_set_depth(lateral *list, uint32_t depth);
 
 two_d_window lateral_window(lateral *list, unsigned worker, two_d_end end);
 
-/* Moves the put window on from the full one with this top. Fails only for lack of memory. */
+/* Advances the put window past the full window whose top is `top`. Fails only for lack of
+ * memory. */
 bool lateral_open(lateral *list, unsigned worker, uint64_t top);
 
-/* Moves the get window on from the emptied one with this top, unless that is the last. */
+/* Advances the get window past the emptied window whose top is `top`. Returns false if no window
+ * follows it. */
 bool lateral_drop(lateral *list, unsigned worker, uint64_t top);
 
 #endif

@@ -1,5 +1,6 @@
 /* 2Dd's lanes as its authors have them: Michael-Scott lists, with a node for each single item. An
- * item's row is the lane's count. ms_lane.c has the invariants and the memory orders. */
+ * item's row is the lane's enqueue count when it was added. ms_lane.c has the invariants and the
+ * memory orders. */
 #include "queues/strict/ms_lane.h"
 #include "queues/window/two_d.h"
 

@@ -1,14 +1,16 @@
-/* 2Dd's way through the lanes, and the moving of its windows. See two_d.c. */
+/* How a 2Dd call searches for a lane that it may use, and moves the window if there is none. See
+ * two_d.c. */
 #include "base/common/clock.h"
 #include "queues/window/two_d.h"
 
 enum { RANDOM_HOPS = 2 };
 
-/* The refusals by consecutive lanes under one window. */
+/* A scan tries the lanes of one window in turn. A lane refuses a try if it is empty or at the
+ * window's top. */
 typedef struct lane_scan {
-    unsigned lanes;
+    unsigned lanes; /* how many have refused so far */
     bool saw_empty;
-    uint64_t rows_left; /* below the top, in the empty lanes */
+    uint64_t rows_left; /* the rows below the top, summed over the empty lanes */
 } lane_scan;
 
 typedef struct lane_search {
@@ -17,7 +19,7 @@ typedef struct lane_search {
     two_d_end end;
     two_d_position *position;
     unsigned random_hops, cas_failures;
-    lane_scan now, before;
+    lane_scan now, before; /* the scan under way, and the last whole one */
 } lane_search;
 
 static lane_search search_start(two_d_handle *self, two_d_end end) {
@@ -32,8 +34,8 @@ static two_d_window read_window(const lane_search *search) {
     return (two_d_window){top - queue->depth, top, queue->base.width};
 }
 
-/* After every lane was at the top. Returns false if no window follows: at the put end for lack of
- * memory, and at the get end because this is the put window. */
+/* Moves the window after every lane was found at its top. Returns false if no window follows: at
+ * the put end for lack of memory, and at the get end because it has reached the put window. */
 static bool move_window(const lane_search *search) {
     two_d_queue *queue = search->queue;
     uint64_t top = search->position->window.top;
@@ -60,7 +62,7 @@ static bool is_outside_window(const lane_search *search) {
     return search->position->current >= search->queue->base.lanes + search->position->window.width;
 }
 
-/* Returns whether the window had moved. */
+/* Updates the worker's copy of the window, and returns whether the window had moved. */
 static inline bool follow_window(lane_search *search) {
     two_d_window window = read_window(search);
     if (window.top == search->position->window.top)
@@ -114,11 +116,12 @@ static inline bool hop_after_refusal(lane_search *search, lane_try refusal) {
     return ++search->now.lanes < position->window.width;
 }
 
-/* After a whole sweep of refusals. Returns false if the call must give up.
+/* Decides what follows a scan in which every lane refused. Returns false if the call must give up.
  *
- * An empty lane below the top shows that the get window is still the put window. No lane's rows
- * left can grow, so equal sums in two sweeps mean that no lane was dequeued from between its two
- * readings. Each had nothing to give at the second, so all were empty between the sweeps. */
+ * An empty lane below the top shows that the get window is still the put window. No lane's
+ * `rows_left` can grow, so equal sums in two scans mean that no lane was dequeued from between its
+ * two readings. Each lane had no item at its second reading, so all were empty between the
+ * scans. */
 static bool finish_scan(lane_search *search) {
     lane_scan ended = search->now;
     search->now = (lane_scan){0};
@@ -143,7 +146,8 @@ static inline bool choose_next_lane(lane_search *search, lane_try failed) {
            (hop_after_refusal(search, failed) || finish_scan(search));
 }
 
-/* Windows of different widths leave each end its own lane. */
+/* Makes the lane just used the worker's lane for both enqueues and dequeues. If the two windows
+ * differ in width, each end keeps its own lane. */
 static void use_lane_for_both_ends(const lane_search *search) {
     two_d_position *positions = search->self->positions;
     if (positions[PUT_END].window.width == positions[GET_END].window.width)

@@ -1,4 +1,4 @@
-/* The terms of 2Dd's windows, fixed or elastic. */
+/* The types that describe 2Dd's windows, fixed or elastic. */
 #ifndef QUEUES_WINDOW_TWO_D_WINDOW_H
 #define QUEUES_WINDOW_TWO_D_WINDOW_H
 

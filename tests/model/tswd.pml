@@ -1,23 +1,25 @@
 /* A SPIN model of queues/window/tswd.c and tswd_lane.c. The script `check` runs it.
  *
- * Each worker makes its quota of enqueues and dequeues, in any order and with any batch length up
- * to BATCH. A step holds at most one shared access of the C code, except that a batch's entries are
- * loaded together, which changes nothing because an entry is written once. Memory is sequentially
- * consistent and a lane is one array: memory orders, segments and reclamation are left to the
- * sanitizers. The C code's first try at its own lane is the start of a sweep here. A sweep may skip
- * a lane for any value that `drained_below` could have.
+ * Each worker makes a given number of enqueues and dequeues, in any order and with any batch length
+ * up to BATCH. A step holds at most one shared access of the C code, except that a batch's entries
+ * are loaded together, which changes nothing because an entry is written once. Memory is
+ * sequentially consistent and a lane is one array: memory orders, segments and reclamation are left
+ * to the sanitizers. The C code's first try at its own lane is the start of a scan here. A scan may
+ * skip a lane for any value that `drained_below` could have.
  *
- * The elastic queue has no gauges here: each share and each reach is any that the limit allows, and
- * any dequeue may pull the get window back. At any moment, the limit is set once to any value up to
- * MAX_LIMIT. An item is held to the largest limit in force since its enqueue began.
+ * The elastic queue has no load estimators here. Each quota and each span is any that the depth
+ * limit allows, and any dequeue may move the get window back. The limit is set once, at any moment,
+ * to any value up to MAX_LIMIT. An item's rank error is checked against the largest limit in force
+ * since its enqueue began.
  *
- * Against a record of each append and take, the model asserts no_loss, no_duplicate, within_bound
- * and truly_empty. The quotas are finite, so any cycle is a livelock, and a search for non-progress
- * cycles checks lock-freedom.
+ * The model keeps a history of each append and take, and asserts no_loss, no_duplicate,
+ * within_bound and truly_empty against it. The number of calls is finite, so any cycle is a
+ * livelock, and a search for non-progress cycles checks lock-freedom.
  *
- * An item is older than another if it was appended before the other's run read the put window.
- * The order of appends would not do: a stalled enqueue overlaps all that passes it, and may come
- * first. The bound is checked for each lane, which implies the sum and fails at smaller sizes.
+ * An item is older than another if it was appended before the other's run read the put window. The
+ * order of appends would not do: a stalled enqueue overlaps all the calls that overtake it, and may
+ * be ordered before them. The bound is checked for each lane, which implies the bound on their sum
+ * and finds faults at smaller sizes.
  *
  * Define WORKERS, DEPTH, MAX_QUOTA (0 for a fixed depth), MAX_LIMIT, BATCH, the lists ENQUEUES and
  * DEQUEUES, and SLOTS, which is more than twice any worker's items. Define FAULT as NONE, or as one
@@ -31,15 +33,15 @@
 #define self _pid
 
 #define NONE 0
-#define PUT_AFTER_SCAN 1 /* the put window is read after the sweep */
+#define PUT_AFTER_SCAN 1  /* the put window is read after the scan */
 #define LOWER_BOUND 2     /* the bound is one less, which shows that it is reached */
-#define ONE_SCAN 3       /* "empty" is not confirmed */
+#define ONE_SCAN 3        /* "empty" is not confirmed by a second scan */
 #define STORE_FOR_CAS 4   /* a lane's front is moved without comparing */
 #define CLAIM_TOO_MANY 5  /* a short batch moves the front as a full one would */
 #define WINDOW_LAGS 6     /* the get window stops a step short of the put window */
 #define NO_JUMP 7         /* a new limit leaves the put window open */
-#define SHORT_JUMP 8      /* it moves the put window by less than the longest reach */
-#define SPAN_TOO_LONG 9   /* the reach counts a window as one item */
+#define SHORT_JUMP 8      /* a new limit moves the put window by less than the longest span */
+#define SPAN_TOO_LONG 9   /* the span counts a window as one item */
 #define PLANTED(fault) (FAULT == fault)
 
 #define BOUND_PER_LANE(depth) (depth + MIN(BATCH, MAX(DEPTH, depth)) - PLANTED(LOWER_BOUND))
@@ -47,7 +49,7 @@
 #if MAX_QUOTA
 #define GET_SPAN(depth) MAX((depth) / (PLANTED(SPAN_TOO_LONG) -> 1 : MAX_QUOTA), 1)
 #define JUMP (PLANTED(NO_JUMP) -> 0 : (PLANTED(SHORT_JUMP) -> 1 : GET_SPAN(MAX(DEPTH, MAX_LIMIT))))
-#define FIRST_GET (DEPTH / MAX_QUOTA - 1) /* as after a sweep, which saves the calls to get there */
+#define FIRST_GET (DEPTH / MAX_QUOTA - 1) /* as after a first scan, to save calls */
 #define PICK_QUOTA select (picked : 1 .. MIN(limit, MAX_QUOTA))
 #define PICK_SPAN select (picked : 1 .. GET_SPAN(limit))
 #else
@@ -68,7 +70,7 @@ byte taken[WORKERS];
 byte enqueues_left[WORKERS] = {ENQUEUES};
 byte dequeues_left[WORKERS] = {DEQUEUES};
 
-/* The record. The algorithm reads only a worker's own `filled`. */
+/* The history. Of these, the algorithm itself reads only a worker's own `filled`. */
 byte filled[WORKERS];
 byte queued;
 bool present[WORKERS * SLOTS];
@@ -121,7 +123,7 @@ inline end_call() {
     max_count = 0; appended_when_empty = NEVER; never_empty[self] = false; step = IDLE
 }
 
-/* The run's record goes on to the lane's next entry. */
+/* Appends an entry, and copies the run's history to the lane's next entry. */
 inline fill(entry) {
     entries[BACK] = entry;
     filled[self]++;
@@ -192,7 +194,7 @@ inline begin_dequeue() {
     step = LOAD_GET
 }
 
-/* The sweep's move to the next lane, and take_anywhere after a sweep that took nothing. */
+/* The scan's move to the next lane, and take_anywhere after a scan that took nothing. */
 inline leave_lane() {
     first = 0; upto = 0;
     lane = (lane + 1) % WORKERS;
@@ -289,7 +291,7 @@ active [WORKERS] proctype worker() {
     :: d_step { step == LOAD_PUT -> put = put_window; step = LOAD_GET }
     :: d_step { step == LOAD_GET -> get = get_window; step = LOAD_TAKEN }
     :: d_step { step == LOAD_TAKEN -> first = taken[lane]; step = LOAD_ENTRIES }
-    :: atomic { /* A stamp still at the front needs no case: looking finds the same. */
+    :: atomic { /* skips by `drained_below`; a stamp still at the front needs no case */
            step == LOAD_TAKEN && taken[lane] > 0 -> select (picked : 0 .. taken[lane] - 1);
            d_step {
                if

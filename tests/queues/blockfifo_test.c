@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-/* Fills the queue to the brim and takes a random part, over many laps. */
+/* Fills the queue until it is full and takes a random number of items, over many laps. */
 static void fill_and_take(unsigned workers, unsigned block, unsigned capacity) {
     char spec[SPEC_TEXT];
     snprintf(spec, sizeof spec, "blockfifo:block=%u:capacity=%u", block, capacity);

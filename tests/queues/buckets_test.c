@@ -1,4 +1,4 @@
-/* How near to the least item the bucket queues stay. The conformance suite has the rest. */
+/* How close the bucket queues stay to the smallest item. The conformance suite tests the rest. */
 #include "base/common/random.h"
 #include "tests/queues/subjects.h"
 #include "tests/support/test.h"
@@ -6,7 +6,7 @@
 enum { HELD = 2000, STEPS = 20000 };
 
 typedef struct order_error {
-    uint64_t max_above_min; /* the least item */
+    uint64_t max_above_min; /* how far a dequeued item was above the smallest in the queue */
     double mean_rank_error;
 } order_error;
 
@@ -15,7 +15,7 @@ static uint64_t draw_step(random_stream *random, unsigned min_bits, unsigned max
     return random_next(random) >> (64 - bits);
 }
 
-/* As in a search, each item that comes out is followed by one that is no less. */
+/* The hold model: as in a search, each dequeued item is replaced by one that is no smaller. */
 static order_error run_hold_model(const char *spec, unsigned min_bits, unsigned max_bits) {
     subject tested = subject_of(spec);
     rbfs_queue *queue = subject_create(&tested, 1, 1);

@@ -6,7 +6,8 @@
 
 #include <inttypes.h>
 
-/* Each schedule runs with a queue that is mostly empty, one that hovers, and one that grows. */
+/* Each schedule runs with a queue that is mostly empty, one of steady length, and one that
+ * grows. */
 static const char *check_schedules(const subject *tested, const schedule *plans, size_t count) {
     static const unsigned rates[] = {40, 50, 70};
     for (size_t at = 0; at < count * COUNT_OF(rates); at++) {

@@ -10,7 +10,7 @@ subject_check check_threads;
 subject_check check_special_items;
 subject_check check_allocation_failures;
 
-/* Over RBFS_TEST_OPERATIONS steady operations, 100,000 if that is not set. */
+/* Runs RBFS_TEST_OPERATIONS operations at a steady queue length, or 100,000 if that is not set. */
 subject_check check_flat_memory;
 subject_check check_memory_returns;
 

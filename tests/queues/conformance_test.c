@@ -1,4 +1,4 @@
-/* Every registry row through the conformance suite. An argument picks tests by pattern. */
+/* Runs the conformance suite on every queue in the registry. An argument picks tests by pattern. */
 #include "tests/queues/conformance.h"
 #include "tests/support/test.h"
 

@@ -17,16 +17,16 @@
 
 enum { WORKERS = 3, BATCH = 5, MAX_CALLS = 100, MAX_QUEUED = 200 };
 
-/* Keeping what passes through in so many calls would take over 500 kB. */
+/* A queue that freed nothing during LONG_FREEZE_CALLS calls would grow by over 500 kB. */
 enum { LONG_FREEZE_CALLS = 50000, FLAT_BYTES = 384 << 10 };
 
-/* For workers that sleep on a lock and so use no processor time. */
+/* A limit in real time, for workers that sleep on a lock and so use no processor time. */
 enum { GIVE_UP_SECONDS = 300 };
 
 typedef struct call_totals {
-    _Atomic int64_t items;    /* added less taken */
-    uint64_t hashes;          /* likewise */
-    _Atomic size_t uncounted; /* the most that the present call may hold uncounted */
+    _Atomic int64_t items;    /* added minus taken */
+    uint64_t hashes;          /* the same difference, of the items' hashes */
+    _Atomic size_t uncounted; /* the most items that the present dequeue may have taken */
     atomic_bool only_takes;
     random_stream random;
 } call_totals;
@@ -153,7 +153,8 @@ static void work_during_freeze(trial *run) {
     make_calls(run);
 }
 
-/* A victim without items of its own is frozen while it holds others' nodes. */
+/* The victim only dequeues, so it has no items of its own and is frozen while it holds other
+ * workers' nodes. */
 static void watch_memory_during_freeze(trial *run) {
     run->victim.only_takes = true;
     int64_t before = heap_live_bytes();
@@ -215,7 +216,7 @@ TEST(tswd_stays_flat_where_epochs_do_not) {
     assert_string_equal(watch_memory("ms:reclaim=epoch", 1000), "memory grew");
 }
 
-/* It ends at the first freeze that lands inside the lock. */
+/* Freezes a blocking queue until the first freeze that lands while the victim holds a lock. */
 static void expect_fault(const char *spec, double stuck_after, const char *expected) {
     subject blocking = subject_of(spec);
     const char *fault = check_freezes(&blocking, 100000, stuck_after, work_during_freeze);

@@ -1,4 +1,5 @@
-/* Aggregating Funnels by themselves: forced groups on one thread, and then real threads. */
+/* Aggregating Funnels without a queue: first with groups arranged on one thread, then with real
+ * threads. */
 #include "base/common/random.h"
 #include "queues/strict/funnel.h"
 #include "tests/support/test.h"
@@ -72,8 +73,8 @@ typedef struct race {
     _Atomic uint8_t drawn[TICKETS];
 } race;
 
-/* Tickets that lie between the counter's values before and after their call, each drawn once, are
- * in an order that agrees with real time. Worker 0 also takes some by CAS. */
+/* Checks that the funnel is linearizable: each ticket must be drawn once, and must lie between the
+ * counter's values before and after its call. Worker 0 also takes some tickets by CAS. */
 static void *draw_many(void *argument) {
     race *run = argument;
     unsigned worker = run->workers++;

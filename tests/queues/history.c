@@ -8,7 +8,7 @@
 #include <pthread.h>
 #include <sched.h>
 
-/* Emulators have few timers. */
+/* Only this many workers get a timer, since emulators allow few. */
 enum { MAX_INTERRUPTED = 16 };
 
 typedef struct history history;
@@ -42,8 +42,9 @@ struct history {
     _Atomic(const char *) fault;
 };
 
-/* A shared counter orders calls exactly, but ThreadSanitizer would take it for synchronisation
- * and overlook the queue's own faults. Relaxed is enough on x86, where the instruction is one. */
+/* A shared counter orders calls exactly, but ThreadSanitizer would take it for synchronisation and
+ * overlook the queue's own faults. Relaxed is enough on x86, where the instruction is a full
+ * barrier anyway. */
 static uint64_t now(history *run) {
 #ifdef __x86_64__
     atomic_signal_fence(memory_order_seq_cst);
@@ -121,7 +122,7 @@ static void yield_core(int signal) {
     errno = saved;
 }
 
-/* Workers give way to each other in the middle of calls, where races are. */
+/* A timer makes workers yield their core in the middle of calls, which provokes races. */
 static void *run_worker(void *argument) {
     test_worker *self = argument;
     history *run = self->run;
@@ -196,9 +197,10 @@ static const char *check_deliveries(const history *run) {
     return NULL;
 }
 
-/* Whether one item left before another had begun to, though it came after that one had arrived.
- * With no item lost, doubled or invented and no false "empty", that is the only way in which a FIFO
- * history can fail to be linearizable (Henzinger, Sezgin and Vafeiadis, 2013). */
+/* Whether some item's dequeue ended before that of an older item began. An item is older if its
+ * enqueue ended before the other's began. With no item lost, doubled or invented and no false
+ * "empty", that is the only way in which a FIFO history can fail to be linearizable (Henzinger,
+ * Sezgin and Vafeiadis, 2013). */
 static bool has_overtaking(const history *run) {
     uint64_t *last_to_leave = calloc(run->time + 1, sizeof *last_to_leave); /* by arrival */
     REQUIRE(last_to_leave, "out of memory");
@@ -216,7 +218,8 @@ static bool has_overtaking(const history *run) {
     return found;
 }
 
-/* The items of a batch share their times, but are in order too. Ids rise along an added batch. */
+/* The items of a batch share their call's times, but must stay in order too. Ids rise along an
+ * enqueued batch. */
 static bool has_overtaking_in_batch(const history *run) {
     const item_record *records = run->records;
     for (size_t id = 0; id < run->id_count; id++) {
@@ -260,7 +263,7 @@ static bool has_false_empty(const history *run) {
     return found;
 }
 
-/* Packs the records, so it comes last. */
+/* This compacts the records, so it must be the last check. */
 static uint64_t largest_rank_error(history *run, queue_order order) {
     size_t count = 0;
     for (size_t id = 0; id < run->id_count; id++)

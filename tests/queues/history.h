@@ -1,4 +1,4 @@
-/* Drives a queue with random calls, records them, and judges the record. */
+/* Drives a queue with random calls, records their history, and checks that history. */
 #ifndef TESTS_QUEUES_HISTORY_H
 #define TESTS_QUEUES_HISTORY_H
 
@@ -10,13 +10,13 @@ typedef struct schedule {
     unsigned workers;
     bool threaded;  /* else one thread drives the handles in a seeded order */
     unsigned calls; /* by each worker */
-    size_t batch;   /* the longest; lengths are random */
+    size_t batch;   /* the longest batch; lengths are random */
     unsigned enqueue_percent;
     uint64_t seed;
 } schedule;
 
 /* Returns NULL, or the first fault: an item lost, doubled or invented, an "empty" that the queue's
- * row rules out, a strict FIFO queue out of order, or a rank error above the bound. */
+ * type rules out, a strict FIFO queue out of order, or a rank error above the bound. */
 const char *history_check(const subject *tested, schedule plan);
 
 #endif

@@ -1,5 +1,5 @@
-/* Queues that choose at random have no bound to hold them to, so conformance would pass one that
- * chose badly. These tests hold their mean rank errors, in seeded simulations, to the theory. */
+/* Queues that choose at random have no bound, so the conformance suite would pass one that chose
+ * badly. These tests compare their mean rank errors, in seeded simulations, with the theory. */
 #include "queues/measure/rank.h"
 #include "tests/queues/subjects.h"
 #include "tests/support/test.h"
@@ -12,7 +12,7 @@ static rbfs_queue *create(const char *spec, unsigned workers) {
     return queue;
 }
 
-/* Items rise, so that every kind of order is the same one, and index their records. */
+/* Items rise, so FIFO and priority order are the same. An item is also the index of its record. */
 static double mean_error(const char *spec, size_t batch) {
     rbfs_queue *queue = create(spec, WORKERS);
     item_record *records = alloc_array(PREFILLED + CALLS, sizeof *records);
@@ -51,19 +51,19 @@ static void expect_error(const char *spec, double min, double max) {
             min, max);
 }
 
-/* With n = 32 parts the long-run mean is 5n/6 - 1 + 1/(6n) = 25.7, and a little less here, because
+/* With n = 32 lanes the long-run mean is 5n/6 - 1 + 1/(6n) = 25.7, and a little less here, because
  * the two choices always differ. */
 TEST(two_choices_have_the_rank_error_of_the_theory) {
     expect_error("multiqueue:heaps=2", 22, 28);
     expect_error("multiqueue:heaps=2:stickiness=16", 4 * 25.7, 32 * 25.7);
 }
 
-/* Only from above, as a coarse clock gives many items one stamp. */
+/* Only the upper limit is tight, as a coarse clock gives many items the same stamp. */
 TEST(multififo_takes_the_older_front) {
     expect_error("multififo:lanes=2:stickiness=1", 1, 60);
 }
 
-/* A batch that uses up a pair leaves nothing to stick to. */
+/* A batch as long as the stickiness uses it all up, so stickiness should then add no rank error. */
 TEST(stickiness_counts_items) {
     static const char *const specs[][2] = {
         {"multiqueue:stickiness=1", "multiqueue:stickiness=16"},
@@ -83,7 +83,8 @@ TEST(long_batches_add_little_to_multififos_error) {
             single);
 }
 
-/* For p = 16, a spray takes 2.5 steps of 2^i on each of levels 0 to 5, less 32 of padding: 125. */
+/* For p = 16, a spray takes a mean of 2.5 steps of 2^i nodes on each level i from 0 to 5. Without
+ * the 32 nodes of padding, it lands about 125 nodes in. */
 TEST(a_spray_lands_near_the_front) {
     expect_error("spraylist", 60, 250);
     expect_error("spraylist:spread=1", 0, 0);
@@ -101,8 +102,8 @@ TEST(blockfifos_mean_rank_error_is_below_a_window) {
 
 enum { EACH = 4000 };
 
-/* Each of four workers adds items that name it. Returns a bit for each whose items worker 0 then
- * gets in its first dequeues, while it has no need to look further. */
+/* Each of four workers adds items that identify it. Returns a bit for each worker whose items
+ * worker 0 gets in its first dequeues, while its own heaps are still far from empty. */
 static unsigned sources_of(const char *spec) {
     rbfs_queue *queue = create(spec, 4);
     for (uint64_t item = 0; item < 4 * EACH; item++)
@@ -135,8 +136,8 @@ static uint64_t last_of_quarter(const char *spec) {
     return item;
 }
 
-/* Its own heaps hold half of what its half does, and balancing takes the least to
- * the other half. */
+/* With select=exact, the worker's own heaps hold half of the items, so it gets twice as far.
+ * Balancing moves the smallest items to the other half's heaps. */
 TEST(exact_selection_and_balancing_move_the_front) {
     assert_in_range(last_of_quarter("multiqueue:select=half"), EACH * 0.95, EACH * 1.05);
     assert_in_range(last_of_quarter("multiqueue:select=exact"), EACH * 1.9, EACH * 2.1);

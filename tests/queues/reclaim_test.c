@@ -7,7 +7,8 @@
 enum { WORKING, STALLED, BYSTANDER, WORKERS };
 enum { ITEMS = 100000, ITEM_BYTES = ITEMS * sizeof(uint64_t), SPARE_BYTES = 256 << 10 };
 
-/* After a stall, the retirer and the worker that released the nodes may both keep spares. */
+/* After a stall, both the worker that retired the nodes and the one that released them may keep
+ * some in their pools. */
 enum { LEFT_BYTES = 2 * SPARE_BYTES };
 
 static rbfs_queue *create(const char *spec) {
@@ -60,7 +61,7 @@ static void leave(rbfs_queue *queue) {
     epoch_leave(rbfs_queue_handle(queue, STALLED)->epoch);
 }
 
-/* As when the worker leaves too early to see the backlog. */
+/* Acts like a worker that leaves its section just too early to see the backlog. */
 static void leave_unaware_and_poll(rbfs_queue *queue) {
     atomic_store(&rbfs_queue_handle(queue, STALLED)->epoch->announced, 0);
     for (uint64_t call = 0, item; call < 100; call++)

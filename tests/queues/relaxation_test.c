@@ -45,7 +45,7 @@ TEST(tswd_has_less_rank_error_than_2dd_at_the_same_bound) {
     REQUIRE(share >= 0.20 && share <= 0.45, "TSWD has %.0f%% of 2Dd's mean error", 100 * share);
 }
 
-/* Conformance cannot tell whether a queue without a bound chooses its lanes well. */
+/* The conformance suite cannot tell whether a queue without a bound chooses its lanes well. */
 TEST(balancing_beats_a_random_choice) {
     static const char *const balanced[] = {"dcbo", "dcbo:lane=ms", "lru", "brr"};
     for (size_t at = 0; at < COUNT_OF(balanced); at++)

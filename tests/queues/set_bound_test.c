@@ -14,12 +14,13 @@ enum { ITEMS = 24000, QUEUED = 1000, MAX_BURST = 150 };
 typedef struct trial {
     rbfs_queue *queue;
     size_t batch;
-    bool random_bounds; /* every worker keeps changing the bound, instead of one lowering and
-                           raising */
+    /* Every worker keeps changing the bound; otherwise it is lowered once and raised once. */
+    bool random_bounds;
     item_record records[ITEMS + WORKERS * MAX_BATCH];
     _Atomic uint64_t time, added, taken;
-    uint64_t lowered, raising; /* when the one call had returned, and before the other began */
-    uint64_t first_tight;      /* the first item not yet numbered at `lowered` */
+    /* When the lowering had returned, and just before the raising began. */
+    uint64_t lowered, raising;
+    uint64_t first_tight; /* the first item not yet numbered at `lowered` */
     atomic_bool failed;
 } trial;
 
@@ -30,7 +31,7 @@ typedef struct test_worker {
     pthread_t thread;
 } test_worker;
 
-/* Slow enough for a queue to take its load as heavy. */
+/* Advances so slowly that a queue takes its load as heavy. */
 static uint64_t busy_clock(void) {
     static _Atomic uint64_t nanoseconds;
     return atomic_fetch_add_explicit(&nanoseconds, 4000, memory_order_relaxed);
@@ -60,7 +61,8 @@ static void set_bound(trial *run, uint64_t bound) {
         run->failed = true;
 }
 
-/* Whoever numbers the item a third of the way lowers the bound, and likewise raises it. */
+/* The worker that numbers the item a third of the way through lowers the bound. The one at two
+ * thirds raises it again. */
 static void maybe_change_bound(test_worker *self, uint64_t first, size_t count) {
     trial *run = self->run;
     if (run->random_bounds) {
@@ -142,8 +144,9 @@ static void run_schedule(trial *run, bool threaded) {
     REQUIRE(!run->failed && run->taken == run->added, "a call failed, or an item was lost");
 }
 
-/* The worst error of the items from `first` on that passed through within `period`. The others
- * seem to have begun before all else, so they count only as items passed over. */
+/* The largest rank error among the items from `first` on that were enqueued and dequeued within
+ * `period`. The other items are given an enqueue that starts at time 0, so they have no error of
+ * their own, but can still be passed over. */
 static uint64_t worst_error(const trial *run, uint64_t first, interval period) {
     size_t count = run->added;
     item_record *records = alloc_array(count, sizeof *records);
@@ -160,7 +163,8 @@ static uint64_t worst_error(const trial *run, uint64_t first, interval period) {
     return errors.max;
 }
 
-/* The items that may still go into a window opened before the call, and those under way. */
+/* How many items after a lowering may still have the old bound: those that fit in 2Dd's open
+ * window, and those whose enqueue is under way. */
 static uint64_t late_items(const queue_type *type) {
     return strcmp(type->name, "tswd") == 0 ? 0 : LOOSE * WORKERS / (WORKERS - 1) + WORKERS;
 }
@@ -182,7 +186,7 @@ static void check(const queue_type *type, setting how) {
         interval tight = {run->lowered, run->raising};
         assert_in_range(worst_error(run, run->first_tight + late_items(type), tight), 0, TIGHT);
     }
-    if (how.simulated && !how.threaded) { /* or the tight stretch would prove nothing */
+    if (how.simulated && !how.threaded) { /* or the tight period would prove nothing */
         assert_true(worst_error(run, 0, (interval){0, run->lowered}) > TIGHT);
         assert_true(worst_error(run, 0, (interval){run->raising, NEVER}) > TIGHT);
     }

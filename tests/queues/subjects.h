@@ -1,4 +1,5 @@
-/* The queues under test: every registry row, in every setting that takes another path. */
+/* The queues under test: every queue in the registry, in every setting that takes another code
+ * path. */
 #ifndef TESTS_QUEUES_SUBJECTS_H
 #define TESTS_QUEUES_SUBJECTS_H
 
@@ -10,9 +11,10 @@ typedef struct subject {
     size_t segment_items;
 } subject;
 
-/* For each row: its defaults; every choice and a small value of every number, one at a time, with
- * tiny segments; and all numbers at their least. RBFS_TEST_QUEUE narrows that to one row by its
- * name, to one spec with parameters, or, as "defaults", to the defaults of every row. */
+/* Lists, for each queue: its defaults; each choice, and a small value of each number, one at a time
+ * and with tiny segments; and all numbers at their minimum. RBFS_TEST_QUEUE narrows the list to one
+ * queue by its name, to one spec with parameters, or, as "defaults", to the defaults of every
+ * queue. */
 size_t subjects_list(const subject **list);
 
 subject subject_of(const char *spec);

@@ -57,7 +57,8 @@ static void stall_a_dequeuer(rbfs_handle *handle, segment *first) {
     pass_items(handle);
 }
 
-/* The next dequeuer spoils a lap of tickets, and finds that item under one of them. */
+/* The next dequeuer poisons a whole lap of tickets, and meets the stalled dequeuer's item in one of
+ * their cells. */
 static void stall_both(rbfs_handle *handle, segment *first) {
     add(handle, ITEMS);
     first->head++;

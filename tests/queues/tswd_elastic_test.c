@@ -6,7 +6,8 @@
 
 enum { WORKERS = 2, PREFILLED = 10000 };
 
-/* Nanoseconds between calls, of either worker; and a stretch's calls, for 3 and 150 ms. */
+/* The nanoseconds between calls, by either worker, and the calls in a phase. A heavy phase lasts 3
+ * ms, and a light one 150 ms. */
 enum { HEAVY_GAP = 15, HEAVY_CALLS = 200000, LIGHT_GAP = 1000, LIGHT_CALLS = 150000 };
 
 static uint64_t nanoseconds, clock_readings;
@@ -41,8 +42,8 @@ static void finish(trial *run) {
     free(run->records);
 }
 
-/* The workers take turns, which gives a fixed depth its least error. An item tells its record and
- * its worker. */
+/* The workers take turns, which gives a fixed depth its smallest rank error. An item encodes the
+ * index of its record and its worker. */
 static void make_calls(trial *run, unsigned calls, uint64_t gap, unsigned enqueue_percent) {
     for (unsigned call = 0; call < calls; call++) {
         rbfs_handle *handle = rbfs_queue_handle(run->queue, call % WORKERS);
@@ -59,7 +60,7 @@ static void make_calls(trial *run, unsigned calls, uint64_t gap, unsigned enqueu
     }
 }
 
-/* Of the dequeues since then. Items that left before can change none of their errors. */
+/* The mean rank error of the dequeues after `then`. Items that left earlier cannot affect it. */
 static double mean_error_since(trial *run, uint64_t then) {
     size_t kept = 0;
     for (size_t at = 0; at < run->count; at++)
@@ -71,7 +72,8 @@ static double mean_error_since(trial *run, uint64_t then) {
     return errors.mean;
 }
 
-/* The mean error in a light stretch after a heavy one, backlog and all. */
+/* The mean rank error in a light phase after a heavy one, including the items left from the heavy
+ * phase. */
 static double light_error(const char *spec, bool simulated) {
     trial run = start(spec, simulated);
     make_calls(&run, PREFILLED, HEAVY_GAP, 100);
@@ -113,7 +115,7 @@ TEST(a_heavy_load_gets_the_whole_depth_back) {
     finish(&run);
 }
 
-/* Its get window lies beyond all its items. */
+/* Makes a queue whose get window covers all its items. */
 static trial start_wide_open(void) {
     trial run = start("tswd:depth=100000:elastic=yes", false);
     make_calls(&run, PREFILLED, 3, 100);
@@ -123,7 +125,7 @@ static trial start_wide_open(void) {
 
 TEST(a_backlog_is_tightened_when_the_load_falls) {
     trial run = start_wide_open();
-    make_calls(&run, 4000, LIGHT_GAP, 50); /* each worker takes a few grains */
+    make_calls(&run, 4000, LIGHT_GAP, 50); /* each worker takes a few windows' quotas */
     assert_in_range(own_items_in_a_row(&run, LIGHT_GAP), 1, 256);
     finish(&run);
 }

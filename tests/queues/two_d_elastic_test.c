@@ -14,7 +14,7 @@ static lateral *windows_of(rbfs_queue *queue) {
     return &((two_d_queue *)queue)->windows;
 }
 
-/* A restless queue changes its width or its depth before one call in four. */
+/* Changes the queue's width or its depth before one call in four. */
 static void reshape(rbfs_handle *handle) {
     uint32_t choice = random_below(&handle->random, 8);
     if (choice == 0)
@@ -152,7 +152,7 @@ TEST(a_simulated_queue_stays_at_its_limits) {
     stream_destroy(fixed);
 }
 
-/* At any pace, calls without a loss narrow the queue, and a loss in each call widens it. */
+/* At any rate of calls, the queue narrows if no CAS fails, and widens if one fails in each call. */
 TEST(a_queue_is_strict_without_contention_and_widens_with_it) {
     for (size_t at = 0; at < COUNT_OF(specs); at++) {
         stream *run = stream_create(specs[at], false);
@@ -184,7 +184,7 @@ static uint64_t test_clock(void) {
     return nanoseconds += nanoseconds_per_reading;
 }
 
-/* The width that one worker asks for after a loss in every sixteen calls. */
+/* The width that one worker asks for when a CAS fails once in sixteen calls. */
 static unsigned width_at_call_time(uint64_t call_nanoseconds) {
     subject tested = subject_of(specs[0]);
     queue_plan plan = subject_plan(&tested, 1, 1);
@@ -215,8 +215,8 @@ typedef struct controller_run {
     unsigned max_width;
 } controller_run;
 
-/* The width after some windows of four reviews each, whose losses all come at the end. Each
- * loss brings a long pause. */
+/* The width after some windows of four controller updates each. A window's failed CASes all come
+ * before its last update, and each causes a long pause. */
 static unsigned run_controller(controller_run *self, unsigned windows, uint64_t call_nanoseconds,
                                uint64_t cas_failures) {
     for (; windows; windows--, self->put.top++) {
@@ -240,12 +240,12 @@ TEST(the_controller_follows_the_load_at_any_width) {
     for (size_t at = 0; at < COUNT_OF(widths); at++) {
         unsigned max_width = widths[at];
         controller_run run = {.put.width = max_width, .max_width = max_width};
-        assert_int_equal(run_controller(&run, 50, 2000, 30), 1); /* light, with chance meetings */
-        assert_int_equal(run_controller(&run, 50, 30, 2),
-                         max_width);                           /* heavy, thinned out by backoff */
+        assert_int_equal(run_controller(&run, 50, 2000, 30), 1); /* light load, few collisions */
+        /* A heavy load, whose collisions backoff has made rare. */
+        assert_int_equal(run_controller(&run, 50, 30, 2), max_width);
         assert_int_equal(run_controller(&run, 100, 30, 0), 1); /* one busy worker */
-        assert_int_equal(run_controller(&run, 50, 2000, 500),
-                         max_width); /* slowed by contention itself */
+        /* Calls that are slow because of contention itself. */
+        assert_int_equal(run_controller(&run, 50, 2000, 500), max_width);
         assert_int_equal(run_controller(&run, 50, 30, 10), max_width); /* slowed by its pauses */
     }
 }

@@ -1,4 +1,5 @@
-/* What conformance cannot see in 2Dd: its choice of lanes, and what its lanes cost. */
+/* What the conformance suite cannot see in 2Dd: its choice of lanes, and how often its lanes
+ * allocate. */
 #include "queues/strict/lane.h"
 #include "tests/queues/history.h"
 #include "tests/support/heap.h"

@@ -181,7 +181,8 @@ TEST(a_helper_keeps_the_owners_segments) {
     with_each_patience(outlast_the_owner, CELLS);
 }
 
-/* Dequeuers that overshoot by whole segments must leave the enqueuers theirs. */
+/* When dequeuers overshoot the tail by whole segments, the cleaner must keep the segments that
+ * enqueuers still need. */
 static void overshoot(void) {
     for (unsigned round = 0; round < 10 * CELLS; round++) {
         stall_dequeue(1);
@@ -196,7 +197,8 @@ TEST(items_arrive_after_the_head_has_run_ahead) {
     with_each_patience(overshoot, CELLS);
 }
 
-/* Another dequeuer took the items that a long batch had seen. */
+/* A long batch draws tickets for items that another dequeuer has taken, and poisons all their
+ * cells. */
 static void follow_a_long_batch(void) {
     enum { BATCH = 100 * CELLS };
     ymc_array_handle *taker = &worker(1)->base;
