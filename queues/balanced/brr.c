@@ -16,6 +16,7 @@
  *
  * Memory order: the counters are relaxed, since any lane is a correct choice. Items pass only
  * through the lanes (ms_lane.c). */
+#include "base/common/assert.h"
 #include "queues/strict/lane.h"
 
 enum { WIDTH, PAIRS };
@@ -49,6 +50,7 @@ static turns draw_turns(const lane_handle *self, _Atomic uint64_t *counter, size
 
 /* How many of the batch's items go to the current lane. Earlier lanes get the remainder. */
 static size_t lane_items(const turns *left) {
+    ASSERT(left->lanes > 0 && left->items >= left->lanes);
     return left->items == left->lanes ? 1 : (left->items - 1) / left->lanes + 1;
 }
 

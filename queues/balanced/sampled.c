@@ -1,9 +1,12 @@
 #include "queues/balanced/sampled.h"
 
+#include "base/common/assert.h"
+
 /* Reading a lane's cost is likely a cache miss, so none is read until there are two different lanes
  * to compare. */
 static ALWAYS_INLINE lane *choose(lane_handle *self, lane_cost *cost_of) {
     uint64_t samples = ((sampled_queue *)lanes_of(self))->samples;
+    ASSERT(samples > 0);
     lane *best = lanes_random(self);
     int64_t min_cost = 0;
     bool has_cost = false;

@@ -4,6 +4,7 @@
  * queue's order. */
 #include "queues/measure/rank.h"
 
+#include "base/common/assert.h"
 #include "base/common/sort.h"
 #include "queues/registry.h"
 
@@ -81,6 +82,7 @@ static void count_ahead(error_counter *self, sort_key event, sort_key query, int
 
 rbfs_status rank_errors(const item_record *records, size_t count, queue_order order,
                         int64_t **errors, rbfs_error *error) {
+    ASSERT(count <= UINT32_MAX);
     error_counter self = {.records = records,
                           .count = count,
                           .order = order,

@@ -1,5 +1,6 @@
 #include "queues/priority/bucket_window.h"
 
+#include "base/common/assert.h"
 #include "base/common/bits.h"
 
 #include <string.h>
@@ -100,6 +101,7 @@ size_t window_add(bucket_window *window, node_pool *pool, const uint64_t *items,
         size_t index = 1 + bucket;
         if (__builtin_expect(bucket >= WINDOW_BUCKETS, false))
             index = item < base ? BELOW : BEYOND + top_bit(item ^ base);
+        ASSERT(index < WINDOW_LISTS);
         item_list *list = &window->lists[index];
         if (list->next == list->end && !extend(window, pool, index))
             return at;
@@ -123,6 +125,7 @@ static item_chunk *detach(bucket_window *window, size_t end) {
 /* Moves the window to contain `min_item`, and redistributes the items. A radix list stays as it is
  * if its bit is above both the new window's size and every changed bit of the base. */
 static void move_window(bucket_window *window, node_pool *pool, uint64_t min_item, unsigned shift) {
+    ASSERT(shift >= window->min_shift && shift <= window->max_shift);
     uint64_t within = ((uint64_t)WINDOW_BUCKETS << shift) - 1;
     item_chunk *chunk = detach(window, BEYOND + 1 + top_bit((min_item ^ window->base) | within));
     window->base = min_item & ~within;
@@ -216,6 +219,7 @@ size_t window_take(bucket_window *window, node_pool *pool, uint64_t *items, size
     for (size_t end = MIN(index + NEAR_BUCKETS, BEYOND); index < end && taken < max_count;
          index = next_filled(window, index))
         taken += take_from(window, pool, index, items + taken, max_count - taken);
+    ASSERT(taken || next_filled(window, 0) == WINDOW_LISTS);
     window->taken_since_move += taken;
     return taken;
 }

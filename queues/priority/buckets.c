@@ -24,6 +24,7 @@
  *
  * Memory order: the lock orders everything in a window. Published fronts only guide a choice, so
  * they are relaxed. */
+#include "base/common/assert.h"
 #include "base/common/spin.h"
 #include "queues/priority/bucket_window.h"
 
@@ -62,6 +63,7 @@ static uint64_t front_of(bucket_handle *owner) {
 }
 
 static void publish_front(bucket_handle *owner) {
+    ASSERT(atomic_load_explicit(&owner->lock.held, memory_order_relaxed));
     uint64_t front = window_front(&owner->window);
     if (front != owner->published_copy)
         atomic_store_explicit(&owner->published_front, owner->published_copy = front,
@@ -94,6 +96,7 @@ static size_t partition_by_payload(uint64_t *items, size_t count, uint64_t paylo
             items[kept++] = item;
         }
     }
+    ASSERT(kept > 0 || count == 0);
     return kept;
 }
 

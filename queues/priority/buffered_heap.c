@@ -1,5 +1,7 @@
 #include "queues/priority/buffered_heap.h"
 
+#include "base/common/assert.h"
+
 enum { ARITY = 8 };
 
 /* When the heap drains, its array keeps room for this many buffers of items. */
@@ -46,6 +48,7 @@ static void add_to_newest(buffered_heap *heap, uint64_t item) {
 }
 
 void heap_push(buffered_heap *heap, uint64_t item) {
+    ASSERT(heap_size(heap) < heap->tree.capacity);
     uint64_t *smallest = heap->smallest;
     unsigned count = heap->smallest_count;
     bool has_room = count < heap->buffer_items;
@@ -66,7 +69,9 @@ void heap_push(buffered_heap *heap, uint64_t item) {
 }
 
 uint64_t heap_pop(buffered_heap *heap) {
+    ASSERT(heap->smallest_count > 0);
     uint64_t min = heap->smallest[--heap->smallest_count];
+    ASSERT(!heap->tree.count || min <= heap->tree.items[0]);
     if (!heap->smallest_count) {
         flush_newest(heap);
         heap->smallest_count = (unsigned)MIN(heap->tree.count, heap->buffer_items);

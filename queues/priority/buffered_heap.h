@@ -7,6 +7,7 @@
 #ifndef QUEUES_PRIORITY_BUFFERED_HEAP_H
 #define QUEUES_PRIORITY_BUFFERED_HEAP_H
 
+#include "base/common/assert.h"
 #include "queues/item_array.h"
 
 enum { HEAP_BUFFER_ITEMS = 16 };
@@ -26,6 +27,7 @@ static inline size_t heap_size(const buffered_heap *heap) {
 
 /* The smallest item, or UINT64_MAX if there is none. */
 static inline uint64_t heap_min(const buffered_heap *heap) {
+    ASSERT(heap->smallest_count || !heap_size(heap));
     return heap->smallest_count ? heap->smallest[heap->smallest_count - 1] : UINT64_MAX;
 }
 

@@ -1,5 +1,6 @@
 #include "queues/priority/item_sort.h"
 
+#include "base/common/assert.h"
 #include "base/common/status.h"
 
 static void merge(const uint64_t *from, uint64_t *to, size_t start, size_t middle, size_t end) {
@@ -15,6 +16,7 @@ static void merge(const uint64_t *from, uint64_t *to, size_t start, size_t middl
 }
 
 const uint64_t *items_merge_sort(const uint64_t *items, size_t count, sort_space *space) {
+    ASSERT(count <= RUN_ITEMS);
     for (size_t width = 1, side = 0; width < count; width *= 2, side ^= 1) {
         for (size_t start = 0; start < count; start += 2 * width)
             merge(items, space->sides[side], start, MIN(start + width, count),

@@ -24,6 +24,7 @@
  * Memory order: the pointers that publish blocks and snapshots are sequentially consistent, as
  * epochs require. A worker reads its own tree outside an epoch section, as nobody else retires
  * nodes from it. */
+#include "base/common/assert.h"
 #include "queues/priority/item_sort.h"
 #include "queues/priority/lsm.h"
 
@@ -60,6 +61,7 @@ static _Atomic(snapshot *) *shared_of(const klsm_handle *self) {
 }
 
 static snapshot *current(const klsm_handle *self) {
+    ASSERT(epoch_is_inside(self->base.epoch));
     return atomic_load_explicit(shared_of(self), memory_order_seq_cst);
 }
 
@@ -151,6 +153,7 @@ static bool merge_own(klsm_handle *self, unsigned max_kept, const lsm_entry *add
 static bool share_own(klsm_handle *self) {
     if (!merge_own(self, 0, NULL, 0))
         return false;
+    ASSERT(self->own.count <= 1);
     while (self->own.count) {
         epoch_enter(self->base.epoch);
         outcome result = update_shared(self, current(self), self->own.blocks[0]);
@@ -165,6 +168,7 @@ static bool share_own(klsm_handle *self) {
 
 /* Adds all of 1 to RUN_ITEMS items, or none. */
 static bool add_run(klsm_handle *self, const uint64_t *items, size_t count) {
+    ASSERT(count >= 1 && count <= RUN_ITEMS);
     lsm_entry entries[RUN_ITEMS];
     sort_space space;
     items = items_sorted(items, count, &space);

@@ -1,5 +1,6 @@
 #include "queues/priority/lsm.h"
 
+#include "base/common/assert.h"
 #include <string.h>
 
 static size_t known_front(const lsm_block *block) {
@@ -119,6 +120,13 @@ static void move_taken_past_end(lsm_block *block) {
     block->count = kept;
 }
 
+static inline bool is_sorted(const lsm_block *block) {
+    for (size_t at = 1; at < block->count; at++)
+        if (block->entries[at - 1].item > block->entries[at].item)
+            return false;
+    return true;
+}
+
 static size_t block_bytes(size_t entries) {
     return sizeof(lsm_block) + entries * sizeof(lsm_entry);
 }
@@ -135,11 +143,13 @@ bool lsm_merge_prepare(lsm_merge *merge, const lsm *tree, unsigned max_kept, con
         const lsm_block *old = tree->blocks[index];
         merge_into(made, old->entries + merge->skipped[index], old->count - merge->skipped[index]);
     }
+    ASSERT(made->count == merge->copied && is_sorted(made));
     move_taken_past_end(made);
     return true;
 }
 
 void lsm_merge_apply(const lsm_merge *merge, lsm *tree) {
+    ASSERT(merge->kept <= tree->count && merge->kept < LSM_BLOCKS);
     tree->count = merge->kept;
     if (merge->made && merge->made->count)
         tree->blocks[tree->count++] = merge->made;
@@ -148,6 +158,7 @@ void lsm_merge_apply(const lsm_merge *merge, lsm *tree) {
 static void retire_flags(rbfs_handle *handle, const lsm_block *block, size_t from, size_t end) {
     for (size_t at = from; at < end; at++) {
         prefetch_flag(block, at, end);
+        ASSERT(atomic_load_explicit(&block->entries[at].flag->taken, memory_order_relaxed));
         handle_retire(handle, &block->entries[at].flag->link);
     }
 }

@@ -26,7 +26,10 @@
  * both the inserter's links and the remover's marks. */
 #include "queues/priority/skiplist.h"
 
+#include "base/common/assert.h"
+
 static bool cas_link(skip_node *node, unsigned level, uintptr_t from, const skip_node *to) {
+    ASSERT(!(from & SKIP_MARK) && level < SKIP_LEVELS);
     return atomic_compare_exchange_strong_explicit(&node->next[level], &from, (uintptr_t)to,
                                                    memory_order_seq_cst, memory_order_seq_cst);
 }
@@ -65,6 +68,7 @@ static void search(const skip_list *list, const skip_node *node, unsigned levels
 static void drop_user(rbfs_handle *handle, skip_node *node, unsigned levels) {
     if (node->height > 1 && atomic_fetch_sub_explicit(&node->users, 1, memory_order_acq_rel) > 1)
         return;
+    ASSERT(atomic_load_explicit(&node->next[0], memory_order_relaxed) & SKIP_MARK);
     skip_path path;
     path.levels = 0;
     search(skip_list_of(handle), node, MAX(levels, node->height), &path);
@@ -113,6 +117,7 @@ skip_node *skiplist_claim_after(skip_node *node) {
  * others too. */
 size_t skiplist_take_run(rbfs_handle *handle, skip_node *first, unsigned levels, uint64_t *items,
                          size_t max_count) {
+    ASSERT(epoch_is_inside(handle->epoch));
     skip_node *nodes[RUN_ITEMS];
     size_t count = 0;
     for (skip_node *node = first; node;

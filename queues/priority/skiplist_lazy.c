@@ -20,6 +20,7 @@
  *
  * Memory order: see skip_nodes.h. `linked` is sequentially consistent, so that a dequeue that
  * starts after the enqueue has returned sees it. */
+#include "base/common/assert.h"
 #include "queues/priority/skip_nodes.h"
 
 /* Whether this is the lowest level on which its predecessor appears. One node can be the
@@ -51,6 +52,7 @@ static bool try_lock_path(const skip_path *path, const skip_node *node, unsigned
 }
 
 static void set_link(skip_node *node, unsigned level, uintptr_t link) {
+    ASSERT(atomic_load_explicit(&node->lock.held, memory_order_relaxed));
     atomic_store_explicit(&node->next[level], link, memory_order_seq_cst);
 }
 
@@ -79,6 +81,8 @@ static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, siz
 /* The node is near the front of the list, so the search need not start above the node's own
  * height. */
 static void unlink_node(const skip_list *list, skip_node *node) {
+    ASSERT(atomic_load_explicit(&node->claimed, memory_order_relaxed));
+    ASSERT(atomic_load_explicit(&node->linked, memory_order_relaxed));
     unsigned height = node->height;
     skip_path path;
     spin_acquire(&node->lock);

@@ -5,6 +5,7 @@
  *
  * Memory order: the lock orders every access, so stores are relaxed and nodes are reused at once,
  * without epochs. */
+#include "base/common/assert.h"
 #include "queues/priority/skip_nodes.h"
 
 typedef struct locked_list {
@@ -38,8 +39,10 @@ static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_cou
     size_t taken = 0;
     spin_acquire(&list->lock);
     for (skip_node *min; taken < max_count && (min = (skip_node *)skip_link(head, 0));) {
-        for (unsigned level = 0; level < min->height; level++)
+        for (unsigned level = 0; level < min->height; level++) {
+            ASSERT(skip_link(head, level) == (uintptr_t)min);
             set_link(head, level, skip_link(min, level));
+        }
         items[taken++] = min->item;
         skip_node_release(handle, &min->link);
     }

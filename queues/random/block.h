@@ -15,6 +15,7 @@
 #ifndef QUEUES_RANDOM_BLOCK_H
 #define QUEUES_RANDOM_BLOCK_H
 
+#include "base/common/assert.h"
 #include "base/common/status.h"
 
 #include <stdatomic.h>
@@ -63,6 +64,7 @@ static inline size_t block_write(block *self, uint64_t lap, size_t size, const u
     uint64_t header = block_header(self);
     if (lap_is_over(header, lap))
         return 0;
+    ASSERT(read_index(header) <= write_index(header) && write_index(header) <= size);
     _Atomic uint64_t *cells = &self->cells[write_index(header)];
     count = MIN(count, size - write_index(header));
     size_t filled = 0;
@@ -86,6 +88,7 @@ static inline size_t block_read(block *self, uint64_t lap, uint64_t *items, size
     do {
         if ((*closed = lap_is_over(header, lap)))
             return 0;
+        ASSERT(read_index(header) <= write_index(header));
         count = write_index(header) - read_index(header);
         *closed = count <= max_count;
         count = MIN(count, max_count);
@@ -94,6 +97,7 @@ static inline size_t block_read(block *self, uint64_t lap, uint64_t *items, size
     _Atomic uint64_t *cells = &self->cells[read_index(header)];
     for (size_t at = 0; at < count; at++) {
         items[at] = atomic_load_explicit(&cells[at], memory_order_relaxed) - 1;
+        ASSERT(items[at] != UINT64_MAX); /* the cell was not 0 */
         atomic_store_explicit(&cells[at], 0, memory_order_relaxed);
     }
     return count;

@@ -24,6 +24,7 @@
  * Memory order: items pass through the blocks' headers. Flags and windows are sequentially
  * consistent, so that the invariants hold in one order of events. That costs little, as they change
  * once for each block. The ring is never freed while in use, so there is nothing to reclaim. */
+#include "base/common/assert.h"
 #include "queues/backend.h"
 #include "queues/random/block.h"
 
@@ -124,6 +125,8 @@ static bool find_block_to_write(blockfifo_handle *self) {
     blockfifo_queue *queue = (blockfifo_queue *)self->base.queue;
     for (;;) {
         uint64_t write = load(&queue->write_window);
+        ASSERT(write <
+               atomic_load_explicit(&queue->read_window, memory_order_relaxed) + queue->windows);
         if (pick(&self->base, write, WANT_UNCLAIMED, &self->writing))
             return true;
         if (write + 1 >= load(&queue->read_window) + queue->windows)
@@ -174,6 +177,7 @@ static bool find_block_to_read(blockfifo_handle *self) {
     blockfifo_queue *queue = (blockfifo_queue *)self->base.queue;
     for (;;) {
         uint64_t read = load(&queue->read_window);
+        ASSERT(read < atomic_load_explicit(&queue->write_window, memory_order_relaxed));
         bool adjacent = load(&queue->write_window) == read + 1;
         if (pick(&self->base, read, WANT_FRESH, &self->reading) ||
             (!adjacent && pick(&self->base, read + 1, WANT_FRESH, &self->reading)) ||

@@ -14,6 +14,7 @@
  *
  * Memory order: see two_choice.h. No worker sees a chunk without holding its lane's lock, so chunks
  * are reused at once, without epochs. */
+#include "base/common/assert.h"
 #include "queues/random/two_choice.h"
 #include "queues/time-stamped/ticks.h"
 
@@ -92,6 +93,7 @@ static inline size_t take_from_lane(rbfs_handle *handle, fifo_lane *lane, uint64
         chunk *front = lane->front;
         size_t end = front == lane->back ? lane->written : queue->chunk_items;
         size_t slot = lane->read;
+        ASSERT(slot < end);
         while (taken < max_count && slot < end)
             items[taken++] = front->slots[slot++].item;
         lane->read = slot < end ? slot : 0;

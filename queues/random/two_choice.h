@@ -14,6 +14,7 @@
 #ifndef QUEUES_RANDOM_TWO_CHOICE_H
 #define QUEUES_RANDOM_TWO_CHOICE_H
 
+#include "base/common/assert.h"
 #include "base/common/spin.h"
 #include "queues/backend.h"
 
@@ -45,6 +46,7 @@ typedef struct lane_chooser {
 bool lane_set_init(lane_set *set, unsigned count, size_t lane_bytes);
 
 static inline locked_lane *lane_set_at(const lane_set *set, unsigned index) {
+    ASSERT(index < set->count);
     return (locked_lane *)(set->memory + index * set->lane_bytes);
 }
 
@@ -53,6 +55,7 @@ static inline uint64_t locked_lane_key(locked_lane *chosen) {
 }
 
 static inline void locked_lane_unlock(locked_lane *chosen, uint64_t key) {
+    ASSERT(atomic_load_explicit(&chosen->lock.held, memory_order_relaxed));
     atomic_store_explicit(&chosen->key, key, memory_order_relaxed);
     spin_release(&chosen->lock);
 }

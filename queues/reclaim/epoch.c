@@ -1,5 +1,7 @@
 #include "queues/reclaim/epoch.h"
 
+#include "base/common/assert.h"
+
 /* A worker tries to advance the epoch each time that it has retired this many bytes. Each try reads
  * every worker's record. */
 enum { ADVANCE_BYTES = 16 << 10 };
@@ -57,8 +59,10 @@ static void add_to_backlog(epoch_domain *domain, epoch_bag *bag) {
 }
 
 void epoch_destroy(epoch_domain *domain) {
-    for (unsigned worker = 0; worker < domain->workers; worker++)
+    for (unsigned worker = 0; worker < domain->workers; worker++) {
+        ASSERT(!epoch_is_inside(&domain->records[worker]));
         release_through(&domain->records[worker], UINT64_MAX);
+    }
     for (unsigned list = 0; list < EPOCH_BACKLOGS; list++)
         release_all(domain->records, take_backlog(domain, list));
     free(domain->records);
@@ -84,6 +88,7 @@ static uint64_t release_backlog(epoch_record *record) {
     epoch_enter(record);
     uint64_t epoch = atomic_load_explicit(&domain->epoch, memory_order_seq_cst);
     node_link *nodes = take_backlog(domain, epoch - 2);
+    ASSERT(atomic_load_explicit(&domain->epoch, memory_order_relaxed) <= epoch + 1);
     atomic_store_explicit(&record->announced, 0, memory_order_seq_cst);
     release_all(record, nodes);
     return epoch;
@@ -105,8 +110,10 @@ void epoch_drain_backlog(epoch_record *record, uint64_t announced) {
 void epoch_retire(epoch_record *record, node_link *node, size_t bytes) {
     uint64_t epoch = atomic_load_explicit(&record->domain->epoch, memory_order_seq_cst);
     epoch_bag *bag = &record->bags[epoch % EPOCH_BAGS];
+    ASSERT(bag->epoch <= epoch);
     if (bag->epoch != epoch) {
         release_through(record, epoch < 2 ? 0 : epoch - 2);
+        ASSERT(!bag->nodes);
         bag->epoch = epoch;
     }
     node->next = bag->nodes;

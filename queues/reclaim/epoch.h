@@ -24,6 +24,7 @@
 #ifndef QUEUES_RECLAIM_EPOCH_H
 #define QUEUES_RECLAIM_EPOCH_H
 
+#include "base/common/assert.h"
 #include "base/common/memory.h"
 #include "queues/reclaim/pool.h"
 
@@ -48,7 +49,7 @@ typedef struct epoch_bag {
 typedef struct epoch_record {
     alignas(CACHE_LINE) _Atomic uint64_t announced; /* 0 outside a section */
     epoch_domain *domain;
-    void *context;
+    void *context;      /* passed to `release` */
     size_t fresh_bytes; /* retired since the last try to advance */
     unsigned sections;  /* counts the sections that ended while there was a backlog */
     epoch_bag bags[EPOCH_BAGS];
@@ -68,8 +69,14 @@ bool epoch_init(epoch_domain *domain, unsigned workers, epoch_release *release);
 /* Releases everything still retired. No section may be open. Accepts a zeroed domain. */
 void epoch_destroy(epoch_domain *domain);
 
+/* For assertions by the record's own worker. */
+static inline bool epoch_is_inside(const epoch_record *record) {
+    return atomic_load_explicit(&record->announced, memory_order_relaxed) != 0;
+}
+
 /* Sections do not nest. */
 static inline void epoch_enter(epoch_record *record) {
+    ASSERT(!epoch_is_inside(record));
     uint64_t epoch = atomic_load_explicit(&record->domain->epoch, memory_order_seq_cst);
     atomic_store_explicit(&record->announced, epoch, memory_order_seq_cst);
 }
@@ -81,6 +88,7 @@ void epoch_drain_backlog(epoch_record *record, uint64_t announced);
  * at any earlier point and cause one. */
 static inline void epoch_leave(epoch_record *record) {
     uint64_t announced = atomic_load_explicit(&record->announced, memory_order_relaxed);
+    ASSERT(announced != 0);
     atomic_store_explicit(&record->announced, 0, memory_order_release);
     atomic_signal_fence(memory_order_seq_cst);
     if (atomic_load_explicit(&record->domain->backlogged, memory_order_relaxed))

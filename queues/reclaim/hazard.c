@@ -1,5 +1,6 @@
 #include "queues/reclaim/hazard.h"
 
+#include "base/common/assert.h"
 #include "base/common/random.h"
 
 /* A scan starts when it is sure to release this many nodes more than there are slots to read. */
@@ -69,11 +70,13 @@ void hazard_scan(hazard_record *record) {
         for (size_t slot = 0; slot < HAZARD_SLOTS; slot++)
             keep_if_retired(record, buckets,
                             atomic_load_explicit(&other->slots[slot], memory_order_seq_cst));
+    ASSERT(record->retired_count <= (size_t)HAZARD_SLOTS * domain->workers);
     for (size_t bucket = 0; bucket < BUCKETS; bucket++)
         release_all(record, buckets[bucket]);
 }
 
 void hazard_retire(hazard_record *record, node_link *node) {
+    ASSERT(node != record->retired);
     push(&record->retired, node);
     if (++record->retired_count >= 2 * HAZARD_SLOTS * record->domain->workers + SCAN_SURPLUS)
         hazard_scan(record);

@@ -15,6 +15,7 @@
 #ifndef QUEUES_RECLAIM_HAZARD_H
 #define QUEUES_RECLAIM_HAZARD_H
 
+#include "base/common/assert.h"
 #include "queues/reclaim/epoch.h"
 
 enum { HAZARD_SLOTS = 4 };
@@ -41,6 +42,7 @@ bool hazard_init(hazard_domain *domain, unsigned workers, epoch_release *release
 void hazard_destroy(hazard_domain *domain);
 
 static inline void hazard_post(hazard_record *record, size_t slot, const node_link *node) {
+    ASSERT(slot < HAZARD_SLOTS);
     atomic_store_explicit(&record->slots[slot], node, memory_order_seq_cst);
 }
 

@@ -1,11 +1,13 @@
 #include "queues/reclaim/pool.h"
 
+#include "base/common/assert.h"
 #include "base/common/memory.h"
 #include "base/common/status.h"
 
 enum { CACHED_BYTES = 128 << 10 };
 
 void pool_init(node_pool *pool, size_t node_bytes) {
+    ASSERT(node_bytes >= sizeof(node_link));
     *pool = (node_pool){.node_bytes = node_bytes, .room = MAX(2, CACHED_BYTES / node_bytes)};
 #ifdef RBFS_UNPOOLED /* lets AddressSanitizer see the use of a reclaimed node */
     pool->room = 0;

@@ -4,6 +4,7 @@
 #ifndef QUEUES_RECLAIM_POOL_H
 #define QUEUES_RECLAIM_POOL_H
 
+#include "base/common/assert.h"
 #include <stddef.h>
 #include <stdlib.h>
 
@@ -37,6 +38,7 @@ static inline void *pool_take(node_pool *pool) {
 
 /* Caches or frees a node. No other worker may be able to reach it. */
 static inline void pool_give(node_pool *pool, node_link *node) {
+    ASSERT(node != pool->cached);
     if (!pool->room) {
         free(node);
         return;

@@ -1,8 +1,10 @@
 #include "queues/reclaim/stamp.h"
 
+#include "base/common/assert.h"
 #include <stdlib.h>
 
 void stamp_init(stamp_store *store, uint32_t bundle_nodes) {
+    ASSERT(bundle_nodes && !(bundle_nodes & (bundle_nodes - 1)));
     store->bundle_nodes = bundle_nodes;
     atomic_init(&store->unused, bundle_nodes); /* so that no bundle straddles two chunks */
 }
@@ -33,6 +35,8 @@ static uint32_t new_bundle(stamp_store *store) {
     } while (!atomic_compare_exchange_weak_explicit(&store->unused, &first,
                                                     first + store->bundle_nodes,
                                                     memory_order_relaxed, memory_order_relaxed));
+    ASSERT(stamp_chunk((uint32_t)first) ==
+           stamp_chunk((uint32_t)(first + store->bundle_nodes - 1)));
     stamp_node *nodes = stamp_at(store, (uint32_t)first);
     for (uint32_t at = 1; at < store->bundle_nodes; at++)
         atomic_store_explicit(&nodes[at - 1].next_free, (uint32_t)first + at, memory_order_relaxed);
@@ -78,6 +82,7 @@ uint32_t stamp_take(stamp_store *store, stamp_cache *cache) {
 }
 
 void stamp_give(stamp_store *store, stamp_cache *cache, uint32_t index) {
+    ASSERT(cache->loose_count < store->bundle_nodes);
     atomic_store_explicit(&stamp_at(store, index)->next_free, cache->loose, memory_order_relaxed);
     cache->loose = index;
     if (++cache->loose_count < store->bundle_nodes)

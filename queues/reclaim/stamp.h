@@ -17,6 +17,7 @@
 #ifndef QUEUES_RECLAIM_STAMP_H
 #define QUEUES_RECLAIM_STAMP_H
 
+#include "base/common/assert.h"
 #include "base/common/memory.h"
 
 #include <stdalign.h>
@@ -57,6 +58,7 @@ static inline stamped stamp_after(stamped old, uint32_t index) {
 }
 
 static inline unsigned stamp_chunk(uint32_t index) {
+    ASSERT(index != 0);
     return STAMP_INDEX_BITS - 1 - (unsigned)__builtin_clz(index);
 }
 

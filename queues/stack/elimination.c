@@ -18,6 +18,7 @@
  * That node was never in the stack, so it needs no epoch. */
 #include "queues/stack/elimination.h"
 
+#include "base/common/assert.h"
 #include "base/common/spin.h"
 
 enum { WAIT_PAUSES = 64 };
@@ -57,6 +58,7 @@ static uintptr_t await_partner(exchanger *place, uintptr_t own_word) {
          pauses++)
         spin_pause();
     uintptr_t last = atomic_exchange_explicit(&place->word, VACANT, memory_order_acquire);
+    ASSERT(last == own_word || (last & STATE_BITS) == MET);
     return last == own_word ? VACANT : last;
 }
 
@@ -65,6 +67,7 @@ stack_node *elimination_visit(rbfs_handle *handle, stack_node *pushed) {
     elimination_stack *stack = (elimination_stack *)handle->queue;
     exchanger *place = &stack->exchangers[random_below(&handle->random, self->range)];
     uintptr_t mine = (uintptr_t)pushed;
+    ASSERT(!(mine & STATE_BITS));
     uintptr_t seen = atomic_load_explicit(&place->word, memory_order_relaxed);
     if (seen == VACANT && cas(place, &seen, mine | WAITING)) {
         uintptr_t answer = await_partner(place, mine | WAITING);

@@ -1,5 +1,7 @@
 #include "queues/stack/linked_stack.h"
 
+#include "base/common/assert.h"
+
 stack_chain stack_make_chain(rbfs_handle *handle, const uint64_t *items, size_t count) {
     stack_chain chain = {0};
     for (stack_node *node; chain.count < count && (node = pool_take(&handle->pool));) {
@@ -17,6 +19,7 @@ static bool move_top(linked_stack *stack, stack_node *from, stack_node *to) {
 }
 
 bool stack_try_push(rbfs_handle *handle, const stack_chain *chain) {
+    ASSERT(chain->count > 0);
     linked_stack *stack = (linked_stack *)handle->queue;
     chain->bottom->below = atomic_load_explicit(&stack->top, memory_order_relaxed);
     return move_top(stack, chain->bottom->below, chain->top);

@@ -7,6 +7,7 @@
 #ifndef QUEUES_STRICT_CHAIN_H
 #define QUEUES_STRICT_CHAIN_H
 
+#include "base/common/assert.h"
 #include "queues/strict/lane.h"
 
 enum { RUN_ITEMS = 16 };
@@ -54,6 +55,7 @@ static inline chain_node *chain_new_node(lane_handle *self, size_t count) {
 
 /* Makes a chain that holds all `count` items. If memory runs out, its `first` is NULL. */
 static inline chain chain_make(lane_handle *self, const uint64_t *items, size_t count) {
+    ASSERT(count > 0);
     if (count > 1)
         return chain_make_runs(self, items, count);
     chain_node *node = chain_new_node(self, 1);

@@ -6,6 +6,7 @@
  *
  * segment.h describes the tickets and the list, and has the memory orders and the departures from
  * the sources, which this queue shares with LCRQ and LPRQ. */
+#include "base/common/assert.h"
 #include "queues/strict/segment.h"
 #include "queues/strict/ticket_queue.h"
 
@@ -29,6 +30,7 @@ static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item
     while (value == VACANT && segment_wait(pauses_left));
     if (value == VACANT)
         value = atomic_exchange_explicit(place, POISONED, memory_order_seq_cst);
+    ASSERT(value == VACANT || (value & ITEM_BIT)); /* only this dequeuer could have poisoned it */
     *item = value & ~ITEM_BIT;
     return value != VACANT;
 }

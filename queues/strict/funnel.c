@@ -1,5 +1,6 @@
 #include "queues/strict/funnel.h"
 
+#include "base/common/assert.h"
 #include "base/common/spin.h"
 
 enum { MAX_AGGREGATORS = 6 };
@@ -40,9 +41,11 @@ static void publish_group(aggregator *own, uint64_t from, uint64_t to, uint64_t 
 static uint64_t draw_as_leader(aggregator *own, _Atomic uint64_t *counter, uint64_t position,
                                uint64_t count) {
     uint64_t end = atomic_load_explicit(&own->requested, memory_order_seq_cst);
+    ASSERT(end >= position + count);
     uint64_t ticket = atomic_fetch_add_explicit(counter, end - position, memory_order_seq_cst);
     if (end != position + count)
         publish_group(own, position + count, end, ticket - position);
+    ASSERT(atomic_load_explicit(&own->applied, memory_order_relaxed) == position);
     atomic_store_explicit(&own->applied, end, memory_order_release);
     return ticket;
 }
@@ -59,6 +62,7 @@ static uint64_t draw_as_follower(aggregator *own, uint64_t position, uint64_t co
     while (!covers(group, position))
         group++;
     uint64_t ticket = position + group->shift;
+    ASSERT(atomic_load_explicit(&group->unread, memory_order_relaxed) >= count);
     atomic_fetch_sub_explicit(&group->unread, count, memory_order_release);
     return ticket;
 }

@@ -35,6 +35,7 @@
 #ifndef QUEUES_STRICT_FUNNEL_H
 #define QUEUES_STRICT_FUNNEL_H
 
+#include "base/common/assert.h"
 #include "base/common/memory.h"
 
 #include <stdalign.h>
@@ -63,6 +64,7 @@ size_t funnel_offset(unsigned workers, unsigned worker);
 
 /* The first step of a fetch-and-add of `count`. Returns the position for funnel_collect. */
 static inline uint64_t funnel_join(aggregator *own, uint64_t count) {
+    ASSERT(count > 0);
     return atomic_fetch_add_explicit(&own->requested, count, memory_order_seq_cst);
 }
 

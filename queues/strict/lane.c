@@ -1,5 +1,7 @@
 #include "queues/strict/lane.h"
 
+#include "base/common/assert.h"
+
 rbfs_status lanes_init(rbfs_queue *base, const lane_type *type, uint64_t width, rbfs_error *error) {
     lane_queue *queue = (lane_queue *)base;
     queue->type = type;
@@ -39,6 +41,7 @@ static void add_version(lane_handle *self, lane *which, lane_version *sum) {
  * enqueues in one order. */
 lane *lanes_find_items(lane_handle *self, lane *start) {
     const lane_queue *queue = lanes_of(self);
+    ASSERT(epoch_is_inside(self->base.epoch));
     for (;;) {
         lane_version before = {0}, after = {0};
         lane *current = start;

@@ -5,6 +5,7 @@
 #ifndef QUEUES_STRICT_MS_LANE_H
 #define QUEUES_STRICT_MS_LANE_H
 
+#include "base/common/assert.h"
 #include "queues/strict/chain.h"
 #include "queues/strict/prefetch.h"
 
@@ -42,6 +43,7 @@ static inline chain_node *ms_head_node(void *head) {
  * have been retired while that end still equals `seen`. With epochs there is nothing to do. */
 static inline bool ms_protect(lane_handle *self, size_t slot, const chain_node *node,
                               _Atomic(void *) *end, const void *seen) {
+    ASSERT(self->hazards || epoch_is_inside(self->base.epoch));
     if (!self->hazards)
         return true;
     hazard_post(self->hazards, slot, &node->link);
@@ -59,6 +61,7 @@ chain_node *ms_find_last(lane_handle *self, lane *which);
 /* The node that was last at some instant of the call. Its `enqueued` is the lane's count. */
 static inline chain_node *ms_last(lane_handle *self, lane *which) {
     if (!self->hazards) {
+        ASSERT(epoch_is_inside(self->base.epoch));
         chain_node *tail = atomic_load_explicit(&which->tail, memory_order_seq_cst);
         if (!atomic_load_explicit(&tail->next, memory_order_seq_cst))
             return tail;
@@ -70,6 +73,7 @@ static inline chain_node *ms_last(lane_handle *self, lane *which) {
  * numbered on from `enqueued`. That is the count of `last`, or a higher one where an elastic 2Dd
  * skips rows. */
 static ALWAYS_INLINE bool ms_link(lane *into, chain_node *last, uint64_t enqueued, chain added) {
+    ASSERT(enqueued >= last->enqueued);
     for (chain_node *node = added.first; node != added.last; node = chain_next(node))
         node->enqueued = enqueued += node->count;
     added.last->enqueued = enqueued + added.last->count;
@@ -134,6 +138,7 @@ static ALWAYS_INLINE bool ms_remove(lane_handle *self, lane *from, ms_front fron
                                     size_t count) {
     chain_node *node = ms_head_node(front.head);
     size_t left = ms_items_left(front.head);
+    ASSERT(count > 0 && left <= node->count);
     for (size_t at = 0; at < count; at++, left--) {
         if (!left) {
             node = chain_next(node);
@@ -147,6 +152,7 @@ static ALWAYS_INLINE bool ms_remove(lane_handle *self, lane *from, ms_front fron
     if (!ms_move_end(&from->head, front.head, (char *)node + left))
         return false;
     for (chain_node *used = ms_head_node(front.head), *next; used != node; used = next) {
+        ASSERT(used != atomic_load_explicit(&from->tail, memory_order_relaxed));
         next = chain_next(used);
         ms_retire(self, used);
     }

@@ -16,6 +16,7 @@
  * the reads before it happen before any recycling, and if it fails they are discarded. */
 #include "queues/strict/ms_stamp.h"
 
+#include "base/common/assert.h"
 #include "queues/strict/backoff.h"
 
 static stamped load(_Atomic stamped *pointer) {
@@ -105,6 +106,7 @@ static size_t read_items(stamp_list *list, uint32_t *node, uint32_t tail, uint64
 
 static void recycle_until(stamp_list *list, stamp_cache *cache, uint32_t node, uint32_t end) {
     for (uint32_t next; node != end; node = next) {
+        ASSERT(node != stamp_index(atomic_load_explicit(&list->tail, memory_order_relaxed)));
         next = successor(list, node);
         stamp_give(&list->store, cache, node);
     }

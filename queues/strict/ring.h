@@ -8,6 +8,7 @@
 #ifndef QUEUES_STRICT_RING_H
 #define QUEUES_STRICT_RING_H
 
+#include "base/common/assert.h"
 #include "queues/strict/segment.h"
 
 #define UNSAFE_BIT (UINT64_C(1) << 63)
@@ -22,6 +23,7 @@ static inline uint64_t index_lap(uint64_t index) {
 
 /* The index that shuts out this ticket's enqueuer. It keeps the unsafe mark. */
 static inline uint64_t index_past(const segment *ring, uint64_t index, uint64_t ticket) {
+    ASSERT(index_lap(index) <= ticket_lap(ring, ticket) + ring->size); /* laps never fall */
     return (index & UNSAFE_BIT) | (ticket_lap(ring, ticket) + ring->size);
 }
 

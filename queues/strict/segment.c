@@ -1,5 +1,6 @@
 #include "queues/strict/segment.h"
 
+#include "base/common/assert.h"
 #include <string.h>
 
 void segments_init_pools(rbfs_queue *queue, size_t cells, size_t cell_bytes) {
@@ -12,6 +13,7 @@ static segment *new_segment(lane_handle *self, bool ring) {
     if (made) {
         memset(made, 0, self->base.pool.node_bytes);
         made->size = queue_segment_items(self->base.queue, ring ? RING_CELLS : ARRAY_CELLS);
+        ASSERT(!(made->size & (made->size - 1)));
         made->tickets = ring ? CLOSED_BIT : made->size;
     }
     return made;
@@ -82,6 +84,7 @@ bool segments_advance_tail(lane *which, segment *last) {
 }
 
 bool segments_append(lane_handle *self, lane *into, segment *last, segment *made) {
+    ASSERT(atomic_load_explicit(&last->tail, memory_order_relaxed) >= last->tickets);
     segment *none = NULL;
     bool linked = atomic_compare_exchange_strong_explicit(
         &last->next, &none, made, memory_order_seq_cst, memory_order_seq_cst);
@@ -92,7 +95,10 @@ bool segments_append(lane_handle *self, lane *into, segment *last, segment *made
 }
 
 void segments_unlink(lane_handle *self, lane *from, segment *first, segment *next) {
+    ASSERT(first->tickets == CLOSED_BIT ||
+           atomic_load_explicit(&first->head, memory_order_relaxed) >= first->tickets);
     segments_advance_tail(from, first);
+    ASSERT(atomic_load_explicit(&from->tail, memory_order_relaxed) != first);
     void *seen = first;
     if (atomic_compare_exchange_strong_explicit(&from->head, &seen, next, memory_order_seq_cst,
                                                 memory_order_seq_cst))

@@ -31,6 +31,7 @@
 #ifndef QUEUES_STRICT_SEGMENT_H
 #define QUEUES_STRICT_SEGMENT_H
 
+#include "base/common/assert.h"
 #include "base/common/spin.h"
 #include "queues/strict/lane.h"
 #include "queues/strict/prefetch.h"
@@ -194,6 +195,7 @@ static inline size_t segment_take(lane_handle *self, segment *from, uint64_t *it
 
 static inline size_t segments_put(lane_handle *self, lane *into, const uint64_t *items,
                                   size_t count, cell_put *put, ticket_draw *draw) {
+    ASSERT(epoch_is_inside(self->base.epoch));
     /* If the guess is right, the cell's cache line is fetched in parallel with the counter's. */
     prefetch_to_write((void *)self->likely_cell);
     for (size_t added = 0;;) {
@@ -207,7 +209,8 @@ static inline size_t segments_put(lane_handle *self, lane *into, const uint64_t 
         if (!made)
             return added;
         size_t inside = MIN(count - added, made->size);
-        segment_put(self, made, items + added, inside, put, draw);
+        size_t placed = segment_put(self, made, items + added, inside, put, draw);
+        ASSERT(placed == inside); /* no dequeuer can reach `made` yet */
         if (segments_append(self, into, last, made) && (added += inside) == count)
             return added;
     }
@@ -215,6 +218,7 @@ static inline size_t segments_put(lane_handle *self, lane *into, const uint64_t 
 
 static inline size_t segments_take(lane_handle *self, lane *from, uint64_t *items, size_t max_count,
                                    cell_take *take, ticket_draw *draw) {
+    ASSERT(epoch_is_inside(self->base.epoch));
     segment *first = atomic_load_explicit(&from->head, memory_order_seq_cst);
     segment *next = NULL;
     for (;;) {

@@ -10,6 +10,7 @@
  * Memory order: each lock orders the accesses at its own end. The two ends meet only at the last
  * link, whose store releases a chain. That store and its load are sequentially consistent, so that
  * a dequeue cannot report "empty" after an enqueue has returned. */
+#include "base/common/assert.h"
 #include "queues/strict/backoff.h"
 #include "queues/strict/chain.h"
 
@@ -38,6 +39,7 @@ static rbfs_status enqueue(rbfs_handle *handle, const uint64_t *items, size_t co
     if (!made.first)
         return RBFS_NO_MEMORY;
     acquire(&queue->tail_lock);
+    ASSERT(!chain_next(made.last));
     atomic_store_explicit(&queue->tail->next, made.first, memory_order_seq_cst);
     queue->tail = made.last;
     spin_release(&queue->tail_lock);
@@ -50,6 +52,7 @@ static size_t dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     acquire(&queue->head_lock);
     chain_node *first = queue->head, *node = first;
     size_t count = 0, used = queue->used;
+    ASSERT(used <= node->count);
     while (count < max_count) {
         if (used == node->count) {
             chain_node *next = atomic_load_explicit(&node->next, memory_order_seq_cst);

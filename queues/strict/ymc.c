@@ -26,6 +26,7 @@
  *   cell, so the batch stays in order. A request is for one item, and a batch helps one peer.
  * - Cells are not padded to a cache line, since a batch uses neighbouring cells.
  * - Workers back off as contention.h describes. */
+#include "base/common/assert.h"
 #include "queues/strict/ymc_help.h"
 
 enum { PATIENCE, BACKOFF };
@@ -100,6 +101,7 @@ static inline size_t take_fast_path(ymc_handle *self, uint64_t *items, size_t wa
         uint64_t value = ymc_load(&cell->value);
         if (!(value & YMC_ITEM))
             value = ymc_resolve_cell(self, cell, ticket, &pauses);
+        ASSERT(value == YMC_POISONED || (value & YMC_ITEM));
         if (value != YMC_POISONED && ymc_cas(&cell->claimed_by, 0, YMC_TICKET_HOLDER)) {
             items[count++] = value & ~YMC_ITEM;
             pauses = YMC_PAUSES;

@@ -24,6 +24,7 @@
 #ifndef QUEUES_STRICT_YMC_CELLS_H
 #define QUEUES_STRICT_YMC_CELLS_H
 
+#include "base/common/assert.h"
 #include "base/common/spin.h"
 #include "queues/backend.h"
 
@@ -92,8 +93,10 @@ void ymc_move_start(ymc_array_handle *self, unsigned end);
 void ymc_clean(ymc_array_handle *self);
 
 static inline void ymc_enter(ymc_array_handle *self, unsigned end) {
+    ASSERT(atomic_load_explicit(&self->announced, memory_order_relaxed) == YMC_NO_TICKET);
     atomic_store_explicit(&self->announced, self->last_start[end], memory_order_seq_cst);
     self->entered = atomic_load_explicit(&ymc_array_of(self)->start[end], memory_order_seq_cst);
+    ASSERT(self->entered->first >= self->last_start[end]);
     self->reached = self->entered;
     self->last_start[end] = self->entered->first;
 }
@@ -110,11 +113,14 @@ static inline void ymc_share_protection(ymc_array_handle *self, ymc_array_handle
  * out, it sets `out_of_memory` and returns a poisoned cell. */
 static inline ymc_cell *ymc_find(ymc_array_handle *self, ymc_segment **from, uint64_t ticket) {
     ymc_segment *at = *from;
+    ASSERT(ticket >= at->first);
     return ticket < at->end ? &at->cells[ticket - at->first] : ymc_find_further(self, from, ticket);
 }
 
 /* Ends a call, and makes the segment that it reached the end's start segment. */
 static inline void ymc_leave(ymc_array_handle *self, unsigned end) {
+    ASSERT(self->reached->first <=
+           atomic_load_explicit(ymc_counter(self, end), memory_order_relaxed));
     if (self->reached != self->entered)
         ymc_move_start(self, end);
     atomic_store_explicit(&self->announced, YMC_NO_TICKET, memory_order_release);

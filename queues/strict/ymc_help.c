@@ -1,5 +1,7 @@
 #include "queues/strict/ymc_help.h"
 
+#include "base/common/assert.h"
+
 #define RESERVED (YMC_ITEM >> 1)
 _Static_assert(RESERVED % MAX_WORKERS == 0, "a reservation's low bits name a worker");
 
@@ -76,6 +78,8 @@ uint64_t ymc_resolve_cell(ymc_handle *self, ymc_cell *cell, uint64_t ticket, uns
  * this request was visible. The tail is moved past those cells, but only after the request is
  * posted, since until then more of them can arise. */
 void ymc_post_enqueue(ymc_handle *self, uint64_t item) {
+    ASSERT(phase_of(atomic_load_explicit(&self->enqueue.state, memory_order_relaxed)) !=
+           YMC_SEEKING);
     store(&self->enqueue.item, item);
     uint64_t tail = ymc_load(ymc_counter(&self->base, YMC_TAIL));
     store(&self->enqueue.state, state_of(tail, YMC_SEEKING));
@@ -146,6 +150,7 @@ void ymc_help_dequeue(ymc_handle *self, ymc_handle *owner) {
 }
 
 void ymc_post_dequeue(ymc_handle *self) {
+    ASSERT(phase_of(atomic_load_explicit(&self->dequeue.state, memory_order_relaxed)) == YMC_DONE);
     uint64_t state = state_of(ymc_load(ymc_counter(&self->base, YMC_HEAD)), YMC_SEEKING);
     atomic_store_explicit(&self->dequeue.segment, self->base.reached, memory_order_seq_cst);
     store(&self->dequeue.start, state);
@@ -160,6 +165,7 @@ bool ymc_finish_dequeue(ymc_handle *self, uint64_t *item) {
     uint64_t value = ymc_load(&ymc_find(&self->base, &self->base.reached, ticket)->value);
     if (value == YMC_POISONED)
         return false;
+    ASSERT(value & YMC_ITEM);
     *item = value & ~YMC_ITEM;
     return true;
 }

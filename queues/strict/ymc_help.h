@@ -33,6 +33,7 @@
 #ifndef QUEUES_STRICT_YMC_HELP_H
 #define QUEUES_STRICT_YMC_HELP_H
 
+#include "base/common/assert.h"
 #include "queues/strict/contention.h"
 #include "queues/strict/ymc_cells.h"
 
@@ -75,6 +76,7 @@ static inline bool ymc_cas(_Atomic uint64_t *word, uint64_t from, uint64_t to) {
 /* All that follows is for use between ymc_enter and ymc_leave. */
 
 static inline uint64_t ymc_draw(ymc_handle *self, unsigned end, size_t count) {
+    ASSERT(atomic_load_explicit(&self->base.announced, memory_order_relaxed) != YMC_NO_TICKET);
     uint64_t ticket =
         atomic_fetch_add_explicit(ymc_counter(&self->base, end), count, memory_order_seq_cst);
     self->last_counter[end] = ticket + count;

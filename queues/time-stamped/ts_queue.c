@@ -28,6 +28,7 @@
  * order. So are the CAS on `removed` and the links, as epochs require of the links. */
 #include "queues/time-stamped/ts_queue.h"
 
+#include "base/common/assert.h"
 #include <string.h>
 
 enum { SEGMENT_ITEMS = 512 };
@@ -69,10 +70,14 @@ rbfs_status ts_enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t 
     ts_handle *self = (ts_handle *)handle;
     ts_queue *queue = (ts_queue *)handle->queue;
     ts_stamp stamp = queue->clock.stamp(queue, handle->worker);
+    ASSERT(stamp.begin > 0 && stamp.begin <= stamp.end);
+    ASSERT(!self->filled || atomic_load_explicit(&self->back->slots[self->filled - 1].end,
+                                                 memory_order_relaxed) < stamp.begin);
     while (*added < count) {
         if (!make_room(self, queue->segment_items))
             return RBFS_NO_MEMORY;
         ts_slot *run = &self->back->slots[self->filled];
+        ASSERT(!atomic_load_explicit(&run->end, memory_order_relaxed));
         size_t length = MIN(count - *added, queue->segment_items - self->filled);
         for (size_t at = 0; at < length; at++) {
             run[at].item = items[*added + at];
@@ -95,9 +100,11 @@ typedef struct lane_front {
 } lane_front;
 
 static lane_front find_front(rbfs_handle *handle, ts_lane *lane, size_t segment_items) {
+    ASSERT(epoch_is_inside(handle->epoch));
     ts_segment *segment = atomic_load_explicit(&lane->front, memory_order_seq_cst);
     for (;;) {
         size_t index = atomic_load_explicit(&segment->removed, memory_order_seq_cst);
+        ASSERT(index <= segment_items);
         if (index < segment_items) {
             ts_slot *slot = &segment->slots[index];
             uint64_t end = atomic_load_explicit(&slot->end, memory_order_seq_cst);

@@ -23,8 +23,8 @@
  * second case the scan missed the item, because it was appended late: its stamp came from a reading
  * of the put window that went stale before the append. A batch is appended in runs, and each run
  * reads the put window again, so only one run in each lane can be late. The rank error is therefore
- * at most (depth + min(batch, depth))(p - 1). For single items that is the paper's (depth + 1)(p -
- * 1). tests/model/tswd.pml checks this at small sizes.
+ * at most (depth + min(batch, depth))(p - 1). For single items that is the paper's
+ * (depth + 1)(p - 1). tests/model/tswd.pml checks this at small sizes.
  *
  * The elastic queue is our own; the paper leaves it as future work. Its quota is at most
  * ELASTIC_MAX_QUOTA items, and it gets a greater depth from a longer span. Each worker picks its
@@ -43,6 +43,7 @@
  * sequentially consistent. The bound needs a run to be visible before its owner next reads the put
  * window, and reporting "empty" needs the loads of two scans to be in one order with the
  * appends. */
+#include "base/common/assert.h"
 #include "base/common/clock.h"
 #include "queues/window/tswd_lane.h"
 #include "queues/window/tswd_load.h"
@@ -84,7 +85,9 @@ static uint64_t window_quota(const tswd_handle *self) {
 /* How many windows this worker opens to dequeues when it moves the get window. */
 static uint64_t get_span(const tswd_handle *self) {
     uint64_t depth = depth_for(self, &self->dequeue_load), max_quota = queue_of(self)->max_quota;
-    return depth <= max_quota ? 1 : MIN(depth / max_quota, MAX_GET_SPAN);
+    uint64_t windows = depth <= max_quota ? 1 : MIN(depth / max_quota, MAX_GET_SPAN);
+    ASSERT(MIN(depth, max_quota) * windows <= depth);
+    return windows;
 }
 
 static uint64_t items_in_window(const tswd_handle *self) {
@@ -93,6 +96,7 @@ static uint64_t items_in_window(const tswd_handle *self) {
 
 /* Appends the stamp of a new window to the worker's lane. Fails for lack of memory. */
 static bool enter_window(tswd_handle *self, uint64_t window) {
+    ASSERT(window > self->window && window < TSWD_ITEM);
     if (!tswd_lane_room(&self->base))
         return false;
     self->enqueue_load.items += items_in_window(self);
@@ -119,6 +123,7 @@ static size_t find_room(tswd_handle *self) {
             return 0;
         quota = window_quota(self);
     }
+    ASSERT(items_in_window(self) < quota);
     size_t room = tswd_lane_room(&self->base);
     return MIN(room, quota - items_in_window(self));
 }
@@ -177,6 +182,8 @@ static size_t take_anywhere(tswd_handle *self, uint64_t *items, size_t max_count
             appended_when_empty = scan.appended;
             continue;
         }
+        ASSERT(scan.min_stamp > get);
+        ASSERT(scan.min_stamp <= atomic_load_explicit(&queue->put_window, memory_order_relaxed));
         uint64_t last = MIN(scan.min_stamp, put) + get_span(self) - 1;
         if (last > get)
             atomic_compare_exchange_strong_explicit(&queue->get_window, &get, last,

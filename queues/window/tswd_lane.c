@@ -1,5 +1,6 @@
 #include "queues/window/tswd_lane.h"
 
+#include "base/common/assert.h"
 #include <string.h>
 
 enum { SEGMENT_ENTRIES = 2048 };
@@ -49,6 +50,7 @@ static void retire_front(tswd_owner *self, tswd_lane *lane, size_t slot, tswd_se
     if (!atomic_compare_exchange_strong_explicit(&lane->front, &old, next, memory_order_seq_cst,
                                                  memory_order_seq_cst))
         return;
+    ASSERT(old != self->back);
     protect_front(self, lane, slot);
     hazard_retire(self->hazards, &old->link);
     hazard_scan(self->hazards);
@@ -90,6 +92,7 @@ static size_t take_from_lane(tswd_owner *self, tswd_lane *lane, size_t slot, tsw
     while (stamp <= scan->last_window) {
         tswd_segment *front = protect_front(self, lane, slot);
         read_result read = take_from_segment(front, scan);
+        ASSERT(read.end <= lanes_of(self)->segment_entries);
         if (read.count)
             return read.count;
         tswd_segment *next = read.end == lanes_of(self)->segment_entries

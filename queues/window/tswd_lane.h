@@ -19,6 +19,7 @@
 #ifndef QUEUES_WINDOW_TSWD_LANE_H
 #define QUEUES_WINDOW_TSWD_LANE_H
 
+#include "base/common/assert.h"
 #include "queues/backend.h"
 #include "queues/reclaim/hazard.h"
 
@@ -81,12 +82,20 @@ static inline uint64_t tswd_lane_length(const tswd_owner *self) {
     return self->back->first + (uint64_t)(self->cursor - self->back->entries);
 }
 
+static inline bool tswd_lane_fits(const tswd_owner *self, size_t count) {
+    const tswd_lanes *queue = (tswd_lanes *)self->base.queue;
+    return (size_t)(self->cursor - self->back->entries) + count <= queue->segment_entries;
+}
+
 /* Both ways to append need the room that tswd_lane_room reports. */
 static inline void tswd_lane_append(tswd_owner *self, uint64_t entry) {
+    ASSERT(tswd_lane_fits(self, 1));
+    ASSERT(!atomic_load_explicit(self->cursor, memory_order_relaxed));
     atomic_store_explicit(self->cursor++, entry, memory_order_seq_cst);
 }
 
 static inline void tswd_lane_append_run(tswd_owner *self, const uint64_t *items, size_t count) {
+    ASSERT(count > 0 && tswd_lane_fits(self, count));
     _Atomic uint64_t *run = self->cursor;
     self->cursor += count;
     for (size_t at = 1; at < count; at++)

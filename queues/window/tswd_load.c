@@ -1,5 +1,6 @@
 #include "queues/window/tswd_load.h"
 
+#include "base/common/assert.h"
 #include "base/common/status.h"
 
 /* With this many nanoseconds between items the depth is 1. With a tenth as many it is 100. */
@@ -17,6 +18,7 @@ load_estimator load_estimator_start(uint64_t (*clock)(void)) {
 }
 
 void load_estimator_update(load_estimator *estimator) {
+    ASSERT(load_estimator_is_due(estimator));
     uint64_t now = estimator->clock();
     if (now - estimator->period_start >= MIN_PERIOD_NS) {
         double load =

@@ -19,6 +19,7 @@
  * Memory order: the CAS on a cell releases its item or its segment. Cells, `taken` and the ends are
  * sequentially consistent, as epochs and the test for "empty" require. The hint is released and
  * acquired, so that the filling of one cell happens before that of the next. */
+#include "base/common/assert.h"
 #include "queues/window/two_d.h"
 
 #include <string.h>
@@ -115,12 +116,14 @@ static ALWAYS_INLINE lane_try put(lane_handle *self, lane *into, const two_d_win
                                   const uint64_t *items, size_t count) {
     row_segment *last = atomic_load_explicit(&into->tail, memory_order_seq_cst);
     size_t at = atomic_load_explicit(&last->filled, memory_order_acquire);
+    ASSERT(at <= last->size);
     uint64_t row = last->filled_from + at;
     if (row >= window->top)
         return (lane_try){TRY_AT_TOP};
     bool skips = row < window->bottom;
     row = MAX(row, window->bottom);
     size_t run = count == 1 ? 1 : MIN(MIN(count, last->size), window->top - row);
+    ASSERT(run > 0 && row + run <= window->top);
     if (skips || run > last->size - at || run >= LONG_BATCH)
         return put_segment(self, into, last, at, row, items, run);
     size_t done = 0;
@@ -134,6 +137,7 @@ static ALWAYS_INLINE lane_try put(lane_handle *self, lane *into, const two_d_win
 
 static void unlink_first(lane_handle *self, lane *from, row_segment *first, row_segment *next) {
     move_end(&from->tail, first, next);
+    ASSERT(atomic_load_explicit(&from->tail, memory_order_relaxed) != first);
     if (move_end(&from->head, first, next))
         handle_retire(&self->base, &first->link);
 }
@@ -143,6 +147,7 @@ static ALWAYS_INLINE lane_try take_from_first(lane_handle *self, lane *from, uin
     for (;;) {
         row_segment *first = atomic_load_explicit(&from->head, memory_order_seq_cst);
         size_t at = atomic_load_explicit(&first->taken, memory_order_seq_cst);
+        ASSERT(at <= first->size);
         uint64_t row = first->taken_from + at;
         if (row >= top)
             return (lane_try){TRY_AT_TOP};

@@ -20,6 +20,7 @@
  * only have to move more often. */
 #include "queues/window/two_d_controller.h"
 
+#include "base/common/assert.h"
 #include "base/common/status.h"
 
 #include <stdbool.h>
@@ -35,6 +36,7 @@ enum { THRESHOLD = 1 << 14, MAX_CARRIED_SCORE = 2 * THRESHOLD };
 
 unsigned two_d_controller_update(two_d_controller *self, uint64_t nanoseconds, two_d_window put,
                                  unsigned max_width) {
+    ASSERT(put.width >= 1 && put.width <= max_width);
     uint64_t spent = nanoseconds - self->updated_at - self->paused_nanoseconds;
     bool busy = spent < CALLS_PER_UPDATE * BUSY_NANOSECONDS_PER_CALL;
     if (put.top != self->top_at_update)

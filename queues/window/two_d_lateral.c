@@ -21,6 +21,8 @@
  * is correct, so the requested width is relaxed. */
 #include "queues/window/two_d_lateral.h"
 
+#include "base/common/assert.h"
+
 enum { UNSHAPED, DEPTH_SHIFT = 32 };
 
 struct lateral_node {
@@ -64,6 +66,7 @@ static void assign_shape(lateral *list, lateral_node *node) {
 
 static two_d_window window_of(lateral_node *node) {
     uint64_t shape = atomic_load_explicit(&node->shape, memory_order_seq_cst);
+    ASSERT(shape != UNSHAPED);
     return (two_d_window){node->bottom, node->bottom + (shape >> DEPTH_SHIFT), (uint32_t)shape};
 }
 
@@ -98,11 +101,13 @@ void lateral_destroy(lateral *list) {
 }
 
 void lateral_set_width(lateral *list, uint32_t width) {
+    ASSERT(width > 0);
     if (atomic_load_explicit(&list->width, memory_order_relaxed) != width)
         atomic_store_explicit(&list->width, width, memory_order_relaxed);
 }
 
 void lateral_set_depth(lateral *list, uint32_t depth) {
+    ASSERT(depth > 0);
     atomic_store_explicit(&list->depth, depth, memory_order_seq_cst);
 }
 
@@ -120,6 +125,7 @@ bool lateral_open(lateral *list, unsigned worker, uint64_t top) {
     lateral_node *last = follow(&list->ends[PUT_END].node);
     bool moved = last->bottom >= top || move_tail_past(list, last);
     if (!moved) {
+        ASSERT(window_of(last).top == top);
         lateral_node *made = new_node(top);
         if (made && !swing(&last->next, NULL, made))
             free(made);
@@ -135,6 +141,7 @@ bool lateral_drop(lateral *list, unsigned worker, uint64_t top) {
     lateral_node *first = follow(&list->ends[GET_END].node);
     bool moved = first->bottom >= top;
     lateral_node *next = moved ? NULL : move_tail_past(list, first);
+    ASSERT(!next || atomic_load_explicit(&list->ends[PUT_END].node, memory_order_relaxed) != first);
     if (next && swing(&list->ends[GET_END].node, first, next))
         epoch_retire(epoch, &first->link, sizeof *first);
     epoch_leave(epoch);

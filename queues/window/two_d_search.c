@@ -1,5 +1,6 @@
 /* How a 2Dd call searches for a lane that it may use, and moves the window if there is none. See
  * two_d.c. */
+#include "base/common/assert.h"
 #include "base/common/clock.h"
 #include "queues/window/two_d.h"
 
@@ -47,6 +48,7 @@ static bool move_window(const lane_search *search) {
     if (search->end == GET_END &&
         top == atomic_load_explicit(&queue->fixed[PUT_END].top, memory_order_seq_cst))
         return false;
+    ASSERT(top <= atomic_load_explicit(&queue->fixed[PUT_END].top, memory_order_relaxed));
     atomic_compare_exchange_strong_explicit(&queue->fixed[search->end].top, &top,
                                             top + queue->depth, memory_order_seq_cst,
                                             memory_order_seq_cst);
@@ -67,6 +69,7 @@ static inline bool follow_window(lane_search *search) {
     two_d_window window = read_window(search);
     if (window.top == search->position->window.top)
         return false;
+    ASSERT(window.bottom >= search->position->window.top);
     search->position->window = window;
     search->now = search->before = (lane_scan){0};
     if (is_outside_window(search))
@@ -107,6 +110,7 @@ static inline bool hop_after_refusal(lane_search *search, lane_try refusal) {
         return true;
     }
     if (refusal.outcome == TRY_EMPTY) {
+        ASSERT(refusal.count < position->window.top);
         search->now.saw_empty = true;
         search->now.rows_left += position->window.top - refusal.count;
     }
@@ -126,6 +130,7 @@ static bool finish_scan(lane_search *search) {
     lane_scan ended = search->now;
     search->now = (lane_scan){0};
     if (ended.saw_empty) {
+        ASSERT(!search->before.saw_empty || ended.rows_left <= search->before.rows_left);
         bool changed = !search->before.saw_empty || search->before.rows_left != ended.rows_left;
         search->before = ended;
         return changed;
@@ -149,6 +154,7 @@ static inline bool choose_next_lane(lane_search *search, lane_try failed) {
 /* Makes the lane just used the worker's lane for both enqueues and dequeues. If the two windows
  * differ in width, each end keeps its own lane. */
 static void use_lane_for_both_ends(const lane_search *search) {
+    ASSERT(!is_outside_window(search));
     two_d_position *positions = search->self->positions;
     if (positions[PUT_END].window.width == positions[GET_END].window.width)
         positions[PUT_END].current = positions[GET_END].current = search->position->current;
@@ -161,6 +167,7 @@ rbfs_status two_d_search_put(two_d_handle *self, lane_try first, const uint64_t 
     for (lane_try last = first;;) {
         if (last.outcome == TRY_MOVED) {
             done += last.count;
+            ASSERT(done <= count);
             restart_search(&search);
         }
         if (last.outcome == TRY_MOVED ? done == count : !choose_next_lane(&search, last))
