@@ -209,8 +209,9 @@ static inline size_t segments_put(lane_handle *self, lane *into, const uint64_t 
         if (!made)
             return added;
         size_t inside = MIN(count - added, made->size);
-        size_t placed = segment_put(self, made, items + added, inside, put, draw);
-        ASSERT(placed == inside); /* no dequeuer can reach `made` yet */
+        segment_put(self, made, items + added, inside, put, draw);
+        /* No dequeuer can reach `made` yet, so every ticket carried an item. */
+        ASSERT(atomic_load_explicit(&made->tail, memory_order_relaxed) == inside);
         if (segments_append(self, into, last, made) && (added += inside) == count)
             return added;
     }
