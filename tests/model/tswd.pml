@@ -295,7 +295,8 @@ active [WORKERS] proctype worker() {
            step == LOAD_TAKEN && taken[lane] > 0 -> select (picked : 0 .. taken[lane] - 1);
            d_step {
                if
-               :: IS_PAST_GET_WINDOW(picked) -> min_stamp = MIN(min_stamp, ENTRY(picked)); leave_lane()
+               :: IS_PAST_GET_WINDOW(picked) ->
+                  min_stamp = MIN(min_stamp, ENTRY(picked)); leave_lane()
                :: else -> first = taken[lane]; step = LOAD_ENTRIES
                fi;
                picked = 0
