@@ -23,7 +23,7 @@ static bool add_handles(rbfs_queue *queue) {
     return true;
 }
 
-static void dismantle(rbfs_queue *queue, bool init_ran) {
+static void free_queue(rbfs_queue *queue, bool init_ran) {
     epoch_destroy(&queue->epochs);
     if (init_ran)
         queue->plan.type->destroy(queue);
@@ -48,7 +48,7 @@ rbfs_status queue_create(const queue_plan *plan, rbfs_queue **queue, rbfs_error 
     if (status == RBFS_OK)
         *queue = made;
     else
-        dismantle(made, ready);
+        free_queue(made, ready);
     return status;
 }
 
@@ -70,7 +70,7 @@ rbfs_status rbfs_queue_create(const char *spec, unsigned workers, const rbfs_que
 
 void rbfs_queue_destroy(rbfs_queue *queue) {
     if (queue)
-        dismantle(queue, true);
+        free_queue(queue, true);
 }
 
 const char *rbfs_queue_spec(const rbfs_queue *queue) {
@@ -84,6 +84,7 @@ static uint64_t *parameter_named(queue_plan *plan, const char *name) {
 uint64_t rbfs_queue_bound(const rbfs_queue *queue, size_t batch) {
     if (!queue)
         return RBFS_UNBOUNDED;
+    /* The limit is acquired, so a caller that sees a new bound also sees set_limit's effects. */
     queue_plan plan = queue->plan;
     uint64_t limit = atomic_load_explicit(&queue->limit, memory_order_acquire);
     if (limit)
@@ -141,8 +142,8 @@ static rbfs_status enqueue_slice(rbfs_handle *handle, const uint64_t *items, siz
     return RBFS_OK;
 }
 
-/* Items are checked a slice at a time, so that a caller who keeps offering a long backlog to a full
- * queue does not pay for all of it each time. */
+/* Items are validated a slice at a time. A caller that keeps retrying a long batch on a full queue
+ * then does not pay for reading the whole batch each time. */
 rbfs_status rbfs_enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                size_t *added) {
     enum { SLICE_ITEMS = 1 << 16 };
@@ -158,13 +159,13 @@ rbfs_status rbfs_enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_
     return status;
 }
 
-size_t rbfs_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+size_t rbfs_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     if (!handle || !items)
         return 0;
-    if (most > 1 && handle->operations.dequeue_batch)
-        return handle->operations.dequeue_batch(handle, items, most);
+    if (max_count > 1 && handle->operations.dequeue_batch)
+        return handle->operations.dequeue_batch(handle, items, max_count);
     size_t taken = 0;
-    while (taken < most && handle->operations.dequeue(handle, &items[taken]))
+    while (taken < max_count && handle->operations.dequeue(handle, &items[taken]))
         taken++;
     return taken;
 }

@@ -1,17 +1,22 @@
 /* b-RR, the round-robin distributed queue (Haas et al., "Distributed Queues in Shared Memory",
  * 2013).
  *
- * There are b pairs of counters, one for enqueues and one for dequeues, and each worker keeps to
- * one pair. A fetch-and-add on the counter picks the next Michael-Scott lane in turn. A dequeue
- * that finds its lane empty goes on to the double collect.
+ * There are b pairs of counters, each with one counter for enqueues and one for dequeues, and each
+ * worker always uses the same pair. A fetch-and-add on a counter gives the worker a turn, which
+ * selects the next Michael-Scott lane in round-robin order. A dequeue that finds its lane empty
+ * searches all lanes (lanes_find_items).
  *
- * No bound is claimed. A dequeue that finds its lane empty has used a turn all the same, and takes
- * its item from a lane whose turn it is not, so the counters stop describing the lanes.
+ * Each lane is strict, but no bound is claimed for the queue. A dequeue that finds its lane empty
+ * has still used its turn, and takes its item from another lane, so the counters stop matching the
+ * lanes' contents.
  *
- * Departure from the paper: a batch draws all its turns at once. Each lane gets or gives as many
- * items as those turns come to, but as neighbours in the batch, so that one CAS moves them.
+ * Departure from the paper: a batch draws all its turns at once. Each lane receives or supplies as
+ * many items as it has turns, but they are consecutive items of the batch, so that one CAS moves
+ * them.
  *
- * Memory order: the counters are relaxed, since any lane is a correct choice. */
+ * Memory order: the counters are relaxed, since any lane is a correct choice. Items pass only
+ * through the lanes (ms_lane.c). */
+#include "base/common/assert.h"
 #include "queues/strict/lane.h"
 
 enum { WIDTH, PAIRS };
@@ -43,13 +48,14 @@ static turns draw_turns(const lane_handle *self, _Atomic uint64_t *counter, size
     return (turns){&queue->lanes[first % queue->width], count, MIN(count, queue->width)};
 }
 
-/* The current lane's part of the batch. Earlier lanes get the odd items. */
-static size_t share(const turns *left) {
+/* How many of the batch's items go to the current lane. Earlier lanes get the remainder. */
+static size_t lane_items(const turns *left) {
+    ASSERT(left->lanes > 0 && left->items >= left->lanes);
     return left->items == left->lanes ? 1 : (left->items - 1) / left->lanes + 1;
 }
 
 static void next_turn(const lane_handle *self, turns *left) {
-    left->items -= share(left);
+    left->items -= lane_items(left);
     left->lanes--;
     left->current = lanes_next(self, left->current);
 }
@@ -60,18 +66,18 @@ static rbfs_status enqueue(rbfs_handle *handle, const uint64_t *items, size_t co
     turns left = draw_turns(self, &((brr_handle *)handle)->pair->enqueues, count);
     epoch_enter(handle->epoch);
     for (; left.lanes && *added + left.items == count; next_turn(self, &left))
-        *added += ms_lane.put(self, left.current, items + *added, share(&left));
+        *added += ms_lane.put(self, left.current, items + *added, lane_items(&left));
     epoch_leave(handle->epoch);
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-static size_t dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     lane_handle *self = (lane_handle *)handle;
-    turns left = draw_turns(self, &((brr_handle *)handle)->pair->dequeues, most);
+    turns left = draw_turns(self, &((brr_handle *)handle)->pair->dequeues, max_count);
     size_t count = 0;
     epoch_enter(handle->epoch);
     for (size_t taken = 1; left.lanes && taken; next_turn(self, &left)) {
-        taken = lanes_take(self, left.current, items + count, share(&left));
+        taken = lanes_take(self, left.current, items + count, lane_items(&left));
         count += taken;
     }
     epoch_leave(handle->epoch);

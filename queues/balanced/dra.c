@@ -1,11 +1,13 @@
 /* d-RA, the d-random distributed queue (Haas et al., "Distributed Queues in Shared Memory", 2013).
  *
- * An enqueue uses the shortest of the sampled Michael-Scott lanes, and a dequeue the longest. That
- * evens out the lengths but not the ages, so the error has no bound and grows with the queue.
+ * Each operation samples d Michael-Scott lanes at random. An enqueue uses the shortest of them, and
+ * a dequeue the longest. Each lane is FIFO, and the choice evens out their lengths, but not the
+ * ages of their items. So the rank error has no bound, and grows with the queue's length.
  *
- * Departure from the paper: a batch is one choice (see sampled.h).
+ * Departure from the paper: a whole batch goes to one lane (see sampled.h).
  *
- * Memory order: lengths only guide the choice, and everything shared is in the lanes. */
+ * Memory order: the lengths only guide the choice, so stale ones are harmless. Items pass only
+ * through the lanes (ms_lane.c). */
 #include "queues/balanced/sampled.h"
 
 enum { WIDTH, SAMPLES };
@@ -15,7 +17,7 @@ static int64_t length(lane_handle *self, lane *which) {
     return (int64_t)(ms_lane.enqueued(self, which).count - dequeued);
 }
 
-static int64_t shortness(lane_handle *self, lane *which) {
+static int64_t negated_length(lane_handle *self, lane *which) {
     return -length(self, which);
 }
 
@@ -23,7 +25,7 @@ static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
     sampled_queue *queue = (sampled_queue *)base;
     queue->samples = queue_parameter(base, SAMPLES);
     queue->enqueue_cost = length;
-    queue->dequeue_cost = shortness;
+    queue->dequeue_cost = negated_length;
     return lanes_init(base, &ms_lane, queue_parameter(base, WIDTH), error);
 }
 

@@ -1,8 +1,10 @@
 #include "queues/priority/buffered_heap.h"
 
+#include "base/common/assert.h"
+
 enum { ARITY = 8 };
 
-/* Room that is kept when the heap drains, in buffers' worth. */
+/* When the heap drains, its array keeps room for this many buffers of items. */
 enum { KEPT_BUFFERS = 16 };
 
 static void tree_push(item_array *tree, uint64_t item) {
@@ -20,14 +22,14 @@ static uint64_t tree_pop(item_array *tree) {
     size_t hole = 0;
     for (size_t first = 1; first < count; first = hole * ARITY + 1) {
         size_t best = first;
-        uint64_t least = items[first];
+        uint64_t min = items[first];
         for (size_t child = first + 1; child < MIN(first + ARITY, count); child++) {
-            best = items[child] < least ? child : best;
-            least = MIN(items[child], least);
+            best = items[child] < min ? child : best;
+            min = MIN(items[child], min);
         }
-        if (least >= last)
+        if (min >= last)
             break;
-        items[hole] = least;
+        items[hole] = min;
         hole = best;
     }
     items[hole] = last;
@@ -46,6 +48,7 @@ static void add_to_newest(buffered_heap *heap, uint64_t item) {
 }
 
 void heap_push(buffered_heap *heap, uint64_t item) {
+    ASSERT(heap_size(heap) < heap->tree.capacity);
     uint64_t *smallest = heap->smallest;
     unsigned count = heap->smallest_count;
     bool has_room = count < heap->buffer_items;
@@ -66,7 +69,9 @@ void heap_push(buffered_heap *heap, uint64_t item) {
 }
 
 uint64_t heap_pop(buffered_heap *heap) {
-    uint64_t least = heap->smallest[--heap->smallest_count];
+    ASSERT(heap->smallest_count > 0);
+    uint64_t min = heap->smallest[--heap->smallest_count];
+    ASSERT(!heap->tree.count || min <= heap->tree.items[0]);
     if (!heap->smallest_count) {
         flush_newest(heap);
         heap->smallest_count = (unsigned)MIN(heap->tree.count, heap->buffer_items);
@@ -74,5 +79,5 @@ uint64_t heap_pop(buffered_heap *heap) {
             heap->smallest[--at] = tree_pop(&heap->tree);
         item_array_trim(&heap->tree, heap_size(heap) + KEPT_BUFFERS * heap->buffer_items);
     }
-    return least;
+    return min;
 }

@@ -1,36 +1,43 @@
 /* The k-LSM (Wimmer, Gruber, Träff and Tsigas, "The Lock-Free k-LSM Relaxed Priority Queue", 2015).
  *
- * Each worker adds to a merge tree of its own (lsm.h). Before that passes k items, they move as one
- * block to a shared tree, which is copied, changed and published by CAS. A dequeue takes the
- * smaller of its own least item and a random one of the k + 1 least shared items. With neither, it
- * spies on the other workers' trees. So it passes at most k items in the shared tree and k in each
- * other worker's: kp in all.
+ * Each worker adds to a log-structured merge tree of its own (lsm.h). Before that tree exceeds k
+ * items, they move as one block to a shared tree, which is copied, changed and published by CAS. A
+ * dequeue takes the smaller of two candidates: the smallest item of its own tree, and a random one
+ * of the k + 1 smallest shared items. If it has neither, it spies, which is the paper's word for
+ * taking from another worker's tree. So it passes over at most k items in the shared tree and k in
+ * each other worker's, or kp in all.
  *
- * Invariant: an item's ticket is in one tree, which retires it. While a block moves it is in two,
- * so that a stalled mover hides nothing; whoever next changes the shared tree ends that first.
+ * Invariant: each item's taken flag belongs to one tree, which retires it. While a block moves it
+ * is visible in two trees, so that a stalled mover hides no item. Whoever next changes the shared
+ * tree first completes that move.
  *
- * Departures. The source reuses items under version numbers and never frees them; here epochs
- * reclaim everything. That needs the invariant, so a spy takes its victim's least item instead of
- * copying the victim's blocks, and it tries every victim before it reports "empty". The k + 1 least
- * are listed, not marked by pivots, so that a draw meets none that were taken before the listing.
- * A batch is sorted and added as one block, and one that is taken spies for at most one item. The
- * paper also promises that a worker never passes an item of its own; here that holds only until the
- * item moves to the shared tree.
+ * Departures from the source:
+ * - It reuses items under version numbers and never frees them. Here epochs reclaim everything.
+ *   That needs the invariant, so a spy takes its victim's smallest item instead of copying the
+ *   victim's blocks, and it tries every victim before it reports "empty".
+ * - The k + 1 smallest items are copied to a list of candidates, not delimited by pivots, so that a
+ *   random draw meets none that were taken before the list was made.
+ * - A batch enqueue is sorted and added as one block. A batch dequeue spies for at most one item.
+ * - The paper also promises that a worker never passes over an item of its own. Here that holds
+ *   only until the item moves to the shared tree.
  *
  * Memory order: the pointers that publish blocks and snapshots are sequentially consistent, as
- * epochs require. A worker reads its own tree outside a section, as nobody else retires from it. */
+ * epochs require. A worker reads its own tree outside an epoch section, as nobody else retires
+ * nodes from it. */
+#include "base/common/assert.h"
 #include "queues/priority/item_sort.h"
 #include "queues/priority/lsm.h"
 
 enum { K };
 
-/* Taken candidates in a row before a dequeue lists new ones. */
+/* After drawing this many taken candidates in a row, a dequeue makes a new list of them. */
 enum { DRAWS = 8 };
 
 typedef struct klsm_handle {
     rbfs_handle base;
     lsm own;
-    alignas(CACHE_LINE) _Atomic(lsm_block *) shown[LSM_BLOCKS]; /* `own` for spies, then NULLs */
+    /* The blocks of `own`, for spies to read, followed by NULLs. */
+    alignas(CACHE_LINE) _Atomic(lsm_block *) published[LSM_BLOCKS];
 } klsm_handle;
 
 /* One state of the shared tree. It never changes. */
@@ -38,7 +45,7 @@ typedef struct snapshot {
     lsm_node base;
     lsm tree;
     uint64_t merges;    /* snapshots that agree on this have the same tree */
-    klsm_handle *mover; /* whose block came in with this snapshot, or NULL */
+    klsm_handle *mover; /* the worker whose block came in with this snapshot, or NULL */
     lsm_block *moved;   /* that block, whose entries were copied; it is retired with the snapshot */
     size_t candidate_count;
     lsm_entry candidates[];
@@ -54,6 +61,7 @@ static _Atomic(snapshot *) *shared_of(const klsm_handle *self) {
 }
 
 static snapshot *current(const klsm_handle *self) {
+    ASSERT(epoch_is_inside(self->base.epoch));
     return atomic_load_explicit(shared_of(self), memory_order_seq_cst);
 }
 
@@ -66,27 +74,29 @@ static snapshot *next_snapshot(klsm_handle *self, const snapshot *old, const lsm
     lsm tree = old->tree;
     lsm_merge_apply(merge, &tree);
     size_t size = lsm_size(&tree);
-    size_t most = MIN(queue_parameter(self->base.queue, K) + 1, size);
-    snapshot *next = malloc(snapshot_bytes(most));
+    size_t max_count = MIN(queue_parameter(self->base.queue, K) + 1, size);
+    snapshot *next = malloc(snapshot_bytes(max_count));
     if (!next)
         return NULL;
     *next = (snapshot){.tree = tree,
                        .merges = old->merges + (moved || merge->kept < old->tree.count),
                        .mover = moved ? self : NULL,
                        .moved = moved};
-    next->candidate_count = lsm_smallest(&next->tree, next->candidates, most);
+    next->candidate_count = lsm_smallest(&next->tree, next->candidates, max_count);
     return next;
 }
 
-/* The block's address cannot come back while its snapshot is held. */
+/* Completes a move, by removing the block from its mover's published tree. The CAS is safe from
+ * ABA, since the block is not freed while its snapshot is held. */
 static void end_move(const snapshot *state) {
     lsm_block *moved = state->moved;
     if (moved)
-        atomic_compare_exchange_strong_explicit(&state->mover->shown[0], &moved, NULL,
+        atomic_compare_exchange_strong_explicit(&state->mover->published[0], &moved, NULL,
                                                 memory_order_seq_cst, memory_order_seq_cst);
 }
 
-static bool replace(klsm_handle *self, snapshot *old, snapshot *next, const lsm_merge *merge) {
+static bool replace_snapshot(klsm_handle *self, snapshot *old, snapshot *next,
+                             const lsm_merge *merge) {
     end_move(old);
     snapshot *expected = old;
     if (!atomic_compare_exchange_strong_explicit(shared_of(self), &expected, next,
@@ -100,10 +110,11 @@ static bool replace(klsm_handle *self, snapshot *old, snapshot *next, const lsm_
     return true;
 }
 
-typedef enum outcome { PUBLISHED, OVERTAKEN, OUT_OF_MEMORY } outcome;
+typedef enum outcome { PUBLISHED, CAS_FAILED, OUT_OF_MEMORY } outcome;
 
-/* Publishes the tree with new candidates, and with `moved` if that is not NULL. A mover keeps its
- * merge while only the candidates change, or busy dequeuers would starve a long one. */
+/* Publishes the shared tree with new candidates, and with the block `moved` if that is not NULL. A
+ * mover retries with the same merge as long as only the candidates have changed, or busy dequeuers
+ * would starve a long merge. */
 static outcome update_shared(klsm_handle *self, snapshot *old, lsm_block *moved) {
     lsm_merge merge;
     if (!lsm_merge_prepare(&merge, &old->tree, LSM_BLOCKS, moved ? moved->entries : NULL,
@@ -113,25 +124,26 @@ static outcome update_shared(klsm_handle *self, snapshot *old, lsm_block *moved)
     outcome result;
     do {
         snapshot *next = next_snapshot(self, old, &merge, moved);
-        if (next && replace(self, old, next, &merge))
+        if (next && replace_snapshot(self, old, next, &merge))
             return PUBLISHED;
-        result = next ? OVERTAKEN : OUT_OF_MEMORY;
+        result = next ? CAS_FAILED : OUT_OF_MEMORY;
         free(next);
         old = current(self);
-    } while (result == OVERTAKEN && moved && old->merges == merges);
+    } while (result == CAS_FAILED && moved && old->merges == merges);
     free(merge.made);
     return result;
 }
 
-/* The merged block is shown before its sources are hidden. */
-static bool merge_own(klsm_handle *self, unsigned most_kept, const lsm_entry *added, size_t count) {
+/* The merged block is published before the blocks that it replaces are withdrawn, so spies miss no
+ * item. */
+static bool merge_own(klsm_handle *self, unsigned max_kept, const lsm_entry *added, size_t count) {
     lsm_merge merge;
-    if (!lsm_merge_prepare(&merge, &self->own, most_kept, added, count))
+    if (!lsm_merge_prepare(&merge, &self->own, max_kept, added, count))
         return false;
     lsm old = self->own;
     lsm_merge_apply(&merge, &self->own);
     for (unsigned index = merge.kept; index < MAX(old.count, self->own.count); index++)
-        atomic_store_explicit(&self->shown[index],
+        atomic_store_explicit(&self->published[index],
                               index < self->own.count ? self->own.blocks[index] : NULL,
                               memory_order_seq_cst);
     lsm_merge_finish(&merge, &old, &self->base);
@@ -141,6 +153,7 @@ static bool merge_own(klsm_handle *self, unsigned most_kept, const lsm_entry *ad
 static bool share_own(klsm_handle *self) {
     if (!merge_own(self, 0, NULL, 0))
         return false;
+    ASSERT(self->own.count <= 1);
     while (self->own.count) {
         epoch_enter(self->base.epoch);
         outcome result = update_shared(self, current(self), self->own.blocks[0]);
@@ -155,21 +168,22 @@ static bool share_own(klsm_handle *self) {
 
 /* Adds all of 1 to RUN_ITEMS items, or none. */
 static bool add_run(klsm_handle *self, const uint64_t *items, size_t count) {
+    ASSERT(count >= 1 && count <= RUN_ITEMS);
     lsm_entry entries[RUN_ITEMS];
     sort_space space;
     items = items_sorted(items, count, &space);
     size_t made = 0;
     do {
-        lsm_node *ticket = pool_take(&self->base.pool);
-        if (!ticket)
+        lsm_node *flag = pool_take(&self->base.pool);
+        if (!flag)
             break;
-        *ticket = (lsm_node){.is_ticket = true};
-        entries[made] = (lsm_entry){items[made], ticket};
+        *flag = (lsm_node){.is_flag = true};
+        entries[made] = (lsm_entry){items[made], flag};
     } while (++made < count);
     if (made && made == count && merge_own(self, LSM_BLOCKS, entries, count))
         return true;
     while (made)
-        pool_give(&self->base.pool, &entries[--made].ticket->link);
+        pool_give(&self->base.pool, &entries[--made].flag->link);
     return false;
 }
 
@@ -199,7 +213,7 @@ static const lsm_entry *draw_shared(klsm_handle *self) {
                 return drawn;
         }
         if (update_shared(self, state, NULL) == OUT_OF_MEMORY)
-            return lsm_least(&state->tree);
+            return lsm_min(&state->tree);
     }
 }
 
@@ -207,25 +221,26 @@ static const lsm_entry *spy(klsm_handle *self) {
     const rbfs_queue *queue = self->base.queue;
     unsigned workers = queue->plan.workers;
     unsigned start = random_below(&self->base.random, workers);
-    const lsm_entry *least = NULL;
-    for (unsigned step = 0; step < workers && !least; step++) {
+    const lsm_entry *min = NULL;
+    for (unsigned step = 0; step < workers && !min; step++) {
         klsm_handle *victim = (klsm_handle *)queue->handles[(start + step) % workers];
         for (unsigned index = 0; index < LSM_BLOCKS; index++) {
-            lsm_block *block = atomic_load_explicit(&victim->shown[index], memory_order_seq_cst);
+            lsm_block *block =
+                atomic_load_explicit(&victim->published[index], memory_order_seq_cst);
             if (!block)
                 break;
-            least = lsm_lesser(least, lsm_block_least(block));
+            min = lsm_lesser(min, lsm_block_min(block));
         }
     }
-    return least;
+    return min;
 }
 
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     klsm_handle *self = (klsm_handle *)handle;
     size_t taken = 0;
     epoch_enter(handle->epoch);
-    while (taken < MIN(most, RUN_ITEMS)) {
-        const lsm_entry *chosen = lsm_lesser(lsm_least(&self->own), draw_shared(self));
+    while (taken < MIN(max_count, RUN_ITEMS)) {
+        const lsm_entry *chosen = lsm_lesser(lsm_min(&self->own), draw_shared(self));
         if (!chosen && (taken || !(chosen = spy(self))))
             break;
         if (lsm_take(chosen))
@@ -261,7 +276,7 @@ static void destroy(rbfs_queue *base) {
 const queue_type klsm_type = {
     .name = "klsm",
     .family = "priority",
-    .summary = "a merge tree per worker, and a shared one that gives any of its least items",
+    .summary = "a merge tree per worker, and a shared one that gives any of its smallest items",
     .order = ORDER_PRIORITY,
     .progress = PROGRESS_LOCK_FREE,
     .spurious_empty = true,

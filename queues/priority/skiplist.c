@@ -1,31 +1,35 @@
 /* The lock-free skip list as a priority queue (Herlihy and Shavit, "The Art of Multiprocessor
  * Programming", 2008, chapters 14 and 15, after Fraser and after Lotan and Shavit).
  *
- * An enqueue takes effect when a CAS links its node on the bottom level, and then links upwards. A
- * dequeue claims the first unclaimed node of the bottom level and marks its links from the top
- * down. Every search unlinks the marked nodes that it meets. A dequeue never passes an item that
- * was there throughout the call, but can miss one that lands behind it, and so can "empty".
- * A batch claims on from there, in one walk.
+ * An enqueue takes effect when a CAS links its node on the bottom level, and then links the upper
+ * levels. A dequeue claims the first unclaimed node of the bottom level, and marks that node's
+ * links from the top down. Every search unlinks the marked nodes that it meets. A dequeue never
+ * passes over an item that was in the queue throughout the call. It can miss one that is inserted
+ * behind its walk, and may then report "empty". A batch claims further nodes in the same walk.
  *
- * A search in a batch may start from a node that the one before passed. That was seen unmarked in
- * the same section, so its links lead to no freed node; if it is marked now, a CAS on them fails.
+ * A search in a batch may start from a node that the previous search passed. That node was seen
+ * unmarked in the same epoch section, so its links lead to no freed node. If it has been marked
+ * since, a CAS on its links fails.
  *
  * Invariants: a marked link never changes. A node that is unmarked on a level where it was linked
  * is in the list on that level and all below.
  *
- * Departures. The book relies on a garbage collector, since its removed nodes can stay reachable.
- * Three changes make it safe to retire them:
- *   - Keys are unique (skip_nodes.h), so an equal item cannot end the last search early.
- *   - Before each upper link, the inserter renews its node's own link by CAS and stops at a mark,
- *     so it cannot bring back a successor that has left.
- *   - The inserter may still link a level after the remover is done, so whichever of them finishes
- *     last makes the last search and retires the node.
+ * Departures from the book, which relies on a garbage collector, since its removed nodes can stay
+ * reachable. Three changes make it safe to retire them:
+ * - Keys are unique (skip_nodes.h), so an equal item cannot end the final, unlinking search early.
+ * - Before it links each upper level, the inserter updates its node's own link by CAS and stops at
+ *   a mark, so it cannot bring back a successor that has been removed.
+ * - The inserter may still link a level after the remover is done, so whichever of them finishes
+ *   last makes the final search and retires the node.
  *
- * Memory order: see skip_nodes.h. `users` is acquire-release, so that the last search comes after
+ * Memory order: see skip_nodes.h. `users` is acquire-release, so that the final search comes after
  * both the inserter's links and the remover's marks. */
 #include "queues/priority/skiplist.h"
 
-static bool change_link(skip_node *node, unsigned level, uintptr_t from, const skip_node *to) {
+#include "base/common/assert.h"
+
+static bool cas_link(skip_node *node, unsigned level, uintptr_t from, const skip_node *to) {
+    ASSERT(!(from & SKIP_MARK) && level < SKIP_LEVELS);
     return atomic_compare_exchange_strong_explicit(&node->next[level], &from, (uintptr_t)to,
                                                    memory_order_seq_cst, memory_order_seq_cst);
 }
@@ -39,7 +43,7 @@ static bool try_search(const skip_list *list, const skip_node *node, unsigned le
         while (after) {
             uintptr_t onward = skip_link(after, level);
             if (onward & SKIP_MARK) {
-                if (!change_link(before, level, (uintptr_t)after, skip_target(onward)))
+                if (!cas_link(before, level, (uintptr_t)after, skip_target(onward)))
                     return false;
             } else if (skip_precedes(after, node)) {
                 before = after;
@@ -59,9 +63,12 @@ static void search(const skip_list *list, const skip_node *node, unsigned levels
         path->levels = 0;
 }
 
-static void finish_with(rbfs_handle *handle, skip_node *node, unsigned levels) {
+/* Ends the inserter's or the remover's use of a node. The last of the two unlinks and retires it.
+ * Only the remover calls this for a node of height 1. */
+static void drop_user(rbfs_handle *handle, skip_node *node, unsigned levels) {
     if (node->height > 1 && atomic_fetch_sub_explicit(&node->users, 1, memory_order_acq_rel) > 1)
         return;
+    ASSERT(atomic_load_explicit(&node->next[0], memory_order_relaxed) & SKIP_MARK);
     skip_path path;
     path.levels = 0;
     search(skip_list_of(handle), node, MAX(levels, node->height), &path);
@@ -73,9 +80,9 @@ static bool link_level(const skip_list *list, skip_node *node, unsigned level, s
     for (;;) {
         uintptr_t own = skip_link(node, level);
         skip_node *after = path->after[level];
-        if ((own & SKIP_MARK) || (own != (uintptr_t)after && !change_link(node, level, own, after)))
+        if ((own & SKIP_MARK) || (own != (uintptr_t)after && !cas_link(node, level, own, after)))
             return false;
-        if (change_link(path->before[level], level, (uintptr_t)after, node))
+        if (cas_link(path->before[level], level, (uintptr_t)after, node))
             return true;
         path->levels = 0;
         search(list, node, skip_levels_for(list, node), path);
@@ -92,7 +99,7 @@ static void insert(rbfs_handle *handle, skip_node *node, skip_path *path) {
     for (unsigned level = 0; level < height && link_level(list, node, level, path);)
         level++;
     if (height > 1) /* else there was nothing to do after the first link */
-        finish_with(handle, node, levels);
+        drop_user(handle, node, levels);
 }
 
 rbfs_status skiplist_add(rbfs_handle *handle, const uint64_t *items, size_t count, size_t *added) {
@@ -106,13 +113,15 @@ skip_node *skiplist_claim_after(skip_node *node) {
     return node;
 }
 
-/* All are marked before any is sought, so that the search for the last unlinks the others too. */
+/* All nodes are marked before the first search, so that the search for the last one unlinks the
+ * others too. */
 size_t skiplist_take_run(rbfs_handle *handle, skip_node *first, unsigned levels, uint64_t *items,
-                         size_t most) {
+                         size_t max_count) {
+    ASSERT(epoch_is_inside(handle->epoch));
     skip_node *nodes[RUN_ITEMS];
     size_t count = 0;
     for (skip_node *node = first; node;
-         node = count < MIN(most, RUN_ITEMS) ? skiplist_claim_after(node) : NULL) {
+         node = count < MIN(max_count, RUN_ITEMS) ? skiplist_claim_after(node) : NULL) {
         items[count] = node->item;
         nodes[count++] = node;
     }
@@ -120,14 +129,14 @@ size_t skiplist_take_run(rbfs_handle *handle, skip_node *first, unsigned levels,
         for (unsigned level = nodes[at]->height; level--;)
             atomic_fetch_or_explicit(&nodes[at]->next[level], SKIP_MARK, memory_order_seq_cst);
     for (size_t at = count; at--;)
-        finish_with(handle, nodes[at], levels);
+        drop_user(handle, nodes[at], levels);
     return count;
 }
 
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     epoch_enter(handle->epoch);
-    size_t taken =
-        skiplist_take_run(handle, skiplist_claim_after(skip_list_of(handle)->head), 1, items, most);
+    size_t taken = skiplist_take_run(handle, skiplist_claim_after(skip_list_of(handle)->head), 1,
+                                     items, max_count);
     epoch_leave(handle->epoch);
     return taken;
 }

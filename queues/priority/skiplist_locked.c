@@ -1,8 +1,11 @@
 /* A sequential skip list (skip_nodes.h) under one lock: the baseline for the concurrent ones.
  *
- * The least node is first on all its levels, so a dequeue needs no search. A batch is made into
- * sorted runs of nodes outside the lock, and takes it once for each. The lock orders every access,
- * so stores are relaxed and no node waits for an epoch. */
+ * Invariant: the smallest node is first on all its levels, so a dequeue needs no search. A batch is
+ * made into sorted runs of nodes outside the lock, and takes the lock once for each run.
+ *
+ * Memory order: the lock orders every access, so stores are relaxed and nodes are reused at once,
+ * without epochs. */
+#include "base/common/assert.h"
 #include "queues/priority/skip_nodes.h"
 
 typedef struct locked_list {
@@ -30,16 +33,18 @@ static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, siz
                           &((locked_list *)handle->queue)->lock);
 }
 
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     locked_list *list = (locked_list *)handle->queue;
     skip_node *head = list->base.head;
     size_t taken = 0;
     spin_acquire(&list->lock);
-    for (skip_node *least; taken < most && (least = (skip_node *)skip_link(head, 0));) {
-        for (unsigned level = 0; level < least->height; level++)
-            set_link(head, level, skip_link(least, level));
-        items[taken++] = least->item;
-        skip_node_release(handle, &least->link);
+    for (skip_node *min; taken < max_count && (min = (skip_node *)skip_link(head, 0));) {
+        for (unsigned level = 0; level < min->height; level++) {
+            ASSERT(skip_link(head, level) == (uintptr_t)min);
+            set_link(head, level, skip_link(min, level));
+        }
+        items[taken++] = min->item;
+        skip_node_release(handle, &min->link);
     }
     spin_release(&list->lock);
     return taken;

@@ -1,36 +1,44 @@
 /* BlockFIFO (Koch, Sanders and Williams, "BlockFIFO & MultiFIFO: Scalable Relaxed Queues", 2025).
  *
- * A ring of windows, each of at least p blocks (block.h). A writer claims a block in the write
- * window and fills it alone; a reader picks one in the read window and, if it can, empties it
- * alone. So workers meet once per block. Eight blocks share a word of marks: a lap, a "claimed" bit
- * for each block from its claim to its closing, and a "fresh" bit until a reader picks it.
+ * The queue is a ring of windows, each of at least p blocks (block.h). A writer claims a block in
+ * the write window and fills it alone. A reader picks a block in the read window and, if it can,
+ * empties it alone. So workers contend only once for each block.
  *
- * Invariants: read window < write window < read window + ring size. A block with items is marked
- * claimed. The read window moves on only when all its words are sealed, that is, moved from no
- * marks to the next lap, so that a late writer cannot claim there. A slow writer keeps its old
- * block, so its items can overtake almost all others, and there is no bound.
+ * A group of eight blocks shares one word of flags. It holds a lap and two bits for each block:
+ * "claimed", from a writer's claim until the block is closed, and "fresh", from that claim until a
+ * reader picks the block.
  *
- * Departures. Words are sealed only when the read window is about to move, which leaves one rule in
- * place of two. A reader pushes the write window on only if it holds an item; if a mere claim were
- * enough, a reader and a writer could chase each other round the ring for ever. One CAS on a header
- * commits or takes a run of items.
+ * Invariants: read window < write window < read window + windows in the ring. A block with items is
+ * flagged as claimed. The read window advances only when all its flag words are sealed, that is,
+ * moved from having no flags to the next lap, so that a late writer cannot claim a block there. A
+ * slow writer keeps its old block, so its items can overtake almost all others, and there is no
+ * bound.
  *
- * Memory order: items pass through the blocks' headers. Marks and windows are sequentially
- * consistent, so that the invariants hold in one order of events; that costs little, as they change
- * once per block. The ring is never freed while in use, so there is nothing to reclaim. */
+ * Departures from the source:
+ * - Flag words are sealed only when the read window is about to move, which needs one rule where
+ *   the source has two.
+ * - A reader advances the write window only if that window holds an item. If a mere claim were
+ *   enough, a reader and a writer could chase each other round the ring for ever.
+ * - One CAS on a header commits or takes a run of items.
+ *
+ * Memory order: items pass through the blocks' headers. Flags and windows are sequentially
+ * consistent, so that the invariants hold in one order of events. That costs little, as they change
+ * once for each block. The ring is never freed while in use, so there is nothing to reclaim. */
+#include "base/common/assert.h"
 #include "queues/backend.h"
 #include "queues/random/block.h"
 
 enum { CAPACITY, BLOCK };
 enum { WORD_BLOCKS = 8, CLAIMED = 1, FRESH = 1 << WORD_BLOCKS, ALL_BLOCKS = FRESH - 1 };
 
-/* Windows beyond the capacity: two that readers have begun, one for the blocks that writers have
- * begun, and two for blocks given up because of stalled workers. */
+/* The ring has this many windows beyond its capacity: two that readers have partly emptied, one for
+ * the blocks that writers have partly filled, and two for blocks abandoned because of stalled
+ * workers. */
 enum { SPARE_WINDOWS = 5 };
 
-/* A word of marks, with its blocks behind it. */
+/* A word of flags. Its eight blocks follow it in memory. */
 typedef struct group {
-    alignas(CACHE_LINE) _Atomic uint64_t marks;
+    alignas(CACHE_LINE) _Atomic uint64_t flags;
 } group;
 
 typedef struct blockfifo_queue {
@@ -44,22 +52,22 @@ typedef struct blockfifo_queue {
 } blockfifo_queue;
 
 /* A block in one lap. */
-typedef struct place {
+typedef struct block_ref {
     group *group; /* NULL for no block */
     unsigned index;
     uint64_t lap;
-} place;
+} block_ref;
 
 typedef struct blockfifo_handle {
     rbfs_handle base;
-    place writing, reading;
+    block_ref writing, reading;
 } blockfifo_handle;
 
 static uint64_t load(_Atomic uint64_t *word) {
     return atomic_load_explicit(word, memory_order_seq_cst);
 }
 
-static bool change(_Atomic uint64_t *word, uint64_t from, uint64_t to) {
+static bool cas(_Atomic uint64_t *word, uint64_t from, uint64_t to) {
     return atomic_compare_exchange_strong_explicit(word, &from, to, memory_order_seq_cst,
                                                    memory_order_seq_cst);
 }
@@ -77,28 +85,29 @@ static block *block_at(const blockfifo_queue *queue, group *within, unsigned ind
     return (block *)((char *)(within + 1) + index * queue->block_bytes);
 }
 
-typedef enum want { WANT_UNCLAIMED, WANT_FRESH, WANT_CLAIMED } want;
+typedef enum pick_mode { WANT_UNCLAIMED, WANT_FRESH, WANT_CLAIMED } pick_mode;
 
-/* Picks a block of one word, the first from `start` round, and marks it as picked. */
-static bool pick_in_group(place *found, want wanted, unsigned start) {
+/* Picks the first block of the wanted kind in found->group, going round from `start`, and updates
+ * its flags. */
+static bool pick_in_group(block_ref *found, pick_mode wanted, unsigned start) {
     for (;;) {
-        uint64_t marks = load(&found->group->marks);
-        uint64_t bits = wanted == WANT_UNCLAIMED ? ~marks
-                        : wanted == WANT_FRESH   ? marks / FRESH
-                                                 : marks;
+        uint64_t flags = load(&found->group->flags);
+        uint64_t bits = wanted == WANT_UNCLAIMED ? ~flags
+                        : wanted == WANT_FRESH   ? flags / FRESH
+                                                 : flags;
         unsigned blocks = bits & ALL_BLOCKS;
-        if (!blocks || lap_is_over(marks, found->lap))
+        if (!blocks || lap_is_over(flags, found->lap))
             return false;
         unsigned later = blocks >> start << start;
         found->index = (unsigned)__builtin_ctz(later ? later : blocks);
         uint64_t flipped = wanted == WANT_UNCLAIMED ? CLAIMED | FRESH : FRESH;
         if (wanted == WANT_CLAIMED ||
-            change(&found->group->marks, marks, marks ^ flipped << found->index))
+            cas(&found->group->flags, flags, flags ^ flipped << found->index))
             return true;
     }
 }
 
-static bool pick(rbfs_handle *handle, uint64_t window, want wanted, place *found) {
+static bool pick(rbfs_handle *handle, uint64_t window, pick_mode wanted, block_ref *found) {
     const blockfifo_queue *queue = (blockfifo_queue *)handle->queue;
     unsigned groups = queue->window_groups;
     unsigned start = random_below(&handle->random, groups * WORD_BLOCKS);
@@ -116,18 +125,20 @@ static bool find_block_to_write(blockfifo_handle *self) {
     blockfifo_queue *queue = (blockfifo_queue *)self->base.queue;
     for (;;) {
         uint64_t write = load(&queue->write_window);
+        ASSERT(write <
+               atomic_load_explicit(&queue->read_window, memory_order_relaxed) + queue->windows);
         if (pick(&self->base, write, WANT_UNCLAIMED, &self->writing))
             return true;
         if (write + 1 >= load(&queue->read_window) + queue->windows)
             return false;
-        change(&queue->write_window, write, write + 1);
+        cas(&queue->write_window, write, write + 1);
     }
 }
 
 static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                         size_t *added) {
     const blockfifo_queue *queue = (blockfifo_queue *)handle->queue;
-    place *at = &((blockfifo_handle *)handle)->writing;
+    block_ref *at = &((blockfifo_handle *)handle)->writing;
     while (*added < count) {
         if (!at->group && !find_block_to_write((blockfifo_handle *)handle))
             return RBFS_FULL;
@@ -143,7 +154,7 @@ static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *ite
 static bool window_has_item(const blockfifo_queue *queue, uint64_t window) {
     for (unsigned index = 0; index < queue->window_groups; index++) {
         group *next = group_at(queue, window, index);
-        for (unsigned claimed = load(&next->marks) & ALL_BLOCKS; claimed; claimed &= claimed - 1)
+        for (unsigned claimed = load(&next->flags) & ALL_BLOCKS; claimed; claimed &= claimed - 1)
             if (write_index(block_header(block_at(queue, next, (unsigned)__builtin_ctz(claimed)))))
                 return true;
     }
@@ -154,18 +165,19 @@ static bool window_has_item(const blockfifo_queue *queue, uint64_t window) {
 static bool seal_window(const blockfifo_queue *queue, uint64_t window) {
     uint64_t lap = lap_of(queue, window);
     for (unsigned index = 0; index < queue->window_groups; index++) {
-        _Atomic uint64_t *marks = &group_at(queue, window, index)->marks;
-        if (!lap_is_over(load(marks), lap) && !change(marks, lap, lap + ONE_LAP))
+        _Atomic uint64_t *flags = &group_at(queue, window, index)->flags;
+        if (!lap_is_over(load(flags), lap) && !cas(flags, lap, lap + ONE_LAP))
             return false;
     }
     return true;
 }
 
-/* A block of its own in this window or the next is better than sharing one. */
+/* Prefers a fresh block, in the read window or the next, to one that another reader has picked. */
 static bool find_block_to_read(blockfifo_handle *self) {
     blockfifo_queue *queue = (blockfifo_queue *)self->base.queue;
     for (;;) {
         uint64_t read = load(&queue->read_window);
+        ASSERT(read < atomic_load_explicit(&queue->write_window, memory_order_relaxed));
         bool adjacent = load(&queue->write_window) == read + 1;
         if (pick(&self->base, read, WANT_FRESH, &self->reading) ||
             (!adjacent && pick(&self->base, read + 1, WANT_FRESH, &self->reading)) ||
@@ -173,35 +185,36 @@ static bool find_block_to_read(blockfifo_handle *self) {
             return true;
         if (!adjacent) {
             if (seal_window(queue, read))
-                change(&queue->read_window, read, read + 1);
+                cas(&queue->read_window, read, read + 1);
         } else if (window_has_item(queue, read + 1)) {
-            change(&queue->write_window, read + 1, read + 2);
+            cas(&queue->write_window, read + 1, read + 2);
         } else if (load(&queue->write_window) == read + 1) {
             return false;
         }
     }
 }
 
-/* Whoever finds a block closed does this, since the one that closed it may have stalled. */
-static void unmark(const place *closed) {
+/* Every reader that finds a block closed clears its flags, since the one that closed it may have
+ * stalled. */
+static void clear_flags(const block_ref *closed) {
     uint64_t bits = (uint64_t)(CLAIMED | FRESH) << closed->index;
-    uint64_t marks;
+    uint64_t flags;
     do
-        marks = load(&closed->group->marks);
-    while ((marks & bits) && !lap_is_over(marks, closed->lap) &&
-           !change(&closed->group->marks, marks, marks & ~bits));
+        flags = load(&closed->group->flags);
+    while ((flags & bits) && !lap_is_over(flags, closed->lap) &&
+           !cas(&closed->group->flags, flags, flags & ~bits));
 }
 
-static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     const blockfifo_queue *queue = (blockfifo_queue *)handle->queue;
-    place *at = &((blockfifo_handle *)handle)->reading;
+    block_ref *at = &((blockfifo_handle *)handle)->reading;
     size_t taken = 0;
-    while (taken < most && (at->group || find_block_to_read((blockfifo_handle *)handle))) {
+    while (taken < max_count && (at->group || find_block_to_read((blockfifo_handle *)handle))) {
         bool closed;
         taken += block_read(block_at(queue, at->group, at->index), at->lap, items + taken,
-                            most - taken, &closed);
+                            max_count - taken, &closed);
         if (closed) {
-            unmark(at);
+            clear_flags(at);
             at->group = NULL;
         }
     }
@@ -248,7 +261,7 @@ const queue_type blockfifo_type = {
     .spurious_empty = true,
     .parameters = {[CAPACITY] = {"capacity", "items that the ring holds, at least", 1 << 20, 1,
                                  (uint64_t)1 << 32},
-                   [BLOCK] = {"block", "items in a block", 63, 1, BLOCK_MOST_CELLS}},
+                   [BLOCK] = {"block", "items in a block", 63, 1, BLOCK_MAX_CELLS}},
     .queue_bytes = sizeof(blockfifo_queue),
     .handle_bytes = sizeof(blockfifo_handle),
     .init = init,

@@ -1,16 +1,20 @@
 /* MultiFIFO (Koch, Sanders and Williams, "BlockFIFO & MultiFIFO: Scalable Relaxed Queues", 2025).
  *
- * A MultiQueue whose parts are plain FIFO lanes and whose keys are times of arrival: a dequeue
- * takes from the one of two lanes whose front item is older. Items are stamped under the lane's
- * lock, so each lane stays sorted. The mean rank error is linear in the number of lanes; there is
- * no worst case. The defaults are the authors' middle setting.
+ * This is a MultiQueue (see two_choice.h) whose lanes are plain FIFO queues and whose keys are
+ * enqueue times. A dequeue compares two random lanes, and takes from the one whose front item is
+ * older. The mean rank error is linear in the number of lanes, and there is no bound. The defaults
+ * are the authors' middle setting.
  *
- * Departures. The source's lanes are rings of fixed size; these are chains of arrays, so the queue
- * is never full. A batch is cut into runs of `stickiness` items, so that it adds little disorder. A
- * run goes to one lane under one stamp, or comes from one lane.
+ * Invariant: items are stamped under the lane's lock, so each lane is sorted by time.
  *
- * Memory order: see two_choice.h. Nobody sees a segment without the lock, so none waits for an
- * epoch. */
+ * Departures from the source:
+ * - Its lanes are rings of fixed size. These are lists of arrays, so the queue is never full.
+ * - A batch is cut into runs of `stickiness` items, so that it adds little rank error. A run goes
+ *   to one lane under one stamp, or comes from one lane.
+ *
+ * Memory order: see two_choice.h. No worker sees a chunk without holding its lane's lock, so chunks
+ * are reused at once, without epochs. */
+#include "base/common/assert.h"
 #include "queues/random/two_choice.h"
 #include "queues/time-stamped/ticks.h"
 
@@ -27,25 +31,26 @@ typedef struct chunk {
 
 /* An empty lane has no chunk. */
 typedef struct fifo_lane {
-    part base;
+    locked_lane base;
     chunk *front, *back;
-    size_t read, written; /* in `front` and in `back` */
+    size_t read, written; /* the next slot to read in `front`, and to write in `back` */
 } fifo_lane;
 
 typedef struct multififo_queue {
     rbfs_queue base;
-    part_set lanes;
+    lane_set lanes;
     size_t chunk_items;
     tick_source ticks;
 } multififo_queue;
 
 typedef struct multififo_handle {
     rbfs_handle base;
-    part_chooser chooser;
+    lane_chooser chooser;
 } multififo_handle;
 
 static void unlock(fifo_lane *lane) {
-    part_unlock(&lane->base, lane->front ? lane->front->slots[lane->read].stamp : PART_EMPTY);
+    locked_lane_unlock(&lane->base,
+                       lane->front ? lane->front->slots[lane->read].stamp : EMPTY_LANE_KEY);
 }
 
 static bool add_chunk(fifo_lane *lane, node_pool *pool) {
@@ -63,7 +68,7 @@ static bool add_chunk(fifo_lane *lane, node_pool *pool) {
 static inline size_t add_to_lane(rbfs_handle *handle, fifo_lane *lane, const uint64_t *items,
                                  size_t count) {
     const multififo_queue *queue = (multififo_queue *)handle->queue;
-    uint64_t stamp = ticks_rough(queue->ticks);
+    uint64_t stamp = ticks_unordered(queue->ticks);
     size_t done = 0;
     while (done < count) {
         if ((!lane->front || lane->written == queue->chunk_items) &&
@@ -81,14 +86,15 @@ static inline size_t add_to_lane(rbfs_handle *handle, fifo_lane *lane, const uin
 }
 
 static inline size_t take_from_lane(rbfs_handle *handle, fifo_lane *lane, uint64_t *items,
-                                    size_t most) {
+                                    size_t max_count) {
     const multififo_queue *queue = (multififo_queue *)handle->queue;
     size_t taken = 0;
-    while (taken < most && lane->front) {
+    while (taken < max_count && lane->front) {
         chunk *front = lane->front;
         size_t end = front == lane->back ? lane->written : queue->chunk_items;
         size_t slot = lane->read;
-        while (taken < most && slot < end)
+        ASSERT(slot < end);
+        while (taken < max_count && slot < end)
             items[taken++] = front->slots[slot++].item;
         lane->read = slot < end ? slot : 0;
         if (slot == end) {
@@ -101,13 +107,13 @@ static inline size_t take_from_lane(rbfs_handle *handle, fifo_lane *lane, uint64
 
 static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                         size_t *added) {
-    part_chooser *chooser = &((multififo_handle *)handle)->chooser;
+    lane_chooser *chooser = &((multififo_handle *)handle)->chooser;
     while (*added < count) {
-        fifo_lane *lane = (fifo_lane *)part_lock_to_add(chooser);
-        size_t run = MIN(count - *added, part_allowance(chooser));
+        fifo_lane *lane = (fifo_lane *)chooser_lock_to_add(chooser);
+        size_t run = MIN(count - *added, chooser_allowance(chooser));
         size_t done = add_to_lane(handle, lane, items + *added, run);
         unlock(lane);
-        part_count_items(chooser, done);
+        chooser_count_items(chooser, done);
         *added += done;
         if (done < run)
             return RBFS_NO_MEMORY;
@@ -115,14 +121,15 @@ static inline rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *ite
     return RBFS_OK;
 }
 
-static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
-    part_chooser *chooser = &((multififo_handle *)handle)->chooser;
+static inline size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
+    lane_chooser *chooser = &((multififo_handle *)handle)->chooser;
     size_t taken = 0;
-    for (fifo_lane *lane; taken < most && (lane = (fifo_lane *)part_lock_to_take(chooser));) {
-        size_t run = MIN(most - taken, part_allowance(chooser));
+    for (fifo_lane *lane;
+         taken < max_count && (lane = (fifo_lane *)chooser_lock_to_take(chooser));) {
+        size_t run = MIN(max_count - taken, chooser_allowance(chooser));
         size_t done = take_from_lane(handle, lane, items + taken, run);
         unlock(lane);
-        part_count_items(chooser, done);
+        chooser_count_items(chooser, done);
         taken += done;
     }
     return taken;
@@ -139,14 +146,14 @@ static bool dequeue(rbfs_handle *handle, uint64_t *item) {
 static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
     multififo_queue *queue = (multififo_queue *)base;
     unsigned lanes = (unsigned)queue_parameter(base, LANES) * base->plan.workers;
-    if (!parts_init(&queue->lanes, lanes, sizeof(fifo_lane)))
+    if (!lane_set_init(&queue->lanes, lanes, sizeof(fifo_lane)))
         return FAIL_MEMORY(error);
     queue->ticks = ticks_best_source();
     queue->chunk_items = queue_segment_items(base, SEGMENT_ITEMS);
     queue_init_pools(base, sizeof(chunk) + queue->chunk_items * sizeof((chunk *)0)->slots[0]);
     for (unsigned worker = 0; worker < base->plan.workers; worker++) {
         multififo_handle *self = (multififo_handle *)base->handles[worker];
-        self->chooser = (part_chooser){.set = queue->lanes,
+        self->chooser = (lane_chooser){.set = queue->lanes,
                                        .random = &self->base.random,
                                        .count = lanes,
                                        .stickiness = (unsigned)queue_parameter(base, STICKINESS)};
@@ -155,9 +162,10 @@ static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
 }
 
 static void destroy(rbfs_queue *base) {
-    part_set *lanes = &((multififo_queue *)base)->lanes;
+    lane_set *lanes = &((multififo_queue *)base)->lanes;
     for (unsigned index = 0; index < lanes->count; index++) {
-        for (chunk *left = ((fifo_lane *)part_at(lanes, index))->front, *next; left; left = next) {
+        for (chunk *left = ((fifo_lane *)lane_set_at(lanes, index))->front, *next; left;
+             left = next) {
             next = left->next;
             free(left);
         }

@@ -1,5 +1,6 @@
 #include "queues/reclaim/hazard.h"
 
+#include "base/common/assert.h"
 #include "base/common/random.h"
 
 /* A scan starts when it is sure to release this many nodes more than there are slots to read. */
@@ -54,8 +55,9 @@ static void keep_if_retired(hazard_record *record, node_link **buckets, const no
     }
 }
 
-/* The paper gathers the slots into a set. Hashing the retired nodes instead needs no memory, since
- * they have links of their own. */
+/* The paper collects the slots in a set and looks up each retired node. This hashes the retired
+ * nodes and looks up each slot, which needs no allocation, since the nodes have links of their
+ * own. */
 void hazard_scan(hazard_record *record) {
     const hazard_domain *domain = record->domain;
     node_link *buckets[BUCKETS] = {0};
@@ -68,11 +70,13 @@ void hazard_scan(hazard_record *record) {
         for (size_t slot = 0; slot < HAZARD_SLOTS; slot++)
             keep_if_retired(record, buckets,
                             atomic_load_explicit(&other->slots[slot], memory_order_seq_cst));
+    ASSERT(record->retired_count <= (size_t)HAZARD_SLOTS * domain->workers);
     for (size_t bucket = 0; bucket < BUCKETS; bucket++)
         release_all(record, buckets[bucket]);
 }
 
 void hazard_retire(hazard_record *record, node_link *node) {
+    ASSERT(node != record->retired);
     push(&record->retired, node);
     if (++record->retired_count >= 2 * HAZARD_SLOTS * record->domain->workers + SCAN_SURPLUS)
         hazard_scan(record);

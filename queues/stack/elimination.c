@@ -2,26 +2,29 @@
  * Algorithm", 2004), with the exchangers of Herlihy and Shavit ("The Art of Multiprocessor
  * Programming", 2008, chapter 11).
  *
- * A worker that loses a CAS on Treiber's stack spends its backoff at a random exchanger. A push and
- * a pop that meet there cancel out without touching the top, as if one followed the other at once.
- * Each worker adapts its range of exchangers: wider when it finds one taken, narrower when it waits
- * in vain.
+ * A worker whose CAS on Treiber's stack fails spends its backoff at a random exchanger. A push and
+ * a pop that meet there cancel out without touching the top, as if the pop came right after the
+ * push. Each worker adapts the range of exchangers that it visits: wider when it finds one
+ * occupied, and narrower when no partner comes.
  *
- * Invariant: only the worker that waits at an exchanger makes it vacant again, so its word cannot
- * return to an old value behind that worker's back. A stalled worker blocks one exchanger, no more.
+ * Invariant: only the worker that waits at an exchanger makes it vacant again, so the word cannot
+ * return to an old value while that worker waits. A stalled worker blocks only one exchanger.
  *
- * Departures. Two pushes or two pops do not meet, as nothing would come of it. A push of several
- * items goes straight back to the top, because a meeting hands over only one.
+ * Departures from the sources: two pushes or two pops do not exchange, as that would achieve
+ * nothing. A push of several items goes straight back to the top, because an exchange hands over
+ * only one.
  *
- * Memory order: whichever write puts a node in the word releases it, and the other side acquires
- * it. That node was never in the stack, so it needs no epoch. */
+ * Memory order: whichever write puts a node in the word releases it, and the partner acquires it.
+ * That node was never in the stack, so it needs no epoch. */
 #include "queues/stack/elimination.h"
 
+#include "base/common/assert.h"
 #include "base/common/spin.h"
 
 enum { WAIT_PAUSES = 64 };
 
-/* An exchanger's word is one of these, plus a node when a push waits or has met a pop. */
+/* An exchanger's word is one of these states, plus a node's address while a push is waiting or has
+ * met a waiting pop. */
 enum { VACANT, WAITING, MET, STATE_BITS = 3 };
 
 typedef struct exchanger {
@@ -39,7 +42,7 @@ typedef struct elimination_handle {
     unsigned range; /* this worker visits the first `range` exchangers */
 } elimination_handle;
 
-static bool change(exchanger *place, uintptr_t *seen, uintptr_t wanted) {
+static bool cas(exchanger *place, uintptr_t *seen, uintptr_t wanted) {
     return atomic_compare_exchange_strong_explicit(&place->word, seen, wanted, memory_order_acq_rel,
                                                    memory_order_acquire);
 }
@@ -49,31 +52,33 @@ static stack_node *node_in(uintptr_t word) {
 }
 
 /* Returns the word that the partner left, or VACANT if none came. */
-static uintptr_t await_partner(exchanger *place, uintptr_t offer) {
-    for (unsigned pauses = 0;
-         pauses < WAIT_PAUSES && atomic_load_explicit(&place->word, memory_order_relaxed) == offer;
+static uintptr_t await_partner(exchanger *place, uintptr_t own_word) {
+    for (unsigned pauses = 0; pauses < WAIT_PAUSES &&
+                              atomic_load_explicit(&place->word, memory_order_relaxed) == own_word;
          pauses++)
         spin_pause();
     uintptr_t last = atomic_exchange_explicit(&place->word, VACANT, memory_order_acquire);
-    return last == offer ? VACANT : last;
+    ASSERT(last == own_word || (last & STATE_BITS) == MET);
+    return last == own_word ? VACANT : last;
 }
 
-stack_node *elimination_visit(rbfs_handle *handle, stack_node *offered) {
+stack_node *elimination_visit(rbfs_handle *handle, stack_node *pushed) {
     elimination_handle *self = (elimination_handle *)handle;
     elimination_stack *stack = (elimination_stack *)handle->queue;
     exchanger *place = &stack->exchangers[random_below(&handle->random, self->range)];
-    uintptr_t mine = (uintptr_t)offered;
+    uintptr_t mine = (uintptr_t)pushed;
+    ASSERT(!(mine & STATE_BITS));
     uintptr_t seen = atomic_load_explicit(&place->word, memory_order_relaxed);
-    if (seen == VACANT && change(place, &seen, mine | WAITING)) {
+    if (seen == VACANT && cas(place, &seen, mine | WAITING)) {
         uintptr_t answer = await_partner(place, mine | WAITING);
         if (answer != VACANT)
-            return offered ? offered : node_in(answer);
+            return pushed ? pushed : node_in(answer);
         self->range -= self->range > 1;
         return NULL;
     }
-    bool opposite = (seen & STATE_BITS) == WAITING && !node_in(seen) != !offered;
-    if (opposite && change(place, &seen, mine | MET))
-        return offered ? offered : node_in(seen);
+    bool opposite = (seen & STATE_BITS) == WAITING && !node_in(seen) != !pushed;
+    if (opposite && cas(place, &seen, mine | MET))
+        return pushed ? pushed : node_in(seen);
     self->range += self->range < stack->exchanger_count;
     return NULL;
 }
@@ -89,9 +94,9 @@ static rbfs_status push_batch(rbfs_handle *handle, const uint64_t *items, size_t
     return *added < count ? RBFS_NO_MEMORY : RBFS_OK;
 }
 
-static size_t pop_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t pop_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     size_t count;
-    while (!stack_try_pop(handle, items, most, &count)) {
+    while (!stack_try_pop(handle, items, max_count, &count)) {
         stack_node *handed = elimination_visit(handle, NULL);
         if (handed) {
             items[0] = handed->item;

@@ -1,12 +1,13 @@
-/* A stack under one lock: the baseline for the lock-free ones. The textbook's is a linked list; an
- * array needs no nodes and holds the lock for less time. The lock orders every access. */
+/* A stack under one lock: the baseline for the lock-free stacks. It is an array rather than the
+ * traditional linked list, because an array needs no nodes and holds the lock for less time. The
+ * lock orders every access. */
 #include "base/common/spin.h"
 #include "queues/backend.h"
 #include "queues/item_array.h"
 
 #include <string.h>
 
-/* Room that is kept when the stack drains. */
+/* The array keeps room for this many items when the stack drains. */
 enum { KEPT_ITEMS = 1024 };
 
 typedef struct locked_stack {
@@ -30,11 +31,11 @@ static inline rbfs_status push_batch(rbfs_handle *handle, const uint64_t *items,
     return fits ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-static inline size_t pop_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static inline size_t pop_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     locked_stack *stack = (locked_stack *)handle->queue;
     item_array *array = &stack->array;
     spin_acquire(&stack->lock);
-    size_t count = MIN(most, array->count);
+    size_t count = MIN(max_count, array->count);
     for (size_t at = 0; at < count; at++)
         items[at] = array->items[array->count - 1 - at];
     array->count -= count;

@@ -1,19 +1,22 @@
-/* Treiber's stack (linked_stack.h), with or without exponential backoff (Herlihy and Shavit, "The
- * Art of Multiprocessor Programming", 2008, chapter 11). After a lost CAS a worker waits for a
- * random time below a limit that doubles with each loss, which leaves the top in one cache for a
- * while. It spins, since the shortest sleep lasts for hundreds of operations. */
+/* Treiber's stack, with or without exponential backoff (Herlihy and Shavit, "The Art of
+ * Multiprocessor Programming", 2008, chapter 11). linked_stack.h has the algorithm, its invariants
+ * and its memory orders.
+ *
+ * After a failed CAS a worker waits for a random time, below a limit that doubles with each
+ * failure. That leaves the top in one core's cache for a while. The worker spins, since the
+ * shortest sleep lasts for hundreds of operations. */
 #include "base/common/spin.h"
 #include "queues/stack/linked_stack.h"
 
 enum { BACKOFF };
-enum { FIRST_PAUSES = 32, MOST_PAUSES = 4096 };
+enum { FIRST_PAUSES = 32, MAX_PAUSES = 4096 };
 
 static void back_off(rbfs_handle *handle, unsigned *limit) {
     if (!queue_parameter(handle->queue, BACKOFF))
         return;
     for (unsigned pauses = random_below(&handle->random, *limit); pauses; pauses--)
         spin_pause();
-    *limit = MIN(2 * *limit, MOST_PAUSES);
+    *limit = MIN(2 * *limit, MAX_PAUSES);
 }
 
 static rbfs_status push_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
@@ -25,9 +28,9 @@ static rbfs_status push_batch(rbfs_handle *handle, const uint64_t *items, size_t
     return chain.count == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-static size_t pop_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t pop_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     size_t count;
-    for (unsigned limit = FIRST_PAUSES; !stack_try_pop(handle, items, most, &count);)
+    for (unsigned limit = FIRST_PAUSES; !stack_try_pop(handle, items, max_count, &count);)
         back_off(handle, &limit);
     return count;
 }
@@ -52,7 +55,7 @@ const queue_type treiber_type = {
     .summary = "a linked stack whose top moves by CAS",
     .order = ORDER_LIFO,
     .progress = PROGRESS_LOCK_FREE,
-    .parameters = {[BACKOFF] = {"backoff", "wait longer after each lost CAS", 1,
+    .parameters = {[BACKOFF] = {"backoff", "wait longer after each failed CAS", 1,
                                 .choices = NO_OR_YES}},
     .bound = strict_bound,
     .bound_formula = "0",

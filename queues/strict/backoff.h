@@ -1,6 +1,6 @@
-/* Bounded exponential backoff after a lost CAS. While the loser pauses, the winner keeps the cache
- * lines and does many operations for the price of one transfer. The pause depends on no other
- * worker, so it leaves an algorithm lock-free. */
+/* Bounded exponential backoff after a failed CAS. While one worker pauses, the worker whose CAS
+ * succeeded keeps the cache lines, and does many operations for the price of one transfer. The
+ * pause depends on no other worker, so an algorithm that uses it stays lock-free. */
 #ifndef QUEUES_STRICT_BACKOFF_H
 #define QUEUES_STRICT_BACKOFF_H
 
@@ -8,11 +8,11 @@
 
 enum { BACKOFF_FIRST_PAUSES = 256, BACKOFF_DOUBLINGS = 2 };
 
-/* Start `losses` at 0 for each operation. */
-static inline void back_off(unsigned *losses) {
-    for (unsigned pauses = (unsigned)BACKOFF_FIRST_PAUSES << *losses; pauses; pauses--)
+/* Start `cas_failures` at 0 for each operation. */
+static inline void back_off(unsigned *cas_failures) {
+    for (unsigned pauses = (unsigned)BACKOFF_FIRST_PAUSES << *cas_failures; pauses; pauses--)
         spin_pause();
-    *losses += *losses < BACKOFF_DOUBLINGS;
+    *cas_failures += *cas_failures < BACKOFF_DOUBLINGS;
 }
 
 #endif

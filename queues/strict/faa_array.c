@@ -1,12 +1,16 @@
-/* The FAA array queue (Ramalhete and Correia, "FAAArrayQueue", 2016).
+/* The FAA array queue (Ramalhete and Correia, "FAAArrayQueue", 2016): a list of arrays, whose cells
+ * are handed out by fetch-and-add.
  *
- * Segments are used once, so a cell is a single word that changes once: from vacant to an item, or
- * to spoiled if the dequeuer comes first. segment.h has the tickets, the list, and the departures
- * and memory orders that all three ticket queues share. */
+ * Invariant: an array is used once, so a cell is a single word that changes once. It goes from
+ * vacant to an item, or to poisoned if the dequeuer comes first.
+ *
+ * segment.h describes the tickets and the list, and has the memory orders and the departures from
+ * the sources, which this queue shares with LCRQ and LPRQ. */
+#include "base/common/assert.h"
 #include "queues/strict/segment.h"
 #include "queues/strict/ticket_queue.h"
 
-enum { SPOILED = VACANT + 1 };
+enum { POISONED = VACANT + 1 };
 
 typedef _Atomic uint64_t cell;
 
@@ -18,14 +22,15 @@ static inline bool put_in_cell(lane_handle *self, segment *into, uint64_t ticket
 }
 
 static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item,
-                                  unsigned *patience) {
+                                  unsigned *pauses_left) {
     cell *place = segment_cell(from, ticket, sizeof *place);
     uint64_t value;
     do
         value = atomic_load_explicit(place, memory_order_seq_cst);
-    while (value == VACANT && segment_wait(patience));
+    while (value == VACANT && segment_wait(pauses_left));
     if (value == VACANT)
-        value = atomic_exchange_explicit(place, SPOILED, memory_order_seq_cst);
+        value = atomic_exchange_explicit(place, POISONED, memory_order_seq_cst);
+    ASSERT(value == VACANT || (value & ITEM_BIT)); /* only this dequeuer could have poisoned it */
     *item = value & ~ITEM_BIT;
     return value != VACANT;
 }
@@ -34,8 +39,8 @@ static size_t put(lane_handle *self, lane *into, const uint64_t *items, size_t c
     return segments_put(self, into, items, count, put_in_cell, draw_directly);
 }
 
-static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t most) {
-    return segments_take(self, from, items, most, take_from_cell, draw_directly);
+static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t max_count) {
+    return segments_take(self, from, items, max_count, take_from_cell, draw_directly);
 }
 
 static void init_pools(rbfs_queue *queue) {

@@ -1,5 +1,7 @@
 #include "queues/strict/lane.h"
 
+#include "base/common/assert.h"
+
 rbfs_status lanes_init(rbfs_queue *base, const lane_type *type, uint64_t width, rbfs_error *error) {
     lane_queue *queue = (lane_queue *)base;
     queue->type = type;
@@ -33,12 +35,13 @@ static void add_version(lane_handle *self, lane *which, lane_version *sum) {
     sum->segment += version.segment;
 }
 
-/* The double collect. Each lane's version is noted before it is found empty, so if no version has
- * changed afterwards, all lanes were empty between the two sweeps. Versions only grow, so comparing
- * their sums is enough. The lanes' loads are sequentially consistent, which gives the sweeps and
- * the enqueues one order. */
+/* Each lane's version is read before the lane is found empty. So if no version has changed by the
+ * second pass, all lanes were empty between the two passes. Versions only grow, so it is enough to
+ * compare their sums. The lanes' loads are sequentially consistent, which puts both passes and all
+ * enqueues in one order. */
 lane *lanes_find_items(lane_handle *self, lane *start) {
     const lane_queue *queue = lanes_of(self);
+    ASSERT(epoch_is_inside(self->base.epoch));
     for (;;) {
         lane_version before = {0}, after = {0};
         lane *current = start;
@@ -55,9 +58,9 @@ lane *lanes_find_items(lane_handle *self, lane *start) {
     }
 }
 
-size_t lanes_take(lane_handle *self, lane *chosen, uint64_t *items, size_t most) {
+size_t lanes_take(lane_handle *self, lane *chosen, uint64_t *items, size_t max_count) {
     for (; chosen; chosen = lanes_find_items(self, lanes_next(self, chosen))) {
-        size_t count = lanes_of(self)->type->take(self, chosen, items, most);
+        size_t count = lanes_of(self)->type->take(self, chosen, items, max_count);
         if (count)
             return count;
     }
@@ -73,10 +76,10 @@ rbfs_status one_lane_enqueue(rbfs_handle *handle, const uint64_t *items, size_t 
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-size_t one_lane_dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
+size_t one_lane_dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     const lane_queue *queue = (lane_queue *)handle->queue;
     epoch_enter(handle->epoch);
-    size_t count = queue->type->take((lane_handle *)handle, queue->lanes, items, most);
+    size_t count = queue->type->take((lane_handle *)handle, queue->lanes, items, max_count);
     epoch_leave(handle->epoch);
     return count;
 }

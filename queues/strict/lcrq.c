@@ -1,14 +1,18 @@
-/* LCRQ (Morrison and Afek, "Fast Concurrent Queues for x86 Processors", 2013).
+/* LCRQ (Morrison and Afek, "Fast Concurrent Queues for x86 Processors", 2013): a list of rings,
+ * whose cells are handed out by fetch-and-add. A ring's cells are reused, so a queue that stays
+ * short allocates nothing.
  *
- * Segments are rings, so a queue that stays short allocates nothing. A cell is a value and an index
- * (see ring.h) that change together by a 16-byte CAS. An item carries the lap of its ticket; taking
- * it, or spoiling the ticket, moves the cell on to the next lap. segment.h has the tickets, the
- * list, and the departures and memory orders that all three ticket queues share.
+ * Invariants: a cell is a value and an index (see ring.h) that change together, by a 16-byte CAS.
+ * The index beside an item is the lap of the item's ticket. Taking the item, or poisoning the
+ * ticket, moves the index on to the next lap, and it never falls.
+ *
+ * segment.h describes the tickets and the list, and has the memory orders and the departures from
+ * the sources, which this queue shares with the FAA array queue and LPRQ.
  *
  * Memory order: C11's 16-byte atomics may take locks in libatomic, so the CAS is the compiler's
- * builtin, which is sequentially consistent and which ThreadSanitizer sees. The halves are loaded
- * singly. A torn pair fails the CAS that acts on it, and what is decided without a CAS rests on the
- * index, whose lap never falls. */
+ * builtin, which is sequentially consistent and which ThreadSanitizer understands. The two halves
+ * are loaded separately. An inconsistent pair fails the CAS that acts on it, and every decision
+ * made without a CAS rests on the index, whose lap never falls. */
 #include "queues/strict/ring.h"
 #include "queues/strict/ticket_queue.h"
 
@@ -31,7 +35,7 @@ typedef union cell {
     both_words both;
 } cell;
 
-static inline bool replace(cell *place, contents seen, contents wanted) {
+static inline bool cas2(cell *place, contents seen, contents wanted) {
     union {
         contents words;
         both_words both;
@@ -41,7 +45,8 @@ static inline bool replace(cell *place, contents seen, contents wanted) {
 
 bool lcrq_available(void) {
 #ifdef __x86_64__
-    /* Every search asks, and in a virtual machine CPUID takes longer than a small one. */
+    /* The answer is cached: every search asks, and in a virtual machine CPUID takes longer than a
+     * small search. */
     static atomic_bool found; /* relaxed: any thread would find the same */
     unsigned eax, ebx, ecx, edx;
     if (!atomic_load_explicit(&found, memory_order_relaxed) &&
@@ -57,11 +62,12 @@ static inline bool put_in_cell(lane_handle *self, segment *into, uint64_t ticket
     cell *place = segment_cell_to_fill(self, into, ticket, sizeof *place);
     uint64_t index = atomic_load_explicit(&place->index, memory_order_seq_cst);
     return index_admits(into, index, ticket) &&
-           replace(place, (contents){VACANT, index},
-                   (contents){item | ITEM_BIT, ticket_lap(into, ticket)});
+           cas2(place, (contents){VACANT, index},
+                (contents){item | ITEM_BIT, ticket_lap(into, ticket)});
 }
 
-/* A value read between two sightings of one index belongs to that index, as laps never fall. */
+/* A value read between two equal readings of the index belongs to that index, as laps never
+ * fall. */
 static inline bool read_item(cell *place, uint64_t lap, uint64_t *item) {
     uint64_t index = atomic_load_explicit(&place->index, memory_order_seq_cst);
     uint64_t value = atomic_load_explicit(&place->value, memory_order_seq_cst);
@@ -71,10 +77,10 @@ static inline bool read_item(cell *place, uint64_t lap, uint64_t *item) {
 }
 
 static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item,
-                                  unsigned *patience) {
+                                  unsigned *pauses_left) {
     cell *place = segment_cell(from, ticket, sizeof *place);
     uint64_t lap = ticket_lap(from, ticket);
-    if (segment_is_draining(from) && read_item(place, lap, item))
+    if (segment_has_successor(from) && read_item(place, lap, item))
         return true;
     prefetch_to_write(place);
     for (;;) {
@@ -83,12 +89,12 @@ static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item
         seen.index = atomic_load_explicit(&place->index, memory_order_seq_cst);
         if (index_lap(seen.index) > lap)
             return false;
-        if (seen.value == VACANT && segment_wait(patience))
+        if (seen.value == VACANT && segment_wait(pauses_left))
             continue;
         if (seen.value != VACANT && index_lap(seen.index) < lap) {
-            if (replace(place, seen, (contents){seen.value, seen.index | UNSAFE_BIT}))
+            if (cas2(place, seen, (contents){seen.value, seen.index | UNSAFE_BIT}))
                 return false;
-        } else if (replace(place, seen, (contents){VACANT, index_past(from, seen.index, ticket)})) {
+        } else if (cas2(place, seen, (contents){VACANT, index_past(from, seen.index, ticket)})) {
             *item = seen.value & ~ITEM_BIT;
             return seen.value != VACANT;
         }
@@ -99,8 +105,8 @@ static size_t put(lane_handle *self, lane *into, const uint64_t *items, size_t c
     return segments_put(self, into, items, count, put_in_cell, draw_directly);
 }
 
-static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t most) {
-    return segments_take(self, from, items, most, take_from_cell, draw_directly);
+static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t max_count) {
+    return segments_take(self, from, items, max_count, take_from_cell, draw_directly);
 }
 
 static void init_pools(rbfs_queue *queue) {
@@ -110,7 +116,7 @@ static void init_pools(rbfs_queue *queue) {
 const lane_type lcrq_lane = SEGMENT_LANE(init_pools, segments_init_ring, put, take);
 DEFINE_FUNNEL_LANE(funnel_lane, init_pools, segments_init_ring, put_in_cell, take_from_cell);
 
-#else /* The registry and d-CBO ask before they use the lane. */
+#else /* The registry and d-CBO call lcrq_available before they use the lane. */
 
 const lane_type lcrq_lane = {0};
 static const lane_type funnel_lane = {0};

@@ -1,14 +1,19 @@
 /* LPRQ (Romanov and Koval, "The State-of-the-Art LCRQ Concurrent Queue Algorithm Does NOT Require
- * CAS2", 2023).
+ * CAS2", 2023): LCRQ with one-word atomics.
  *
- * LCRQ with one-word atomics. An enqueuer reserves the cell's value with a token of its own, moves
- * the index (see ring.h) on to the next lap, and then trades the token for its item. A dequeuer
- * evicts any token before it moves the index. So an item appears only if its index is in place, and
- * the item of a ticket has the index of the lap after. segment.h has the tickets, the list, and the
- * departures and memory orders that all three ticket queues share.
+ * An enqueuer reserves the cell by writing a token of its own as the value, moves the index (see
+ * ring.h) on to the next lap, and then replaces the token with its item. A dequeuer removes any
+ * token before it moves the index.
  *
- * Memory order: the store that clears a taken item is only a release. Its owner concludes nothing
- * from it, and a worker that still sees the item merely gives up a ticket or marks the cell. */
+ * Invariant: an item appears only after its index is in place, and that index is the lap after the
+ * one of the item's ticket.
+ *
+ * segment.h describes the tickets and the list, and has the memory orders and the departures from
+ * the sources, which this queue shares with the FAA array queue and LCRQ.
+ *
+ * Memory order: the store that clears a taken item is only a release. The dequeuer concludes
+ * nothing from it, and a worker that still sees the item merely gives up a ticket or marks the cell
+ * unsafe. */
 #include "queues/strict/ring.h"
 #include "queues/strict/ticket_queue.h"
 
@@ -20,7 +25,7 @@ static inline uint64_t load(_Atomic uint64_t *word) {
     return atomic_load_explicit(word, memory_order_seq_cst);
 }
 
-static inline bool replace(_Atomic uint64_t *word, uint64_t seen, uint64_t wanted) {
+static inline bool cas(_Atomic uint64_t *word, uint64_t seen, uint64_t wanted) {
     return atomic_compare_exchange_strong_explicit(word, &seen, wanted, memory_order_seq_cst,
                                                    memory_order_seq_cst);
 }
@@ -32,16 +37,16 @@ static inline bool put_in_cell(lane_handle *self, segment *into, uint64_t ticket
     /* The head must be read after the cell is seen vacant: until then a dequeuer can pass an unsafe
      * cell without changing its index. */
     if (load(&place->value) != VACANT || !index_admits(into, index, ticket) ||
-        !replace(&place->value, VACANT, token))
+        !cas(&place->value, VACANT, token))
         return false;
-    if (replace(&place->index, index, ticket_lap(into, ticket) + into->size))
-        return replace(&place->value, token, item | ITEM_BIT);
-    replace(&place->value, token, VACANT);
+    if (cas(&place->index, index, ticket_lap(into, ticket) + into->size))
+        return cas(&place->value, token, item | ITEM_BIT);
+    cas(&place->value, token, VACANT);
     return false;
 }
 
 static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item,
-                                  unsigned *patience) {
+                                  unsigned *pauses_left) {
     cell *place = segment_cell(from, ticket, sizeof *place);
     uint64_t own_lap = ticket_lap(from, ticket) + from->size;
     for (;;) {
@@ -52,16 +57,16 @@ static inline bool take_from_cell(segment *from, uint64_t ticket, uint64_t *item
         if (load(&place->index) != index)
             continue;
         if (!(value & ITEM_BIT)) {
-            if (!segment_wait(patience) &&
-                (value == VACANT || replace(&place->value, value, VACANT)) &&
-                replace(&place->index, index, index_past(from, index, ticket)))
+            if (!segment_wait(pauses_left) &&
+                (value == VACANT || cas(&place->value, value, VACANT)) &&
+                cas(&place->index, index, index_past(from, index, ticket)))
                 return false;
         } else if (index_lap(index) == own_lap) {
-            if (!segment_is_draining(from))
+            if (!segment_has_successor(from))
                 atomic_store_explicit(&place->value, VACANT, memory_order_release);
             *item = value & ~ITEM_BIT;
             return true;
-        } else if (replace(&place->index, index, index | UNSAFE_BIT)) {
+        } else if (cas(&place->index, index, index | UNSAFE_BIT)) {
             return false;
         }
     }
@@ -71,8 +76,8 @@ static size_t put(lane_handle *self, lane *into, const uint64_t *items, size_t c
     return segments_put(self, into, items, count, put_in_cell, draw_directly);
 }
 
-static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t most) {
-    return segments_take(self, from, items, most, take_from_cell, draw_directly);
+static size_t take(lane_handle *self, lane *from, uint64_t *items, size_t max_count) {
+    return segments_take(self, from, items, max_count, take_from_cell, draw_directly);
 }
 
 static void init_pools(rbfs_queue *queue) {

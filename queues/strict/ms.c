@@ -1,9 +1,10 @@
-/* The Michael-Scott queue with each of the three answers to ABA, which is a CAS that succeeds
- * because its node has left the list and come back.
+/* The Michael-Scott queue, with a choice of three solutions to the ABA problem: a stale CAS that
+ * succeeds because its node has left the list and been reused.
  *
- * Epochs and hazard pointers keep a node from reuse while anyone holds it (ms_lane.c). Epochs are
- * cheaper, but one stalled worker stops all reuse. Stamps allow the reuse and make the CAS fail
- * (ms_stamp.c), but can never give memory back. */
+ * Epochs and hazard pointers keep a node from being reused while any worker holds it. Epochs are
+ * cheaper, but one stalled worker stops all reuse. Version stamps allow the reuse and make the
+ * stale CAS fail, but can never give memory back. ms_lane.c has the algorithm, its citation,
+ * invariants and memory orders for the first two, and ms_stamp.c for the third. */
 #include "queues/strict/chain.h"
 #include "queues/strict/ms_stamp.h"
 
@@ -31,9 +32,9 @@ static rbfs_status hazard_enqueue(rbfs_handle *handle, const uint64_t *items, si
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-static size_t hazard_dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t hazard_dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     lane_handle *self = (lane_handle *)handle;
-    return ms_lane.take(self, lanes_of(self)->lanes, items, most);
+    return ms_lane.take(self, lanes_of(self)->lanes, items, max_count);
 }
 
 static bool use_hazards(ms_queue *queue) {
@@ -57,9 +58,9 @@ static rbfs_status stamp_enqueue(rbfs_handle *handle, const uint64_t *items, siz
     return *added == count ? RBFS_OK : RBFS_NO_MEMORY;
 }
 
-static size_t stamp_dequeue(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t stamp_dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     ms_queue *queue = (ms_queue *)handle->queue;
-    return stamp_list_take(&queue->stamps, &((ms_handle *)handle)->cache, items, most);
+    return stamp_list_take(&queue->stamps, &((ms_handle *)handle)->cache, items, max_count);
 }
 
 static bool use_stamps(ms_queue *queue) {
@@ -98,7 +99,7 @@ const queue_type ms_type = {
     .progress = PROGRESS_LOCK_FREE,
     .parameters = {[RECLAIM] = {"reclaim", "how nodes are made safe to reuse", EPOCH,
                                 .choices = reclaim_names},
-                   [BACKOFF] = BACKOFF_PARAMETER("pause after a lost CAS")},
+                   [BACKOFF] = BACKOFF_PARAMETER("pause after a failed CAS")},
     .bound = strict_bound,
     .bound_formula = "0",
     .queue_bytes = sizeof(ms_queue),

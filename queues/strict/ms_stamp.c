@@ -1,19 +1,22 @@
-/* The Michael-Scott queue as its paper (1996) has it: a node per item, recycled at once, and stamps
- * against ABA. ms_lane.c describes the list, and reclaim/stamp.h the stamps and their limits.
+/* The Michael-Scott queue as its paper (1996) has it: a node for each item, recycled at once, and
+ * version stamps against the ABA problem. ms_lane.c describes the list, and reclaim/stamp.h the
+ * stamps and their limits.
  *
- * Any node may be recycled while it is being read. So what is read through an end counts only if
- * that end is afterwards found unchanged, by a load or by the CAS that acts on the reading. The
- * head never passes the tail, so while an end stands still no node from there on is recycled.
+ * Invariant: the head never passes the tail, so while an end is unchanged, no node from there on is
+ * recycled. Any other node may be recycled while it is being read. So what a worker reads through
+ * an end is valid only if it afterwards finds that end unchanged, by a load or by the CAS that acts
+ * on what it read.
  *
- * Departures from the paper: one CAS links or takes a whole batch, and a lost CAS is followed by a
- * bounded pause unless backoff=no.
+ * Departures from the paper: one CAS links or takes a whole batch, and a failed CAS is followed by
+ * a bounded pause unless backoff=no.
  *
  * Memory order: the ends and the loads of links are sequentially consistent, and the linking CAS
  * releases a chain's items. A recycled node's link is written with release, so whoever reads the
  * new link also sees that the ends have moved. Items are relaxed: if the CAS on the head succeeds,
- * the reads before it happen before any recycling, and if it fails they are dropped. */
+ * the reads before it happen before any recycling, and if it fails they are discarded. */
 #include "queues/strict/ms_stamp.h"
 
+#include "base/common/assert.h"
 #include "queues/strict/backoff.h"
 
 static stamped load(_Atomic stamped *pointer) {
@@ -33,16 +36,17 @@ static uint32_t successor(stamp_list *list, uint32_t index) {
     return stamp_index(load(link_of(list, index)));
 }
 
-/* For a private node. The stamp goes on rising, since stale enqueuers may still aim at the link. */
+/* Sets the link of a node that is not in the list. The stamp must still rise, since a stalled
+ * enqueuer may yet try a CAS on this link. */
 static void set_link(stamp_list *list, uint32_t index, uint32_t next) {
     _Atomic stamped *link = link_of(list, index);
     stamped old = atomic_load_explicit(link, memory_order_relaxed);
     atomic_store_explicit(link, stamp_after(old, next), memory_order_release);
 }
 
-static void after_loss(const stamp_list *list, unsigned *losses) {
+static void pause_after_failed_cas(const stamp_list *list, unsigned *cas_failures) {
     if (!list->skips_backoff)
-        back_off(losses);
+        back_off(cas_failures);
 }
 
 static void advance_tail(stamp_list *list, stamped tail) {
@@ -53,7 +57,7 @@ static void advance_tail(stamp_list *list, stamped tail) {
 }
 
 static void link_chain(stamp_list *list, uint32_t first, uint32_t last) {
-    for (unsigned losses = 0;;) {
+    for (unsigned cas_failures = 0;;) {
         stamped tail = load(&list->tail);
         _Atomic stamped *link = link_of(list, stamp_index(tail));
         stamped next = load(link);
@@ -65,7 +69,7 @@ static void link_chain(stamp_list *list, uint32_t first, uint32_t last) {
             swing(&list->tail, tail, last);
             return;
         } else {
-            after_loss(list, &losses);
+            pause_after_failed_cas(list, &cas_failures);
         }
     }
 }
@@ -90,9 +94,9 @@ size_t stamp_list_put(stamp_list *list, stamp_cache *cache, const uint64_t *item
 
 /* Reads the items after *node, not past `tail`, and leaves *node at the last one read. */
 static size_t read_items(stamp_list *list, uint32_t *node, uint32_t tail, uint64_t *items,
-                         size_t most) {
+                         size_t max_count) {
     size_t count = 0;
-    for (uint32_t next; count < most && *node != tail && (next = successor(list, *node));) {
+    for (uint32_t next; count < max_count && *node != tail && (next = successor(list, *node));) {
         items[count++] =
             atomic_load_explicit(&stamp_at(&list->store, next)->item, memory_order_relaxed);
         *node = next;
@@ -102,23 +106,24 @@ static size_t read_items(stamp_list *list, uint32_t *node, uint32_t tail, uint64
 
 static void recycle_until(stamp_list *list, stamp_cache *cache, uint32_t node, uint32_t end) {
     for (uint32_t next; node != end; node = next) {
+        ASSERT(node != stamp_index(atomic_load_explicit(&list->tail, memory_order_relaxed)));
         next = successor(list, node);
         stamp_give(&list->store, cache, node);
     }
 }
 
-size_t stamp_list_take(stamp_list *list, stamp_cache *cache, uint64_t *items, size_t most) {
-    for (unsigned losses = 0;;) {
+size_t stamp_list_take(stamp_list *list, stamp_cache *cache, uint64_t *items, size_t max_count) {
+    for (unsigned cas_failures = 0;;) {
         stamped head = load(&list->head);
         stamped tail = load(&list->tail);
         uint32_t node = stamp_index(head);
-        size_t count = read_items(list, &node, stamp_index(tail), items, most);
+        size_t count = read_items(list, &node, stamp_index(tail), items, max_count);
         if (count && swing(&list->head, head, node)) {
             recycle_until(list, cache, stamp_index(head), node);
             return count;
         }
         if (count)
-            after_loss(list, &losses);
+            pause_after_failed_cas(list, &cas_failures);
         else if (successor(list, node))
             advance_tail(list, tail);
         else if (load(&list->head) == head)

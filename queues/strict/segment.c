@@ -1,5 +1,6 @@
 #include "queues/strict/segment.h"
 
+#include "base/common/assert.h"
 #include <string.h>
 
 void segments_init_pools(rbfs_queue *queue, size_t cells, size_t cell_bytes) {
@@ -12,6 +13,7 @@ static segment *new_segment(lane_handle *self, bool ring) {
     if (made) {
         memset(made, 0, self->base.pool.node_bytes);
         made->size = queue_segment_items(self->base.queue, ring ? RING_CELLS : ARRAY_CELLS);
+        ASSERT(!(made->size & (made->size - 1)));
         made->tickets = ring ? CLOSED_BIT : made->size;
     }
     return made;
@@ -39,7 +41,7 @@ void segments_destroy(lane *used) {
     }
 }
 
-/* The tickets that a reading of one of the segment's counters stands for. */
+/* How many usable tickets a value of the segment's head or tail stands for. */
 static uint64_t tickets_in(const segment *of, uint64_t counter) {
     return MIN(counter & ~CLOSED_BIT, of->tickets);
 }
@@ -48,18 +50,19 @@ static uint64_t drawn(const segment *of, _Atomic uint64_t *counter) {
     return tickets_in(of, atomic_load_explicit(counter, memory_order_seq_cst));
 }
 
-/* The head is read first: both only grow, so if it is not behind, it was not when the tail was. */
-size_t segment_look_at_tail(segment *from, size_t most) {
+/* The head is read first. Both counters only grow, so if that value is not below the tail, the head
+ * was not below the tail at the moment when the tail was read. */
+size_t segment_recount(segment *from, size_t max_count) {
     uint64_t head = drawn(from, &from->head);
     uint64_t tail = atomic_load_explicit(&from->tail, memory_order_seq_cst);
-    uint64_t known = tickets_in(from, tail);
+    uint64_t known_tail = tickets_in(from, tail);
     if (tail < head)
         atomic_compare_exchange_strong_explicit(&from->tail, &tail, head, memory_order_seq_cst,
                                                 memory_order_seq_cst);
-    if (known <= head)
+    if (known_tail <= head)
         return 0;
-    atomic_store_explicit(&from->known, known, memory_order_relaxed);
-    return MIN(most, known - head);
+    atomic_store_explicit(&from->known_tail, known_tail, memory_order_relaxed);
+    return MIN(max_count, known_tail - head);
 }
 
 segment *segments_make_next(lane_handle *self, segment *last) {
@@ -81,6 +84,7 @@ bool segments_advance_tail(lane *which, segment *last) {
 }
 
 bool segments_append(lane_handle *self, lane *into, segment *last, segment *made) {
+    ASSERT(atomic_load_explicit(&last->tail, memory_order_relaxed) >= last->tickets);
     segment *none = NULL;
     bool linked = atomic_compare_exchange_strong_explicit(
         &last->next, &none, made, memory_order_seq_cst, memory_order_seq_cst);
@@ -91,7 +95,10 @@ bool segments_append(lane_handle *self, lane *into, segment *last, segment *made
 }
 
 void segments_unlink(lane_handle *self, lane *from, segment *first, segment *next) {
+    ASSERT(first->tickets == CLOSED_BIT ||
+           atomic_load_explicit(&first->head, memory_order_relaxed) >= first->tickets);
     segments_advance_tail(from, first);
+    ASSERT(atomic_load_explicit(&from->tail, memory_order_relaxed) != first);
     void *seen = first;
     if (atomic_compare_exchange_strong_explicit(&from->head, &seen, next, memory_order_seq_cst,
                                                 memory_order_seq_cst))
@@ -101,10 +108,12 @@ void segments_unlink(lane_handle *self, lane *from, segment *first, segment *nex
 bool segments_are_empty(lane_handle *self, lane *which) {
     (void)self;
     segment *first = atomic_load_explicit(&which->head, memory_order_seq_cst);
-    return !segment_waiting(first, 1) && !atomic_load_explicit(&first->next, memory_order_seq_cst);
+    return !segment_available(first, 1) &&
+           !atomic_load_explicit(&first->next, memory_order_seq_cst);
 }
 
-/* A closed ring's tail goes on rising, so the count alone could repeat in the next ring. */
+/* A closed ring's tail goes on rising, so the same count could occur again in the next ring. The
+ * segment's number tells the two apart. */
 lane_version segments_enqueued(lane_handle *self, lane *which) {
     (void)self;
     segment *last;

@@ -1,26 +1,34 @@
 /* The time-stamped queue (Dodds, Haas and Kirsch, "A Scalable, Correct Time-Stamped Stack", 2015;
  * Haas, "Fast Concurrent Data Structures Through Timestamping", 2015).
  *
- * Each worker appends stamped items to a lane of its own. A dequeue reads the clock, scans the
- * front of every lane, and claims an item than which it saw none older. Enqueues that overlap may
- * get stamps that tie or overlap; those leave in either order, which spreads the dequeuers out.
+ * Each worker appends time-stamped items to a lane of its own. A dequeue reads the clock, scans the
+ * front of every lane, and claims a front item such that no other it saw is older. Enqueues that
+ * overlap in time may get stamps that tie or overlap. Those items may leave in either order, which
+ * spreads the dequeuers over the lanes. stamps.c has the four kinds of clock.
  *
- * Why it is strict: suppose x's enqueue ended before y's began, so that x is older. A dequeue takes
- * y only if y's stamp begins no later than its own reading. Then y's enqueue began before the scan
- * did, and x was in its lane by then. Unless x was taken, the scan met x or something before it in
- * that lane, and preferred it to y.
+ * Invariants: a slot is written once, and each enqueue's stamp begins after the previous stamp in
+ * its lane has ended.
  *
- * Departures. The source links an item first and stamps it afterwards, and dequeuers spin on an
- * unstamped item. The argument above does not need that order, so here the stamp comes first, and a
- * stalled enqueuer holds nobody up. A lane is a chain of arrays, not a node per item. A batch
- * shares one stamp, and one CAS takes a lane's items for as long as each would win the same scan.
+ * Why it is strict: suppose that x's enqueue ended before y's began, so that x is older. A dequeue
+ * takes y only if y's stamp begins no later than the dequeue's own reading of the clock. Then y's
+ * enqueue began before the scan did, and x was in its lane by then. Unless x was taken, the scan
+ * met x or an item before it in that lane, and preferred that to y.
  *
- * Memory order: the store of `end` in a run's first slot releases the whole run, since nobody looks
- * at a slot before the previous one was seen filled. That store, the clocks and a scan's loads are
- * sequentially consistent, because the argument and "empty" need them in one order. The CAS on
- * `removed` and the links are too, as epochs require of the links. */
+ * Departures from the source:
+ * - It links an item first and stamps it afterwards, and dequeuers spin on an unstamped item. The
+ *   argument above does not need that order, so here the stamp comes first, and a stalled enqueuer
+ *   blocks nobody.
+ * - A lane is a list of arrays, not a node for each item.
+ * - A batch shares one stamp, and one CAS takes as many of a lane's items as the same scan would
+ *   have chosen one by one.
+ *
+ * Memory order: the store of `end` in a run's first slot releases the whole run, since nobody reads
+ * a slot before seeing the previous one filled. That store, the clocks and a scan's loads are
+ * sequentially consistent, because the argument above and the test for "empty" need them in one
+ * order. So are the CAS on `removed` and the links, as epochs require of the links. */
 #include "queues/time-stamped/ts_queue.h"
 
+#include "base/common/assert.h"
 #include <string.h>
 
 enum { SEGMENT_ITEMS = 512 };
@@ -62,10 +70,14 @@ rbfs_status ts_enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t 
     ts_handle *self = (ts_handle *)handle;
     ts_queue *queue = (ts_queue *)handle->queue;
     ts_stamp stamp = queue->clock.stamp(queue, handle->worker);
+    ASSERT(stamp.begin > 0 && stamp.begin <= stamp.end);
+    ASSERT(!self->filled || atomic_load_explicit(&self->back->slots[self->filled - 1].end,
+                                                 memory_order_relaxed) < stamp.begin);
     while (*added < count) {
         if (!make_room(self, queue->segment_items))
             return RBFS_NO_MEMORY;
         ts_slot *run = &self->back->slots[self->filled];
+        ASSERT(!atomic_load_explicit(&run->end, memory_order_relaxed));
         size_t length = MIN(count - *added, queue->segment_items - self->filled);
         for (size_t at = 0; at < length; at++) {
             run[at].item = items[*added + at];
@@ -88,9 +100,11 @@ typedef struct lane_front {
 } lane_front;
 
 static lane_front find_front(rbfs_handle *handle, ts_lane *lane, size_t segment_items) {
+    ASSERT(epoch_is_inside(handle->epoch));
     ts_segment *segment = atomic_load_explicit(&lane->front, memory_order_seq_cst);
     for (;;) {
         size_t index = atomic_load_explicit(&segment->removed, memory_order_seq_cst);
+        ASSERT(index <= segment_items);
         if (index < segment_items) {
             ts_slot *slot = &segment->slots[index];
             uint64_t end = atomic_load_explicit(&slot->end, memory_order_seq_cst);
@@ -110,7 +124,7 @@ static lane_front find_front(rbfs_handle *handle, ts_lane *lane, size_t segment_
 typedef struct scan {
     lane_front oldest; /* has no segment if every lane was empty */
     uint64_t limit;    /* an item that begins later than this must wait for another scan */
-    uint64_t removed;  /* from the empty lanes */
+    uint64_t removed;  /* the items ever removed from the lanes that were empty */
 } scan;
 
 static scan scan_lanes(rbfs_handle *handle) {
@@ -132,11 +146,11 @@ static scan scan_lanes(rbfs_handle *handle) {
     return found;
 }
 
-static size_t claim(const scan *found, size_t segment_items, uint64_t *items, size_t most) {
+static size_t claim(const scan *found, size_t segment_items, uint64_t *items, size_t max_count) {
     size_t first = found->oldest.index;
     ts_slot *run = &found->oldest.segment->slots[first];
     size_t count = 0;
-    for (most = MIN(most, segment_items - first); count < most; count++) {
+    for (max_count = MIN(max_count, segment_items - first); count < max_count; count++) {
         if (!atomic_load_explicit(&run[count].end, memory_order_acquire) ||
             run[count].begin > found->limit)
             break;
@@ -148,16 +162,16 @@ static size_t claim(const scan *found, size_t segment_items, uint64_t *items, si
     return won ? count : 0;
 }
 
-/* Counts only grow. So if two scans find nothing and count the same, every lane stayed empty from
- * one to the other, and the queue was empty when the second began. */
-size_t ts_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+/* The counts of removed items only grow. So if two scans find no item and count the same, every
+ * lane stayed empty from one to the other, and the queue was empty when the second began. */
+size_t ts_dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     ts_handle *self = (ts_handle *)handle;
     size_t count = 0;
     epoch_enter(handle->epoch);
     while (!count) {
         scan found = scan_lanes(handle);
         if (found.oldest.segment)
-            count = claim(&found, ((ts_queue *)handle->queue)->segment_items, items, most);
+            count = claim(&found, ((ts_queue *)handle->queue)->segment_items, items, max_count);
         else if (found.removed != self->removed_when_empty)
             self->removed_when_empty = found.removed;
         else

@@ -1,46 +1,60 @@
 /* TSWD (Cho and Jung, "Time-Stamp with Window Decoupled: A Fast and Practical Lock-Free Relaxed
- * Queue", 2025), with a fixed depth or an elastic one.
+ * Queue", 2025), with a fixed or an elastic depth. docs/concepts.md has a drawing.
  *
- * Each worker appends to a lane of its own (tswd_lane.h). Items are stamped with the number of the
- * put window, which moves on when a lane has had its share of it. They may leave once their stamp
- * is at most the get window. After a sweep of all lanes finds nothing to take, the get window moves
- * to cover `reach` windows from a base: the least stamp that the sweep met, or the put window read
- * before it if that is less. The paper links a node per item and stamps each; here one stamp serves
- * a lane's whole share, and one CAS takes a batch.
+ * Each worker appends to a lane of its own (tswd_lane.h), and may take from any lane. Items are
+ * grouped into numbered windows, and two shared counters control them:
+ * - `put_window` is the number that new items are stamped with. A worker increments it when its own
+ *   lane already holds its quota of items in that window.
+ * - `get_window` is the largest stamp whose items may be dequeued. When a scan of all lanes finds
+ *   items but may take none, the get window moves to cover `get_span` windows from a base. The base
+ *   is the smallest stamp that the scan met, or the put window as read before the scan if that is
+ *   smaller.
  *
- * The bound. An item counts as older than another if its enqueue ended before the other's began,
- * so its stamp is no greater. An older item that a dequeue passes over is therefore in one of those
- * `reach` windows, or below their base. In that case the sweep missed it, so it is lazy: stamped
- * from a reading of the put window that went stale before it was appended. A batch is appended in
- * runs that each come from a fresh reading, so only one run per lane can be lazy. As long as share
- * times reach is at most `depth`, the rank error is at most (depth + min(batch, depth))(p - 1); for
- * single items that is the paper's (depth + 1)(p - 1). tests/model/tswd.pml checks small sizes.
+ * With a fixed depth, the quota is `depth` items and the span is one window. The paper links a node
+ * for each item and stamps each one. Here one stamp serves all of a lane's items in a window, and
+ * one CAS takes a batch.
  *
- * With a fixed depth, the share is the depth and the reach is 1. The elastic queue is our own; the
- * paper leaves it as future work. Its share is at most a small grain, and it gets its depth from
- * the reach instead. Each worker picks both by its own load (tswd_gauge.h), and since the proof
- * asks for no agreement, no Lateral is needed. Items added under heavy load are thus still finely
- * ordered, and when the load falls the get window is pulled back, which is always safe. So the
- * error falls to the grain's at once, not after the backlog has left.
+ * Invariants: the put window only rises, so stamps rise along each lane. A lane holds at most its
+ * quota of items in one window. Quota times span is at most `depth`.
  *
- * A new limit on the depth is stored before the put window jumps by the longest reach, and is read
- * after the put window. So no window after the jump is filled or reached under the old limit, or
- * is reached together with one before it.
+ * The bound. Call an item older than another if its enqueue ended before the other's began; its
+ * stamp is then no greater. So an older item that a dequeue passes over is either in one of the
+ * `get_span` windows, which hold at most `depth` items of each lane, or below their base. In the
+ * second case the scan missed the item, because it was appended late: its stamp came from a reading
+ * of the put window that went stale before the append. A batch is appended in runs, and each run
+ * reads the put window again, so only one run in each lane can be late. The rank error is therefore
+ * at most (depth + min(batch, depth))(p - 1). For single items that is the paper's
+ * (depth + 1)(p - 1). tests/model/tswd.pml checks this at small sizes.
  *
- * Memory order: the windows, the limit, a run's publication and a sweep's loads are sequentially
- * consistent. The bound needs a run to be visible before its owner next reads the put window, and
- * "empty" needs the sweeps' loads in one order. */
+ * The elastic queue is our own; the paper leaves it as future work. Its quota is at most
+ * ELASTIC_MAX_QUOTA items, and it gets a greater depth from a longer span. Each worker picks its
+ * quota and its span from its own load (tswd_load.h). The argument above does not need workers to
+ * agree on them, so there is no shared list of window shapes, as 2Dd has in its Lateral. Items
+ * added under heavy load still have fine-grained stamps, and when the load falls the get window is
+ * moved back, which is always safe. So the rank error falls at once to what one quota allows, not
+ * only after the backlog has drained.
+ *
+ * set_limit stores the new limit on the depth and then moves the put window forward by the longest
+ * possible span, and workers read the limit after the put window. So no window after that jump is
+ * filled or opened to dequeues under the old limit, and no span covers windows on both sides of the
+ * jump.
+ *
+ * Memory order: the windows, the limit, the store that publishes a run and the loads of a scan are
+ * sequentially consistent. The bound needs a run to be visible before its owner next reads the put
+ * window, and reporting "empty" needs the loads of two scans to be in one order with the
+ * appends. */
+#include "base/common/assert.h"
 #include "base/common/clock.h"
-#include "queues/window/tswd_gauge.h"
 #include "queues/window/tswd_lane.h"
+#include "queues/window/tswd_load.h"
 
 enum { DEPTH, ELASTIC };
-enum { GRAIN = 256, MOST_REACH = GAUGE_MOST_DEPTH / GRAIN };
+enum { ELASTIC_MAX_QUOTA = 256, MAX_GET_SPAN = MAX_ESTIMATED_DEPTH / ELASTIC_MAX_QUOTA };
 
 typedef struct tswd_queue {
     tswd_lanes base;
-    uint64_t grain;
-    _Atomic uint64_t limit;
+    uint64_t max_quota;
+    _Atomic uint64_t depth_limit;
     alignas(CACHE_LINE) _Atomic uint64_t put_window;
     alignas(CACHE_LINE) _Atomic uint64_t get_window;
 } tswd_queue;
@@ -48,62 +62,70 @@ typedef struct tswd_queue {
 typedef struct tswd_handle {
     tswd_owner base;
     uint64_t window;        /* the lane's last stamp */
-    uint64_t window_start;  /* the lane's length just after it */
-    _Atomic uint64_t *stop; /* up to here, the cursor has room in that window and in its segment */
-    tswd_gauge taking, adding;
+    uint64_t window_start;  /* the lane's length in entries just after that stamp */
+    _Atomic uint64_t *stop; /* the cursor may advance to here within that window and its segment */
+    load_estimator dequeue_load, enqueue_load;
 } tswd_handle;
 
 static tswd_queue *queue_of(const tswd_handle *self) {
     return (tswd_queue *)self->base.base.queue;
 }
 
-static uint64_t depth_for(const tswd_handle *self, const tswd_gauge *gauge) {
-    uint64_t limit = atomic_load_explicit(&queue_of(self)->limit, memory_order_seq_cst);
-    return MIN(limit, gauge->depth);
+static uint64_t depth_for(const tswd_handle *self, const load_estimator *estimator) {
+    uint64_t depth_limit = atomic_load_explicit(&queue_of(self)->depth_limit, memory_order_seq_cst);
+    return MIN(depth_limit, estimator->depth);
 }
 
-static uint64_t share(const tswd_handle *self) {
-    uint64_t depth = depth_for(self, &self->adding);
-    return MIN(depth, queue_of(self)->grain);
+/* How many items this worker may append in one window. */
+static uint64_t window_quota(const tswd_handle *self) {
+    uint64_t depth = depth_for(self, &self->enqueue_load);
+    return MIN(depth, queue_of(self)->max_quota);
 }
 
-static uint64_t reach(const tswd_handle *self) {
-    uint64_t depth = depth_for(self, &self->taking), grain = queue_of(self)->grain;
-    return depth <= grain ? 1 : MIN(depth / grain, MOST_REACH);
+/* How many windows this worker opens to dequeues when it moves the get window. */
+static uint64_t get_span(const tswd_handle *self) {
+    uint64_t depth = depth_for(self, &self->dequeue_load), max_quota = queue_of(self)->max_quota;
+    uint64_t windows = depth <= max_quota ? 1 : MIN(depth / max_quota, MAX_GET_SPAN);
+    ASSERT(MIN(depth, max_quota) * windows <= depth);
+    return windows;
 }
 
 static uint64_t items_in_window(const tswd_handle *self) {
     return tswd_lane_length(&self->base) - self->window_start;
 }
 
+/* Appends the stamp of a new window to the worker's lane. Fails for lack of memory. */
 static bool enter_window(tswd_handle *self, uint64_t window) {
+    ASSERT(window > self->window && window < TSWD_ITEM);
     if (!tswd_lane_room(&self->base))
         return false;
-    self->adding.items += items_in_window(self);
-    if (gauge_is_due(&self->adding))
-        gauge_update(&self->adding);
+    self->enqueue_load.items += items_in_window(self);
+    if (load_estimator_is_due(&self->enqueue_load))
+        load_estimator_update(&self->enqueue_load);
     tswd_lane_append(&self->base, window);
     self->window = window;
     self->window_start = tswd_lane_length(&self->base);
     return true;
 }
 
-/* Finds room for at least one item in the put window. Returns how much, or 0 without memory. */
+/* Returns how many items the worker may now append, after moving the put window if the lane has
+ * used its quota. Returns 0 only for lack of memory. */
 static size_t find_room(tswd_handle *self) {
     _Atomic uint64_t *put_window = &queue_of(self)->put_window;
     uint64_t window = atomic_load_explicit(put_window, memory_order_seq_cst);
-    uint64_t most = share(self);
-    if (window == self->window && items_in_window(self) >= most &&
+    uint64_t quota = window_quota(self);
+    if (window == self->window && items_in_window(self) >= quota &&
         atomic_compare_exchange_strong_explicit(put_window, &window, window + 1,
                                                 memory_order_seq_cst, memory_order_seq_cst))
         window++;
     if (window != self->window) {
         if (!enter_window(self, window))
             return 0;
-        most = share(self);
+        quota = window_quota(self);
     }
+    ASSERT(items_in_window(self) < quota);
     size_t room = tswd_lane_room(&self->base);
-    return MIN(room, most - items_in_window(self));
+    return MIN(room, quota - items_in_window(self));
 }
 
 static bool make_room(tswd_handle *self) {
@@ -130,8 +152,8 @@ static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, siz
     return RBFS_OK;
 }
 
-/* Here and in dequeue, the rare case is a call into another file, so it cannot be inlined and make
- * the usual one save registers. */
+/* Here and in dequeue, the slow path is a call into another file. The compiler then cannot inline
+ * it, which would make the fast path save registers. */
 static rbfs_status enqueue(rbfs_handle *handle, uint64_t item) {
     tswd_handle *self = (tswd_handle *)handle;
     if (!has_room(self))
@@ -140,45 +162,50 @@ static rbfs_status enqueue(rbfs_handle *handle, uint64_t item) {
     return RBFS_OK;
 }
 
-/* Lanes only grow, so two empty sweeps that count the same appends saw the same lanes, and the
- * queue was empty between them. */
-static size_t take_anywhere(tswd_handle *self, uint64_t *items, size_t most) {
+/* Scans the lanes, and moves the get window, until it has items or the queue is empty. Lanes only
+ * grow, so two scans that find every lane empty and count the same number of appends saw the same
+ * lanes, and the queue was empty between them. */
+static size_t take_anywhere(tswd_handle *self, uint64_t *items, size_t max_count) {
     tswd_queue *queue = queue_of(self);
     uint64_t appended_when_empty = UINT64_MAX;
     for (;;) {
-        /* Read after the sweep, the put window would let the get window run past unseen items. */
+        /* The put window must be read before the scan. A later value could let the get window move
+         * past items that the scan did not see. */
         uint64_t put = atomic_load_explicit(&queue->put_window, memory_order_seq_cst);
         uint64_t get = atomic_load_explicit(&queue->get_window, memory_order_seq_cst);
-        tswd_sweep sweep = {items, most, .last_window = get, .least_stamp = UINT64_MAX};
-        size_t count = tswd_lanes_sweep(&self->base, &sweep);
-        bool empty = sweep.least_stamp == UINT64_MAX;
-        if (count || (empty && sweep.appended == appended_when_empty))
+        tswd_scan scan = {items, max_count, .last_window = get, .min_stamp = UINT64_MAX};
+        size_t count = tswd_lanes_scan(&self->base, &scan);
+        bool empty = scan.min_stamp == UINT64_MAX;
+        if (count || (empty && scan.appended == appended_when_empty))
             return count;
         if (empty) {
-            appended_when_empty = sweep.appended;
+            appended_when_empty = scan.appended;
             continue;
         }
-        uint64_t last = MIN(sweep.least_stamp, put) + reach(self) - 1;
+        ASSERT(scan.min_stamp > get);
+        ASSERT(scan.min_stamp <= atomic_load_explicit(&queue->put_window, memory_order_relaxed));
+        uint64_t last = MIN(scan.min_stamp, put) + get_span(self) - 1;
         if (last > get)
             atomic_compare_exchange_strong_explicit(&queue->get_window, &get, last,
                                                     memory_order_seq_cst, memory_order_seq_cst);
     }
 }
 
-/* When the load falls, the next sweep is made to set the get window afresh. */
-static void adjust_reach(tswd_handle *self) {
-    uint64_t before = reach(self);
-    gauge_update(&self->taking);
-    if (2 * reach(self) < before)
+/* If the span has fallen by more than half, this resets the get window, so that the next scan sets
+ * it again with the shorter span. */
+static void adjust_get_span(tswd_handle *self) {
+    uint64_t before = get_span(self);
+    load_estimator_update(&self->dequeue_load);
+    if (2 * get_span(self) < before)
         atomic_store_explicit(&queue_of(self)->get_window, 0, memory_order_seq_cst);
 }
 
-static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t most) {
+static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_count) {
     tswd_handle *self = (tswd_handle *)handle;
-    if (gauge_is_due(&self->taking))
-        adjust_reach(self);
-    size_t count = take_anywhere(self, items, most);
-    self->taking.items += count;
+    if (load_estimator_is_due(&self->dequeue_load))
+        adjust_get_span(self);
+    size_t count = take_anywhere(self, items, max_count);
+    self->dequeue_load.items += count;
     return count;
 }
 
@@ -186,14 +213,14 @@ static bool dequeue(rbfs_handle *handle, uint64_t *item) {
     tswd_handle *self = (tswd_handle *)handle;
     if (!tswd_lane_take_own(&self->base, item))
         return dequeue_as_batch(handle, item);
-    self->taking.items++;
+    self->dequeue_load.items++;
     return true;
 }
 
 static void set_limit(rbfs_queue *base, uint64_t depth) {
     tswd_queue *queue = (tswd_queue *)base;
-    atomic_store_explicit(&queue->limit, depth, memory_order_seq_cst);
-    atomic_fetch_add_explicit(&queue->put_window, MOST_REACH, memory_order_seq_cst);
+    atomic_store_explicit(&queue->depth_limit, depth, memory_order_seq_cst);
+    atomic_fetch_add_explicit(&queue->put_window, MAX_GET_SPAN, memory_order_seq_cst);
 }
 
 static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
@@ -202,12 +229,13 @@ static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
         return FAIL_MEMORY(error);
     bool follows_load = queue_parameter(base, ELASTIC) && !base->plan.simulated;
     uint64_t (*clock)(void) = base->plan.clock ? base->plan.clock : clock_nanoseconds;
-    queue->grain = follows_load ? queue_segment_items(base, GRAIN) : UINT64_MAX;
-    atomic_init(&queue->limit, queue_parameter(base, DEPTH));
+    queue->max_quota = follows_load ? queue_segment_items(base, ELASTIC_MAX_QUOTA) : UINT64_MAX;
+    atomic_init(&queue->depth_limit, queue_parameter(base, DEPTH));
     for (unsigned worker = 0; worker < base->plan.workers; worker++) {
         tswd_handle *handle = (tswd_handle *)base->handles[worker];
         handle->stop = handle->base.cursor;
-        handle->taking = handle->adding = gauge_start(follows_load ? clock : NULL);
+        handle->dequeue_load = handle->enqueue_load =
+            load_estimator_start(follows_load ? clock : NULL);
     }
     return RBFS_OK;
 }

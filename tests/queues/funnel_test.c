@@ -1,4 +1,5 @@
-/* Aggregating Funnels by themselves: forced groups on one thread, and then real threads. */
+/* Aggregating Funnels without a queue: first with groups arranged on one thread, then with real
+ * threads. */
 #include "base/common/random.h"
 #include "queues/strict/funnel.h"
 #include "tests/support/test.h"
@@ -62,7 +63,7 @@ TEST(stalled_followers_stop_nobody) {
     stall_every_follower(MAX_WORKERS);
 }
 
-enum { THREADS = 6, DRAWS = 400, MOST_AT_ONCE = 5, TICKETS = THREADS * DRAWS * MOST_AT_ONCE };
+enum { THREADS = 6, DRAWS = 400, MAX_AT_ONCE = 5, TICKETS = THREADS * DRAWS * MAX_AT_ONCE };
 
 typedef struct race {
     char *funnel;
@@ -72,8 +73,8 @@ typedef struct race {
     _Atomic uint8_t drawn[TICKETS];
 } race;
 
-/* Tickets that lie between the counter's values before and after their call, each drawn once, are
- * in an order that agrees with real time. Worker 0 also takes some by CAS. */
+/* Checks that the funnel is linearizable: each ticket must be drawn once, and must lie between the
+ * counter's values before and after its call. Worker 0 also takes some tickets by CAS. */
 static void *draw_many(void *argument) {
     race *run = argument;
     unsigned worker = run->workers++;
@@ -81,7 +82,7 @@ static void *draw_many(void *argument) {
     random_stream random = random_start(1, worker);
     pthread_barrier_wait(&run->start);
     for (unsigned draw = 0; draw < DRAWS; draw++) {
-        uint64_t count = 1 + random_below(&random, MOST_AT_ONCE);
+        uint64_t count = 1 + random_below(&random, MAX_AT_ONCE);
         uint64_t before = run->counter, ticket = before;
         if (worker || draw % 2 ||
             !atomic_compare_exchange_strong(&run->counter, &ticket, before + count)) {

@@ -1,12 +1,13 @@
 /* How the elastic TSWD follows its load. One thread plays two workers, and sets the time. */
 #include "queues/measure/rank.h"
 #include "queues/queue.h"
-#include "queues/window/tswd_gauge.h"
+#include "queues/window/tswd_load.h"
 #include "tests/support/test.h"
 
 enum { WORKERS = 2, PREFILLED = 10000 };
 
-/* Nanoseconds between calls, of either worker; and a stretch's calls, for 3 and 150 ms. */
+/* The nanoseconds between calls, by either worker, and the calls in a phase. A heavy phase lasts 3
+ * ms, and a light one 150 ms. */
 enum { HEAVY_GAP = 15, HEAVY_CALLS = 200000, LIGHT_GAP = 1000, LIGHT_CALLS = 150000 };
 
 static uint64_t nanoseconds, clock_readings;
@@ -41,8 +42,8 @@ static void finish(trial *run) {
     free(run->records);
 }
 
-/* The workers take turns, which gives a fixed depth its least error. An item tells its record and
- * its worker. */
+/* The workers take turns, which gives a fixed depth its smallest rank error. An item encodes the
+ * index of its record and its worker. */
 static void make_calls(trial *run, unsigned calls, uint64_t gap, unsigned enqueue_percent) {
     for (unsigned call = 0; call < calls; call++) {
         rbfs_handle *handle = rbfs_queue_handle(run->queue, call % WORKERS);
@@ -59,19 +60,20 @@ static void make_calls(trial *run, unsigned calls, uint64_t gap, unsigned enqueu
     }
 }
 
-/* Of the dequeues since then. Items that left before can change none of their errors. */
+/* The mean rank error of the dequeues after `then`. Items that left earlier cannot affect it. */
 static double mean_error_since(trial *run, uint64_t then) {
     size_t kept = 0;
     for (size_t at = 0; at < run->count; at++)
         if (run->records[at].dequeue.end > then)
             run->records[kept++] = run->records[at];
-    rank_summary ranks;
-    assert_ok(rank_measure(run->records, kept, ORDER_FIFO, &ranks, &error));
-    assert_in_range(ranks.max, 0, rbfs_queue_bound(run->queue, 1));
-    return ranks.mean;
+    rank_summary errors;
+    assert_ok(rank_measure(run->records, kept, ORDER_FIFO, &errors, &error));
+    assert_in_range(errors.max, 0, rbfs_queue_bound(run->queue, 1));
+    return errors.mean;
 }
 
-/* The mean error in a light stretch after a heavy one, backlog and all. */
+/* The mean rank error in a light phase after a heavy one, including the items left from the heavy
+ * phase. */
 static double light_error(const char *spec, bool simulated) {
     trial run = start(spec, simulated);
     make_calls(&run, PREFILLED, HEAVY_GAP, 100);
@@ -88,7 +90,8 @@ TEST(a_light_load_gets_a_tenth_of_the_error) {
                                            {"tswd:depth=4096", "tswd:depth=4096:elastic=yes"}};
     for (size_t at = 0; at < COUNT_OF(specs); at++) {
         double fixed = light_error(specs[at][0], false), elastic = light_error(specs[at][1], false);
-        REQUIRE(elastic < fixed / 10, "%s errs by %.2f against %.2f", specs[at][1], elastic, fixed);
+        REQUIRE(elastic < fixed / 10, "%s has a mean rank error of %.2f against %.2f", specs[at][1],
+                elastic, fixed);
     }
 }
 
@@ -112,7 +115,7 @@ TEST(a_heavy_load_gets_the_whole_depth_back) {
     finish(&run);
 }
 
-/* Its get window lies beyond all its items. */
+/* Makes a queue whose get window covers all its items. */
 static trial start_wide_open(void) {
     trial run = start("tswd:depth=100000:elastic=yes", false);
     make_calls(&run, PREFILLED, 3, 100);
@@ -122,7 +125,7 @@ static trial start_wide_open(void) {
 
 TEST(a_backlog_is_tightened_when_the_load_falls) {
     trial run = start_wide_open();
-    make_calls(&run, 4000, LIGHT_GAP, 50); /* each worker takes a few grains */
+    make_calls(&run, 4000, LIGHT_GAP, 50); /* each worker takes a few windows' quotas */
     assert_in_range(own_items_in_a_row(&run, LIGHT_GAP), 1, 256);
     finish(&run);
 }
@@ -154,21 +157,21 @@ TEST(a_simulated_queue_stays_at_its_limit) {
     assert_int_equal(clock_readings, 0);
 }
 
-static uint64_t depth_after(tswd_gauge *gauge, uint64_t stretch, uint64_t gap) {
-    for (uint64_t end = nanoseconds + stretch; nanoseconds < end; nanoseconds += gap) {
-        gauge->items++;
-        if (gauge_is_due(gauge))
-            gauge_update(gauge);
+static uint64_t depth_after(load_estimator *estimator, uint64_t duration, uint64_t gap) {
+    for (uint64_t end = nanoseconds + duration; nanoseconds < end; nanoseconds += gap) {
+        estimator->items++;
+        if (load_estimator_is_due(estimator))
+            load_estimator_update(estimator);
     }
-    return gauge->depth;
+    return estimator->depth;
 }
 
-TEST(a_gauge_settles_within_two_milliseconds_and_ignores_a_burst) {
-    tswd_gauge gauge = gauge_start(test_clock);
-    assert_in_range(depth_after(&gauge, 300000, 60), 4096, GAUGE_MOST_DEPTH);
-    assert_in_range(depth_after(&gauge, 2000000, 4000), 1, 4);
-    assert_in_range(depth_after(&gauge, 20000, 60), 1, 100);
-    assert_int_equal(depth_after(&gauge, 300000, 1), GAUGE_MOST_DEPTH);
+TEST(the_load_estimate_converges_in_two_milliseconds_and_ignores_a_burst) {
+    load_estimator estimator = load_estimator_start(test_clock);
+    assert_in_range(depth_after(&estimator, 300000, 60), 4096, MAX_ESTIMATED_DEPTH);
+    assert_in_range(depth_after(&estimator, 2000000, 4000), 1, 4);
+    assert_in_range(depth_after(&estimator, 20000, 60), 1, 100);
+    assert_int_equal(depth_after(&estimator, 300000, 1), MAX_ESTIMATED_DEPTH);
 }
 
 int main(void) {
@@ -179,7 +182,7 @@ int main(void) {
         cmocka_unit_test(a_lowered_bound_holds_for_the_very_next_item),
         cmocka_unit_test(the_clock_is_seldom_read),
         cmocka_unit_test(a_simulated_queue_stays_at_its_limit),
-        cmocka_unit_test(a_gauge_settles_within_two_milliseconds_and_ignores_a_burst),
+        cmocka_unit_test(the_load_estimate_converges_in_two_milliseconds_and_ignores_a_burst),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
