@@ -30,7 +30,7 @@ rbfs_status input_graph_load_with(input_graph *input, graph_loader *load, void *
     const char *const *flags = given->given;
     *input = (input_graph){.name = flags[FLAG_GRAPH]};
     edge_kind kind;
-    TRY(edge_kind_from_flags(given, spec_within(input->name), &kind, error));
+    TRY(edge_kind_from_flags(given, generator_spec_of(input->name), &kind, error));
     TRY(terminal_task_create(&input->task, threads, error));
     rbfs_graph_options options = {.size = sizeof options,
                                   .format = flags[FLAG_FORMAT],
@@ -118,8 +118,8 @@ static void print_columns(const graph_origin *origin) {
         print_column(origin, ", with weights from ", 2);
     if (origin->width > 2U + (origin->columns[2] > 0))
         printf(", of %zu", origin->width);
-    if (origin->unused_weights)
-        printf("; --weighted would take weights from %zu", origin->unused_weights);
+    if (origin->unused_weight_column)
+        printf("; --weighted would take weights from %zu", origin->unused_weight_column);
     putchar('\n');
 }
 

@@ -115,7 +115,7 @@ static void describe_weights(const graph_totals *totals, rbfs_graph *graph) {
     graph->lightest = totals->arcs ? totals->lightest : 0;
     graph->heaviest = totals->heaviest;
     graph->whole_weights = !totals->fractional;
-    graph_describe_reverse(graph);
+    graph_sync_reverse(graph);
 }
 
 static rbfs_status compute_totals(graph_part *part, rbfs_error *error) {
@@ -123,7 +123,7 @@ static rbfs_status compute_totals(graph_part *part, rbfs_error *error) {
     graph_totals own = {graph->arcs,
                         graph->loops_dropped,
                         graph->duplicates_dropped,
-                        part_spare(part) - part->own_count,
+                        part_placeholder(part) - part->own_count,
                         graph->arcs ? graph->lightest : INFINITY,
                         graph->heaviest,
                         median_weight(graph),
@@ -155,7 +155,7 @@ rbfs_status part_build(graph_part *part, const task_context *task, edge_store *e
     part_renamer renamer = {{rename_ends}, part};
     TRY(graph_build(task, edges, held + 1, &renamer.base, &part->graph, error));
     TRY(graph_preprocess(&part->graph, task->team, error));
-    ASSERT(graph_degree(part->graph, part_spare(part)) == 0);
+    ASSERT(graph_degree(part->graph, part_placeholder(part)) == 0);
     TRY(register_ghosts(part, error));
     return compute_totals(part, error);
 }

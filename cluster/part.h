@@ -68,7 +68,7 @@ static inline bool part_owns(const graph_part *part, uint32_t local) {
 }
 
 /* Returns the local id of the placeholder vertex. */
-static inline uint32_t part_spare(const graph_part *part) {
+static inline uint32_t part_placeholder(const graph_part *part) {
     return part->graph->vertices - 1;
 }
 
@@ -87,7 +87,8 @@ static inline uint32_t part_to_local(const graph_part *part, uint32_t global) {
 
 /* Returns the local id of any vertex: that of the placeholder if the part does not hold it. */
 static inline uint32_t part_find(const graph_part *part, uint32_t global) {
-    return bitmap_has(part->held.bits, global) ? part_to_local(part, global) : part_spare(part);
+    return bitmap_has(part->held.bits, global) ? part_to_local(part, global)
+                                               : part_placeholder(part);
 }
 
 /* Appends a record to `out`, which has a buffer for each rank. A record is a vertex's global id and

@@ -35,16 +35,17 @@ static bool allocate(rank_set *ranks) {
 }
 
 rbfs_status ranks_open(rank_set *ranks, rbfs_error *error) {
-    int level, own, count, neighbours;
+    int level, own, count, on_this_machine;
     MPI_Comm machine;
     /* Any worker thread of a search may call MPI, but only one at a time. */
     MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level);
     MPI_Comm_rank(MPI_COMM_WORLD, &own);
     MPI_Comm_size(MPI_COMM_WORLD, &count);
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-    MPI_Comm_size(machine, &neighbours);
+    MPI_Comm_size(machine, &on_this_machine);
     MPI_Comm_free(&machine);
-    *ranks = (rank_set){(unsigned)own, (unsigned)count, (unsigned)neighbours, DEFAULT_ROUND_BYTES};
+    *ranks =
+        (rank_set){(unsigned)own, (unsigned)count, (unsigned)on_this_machine, DEFAULT_ROUND_BYTES};
     int fits = allocate(ranks);
     MPI_Allreduce(MPI_IN_PLACE, &fits, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
     if (!fits)
@@ -157,7 +158,7 @@ static bool reserve_inboxes(rank_set *ranks) {
 }
 
 rbfs_status ranks_exchange(rank_set *ranks, uint32_t *flags, rbfs_error *error) {
-    ASSERT(ranks->round_bytes <= LONGEST_ROUND);
+    ASSERT(ranks->round_bytes <= MAX_ROUND_BYTES);
     size_t round_share = MAX(ranks->round_bytes / ranks->count, 1);
     if (ranks->status == RBFS_OK &&
         !buffer_reserve(&ranks->mpi->discard, round_share * ranks->count))

@@ -16,12 +16,12 @@
 #include <stdint.h>
 
 /* The range and the default of `round_bytes`. */
-enum { LEAST_ROUND = 64, DEFAULT_ROUND_BYTES = 4 << 20, LONGEST_ROUND = 1 << 30 };
+enum { MIN_ROUND_BYTES = 64, DEFAULT_ROUND_BYTES = 4 << 20, MAX_ROUND_BYTES = 1 << 30 };
 
 typedef struct rank_set {
-    unsigned own, count; /* this process's rank, and the number of ranks */
-    unsigned neighbours; /* the number of ranks on this machine, including this one */
-    size_t round_bytes;  /* the most bytes in one MPI message, or in one round of an exchange */
+    unsigned own, count;      /* this process's rank, and the number of ranks */
+    unsigned on_this_machine; /* the number of ranks on this machine, including this one */
+    size_t round_bytes; /* the most bytes in one MPI message, or in one round of an exchange */
     uint64_t bytes_sent, messages_sent;
     buffer *out, *in; /* the next message to each rank, and the latest from each */
 

@@ -41,7 +41,7 @@ static inline uint32_t subset_count(vertex_subset *set) {
 
 /* Returns the number of members below `vertex`, which for a member is its index. */
 static inline uint32_t subset_index(const vertex_subset *set, uint32_t vertex) {
-    return bitmap_rank(set->bits, set->before, vertex);
+    return bitmap_count_before(set->bits, set->before, vertex);
 }
 
 #endif

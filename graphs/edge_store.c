@@ -63,14 +63,14 @@ static rbfs_status retire_chunk(edge_store *store, edge_chunk *chunk, rbfs_error
 static rbfs_status forward_batch(edge_store *store, const edge_batch *batch, rbfs_error *error) {
     spin_acquire(&store->lock);
     store->forwarded_edges += batch->count;
-    rbfs_status status = store->onward->add(store->onward, batch, error);
+    rbfs_status status = store->forward_to->add(store->forward_to, batch, error);
     spin_release(&store->lock);
     return status;
 }
 
 static rbfs_status add(edge_sink *sink, const edge_batch *batch, rbfs_error *error) {
     edge_store *store = (edge_store *)sink;
-    if (store->onward)
+    if (store->forward_to)
         return forward_batch(store, batch, error);
     ASSERT(batch->worker < store->worker_count);
     edge_chunk *open = &store->workers[batch->worker].open;
@@ -92,7 +92,7 @@ static rbfs_status add(edge_sink *sink, const edge_batch *batch, rbfs_error *err
 rbfs_status edge_store_init(edge_store *store, edge_kind kind, unsigned workers,
                             rbfs_error *error) {
     *store = (edge_store){
-        .sink = {add}, .kind = kind, .workers = alloc_lines(workers, sizeof(store_worker))};
+        .sink = {add}, .kind = kind, .workers = alloc_cache_lines(workers, sizeof(store_worker))};
     if (!store->workers)
         return FAIL_MEMORY(error);
     store->worker_count = workers;

@@ -29,8 +29,8 @@ typedef struct edge_store {
     size_t weight_width; /* bytes per weight in every chunk, once the store is closed */
     store_worker *workers;
     unsigned worker_count;
-    edge_sink *onward; /* if set, edges go to this sink, and the store only counts them */
-    spin_lock lock;    /* guards calls to that sink, and the fields below */
+    edge_sink *forward_to; /* if set, edges go to this sink, and the store only counts them */
+    spin_lock lock;        /* guards calls to that sink, and the fields below */
     uint64_t forwarded_edges;
     edge_chunk *chunks;
     size_t chunk_count, chunk_capacity;

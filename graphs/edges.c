@@ -12,7 +12,7 @@ typedef struct transfer {
     edge_source *source;
     edge_sink *sink;
     pipeline line;
-    pipeline_gate filling;
+    ordered_section filling;
 } transfer;
 
 bool edge_batch_reserve(edge_batch *batch, size_t count) {
@@ -33,7 +33,7 @@ bool edge_batch_push(edge_batch *batch, edge next, double weight) {
     return true;
 }
 
-void edge_batch_turn(const edge_batch *batch) {
+void edge_batch_reverse(const edge_batch *batch) {
     for (edge *next = batch->edges; next < batch->edges + batch->count; next++)
         *next = (edge){next->to, next->from};
 }
@@ -81,8 +81,8 @@ static void move_batches(void *context, unsigned worker, unsigned workers) {
     edge_batch_free(&batch);
 }
 
-rbfs_status edges_pump(const task_context *task, const char *stage, edge_source *source,
-                       edge_sink *sink, rbfs_error *error) {
+rbfs_status edges_transfer(const task_context *task, const char *stage, edge_source *source,
+                           edge_sink *sink, rbfs_error *error) {
     transfer self = {.task = task, .stage = stage, .source = source, .sink = sink};
     team_run(source->batches > 2 ? task->team : NULL, move_batches, &self);
     return pipeline_result(&self.line, error);

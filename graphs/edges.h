@@ -48,8 +48,8 @@ rbfs_status edge_source_to_heap(const edge_source *made, size_t bytes, edge_sour
                                 rbfs_error *error);
 
 /* Passes every batch of the source to the sink, and reports progress under the name `stage`. */
-rbfs_status edges_pump(const task_context *task, const char *stage, edge_source *source,
-                       edge_sink *sink, rbfs_error *error);
+rbfs_status edges_transfer(const task_context *task, const char *stage, edge_source *source,
+                           edge_sink *sink, rbfs_error *error);
 
 static inline uint64_t batches_for(uint64_t items, uint64_t per_batch) {
     return (items + per_batch - 1) / per_batch;
@@ -70,6 +70,6 @@ static inline void edge_batch_add(edge_batch *batch, edge next, double weight) {
 bool edge_batch_push(edge_batch *batch, edge next, double weight);
 
 /* Swaps the endpoints of each edge. */
-void edge_batch_turn(const edge_batch *batch);
+void edge_batch_reverse(const edge_batch *batch);
 
 #endif

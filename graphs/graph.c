@@ -120,7 +120,7 @@ bool graph_pair_is_isolated(const rbfs_graph *graph, const uint32_t ends[2]) {
     return true;
 }
 
-void graph_describe_reverse(const rbfs_graph *graph) {
+void graph_sync_reverse(const rbfs_graph *graph) {
     rbfs_graph *reverse = graph->reverse;
     reverse->names = graph->names;
     reverse->lightest = graph->lightest;

@@ -27,7 +27,7 @@ typedef struct graph_origin {
      * there is none. A column's name may be empty. */
     size_t columns[3];
     short_text column_names[3];
-    size_t unused_weights; /* the column that --weighted would use, or 0 */
+    size_t unused_weight_column; /* the column that --weighted would use, or 0 */
 } graph_origin;
 
 /* Every adjacency list is sorted, and has no duplicates or loops. An undirected edge is stored as
@@ -42,7 +42,7 @@ struct rbfs_graph {
     packed_array weights; /* one for each arc, or absent */
     /* The graph with every arc reversed, so its lists are this graph's in-lists. An undirected
      * graph points to itself. A directed graph's reverse gets its names and other shared fields
-     * from graph_describe_reverse. */
+     * from graph_sync_reverse. */
     rbfs_graph *reverse;
     vertex_names names;
     label_index label_index;
@@ -141,7 +141,7 @@ bool graph_pair_is_isolated(const rbfs_graph *graph, const uint32_t ends[2]);
 
 /* Copies to a directed graph's reverse the names and the other fields that both directions
  * share. */
-void graph_describe_reverse(const rbfs_graph *graph);
+void graph_sync_reverse(const rbfs_graph *graph);
 
 /* Returns the first vertex with an out-arc, or vertex 0 if there is none. */
 uint32_t graph_first_source(const rbfs_graph *graph);

@@ -25,7 +25,7 @@ bool names_copy(vertex_names *copy, const vertex_names *names, uint32_t vertices
     return true;
 }
 
-bool names_fit_label(span text) {
+bool is_valid_label(span text) {
     if (!text.length || text.length > MAX_LABEL_BYTES)
         return false;
     for (size_t at = 0, length; at < text.length; at += length) {

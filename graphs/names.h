@@ -31,7 +31,7 @@ static inline uint64_t names_number(const vertex_names *names, uint32_t vertex) 
 }
 
 /* Whether a text can be a label: 1 to MAX_LABEL_BYTES bytes of valid UTF-8, with no zero byte. */
-bool names_fit_label(span text);
+bool is_valid_label(span text);
 
 /* Returns a vertex's name as text. A number is formatted into `digits`, which labels do not use. */
 span names_get(const vertex_names *names, uint32_t vertex, char digits[NUMBER_TEXT]);

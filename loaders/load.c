@@ -16,7 +16,7 @@ typedef struct file_load {
     loader load;
     const task_context *caller;
     const rbfs_graph_options *options;
-    load_share *share;
+    distributed_load *distributed;
     const format_type *format; /* the format that the options name, or NULL to detect it */
     rbfs_graph *graph;
     char notes[4096]; /* one per line */
@@ -34,7 +34,7 @@ static void defer_note(void *context, const char *message) {
     text_append(self->notes, sizeof self->notes, "%s\n", message);
 }
 
-static rbfs_status choose_text_format(loader *load, format_clue *clue, const format_type **format,
+static rbfs_status choose_text_format(loader *load, format_probe *probe, const format_type **format,
                                       rbfs_error *error) {
     const rbfs_graph_options *options = &load->options;
     const stream *raw = load->input;
@@ -42,33 +42,33 @@ static rbfs_status choose_text_format(loader *load, format_clue *clue, const for
     load->recoded = load->input != raw;
     if (*format)
         return RBFS_OK;
-    TRY(stream_head(load->input, &clue->head, error));
-    clue->whole = load->input->ended;
-    TRY(stream_peek(load->input, 1, &clue->start, error));
-    clue->table_flags = options->columns || options->delimiter || options->header;
-    if ((*format = format_recognise(clue, false)))
+    TRY(stream_head(load->input, &probe->head, error));
+    probe->whole = load->input->ended;
+    TRY(stream_peek(load->input, 1, &probe->start, error));
+    probe->table_flags = options->columns || options->delimiter || options->header;
+    if ((*format = format_recognise(probe, false)))
         return RBFS_OK;
-    const char *unsupported = unsupported_by_text(clue);
+    const char *unsupported = unsupported_by_text(probe);
     if (unsupported)
         return REFUSE(error, load->name, 0, "is %s", unsupported);
-    *format = clue->named && !clue->named->recognises ? clue->named : &edge_list_format;
+    *format = probe->named && !probe->named->recognises ? probe->named : &edge_list_format;
     return RBFS_OK;
 }
 
 static rbfs_status choose_format(loader *load, span file_name, const format_type **format,
                                  rbfs_error *error) {
-    format_clue clue = {.named = format_named(file_name),
-                        .size = load->input->inner ? 0 : load->file->size,
-                        .weighted = load->options.weighted};
-    TRY(stream_peek(load->input, MAGIC_BYTES, &clue.head, error));
-    if (!clue.head.length)
+    format_probe probe = {.named = format_named(file_name),
+                          .size = load->input->inner ? 0 : load->file->size,
+                          .weighted = load->options.weighted};
+    TRY(stream_peek(load->input, MAGIC_BYTES, &probe.head, error));
+    if (!probe.head.length)
         return REFUSE(error, load->name, 0, "is empty, so there are no edges");
     if (!*format)
-        *format = format_recognise(&clue, true);
-    const char *unsupported = *format ? NULL : unsupported_by_bytes(clue.head);
+        *format = format_recognise(&probe, true);
+    const char *unsupported = *format ? NULL : unsupported_by_bytes(probe.head);
     if (unsupported || (!*format && (unsupported = unsupported_by_name(file_name))))
         return REFUSE(error, load->name, 0, "is %s", unsupported);
-    return *format && (*format)->binary ? RBFS_OK : choose_text_format(load, &clue, format, error);
+    return *format && (*format)->binary ? RBFS_OK : choose_text_format(load, &probe, format, error);
 }
 
 static rbfs_status read_graph(loader *load, span file_name, const format_type *format,
@@ -96,7 +96,7 @@ static rbfs_status read_unpacked(void *context, unpacked *found, rbfs_error *err
                      .file = found->file,
                      .input = found->input,
                      .name = found->name,
-                     .share = self->share};
+                     .distributed = self->distributed};
     load->options.member = found->wanted;
     text_append(load->origin.member, sizeof load->origin.member, "%s", found->member);
     rbfs_graph *graph = NULL;
@@ -111,9 +111,9 @@ static bool knows_extension(span file_name) {
 }
 
 static rbfs_status load_file(const task_context *task, const rbfs_graph_options *options,
-                             load_share *share, const char *path, rbfs_graph **graph,
+                             distributed_load *distributed, const char *path, rbfs_graph **graph,
                              rbfs_error *error) {
-    file_load self = {.caller = task, .options = options, .share = share};
+    file_load self = {.caller = task, .options = options, .distributed = distributed};
     if (options->format)
         TRY(format_find(options->format, &self.format, error));
     unpacker reader = {read_unpacked,  &self,           options->member,
@@ -132,27 +132,28 @@ static rbfs_status load_file(const task_context *task, const rbfs_graph_options 
 }
 
 static rbfs_status generate(const task_context *task, const rbfs_graph_options *options,
-                            load_share *share, const char *spec, rbfs_graph **graph,
+                            distributed_load *distributed, const char *spec, rbfs_graph **graph,
                             rbfs_error *error) {
     edge_source *source;
     TRY(generator_create(spec, (edge_kind){options->weighted, options->directed}, false, &source,
                          NULL, error));
-    rbfs_status status = share_source(share, task, "generating", source, graph, error);
+    rbfs_status status =
+        distributed_from_source(distributed, task, "generating", source, graph, error);
     source->destroy(source);
     if (status == RBFS_OK)
         (*graph)->format = "generated";
     return status;
 }
 
-rbfs_status graph_load(const char *source, const rbfs_graph_options *options, load_share *share,
-                       rbfs_graph **graph, rbfs_error *error) {
+rbfs_status graph_load(const char *source, const rbfs_graph_options *options,
+                       distributed_load *distributed, rbfs_graph **graph, rbfs_error *error) {
     rbfs_graph_options chosen;
     task_context task;
     TRY(graph_task_start(options, &chosen, &task, error));
-    const char *spec = spec_within(source);
-    rbfs_status status = spec ? generate(&task, &chosen, share, spec, graph, error)
-                              : load_file(&task, &chosen, share, source, graph, error);
-    if (status == RBFS_OK && !share)
+    const char *spec = generator_spec_of(source);
+    rbfs_status status = spec ? generate(&task, &chosen, distributed, spec, graph, error)
+                              : load_file(&task, &chosen, distributed, source, graph, error);
+    if (status == RBFS_OK && !distributed)
         status = graph_preprocess(graph, task.team, error);
     team_destroy(task.team);
     return status;

@@ -4,7 +4,7 @@
 
 #include "loaders/bytes/slice.h"
 #include "loaders/bytes/unpack.h"
-#include "loaders/share.h"
+#include "loaders/distributed.h"
 
 #include <inttypes.h>
 
@@ -17,27 +17,27 @@ typedef struct loader {
     uint64_t lines_read; /* lines consumed from `input` so far */
     bool recoded;        /* `input` was converted to UTF-8, so ignore any declared encoding */
     graph_origin origin;
-    load_share *share; /* NULL unless the load is distributed */
-    bool sliced;       /* `input` is only this process's slice of the rows */
-    bool noted;        /* a note has been made since load_slice */
+    distributed_load *distributed; /* NULL unless the load is distributed */
+    bool sliced;                   /* `input` is only this process's slice of the rows */
+    bool noted;                    /* a note has been made since load_slice */
 } loader;
 
 /* In a distributed load, tries to restrict the input to this process's slice; otherwise does
  * nothing. A format whose rows can be parsed independently calls it before the first row. */
 static inline void load_slice(loader *load) {
-    const load_share *share = load->share;
-    load->sliced = share_is_sliced(share) && !*load->origin.member &&
-                   stream_slice(load->input, load->file, share->slice, share->slices);
+    const distributed_load *distributed = load->distributed;
+    load->sliced = distributed_is_sliced(distributed) && !*load->origin.member &&
+                   stream_slice(load->input, load->file, distributed->slice, distributed->slices);
     load->noted = false;
 }
 
-/* Initialises the store in which a format keeps its edges until share_build. Fails if the load
- * should be sliced but the input is not. */
+/* Initialises the store in which a format keeps its edges until distributed_build. Fails if the
+ * load should be sliced but the input is not. */
 static inline rbfs_status load_store(const loader *load, edge_store *store, edge_kind kind,
                                      unsigned workers, rbfs_error *error) {
-    return share_is_sliced(load->share) && !load->sliced
+    return distributed_is_sliced(load->distributed) && !load->sliced
                ? GIVE_UP_SLICE(error)
-               : share_store(load->share, store, kind, workers, error);
+               : distributed_store_init(load->distributed, store, kind, workers, error);
 }
 
 static inline rbfs_status load_progress(const loader *load, rbfs_error *error) {

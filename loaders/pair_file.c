@@ -3,8 +3,8 @@
  * columns are suppressed, since every cell that is read must name a vertex anyway. */
 #include "loaders/pair_file.h"
 
-#include "loaders/formats/tables/end_names.h"
-#include "loaders/formats/tables/ends.h"
+#include "loaders/formats/tables/endpoint_names.h"
+#include "loaders/formats/tables/endpoints.h"
 #include "loaders/formats/tables/header.h"
 #include "loaders/formats/tables/shape.h"
 #include "loaders/ids/name_finder.h"
@@ -24,7 +24,7 @@ typedef struct pair_reader {
 static uint32_t vertex_in(pair_reader *self, span cell) {
     if (!cell.length)
         return RBFS_NO_VERTEX;
-    span name = self->source->form.delimiter == BLANKS ? cell : quoting_unguard(cell);
+    span name = self->source->form.delimiter == BLANKS ? cell : quoting_unescape_formula(cell);
     uint32_t vertex = name_finder_find(&self->names, name);
     return vertex == RBFS_NO_VERTEX ? name_finder_find(&self->names, span_trim(cell)) : vertex;
 }
@@ -43,40 +43,40 @@ static size_t pairs_in(pair_reader *self, const size_t columns[2]) {
     return count;
 }
 
-/* Whether the graph's names show that `columns` hold the pairs, and not the detected `ends`.
+/* Whether the graph's names show that `columns` hold the pairs, and not the detected `endpoints`.
  * Every sampled row must name two vertices there. A column of whole numbers may be row numbers
- * that name vertices by chance, so it wins only if `ends` fails for most rows. A few unknown
- * names in `ends` thus remain errors. */
+ * that name vertices by chance, so it wins only if `endpoints` fails for most rows. A few unknown
+ * names in `endpoints` thus remain errors. */
 static bool graph_names_prefer(pair_reader *self, const size_t columns[2]) {
     const table *source = self->source;
-    cell_facts first = column_facts(source->body, columns[0]);
+    cell_stats first = column_stats(source->body, columns[0]);
     return pairs_in(self, columns) == source->body.count &&
-           (!facts_all(&first, CELL_WHOLE) ||
-            2 * pairs_in(self, source->ends) < source->body.count);
+           (!cells_all(&first, CELL_WHOLE) ||
+            2 * pairs_in(self, source->endpoints) < source->body.count);
 }
 
 static void choose_columns(pair_reader *self) {
     table *source = self->source;
-    named_pair obvious = end_names_find(source->header).pairs[0];
+    named_pair obvious = endpoint_names_find(source->header).pairs[0];
     if (!obvious.strength)
         obvious = (named_pair){.columns = {0, 1}};
-    bool named = obvious.strength == PAIR_ENDS || !source->body.count;
+    bool named = obvious.strength == PAIR_ENDPOINTS || !source->body.count;
     rbfs_error ignored_error;
     if (!named)
-        (void)ends_find(source, &ignored_error);
+        (void)endpoints_find(source, &ignored_error);
     if (named || graph_names_prefer(self, obvious.columns))
-        memcpy(source->ends, obvious.columns, sizeof source->ends);
+        memcpy(source->endpoints, obvious.columns, sizeof source->endpoints);
 }
 
 /* Whether a row that layout detection put above the data is really a pair. One known vertex is
  * enough, or two if the row looks like a header or title. */
 static bool is_pair(pair_reader *self, const sample_row *row) {
     const table *source = self->source;
-    pair_strength strength = end_names_find(row).pairs[0].strength;
-    bool unnamed_index = row->text.text[0] == source->form.delimiter && source->ends[0] > 0;
-    if (strength == PAIR_ENDS || unnamed_index || span_starts(row->text, "\"\","))
+    pair_strength strength = endpoint_names_find(row).pairs[0].strength;
+    bool unnamed_index = row->text.text[0] == source->form.delimiter && source->endpoints[0] > 0;
+    if (strength == PAIR_ENDPOINTS || unnamed_index || span_starts(row->text, "\"\","))
         return false;
-    return vertices_in(self, row, source->ends) > (strength || row->filled > source->width);
+    return vertices_in(self, row, source->endpoints) > (strength || row->filled > source->width);
 }
 
 static void set_start(pair_reader *self, sample_row *header, const sample_row *first) {
@@ -91,10 +91,11 @@ static void set_start(pair_reader *self, sample_row *header, const sample_row *f
 static void find_missed_header(pair_reader *self) {
     table *source = self->source;
     sample_row *row = &source->sample.rows[source->sample.count - source->body.count];
-    if (source->header || source->body.count < 2 || vertices_in(self, row, source->ends) ||
-        vertices_in(self, row + 1, source->ends) < 2)
+    if (source->header || source->body.count < 2 || vertices_in(self, row, source->endpoints) ||
+        vertices_in(self, row + 1, source->endpoints) < 2)
         return;
-    bool named = end_names_find(row).pairs[0].strength && !cell_is_numeric(sample_cell(row, 0));
+    bool named =
+        endpoint_names_find(row).pairs[0].strength && !cell_is_numeric(sample_cell(row, 0));
     if (!named && !header_may_be_missed(source))
         return;
     if (!named)
@@ -120,25 +121,25 @@ static void skip_header(pair_reader *self) {
 static rbfs_status refuse_cell(const table *source, const record *row, size_t side,
                                rbfs_error *error) {
     const loader *load = source->load;
-    span cell = record_cell(row, source->ends[side]);
+    span cell = record_cell(row, source->endpoints[side]);
     if (cell.length)
         error_at(error, load->name, load->lines_read,
                  "the graph has no vertex '%s'; correct or remove this pair",
                  text_excerpt(cell).text);
     else
         error_at(error, load->name, load->lines_read,
-                 "column %zu has no %s; give two vertices on each line", source->ends[side] + 1,
-                 side ? "target" : "source");
+                 "column %zu has no %s; give two vertices on each line",
+                 source->endpoints[side] + 1, side ? "target" : "source");
     return RBFS_INVALID;
 }
 
 static rbfs_status read_row(void *context, const record *row, rbfs_error *error) {
     pair_reader *self = context;
-    if (row->marked && !self->hashtags && vertex_in(self, row->cells[0]) == RBFS_NO_VERTEX)
+    if (row->like_comment && !self->hashtags && vertex_in(self, row->cells[0]) == RBFS_NO_VERTEX)
         return RBFS_OK;
     for (size_t side = 0; side < 2; side++) {
         vertex_array *set = side ? &self->pairs->targets : &self->pairs->sources;
-        uint32_t vertex = vertex_in(self, record_cell(row, self->source->ends[side]));
+        uint32_t vertex = vertex_in(self, record_cell(row, self->source->endpoints[side]));
         if (vertex == RBFS_NO_VERTEX)
             return refuse_cell(self->source, row, side, error);
         if (!vertex_array_push(set, vertex))

@@ -59,7 +59,7 @@ typedef struct text_sink {
     output_file *output;
     text_worker *workers;
     const text_section *section;
-    pipeline_gate writing;
+    ordered_section writing;
 } text_sink;
 
 static bool put_batch(const text_sink *self, const edge_batch *batch, buffer *text) {
@@ -96,7 +96,7 @@ static rbfs_status write_batch(edge_sink *sink, const edge_batch *batch, rbfs_er
 static rbfs_status write_section(const task_context *task, text_sink sink, text_section section,
                                  rbfs_error *error) {
     sink.section = &section;
-    return edges_pump(task, "writing", section.source, &sink.base, error);
+    return edges_transfer(task, "writing", section.source, &sink.base, error);
 }
 
 static rbfs_status write_sections(const task_context *task, const text_sink *sink,
@@ -130,7 +130,7 @@ static rbfs_status save_text(const task_context *task, const save_plan *plan,
     TRY(check_terminal(plan, output, error));
     unsigned workers = team_size(task->team);
     text_sink sink = {
-        {write_batch}, plan, graph, output, alloc_lines(workers, sizeof(text_worker))};
+        {write_batch}, plan, graph, output, alloc_cache_lines(workers, sizeof(text_worker))};
     if (!sink.workers)
         return FAIL_MEMORY(error);
     rbfs_status status = write_sections(task, &sink, vertices, edges, error);

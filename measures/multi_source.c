@@ -194,7 +194,7 @@ static rbfs_status plan(multi_source *self, rbfs_error *error) {
 
 static rbfs_status create_workers(multi_source *self, rbfs_error *error) {
     measure_job *job = self->job;
-    if (!(self->workers = alloc_lines(team_size(job->team), sizeof *self->workers)))
+    if (!(self->workers = alloc_cache_lines(team_size(job->team), sizeof *self->workers)))
         return FAIL_MEMORY(error);
     for (unsigned at = 0; at < team_size(job->team); at++)
         self->workers[at] =

@@ -43,7 +43,7 @@ struct rbfs_pairs {
 
 static rbfs_status create_workers(rbfs_pairs *self, rbfs_error *error) {
     measure_job *job = &self->job;
-    if (!(self->workers = alloc_lines(team_size(job->team), sizeof *self->workers)))
+    if (!(self->workers = alloc_cache_lines(team_size(job->team), sizeof *self->workers)))
         return FAIL_MEMORY(error);
     for (unsigned at = 0; at < team_size(job->team); at++)
         self->workers[at].single = (single_source){job, job->graph, at, 1};

@@ -9,7 +9,7 @@ static bool add_handles(rbfs_queue *queue) {
         !epoch_init(&queue->epochs, plan->workers, type->release ? type->release : give_to_pool))
         return false;
     for (unsigned worker = 0; worker < plan->workers; worker++) {
-        rbfs_handle *handle = alloc_lines(1, MAX(type->handle_bytes, sizeof *handle));
+        rbfs_handle *handle = alloc_cache_lines(1, MAX(type->handle_bytes, sizeof *handle));
         if (!handle)
             return false;
         *handle = (rbfs_handle){.operations = type->operations,
@@ -38,7 +38,7 @@ static void free_queue(rbfs_queue *queue, bool init_ran) {
 
 rbfs_status queue_create(const queue_plan *plan, rbfs_queue **queue, rbfs_error *error) {
     *queue = NULL;
-    rbfs_queue *made = alloc_lines(1, plan->type->queue_bytes);
+    rbfs_queue *made = alloc_cache_lines(1, plan->type->queue_bytes);
     if (!made)
         return FAIL_MEMORY(error);
     made->plan = *plan;

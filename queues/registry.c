@@ -77,7 +77,7 @@ void queue_plan_expect(queue_plan *plan, uint64_t items) {
     if (at < 0 || plan->parameters.given[at] || !items)
         return;
     const spec_parameter *capacity = &plan->type->parameters[at];
-    plan->parameters.value[at] = MIN(MAX(items, capacity->least), capacity->most);
+    plan->parameters.value[at] = MIN(MAX(items, capacity->min), capacity->max);
 }
 
 bool queue_plan_has_width(const queue_plan *plan) {
@@ -97,9 +97,9 @@ rbfs_status queue_plan_fit(queue_plan *plan, uint64_t bound, size_t batch, rbfs_
         return RBFS_OK;
     int at = spec_find(type->parameters, span_of(type->bound_parameter));
     uint64_t *value = &plan->parameters.value[at];
-    uint64_t low = type->parameters[at].least;
+    uint64_t low = type->parameters[at].min;
     /* With one worker any value may meet the bound, so the bound also caps the value. */
-    uint64_t high = MAX(low, MIN(type->parameters[at].most - 1, bound) + 1);
+    uint64_t high = MAX(low, MIN(type->parameters[at].max - 1, bound) + 1);
     while (low < high) {
         *value = high - (high - low) / 2;
         if (queue_plan_bound(plan, batch) <= bound)

@@ -4,7 +4,7 @@
 
 #include "base/machine/vector.h"
 #include "graphs/graph.h"
-#include "queues/measure/rank.h"
+#include "queues/measure/rank_error.h"
 #include "queues/queue.h"
 #include "search/hooks.h"
 
@@ -27,8 +27,8 @@ typedef struct search_request {
     bool paced;       /* the workers choose their own batches, up to that size */
     bool simulate;    /* one thread plays all the workers, in an order that queue.seed fixes */
     bool overlap;     /* simulated workers also take turns between dequeue, expand and enqueue */
-    bool ranked;      /* a simulation measures the rank error, and checks it against the bound */
-    bool plain;       /* the TSWD paper's loop, which must be unpaced with a batch of 1 */
+    bool measures_rank_error; /* in a simulation; it is checked against the bound too */
+    bool plain;               /* the TSWD paper's loop, which must be unpaced with a batch of 1 */
     vector_level vectors;
     size_t max_bitmap_words; /* tests lower this, to reach the code for very large graphs */
     double (*clock)(void);   /* tests replace this, to steer the parallelism governor */
@@ -43,7 +43,7 @@ typedef struct search_outcome {
     uint64_t expanded;     /* vertices whose neighbours were examined, counted each time */
     uint64_t min_expanded; /* by any one worker */
     double seconds;        /* includes clearing the distances, but not creating the queue */
-    rank_summary rank;     /* the rank error, if the request was `ranked` */
+    rank_error_summary rank_error; /* if the request asked for it */
 } search_outcome;
 
 static inline bool request_is_bidirectional(const search_request *request) {

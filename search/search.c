@@ -158,7 +158,7 @@ static rbfs_status make_queue(const rbfs_graph *graph, const search_request *req
     queue_plan_expect(&plan, graph->vertices);
     plan.payload_bits = item_code_for(graph, request, wide).payload_bits;
     plan.simulated = request->simulate;
-    if (!request->ranked)
+    if (!request->measures_rank_error)
         return queue_create(&plan, queue, error);
     TRY(budget_require((uint64_t)MIN(graph->vertices, RECORDED_ITEMS) * RECORDED_ITEM_BYTES, 0,
                        "measuring the rank error", error));
@@ -166,9 +166,9 @@ static rbfs_status make_queue(const rbfs_graph *graph, const search_request *req
 }
 
 static rbfs_status check_rank_error(rbfs_queue *recorder, const search_request *request,
-                                    rank_summary *rank, rbfs_error *error) {
+                                    rank_error_summary *rank, rbfs_error *error) {
     TRY(recorder_measure(recorder, rank, error));
-    return rank_check(&request->queue, request->batch, rank->max, error);
+    return rank_error_check(&request->queue, request->batch, rank->max, error);
 }
 
 static rbfs_status attempt(rbfs_search *search, const search_request *request, bool wide,
@@ -178,8 +178,8 @@ static rbfs_status attempt(rbfs_search *search, const search_request *request, b
     if (request->mode != RBFS_EXACT)
         TRY(make_queue(search->graph, request, wide, &queue, error));
     rbfs_status status = run_timed(search, request, queue);
-    if (status == RBFS_OK && queue && request->ranked)
-        status = check_rank_error(queue, request, &search->outcome.rank, error);
+    if (status == RBFS_OK && queue && request->measures_rank_error)
+        status = check_rank_error(queue, request, &search->outcome.rank_error, error);
     else if (status != RBFS_FULL)
         status = search_failure(status, error);
     rbfs_queue_destroy(queue);
@@ -192,7 +192,7 @@ static rbfs_status run_as_chosen(rbfs_search *search, search_request request, rb
     if (request.weighted && request.mode == RBFS_EXACT) {
         request.mode = RBFS_CORRECTING;
         request.paced = true;
-        request.plain = request.overlap = request.ranked = false;
+        request.plain = request.overlap = request.measures_rank_error = false;
         request.batch = PACED_BATCH;
         TRY(queue_plan_parse(&request.queue, search_default_queue(true), request.threads, error));
     }

@@ -87,7 +87,7 @@ static rbfs_status measure_throughput(benchmark *self, bench_row *row, rbfs_erro
     return samples_add(&row->mops, speed.all, error);
 }
 
-static rbfs_status add_mean(sample_list *means, rank_summary summary, rbfs_error *error) {
+static rbfs_status add_mean(sample_list *means, rank_error_summary summary, rbfs_error *error) {
     return summary.dequeues ? samples_add(means, summary.mean, error) : RBFS_OK;
 }
 

@@ -214,7 +214,7 @@ static void print_settings(const comparison *self) {
 static void print_legend(const comparison *self) {
     const experiment_context *experiment = &self->experiment;
     puts("\n" GROUP_LEGEND);
-    if (experiment->request.ranked)
+    if (experiment->request.measures_rank_error)
         puts(RANK_ERROR_LEGEND);
     if (experiment->checked)
         puts("Distance error is how much longer the distances found are than the exact ones.");

@@ -18,15 +18,15 @@ static json_t *parameter_json(const spec_parameter *parameter) {
     json_t *choices = words ? json_array() : json_null();
     for (size_t at = 0; words && words[at]; at++)
         choices = json_push(choices, json_string(words[at]));
-    json_t *default_value = words ? json_string(words[parameter->standard])
-                                  : json_integer((json_int_t)parameter->standard);
-    return json_pack("{s:s, s:s, s:o, s:b, s:o, s:o, s:o}",          //
-                     "name", parameter->name,                        //
-                     "help", parameter->help,                        //
-                     "default", default_value,                       //
-                     "default_per_worker", parameter->per_worker,    //
-                     "min", json_count_if(!words, parameter->least), //
-                     "max", json_count_if(!words, parameter->most),  //
+    json_t *default_value = words ? json_string(words[parameter->default_value])
+                                  : json_integer((json_int_t)parameter->default_value);
+    return json_pack("{s:s, s:s, s:o, s:b, s:o, s:o, s:o}",        //
+                     "name", parameter->name,                      //
+                     "help", parameter->help,                      //
+                     "default", default_value,                     //
+                     "default_per_worker", parameter->per_worker,  //
+                     "min", json_count_if(!words, parameter->min), //
+                     "max", json_count_if(!words, parameter->max), //
                      "choices", choices);
 }
 

@@ -38,9 +38,9 @@ static bool keeps_all_of_input(const write_job *self) {
 
 /* Other commands mention an unused weight column in their report, but convert prints none. */
 static void warn_of_lost_weights(const rbfs_graph *graph) {
-    if (graph->origin.unused_weights)
+    if (graph->origin.unused_weight_column)
         terminal_warn("column %zu may hold weights, and is left out; --weighted keeps them",
-                      graph->origin.unused_weights);
+                      graph->origin.unused_weight_column);
 }
 
 static rbfs_status convert(write_job *self, rbfs_error *error) {
@@ -61,7 +61,7 @@ static rbfs_status generate(write_job *self, rbfs_error *error) {
     const generator_type *type;
     TRY(terminal_task_create(&self->input.task, self->threads, error));
     const char *operand = self->given->operand,
-               *spec = spec_within(operand) ? spec_within(operand) : operand;
+               *spec = generator_spec_of(operand) ? generator_spec_of(operand) : operand;
     edge_kind kind;
     TRY(edge_kind_from_flags(self->given, spec, &kind, error));
     TRY(generator_create(spec, kind, self->given->given[FLAG_REVERSE], &self->source, &type,

@@ -51,7 +51,7 @@ rbfs_status experiment_init(experiment_context *experiment, const search_backend
     *experiment =
         (experiment_context){backend, backend_state, .checked = !given->given[FLAG_NO_CHECK]};
     edge_kind kind;
-    TRY(edge_kind_from_flags(given, spec_within(given->given[FLAG_GRAPH]), &kind, error));
+    TRY(edge_kind_from_flags(given, generator_spec_of(given->given[FLAG_GRAPH]), &kind, error));
     int mode = kind.weighted ? RBFS_CORRECTING : RBFS_RELAXED;
     double within = INFINITY;
     batch = kind.weighted && batch == UNPACED_BATCH ? 0 : batch;
@@ -70,7 +70,7 @@ rbfs_status experiment_init(experiment_context *experiment, const search_backend
     TRY(search_request_init(&experiment->request, &options, kind.weighted, error));
     experiment->request.simulate = simulate;
     experiment->request.overlap = given->given[FLAG_OVERLAP];
-    experiment->request.ranked = simulate && experiment->checked;
+    experiment->request.measures_rank_error = simulate && experiment->checked;
     experiment->request.plain = plain;
     return RBFS_OK;
 }

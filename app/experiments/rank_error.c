@@ -41,7 +41,7 @@ static void summarise(const workload *load, const workload_log *log, const int64
     bool mixed = load->kind == WORKLOAD_MIXED;
     size_t stages = workload_stages(load);
     uint64_t length = log->ends[stages - 1] - log->start + 1;
-    rank_summary quarters[4] = {{0}};
+    rank_error_summary quarters[4] = {{0}};
     *found = (rank_error_result){0};
     for (size_t at = 0; at < log->count; at++) {
         uint64_t dequeue_time = log->records[at].dequeue.start;
@@ -51,10 +51,10 @@ static void summarise(const workload *load, const workload_log *log, const int64
         size_t stage = 0, quarter = (dequeue_time - log->start) * 4 / length;
         while (stage + 1 < stages && dequeue_time > log->ends[stage])
             stage++;
-        rank_count(&found->stages[stage], errors[at]);
-        rank_count(&quarters[quarter], errors[at]);
+        rank_error_add(&found->stages[stage], errors[at]);
+        rank_error_add(&quarters[quarter], errors[at]);
         if (!mixed || quarter >= 2)
-            rank_count(&found->overall, errors[at]);
+            rank_error_add(&found->overall, errors[at]);
     }
     found->steady = !mixed || fabs(quarters[3].mean - quarters[2].mean) <=
                                   MAX(found->overall.mean * STEADY_PERCENT / 100, 1);
@@ -73,7 +73,7 @@ static rbfs_status measure(workload load, queue_plan plan, thread_team *team,
     free(errors);
     free(log.records);
     TRY(status);
-    return rank_check(&plan, 1, found->max, error);
+    return rank_error_check(&plan, 1, found->max, error);
 }
 
 rbfs_status workload_rank_error(const workload *load, const queue_plan *plan, thread_team *team,

@@ -8,8 +8,8 @@
 /* The means leave out the prefilled items, since one thread enqueued those without contention. */
 typedef struct rank_error_result {
     uint64_t max;
-    rank_summary overall; /* in a mixed workload, of the run's second half only */
-    rank_summary stages[MAX_STAGES];
+    rank_error_summary overall; /* in a mixed workload, of the run's second half only */
+    rank_error_summary stages[MAX_STAGES];
     bool steady; /* false if a mixed run's last two quarters differ in their mean */
 } rank_error_result;
 

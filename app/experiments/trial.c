@@ -18,7 +18,7 @@ search_trial trial_create(const experiment_context *experiment, unsigned workers
 
 bool experiment_has_loop_error(const experiment_context *experiment) {
     const search_request *request = &experiment->request;
-    return request->ranked && request->mode == RBFS_RELAXED &&
+    return request->measures_rank_error && request->mode == RBFS_RELAXED &&
            (!request->plain || request->overlap);
 }
 
@@ -28,7 +28,7 @@ rbfs_status trial_create_loop_baseline(const experiment_context *experiment, uns
     TRY(queue_plan_parse(&strict, experiment->request.weighted ? "skiplist-locked" : "ms", workers,
                          error));
     *trial = trial_create(experiment, workers, &strict);
-    trial->request.ranked = false;
+    trial->request.measures_rank_error = false;
     return RBFS_OK;
 }
 
@@ -49,9 +49,9 @@ static rbfs_status record(const experiment_context *experiment, search_trial *tr
                     error));
     if (!trial->request.simulate)
         TRY(samples_add(&trial->seconds, trial->outcome.seconds, error));
-    trial->max_rank_error = MAX(trial->max_rank_error, trial->outcome.rank.max);
-    if (trial->request.ranked)
-        TRY(samples_add(&trial->rank_error_means, trial->outcome.rank.mean, error));
+    trial->max_rank_error = MAX(trial->max_rank_error, trial->outcome.rank_error.max);
+    if (trial->request.measures_rank_error)
+        TRY(samples_add(&trial->rank_error_means, trial->outcome.rank_error.mean, error));
     if (!experiment->checked)
         return RBFS_OK;
     if (isfinite(trial->found.distance))

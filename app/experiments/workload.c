@@ -247,7 +247,7 @@ static rbfs_status describe_failure(rbfs_status status, const char *spec, rbfs_e
 
 static rbfs_status execute(bench_run *run, thread_team *team, rbfs_error *error) {
     TRY(budget_require(workload_peak_items(run->load) * sizeof(uint64_t), 0, "the queue", error));
-    if (!(run->workers = alloc_lines(run->plan->workers, sizeof *run->workers)))
+    if (!(run->workers = alloc_cache_lines(run->plan->workers, sizeof *run->workers)))
         return FAIL_MEMORY(error);
     queue_plan plan = *run->plan;
     plan.simulated = run->load->simulate;

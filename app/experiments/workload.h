@@ -4,7 +4,7 @@
 #define APP_EXPERIMENTS_WORKLOAD_H
 
 #include "base/machine/team.h"
-#include "queues/measure/rank.h"
+#include "queues/measure/rank_error.h"
 
 typedef enum workload_kind {
     WORKLOAD_MIXED,

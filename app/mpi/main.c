@@ -24,14 +24,14 @@ static rbfs_status check_flags(const char *const *flags, rbfs_error *error) {
  * the ranks on that machine. */
 static unsigned default_threads(void) {
     long online = sysconf(_SC_NPROCESSORS_ONLN);
-    unsigned own = team_size_for(0), share = (unsigned)MAX(online, 1) / ranks.neighbours;
+    unsigned own = team_size_for(0), share = (unsigned)MAX(online, 1) / ranks.on_this_machine;
     return getenv("OMP_NUM_THREADS") ? own : MAX(MIN(own, share), 1);
 }
 
 static rbfs_status run(const arguments *given, rbfs_error *error) {
     uint64_t round_bytes = ranks.round_bytes, threads = default_threads();
     TRY(check_flags(given->given, error));
-    TRY(flag_number(given, FLAG_ROUND, LEAST_ROUND, LONGEST_ROUND, &round_bytes, error));
+    TRY(flag_number(given, FLAG_ROUND, MIN_ROUND_BYTES, MAX_ROUND_BYTES, &round_bytes, error));
     TRY(flag_number(given, FLAG_THREADS, 1, MAX_WORKERS, &threads, error));
     if (threads > team_processors())
         terminal_warn("rank 0 has %u of the cores for its %u threads; see mpirun's --bind-to none",

@@ -123,7 +123,7 @@ static rbfs_status finish(experiment_context *experiment, rbfs_error *error) {
     if (!(self->usage_by_rank = alloc_array(ranks->count, sizeof *self->usage_by_rank)))
         return FAIL_MEMORY(error);
     rank_usage own = {(uint64_t)usage.ru_maxrss * 1024, rbfs_graph_edges(self->part.graph),
-                      part_spare(&self->part)};
+                      part_placeholder(&self->part)};
     return ranks_gather(ranks, &own, sizeof own, self->usage_by_rank, error);
 }
 

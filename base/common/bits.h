@@ -35,7 +35,8 @@ static inline uint32_t count_bits(uint64_t word) {
 
 /* Returns how many bits are set below `index`. before[w] must be the number of set bits in all the
  * words before word w. */
-static inline uint32_t bitmap_rank(const uint64_t *bitmap, const uint32_t *before, size_t index) {
+static inline uint32_t bitmap_count_before(const uint64_t *bitmap, const uint32_t *before,
+                                           size_t index) {
     return before[index / 64] + count_bits(bitmap[index / 64] & (bit_of(index) - 1));
 }
 

@@ -58,7 +58,7 @@ static double nearest(decimal *number) {
     int64_t tens = number->exponent;
     if (number->count <= WORD_DIGITS && tens >= -MAX_EXACT_POWER && tens <= MAX_EXACT_POWER) {
         double word = (double)number->word;
-        if (word < MOST_EXACT)
+        if (word < MAX_EXACT_INTEGER)
             return tens < 0 ? word / powers[-tens] : word * powers[tens];
         if (tens <= 0)
             return divide_by_tens(number->word, (int)-tens, powers[-tens]);
@@ -105,7 +105,7 @@ static size_t put_digits(char text[DECIMAL_TEXT], double value, int digits) {
 }
 
 size_t decimal_put(char text[DECIMAL_TEXT], double value) {
-    if (value <= MOST_EXACT && is_whole(value))
+    if (value <= MAX_EXACT_INTEGER && is_whole(value))
         return text_put_number(text, (uint64_t)value);
     for (int digits = 15;; digits++) {
         size_t length = put_digits(text, value, digits);

@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* 2^53. A double can hold every integer up to this. */
-#define MOST_EXACT 9007199254740992.0
+#define MAX_EXACT_INTEGER 9007199254740992.0
 
 enum { DECIMAL_TEXT = 32 };
 
@@ -34,7 +34,7 @@ static inline double bits_double(uint64_t bits) {
 }
 
 static inline bool is_whole(double value) {
-    return value >= MOST_EXACT || (double)(int64_t)value == value;
+    return value >= MAX_EXACT_INTEGER || (double)(int64_t)value == value;
 }
 
 #endif

@@ -25,7 +25,7 @@ void *alloc_zeroed(size_t count, size_t size) {
     return multiply(count, size, &bytes) ? calloc(1, bytes) : NULL;
 }
 
-void *alloc_lines(size_t count, size_t size) {
+void *alloc_cache_lines(size_t count, size_t size) {
     size_t bytes;
     if (!multiply(count, size, &bytes))
         return NULL;

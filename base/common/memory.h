@@ -10,9 +10,9 @@
 #define HUGE_PAGE ((size_t)2 << 20)
 
 /* Heap memory, released with free(). A count of zero is fine. */
-void *alloc_array(size_t count, size_t size);  /* not cleared */
-void *alloc_zeroed(size_t count, size_t size); /* cleared */
-void *alloc_lines(size_t count, size_t size);  /* cleared, on cache lines of its own */
+void *alloc_array(size_t count, size_t size);       /* not cleared */
+void *alloc_zeroed(size_t count, size_t size);      /* cleared */
+void *alloc_cache_lines(size_t count, size_t size); /* cleared, on cache lines of its own */
 
 /* Makes room for `needed` elements in the heap array that `array_address` points to, at least
  * doubling it. A failure leaves the array as it was. */

@@ -26,8 +26,8 @@ short_text spec_range(const spec_parameter *parameter) {
     short_text range = {{0}};
     const char *const *choices = parameter->choices;
     if (!choices)
-        text_append(range.text, sizeof range.text, "%" PRIu64 " to %" PRIu64, parameter->least,
-                    parameter->most);
+        text_append(range.text, sizeof range.text, "%" PRIu64 " to %" PRIu64, parameter->min,
+                    parameter->max);
     for (size_t at = 0; choices && choices[at]; at++) {
         const char *joint = choices[at + 1] ? ", " : " or ";
         text_append(range.text, sizeof range.text, "%s%s", at ? joint : "", choices[at]);
@@ -45,9 +45,9 @@ static short_text value_text(const spec_parameter *parameter, uint64_t value) {
 }
 
 short_text spec_default(const spec_parameter *parameter) {
-    if (parameter->per_worker && parameter->standard == 1)
+    if (parameter->per_worker && parameter->default_value == 1)
         return (short_text){"p"};
-    short_text result = value_text(parameter, parameter->standard);
+    short_text result = value_text(parameter, parameter->default_value);
     if (parameter->per_worker)
         text_append(result.text, sizeof result.text, "p");
     return result;
@@ -55,7 +55,7 @@ short_text spec_default(const spec_parameter *parameter) {
 
 static bool read_value(const spec_parameter *parameter, span text, uint64_t *value) {
     if (!parameter->choices)
-        return span_to_u64(text, value) && *value >= parameter->least && *value <= parameter->most;
+        return span_to_u64(text, value) && *value >= parameter->min && *value <= parameter->max;
     for (*value = 0; parameter->choices[*value]; ++*value)
         if (span_is(text, parameter->choices[*value]))
             return true;
@@ -76,7 +76,7 @@ rbfs_status spec_parse(const char *spec, const spec_parameter *table, unsigned w
                        spec_values *values, rbfs_error *error) {
     *values = (spec_values){0};
     for (size_t at = 0; at < spec_count(table); at++)
-        values->value[at] = table[at].standard * (table[at].per_worker ? workers : 1);
+        values->value[at] = table[at].default_value * (table[at].per_worker ? workers : 1);
 
     span rest = span_of(spec);
     span name = span_split(&rest, ':');
@@ -101,7 +101,7 @@ void spec_format(char text[SPEC_TEXT], const char *name, const spec_parameter *t
                  const spec_values *values) {
     snprintf(text, SPEC_TEXT, "%s", name);
     for (size_t at = 0; at < spec_count(table); at++)
-        if (!table[at].quiet || values->value[at] != table[at].standard)
+        if (!table[at].omit_if_default || values->value[at] != table[at].default_value)
             text_append(text, SPEC_TEXT, ":%s=%s", table[at].name,
                         value_text(&table[at], values->value[at]).text);
 }

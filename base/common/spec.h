@@ -11,15 +11,15 @@ enum { SPEC_PARAMETERS = 6, SPEC_TEXT = 256 };
 typedef struct spec_parameter {
     const char *name;
     const char *help;
-    uint64_t standard;
-    uint64_t least, most;
+    uint64_t default_value;
+    uint64_t min, max;
     bool per_worker; /* the default is multiplied by the number of workers */
     /* If set, the parameter takes one of these words instead of a number, and its value is the
      * word's index. The list ends with NULL. */
     const char *const *choices;
     /* If set, spec_format omits the parameter while it has its default. A queue can thus gain a
      * parameter and still be reported under the spec that existing scripts expect. */
-    bool quiet;
+    bool omit_if_default;
 } spec_parameter;
 
 typedef struct spec_values {

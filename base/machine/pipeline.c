@@ -18,7 +18,7 @@ bool pipeline_next(pipeline *line, uint64_t *number) {
     return may_run(line, *number);
 }
 
-bool pipeline_enter(pipeline *line, pipeline_gate *section, uint64_t number) {
+bool pipeline_enter(pipeline *line, ordered_section *section, uint64_t number) {
     for (unsigned rounds = 0, polls = 0;;) {
         uint64_t turn = atomic_load_explicit(section, memory_order_acquire);
         ASSERT(turn <= number); /* only this item can end its own turn */
@@ -35,7 +35,7 @@ bool pipeline_enter(pipeline *line, pipeline_gate *section, uint64_t number) {
     }
 }
 
-void pipeline_leave(pipeline_gate *section) {
+void pipeline_leave(ordered_section *section) {
     atomic_fetch_add_explicit(section, 1, memory_order_release);
 }
 

@@ -15,7 +15,7 @@
 
 #include <stdint.h>
 
-typedef _Atomic uint64_t pipeline_gate; /* the number of the item whose turn it is */
+typedef _Atomic uint64_t ordered_section; /* the number of the item whose turn it is */
 
 /* Zeroed memory is a new pipeline. */
 typedef struct pipeline {
@@ -29,8 +29,8 @@ typedef struct pipeline {
 /* pipeline_next claims the next item, and pipeline_enter waits for that item's turn in a section.
  * Both return false if the pipeline has ended before the item. */
 bool pipeline_next(pipeline *line, uint64_t *number);
-bool pipeline_enter(pipeline *line, pipeline_gate *section, uint64_t number);
-void pipeline_leave(pipeline_gate *section);
+bool pipeline_enter(pipeline *line, ordered_section *section, uint64_t number);
+void pipeline_leave(ordered_section *section);
 
 /* Makes item `number` the last, unless an earlier one already is. `status` is its failure, or
  * RBFS_OK if the input has ended. */

@@ -36,7 +36,7 @@ typedef struct command {
 } command;
 
 typedef struct load_state {
-    load_share share;
+    distributed_load distributed;
     graph_part *part;
     task_context task;
     edge_store staged; /* the edges that rank 0 has forwarded to this rank */
@@ -158,9 +158,9 @@ static rbfs_status forward_edges(edge_sink *sink, const edge_batch *batch, rbfs_
     return RBFS_OK;
 }
 
-static rbfs_status start_stream(load_share *share, edge_kind kind, edge_sink **forward,
+static rbfs_status start_stream(distributed_load *distributed, edge_kind kind, edge_sink **forward,
                                 rbfs_error *error) {
-    load_state *self = (load_state *)share;
+    load_state *self = (load_state *)distributed;
     self->forward = (struct forwarding_sink){{forward_edges}, self};
     *forward = &self->forward.sink;
     return issue_command(self, (command){COMMAND_START, kind}, error);
@@ -170,9 +170,9 @@ static rbfs_status make_outline(const load_state *self, rbfs_graph **outline, rb
     return (*outline = part_outline(self->part)) ? RBFS_OK : FAIL_MEMORY(error);
 }
 
-static rbfs_status build_stream(load_share *share, const loaded_edges *edges, rbfs_graph **outline,
-                                rbfs_error *error) {
-    load_state *self = (load_state *)share;
+static rbfs_status build_stream(distributed_load *distributed, const loaded_edges *edges,
+                                rbfs_graph **outline, rbfs_error *error) {
+    load_state *self = (load_state *)distributed;
     TRY(issue_command(self, (command){COMMAND_DISTRIBUTE}, error));
     if ((self->renamer = edges->renamer))
         TRY(issue_command(self, (command){COMMAND_RENAME}, error));
@@ -180,9 +180,9 @@ static rbfs_status build_stream(load_share *share, const loaded_edges *edges, rb
     return make_outline(self, outline, error);
 }
 
-static rbfs_status build_slices(load_share *share, const loaded_edges *edges, rbfs_graph **outline,
-                                rbfs_error *error) {
-    load_state *self = (load_state *)share;
+static rbfs_status build_slices(distributed_load *distributed, const loaded_edges *edges,
+                                rbfs_graph **outline, rbfs_error *error) {
+    load_state *self = (load_state *)distributed;
     uint32_t vertices = edges->vertices;
     TRY(edge_store_close(edges->store, error));
     if (edges->slice_ids)
@@ -191,9 +191,9 @@ static rbfs_status build_slices(load_share *share, const loaded_edges *edges, rb
     return make_outline(self, outline, error);
 }
 
-static rbfs_status pair_is_isolated(load_share *share, const uint32_t ends[2], bool *isolated,
-                                    rbfs_error *error) {
-    load_state *self = (load_state *)share;
+static rbfs_status pair_is_isolated(distributed_load *distributed, const uint32_t ends[2],
+                                    bool *isolated, rbfs_error *error) {
+    load_state *self = (load_state *)distributed;
     TRY(issue_command(self, (command){COMMAND_TEST_PAIR, .ends = {ends[0], ends[1]}}, error));
     *isolated = self->isolated;
     return RBFS_OK;
@@ -209,8 +209,8 @@ static rbfs_status try_load(load_state *self, const char *source, const rbfs_gra
                             rbfs_graph **outline, rbfs_error *error) {
     rank_set *ranks = self->part->ranks;
     rbfs_status status = RBFS_OK;
-    if (!ranks->own || share_is_sliced(&self->share))
-        status = graph_load(source, options, &self->share, outline, error);
+    if (!ranks->own || distributed_is_sliced(&self->distributed))
+        status = graph_load(source, options, &self->distributed, outline, error);
     if (status == RBFS_OK)
         status = ranks->own ? serve_commands(self, outline, error)
                             : issue_command(self, (command){COMMAND_END}, error);
@@ -245,7 +245,7 @@ static uint64_t fingerprint(const char *path) {
 /* On another machine, the same path may name a different file, or none. */
 static rbfs_status all_see_same_input(rank_set *ranks, const char *source, bool *same,
                                       rbfs_error *error) {
-    uint64_t own = spec_within(source) ? 1 : fingerprint(source);
+    uint64_t own = generator_spec_of(source) ? 1 : fingerprint(source);
     TRY(ranks_allgather(ranks, &own, sizeof own, error));
     *same = own;
     for (unsigned rank = 0; rank < ranks->count; rank++)
@@ -259,13 +259,14 @@ static rbfs_status load(load_state *self, const char *source, const rbfs_graph_o
     bool same;
     TRY(all_see_same_input(ranks, source, &same, error));
     if (same) {
-        self->share = (load_share){ranks->own, ranks->count, NULL, build_slices, pair_is_isolated};
+        self->distributed =
+            (distributed_load){ranks->own, ranks->count, NULL, build_slices, pair_is_isolated};
         rbfs_status status = try_load(self, source, options, outline, error);
         if (status == RBFS_OK || status == RBFS_NO_MEMORY)
             return status;
         ranks_recover(ranks);
     }
-    self->share = (load_share){0, 1, start_stream, build_stream, pair_is_isolated};
+    self->distributed = (distributed_load){0, 1, start_stream, build_stream, pair_is_isolated};
     return try_load(self, source, options, outline, error);
 }
 
@@ -278,7 +279,7 @@ rbfs_status cluster_load(graph_part *part, const char *source, const rbfs_graph_
     self.task.progress = NULL;
     rbfs_status status = load(&self, source, options, outline, error);
     if (status == RBFS_OK)
-        graph_describe_reverse(*outline);
+        graph_sync_reverse(*outline);
     edge_store_free(&self.staged);
     free(self.pending.bytes);
     team_destroy(self.task.team);

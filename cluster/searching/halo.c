@@ -13,7 +13,7 @@ static void free_workers(rank_halo *halo) {
 static bool prepare_workers(rank_halo *halo, unsigned count, bool need_inboxes) {
     if (halo->worker_count != count) {
         free_workers(halo);
-        if (!(halo->workers = alloc_lines(count, sizeof *halo->workers)))
+        if (!(halo->workers = alloc_cache_lines(count, sizeof *halo->workers)))
             return false;
         halo->worker_count = count;
     }

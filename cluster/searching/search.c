@@ -46,7 +46,7 @@ static uint32_t local_target(const graph_part *part, const search_request *reque
         return RBFS_NO_VERTEX;
     uint32_t local = part_find(part, request->target);
     bool by_levels = request->mode == RBFS_EXACT && !request->weighted;
-    return by_levels || part_owns(part, local) ? local : part_spare(part);
+    return by_levels || part_owns(part, local) ? local : part_placeholder(part);
 }
 
 /* Translates a request into local ids, and keeps only the sources that this rank owns. Returns

@@ -71,7 +71,7 @@ rbfs_status graph_from_source(const task_context *task, const char *stage, edge_
                        0, "the graph", error));
     edge_store store;
     TRY(edge_store_init(&store, source->kind, team_size(task->team), error));
-    rbfs_status status = edges_pump(task, stage, source, &store.sink, error);
+    rbfs_status status = edges_transfer(task, stage, source, &store.sink, error);
     if (status == RBFS_OK)
         status = graph_build(task, &store, source->vertices, NULL, graph, error);
     edge_store_free(&store);

@@ -28,7 +28,7 @@ const generator_type *generator_at(size_t index) {
     return index < COUNT_OF(types) ? types[index] : NULL;
 }
 
-const char *spec_within(const char *graph) {
+const char *generator_spec_of(const char *graph) {
     return strncmp(graph, "gen:", strlen("gen:")) == 0 ? graph + strlen("gen:") : NULL;
 }
 

@@ -22,14 +22,14 @@ enum { COMMON_COUNT = 2 };
 #define COMMON_PARAMETERS                                                                          \
     {"seed", "the seed of the random edges and weights", 1, 0, UINT64_MAX}, {                      \
         "weights", "integer weights from 1 to this; 0: none, or 255 with --weighted", 0, 0,        \
-            (uint64_t)MOST_EXACT                                                                   \
+            (uint64_t)MAX_EXACT_INTEGER                                                            \
     }
 
 /* Lists the generators. Returns NULL if `index` is past the last one. */
 const generator_type *generator_at(size_t index);
 
 /* Returns the spec in a graph argument of the form "gen:SPEC", or NULL for any other argument. */
-const char *spec_within(const char *graph);
+const char *generator_spec_of(const char *graph);
 
 /* Whether a spec asks for weights. An invalid spec gives false. */
 bool generator_has_weights(const char *spec);

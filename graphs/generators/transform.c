@@ -25,7 +25,7 @@ static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *erro
         batch->weights[at] = (double)(1 + (int64_t)(scaled >> 64));
     }
     if (self->transform.reversed)
-        edge_batch_turn(batch);
+        edge_batch_reverse(batch);
     return RBFS_OK;
 }
 

@@ -81,7 +81,7 @@ static void summarise_graph(rbfs_graph *graph, thread_team *team) {
     graph->isolated = graph->empty_lists;
     if (graph->directed)
         team_for(team, bitmap_words(graph->vertices), PREPROCESS_GRAIN, discount_sinks, graph);
-    graph_describe_reverse(graph);
+    graph_sync_reverse(graph);
 }
 
 rbfs_status graph_preprocess(rbfs_graph **graph, thread_team *team, rbfs_error *error) {

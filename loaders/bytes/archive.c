@@ -43,7 +43,7 @@ static rbfs_status refuse(archive_stream *self, rbfs_error *error) {
     if (archive_format(self->reader) && archive_read_has_encrypted_entries(self->reader) > 0)
         return REFUSE(error, self->base.name, 0, "is encrypted; unpack it first");
     if (self->inner_ended)
-        return REFUSE(error, self->base.name, 0, "the %s data " CUT_OFF, self->kind);
+        return REFUSE(error, self->base.name, 0, "the %s data " IS_TRUNCATED, self->kind);
     const char *cause = archive_error_string(self->reader);
     return REFUSE(error, self->base.name, 0, "the %s data is damaged or unsupported (%s)",
                   self->kind, text_excerpt(span_of(cause ? cause : "no reason given")).text);
@@ -143,7 +143,7 @@ static rbfs_status open_filter(stream **top, const char *kind, archive_setup *fi
         return refuse(self, error);
     /* If libarchive applied no filter, it would pass the compressed bytes through unchanged. */
     if (archive_filter_count(self->reader) < 2)
-        return REFUSE(error, self->base.name, 0, "the %s data is damaged or " CUT_OFF, kind);
+        return REFUSE(error, self->base.name, 0, "the %s data is damaged or " IS_TRUNCATED, kind);
     return RBFS_OK;
 }
 

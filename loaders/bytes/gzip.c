@@ -40,7 +40,7 @@ static bool recognises(span head) {
 }
 
 static rbfs_status refuse_truncated(const gzip_stream *self, rbfs_error *error) {
-    return REFUSE(error, self->base.name, 0, "the gzip data " CUT_OFF);
+    return REFUSE(error, self->base.name, 0, "the gzip data " IS_TRUNCATED);
 }
 
 static rbfs_status refuse_damaged(const gzip_stream *self, const char *cause, rbfs_error *error) {

@@ -121,7 +121,7 @@ rbfs_status stream_read_exactly(stream *self, void *to, size_t bytes, rbfs_error
     for (size_t done = 0, got; done < bytes; done += got) {
         TRY(stream_read_some(self, (char *)to + done, bytes - done, &got, error));
         if (!got)
-            return REFUSE(error, self->name, 0, "the file " CUT_OFF);
+            return REFUSE(error, self->name, 0, "the file " IS_TRUNCATED);
     }
     return RBFS_OK;
 }

@@ -99,6 +99,6 @@ static inline bool has_magic(span head, size_t offset, const char *magic, size_t
 PRINTF_LIKE(4)
 void error_at(rbfs_error *error, const char *name, uint64_t line, const char *format, ...);
 
-#define CUT_OFF "is truncated; copy or download it again"
+#define IS_TRUNCATED "is truncated; copy or download it again"
 
 #endif

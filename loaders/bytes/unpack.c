@@ -44,7 +44,7 @@ typedef struct archive_walk {
 } archive_walk;
 
 typedef struct warning_text {
-    char text[FILE_NAME + 256];
+    char text[FILE_NAME_BYTES + 256];
 } warning_text;
 
 /* Appends a path component to a name for messages. Control characters are replaced, so that a

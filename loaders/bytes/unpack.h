@@ -7,14 +7,14 @@
 #include "loaders/bytes/input_file.h"
 #include "loaders/bytes/members.h"
 
-enum { MEMBER_NAME_BYTES = 512, FILE_NAME = 1024 };
+enum { MEMBER_NAME_BYTES = 512, FILE_NAME_BYTES = 1024 };
 
 typedef struct unpacked {
     input_file *file;
     stream *input;                  /* `read` may push streams on it, and need not close them */
     span file_name;                 /* without folders and wrappers' extensions */
     const char *wanted;             /* the part of --member that no archive matched, or NULL */
-    char name[FILE_NAME];           /* for messages */
+    char name[FILE_NAME_BYTES];     /* for messages */
     char member[MEMBER_NAME_BYTES]; /* as --member would name it; empty if there was no archive */
 } unpacked;
 

@@ -36,7 +36,7 @@ static rbfs_status refuse(const stream *self, size_t code, rbfs_error *error) {
 }
 
 static rbfs_status refuse_truncated(const stream *self, rbfs_error *error) {
-    return REFUSE(error, self->name, 0, "the zstd data " CUT_OFF);
+    return REFUSE(error, self->name, 0, "the zstd data " IS_TRUNCATED);
 }
 
 /* Skips any markers, and peeks at the start of the next frame. Fails if a closing marker is

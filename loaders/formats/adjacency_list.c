@@ -1,6 +1,6 @@
 /* Adjacency lists: each row is a vertex followed by its neighbours. This file both detects that
  * shape in a table's sample (see tables/shape.h) and reads it. */
-#include "loaders/formats/tables/end_names.h"
+#include "loaders/formats/tables/endpoint_names.h"
 #include "loaders/formats/tables/shape.h"
 #include "loaders/ids/collector.h"
 #include "loaders/text/column_name.h"
@@ -185,10 +185,10 @@ static list_style style_of(const table *source) {
 }
 
 /* Whether the second column holds relation names rather than vertices, as in Cytoscape's SIF. */
-static bool has_relations(row_range rows, const cell_facts *first_cells,
-                          const cell_facts *later_cells) {
-    cell_facts second_cells = column_facts(rows, 1);
-    return facts_all(&second_cells, CELL_TEXT) && second_cells.distinct < second_cells.filled &&
+static bool has_relations(row_range rows, const cell_stats *first_cells,
+                          const cell_stats *later_cells) {
+    cell_stats second_cells = column_stats(rows, 1);
+    return cells_all(&second_cells, CELL_TEXT) && second_cells.distinct < second_cells.filled &&
            !cells_shared(&second_cells, first_cells) && !cells_shared(&second_cells, later_cells) &&
            !later_cells->kinds[CELL_NUMBER];
 }
@@ -237,10 +237,10 @@ static shape_fit fits_cells(const table *source, row_range rows) {
     }
     if (longest < 3 || rows.rows->attributes)
         return (shape_fit){FIT_NONE};
-    cell_facts first_cells = column_facts(rows, 0), second_cells = column_facts(rows, 1),
+    cell_stats first_cells = column_stats(rows, 0), second_cells = column_stats(rows, 1),
                later_cells = tail_stats(rows, 2);
-    bool numbers = facts_all(&first_cells, CELL_WHOLE) && facts_all(&second_cells, CELL_WHOLE) &&
-                   facts_all(&later_cells, CELL_WHOLE);
+    bool numbers = cells_all(&first_cells, CELL_WHOLE) && cells_all(&second_cells, CELL_WHOLE) &&
+                   cells_all(&later_cells, CELL_WHOLE);
     if (cells_unique(&first_cells) && lists_are_mutual(rows))
         return (shape_fit){FIT_CERTAIN};
     if (shortest == longest)
@@ -263,7 +263,7 @@ static shape_fit fits_cells(const table *source, row_range rows) {
     bool in_range =
         numbers && later_cells.largest <= 2 * MAX(first_cells.largest, second_cells.largest) + 1;
     bool later_are_vertices =
-        in_range || (known && (numbers || facts_all(&later_cells, CELL_TEXT)));
+        in_range || (known && (numbers || cells_all(&later_cells, CELL_TEXT)));
     bool lengths_vary = longest > shortest + 2 || (numbers && longest > 4) || single_cell_rows > 1;
     if (!cells_unique(&first_cells))
         return (shape_fit){numbers && later_are_vertices && longest > shortest + 2 ? FIT_POSSIBLE
@@ -287,7 +287,7 @@ static shape_fit fits(const table *source) {
     if (style_of(source).position != IN_CELLS || has_networkx_comments(source->head))
         return (shape_fit){FIT_CERTAIN};
     if (has_numbered_series(source->header) &&
-        end_names_find(source->header).pairs[0].strength != PAIR_ENDS)
+        endpoint_names_find(source->header).pairs[0].strength != PAIR_ENDPOINTS)
         return (shape_fit){
             FIT_LIKELY, "its header has a series of numbered columns, as an adjacency list would",
             AS_LISTS ", or choose two --columns"};

@@ -90,11 +90,11 @@ static void compare_blocks(void *context, size_t begin, size_t end) {
             atomic_store_explicit(&layout->differs, true, memory_order_relaxed);
 }
 
-static bool recognises(const format_clue *clue) {
-    size_t available = MIN(clue->head.length, sizeof(csr_header));
-    bool named = clue->named == &csr_format && available;
-    return (available >= 8 || named) && (memcmp(clue->head.text, MAGIC, MIN(available, 8)) == 0 ||
-                                         (named && memchr(clue->head.text, 0, available)));
+static bool recognises(const format_probe *probe) {
+    size_t available = MIN(probe->head.length, sizeof(csr_header));
+    bool named = probe->named == &csr_format && available;
+    return (available >= 8 || named) && (memcmp(probe->head.text, MAGIC, MIN(available, 8)) == 0 ||
+                                         (named && memchr(probe->head.text, 0, available)));
 }
 
 static bool kind_is_valid(const csr_header *header) {
@@ -127,11 +127,12 @@ static void unmap_file(void *image, size_t bytes) {
 
 static rbfs_status map_image(const loader *load, rbfs_graph *graph, rbfs_error *error) {
     if (load->file->size < graph->image_bytes)
-        return REFUSE(error, load->name, 0, "the file " CUT_OFF);
+        return REFUSE(error, load->name, 0, "the file " IS_TRUNCATED);
     if (load->file->size > graph->image_bytes)
         return csr_damaged(load->name, "it is longer than its header says", error);
-    void *image = mmap(NULL, graph->image_bytes, PROT_READ,
-                       MAP_PRIVATE | (load->share ? 0 : MAP_POPULATE), load->file->descriptor, 0);
+    void *image =
+        mmap(NULL, graph->image_bytes, PROT_READ,
+             MAP_PRIVATE | (load->distributed ? 0 : MAP_POPULATE), load->file->descriptor, 0);
     if (image == MAP_FAILED)
         return FAIL(error, errno == ENOMEM ? RBFS_NO_MEMORY : RBFS_IO, "%s: cannot map %s: %s",
                     load->name, text_bytes(graph->image_bytes).text, strerror(errno));
@@ -143,7 +144,7 @@ static rbfs_status map_image(const loader *load, rbfs_graph *graph, rbfs_error *
 /* Reads the file into memory when it cannot be mapped, as from a pipe or an archive. Pages are
  * touched only as their bytes arrive, so a false size in the header uses no memory. */
 static rbfs_status copy_image(const loader *load, rbfs_graph *graph, rbfs_error *error) {
-    if (load->share)
+    if (load->distributed)
         return REFUSE(error, load->name, 0,
                       "can be read by several processes only as a plain file; unpack it");
     TRY(budget_require(graph->image_bytes, 0, "the graph", error));
@@ -169,12 +170,12 @@ static void attach_sections(rbfs_graph *side, const csr_header *header, const cs
  * as it goes so that the file is never resident as a whole. */
 static bool checksums_agree(const loader *load, const rbfs_graph *graph, csr_layout *layout) {
     enum { RESIDENT_BLOCKS = 32 };
-    uint64_t end = share_bound(load->share, layout->blocks, true),
-             step = load->share ? RESIDENT_BLOCKS : end;
-    for (layout->first_block = share_bound(load->share, layout->blocks, false);
+    uint64_t end = distributed_slice_bound(load->distributed, layout->blocks, true),
+             step = load->distributed ? RESIDENT_BLOCKS : end;
+    for (layout->first_block = distributed_slice_bound(load->distributed, layout->blocks, false);
          layout->first_block < end; layout->first_block += step) {
         team_for(load->task.team, MIN(end - layout->first_block, step), 8, compare_blocks, layout);
-        if (load->share)
+        if (load->distributed)
             csr_release_pages(graph);
     }
     return !layout->differs;
@@ -185,8 +186,9 @@ static bool checksums_agree(const loader *load, const rbfs_graph *graph, csr_lay
 static const char *validate_structure(const loader *load, const rbfs_graph *graph,
                                       uint64_t text_bytes) {
     thread_team *team = load->task.team;
-    bool whole = !load->share;
-    const char *fault = share_leads(load->share) ? csr_check(team, graph, text_bytes, whole) : NULL;
+    bool whole = !load->distributed;
+    const char *fault =
+        distributed_is_root(load->distributed) ? csr_check(team, graph, text_bytes, whole) : NULL;
     return !fault && whole && graph->directed ? csr_check(team, graph->reverse, 0, true) : fault;
 }
 
@@ -223,10 +225,11 @@ static rbfs_status rebuild(const loader *load, bool directed, rbfs_graph **graph
     *graph = NULL;
     graph_source whole = graph_source_of(stored, false);
     csr_slice slice = csr_slice_of(stored, load->name);
-    edge_source *source = load->share ? &slice.base : &whole.base;
+    edge_source *source = load->distributed ? &slice.base : &whole.base;
     source->kind.directed = directed;
-    rbfs_status status = share_source(load->share, &load->task, "reading", source, graph, error);
-    if (status == RBFS_OK && share_leads(load->share) &&
+    rbfs_status status =
+        distributed_from_source(load->distributed, &load->task, "reading", source, graph, error);
+    if (status == RBFS_OK && distributed_is_root(load->distributed) &&
         !names_copy(&(*graph)->names, &stored->names, stored->vertices))
         status = FAIL_MEMORY(error);
     rbfs_graph_destroy(stored);
@@ -240,7 +243,7 @@ static rbfs_status read_csr(loader *load, rbfs_graph **graph, rbfs_error *error)
     TRY(format_resolve_kind(load, &kind, error));
     rbfs_graph *made = graph_create((uint32_t)header.vertices, header.directed);
     rbfs_status status = made ? open_image(load, &header, made, error) : FAIL_MEMORY(error);
-    if (status == RBFS_OK && (load->share || made->directed != kind.directed))
+    if (status == RBFS_OK && (load->distributed || made->directed != kind.directed))
         status = rebuild(load, kind.directed, &made, error);
     if (status == RBFS_OK)
         *graph = made;

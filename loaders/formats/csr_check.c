@@ -54,7 +54,7 @@ static bool name_is_valid(const check_context *self, size_t vertex) {
     if (names->kind == NAMES_NUMBERS)
         return !vertex || value[-1] < value[0];
     return value[0] < value[1] && value[1] <= self->text_bytes &&
-           names_fit_label(names_get(names, (uint32_t)vertex, NULL));
+           is_valid_label(names_get(names, (uint32_t)vertex, NULL));
 }
 
 static void check_range(void *context, size_t begin, size_t end) {

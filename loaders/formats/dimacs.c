@@ -18,21 +18,21 @@ static span kind_of(span *line) {
 
 /* The counts are not validated here, so that a file with bad ones gets this format's error
  * message. */
-static bool starts_with_kind(const format_clue *clue, const char *const *kinds) {
-    span line = first_content_line(clue->head, COMMENTS);
+static bool starts_with_kind(const format_probe *probe, const char *const *kinds) {
+    span line = first_content_line(probe->head, COMMENTS);
     return span_any(span_is, kind_of(&line), kinds) &&
            starts_with_any(take_word(&line), "0123456789-");
 }
 
-static bool is_dimacs(const format_clue *clue) {
+static bool is_dimacs(const format_probe *probe) {
     /* A file that lacks its problem line is recognised too, and then refused. Otherwise it would be
      * read as an edge list in which every edge starts at the vertex "e". */
-    span line = first_content_line(clue->head, COMMENTS);
+    span line = first_content_line(probe->head, COMMENTS);
     uint64_t numbers[3];
     bool entry = line.text && (span_starts(line, "e ") || span_starts(line, "a ")) &&
                  take_numbers(span_after(line, 2), numbers, 3) == 2 + (line.text[0] == 'a');
-    return starts_with_kind(clue, dimacs_kinds) ||
-           (entry && (clue->named == &dimacs_format || span_starts(clue->head, "c ")));
+    return starts_with_kind(probe, dimacs_kinds) ||
+           (entry && (probe->named == &dimacs_format || span_starts(probe->head, "c ")));
 }
 
 /* An hMETIS header has the counts of hyperedges and vertices, and perhaps a code for their
@@ -45,10 +45,10 @@ static bool is_hmetis_header(span line) {
 /* Hypergraphs are recognised so that they can be refused with a clear message. The extension .hgr
  * alone does not prove one, because PACE also used it for the plain graphs of its vertex cover
  * track. */
-static bool is_pace(const format_clue *clue) {
-    return starts_with_kind(clue, pace_kinds) || starts_with_kind(clue, hypergraph_kinds) ||
-           (clue->named == &pace_format &&
-            is_hmetis_header(first_content_line(clue->head, COMMENTS)));
+static bool is_pace(const format_probe *probe) {
+    return starts_with_kind(probe, pace_kinds) || starts_with_kind(probe, hypergraph_kinds) ||
+           (probe->named == &pace_format &&
+            is_hmetis_header(first_content_line(probe->head, COMMENTS)));
 }
 
 static rbfs_status read_problem(loader *load, rbfs_graph **graph, rbfs_error *error) {

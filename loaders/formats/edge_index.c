@@ -1,7 +1,7 @@
 /* A transposed edge list, as PyTorch Geometric's edge_index is saved: a row of sources, a row of
  * targets, and perhaps a row of weights. pandas adds a header 0, 1, 2, ... and a name at the start
  * of each row. */
-#include "loaders/formats/tables/end_names.h"
+#include "loaders/formats/tables/endpoint_names.h"
 #include "loaders/formats/tables/shape.h"
 #include "loaders/formats/tables/weight_column.h"
 #include "loaders/ids/collector.h"
@@ -19,14 +19,14 @@ typedef struct index_layout {
 /* Whether the first two rows start with names such as "source" and "target". */
 static bool rows_are_named_endpoints(row_range rows) {
     span names[2] = {sample_cell(rows.rows, 0), sample_cell(rows.rows + 1, 0)};
-    named_pair pair = end_names_find(&(sample_row){names, 2, 2}).pairs[0];
-    return rows.count > 1 && pair.strength == PAIR_ENDS && !pair.columns[0];
+    named_pair pair = endpoint_names_find(&(sample_row){names, 2, 2}).pairs[0];
+    return rows.count > 1 && pair.strength == PAIR_ENDPOINTS && !pair.columns[0];
 }
 
 static index_layout find_layout(const table *source) {
     row_range all = {source->sample.rows, source->sample.count};
     bool empty_corner = !all.rows->cells[0].length;
-    cell_facts top = row_stats(all.rows, empty_corner);
+    cell_stats top = row_stats(all.rows, empty_corner);
     bool spare_row = all.count > 2U + source->load->options.weighted || !source->sample.whole;
     bool header = source->header_option
                       ? source->header_option == HEADER_YES
@@ -48,9 +48,9 @@ static shape_fit fits(const table *source) {
     size_t width = rows->filled - layout.first;
     bool truncated =
         !source->sample.whole && rows->count > SAMPLE_CELLS && layout.rows.count < MAX_ROWS;
-    cell_facts sources = row_stats(rows, layout.first), targets = row_stats(rows + 1, layout.first),
+    cell_stats sources = row_stats(rows, layout.first), targets = row_stats(rows + 1, layout.first),
                header = row_stats(source->header, 1);
-    if (truncated && facts_all(&sources, CELL_WHOLE))
+    if (truncated && cells_all(&sources, CELL_WHOLE))
         return (shape_fit){FIT_CERTAIN};
     if (!source->sample.whole || layout.rows.count < 2 || layout.rows.count > MAX_ROWS ||
         width < 3 || rows[1].count != rows->count ||
@@ -61,8 +61,8 @@ static shape_fit fits(const table *source) {
            seen = sources.filled + targets.filled;
     bool numbers = wholes == seen || (wholes + 1 == seen && width >= PLAUSIBLE_WIDTH &&
                                       !sources.kinds[CELL_NUMBER] && !targets.kinds[CELL_NUMBER]);
-    bool labels = width >= PLAUSIBLE_WIDTH && facts_all(&sources, CELL_TEXT) &&
-                  facts_all(&targets, CELL_TEXT);
+    bool labels = width >= PLAUSIBLE_WIDTH && cells_all(&sources, CELL_TEXT) &&
+                  cells_all(&targets, CELL_TEXT);
     size_t shared = cells_shared(&sources, &targets);
     bool overlap = shared > 1 && cells_overlap(&sources, &targets);
     bool mirrored = width == 4 && shared == sources.distinct && shared == targets.distinct;
@@ -104,7 +104,7 @@ static rbfs_status keep_row(void *context, const record *row, rbfs_error *error)
     if (self->count && count != self->rows[0].count)
         return REFUSE_LINE(
             load, error,
-            "has %s cells where the row of sources has %s, so the file is damaged or " CUT_OFF,
+            "has %s cells where the row of sources has %s, so the file is damaged or " IS_TRUNCATED,
             text_count(count).text, text_count(self->rows[0].count).text);
     self->lines[self->count] = load->lines_read;
     return span_list_add(&self->rows[self->count++], row->cells + self->layout.first, count, error);

@@ -3,7 +3,7 @@
 #include "loaders/formats/format.h"
 #include "loaders/formats/tables/column_stats.h"
 #include "loaders/formats/tables/delimiter.h"
-#include "loaders/formats/tables/end_names.h"
+#include "loaders/formats/tables/endpoint_names.h"
 #include "loaders/formats/unsupported.h"
 #include "loaders/text/column_name.h"
 
@@ -16,7 +16,7 @@ enum { MAX_LINKED_COLUMNS = 4, MIN_SHARED_IDS = 2, SENTENCE_WORDS = 4 };
 /* Tells edges from a table of vertices by the first two columns. An edge list repeats ids in its
  * first column and has some of them in its second too. A table of vertices does neither. */
 static member_content classify_ids(row_range rows) {
-    cell_facts first = column_facts(rows, 0), second = column_facts(rows, 1);
+    cell_stats first = column_stats(rows, 0), second = column_stats(rows, 1);
     size_t shared_ids = cells_shared(&first, &second);
     if (!cells_unique(&first) && shared_ids >= MIN_SHARED_IDS &&
         rows.rows->count <= MAX_LINKED_COLUMNS)
@@ -50,12 +50,12 @@ static member_content classify_table(const table_sample *sample, char delimiter,
         return CONTENT_UNKNOWN; /* the rows may start after a long run of comments */
     if (!allow_ragged && (2 * narrow > sample->count || is_prose(sample, delimiter)))
         return CONTENT_OTHER;
-    named_pair pair = end_names_find(first).pairs[0];
+    named_pair pair = endpoint_names_find(first).pairs[0];
     if (pair.strength >= PAIR_DIRECTIONAL ||
         (pair.strength && cell_is_numeric(sample_cell(first + 1, pair.columns[0]))))
         return CONTENT_HEADER;
     row_range rows = {first, sample->count};
-    cell_facts keys = column_facts(rows, 0);
+    cell_stats keys = column_stats(rows, 0);
     return name_describes(sample_cell(first, 1)) && cells_unique(&keys) ? CONTENT_OTHER
                                                                         : classify_ids(rows);
 }
@@ -86,34 +86,34 @@ static bool is_metadata(span start) {
 
 rbfs_status examine_member(span file_name, span head, bool whole, member_content *content,
                            rbfs_error *error) {
-    format_clue clue = {.head = head, .whole = whole, .named = format_named(file_name)};
-    const format_type *binary = format_recognise(&clue, true);
+    format_probe probe = {.head = head, .whole = whole, .named = format_named(file_name)};
+    const format_type *binary = format_recognise(&probe, true);
     *content = binary && !span_starts(head, "PK")
                    ? CONTENT_FORMAT
                    : CONTENT_UNKNOWN; /* a workbook need not hold a graph */
     if (binary || unsupported_by_bytes(head) || memchr(head.text, 0, head.length))
         return RBFS_OK;
-    clue.start = clue.head = span_after(head, span_starts(head, "\xef\xbb\xbf") ? 3 : 0);
-    while (!whole && clue.head.length &&
-           !starts_with_any(span_after(clue.head, clue.head.length - 1), "\r\n"))
-        clue.head.length--;
-    if (is_metadata(clue.start))
+    probe.start = probe.head = span_after(head, span_starts(head, "\xef\xbb\xbf") ? 3 : 0);
+    while (!whole && probe.head.length &&
+           !starts_with_any(span_after(probe.head, probe.head.length - 1), "\r\n"))
+        probe.head.length--;
+    if (is_metadata(probe.start))
         return RBFS_OK;
-    *content = format_recognise(&clue, false) ? CONTENT_FORMAT : CONTENT_UNKNOWN;
-    if (*content == CONTENT_FORMAT || starts_with_any(after_space(clue.start), "<{[") ||
-        unsupported_by_text(&clue))
+    *content = format_recognise(&probe, false) ? CONTENT_FORMAT : CONTENT_UNKNOWN;
+    if (*content == CONTENT_FORMAT || starts_with_any(after_space(probe.start), "<{[") ||
+        unsupported_by_text(&probe))
         return RBFS_OK;
     table_sample *sample = alloc_zeroed(1, sizeof *sample);
     if (!sample)
         return FAIL_MEMORY(error);
-    int default_delimiter = clue.named == &csv_format ? ',' : BLANKS;
+    int default_delimiter = probe.named == &csv_format ? ',' : BLANKS;
     dialect form = {0};
-    delimiter_detect(clue.head, (char)(clue.named == &tsv_format ? '\t' : default_delimiter), false,
-                     &form);
+    delimiter_detect(probe.head, (char)(probe.named == &tsv_format ? '\t' : default_delimiter),
+                     false, &form);
     /* In formats other than edge lists, such as adjacency lists, rows may have any length. */
-    bool allow_ragged = clue.named && clue.named != &edge_list_format &&
-                        clue.named != &csv_format && clue.named != &tsv_format;
-    rbfs_status status = sample_read(sample, clue.head, 0, form, error);
+    bool allow_ragged = probe.named && probe.named != &edge_list_format &&
+                        probe.named != &csv_format && probe.named != &tsv_format;
+    rbfs_status status = sample_read(sample, probe.head, 0, form, error);
     if (status == RBFS_OK)
         *content = classify_table(sample, form.delimiter, allow_ragged);
     sample_free(sample);

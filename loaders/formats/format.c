@@ -60,9 +60,9 @@ const format_type *format_named(span file_name) {
     return NULL;
 }
 
-const format_type *format_recognise(const format_clue *clue, bool binary) {
+const format_type *format_recognise(const format_probe *probe, bool binary) {
     for (size_t at = 0; at < COUNT_OF(types); at++)
-        if (types[at]->binary == binary && types[at]->recognises && types[at]->recognises(clue))
+        if (types[at]->binary == binary && types[at]->recognises && types[at]->recognises(probe))
             return types[at];
     return NULL;
 }

@@ -12,7 +12,7 @@
 typedef struct format_type format_type;
 
 /* What is known about a file before it is read. The format is detected from this. */
-typedef struct format_clue {
+typedef struct format_probe {
     span head;                /* the first bytes; for a text file, only complete lines */
     span start;               /* text only: `head` and the incomplete line after it */
     bool whole;               /* `head` is the whole file */
@@ -20,7 +20,7 @@ typedef struct format_clue {
     bool weighted;            /* --weighted was given */
     uint64_t size;            /* of the file in bytes, or 0 if that is not known */
     const format_type *named; /* the format that the file's extension suggests, or NULL */
-} format_clue;
+} format_probe;
 
 /* Which weights a format can store. */
 typedef enum kept_weights { WEIGHTS_ANY, WEIGHTS_INT32, WEIGHTS_NONE } kept_weights;
@@ -30,7 +30,7 @@ struct format_type {
     const char *extensions[6];
     bool binary;
     /* NULL if only the extension or --format selects the format */
-    bool (*recognises)(const format_clue *clue);
+    bool (*recognises)(const format_probe *probe);
     /* Sets the graph's `format` only if the file turns out to be in a related format, as when a
      * .txt file holds CSV. */
     rbfs_status (*read)(loader *load, rbfs_graph **graph, rbfs_error *error);
@@ -72,7 +72,7 @@ rbfs_status format_find(const char *name, const format_type **format, rbfs_error
 const format_type *format_named(span file_name);
 
 /* Returns the first binary format, or the first text format, that recognises the file, or NULL. */
-const format_type *format_recognise(const format_clue *clue, bool binary);
+const format_type *format_recognise(const format_probe *probe, bool binary);
 
 /* On entry, `kind` says whether the file has weights and directions. On return, it says which of
  * them to read, given --weighted and --directed. Warns of those that are ignored, and fails if

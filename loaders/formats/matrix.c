@@ -8,7 +8,7 @@
 #include "base/common/decimal.h"
 #include "base/common/random.h"
 #include "base/machine/budget.h"
-#include "loaders/formats/tables/end_names.h"
+#include "loaders/formats/tables/endpoint_names.h"
 #include "loaders/formats/tables/matrix_view.h"
 #include "loaders/formats/tables/shape.h"
 #include "loaders/formats/tables/weight_column.h"
@@ -35,7 +35,7 @@ static bool could_be_a_matrix(const table *source, const matrix_view *view) {
     return MIN(view->columns, view->rows.count) > 2 &&
            !(view->columns == 3 && is_named_for_edges(source) && !view->binary) &&
            ((view->binary && view->columns > 4) ||
-            end_names_find(view->header).pairs[0].strength < PAIR_DIRECTIONAL);
+            endpoint_names_find(view->header).pairs[0].strength < PAIR_DIRECTIONAL);
 }
 
 static shape_fit fits_adjacency(const table *source) {

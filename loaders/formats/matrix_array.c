@@ -79,7 +79,7 @@ static rbfs_status check_count(array_reader *self, list_reader *lists, uint64_t 
         return REFUSE(error, self->load->name, size_line,
                       "its size line implies %s entries but it has %s, so it %s",
                       text_count(declared).text, text_count(found).text,
-                      found < declared ? CUT_OFF
+                      found < declared ? IS_TRUNCATED
                                        : "is damaged, or its banner has the wrong symmetry");
     lists->renamer = found < whole ? &self->without_diagonal : NULL;
     self->observed.weighted |= banner->skew && lists->counts.arcs;

@@ -22,13 +22,13 @@ static bool is_square_size(span line, uint64_t size[3]) {
     return take_numbers(line, size, 3) == 3 && size[0] == size[1];
 }
 
-static bool recognises(const format_clue *clue) {
+static bool recognises(const format_probe *probe) {
     uint64_t size[3];
-    span first = first_content_line(clue->head, "");
+    span first = first_content_line(probe->head, "");
     if (first.text && is_banner(first))
         return true;
-    first = first_content_line(clue->head, "%");
-    return clue->named == &matrix_market_format && first.text && is_square_size(first, size);
+    first = first_content_line(probe->head, "%");
+    return probe->named == &matrix_market_format && first.text && is_square_size(first, size);
 }
 
 static rbfs_status read_banner(const loader *load, span line, matrix_banner *banner,
@@ -102,7 +102,8 @@ static rbfs_status read_header(loader *load, matrix_header *header, rbfs_error *
             return RBFS_OK;
         TRY(stream_line(load->input, MAX_LINE_BYTES, &load->lines_read, &line, error));
         if (!line.text)
-            return REFUSE(error, load->name, 0, "ends before it declares its size, so it " CUT_OFF);
+            return REFUSE(error, load->name, 0,
+                          "ends before it declares its size, so it " IS_TRUNCATED);
         line = span_trim(line);
         if (is_banner(line))
             TRY(read_banner(load, line, &header->banner, error));
@@ -140,7 +141,7 @@ static bool put_header(const rbfs_graph *graph, buffer *text) {
 /* A symmetric matrix stores its lower triangle. */
 static bool put_edges(const rbfs_graph *graph, const edge_batch *batch, buffer *text) {
     if (!graph->directed)
-        edge_batch_turn(batch);
+        edge_batch_reverse(batch);
     return put_numbered(batch, 1, ' ', text);
 }
 

@@ -92,8 +92,8 @@ static bool scan_head_lists(const metis_header *header, span lines, uint64_t hea
 
 /* Whether the head ends inside a hub's line, which has far more neighbours than a table has
  * columns. */
-static bool stops_at_hub(const format_clue *clue, const metis_header *header) {
-    span rest = span_after(clue->start, MIN(clue->head.length, clue->start.length));
+static bool stops_at_hub(const format_probe *probe, const metis_header *header) {
+    span rest = span_after(probe->start, MIN(probe->head.length, probe->start.length));
     span line = take_line(&rest), weight;
     uint64_t neighbour = skip_leading(header, &line);
     for (size_t count = 0; neighbour && count < HUB_NEIGHBOURS; count++)
@@ -129,16 +129,16 @@ static bool has_other_extension(const format_type *named) {
 
 /* METIS has no signature, and its lines look like those of an edge list. It is recognised by
  * parsing the head and finding the lists symmetric, which does not happen by chance. */
-static bool recognises(const format_clue *clue) {
-    span line = first_content_line(clue->head, "%");
+static bool recognises(const format_probe *probe) {
+    span line = first_content_line(probe->head, "%");
     metis_header header;
-    if (clue->table_flags || has_other_extension(clue->named) || !line.text ||
+    if (probe->table_flags || has_other_extension(probe->named) || !line.text ||
         !parse_header(line, &header) || !header.vertices ||
         header.edges / header.vertices > header.vertices / 2)
         return false;
-    if (clue->named == &metis_format)
+    if (probe->named == &metis_format)
         return header.vertices > 1 || !header.edges;
-    span all = span_after(clue->head, (size_t)(line.text - clue->head.text)), lines = all;
+    span all = span_after(probe->head, (size_t)(line.text - probe->head.text)), lines = all;
     (void)take_line(&lines);
     head_stats found;
     if (!scan_head_lists(&header, lines, 0, &found) ||
@@ -146,14 +146,14 @@ static bool recognises(const format_clue *clue) {
         return false;
     if (found.all.loops || found.inner.symmetry_hash)
         return false;
-    if (stops_at_hub(clue, &header))
+    if (stops_at_hub(probe, &header))
         return true;
     /* In a ring, or in weighted disjoint pairs, every line has two numbers as in an edge list. If
      * the extension suggests another format, that decides. */
     uint64_t width = found.longest * (header.weighted + 1U) + header.leading;
-    if (found.shortest == found.longest && width == 2 && clue->named)
+    if (found.shortest == found.longest && width == 2 && probe->named)
         return false;
-    if (clue->whole)
+    if (probe->whole)
         return (found.all.arcs || (found.lines == header.vertices && found.lines > 1)) &&
                !found.all.symmetry_hash && edge_count_matches(&header, &found.all) &&
                (found.lines == header.vertices || !may_be_adjacency_list(&header, all));

@@ -24,8 +24,9 @@ rbfs_status lists_read(const loader *load, edge_kind kind, uint32_t vertices,
                    "needs another --format",
                    kind.weighted ? " or with two weights" : "");
     if (status == RBFS_OK)
-        status = share_build(load->share, &load->task,
-                             &(loaded_edges){&lists.store, vertices, lists.renamer}, graph, error);
+        status =
+            distributed_build(load->distributed, &load->task,
+                              &(loaded_edges){&lists.store, vertices, lists.renamer}, graph, error);
     edge_store_free(&lists.store);
     return status;
 }

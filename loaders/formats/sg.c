@@ -32,22 +32,22 @@ static uint64_t adjacency_bytes(const sg_file *file) {
     return csr_bytes(file->vertices, file->arcs * file->arc_words);
 }
 
-static bool is_sg(const format_clue *clue) {
+static bool is_sg(const format_probe *probe) {
     static const char zero_offset[8];
-    if (!clue->head.length || (uint8_t)clue->head.text[0] > 1)
+    if (!probe->head.length || (uint8_t)probe->head.text[0] > 1)
         return false;
-    return clue->named == &sg_format || clue->named == &wsg_format ||
-           (clue->head.length >= HEADER_BYTES + 8 && parse_header(clue->head.text, 1).vertices &&
-            memcmp(clue->head.text + HEADER_BYTES, zero_offset, 8) == 0);
+    return probe->named == &sg_format || probe->named == &wsg_format ||
+           (probe->head.length >= HEADER_BYTES + 8 && parse_header(probe->head.text, 1).vertices &&
+            memcmp(probe->head.text + HEADER_BYTES, zero_offset, 8) == 0);
 }
 
-static bool is_wsg(const format_clue *clue) {
-    if (!is_sg(clue) || clue->named == &wsg_format || clue->head.length < HEADER_BYTES)
-        return is_sg(clue) && clue->named == &wsg_format;
-    sg_file file = parse_header(clue->head.text, 2);
-    return clue->size ? file.arcs && clue->size == HEADER_BYTES +
-                                                       (1U + file.directed) * adjacency_bytes(&file)
-                      : clue->weighted && clue->named != &sg_format;
+static bool is_wsg(const format_probe *probe) {
+    if (!is_sg(probe) || probe->named == &wsg_format || probe->head.length < HEADER_BYTES)
+        return is_sg(probe) && probe->named == &wsg_format;
+    sg_file file = parse_header(probe->head.text, 2);
+    return probe->size ? file.arcs && probe->size == HEADER_BYTES + (1U + file.directed) *
+                                                                        adjacency_bytes(&file)
+                       : probe->weighted && probe->named != &sg_format;
 }
 
 static rbfs_status damaged(const loader *load, const sg_file *file, const char *what,
@@ -78,7 +78,7 @@ static rbfs_status read_end(const loader *load, const sg_file *file, rbfs_error 
     uint64_t expected = file->directed ? adjacency_bytes(file) : 0, found;
     TRY(stream_drop(load->input, expected + 1, &found, error));
     if (found < expected)
-        return REFUSE(error, load->name, 0, "the file " CUT_OFF);
+        return REFUSE(error, load->name, 0, "the file " IS_TRUNCATED);
     return found > expected ? damaged(load, file, "it is longer than its header says", error)
                             : RBFS_OK;
 }

@@ -50,7 +50,8 @@ rbfs_status size_header_read_line(loader *load, const char *comment_prefixes, sp
     do {
         TRY(stream_line(load->input, MAX_LINE_BYTES, &load->lines_read, line, error));
         if (!line->text)
-            return REFUSE(error, load->name, 0, "ends before it declares its size, so it " CUT_OFF);
+            return REFUSE(error, load->name, 0,
+                          "ends before it declares its size, so it " IS_TRUNCATED);
         *line = span_trim(*line);
     } while (is_blank_or_comment(*line, comment_prefixes));
     return RBFS_OK;
@@ -187,9 +188,9 @@ static rbfs_status read_entries(entry_reader *self, rbfs_graph **graph, rbfs_err
     if (found != body->entries && !doubled)
         return REFUSE_LINE(load, error, "declares %s %s but has %s, so it %s",
                            text_count(body->entries).text, body->noun, text_count(found).text,
-                           found < body->entries ? CUT_OFF : "is damaged; fix the count");
-    TRY(share_build(load->share, &load->task,
-                    &(loaded_edges){&self->store, (uint32_t)body->vertices}, graph, error));
+                           found < body->entries ? IS_TRUNCATED : "is damaged; fix the count");
+    TRY(distributed_build(load->distributed, &load->task,
+                          &(loaded_edges){&self->store, (uint32_t)body->vertices}, graph, error));
     (*graph)->names.first = 1;
     (*graph)->loops_dropped -= read_size_as_loop;
     if (found != body->entries && rbfs_graph_edges(*graph) > body->entries) {

@@ -80,9 +80,9 @@ static bool is_json(span line) {
                                    (is_digit(rest.text[0]) && memchr(rest.text, ',', rest.length)));
 }
 
-static bool is_short_error(const format_clue *clue, span line) {
-    span rest = span_after(clue->head, (size_t)(line.text - clue->head.text) + line.length);
-    if (!clue->whole || first_content_line(rest, "").text || memchr(line.text, ',', line.length))
+static bool is_short_error(const format_probe *probe, span line) {
+    span rest = span_after(probe->head, (size_t)(line.text - probe->head.text) + line.length);
+    if (!probe->whole || first_content_line(rest, "").text || memchr(line.text, ',', line.length))
         return false;
     for (; line.length; line = span_after(line, 1))
         for (size_t at = 0; at < COUNT_OF(short_errors); at++)
@@ -91,13 +91,13 @@ static bool is_short_error(const format_clue *clue, span line) {
     return false;
 }
 
-const char *unsupported_by_text(const format_clue *clue) {
-    span line = first_content_line(clue->head, "#%");
-    if (!line.text || span_starts(clue->head, LABELS_COMMENT))
+const char *unsupported_by_text(const format_probe *probe) {
+    span line = first_content_line(probe->head, "#%");
+    if (!line.text || span_starts(probe->head, LABELS_COMMENT))
         return NULL;
     if (is_json(line))
         return "JSON, but no list of nodes and links; export the edges as CSV";
-    if (is_short_error(clue, line))
+    if (is_short_error(probe, line))
         return "a server's error message, not a graph" DOWNLOAD;
     return find(by_text, COUNT_OF(by_text), line);
 }

@@ -9,6 +9,6 @@
  * be a graph. */
 const char *unsupported_by_bytes(span head);
 const char *unsupported_by_name(span file_name);
-const char *unsupported_by_text(const format_clue *clue);
+const char *unsupported_by_text(const format_probe *probe);
 
 #endif

@@ -7,7 +7,8 @@
 rbfs_status collector_init(edge_collector *self, const loader *load, edge_kind kind,
                            rbfs_error *error) {
     unsigned workers = team_size(load->task.team);
-    *self = (edge_collector){.load = load, .workers = alloc_lines(workers, sizeof *self->workers)};
+    *self = (edge_collector){.load = load,
+                             .workers = alloc_cache_lines(workers, sizeof *self->workers)};
     if (!self->workers)
         return FAIL_MEMORY(error);
     TRY(id_set_init(&self->ids, load->task.team, error));
@@ -101,7 +102,7 @@ rbfs_status collector_build(edge_collector *self, id_mode mode, uint64_t first_l
         return GIVE_UP_SLICE(error);
     loaded_edges edges = {&self->store, self->ids.vertices, id_set_renamer(&self->ids),
                           load->sliced ? &self->ids.names : NULL};
-    TRY(share_build(load->share, &load->task, &edges, graph, error));
+    TRY(distributed_build(load->distributed, &load->task, &edges, graph, error));
     (*graph)->loops_dropped -= vertex_loops;
     (*graph)->names = self->ids.names;
     self->ids.names = (vertex_names){0};

@@ -27,7 +27,7 @@ static rbfs_status id_as_text(const rbfs_column *column, size_t at, char digits[
     if (column->type == RBFS_TEXT) {
         uint64_t start = column->offsets[at];
         *id = (span){(const char *)column->values + start, column->offsets[at + 1] - start};
-        return names_fit_label(*id)
+        return is_valid_label(*id)
                    ? RBFS_OK
                    : FAIL(error, RBFS_INVALID,
                           "an id of edge %zu is not 1 to %d bytes of UTF-8, or holds a zero byte",
@@ -49,8 +49,8 @@ static rbfs_status add_edge_as_text(column_source *self, collector_worker *worke
     return collector_add_edge(&self->collector, worker, ids, weight, at + 1, error);
 }
 
-/* Adds the edges to the collector directly and leaves `batch` empty. edges_pump only divides the
- * work and reports progress. */
+/* Adds the edges to the collector directly and leaves `batch` empty. edges_transfer only divides
+ * the work and reports progress. */
 static rbfs_status fill(edge_source *source, edge_batch *batch, rbfs_error *error) {
     column_source *self = (column_source *)source;
     collector_worker *worker = &self->collector.workers[batch->worker];
@@ -88,7 +88,7 @@ static rbfs_status collect(column_source *self, const loader *load, rbfs_graph *
     edge_collector *collector = &self->collector;
     edge_kind kind = {self->weights != NULL, load->options.directed};
     TRY(collector_init(collector, load, kind, error));
-    TRY(edges_pump(&load->task, "reading", &self->base, &collector->store.sink, error));
+    TRY(edges_transfer(&load->task, "reading", &self->base, &collector->store.sink, error));
     return collector_build(collector, IDS_EXACT, 1, graph, error);
 }
 

@@ -77,7 +77,7 @@ static inline uint32_t id_set_vertex(const id_set *ids, uint32_t code) {
                               : (ids->present[code / 64] & bit_of(code)) != 0);
     if (code >= DIRECT_IDS)
         return ids->indexes[code - DIRECT_IDS];
-    return bitmap_rank(ids->present, ids->bits_before, code);
+    return bitmap_count_before(ids->present, ids->bits_before, code);
 }
 
 /* Returns the renamer with which the graph builder replaces codes by vertices, or NULL if each

@@ -35,7 +35,7 @@
 
 rbfs_status intern_init(intern_table *table, thread_team *team, uint64_t seed, rbfs_error *error) {
     *table = (intern_table){.team = team,
-                            .workers = alloc_lines(team_size(team), sizeof *table->workers)};
+                            .workers = alloc_cache_lines(team_size(team), sizeof *table->workers)};
     if (!table->workers)
         return FAIL_MEMORY(error);
     for (intern_worker *worker = table->workers; worker < table->workers + team_size(team);

@@ -29,8 +29,9 @@ static rbfs_status read_vertex(vertex_reader *self, span line, uint64_t number, 
     if (vertex == RBFS_NO_VERTEX && !record_take(&self->row, &rest, (dialect){','}))
         return FAIL_MEMORY(error);
     if (vertex == RBFS_NO_VERTEX && !self->row.misquoted && self->row.filled == 1)
-        vertex = graph_find(self->graph, line = quoting_unguard(self->row.cells[0]));
-    if (vertex == RBFS_NO_VERTEX && (line_is_marked(line) || (!set->count && is_heading(line))))
+        vertex = graph_find(self->graph, line = quoting_unescape_formula(self->row.cells[0]));
+    if (vertex == RBFS_NO_VERTEX &&
+        (line_starts_like_comment(line) || (!set->count && is_heading(line))))
         return RBFS_OK;
     if (vertex == RBFS_NO_VERTEX) {
         error_at(error, self->input->name, number,

@@ -40,7 +40,7 @@ typedef struct block_splitter {
     const task_context *task;
     const block_reader *reader;
     pipeline pipeline;
-    pipeline_gate reading, stitching;
+    ordered_section reading, stitching;
     buffer carry; /* this and the fields below are guarded by `stitching` */
     uint64_t carry_lines, lines_done;
     size_t scanned_bytes; /* the carry's length when it was last found to be incomplete */

@@ -78,10 +78,10 @@ bool name_is_of_vertices(span name) {
            span_any(span_is, (span){text.text, text.length - suffix}, vertices);
 }
 
-weight_claim name_weight_claim(span name, bool has_numbers) {
+weight_score name_weight_score(span name, bool has_numbers) {
     if (span_is(name, "weight"))
-        return CLAIM_OWN;
+        return WEIGHT_SCORE_NAMED;
     if (!has_numbers || name_is_index(name) || is_among(name, bookkeeping, NULL))
-        return CLAIM_NONE;
-    return name_is_measure(name) ? CLAIM_MEASURE : CLAIM_NUMBERS;
+        return WEIGHT_SCORE_NONE;
+    return name_is_measure(name) ? WEIGHT_SCORE_MEASURE : WEIGHT_SCORE_NUMBERS;
 }

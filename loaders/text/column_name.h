@@ -25,7 +25,12 @@ bool name_is_of_vertices(span name);
 
 /* How likely a column is to hold the weights, from least to most: not at all, it holds numbers,
  * it is named like an amount, or it is named "weight". The highest wins, and a tie is ambiguous. */
-typedef enum weight_claim { CLAIM_NONE, CLAIM_NUMBERS, CLAIM_MEASURE, CLAIM_OWN } weight_claim;
-weight_claim name_weight_claim(span name, bool has_numbers);
+typedef enum weight_score {
+    WEIGHT_SCORE_NONE,
+    WEIGHT_SCORE_NUMBERS,
+    WEIGHT_SCORE_MEASURE,
+    WEIGHT_SCORE_NAMED
+} weight_score;
+weight_score name_weight_score(span name, bool has_numbers);
 
 #endif

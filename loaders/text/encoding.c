@@ -52,7 +52,8 @@ static rbfs_status pull(stream *base, char *to, size_t max_bytes, size_t *got, r
         for (size_t at = 0; at < *got; at++)
             self->line += to[at] == '\n';
         if (left == raw.length && cause == EINVAL)
-            return REFUSE(error, base->name, self->line, "ends within a character, so it " CUT_OFF);
+            return REFUSE(error, base->name, self->line,
+                          "ends within a character, so it " IS_TRUNCATED);
         if (left == raw.length)
             return REFUSE(error, base->name, self->line,
                           "is not valid %s; name the file's encoding with --encoding",

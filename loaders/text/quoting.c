@@ -12,7 +12,7 @@ static bool looks_like_formula(span label) {
            !(label.text[0] == '-' && span_to_u64(span_after(label, 1), &value));
 }
 
-span quoting_unguard(span cell) {
+span quoting_unescape_formula(span cell) {
     return cell.text[0] == '\'' && looks_like_formula(cell) ? span_after(cell, 1) : cell;
 }
 

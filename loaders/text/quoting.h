@@ -11,7 +11,7 @@
 bool quoting_put_cell(buffer *to, span label);
 
 /* Removes the apostrophe that quoting_put_cell adds, if the cell has one. */
-span quoting_unguard(span cell);
+span quoting_unescape_formula(span cell);
 
 /* Appends a vertex's name. A number is never quoted. A label is written as a CSV cell, unless
  * the delimiter is a space; then it is quoted only if necessary. */

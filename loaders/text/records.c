@@ -20,7 +20,7 @@ typedef struct cell {
     bool quoted, doubled, bad;
 } cell;
 
-bool line_is_marked(span line) {
+bool line_starts_like_comment(span line) {
     return starts_with_any(line, "#%") || span_starts(line, "// ");
 }
 
@@ -177,9 +177,9 @@ static ALWAYS_INLINE bool begin_record(const char **at, const char **end) {
         return false;
     span line = {*at, (size_t)(line_end(*at, *end) - *at)};
     *at += span_starts(line, "\xef\xbb\xbf") ? 3 : 0;
-    bool marked = line_is_marked(span_trim(line));
-    *end = marked ? line.text + line.length : *end;
-    return marked;
+    bool like_comment = line_starts_like_comment(span_trim(line));
+    *end = like_comment ? line.text + line.length : *end;
+    return like_comment;
 }
 
 static ALWAYS_INLINE size_t line_end_length(const char *at, const char *end) {
@@ -194,7 +194,7 @@ static bool split_with_copies(record *row, dialect form) {
 
 bool record_take(record *row, span *rest, dialect form) {
     const char *start = rest->text, *end = start + rest->length, *limit = end;
-    row->marked = begin_record(&start, &limit);
+    row->like_comment = begin_record(&start, &limit);
     const char *at = start;
     split_result result = split(row, &at, limit, form, false);
     row->text = (span){start, (size_t)(at - start)};

@@ -21,10 +21,10 @@ typedef struct record {
     uint64_t lines;
     span *cells; /* without quotes and padding */
     size_t count;
-    size_t filled;   /* the count without trailing empty cells */
-    bool marked;     /* the record starts like a comment */
-    bool misquoted;  /* a quote is misplaced, so the cells are not valid */
-    bool attributes; /* NetworkX's {attributes} follow the cells */
+    size_t filled;     /* the count without trailing empty cells */
+    bool like_comment; /* the record starts like a comment */
+    bool misquoted;    /* a quote is misplaced, so the cells are not valid */
+    bool attributes;   /* NetworkX's {attributes} follow the cells */
 
     size_t capacity;
     buffer copies; /* of the cells whose doubled quotes were unescaped */
@@ -46,7 +46,7 @@ size_t record_length(span text, char delimiter);
 size_t records_length(span text, char delimiter);
 
 /* Whether a trimmed line starts like a comment: with #, % or "// ". */
-bool line_is_marked(span line);
+bool line_starts_like_comment(span line);
 /* Whether a cell that starts like a comment could instead be an id, such as #rust. */
 bool is_hashtag(span cell);
 

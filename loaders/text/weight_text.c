@@ -45,7 +45,7 @@ const char *weight_parse(span cell, decimal_mark mark, double *weight) {
         return "is not a plain number; mend or remove the row";
     if (cell.text[0] == '-' && *weight > 0)
         return "is negative, and rbfs takes only weights of 0 or more";
-    if (!is_weight(*weight) || (*weight >= MOST_EXACT && was_rounded(size, *weight)))
+    if (!is_weight(*weight) || (*weight >= MAX_EXACT_INTEGER && was_rounded(size, *weight)))
         return "is too large to hold exactly; use a coarser unit";
     if (mark_is_ambiguous(size, mark))
         return "may have a thousands mark or a decimal one; write it with no thousands mark, or "

@@ -34,7 +34,7 @@ typedef struct xml_reader {
     uint64_t fed, parsed;  /* bytes given to expat, and bytes that it has parsed */
     unsigned depth;        /* the number of open elements */
     unsigned skipped_from; /* elements at this depth or deeper get no callbacks */
-    open_element open[MOST_XML_DEPTH];
+    open_element open[MAX_XML_DEPTH];
     buffer text;
 } xml_reader;
 
@@ -127,8 +127,8 @@ static xml_element element_here(const xml_reader *self, const char *name, unsign
 }
 
 static rbfs_status start(xml_reader *self, const char *name, const char **attributes) {
-    if (self->depth == MOST_XML_DEPTH)
-        return REFUSE_HERE(self, "elements are nested deeper than the limit of %d", MOST_XML_DEPTH);
+    if (self->depth == MAX_XML_DEPTH)
+        return REFUSE_HERE(self, "elements are nested deeper than the limit of %d", MAX_XML_DEPTH);
     unsigned depth = self->depth++;
     self->open[depth] = (open_element){false, self->text.length};
     if (depth >= self->skipped_from)
@@ -137,7 +137,7 @@ static rbfs_status start(xml_reader *self, const char *name, const char **attrib
     element.attributes = attributes;
     TRY(self->handler->start(self->handler->context, &element, self->error));
     self->open[depth].gather = element.gather;
-    self->skipped_from = element.skip ? depth + 1 : MOST_XML_DEPTH;
+    self->skipped_from = element.skip ? depth + 1 : MAX_XML_DEPTH;
     return RBFS_OK;
 }
 
@@ -145,7 +145,7 @@ static rbfs_status end(xml_reader *self, const char *name) {
     unsigned depth = --self->depth;
     if (depth >= self->skipped_from)
         return RBFS_OK;
-    self->skipped_from = MOST_XML_DEPTH;
+    self->skipped_from = MAX_XML_DEPTH;
     xml_element element = element_here(self, name, depth);
     element.text = from((span){self->text.bytes, self->text.length}, self->open[depth].text_start);
     self->text.length = self->open[depth].text_start;
@@ -184,7 +184,7 @@ static rbfs_status parse_failure(const xml_reader *self) {
         return FAIL_MEMORY(self->error);
     if (code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN ||
         code == XML_ERROR_PARTIAL_CHAR || code == XML_ERROR_UNCLOSED_CDATA_SECTION)
-        return REFUSE_HERE(self, "the XML ends too soon, so the file " CUT_OFF);
+        return REFUSE_HERE(self, "the XML ends too soon, so the file " IS_TRUNCATED);
     if (code == XML_ERROR_INVALID_TOKEN)
         return REFUSE_HERE(self, "is not well-formed XML; write & as &amp; and < as &lt;, remove "
                                  "control characters, or name the encoding with --encoding");
@@ -284,8 +284,8 @@ static rbfs_status parse(xml_reader *self, bool recoded) {
 
 rbfs_status xml_read(stream *input, const char *name, bool recoded, const xml_handler *handler,
                      rbfs_error *error) {
-    xml_reader self = {XML_ParserCreate("UTF-8"),     input, name, handler, RBFS_OK, error,
-                       .skipped_from = MOST_XML_DEPTH};
+    xml_reader self = {XML_ParserCreate("UTF-8"),    input, name, handler, RBFS_OK, error,
+                       .skipped_from = MAX_XML_DEPTH};
     rbfs_status status = parse(&self, recoded);
     if (self.input != input) { /* close only the converter, not the caller's streams */
         self.input->inner = NULL;

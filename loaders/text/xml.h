@@ -7,12 +7,12 @@
 
 /* MAX_XML_BYTES limits an element's gathered text, and the length of a tag or comment. The
  * latter is checked only between reads, so it may reach twice the limit before it is refused. */
-enum { MOST_XML_DEPTH = 256, MAX_XML_BYTES = 16 << 20 };
+enum { MAX_XML_DEPTH = 256, MAX_XML_BYTES = 16 << 20 };
 
 /* The strings are UTF-8, and are valid until the callback returns. */
 typedef struct xml_element {
     const char *name; /* without a namespace's prefix */
-    unsigned depth;   /* 0 for the root, and less than MOST_XML_DEPTH */
+    unsigned depth;   /* 0 for the root, and less than MAX_XML_DEPTH */
     uint64_t line;    /* of the tag */
 
     const char **attributes; /* only in the `start` callback */

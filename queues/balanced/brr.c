@@ -87,7 +87,7 @@ static size_t dequeue(rbfs_handle *handle, uint64_t *items, size_t max_count) {
 static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
     brr_queue *queue = (brr_queue *)base;
     uint64_t width = queue_parameter(base, WIDTH), pairs = queue_parameter(base, PAIRS);
-    queue->pairs = alloc_lines(pairs, sizeof *queue->pairs);
+    queue->pairs = alloc_cache_lines(pairs, sizeof *queue->pairs);
     if (!queue->pairs)
         return FAIL_MEMORY(error);
     for (unsigned worker = 0; worker < base->plan.workers; worker++)

@@ -106,7 +106,7 @@ static bool match(keyed *puts, size_t put_count, const call_log *takes, queue_or
     return true;
 }
 
-rbfs_status recorder_measure(rbfs_queue *recorder, rank_summary *summary, rbfs_error *error) {
+rbfs_status recorder_measure(rbfs_queue *recorder, rank_error_summary *summary, rbfs_error *error) {
     recorder_queue *self = (recorder_queue *)recorder;
     keyed *puts = self->puts.moves;
     size_t count = self->puts.count;
@@ -122,7 +122,7 @@ rbfs_status recorder_measure(rbfs_queue *recorder, rank_summary *summary, rbfs_e
     queue_order order = self->inner->plan.type->order;
     rbfs_status status =
         match(puts, count, &self->takes, order, records)
-            ? rank_measure(records, count, order, summary, error)
+            ? rank_error_measure(records, count, order, summary, error)
             : FAIL(error, RBFS_CHECK_FAILED, "check failed: %s gave an item that it did not hold",
                    self->inner->spec);
     free(records);

@@ -3,7 +3,7 @@
 #ifndef QUEUES_MEASURE_RECORDER_H
 #define QUEUES_MEASURE_RECORDER_H
 
-#include "queues/measure/rank.h"
+#include "queues/measure/rank_error.h"
 
 /* Logging stops after the call that brings the log to RECORDED_ITEMS items, which keeps the memory
  * under 1 GB. */
@@ -13,6 +13,6 @@ enum { RECORDED_ITEMS = 5000000, RECORDED_ITEM_BYTES = 140 };
 rbfs_status recorder_create(const queue_plan *plan, rbfs_queue **recorder, rbfs_error *error);
 
 /* Computes the rank errors. Call it once, after the last operation on the queue. */
-rbfs_status recorder_measure(rbfs_queue *recorder, rank_summary *summary, rbfs_error *error);
+rbfs_status recorder_measure(rbfs_queue *recorder, rank_error_summary *summary, rbfs_error *error);
 
 #endif

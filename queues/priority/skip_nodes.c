@@ -83,7 +83,7 @@ rbfs_status skip_add_batch(rbfs_handle *handle, const uint64_t *items, size_t co
 rbfs_status skip_list_init(rbfs_queue *base, rbfs_error *error) {
     skip_list *list = (skip_list *)base;
     queue_init_pools(base, node_bytes(POOLED_HEIGHT));
-    list->head = alloc_lines(1, node_bytes(SKIP_LEVELS));
+    list->head = alloc_cache_lines(1, node_bytes(SKIP_LEVELS));
     return list->head ? RBFS_OK : FAIL_MEMORY(error);
 }
 

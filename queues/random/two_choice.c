@@ -4,7 +4,7 @@
 enum { DRAWS = 3 };
 
 bool lane_set_init(lane_set *set, unsigned count, size_t lane_bytes) {
-    set->memory = alloc_lines(count, lane_bytes);
+    set->memory = alloc_cache_lines(count, lane_bytes);
     if (!set->memory)
         return false;
     set->lane_bytes = lane_bytes;

@@ -10,7 +10,7 @@ enum { ADVANCE_BYTES = 16 << 10 };
 enum { BAG_BYTES = 4 * ADVANCE_BYTES, SECTIONS_PER_TRY = 64 };
 
 bool epoch_init(epoch_domain *domain, unsigned workers, epoch_release *release) {
-    domain->records = alloc_lines(workers, sizeof *domain->records);
+    domain->records = alloc_cache_lines(workers, sizeof *domain->records);
     if (!domain->records)
         return false;
     atomic_init(&domain->epoch, 1);

@@ -8,7 +8,7 @@ enum { SCAN_SURPLUS = 256 };
 enum { BUCKETS = 256 };
 
 bool hazard_init(hazard_domain *domain, unsigned workers, epoch_release *release) {
-    hazard_record *records = alloc_lines(workers, sizeof *records);
+    hazard_record *records = alloc_cache_lines(workers, sizeof *records);
     if (!records)
         return false;
     *domain = (hazard_domain){records, workers, release};

@@ -121,7 +121,7 @@ static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
     for (unsigned worker = 0; worker < base->plan.workers; worker++)
         ((elimination_handle *)base->handles[worker])->range = 1;
     stack->exchanger_count = (base->plan.workers + 1) / 2;
-    stack->exchangers = alloc_lines(stack->exchanger_count, sizeof(exchanger));
+    stack->exchangers = alloc_cache_lines(stack->exchanger_count, sizeof(exchanger));
     return stack->exchangers ? RBFS_OK : FAIL_MEMORY(error);
 }
 

@@ -6,7 +6,7 @@ rbfs_status lanes_init(rbfs_queue *base, const lane_type *type, uint64_t width, 
     lane_queue *queue = (lane_queue *)base;
     queue->type = type;
     type->init_pools(base);
-    queue->lanes = alloc_lines(width, sizeof *queue->lanes);
+    queue->lanes = alloc_cache_lines(width, sizeof *queue->lanes);
     if (!queue->lanes)
         return FAIL_MEMORY(error);
     queue->width = (unsigned)width;

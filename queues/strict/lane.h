@@ -13,7 +13,7 @@
 
 /* The parameter that clears `skips_backoff`. */
 #define BACKOFF_PARAMETER(help)                                                                    \
-    { "backoff", help, 1, .choices = NO_OR_YES, .quiet = true }
+    { "backoff", help, 1, .choices = NO_OR_YES, .omit_if_default = true }
 
 /* The ends of a list of nodes (ms_lane.h) or of segments (segment.h). Only lists of nodes use the
  * three counts. */

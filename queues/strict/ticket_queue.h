@@ -49,7 +49,7 @@ ticket_draw draw_through_funnel;
 #define COUNTER_PARAMETER                                                                          \
     {                                                                                              \
         "counter", "funnel combines additions, but blocks: a stalled worker stops others",         \
-            .choices = (const char *const[]){"faa", "funnel", NULL}, .quiet = true                 \
+            .choices = (const char *const[]){"faa", "funnel", NULL}, .omit_if_default = true       \
     }
 
 /* The fields that the three queue_types have in common. */

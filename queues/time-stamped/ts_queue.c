@@ -187,7 +187,7 @@ rbfs_status ts_init(rbfs_queue *base, ts_clock clock, rbfs_error *error) {
     queue->segment_items = queue_segment_items(base, SEGMENT_ITEMS);
     size_t bytes = sizeof(ts_segment) + queue->segment_items * sizeof(ts_slot);
     queue_init_pools(base, round_up(bytes, CACHE_LINE));
-    if (!(queue->lanes = alloc_lines(base->plan.workers, sizeof(ts_lane))))
+    if (!(queue->lanes = alloc_cache_lines(base->plan.workers, sizeof(ts_lane))))
         return FAIL_MEMORY(error);
     for (unsigned lane = 0; lane < base->plan.workers; lane++) {
         ts_handle *owner = (ts_handle *)base->handles[lane];

@@ -252,7 +252,7 @@ const queue_type tswd_type = {
     .progress = PROGRESS_LOCK_FREE,
     .parameters = {[DEPTH] = {"depth", "items per lane in a window", 1024, 1, 1 << 30},
                    [ELASTIC] = {"elastic", "let the depth follow the load, up to the given one",
-                                .choices = NO_OR_YES, .quiet = true}},
+                                .choices = NO_OR_YES, .omit_if_default = true}},
     .bound = bound,
     .bound_formula = "(depth + min(batch, depth))(p - 1)",
     .bound_parameter = "depth",

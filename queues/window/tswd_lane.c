@@ -129,7 +129,7 @@ bool tswd_lanes_init(tswd_lanes *queue) {
     queue->segment_entries = queue_segment_items(base, SEGMENT_ENTRIES);
     size_t bytes = sizeof(tswd_segment) + (queue->segment_entries + 1) * sizeof(uint64_t);
     queue_init_pools(base, round_up(bytes, CACHE_LINE));
-    queue->lanes = alloc_lines(base->plan.workers, sizeof *queue->lanes);
+    queue->lanes = alloc_cache_lines(base->plan.workers, sizeof *queue->lanes);
     if (!queue->lanes || !hazard_init(&queue->hazards, base->plan.workers, give_to_pool))
         return false;
     for (unsigned worker = 0; worker < base->plan.workers; worker++) {

@@ -56,8 +56,8 @@ static bool open_worker(level_driver *driver, unsigned index, unsigned spin_limi
                            .met = &driver->met,
                            .barrier = {driver->slots, index, .spin_limit = spin_limit}};
     for (side_storage *store = self->storage; store < self->storage + 2; store++)
-        if (!(store->segments = alloc_lines(driver->team, sizeof *store->segments)) ||
-            !(store->starts = alloc_lines(driver->team + 1, sizeof *store->starts)))
+        if (!(store->segments = alloc_cache_lines(driver->team, sizeof *store->segments)) ||
+            !(store->starts = alloc_cache_lines(driver->team + 1, sizeof *store->starts)))
             return false;
     return true;
 }
@@ -67,8 +67,8 @@ static rbfs_status allocate(level_driver *driver, const rbfs_graph *graph, threa
     driver->graph = graph;
     driver->team = team_size(team);
     TRY(budget_require(driver->team * frontier_bitmap_bytes(graph), 0, "the search", error));
-    driver->workers = alloc_lines(driver->team, sizeof *driver->workers);
-    driver->slots = alloc_lines(driver->team, sizeof *driver->slots);
+    driver->workers = alloc_cache_lines(driver->team, sizeof *driver->workers);
+    driver->slots = alloc_cache_lines(driver->team, sizeof *driver->slots);
     bool complete = driver->workers && driver->slots;
     unsigned spin_limit = team_spin_limit(driver->team);
     for (unsigned at = 0; complete && at < driver->team; at++)
@@ -79,7 +79,7 @@ static rbfs_status allocate(level_driver *driver, const rbfs_graph *graph, threa
 rbfs_status levels_prepare(level_driver **driver, const rbfs_graph *graph, thread_team *team,
                            const search_request *request, rbfs_error *error) {
     if (!*driver) {
-        level_driver *made = alloc_lines(1, sizeof *made);
+        level_driver *made = alloc_cache_lines(1, sizeof *made);
         rbfs_status status = made ? allocate(made, graph, team, error) : FAIL_MEMORY(error);
         if (status != RBFS_OK) {
             levels_destroy(made);

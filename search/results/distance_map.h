@@ -97,7 +97,7 @@ static inline double map_distance(const distance_map *map, uint32_t vertex) {
 /* Adds a weight. A sum overflows to infinity beyond DBL_MAX, or with whole weights beyond 2^53. */
 static ALWAYS_INLINE double distance_after(const rbfs_graph *graph, double distance,
                                            double weight) {
-    double room = graph->whole_weights ? MOST_EXACT - distance : INFINITY;
+    double room = graph->whole_weights ? MAX_EXACT_INTEGER - distance : INFINITY;
     return distance + (weight > room ? INFINITY : weight);
 }
 

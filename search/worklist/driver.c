@@ -31,9 +31,9 @@ void worklist_destroy(worklist_driver *driver) {
 static rbfs_status create(worklist_driver **driver, const rbfs_graph *graph, unsigned workers,
                           rbfs_error *error) {
     TRY(budget_require(frontier_bitmap_bytes(graph) * workers, 0, "the search", error));
-    worklist_driver *made = alloc_lines(1, sizeof *made);
-    if (!made || !(made->slots = alloc_lines(workers, sizeof *made->slots)) ||
-        !(made->workers = alloc_lines(workers, sizeof *made->workers))) {
+    worklist_driver *made = alloc_cache_lines(1, sizeof *made);
+    if (!made || !(made->slots = alloc_cache_lines(workers, sizeof *made->slots)) ||
+        !(made->workers = alloc_cache_lines(workers, sizeof *made->workers))) {
         worklist_destroy(made);
         return FAIL_MEMORY(error);
     }

@@ -23,7 +23,7 @@ static double best_of(worklist_state *run) {
 
 /* A whole sum beyond 2^53 is stored as infinity, so a bound beyond 2^53 must not exclude that. */
 static double as_bound(const worklist_state *run, double distance) {
-    return run->graph->whole_weights && distance > MOST_EXACT ? INFINITY : distance;
+    return run->graph->whole_weights && distance > MAX_EXACT_INTEGER ? INFINITY : distance;
 }
 
 uint64_t pruning_limit(worklist_state *run, unsigned side) {

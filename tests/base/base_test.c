@@ -125,7 +125,7 @@ TEST(budgets_follow_the_tightest_control_group) {
 
 typedef struct pipeline_check {
     pipeline line;
-    pipeline_gate section;
+    ordered_section section;
     uint64_t passed;
     bool out_of_order;
 } pipeline_check;

@@ -155,7 +155,7 @@ static void check_graph(graph_shape shape, uint32_t vertices, weight_kind kind, 
     const char *name = names[random_below(&random, graph->arcs > 20 ? COUNT_OF(names) : 2)];
     assert_ok(file_save(graph, name, &error));
     rbfs_graph_destroy(graph);
-    ranks.round_bytes = one_in(&random, 2) ? DEFAULT_ROUND_BYTES : LEAST_ROUND + vertices;
+    ranks.round_bytes = one_in(&random, 2) ? DEFAULT_ROUND_BYTES : MIN_ROUND_BYTES + vertices;
     network.max_message_bytes = 0;
     distributed_graph on;
     load_distributed(&on, name, (edge_kind){kind, seed % 3}, seed % 3 == 2);

@@ -157,7 +157,7 @@ TEST(matrices_match_the_oracle_whether_or_not_they_are_symmetric) {
 TEST(lists_that_span_batches_match_the_oracle) {
     check_from_csr(table_draw(SHAPE_STAR, 3 * BATCH_EDGES, STYLE_SHORTS, false), 3);
     edge_table table = table_draw(SHAPE_HUBS, BATCH_EDGES, STYLE_THOUSANDTHS, true);
-    check_from_csr(table_turned(table), 3);
+    check_from_csr(table_reversed(table), 3);
 }
 
 TEST(bad_weights_are_refused_with_their_edge) {

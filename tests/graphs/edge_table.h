@@ -126,14 +126,14 @@ static inline void table_check_lists(const edge_table *table, const rbfs_graph *
 }
 
 /* Returns a view with every edge reversed. It shares the arrays, which `table` still owns. */
-static inline edge_table table_turned(edge_table table) {
+static inline edge_table table_reversed(edge_table table) {
     return (edge_table){table.vertices, table.count,   table.to,
                         table.from,     table.weights, table.directed};
 }
 
 static inline void table_check(const edge_table *table, const rbfs_graph *graph) {
     const rbfs_graph *reversed = rbfs_graph_reversed(graph);
-    edge_table transposed = table_turned(*table);
+    edge_table transposed = table_reversed(*table);
     table_check_lists(table, graph);
     if (table->directed)
         table_check_lists(&transposed, reversed);

@@ -136,7 +136,7 @@ TEST(weights_are_uniform_from_1_to_the_maximum) {
     check_weight_range("uniform:scale=10", 255, 1);
     check_weight_range("uniform:scale=10:weights=1", 1, 1);
     check_weight_range("uniform:scale=10:weights=256", 256, 2);
-    check_weight_range("uniform:scale=10:weights=9007199254740992", MOST_EXACT, 8);
+    check_weight_range("uniform:scale=10:weights=9007199254740992", MAX_EXACT_INTEGER, 8);
 }
 
 static void check_same_lists(const rbfs_graph *one, const rbfs_graph *other) {

@@ -75,7 +75,7 @@ TEST(statistics_of_a_graph_and_its_reverse_match_brute_force) {
         for (unsigned kind = 0; kind < 2 * STYLE_COUNT; kind++) {
             edge_table table = table_draw(shape, VERTICES, kind / 2, kind % 2);
             table.count = kind % 5 ? table.count : kind * 9; /* from no edges to a few */
-            edge_table transposed = table_turned(table);
+            edge_table transposed = table_reversed(table);
             rbfs_graph *graph = table_build(&table, 1);
             check_statistics(&table, graph);
             check_statistics(&transposed, rbfs_graph_reversed(graph));

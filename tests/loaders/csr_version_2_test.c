@@ -194,7 +194,7 @@ TEST(in_lists_of_another_graph_do_no_harm) {
         edge_table in = table_draw(random_below(&random, SHAPE_COUNT), vertices, style, true);
         if (style)
             in.weights[0] = widest[style];
-        check_mismatch(out, round % 3 ? in : table_turned(in), &random);
+        check_mismatch(out, round % 3 ? in : table_reversed(in), &random);
     }
 }
 

@@ -118,7 +118,7 @@ static bool metis_recognises(const char *text, bool whole, const char *extension
     extern const format_type metis_format;
     format_type named = {.extensions = {".other", extension}};
     return metis_format.recognises(
-        &(format_clue){span_of(text), span_of(text), whole, .named = extension ? &named : NULL});
+        &(format_probe){span_of(text), span_of(text), whole, .named = extension ? &named : NULL});
 }
 
 TEST(adjacency_lists_are_not_taken_for_metis) {

@@ -105,7 +105,7 @@ TEST(a_reversed_graph_is_saved_as_it_is_seen) {
         if (format->undirected_only)
             continue;
         assert_ok(rbfs_graph_save(rbfs_graph_reversed(graph), format->name, NULL, &error));
-        check_file(format, table_turned(table));
+        check_file(format, table_reversed(table));
     }
     rbfs_graph_destroy(graph);
     table_free(&table);

@@ -177,8 +177,8 @@ TEST(limits_apply_only_to_data_that_is_used) {
     const char *data = "<graphml><graph><edge source='a' target='b'><data key='w'>",
                *data_end = "</data></edge></graph></graphml>",
                *last_key = GRAPH(undirected, FULL(a, b, DATA(k777, "2"))) "</graphml>";
-    check_repeated("<graphml>", "<a>", MOST_XML_DEPTH - 1, (reading){"a", "", "!truncated"});
-    check_repeated("<graphml>", "<a>", MOST_XML_DEPTH, (reading){"a", "", "!nested deeper"});
+    check_repeated("<graphml>", "<a>", MAX_XML_DEPTH - 1, (reading){"a", "", "!truncated"});
+    check_repeated("<graphml>", "<a>", MAX_XML_DEPTH, (reading){"a", "", "!nested deeper"});
     check_repeated("<graphml><node id='", zeros, 2 * past,
                    (reading){"a", "", "!a tag or a comment"});
     check_repeated(data, zeros, past, (reading){"a", data_end, "!text is longer", W});
@@ -186,11 +186,11 @@ TEST(limits_apply_only_to_data_that_is_used) {
     check_repeated("<!--", zeros, 2048, (reading){"a.graphml", "-->" GRAPHML("", AB), "a-b"});
     check_repeated("<graphml><key id='weight'><default>", zeros, 1,
                    (reading){"a", "</default></key>" AB "</graphml>", "!the weight '000", W});
-    check_repeated("<graphml>", "<key id='k#'/>", MOST_ATTRIBUTES,
+    check_repeated("<graphml>", "<key id='k#'/>", MAX_ATTRIBUTES,
                    (reading){"a", last_key, "a-b:2", W});
-    check_repeated("<graphml>", "<key id='k#'/>", MOST_ATTRIBUTES + 1,
+    check_repeated("<graphml>", "<key id='k#'/>", MAX_ATTRIBUTES + 1,
                    (reading){"a", last_key, "!more attributes", W});
-    check_repeated("<graphml>", "<key id='k#'/>", MOST_ATTRIBUTES + 1,
+    check_repeated("<graphml>", "<key id='k#'/>", MAX_ATTRIBUTES + 1,
                    (reading){"a", last_key, "a-b"});
 }
 

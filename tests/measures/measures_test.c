@@ -72,8 +72,8 @@ static bool is_near(double found, double wanted) {
 }
 
 static bool is_same(const question *self, double found, double wanted) {
-    return self->graph->whole_weights && wanted < MOST_EXACT ? found == wanted
-                                                             : is_near(found, wanted);
+    return self->graph->whole_weights && wanted < MAX_EXACT_INTEGER ? found == wanted
+                                                                    : is_near(found, wanted);
 }
 
 #define CHECK(self, condition) REQUIRE(condition, "seed %d: %s", (int)(self)->seed, #condition)

@@ -10,7 +10,7 @@
 #define FLAG (UINT64_C(1) << 63)
 
 static char *new_funnel(unsigned workers) {
-    char *funnel = alloc_lines(1, funnel_bytes(workers));
+    char *funnel = alloc_cache_lines(1, funnel_bytes(workers));
     REQUIRE(funnel, "out of memory");
     return funnel;
 }

@@ -1,6 +1,6 @@
 #include "tests/queues/history.h"
 
-#include "queues/measure/rank.h"
+#include "queues/measure/rank_error.h"
 #include "tests/support/interrupt.h"
 #include "tests/support/test.h"
 
@@ -269,8 +269,8 @@ static uint64_t largest_rank_error(history *run, queue_order order) {
     for (size_t id = 0; id < run->id_count; id++)
         if (went_in(&run->records[id]))
             run->records[count++] = run->records[id];
-    rank_summary errors = {0};
-    assert_ok(rank_measure(run->records, count, order, &errors, &error));
+    rank_error_summary errors = {0};
+    assert_ok(rank_error_measure(run->records, count, order, &errors, &error));
     return errors.max;
 }
 

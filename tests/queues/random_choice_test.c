@@ -1,6 +1,6 @@
 /* Queues that choose at random have no bound, so the conformance suite would pass one that chose
  * badly. These tests compare their mean rank errors, in seeded simulations, with the theory. */
-#include "queues/measure/rank.h"
+#include "queues/measure/rank_error.h"
 #include "tests/queues/subjects.h"
 #include "tests/support/test.h"
 
@@ -38,8 +38,8 @@ static double mean_error(const char *spec, size_t batch) {
             }
         }
     }
-    rank_summary errors = {0};
-    assert_ok(rank_measure(records, count, ORDER_PRIORITY, &errors, &error));
+    rank_error_summary errors = {0};
+    assert_ok(rank_error_measure(records, count, ORDER_PRIORITY, &errors, &error));
     rbfs_queue_destroy(queue);
     free(records);
     return errors.mean;

@@ -8,7 +8,7 @@ enum { WORKERS = 5, CALLS = 3000 };
 typedef struct shadow {
     uint64_t items[CALLS]; /* oldest first */
     size_t count;
-    rank_summary errors;
+    rank_error_summary errors;
 } shadow;
 
 /* Of equal items it takes the one that the order prefers. */
@@ -22,9 +22,9 @@ static void shadow_take(shadow *list, queue_order order, uint64_t item) {
     REQUIRE(place < list->count, "an item came from nowhere");
     size_t after = --list->count - place;
     memmove(list->items + place, list->items + place + 1, after * sizeof item);
-    rank_count(&list->errors, (int64_t)(order == ORDER_FIFO   ? place
-                                        : order == ORDER_LIFO ? after
-                                                              : smaller));
+    rank_error_add(&list->errors, (int64_t)(order == ORDER_FIFO   ? place
+                                            : order == ORDER_LIFO ? after
+                                                                  : smaller));
 }
 
 static void check(const char *spec, uint32_t values) {
@@ -42,7 +42,7 @@ static void check(const char *spec, uint32_t values) {
         else if (rbfs_dequeue(handle, &item))
             shadow_take(&list, plan.type->order, item);
     }
-    rank_summary errors;
+    rank_error_summary errors;
     assert_ok(recorder_measure(recorder, &errors, &error));
     assert_int_equal(errors.dequeues, list.errors.dequeues);
     assert_int_equal(errors.max, list.errors.max);

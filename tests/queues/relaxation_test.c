@@ -1,5 +1,5 @@
 /* The rank errors of the TSWD paper's queue benchmark, with its 72 workers simulated. */
-#include "queues/measure/rank.h"
+#include "queues/measure/rank_error.h"
 #include "tests/support/test.h"
 
 enum { WORKERS = 72, PREFILLED = 100000, LONG_RUN = 2000000, SHORT_RUN = 100000 };
@@ -24,14 +24,14 @@ static size_t simulate(rbfs_queue *queue, size_t operations, item_record *record
 }
 
 /* Fails the test if the queue breaks its bound. */
-static rank_summary errors_of(const char *spec, size_t operations) {
+static rank_error_summary errors_of(const char *spec, size_t operations) {
     rbfs_queue *queue;
-    rank_summary errors;
+    rank_error_summary errors;
     item_record *records = alloc_array(PREFILLED + operations, sizeof *records);
     REQUIRE(records, "out of memory");
     assert_ok(rbfs_queue_create(spec, WORKERS, NULL, &queue, &error));
     size_t count = simulate(queue, operations, records);
-    assert_ok(rank_measure(records, count, ORDER_FIFO, &errors, &error));
+    assert_ok(rank_error_measure(records, count, ORDER_FIFO, &errors, &error));
     assert_in_range(errors.max, 0, rbfs_queue_bound(queue, 1));
     rbfs_queue_destroy(queue);
     free(records);

@@ -1,6 +1,6 @@
 /* rbfs_queue_set_bound against measured rank errors, for every type of queue that can be elastic.
  */
-#include "queues/measure/rank.h"
+#include "queues/measure/rank_error.h"
 #include "queues/queue.h"
 #include "tests/support/test.h"
 
@@ -157,8 +157,8 @@ static uint64_t worst_error(const trial *run, uint64_t first, interval period) {
             records[at].dequeue.end > period.end)
             records[at].enqueue.start = 0;
     }
-    rank_summary errors;
-    assert_ok(rank_measure(records, count, ORDER_FIFO, &errors, &error));
+    rank_error_summary errors;
+    assert_ok(rank_error_measure(records, count, ORDER_FIFO, &errors, &error));
     free(records);
     return errors.max;
 }

@@ -28,8 +28,8 @@ static void add_settings(const queue_type *type) {
         for (const char *const *word = parameter->choices; word && *word; word++)
             text_append(add(type, 4)->spec, SPEC_TEXT, ":%s=%s", parameter->name, *word);
         if (!parameter->choices) {
-            set_number(all_minimal, parameter, parameter->least);
-            set_number(add(type, 4), parameter, MIN(parameter->least + 2, parameter->most));
+            set_number(all_minimal, parameter, parameter->min);
+            set_number(add(type, 4), parameter, MIN(parameter->min + 2, parameter->max));
         }
     }
 }

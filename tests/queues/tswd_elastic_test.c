@@ -1,5 +1,5 @@
 /* How the elastic TSWD follows its load. One thread plays two workers, and sets the time. */
-#include "queues/measure/rank.h"
+#include "queues/measure/rank_error.h"
 #include "queues/queue.h"
 #include "queues/window/tswd_load.h"
 #include "tests/support/test.h"
@@ -66,8 +66,8 @@ static double mean_error_since(trial *run, uint64_t then) {
     for (size_t at = 0; at < run->count; at++)
         if (run->records[at].dequeue.end > then)
             run->records[kept++] = run->records[at];
-    rank_summary errors;
-    assert_ok(rank_measure(run->records, kept, ORDER_FIFO, &errors, &error));
+    rank_error_summary errors;
+    assert_ok(rank_error_measure(run->records, kept, ORDER_FIFO, &errors, &error));
     assert_in_range(errors.max, 0, rbfs_queue_bound(run->queue, 1));
     return errors.mean;
 }

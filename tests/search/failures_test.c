@@ -71,7 +71,7 @@ static void starve(weight_kind weights, uint32_t vertices, const char *queue) {
 TEST(every_allocation_of_a_search_may_fail) {
     starve(WEIGHTS_NONE, 8000, NULL);
     starve(WEIGHTS_OFTEN_ZERO, 500, NULL);
-    starve(WEIGHTS_OUTGROWING, 300, "multibucket");
+    starve(WEIGHTS_OVERFLOWING, 300, "multibucket");
 }
 
 /* The hub's level takes the bitmap step, which sets bits while few vertices have a distance. */

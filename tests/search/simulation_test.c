@@ -4,15 +4,15 @@
 
 static search_request simulation(const fixture *on, const char *spec, size_t batch) {
     search_request request = request_for(on->graph, RBFS_RELAXED, 24, spec);
-    request.simulate = request.ranked = true;
+    request.simulate = request.measures_rank_error = true;
     run_unpaced(&request, batch);
     return request;
 }
 
-static rank_summary ranks_of(const fixture *on, const search_request *request) {
+static rank_error_summary ranks_of(const fixture *on, const search_request *request) {
     search_outcome outcome;
     assert_ok(search_run(on->search, request, &outcome, &error));
-    return outcome.rank;
+    return outcome.rank_error;
 }
 
 /* A run that measures the rank error fails by itself if that exceeds the bound. */
@@ -33,7 +33,7 @@ TEST(no_call_is_longer_than_the_batch) {
     fixture on = fixture_of(oracle_graph(SHAPE_BANDED, 10000, 6));
     for (size_t batch = 1; batch <= 3; batch++) {
         search_request request = simulation(&on, "lru", batch);
-        rank_summary ranks = ranks_of(&on, &request);
+        rank_error_summary ranks = ranks_of(&on, &request);
         assert_in_range(ranks.max, 1, (2 * batch - 1) * 23);
         assert_true(ranks.dequeues > 9000);
     }

@@ -240,7 +240,7 @@ static rbfs_graph *alpha_among(uint32_t vertices) {
                                NULL, &error));
     edge_store store;
     assert_ok(edge_store_init(&store, (edge_kind){0}, 1, &error));
-    assert_ok(edges_pump(&(task_context){0}, "", source, &store.sink, &error));
+    assert_ok(edges_transfer(&(task_context){0}, "", source, &store.sink, &error));
     assert_ok(graph_build(&(task_context){0}, &store, vertices, NULL, &graph, &error));
     assert_ok(graph_preprocess(&graph, NULL, &error));
     edge_store_free(&store);

@@ -67,7 +67,7 @@ static double draw_weight(weight_kind kind, random_stream *random) {
         return 7;
     case WEIGHTS_OFTEN_ZERO:
         return random_below(random, 2) ? byte : 0;
-    case WEIGHTS_OUTGROWING:
+    case WEIGHTS_OVERFLOWING:
         return 1 + random_below(random, 1000000000);
     case WEIGHTS_SPREAD:
         return ldexp(byte, (int)random_below(random, 32));

@@ -34,10 +34,10 @@ typedef enum weight_kind {
     WEIGHTS_SHORTS,
     WEIGHTS_EQUAL,
     WEIGHTS_OFTEN_ZERO,
-    WEIGHTS_OUTGROWING, /* each fits in a 32-bit distance, but the sum of a few does not */
-    WEIGHTS_SPREAD,     /* integers that span 40 powers of two */
-    WEIGHTS_TENTHS,     /* their sums are rounded, and often nearly tie */
-    WEIGHTS_EXTREME,    /* so far apart that some do not change a sum */
+    WEIGHTS_OVERFLOWING, /* each fits in a 32-bit distance, but the sum of a few does not */
+    WEIGHTS_SPREAD,      /* integers that span 40 powers of two */
+    WEIGHTS_TENTHS,      /* their sums are rounded, and often nearly tie */
+    WEIGHTS_EXTREME,     /* so far apart that some do not change a sum */
     WEIGHTS_COUNT
 } weight_kind;
 

@@ -28,17 +28,17 @@ static const attribute *native_weight(const document *self, const document_edge 
 /* Returns the attribute that is likeliest to be the weight, or NULL if there is none or a tie. */
 static const attribute *guess_weight(const document_edge *next, bool *several) {
     const attribute *found = NULL;
-    weight_claim best = CLAIM_NONE;
+    weight_score best = WEIGHT_SCORE_NONE;
     for (size_t at = 0; at < next->attribute_count; at++) {
 
         span value = span_trim(next->attributes[at].value);
         double number;
-        weight_claim claim = name_weight_claim(
+        weight_score score = name_weight_score(
             next->attributes[at].name,
             decimal_parse(span_after(value, starts_with_any(value, "+-")), &number));
-        *several = claim > best ? false : *several || (best && claim == best);
-        found = claim > best ? &next->attributes[at] : found;
-        best = MAX(best, claim);
+        *several = score > best ? false : *several || (best && score == best);
+        found = score > best ? &next->attributes[at] : found;
+        best = MAX(best, score);
     }
     return *several ? NULL : found;
 }

@@ -8,7 +8,7 @@
 #include "loaders/formats/format.h"
 #include "loaders/ids/collector.h"
 
-enum { MAX_NESTING = 256, MOST_ATTRIBUTES = 1024 };
+enum { MAX_NESTING = 256, MAX_ATTRIBUTES = 1024 };
 
 typedef struct document {
     loader *load;

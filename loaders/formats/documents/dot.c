@@ -51,7 +51,7 @@ static rbfs_status expect(const dot_reader *self, bool found, const char *what, 
     if (found)
         return RBFS_OK;
     if (self->kind == SCANNER_END)
-        return REFUSE_HERE(self, error, "ends where DOT needs %s, so it " CUT_OFF, what);
+        return REFUSE_HERE(self, error, "ends where DOT needs %s, so it " IS_TRUNCATED, what);
     return REFUSE_HERE(self, error,
                        "DOT needs %s, not '%s'; if that is part of a name, put the "
                        "name in quotes",
@@ -266,11 +266,11 @@ static rbfs_status read_dot(loader *load, rbfs_graph **graph, rbfs_error *error)
 
 /* With the extension .dot or .gv, a file also counts if it starts with a comment, which may be
  * longer than the probed bytes. */
-static bool recognises(const format_clue *clue) {
-    scanner in = scanner_of_probe(clue);
-    bool named = clue->named == &dot_format;
+static bool recognises(const format_probe *probe) {
+    scanner in = scanner_of_probe(probe);
+    bool named = probe->named == &dot_format;
     bool found = dot_starts_graph(&in, named) ||
-                 (named && in.chunk.text && span_starts(span_trim(clue->start), "/*"));
+                 (named && in.chunk.text && span_starts(span_trim(probe->start), "/*"));
     (void)scanner_close(&in, RBFS_OK, NULL);
     return found;
 }

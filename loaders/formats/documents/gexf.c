@@ -59,7 +59,7 @@ static rbfs_status declare(gexf_reader *self, const xml_element *element, rbfs_e
     if (span_is(name, "weight"))
         self->titled_weight = self->titled_weight ? self->titled_weight : self->field;
     else if (!*self->weight_candidate.text &&
-             name_weight_claim(name, is_number_type(type) || name_is_measure(name)))
+             name_weight_score(name, is_number_type(type) || name_is_measure(name)))
         self->weight_candidate = text_excerpt(name);
     return RBFS_OK;
 }
@@ -168,8 +168,8 @@ static rbfs_status read_gexf(loader *load, rbfs_graph **graph, rbfs_error *error
     return status;
 }
 
-static bool recognises(const format_clue *clue) {
-    return xml_graph_recognises(clue, &gexf_format);
+static bool recognises(const format_probe *probe) {
+    return xml_graph_recognises(probe, &gexf_format);
 }
 
 const format_type gexf_format = {

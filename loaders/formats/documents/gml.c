@@ -78,7 +78,7 @@ static rbfs_status next_pair(gml_reader *self, rbfs_error *error) {
     self->in.token = spare;
     first = next_token(&self->in);
     if (first == SCANNER_END)
-        return REFUSE_HERE(self, error, "ends inside a list of GML, so it " CUT_OFF);
+        return REFUSE_HERE(self, error, "ends inside a list of GML, so it " IS_TRUNCATED);
     if (first == ']')
         return REFUSE_HERE(self, error,
                            "the key '%s' has no value; give it one, and put text in quotes",
@@ -140,10 +140,10 @@ static rbfs_status read_node(gml_reader *self, rbfs_error *error) {
  * pointers. */
 static rbfs_status keep_attribute(gml_reader *self, rbfs_error *error) {
     span name = as_span(&self->key), value = scanner_token(&self->in);
-    if (self->attribute_count == MOST_ATTRIBUTES)
+    if (self->attribute_count == MAX_ATTRIBUTES)
         return REFUSE_HERE(self, error,
                            "the edge has more attributes than the limit of %d; export fewer",
-                           MOST_ATTRIBUTES);
+                           MAX_ATTRIBUTES);
     TRY(budget_reserve(&self->attributes, &self->attribute_capacity, self->attribute_count + 1,
                        sizeof *self->attributes, error));
     self->attributes[self->attribute_count++] =
@@ -281,9 +281,9 @@ static bool starts_as_gml(scanner *in, bool named) {
     return false;
 }
 
-static bool recognises(const format_clue *clue) {
-    scanner in = scanner_of_probe(clue);
-    bool found = starts_as_gml(&in, clue->named == &gml_format);
+static bool recognises(const format_probe *probe) {
+    scanner in = scanner_of_probe(probe);
+    bool found = starts_as_gml(&in, probe->named == &gml_format);
     (void)scanner_close(&in, RBFS_OK, NULL);
     return found;
 }

@@ -29,8 +29,8 @@ typedef struct open_element {
 
 typedef struct graphml_reader {
     loader *load;
-    open_element stack[MOST_XML_DEPTH + 1]; /* a dummy parent, then the open elements */
-    edge_field *field;                      /* of the open <key>, or the open <data> of an edge */
+    open_element stack[MAX_XML_DEPTH + 1]; /* a dummy parent, then the open elements */
+    edge_field *field;                     /* of the open <key>, or the open <data> of an edge */
     bool has_graph, guessed_direction;
     keyed_edge edge;
 } graphml_reader;
@@ -165,8 +165,8 @@ static rbfs_status read_graphml(loader *load, rbfs_graph **graph, rbfs_error *er
     return status;
 }
 
-static bool recognises(const format_clue *clue) {
-    return xml_graph_recognises(clue, &graphml_format);
+static bool recognises(const format_probe *probe) {
+    return xml_graph_recognises(probe, &graphml_format);
 }
 
 const format_type graphml_format = {

@@ -19,7 +19,7 @@ static rbfs_status refuse(scanner *in, uint64_t line, const char *cause, rbfs_er
 
 static rbfs_status refuse_next(scanner *in, const char *cause, rbfs_error *error) {
     if (scanner_peek(in) == SCANNER_END)
-        return REFUSE(error, in->load->name, in->line, "ends inside its JSON, so it " CUT_OFF);
+        return REFUSE(error, in->load->name, in->line, "ends inside its JSON, so it " IS_TRUNCATED);
     return refuse(in, in->line, cause, error);
 }
 

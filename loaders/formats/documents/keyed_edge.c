@@ -33,14 +33,14 @@ void keyed_edge_free(keyed_edge *self) {
     free(self->endpoints.bytes);
 }
 
-bool xml_graph_recognises(const format_clue *clue, const format_type *format) {
-    span root = xml_root_name(clue->start);
-    if (span_is(root, format->name) || clue->named != format)
+bool xml_graph_recognises(const format_probe *probe, const format_type *format) {
+    span root = xml_root_name(probe->start);
+    if (span_is(root, format->name) || probe->named != format)
         return span_is(root, format->name);
     char tag[16] = "<";
     text_append(tag, sizeof tag, "%s", format->name);
     return root.text ? !root.length
-                     : memmem(clue->start.text, clue->start.length, tag, strlen(tag)) != NULL;
+                     : memmem(probe->start.text, probe->start.length, tag, strlen(tag)) != NULL;
 }
 
 rbfs_status xml_graph_check(const loader *load, const format_type *format,
@@ -107,11 +107,11 @@ rbfs_status keyed_edge_declare(keyed_edge *self, span id, span name, span type, 
     size_t index;
     bool known = search(self, id, &index);
     *field = field_named(self, name);
-    if ((!known && self->key_count == MOST_ATTRIBUTES) ||
-        (!*field && self->field_count == MOST_ATTRIBUTES))
+    if ((!known && self->key_count == MAX_ATTRIBUTES) ||
+        (!*field && self->field_count == MAX_ATTRIBUTES))
         return REFUSE(error, load->name, line,
                       "edges have more attributes than the limit of %d; export fewer",
-                      MOST_ATTRIBUTES);
+                      MAX_ATTRIBUTES);
     if (!*field)
         TRY(add_field(self, name, type, field, error));
     edge_key *key = &self->keys[index];

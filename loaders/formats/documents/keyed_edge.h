@@ -25,24 +25,24 @@ typedef struct edge_key {
  * `document`. */
 typedef struct keyed_edge {
     document *document;
-    edge_key keys[MOST_ATTRIBUTES]; /* sorted by the id's length and then its bytes */
-    edge_field fields[MOST_ATTRIBUTES];
+    edge_key keys[MAX_ATTRIBUTES]; /* sorted by the id's length and then its bytes */
+    edge_field fields[MAX_ATTRIBUTES];
     /* The fields that may be the weight, and those for which the current edge gave a value. */
-    edge_field *wanted[MOST_ATTRIBUTES], *given[MOST_ATTRIBUTES];
+    edge_field *wanted[MAX_ATTRIBUTES], *given[MAX_ATTRIBUTES];
     size_t key_count, field_count, wanted_count, given_count;
 
     bool open;
     uint64_t number; /* of the current edge, counted from 1 */
     buffer endpoints;
     document_edge edge;
-    attribute attributes[MOST_ATTRIBUTES];
+    attribute attributes[MAX_ATTRIBUTES];
 } keyed_edge;
 
 void keyed_edge_free(keyed_edge *self);
 
 /* Recognises the format by its root element. The extension is used only if the root lies beyond the
  * probed bytes or follows stray text. */
-bool xml_graph_recognises(const format_clue *clue, const format_type *format);
+bool xml_graph_recognises(const format_probe *probe, const format_type *format);
 
 /* Call this for each start tag. It refuses a root element that is not the format's, and a second
  * top-level graph. */

@@ -209,13 +209,13 @@ static rbfs_status read_node_link(loader *load, rbfs_graph **graph, rbfs_error *
 }
 
 /* An edge list whose first label has brackets, such as [a] or {1}, does not match. */
-static bool recognises(const format_clue *clue) {
-    scanner in = scanner_of_probe(clue);
+static bool recognises(const format_probe *probe) {
+    scanner in = scanner_of_probe(probe);
     int first = scanner_space(&in, COMMENTS_NONE);
     if (!scanner_accept(&in, '{') && !scanner_accept(&in, '['))
         return false;
     int second = scanner_space(&in, COMMENTS_NONE);
-    return clue->named == &node_link_format || second == '"' ||
+    return probe->named == &node_link_format || second == '"' ||
            (first == '{' ? second == '}' : second == '{' || second == '[' || second == ']');
 }
 

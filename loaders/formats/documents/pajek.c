@@ -226,7 +226,7 @@ static rbfs_status close_section(pajek_reader *self, rbfs_error *error) {
     if (self->section->kind == MATRIX && self->cells != matrix_cells(self))
         return REFUSE_LINE(self->load, error, "the matrix has %s numbers instead of %s, so it %s",
                            text_count(self->cells).text, text_count(matrix_cells(self)).text,
-                           self->cells < matrix_cells(self) ? CUT_OFF
+                           self->cells < matrix_cells(self) ? IS_TRUNCATED
                                                             : "is damaged; fix the count");
     self->cells = 0;
     return RBFS_OK;
@@ -277,7 +277,7 @@ static rbfs_status finish(pajek_reader *self, rbfs_error *error) {
     if (!self->has_edge_section)
         return REFUSE(
             error, load->name, 0,
-            "has no *Edges, *Arcs or *Matrix, so it is not a Pajek network, or it " CUT_OFF);
+            "has no *Edges, *Arcs or *Matrix, so it is not a Pajek network, or it " IS_TRUNCATED);
     load->lines_read = self->vertices_line;
     TRY(size_header_check(load, self->vertices, self->table.edge_count + self->table.declared,
                           error));
@@ -315,9 +315,9 @@ static rbfs_status read_pajek(loader *load, rbfs_graph **graph, rbfs_error *erro
 
 /* Other programs use .net for edge lists, so a section heading is always required. With the
  * extension, it need not be the first line. */
-static bool recognises(const format_clue *clue) {
-    bool named = clue->named == &pajek_format;
-    for (span rest = scanner_of_probe(clue).chunk; rest.length;) {
+static bool recognises(const format_probe *probe) {
+    bool named = probe->named == &pajek_format;
+    for (span rest = scanner_of_probe(probe).chunk; rest.length;) {
         span line = span_trim(take_line(&rest));
         if (!line.length || starts_with_any(line, COMMENT_PREFIXES))
             continue;

@@ -10,8 +10,8 @@ scanner scanner_open(loader *load) {
     return (scanner){load, .line = load->lines_read + 1};
 }
 
-scanner scanner_of_probe(const format_clue *clue) {
-    return (scanner){.chunk = span_starts(clue->start, LABELS_COMMENT) ? (span){0} : clue->start};
+scanner scanner_of_probe(const format_probe *probe) {
+    return (scanner){.chunk = span_starts(probe->start, LABELS_COMMENT) ? (span){0} : probe->start};
 }
 
 rbfs_status scanner_close(scanner *self, rbfs_status parsed, rbfs_error *error) {

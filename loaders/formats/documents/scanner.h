@@ -29,7 +29,7 @@ rbfs_status scanner_close(scanner *self, rbfs_status parsed, rbfs_error *error);
 
 /* Scans only the start of a file, to detect its format. The text is empty if the file starts with
  * LABELS_COMMENT, since it is then known to be an edge list. */
-scanner scanner_of_probe(const format_clue *clue);
+scanner scanner_of_probe(const format_probe *probe);
 
 /* The slow paths of scanner_ahead and scanner_put. */
 int scanner_refill(scanner *self, size_t ahead);

@@ -68,7 +68,7 @@ static uint64_t hash_of(span cell) {
     return names_parse_number(cell, &value) ? value : XXH3_64bits(cell.text, cell.length);
 }
 
-static void add(cell_facts *stats, span cell) {
+static void add(cell_stats *stats, span cell) {
     if (!cell.length || stats->filled == SAMPLE_ROWS)
         return;
     cell_kind kind = cell_kind_of(cell);
@@ -84,8 +84,8 @@ static int compare(const void *left, const void *right) {
     return (first > second) - (first < second);
 }
 
-static cell_facts gather(row_range range, size_t first_column, size_t end_column) {
-    cell_facts stats = {0};
+static cell_stats gather(row_range range, size_t first_column, size_t end_column) {
+    cell_stats stats = {0};
     for (size_t at = 0; at < range.count && stats.filled < SAMPLE_ROWS; at++)
         for (size_t column = first_column; column < MIN(end_column, range.rows[at].count); column++)
             add(&stats, sample_cell(&range.rows[at], column));
@@ -96,40 +96,40 @@ static cell_facts gather(row_range range, size_t first_column, size_t end_column
     return stats;
 }
 
-cell_facts column_facts(row_range range, size_t column) {
+cell_stats column_stats(row_range range, size_t column) {
     return gather(range, column, column + 1);
 }
 
-cell_facts tail_stats(row_range range, size_t first_column) {
+cell_stats tail_stats(row_range range, size_t first_column) {
     return gather(range, first_column, SAMPLE_CELLS);
 }
 
-cell_facts row_stats(const sample_row *row, size_t first_column) {
+cell_stats row_stats(const sample_row *row, size_t first_column) {
     return tail_stats((row_range){row, row != NULL}, first_column);
 }
 
-static bool holds_hash(const cell_facts *stats, uint64_t hash) {
+static bool holds_hash(const cell_stats *stats, uint64_t hash) {
     return bsearch(&hash, stats->hashes, stats->distinct, sizeof hash, compare);
 }
 
-bool cells_contain(const cell_facts *stats, span cell) {
+bool cells_contain(const cell_stats *stats, span cell) {
     return holds_hash(stats, hash_of(cell));
 }
 
-size_t cells_shared(const cell_facts *left, const cell_facts *right) {
+size_t cells_shared(const cell_stats *left, const cell_stats *right) {
     size_t count = 0;
     for (size_t at = 0; at < left->distinct; at++)
         count += holds_hash(right, left->hashes[at]);
     return count;
 }
 
-bool cells_overlap(const cell_facts *left, const cell_facts *right) {
+bool cells_overlap(const cell_stats *left, const cell_stats *right) {
     size_t shared = cells_shared(left, right);
     return shared && 3 * shared >= MAX(left->distinct, right->distinct);
 }
 
-bool cells_resemble(const cell_facts *left, const cell_facts *right) {
-    return facts_all(left, CELL_WHOLE) && facts_all(right, CELL_WHOLE) && left->filled >= 32 &&
+bool cells_resemble(const cell_stats *left, const cell_stats *right) {
+    return cells_all(left, CELL_WHOLE) && cells_all(right, CELL_WHOLE) && left->filled >= 32 &&
            2 * MIN(left->distinct, right->distinct) > left->filled &&
            MAX(left->largest, right->largest) / 2 < MIN(left->largest, right->largest);
 }

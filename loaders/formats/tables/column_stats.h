@@ -33,55 +33,55 @@ static inline row_range rows_after(row_range range, size_t count) {
 }
 
 /* Statistics of up to SAMPLE_ROWS cells. Empty cells are left out. */
-typedef struct cell_facts {
+typedef struct cell_stats {
     /* The number of cells, in all and of each kind. */
     size_t filled, kinds[CELL_KINDS];
     uint64_t largest;             /* of the whole numbers */
     size_t increments;            /* how many cells are one more than the cell before */
     size_t distinct;              /* how many different values there are */
     uint64_t hashes[SAMPLE_ROWS]; /* one for each distinct value, sorted */
-} cell_facts;
+} cell_stats;
 
-cell_facts column_facts(row_range range, size_t column);
-cell_facts row_stats(const sample_row *row, size_t first_column); /* `row` may be NULL */
+cell_stats column_stats(row_range range, size_t column);
+cell_stats row_stats(const sample_row *row, size_t first_column); /* `row` may be NULL */
 
 /* Covers the columns from `first_column` on, in all rows of the range. */
-cell_facts tail_stats(row_range range, size_t first_column);
+cell_stats tail_stats(row_range range, size_t first_column);
 
-static inline bool facts_all(const cell_facts *stats, cell_kind kind) {
+static inline bool cells_all(const cell_stats *stats, cell_kind kind) {
     return stats->filled && stats->kinds[kind] == stats->filled;
 }
 
 /* Whether more than three quarters of the cells that are not CELL_MISSING are numbers. */
-static inline bool cells_mostly_numeric(const cell_facts *stats) {
+static inline bool cells_mostly_numeric(const cell_stats *stats) {
     return 4 * (stats->kinds[CELL_WHOLE] + stats->kinds[CELL_NUMBER]) >
            3 * (stats->filled - stats->kinds[CELL_MISSING]);
 }
 
-static inline bool cells_constant(const cell_facts *stats) {
+static inline bool cells_constant(const cell_stats *stats) {
     return stats->distinct == 1 && stats->filled > 1;
 }
 
-static inline bool cells_unique(const cell_facts *stats) {
+static inline bool cells_unique(const cell_stats *stats) {
     return stats->distinct == stats->filled;
 }
 
 /* Whether each cell is one more than the cell before, as in a row counter. */
-static inline bool cells_consecutive(const cell_facts *stats) {
+static inline bool cells_consecutive(const cell_stats *stats) {
     return stats->filled && stats->increments + 1 == stats->filled;
 }
 
-bool cells_contain(const cell_facts *stats, span cell);
+bool cells_contain(const cell_stats *stats, span cell);
 
 /* Returns how many distinct values occur in both. */
-size_t cells_shared(const cell_facts *left, const cell_facts *right);
+size_t cells_shared(const cell_stats *left, const cell_stats *right);
 
 /* Whether at least a third of each one's distinct values occur in the other, so that both seem
  * drawn from one set of ids. */
-bool cells_overlap(const cell_facts *left, const cell_facts *right);
+bool cells_overlap(const cell_stats *left, const cell_stats *right);
 
 /* Whether both hold many different whole numbers, with maxima within a factor of 2. The id columns
  * of a large graph look so when the sample is too small to show any overlap. */
-bool cells_resemble(const cell_facts *left, const cell_facts *right);
+bool cells_resemble(const cell_stats *left, const cell_stats *right);
 
 #endif

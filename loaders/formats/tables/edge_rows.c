@@ -61,8 +61,9 @@ static bool is_repeated_header(const row_reader *self, const record *row, const 
     if (!names[0].length || !span_equal_in_any_case(endpoints[1], names[1]))
         return false;
     const sample_row *header = self->source->header;
-    span first = row->marked && !self->source->ends[0] ? span_trim(span_after(endpoints[0], 1))
-                                                       : endpoints[0];
+    span first = row->like_comment && !self->source->endpoints[0]
+                     ? span_trim(span_after(endpoints[0], 1))
+                     : endpoints[0];
     return span_equal_in_any_case(first, names[0]) &&
            (!span_starts(row->text, "\"") || span_starts(header->text, "\""));
 }
@@ -93,7 +94,7 @@ static bool has_split_label(const row_reader *self, const record *row, const spa
     if (source->form.delimiter != BLANKS)
         return row->filled > source->width && (source->header || !numeric) &&
                (source->header || !attributes_of(row->text).text);
-    return source->ends[1] > 1 || (!numeric && !cell_is_numeric(row->cells[2]));
+    return source->endpoints[1] > 1 || (!numeric && !cell_is_numeric(row->cells[2]));
 }
 
 /* With blanks as the delimiter, two tabs in a row count as one. If the row is also short of cells,
@@ -119,7 +120,7 @@ static rbfs_status check_row(const row_reader *self, row_worker *worker, const s
         return REFUSE_ROW(self, worker, error,
                           "expected vertex ids in columns %zu and %zu, but one is empty or "
                           "missing; fix the row, or choose other --columns",
-                          source->ends[0] + 1, source->ends[1] + 1);
+                          source->endpoints[0] + 1, source->endpoints[1] + 1);
     if (row->attributes && row->count > 2 && !self->columns_given)
         return REFUSE_ROW(self, worker, error,
                           "has labels with spaces in them; write the file with another delimiter");
@@ -169,7 +170,7 @@ static void check_unused_attributes(row_worker *worker) {
 static rbfs_status offset_bipartite_id(const row_reader *self, const row_worker *worker,
                                        span endpoints[2], char digits[NUMBER_TEXT],
                                        rbfs_error *error) {
-    size_t right = self->source->ends[1];
+    size_t right = self->source->endpoints[1];
     uint64_t numbers[2], left_side = self->layout.left_side;
     if (!span_to_u64(endpoints[!right], &numbers[0]) ||
         !span_to_u64(endpoints[right], &numbers[1]) || numbers[0] > left_side ||
@@ -188,7 +189,7 @@ static rbfs_status add_edge(row_reader *self, row_worker *worker, const span cel
     span endpoints[2] = {cells[0], cells[1]};
     for (size_t side = 0; side < 2; side++)
         if (endpoints[side].text[0] == '\'' && self->source->form.delimiter != BLANKS)
-            endpoints[side] = quoting_unguard(endpoints[side]);
+            endpoints[side] = quoting_unescape_formula(endpoints[side]);
     if (self->layout.left_side)
         TRY(offset_bipartite_id(self, worker, endpoints, digits, error));
     TRY(collector_add_edge(&self->edges, worker->edges, endpoints, weight, worker->line, error));
@@ -204,9 +205,9 @@ static rbfs_status read_row(row_reader *self, row_worker *worker, rbfs_error *er
     const edge_layout *layout = &self->layout;
     if (row->text.length > MAX_LINE_BYTES)
         return refuse_long_line(self->source->load->input, worker->line, MAX_LINE_BYTES, error);
-    span endpoints[2] = {record_cell(row, self->source->ends[0]),
-                         record_cell(row, self->source->ends[1])};
-    if (is_repeated_header(self, row, endpoints) || (row->marked && is_comment(self, worker)))
+    span endpoints[2] = {record_cell(row, self->source->endpoints[0]),
+                         record_cell(row, self->source->endpoints[1])};
+    if (is_repeated_header(self, row, endpoints) || (row->like_comment && is_comment(self, worker)))
         return RBFS_OK;
     if (row->misquoted)
         return REFUSE_ROW(self, worker, error, MISQUOTED);
@@ -248,8 +249,8 @@ static size_t read_plain(const row_reader *self, span *text, edge_batch *batch) 
         for (taken.count = 0; taken.count < valid; taken.count++)
             (void)take_line(text);
     }
-    if (self->source->ends[0] > self->source->ends[1])
-        edge_batch_turn(&taken);
+    if (self->source->endpoints[0] > self->source->endpoints[1])
+        edge_batch_reverse(&taken);
     batch->count += taken.count;
     return taken.count;
 }
@@ -259,8 +260,9 @@ static rbfs_status read_block(void *context, const text_block *block, rbfs_error
     row_reader *self = context;
     row_worker *worker = &self->workers[block->worker];
     worker->edges = &self->edges.workers[block->worker];
-    bool may_be_plain = !self->layout.weights.key && self->layout.type_column == SIZE_MAX &&
-                        MAX(self->source->ends[0], self->source->ends[1]) < self->source->width;
+    bool may_be_plain =
+        !self->layout.weights.key && self->layout.type_column == SIZE_MAX &&
+        MAX(self->source->endpoints[0], self->source->endpoints[1]) < self->source->width;
     span text = block->text;
     /* Each time that the fast path takes no row, it is skipped for about twice as many rows as
      * before. */
@@ -281,8 +283,8 @@ static rbfs_status read_block(void *context, const text_block *block, rbfs_error
 }
 
 static line_shape shape_of(const table *source, const edge_layout *layout) {
-    size_t low = MIN(source->ends[0], source->ends[1]),
-           high = MAX(source->ends[0], source->ends[1]);
+    size_t low = MIN(source->endpoints[0], source->endpoints[1]),
+           high = MAX(source->endpoints[0], source->endpoints[1]);
 
     char delimiter = source->form.delimiter;
     return (line_shape){.separators = {delimiter, (char)(delimiter == BLANKS ? '\t' : delimiter)},
@@ -324,7 +326,7 @@ static rbfs_status read_rows(row_reader *self, rbfs_graph **graph, rbfs_error *e
     report_issues(self);
     TRY(collector_build(&self->edges, source->ids, source->body.rows->line, graph, error));
     load->origin.has_more |= self->layout.weights.key != NULL;
-    rbfs_status status = share_leads(load->share)
+    rbfs_status status = distributed_is_root(load->distributed)
                              ? layout_check_graph(source, &self->layout, *graph, error)
                              : RBFS_OK;
     if (status != RBFS_OK) {
@@ -341,11 +343,11 @@ rbfs_status edge_rows_read(table *source, rbfs_graph **graph, rbfs_error *error)
     TRY(layout_find(source, &self.layout, error));
     self.shape = shape_of(source, &self.layout);
     for (size_t side = 0; side < 2; side++) {
-        span name = sample_cell(source->header, source->ends[side]);
+        span name = sample_cell(source->header, source->endpoints[side]);
         self.header_names[side] = cell_is_numeric(name) ? span_of("") : name;
     }
     unsigned workers = team_size(source->load->task.team);
-    if (!(self.workers = alloc_lines(workers, sizeof *self.workers)))
+    if (!(self.workers = alloc_cache_lines(workers, sizeof *self.workers)))
         return FAIL_MEMORY(error);
     rbfs_status status = read_rows(&self, graph, error);
     for (unsigned worker = 0; worker < workers; worker++)

@@ -3,7 +3,7 @@
  * it, and it may be written as a comment. */
 #include "loaders/formats/tables/header.h"
 
-#include "loaders/formats/tables/end_names.h"
+#include "loaders/formats/tables/endpoint_names.h"
 #include "loaders/text/column_name.h"
 
 enum { MAX_TITLES = 10, COMPARED_COLUMNS = 32 };
@@ -46,7 +46,7 @@ rbfs_status header_choose(const sample_row *row, const char *option, size_t colu
 /* Whether the row's cell in either column appears again further down in either column. */
 static bool recurs(row_range range, const size_t columns[2]) {
     for (size_t side = 0; side < 2; side++) {
-        cell_facts below = column_facts(rows_after(range, 1), columns[side]);
+        cell_stats below = column_stats(rows_after(range, 1), columns[side]);
         if (cells_contain(&below, sample_cell(range.rows, columns[0])) ||
             cells_contain(&below, sample_cell(range.rows, columns[1])))
             return true;
@@ -55,8 +55,8 @@ static bool recurs(row_range range, const size_t columns[2]) {
 }
 
 static bool numbers_below(row_range range, size_t column) {
-    cell_facts below = column_facts(rows_after(range, 1), column);
-    return cells_mostly_numeric(&below) || facts_all(&below, CELL_TIME);
+    cell_stats below = column_stats(rows_after(range, 1), column);
+    return cells_mostly_numeric(&below) || cells_all(&below, CELL_TIME);
 }
 
 /* Takes a run of digits, of lower-case letters, of capitals or of one other character, and returns
@@ -99,7 +99,7 @@ static bool resembles_next_row(row_range range, const size_t columns[2]) {
 
 /* pandas names unnamed columns 0, 1 and so on. `first` is the column after the index. */
 static bool has_numbered_columns(const sample_row *row, size_t first) {
-    cell_facts names = row_stats(row, first);
+    cell_stats names = row_stats(row, first);
     return names.filled > 1 && cells_consecutive(&names) && span_is(sample_cell(row, first), "0");
 }
 
@@ -133,10 +133,10 @@ static bool has_typical_column_names(const sample_row *row) {
  * and "item". They count only if the rows below neither repeat nor resemble them. */
 static bool names_endpoints_weakly(const table *self, row_range range) {
     const sample_row *row = range.rows;
-    cell_facts cells = row_stats(row, 0);
+    cell_stats cells = row_stats(row, 0);
     if (cells.kinds[CELL_WHOLE] || cells.kinds[CELL_NUMBER])
         return false;
-    named_pair pair = end_names_find(row).pairs[0];
+    named_pair pair = endpoint_names_find(row).pairs[0];
     if (range.count < 2)
         return pair.strength == PAIR_DIRECTIONAL;
     if (!pair.strength)
@@ -158,7 +158,7 @@ static bool names_endpoints(const table *self, const sample_row *row) {
         header_find_name(row, span_of(options->weight), columns))
         return true;
     return !cell_is_numeric(sample_cell(row, 0)) &&
-           end_names_find(row).pairs[0].strength == PAIR_ENDS;
+           endpoint_names_find(row).pairs[0].strength == PAIR_ENDPOINTS;
 }
 
 /* Whether the row is a header as R writes it, one cell shorter than the rows because the column of
@@ -168,10 +168,10 @@ static bool is_over_row_names(row_range range) {
     for (size_t at = 0; at < below.count; at++)
         if (below.rows[at].count != range.rows->count + 1)
             return false;
-    cell_facts names = column_facts(below, 0), cells = row_stats(range.rows, 0);
+    cell_stats names = column_stats(below, 0), cells = row_stats(range.rows, 0);
     return below.count && range.rows->count > 1 && cells_unique(&names) &&
-           (span_starts(range.rows->text, "\"") || facts_all(&cells, CELL_TEXT)) &&
-           column_facts(below, range.rows->count).filled &&
+           (span_starts(range.rows->text, "\"") || cells_all(&cells, CELL_TEXT)) &&
+           column_stats(below, range.rows->count).filled &&
            (span_starts(below.rows->text, "\"") ||
             (cells_consecutive(&names) && span_is(below.rows->cells[0], "1")));
 }
@@ -199,7 +199,7 @@ static size_t find_by_names(const table *self, row_range all) {
         if (cell_is_numeric(sample_cell(row, 0)) && cell_is_numeric(sample_cell(row, 1)))
             break;
         bool named = names_endpoints(self, row) ||
-                     (end_names_find(row).pairs[0].strength == PAIR_DIRECTIONAL &&
+                     (endpoint_names_find(row).pairs[0].strength == PAIR_DIRECTIONAL &&
                       names_endpoints_weakly(self, rows_after(all, at)));
         if (named && (self->form.delimiter != BLANKS || row->count <= last->count))
             return at;
@@ -217,7 +217,7 @@ static bool comment_is_header(const table *self) {
         self->form.delimiter == BLANKS && last_comment->count > 4 ? PAIR_DIRECTIONAL : PAIR_GENERIC;
     return last_comment->count == self->sample.rows->count &&
            (names_endpoints(self, last_comment) ||
-            end_names_find(last_comment).pairs[0].strength >= min_strength);
+            endpoint_names_find(last_comment).pairs[0].strength >= min_strength);
 }
 
 /* Returns the index of the header, or if there is none, of the first row after the titles. */
@@ -251,12 +251,12 @@ bool header_may_be_missed(const table *self) {
     const sample_row *first = self->body.rows;
     if (self->header || self->header_option != HEADER_AUTO || self->body.count < 2)
         return false;
-    if (cell_is_numeric(sample_cell(first, self->ends[0])))
+    if (cell_is_numeric(sample_cell(first, self->endpoints[0])))
         return self->form.delimiter != BLANKS && has_numbered_columns(first, 0);
     for (size_t column = 0; column < MIN(first->count, COMPARED_COLUMNS); column++) {
-        cell_facts below = column_facts(rows_after(self->body, 1), column);
+        cell_stats below = column_stats(rows_after(self->body, 1), column);
         if (cell_is_numeric(first->cells[column]) || cells_contain(&below, first->cells[column]))
             return false;
     }
-    return !resembles_next_row(self->body, self->ends);
+    return !resembles_next_row(self->body, self->endpoints);
 }

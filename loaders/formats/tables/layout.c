@@ -1,6 +1,6 @@
 #include "loaders/formats/tables/layout.h"
 
-#include "loaders/formats/tables/ends.h"
+#include "loaders/formats/tables/endpoints.h"
 #include "loaders/formats/tables/header.h"
 
 /* The offset for right-side ids in a bipartite KONECT file that does not state the size of its left
@@ -16,7 +16,8 @@ typedef struct comment_metadata {
  * unweighted" and "% EDGES LEFT RIGHT". */
 static comment_metadata read_comments(span lines) {
     comment_metadata found = {0};
-    for (span line; lines.length && line_is_marked(line = span_trim(take_line(&lines)));) {
+    for (span line;
+         lines.length && line_starts_like_comment(line = span_trim(take_line(&lines)));) {
         span rest = span_after(line, 1), word = take_word(&rest);
         bool percent = line.text[0] == '%';
         if (percent && span_any(span_is, word, (const char *[]){"sym", "asym", "bip", NULL})) {
@@ -117,7 +118,7 @@ static rbfs_status check_ids(table *source, rbfs_error *error) {
     bool numbers = true;
     for (size_t at = 0; at < 2 * source->body.count; at++) {
         const sample_row *row = &source->body.rows[at / 2];
-        span id = sample_cell(row, source->ends[at % 2]);
+        span id = sample_cell(row, source->endpoints[at % 2]);
         if (at < 4)
             TRY(check_id(source, id, error));
         numbers &= !id.length || cell_is_numeric(id);
@@ -137,7 +138,7 @@ static void find_special_columns(const table *source, edge_layout *layout) {
     if (layout->kind.directed && header_find_name(source->header, span_of("type"), &column) &&
         span_ends(sample_cell(source->body.rows, column), "directed"))
         layout->type_column = column;
-    if (span_is(sample_cell(source->header, source->ends[0]), "_start") &&
+    if (span_is(sample_cell(source->header, source->endpoints[0]), "_start") &&
         header_find_name(source->header, span_of("_id"), &column))
         layout->vertex_column = column;
 }
@@ -150,7 +151,7 @@ static rbfs_status find_kind(table *source, edge_layout *layout, rbfs_error *err
     layout->kind =
         (edge_kind){load->options.weighted, load->options.directed && !metadata.undirected};
     layout->stated_rows = metadata.rows;
-    if (metadata.bipartite && source->ends[0] + source->ends[1] == 1)
+    if (metadata.bipartite && source->endpoints[0] + source->endpoints[1] == 1)
         layout->left_side = metadata.sides[0] && metadata.sides[0] < DIRECT_IDS / 2
                                 ? (uint32_t)metadata.sides[0]
                                 : DEFAULT_LEFT_SIDE;
@@ -161,13 +162,13 @@ static rbfs_status find_kind(table *source, edge_layout *layout, rbfs_error *err
     weight_location unused = {SIZE_MAX};
     if (!metadata.konect && weight_column_find(source, false, &unused, NULL) == RBFS_OK &&
         cell_is_numeric(sample_cell(source->body.rows, unused.column)))
-        load->origin.unused_weights = unused.column + 1;
+        load->origin.unused_weight_column = unused.column + 1;
     return RBFS_OK;
 }
 
 static void record_origin(const table *source, const edge_layout *layout) {
     graph_origin *origin = &source->load->origin;
-    size_t columns[] = {source->ends[0], source->ends[1], layout->weights.column};
+    size_t columns[] = {source->endpoints[0], source->endpoints[1], layout->weights.column};
     origin->width = source->width;
     for (size_t at = 0; at < COUNT_OF(columns); at++) {
         origin->columns[at] = columns[at] + 1;
@@ -182,15 +183,15 @@ rbfs_status layout_find(table *source, edge_layout *layout, rbfs_error *error) {
     skip_count_lines(source, layout);
     if (!source->load->options.columns && source->ids == IDS_AUTO)
         TRY(check_rows(source, error));
-    TRY(ends_find(source, error));
+    TRY(endpoints_find(source, error));
     const sample_row *first = source->body.rows;
     if (source->ids == IDS_AUTO)
         TRY(check_ids(source, error));
     if (source->sample.count || !source->sample.whole)
         TRY(find_kind(source, layout, error));
     find_special_columns(source, layout);
-    layout->numeric = cell_kind_of(sample_cell(first, source->ends[0])) == CELL_WHOLE &&
-                      cell_kind_of(sample_cell(first, source->ends[1])) == CELL_WHOLE;
+    layout->numeric = cell_kind_of(sample_cell(first, source->endpoints[0])) == CELL_WHOLE &&
+                      cell_kind_of(sample_cell(first, source->endpoints[1])) == CELL_WHOLE;
     record_origin(source, layout);
     if (first > source->sample.rows || source->header)
         table_skip_past(source, first > source->sample.rows ? first - 1 : source->header);
@@ -204,13 +205,13 @@ static rbfs_status first_edge_is_isolated(const table *source, const rbfs_graph 
     uint32_t endpoints[2];
     for (size_t side = 0; side < 2; side++) {
         endpoints[side] = names_find(&graph->names, graph->vertices,
-                                     sample_cell(source->body.rows, source->ends[side]));
+                                     sample_cell(source->body.rows, source->endpoints[side]));
         if (endpoints[side] == RBFS_NO_VERTEX)
             return RBFS_OK;
     }
-    load_share *share = source->load->share;
-    if (share)
-        return share->is_apart(share, endpoints, isolated, error);
+    distributed_load *distributed = source->load->distributed;
+    if (distributed)
+        return distributed->pair_is_isolated(distributed, endpoints, isolated, error);
     *isolated = graph_pair_is_isolated(graph, endpoints);
     return RBFS_OK;
 }

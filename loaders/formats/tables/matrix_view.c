@@ -36,13 +36,13 @@ static bool has_header(const table *source, row_range all) {
     if (source->header_option || source->header == all.rows)
         return source->header_option != HEADER_NO;
     span corner = all.rows->cells[0];
-    cell_facts later = row_stats(all.rows, 1), below = column_facts(rows_after(all, 1), 0);
+    cell_stats later = row_stats(all.rows, 1), below = column_stats(rows_after(all, 1), 0);
     if (later.kinds[CELL_TEXT] && !is_one(all.rows->cells[1]) &&
         !matrix_is_non_edge(all.rows->cells[1]))
         return true;
     if (cell_kind_of(corner) != CELL_WHOLE)
         return all.count > 2 && cells_unique(&later) && cells_shared(&later, &below) > 1;
-    cell_facts names = row_stats(all.rows, 0), next = row_stats(all.rows + 1, 0);
+    cell_stats names = row_stats(all.rows, 0), next = row_stats(all.rows + 1, 0);
     if (cells_consecutive(&names))
         return source->sample.whole ? all.count != all.rows->count : !cells_consecutive(&below);
     return cells_unique(&names) && names.filled > 3 && 2 * next.distinct <= next.filled &&
@@ -57,7 +57,7 @@ static void find_names(matrix_view *self, const table *source) {
                                (size_t)(start - source->sample.rows));
     self->header = has_header(source, all) ? all.rows : NULL;
     self->rows = rows_after(all, self->header != NULL);
-    cell_facts left = column_facts(self->rows, 0), names = row_stats(self->header, 1);
+    cell_stats left = column_stats(self->rows, 0), names = row_stats(self->header, 1);
     span first = sample_cell(self->rows.rows, 0), corner = sample_cell(self->header, 0);
     bool labels = left.kinds[CELL_TEXT] && !is_one(first) && !matrix_is_non_edge(first);
     self->names_shared = self->header && cells_unique(&left) && cells_unique(&names) &&
@@ -65,9 +65,9 @@ static void find_names(matrix_view *self, const table *source) {
                          2 * cells_shared(&left, &names) >= MIN(left.distinct, names.distinct) &&
                          names.filled;
     self->name_columns = labels || self->names_shared || (self->header && !corner.length);
-    cell_facts own = row_stats(self->header, self->name_columns);
+    cell_stats own = row_stats(self->header, self->name_columns);
     self->names_are_indexes =
-        !self->header || (cells_consecutive(&own) && facts_all(&own, CELL_WHOLE));
+        !self->header || (cells_consecutive(&own) && cells_all(&own, CELL_WHOLE));
     size_t width = self->header ? self->header->filled : 0;
     for (size_t at = 0; !self->header && at < self->rows.count; at++)
         width = MAX(width, self->rows.rows[at].filled);

@@ -51,7 +51,8 @@ static rbfs_status find_hashtags(table_sample *sample, record *row, span rest, d
             sample->hashtags = false; /* "#nodes #edges" above numbers is a comment */
             break;
         }
-        sample->hashtags |= is_hashtag(record_cell(row, 1)) && (is_hashtag(first) || !row->marked);
+        sample->hashtags |=
+            is_hashtag(record_cell(row, 1)) && (is_hashtag(first) || !row->like_comment);
     }
     return RBFS_OK;
 }
@@ -64,7 +65,7 @@ static rbfs_status read_rows(table_sample *sample, record *row, span text, uint6
         if (!record_take(row, &rest, form))
             return FAIL_MEMORY(error);
         span inside = span_trim(row->text);
-        bool comment = row->marked && !(sample->hashtags && is_hashtag(inside));
+        bool comment = row->like_comment && !(sample->hashtags && is_hashtag(inside));
         if (comment && sample->count)
             continue;
         inside = span_after(inside, comment);

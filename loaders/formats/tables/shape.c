@@ -78,7 +78,7 @@ static rbfs_status take_head(table *self, bool *whole, rbfs_error *error) {
 rbfs_status table_open(table *self, loader *load, char default_delimiter, rbfs_error *error) {
     bool whole;
     self->load = load;
-    self->ends[1] = 1;
+    self->endpoints[1] = 1;
     TRY(read_options(self, error));
     TRY(take_head(self, &whole, error));
     read_layout_line(self);

@@ -7,8 +7,8 @@ rbfs_status table_report_ambiguity(table *self, ambiguity_action action, const c
     char edges[448] = "";
     for (size_t at = 0; at < MIN(self->body.count, SHOWN_EDGES); at++)
         text_append(edges, sizeof edges, "%s'%s' to '%s'", at ? ", " : "",
-                    text_excerpt(sample_cell(&self->body.rows[at], self->ends[0])).text,
-                    text_excerpt(sample_cell(&self->body.rows[at], self->ends[1])).text);
+                    text_excerpt(sample_cell(&self->body.rows[at], self->endpoints[0])).text,
+                    text_excerpt(sample_cell(&self->body.rows[at], self->endpoints[1])).text);
     rbfs_error report;
     error_at(&report, self->load->name, (self->header ? self->header : self->body.rows)->line,
              "%s; the first edges %s %s; %s", cause,
@@ -60,7 +60,7 @@ static rbfs_status visit_rows(table *self, record *row, row_visitor *visit, void
             return REFUSE_LINE(load, error, ZERO_BYTE);
         if (!record_take(row, &text, self->form))
             return FAIL_MEMORY(error);
-        if (row->marked && !(self->sample.hashtags && is_hashtag(span_trim(row->text))))
+        if (row->like_comment && !(self->sample.hashtags && is_hashtag(span_trim(row->text))))
             continue;
         if (row->misquoted)
             return REFUSE_LINE(load, error, MISQUOTED);

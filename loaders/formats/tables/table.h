@@ -36,11 +36,11 @@ typedef struct table {
     span head; /* the text that was sampled; valid only until the input is read further */
     table_sample sample;
 
-    sample_row *header; /* NULL if there is none; may be the sample's `last_comment` */
-    row_range body;     /* the sampled data rows */
-    size_t width;       /* cells in the header, or else in the first data row */
-    size_t ends[2];     /* the source and target columns, from 0; the current best guess */
-    bool warned;        /* only the first ambiguity gets a warning */
+    sample_row *header;  /* NULL if there is none; may be the sample's `last_comment` */
+    row_range body;      /* the sampled data rows */
+    size_t width;        /* cells in the header, or else in the first data row */
+    size_t endpoints[2]; /* the source and target columns, from 0; the current best guess */
+    bool warned;         /* only the first ambiguity gets a warning */
 } table;
 
 typedef enum ambiguity_action { AMBIGUITY_WARN, AMBIGUITY_REFUSE } ambiguity_action;

@@ -8,7 +8,7 @@
 #include "loaders/text/column_name.h"
 
 static bool is_endpoint(const table *self, size_t column) {
-    return column == self->ends[0] || column == self->ends[1];
+    return column == self->endpoints[0] || column == self->endpoints[1];
 }
 
 static bool has_numbers(const table *self, size_t column) {
@@ -21,14 +21,14 @@ static bool has_numbers(const table *self, size_t column) {
     return false;
 }
 
-static weight_claim claim_of(const table *self, bool third, size_t column) {
+static weight_score weight_score_of(const table *self, bool third, size_t column) {
     if (is_endpoint(self, column))
-        return CLAIM_NONE;
+        return WEIGHT_SCORE_NONE;
     if (third && column == 2)
-        return CLAIM_OWN;
+        return WEIGHT_SCORE_NAMED;
     if (self->header)
-        return name_weight_claim(sample_cell(self->header, column), has_numbers(self, column));
-    return has_numbers(self, column) || self->width == 3 ? CLAIM_NUMBERS : CLAIM_NONE;
+        return name_weight_score(sample_cell(self->header, column), has_numbers(self, column));
+    return has_numbers(self, column) || self->width == 3 ? WEIGHT_SCORE_NUMBERS : WEIGHT_SCORE_NONE;
 }
 
 static rbfs_status refuse(const table *self, const char *cause, rbfs_error *error) {
@@ -39,13 +39,13 @@ static rbfs_status refuse(const table *self, const char *cause, rbfs_error *erro
 }
 
 static rbfs_status guess_column(const table *self, bool third, size_t *found, rbfs_error *error) {
-    weight_claim best = CLAIM_NONE;
+    weight_score best = WEIGHT_SCORE_NONE;
     size_t ties = 0;
     for (size_t column = 0; column < MIN(self->width, SAMPLE_CELLS); column++) {
-        weight_claim claim = claim_of(self, third, column);
-        ties = claim > best ? 0 : ties + (claim == best);
-        *found = claim > best ? column : *found;
-        best = MAX(best, claim);
+        weight_score score = weight_score_of(self, third, column);
+        ties = score > best ? 0 : ties + (score == best);
+        *found = score > best ? column : *found;
+        best = MAX(best, score);
     }
     if (self->width <= 2)
         return REFUSE(error, self->load->name, self->body.rows->line,

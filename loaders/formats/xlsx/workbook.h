@@ -20,7 +20,7 @@ typedef struct workbook {
     buffer zip;
     stream *parts; /* the zip's members, during a scan */
     char path[PART_PATH], strings_path[PART_PATH];
-    char part_name[FILE_NAME]; /* for messages */
+    char part_name[FILE_NAME_BYTES]; /* for messages */
     workbook_sheet *sheets;
     size_t sheet_count, sheet_capacity;
     bool awaits_calculation; /* the file asks for all formulas to be recalculated on loading */

@@ -89,13 +89,14 @@ static rbfs_status read_text(loader *load, const char *name, const sheet_text *t
     return status;
 }
 
-static rbfs_status convert(workbook *book, char name[FILE_NAME], sheet_text *text,
+static rbfs_status convert(workbook *book, char name[FILE_NAME_BYTES], sheet_text *text,
                            rbfs_error *error) {
     loader *load = book->load;
     const workbook_sheet *sheet = NULL;
     TRY(workbook_open(book, error));
     TRY(choose_sheet(book, &sheet, error));
-    text_append(name, FILE_NAME, "%s/%s", load->name, text_excerpt(span_of(sheet->name)).text);
+    text_append(name, FILE_NAME_BYTES, "%s/%s", load->name,
+                text_excerpt(span_of(sheet->name)).text);
     text_append(load->origin.member, sizeof load->origin.member, "%s%s",
                 *load->origin.member ? "/" : "", sheet->name);
     return sheet_read(book, sheet, name, text, error);
@@ -103,7 +104,7 @@ static rbfs_status convert(workbook *book, char name[FILE_NAME], sheet_text *tex
 
 static rbfs_status read_xlsx(loader *load, rbfs_graph **graph, rbfs_error *error) {
     workbook book = {load};
-    char name[FILE_NAME] = "";
+    char name[FILE_NAME_BYTES] = "";
     sheet_text text = {0};
     rbfs_status status = convert(&book, name, &text, error);
     workbook_close(&book);
@@ -115,8 +116,8 @@ static rbfs_status read_xlsx(loader *load, rbfs_graph **graph, rbfs_error *error
 
 /* Any zip that gets here is an office document, because other zips were opened as archives
  * earlier. */
-static bool recognises(const format_clue *clue) {
-    return has_magic(clue->head, 0, "PK\3\4", 4);
+static bool recognises(const format_probe *probe) {
+    return has_magic(probe->head, 0, "PK\3\4", 4);
 }
 
 const format_type xlsx_format = {

@@ -29,7 +29,7 @@ uint64_t msbfs_bytes(const rbfs_graph *graph, size_t width) {
 }
 
 msbfs *msbfs_create(const rbfs_graph *graph, size_t width, vector_level vectors) {
-    msbfs *self = alloc_lines(1, sizeof *self);
+    msbfs *self = alloc_cache_lines(1, sizeof *self);
     if (!self)
         return NULL;
     vector_level fitting = width == MSBFS_MAX_WIDTH  ? VECTOR_AVX512

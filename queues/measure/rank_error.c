@@ -2,7 +2,7 @@
  * dequeue started, minus those that may have left by its end. Each of the two is counted in one
  * pass over the events in time order, with a Fenwick tree (Fenwick 1994) indexed by position in the
  * queue's order. */
-#include "queues/measure/rank.h"
+#include "queues/measure/rank_error.h"
 
 #include "base/common/assert.h"
 #include "base/common/sort.h"
@@ -112,25 +112,25 @@ rbfs_status rank_errors(const item_record *records, size_t count, queue_order or
     return ready ? RBFS_OK : FAIL_MEMORY(error);
 }
 
-void rank_count(rank_summary *summary, int64_t rank_error) {
+void rank_error_add(rank_error_summary *summary, int64_t rank_error) {
     summary->mean += ((double)rank_error - summary->mean) / (double)++summary->dequeues;
     summary->max = MAX(summary->max, (uint64_t)rank_error);
 }
 
-rbfs_status rank_measure(const item_record *records, size_t count, queue_order order,
-                         rank_summary *summary, rbfs_error *error) {
+rbfs_status rank_error_measure(const item_record *records, size_t count, queue_order order,
+                               rank_error_summary *summary, rbfs_error *error) {
     int64_t *errors;
     TRY(rank_errors(records, count, order, &errors, error));
-    *summary = (rank_summary){0};
+    *summary = (rank_error_summary){0};
     for (size_t at = 0; at < count; at++)
         if (records[at].dequeue.end != NEVER)
-            rank_count(summary, errors[at]);
+            rank_error_add(summary, errors[at]);
     free(errors);
     return RBFS_OK;
 }
 
-rbfs_status rank_check(const queue_plan *plan, size_t batch, uint64_t max_error,
-                       rbfs_error *error) {
+rbfs_status rank_error_check(const queue_plan *plan, size_t batch, uint64_t max_error,
+                             rbfs_error *error) {
     uint64_t bound = queue_plan_bound(plan, batch);
     if (max_error > bound)
         return FAIL(error, RBFS_CHECK_FAILED,

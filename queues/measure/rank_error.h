@@ -5,8 +5,8 @@
  * it was certainly in the queue throughout that call, and certainly ahead in the queue's order.
  * That never overcounts, so a count above a bound proves a fault. When calls do not overlap, as in
  * a simulation, the count is exact. */
-#ifndef QUEUES_MEASURE_RANK_H
-#define QUEUES_MEASURE_RANK_H
+#ifndef QUEUES_MEASURE_RANK_ERROR_H
+#define QUEUES_MEASURE_RANK_ERROR_H
 
 #include "queues/backend.h"
 
@@ -23,11 +23,11 @@ typedef struct item_record {
     interval enqueue, dequeue;
 } item_record;
 
-typedef struct rank_summary {
+typedef struct rank_error_summary {
     uint64_t dequeues;
     double mean;
     uint64_t max;
-} rank_summary;
+} rank_error_summary;
 
 /* Computes each record's rank error, in an array that the caller frees. It takes O(count log count)
  * time and about 70 bytes an item. The count must fit in 32 bits. */
@@ -35,13 +35,14 @@ rbfs_status rank_errors(const item_record *records, size_t count, queue_order or
                         int64_t **errors, rbfs_error *error);
 
 /* Adds one dequeue to a summary. */
-void rank_count(rank_summary *summary, int64_t rank_error);
+void rank_error_add(rank_error_summary *summary, int64_t rank_error);
 
 /* The summary of all the dequeues. */
-rbfs_status rank_measure(const item_record *records, size_t count, queue_order order,
-                         rank_summary *summary, rbfs_error *error);
+rbfs_status rank_error_measure(const item_record *records, size_t count, queue_order order,
+                               rank_error_summary *summary, rbfs_error *error);
 
 /* Fails if the largest error measured is over the plan's bound. */
-rbfs_status rank_check(const queue_plan *plan, size_t batch, uint64_t max_error, rbfs_error *error);
+rbfs_status rank_error_check(const queue_plan *plan, size_t batch, uint64_t max_error,
+                             rbfs_error *error);
 
 #endif

@@ -1,6 +1,6 @@
 /* Finds the pairs of names in a header that could stand for an edge's two endpoints. */
-#ifndef LOADERS_FORMATS_TABLES_END_NAMES_H
-#define LOADERS_FORMATS_TABLES_END_NAMES_H
+#ifndef LOADERS_FORMATS_TABLES_ENDPOINT_NAMES_H
+#define LOADERS_FORMATS_TABLES_ENDPOINT_NAMES_H
 
 #include "loaders/formats/tables/sample.h"
 
@@ -10,7 +10,7 @@ typedef enum pair_strength {
     PAIR_GENERIC,     /* age1 and age2, start and end, u and v */
     PAIR_DIRECTIONAL, /* from_bus and to_bus */
     PAIR_VERTICES,    /* node1 and node2, "Interactor A" and "Interactor B" */
-    PAIR_ENDS,        /* source and target, FromNodeId and ToNodeId */
+    PAIR_ENDPOINTS,   /* source and target, FromNodeId and ToNodeId */
 } pair_strength;
 
 typedef struct named_pair {
@@ -25,7 +25,7 @@ typedef struct named_pairs {
 } named_pairs;
 
 /* `header` may be NULL. */
-named_pairs end_names_find(const sample_row *header);
+named_pairs endpoint_names_find(const sample_row *header);
 
 /* Returns the first column with a clear name for either endpoint, such as "source" or "to_id", or
  * SIZE_MAX. */

@@ -2,7 +2,7 @@
  * apart, such as from and to, or 1 and 2. What remains is their stem, which says what the columns
  * hold: "bus" for from_bus and to_bus. A pair whose stem is a property, such as start_time and
  * end_time, is not a pair of endpoints. */
-#include "loaders/formats/tables/end_names.h"
+#include "loaders/formats/tables/endpoint_names.h"
 
 #include "loaders/text/column_name.h"
 
@@ -176,11 +176,11 @@ static named_pair pair_up(const short_text *names, size_t left, size_t right) {
     return (named_pair){strength ? strength : strength_by_generic_pair(backward), {left, right}};
 }
 
-named_pairs end_names_find(const sample_row *header) {
+named_pairs endpoint_names_find(const sample_row *header) {
     named_pairs found = {0};
     size_t source = best_endpoint_column(header, 0), target = best_endpoint_column(header, 1);
     if (MAX(source, target) != SIZE_MAX && source != target)
-        insert(&found, (named_pair){PAIR_ENDS, {source, target}});
+        insert(&found, (named_pair){PAIR_ENDPOINTS, {source, target}});
     short_text names[PAIRED_COLUMNS];
     size_t count = header ? MIN(header->count, PAIRED_COLUMNS) : 0;
     for (size_t at = 0; at < count; at++)

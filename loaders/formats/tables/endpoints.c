@@ -6,9 +6,9 @@
  * vertices. It is not proof: the columns of a bipartite graph, such as users and items, share
  * nothing, and small numbers overlap by chance. So shared text can overrule the order of the
  * columns, while shared numbers alone only cause a warning. */
-#include "loaders/formats/tables/ends.h"
+#include "loaders/formats/tables/endpoints.h"
 
-#include "loaders/formats/tables/end_names.h"
+#include "loaders/formats/tables/endpoint_names.h"
 #include "loaders/formats/tables/header.h"
 #include "loaders/text/column_name.h"
 
@@ -16,8 +16,8 @@
  * rows, and the weakest need MANY_ROWS. */
 enum { COMPARED_COLUMNS = 12, MIN_ROWS = 4, MANY_ROWS = 16 };
 
-static cell_facts stats_of(const table *self, size_t column) {
-    return column_facts(self->body, column);
+static cell_stats stats_of(const table *self, size_t column) {
+    return column_stats(self->body, column);
 }
 
 static span name_of(const table *self, size_t column) {
@@ -25,13 +25,13 @@ static span name_of(const table *self, size_t column) {
 }
 
 static size_t shared_by(const table *self, size_t left, size_t right) {
-    cell_facts first = stats_of(self, left), second = stats_of(self, right);
+    cell_stats first = stats_of(self, left), second = stats_of(self, right);
     return cells_shared(&first, &second);
 }
 
 /* Whether two columns are mostly text and have a value in common. */
 static bool share_text(const table *self, size_t left, size_t right) {
-    cell_facts first = stats_of(self, left), second = stats_of(self, right);
+    cell_stats first = stats_of(self, left), second = stats_of(self, right);
     return 2 * first.kinds[CELL_TEXT] > first.filled &&
            2 * second.kinds[CELL_TEXT] > second.filled && cells_shared(&first, &second);
 }
@@ -48,15 +48,15 @@ static bool holds_fractions(const table *self, size_t column) {
 }
 
 static bool holds_no_ids(const table *self, size_t column) {
-    cell_facts stats = stats_of(self, column);
-    return facts_all(&stats, CELL_TIME) ||
+    cell_stats stats = stats_of(self, column);
+    return cells_all(&stats, CELL_TIME) ||
            (cells_mostly_numeric(&stats) && holds_fractions(self, column));
 }
 
 /* Whether the column is a row key: its values are unique, and either consecutive or under a name
  * that ends in "id". */
 static bool is_key(const table *self, size_t column) {
-    cell_facts stats = stats_of(self, column);
+    cell_stats stats = stats_of(self, column);
     short_text name = name_plain(name_of(self, column));
     return stats.filled > 1 && cells_unique(&stats) &&
            (cells_consecutive(&stats) || span_ends(span_of(name.text), "id"));
@@ -73,18 +73,18 @@ static bool is_named_index(const table *self, size_t column) {
 /* Whether to skip this column when looking for the source: it is empty, numbers the rows, or holds
  * times, fractions or a constant tag. At least two more columns must follow it. */
 static bool precedes_endpoints(const table *self, size_t column) {
-    cell_facts stats = stats_of(self, column);
+    cell_stats stats = stats_of(self, column);
     if (!stats.filled || is_named_index(self, column) || holds_no_ids(self, column))
         return true;
     span top = sample_cell(self->body.rows, column);
-    bool tag = stats.distinct == 1 && facts_all(&stats, CELL_TEXT);
+    bool tag = stats.distinct == 1 && cells_all(&stats, CELL_TEXT);
     if (tag && !self->header && (span_is(top, "e") || span_is(top, "a")) &&
         cell_kind_of(sample_cell(self->body.rows, column + 1)) == CELL_WHOLE &&
         (!self->load->options.weighted || column + 3 < self->width))
         return shared_by(self, column + 1, column + 2) || span_is(top, "e");
-    cell_facts next = stats_of(self, column + 1), last = stats_of(self, column + 2);
+    cell_stats next = stats_of(self, column + 1), last = stats_of(self, column + 2);
     bool counter = is_key(self, column) && (self->header || stats.filled >= MIN_ROWS);
-    counter |= facts_all(&stats, CELL_WHOLE) && cells_unique(&stats) && stats.filled >= MIN_ROWS &&
+    counter |= cells_all(&stats, CELL_WHOLE) && cells_unique(&stats) && stats.filled >= MIN_ROWS &&
                share_text(self, column + 1, column + 2);
     return (tag || counter || name_is_property(name_of(self, column))) &&
            !name_is_property(name_of(self, column + 2)) && !cells_shared(&stats, &next) &&
@@ -97,14 +97,14 @@ static bool is_arrow(span cell) {
 
 /* Whether a column holds the relation between its two neighbours, as in "a -> b" or "a likes b". */
 static bool is_relation(const table *self, size_t column) {
-    cell_facts left = stats_of(self, column - 1), middle = stats_of(self, column),
+    cell_stats left = stats_of(self, column - 1), middle = stats_of(self, column),
                right = stats_of(self, column + 1);
     if (middle.distinct <= 2 && is_arrow(sample_cell(self->body.rows, column)))
         return true;
-    if (!facts_all(&middle, CELL_TEXT) || cells_shared(&left, &middle) ||
+    if (!cells_all(&middle, CELL_TEXT) || cells_shared(&left, &middle) ||
         name_is_property(name_of(self, column + 1)))
         return false;
-    if (facts_all(&left, CELL_WHOLE) && facts_all(&right, CELL_WHOLE))
+    if (cells_all(&left, CELL_WHOLE) && cells_all(&right, CELL_WHOLE))
         return !self->header && cells_overlap(&left, &right) && middle.distinct < left.distinct &&
                (!self->load->options.weighted || column + 2 < self->width);
     return share_text(self, column - 1, column + 1) &&
@@ -115,8 +115,8 @@ static void use_first_usable_columns(table *self) {
     size_t left = 0;
     while (left + 2 < MIN(self->width, COMPARED_COLUMNS) && precedes_endpoints(self, left))
         left++;
-    self->ends[0] = left;
-    self->ends[1] = left + 1 + (left + 2 < self->width && is_relation(self, left + 1));
+    self->endpoints[0] = left;
+    self->endpoints[1] = left + 1 + (left + 2 < self->width && is_relation(self, left + 1));
 }
 
 /* Reports that columns `left` and `right` could be the endpoints instead of the current ones. */
@@ -126,12 +126,12 @@ static rbfs_status report_other_pair(table *self, ambiguity_action action, const
     text_append(text, sizeof text, "columns %zu and %zu %s", left + 1, right + 1, cause);
     text_append(remedy, sizeof remedy,
                 "pass --columns %zu,%zu if those are the endpoints, or else --columns %zu,%zu",
-                left + 1, right + 1, self->ends[0] + 1, self->ends[1] + 1);
+                left + 1, right + 1, self->endpoints[0] + 1, self->endpoints[1] + 1);
     return table_report_ambiguity(self, action, text, remedy, error);
 }
 
 static bool could_be_endpoint(const table *self, size_t column) {
-    cell_facts stats = stats_of(self, column);
+    cell_stats stats = stats_of(self, column);
     return !(cells_constant(&stats) && stats.filled >= MIN_ROWS) &&
            !name_is_property(name_of(self, column)) && !holds_no_ids(self, column);
 }
@@ -139,7 +139,7 @@ static bool could_be_endpoint(const table *self, size_t column) {
 /* Whether a pair that the header names is likelier than the first usable columns, which are in
  * `endpoints`. */
 static bool prefer_named_pair(const table *self, const named_pair *pair) {
-    size_t left = self->ends[0], right = self->ends[1];
+    size_t left = self->endpoints[0], right = self->endpoints[1];
     if (pair->strength >= PAIR_VERTICES || MIN(pair->columns[0], pair->columns[1]) <= right)
         return true;
     if (shared_by(self, left, right) && !is_key(self, left))
@@ -151,14 +151,14 @@ static bool prefer_named_pair(const table *self, const named_pair *pair) {
 
 /* Many rows with only two different values are more likely flags or matrix entries than edges. */
 static bool has_two_values_at_most(const table *self, const size_t columns[2]) {
-    cell_facts first = stats_of(self, columns[0]), second = stats_of(self, columns[1]);
+    cell_stats first = stats_of(self, columns[0]), second = stats_of(self, columns[1]);
     size_t values = first.distinct + second.distinct - cells_shared(&first, &second);
     return first.filled >= MIN_ROWS && values <= 2;
 }
 
 static bool pair_is_implausible(const table *self, const named_pair *pair) {
     return (holds_no_ids(self, pair->columns[0]) && holds_no_ids(self, pair->columns[1])) ||
-           (pair->strength < PAIR_ENDS && has_two_values_at_most(self, pair->columns));
+           (pair->strength < PAIR_ENDPOINTS && has_two_values_at_most(self, pair->columns));
 }
 
 static size_t distinct_values(const table *self, const named_pair *pair) {
@@ -168,13 +168,13 @@ static size_t distinct_values(const table *self, const named_pair *pair) {
 /* Takes a named pair, and warns if the values suit another pair better. Usually they do not:
  * further pairs tend to be other names for the same vertices, or groups of them. */
 static rbfs_status use_named_pair(table *self, const named_pair *pair, rbfs_error *error) {
-    size_t first = self->ends[0];
-    memcpy(self->ends, pair->columns, sizeof self->ends);
-    if (pair->strength == PAIR_ENDS)
+    size_t first = self->endpoints[0];
+    memcpy(self->endpoints, pair->columns, sizeof self->endpoints);
+    if (pair->strength == PAIR_ENDPOINTS)
         return RBFS_OK;
-    cell_facts own = stats_of(self, pair->columns[0]);
+    cell_stats own = stats_of(self, pair->columns[0]);
     bool disjoint =
-        facts_all(&own, CELL_WHOLE) && !shared_by(self, pair->columns[0], pair->columns[1]);
+        cells_all(&own, CELL_WHOLE) && !shared_by(self, pair->columns[0], pair->columns[1]);
     for (const named_pair *other = pair + 1; other->strength == pair->strength; other++) {
         const size_t *columns = other->columns;
         if (!pair_is_implausible(self, other) &&
@@ -203,14 +203,14 @@ static rbfs_status refuse_by_names(table *self, const char *cause, rbfs_error *e
 /* For a header whose names did not choose the endpoints. They may still show that the chosen
  * columns are wrong, or that the table lists vertices. */
 static rbfs_status check_names(table *self, bool paired, rbfs_error *error) {
-    size_t left = self->ends[0], right = self->ends[1],
+    size_t left = self->endpoints[0], right = self->endpoints[1],
            named_column = endpoint_names_first(self->header);
     span second = name_of(self, right);
     bool property = name_is_property(second) && second.length > 1;
     if (named_column != SIZE_MAX && !paired &&
         (property || (named_column != left && named_column != right)))
         return refuse_by_names(self, "the header names only one of source and target", error);
-    cell_facts keys = stats_of(self, left);
+    cell_stats keys = stats_of(self, left);
     bool keyed = name_is_index(name_of(self, left)), once = cells_unique(&keys);
     if (name_describes(second) &&
         ((keyed && !property) || (once && !share_text(self, left, right))))
@@ -228,14 +228,14 @@ static rbfs_status check_names(table *self, bool paired, rbfs_error *error) {
     return RBFS_OK;
 }
 
-static bool are_same_kind(const cell_facts *left, const cell_facts *right) {
-    return (facts_all(left, CELL_WHOLE) && facts_all(right, CELL_WHOLE)) ||
-           (facts_all(left, CELL_TEXT) && facts_all(right, CELL_TEXT));
+static bool are_same_kind(const cell_stats *left, const cell_stats *right) {
+    return (cells_all(left, CELL_WHOLE) && cells_all(right, CELL_WHOLE)) ||
+           (cells_all(left, CELL_TEXT) && cells_all(right, CELL_TEXT));
 }
 
 /* Looks for a better pair when the chosen columns have no value in common. */
 static rbfs_status check_later_columns(table *self, rbfs_error *error) {
-    size_t left = self->ends[0], right = self->ends[1];
+    size_t left = self->endpoints[0], right = self->endpoints[1];
     size_t best[2] = {0}, max_shared = 0;
     for (size_t last = right + 1; last < MIN(self->width, COMPARED_COLUMNS); last++)
         for (size_t first = 0; first < last; first++)
@@ -245,10 +245,10 @@ static rbfs_status check_later_columns(table *self, rbfs_error *error) {
         return report_other_pair(self, AMBIGUITY_REFUSE,
                                  "share values, as endpoints do, and the first two columns do not",
                                  best[0], best[1], error);
-    cell_facts first = stats_of(self, left), middle = stats_of(self, right),
+    cell_stats first = stats_of(self, left), middle = stats_of(self, right),
                last = stats_of(self, right + 1);
-    bool constant = cells_constant(&middle), amounts = facts_all(&last, CELL_WHOLE);
-    if (facts_all(&middle, CELL_TEXT) && are_same_kind(&first, &last) &&
+    bool constant = cells_constant(&middle), amounts = cells_all(&last, CELL_WHOLE);
+    if (cells_all(&middle, CELL_TEXT) && are_same_kind(&first, &last) &&
         (constant ? !cells_constant(&last)
                   : !amounts && middle.distinct < MIN(first.distinct, last.distinct)))
         return report_other_pair(
@@ -264,18 +264,19 @@ static bool forms_chain(const table *self) {
     size_t links = 0;
     for (const sample_row *row = self->body.rows + 1; row < self->body.rows + self->body.count;
          row++)
-        links += span_equal(sample_cell(row - 1, self->ends[1]), sample_cell(row, self->ends[0]));
+        links += span_equal(sample_cell(row - 1, self->endpoints[1]),
+                            sample_cell(row, self->endpoints[0]));
     return 2 * links >= self->body.count;
 }
 
 /* Warns if the chosen source column may be a row number, a time or a layer, or if the chosen target
  * column may be an attribute between the real endpoints. */
 static rbfs_status check_first_column(table *self, rbfs_error *error) {
-    size_t right = self->ends[1];
-    cell_facts first = stats_of(self, self->ends[0]), second = stats_of(self, right),
+    size_t right = self->endpoints[1];
+    cell_stats first = stats_of(self, self->endpoints[0]), second = stats_of(self, right),
                third = stats_of(self, right + 1);
     bool needed = self->load->options.weighted && right + 2 == self->width;
-    if (needed || first.filled < MIN_ROWS || !facts_all(&first, CELL_WHOLE) ||
+    if (needed || first.filled < MIN_ROWS || !cells_all(&first, CELL_WHOLE) ||
         !are_same_kind(&second, &third) || name_is_property(name_of(self, right + 1)))
         return RBFS_OK;
     bool disjoint = !cells_shared(&first, &second), overlap = cells_overlap(&second, &third);
@@ -298,7 +299,7 @@ static rbfs_status check_first_column(table *self, rbfs_error *error) {
             self, AMBIGUITY_WARN,
             "share values, as endpoints do, and the column between them has few distinct values",
             right - 1, right + 1, error);
-    cell_facts fourth = stats_of(self, right + 2);
+    cell_stats fourth = stats_of(self, right + 2);
     if (overlap && 4 * first.distinct <= second.distinct &&
         (cells_constant(&fourth) || fourth.kinds[CELL_NUMBER]))
         return report_other_pair(
@@ -311,13 +312,13 @@ static rbfs_status check_first_column(table *self, rbfs_error *error) {
 /* Checks the first usable columns against the values. `rejected` is the best named pair, which was
  * not taken. */
 static rbfs_status check_values(table *self, const named_pair *rejected, rbfs_error *error) {
-    size_t left = self->ends[0], right = self->ends[1];
+    size_t left = self->endpoints[0], right = self->endpoints[1];
     if (right + 1 >= self->width || right != left + 1)
         return RBFS_OK;
     if (rejected->strength == PAIR_DIRECTIONAL)
         return report_other_pair(self, AMBIGUITY_WARN, "are named as a pair of endpoints",
                                  rejected->columns[0], rejected->columns[1], error);
-    if (has_two_values_at_most(self, self->ends))
+    if (has_two_values_at_most(self, self->endpoints))
         return table_report_ambiguity(self, AMBIGUITY_WARN,
                                       "the endpoint columns hold at most two different values",
                                       "use --columns to choose others, or to confirm them", error);
@@ -328,7 +329,7 @@ static rbfs_status check_values(table *self, const named_pair *rejected, rbfs_er
 
 static rbfs_status take_from_option(table *self, rbfs_error *error) {
     rbfs_status status =
-        header_choose(self->header, self->load->options.columns, self->ends, error);
+        header_choose(self->header, self->load->options.columns, self->endpoints, error);
     const sample_row *row = self->header ? self->header : self->body.rows;
     if (status != RBFS_BAD_INPUT)
         return status;
@@ -337,11 +338,11 @@ static rbfs_status take_from_option(table *self, rbfs_error *error) {
                   sample_row_text(row).text);
 }
 
-rbfs_status ends_find(table *self, rbfs_error *error) {
+rbfs_status endpoints_find(table *self, rbfs_error *error) {
     if (self->load->options.columns)
         return take_from_option(self, error);
     use_first_usable_columns(self);
-    named_pairs named = end_names_find(self->header);
+    named_pairs named = endpoint_names_find(self->header);
     const named_pair *pair = named.pairs;
     while (pair->strength && self->width > 2 && pair_is_implausible(self, pair))
         pair++;
