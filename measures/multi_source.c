@@ -90,7 +90,7 @@ static rbfs_status run_serial_bfs(const multi_source *self, unsigned number, sou
         return FAIL_MEMORY(error);
     *totals = (source_totals){.vertex = totals->vertex};
     bfs_start(&worker->bfs, totals->vertex);
-    for (uint32_t level = 0, found = 1; found; level++, found = bfs_step(&worker->bfs)) {
+    for (uint32_t level = 0, found = 1; found; level++, found = bfs_step_by_rows(&worker->bfs)) {
         if (level >= worker->distances.bins && !histogram_cover(&worker->distances, level))
             return FAIL_MEMORY(error);
         add_level(totals, level, found);

@@ -10,17 +10,17 @@ typedef struct frontier_size {
     uint64_t vertices, arcs;
 } frontier_size;
 
-/* `atomic` says that each new vertex must be claimed by an atomic operation. */
-static inline uint64_t top_down_cost(frontier_size frontier, bool atomic) {
-    return frontier.arcs + (atomic ? 10 : 2) * frontier.vertices;
+/* Workers are `in_step` if all are at one distance. Otherwise their claims must be atomic. */
+static inline uint64_t top_down_cost(frontier_size frontier, bool in_step) {
+    return frontier.arcs + (in_step ? 2 : 4) * frontier.vertices;
 }
 
 /* Setting a bit is cheaper than testing a distance. But a second phase then reads `bitmaps` bitmaps
- * over the whole range of the neighbours' `ids`, and has a fixed cost too. */
-static inline uint64_t bitmap_cost(const rbfs_graph *graph, frontier_size frontier, size_t ids,
-                                   unsigned bitmaps) {
+ * over the whole range of the neighbours' `ids`, and workers in step must all wait for it. */
+static inline uint64_t bitmap_cost(const rbfs_graph *graph, frontier_size frontier, bool in_step,
+                                   size_t ids, unsigned bitmaps) {
     return frontier.arcs / (graph->bitmap_lists ? 6 : 2) + 4 * frontier.vertices +
-           ids / 64 * bitmaps + 4096;
+           ids / 64 * bitmaps + (in_step ? 4096 : 512);
 }
 
 /* While the frontier grows fast, a vertex soon finds a parent, and reads about one in 14 of its

@@ -25,9 +25,9 @@ void plan_level(level_worker *self) {
     from->overhang -= from->overhang / 8; /* so that the effect of one long edge fades */
     size_t ids = range_width(from->frontier.ids) + from->overhang;
     plan->cost = UINT64_MAX;
-    consider(plan, step_top_down, top_down_cost(frontier, false));
+    consider(plan, step_top_down, top_down_cost(frontier, true));
     if (ids < frontier_bitmap_max_range(&self->bitmap))
-        consider(plan, step_bitmap, bitmap_cost(self->graph, frontier, ids, self->team));
+        consider(plan, step_bitmap, bitmap_cost(self->graph, frontier, true, ids, self->team));
     consider(plan, step_bottom_up,
              bottom_up_cost(self->graph, from->unreached, frontier.arcs > 2 * from->previous_arcs));
     plan->expanded += frontier.vertices;

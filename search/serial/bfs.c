@@ -28,76 +28,76 @@ static ALWAYS_INLINE uint32_t *visit_row(uint8_t *labels, padded_row row, uint32
     return tail;
 }
 
-/* Returns the number of arcs that leave the new level, which only DISTANCES counts. `self` and
- * `graph` are the caller's local copies, so that no store in the loop can alias them. */
-static ALWAYS_INLINE uint64_t expand_level(loop_variant variant, serial_bfs *self,
-                                           const rbfs_graph *graph) {
-    uint32_t *queue = self->queue, *tail = queue + self->tail;
+/* Returns the number of arcs that leave the new level, which only DISTANCES counts. The fields are
+ * copied to locals first, because a store to a label could alias any of them. */
+static ALWAYS_INLINE uint64_t expand_level(loop_variant variant, serial_bfs *self) {
+    const uint64_t *offsets = self->graph->offsets;
+    const uint32_t *neighbours = self->graph->neighbours;
+    const padded_row *rows = self->rows;
+    uint8_t *labels = self->labels, own = self->label, opposite = own ^ 3;
+    uint32_t *queue = self->queue, *level_end = queue + self->tail, *tail = level_end;
+    uint32_t *child_end = variant == LABELS ? self->child_ends + self->head : NULL;
     uint64_t arcs = 0;
-    for (size_t head = self->head, level_end = self->tail; head < level_end; head++) {
+    for (const uint32_t *next = queue + self->head; next < level_end; next++) {
         if (variant == LABELS_AND_ROWS) {
-            __builtin_prefetch(&self->rows[queue[head + ROWS_AHEAD]]);
-            padded_row row = self->rows[queue[head]];
-            if (row.to[ROW_ARCS - 1] != LONG_LIST) {
-                tail = visit_row(self->labels, row, tail);
+            __builtin_prefetch(&rows[next[ROWS_AHEAD]]);
+            if (rows[*next].to[ROW_ARCS - 1] != LONG_LIST) {
+                tail = visit_row(labels, rows[*next], tail);
                 continue;
             }
         } else if (variant == LABELS) {
-            __builtin_prefetch(graph_list(graph, queue[head + LISTS_AHEAD]));
+            __builtin_prefetch(neighbours + offsets[next[LISTS_AHEAD]]);
         }
-        const uint32_t *end = graph_list(graph, queue[head] + 1);
-        for (const uint32_t *at = graph_list(graph, queue[head]); at < end; at++) {
+        const uint32_t *end = neighbours + offsets[*next + 1];
+        for (const uint32_t *at = neighbours + offsets[*next]; at < end; at++) {
             uint32_t vertex = *at;
             if (variant != DISTANCES) {
-                uint8_t label = self->labels[vertex];
-                if (variant == LABELS && label == (self->label ^ 3)) {
+                uint8_t label = labels[vertex];
+                if (variant == LABELS && __builtin_expect(label == opposite, false)) {
                     self->met = true;
                     self->meeting = vertex;
-                    self->head = (uint32_t)head;
+                    self->head = (uint32_t)(next - queue);
                     self->tail = (uint32_t)(tail - queue);
                     return 0;
                 }
-                self->labels[ *tail = vertex] = self->label;
+                labels[ *tail = vertex] = own;
                 tail += !label;
             } else if (self->map->distances[vertex] == RBFS_UNREACHED) {
                 self->map->distances[ *tail++ = vertex] = self->depth + 1;
                 bitmap_set(self->map->reached, vertex);
-                arcs += graph_degree(graph, vertex);
+                arcs += offsets[vertex + 1] - offsets[vertex];
                 if (vertex == self->target ||
                     (self->opposite && self->opposite[vertex] != RBFS_UNREACHED))
                     self->met = true;
             }
         }
         if (variant == LABELS)
-            self->child_ends[head] = (uint32_t)(tail - queue);
+            *child_end++ = (uint32_t)(tail - queue);
     }
-    self->head = self->tail;
+    self->head = (uint32_t)(level_end - queue);
     self->tail = (uint32_t)(tail - queue);
     self->depth++;
     return arcs;
 }
 
 uint32_t bfs_step(serial_bfs *self) {
-    ASSERT(!self->met && (!self->rows || self->label == 1));
-    serial_bfs bfs = *self;
-    const rbfs_graph graph = *self->graph;
-    if (bfs.rows)
-        expand_level(LABELS_AND_ROWS, &bfs, &graph);
-    else
-        expand_level(LABELS, &bfs, &graph);
-    *self = bfs;
-    return bfs.tail - bfs.head;
+    ASSERT(!self->met && !self->rows);
+    expand_level(LABELS, self);
+    return self->tail - self->head;
+}
+
+uint32_t bfs_step_by_rows(serial_bfs *self) {
+    ASSERT(self->rows && self->label == 1);
+    expand_level(LABELS_AND_ROWS, self);
+    return self->tail - self->head;
 }
 
 void bfs_follow_narrow(serial_bfs *self, uint32_t max_depth) {
-    serial_bfs bfs = *self;
-    const rbfs_graph graph = *self->graph;
-    uint64_t arcs = 0;
-    for (size_t at = bfs.head; at < bfs.tail; at++)
-        arcs += graph_degree(&graph, bfs.queue[at]);
+    serial_bfs bfs = *self; /* a copy, which can stay in registers from level to level */
+    uint64_t arcs = bfs_frontier_arcs(self);
     while (bfs.head < bfs.tail && arcs <= NARROW_ARCS && !bfs.met && bfs.depth < max_depth &&
            bfs.tail <= NARROW_QUEUE - NARROW_ARCS)
-        arcs = expand_level(DISTANCES, &bfs, &graph);
+        arcs = expand_level(DISTANCES, &bfs);
     map_touch(self->map, self->queue + self->tail, bfs.tail - self->tail);
     *self = bfs;
 }

@@ -15,8 +15,8 @@ typedef struct serial_bfs {
     /* bfs_step marks a visited vertex with its label, 1 or 2. An opposite search may share the
      * array of labels and use the other value. */
     uint8_t *labels, label;
-    const padded_row *rows; /* optional, and faster, but only for a search with no opposite */
-    uint32_t *child_ends;   /* without rows: the tail after each queued vertex was expanded */
+    const padded_row *rows; /* for bfs_step_by_rows */
+    uint32_t *child_ends;   /* from bfs_step: the tail after each queued vertex was expanded */
     uint32_t meeting;       /* if it has met the opposite search, the neighbour of queue[head] */
 
     /* bfs_follow_narrow writes distances instead. */
@@ -37,6 +37,14 @@ void bfs_clear(serial_bfs *self);
 
 /* Finds the next level and returns its size, unless it meets the opposite search first. */
 uint32_t bfs_step(serial_bfs *self);
+uint32_t bfs_step_by_rows(serial_bfs *self); /* faster, but for a search with no opposite */
+
+static inline uint64_t bfs_frontier_arcs(const serial_bfs *self) {
+    uint64_t arcs = 0;
+    for (size_t at = self->head; at < self->tail; at++)
+        arcs += graph_degree(self->graph, self->queue[at]);
+    return arcs;
+}
 
 /* Both drivers hand this BFS a frontier of fewer than NARROW_VERTICES, as on a long path, where
  * their own overhead for each level would outweigh its work. */

@@ -20,25 +20,18 @@ void bidirectional_close(bidirectional_bfs *self) {
     bfs_close(&self->sides[1]);
 }
 
-static uint64_t frontier_arcs(const serial_bfs *side) {
-    uint64_t arcs = 0;
-    for (size_t at = side->head; at < side->tail; at++)
-        arcs += graph_degree(side->graph, side->queue[at]);
-    return arcs;
-}
-
 uint32_t bidirectional_run(bidirectional_bfs *self, uint32_t source, uint32_t target) {
     serial_bfs *sides = self->sides;
     bfs_start(&sides[0], source);
     bfs_start(&sides[1], target);
-    uint64_t arcs[2] = {frontier_arcs(&sides[0]), frontier_arcs(&sides[1])};
+    uint64_t arcs[2] = {bfs_frontier_arcs(&sides[0]), bfs_frontier_arcs(&sides[1])};
     while (arcs[0] && arcs[1]) {
         size_t moving = arcs[1] < arcs[0];
         bfs_step(&sides[moving]);
         if (sides[moving].met)
             break;
         self->work += arcs[moving];
-        arcs[moving] = frontier_arcs(&sides[moving]);
+        arcs[moving] = bfs_frontier_arcs(&sides[moving]);
     }
     self->work += sides[0].tail + sides[1].tail;
     bfs_clear(&sides[0]); /* this keeps the queue, which bidirectional_path reads */

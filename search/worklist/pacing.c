@@ -20,11 +20,11 @@ static uint64_t item_cost(const worklist_worker *self, const uint64_t *items, si
     enum { SAMPLES = 16 };
     const rbfs_graph *graph = self->graph;
     if (!graph_is_skewed(graph))
-        return top_down_cost((frontier_size){1, graph_typical_arcs(graph, 1)}, false);
+        return top_down_cost((frontier_size){1, graph_typical_arcs(graph, 1)}, true);
     uint64_t arcs = 0;
     for (size_t at = 0; at < SAMPLES; at++)
         arcs += graph_degree(graph, code_vertex(self->run->code, items[at * count / SAMPLES]));
-    return top_down_cost((frontier_size){1, arcs / SAMPLES}, false);
+    return top_down_cost((frontier_size){1, arcs / SAMPLES}, true);
 }
 
 static size_t frontier_of(item_counts total) {

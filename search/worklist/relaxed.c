@@ -88,8 +88,9 @@ static bool claim_block(worklist_worker *self, size_t block) {
 /* How much more it costs to expand so many vertices through the bitmap than top-down, or 0. */
 static uint64_t bitmap_loss(const worklist_worker *self, size_t count, id_range ids) {
     frontier_size frontier = {count, graph_typical_arcs(self->graph, count)};
-    uint64_t cost = bitmap_cost(self->graph, frontier, range_width(ids), 1);
-    return cost - MIN(cost, top_down_cost(frontier, self->run->atomic_claims));
+    bool in_step = self->request->paced;
+    uint64_t cost = bitmap_cost(self->graph, frontier, in_step, range_width(ids), 1);
+    return cost - MIN(cost, top_down_cost(frontier, in_step));
 }
 
 /* Odd workers go downwards, so that two workers do not contend for one block after another. */

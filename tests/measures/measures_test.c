@@ -268,7 +268,7 @@ TEST(the_serial_bfs_counts_each_level_past_long_lists) {
         uint32_t *hops = oracle_distances(graph, source), found[VERTICES] = {1};
         bfs_start(&bfs, source);
         for (uint32_t level = 1; found[level - 1]; level++)
-            found[level] = bfs_step(&bfs);
+            found[level] = bfs_step_by_rows(&bfs);
         for (uint32_t vertex = 0; vertex < VERTICES; vertex++)
             found[hops[vertex]]--;
         assert_memory_equal(found, (uint32_t[VERTICES]){0}, sizeof found);
