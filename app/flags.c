@@ -61,6 +61,10 @@ const flag_type flag_types[FLAG_COUNT] = {
     [FLAG_QUEUES] =
         {GROUP_QUEUE_STUDY, "queues", "LIST",
          "queue specs, family names or all; see rbfs queues (default: all but the stacks)"},
+    [FLAG_PLUGIN] = {GROUP_QUEUE_STUDY, "plugin", "FILE",
+                     "add your own queue, from a .c, .cpp or .so file; may be repeated"},
+    [FLAG_TRADEOFF] = {GROUP_QUEUE_STUDY, "tradeoff", NULL,
+                       "show time against distance error for the main designs, in the plain loop"},
     [FLAG_BOUND] = {GROUP_QUEUE_STUDY, "bound", "LIST",
                     "tune each bounded queue to each of these worst-case rank errors"},
     [FLAG_PAPER] = {GROUP_QUEUE_STUDY, "paper", NULL,
@@ -79,6 +83,9 @@ const flag_type flag_types[FLAG_COUNT] = {
     [FLAG_ENQUEUE_RATE] =
         {GROUP_QUEUE_STUDY, "enqueue-rate", "LIST",
          "the percentage of operations that are enqueues, in mixed and waves (default: 50)"},
+    [FLAG_PRODUCERS] = {GROUP_QUEUE_STUDY, "producers", "N",
+                        "in producer-consumer: the threads that enqueue, while the others dequeue "
+                        "(default: half)"},
     [FLAG_OPERATIONS] =
         {GROUP_QUEUE_STUDY, "operations", "N",
          "operations per run, over all threads (default: 2000000, or 8000000 in waves)"},
@@ -88,11 +95,18 @@ const flag_type flag_types[FLAG_COUNT] = {
     [FLAG_DELAY] = {GROUP_QUEUE_STUDY, "delay", "NS",
                     "nanoseconds between a thread's operations (default: 0, or 2000 under the "
                     "light load of waves)"},
+    [FLAG_LATENCY] = {GROUP_QUEUE_STUDY, "latency", NULL,
+                      "also measure how long single calls take, as percentiles"},
     [FLAG_SIMULATE] =
         {GROUP_QUEUE_STUDY, "simulate", NULL,
          "simulate the --threads workers on one thread, which gives errors but no times"},
     [FLAG_OVERLAP] = {GROUP_QUEUE_STUDY, "overlap", NULL,
                       "with --simulate: let other workers run in the middle of a worker's step"},
+    [FLAG_MODEL] = {GROUP_QUEUE_STUDY, "model", NULL,
+                    "predict the times for up to 256 --threads, from a model of the caches"},
+    [FLAG_COSTS] = {GROUP_QUEUE_STUDY, "costs", "LIST",
+                    "with --model: costs in nanoseconds, such as transfer=70,remote=140,socket=18 "
+                    "(default: measured on this machine)"},
     [FLAG_TIME_BUDGET] = {GROUP_QUEUE_STUDY, "time-budget", "SECONDS",
                           "without --runs: repeat until the 95% intervals are narrow, or for this "
                           "long (default: 60)"},
