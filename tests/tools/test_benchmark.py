@@ -61,4 +61,4 @@ print("SSSP Tree reaches", json.loads(report)["search"]["reached"], "nodes")
     peer.chmod(0o755)
     done = benchmark("--wasp", peer, "--real", tmp_path / "real", "weighted")
     assert done.returncode == 0, done.stderr
-    assert len(re.findall(r"^\| \S+ \| - \| 1 s \(64\) \|", done.stdout, re.M)) == 3
+    assert len(re.findall(r"^\| \S+ \| - \| - \| 1 s \| 64 \|", done.stdout, re.M)) == 3
