@@ -45,6 +45,8 @@ typedef struct queue_operations {
     size_t (*dequeue_batch)(rbfs_handle *handle, uint64_t *items, size_t max_count);
 } queue_operations;
 
+struct queue_plan;
+
 typedef struct queue_type {
     const char *name;
     const char *family; /* also the name of its folder */
@@ -56,6 +58,9 @@ typedef struct queue_type {
     /* A parameter named "capacity" marks a queue that can be full. Its default comes from
      * rbfs_queue_options. */
     spec_parameter parameters[SPEC_PARAMETERS];
+    /* Optional, for a queue whose parameters have no table: these read and write its whole spec. */
+    rbfs_status (*parse)(struct queue_plan *plan, const char *spec, rbfs_error *error);
+    void (*format)(const struct queue_plan *plan, char spec[SPEC_TEXT]);
 
     /* Computes the worst-case rank error. NULL if the queue has no bound. */
     uint64_t (*bound)(const uint64_t *parameters, unsigned workers, size_t batch);

@@ -7,8 +7,15 @@
 /* The index-th type that this processor can run, or NULL past the last. */
 const queue_type *queue_type_at(size_t index);
 
+/* Appends a type, such as a plug-in's, for the rest of the process. No other thread may be using
+ * the registry meanwhile. */
+rbfs_status queue_type_register(const queue_type *type, rbfs_error *error);
+
+/* The first finds the type by the spec's name. The second is for a type that is already known. */
 rbfs_status queue_plan_parse(queue_plan *plan, const char *spec, unsigned workers,
                              rbfs_error *error);
+rbfs_status queue_plan_of(queue_plan *plan, const queue_type *type, const char *spec,
+                          unsigned workers, rbfs_error *error);
 
 /* Sets the capacity of a queue that has one, unless its spec did. */
 void queue_plan_expect(queue_plan *plan, uint64_t items);

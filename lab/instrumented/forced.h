@@ -1,0 +1,19 @@
+/* This is forced into every source of an instrumented library with -include. It redirects the
+ * instructions that the compiler does not instrument to hooks.c. */
+#ifndef LAB_INSTRUMENTED_FORCED_H
+#define LAB_INSTRUMENTED_FORCED_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+void rbfs_lab_pause(void);
+unsigned long long rbfs_lab_ticks(void);
+#ifdef __cplusplus
+}
+#endif
+
+#define __builtin_ia32_pause() rbfs_lab_pause()
+#define __builtin_ia32_rdtsc() rbfs_lab_ticks()
+#define __builtin_ia32_rdtscp(core) (*(core) = 0, rbfs_lab_ticks())
+
+#endif

@@ -1,0 +1,102 @@
+/* Loads a plug-in, and checks what it says of itself. */
+#include "lab/plugins/plugin.h"
+
+#include "lab/plugins/compile.h"
+#include "queues/registry.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <stdlib.h>
+
+enum { MAX_NAME_LENGTH = 31 };
+
+/* dlopen would look for a bare name among the system's libraries, so it gets the full path. */
+static rbfs_status open_shared_library(const char *file, void **handle, rbfs_error *error) {
+    char *path = realpath(file, NULL);
+    if (!path)
+        return FAIL(error, RBFS_INVALID, "cannot be read: %s", strerror(errno));
+    *handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    free(path);
+    return *handle ? RBFS_OK
+                   : FAIL(error, RBFS_INVALID, "is not a .c or .cpp file, nor a shared library: %s",
+                          dlerror());
+}
+
+static rbfs_status check_description(const rbfs_plugin *given, rbfs_error *error) {
+    const char *missing = !given->name      ? "name"
+                          : !given->create  ? "create"
+                          : !given->destroy ? "destroy"
+                          : !given->enqueue ? "enqueue"
+                          : !given->dequeue ? "dequeue"
+                                            : NULL;
+    if (missing)
+        return FAIL(error, RBFS_INVALID, "rbfs_plugin_describe must set plugin->%s", missing);
+    size_t length =
+        strspn(given->name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_");
+    if (!length || length > MAX_NAME_LENGTH || given->name[length])
+        return FAIL(error, RBFS_INVALID, "its name '%s' must be 1 to %d letters, digits, - and _",
+                    text_excerpt(span_of(given->name)).text, MAX_NAME_LENGTH);
+    if ((unsigned)given->order > RBFS_ORDER_STACK)
+        return FAIL(error, RBFS_INVALID, "plugin->order is %d, which is no rbfs_plugin_order",
+                    (int)given->order);
+    return RBFS_OK;
+}
+
+static rbfs_status describe(plugin *self, bool instrumented, rbfs_error *error) {
+    if (is_source_file(self->file))
+        TRY(plugin_compile(self->file, instrumented, &self->library, error));
+    else
+        TRY(open_shared_library(self->file, &self->library.handle, error));
+    void *symbol = dlsym(self->library.handle, "rbfs_plugin_describe");
+    if (!symbol)
+        return FAIL(error, RBFS_INVALID,
+                    "has no function rbfs_plugin_describe; include <rbfs/plugin.h> and define it");
+    void (*function)(rbfs_plugin *);
+    memcpy(&function, &symbol, sizeof function);
+    function(&self->described);
+    TRY(check_description(&self->described, error));
+    plugin_make_type(self);
+    return RBFS_OK;
+}
+
+/* A list of queues may also name a family, all the queues, or the default ones. */
+static rbfs_status check_name_is_free(const char *name, rbfs_error *error) {
+    queue_plan plan;
+    bool taken = queue_plan_parse(&plan, name, 1, NULL) == RBFS_OK ||
+                 span_any(span_is, span_of(name),
+                          (const char *const[]){"all", "default", "ts", PLUGIN_FAMILY, NULL});
+    const queue_type *type;
+    for (size_t at = 0; (type = queue_type_at(at)); at++)
+        taken |= span_is(span_of(name), type->family);
+    return taken ? FAIL(error, RBFS_INVALID, "the name '%s' is taken; change plugin->name", name)
+                 : RBFS_OK;
+}
+
+static rbfs_status create(const char *file, bool instrumented, plugin **made, rbfs_error *error) {
+    plugin *self = alloc_zeroed(1, sizeof *self + strlen(file) + 1);
+    if (!self)
+        return FAIL_MEMORY(error);
+    self->file = memcpy(self + 1, file, strlen(file) + 1);
+    rbfs_status status = describe(self, instrumented, error);
+    if (status == RBFS_OK && !instrumented)
+        status = check_name_is_free(self->type.name, error);
+    if (status == RBFS_OK && !instrumented)
+        status = queue_type_register(&self->type, error);
+    if (status == RBFS_OK) {
+        *made = self;
+        return RBFS_OK;
+    }
+    error_prefix(error, "%s: ", file);
+    free(self->library.initial_globals);
+    free(self);
+    return status;
+}
+
+rbfs_status plugin_load(const char *file, rbfs_error *error) {
+    plugin *loaded;
+    return create(file, false, &loaded, error);
+}
+
+rbfs_status plugin_instrument(plugin *self, rbfs_error *error) {
+    return self->instrumented ? RBFS_OK : create(self->file, true, &self->instrumented, error);
+}
