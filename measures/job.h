@@ -20,7 +20,8 @@ typedef struct measure_job {
     uint64_t total;
     _Atomic uint64_t done; /* relaxed: it only feeds the progress bar */
 
-    /* Relaxed: it only ends the work sooner. The failure is read after the workers have joined. */
+    /* Relaxed: it only ends the work sooner. The failure is read after the workers have finished.
+     */
     atomic_bool stopped;
     rbfs_status status;
     rbfs_error failure;
@@ -42,7 +43,7 @@ static inline void job_advance(measure_job *job, uint64_t steps) {
     atomic_fetch_add_explicit(&job->done, steps, memory_order_relaxed);
 }
 
-/* The first failure, once the workers have joined. */
+/* The first failure, once the workers have finished. */
 rbfs_status job_result(const measure_job *job, rbfs_error *error);
 
 rbfs_status job_check_vertices(const measure_job *job, const uint32_t *vertices, size_t count,

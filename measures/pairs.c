@@ -111,8 +111,8 @@ static rbfs_status read_answer(rbfs_pairs *self, pair_worker *worker, size_t pai
                                                                              : FAIL_MEMORY(error);
 }
 
-static rbfs_status answer_alone(rbfs_pairs *self, pair_worker *worker, uint32_t source, size_t pair,
-                                rbfs_error *error) {
+static rbfs_status answer_one_pair(rbfs_pairs *self, pair_worker *worker, uint32_t source,
+                                   size_t pair, rbfs_error *error) {
     uint32_t target = self->targets[pair], *path;
     if (source != target && rbfs_graph_is_weighted(self->job.graph)) {
         TRY(single_source_run(&worker->single, source, target, error));
@@ -148,7 +148,7 @@ static rbfs_status answer_group(rbfs_pairs *self, pair_worker *worker, const key
     for (; done < count && !whole_search_pays(self->job.graph, count - done, done,
                                               worker->bidirectional.work - before);
          done++)
-        TRY(answer_alone(self, worker, source, self->first + group[done].index, error));
+        TRY(answer_one_pair(self, worker, source, self->first + group[done].index, error));
     if (done < count)
         TRY(single_source_run(&worker->single, source, RBFS_NO_VERTEX, error));
     for (; done < count; done++)
@@ -208,7 +208,7 @@ rbfs_status rbfs_pairs_run(rbfs_pairs *pairs, const uint32_t *sources, const uin
                            size_t count, double *distances, rbfs_error *error) {
     if (!pairs || (count && (!sources || !targets || !distances)))
         return FAIL(error, RBFS_INVALID,
-                    "the pairs, their bidirectional or the place for their distances is NULL");
+                    "the pairs, their ends or the place for their distances is NULL");
     size_t kept = pairs->job.options.paths ? count : 0;
     pairs->place_count = 0;
     TRY(job_check_vertices(&pairs->job, sources, count, error));

@@ -16,7 +16,7 @@ typedef struct single_source {
     rbfs_search *search;
     search_request request;
     const distance_map *map;
-    /* After a short search, the `count` reached vertices. Otherwise NULL, and `count` is all. */
+    /* After a short search, the reached vertices. Otherwise NULL, and `count` is the graph's. */
     const uint32_t *reached;
     size_t count;
     uint32_t *list;

@@ -10,7 +10,7 @@
 enum {
     MIN_LEVEL_ARCS = 512,      /* a smaller level is never worth sharing */
     MIN_ARCS_PER_WORKER = 16,  /* each worker adds so much to that minimum */
-    WAKE_ARCS = 1 << 16,       /* the team is woken once levels have exceeded it by this in total */
+    WAKE_ARCS = 1 << 16,       /* so much work above that minimum, in total, wakes the team */
     WIDE_LEVEL_ARCS = 1 << 16, /* a level this large is always shared, and never counts as a loss */
     TRIAL_LEVELS = 4,          /* the team may lose so many levels' time while its caches fill */
     RESERVE_TRIALS = 4,        /* its savings may raise that allowance by up to this factor */
@@ -24,7 +24,7 @@ static const double DECAY = 0.9; /* the weight that older levels keep, at each n
 /* The team must beat a lone worker clearly, since the two are timed on different levels. */
 static const double MARGIN = 0.9;
 
-/* A descheduled thread can cause a loss of any size, so a large loss is multiplied by less. */
+/* A descheduled thread can cause a loss of any size, so the delay has a second, lower limit. */
 static void end_trial(parallelism_governor *self) {
     double loss = MAX(-self->saved, 0);
     self->backoff_seconds = MIN(BACKOFF_FACTOR * loss, LONG_BACKOFF_SECONDS + 4 * loss);

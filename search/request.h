@@ -19,7 +19,7 @@ typedef struct search_request {
     const uint32_t *sources; /* if not NULL, these replace `source` */
     size_t source_count;
     double within; /* the largest distance to assign; may be infinite */
-    bool weighted; /* whether the graph is */
+    bool weighted; /* whether the graph has weights */
     rbfs_mode mode;
     unsigned threads;
     queue_plan queue; /* for the relaxed and correcting modes, planned for `threads` workers */

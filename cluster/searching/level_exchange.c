@@ -172,8 +172,8 @@ static rbfs_status exchange_found(rank_halo *halo, uint32_t distance, uint32_t *
                                                                 : RBFS_OK;
 }
 
-/* Worker 0 runs this for all workers. Some ranks may exchange a level in two stages, so a rank that
- * has finished the level goes on exchanging until all have. */
+/* Worker 0 runs this for all workers. A rank that takes a bottom-up step comes here twice in a
+ * level: after its own vertices, and after its ghosts. So the other ranks exchange again too. */
 static rbfs_status exchange_level(rank_halo *halo, level_worker *worker, bool partial) {
     level_exchange *self = &halo->levels;
     const search_side *side = current_side(worker);

@@ -51,7 +51,8 @@ static bool write_message(halo_worker *self, uint32_t vertex, uint64_t distance)
 }
 
 /* Broadcasts the shared vertices among the items that the worker has just finished. An item whose
- * vertex now has another key is skipped, since a later item stands for that distance. */
+ * vertex now has another key is skipped. The item with the current key must then broadcast it, even
+ * if the method has dropped that item because its vertex was expanded already. */
 static bool write_broadcasts(worklist_worker *worker, const uint64_t *items, size_t count) {
     const rank_halo *halo = halo_of(worker->request);
     item_code code = worker->run->code;
@@ -115,7 +116,7 @@ static bool receive_relaxed(worklist_worker *worker, const halo_message *message
                                   memory_order_relaxed);
         map_touch(worker->run->maps[FORWARD], vertices, updates ? 0 : length);
         if (!(updates ? relaxed_claim(worker, distance, vertices, length)
-                      : relaxed_expand(worker, distance, vertices, length)))
+                      : relaxed_expand_vertices(worker, distance, vertices, length)))
             return false;
     }
     return true;
@@ -226,8 +227,8 @@ static void announce_distance(worklist_worker *worker, double distance) {
                           memory_order_relaxed);
 }
 
-/* Items beyond the horizon must wait. The worker then empties its bitmap, and gives up the level
- * lock so that other workers can go on with nearer items. */
+/* Items beyond the horizon must wait. The worker gives up the level lock, so that others can go on
+ * with nearer items. It then empties its bitmap, which needs no lock because claims are atomic. */
 static step_result expand_within_horizon(worklist_worker *worker, size_t held) {
     if (!held)
         return worker_expand(worker, 0);

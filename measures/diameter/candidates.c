@@ -1,4 +1,4 @@
-/* No shortest path from v to w is longer than the side through a pivot x. So no path from v that
+/* No shortest path from v to w is longer than the path through a pivot x. So no path from v that
  * matters is longer than d(v, x) plus the largest d(x, w) among the candidates for its end.
  *
  * Takes and Kosters (CIKM 2011) bound eccentricities so, with the largest among all vertices.
@@ -12,7 +12,7 @@
 
 #include <stdlib.h>
 
-/* Most candidates find an open pair at once, so one step of effort is allowed so many pairs. */
+/* Single pairs are tested only if there are at most so many for each unit of effort. */
 enum { PAIRS_FOR_A_STEP = 256 };
 
 void candidates_free(candidates *self) {

@@ -12,8 +12,8 @@ typedef struct candidates {
     double *bounds; /* on each one's distances to the candidates for the other end */
     size_t count;
     size_t pivots;
-    /* For each recent pivot: its distance to each candidate, and its largest distance to a
-     * candidate for the other end, when the bounds were last updated. */
+    /* For each recent pivot: its distance to each end or from each start, and its largest distance
+     * to a candidate for the other end, when the bounds were last updated. */
     double *pivot_distances[MAX_PIVOTS];
     double farthest_partners[MAX_PIVOTS];
 } candidates;

@@ -56,7 +56,7 @@ rbfs_status diameter_search_many(diameter_state *self, size_t count, rbfs_error 
 }
 
 /* A path from a remaining vertex passes each remaining vertex at most once. With directions, or in
- * a split component, it may then go on from an eliminated one, as far as the bound on those. */
+ * a partly eliminated component, it may then go on from an eliminated one, by at most `known`. */
 rbfs_status diameter_report(diameter_state *self, double open, rbfs_error *error) {
     const rbfs_graph *graph = self->job.graph;
     rbfs_diameter *found = &self->found;

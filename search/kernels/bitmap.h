@@ -3,7 +3,7 @@
  * next level's lists are read nearly in sequence. This pays if the neighbours fill much of their
  * range of ids, as in a wide level or in a graph that is numbered by position.
  *
- * A bitmap takes at most 4 MB. Larger ids wrap around, so the set bits must stay within a range of
+ * A bitmap takes at most 4 MiB. Larger ids wrap around, so the set bits must stay within a range of
  * frontier_bitmap_max_range ids. */
 #ifndef SEARCH_KERNELS_BITMAP_H
 #define SEARCH_KERNELS_BITMAP_H

@@ -89,7 +89,8 @@ void step_bitmap(level_worker *self) {
     id_range used = level_publish_bitmaps(self);
     for (size_t block = first_own_block(self, used); block < end_block(used); block += workers)
         claim_block(self, block);
-    from->overhang = range_width(used) - MIN(range_width(used), range_width(from->frontier.ids));
+    from->range_growth =
+        range_width(used) - MIN(range_width(used), range_width(from->frontier.ids));
     from->bitmap_ids = used;
     from->bitmap_depth = from->depth + 1;
 }

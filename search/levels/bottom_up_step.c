@@ -34,19 +34,18 @@ TARGET_AVX2 static uint64_t word_avx2(const uint32_t *distances) {
 
 static void update_bitmap(void *context, size_t begin, size_t end) {
     level_worker *self = context;
-    const uint64_t *leaving = self->graph->has_neighbours,
-                   *entered = self->graph->reverse->has_neighbours;
+    const uint64_t *has_out_arcs = self->graph->has_neighbours,
+                   *has_in_arcs = self->graph->reverse->has_neighbours;
     uint64_t *reached = current_side(self)->map->reached;
     const uint32_t *distances = current_side(self)->map->distances;
     uint64_t (*word_of)(const uint32_t *) = VECTOR_PICK_AVX2(self->request->vectors, word);
     for (size_t word = begin * BLOCK_WORDS; word < end * BLOCK_WORDS; word++)
-        if ((leaving[word] | entered[word]) & ~reached[word])
+        if ((has_out_arcs[word] | has_in_arcs[word]) & ~reached[word])
             reached[word] = word_of(distances + word * 64);
 }
 
-/* Top-down, the first arcs nearly all find new vertices, while bottom-up a vertex needs several
- * tries. So about two arcs for each vertex go top-down first, which finds six in seven of them.
- * Where degrees are skewed such a sample is uneven, but there the hub hints do as well. */
+/* Expands about 2n of the frontier's arcs top-down first, for n vertices. That finds six in seven
+ * of them, with fewer reads than bottom-up. Graphs with skewed degrees use hub hints instead. */
 static void expand_sample(level_worker *self, const uint32_t *vertices, size_t count) {
     double share = 2.0 * self->graph->vertices / (double)current_side(self)->frontier.arcs;
     (void)expand_into_bitmap(&self->bitmap, self->request->vectors, self->graph, vertices,

@@ -35,7 +35,7 @@ typedef struct search_side {
     /* Of the latest bitmap step. */
     uint32_t bitmap_depth; /* the distance that it assigned, or 0 if there was no such step */
     id_range bitmap_ids;   /* the range of the bits that it set */
-    size_t overhang;       /* by how many ids that range was wider than its frontier's */
+    size_t range_growth;   /* by how many ids that range was wider than its frontier's */
 } search_side;
 
 /* The state of the search. Each worker has a copy, and all change theirs in the same way. */
@@ -99,7 +99,7 @@ void level_expand(level_worker *self, vertex_work *work);
 
 vertex_work level_top_down; /* claims the vertices' neighbours */
 vertex_work level_claim;    /* gives the next distance to those with none, and adds them to found */
-vertex_work level_append;   /* adds vertices that have the distance already to `found` */
+vertex_work level_append;   /* appends to `found` vertices whose distance is already set */
 vertex_work level_look_for_meeting; /* records one that the opposite side has reached, if any */
 
 /* The vertices in `found`, and room for `more` after them. NULL means that memory ran out, which

@@ -22,8 +22,8 @@ void plan_level(level_worker *self) {
                                 backward->frontier.arcs < plan->sides[FORWARD].frontier.arcs);
     search_side *from = current_side(self);
     frontier_size frontier = {from->frontier.count, from->frontier.arcs};
-    from->overhang -= from->overhang / 8; /* so that the effect of one long edge fades */
-    size_t ids = range_width(from->frontier.ids) + from->overhang;
+    from->range_growth -= from->range_growth / 8; /* so that the effect of one long edge fades */
+    size_t ids = range_width(from->frontier.ids) + from->range_growth;
     plan->cost = UINT64_MAX;
     consider(plan, step_top_down, top_down_cost(frontier, true));
     if (ids < frontier_bitmap_max_range(&self->bitmap))

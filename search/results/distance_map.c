@@ -38,7 +38,7 @@ void map_clear(distance_map *map, thread_team *team) {
 }
 
 /* Relaxed order is enough: the count only hands out places in the list, which is read after the
- * workers have joined. */
+ * workers have finished. */
 static bool touched_overflowed(distance_map *map) {
     return atomic_load_explicit(&map->touched_count, memory_order_relaxed) > touched_capacity(map);
 }

@@ -5,7 +5,7 @@
 #include "search/request.h"
 
 typedef struct distance_summary {
-    double distance; /* to the target; infinite also if there is none */
+    double distance; /* to the target; infinite if that is unreached, or there is none */
     double depth;
     uint32_t reached;
     uint128 whole_sum; /* of the distances, if the weights are whole */
@@ -31,7 +31,7 @@ static inline uint32_t distances_missed(const distance_summary *found,
                                     : isfinite(exact->distance) && isinf(found->distance);
 }
 
-/* With hooks, it counts the arcs of ghost vertices too, but nothing else of them. */
+/* With hooks, ghost vertices count only towards `arcs`. */
 distance_summary distances_summarise(const rbfs_graph *graph, thread_team *team,
                                      const distance_map *map, uint32_t target,
                                      const search_hooks *hooks);

@@ -50,8 +50,8 @@ static inline uint64_t bfs_frontier_arcs(const serial_bfs *self) {
  * their own overhead for each level would outweigh its work. */
 enum { NARROW_VERTICES = 8, NARROW_ARCS = 32, NARROW_QUEUE = 4096 };
 
-/* Goes on until a level has more than NARROW_ARCS arcs, has `met`, lies at `max_depth`, or might
- * overflow a queue of NARROW_QUEUE vertices. No other worker may be running. */
+/* Stops once `met` is set, or at a level that has more than NARROW_ARCS arcs, lies at `max_depth`,
+ * or might overflow a queue of NARROW_QUEUE vertices. No other worker may be running. */
 void bfs_follow_narrow(serial_bfs *self, uint32_t max_depth);
 
 #endif

@@ -7,7 +7,7 @@
 
 rbfs_status bidirectional_open(bidirectional_bfs *self, const rbfs_graph *graph,
                                rbfs_error *error) {
-    TRY(budget_require(graph->vertices * (sizeof(uint32_t) + 1), 0, "the search", error));
+    TRY(budget_require(graph->vertices * (2 * sizeof(uint32_t) + 1), 0, "the search", error));
     if (!bfs_open(&self->sides[0], graph, NULL) || !bfs_open(&self->sides[1], graph->reverse, NULL))
         return FAIL_MEMORY(error);
     self->sides[1].labels = self->sides[0].labels;

@@ -10,7 +10,7 @@ typedef struct bidirectional_bfs {
     uint64_t work;       /* in arcs read, by all runs */
 } bidirectional_bfs;
 
-/* It must be zeroed before, and closed even after a failure. */
+/* Zero `self` first, and close it even if this fails. */
 rbfs_status bidirectional_open(bidirectional_bfs *self, const rbfs_graph *graph, rbfs_error *error);
 void bidirectional_close(bidirectional_bfs *self);
 

@@ -37,7 +37,7 @@ static inline size_t items_of_one_distance(const uint64_t *items, size_t count) 
 typedef struct item_code {
     bool wide;
     unsigned payload_bits; /* below the key */
-    /* Added to a wide distance. A large one fixes the exponent, so that keys step by 1. */
+    /* Added to a wide distance. A large one makes the key the distance's whole part. */
     double offset;
 } item_code;
 

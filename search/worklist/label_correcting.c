@@ -7,8 +7,8 @@
  * work runs out, over any queue. The queue's rank error costs only repeated expansions.
  *
  * In relaxed mode, which comes here only with weights, expanding a vertex makes its distance final,
- * as in Dijkstra's algorithm. Until then the distance is tentative, and has its top bit set. So has
- * every relaxation, which therefore never beats a final distance.
+ * as in Dijkstra's algorithm. Until then the distance is tentative, and has its top bit set. New
+ * distances are proposed with that bit set too, so they never beat a final one.
  *
  * Memory order: a stale load is too high, and costs only a failed relaxation. The queue orders a
  * fall before the expansion of its item. */
@@ -26,7 +26,7 @@ static ALWAYS_INLINE bool lower_alone(bool wide, const distance_map *map, uint32
     return true;
 }
 
-/* Makes the items of one side that are not stale active, and returns the largest of them, or 0. It
+/* Copies this side's current items into `active`, and returns the largest of them, or 0. It
  * takes two passes for the reason that kernels/relax_filter.c gives. */
 static ALWAYS_INLINE uint64_t keep_current(item_code code, const worklist_worker *self,
                                            unsigned side, const uint64_t *items, size_t count,

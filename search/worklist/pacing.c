@@ -43,7 +43,8 @@ static void update_governor(worklist_worker *self, uint64_t finished, size_t ahe
     want_team(run, governor_update(&run->governor, done, ahead * run->item_cost));
 }
 
-/* A lone worker takes full batches, unless one might hold all the hubs just as the team joins. */
+/* A lone worker takes full batches. If degrees are skewed it takes only its share, so that it does
+ * not hold all the hubs when the team starts. */
 static void start_level(worklist_worker *self, const uint64_t *items, size_t count) {
     item_counts total = level_lock_total_counts(&self->lock);
     size_t frontier = frontier_of(total), full = self->request->batch;
@@ -54,7 +55,7 @@ static void start_level(worklist_worker *self, const uint64_t *items, size_t cou
     update_governor(self, total.finished, frontier, items, count);
 }
 
-/* A worker must empty its bitmap while it still holds the lock for that bitmap's distance. */
+/* Claims without atomics need the lock, so a worker empties its bitmap before it moves on. */
 static size_t admit_one_level(worklist_worker *self, const uint64_t *items, size_t count) {
     if (!level_lock_holds(&self->lock, item_distance(items[0]))) {
         if (self->bitmap_count || !level_lock_try_enter(&self->lock, item_distance(items[0])))
@@ -74,7 +75,7 @@ static void do_nothing(worklist_worker *self) {
     (void)self;
 }
 
-/* In place of a level, the governor times as many items as TURNOVERS times the queue's length. */
+/* By weight there are no levels, so the governor takes TURNOVERS queue lengths of items as one. */
 static void follow_turnover(worklist_worker *self) {
     enum { TURNOVERS = 4, MAX_ITEMS_BETWEEN_UPDATES = 4096 };
     worklist_state *run = self->run;

@@ -6,9 +6,10 @@
  * to the best. That leads it to the target, and sums the weights in the order of a whole search.
  *
  * Invariant: each vertex of a shortest path is within half its length of one end, and so gets its
- * exact distance from that side. Whichever of its two last items is dequeued later sees both
- * distances, since map_lower and these loads are sequentially consistent. If that is the backward
- * item, it enqueues a forward one. `best` is relaxed: a stale value is too high, and prunes less.
+ * exact distance from that side. Of its final forward item and its final backward item, the one
+ * dequeued later sees both distances, since map_lower and these loads are sequentially consistent.
+ * A backward one then enqueues a forward one. `best` is relaxed: a stale value is too high, and
+ * prunes less.
  */
 #include "search/worklist/pruning.h"
 

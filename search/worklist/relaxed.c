@@ -2,8 +2,8 @@
  * it its final distance. Each distance is the length of a real path, but it may be too long.
  *
  * The paper claims a vertex by CAS on its distance, as plain.c does. Here the top-down kernel first
- * filters the neighbours. Paced workers all assign the same distance, so they then need no atomic
- * claim. Unpaced ones claim a bit in the map's bitmap, which is 32 times denser than the distances.
+ * filters the neighbours. On one machine, paced workers all assign the same distance, and need no
+ * atomic claim. Others claim a bit in the map's bitmap, which is 32 times denser than distances.
  *
  * If the cost model favours it, a worker instead gathers the neighbours of several batches of one
  * distance in its own bitmap. It claims them a word at a time when it meets a further distance, or
@@ -118,8 +118,8 @@ static bool bitmap_pays(const worklist_worker *self, const uint32_t *vertices, s
 }
 
 /* Vertices nearer than the bitmap's go top-down at once. Further ones first empty the bitmap. */
-bool relaxed_expand(worklist_worker *self, uint32_t distance, const uint32_t *vertices,
-                    size_t count) {
+bool relaxed_expand_vertices(worklist_worker *self, uint32_t distance, const uint32_t *vertices,
+                             size_t count) {
     if (distance >= request_max_hops(self->request))
         return true;
     if (self->bitmap_count && distance > self->bitmap_distance && !empty_bitmap(self))
@@ -144,7 +144,7 @@ static bool expand_items(worklist_worker *self, const uint64_t *items, size_t co
         length = items_of_one_distance(items + done, MIN(count - done, SLICE_VERTICES));
         for (size_t at = 0; at < length; at++)
             vertices[at] = (uint32_t)items[done + at];
-        if (!relaxed_expand(self, item_distance(items[done]), vertices, length))
+        if (!relaxed_expand_vertices(self, item_distance(items[done]), vertices, length))
             return false;
     }
     return count || empty_bitmap(self);

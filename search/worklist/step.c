@@ -63,11 +63,11 @@ step_result worker_step_overlapping(worklist_worker *self) {
     return expanded == STEP_IDLE ? worker_go_idle(self) : expanded;
 }
 
-/* Checks about every CHECK_INTERVAL expansions, and counts a step as a few of those. */
+/* Checks about every CHECK_INTERVAL expansions. Steps count too, so that an idle worker checks. */
 void worker_check_cancelled(worklist_worker *self, step_result last) {
     enum { CHECK_INTERVAL = 1 << 12 };
     self->steps += last == STEP_IDLE ? 256 : last == STEP_WAITING ? 1 : 4;
-    if (self->expanded + self->steps < self->next_check)
+    if (last == STEP_STOPPED || self->expanded + self->steps < self->next_check)
         return;
     self->next_check = self->expanded + self->steps + CHECK_INTERVAL;
     if (request_cancelled(self->request))
@@ -87,13 +87,16 @@ static void back_off(unsigned exponent) {
     (void)nanosleep(&(struct timespec){.tv_nsec = nanoseconds}, NULL);
 }
 
+static bool team_must_join_or_leave(const worklist_worker *self) {
+    return atomic_load_explicit(&self->run->team_wanted, memory_order_relaxed) == self->alone;
+}
+
 void worker_run(worklist_worker *self) {
     enum { PLENTY = 64 }; /* so many expansions between two idle steps reset the backoff */
     worklist_state *run = self->run;
     unsigned exponent = 0, waited = 0;
     uint64_t expanded_when_idle = self->expanded;
-    while (!run_has_stopped(run) &&
-           atomic_load_explicit(&run->team_wanted, memory_order_relaxed) != self->alone) {
+    while (!run_has_stopped(run) && !team_must_join_or_leave(self)) {
         step_result result = worker_step(self);
         if (!self->index)
             worker_check_cancelled(self, result);

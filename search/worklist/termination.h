@@ -9,7 +9,7 @@
  *
  * Memory order: relaxed is enough. Credit is taken before the enqueue, which the queue orders
  * before the item's dequeue, and so before that credit is returned. The flags publish no data,
- * since results are read only after the team has joined. */
+ * since results are read only after the team has finished. */
 #ifndef SEARCH_WORKLIST_TERMINATION_H
 #define SEARCH_WORKLIST_TERMINATION_H
 

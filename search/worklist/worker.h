@@ -52,7 +52,7 @@ typedef struct worklist_state {
     unsigned spin_limit;
 
     /* For label_correcting.c. */
-    uint64_t tentative_bit; /* the top bit of a distance in a relaxed search, and otherwise 0 */
+    uint64_t tentative_bit; /* in a relaxed search by weight a distance's top bit, and else 0 */
     uint64_t overflow_key;  /* from this key on, adding a weight may overflow a distance */
     atomic_bool overflowed;
     _Atomic uint64_t best; /* as a double's bits, the best distance to the target, or the limit */
@@ -67,7 +67,7 @@ typedef struct worklist_state {
     alignas(CACHE_LINE) parallelism_governor governor;
     uint64_t finished_at_update; /* the items finished when the governor was last updated */
     uint64_t item_cost;          /* the estimate that it was then given for each item */
-    uint64_t next_update;        /* by weight, it is due once worker 0 has made so many items */
+    uint64_t next_update;        /* by weight, update it when worker 0 has made so many items */
 } worklist_state;
 
 struct worklist_worker {
@@ -95,7 +95,7 @@ struct worklist_worker {
     frontier_bitmap bitmap;
     size_t bitmap_count;      /* how many vertices have been expanded into the bitmap */
     uint32_t bitmap_distance; /* of all those vertices */
-    uint64_t bitmap_backoff;  /* by how much the bitmap has cost more than top-down would have */
+    uint64_t bitmap_backoff;  /* work lost to bitmaps, which must be paid off before the next */
 
     uint64_t credit; /* its part of `outstanding` that stands for no item */
     uint64_t expanded;
@@ -115,10 +115,10 @@ step_result worker_step_overlapping(worklist_worker *self);
 void worker_check_cancelled(worklist_worker *self, step_result last); /* on the calling thread */
 void worker_run(worklist_worker *self);
 
-/* The two halves of each method, with which a hook can apply distances that come from elsewhere.
+/* Expanding vertices and claiming them as separate calls, for distances that come through a hook.
  * Each adds to `found`, and returns false if memory runs out. */
-bool relaxed_expand(worklist_worker *self, uint32_t distance, const uint32_t *vertices,
-                    size_t count);
+bool relaxed_expand_vertices(worklist_worker *self, uint32_t distance, const uint32_t *vertices,
+                             size_t count);
 bool relaxed_claim(worklist_worker *self, uint32_t distance, uint32_t *vertices, size_t count);
 bool correcting_expand(worklist_worker *self, active_vertices *active);
 bool correcting_apply(worklist_worker *self, relaxation_list *list);
