@@ -51,7 +51,7 @@ if(RBFS_PARTS STREQUAL all)
   set(layers rbfs_queue_layer rbfs_core_layer rbfs_loader_layer)
   rbfs_library(rbfs rbfs LAYERS ${layers})
 
-  rbfs_layer(rbfs_app_layer app EXCEPT "/app/(main\\.c|mpi/)")
+  rbfs_layer(rbfs_app_layer app lab EXCEPT "/app/(main\\.c|mpi/)")
   target_link_libraries(rbfs_app_layer PUBLIC ${layers} m)
   add_executable(rbfs app/main.c)
   add_executable(rbfs::command ALIAS rbfs)

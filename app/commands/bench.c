@@ -38,6 +38,8 @@ static rbfs_status read_flags(benchmark *self, rbfs_error *error) {
     TRY(flag_choice(given, FLAG_WORKLOAD, workload_names, &kind, error));
     workload *load = &self->load;
     *load = default_workloads[kind];
+    load->run = workload_run;
+    load->interrupted = terminal_interrupted;
     bool paper = given->given[FLAG_PAPER] && kind != WORKLOAD_WAVES;
     load->operations = paper ? 36000000 : load->operations;
     load->delay = paper ? PAPER_DELAY : load->delay;

@@ -3,8 +3,8 @@
 #define APP_EXPERIMENTS_BENCH_ROW_H
 
 #include "app/experiments/ranking.h"
-#include "app/experiments/workload.h"
 #include "app/output/json.h"
+#include "lab/measurements.h"
 
 typedef struct stage_samples {
     sample_list mops, end_seconds, rank_error_means;

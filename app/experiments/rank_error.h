@@ -3,7 +3,7 @@
 #ifndef APP_EXPERIMENTS_RANK_ERROR_H
 #define APP_EXPERIMENTS_RANK_ERROR_H
 
-#include "app/experiments/workload.h"
+#include "lab/measurements.h"
 
 /* The means leave out the prefilled items, since one thread enqueued those without contention. */
 typedef struct rank_error_result {

@@ -4,24 +4,20 @@
  * In a logged run, an item's low 32 bits are the index of its record. For a priority queue, the
  * bits above them hold a random key. Records need no atomics: one worker writes the enqueue fields,
  * one writes the dequeue field, and nobody reads them until the team has joined. */
-#include "app/experiments/workload.h"
+#include "lab/workload.h"
 
-#include "app/output/terminal.h"
 #include "base/common/clock.h"
+#include "base/common/random.h"
 #include "base/common/spin.h"
 #include "base/machine/budget.h"
-#include "base/machine/vector.h"
 #include "queues/queue.h"
 
 #include <stdlib.h>
 
-enum { CHECK_EVERY = 1 << 10, RANK_ERROR_BYTES_PER_ITEM = 110 };
+enum { CHECK_EVERY = 1 << 10 };
 
-/* The waves workload alternates WAVE_STAGES light stages with as many heavy ones. A heavy stage has
- * HEAVY_TO_LIGHT_RATIO times the operations of a light one. */
-enum { WAVE_STAGES = 8, HEAVY_TO_LIGHT_RATIO = 25 };
-
-const char *const workload_names[] = {"mixed", "phases", "producer-consumer", "waves", NULL};
+/* In the waves workload, a heavy stage has this many times the operations of a light one. */
+enum { HEAVY_TO_LIGHT_RATIO = 25 };
 
 typedef struct stage_work {
     uint64_t count, enqueue_rate, delay;
@@ -40,9 +36,10 @@ typedef struct bench_worker {
 typedef struct bench_run {
     const workload *load;
     const queue_plan *plan;
+    run_kind kind;
     rbfs_queue *queue;
     bench_worker *workers;
-    item_record *records; /* NULL in a timed run */
+    item_record *records; /* only in a logged run */
     uint64_t record_count, ticks;
     double deadline;
     _Atomic rbfs_status status; /* relaxed: it signals a stop, and publishes no other data */
@@ -50,18 +47,6 @@ typedef struct bench_run {
 
 static uint64_t share_of(uint64_t total, unsigned index, unsigned count) {
     return total / count + (index < total % count);
-}
-
-size_t workload_stages(const workload *load) {
-    return load->kind == WORKLOAD_WAVES ? MAX_STAGES : load->kind == WORKLOAD_PHASES ? 2 : 1;
-}
-
-bool workload_is_random(const workload *load) {
-    return load->kind == WORKLOAD_MIXED || load->kind == WORKLOAD_WAVES;
-}
-
-bool workload_is_light(const workload *load, size_t stage) {
-    return load->kind == WORKLOAD_WAVES && stage / WAVE_STAGES % 2 == 0;
 }
 
 static stage_work stage_work_of(const workload *load, size_t stage, unsigned worker,
@@ -80,11 +65,6 @@ static stage_work stage_work_of(const workload *load, size_t stage, unsigned wor
     bool produces = worker % 2 == 0;
     return (stage_work){share_of(total / 2, worker / 2, (workers + produces) / 2),
                         produces ? 100 : 0, delay, true};
-}
-
-uint64_t workload_peak_items(const workload *load) {
-    uint64_t surplus = workload_is_random(load) ? 2 * MAX(load->enqueue_rate, 50) - 100 : 67;
-    return load->prefill + load->operations / 100 * (surplus + 2) + 1000;
 }
 
 static uint64_t now(bench_run *run) {
@@ -130,7 +110,8 @@ static ALWAYS_INLINE bool operate(bench_run *run, bench_worker *self, bool logge
 }
 
 static bool should_continue(bench_run *run) {
-    if (terminal_interrupted() || (run->deadline > 0 && clock_seconds() > run->deadline))
+    if ((run->load->interrupted && run->load->interrupted()) ||
+        (run->deadline > 0 && clock_seconds() > run->deadline))
         atomic_store_explicit(&run->status, RBFS_CANCELLED, memory_order_relaxed);
     return atomic_load_explicit(&run->status, memory_order_relaxed) == RBFS_OK;
 }
@@ -166,7 +147,8 @@ static void work(void *context, unsigned worker, unsigned workers) {
         self->work = stage_work_of(run->load, stage, worker, workers);
         team_barrier();
         self->start[stage] = now(run);
-        self->done[stage] = run->records ? run_stage(run, self, true) : run_stage(run, self, false);
+        self->done[stage] =
+            run->kind == RUN_LOGGED ? run_stage(run, self, true) : run_stage(run, self, false);
         self->end[stage] = now(run);
     }
 }
@@ -218,7 +200,7 @@ static void prefill(bench_run *run) {
     bench_worker *self = run->workers;
     for (uint64_t at = 0; at < run->load->prefill && (at % CHECK_EVERY || should_continue(run));
          at++) {
-        (void)enqueue_one(run, self, random_next(&self->random), run->records);
+        (void)enqueue_one(run, self, random_next(&self->random), run->kind == RUN_LOGGED);
         self = self + 1 < run->workers + workers ? self + 1 : run->workers;
     }
 }
@@ -266,62 +248,25 @@ static rbfs_status execute(bench_run *run, thread_team *team, rbfs_error *error)
     return status;
 }
 
-static interval time_of(const bench_run *run, size_t stage) {
-    interval time = {UINT64_MAX, 0};
-    for (const bench_worker *at = run->workers; at < run->workers + run->plan->workers; at++)
-        time = (interval){MIN(time.start, at->start[stage]), MAX(time.end, at->end[stage])};
-    return time;
-}
-
-/* The overall throughput leaves out the light stages, whose time is mostly --delay. */
-static throughput throughput_of(const bench_run *run) {
-    throughput speed = {0};
-    double all_done = 0, all_microseconds = 0;
+static void report_stages(const bench_run *run, workload_result *result) {
     for (size_t stage = 0; stage < workload_stages(run->load); stage++) {
-        interval time = time_of(run, stage);
-        double done = 0, microseconds = (double)MAX(time.end - time.start, 1) / 1e3;
-        for (unsigned at = 0; at < run->plan->workers; at++)
-            done += (double)run->workers[at].done[stage];
-        speed.stages[stage] = done / microseconds;
-        speed.ends[stage] = (double)(time.end - time_of(run, 0).start) / 1e9;
-        if (done > 0 && !workload_is_light(run->load, stage)) {
-            all_done += done;
-            all_microseconds += microseconds;
+        stage_result all = {{UINT64_MAX, 0}};
+        for (const bench_worker *at = run->workers; at < run->workers + run->plan->workers; at++) {
+            all.time.start = MIN(all.time.start, at->start[stage]);
+            all.time.end = MAX(all.time.end, at->end[stage]);
+            all.operations += at->done[stage];
         }
+        result->stages[stage] = all;
     }
-    speed.all = all_microseconds > 0 ? all_done / all_microseconds : 0;
-    return speed;
 }
 
-rbfs_status workload_time(const workload *load, const queue_plan *plan, thread_team *team,
-                          throughput *speed, rbfs_error *error) {
-    bench_run run = {load, plan};
+rbfs_status workload_run(const workload *load, const queue_plan *plan, thread_team *team,
+                         run_kind kind, workload_result *result, rbfs_error *error) {
+    bench_run run = {load, plan, kind, .records = result->records,
+                     .record_count = load->prefill + load->operations};
     rbfs_status status = execute(&run, team, error);
     if (status == RBFS_OK)
-        *speed = throughput_of(&run);
-    free(run.workers);
-    return status;
-}
-
-rbfs_status workload_record(const workload *load, const queue_plan *plan, thread_team *team,
-                            workload_log *log, rbfs_error *error) {
-    *log = (workload_log){0};
-    bench_run run = {load, plan, .record_count = load->prefill + load->operations};
-    if (run.record_count >= UINT32_MAX)
-        return FAIL(error, RBFS_INVALID, "rank error can be measured for under 2^32 operations");
-    TRY(budget_require(run.record_count * RANK_ERROR_BYTES_PER_ITEM, 0, "measuring the rank error",
-                       error));
-    if (!(log->records = run.records = alloc_array(run.record_count, sizeof *run.records)))
-        return FAIL_MEMORY(error);
-    for (size_t at = 0; at < run.record_count; at++)
-        run.records[at] = (item_record){.dequeue = {NEVER, NEVER}};
-    rbfs_status status = execute(&run, team, error);
-    for (size_t at = 0; at < run.record_count; at++)
-        if (run.records[at].enqueue.end)
-            log->records[log->count++] = run.records[at];
-    for (size_t stage = 0; status == RBFS_OK && stage < workload_stages(load); stage++)
-        log->ends[stage] = time_of(&run, stage).end;
-    log->start = status == RBFS_OK ? time_of(&run, 0).start : 0;
+        report_stages(&run, result);
     free(run.workers);
     return status;
 }
