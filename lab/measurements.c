@@ -3,7 +3,7 @@
 #include "base/machine/budget.h"
 
 /* A record, and what the analysis of the log needs for it. */
-enum { LOG_BYTES_PER_ITEM = 110 };
+enum { LOG_BYTES_PER_ITEM = 122 };
 
 const char *const workload_names[] = {"mixed", "phases", "producer-consumer", "waves", NULL};
 
@@ -27,6 +27,30 @@ rbfs_status workload_time(const workload *load, const queue_plan *plan, thread_t
     }
     speed->all = all_microseconds > 0 ? all_done / all_microseconds : 0;
     return RBFS_OK;
+}
+
+static call_latency summarise_latencies(latency_histogram *histograms, unsigned workers) {
+    latency_histogram *all = &histograms[0];
+    for (unsigned worker = 1; worker < workers; worker++)
+        latency_merge(all, &histograms[worker]);
+    uint64_t calls = latency_count(all);
+    if (!calls)
+        return (call_latency){0};
+    return (call_latency){calls, latency_quantile(all, 500), latency_quantile(all, 990),
+                          latency_quantile(all, 999), latency_quantile(&histograms[workers], 500)};
+}
+
+rbfs_status workload_latency(const workload *load, const queue_plan *plan, thread_team *team,
+                             call_latency *found, rbfs_error *error) {
+    workload_result result = {.latencies =
+                                  alloc_cache_lines(plan->workers + 1, sizeof(latency_histogram))};
+    if (!result.latencies)
+        return FAIL_MEMORY(error);
+    rbfs_status status = load->run(load, plan, team, RUN_LATENCY, &result, error);
+    if (status == RBFS_OK)
+        *found = summarise_latencies(result.latencies, plan->workers);
+    free(result.latencies);
+    return status;
 }
 
 rbfs_status workload_record(const workload *load, const queue_plan *plan, thread_team *team,

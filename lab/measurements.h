@@ -17,6 +17,17 @@ typedef struct throughput {
 rbfs_status workload_time(const workload *load, const queue_plan *plan, thread_team *team,
                           throughput *speed, rbfs_error *error);
 
+/* Percentiles of the nanoseconds that a call takes. Each includes the cost of reading the clock
+ * once. That is not subtracted, because the processor overlaps a part of it with a short call. */
+typedef struct call_latency {
+    uint64_t calls; /* if no call was timed, the other fields are 0 */
+    uint64_t p50, p99, p999;
+    uint64_t clock; /* the median time between two readings with no call between them */
+} call_latency;
+
+rbfs_status workload_latency(const workload *load, const queue_plan *plan, thread_team *team,
+                             call_latency *found, rbfs_error *error);
+
 /* The log of a run, with one record for each item. The caller frees the records, even after a
  * failure. */
 typedef struct workload_log {

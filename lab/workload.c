@@ -14,7 +14,7 @@
 
 #include <stdlib.h>
 
-enum { CHECK_EVERY = 1 << 10 };
+enum { CHECK_EVERY = 1 << 10, CLOCK_READINGS = 1000 };
 
 /* In the waves workload, a heavy stage has this many times the operations of a light one. */
 enum { HEAVY_TO_LIGHT_RATIO = 25 };
@@ -28,8 +28,9 @@ typedef struct bench_worker {
     alignas(CACHE_LINE) rbfs_handle *handle;
     random_stream random;
     stage_work work;
-    uint64_t record_index; /* of its next item */
-    uint64_t checksum;     /* sum of the hashes of its enqueued items, minus its dequeued ones */
+    latency_histogram *latencies; /* only in a latency run */
+    uint64_t record_index;        /* of its next item */
+    uint64_t checksum; /* sum of the hashes of its enqueued items, minus its dequeued ones */
     uint64_t done[MAX_STAGES], start[MAX_STAGES], end[MAX_STAGES];
 } bench_worker;
 
@@ -40,6 +41,7 @@ typedef struct bench_run {
     rbfs_queue *queue;
     bench_worker *workers;
     item_record *records; /* only in a logged run */
+    latency_histogram *latencies;
     uint64_t record_count, ticks;
     double deadline;
     _Atomic rbfs_status status; /* relaxed: it signals a stop, and publishes no other data */
@@ -47,6 +49,12 @@ typedef struct bench_run {
 
 static uint64_t share_of(uint64_t total, unsigned index, unsigned count) {
     return total / count + (index < total % count);
+}
+
+/* The number of producers among the workers below `worker`. They are spread evenly, so that each
+ * socket gets both kinds. When half the workers produce, those are the even ones. */
+static unsigned producers_below(unsigned worker, unsigned producers, unsigned workers) {
+    return (worker * (2 * producers - 1) + 2 * workers - 1) / (2 * workers);
 }
 
 static stage_work stage_work_of(const workload *load, size_t stage, unsigned worker,
@@ -62,28 +70,38 @@ static stage_work stage_work_of(const workload *load, size_t stage, unsigned wor
     }
     if (workload_is_random(load))
         return (stage_work){share_of(total, worker, workers), load->enqueue_rate, delay};
-    bool produces = worker % 2 == 0;
-    return (stage_work){share_of(total / 2, worker / 2, (workers + produces) / 2),
-                        produces ? 100 : 0, delay, true};
+    unsigned producers = workload_producers(load, workers);
+    unsigned below = producers_below(worker, producers, workers);
+    if (producers_below(worker + 1, producers, workers) > below)
+        return (stage_work){share_of(total / 2, below, producers), 100, delay, true};
+    return (stage_work){share_of(total / 2, worker - below, workers - producers), 0, delay, true};
 }
 
 static uint64_t now(bench_run *run) {
     return run->load->simulate ? ++run->ticks : clock_nanoseconds();
 }
 
+/* Wherever speed matters `kind` is a constant, so a throughput run has no trace of the others. */
+static ALWAYS_INLINE uint64_t time_if_needed(bench_run *run, run_kind kind) {
+    return kind == RUN_LOGGED ? now(run) : kind == RUN_LATENCY ? clock_nanoseconds() : 0;
+}
+
 static ALWAYS_INLINE bool enqueue_one(bench_run *run, bench_worker *self, uint64_t key,
-                                      bool logged) {
+                                      run_kind kind) {
     uint64_t item = (run->plan->type->order == ORDER_PRIORITY ? key >> 33 << 32 : 0) |
                     (uint32_t)self->record_index;
-    uint64_t start = logged ? now(run) : 0;
+    interval call = {time_if_needed(run, kind)};
     rbfs_status status = rbfs_enqueue(self->handle, item);
+    call.end = time_if_needed(run, kind);
     if (status != RBFS_OK) {
         if (status != RBFS_FULL || !self->work.must_succeed)
             atomic_store_explicit(&run->status, status, memory_order_relaxed);
         return false;
     }
-    if (logged) {
-        run->records[self->record_index].enqueue = (interval){start, now(run)};
+    if (kind == RUN_LATENCY)
+        latency_add(self->latencies, call.end - call.start);
+    if (kind == RUN_LOGGED) {
+        run->records[self->record_index].enqueue = call;
         run->records[self->record_index].item = item;
     }
     self->record_index++;
@@ -91,21 +109,24 @@ static ALWAYS_INLINE bool enqueue_one(bench_run *run, bench_worker *self, uint64
     return true;
 }
 
-static ALWAYS_INLINE bool dequeue_one(bench_run *run, bench_worker *self, bool logged) {
-    uint64_t item, start = logged ? now(run) : 0;
-    if (!rbfs_dequeue(self->handle, &item))
+static ALWAYS_INLINE bool dequeue_one(bench_run *run, bench_worker *self, run_kind kind) {
+    uint64_t item, start = time_if_needed(run, kind);
+    bool found = rbfs_dequeue(self->handle, &item);
+    if (kind == RUN_LATENCY && (found || !self->work.must_succeed))
+        latency_add(self->latencies, clock_nanoseconds() - start);
+    if (!found)
         return false;
-    if (logged && (uint32_t)item < run->record_count)
+    if (kind == RUN_LOGGED && (uint32_t)item < run->record_count)
         run->records[(uint32_t)item].dequeue = (interval){start, now(run)};
     self->checksum -= (item + 1) * (item + 1);
     return true;
 }
 
 /* Performs one random operation, and returns whether it counts towards the stage's total. */
-static ALWAYS_INLINE bool operate(bench_run *run, bench_worker *self, bool logged) {
+static ALWAYS_INLINE bool operate(bench_run *run, bench_worker *self, run_kind kind) {
     uint64_t bits = random_next(&self->random);
     bool enqueues = (uint32_t)bits * (uint64_t)100 >> 32 < self->work.enqueue_rate;
-    return (enqueues ? enqueue_one(run, self, bits, logged) : dequeue_one(run, self, logged)) ||
+    return (enqueues ? enqueue_one(run, self, bits, kind) : dequeue_one(run, self, kind)) ||
            !self->work.must_succeed;
 }
 
@@ -121,12 +142,12 @@ static void pause_for(uint64_t nanoseconds) {
         continue;
 }
 
-static ALWAYS_INLINE uint64_t run_stage(bench_run *run, bench_worker *self, bool logged) {
+static ALWAYS_INLINE uint64_t run_stage(bench_run *run, bench_worker *self, run_kind kind) {
     uint64_t done = 0, delay = self->work.delay;
     unsigned spins = 0;
     for (uint64_t tries = 0;
          done < self->work.count && (tries % CHECK_EVERY || should_continue(run)); tries++) {
-        if (operate(run, self, logged)) {
+        if (operate(run, self, kind)) {
             done++;
             spins = 0;
         } else {
@@ -138,17 +159,35 @@ static ALWAYS_INLINE uint64_t run_stage(bench_run *run, bench_worker *self, bool
     return done;
 }
 
+static void time_the_clock(latency_histogram *histogram) {
+    for (unsigned reading = 0; reading < CLOCK_READINGS; reading++) {
+        uint64_t start = clock_nanoseconds();
+        latency_add(histogram, clock_nanoseconds() - start);
+    }
+}
+
 static void work(void *context, unsigned worker, unsigned workers) {
     bench_run *run = context;
     bench_worker *self = &run->workers[worker];
-    if (workers != run->plan->workers)
+    if (workers != run->plan->workers) {
         atomic_store_explicit(&run->status, RBFS_INVALID, memory_order_relaxed);
+        return;
+    }
+    if (run->kind == RUN_LATENCY) {
+        self->latencies = &run->latencies[worker];
+        if (worker == 0)
+            time_the_clock(&run->latencies[workers]);
+    }
     for (size_t stage = 0; stage < workload_stages(run->load); stage++) {
         self->work = stage_work_of(run->load, stage, worker, workers);
         team_barrier();
         self->start[stage] = now(run);
-        self->done[stage] =
-            run->kind == RUN_LOGGED ? run_stage(run, self, true) : run_stage(run, self, false);
+        if (run->kind == RUN_LOGGED)
+            self->done[stage] = run_stage(run, self, RUN_LOGGED);
+        else if (run->kind == RUN_LATENCY && !workload_is_light(run->load, stage))
+            self->done[stage] = run_stage(run, self, RUN_LATENCY);
+        else
+            self->done[stage] = run_stage(run, self, RUN_THROUGHPUT);
         self->end[stage] = now(run);
     }
 }
@@ -163,7 +202,7 @@ static void simulate_stage(bench_run *run, size_t stage, random_stream *random) 
         left += (run->workers[at].work = stage_work_of(run->load, stage, at, workers)).count;
     for (uint64_t tries = 0; left && (tries % CHECK_EVERY || should_continue(run)); tries++) {
         bench_worker *self = &run->workers[random_below(random, workers)];
-        if (self->work.count && operate(run, self, true)) {
+        if (self->work.count && operate(run, self, RUN_LOGGED)) {
             self->work.count--;
             left--;
         }
@@ -197,10 +236,11 @@ static void prefill(bench_run *run) {
             record_index += work.enqueue_rate ? work.count : 0;
         }
     }
+    run_kind kind = run->kind == RUN_LOGGED ? RUN_LOGGED : RUN_THROUGHPUT;
     bench_worker *self = run->workers;
     for (uint64_t at = 0; at < run->load->prefill && (at % CHECK_EVERY || should_continue(run));
          at++) {
-        (void)enqueue_one(run, self, random_next(&self->random), run->kind == RUN_LOGGED);
+        (void)enqueue_one(run, self, random_next(&self->random), kind);
         self = self + 1 < run->workers + workers ? self + 1 : run->workers;
     }
 }
@@ -210,7 +250,7 @@ static bool drain_and_check(bench_run *run) {
     for (bool found = true; found;) {
         found = false;
         for (unsigned at = 0; at < run->plan->workers; at++)
-            found |= dequeue_one(run, &run->workers[at], false);
+            found |= dequeue_one(run, &run->workers[at], RUN_THROUGHPUT);
     }
     for (unsigned at = 0; at < run->plan->workers; at++)
         checksum += run->workers[at].checksum;
@@ -262,7 +302,11 @@ static void report_stages(const bench_run *run, workload_result *result) {
 
 rbfs_status workload_run(const workload *load, const queue_plan *plan, thread_team *team,
                          run_kind kind, workload_result *result, rbfs_error *error) {
-    bench_run run = {load, plan, kind, .records = result->records,
+    bench_run run = {load,
+                     plan,
+                     kind,
+                     .records = result->records,
+                     .latencies = result->latencies,
                      .record_count = load->prefill + load->operations};
     rbfs_status status = execute(&run, team, error);
     if (status == RBFS_OK)

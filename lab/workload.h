@@ -4,6 +4,7 @@
 #define LAB_WORKLOAD_H
 
 #include "base/machine/team.h"
+#include "queues/measure/latency.h"
 #include "queues/measure/rank_error.h"
 
 typedef enum workload_kind {
@@ -22,6 +23,7 @@ enum { MAX_STAGES = 32, WAVE_STAGES = 8 };
 typedef enum run_kind {
     RUN_THROUGHPUT, /* reads the clock only at the ends of each stage */
     RUN_LOGGED,     /* records when each item was enqueued and dequeued */
+    RUN_LATENCY,    /* times each call that counts as an operation, except under light load */
 } run_kind;
 
 typedef struct stage_result {
@@ -29,10 +31,13 @@ typedef struct stage_result {
     uint64_t operations;
 } stage_result;
 
-/* The caller provides the array that the kind of run needs. */
+/* The caller provides the arrays that the kind of run needs. */
 typedef struct workload_result {
     item_record
         *records; /* RUN_LOGGED: prefill + operations of them, some of which stay as given */
+    /* RUN_LATENCY: an empty histogram for each worker's calls, and then one more, which receives
+     * the times between two readings of the clock with no call between them. */
+    latency_histogram *latencies;
     stage_result stages[MAX_STAGES];
 } workload_result;
 
@@ -52,6 +57,7 @@ struct workload {
     uint64_t delay;        /* nanoseconds after each operation; in waves, only if light */
     double limit;          /* seconds after which a run gives up, or 0 */
     bool simulate, overlap;
+    unsigned producers; /* in producer-consumer, fewer than the workers; 0 means half of them */
     bool (*interrupted)(void); /* optional; every worker polls it, and stops once it is true */
     workload_runner *run;      /* workload_run or a stand-in, which lab/measurements.h calls */
 };
@@ -67,6 +73,10 @@ static inline bool workload_is_random(const workload *load) {
 
 static inline bool workload_is_light(const workload *load, size_t stage) {
     return load->kind == WORKLOAD_WAVES && stage / WAVE_STAGES % 2 == 0;
+}
+
+static inline unsigned workload_producers(const workload *load, unsigned workers) {
+    return load->producers ? load->producers : (workers + 1) / 2;
 }
 
 /* An estimate, on the high side, of the most items that the queue will hold at once. */

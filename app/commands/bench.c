@@ -1,5 +1,5 @@
-/* rbfs bench: measures the queues without a graph. Throughput and rank error come from separate
- * runs, since measuring rank error means logging every call, which slows it. */
+/* rbfs bench: measures the queues without a graph. Throughput, rank error and latency come from
+ * separate runs, since the last two read the clock around every call, which slows it. */
 #include "app/command.h"
 #include "app/experiments/bench_row.h"
 #include "app/experiments/queue_configs.h"
@@ -23,18 +23,34 @@ typedef struct benchmark {
     const arguments *given;
     queue_configs configs;
     workload load;
-    number_list rates;
+    number_list mixes; /* the enqueue rates, or else the numbers of producers */
     round_schedule rounds;
     uint64_t seed;
     thread_team *team;
-    bench_row *rows;        /* all the configurations for each enqueue rate in turn */
-    ranking_entry *ranking; /* the same rows, sorted within each rate */
+    bench_row *rows;        /* all the configurations for each mix in turn */
+    ranking_entry *ranking; /* the same rows, sorted within each mix */
     size_t count;
 } benchmark;
 
+static rbfs_status read_mixes(benchmark *self, rbfs_error *error) {
+    const arguments *given = self->given;
+    workload_kind kind = self->load.kind;
+    if (!workload_is_random(&self->load) && given->given[FLAG_ENQUEUE_RATE])
+        return FAIL(error, RBFS_INVALID, "--enqueue-rate is for --workload mixed and waves");
+    if (kind == WORKLOAD_PRODUCER_CONSUMER) {
+        self->mixes = (number_list){.count = 1};
+        return flag_numbers(given, FLAG_PRODUCERS, 1, MAX_WORKERS - 1, &self->mixes, error);
+    }
+    if (given->given[FLAG_PRODUCERS])
+        return FAIL(error, RBFS_INVALID, "--producers is for --workload producer-consumer");
+    bool paper = given->given[FLAG_PAPER] && kind == WORKLOAD_MIXED;
+    self->mixes = (number_list){{50, 65, 95}, paper ? 3 : 1};
+    return flag_numbers(given, FLAG_ENQUEUE_RATE, 0, 100, &self->mixes, error);
+}
+
 static rbfs_status read_flags(benchmark *self, rbfs_error *error) {
     const arguments *given = self->given;
-    int kind = WORKLOAD_MIXED;
+    int kind = given->given[FLAG_PRODUCERS] ? WORKLOAD_PRODUCER_CONSUMER : WORKLOAD_MIXED;
     TRY(flag_choice(given, FLAG_WORKLOAD, workload_names, &kind, error));
     workload *load = &self->load;
     *load = default_workloads[kind];
@@ -45,14 +61,13 @@ static rbfs_status read_flags(benchmark *self, rbfs_error *error) {
     load->delay = paper ? PAPER_DELAY : load->delay;
     load->simulate = given->given[FLAG_SIMULATE];
     load->overlap = given->given[FLAG_OVERLAP];
-    self->rates = (number_list){{50, 65, 95}, paper && kind == WORKLOAD_MIXED ? 3 : 1};
     self->seed = 1;
-    if (!workload_is_random(load) && given->given[FLAG_ENQUEUE_RATE])
-        return FAIL(error, RBFS_INVALID, "--enqueue-rate is for --workload mixed and waves");
+    TRY(read_mixes(self, error));
     if (kind == WORKLOAD_WAVES && load->simulate)
         return FAIL(error, RBFS_INVALID, "--workload waves needs real time, so not --simulate");
+    if (given->given[FLAG_LATENCY] && load->simulate)
+        return FAIL(error, RBFS_INVALID, "--latency needs real time, so not --simulate");
     TRY(flag_needs(given, FLAG_OVERLAP, FLAG_SIMULATE, error));
-    TRY(flag_numbers(given, FLAG_ENQUEUE_RATE, 0, 100, &self->rates, error));
     TRY(flag_number(given, FLAG_OPERATIONS, 1, (uint64_t)1 << 40, &load->operations, error));
     TRY(flag_number(given, FLAG_PREFILL, 0, INT32_MAX, &load->prefill, error));
     TRY(flag_number(given, FLAG_DELAY, 0, 1000000, &load->delay, error));
@@ -62,19 +77,32 @@ static rbfs_status read_flags(benchmark *self, rbfs_error *error) {
     return queue_configs_read(&self->configs, given, PAPER_QUEUES, "default", 1, error);
 }
 
+static rbfs_status set_mix(bench_row *row, uint64_t mix, rbfs_error *error) {
+    if (row->load.kind != WORKLOAD_PRODUCER_CONSUMER) {
+        row->load.enqueue_rate = mix;
+        return RBFS_OK;
+    }
+    unsigned producers = row->load.producers = (unsigned)mix;
+    if (producers >= row->plan.workers)
+        return FAIL(error, RBFS_INVALID,
+                    "--producers %u leaves no thread to consume; give %u or more --threads",
+                    producers, producers + 1);
+    if (row->plan.workers < 2)
+        return FAIL(error, RBFS_INVALID, "--workload producer-consumer needs 2 or more --threads");
+    return RBFS_OK;
+}
+
 static rbfs_status make_rows(benchmark *self, rbfs_error *error) {
-    self->rows = alloc_zeroed(self->rates.count * self->configs.count, sizeof *self->rows);
-    self->ranking = alloc_array(self->rates.count * self->configs.count, sizeof *self->ranking);
+    self->rows = alloc_zeroed(self->mixes.count * self->configs.count, sizeof *self->rows);
+    self->ranking = alloc_array(self->mixes.count * self->configs.count, sizeof *self->ranking);
     if (!self->rows || !self->ranking)
         return FAIL_MEMORY(error);
-    for (; self->count < self->rates.count * self->configs.count; self->count++) {
+    for (; self->count < self->mixes.count * self->configs.count; self->count++) {
         bench_row *row = &self->rows[self->count];
         *row = (bench_row){self->configs.plans[self->count % self->configs.count], self->load};
-        row->load.enqueue_rate = self->rates.values[self->count / self->configs.count];
+        row->with_latency = self->given->given[FLAG_LATENCY];
+        TRY(set_mix(row, self->mixes.values[self->count / self->configs.count], error));
         queue_plan_expect(&row->plan, workload_peak_items(&row->load));
-        if (self->load.kind == WORKLOAD_PRODUCER_CONSUMER && row->plan.workers < 2)
-            return FAIL(error, RBFS_INVALID,
-                        "--workload producer-consumer needs 2 or more --threads");
     }
     return team_create(0, &self->team, error);
 }
@@ -89,6 +117,17 @@ static rbfs_status measure_throughput(benchmark *self, bench_row *row, rbfs_erro
     return samples_add(&row->mops, speed.all, error);
 }
 
+static rbfs_status measure_latency(benchmark *self, bench_row *row, rbfs_error *error) {
+    call_latency found;
+    TRY(workload_latency(&row->load, &row->plan, self->team, &found, error));
+    if (!found.calls)
+        return RBFS_OK;
+    TRY(samples_add(&row->figures[LATENCY_P50], (double)found.p50, error));
+    TRY(samples_add(&row->figures[LATENCY_P99], (double)found.p99, error));
+    TRY(samples_add(&row->figures[LATENCY_P999], (double)found.p999, error));
+    return samples_add(&row->figures[CLOCK_COST], (double)found.clock, error);
+}
+
 static rbfs_status add_mean(sample_list *means, rank_error_summary summary, rbfs_error *error) {
     return summary.dequeues ? samples_add(means, summary.mean, error) : RBFS_OK;
 }
@@ -100,9 +139,15 @@ static rbfs_status measure_rank_error(benchmark *self, bench_row *row, rbfs_erro
     row->rank_error_runs++;
     row->steady_runs += found.steady;
     row->max_rank_error = MAX(row->max_rank_error, found.max);
+    row->max_item_delay = MAX(row->max_item_delay, found.max_delay);
     for (size_t stage = 0; stage < workload_stages(&row->load); stage++)
         TRY(add_mean(&row->stages[stage].rank_error_means, found.stages[stage], error));
-    return add_mean(&row->rank_error_means, found.overall, error);
+    if (!found.overall.dequeues)
+        return RBFS_OK;
+    TRY(samples_add(&row->figures[RANK_ERROR_P50], found.p50, error));
+    TRY(samples_add(&row->figures[RANK_ERROR_P99], found.p99, error));
+    TRY(samples_add(&row->figures[MEAN_ITEM_DELAY], found.delay.mean, error));
+    return samples_add(&row->rank_error_means, found.overall.mean, error);
 }
 
 /* The first rank error run doubles as the warm-up. Such a run costs as much as many timed runs, so
@@ -119,6 +164,8 @@ static rbfs_status run_row(void *context, size_t at, rbfs_error *error) {
         status = measure_rank_error(self, row, error);
     if (status == RBFS_OK && !row->load.simulate)
         status = measure_throughput(self, row, error);
+    if (status == RBFS_OK && row->with_latency)
+        status = measure_latency(self, row, error);
     row->timed_out = status == RBFS_CANCELLED && !terminal_interrupted();
     return row->timed_out ? RBFS_OK : status;
 }
@@ -186,7 +233,11 @@ static void print_legend(const benchmark *self) {
         printf("Mops/s is the median throughput%s, in millions of operations per second.\n",
                self->load.kind == WORKLOAD_WAVES ? " under heavy load" : "");
     if (!self->given->given[FLAG_NO_CHECK])
-        puts(RANK_ERROR_LEGEND);
+        puts(RANK_ERROR_LEGEND
+             "\nItem delay is how many items overtook an item that should have left before them.");
+    if (self->given->given[FLAG_LATENCY])
+        puts("Latency is the time of one call. It includes one reading of the clock, whose cost is "
+             "beside it.");
     putchar('\n');
 }
 
@@ -247,17 +298,20 @@ const command_type bench_command = {
     .usage = "rbfs bench [options]",
     .summary = "Measure the queues' throughput and rank error, without a graph.",
     .details = "The rank error of a dequeue is the number of items that should have left the queue "
-               "before the one that it returned. It is 0 in a strict queue.",
+               "before the one that it returned. The delay of an item is the number of dequeues "
+               "that passed over it. Both are 0 in a strict queue.",
     .examples = "  rbfs bench --queues tswd,2dd,dcbo --threads 1,2\n"
                 "  rbfs bench --paper --simulate --threads 72 --operations 2000000\n"
+                "  rbfs bench --queues tswd,ms --threads 4 --producers 1,3 --latency\n"
                 "  rbfs bench --workload phases --queues priority\n"
                 "  rbfs bench --workload waves --queues tswd,tswd:elastic=yes\n",
     .flags = MULTI_QUEUE_FLAGS | TAKES(THREADS) | TAKES(RUNS) | TAKES(WORKLOAD) |
-             TAKES(ENQUEUE_RATE) | TAKES(OPERATIONS) | TAKES(PREFILL) | TAKES(DELAY) |
-             TAKES(SIMULATE) | TAKES(OVERLAP) | TAKES(SEED) | TAKES(NO_CHECK) | TAKES(JSON),
+             TAKES(ENQUEUE_RATE) | TAKES(PRODUCERS) | TAKES(LATENCY) | TAKES(OPERATIONS) |
+             TAKES(PREFILL) | TAKES(DELAY) | TAKES(SIMULATE) | TAKES(OVERLAP) | TAKES(SEED) |
+             TAKES(NO_CHECK) | TAKES(JSON),
     .flag_help = {MULTI_QUEUE_HELP,
                   [FLAG_OVERLAP] = ("with --simulate: a worker chooses its next lane before the "
                                     "others run, as real threads may"),
-                  [FLAG_NO_CHECK] = "do not measure the rank error"},
+                  [FLAG_NO_CHECK] = "do not measure the rank error and the item delay"},
     .run = run,
 };

@@ -1,10 +1,13 @@
 #include "app/experiments/bench_row.h"
 
+#include <math.h>
 #include <stdio.h>
 
 void bench_row_free(bench_row *row) {
     samples_free(&row->mops);
     samples_free(&row->rank_error_means);
+    for (size_t figure = 0; figure < FIGURE_COUNT; figure++)
+        samples_free(&row->figures[figure]);
     for (stage_samples *stage = row->stages; stage < row->stages + MAX_STAGES; stage++) {
         samples_free(&stage->mops);
         samples_free(&stage->end_seconds);
@@ -20,6 +23,16 @@ static bool is_steady(const bench_row *row) {
     return 2 * row->steady_runs > row->rank_error_runs;
 }
 
+/* Adds NAME, NAME_samples, NAME_low and NAME_high. */
+static json_t *with_figure(json_t *object, const char *name, const sample_list *samples,
+                           statistic by) {
+    char samples_name[32] = "";
+    text_append(samples_name, sizeof samples_name, "%s_samples", name);
+    object = json_with(object, name, by == BY_MEAN ? json_mean(samples) : json_median(samples));
+    object = json_with(object, samples_name, json_samples(samples));
+    return json_with_interval(object, name, samples, by);
+}
+
 static json_t *rank_error_json(const bench_row *row) {
     const sample_list *means = &row->rank_error_means;
     const char *method = row->load.simulate ? "simulated" : "timestamps";
@@ -31,7 +44,29 @@ static json_t *rank_error_json(const bench_row *row) {
                   "operations", json_count_if(row->rank_error_runs, row->rank_error_operations),  //
                   "settled", means->count ? json_boolean(is_steady(row)) : json_null(),           //
                   "mean_samples", json_samples(means));
-    return json_with_interval(object, "mean", means, BY_MEAN);
+    object = json_with_interval(object, "mean", means, BY_MEAN);
+    object = with_figure(object, "p50", &row->figures[RANK_ERROR_P50], BY_MEDIAN);
+    return with_figure(object, "p99", &row->figures[RANK_ERROR_P99], BY_MEDIAN);
+}
+
+static json_t *item_delay_json(const bench_row *row) {
+    const sample_list *means = &row->figures[MEAN_ITEM_DELAY];
+    return json_with(with_figure(json_object(), "mean", means, BY_MEAN), "max",
+                     json_count_if(means->count || row->max_item_delay, row->max_item_delay));
+}
+
+static json_t *latency_json(const bench_row *row) {
+    json_t *object = with_figure(json_object(), "p50", &row->figures[LATENCY_P50], BY_MEDIAN);
+    object = with_figure(object, "p99", &row->figures[LATENCY_P99], BY_MEDIAN);
+    object = with_figure(object, "p999", &row->figures[LATENCY_P999], BY_MEDIAN);
+    return json_with(object, "clock", json_median(&row->figures[CLOCK_COST]));
+}
+
+/* Returns 0 if the workload has no separate producers. */
+static unsigned producers_of(const bench_row *row) {
+    return row->load.kind == WORKLOAD_PRODUCER_CONSUMER
+               ? workload_producers(&row->load, row->plan.workers)
+               : 0;
 }
 
 static json_t *timeline_json(const bench_row *row) {
@@ -80,6 +115,10 @@ json_t *bench_row_json(const bench_row *row, bool with_timeline) {
     object = json_with_interval(object, "mops", &row->mops, BY_MEDIAN);
     object = json_with_interval(object, "enqueue_mops", &phases[0].mops, BY_MEDIAN);
     object = json_with_interval(object, "dequeue_mops", &phases[1].mops, BY_MEDIAN);
+    object = json_with(object, "producers", json_count_if(producers_of(row), producers_of(row)));
+    object = json_with(object, "item_delay", item_delay_json(row));
+    if (row->with_latency)
+        object = json_with(object, "latency", latency_json(row));
     if (!with_timeline)
         return object;
     return json_with(object, "timeline",
@@ -123,12 +162,17 @@ static void add_rank_error(text_table *table, const bench_row *row) {
     table_add(table, "%s", has_mean && !is_steady(row) ? "(the mean was still drifting)" : "");
 }
 
-static void add_row(text_table *table, const bench_row *row) {
+static void add_queue(text_table *table, const bench_row *row) {
     char spec[SPEC_TEXT];
     queue_plan_format(&row->plan, spec);
-    table_add(table, row->group ? "%u" : "-", row->group);
     table_add(table, "%s", spec);
     table_add(table, "%u", row->plan.workers);
+}
+
+static void add_ranking_row(text_table *table, const bench_row *row) {
+    table_add(table, row->group ? "%u" : "-", row->group);
+    add_queue(table, row);
+    table_add(table, "%s", producers_of(row) ? text_count(producers_of(row)).text : "");
     if (workload_is_random(&row->load))
         table_add(table, "%u%%", (unsigned)row->load.enqueue_rate);
     else
@@ -137,27 +181,63 @@ static void add_row(text_table *table, const bench_row *row) {
     add_rank_error(table, row);
 }
 
-rbfs_status bench_rows_print(const ranking_entry *ranking, size_t count, rbfs_error *error) {
-    const workload *load = &((const bench_row *)ranking->row)->load;
-    text_table table = {"rlrrrlrrrlrrrl"};
-    const char *headings[] = {"group",
-                              "queue",
-                              load->simulate ? "workers" : "threads",
-                              "enqueues",
-                              "Mops/s",
-                              INTERVAL_HEADING,
-                              "enqueue Mops/s",
-                              "dequeue Mops/s",
-                              "mean rank error",
-                              INTERVAL_HEADING,
-                              "under light load",
-                              "max",
-                              "bound",
-                              ""};
-    for (size_t at = 0; at < COUNT_OF(headings); at++)
-        table_add(&table, "%s", headings[at]);
+static void add_headings(text_table *table, const char *const *headings) {
+    for (size_t at = 0; table->alignments[at]; at++)
+        table_add(table, "%s", headings[at]);
+}
+
+static rbfs_status print_ranking(const ranking_entry *ranking, size_t count, const char *workers,
+                                 rbfs_error *error) {
+    text_table table = {"rlrrrrlrrrlrrrl"};
+    add_headings(&table, (const char *[]){"group", "queue", workers, "producers", "enqueues",
+                                          "Mops/s", INTERVAL_HEADING, "enqueue Mops/s",
+                                          "dequeue Mops/s", "mean rank error", INTERVAL_HEADING,
+                                          "under light load", "max", "bound", ""});
     for (size_t at = 0; at < count; at++)
         if (bench_row_has_results(ranking[at].row))
-            add_row(&table, ranking[at].row);
+            add_ranking_row(&table, ranking[at].row);
     return table_print(&table, error);
+}
+
+/* The median of the runs' percentiles, rounded to a whole number. */
+static void add_percentile(text_table *table, const sample_list *samples, const char *unit) {
+    if (samples->count)
+        table_add(table, "%s%s", text_count((uint64_t)llround(samples_median(samples))).text, unit);
+    else
+        table_add(table, "%s", "");
+}
+
+static void add_distribution_row(text_table *table, const bench_row *row) {
+    const sample_list *delays = &row->figures[MEAN_ITEM_DELAY];
+    add_queue(table, row);
+    add_percentile(table, &row->figures[RANK_ERROR_P50], "");
+    add_percentile(table, &row->figures[RANK_ERROR_P99], "");
+    table_add(table, "%s", delays->count ? text_figure(samples_mean(delays)).text : "");
+    table_add(table, "%s", row->rank_error_runs ? text_count(row->max_item_delay).text : "");
+    for (size_t figure = LATENCY_P50; figure <= CLOCK_COST; figure++)
+        add_percentile(table, &row->figures[figure], " ns");
+}
+
+static rbfs_status print_distributions(const ranking_entry *ranking, size_t count,
+                                       const char *workers, rbfs_error *error) {
+    text_table table = {"lrrrrrrrrr"};
+    for (size_t at = 0, shown = 0; at < count; at++) {
+        const bench_row *row = ranking[at].row;
+        if (!row->rank_error_runs && !row->figures[LATENCY_P50].count)
+            continue;
+        if (!shown++) {
+            putchar('\n');
+            add_headings(&table, (const char *[]){"queue", workers, "rank error p50", "p99",
+                                                  "mean item delay", "max item delay",
+                                                  "latency p50", "p99", "p99.9", "clock"});
+        }
+        add_distribution_row(&table, row);
+    }
+    return table_print(&table, error);
+}
+
+rbfs_status bench_rows_print(const ranking_entry *ranking, size_t count, rbfs_error *error) {
+    const char *workers = ((const bench_row *)ranking->row)->load.simulate ? "workers" : "threads";
+    TRY(print_ranking(ranking, count, workers, error));
+    return print_distributions(ranking, count, workers, error);
 }

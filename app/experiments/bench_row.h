@@ -10,12 +10,26 @@ typedef struct stage_samples {
     sample_list mops, end_seconds, rank_error_means;
 } stage_samples;
 
+/* The figures that describe a distribution. A row has a sample of each from every run that measured
+ * it. */
+typedef enum bench_figure {
+    RANK_ERROR_P50,
+    RANK_ERROR_P99,
+    MEAN_ITEM_DELAY,
+    LATENCY_P50,
+    LATENCY_P99,
+    LATENCY_P999,
+    CLOCK_COST,
+    FIGURE_COUNT
+} bench_figure;
+
 typedef struct bench_row {
     queue_plan plan;
     workload load;
-    sample_list mops, rank_error_means;
+    bool with_latency;
+    sample_list mops, rank_error_means, figures[FIGURE_COUNT];
     stage_samples stages[MAX_STAGES];
-    uint64_t max_rank_error, rank_error_operations;
+    uint64_t max_rank_error, max_item_delay, rank_error_operations;
     size_t rank_error_runs; /* the runs that measured the rank error */
     size_t steady_runs;     /* those of them in which it reached a steady state */
     bool timed_out;
@@ -26,7 +40,8 @@ void bench_row_free(bench_row *row);
 bool bench_row_has_results(const bench_row *row);
 json_t *bench_row_json(const bench_row *row, bool with_timeline);
 
-/* Prints a table of sorted rows, which must all have the same workload. */
+/* Prints sorted rows, which must all have the same workload. One table ranks them, and a second has
+ * the percentiles and the item delay, if those were measured. */
 rbfs_status bench_rows_print(const ranking_entry *ranking, size_t count, rbfs_error *error);
 
 #endif

@@ -36,8 +36,12 @@ static uint64_t initial_operations(const workload *load, unsigned workers) {
     return MAX(min_operations, MIN(load->operations, THREADED_OPERATIONS));
 }
 
-static void summarise(const workload *load, const workload_log *log, const int64_t *errors,
-                      rank_error_result *found) {
+static rbfs_status summarise(const workload *load, const workload_log *log,
+                             const item_error *errors, rank_error_result *found,
+                             rbfs_error *error) {
+    uint32_t *counted = alloc_array(log->count, sizeof *counted);
+    if (!counted)
+        return FAIL_MEMORY(error);
     bool mixed = load->kind == WORKLOAD_MIXED;
     size_t stages = workload_stages(load);
     uint64_t length = log->ends[stages - 1] - log->start + 1;
@@ -45,31 +49,39 @@ static void summarise(const workload *load, const workload_log *log, const int64
     *found = (rank_error_result){0};
     for (size_t at = 0; at < log->count; at++) {
         uint64_t dequeue_time = log->records[at].dequeue.start;
-        found->max = MAX(found->max, (uint64_t)errors[at]);
+        found->max = MAX(found->max, (uint64_t)errors[at].rank_error);
+        found->max_delay = MAX(found->max_delay, (uint64_t)errors[at].delay);
         if (dequeue_time == NEVER || log->records[at].enqueue.start < log->start)
             continue;
         size_t stage = 0, quarter = (dequeue_time - log->start) * 4 / length;
         while (stage + 1 < stages && dequeue_time > log->ends[stage])
             stage++;
-        rank_error_add(&found->stages[stage], errors[at]);
-        rank_error_add(&quarters[quarter], errors[at]);
-        if (!mixed || quarter >= 2)
-            rank_error_add(&found->overall, errors[at]);
+        rank_error_add(&found->stages[stage], errors[at].rank_error);
+        rank_error_add(&quarters[quarter], errors[at].rank_error);
+        if (mixed && quarter < 2)
+            continue;
+        counted[found->overall.dequeues] = (uint32_t)errors[at].rank_error;
+        rank_error_add(&found->overall, errors[at].rank_error);
+        rank_error_add(&found->delay, errors[at].delay);
     }
     found->steady = !mixed || fabs(quarters[3].mean - quarters[2].mean) <=
                                   MAX(found->overall.mean * STEADY_PERCENT / 100, 1);
+    if (found->overall.dequeues)
+        rank_error_quantiles(counted, found->overall.dequeues, &found->p50, &found->p99);
+    free(counted);
+    return RBFS_OK;
 }
 
 static rbfs_status measure(workload load, queue_plan plan, thread_team *team,
                            rank_error_result *found, rbfs_error *error) {
     queue_plan_expect(&plan, workload_peak_items(&load));
     workload_log log;
-    int64_t *errors = NULL;
+    item_error *errors = NULL;
     rbfs_status status = workload_record(&load, &plan, team, &log, error);
     if (status == RBFS_OK)
         status = rank_errors(log.records, log.count, plan.type->order, &errors, error);
     if (status == RBFS_OK)
-        summarise(&load, &log, errors, found);
+        status = summarise(&load, &log, errors, found, error);
     free(errors);
     free(log.records);
     TRY(status);

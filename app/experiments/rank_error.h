@@ -1,14 +1,17 @@
-/* Measures a queue's rank error under a workload. The rank error of a dequeue is the number of
- * items that should have left the queue before the one that it returned. */
+/* Measures a queue's rank error and item delay under a workload. queues/measure/rank_error.h
+ * defines the two. */
 #ifndef APP_EXPERIMENTS_RANK_ERROR_H
 #define APP_EXPERIMENTS_RANK_ERROR_H
 
 #include "lab/measurements.h"
 
-/* The means leave out the prefilled items, since one thread enqueued those without contention. */
+/* The means and quantiles leave out the prefilled items, since one thread enqueued those without
+ * contention. The two maxima cover every item. */
 typedef struct rank_error_result {
-    uint64_t max;
+    uint64_t max, max_delay;
     rank_error_summary overall; /* in a mixed workload, of the run's second half only */
+    rank_error_summary delay;   /* of the same items as `overall` */
+    uint32_t p50, p99;          /* of the rank errors in `overall`, if it has any */
     rank_error_summary stages[MAX_STAGES];
     bool steady; /* false if a mixed run's last two quarters differ in their mean */
 } rank_error_result;

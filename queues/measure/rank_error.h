@@ -1,5 +1,6 @@
-/* Rank error, measured from outside a queue. A dequeue's rank error is the number of queued items
- * that a strict queue would have returned before the one that it returned.
+/* Rank error and item delay, measured from outside a queue. A dequeue's rank error is the number of
+ * queued items that a strict queue would have returned before the one that it returned. An item's
+ * delay is the number of dequeues that passed over it in that way.
  *
  * The caller records the time before and after each call. An item counts against a dequeue only if
  * it was certainly in the queue throughout that call, and certainly ahead in the queue's order.
@@ -23,19 +24,27 @@ typedef struct item_record {
     interval enqueue, dequeue;
 } item_record;
 
+/* An item that stayed in the queue has no rank error, and the delay that it had at the end. */
+typedef struct item_error {
+    int64_t rank_error, delay;
+} item_error;
+
 typedef struct rank_error_summary {
     uint64_t dequeues;
     double mean;
     uint64_t max;
 } rank_error_summary;
 
-/* Computes each record's rank error, in an array that the caller frees. It takes O(count log count)
- * time and about 70 bytes an item. The count must fit in 32 bits. */
+/* Computes each record's errors, in an array that the caller frees. It takes O(count log count)
+ * time and about 80 bytes an item. The count must fit in 32 bits. */
 rbfs_status rank_errors(const item_record *records, size_t count, queue_order order,
-                        int64_t **errors, rbfs_error *error);
+                        item_error **errors, rbfs_error *error);
 
-/* Adds one dequeue to a summary. */
+/* Adds one dequeue's rank error, or its item's delay, to a summary. */
 void rank_error_add(rank_error_summary *summary, int64_t rank_error);
+
+/* Finds the median and the 99th percentile of one or more rank errors, which it sorts. */
+void rank_error_quantiles(uint32_t *errors, size_t count, uint32_t *p50, uint32_t *p99);
 
 /* The summary of all the dequeues. */
 rbfs_status rank_error_measure(const item_record *records, size_t count, queue_order order,

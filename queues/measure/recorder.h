@@ -7,7 +7,7 @@
 
 /* Logging stops after the call that brings the log to RECORDED_ITEMS items, which keeps the memory
  * under 1 GB. */
-enum { RECORDED_ITEMS = 5000000, RECORDED_ITEM_BYTES = 140 };
+enum { RECORDED_ITEMS = 5000000, RECORDED_ITEM_BYTES = 152 };
 
 /* Makes the queue that the plan describes, behind a recorder. rbfs_queue_destroy frees both. */
 rbfs_status recorder_create(const queue_plan *plan, rbfs_queue **recorder, rbfs_error *error);

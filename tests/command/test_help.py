@@ -14,8 +14,8 @@ GROUPS = {
                 "Queue study": "queues bound paper loop batch simulate overlap time-budget "
                                "time-limit",
                 "Output": "csv json", "General": "threads runs seed no-check help version"},
-    "bench": {"Queue study": "queues bound paper workload enqueue-rate operations prefill delay "
-                             "simulate overlap time-budget time-limit",
+    "bench": {"Queue study": "queues bound paper workload enqueue-rate producers operations "
+                             "prefill delay latency simulate overlap time-budget time-limit",
               "Output": "csv json", "General": "threads runs seed no-check help version"},
     "pairs": {"Input": LOADING, "Question": "pairs", "Output": "output path json",
               "General": "threads help version"},

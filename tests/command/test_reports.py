@@ -75,7 +75,8 @@ def test_a_table_has_only_the_columns_that_apply(rbfs, flags, expected):
     (f"compare {GRAPH} --queues ms --no-check", []),
     (f"compare {GRAPH} --queues ms --simulate", ["Rank error", "Distance error", "The loop alone"]),
     (f"compare {GRAPH} --queues buckets --weighted", ["Distance error", "An expansion"]),
-    (BENCH, ["Mops/s", "Rank error"])])
+    (BENCH, ["Mops/s", "Rank error", "Item delay"]),
+    (f"{BENCH} --latency --no-check", ["Mops/s", "Latency"])])
 def test_a_table_explains_its_terms(rbfs, call, terms):
     legend = rbfs.run(f"{call} --threads 1 --runs 1").stdout.split("\n\n")[1].splitlines()
     assert len(legend) == 1 + len(terms)
