@@ -1,4 +1,5 @@
 """Calls tools/plot on what the rbfs named by $RBFS writes, and reads its figures."""
+import copy
 import json
 import os
 import subprocess
@@ -15,6 +16,15 @@ BENCH = "bench --operations 2000 --prefill 500 --runs 2"
 def rbfs(words):
     done = subprocess.run([RBFS, *words.split(), "--json"], capture_output=True, check=True)
     return json.loads(done.stdout)
+
+
+def rows_like(*changes):
+    """A report of bench with known values, and one row for each set of changes."""
+    report = rbfs(f"{BENCH} --queues tswd --threads 1")
+    known = {"samples": [1, 5, 9], "mops_low": 4, "mops_high": 7, "bound": 80,
+             "rank_error": {"mean": 20, "max": 50, "mean_low": 18, "mean_high": 22}}
+    report["results"] = [copy.deepcopy(report["results"][0] | known | row) for row in changes]
+    return report
 
 
 def save(*reports):

@@ -233,4 +233,4 @@ def test_the_lines_of_a_lone_family_get_a_colour_each(draw):
     [work] = draw(report).axes
     assert work.get_xlabel() == "simulated workers" and "expansions" in work.get_ylabel()
     colours = {bars.lines[0].get_color() for bars in work.containers}
-    assert colours == set(COLOURS.values())
+    assert len(colours) == len(work.containers) and colours <= set(COLOURS.values())

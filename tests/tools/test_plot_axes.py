@@ -1,20 +1,10 @@
 """tools/plot: intervals, timelines, parameters as an axis, and what keeps panels apart."""
-import copy
 import math
 
 import pytest
-from figures import BENCH, COMPARE, bars, legend, points, rbfs, save, svg_text, ticks
+from figures import BENCH, COMPARE, bars, legend, points, rbfs, rows_like, save, svg_text, ticks
 
 pytestmark = pytest.mark.usefixtures("in_scratch_folder")
-
-
-def rows_like(*changes):
-    """A report of bench with known values, and one row for each set of changes."""
-    report = rbfs(f"{BENCH} --queues tswd --threads 1")
-    known = {"samples": [1, 5, 9], "mops_low": 4, "mops_high": 7, "bound": 80,
-             "rank_error": {"mean": 20, "max": 50, "mean_low": 18, "mean_high": 22}}
-    report["results"] = [copy.deepcopy(report["results"][0] | known | row) for row in changes]
-    return report
 
 
 def without_intervals(report):

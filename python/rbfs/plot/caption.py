@@ -1,11 +1,12 @@
 """Writes the caption under a figure, which says what its points and error bars mean."""
-from .rows import Row, group, having
+from .rows import LATENCIES, PERCENTILES, Row, estimate, group, having
 from .scales import format_number
 
 
 def about_bars(rows: list[Row], kinds: list[str]) -> list[str]:
     measures = [row.measures[kind] for kind in kinds for row in having(rows, kind)]
-    points = "Points are median speeds, and otherwise means"
+    percentiles = any(kind in PERCENTILES for kind in kinds)
+    points = f"Points are median speeds{' and percentiles' * percentiles}, and otherwise means"
     if not any(row.has_intervals for row in rows):
         return [f"{points}; bars span the runs."] * any(len(m.samples) > 1 for m in measures)
     if not any(measure.bar for measure in measures):
@@ -25,10 +26,24 @@ def about_time(rows: list[Row]) -> list[str]:
     return notes
 
 
+def about_origin(rows: list[Row], machines: list[str]) -> list[str]:
+    where, modelled = "; ".join(machines), any(row.modelled for row in rows)
+    measured = any(not row.method and not row.modelled for row in rows)
+    if not modelled:
+        return [f"Measured on {where}."] * measured
+    if not measured:
+        return [f"Modelled, not measured: a cost model, run on {where}, predicts these figures."]
+    return [f"Filled points were measured on {where}. Hollow points are modelled: a cost model "
+            "predicts them."]
+
+
 def caption(rows: list[Row], kinds: list[str], x: str, machines: list[str]) -> str:
-    notes = [f"Measured on {'; '.join(machines)}."] * any(not row.method for row in rows)
+    notes = about_origin(rows, machines)
     shown = kinds + ["speed"] * (x == "error")
     notes += about_time(rows) if x == "time" else about_bars(rows, shown)
+    if having(rows, "clock") and any(kind in LATENCIES for kind in kinds):
+        cost = format_number(estimate(rows, "clock").middle)
+        notes.append(f"A latency includes one reading of the clock, which takes about {cost} ns.")
     notes += ["Simulated workers take turns on one thread."] * any(row.method for row in rows)
     if late := group((row for row in rows if row.timed_out), lambda row: row.label.split(",")[0]):
         names = [f"{name} ({', '.join(group(same, lambda row: row.workers))})"

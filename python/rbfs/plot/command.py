@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from .distances import draw_histograms, is_closeness, read_histogram
 from .figure import TITLES, Chart, draw, measured
 from .reports import Results, read_json, read_reports
-from .rows import PlotError, Row, group, having, printable
+from .rows import LATENCIES, PlotError, group, having, printable, queues
 from .series import choose_variable, assign_x
 
 STYLE = {"font.size": 9, "axes.titlesize": 9, "axes.titlelocation": "left", "axes.grid": True,
@@ -30,12 +30,13 @@ def read_arguments() -> argparse.Namespace:
     parser = Parser(description=__doc__)
     parser.add_argument("results", nargs="+", type=Path, metavar="RESULTS.json")
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="a .svg or .png")
-    parser.add_argument("--x", metavar="AXIS", help="threads, bound, queue, time for the waves "
-                        "workload, error for speed against error, or a parameter of the queues "
-                        "such as heaps (default: time, or else what varies)")
+    parser.add_argument("--x", metavar="AXIS", help="threads, producers, bound, queue, time for the "
+                        "waves workload, error for speed against error, or a parameter of the "
+                        "queues such as heaps (default: time for waves, error for a report of "
+                        "--tradeoff, or else what varies)")
     parser.add_argument("--kind", action="append", choices=TITLES["compare"] | TITLES["bench"],
-                        metavar="KIND", help="a panel: %(choices)s; may be repeated "
-                        "(default: speed and the errors, or else the work)")
+                        metavar="KIND", help="a panel: %(choices)s; may be repeated (default: "
+                        "speed, the mean errors or else the work, and latency-p99)")
     return parser.parse_args()
 
 
@@ -53,15 +54,17 @@ def load_matplotlib(fallback_python: str | None) -> None:
     matplotlib.rcParams.update(settings | STYLE)
 
 
-def default_kinds(rows: list[Row]) -> list[str]:
+def default_kinds(results: Results, x: str) -> list[str]:
     """Adds a panel of wasted work if some scenario has no error to show."""
-    scenarios = group(rows, lambda row: row.scenario).values()
+    scenarios = group(results.rows, lambda row: row.scenario).values()
     work = any(having(same, "work") and not having(same, "error") for same in scenarios)
-    return ["speed", "error", "target-error"] + ["work"] * work
+    if results.conclusions and x == "error":
+        return ["error"] + ["work"] * work
+    return ["speed", "error", "target-error", "latency-p99"] + ["work"] * work
 
 
-def choose_kinds(rows: list[Row], asked: list[str] | None, x: str) -> list[str]:
-    wanted = list(dict.fromkeys(asked or default_kinds(rows)))
+def choose_kinds(results: Results, asked: list[str] | None, x: str) -> list[str]:
+    rows, wanted = results.rows, list(dict.fromkeys(asked or default_kinds(results, x)))
     absent = [kind for kind in wanted if not measured(rows, kind, x)]
     kinds = [kind for kind in wanted if kind not in absent and (x, kind) != ("error", "speed")]
     if x == "error" and not (kinds and having(rows, "speed")):
@@ -69,21 +72,24 @@ def choose_kinds(rows: list[Row], asked: list[str] | None, x: str) -> list[str]:
                         "measure without --simulate or --no-check")
     if absent and (asked or not kinds):
         raise PlotError(f"no {'timeline' if x == 'time' else 'finished run'} in the results has a "
-                        f"figure for {' or '.join(absent)}")
+                        f"figure for {' or '.join(absent)}" +
+                        "; measure with rbfs bench --latency" * (absent[0] in LATENCIES))
     return kinds
 
 
 def make_chart(results: Results, x: str | None, asked: list[str] | None) -> Chart:
     scenarios = group(results.rows, lambda row: row.scenario).values()
     timelines = all(any(row.timeline for row in same) for same in scenarios)
-    x = x or ("time" if timelines else choose_variable(results.rows))
+    timed = having(queues(results.rows), "speed")
+    tradeoff = results.conclusions and having(timed, "error") and "speed" not in (asked or [])
+    x = x or ("time" if timelines else "error" if tradeoff else choose_variable(results.rows))
     if x == "time" and not timelines:
         raise PlotError("--x time needs a timeline in every report; "
                         "measure with rbfs bench --workload waves")
     if x == "error":
         results.rows = [row for row in results.rows if not row.method]
     variable = assign_x(results.rows, choose_variable(results.rows) if x == "error" else x)
-    return Chart(results, choose_kinds(results.rows, asked, x), x, variable)
+    return Chart(results, choose_kinds(results, asked, x), x, variable)
 
 
 def make_figure(given: argparse.Namespace, fallback_python: str | None) -> Any:

@@ -8,8 +8,10 @@ from .rows import EXACT, Estimate, Row, Slice, group, having, estimate
 from .scales import format_number
 
 LABEL = {"size": 8, "ha": "center", "va": "center", "in_layout": False, "gid": "label",
+         "textcoords": "offset points", "zorder": 4,
          "bbox": {"color": "white", "alpha": 0.8, "pad": 0.5, "lw": 0},
          "arrowprops": {"arrowstyle": "-", "color": "#777777", "lw": 0.5, "shrinkA": 0}}
+VALUE_LABEL = LABEL | {"size": 7, "color": "#555555", "gid": "value"}
 REFERENCE_LINE = {"color": "black", "linestyle": "--", "linewidth": 0.7}
 
 
@@ -66,31 +68,54 @@ def draw_dots(axes: Any, rows: list[Row], kind: str, order: list[str]) -> None:
     axes.set_ylim(len(order) - 0.4, -0.6)
 
 
-def draw_tradeoff(axes: Any, rows: list[Row], kind: str) -> None:
+def draw_tradeoff(axes: Any, rows: list[Row], kind: str, choices: list[str]) -> None:
+    """Each series is named at its last point, and each point of a line shows its variable's value.
+    The error bars are faint, because on a log scale the wide ones would hide the lines."""
+    from matplotlib.colors import to_rgb
     for label, series in group(having(rows, "speed"), lambda row: row.label).items():
-        spots = [(*estimate(point, kind), *estimate(point, "speed"))
-                 for point in by_x(having(series, kind))]
+        points, style = by_x(having(series, kind)), series[0].style
+        spots = [(*estimate(point, kind), *estimate(point, "speed")) for point in points]
         if series[0].name == EXACT:
             best = min(estimate(same, "speed")
                        for same in group(series, lambda r: r.threads).values())
             error = estimate(series, kind) if having(series, kind) else Estimate(0, 0, 0)
             spots = [(*error, *best)]
             axes.axhline(best.middle, **REFERENCE_LINE)
-        if spots:
-            xs, left, right, ys, below, above = zip(*spots)
-            axes.errorbar(xs, ys, (below, above), (left, right), elinewidth=0.6, **series[0].style)
-            axes.annotate(label, (xs[-1], ys[-1]), (0, 0), textcoords="offset points", **LABEL)
+        if not spots:
+            continue
+        xs, left, right, ys, below, above = zip(*spots)
+        axes.errorbar(xs, ys, (below, above), (left, right), elinewidth=0.6, zorder=3,
+                      ecolor=(*to_rgb(style["color"]), 0.3), **style)
+        is_line = len(spots) > 1
+        axes.annotate(label, (xs[-1], ys[-1]), (0, 0), weight="bold" if is_line else None, **LABEL)
+        for point, x, y in zip(points * is_line, xs, ys):
+            if (value := point[0].x) is not None:
+                axes.annotate(choices[int(value)] if choices else format_number(value), (x, y),
+                              (0, 0), **VALUE_LABEL)
+
+
+def occupied(axes: Any) -> list[Any]:
+    """Returns boxes that cover every point, and the lines between the points of each series."""
+    from matplotlib.transforms import Bbox
+    boxes = []
+    for bars in axes.containers:
+        spots = axes.transData.transform(bars.lines[0].get_xydata())
+        boxes += [Bbox([spot - 3.5, spot + 3.5]) for spot in spots]
+        for start, end in zip(spots, spots[1:]):
+            count = int(math.dist(start, end) / 6)
+            between = (start + (end - start) * at / count for at in range(1, count))
+            boxes += [Bbox([spot - 1, spot + 1]) for spot in between]
+    return boxes
 
 
 def place_labels(axes: Any) -> None:
-    """Moves each label to the nearest position that overlaps no point and no other label."""
-    from matplotlib.transforms import Bbox
-    taken = [Bbox([spot - 3.5, spot + 3.5]) for bars in axes.containers
-             for spot in axes.transData.transform(bars.lines[0].get_xydata())]
+    """Moves each label to the nearest position that overlaps no point, line or other label."""
+    taken = occupied(axes)
     # The penalty for a small vertical step keeps a label off its point's own error bar.
     steps = sorted(((across, up) for across in range(5, 150, 8) for up in range(-120, 121, 3)),
                    key=lambda step: math.hypot(*step) + 10 * (abs(step[1]) < 6))
-    for text in [text for text in axes.texts if text.get_gid() == "label"]:
+    for text in [text for gid in ("value", "label") for text in axes.texts
+                 if text.get_gid() == gid]:
         box = text.get_window_extent().padded(1)
         shifts = [(side * (box.width / 2 + across), up) for across, up in steps for side in (1, -1)]
         text.xyann = next((shift for shift in shifts

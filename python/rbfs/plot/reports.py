@@ -14,6 +14,7 @@ class Results:
     command: str
     machines: list[str]
     rows: list[Row]
+    conclusions: list[str]  # one from each report of compare --tradeoff
 
 
 def number(given: Any, minimum: float = 0, maximum: float = 1e20) -> float:
@@ -42,12 +43,16 @@ def make_row(scenario: str, run: Any, measures: dict[str, Measure]) -> Row:
     name, *settings = printable(run["queue"] or EXACT).split(":")
     speed = measures["speed"]
     speed.samples = [sample for sample in speed.samples if sample and not run["timed_out"]]
-    method = REAL if not run["simulated"] else OVERLAPPING if run.get("overlap") else SIMULATED
+    modelled = bool(run.get("modelled"))
+    method = (REAL if modelled or not run["simulated"] else
+              OVERLAPPING if run.get("overlap") else SIMULATED)
+    # A plug-in's parameters are free text, so a setting may have no "=", or several.
+    parameters = {key: value for key, _, value in (setting.partition("=") for setting in settings)}
     return Row(printable(scenario), method, name, printable(run.get("family") or "other"),
-               dict(setting.split("=") for setting in settings), int(number(run["threads"])) or 1,
+               parameters, int(number(run["threads"])) or 1,
                optional(run["bound"]), bool(run["timed_out"]),
                "mops_low" in run or "seconds_low" in run,
-               {kind: found for kind, found in measures.items() if found.samples})
+               {kind: found for kind, found in measures.items() if found.samples}, modelled)
 
 
 def bench_row(run: Any) -> Row:
@@ -56,10 +61,17 @@ def bench_row(run: Any) -> Row:
     scenario += f", {run['delay']:,} ns apart" * bool(run["delay"])
     scenario += " when light" * bool(run["delay"] and run["workload"] == "waves")
     rank_error = run["rank_error"]
+    delay, latency = run.get("item_delay") or {}, run.get("latency") or {}
     row = make_row(scenario, run, {
         "speed": measure(run, "mops", "samples"), "enqueue": measure(run, "enqueue_mops"),
         "dequeue": measure(run, "dequeue_mops"), "error": measure(rank_error, "mean"),
-        "rank-error": measure(rank_error, "mean"), "max-error": measure(rank_error, "max")})
+        "rank-error": measure(rank_error, "mean"), "max-error": measure(rank_error, "max"),
+        "error-p50": measure(rank_error, "p50"), "error-p99": measure(rank_error, "p99"),
+        "item-delay": measure(delay, "mean"), "max-item-delay": measure(delay, "max"),
+        "latency-p50": measure(latency, "p50"), "latency-p99": measure(latency, "p99"),
+        "latency-p999": measure(latency, "p999"), "clock": measure(latency, "clock")})
+    if run["workload"] == "producer-consumer":  # in older reports, half the threads produce
+        row.producers = int(number(run.get("producers") or (row.threads + 1) // 2, 1))
     row.timeline = [Slice(part["load"] == "heavy", optional(part["seconds"]),
                           {"speed": optional(part["mops"]), "error": optional(part["rank_error"])})
                     for part in run.get("timeline") or []]
@@ -116,8 +128,9 @@ def read_report(path: Path, report: Any) -> Results:
         cpu, processors = report["machine"]["cpu"], report["machine"]["processors"]
         machine = printable(f"{cpu}, " * bool(cpu) + f"{processors} processors")
         if "graph" in report:
-            return Results("compare", [machine], compare_rows(report))
-        return Results("bench", [machine], [bench_row(run) for run in report["results"]])
+            conclusions = [printable(report["tradeoff"])] if report.get("tradeoff") else []
+            return Results("compare", [machine], compare_rows(report), conclusions)
+        return Results("bench", [machine], [bench_row(run) for run in report["results"]], [])
     except (LookupError, TypeError, ValueError, AttributeError):
         raise PlotError(f"{path}: not the results of bench or compare; {REMEDY}")
 
@@ -140,4 +153,5 @@ def read_reports(paths: list[Path], contents: list[Any]) -> Results:
     rows = [row for report in reports for row in report.rows]
     if not any(row.has_intervals for row in rows):  # a figure's bars must all mean the same
         span_samples(rows)
-    return Results(reports[0].command, machines, rows)
+    return Results(reports[0].command, machines, rows,
+                   [text for report in reports for text in report.conclusions])

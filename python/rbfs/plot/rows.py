@@ -8,6 +8,9 @@ Key = TypeVar("Key")
 EXACT = "exact search"
 REAL, SIMULATED, OVERLAPPING = METHODS = "", "simulated", "simulated with overlap"
 SPEEDS = ("speed", "enqueue", "dequeue")
+LATENCIES = ("latency-p50", "latency-p99", "latency-p999")
+PERCENTILES = ("error-p50", "error-p99", *LATENCIES)
+MAXIMA = ("max-error", "max-item-delay")
 
 
 class PlotError(Exception):
@@ -33,7 +36,7 @@ class Slice:
 
 @dataclass
 class Row:
-    """One queue, or the exact search, measured at one number of threads."""
+    """One queue, or the exact search, measured or modelled at one number of threads."""
 
     scenario: str  # the workload or search; rows share a panel only if this and `method` are equal
     method: str  # one of METHODS
@@ -45,6 +48,8 @@ class Row:
     timed_out: bool
     has_intervals: bool  # older reports have only the samples
     measures: dict[str, Measure]
+    modelled: bool
+    producers: int | None = None
     timeline: list[Slice] = field(default_factory=list)
     x: float | None = None  # a row without one is drawn as a horizontal line
     label: str = ""
@@ -83,8 +88,8 @@ def estimate(rows: list[Row], kind: str) -> Estimate:
     and get an error bar that covers each of their intervals."""
     measures = [row.measures[kind] for row in having(rows, kind)]
     samples = [sample for measure in measures for sample in measure.samples]
-    middle = (median(samples) if kind in SPEEDS else
-              max(samples) if kind == "max-error" else mean(samples))
+    middle = (median(samples) if kind in SPEEDS + PERCENTILES else
+              max(samples) if kind in MAXIMA else mean(samples))
     ends = [middle] + [end for measure in measures for end in measure.bar or ()]
     return Estimate(middle, middle - min(ends), max(ends) - middle)
 
