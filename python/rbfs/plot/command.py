@@ -30,8 +30,8 @@ def read_arguments() -> argparse.Namespace:
     parser = Parser(description=__doc__)
     parser.add_argument("results", nargs="+", type=Path, metavar="RESULTS.json")
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="a .svg or .png")
-    parser.add_argument("--x", metavar="AXIS", help="threads, producers, bound, queue, time for the "
-                        "waves workload, error for speed against error, or a parameter of the "
+    parser.add_argument("--x", metavar="AXIS", help="threads, producers, bound, queue, time for "
+                        "the waves workload, error for speed against error, or a parameter of the "
                         "queues such as heaps (default: time for waves, error for a report of "
                         "--tradeoff, or else what varies)")
     parser.add_argument("--kind", action="append", choices=TITLES["compare"] | TITLES["bench"],
