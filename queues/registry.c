@@ -1,5 +1,6 @@
 #include "queues/registry.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 
 /* A row is the name of a queue_type that some file under queues/ defines. */
@@ -42,11 +43,22 @@ QUEUE_TYPES(DECLARE)
 #define ADDRESS(type) &(type),
 static const queue_type *const types[] = {QUEUE_TYPES(ADDRESS)};
 
+enum { MAX_REGISTERED = 64 };
+static const queue_type *registered[MAX_REGISTERED];
+static size_t registered_count;
+
 const queue_type *queue_type_at(size_t index) {
     for (size_t at = 0; at < COUNT_OF(types); at++)
         if ((!types[at]->available || types[at]->available()) && index-- == 0)
             return types[at];
-    return NULL;
+    return index < registered_count ? registered[index] : NULL;
+}
+
+rbfs_status queue_type_register(const queue_type *type, rbfs_error *error) {
+    if (registered_count == MAX_REGISTERED)
+        return FAIL(error, RBFS_INVALID, "at most %d plug-ins can be loaded", MAX_REGISTERED);
+    registered[registered_count++] = type;
+    return RBFS_OK;
 }
 
 const char *rbfs_queue_name(size_t index) {
@@ -54,20 +66,45 @@ const char *rbfs_queue_name(size_t index) {
     return type ? type->name : NULL;
 }
 
-rbfs_status queue_plan_parse(queue_plan *plan, const char *spec, unsigned workers,
-                             rbfs_error *error) {
+static bool equal_but_for_hyphens(span text, const char *name) {
+    for (size_t at = 0; at < text.length; at++) {
+        name += strspn(name, "-");
+        if (text.text[at] != '-' &&
+            (!*name || tolower((unsigned char)text.text[at]) != tolower((unsigned char)*name++)))
+            return false;
+    }
+    return !*name;
+}
+
+const queue_type *queue_type_named(span name) {
+    const queue_type *type, *similar = NULL;
+    for (size_t at = 0; (type = queue_type_at(at)); at++) {
+        if (span_is(name, type->name))
+            return type;
+        if (!similar && equal_but_for_hyphens(name, type->name))
+            similar = type;
+    }
+    return similar;
+}
+
+rbfs_status queue_plan_of(queue_plan *plan, const queue_type *type, const char *spec,
+                          unsigned workers, rbfs_error *error) {
     if (workers < 1 || workers > MAX_WORKERS)
         return FAIL(error, RBFS_INVALID, "a queue is for 1 to %d workers, not %u", MAX_WORKERS,
                     workers);
+    *plan = (queue_plan){.type = type, .workers = workers};
+    return type->parse ? type->parse(plan, spec, error)
+                       : spec_parse(spec, type->parameters, workers, &plan->parameters, error);
+}
+
+rbfs_status queue_plan_parse(queue_plan *plan, const char *spec, unsigned workers,
+                             rbfs_error *error) {
+    const queue_type *type = queue_type_named(spec_name(spec));
+    if (type)
+        return queue_plan_of(plan, type, spec, workers, error);
     char names[512] = "";
-    const queue_type *type;
-    for (size_t at = 0; (type = queue_type_at(at)); at++) {
-        if (span_is(spec_name(spec), type->name)) {
-            *plan = (queue_plan){.type = type, .workers = workers};
-            return spec_parse(spec, type->parameters, workers, &plan->parameters, error);
-        }
+    for (size_t at = 0; (type = queue_type_at(at)); at++)
         text_append(names, sizeof names, "%s%s", at ? ", " : "", type->name);
-    }
     return FAIL(error, RBFS_INVALID, "unknown queue '%s'; the queues are %s",
                 text_excerpt(spec_name(spec)).text, names);
 }
@@ -117,5 +154,8 @@ rbfs_status queue_plan_fit(queue_plan *plan, uint64_t bound, size_t batch, rbfs_
 }
 
 void queue_plan_format(const queue_plan *plan, char spec[SPEC_TEXT]) {
-    spec_format(spec, plan->type->name, plan->type->parameters, &plan->parameters);
+    if (plan->type->format)
+        plan->type->format(plan, spec);
+    else
+        spec_format(spec, plan->type->name, plan->type->parameters, &plan->parameters);
 }

@@ -11,7 +11,11 @@ const queue_type *queue_type_at(size_t index);
  * the registry meanwhile. */
 rbfs_status queue_type_register(const queue_type *type, rbfs_error *error);
 
+/* The type with this name, or NULL. Case and hyphens may differ, as in the papers' "d-CBO". */
+const queue_type *queue_type_named(span name);
+
 /* The first finds the type by the spec's name. The second is for a type that is already known. */
+
 rbfs_status queue_plan_parse(queue_plan *plan, const char *spec, unsigned workers,
                              rbfs_error *error);
 rbfs_status queue_plan_of(queue_plan *plan, const queue_type *type, const char *spec,

@@ -84,15 +84,17 @@ rbfs_status search_request_init(search_request *request, const rbfs_search_optio
     return RBFS_OK;
 }
 
-/* By hops, a stack or a queue with unbounded rank error mixes the distances so much that paced
- * workers would only take turns. By weight, pacing fits the batch to the repeated expansions. A
- * relaxed search has none of those, and a queue without priorities has many at any batch. */
+/* By hops, every FIFO queue is paced, so that their errors can be compared. A stack, or a priority
+ * queue with unbounded rank error, can mix the distances so much that paced workers would only take
+ * turns. By weight, pacing fits the batch to the repeated expansions. A relaxed search has none of
+ * those, and a queue without priorities has many at any batch. */
 void search_request_set_queue(search_request *request, const queue_plan *queue) {
     request->queue = *queue;
     bool can_pace = request->weighted
                         ? queue->type->order == ORDER_PRIORITY && request->mode != RBFS_RELAXED
-                        : queue->type->order != ORDER_LIFO &&
-                              queue_plan_bound(queue, request->batch) != RBFS_UNBOUNDED;
+                        : queue->type->order == ORDER_FIFO ||
+                              (queue->type->order == ORDER_PRIORITY &&
+                               queue_plan_bound(queue, request->batch) != RBFS_UNBOUNDED);
     if (request->paced && !can_pace) {
         request->paced = false;
         request->batch = UNPACED_BATCH;
@@ -158,6 +160,10 @@ static rbfs_status make_queue(const rbfs_graph *graph, const search_request *req
     queue_plan_expect(&plan, graph->vertices);
     plan.payload_bits = item_code_for(graph, request, wide).payload_bits;
     plan.simulated = request->simulate;
+    /* No other worker moves during a simulated call, so a delay in it would only waste time. */
+    int delay = spec_find(plan.type->parameters, span_of("delay"));
+    if (request->simulate && delay >= 0)
+        plan.parameters.value[delay] = 0;
     if (!request->measures_rank_error)
         return queue_create(&plan, queue, error);
     TRY(budget_require((uint64_t)MIN(graph->vertices, RECORDED_ITEMS) * RECORDED_ITEM_BYTES, 0,

@@ -48,7 +48,8 @@ endif()
 if(TARGET rbfs)
   rbfs_test_helpers(files support/files.c)
   rbfs_tests(loaders files oracle rbfs_core_layer rbfs_loader_layer)
-  rbfs_tests(experiments rbfs_app_layer rbfs_core_layer rbfs_loader_layer)
+  rbfs_tests(lab rbfs_lab_layer rbfs_core_layer)
+  rbfs_tests(app rbfs_app_layer rbfs_lab_layer rbfs_core_layer rbfs_loader_layer)
 
   set(python ${PROJECT_SOURCE_DIR}/build-python/venv/bin/python) # from tools/setup test
   function(rbfs_pytest folder)

@@ -1,9 +1,11 @@
 /* rbfs compare: searches one graph over many queues, and ranks them. A row of the table is one
  * queue with one set of parameters and one thread count. */
 #include "app/command.h"
+#include "app/experiments/paper_figures.h"
 #include "app/experiments/queue_configs.h"
 #include "app/experiments/ranking.h"
 #include "app/experiments/rounds.h"
+#include "app/experiments/tradeoff.h"
 #include "app/experiments/trial.h"
 #include "app/output/table.h"
 #include "app/output/terminal.h"
@@ -35,6 +37,22 @@ static bool is_exact(const search_trial *row) {
     return row->request.mode == RBFS_EXACT;
 }
 
+/* The paper's delays make two of its queues very slow on a few cores. So with --paper, a run that
+ * passes the default limit is finished all the same, and its row is only not repeated. */
+static bool enforces_limit(const comparison *self) {
+    return !self->given->given[FLAG_PAPER] || self->given->given[FLAG_TIME_LIMIT];
+}
+
+/* Measuring the rank error takes most of a simulation's time. --tradeoff saves that time for the
+ * built-in strict queues, whose rank error is known to be 0. */
+static search_trial make_queue_row(const comparison *self, const queue_plan *plan) {
+    search_trial row = trial_create(&self->experiment, plan->workers, plan);
+    if (self->given->given[FLAG_TRADEOFF] && strcmp(plan->type->family, PLUGIN_FAMILY) != 0 &&
+        queue_plan_bound(plan, row.request.batch) == 0)
+        row.request.measures_rank_error = false;
+    return row;
+}
+
 /* Each thread count gets a baseline row. For timed runs that is the exact search. For simulated
  * runs it is the same loop over a strict queue, if the loop causes errors of its own. */
 static rbfs_status make_rows(comparison *self, rbfs_error *error) {
@@ -55,8 +73,7 @@ static rbfs_status make_rows(comparison *self, rbfs_error *error) {
         self->baselines = ++self->count;
     }
     for (size_t at = 0; at < configs->count && experiment->request.mode != RBFS_EXACT; at++)
-        self->rows[self->count++] =
-            trial_create(experiment, configs->plans[at].workers, &configs->plans[at]);
+        self->rows[self->count++] = make_queue_row(self, &configs->plans[at]);
     return RBFS_OK;
 }
 
@@ -64,7 +81,12 @@ static rbfs_status make_rows(comparison *self, rbfs_error *error) {
  * stops running, which leaves the time budget to the rows that are close. run_row never lets a row
  * resume, because the sign test pairs samples by round. */
 static bool skips_round(const comparison *self, const search_trial *row) {
-    if (self->rounds.done < self->rounds.min_rounds || is_exact(row))
+    if (is_exact(row))
+        return false;
+    if (!enforces_limit(self) && !self->given->given[FLAG_RUNS] && row->runs &&
+        row->outcome.seconds > self->limit)
+        return true;
+    if (self->rounds.done < MAX(self->rounds.min_rounds, MIN_ROUNDS))
         return false;
     for (size_t at = self->baselines; at < self->count; at++) {
         const sample_list *other = &self->rows[at].seconds;
@@ -75,13 +97,15 @@ static bool skips_round(const comparison *self, const search_trial *row) {
 }
 
 /* Each row warms up just before its own first run, rather than all rows up front, so that an early
- * Ctrl-C already has finished rows to report. */
+ * Ctrl-C already has finished rows to report. To save time, --tradeoff warms up only its first
+ * queue, which touches the memory that all the queues' searches share. */
 static rbfs_status run_row(void *context, size_t at, rbfs_error *error) {
     comparison *self = context;
     experiment_context *experiment = &self->experiment;
     search_trial *row = &self->rows[at];
-    double limit = is_exact(row) ? 0 : self->limit;
-    if (!self->rounds.done && !experiment->request.simulate)
+    double limit = is_exact(row) || !enforces_limit(self) ? 0 : self->limit;
+    bool warms_up = !self->given->given[FLAG_TRADEOFF] || at <= self->baselines;
+    if (!self->rounds.done && !experiment->request.simulate && warms_up)
         TRY(trial_run(experiment, row, true, limit, error));
     if (!row->timed_out && row->runs == self->rounds.done && !skips_round(self, row))
         TRY(trial_run(experiment, row, false, limit, error));
@@ -128,8 +152,9 @@ static void sort_rows(comparison *self) {
                                     : is_ordered_by_work(&self->experiment) ? &row->work
                                                                             : &row->mean_percent;
         if (row->runs || row->timed_out)
-            self->ranking[self->ranking_count++] = (ranking_entry){
-                row, at < self->baselines ? NULL : &row->request.queue, scores, &row->mean_percent};
+            self->ranking[self->ranking_count++] =
+                (ranking_entry){row, at < self->baselines ? NULL : &row->request.queue, scores,
+                                &row->mean_percent, .target_errors = &row->target_percent};
     }
     ranking_rules rules = ranking_rules_for(&self->experiment);
     ranking_sort(self->ranking, self->ranking_count, &rules);
@@ -171,6 +196,16 @@ static bool shows_work(const search_request *request) {
     return request->weighted || request->mode == RBFS_CORRECTING;
 }
 
+/* Only --tradeoff shows the bounds. A column of empty cells is not printed. */
+static void add_bound(const comparison *self, const ranking_entry *entry, text_table *table) {
+    const search_trial *row = entry->row;
+    uint64_t bound = queue_plan_bound(&row->request.queue, row->request.batch);
+    table_add(table, "%s",
+              !self->given->given[FLAG_TRADEOFF] || !entry->queue ? ""
+              : bound == RBFS_UNBOUNDED                           ? "none"
+                                                                  : text_count(bound).text);
+}
+
 static void add_row(const comparison *self, const ranking_entry *entry, text_table *table) {
     const search_trial *row = entry->row;
     char spec[SPEC_TEXT];
@@ -180,10 +215,11 @@ static void add_row(const comparison *self, const ranking_entry *entry, text_tab
               entry->queue    ? spec
               : is_exact(row) ? "(exact search)"
                               : "(the loop alone)");
+    add_bound(self, entry, table);
     table_add(table, "%u", row->outcome.workers);
     if (row->timed_out) {
         table_add(table, "over the %s limit", text_seconds(self->limit).text);
-        for (size_t column = 4; table->alignments[column]; column++)
+        for (size_t column = 5; table->alignments[column]; column++)
             table_add(table, "%s", "");
         return;
     }
@@ -216,6 +252,9 @@ static void print_legend(const comparison *self) {
     puts("\n" GROUP_LEGEND);
     if (experiment->request.measures_rank_error)
         puts(RANK_ERROR_LEGEND);
+    if (self->given->given[FLAG_TRADEOFF])
+        puts("The bound is the most older items that a dequeue may pass over; a strict queue's is "
+             "0.");
     if (experiment->checked)
         puts("Distance error is how much longer the distances found are than the exact ones.");
     if (experiment_has_loop_error(experiment))
@@ -228,15 +267,51 @@ static void print_legend(const comparison *self) {
     putchar('\n');
 }
 
+static json_t *conclusion_json(const comparison *self) {
+    return tradeoff_conclude(&(tradeoff_rows){self->ranking, self->ranking_count, SMALL_PERCENT,
+                                              self->rounds.interference});
+}
+
+static json_t *paper_json(const comparison *self) {
+    figure_origin origin = self->experiment.request.simulate ? ORIGIN_SIMULATED : ORIGIN_MEASURED;
+    return paper_figures_add(
+        json_array(), &(paper_rows){self->ranking, self->ranking_count, origin, .is_search = true});
+}
+
+/* Prints what follows the table. */
+static rbfs_status print_findings(const comparison *self, rbfs_error *error) {
+    const search_request *request = &self->experiment.request;
+    const char *const *flags = self->given->given;
+    ranking_rules rules = ranking_rules_for(&self->experiment);
+    bool missed = false;
+    size_t unrepeated = 0;
+    for (const search_trial *row = self->rows; row < self->rows + self->count; row++) {
+        missed |= row->missed != 0;
+        unrepeated += row->runs == 1 && self->rounds.done > 1;
+    }
+    if (!flags[FLAG_TRADEOFF] &&
+        (self->experiment.checked || !request->simulate || shows_work(request)))
+        ranking_print_best(self->ranking, self->ranking_count, &rules);
+    if (missed)
+        puts("\nThe errors leave out missed vertices, whose paths as found went beyond --within.");
+    if (unrepeated)
+        printf("\n%s took over %s, and so ran only once; --runs repeats every row.\n",
+               text_counted(unrepeated, "row", "rows").text, text_seconds(self->limit).text);
+    if (flags[FLAG_PAPER])
+        TRY(paper_figures_print(paper_json(self), error));
+    return flags[FLAG_TRADEOFF] ? tradeoff_print(conclusion_json(self), error) : RBFS_OK;
+}
+
 static rbfs_status print_rows(const comparison *self, rbfs_error *error) {
     const search_request *request = &self->experiment.request;
     bool simulate = request->simulate, has_target = request->target != RBFS_NO_VERTEX;
     print_settings(self);
     print_legend(self);
-    text_table table = {shows_work(request) ? "rlrrlrrlrlrl" : "rlrrlrrlrl"};
+    text_table table = {shows_work(request) ? "rlrrrlrrlrlrl" : "rlrrrlrrlrl"};
     const char *worst = request->weighted ? "max error" : "max extra hops";
     const char *headings[] = {"group",
                               "queue",
+                              "bound",
                               simulate ? "workers" : "threads",
                               simulate ? "mean rank error" : "median time",
                               INTERVAL_HEADING,
@@ -252,15 +327,7 @@ static rbfs_status print_rows(const comparison *self, rbfs_error *error) {
     for (size_t at = 0; at < self->ranking_count; at++)
         add_row(self, &self->ranking[at], &table);
     TRY(table_print(&table, error));
-    ranking_rules rules = ranking_rules_for(&self->experiment);
-    bool missed = false;
-    for (size_t at = 0; at < self->count; at++)
-        missed |= self->rows[at].missed != 0;
-    if (self->experiment.checked || !simulate || shows_work(request))
-        ranking_print_best(self->ranking, self->ranking_count, &rules);
-    if (missed)
-        puts("\nThe errors leave out missed vertices, whose paths as found went beyond --within.");
-    return RBFS_OK;
+    return print_findings(self, error);
 }
 
 static json_t *report_json(const comparison *self) {
@@ -276,14 +343,18 @@ static json_t *report_json(const comparison *self) {
         else if (!is_exact(row))
             loop_rows = json_push(loop_rows, trial_result_json(experiment, row));
     }
-    return json_pack("{s:o, s:o, s:o, s:o, s:o, s:o}",              //
-                     "graph", input_graph_json(&experiment->input), //
-                     "exact",
-                     json_with(experiment_exact_json(experiment), "searches", exact_rows), //
-                     "machine", json_machine(),                                            //
-                     "time_limit", json_real_if(self->limit > 0, self->limit),             //
-                     "results", results,                                                   //
-                     "loop_alone", loop_rows);
+    const char *const *flags = self->given->given;
+    return json_pack(
+        "{s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}",                                  //
+        "graph", input_graph_json(&experiment->input),                                    //
+        "exact", json_with(experiment_exact_json(experiment), "searches", exact_rows),    //
+        "machine", json_machine(),                                                        //
+        "time_limit", json_real_if(enforces_limit(self) && self->limit > 0, self->limit), //
+        "results", results,                                                               //
+        "loop_alone", loop_rows,                                                          //
+        "interference", interference_json(self->rounds.interference),                     //
+        "paper", flags[FLAG_PAPER] ? paper_json(self) : json_null(),                      //
+        "tradeoff", flags[FLAG_TRADEOFF] ? conclusion_json(self) : json_null());
 }
 
 /* The loop-alone baselines are left out, since in CSV they would look like results of the strict
@@ -313,9 +384,7 @@ static rbfs_status report(comparison *self, output_file *csv, bool stdout_taken,
 }
 
 static rbfs_status measure(comparison *self, rbfs_error *error) {
-    uint64_t max_workers = 0;
-    for (size_t at = 0; at < self->configs.workers.count; at++)
-        max_workers = MAX(max_workers, self->configs.workers.values[at]);
+    unsigned max_workers = worker_counts_max(&self->configs.workers);
     TRY(experiment_load(&self->experiment, self->given, max_workers, error));
     TRY(make_rows(self, error));
     if (!self->given->given[FLAG_TIME_LIMIT] && self->experiment.request.simulate)
@@ -324,12 +393,26 @@ static rbfs_status measure(comparison *self, rbfs_error *error) {
                       &(round_rows){self, self->count, "comparing", run_row, is_precise}, error);
 }
 
+static rbfs_status check_tradeoff(const comparison *self, rbfs_error *error) {
+    const char *const *flags = self->given->given;
+    if (!flags[FLAG_TRADEOFF])
+        return RBFS_OK;
+    if (flags[FLAG_PAPER])
+        return FAIL(error, RBFS_INVALID, "give --tradeoff or --paper, but not both");
+    if (flags[FLAG_NO_CHECK])
+        return FAIL(error, RBFS_INVALID, "--tradeoff needs the errors; leave out --no-check");
+    if (self->experiment.request.mode == RBFS_EXACT)
+        return FAIL(error, RBFS_INVALID, "--tradeoff compares queues; leave out --mode exact");
+    return RBFS_OK;
+}
+
 static rbfs_status compare(comparison *self, rbfs_error *error) {
     const arguments *given = self->given;
     bool stdout_taken;
     /* The default is the unpaced loop, since pacing would hide most of a queue's error and may
      * leave all the work to one worker. */
     TRY(experiment_init(&self->experiment, &local_backend, NULL, given, UNPACED_BATCH, error));
+    TRY(check_tradeoff(self, error));
     TRY(rounds_read(&self->rounds, given, PAPER_RUNS, error));
     TRY(flag_seconds(given, FLAG_TIME_LIMIT, &self->limit, error));
     TRY(flag_check_output(given, FLAG_CSV, &stdout_taken, error));
@@ -364,11 +447,12 @@ const command_type compare_command = {
     .details = "Each queue gets a time and a distance error, which is how much longer its "
                "distances are than the exact ones. A simulation gives the rank error in place of "
                "the time: how many items a dequeue passes over that should have left first.",
-    .examples = "  rbfs compare --graph gen:alpha\n"
+    .examples = "  rbfs compare --graph gen:alpha --tradeoff\n"
+                "  rbfs compare --graph gen:alpha\n"
                 "  rbfs compare --graph gen:alpha --queues tswd,2dd,priority --threads 1,2\n"
                 "  rbfs compare --graph roads.gr.gz --weighted\n"
                 "  rbfs compare --graph gen:alpha --paper --simulate --threads 72 --json\n",
-    .flags = SEARCH_FLAGS | MULTI_QUEUE_FLAGS,
+    .flags = SEARCH_FLAGS | MULTI_QUEUE_FLAGS | TAKES(TRADEOFF),
     .required = TAKES(GRAPH),
     .unlisted = TAKES(QUEUE), /* another name for --queues */
     .flag_help =

@@ -2,6 +2,7 @@
 #include "app/commands/search.h"
 
 #include "app/command.h"
+#include "app/experiments/interference.h"
 #include "app/experiments/trial.h"
 #include "app/output/table.h"
 #include "app/output/terminal.h"
@@ -12,7 +13,8 @@ typedef struct search_job {
     search_trial trial;
     search_trial loop_baseline; /* has runs only if experiment_has_loop_error */
     uint64_t runs;
-    vertex_array path; /* with --path; from the target back to the source */
+    interference interference; /* by other processes; only known with --runs */
+    vertex_array path;         /* with --path; from the target back to the source */
 } search_job;
 
 static void print_method(const search_trial *trial) {
@@ -105,6 +107,21 @@ static void print_error(const search_job *job) {
     }
 }
 
+/* The default searches are built to avoid errors, which could be mistaken for the queue's merit. */
+static void print_why_no_error(const search_job *job) {
+    const search_trial *trial = &job->trial;
+    const search_request *request = &trial->request;
+    bool by_levels = request->mode == RBFS_RELAXED && request->paced;
+    bool corrects_by_default = request->mode == RBFS_CORRECTING && !job->given->given[FLAG_MODE];
+    if (!job->experiment.checked || trial->error.wrong_vertices || trial->missed ||
+        !(by_levels || corrects_by_default))
+        return;
+    print_line_label("why");
+    printf("%s, which hides the queue's error; see rbfs compare --tradeoff\n",
+           by_levels ? "this loop searches one level at a time"
+                     : "this mode corrects every distance");
+}
+
 static void print_rank_error(const search_job *job) {
     const search_trial *trial = &job->trial, *baseline = &job->loop_baseline;
     uint64_t bound = queue_plan_bound(&trial->request.queue, trial->request.batch);
@@ -153,6 +170,7 @@ static void print_report(const search_job *job) {
     print_time(job);
     print_result(job);
     print_error(job);
+    print_why_no_error(job);
     if (job->trial.rank_error_means.count)
         print_rank_error(job);
     if (job->trial.missed)
@@ -184,6 +202,7 @@ static json_t *report_json(const search_job *job) {
         "machine", json_machine(),                                              //
         "loop_alone",
         job->loop_baseline.runs ? trial_result_json(experiment, &job->loop_baseline) : json_null());
+    report = json_with(report, "interference", interference_json(job->interference));
     return experiment->backend->add_to_report
                ? experiment->backend->add_to_report(experiment, report)
                : report;
@@ -207,12 +226,18 @@ static rbfs_status search(search_job *job, uint64_t threads, const queue_plan *q
         TRY(trial_create_loop_baseline(experiment, queue->workers, &job->loop_baseline, error));
     job->loop_baseline.request.batch = job->trial.request.batch;
     job->loop_baseline.request.paced = job->trial.request.paced;
+    cpu_reading start = cpu_reading_now();
     for (uint64_t run = 0; run < job->runs; run++) {
         (void)terminal_progress(NULL, "searching", (double)run / (double)job->runs);
         if (with_loop)
             TRY(trial_run(experiment, &job->loop_baseline, false, 0, error));
         TRY(trial_run(experiment, &job->trial, false, 0, error));
     }
+    /* Across MPI ranks, the other processes on this machine may be part of the search. */
+    if (job->given->given[FLAG_RUNS] && !experiment->request.simulate &&
+        experiment->backend == &local_backend)
+        job->interference = interference_between(start, cpu_reading_now(), queue->workers);
+    interference_warn(job->interference);
     if (job->given->given[FLAG_PATH])
         TRY(find_path(job, error));
     if (job->given->given[FLAG_DISTANCES])

@@ -26,7 +26,8 @@ static rbfs_status check_sources(const char *const *flags, rbfs_error *error) {
     return RBFS_OK;
 }
 
-/* Reads --loop and --batch. --paper selects the plain loop, unless --batch asks for more than 1. */
+/* Reads --loop and --batch. --paper and --tradeoff select the plain loop, unless --batch asks for
+ * more than 1. */
 static rbfs_status read_loop(const arguments *given, uint64_t *batch, bool *plain,
                              rbfs_error *error) {
     const char *const *flags = given->given;
@@ -35,7 +36,7 @@ static rbfs_status read_loop(const arguments *given, uint64_t *batch, bool *plai
     else
         TRY(flag_number(given, FLAG_BATCH, 1, MAX_BATCH, batch, error));
     bool single = !flags[FLAG_BATCH] || *batch == 1;
-    int loop = flags[FLAG_PAPER] && single ? LOOP_PLAIN : LOOP_TUNED;
+    int loop = (flags[FLAG_PAPER] || flags[FLAG_TRADEOFF]) && single ? LOOP_PLAIN : LOOP_TUNED;
     TRY(flag_choice(given, FLAG_LOOP, loop_names, &loop, error));
     *plain = loop == LOOP_PLAIN;
     if (*plain && !single)

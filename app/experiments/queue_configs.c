@@ -6,10 +6,14 @@
 
 #include <string.h>
 
+/* The strict queue is one of the fastest, so that the relaxed ones have a fair baseline. */
+#define TRADEOFF_QUEUES "tswd,2dd,dcbo,time-stamped,faa-array"
+
 typedef struct config_parser {
     queue_configs *configs;
     number_list bounds;
-    const char *paper; /* the paper's specs with --paper, and otherwise "" */
+    bool bounds_are_defaults; /* of --tradeoff; these never override a parameter of a spec */
+    const char *paper;        /* the paper's specs with --paper, and otherwise "" */
     size_t batch;
     bool warned_of_override;  /* that --bound overrides a parameter of a spec */
     rbfs_error bound_failure; /* why the latest queue could not meet its bound, or empty */
@@ -31,12 +35,13 @@ static rbfs_status add_plan(queue_configs *configs, const queue_plan *plan, rbfs
 /* Adds the plan once for each --bound. A bound that the queue cannot meet gets a warning, but the
  * last such warning is held back, since it becomes the error if no configuration is left. */
 static rbfs_status add_bounds(config_parser *self, const queue_plan *plan, rbfs_error *error) {
-    if (!self->bounds.count)
-        return add_plan(self->configs, plan, error);
     const char *fitted_name = plan->type->bound_parameter;
-    if (fitted_name &&
-        plan->parameters.given[spec_find(plan->type->parameters, span_of(fitted_name))] &&
-        !*self->paper && !self->warned_of_override) {
+    bool overrides =
+        fitted_name &&
+        plan->parameters.given[spec_find(plan->type->parameters, span_of(fitted_name))];
+    if (!self->bounds.count || (overrides && self->bounds_are_defaults))
+        return add_plan(self->configs, plan, error);
+    if (overrides && !*self->paper && !self->warned_of_override) {
         terminal_warn("--bound overrides the %s in the spec of %s", fitted_name, plan->type->name);
         self->warned_of_override = true;
     }
@@ -57,9 +62,10 @@ static rbfs_status add_spec(config_parser *self, span spec, rbfs_error *error) {
     if (spec.length >= sizeof text)
         return FAIL(error, RBFS_INVALID, "the spec '%s' is too long", text_excerpt(spec).text);
     snprintf(text, sizeof text, "%.*s", (int)spec.length, spec.text);
-    for (span rest = span_of(self->paper); rest.length;) {
+    const queue_type *without_parameters = queue_type_named(spec);
+    for (span rest = span_of(self->paper); without_parameters && rest.length;) {
         span known = span_split(&rest, ','), parameters = known;
-        if (span_is(span_split(&parameters, ':'), text))
+        if (span_is(span_split(&parameters, ':'), without_parameters->name))
             snprintf(text, sizeof text, "%.*s", (int)known.length, known.text);
     }
     for (size_t at = 0; at < self->configs->workers.count; at++) {
@@ -79,29 +85,40 @@ static void list_families(rbfs_error *error) {
     text_append(error->message, sizeof error->message, "; the families are %sor all", families);
 }
 
-static rbfs_status add_item(config_parser *self, span item, rbfs_error *error) {
-    bool is_group = false, is_known = false;
-    span parameters = item, name = span_split(&parameters, ':');
+/* The papers call the time-stamped family "TS". */
+static bool is_in_group(const queue_type *type, span group) {
+    return span_is(group, "all") || span_is(group, type->family) ||
+           (span_is(group, "ts") && strcmp(type->family, "time-stamped") == 0) ||
+           (span_is(group, "default") && type->order != ORDER_LIFO);
+}
+
+static rbfs_status add_group(config_parser *self, span group, bool *has_members,
+                             rbfs_error *error) {
+    *has_members = false;
     const queue_type *type;
     for (size_t at = 0; (type = queue_type_at(at)); at++) {
-        is_known |= span_is(name, type->name);
-        if (span_is(item, "all") || span_is(item, type->family) ||
-            (span_is(item, "default") && type->order != ORDER_LIFO)) {
+        if (is_in_group(type, group)) {
             TRY(add_spec(self, span_of(type->name), error));
-            is_group = true;
+            *has_members = true;
         }
     }
+    return RBFS_OK;
+}
+
+static rbfs_status add_item(config_parser *self, span item, rbfs_error *error) {
+    bool is_group;
+    TRY(add_group(self, item, &is_group, error));
     rbfs_status status = is_group ? RBFS_OK : add_spec(self, item, error);
-    if (status == RBFS_INVALID && !is_known)
+    if (status == RBFS_INVALID && !queue_type_named(span_split(&item, ':')))
         list_families(error);
     return status;
 }
 
-static rbfs_status read_workers(number_list *workers, const arguments *given, rbfs_error *error) {
+rbfs_status worker_counts_read(number_list *workers, const arguments *given, rbfs_error *error) {
+    *workers = (number_list){0};
     number_list requested = {.count = 1};
     bool simulate = given->given[FLAG_SIMULATE];
     TRY(flag_numbers(given, FLAG_THREADS, 1, MAX_WORKERS, &requested, error));
-    uint64_t max_workers = 0;
     for (size_t at = 0; at < requested.count; at++) {
         uint64_t count = workers_for(requested.values[at], simulate);
         size_t place = 0;
@@ -109,13 +126,31 @@ static rbfs_status read_workers(number_list *workers, const arguments *given, rb
             place++;
         workers->values[place] = count;
         workers->count += place == workers->count;
-        max_workers = MAX(max_workers, count);
     }
-    if (!simulate && max_workers > team_processors())
+    return RBFS_OK;
+}
+
+unsigned worker_counts_max(const number_list *workers) {
+    uint64_t max_workers = 0;
+    for (size_t at = 0; at < workers->count; at++)
+        max_workers = MAX(max_workers, workers->values[at]);
+    return (unsigned)max_workers;
+}
+
+/* Three bounds, a factor of 16 apart. TSWD cannot keep a bound much below twice its workers. */
+static number_list tradeoff_bounds(unsigned max_workers) {
+    enum { SMALLEST = 256, FACTOR = 16 };
+    uint64_t bound = SMALLEST;
+    while (bound < 2 * (uint64_t)max_workers)
+        bound *= 2;
+    return (number_list){{bound, bound * FACTOR, bound * FACTOR * FACTOR}, 3};
+}
+
+static void warn_if_oversubscribed(unsigned max_workers) {
+    if (max_workers > team_processors())
         terminal_warn("%u threads outnumber the %u cores here, so their times say little about a "
                       "larger machine; --simulate estimates the error on one",
-                      (unsigned)max_workers, team_processors());
-    return RBFS_OK;
+                      max_workers, team_processors());
 }
 
 rbfs_status queue_configs_read(queue_configs *configs, const arguments *given, const char *paper,
@@ -124,13 +159,22 @@ rbfs_status queue_configs_read(queue_configs *configs, const arguments *given, c
     *configs = (queue_configs){0};
     config_parser self = {configs, .paper = flags[FLAG_PAPER] ? paper : "", .batch = batch};
     TRY(flag_numbers(given, FLAG_BOUND, 0, UINT32_MAX, &self.bounds, error));
-    TRY(read_workers(&configs->workers, given, error));
-    const char *list = flags[FLAG_QUEUES]  ? flags[FLAG_QUEUES]
-                       : flags[FLAG_QUEUE] ? flags[FLAG_QUEUE]
-                       : flags[FLAG_PAPER] ? paper
-                                           : default_list;
+    TRY(worker_counts_read(&configs->workers, given, error));
+    if (!flags[FLAG_SIMULATE])
+        warn_if_oversubscribed(worker_counts_max(&configs->workers));
+    self.bounds_are_defaults = flags[FLAG_TRADEOFF] && !flags[FLAG_BOUND];
+    if (self.bounds_are_defaults)
+        self.bounds = tradeoff_bounds(worker_counts_max(&configs->workers));
+    const char *list = flags[FLAG_QUEUES]     ? flags[FLAG_QUEUES]
+                       : flags[FLAG_QUEUE]    ? flags[FLAG_QUEUE]
+                       : flags[FLAG_PAPER]    ? paper
+                       : flags[FLAG_TRADEOFF] ? TRADEOFF_QUEUES
+                                              : default_list;
     for (span rest = span_of(list); rest.text;)
         TRY(add_item(&self, span_split(&rest, ','), error));
+    bool has_plugins;
+    if (flags[FLAG_TRADEOFF])
+        TRY(add_group(&self, span_of(PLUGIN_FAMILY), &has_plugins, error));
     if (!configs->count)
         return FAIL(error, RBFS_INVALID, "%s", self.bound_failure.message);
     if (*self.bound_failure.message)

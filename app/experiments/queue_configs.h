@@ -4,6 +4,7 @@
 #define APP_EXPERIMENTS_QUEUE_CONFIGS_H
 
 #include "app/flags.h"
+#include "lab/plugins/plugin.h"
 #include "queues/registry.h"
 
 typedef struct queue_configs {
@@ -12,9 +13,14 @@ typedef struct queue_configs {
     size_t count, capacity;
 } queue_configs;
 
+/* Reads --threads as the distinct numbers of workers that it asks for. */
+rbfs_status worker_counts_read(number_list *workers, const arguments *given, rbfs_error *error);
+unsigned worker_counts_max(const number_list *workers);
+
 /* `paper` is the list of specs that --paper stands for. With --paper, it also supplies the
  * parameters of any queue that --queues names without parameters. `default_list` applies when no
- * flag names a queue. */
+ * flag names a queue. --tradeoff has a default list and default bounds of its own, and always
+ * includes the plug-ins. */
 rbfs_status queue_configs_read(queue_configs *configs, const arguments *given, const char *paper,
                                const char *default_list, size_t batch, rbfs_error *error);
 

@@ -8,11 +8,12 @@
 #include "queues/registry.h"
 
 typedef struct ranking_entry {
-    void *row;                 /* the caller's search_trial or bench_row */
-    const queue_plan *queue;   /* NULL for a baseline row */
-    const sample_list *scores; /* one for each round; a row with none sorts last */
-    const sample_list *errors; /* may be empty */
-    unsigned group;            /* from 1; 0 without scores */
+    void *row;                        /* the caller's search_trial or bench_row */
+    const queue_plan *queue;          /* NULL for a baseline row */
+    const sample_list *scores;        /* one for each round; a row with none sorts last */
+    const sample_list *errors;        /* may be empty */
+    unsigned group;                   /* from 1; 0 without scores */
+    const sample_list *target_errors; /* of a search, at its target; may be NULL or empty */
 } ranking_entry;
 
 typedef struct ranking_rules {

@@ -1,12 +1,18 @@
 #include "app/experiments/rounds.h"
 
+#include "app/experiments/queue_configs.h"
 #include "app/output/table.h"
 #include "app/output/terminal.h"
 #include "base/common/clock.h"
 
 #include <stdio.h>
 
-enum { MIN_ROUNDS = 3, MAX_ROUNDS = 200, BUDGET_SECONDS = 60 };
+enum { MAX_ROUNDS = 200, BUDGET_SECONDS = 60 };
+
+/* --tradeoff is meant to end within a minute, loading included. So only its first round is
+ * compulsory, and another starts only if it is expected to end within the budget. */
+enum { TRADEOFF_MAX_ROUNDS = 30, TRADEOFF_BUDGET_SECONDS = 45 };
+
 enum { SPEED_MARGIN_PERCENT = 3, ERROR_MARGIN_PERCENT = 10 };
 
 rbfs_status rounds_read(round_schedule *rounds, const arguments *given, uint64_t paper_runs,
@@ -17,6 +23,13 @@ rbfs_status rounds_read(round_schedule *rounds, const arguments *given, uint64_t
     bool as_paper = flags[FLAG_PAPER] && !flags[FLAG_TIME_BUDGET] && !flags[FLAG_SIMULATE];
     *rounds =
         (round_schedule){as_paper ? paper_runs : MIN_ROUNDS, MAX_ROUNDS, .budget = BUDGET_SECONDS};
+    if (flags[FLAG_TRADEOFF])
+        *rounds = (round_schedule){1, flags[FLAG_TIME_BUDGET] ? MAX_ROUNDS : TRADEOFF_MAX_ROUNDS,
+                                   .budget = TRADEOFF_BUDGET_SECONDS};
+    number_list workers;
+    TRY(worker_counts_read(&workers, given, error));
+    if (!flags[FLAG_SIMULATE] && !flags[FLAG_MODEL])
+        rounds->timed_threads = worker_counts_max(&workers);
     TRY(flag_number(given, FLAG_RUNS, 1, MAX_RUNS, &rounds->min_rounds, error));
     if (flags[FLAG_RUNS])
         rounds->max_rounds = rounds->min_rounds;
@@ -39,8 +52,8 @@ static double progress(const round_schedule *rounds, double round_fraction) {
     return MIN(begun / (double)rounds->min_rounds, MAX(spent, begun / (double)rounds->max_rounds));
 }
 
-rbfs_status rounds_run(round_schedule *rounds, const round_rows *rows, rbfs_error *error) {
-    terminal_defer_interrupt();
+static rbfs_status run_until_done(round_schedule *rounds, const round_rows *rows,
+                                  rbfs_error *error) {
     for (rounds->start = clock_seconds(); needs_another_round(rounds); rounds->done++) {
         double start = clock_seconds();
         bool precise = rounds->done + 1 >= MIN_SIGN_TEST_SAMPLES;
@@ -56,6 +69,15 @@ rbfs_status rounds_run(round_schedule *rounds, const round_rows *rows, rbfs_erro
         rounds->precise = precise;
         rounds->last_round_seconds = clock_seconds() - start;
     }
+    return RBFS_OK;
+}
+
+rbfs_status rounds_run(round_schedule *rounds, const round_rows *rows, rbfs_error *error) {
+    terminal_defer_interrupt();
+    cpu_reading start = cpu_reading_now();
+    TRY(run_until_done(rounds, rows, error));
+    rounds->interference = interference_between(start, cpu_reading_now(), rounds->timed_threads);
+    interference_warn(rounds->interference);
     return RBFS_OK;
 }
 

@@ -3,13 +3,19 @@
 #ifndef APP_EXPERIMENTS_ROUNDS_H
 #define APP_EXPERIMENTS_ROUNDS_H
 
+#include "app/experiments/interference.h"
 #include "app/experiments/samples.h"
 #include "app/flags.h"
+
+/* The default minimum number of rounds. */
+enum { MIN_ROUNDS = 3 };
 
 typedef struct round_schedule {
     uint64_t min_rounds, max_rounds, done;
     double budget, start, last_round_seconds; /* all in seconds */
     bool precise;                             /* every row was precise in the latest round */
+    unsigned timed_threads;    /* the most threads of any row; 0 if no real time is measured */
+    interference interference; /* by other processes, over all the rounds */
 } round_schedule;
 
 /* Reads --runs and --time-budget. `paper_runs` is the minimum number of rounds with --paper. */
@@ -25,7 +31,7 @@ typedef struct round_rows {
 } round_rows;
 
 /* Runs the rounds. Ctrl-C ends them early but returns RBFS_OK, so that the caller can report the
- * finished runs. */
+ * finished runs. Warns if other processes took the cores meanwhile. */
 rbfs_status rounds_run(round_schedule *rounds, const round_rows *rows, rbfs_error *error);
 
 /* Prints the line of a report that says how many rounds ran, and why they stopped. */

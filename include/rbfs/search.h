@@ -29,8 +29,8 @@ typedef struct rbfs_search_options {
     /* How many vertices a worker dequeues at once, up to 65,536. With 0 the search is paced: by
      * hops the workers keep to one distance at a time and fit their batches to the frontier, and by
      * weight they fit them to the repeated work. Where pacing cannot help, 0 means 256: by hops
-     * over a stack or a queue with no bound on its rank error, and by weight in relaxed mode or
-     * over a queue with no priorities. */
+     * over a stack or a priority queue with no bound on its rank error, and by weight in relaxed
+     * mode or over a queue with no priorities. By hops, every FIFO queue is paced. */
     size_t batch;
     uint64_t seed;
     /* Called on the calling thread, between batches or levels. If it returns true, the run ends

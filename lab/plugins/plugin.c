@@ -54,6 +54,7 @@ static rbfs_status describe(plugin *self, bool instrumented, rbfs_error *error) 
     void (*function)(rbfs_plugin *);
     memcpy(&function, &symbol, sizeof function);
     function(&self->described);
+    library_save_globals(&self->library);
     TRY(check_description(&self->described, error));
     plugin_make_type(self);
     return RBFS_OK;

@@ -42,8 +42,13 @@ static rbfs_status keep_globals(lab_library *self, rbfs_error *error) {
         return RBFS_OK;
     if (!(self->initial_globals = alloc_array(self->global_bytes, 1)))
         return FAIL_MEMORY(error);
-    memcpy(self->initial_globals, self->globals, self->global_bytes);
+    library_save_globals(self);
     return RBFS_OK;
+}
+
+void library_save_globals(const lab_library *self) {
+    if (self->initial_globals)
+        memcpy(self->initial_globals, self->globals, self->global_bytes);
 }
 
 /* A file in memory needs no folder that allows executables, and leaves nothing behind. It stays

@@ -19,6 +19,9 @@ typedef struct lab_library {
 
 rbfs_status library_load(lab_library *self, span image, rbfs_error *error);
 
+/* Makes the present values of its variables those that library_connect resets them to. */
+void library_save_globals(const lab_library *self);
+
 /* Resets an instrumented library's variables, and connects it to a runtime, or with NULL, none. */
 void library_connect(const lab_library *self, const lab_runtime *runtime);
 

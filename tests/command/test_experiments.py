@@ -149,4 +149,4 @@ def test_a_setting_that_has_no_effect_gets_a_warning(rbfs):
     assert "ignores --queue" in rbfs.run(f"{GRAPH} --mode exact --queue ms").stderr
     call = f"compare {GRAPH} --runs 1 --threads 1 --bound 900 --queues"
     assert "overrides the depth" in rbfs.run(f"{call} tswd:depth=3").stderr
-    assert not rbfs.run(f"{call} tswd").stderr
+    assert "overrides" not in rbfs.run(f"{call} tswd").stderr

@@ -21,7 +21,7 @@ def test_every_flag_is_described(rbfs, page):
 @pytest.mark.parametrize("call", [
     "--graph two.el --simulate", "info --graph two.el", "pairs --graph two.el --pairs two.el",
     "closeness --graph two.el", "diameter --graph two.el", "queues",
-    "compare --graph two.el --queues ms --runs 1",
+    "compare --graph two.el --queues ms --runs 1", "compare --graph two.el --paper --runs 1",
     "bench --queues ms --workload waves --operations 999 --prefill 9 --runs 1"])
 def test_every_json_field_is_described(rbfs, call):
     described = set(re.findall(r'[`"](\w+)[`"]', (ROOT / "docs/reference.md").read_text()))

@@ -57,7 +57,8 @@ def test_the_default_batch_follows_the_frontier_and_a_given_one_is_obeyed(rbfs):
     assert (unpaced["search"]["batch"], unpaced["search"]["paced"]) == (256, False)
     assert paced["error"]["mean_percent"] < 0.3 < unpaced["error"]["mean_percent"]
     for flags, expected in [("tswd", (256, False)), ("tswd --batch auto", (1024, True)),
-                            ("dcbo --batch auto", (256, False))]:
+                            ("dcbo --batch auto", (1024, True)),
+                            ("multiqueue --batch auto", (256, False))]:
         [row] = rbfs.json(f"compare {call} --runs 1 --queues {flags}")["results"]
         assert (row["search"]["batch"], row["search"]["paced"]) == expected
 

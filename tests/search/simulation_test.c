@@ -73,6 +73,34 @@ TEST(choices_go_stale_under_overlap) {
     fixture_free(&on);
 }
 
+static bool count_check(void *checks) {
+    ++*(size_t *)checks;
+    return false;
+}
+
+/* A worker asks whether it is cancelled after a fixed number of expansions and steps, including the
+ * steps in which it only waits. So the number of those checks measures the whole effort. */
+static size_t effort_when_paced(const fixture *on, const char *spec) {
+    size_t checks = 0;
+    search_request request = request_for(on->graph, RBFS_RELAXED, 8, spec);
+    assert_true(request.paced);
+    request.simulate = true;
+    request.cancelled = count_check;
+    request.context = &checks;
+    run_checked(on, &request);
+    return checks;
+}
+
+TEST(pacing_any_fifo_queue_takes_about_the_effort_of_a_strict_one) {
+    fixture on = fixture_of(oracle_graph(SHAPE_BANDED, 60000, 4));
+    size_t strict = effort_when_paced(&on, "ms");
+    const queue_type *type;
+    for (size_t at = 0; (type = queue_type_at(at)); at++)
+        if (type->order == ORDER_FIFO && !type->bound)
+            assert_in_range(effort_when_paced(&on, type->name), 1, 3 * strict);
+    fixture_free(&on);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_queue_keeps_its_bound_in_either_loop),
@@ -80,6 +108,7 @@ int main(void) {
         cmocka_unit_test(a_false_bound_fails_the_search),
         cmocka_unit_test(a_strict_queue_errs_only_if_workers_hold_items),
         cmocka_unit_test(choices_go_stale_under_overlap),
+        cmocka_unit_test(pacing_any_fifo_queue_takes_about_the_effort_of_a_strict_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

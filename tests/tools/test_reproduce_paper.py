@@ -72,3 +72,15 @@ def test_plan_estimates_and_writes_nothing(tmp_path):
     done = subprocess.run([ROOT / "tools/reproduce-paper", "--rbfs", RBFS, "--plan", "-o",
                            tmp_path / "paper"], capture_output=True, text=True, check=True)
     assert "estimated time: " in done.stdout and not list(tmp_path.iterdir())
+
+
+def test_the_plan_can_be_limited_to_chosen_graphs():
+    def plan(*flags):
+        return subprocess.run([ROOT / "tools/reproduce-paper", "--rbfs", RBFS, "--plan", *flags],
+                              capture_output=True, text=True)
+    chosen = plan("--graphs", "Alpha").stdout
+    assert [graph.name for graph in GRAPHS if graph.name in chosen] == ["alpha"]
+    alone = plan("--graphs", "alpha", "--searches-only").stdout
+    assert "queue-50" in chosen and "queue-" not in alone and "search-alpha" in alone
+    refused = plan("--graphs", "alpha,omega")
+    assert refused.returncode == 2 and "unknown graph 'omega'" in refused.stderr

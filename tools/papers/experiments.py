@@ -224,11 +224,14 @@ def multiqueue_experiment(setting: Setting) -> Experiment:
         Figure("multiqueue-6-deletes-heaps", "--x heaps --kind dequeue", [heaps])])
 
 
-def all_experiments(setting: Setting, graphs: list[Graph], disk_bytes: int) -> list[Experiment]:
+def all_experiments(setting: Setting, graphs: list[Graph], disk_bytes: int,
+                    searches_only: bool = False) -> list[Experiment]:
     """Puts the largest experiments first, so that the later ones can absorb any error in their
     estimated times."""
     searches = [search_experiment(setting, graph,
                                   not setting.full and 1.2 * graph.file_bytes() < disk_bytes)
                 for graph in sorted(graphs, key=Graph.search, reverse=True)]
+    if searches_only:
+        return searches
     queues = [queue_experiment(setting, *rate) for rate in enumerate([50, 65, 95])]
     return [*searches, *queues, multiqueue_experiment(setting)]

@@ -1,0 +1,42 @@
+# The lab layer, and the instrumented library that is built into it. That library is a second copy of
+# the queues, the workloads and the searches: see lab/instrumented/runtime.h.
+
+rbfs_layer(rbfs_lab_layer lab EXCEPT "/lab/instrumented/")
+target_link_libraries(rbfs_lab_layer PUBLIC ${CMAKE_DL_LIBS})
+set(instrumented ${PROJECT_SOURCE_DIR}/lab/instrumented)
+set(embedded ${PROJECT_BINARY_DIR}/embedded)
+
+if(RBFS_SANITIZE OR RBFS_FUZZERS) # a real sanitizer cannot be combined with our hooks
+  file(CONFIGURE OUTPUT ${embedded}/hooks.o CONTENT "")
+  file(CONFIGURE OUTPUT ${embedded}/library.so CONTENT "")
+else()
+  add_library(rbfs_hooks OBJECT ${instrumented}/hooks.c)
+  target_compile_options(rbfs_hooks PRIVATE -fno-builtin -U_FORTIFY_SOURCE)
+
+  rbfs_layer(rbfs_instrumented_layer base/common queues search EXCEPT "/search/serial/msbfs/")
+  target_sources(rbfs_instrumented_layer PRIVATE ${instrumented}/exports.c lab/workload.c
+                 base/machine/left_pack.c base/machine/vector.c)
+  target_compile_options(rbfs_instrumented_layer PRIVATE -w -O2 -gdwarf-4 -g1 -fsanitize=thread
+                         -U_FORTIFY_SOURCE -fno-optimize-sibling-calls
+                         -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=
+                         "SHELL:-include ${instrumented}/forced.h"
+                         $<$<C_COMPILER_ID:GNU>:--param=tsan-instrument-func-entry-exit=0>)
+
+  add_library(rbfs_instrumented MODULE)
+  target_link_libraries(rbfs_instrumented PRIVATE rbfs_instrumented_layer rbfs_hooks m)
+  target_link_options(rbfs_instrumented PRIVATE LINKER:--gc-sections LINKER:--no-undefined
+                      LINKER:-Bsymbolic LINKER:@${instrumented}/wrapped.txt)
+  set_target_properties(rbfs_instrumented PROPERTIES LINK_DEPENDS ${instrumented}/wrapped.txt)
+
+  add_custom_command(OUTPUT ${embedded}/hooks.o ${embedded}/library.so
+                     DEPENDS rbfs_instrumented
+                     COMMAND ${CMAKE_COMMAND} -E make_directory ${embedded}
+                     COMMAND ${CMAKE_COMMAND} -E copy $<TARGET_OBJECTS:rbfs_hooks> ${embedded}/hooks.o
+                     COMMAND ${CMAKE_OBJCOPY} --compress-debug-sections
+                             $<TARGET_FILE:rbfs_instrumented> ${embedded}/library.so)
+endif()
+
+set(files ${embedded}/hooks.o ${embedded}/library.so ${instrumented}/forced.h
+          ${instrumented}/wrapped.txt ${PROJECT_SOURCE_DIR}/include/rbfs/plugin.h)
+set_source_files_properties(lab/embedded.c PROPERTIES OBJECT_DEPENDS "${files}" COMPILE_DEFINITIONS
+                            "SOURCE_FOLDER=\"${PROJECT_SOURCE_DIR}\";EMBEDDED_FOLDER=\"${embedded}\"")
