@@ -1,6 +1,7 @@
 #include "app/command.h"
 
 #include "app/output/terminal.h"
+#include "lab/plugins/plugin.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -51,6 +52,8 @@ rbfs_status command_run(const char *program, const command_type *const *commands
         printf("%s %s\n", program, rbfs_version());
     } else {
         TRY(check_arguments(commands, command, &given, usage, error));
+        for (size_t at = 0; at < given.plugin_count; at++)
+            TRY(plugin_load(given.plugins[at], error));
         TRY(command->run(&given, error));
     }
     return fflush(stdout) != 0 || ferror(stdout)

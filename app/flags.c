@@ -186,6 +186,10 @@ rbfs_status flags_parse(int count, char **words, flag_set listed, flag_set unlis
             !is_spelled_out(words[at], flag_of(code)))
             return unknown_flag(words[at], listed, usage, error);
         parsed->given[flag_of(code)] = optarg ? optarg : "";
+        if (flag_of(code) == FLAG_PLUGIN && parsed->plugin_count == MAX_LIST_ITEMS)
+            return FAIL(error, RBFS_INVALID, "give --plugin at most %d times", MAX_LIST_ITEMS);
+        if (flag_of(code) == FLAG_PLUGIN)
+            parsed->plugins[parsed->plugin_count++] = optarg;
     }
     if (optind < count)
         return FAIL(error, RBFS_INVALID, "unexpected '%s'; see %s --help", SHOWN(words[optind]),

@@ -86,7 +86,7 @@ typedef uint64_t flag_set;
 /* For compare and bench. */
 #define MULTI_QUEUE_FLAGS                                                                          \
     (TAKES(QUEUES) | TAKES(BOUND) | TAKES(PAPER) | TAKES(TIME_BUDGET) | TAKES(TIME_LIMIT) |        \
-     TAKES(CSV))
+     TAKES(CSV) | TAKES(PLUGIN))
 
 /* For the flag_help of those two. */
 #define MULTI_QUEUE_HELP                                                                           \
@@ -102,17 +102,19 @@ typedef struct flag_type {
 
 extern const flag_type flag_types[FLAG_COUNT];
 
+enum { MAX_LIST_ITEMS = 64 };
+
 typedef struct arguments {
     const char *given[FLAG_COUNT]; /* each flag's value: NULL if absent, "" for a switch */
     const char *operand;
+    const char *plugins[MAX_LIST_ITEMS]; /* every value of --plugin, which may be repeated */
+    size_t plugin_count;
 } arguments;
 
 /* `words` starts with the program's or the command's name; `usage` is how messages call it.
  * The `unlisted` flags are accepted too, but no message suggests them. */
 rbfs_status flags_parse(int count, char **words, flag_set listed, flag_set unlisted,
                         const char *usage, arguments *parsed, rbfs_error *error);
-
-enum { MAX_LIST_ITEMS = 64 };
 
 typedef struct number_list {
     uint64_t values[MAX_LIST_ITEMS];

@@ -25,7 +25,8 @@ else()
   add_library(rbfs_instrumented MODULE)
   target_link_libraries(rbfs_instrumented PRIVATE rbfs_instrumented_layer rbfs_hooks m)
   target_link_options(rbfs_instrumented PRIVATE LINKER:--gc-sections LINKER:--no-undefined
-                      LINKER:-Bsymbolic LINKER:@${instrumented}/wrapped.txt)
+                      LINKER:-Bsymbolic LINKER:@${instrumented}/wrapped.txt
+                      LINKER:--version-script=${instrumented}/exports.map)
   set_target_properties(rbfs_instrumented PROPERTIES LINK_DEPENDS ${instrumented}/wrapped.txt)
 
   add_custom_command(OUTPUT ${embedded}/hooks.o ${embedded}/library.so

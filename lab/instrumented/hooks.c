@@ -26,8 +26,12 @@ static inline void access_memory(const void *address, size_t size, bool writes, 
 }
 
 #define PLAIN_HOOKS(size)                                                                          \
-    void __tsan_read##size(void *address) { access_memory(address, size, false, CALLER); }         \
-    void __tsan_write##size(void *address) { access_memory(address, size, true, CALLER); }         \
+    void __tsan_read##size(void *address) {                                                        \
+        access_memory(address, size, false, CALLER);                                               \
+    }                                                                                              \
+    void __tsan_write##size(void *address) {                                                       \
+        access_memory(address, size, true, CALLER);                                                \
+    }                                                                                              \
     ALIAS(void, __tsan_unaligned_read##size, __tsan_read##size, (void *))                          \
     ALIAS(void, __tsan_unaligned_write##size, __tsan_write##size, (void *))
 PLAIN_HOOKS(1)

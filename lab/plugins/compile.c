@@ -116,9 +116,10 @@ static rbfs_status run_compiler(const compilation *self, command_line *command, 
     if (status == RBFS_INVALID)
         return FAIL(error, status, "does not compile%s; the compiler's message is above",
                     self->instrumented ? " with -fsanitize=thread" : "");
-    return status == RBFS_OK ? RBFS_OK
-                             : FAIL(error, RBFS_INVALID, "%s; install a compiler, or name one in $%s",
-                                    cause.message, compiler_variable(self));
+    return status == RBFS_OK
+               ? RBFS_OK
+               : FAIL(error, RBFS_INVALID, "%s; install a compiler, or name one in $%s",
+                      cause.message, compiler_variable(self));
 }
 
 /* Libraries that see ThreadSanitizer's macro would call more of its runtime than hooks.c has. A

@@ -1,10 +1,12 @@
 /* The portable switch is swapcontext, which makes a system call for the signal mask. On x86-64 a
- * few instructions replace it, unless RBFS_VECTOR=portable. A fiber with a `context` is portable. */
+ * few instructions replace it, unless RBFS_VECTOR=portable. A fiber with a `context` is portable.
+ */
 #include "lab/scheduler/fiber.h"
 
 #include "base/common/memory.h"
 #include "base/machine/vector.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 

@@ -208,8 +208,8 @@ const void *lab_heap_find_leak(const void *roots, size_t root_bytes) {
         marked = false;
         for (size_t unit = 1; unit < units; unit++)
             if (heap.states[unit] == UNIT_REACHABLE)
-                marked |= mark_from(heap.arena + unit * UNIT,
-                                    header_of(heap.arena + unit * UNIT)->size);
+                marked |=
+                    mark_from(heap.arena + unit * UNIT, header_of(heap.arena + unit * UNIT)->size);
     }
     for (size_t unit = 1; unit < units; unit++)
         if (lab_heap_is_block(heap.arena + unit * UNIT))

@@ -6,8 +6,8 @@
 #include "lab/scheduler/library.h"
 
 typedef struct queue_twin {
-    const queue_type *type;     /* give this to `exports` in place of the real type */
-    const lab_exports *exports; /* of our own library, which makes and drives any queue */
+    const queue_type *type;           /* give this to `exports` in place of the real type */
+    const lab_exports *exports;       /* of our own library, which makes and drives any queue */
     const lab_library *ours, *plugin; /* the second is NULL for one of our own queues */
 } queue_twin;
 
