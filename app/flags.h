@@ -86,7 +86,7 @@ typedef uint64_t flag_set;
 /* For compare and bench. */
 #define MULTI_QUEUE_FLAGS                                                                          \
     (TAKES(QUEUES) | TAKES(BOUND) | TAKES(PAPER) | TAKES(TIME_BUDGET) | TAKES(TIME_LIMIT) |        \
-     TAKES(CSV) | TAKES(PLUGIN))
+     TAKES(CSV) | TAKES(PLUGIN) | TAKES(MODEL) | TAKES(COSTS))
 
 /* For the flag_help of those two. */
 #define MULTI_QUEUE_HELP                                                                           \

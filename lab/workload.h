@@ -60,6 +60,7 @@ struct workload {
     unsigned producers; /* in producer-consumer, fewer than the workers; 0 means half of them */
     bool (*interrupted)(void); /* optional; every worker polls it, and stops once it is true */
     workload_runner *run;      /* workload_run or a stand-in, which lab/measurements.h calls */
+    void *run_context;         /* for a stand-in */
 };
 
 static inline size_t workload_stages(const workload *load) {

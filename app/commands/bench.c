@@ -2,6 +2,8 @@
  * separate runs, since the last two read the clock around every call, which slows it. */
 #include "app/command.h"
 #include "app/experiments/bench_row.h"
+#include "app/experiments/modelling.h"
+#include "app/experiments/paper_figures.h"
 #include "app/experiments/queue_configs.h"
 #include "app/experiments/rank_error.h"
 #include "app/experiments/rounds.h"
@@ -11,6 +13,12 @@
 #define PAPER_QUEUES "tswd:depth=14,2dd:depth=15,dcbo:d=2"
 
 enum { PAPER_RUNS = 5, PAPER_DELAY = 1200, SMALL_RANK_ERROR = 10 };
+
+/* A modelled run whose length the user chose gets this much more time for each operation. */
+#define MODEL_SECONDS_PER_OPERATION 1e-3
+
+/* A run that measures the rank error needs about this many operations for each prefilled item. */
+enum { OPERATIONS_PER_PREFILLED_ITEM = 8 };
 
 static const workload default_workloads[] = {
     {WORKLOAD_MIXED, 2000000, 100000},
@@ -26,6 +34,8 @@ typedef struct benchmark {
     number_list mixes; /* the enqueue rates, or else the numbers of producers */
     round_schedule rounds;
     uint64_t seed;
+    bool modelled;
+    model_costs costs;
     thread_team *team;
     bench_row *rows;        /* all the configurations for each mix in turn */
     ranking_entry *ranking; /* the same rows, sorted within each mix */
@@ -54,7 +64,9 @@ static rbfs_status read_flags(benchmark *self, rbfs_error *error) {
     TRY(flag_choice(given, FLAG_WORKLOAD, workload_names, &kind, error));
     workload *load = &self->load;
     *load = default_workloads[kind];
-    load->run = workload_run;
+    self->modelled = given->given[FLAG_MODEL];
+    TRY(modelling_read(given, &self->costs, error));
+    load->run = self->modelled ? model_workload_run : workload_run;
     load->interrupted = terminal_interrupted;
     bool paper = given->given[FLAG_PAPER] && kind != WORKLOAD_WAVES;
     load->operations = paper ? 36000000 : load->operations;
@@ -72,6 +84,11 @@ static rbfs_status read_flags(benchmark *self, rbfs_error *error) {
     TRY(flag_number(given, FLAG_PREFILL, 0, INT32_MAX, &load->prefill, error));
     TRY(flag_number(given, FLAG_DELAY, 0, 1000000, &load->delay, error));
     TRY(flag_number(given, FLAG_SEED, 0, UINT64_MAX, &self->seed, error));
+    if (self->modelled)
+        load->limit =
+            MODEL_LIMIT_SECONDS + (given->given[FLAG_OPERATIONS]
+                                       ? MODEL_SECONDS_PER_OPERATION * (double)load->operations
+                                       : 0);
     TRY(flag_seconds(given, FLAG_TIME_LIMIT, &load->limit, error));
     TRY(rounds_read(&self->rounds, given, PAPER_RUNS, error));
     return queue_configs_read(&self->configs, given, PAPER_QUEUES, "default", 1, error);
@@ -101,6 +118,8 @@ static rbfs_status make_rows(benchmark *self, rbfs_error *error) {
         bench_row *row = &self->rows[self->count];
         *row = (bench_row){self->configs.plans[self->count % self->configs.count], self->load};
         row->with_latency = self->given->given[FLAG_LATENCY];
+        row->model = (model_job){self->modelled ? &self->costs : NULL, &row->hot};
+        row->load.run_context = &row->model;
         TRY(set_mix(row, self->mixes.values[self->count / self->configs.count], error));
         queue_plan_expect(&row->plan, workload_peak_items(&row->load));
     }
@@ -134,7 +153,14 @@ static rbfs_status add_mean(sample_list *means, rank_error_summary summary, rbfs
 
 static rbfs_status measure_rank_error(benchmark *self, bench_row *row, rbfs_error *error) {
     rank_error_result found;
-    TRY(workload_rank_error(&row->load, &row->plan, self->team, &row->rank_error_operations, &found,
+    workload load = row->load;
+    /* A modelled run is too slow to be lengthened, so it starts with fewer items instead. */
+    if (self->modelled) {
+        row->rank_error_operations = load.operations;
+        if (!self->given->given[FLAG_PREFILL])
+            load.prefill = MIN(load.prefill, load.operations / OPERATIONS_PER_PREFILLED_ITEM);
+    }
+    TRY(workload_rank_error(&load, &row->plan, self->team, &row->rank_error_operations, &found,
                             error));
     row->rank_error_runs++;
     row->steady_runs += found.steady;
@@ -160,7 +186,10 @@ static rbfs_status run_row(void *context, size_t at, rbfs_error *error) {
         return RBFS_OK;
     row->plan.seed = self->seed + round;
     rbfs_status status = RBFS_OK;
-    if (!self->given->given[FLAG_NO_CHECK] && (row->load.simulate || !(round & (round - 1))))
+    if (self->modelled && !round && !self->given->given[FLAG_OPERATIONS])
+        status = model_scale_workload(&row->load, &row->plan, error);
+    if (status == RBFS_OK && !self->given->given[FLAG_NO_CHECK] &&
+        (row->load.simulate || !(round & (round - 1))))
         status = measure_rank_error(self, row, error);
     if (status == RBFS_OK && !row->load.simulate)
         status = measure_throughput(self, row, error);
@@ -176,15 +205,15 @@ static bool is_precise(const void *context, size_t at) {
            (speed_is_precise(&row->mops) && error_is_precise(&row->rank_error_means, 1));
 }
 
-static ranking_rules ranking_rules_for(const workload *load) {
-    if (load->simulate)
+static ranking_rules ranking_rules_for(const benchmark *self) {
+    if (self->load.simulate)
         return (ranking_rules){"min error", BY_MEAN, .format_score = text_figure,
                                .score_unit = "mean rank error", .simulated = true};
     return (ranking_rules){"fastest",
                            BY_MEDIAN,
                            .higher_is_better = true,
                            .format_score = text_figure,
-                           .score_unit = "Mops/s",
+                           .score_unit = self->modelled ? "modelled Mops/s" : "Mops/s",
                            .error_name = "rank error",
                            .format_error = text_figure,
                            .small_error = SMALL_RANK_ERROR};
@@ -192,7 +221,7 @@ static ranking_rules ranking_rules_for(const workload *load) {
 
 static void sort_rows(benchmark *self) {
     static const sample_list none;
-    ranking_rules rules = ranking_rules_for(&self->load);
+    ranking_rules rules = ranking_rules_for(self);
     for (size_t at = 0; at < self->count; at++) {
         bench_row *row = &self->rows[at];
         const sample_list *scores = self->load.simulate ? &row->rank_error_means : &row->mops;
@@ -205,17 +234,43 @@ static void sort_rows(benchmark *self) {
         ((bench_row *)self->ranking[at].row)->group = self->ranking[at].group;
 }
 
-static json_t *rows_json(const benchmark *self, bool with_timelines) {
+static json_t *rows_json(const benchmark *self, bool for_csv) {
     json_t *rows = json_array();
     for (const bench_row *row = self->rows; row < self->rows + self->count; row++)
         if (bench_row_has_results(row))
-            rows = json_push(rows, bench_row_json(row, with_timelines));
+            rows = json_push(rows, bench_row_json(row, for_csv));
     return rows;
 }
 
-static void print_workload(const workload *load) {
+/* The paper's figures are for the mixed workload, at each of its enqueue rates. */
+static json_t *paper_json(const benchmark *self) {
+    figure_origin origin = self->modelled        ? ORIGIN_MODELLED
+                           : self->load.simulate ? ORIGIN_SIMULATED
+                                                 : ORIGIN_MEASURED;
+    json_t *list = json_array();
+    for (size_t mix = 0; mix < self->mixes.count; mix++) {
+        uint64_t rate = self->load.kind == WORKLOAD_MIXED ? self->mixes.values[mix] : 0;
+        list = paper_figures_add(list, &(paper_rows){self->ranking + mix * self->configs.count,
+                                                     self->configs.count, origin,
+                                                     .enqueue_rate = (unsigned)rate});
+    }
+    return list;
+}
+
+static json_t *report_json(const benchmark *self) {
+    return json_pack("{s:o, s:o, s:o, s:o, s:o}",                                   //
+                     "machine", json_machine(),                                     //
+                     "results", rows_json(self, false),                             //
+                     "interference", interference_json(self->rounds.interference),  //
+                     "model", modelling_json(self->modelled ? &self->costs : NULL), //
+                     "paper", self->given->given[FLAG_PAPER] ? paper_json(self) : json_null());
+}
+
+static void print_workload(const benchmark *self) {
+    const workload *load = &self->load;
     print_line_label("workload");
-    printf("%s: %s, %s at the start, ", workload_names[load->kind],
+    printf("%s: %s%s, %s at the start, ", workload_names[load->kind],
+           self->modelled && !self->given->given[FLAG_OPERATIONS] ? "up to " : "",
            text_counted(load->operations, "operation", "operations").text,
            text_counted(load->prefill, "item", "items").text);
     if (load->simulate)
@@ -242,18 +297,19 @@ static void print_legend(const benchmark *self) {
 }
 
 static rbfs_status print_rows(const benchmark *self, rbfs_error *error) {
-    const workload *load = &self->load;
-    print_workload(load);
+    print_workload(self);
     rounds_print(&self->rounds);
+    if (self->modelled)
+        modelling_print(&self->costs);
     print_legend(self);
-    ranking_rules rules = ranking_rules_for(load);
+    ranking_rules rules = ranking_rules_for(self);
     for (size_t at = 0; at < self->count; at += self->configs.count) {
         if (at)
             putchar('\n');
         TRY(bench_rows_print(self->ranking + at, self->configs.count, error));
         ranking_print_best(self->ranking + at, self->configs.count, &rules);
     }
-    return RBFS_OK;
+    return self->given->given[FLAG_PAPER] ? paper_figures_print(paper_json(self), error) : RBFS_OK;
 }
 
 static rbfs_status measure(benchmark *self, output_file *csv, bool stdout_taken,
@@ -262,12 +318,10 @@ static rbfs_status measure(benchmark *self, output_file *csv, bool stdout_taken,
                    &(round_rows){self, self->count, "measuring", run_row, is_precise}, error));
     sort_rows(self);
     if (self->given->given[FLAG_JSON])
-        TRY(json_print(
-            json_pack("{s:o, s:o}", "machine", json_machine(), "results", rows_json(self, true)),
-            error));
+        TRY(json_print(report_json(self), error));
     else if (!stdout_taken)
         TRY(print_rows(self, error));
-    return csv ? json_write_csv(rows_json(self, false), csv, error) : RBFS_OK;
+    return csv ? json_write_csv(rows_json(self, true), csv, error) : RBFS_OK;
 }
 
 static rbfs_status bench(benchmark *self, rbfs_error *error) {
@@ -276,6 +330,8 @@ static rbfs_status bench(benchmark *self, rbfs_error *error) {
     TRY(flag_check_output(self->given, FLAG_CSV, &stdout_taken, error));
     TRY(read_flags(self, error));
     TRY(make_rows(self, error));
+    if (self->modelled)
+        TRY(modelling_prepare(&self->configs, &self->costs, error));
     TRY(terminal_open_output(self->given->given[FLAG_CSV], &csv, error));
     TRY(terminal_close_output(csv, measure(self, csv, stdout_taken, error), error));
     return terminal_interrupted() ? FAIL(error, RBFS_CANCELLED, INTERRUPTED_MESSAGE) : RBFS_OK;
@@ -302,6 +358,7 @@ const command_type bench_command = {
                "that passed over it. Both are 0 in a strict queue.",
     .examples = "  rbfs bench --queues tswd,2dd,dcbo --threads 1,2\n"
                 "  rbfs bench --paper --simulate --threads 72 --operations 2000000\n"
+                "  rbfs bench --model --queues tswd,2dd,dcbo --threads 2,18,72 --costs socket=18\n"
                 "  rbfs bench --queues tswd,ms --threads 4 --producers 1,3 --latency\n"
                 "  rbfs bench --workload phases --queues priority\n"
                 "  rbfs bench --workload waves --queues tswd,tswd:elastic=yes\n",

@@ -1,6 +1,8 @@
 /* rbfs compare: searches one graph over many queues, and ranks them. A row of the table is one
  * queue with one set of parameters and one thread count. */
 #include "app/command.h"
+#include "app/experiments/model_backend.h"
+#include "app/experiments/modelling.h"
 #include "app/experiments/paper_figures.h"
 #include "app/experiments/queue_configs.h"
 #include "app/experiments/ranking.h"
@@ -31,6 +33,8 @@ typedef struct comparison {
     ranking_entry *ranking; /* of the rows that ran */
     size_t ranking_count;
     double limit; /* seconds that one run may take */
+    model_costs costs;
+    model_backend_state model; /* only with --model */
 } comparison;
 
 static bool is_exact(const search_trial *row) {
@@ -105,11 +109,13 @@ static rbfs_status run_row(void *context, size_t at, rbfs_error *error) {
     search_trial *row = &self->rows[at];
     double limit = is_exact(row) || !enforces_limit(self) ? 0 : self->limit;
     bool warms_up = !self->given->given[FLAG_TRADEOFF] || at <= self->baselines;
-    if (!self->rounds.done && !experiment->request.simulate && warms_up)
+    self->model.job.hot = &row->hot;
+    if (!self->rounds.done && !experiment->request.simulate && !experiment->modelled && warms_up)
         TRY(trial_run(experiment, row, true, limit, error));
     if (!row->timed_out && row->runs == self->rounds.done && !skips_round(self, row))
         TRY(trial_run(experiment, row, false, limit, error));
-    if (!at && !self->rounds.done && !self->given->given[FLAG_TIME_LIMIT] && is_exact(row))
+    if (!at && !self->rounds.done && !self->given->given[FLAG_TIME_LIMIT] && is_exact(row) &&
+        !experiment->modelled)
         self->limit = MAX(self->limit, LIMIT_FACTOR * row->outcome.seconds);
     return RBFS_OK;
 }
@@ -135,6 +141,7 @@ static ranking_rules ranking_rules_for(const experiment_context *experiment) {
             "fastest",
             BY_MEDIAN,
             .format_score = text_seconds,
+            .score_unit = experiment->modelled ? "(modelled)" : NULL,
             .error_name = experiment->request.mode == RBFS_RELAXED ? "distance error" : NULL,
             .format_error = text_percent,
             .small_error = SMALL_PERCENT};
@@ -161,7 +168,8 @@ static void sort_rows(comparison *self) {
     for (size_t at = self->ranking_count; at--;) {
         search_trial *row = self->ranking[at].row;
         row->group = self->ranking[at].group;
-        if (is_exact(row)) /* the fastest median replaces the cold reference run's time */
+        /* The fastest measured median replaces the cold reference run's time. */
+        if (is_exact(row) && !self->experiment.modelled)
             self->experiment.exact_seconds = samples_median(&row->seconds);
     }
 }
@@ -245,6 +253,8 @@ static void print_settings(const comparison *self) {
         putchar('\n');
     }
     rounds_print(&self->rounds);
+    if (self->experiment.modelled)
+        modelling_print(&self->costs);
 }
 
 static void print_legend(const comparison *self) {
@@ -269,11 +279,14 @@ static void print_legend(const comparison *self) {
 
 static json_t *conclusion_json(const comparison *self) {
     return tradeoff_conclude(&(tradeoff_rows){self->ranking, self->ranking_count, SMALL_PERCENT,
-                                              self->rounds.interference});
+                                              self->rounds.interference,
+                                              self->experiment.modelled});
 }
 
 static json_t *paper_json(const comparison *self) {
-    figure_origin origin = self->experiment.request.simulate ? ORIGIN_SIMULATED : ORIGIN_MEASURED;
+    figure_origin origin = self->experiment.modelled           ? ORIGIN_MODELLED
+                           : self->experiment.request.simulate ? ORIGIN_SIMULATED
+                                                               : ORIGIN_MEASURED;
     return paper_figures_add(
         json_array(), &(paper_rows){self->ranking, self->ranking_count, origin, .is_search = true});
 }
@@ -302,6 +315,12 @@ static rbfs_status print_findings(const comparison *self, rbfs_error *error) {
     return flags[FLAG_TRADEOFF] ? tradeoff_print(conclusion_json(self), error) : RBFS_OK;
 }
 
+static const hot_lines *hot_lines_of(const void *row, unsigned *workers) {
+    const search_trial *trial = row;
+    *workers = trial->outcome.workers;
+    return &trial->hot;
+}
+
 static rbfs_status print_rows(const comparison *self, rbfs_error *error) {
     const search_request *request = &self->experiment.request;
     bool simulate = request->simulate, has_target = request->target != RBFS_NO_VERTEX;
@@ -309,11 +328,12 @@ static rbfs_status print_rows(const comparison *self, rbfs_error *error) {
     print_legend(self);
     text_table table = {shows_work(request) ? "rlrrrlrrlrlrl" : "rlrrrlrrlrl"};
     const char *worst = request->weighted ? "max error" : "max extra hops";
+    const char *time = self->experiment.modelled ? "modelled time" : "median time";
     const char *headings[] = {"group",
                               "queue",
                               "bound",
                               simulate ? "workers" : "threads",
-                              simulate ? "mean rank error" : "median time",
+                              simulate ? "mean rank error" : time,
                               INTERVAL_HEADING,
                               simulate ? "max" : "vs best",
                               "mean distance error",
@@ -327,7 +347,13 @@ static rbfs_status print_rows(const comparison *self, rbfs_error *error) {
     for (size_t at = 0; at < self->ranking_count; at++)
         add_row(self, &self->ranking[at], &table);
     TRY(table_print(&table, error));
+    TRY(hot_lines_print(self->ranking, self->ranking_count, hot_lines_of, error));
     return print_findings(self, error);
+}
+
+static json_t *with_hot_lines(const comparison *self, const search_trial *row, json_t *object) {
+    return self->experiment.modelled ? json_with(object, "hot_lines", hot_lines_json(&row->hot))
+                                     : object;
 }
 
 static json_t *report_json(const comparison *self) {
@@ -337,15 +363,17 @@ static json_t *report_json(const comparison *self) {
          entry++) {
         const search_trial *row = entry->row;
         if (is_exact(row))
-            exact_rows = json_push(exact_rows, trial_json(experiment, row));
+            exact_rows =
+                json_push(exact_rows, with_hot_lines(self, row, trial_json(experiment, row)));
         if (entry->queue || experiment->request.mode == RBFS_EXACT)
-            results = json_push(results, trial_result_json(experiment, row));
+            results =
+                json_push(results, with_hot_lines(self, row, trial_result_json(experiment, row)));
         else if (!is_exact(row))
             loop_rows = json_push(loop_rows, trial_result_json(experiment, row));
     }
     const char *const *flags = self->given->given;
     return json_pack(
-        "{s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}",                                  //
+        "{s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}",                             //
         "graph", input_graph_json(&experiment->input),                                    //
         "exact", json_with(experiment_exact_json(experiment), "searches", exact_rows),    //
         "machine", json_machine(),                                                        //
@@ -353,6 +381,7 @@ static json_t *report_json(const comparison *self) {
         "results", results,                                                               //
         "loop_alone", loop_rows,                                                          //
         "interference", interference_json(self->rounds.interference),                     //
+        "model", modelling_json(experiment->modelled ? &self->costs : NULL),              //
         "paper", flags[FLAG_PAPER] ? paper_json(self) : json_null(),                      //
         "tradeoff", flags[FLAG_TRADEOFF] ? conclusion_json(self) : json_null());
 }
@@ -367,6 +396,8 @@ static rbfs_status write_csv(const comparison *self, output_file *csv, rbfs_erro
             continue;
         json_t *fields = trial_json(&self->experiment, entry->row);
         fields = json_with(fields, "error", trial_error_json(&self->experiment, entry->row));
+        if (self->experiment.modelled)
+            fields = json_with(fields, "costs", costs_json(&self->costs));
         rows =
             json_push(rows, json_with(fields, "graph", input_graph_json(&self->experiment.input)));
     }
@@ -408,10 +439,14 @@ static rbfs_status check_tradeoff(const comparison *self, rbfs_error *error) {
 
 static rbfs_status compare(comparison *self, rbfs_error *error) {
     const arguments *given = self->given;
-    bool stdout_taken;
+    bool stdout_taken, modelled = given->given[FLAG_MODEL];
+    TRY(modelling_read(given, &self->costs, error));
+    self->model.job.costs = &self->costs;
+    self->limit = modelled ? MODEL_LIMIT_SECONDS : MIN_LIMIT_SECONDS;
     /* The default is the unpaced loop, since pacing would hide most of a queue's error and may
      * leave all the work to one worker. */
-    TRY(experiment_init(&self->experiment, &local_backend, NULL, given, UNPACED_BATCH, error));
+    TRY(experiment_init(&self->experiment, modelled ? &model_backend : &local_backend, &self->model,
+                        given, UNPACED_BATCH, error));
     TRY(check_tradeoff(self, error));
     TRY(rounds_read(&self->rounds, given, PAPER_RUNS, error));
     TRY(flag_seconds(given, FLAG_TIME_LIMIT, &self->limit, error));
@@ -419,6 +454,8 @@ static rbfs_status compare(comparison *self, rbfs_error *error) {
     TRY(queue_configs_read(&self->configs, given, PAPER_QUEUES,
                            self->experiment.request.weighted ? "priority" : "default",
                            self->experiment.request.batch, error));
+    if (modelled)
+        TRY(modelling_prepare(&self->configs, &self->costs, error));
     output_file *csv;
     TRY(terminal_open_output(given->given[FLAG_CSV], &csv, error));
     rbfs_status status = measure(self, error);
@@ -429,7 +466,7 @@ static rbfs_status compare(comparison *self, rbfs_error *error) {
 }
 
 static rbfs_status run(const arguments *given, rbfs_error *error) {
-    comparison self = {given, .limit = MIN_LIMIT_SECONDS};
+    comparison self = {given};
     rbfs_status status = compare(&self, error);
     for (size_t at = 0; at < self.count; at++)
         trial_free(&self.rows[at]);
@@ -451,6 +488,7 @@ const command_type compare_command = {
                 "  rbfs compare --graph gen:alpha\n"
                 "  rbfs compare --graph gen:alpha --queues tswd,2dd,priority --threads 1,2\n"
                 "  rbfs compare --graph roads.gr.gz --weighted\n"
+                "  rbfs compare --graph roads.gr.gz --model --threads 2,18,72 --loop plain\n"
                 "  rbfs compare --graph gen:alpha --paper --simulate --threads 72 --json\n",
     .flags = SEARCH_FLAGS | MULTI_QUEUE_FLAGS | TAKES(TRADEOFF),
     .required = TAKES(GRAPH),

@@ -1,5 +1,7 @@
 #include "app/experiments/bench_row.h"
 
+#include "app/experiments/modelling.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -83,7 +85,7 @@ static json_t *timeline_json(const bench_row *row) {
     return slices;
 }
 
-json_t *bench_row_json(const bench_row *row, bool with_timeline) {
+json_t *bench_row_json(const bench_row *row, bool for_csv) {
     const workload *load = &row->load;
     char spec[SPEC_TEXT];
     queue_plan_format(&row->plan, spec);
@@ -102,6 +104,7 @@ json_t *bench_row_json(const bench_row *row, bool with_timeline) {
                                "prefill", (json_int_t)load->prefill,            //
                                "delay", (json_int_t)load->delay);
     object = json_with(object, "timed_out", json_boolean(row->timed_out));
+    object = json_with(object, "modelled", json_boolean(row->model.costs));
     object = json_with(object, "mops", json_median(&row->mops));
     object = json_with(object, "samples", json_samples(&row->mops));
     object = json_with(object, "enqueue_mops", json_median(&phases[0].mops));
@@ -119,8 +122,10 @@ json_t *bench_row_json(const bench_row *row, bool with_timeline) {
     object = json_with(object, "item_delay", item_delay_json(row));
     if (row->with_latency)
         object = json_with(object, "latency", latency_json(row));
-    if (!with_timeline)
-        return object;
+    if (for_csv)
+        return row->model.costs ? json_with(object, "costs", costs_json(row->model.costs)) : object;
+    if (row->model.costs)
+        object = json_with(object, "hot_lines", hot_lines_json(&row->hot));
     return json_with(object, "timeline",
                      load->kind == WORKLOAD_WAVES ? timeline_json(row) : json_null());
 }
@@ -177,6 +182,7 @@ static void add_ranking_row(text_table *table, const bench_row *row) {
         table_add(table, "%u%%", (unsigned)row->load.enqueue_rate);
     else
         table_add(table, "%s", "");
+    table_add(table, "%s", row->model.costs ? text_count(row->load.operations).text : "");
     add_throughput(table, row);
     add_rank_error(table, row);
 }
@@ -188,11 +194,13 @@ static void add_headings(text_table *table, const char *const *headings) {
 
 static rbfs_status print_ranking(const ranking_entry *ranking, size_t count, const char *workers,
                                  rbfs_error *error) {
-    text_table table = {"rlrrrrlrrrlrrrl"};
-    add_headings(&table, (const char *[]){"group", "queue", workers, "producers", "enqueues",
-                                          "Mops/s", INTERVAL_HEADING, "enqueue Mops/s",
-                                          "dequeue Mops/s", "mean rank error", INTERVAL_HEADING,
-                                          "under light load", "max", "bound", ""});
+    text_table table = {"rlrrrrrlrrrlrrrl"};
+    bool modelled = ((const bench_row *)ranking->row)->model.costs;
+    add_headings(&table,
+                 (const char *[]){"group", "queue", workers, "producers", "enqueues", "operations",
+                                  modelled ? "modelled Mops/s" : "Mops/s", INTERVAL_HEADING,
+                                  "enqueue Mops/s", "dequeue Mops/s", "mean rank error",
+                                  INTERVAL_HEADING, "under light load", "max", "bound", ""});
     for (size_t at = 0; at < count; at++)
         if (bench_row_has_results(ranking[at].row))
             add_ranking_row(&table, ranking[at].row);
@@ -236,8 +244,15 @@ static rbfs_status print_distributions(const ranking_entry *ranking, size_t coun
     return table_print(&table, error);
 }
 
+static const hot_lines *hot_lines_of(const void *row, unsigned *workers) {
+    const bench_row *self = row;
+    *workers = self->plan.workers;
+    return &self->hot;
+}
+
 rbfs_status bench_rows_print(const ranking_entry *ranking, size_t count, rbfs_error *error) {
     const char *workers = ((const bench_row *)ranking->row)->load.simulate ? "workers" : "threads";
     TRY(print_ranking(ranking, count, workers, error));
-    return print_distributions(ranking, count, workers, error);
+    TRY(print_distributions(ranking, count, workers, error));
+    return hot_lines_print(ranking, count, hot_lines_of, error);
 }

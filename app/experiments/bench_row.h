@@ -5,6 +5,7 @@
 #include "app/experiments/ranking.h"
 #include "app/output/json.h"
 #include "lab/measurements.h"
+#include "lab/model/model.h"
 
 typedef struct stage_samples {
     sample_list mops, end_seconds, rank_error_means;
@@ -34,14 +35,19 @@ typedef struct bench_row {
     size_t steady_runs;     /* those of them in which it reached a steady state */
     bool timed_out;
     unsigned group;
+    model_job model; /* its costs are NULL unless the row is modelled */
+    hot_lines hot;
 } bench_row;
 
 void bench_row_free(bench_row *row);
 bool bench_row_has_results(const bench_row *row);
-json_t *bench_row_json(const bench_row *row, bool with_timeline);
+
+/* For CSV, the object has the costs of the model in place of the lists that are not samples. */
+json_t *bench_row_json(const bench_row *row, bool for_csv);
 
 /* Prints sorted rows, which must all have the same workload. One table ranks them, and a second has
- * the percentiles and the item delay, if those were measured. */
+ * the percentiles and the item delay, if those were measured. Modelled rows get a third, of their
+ * hot lines. */
 rbfs_status bench_rows_print(const ranking_entry *ranking, size_t count, rbfs_error *error);
 
 #endif

@@ -50,7 +50,8 @@ rbfs_status experiment_init(experiment_context *experiment, const search_backend
                             rbfs_error *error) {
     bool simulate = given->given[FLAG_SIMULATE], plain;
     *experiment =
-        (experiment_context){backend, backend_state, .checked = !given->given[FLAG_NO_CHECK]};
+        (experiment_context){backend, backend_state, .checked = !given->given[FLAG_NO_CHECK],
+                             .modelled = given->given[FLAG_MODEL]};
     edge_kind kind;
     TRY(edge_kind_from_flags(given, generator_spec_of(given->given[FLAG_GRAPH]), &kind, error));
     int mode = kind.weighted ? RBFS_CORRECTING : RBFS_RELAXED;
@@ -85,8 +86,8 @@ void print_loop(const search_request *request) {
         printf("%s per queue call", text_counted(request->batch, "vertex", "vertices").text);
 }
 
-unsigned workers_for(uint64_t threads, bool simulate) {
-    return simulate && threads ? (unsigned)threads : team_size_for((unsigned)threads);
+unsigned workers_for(uint64_t threads, bool are_virtual) {
+    return are_virtual && threads ? (unsigned)threads : team_size_for((unsigned)threads);
 }
 
 static rbfs_status find_vertex(const experiment_context *experiment, const arguments *given,
@@ -135,7 +136,8 @@ rbfs_status experiment_load(experiment_context *experiment, const arguments *giv
                             uint64_t threads, rbfs_error *error) {
     const search_backend *backend = experiment->backend;
     TRY(input_graph_load_with(&experiment->input, backend->load, experiment, given,
-                              experiment->request.simulate ? 0 : threads, error));
+                              experiment->request.simulate || experiment->modelled ? 0 : threads,
+                              error));
     if (backend->is_root) {
         TRY(find_sources(experiment, given, error));
         TRY(find_vertex(experiment, given, FLAG_TARGET, &experiment->request.target, error));

@@ -15,7 +15,7 @@ typedef struct experiment_context {
     input_graph input;
     search_request request; /* each trial copies this, and sets its threads and queue */
     vertex_array sources;   /* from --sources */
-    bool checked;
+    bool checked, modelled;
     rbfs_search *searches[2]; /* of the local backend, indexed by search_role */
     distance_summary exact;   /* of the reference, which ignores the target; if `checked` */
     double exact_seconds;
@@ -44,7 +44,7 @@ rbfs_status experiment_write_distances(const experiment_context *experiment,
 void print_loop(const search_request *request);
 
 /* The number of workers for --threads `threads`, where 0 is the default. OpenMP may limit real
- * threads, but not simulated workers. */
-unsigned workers_for(uint64_t threads, bool simulate);
+ * threads, but not simulated or modelled workers, which are virtual. */
+unsigned workers_for(uint64_t threads, bool are_virtual);
 
 #endif

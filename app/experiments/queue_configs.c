@@ -3,6 +3,7 @@
 #include "app/experiments/experiment.h"
 #include "app/output/terminal.h"
 #include "base/common/memory.h"
+#include "lab/model/costs.h"
 
 #include <string.h>
 
@@ -117,10 +118,14 @@ static rbfs_status add_item(config_parser *self, span item, rbfs_error *error) {
 rbfs_status worker_counts_read(number_list *workers, const arguments *given, rbfs_error *error) {
     *workers = (number_list){0};
     number_list requested = {.count = 1};
-    bool simulate = given->given[FLAG_SIMULATE];
+    bool modelled = given->given[FLAG_MODEL];
     TRY(flag_numbers(given, FLAG_THREADS, 1, MAX_WORKERS, &requested, error));
     for (size_t at = 0; at < requested.count; at++) {
-        uint64_t count = workers_for(requested.values[at], simulate);
+        uint64_t count = workers_for(requested.values[at], modelled || given->given[FLAG_SIMULATE]);
+        if (modelled && requested.values[at] > MAX_MODELLED_WORKERS)
+            return FAIL(error, RBFS_INVALID, "--model takes at most %d --threads, not %u",
+                        MAX_MODELLED_WORKERS, (unsigned)count);
+        count = modelled ? MIN(count, MAX_MODELLED_WORKERS) : count;
         size_t place = 0;
         while (place < workers->count && workers->values[place] != count)
             place++;
@@ -148,9 +153,10 @@ static number_list tradeoff_bounds(unsigned max_workers) {
 
 static void warn_if_oversubscribed(unsigned max_workers) {
     if (max_workers > team_processors())
-        terminal_warn("%u threads outnumber the %u cores here, so their times say little about a "
-                      "larger machine; --simulate estimates the error on one",
-                      max_workers, team_processors());
+        terminal_warn(
+            "%u threads outnumber the %u cores here, so their times say little about a "
+            "larger machine; --simulate estimates the error on one, and --model the times",
+            max_workers, team_processors());
 }
 
 rbfs_status queue_configs_read(queue_configs *configs, const arguments *given, const char *paper,
@@ -160,7 +166,7 @@ rbfs_status queue_configs_read(queue_configs *configs, const arguments *given, c
     config_parser self = {configs, .paper = flags[FLAG_PAPER] ? paper : "", .batch = batch};
     TRY(flag_numbers(given, FLAG_BOUND, 0, UINT32_MAX, &self.bounds, error));
     TRY(worker_counts_read(&configs->workers, given, error));
-    if (!flags[FLAG_SIMULATE])
+    if (!flags[FLAG_SIMULATE] && !flags[FLAG_MODEL])
         warn_if_oversubscribed(worker_counts_max(&configs->workers));
     self.bounds_are_defaults = flags[FLAG_TRADEOFF] && !flags[FLAG_BOUND];
     if (self.bounds_are_defaults)

@@ -26,6 +26,10 @@ rbfs_status rounds_read(round_schedule *rounds, const arguments *given, uint64_t
     if (flags[FLAG_TRADEOFF])
         *rounds = (round_schedule){1, flags[FLAG_TIME_BUDGET] ? MAX_ROUNDS : TRADEOFF_MAX_ROUNDS,
                                    .budget = TRADEOFF_BUDGET_SECONDS};
+    /* A modelled run is slow and has no noise, so it is repeated only on request. */
+    if (flags[FLAG_MODEL])
+        *rounds =
+            (round_schedule){1, flags[FLAG_TIME_BUDGET] ? MAX_ROUNDS : 1, .budget = BUDGET_SECONDS};
     number_list workers;
     TRY(worker_counts_read(&workers, given, error));
     if (!flags[FLAG_SIMULATE] && !flags[FLAG_MODEL])

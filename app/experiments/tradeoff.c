@@ -239,6 +239,8 @@ json_t *tradeoff_conclude(const tradeoff_rows *rows) {
     for (const ranking_entry *entry = rows->entries; entry < rows->entries + rows->count; entry++)
         self.workers = MAX(self.workers, entry->queue ? entry->queue->workers : 0);
     const search_trial *best = best_where(&self, is_any);
+    if (rows->modelled)
+        say(&self, "These figures are modelled, and not measured. ");
     if (best) {
         self.simulated = best->request.simulate;
         self.correcting = best->request.mode == RBFS_CORRECTING;

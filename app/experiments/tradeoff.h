@@ -10,6 +10,7 @@ typedef struct tradeoff_rows {
     size_t count;
     double small_percent; /* a mean distance error up to this counts as small */
     interference interference;
+    bool modelled;
 } tradeoff_rows;
 
 /* Returns the conclusion as a JSON string, or NULL if memory runs out. It covers the rows with the

@@ -4,6 +4,7 @@
 #define APP_EXPERIMENTS_TRIAL_H
 
 #include "app/experiments/experiment.h"
+#include "lab/model/profile.h"
 
 /* The sample lists have one value for each run. `outcome`, `found`, `error` and `missed` describe
  * the latest run. */
@@ -21,6 +22,7 @@ typedef struct search_trial {
     distance_summary found;
     distance_error error;
     uint64_t missed; /* vertices inside --within that a relaxed search did not reach */
+    hot_lines hot;   /* of its first run, if that was modelled */
 } search_trial;
 
 /* A NULL queue makes it an exact search. */

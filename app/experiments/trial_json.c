@@ -51,6 +51,7 @@ json_t *trial_json(const experiment_context *experiment, const search_trial *tri
     object = json_with(object, "expanded", json_count_if(trial->runs, trial->outcome.expanded));
     object = json_with(object, "paced", queued ? json_boolean(request->paced) : json_null());
     object = json_with(object, "timed_out", json_boolean(trial->timed_out));
+    object = json_with(object, "modelled", json_boolean(experiment->modelled));
     object = json_with(object, "seconds", json_median(&trial->seconds));
     object = json_with(object, "samples", json_samples(&trial->seconds));
     object = json_with(object, "sources", json_count_if(request->sources, request->source_count));

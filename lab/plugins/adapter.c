@@ -115,6 +115,12 @@ static void destroy(rbfs_queue *queue) {
     watched.active = NULL;
 }
 
+void plugin_abandon_queue(void) {
+    watch(NULL);
+    watched.lifetime += watched.lifetime % 2;
+    watched.active = NULL;
+}
+
 const plugin *plugin_active(void) {
     return watched.active;
 }

@@ -52,4 +52,7 @@ plugin_activity plugin_activity_now(void);
 /* The same for `active` alone, which is safe in a signal handler. */
 const plugin *plugin_active(void);
 
+/* Stops watching a queue that a scheduler has abandoned, and that will never be destroyed. */
+void plugin_abandon_queue(void);
+
 #endif
