@@ -27,6 +27,9 @@ include(cmake/libraries.cmake)
 rbfs_layer(rbfs_queue_layer base/common queues)
 rbfs_library(rbfs-queues queues LAYERS rbfs_queue_layer)
 
+rbfs_layer(rbfs_history_layer lab/history) # the queues' tests need it in every build
+set_target_properties(rbfs_history_layer PROPERTIES EXCLUDE_FROM_ALL ON)
+
 if(NOT RBFS_PARTS STREQUAL queues)
   find_package(OpenMP REQUIRED COMPONENTS C)
   rbfs_layer(rbfs_core_layer base/machine graphs search measures)
@@ -49,7 +52,7 @@ if(RBFS_PARTS STREQUAL all)
     rbfs_prefer(rbfs_loader_layer isal isa-l/igzip_lib.h libisal-dev RBFS_ISAL)
   endif()
   include(cmake/lab.cmake)
-  set(layers rbfs_queue_layer rbfs_core_layer rbfs_loader_layer rbfs_lab_layer)
+  set(layers rbfs_queue_layer rbfs_core_layer rbfs_loader_layer rbfs_history_layer rbfs_lab_layer)
   rbfs_library(rbfs rbfs LAYERS ${layers})
 
   rbfs_layer(rbfs_app_layer app EXCEPT "/app/(main\\.c|mpi/)")

@@ -1,7 +1,7 @@
 # The lab layer, and the instrumented library that is built into it. That library is a second copy of
 # the queues, the workloads and the searches: see lab/instrumented/runtime.h.
 
-rbfs_layer(rbfs_lab_layer lab EXCEPT "/lab/instrumented/")
+rbfs_layer(rbfs_lab_layer lab EXCEPT "/lab/(history|instrumented)/")
 target_link_libraries(rbfs_lab_layer PUBLIC ${CMAKE_DL_LIBS})
 set(instrumented ${PROJECT_SOURCE_DIR}/lab/instrumented)
 set(embedded ${PROJECT_BINARY_DIR}/embedded)

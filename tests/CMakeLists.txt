@@ -26,7 +26,7 @@ function(rbfs_tests folder)
   foreach(source ${sources})
     get_filename_component(name ${source} NAME_WE)
     add_executable(${name} ${source})
-    target_link_libraries(${name} PRIVATE test_support rbfs_queue_layer ${ARGN})
+    target_link_libraries(${name} PRIVATE test_support rbfs_queue_layer rbfs_history_layer ${ARGN})
     add_test(NAME ${folder}/${name} COMMAND ${name})
     # Two tests share the cores, and a spinning OpenMP thread would hold the other one up.
     set_tests_properties(${folder}/${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 900)
@@ -34,7 +34,7 @@ function(rbfs_tests folder)
 endfunction()
 
 rbfs_test_helpers(subjects queues/subjects.c)
-rbfs_test_helpers(conformance queues/conformance.c queues/history.c)
+rbfs_test_helpers(conformance queues/conformance.c)
 rbfs_tests(queues conformance subjects)
 
 if(TARGET rbfs_core_layer)

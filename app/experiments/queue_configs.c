@@ -86,7 +86,7 @@ static void list_families(rbfs_error *error) {
 }
 
 /* The papers call the time-stamped family "TS". */
-static bool is_in_group(const queue_type *type, span group) {
+bool queue_is_in_group(const queue_type *type, span group) {
     return span_is(group, "all") || span_is(group, type->family) ||
            (span_is(group, "ts") && strcmp(type->family, "time-stamped") == 0) ||
            (span_is(group, "default") && type->order != ORDER_LIFO);
@@ -97,7 +97,7 @@ static rbfs_status add_group(config_parser *self, span group, bool *has_members,
     *has_members = false;
     const queue_type *type;
     for (size_t at = 0; (type = queue_type_at(at)); at++) {
-        if (is_in_group(type, group)) {
+        if (queue_is_in_group(type, group)) {
             TRY(add_spec(self, span_of(type->name), error));
             *has_members = true;
         }

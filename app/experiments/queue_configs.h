@@ -13,6 +13,9 @@ typedef struct queue_configs {
     size_t count, capacity;
 } queue_configs;
 
+/* Whether a word of --queues stands for a group, such as a family, that has this queue. */
+bool queue_is_in_group(const queue_type *type, span group);
+
 /* Reads --threads as the distinct numbers of workers that it asks for. */
 rbfs_status worker_counts_read(number_list *workers, const arguments *given, rbfs_error *error);
 unsigned worker_counts_max(const number_list *workers);

@@ -11,7 +11,7 @@
 #include <sys/mman.h>
 
 /* The lowest bytes of a stack are made inaccessible, so that an overflow faults. */
-enum { STACK_BYTES = 1 << 20, GUARD_BYTES = 1 << 16 };
+enum { STACK_BYTES = FIBER_STACK_BYTES, GUARD_BYTES = 1 << 16 };
 
 #ifdef __x86_64__
 enum { SAVED_REGISTERS = 6 };

@@ -3,7 +3,10 @@
 #define LAB_SCHEDULER_FIBER_H
 
 #include <stdbool.h>
+#include <stdint.h>
 #include <ucontext.h>
+
+enum { FIBER_STACK_BYTES = 1 << 20 };
 
 /* A zeroed fiber stands for the calling thread's own stack, which it can be switched back to. */
 typedef struct fiber {
@@ -17,6 +20,10 @@ typedef struct fiber {
  * Returns false if memory runs out. */
 bool fiber_start(fiber *self, void (*entry)(void));
 void fiber_free(fiber *self);
+
+static inline bool fiber_holds(const fiber *self, const void *address) {
+    return (uintptr_t)address - (uintptr_t)self->stack < FIBER_STACK_BYTES;
+}
 
 /* Returns when some fiber switches back to `from`. */
 void fiber_switch(fiber *from, fiber *to);

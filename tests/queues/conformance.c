@@ -1,6 +1,6 @@
 #include "tests/queues/conformance.h"
 
-#include "tests/queues/history.h"
+#include "tests/queues/subjects.h"
 #include "tests/support/heap.h"
 #include "tests/support/test.h"
 
@@ -8,13 +8,13 @@
 
 /* Each schedule runs with a queue that is mostly empty, one of steady length, and one that
  * grows. */
-static const char *check_schedules(const subject *tested, const schedule *plans, size_t count) {
+static const char *check_schedules(const subject *tested, const scenario *plans, size_t count) {
     static const unsigned rates[] = {40, 50, 70};
     for (size_t at = 0; at < count * COUNT_OF(rates); at++) {
-        schedule plan = plans[at / COUNT_OF(rates)];
+        scenario plan = plans[at / COUNT_OF(rates)];
         plan.enqueue_percent = rates[at % COUNT_OF(rates)];
         plan.seed = at;
-        const char *fault = history_check(tested, plan);
+        const char *fault = subject_check_history(tested, plan);
         if (fault)
             return fault;
     }
@@ -22,7 +22,7 @@ static const char *check_schedules(const subject *tested, const schedule *plans,
 }
 
 const char *check_seeded_schedules(const subject *tested) {
-    static const schedule plans[] = {{.workers = 1, .calls = 500, .batch = 3},
+    static const scenario plans[] = {{.workers = 1, .calls = 500, .batch = 3},
                                      {.workers = 2, .calls = 1000, .batch = 1},
                                      {.workers = 5, .calls = 60, .batch = 20},
                                      {.workers = 72, .calls = 20, .batch = 1}};
@@ -30,10 +30,10 @@ const char *check_seeded_schedules(const subject *tested) {
 }
 
 const char *check_threads(const subject *tested) {
-    static const schedule plans[] = {{.workers = 1, .threaded = true, .calls = 100, .batch = 4},
-                                     {.workers = 2, .threaded = true, .calls = 3000, .batch = 1},
-                                     {.workers = 4, .threaded = true, .calls = 300, .batch = 9},
-                                     {.workers = 16, .threaded = true, .calls = 200, .batch = 1}};
+    static const scenario plans[] = {{.workers = 1, .concurrent = true, .calls = 100, .batch = 4},
+                                     {.workers = 2, .concurrent = true, .calls = 3000, .batch = 1},
+                                     {.workers = 4, .concurrent = true, .calls = 300, .batch = 9},
+                                     {.workers = 16, .concurrent = true, .calls = 200, .batch = 1}};
     return check_schedules(tested, plans, COUNT_OF(plans));
 }
 

@@ -5,10 +5,10 @@
  * have used far more processor time than their work needs, which load on the machine cannot cause.
  * RBFS_TEST_FREEZES sets the freezes for each queue. */
 #include "base/common/clock.h"
+#include "lab/history/interrupt.h"
 #include "queues/progress.h"
 #include "tests/queues/subjects.h"
 #include "tests/support/heap.h"
-#include "tests/support/interrupt.h"
 #include "tests/support/test.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 /* Random histories on every queue in turn, with more threads than cores, for RBFS_SOAK_SECONDS in
  * all. Each pass over the queues is whole, and later passes make longer runs. */
 #include "base/common/clock.h"
-#include "tests/queues/history.h"
+#include "tests/queues/subjects.h"
 #include "tests/support/heap.h"
 #include "tests/support/test.h"
 
@@ -16,11 +16,11 @@ static unsigned core_count(void) {
     return (unsigned)CPU_COUNT(&allowed);
 }
 
-static schedule draw_schedule(random_stream *random, unsigned pass) {
+static scenario draw_schedule(random_stream *random, unsigned pass) {
     unsigned cores = core_count();
     unsigned workers = cores + 1 + random_below(random, 3 * cores);
-    schedule plan = {.workers = MIN(workers, MAX_WORKERS), .threaded = true};
-    plan.batch = random_below(random, 2) ? 1 : (size_t)MAX_BATCH >> random_below(random, 6);
+    scenario plan = {.workers = MIN(workers, MAX_WORKERS), .concurrent = true};
+    plan.batch = random_below(random, 2) ? 1 : (size_t)HISTORY_MAX_BATCH >> random_below(random, 6);
     plan.enqueue_percent = 35 + random_below(random, 36);
     plan.seed = random_next(random);
     unsigned calls = (unsigned)FIRST_CALLS << MIN(pass, MAX_DOUBLINGS);
@@ -37,9 +37,9 @@ TEST(soak) {
     unsigned pass = 0;
     do {
         for (const subject *tested = list; tested < list + count; tested++) {
-            schedule plan = draw_schedule(&random, pass);
+            scenario plan = draw_schedule(&random, pass);
             int64_t before = heap_live_bytes();
-            const char *fault = history_check(tested, plan);
+            const char *fault = subject_check_history(tested, plan);
             fault = fault ? fault : heap_live_bytes() != before ? "memory leaked" : NULL;
             REQUIRE(!fault, "%s (segments of %zu, %u workers, batches of %zu, pass %u): %s",
                     tested->spec, tested->segment_items, plan.workers, plan.batch, pass, fault);

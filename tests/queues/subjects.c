@@ -1,63 +1,31 @@
 #include "tests/queues/subjects.h"
 
+#include "lab/history/judge.h"
 #include "tests/support/test.h"
-
-#include <inttypes.h>
 #include <stdio.h>
-
-static subject subjects[512];
-static size_t subject_count;
-
-static subject *add(const queue_type *type, size_t segment_items) {
-    REQUIRE(subject_count < COUNT_OF(subjects), "too many subjects");
-    subject *added = &subjects[subject_count++];
-    *added = (subject){.type = type, .segment_items = segment_items};
-    snprintf(added->spec, SPEC_TEXT, "%s", type->name);
-    return added;
-}
-
-static void set_number(subject *tested, const spec_parameter *parameter, uint64_t value) {
-    text_append(tested->spec, SPEC_TEXT, ":%s=%" PRIu64, parameter->name, value);
-}
-
-static void add_settings(const queue_type *type) {
-    add(type, 0);
-    subject *all_minimal = add(type, 2);
-    for (size_t at = 0; at < spec_count(type->parameters); at++) {
-        const spec_parameter *parameter = &type->parameters[at];
-        for (const char *const *word = parameter->choices; word && *word; word++)
-            text_append(add(type, 4)->spec, SPEC_TEXT, ":%s=%s", parameter->name, *word);
-        if (!parameter->choices) {
-            set_number(all_minimal, parameter, parameter->min);
-            set_number(add(type, 4), parameter, MIN(parameter->min + 2, parameter->max));
-        }
-    }
-}
 
 size_t subjects_list(const subject **list) {
     const char *only = getenv("RBFS_TEST_QUEUE");
-    subject_count = 0;
+    static subject subjects[512];
+    size_t count = 0;
     const queue_type *type;
     for (size_t at = 0; (type = queue_type_at(at)); at++) {
+        REQUIRE(count + MAX_SETTINGS <= COUNT_OF(subjects), "too many subjects");
         if (!only || strcmp(only, type->name) == 0)
-            add_settings(type);
+            count += settings_list(type, type->name, subjects + count);
         else if (strcmp(only, "defaults") == 0)
-            add(type, 0);
+            subjects[count++] = subject_of(type->name);
         else if (span_is(spec_name(only), type->name))
-            snprintf(add(type, 0)->spec, SPEC_TEXT, "%s", only);
+            subjects[count++] = subject_of(only);
     }
-    REQUIRE(subject_count > 0, "no queue to test");
+    REQUIRE(count > 0, "no queue to test");
     *list = subjects;
-    return subject_count;
+    return count;
 }
 
 queue_plan subject_plan(const subject *tested, unsigned workers, uint64_t seed) {
-    queue_plan plan = {.type = tested->type,
-                       .workers = workers,
-                       .seed = seed,
-                       .segment_items = tested->segment_items};
-    assert_ok(spec_parse(tested->spec, plan.type->parameters, workers, &plan.parameters, &error));
-    queue_plan_expect(&plan, 1 << 14);
+    queue_plan plan;
+    assert_ok(setting_plan(tested, workers, seed, 1 << 14, &plan, &error));
     return plan;
 }
 
@@ -80,6 +48,20 @@ uint64_t test_setting(const char *variable, uint64_t value) {
     const char *text = getenv(variable);
     REQUIRE(!text || span_to_u64(span_of(text), &value), "%s must be a whole number", variable);
     return value;
+}
+
+const char *subject_check_history(const subject *tested, scenario plan) {
+    rbfs_queue *queue = subject_create(tested, plan.workers, plan.seed);
+    history run;
+    finding found;
+    assert_ok(history_create(&run, plan, tested->type->order, &error));
+    assert_ok(history_run(&run, queue, &error));
+    assert_ok(history_judge(&run, &queue->plan, &found, &error));
+    history_free(&run);
+    rbfs_queue_destroy(queue);
+    static char text[sizeof found.message + 64];
+    snprintf(text, sizeof text, "%s: %s", found.fault ? found.fault : "", found.message);
+    return found.fault ? text : NULL;
 }
 
 void subjects_check_all(subject_check *check) {

@@ -3,16 +3,13 @@
 #ifndef TESTS_QUEUES_SUBJECTS_H
 #define TESTS_QUEUES_SUBJECTS_H
 
+#include "lab/history/history.h"
+#include "lab/history/settings.h"
 #include "queues/queue.h"
 
-typedef struct subject {
-    const queue_type *type;
-    char spec[SPEC_TEXT];
-    size_t segment_items;
-} subject;
+typedef queue_setting subject;
 
-/* Lists, for each queue: its defaults; each choice, and a small value of each number, one at a time
- * and with tiny segments; and all numbers at their minimum. RBFS_TEST_QUEUE narrows the list to one
+/* Lists the settings of every queue. RBFS_TEST_QUEUE narrows the list to one
  * queue by its name, to one spec with parameters, or, as "defaults", to the defaults of every
  * queue. */
 size_t subjects_list(const subject **list);
@@ -26,6 +23,9 @@ uint64_t test_setting(const char *variable, uint64_t default_value);
 
 /* A check returns NULL, or the fault that it found. */
 typedef const char *subject_check(const subject *tested);
+
+/* Runs and judges one history. The fault's text lasts until the next call. */
+const char *subject_check_history(const subject *tested, scenario plan);
 
 /* Fails the running test on the first subject with a fault. */
 void subjects_check_all(subject_check *check);

@@ -1,7 +1,7 @@
 /* What the conformance suite cannot see in 2Dd: its choice of lanes, and how often its lanes
  * allocate. */
 #include "queues/strict/lane.h"
-#include "tests/queues/history.h"
+#include "tests/queues/subjects.h"
 #include "tests/support/heap.h"
 #include "tests/support/test.h"
 
@@ -76,12 +76,12 @@ TEST(long_batches_keep_their_order_and_the_bound) {
     static const char *const specs[] = {"2dd:width=1:depth=100", "2dd:depth=45", "2dd"};
     for (size_t at = 0; at < 2 * COUNT_OF(specs); at++) {
         subject tested = subject_of(specs[at / 2]);
-        const char *fault = history_check(&tested, (schedule){.workers = 3,
-                                                              .threaded = at % 2,
-                                                              .calls = 300,
-                                                              .batch = MAX_BATCH,
-                                                              .enqueue_percent = 55,
-                                                              .seed = at});
+        const char *fault = subject_check_history(&tested, (scenario){.workers = 3,
+                                                                      .concurrent = at % 2,
+                                                                      .calls = 300,
+                                                                      .batch = HISTORY_MAX_BATCH,
+                                                                      .enqueue_percent = 55,
+                                                                      .seed = at});
         REQUIRE(!fault, "%s: %s", tested.spec, fault);
     }
 }

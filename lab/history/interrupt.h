@@ -1,8 +1,8 @@
 /* A timer that interrupts the thread that created it with a signal handler, at an arbitrary
- * instruction. In a short test on few cores, the scheduler seldom stops a thread in the middle of a
- * call, so tests use this to force it. */
-#ifndef TESTS_SUPPORT_INTERRUPT_H
-#define TESTS_SUPPORT_INTERRUPT_H
+ * instruction. In a short run on few cores, the scheduler seldom stops a thread in the middle of a
+ * call, so this forces it. */
+#ifndef LAB_HISTORY_INTERRUPT_H
+#define LAB_HISTORY_INTERRUPT_H
 
 #include "base/common/random.h"
 

@@ -1,0 +1,134 @@
+/* A seed decides all of a run: the queue's setting, the calls and the schedule. Most runs are
+ * small, since most faults need few calls, and a small run tries more of its possible schedules. */
+#include "lab/check/sampler.h"
+
+#include "lab/check/explorer.h"
+#include "lab/check/shrink.h"
+#include "lab/check/strategy.h"
+#include "queues/queue.h"
+
+#include <stdio.h>
+
+/* A queue that is costly to make runs one more history for each COST_PER_HISTORY of that cost. */
+enum { COST_PER_HISTORY = 2000, MAX_HISTORIES = 1000, QUEUE_CAPACITY = 1 << 10, THREAD_CALLS = 20 };
+
+/* Queues change their block or wrap around at powers of two, so some counts stop just short of one.
+ */
+static unsigned draw_count(random_stream *random, unsigned small) {
+    unsigned kind = random_below(random, 32);
+    if (kind >= 30)
+        return (8U << random_below(random, kind == 30 ? 5 : 10)) - random_below(random, 6);
+    return kind < 16 ? 0 : random_below(random, small + 1);
+}
+
+static scenario draw_scenario(random_stream *random, unsigned workers) {
+    static const unsigned most_calls[] = {3, 3, 3, 4, 4, 6, 6, 6, 8, 8, 12, 12, 20, 30, 50, 150};
+    static const unsigned most_batch[] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 3, 4, 8, 40};
+    scenario plan = {.workers = workers, .seed = random_next(random)};
+    plan.concurrent = workers > 1 && random_below(random, 32);
+    plan.calls = 1 + random_below(random, most_calls[random_below(random, COUNT_OF(most_calls))]);
+    plan.calls *= plan.concurrent ? 1 : 8;
+    plan.batch = most_batch[random_below(random, COUNT_OF(most_batch))];
+    plan.enqueue_percent = 35 + 15 * random_below(random, 3);
+    plan.has_roles = random_below(random, 2);
+    plan.small_items = random_below(random, 16);
+    plan.warm_up = draw_count(random, 16);
+    plan.prefill = draw_count(random, 6);
+    return plan;
+}
+
+static rbfs_status draw_plan(const sampler *self, random_stream *random, queue_plan *plan,
+                             rbfs_error *error) {
+    rbfs_check *result = self->result;
+    const queue_setting *setting =
+        &self->settings[random_below(random, (uint32_t)self->setting_count)];
+    unsigned workers = 2 + random_below(random, 5) / 2;
+    workers = self->workers ? self->workers : workers;
+    snprintf(result->setting, sizeof result->setting, "%s with %u worker%s", setting->spec, workers,
+             workers == 1 ? "" : "s");
+    if (setting->segment_items)
+        text_append(result->setting, sizeof result->setting, " and segments of %zu items",
+                    setting->segment_items);
+    return setting_plan(setting, workers, random_next(random), QUEUE_CAPACITY, plan, error);
+}
+
+static void count_schedule(rbfs_check *result) {
+    result->schedules++;
+    atomic_fetch_add_explicit(&result->progress, 1, memory_order_relaxed);
+}
+
+static bool must_stop(const rbfs_check *result) {
+    return *result->fault || atomic_load_explicit(&result->must_stop, memory_order_relaxed);
+}
+
+static rbfs_status run_scheduled(const sampler *self, exploration *explored, rbfs_error *error) {
+    random_stream random = random_start(self->result->seed, 0);
+    failing_run run = {.reuses_memory = !random_below(&random, 8)};
+    run.last_items = random_below(&random, 2) * random_below(&random, 8);
+    TRY(draw_plan(self, &random, &run.plan, error));
+    uint64_t cost_before = explored->cost;
+    TRY(explorer_create_queue(&run.plan, run.reuses_memory, error));
+    uint64_t left = MIN(1 + (explored->cost - cost_before) / COST_PER_HISTORY, MAX_HISTORIES);
+    rbfs_status status = RBFS_OK;
+    while (status == RBFS_OK && left-- && !explored->found.fault) {
+        history_free(&run.calls);
+        run.schedule_seed = random_next(&random);
+        status = history_create(&run.calls, draw_scenario(&random, run.plan.workers),
+                                run.plan.type->order, error);
+        if (status == RBFS_OK)
+            status = explorer_run(&run.calls, run.schedule_seed, error);
+        count_schedule(self->result);
+    }
+    if (status == RBFS_OK)
+        status = explorer_destroy_queue(run.last_items, error);
+    if (status == RBFS_OK && explored->found.fault)
+        status = shrink_and_report(&run, explored, self->twin, self->result, error);
+    history_free(&run.calls);
+    return status;
+}
+
+static rbfs_status judge_real_run(const history *run, rbfs_check *result, rbfs_error *error) {
+    finding found;
+    TRY(history_judge(run, &run->queue->plan, &found, error));
+    if (!found.fault)
+        return RBFS_OK;
+    trace events = {0};
+    trace_from_history(&events, run);
+    trace_report(&events, &found, NULL, result);
+    free(events.events);
+    return events.out_of_memory ? FAIL_MEMORY(error) : RBFS_OK;
+}
+
+/* Real threads need many more calls to overlap. Half the runs take turns, and so replay exactly. */
+static rbfs_status run_unscheduled(const sampler *self, rbfs_error *error) {
+    random_stream random = random_start(self->result->seed, 0);
+    queue_plan plan;
+    rbfs_queue *queue;
+    TRY(draw_plan(self, &random, &plan, error));
+    TRY(queue_create(&plan, &queue, error));
+    scenario drawn = draw_scenario(&random, plan.workers);
+    drawn.concurrent &= random_below(&random, 2);
+    drawn.calls *= drawn.concurrent ? THREAD_CALLS * (1 + random_below(&random, 8)) : 1;
+    history run;
+    rbfs_status status = history_create(&run, drawn, plan.type->order, error);
+    if (status == RBFS_OK)
+        status = history_run(&run, queue, error);
+    if (status == RBFS_OK)
+        status = judge_real_run(&run, self->result, error);
+    count_schedule(self->result);
+    history_free(&run);
+    if (!*self->result->fault) /* a faulty queue might not survive it */
+        rbfs_queue_destroy(queue);
+    return status;
+}
+
+rbfs_status sampler_run(const sampler *self, rbfs_error *error) {
+    static exploration explored;
+    if (self->twin)
+        TRY(explorer_start(self->twin, &explored, error));
+    for (;; self->result->seed++) {
+        TRY(self->twin ? run_scheduled(self, &explored, error) : run_unscheduled(self, error));
+        if (must_stop(self->result))
+            return RBFS_OK;
+    }
+}
