@@ -6,6 +6,24 @@ target_link_libraries(rbfs_lab_layer PUBLIC ${CMAKE_DL_LIBS})
 set(instrumented ${PROJECT_SOURCE_DIR}/lab/instrumented)
 set(embedded ${PROJECT_BINARY_DIR}/embedded)
 
+function(rbfs_instrument target)
+  target_compile_options(${target} PRIVATE -w -O2 -gdwarf-4 -g1 -fsanitize=thread -U_FORTIFY_SOURCE
+                         -fno-optimize-sibling-calls -ffunction-sections -fdata-sections
+                         -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=
+                         -ffile-prefix-map=${PROJECT_BINARY_DIR}=.
+                         "SHELL:-include ${instrumented}/forced.h"
+                         $<$<C_COMPILER_ID:GNU>:--param=tsan-instrument-func-entry-exit=0>)
+endfunction()
+
+function(rbfs_instrumented_library name)
+  add_library(${name} MODULE ${ARGN})
+  target_link_libraries(${name} PRIVATE rbfs_hooks m)
+  target_link_options(${name} PRIVATE LINKER:--gc-sections LINKER:--no-undefined LINKER:-Bsymbolic
+                      LINKER:@${instrumented}/wrapped.txt
+                      LINKER:--version-script=${instrumented}/exports.map)
+  set_target_properties(${name} PROPERTIES LINK_DEPENDS ${instrumented}/wrapped.txt)
+endfunction()
+
 if(RBFS_SANITIZE OR RBFS_FUZZERS) # a real sanitizer cannot be combined with our hooks
   file(CONFIGURE OUTPUT ${embedded}/hooks.o CONTENT "")
   file(CONFIGURE OUTPUT ${embedded}/library.so CONTENT "")
@@ -16,18 +34,8 @@ else()
   rbfs_layer(rbfs_instrumented_layer base/common queues search EXCEPT "/search/serial/msbfs/")
   target_sources(rbfs_instrumented_layer PRIVATE ${instrumented}/exports.c lab/workload.c
                  base/machine/left_pack.c base/machine/vector.c)
-  target_compile_options(rbfs_instrumented_layer PRIVATE -w -O2 -gdwarf-4 -g1 -fsanitize=thread
-                         -U_FORTIFY_SOURCE -fno-optimize-sibling-calls
-                         -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=
-                         "SHELL:-include ${instrumented}/forced.h"
-                         $<$<C_COMPILER_ID:GNU>:--param=tsan-instrument-func-entry-exit=0>)
-
-  add_library(rbfs_instrumented MODULE)
-  target_link_libraries(rbfs_instrumented PRIVATE rbfs_instrumented_layer rbfs_hooks m)
-  target_link_options(rbfs_instrumented PRIVATE LINKER:--gc-sections LINKER:--no-undefined
-                      LINKER:-Bsymbolic LINKER:@${instrumented}/wrapped.txt
-                      LINKER:--version-script=${instrumented}/exports.map)
-  set_target_properties(rbfs_instrumented PROPERTIES LINK_DEPENDS ${instrumented}/wrapped.txt)
+  rbfs_instrument(rbfs_instrumented_layer)
+  rbfs_instrumented_library(rbfs_instrumented $<TARGET_OBJECTS:rbfs_instrumented_layer>)
 
   add_custom_command(OUTPUT ${embedded}/hooks.o ${embedded}/library.so
                      DEPENDS rbfs_instrumented

@@ -97,8 +97,8 @@ typedef struct queue_plan {
     uint64_t seed;
     bool simulated;        /* one thread plays all the workers, so elapsed time means nothing */
     unsigned payload_bits; /* how many low bits of an item carry data, not priority */
-    /* If not 0, replaces the algorithm's own segment size, so that tests can reach the rare paths.
-     * It is a power of two, at least 2. */
+    /* If not 0, replaces the algorithm's own segment size, and makes it reclaim nodes at once, so
+     * that tests can reach the rare paths. It is a power of two, at least 2. */
     size_t segment_items;
     /* If not NULL, replaces clock_nanoseconds where a queue estimates its load, so that tests can
      * set the time. */

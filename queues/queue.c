@@ -8,6 +8,7 @@ static bool add_handles(rbfs_queue *queue) {
     if (!queue->handles ||
         !epoch_init(&queue->epochs, plan->workers, type->release ? type->release : give_to_pool))
         return false;
+    queue->epochs.advance_bytes = queue_segment_items(queue, queue->epochs.advance_bytes);
     for (unsigned worker = 0; worker < plan->workers; worker++) {
         rbfs_handle *handle = alloc_cache_lines(1, MAX(type->handle_bytes, sizeof *handle));
         if (!handle)

@@ -49,6 +49,9 @@ if(TARGET rbfs)
   rbfs_test_helpers(files support/files.c)
   rbfs_tests(loaders files oracle rbfs_core_layer rbfs_loader_layer)
   rbfs_tests(lab rbfs_lab_layer rbfs_core_layer)
+  if(TARGET rbfs_instrumented)
+    include(lab/planted_bugs.cmake)
+  endif()
   rbfs_tests(app rbfs_app_layer rbfs_lab_layer rbfs_core_layer rbfs_loader_layer)
 
   set(python ${PROJECT_SOURCE_DIR}/build-python/venv/bin/python) # from tools/setup test

@@ -7,7 +7,9 @@
  *
  * A queue is made for a fixed number of workers. Each call names its worker, counted from 0. Calls
  * for different workers may overlap, but those for one worker never do. Several workers may share a
- * thread, so keep a worker's state in an array, and not in thread-local variables. */
+ * thread, so keep a worker's state in an array, and not in thread-local variables. An item's
+ * enqueue must happen before its dequeue, as a release store and an acquire load or a lock make it.
+ */
 #ifndef RBFS_PLUGIN_H
 #define RBFS_PLUGIN_H
 

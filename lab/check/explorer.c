@@ -18,6 +18,7 @@
 
 enum {
     SPINS_BEFORE_YIELD = 200,
+    LONG_WAIT_SPINS = 2000,
     LOCK_FREE_SPINS = 1 << 21, /* far more than any sensible backoff takes */
     ENDLESS_SPINS = 1 << 23,
     ENDLESS_SPINS_OUTSIDE_CALLS = 1 << 28, /* making a queue may take long */
@@ -110,8 +111,15 @@ static void count_spin(void) {
         report_endless_call();
 }
 
+/* In a long wait, strict turns and slow store buffers could keep up a livelock that no real machine
+ * would. So the buffers then drain, and the turns get random lengths. */
 static unsigned choose_worker(step_kind kind) {
     strategy *schedule = &self.schedule;
+    if (!self.lock_free && self.spins_in_all > LONG_WAIT_SPINS) {
+        memory_drain(&self.memory, self.worker, SIZE_MAX);
+        bool switches = !random_below(&schedule->random, 2U << self.spins_in_all / 1024 % 10);
+        return switches ? strategy_yield(schedule, self.worker, self.runnable) : self.worker;
+    }
     if (!self.lock_free && (kind == STEP_WAIT || self.spins_alone > SPINS_BEFORE_YIELD))
         return strategy_yield(schedule, self.worker, self.runnable);
     if (kind == STEP_WAIT || (kind == STEP_PLAIN && !schedule->switches_at_plain_accesses))
@@ -122,7 +130,7 @@ static unsigned choose_worker(step_kind kind) {
 /* A trace need not show every turn of a long wait. */
 static void record(event_kind kind, const void *code) {
     const history_call *call = self.workers[self.worker].call;
-    if (call && self.spins_in_all < 10 * SPINS_BEFORE_YIELD)
+    if (call && self.spins_in_all < LONG_WAIT_SPINS)
         trace_add(&self.results->events, kind, call, code);
 }
 

@@ -15,20 +15,25 @@ enum { COST_PER_HISTORY = 2000, MAX_HISTORIES = 1000, QUEUE_CAPACITY = 1 << 10, 
 /* Queues change their block or wrap around at powers of two, so some counts stop just short of one.
  */
 static unsigned draw_count(random_stream *random, unsigned small) {
-    unsigned kind = random_below(random, 32);
-    if (kind >= 30)
-        return (8U << random_below(random, kind == 30 ? 5 : 10)) - random_below(random, 6);
-    return kind < 16 ? 0 : random_below(random, small + 1);
+    unsigned kind = random_below(random, 128);
+    if (kind < 4)
+        return (8U << random_below(random, kind ? 4 : 10)) - random_below(random, 6);
+    return kind % 2 ? 0 : random_below(random, small + 1);
+}
+
+/* A number from 1 up to `most` times a power of two, where each doubling is a third as likely. */
+static unsigned draw_size(random_stream *random, unsigned most, unsigned doublings) {
+    while (doublings-- && !random_below(random, 3))
+        most *= 2;
+    return 1 + random_below(random, most);
 }
 
 static scenario draw_scenario(random_stream *random, unsigned workers) {
-    static const unsigned most_calls[] = {3, 3, 3, 4, 4, 6, 6, 6, 8, 8, 12, 12, 20, 30, 50, 150};
-    static const unsigned most_batch[] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 3, 4, 8, 40};
     scenario plan = {.workers = workers, .seed = random_next(random)};
     plan.concurrent = workers > 1 && random_below(random, 32);
-    plan.calls = 1 + random_below(random, most_calls[random_below(random, COUNT_OF(most_calls))]);
+    plan.calls = draw_size(random, 6, 6);
     plan.calls *= plan.concurrent ? 1 : 8;
-    plan.batch = most_batch[random_below(random, COUNT_OF(most_batch))];
+    plan.batch = random_below(random, 2) ? 1 : draw_size(random, HISTORY_MAX_BATCH >> 4, 4);
     plan.enqueue_percent = 35 + 15 * random_below(random, 3);
     plan.has_roles = random_below(random, 2);
     plan.small_items = random_below(random, 16);
@@ -40,8 +45,9 @@ static scenario draw_scenario(random_stream *random, unsigned workers) {
 static rbfs_status draw_plan(const sampler *self, random_stream *random, queue_plan *plan,
                              rbfs_error *error) {
     rbfs_check *result = self->result;
-    const queue_setting *setting =
-        &self->settings[random_below(random, (uint32_t)self->setting_count)];
+    /* The second setting has the smallest sizes, and so reaches the most rare paths. */
+    size_t index = random_below(random, 3 * (uint32_t)self->setting_count / 2);
+    const queue_setting *setting = &self->settings[index < self->setting_count ? index : 1];
     unsigned workers = 2 + random_below(random, 5) / 2;
     workers = self->workers ? self->workers : workers;
     snprintf(result->setting, sizeof result->setting, "%s with %u worker%s", setting->spec, workers,

@@ -2,6 +2,8 @@
 
 #include "lab/scheduler/heap.h"
 
+enum { RECORDED_BYTES = 1024 };
+
 #define FOUND(self, first_code, second_code, ...)                                                  \
     (*(self)->found = (finding){.codes = {first_code, second_code}},                               \
      finding_set((self)->found, __VA_ARGS__))
@@ -25,6 +27,8 @@ static const char *verb_of(const memory_access *access) {
 
 static void check_for_race(shared_memory *self, const void *address, size_t size,
                            memory_access access) {
+    /* Clearing a large block would take most of a run's time, so only its start is recorded. */
+    size = access.frees ? size : MIN(size, RECORDED_BYTES);
     const memory_access *earlier = races_access(&self->races, address, size, access);
     if (earlier && access.frees)
         FOUND(self, access.code, earlier->code, "use after free",

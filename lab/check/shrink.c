@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-enum { MAX_COST = 30000000, MAX_ATTEMPTS = 20000, SCHEDULES_PER_CHANGE = 16 };
+enum { MAX_COST = 12000000, MAX_ATTEMPTS = 20000, SCHEDULES_PER_CHANGE = 16 };
 
 typedef struct shrinker {
     failing_run *run;

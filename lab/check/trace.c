@@ -8,6 +8,9 @@
 enum { RECENT_EVENTS = 36, SHOWN_ITEMS = 4, MAX_SHOWN = RECENT_EVENTS + 2 * FINDING_PARTS };
 
 void trace_add(trace *self, event_kind kind, const history_call *call, const void *code) {
+    const trace_event *last = self->count ? &self->events[self->count - 1] : NULL;
+    if (last && last->kind == kind && last->call == call && last->code == code)
+        return;
     if (array_reserve(&self->events, &self->capacity, self->count + 1, sizeof *self->events))
         self->events[self->count++] = (trace_event){kind, call, code};
     else

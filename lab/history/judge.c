@@ -99,9 +99,12 @@ static bool finds_wrong_item(judgement *self) {
     for (const history_call *call = self->run->calls; call < end; call++)
         if (!call->enqueues && trace_dequeue(self, call))
             return true;
+    const history_call *first_empty = self->run->calls + self->run->first_of_drain;
+    while (first_empty + 1 < end && first_empty->moved)
+        first_empty++;
     for (const item_trace *item = self->items; item < self->items_end; item++)
         if (item->added_by && !item->taken_by)
-            return FOUND(self, (item->added_by, end - 1), "lost item",
+            return FOUND(self, (item->added_by, first_empty), "lost item",
                          "Item %" PRIu64 " was enqueued, but no dequeue returned it.",
                          item->record.item);
     return false;

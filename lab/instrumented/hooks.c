@@ -359,6 +359,42 @@ int __wrap_pthread_rwlock_unlock(volatile uint32_t *lock) {
     return 0;
 }
 
+/* A wait on a condition variable may always end early, and its caller then checks again. */
+int __wrap_pthread_cond_wait(void *condition, pthread_mutex_t *mutex) {
+    unlock(mutex, CALLER);
+    wait_for(WAIT_YIELD, 0, CALLER);
+    return lock_as(mutex, own_number(), CALLER);
+}
+
+ALIAS(int, __wrap_cnd_wait, __wrap_pthread_cond_wait, (void *, pthread_mutex_t *))
+
+/* The first word of a semaphore is its value. */
+static bool try_decrement(volatile uint32_t *value, const void *code) {
+    for (uint32_t seen;
+         (seen = (uint32_t)perform(ATOMIC_LOAD, value, 4, 0, __ATOMIC_RELAXED, code));)
+        if (perform_cas(value, 4, seen, seen - 1, __ATOMIC_ACQUIRE, __ATOMIC_RELAXED, code) == seen)
+            return true;
+    return false;
+}
+
+int __wrap_sem_wait(volatile uint32_t *semaphore) {
+    while (!try_decrement(semaphore, CALLER))
+        wait_for(WAIT_YIELD, 0, CALLER);
+    return 0;
+}
+
+int __wrap_sem_trywait(volatile uint32_t *semaphore) {
+    if (try_decrement(semaphore, CALLER))
+        return 0;
+    errno = EAGAIN;
+    return -1;
+}
+
+int __wrap_sem_post(volatile uint32_t *semaphore) {
+    perform(ATOMIC_ADD, semaphore, 4, 1, __ATOMIC_RELEASE, CALLER);
+    return 0;
+}
+
 /* The guard of a C++ static variable: its first byte says "initialised", and its second word is
  * free to be the lock. */
 int __wrap___cxa_guard_acquire(uint32_t guard[2]) {

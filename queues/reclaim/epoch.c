@@ -16,6 +16,7 @@ bool epoch_init(epoch_domain *domain, unsigned workers, epoch_release *release) 
     atomic_init(&domain->epoch, 1);
     domain->workers = workers;
     domain->release = release;
+    domain->advance_bytes = ADVANCE_BYTES;
     for (unsigned worker = 0; worker < workers; worker++)
         domain->records[worker].domain = domain;
     return true;
@@ -120,7 +121,7 @@ void epoch_retire(epoch_record *record, node_link *node, size_t bytes) {
     bag->nodes = node;
 
     record->fresh_bytes += bytes;
-    if (record->fresh_bytes < ADVANCE_BYTES)
+    if (record->fresh_bytes < record->domain->advance_bytes)
         return;
     bag->bytes += record->fresh_bytes;
     record->fresh_bytes = 0;

@@ -62,6 +62,7 @@ struct epoch_domain {
     epoch_record *records;
     unsigned workers;
     epoch_release *release;
+    size_t advance_bytes; /* tests may lower it after epoch_init, so that nodes are released soon */
 };
 
 bool epoch_init(epoch_domain *domain, unsigned workers, epoch_release *release);

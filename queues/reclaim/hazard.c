@@ -11,7 +11,7 @@ bool hazard_init(hazard_domain *domain, unsigned workers, epoch_release *release
     hazard_record *records = alloc_cache_lines(workers, sizeof *records);
     if (!records)
         return false;
-    *domain = (hazard_domain){records, workers, release};
+    *domain = (hazard_domain){records, workers, release, 2 * HAZARD_SLOTS * workers + SCAN_SURPLUS};
     for (unsigned worker = 0; worker < workers; worker++)
         records[worker].domain = domain;
     return true;
@@ -78,6 +78,6 @@ void hazard_scan(hazard_record *record) {
 void hazard_retire(hazard_record *record, node_link *node) {
     ASSERT(node != record->retired);
     push(&record->retired, node);
-    if (++record->retired_count >= 2 * HAZARD_SLOTS * record->domain->workers + SCAN_SURPLUS)
+    if (++record->retired_count >= record->domain->scan_count)
         hazard_scan(record);
 }

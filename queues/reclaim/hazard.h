@@ -34,6 +34,7 @@ struct hazard_domain {
     hazard_record *records;
     unsigned workers;
     epoch_release *release;
+    size_t scan_count; /* the retired nodes that start a scan; tests may lower it */
 };
 
 bool hazard_init(hazard_domain *domain, unsigned workers, epoch_release *release);

@@ -41,6 +41,7 @@ static bool use_hazards(ms_queue *queue) {
     const rbfs_queue *base = &queue->base.base;
     if (!hazard_init(&queue->hazards, base->plan.workers, chain_release))
         return false;
+    queue->hazards.scan_count = queue_segment_items(base, queue->hazards.scan_count);
     for (unsigned worker = 0; worker < base->plan.workers; worker++) {
         lane_handle *self = (lane_handle *)base->handles[worker];
         self->hazards = &queue->hazards.records[worker];
