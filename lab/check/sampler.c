@@ -35,6 +35,7 @@ static scenario draw_scenario(random_stream *random, unsigned workers) {
     plan.calls *= plan.concurrent ? 1 : 8;
     plan.batch = random_below(random, 2) ? 1 : draw_size(random, HISTORY_MAX_BATCH >> 4, 4);
     plan.enqueue_percent = 35 + 15 * random_below(random, 3);
+    plan.streak = (1U << random_below(random, 5)) - 1;
     plan.has_roles = random_below(random, 2);
     plan.small_items = random_below(random, 16);
     plan.warm_up = draw_count(random, 16);

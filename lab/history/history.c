@@ -37,8 +37,10 @@ static void add_worker(history *self, unsigned worker, random_stream *random) {
     const scenario *plan = &self->plan;
     unsigned percents[] = {plan->enqueue_percent, 0, 100};
     unsigned percent = percents[plan->has_roles ? random_below(random, 3) : 0];
+    bool enqueues = false;
     for (unsigned at = 0; at < plan->calls; at++) {
-        bool enqueues = random_below(random, 100) < percent;
+        if (!at || !random_below(random, plan->streak + 1))
+            enqueues = random_below(random, 100) < percent;
         add_call(self, worker, enqueues, 1 + random_below(random, (uint32_t)plan->batch));
     }
 }
