@@ -10,7 +10,7 @@
 #include <stdio.h>
 
 /* A queue that is costly to make runs one more history for each COST_PER_HISTORY of that cost. */
-enum { COST_PER_HISTORY = 2000, MAX_HISTORIES = 1000, QUEUE_CAPACITY = 1 << 10, THREAD_CALLS = 20 };
+enum { COST_PER_HISTORY = 200, MAX_HISTORIES = 1000, QUEUE_CAPACITY = 1 << 10, THREAD_CALLS = 20 };
 
 /* Queues change their block or wrap around at powers of two, so some counts stop just short of one.
  */
@@ -18,7 +18,7 @@ static unsigned draw_count(random_stream *random, unsigned small) {
     unsigned kind = random_below(random, 128);
     if (kind < 4)
         return (8U << random_below(random, kind ? 4 : 10)) - random_below(random, 6);
-    return kind % 2 ? 0 : random_below(random, small + 1);
+    return kind % 3 ? 0 : random_below(random, small + 1);
 }
 
 /* A number from 1 up to `most` times a power of two, where each doubling is a third as likely. */
@@ -31,7 +31,7 @@ static unsigned draw_size(random_stream *random, unsigned most, unsigned doublin
 static scenario draw_scenario(random_stream *random, unsigned workers) {
     scenario plan = {.workers = workers, .seed = random_next(random)};
     plan.concurrent = workers > 1 && random_below(random, 32);
-    plan.calls = draw_size(random, 6, 6);
+    plan.calls = draw_size(random, 12, 5);
     plan.calls *= plan.concurrent ? 1 : 8;
     plan.batch = random_below(random, 2) ? 1 : draw_size(random, HISTORY_MAX_BATCH >> 4, 4);
     plan.enqueue_percent = 35 + 15 * random_below(random, 3);
@@ -49,7 +49,7 @@ static rbfs_status draw_plan(const sampler *self, random_stream *random, queue_p
     /* The second setting has the smallest sizes, and so reaches the most rare paths. */
     size_t index = random_below(random, 3 * (uint32_t)self->setting_count / 2);
     const queue_setting *setting = &self->settings[index < self->setting_count ? index : 1];
-    unsigned workers = 2 + random_below(random, 5) / 2;
+    unsigned workers = 2 + random_below(random, 3);
     workers = self->workers ? self->workers : workers;
     snprintf(result->setting, sizeof result->setting, "%s with %u worker%s", setting->spec, workers,
              workers == 1 ? "" : "s");

@@ -1,6 +1,7 @@
 /* Decides which worker moves at each step of a schedule. There are two strategies.
  *
- * A random walk switches to another worker with a fixed probability.
+ * A random walk switches to another worker with a probability that is drawn for each worker. So one
+ * worker may creep through a single call while the others make many.
  *
  * PCT (Burckhardt, Kothari, Musuvathi and Nagarakatte, "A Randomized Scheduler with Probabilistic
  * Guarantees of Finding Bugs", 2010) gives the workers random priorities and runs the highest. At
@@ -17,7 +18,8 @@ enum { CHECK_MAX_WORKERS = 16, MAX_PRIORITY_CHANGES = 6 };
 
 typedef struct strategy {
     random_stream random;
-    uint32_t steps_per_switch; /* of the random walk; 0 for PCT */
+    bool is_walk; /* else it is PCT */
+    uint32_t steps_per_switch[CHECK_MAX_WORKERS];
     uint32_t step, changes[MAX_PRIORITY_CHANGES];
     int64_t priorities[CHECK_MAX_WORKERS], lowest;
 

@@ -22,7 +22,7 @@ typedef struct scenario {
     /* The set-up passes `warm_up` items through the queue, and then leaves `prefill` items in it.
      */
     unsigned warm_up, prefill;
-    unsigned streak; /* a worker repeats the kind of its last call for about so many calls more */
+    unsigned streak;  /* a worker repeats the kind of its last call for about so many calls more */
     bool has_roles;   /* some workers only enqueue, and some only dequeue */
     bool small_items; /* which are easier to read; otherwise items use all 63 bits */
 } scenario;
