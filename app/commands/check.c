@@ -114,7 +114,7 @@ static void print_result(const queue_spec *spec, const rbfs_check *check, const 
     terminal_clear();
     printf("%-16s ", spec->text);
     if (*check->fault)
-        printf("FAULT: %s, in schedule %s\n", check->fault, text_count(check->schedules).text);
+        printf("FAULT: %s (after %s schedules)\n", check->fault, text_count(check->schedules).text);
     else
         printf("nothing found in %s schedules\n", text_count(check->schedules).text);
     for (span rest = span_of(check->report); rest.length;) {

@@ -1,5 +1,6 @@
-/* The public functions of rbfs/check.h. A child process runs the queue, and the parent tells it
- * when to stop, and watches for a hang or a crash that the child cannot report itself. */
+/* The public functions of rbfs/check.h. Child processes run the queue, each with its own share of
+ * the seeds. The parent tells them when to stop, and watches for a hang or a crash that a child
+ * cannot report itself. */
 #include "lab/check/sampler.h"
 
 #include "base/common/clock.h"
@@ -16,6 +17,14 @@
 
 /* A hang is counted in polls and not by the clock, which would run on while both are stopped. */
 enum { POLL_NANOSECONDS = 2000000, POLLS_PER_CALLBACK = 10, POLLS_PER_HANG = 2500 };
+
+enum { MAX_CHILDREN = 64 };
+
+typedef struct child_process {
+    pid_t id; /* 0 once it has ended */
+    rbfs_check *result;
+    uint64_t progress, stalled_polls;
+} child_process;
 
 rbfs_status rbfs_plugin_load(const char *file, rbfs_error *error) {
     return file ? plugin_load(file, error) : FAIL(error, RBFS_INVALID, "the file's name is NULL");
@@ -37,25 +46,6 @@ static void run_child(const sampler *work, pid_t parent) {
     _exit(0);
 }
 
-/* The first signal lets the explorer say where the call is stuck, and the second ends the child. */
-static int supervise(pid_t child, const rbfs_check_options *options, rbfs_check *result) {
-    double deadline = clock_seconds() + options->seconds;
-    uint64_t progress = 0, stalled = 0;
-    int status = 0;
-    for (uint64_t polls = 1; waitpid(child, &status, WNOHANG) == 0; polls++) {
-        (void)nanosleep(&(struct timespec){.tv_nsec = POLL_NANOSECONDS}, NULL);
-        if (clock_seconds() >= deadline || (options->cancelled && polls % POLLS_PER_CALLBACK == 0 &&
-                                            options->cancelled(options->context)))
-            atomic_store_explicit(&result->must_stop, true, memory_order_relaxed);
-        uint64_t now = atomic_load_explicit(&result->progress, memory_order_relaxed);
-        stalled = now == progress ? stalled + 1 : 0;
-        progress = now;
-        if (stalled && stalled % POLLS_PER_HANG == 0)
-            (void)kill(child, stalled == POLLS_PER_HANG ? SIGALRM : SIGKILL);
-    }
-    return status;
-}
-
 static void describe_early_end(int status, rbfs_check *result) {
     int number = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
     snprintf(result->fault, sizeof result->fault, number == SIGALRM ? "hang" : "crash");
@@ -67,6 +57,48 @@ static void describe_early_end(int status, rbfs_check *result) {
     else
         snprintf(result->message, sizeof result->message,
                  "The queue ended the process, with the status %d.", WEXITSTATUS(status));
+}
+
+/* Returns whether the child still runs. If it hangs, the first signal lets the explorer say where,
+ * and the second ends it. */
+static bool poll_child(child_process *child) {
+    int status = 0;
+    if (child->id && waitpid(child->id, &status, WNOHANG) != 0) {
+        child->id = 0;
+        if (!child->result->finished && !*child->result->fault)
+            describe_early_end(status, child->result);
+    }
+    uint64_t progress = atomic_load_explicit(&child->result->progress, memory_order_relaxed);
+    child->stalled_polls = progress == child->progress ? child->stalled_polls + 1 : 0;
+    child->progress = progress;
+    if (child->id && child->stalled_polls && child->stalled_polls % POLLS_PER_HANG == 0)
+        (void)kill(child->id, child->stalled_polls == POLLS_PER_HANG ? SIGALRM : SIGKILL);
+    return child->id;
+}
+
+/* A child ends early only after a fault or a failure, which stops the others too. */
+static void supervise(child_process *children, size_t count, const rbfs_check_options *options) {
+    double deadline = clock_seconds() + options->seconds;
+    for (size_t polls = 1, running = count; running; polls++) {
+        (void)nanosleep(&(struct timespec){.tv_nsec = POLL_NANOSECONDS}, NULL);
+        running = 0;
+        for (size_t at = 0; at < count; at++)
+            running += poll_child(&children[at]);
+        bool stops = running < count || clock_seconds() >= deadline ||
+                     (options->cancelled && polls % POLLS_PER_CALLBACK == 0 &&
+                      options->cancelled(options->context));
+        for (size_t at = 0; stops && at < count; at++)
+            atomic_store_explicit(&children[at].result->must_stop, true, memory_order_relaxed);
+    }
+}
+
+/* Keeps the fault with the earliest seed, so that a replay reports the same one again. */
+static void merge_result(rbfs_check *result, const rbfs_check *other, uint64_t first_seed) {
+    uint64_t schedules = result->schedules + other->schedules;
+    if (*other->fault ? !*result->fault || other->seed - first_seed < result->seed - first_seed
+                      : !*result->fault && other->status != RBFS_OK)
+        memcpy(result, other, sizeof *result);
+    result->schedules = schedules;
 }
 
 static void write_report(rbfs_check *self) {
@@ -84,18 +116,41 @@ static void write_report(rbfs_check *self) {
                     self->why_unscheduled.message);
 }
 
-static rbfs_status run_in_child(sampler *work, const rbfs_check_options *options,
-                                rbfs_error *error) {
-    rbfs_check *result = work->result;
-    pid_t parent = getpid(), child = fork();
-    if (child < 0)
+static rbfs_check *map_result(void) {
+    void *shared =
+        mmap(NULL, sizeof(rbfs_check), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    return shared == MAP_FAILED ? NULL : shared;
+}
+
+static bool start_child(child_process *child, sampler work, uint64_t seed) {
+    if (!(work.result = child->result = map_result()))
+        return false;
+    work.result->seed = seed;
+    pid_t parent = getpid();
+    if (!(child->id = fork()))
+        run_child(&work, parent);
+    if (child->id < 0)
+        rbfs_check_destroy(child->result);
+    return child->id > 0;
+}
+
+/* Real threads need the cores for themselves, so they get one process. */
+static rbfs_status run_children(sampler *work, const rbfs_check_options *options,
+                                rbfs_check *result, rbfs_error *error) {
+    child_process children[MAX_CHILDREN] = {0};
+    size_t count = 0;
+    work->seed_step = work->twin ? MIN(team_processors(), MAX_CHILDREN) : 1;
+    while (count < work->seed_step && start_child(&children[count], *work, options->seed + count))
+        count++;
+    if (!count)
         return FAIL(error, RBFS_IO, "cannot start a process: %s", strerror(errno));
-    if (!child)
-        run_child(work, parent);
-    int status = supervise(child, options, result);
-    if (!result->finished && !*result->fault)
-        describe_early_end(status, result);
-    write_report(result);
+    supervise(children, count, options);
+    memcpy(result, children->result, sizeof *result);
+    for (size_t at = 0; at < count; at++) {
+        if (at)
+            merge_result(result, children[at].result, options->seed);
+        rbfs_check_destroy(children[at].result);
+    }
     return result->status == RBFS_OK || *result->fault
                ? RBFS_OK
                : FAIL(error, result->status, "%s", result->error.message);
@@ -106,15 +161,18 @@ static rbfs_status run(const char *spec, const rbfs_check_options *options, rbfs
     queue_plan plan;
     TRY(queue_plan_parse(&plan, spec, MAX(options->workers, 1), error));
     queue_twin twin;
-    rbfs_status status = twin_open(&twin, plan.type, &result->why_unscheduled);
+    rbfs_error why_not = {{0}};
+    rbfs_status status = twin_open(&twin, plan.type, &why_not);
     if (status != RBFS_OK && status != RBFS_BAD_INPUT)
-        return FAIL(error, status, "%s", result->why_unscheduled.message);
-    sampler work = {.workers = options->workers, .twin = status ? NULL : &twin, .result = result};
+        return FAIL(error, status, "%s", why_not.message);
+    sampler work = {.workers = options->workers, .twin = status ? NULL : &twin};
     work.setting_count = settings_list(plan.type, spec, work.settings);
     if (plugin_of(plan.type)) /* the other settings only shrink our own queues' segments */
         work.setting_count = 1;
-    result->seed = options->seed;
-    return run_in_child(&work, options, error);
+    TRY(run_children(&work, options, result, error));
+    result->why_unscheduled = why_not;
+    write_report(result);
+    return RBFS_OK;
 }
 
 rbfs_status rbfs_check_run(const char *spec, const rbfs_check_options *options, rbfs_check **check,
@@ -130,9 +188,8 @@ rbfs_status rbfs_check_run(const char *spec, const rbfs_check_options *options, 
         return FAIL(error, RBFS_INVALID, "a check takes at most %d workers, and no negative time",
                     CHECK_MAX_WORKERS);
     chosen.seconds = chosen.seconds > 0 ? chosen.seconds : DEFAULT_CHECK_SECONDS;
-    rbfs_check *result =
-        mmap(NULL, sizeof *result, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (result == MAP_FAILED)
+    rbfs_check *result = map_result();
+    if (!result)
         return FAIL_MEMORY(error);
     rbfs_status status = run(spec, &chosen, result, error);
     if (status == RBFS_OK)

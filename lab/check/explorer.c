@@ -52,7 +52,7 @@ static struct {
     void (*job)(void); /* of the main fiber; NULL while the thread's own stack runs */
     scheduled_worker workers[CHECK_MAX_WORKERS];
     unsigned fiber, worker; /* the running fiber, and the worker that it acts as */
-    uint32_t runnable;
+    uint32_t runnable;      /* a bit for each worker; 0 outside the concurrent phase */
     strategy schedule;
     shared_memory memory;
     uint64_t spins_alone, spins_in_all; /* since a call last ended, and for the first, a switch */
@@ -134,12 +134,12 @@ static void record(event_kind kind, const void *code) {
         trace_add(&self.results->events, kind, call, code);
 }
 
-static void step(step_kind kind, bool stores, const void *code) {
+static inline void step(step_kind kind, bool stores, const void *code) {
     self.results->cost++;
     self.workers[self.worker].code = code;
     if (!stores)
         count_spin();
-    if (!self.memory.concurrent)
+    if (!self.runnable)
         return;
     if (self.memory.buffering &&
         !random_below(&self.schedule.random, self.schedule.steps_per_drain))
@@ -206,7 +206,7 @@ static void before_call(history_call *call) {
     step(STEP_ATOMIC, true, NULL);
     self.workers[self.worker].call = call;
     trace_add(&self.results->events, EVENT_BEGIN, call, NULL);
-    if (!call->enqueues || !self.memory.concurrent)
+    if (!call->enqueues || !self.memory.detects_races)
         return;
     uint32_t time = ++self.memory.races.workers[self.worker].now.of[self.worker];
     for (size_t at = 0, id = (size_t)(call->items - self.run->items); at < call->asked; at++) {
@@ -239,7 +239,7 @@ static void after_call(history_call *call) {
     trace_add(&self.results->events, EVENT_END, call, self.workers[self.worker].code);
     self.workers[self.worker].call = NULL;
     self.spins_alone = self.spins_in_all = 0;
-    if (!call->enqueues && self.memory.concurrent)
+    if (!call->enqueues && self.memory.detects_races)
         check_hand_over(call);
 }
 
@@ -254,7 +254,8 @@ static void run_history(void) {
     history_set_up(self.run, self.queue);
     if (self.run->plan.concurrent) {
         self.runnable = (1U << self.plan.workers) - 1;
-        memory_begin_concurrency(&self.memory, self.schedule.steps_per_drain);
+        memory_begin_concurrency(&self.memory, self.schedule.detects_races,
+                                 self.schedule.steps_per_drain);
         switch_to(strategy_pick(&self.schedule, self.runnable));
         memory_end_concurrency(&self.memory);
     } else {
@@ -294,6 +295,7 @@ static rbfs_status run_job(void (*job)(void), rbfs_error *error) {
     self.job = job;
     fiber_switch(&self.thread, &self.fibers[MAIN_FIBER]);
     self.job = NULL;
+    self.runnable = 0;
     memory_end_concurrency(&self.memory);
     return self.memory.races.out_of_memory || self.results->events.out_of_memory
                ? FAIL_MEMORY(error)

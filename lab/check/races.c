@@ -43,7 +43,7 @@ void races_free(race_detector *self) {
 }
 
 static uint32_t slot_of(const race_detector *self, uintptr_t number) {
-    size_t slot = random_mix(number) & (self->table_size - 1);
+    size_t slot = number * 0x9e3779b97f4a7c15 >> 32 & (self->table_size - 1);
     while (self->table[slot] && self->words[self->table[slot] - 1].number != number)
         slot = (slot + 1) & (self->table_size - 1);
     return (uint32_t)slot;

@@ -47,7 +47,7 @@ static rbfs_status draw_plan(const sampler *self, random_stream *random, queue_p
                              rbfs_error *error) {
     rbfs_check *result = self->result;
     /* The second setting has the smallest sizes, and so reaches the most rare paths. */
-    size_t index = random_below(random, 3 * (uint32_t)self->setting_count / 2);
+    size_t index = random_below(random, 2 * (uint32_t)self->setting_count - 1);
     const queue_setting *setting = &self->settings[index < self->setting_count ? index : 1];
     unsigned workers = 2 + random_below(random, 3);
     workers = self->workers ? self->workers : workers;
@@ -133,7 +133,7 @@ rbfs_status sampler_run(const sampler *self, rbfs_error *error) {
     static exploration explored;
     if (self->twin)
         TRY(explorer_start(self->twin, &explored, error));
-    for (;; self->result->seed++) {
+    for (;; self->result->seed += self->seed_step) {
         TRY(self->twin ? run_scheduled(self, &explored, error) : run_unscheduled(self, error));
         if (must_stop(self->result))
             return RBFS_OK;

@@ -12,6 +12,7 @@ typedef struct sampler {
     unsigned workers;       /* 0 to draw the number for each run */
     const queue_twin *twin; /* NULL to use real threads */
     rbfs_check *result;     /* its `seed` is the first to try */
+    uint64_t seed_step;
 } sampler;
 
 /* This takes over the process: see explorer.h. It tries at least one seed. */

@@ -8,9 +8,9 @@ enum { RECORDED_BYTES = 1024 };
     (*(self)->found = (finding){.codes = {first_code, second_code}},                               \
      finding_set((self)->found, __VA_ARGS__))
 
-void memory_begin_concurrency(shared_memory *self, bool buffers_stores) {
+void memory_begin_concurrency(shared_memory *self, bool detects_races, bool buffers_stores) {
     races_reset(&self->races);
-    self->concurrent = true;
+    self->detects_races = detects_races;
     self->buffers_stores = buffers_stores;
 }
 
@@ -18,7 +18,7 @@ void memory_end_concurrency(shared_memory *self) {
     for (unsigned worker = 0; worker < CHECK_MAX_WORKERS; worker++)
         self->buffers[worker].count = 0;
     self->buffering = 0;
-    self->concurrent = self->buffers_stores = false;
+    self->detects_races = self->buffers_stores = false;
 }
 
 static const char *verb_of(const memory_access *access) {
@@ -43,8 +43,8 @@ static void check_for_race(shared_memory *self, const void *address, size_t size
 }
 
 /* Returns whether this is memory that is buffered and checked. */
-static bool check_access(shared_memory *self, const void *address, size_t size,
-                         memory_access access) {
+static inline bool check_access(shared_memory *self, const void *address, size_t size,
+                                memory_access access) {
     byte_state state = lab_heap_state(address);
     if (state == BYTE_FOREIGN && !twin_has_global(self->twin, address))
         return false;
@@ -55,7 +55,7 @@ static bool check_access(shared_memory *self, const void *address, size_t size,
         FOUND(self, access.code, NULL, "out of bounds",
               "Worker %u %s memory outside every allocated block at @.", access.worker,
               verb_of(&access));
-    else if (self->concurrent)
+    else if (self->detects_races)
         check_for_race(self, address, size, access);
     return true;
 }
@@ -66,8 +66,9 @@ void memory_drain(shared_memory *self, unsigned worker, size_t count) {
         return;
     for (const buffered_store *store = buffer->stores; store < buffer->stores + count; store++) {
         (void)atomic_perform(&store->call);
-        races_end_write(&self->races, worker, store->call.address, store->call.size,
-                        &store->passed_on, false);
+        if (self->detects_races)
+            races_end_write(&self->races, worker, store->call.address, store->call.size,
+                            &store->passed_on, false);
     }
     buffer->count -= count;
     memmove(buffer->stores, buffer->stores + count, buffer->count * sizeof *buffer->stores);
@@ -119,15 +120,16 @@ static uint128 modify(shared_memory *self, unsigned worker, const atomic_call *c
         return 0;
     }
     memory_drain(self, worker, SIZE_MAX);
-    races_end_write(&self->races, worker, call->address, call->size, &store.passed_on,
-                    call->kind != ATOMIC_STORE);
+    if (self->detects_races)
+        races_end_write(&self->races, worker, call->address, call->size, &store.passed_on,
+                        call->kind != ATOMIC_STORE);
     return atomic_perform(call);
 }
 
 static void fence(shared_memory *self, unsigned worker, int order) {
     if (order == __ATOMIC_SEQ_CST)
         memory_drain(self, worker, SIZE_MAX);
-    if (self->concurrent)
+    if (self->detects_races)
         races_fence(&self->races, worker, order);
 }
 
@@ -142,7 +144,7 @@ uint128 memory_perform(shared_memory *self, unsigned worker, const atomic_call *
     bool fails =
         call->kind == ATOMIC_CAS && value_read(call->address, call->size) != call->expected;
     uint128 loaded = is_load ? load(self, worker, call) : 0;
-    if (self->concurrent && !is_store)
+    if (self->detects_races && !is_store)
         races_read(&self->races, worker, call->address, call->size,
                    fails ? call->failure_order : call->order);
     bool checked = check_access(
@@ -150,7 +152,7 @@ uint128 memory_perform(shared_memory *self, unsigned worker, const atomic_call *
         (memory_access){call->code, (uint8_t)worker, !is_load && !fails, .is_atomic = true});
     if (is_load || self->found->fault)
         return loaded;
-    if (fails || !self->concurrent)
+    if (fails)
         return atomic_perform(call);
     return modify(self, worker, call,
                   is_store && checked && self->buffers_stores && call->order != __ATOMIC_SEQ_CST);

@@ -31,8 +31,7 @@ typedef struct store_buffer {
 typedef struct shared_memory {
     const queue_twin *twin;
     finding *found;
-    bool concurrent; /* while it is false, only the heap's blocks are checked */
-    bool buffers_stores;
+    bool detects_races, buffers_stores; /* both are false while the workers take turns */
     race_detector races;
     store_buffer buffers[CHECK_MAX_WORKERS];
     uint32_t buffering; /* a bit for each worker whose buffer holds a store */
@@ -40,7 +39,7 @@ typedef struct shared_memory {
     const void *unseen_store;
 } shared_memory;
 
-void memory_begin_concurrency(shared_memory *self, bool buffers_stores);
+void memory_begin_concurrency(shared_memory *self, bool detects_races, bool buffers_stores);
 void memory_end_concurrency(shared_memory *self);
 
 void memory_access_plainly(shared_memory *self, const void *address, size_t size,

@@ -5,7 +5,8 @@ strategy strategy_draw(uint64_t seed, size_t calls) {
     random_stream *random = &self.random;
     self.switches_at_plain_accesses = !random_below(random, 8);
     self.steps_per_drain = random_below(random, 2) ? 4U << random_below(random, 9) : 0;
-    self.is_walk = random_below(random, 3);
+    self.detects_races = !random_below(random, 3);
+    self.is_walk = random_below(random, 2);
     /* PCT needs the number of steps in advance, so each schedule guesses how many a call takes. */
     uint32_t steps = (uint32_t)calls * (2U << random_below(random, 4));
     for (uint32_t at = 1 + random_below(random, MAX_PRIORITY_CHANGES); at--;)

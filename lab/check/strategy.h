@@ -25,6 +25,7 @@ typedef struct strategy {
 
     /* Plain accesses seldom need to be steps, since a race on one is found in any order. */
     bool switches_at_plain_accesses;
+    bool detects_races;       /* which is slow, and needs few schedules to succeed */
     uint32_t steps_per_drain; /* of one store from a store buffer; 0 if there are no buffers */
 } strategy;
 

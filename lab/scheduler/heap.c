@@ -9,7 +9,7 @@
 #include <sys/mman.h>
 
 enum {
-    UNIT = 16,
+    UNIT = LAB_HEAP_UNIT,
     SMALL_BYTES = 1024,    /* blocks up to this size come from a cache's own chunk */
     CHUNK_BYTES = 1 << 14, /* so that two caches' blocks do not share a cache line */
     SIZE_CLASSES = SMALL_BYTES / UNIT + 32,
@@ -47,6 +47,8 @@ static struct {
     unsigned caches_used;
 } heap;
 
+struct lab_heap_map lab_heap_map;
+
 static size_t mapped_bytes(void) {
     return ARENA_BYTES + ARENA_BYTES / UNIT + (LAB_HEAP_CACHES + 1) * sizeof(heap_cache);
 }
@@ -60,6 +62,7 @@ bool lab_heap_reset(bool reuses) {
         heap.arena = arena;
         heap.states = (uint8_t *)arena + ARENA_BYTES;
         heap.caches = (heap_cache *)(heap.states + ARENA_BYTES / UNIT);
+        lab_heap_map = (struct lab_heap_map){(uintptr_t)arena, ARENA_BYTES, heap.states};
     }
     memset(heap.states, BYTE_UNUSED, heap.used / UNIT + 1);
     memset(heap.caches, 0, heap.caches_used * sizeof *heap.caches);
@@ -73,6 +76,7 @@ void lab_heap_close(void) {
     if (heap.arena)
         (void)munmap(heap.arena, mapped_bytes());
     memset(&heap, 0, sizeof heap);
+    lab_heap_map.bytes = 0;
 }
 
 static heap_cache *cache_at(unsigned index) {
@@ -155,11 +159,6 @@ void lab_heap_release(unsigned cache, void *block, const void *code) {
     list = list->count < MAX_CACHED ? list : &heap.caches->lists[size_class];
     memcpy(block, &list->first, sizeof list->first);
     *list = (free_list){block, list->count + 1};
-}
-
-byte_state lab_heap_state(const void *address) {
-    size_t offset = offset_of(address);
-    return heap.arena && offset < ARENA_BYTES ? heap.states[offset / UNIT] : BYTE_FOREIGN;
 }
 
 size_t lab_heap_size_of(const void *block) {

@@ -27,7 +27,17 @@ void *lab_heap_allocate(unsigned cache, size_t size, size_t alignment, const voi
 void lab_heap_release(unsigned cache, void *block, const void *code);
 
 size_t lab_heap_size_of(const void *block); /* SIZE_MAX outside this heap */
-byte_state lab_heap_state(const void *address);
+/* The map of states, which is visible only so that lab_heap_state can be inlined. */
+enum { LAB_HEAP_UNIT = 16 };
+extern struct lab_heap_map {
+    uintptr_t start, bytes;
+    const uint8_t *states;
+} lab_heap_map;
+
+static inline byte_state lab_heap_state(const void *address) {
+    uintptr_t offset = (uintptr_t)address - lab_heap_map.start;
+    return offset < lab_heap_map.bytes ? lab_heap_map.states[offset / LAB_HEAP_UNIT] : BYTE_FOREIGN;
+}
 bool lab_heap_is_block(const void *address); /* whether a live block starts here */
 
 /* The code that allocated the live block around an address, or freed the freed one. */

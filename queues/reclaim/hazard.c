@@ -3,9 +3,12 @@
 #include "base/common/assert.h"
 #include "base/common/random.h"
 
+#include <string.h>
+
 /* A scan starts when it is sure to release this many nodes more than there are slots to read. */
 enum { SCAN_SURPLUS = 256 };
-enum { BUCKETS = 256 };
+/* A scan of only a few nodes keeps them in one list, and so has no buckets to clear and visit. */
+enum { BUCKETS = 256, FEW_NODES = 4 };
 
 bool hazard_init(hazard_domain *domain, unsigned workers, epoch_release *release) {
     hazard_record *records = alloc_cache_lines(workers, sizeof *records);
@@ -41,12 +44,11 @@ static node_link *pop(node_link **list) {
     return node;
 }
 
-static node_link **bucket_of(node_link **buckets, const node_link *node) {
-    return &buckets[random_mix((uintptr_t)node) % BUCKETS];
+static size_t bucket_of(const node_link *node, size_t count) {
+    return random_mix((uintptr_t)node) & (count - 1);
 }
 
-static void keep_if_retired(hazard_record *record, node_link **buckets, const node_link *posted) {
-    node_link **place = bucket_of(buckets, posted);
+static void keep_if_retired(hazard_record *record, node_link **place, const node_link *posted) {
     while (*place && *place != posted)
         place = &(*place)->next;
     if (*place) {
@@ -60,18 +62,22 @@ static void keep_if_retired(hazard_record *record, node_link **buckets, const no
  * own. */
 void hazard_scan(hazard_record *record) {
     const hazard_domain *domain = record->domain;
-    node_link *buckets[BUCKETS] = {0};
+    node_link *buckets[BUCKETS];
+    size_t count = record->retired_count > FEW_NODES ? BUCKETS : 1;
+    memset(buckets, 0, count * sizeof *buckets);
     while (record->retired) {
         node_link *node = pop(&record->retired);
-        push(bucket_of(buckets, node), node);
+        push(&buckets[bucket_of(node, count)], node);
     }
     record->retired_count = 0;
     for (hazard_record *other = domain->records; other < domain->records + domain->workers; other++)
-        for (size_t slot = 0; slot < HAZARD_SLOTS; slot++)
-            keep_if_retired(record, buckets,
-                            atomic_load_explicit(&other->slots[slot], memory_order_seq_cst));
+        for (size_t slot = 0; slot < HAZARD_SLOTS; slot++) {
+            const node_link *posted =
+                atomic_load_explicit(&other->slots[slot], memory_order_seq_cst);
+            keep_if_retired(record, &buckets[bucket_of(posted, count)], posted);
+        }
     ASSERT(record->retired_count <= (size_t)HAZARD_SLOTS * domain->workers);
-    for (size_t bucket = 0; bucket < BUCKETS; bucket++)
+    for (size_t bucket = 0; bucket < count; bucket++)
         release_all(record, buckets[bucket]);
 }
 
