@@ -1,6 +1,7 @@
 #include "app/command.h"
 
 #include "app/output/terminal.h"
+#include "app/plugin_guard.h"
 #include "lab/plugins/plugin.h"
 
 #include <errno.h>
@@ -37,6 +38,21 @@ static rbfs_status check_arguments(const command_type *const *commands, const co
     return flags_check_inputs(given, error);
 }
 
+/* A command that accepts --plugin only in order to refuse it has it among its unlisted flags. */
+static rbfs_status run_with_plugins(const command_type *command, const arguments *given,
+                                    rbfs_error *error) {
+    size_t plugins = command->flags & TAKES(PLUGIN) ? given->plugin_count : 0;
+    bool guarded = plugins && !command->no_plugin_guard;
+    if (guarded)
+        TRY(plugin_guard_start(error));
+    for (size_t at = 0; at < plugins; at++)
+        TRY(plugin_load(given->plugins[at], error));
+    rbfs_status status = command->run(given, error);
+    if (guarded && status == RBFS_CHECK_FAILED)
+        plugin_guard_advise(error);
+    return status;
+}
+
 rbfs_status command_run(const char *program, const command_type *const *commands, int count,
                         char **words, rbfs_error *error) {
     const command_type *named = count > 1 ? find_command(commands, words[1]) : NULL;
@@ -52,9 +68,7 @@ rbfs_status command_run(const char *program, const command_type *const *commands
         printf("%s %s\n", program, rbfs_version());
     } else {
         TRY(check_arguments(commands, command, &given, usage, error));
-        for (size_t at = 0; at < given.plugin_count; at++)
-            TRY(plugin_load(given.plugins[at], error));
-        TRY(command->run(&given, error));
+        TRY(run_with_plugins(command, &given, error));
     }
     return fflush(stdout) != 0 || ferror(stdout)
                ? FAIL(error, RBFS_IO, "standard output: cannot write: %s", strerror(errno))

@@ -13,6 +13,7 @@ typedef struct command_type {
     flag_set unlisted; /* accepted, but left out of the help since they add nothing here */
     const char *flag_help[FLAG_COUNT]; /* replaces a flag's general description */
     const char *operand;               /* names the positional argument; NULL if there is none */
+    bool no_plugin_guard; /* it deals with faulty plug-ins itself; see plugin_guard.h */
     rbfs_status (*run)(const arguments *given, rbfs_error *error);
     void (*more_help)(void); /* prints further sections of the help; may be NULL */
 } command_type;

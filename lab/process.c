@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <spawn.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -65,17 +66,33 @@ bool write_whole(int descriptor, span bytes) {
     return true;
 }
 
+/* Returns 0 or an error number. The child does not inherit the signals that this thread blocks. */
+static int spawn_unblocked(char **words, const posix_spawn_file_actions_t *actions, pid_t *child) {
+    posix_spawnattr_t attributes;
+    int failure = posix_spawnattr_init(&attributes);
+    if (failure)
+        return failure;
+    sigset_t none;
+    (void)sigemptyset(&none); /* cannot fail */
+    if (!(failure = posix_spawnattr_setsigmask(&attributes, &none)) &&
+        !(failure = posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK)))
+        failure = posix_spawnp(child, *words, actions, &attributes, words, environ);
+    (void)posix_spawnattr_destroy(&attributes);
+    return failure;
+}
+
 /* Returns 0 or an error number. The child must not consume a graph that is piped to us. */
 static int spawn(const command_line *self, int output, pid_t *child) {
     char **words = self->failed ? NULL : alloc_zeroed(self->count + 1, sizeof *words);
     posix_spawn_file_actions_t actions;
     int failure = words ? posix_spawn_file_actions_init(&actions) : ENOMEM;
     if (!failure) {
-        for (size_t at = 0; at < self->count; at++)
-            words[at] = at ? strchr(words[at - 1], '\0') + 1 : self->words.bytes;
+        words[0] = self->words.bytes;
+        for (size_t at = 1; at < self->count; at++)
+            words[at] = strchr(words[at - 1], '\0') + 1;
         if (!(failure = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO)) &&
             !(failure = posix_spawn_file_actions_addopen(&actions, 0, "/dev/null", O_RDONLY, 0)))
-            failure = posix_spawnp(child, self->words.bytes, &actions, NULL, words, environ);
+            failure = spawn_unblocked(words, &actions, child);
         (void)posix_spawn_file_actions_destroy(&actions);
     }
     free(words);

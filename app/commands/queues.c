@@ -81,8 +81,9 @@ const command_type queues_command = {
     .name = "queues",
     .usage = "rbfs queues [options]",
     .summary = "List the queues, with their guarantees and parameters.",
-    .examples = "  rbfs queues\n",
-    .flags = TAKES(JSON),
+    .examples = "  rbfs queues\n"
+                "  rbfs queues --plugin my_queue.c\n",
+    .flags = TAKES(JSON) | TAKES(PLUGIN),
     .flag_help = {[FLAG_JSON] = "print the list as JSON"},
     .run = run,
 };

@@ -6,6 +6,7 @@
 #include "app/experiments/trial.h"
 #include "app/output/table.h"
 #include "app/output/terminal.h"
+#include "lab/plugins/plugin.h"
 
 typedef struct search_job {
     const arguments *given;
@@ -245,6 +246,20 @@ static rbfs_status search(search_job *job, uint64_t threads, const queue_plan *q
     return experiment->backend->finish ? experiment->backend->finish(experiment, error) : RBFS_OK;
 }
 
+static rbfs_status choose_queue(const search_job *job, unsigned workers, queue_plan *queue,
+                                rbfs_error *error) {
+    const char *spec = job->given->given[FLAG_QUEUE];
+    if (!spec && plugin_at(1))
+        return FAIL(
+            error, RBFS_INVALID,
+            "a search uses one queue; choose a plug-in, as in --queue %s, or run rbfs compare",
+            plugin_at(0)->type.name);
+    if (!spec)
+        spec = plugin_at(0) ? plugin_at(0)->type.name
+                            : search_default_queue(job->experiment.request.weighted);
+    return queue_plan_parse(queue, spec, workers, error);
+}
+
 static rbfs_status run_job(search_job *job, const search_backend *backend, void *backend_state,
                            rbfs_error *error) {
     const char *const *flags = job->given->given;
@@ -253,14 +268,14 @@ static rbfs_status run_job(search_job *job, const search_backend *backend, void 
     TRY(experiment_init(&job->experiment, backend, backend_state, job->given, 0, error));
     TRY(flag_number(job->given, FLAG_RUNS, 1, MAX_RUNS, &job->runs, error));
     TRY(flag_number(job->given, FLAG_THREADS, 1, MAX_WORKERS, &threads, error));
-    TRY(queue_plan_parse(&queue,
-                         flags[FLAG_QUEUE] ? flags[FLAG_QUEUE]
-                                           : search_default_queue(job->experiment.request.weighted),
-                         workers_for(threads, flags[FLAG_SIMULATE]), error));
+    TRY(choose_queue(job, workers_for(threads, flags[FLAG_SIMULATE]), &queue, error));
     if (flags[FLAG_PATH] && !flags[FLAG_TARGET])
         return FAIL(error, RBFS_INVALID, "--path needs a --target");
-    if (job->experiment.request.mode == RBFS_EXACT && (flags[FLAG_QUEUE] || flags[FLAG_LOOP]))
-        terminal_warn("--mode exact ignores --%s", flags[FLAG_QUEUE] ? "queue" : "loop");
+    if (job->experiment.request.mode == RBFS_EXACT &&
+        (flags[FLAG_QUEUE] || flags[FLAG_PLUGIN] || flags[FLAG_LOOP]))
+        terminal_warn("--mode exact ignores --%s", flags[FLAG_QUEUE]    ? "queue"
+                                                   : flags[FLAG_PLUGIN] ? "plugin"
+                                                                        : "loop");
     bool stdout_taken;
     TRY(flag_check_output(job->given, FLAG_DISTANCES, &stdout_taken, error));
     output_file *distances;
@@ -304,7 +319,8 @@ const command_type search_command = {
         "  rbfs --graph friends.csv --mode exact --distances hops.csv\n"
         "  rbfs --graph friends.gexf --mode exact --distances hops.graphml\n"
         "  rbfs --graph gen:alpha --queue 2dd:depth=57 --loop plain --threads 72 --simulate\n",
-    .flags = SEARCH_FLAGS | TAKES(QUEUE) | TAKES(PATH) | TAKES(DISTANCES),
+    .flags = SEARCH_FLAGS | TAKES(QUEUE) | TAKES(PLUGIN) | TAKES(PATH) | TAKES(DISTANCES),
     .required = TAKES(GRAPH),
+    .flag_help = {[FLAG_PLUGIN] = "search with your own queue, from a .c, .cpp or .so file"},
     .run = run,
 };

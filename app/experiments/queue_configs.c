@@ -173,7 +173,7 @@ rbfs_status queue_configs_read(queue_configs *configs, const arguments *given, c
     for (span rest = span_of(list); rest.text;)
         TRY(add_item(&self, span_split(&rest, ','), error));
     bool has_plugins;
-    if (flags[FLAG_TRADEOFF])
+    if (!flags[FLAG_QUEUES] && !flags[FLAG_QUEUE])
         TRY(add_group(&self, span_of(PLUGIN_FAMILY), &has_plugins, error));
     if (!configs->count)
         return FAIL(error, RBFS_INVALID, "%s", self.bound_failure.message);

@@ -19,8 +19,8 @@ unsigned worker_counts_max(const number_list *workers);
 
 /* `paper` is the list of specs that --paper stands for. With --paper, it also supplies the
  * parameters of any queue that --queues names without parameters. `default_list` applies when no
- * flag names a queue. --tradeoff has a default list and default bounds of its own, and always
- * includes the plug-ins. */
+ * flag names a queue. --tradeoff has a default list and default bounds of its own. The plug-ins
+ * are added to any list but that of --queues. */
 rbfs_status queue_configs_read(queue_configs *configs, const arguments *given, const char *paper,
                                const char *default_list, size_t batch, rbfs_error *error);
 

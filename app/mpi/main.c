@@ -14,6 +14,8 @@ static rbfs_status check_flags(const char *const *flags, rbfs_error *error) {
     if (flags[FLAG_LOOP] && span_is(span_of(flags[FLAG_LOOP]), "plain"))
         return FAIL(error, RBFS_INVALID,
                     "--loop plain is for one machine; pass --batch 1, or run rbfs");
+    if (flags[FLAG_PLUGIN])
+        return FAIL(error, RBFS_INVALID, "--plugin is for one machine; leave it out, or run rbfs");
     if (flags[FLAG_DISTANCES] && distances_need_edges(flags[FLAG_DISTANCES]))
         return FAIL(error, RBFS_INVALID,
                     "GraphML would need all the edges on one rank; give --distances a .csv file");
@@ -54,7 +56,7 @@ static const command_type command = {
     .flags = (SEARCH_FLAGS & ~(TAKES(SIMULATE) | TAKES(OVERLAP) | TAKES(LOOP))) | TAKES(QUEUE) |
              TAKES(PATH) | TAKES(DISTANCES) | TAKES(ROUND),
     .required = TAKES(GRAPH),
-    .unlisted = TAKES(LOOP), /* only its default works here */
+    .unlisted = TAKES(LOOP) | TAKES(PLUGIN), /* check_flags says why they do not work here */
     .flag_help = {[FLAG_THREADS] = "threads per rank (default: its share of the machine's cores)",
 
                   [FLAG_DISTANCES] = "write each vertex's distance as CSV"},

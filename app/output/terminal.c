@@ -8,6 +8,7 @@
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -26,6 +27,15 @@ static void on_signal(int number) {
         (void)unlink(current_output.temporary);
     (void)signal(number, SIG_DFL);
     (void)raise(number);
+}
+
+_Noreturn void terminal_abort(const char *message) {
+    if (*current_output.temporary)
+        (void)unlink(current_output.temporary);
+    const char *parts[] = {is_terminal ? "\r\033[K" : "", "rbfs: ", message, "\n"};
+    for (size_t at = 0; at < COUNT_OF(parts); at++)
+        (void)descriptor_write(STDERR_FILENO, parts[at], strlen(parts[at]));
+    _exit(EXIT_FAILURE);
 }
 
 static bool catch_unless_ignored(int number) {

@@ -24,6 +24,10 @@ void terminal_message(const char *kind, const char *message);
 PRINTF_LIKE(1) void terminal_warn(const char *format, ...);
 bool terminal_has_warned(void);
 
+/* Removes the unfinished output file, prints the message as it is, and exits with status 1. Any
+ * thread may call this, also in a signal handler. */
+_Noreturn void terminal_abort(const char *message);
+
 /* Prints a name from the user's data on standard output, with its control characters escaped. */
 void print_escaped(span label);
 

@@ -1,10 +1,11 @@
 /* The queue_type of a plug-in, which passes each call on to the plug-in's function.
  *
- * Each worker also counts its calls, in its own handle, so that a watchdog can tell a plug-in that
- * hangs from one that has lost items. Memory order: only the worker writes its counts, and the
- * watchdog only needs to see them eventually, so they are relaxed. A lock keeps the watched queue
- * from being destroyed while its counts are read. */
-#include "lab/plugins/plugin.h"
+ * Each worker also counts its calls and sums a hash of its items, for watch.h. If there is a
+ * watcher, a queue is drained before it is destroyed, and must have returned exactly the items that
+ * it was given. So a faulty plug-in never yields a result, even with --no-check. */
+#include "lab/plugins/watch.h"
+
+#include "base/common/clock.h"
 
 #include <stdio.h>
 
@@ -24,120 +25,170 @@ typedef struct plugin_handle {
     rbfs_handle base;
     void *inner;
     const rbfs_plugin *functions;
-    _Atomic uint64_t calls, added, taken; /* `calls` is odd during one */
+    call_counts *counts;
+    call_counts unwatched; /* `counts` points here if there is no watcher */
 } plugin_handle;
 
-static struct {
-    spin_lock lock;
-    const rbfs_queue *queue;
-    _Atomic(const plugin *) active;
-    _Atomic uint64_t lifetime;
-} watched;
+static _Thread_local bool thread_is_prepared;
 
+/* Only one worker writes a count, so it needs no read-modify-write. watch.h explains the order. */
 static inline void count_up(_Atomic uint64_t *count, uint64_t more) {
     atomic_store_explicit(count, atomic_load_explicit(count, memory_order_relaxed) + more,
-                          memory_order_relaxed);
+                          memory_order_release);
+}
+
+static inline uint64_t hash_items(const uint64_t *items, size_t count) {
+    uint64_t sum = 0;
+    for (size_t at = 0; at < count; at++) {
+        uint64_t product = items[at] * UINT64_C(0x9e3779b97f4a7c15);
+        sum += product ^ product >> 32;
+    }
+    return sum;
+}
+
+static __attribute__((noinline, cold)) void prepare_thread(void) {
+    thread_is_prepared = true;
+    if (watch_watcher())
+        watch_watcher()->prepare_thread();
 }
 
 static inline plugin_handle *begin_call(rbfs_handle *handle) {
     plugin_handle *self = (plugin_handle *)handle;
-    count_up(&self->calls, 1);
+    if (!thread_is_prepared)
+        prepare_thread();
+    count_up(&self->counts->calls, 1);
     return self;
 }
 
-static inline size_t end_call(plugin_handle *self, _Atomic uint64_t *items, size_t moved) {
-    count_up(items, moved);
-    count_up(&self->calls, 1);
-    return moved;
+/* A search would hold the refused items outside the queue, and the distance error that this causes
+ * would pass for the queue's. Only a search sets `payload_bits`. */
+static __attribute__((noinline, cold)) rbfs_status report_full(const rbfs_queue *queue) {
+    if (watch_watcher() && queue->plan.payload_bits)
+        watch_watcher()->fail(FAULT_FULL_IN_SEARCH);
+    return RBFS_FULL;
+}
+
+static inline rbfs_status end_enqueue(plugin_handle *self, const uint64_t *items, size_t count,
+                                      size_t added) {
+    count_up(&self->counts->checksum, hash_items(items, added));
+    count_up(&self->counts->added, added);
+    count_up(&self->counts->calls, 1);
+    return added == count ? RBFS_OK : report_full(self->base.queue);
+}
+
+static inline size_t end_dequeue(plugin_handle *self, const uint64_t *items, size_t taken) {
+    count_up(&self->counts->checksum, -hash_items(items, taken));
+    count_up(&self->counts->taken, taken);
+    count_up(&self->counts->calls, 1);
+    return taken;
 }
 
 static rbfs_status enqueue(rbfs_handle *handle, uint64_t item) {
     plugin_handle *self = begin_call(handle);
-    bool added = self->functions->enqueue(self->inner, handle->worker, item);
-    return end_call(self, &self->added, added) ? RBFS_OK : RBFS_FULL;
+    count_up(&self->counts->offered, 1);
+    return end_enqueue(self, &item, 1, self->functions->enqueue(self->inner, handle->worker, item));
 }
 
 static bool dequeue(rbfs_handle *handle, uint64_t *item) {
     plugin_handle *self = begin_call(handle);
-    bool taken = self->functions->dequeue(self->inner, handle->worker, item);
-    return end_call(self, &self->taken, taken);
+    return end_dequeue(self, item, self->functions->dequeue(self->inner, handle->worker, item));
 }
 
 static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, size_t count,
                                  size_t *added) {
     plugin_handle *self = begin_call(handle);
+    count_up(&self->counts->offered, count);
     size_t moved = self->functions->enqueue_batch(self->inner, handle->worker, items, count);
-    *added = end_call(self, &self->added, MIN(moved, count));
-    return *added == count ? RBFS_OK : RBFS_FULL;
+    *added = MIN(moved, count);
+    return end_enqueue(self, items, count, *added);
 }
 
 static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t count) {
     plugin_handle *self = begin_call(handle);
     size_t moved = self->functions->dequeue_batch(self->inner, handle->worker, items, count);
-    return end_call(self, &self->taken, MIN(moved, count));
+    return end_dequeue(self, items, MIN(moved, count));
 }
 
 static const plugin_setting *setting_of(const uint64_t *parameters) {
     return (const plugin_setting *)(uintptr_t)parameters[0];
 }
 
-static void watch(const rbfs_queue *queue) {
-    spin_acquire(&watched.lock);
-    watched.queue = queue;
-    spin_release(&watched.lock);
-}
-
 static rbfs_status init(rbfs_queue *queue, rbfs_error *error) {
     const plugin_setting *setting = setting_of(queue->plan.parameters.value);
-    const plugin *self = watched.active = setting->owner;
-    watched.lifetime |= 1;
+    const plugin *self = setting->owner;
+    watch_enter(self, "in create");
     void *inner = self->described.create(queue->plan.workers, setting->text);
-    watched.lifetime++;
-    if (!(((plugin_queue *)queue)->inner = inner))
+    watch_leave();
+    if (!inner)
         return FAIL(error, *setting->text ? RBFS_INVALID : RBFS_BAD_INPUT,
-                    "the plug-in %s (%s) made no queue for %u workers and the parameters '%s'",
+                    "the plug-in %s (%s) made no queue: its create returned NULL for workers = %u "
+                    "and parameters = \"%s\"",
                     self->type.name, self->file, queue->plan.workers, setting->text);
+    ((plugin_queue *)queue)->inner = inner;
+    call_counts *watched = watch_queue(&queue->plan);
     for (unsigned worker = 0; worker < queue->plan.workers; worker++) {
         plugin_handle *handle = (plugin_handle *)queue->handles[worker];
         handle->inner = inner;
         handle->functions = &self->described;
+        handle->counts = watched ? &watched[worker] : &handle->unwatched;
     }
-    watch(queue);
     return RBFS_OK;
 }
 
-static void destroy(rbfs_queue *queue) {
-    watch(NULL);
-    watched.lifetime |= 1;
-    if (((plugin_queue *)queue)->inner)
-        plugin_of(queue->plan.type)->described.destroy(((plugin_queue *)queue)->inner);
-    watched.lifetime++;
-    watched.active = NULL;
-}
-
-const plugin *plugin_active(void) {
-    return watched.active;
-}
-
-plugin_activity plugin_activity_now(void) {
-    plugin_activity sum = {watched.active, watched.lifetime};
-    spin_acquire(&watched.lock);
-    for (unsigned at = 0; watched.queue && at < watched.queue->plan.workers; at++) {
-        plugin_handle *handle = (plugin_handle *)watched.queue->handles[at];
-        uint64_t calls = atomic_load_explicit(&handle->calls, memory_order_relaxed);
-        sum.calls += calls;
-        sum.inside += calls % 2;
-        sum.added += atomic_load_explicit(&handle->added, memory_order_relaxed);
-        sum.taken += atomic_load_explicit(&handle->taken, memory_order_relaxed);
+/* Dequeues through each worker in turn, until none finds an item or `max_items` have come out.
+ * Returns false if that takes too long, as it may after a slow queue has hit a time limit. */
+static bool drain(rbfs_queue *queue, uint64_t max_items) {
+    enum { MAX_SECONDS = 1 };
+    double deadline = clock_seconds() + MAX_SECONDS;
+    for (unsigned worker = 0, misses = 0; max_items && misses < queue->plan.workers;) {
+        uint64_t item = 0;
+        if (!dequeue(queue->handles[worker], &item)) {
+            worker = (worker + 1) % queue->plan.workers;
+            misses++;
+            continue;
+        }
+        misses = 0;
+        if (--max_items % 64 == 63 && clock_seconds() > deadline)
+            return false;
     }
-    spin_release(&watched.lock);
-    return sum;
+    return true;
+}
+
+static plugin_fault check_items(rbfs_queue *queue) {
+    plugin_sample sample;
+    watch_sample(&sample);
+    if (sample.taken < sample.added && !drain(queue, sample.added - sample.taken))
+        return FAULT_NONE;
+    watch_sample(&sample);
+    return sample_item_fault(&sample);
+}
+
+static void destroy(rbfs_queue *queue) {
+    const plugin *self = plugin_of(queue->plan.type);
+    void *inner = ((plugin_queue *)queue)->inner;
+    if (!inner)
+        return;
+    plugin_fault fault = watch_watcher() ? check_items(queue) : FAULT_NONE;
+    if (fault != FAULT_NONE)
+        watch_watcher()->fail(fault);
+    watch_enter(self, "in destroy");
+    self->described.destroy(inner);
+    (void)watch_queue(NULL);
+    watch_leave();
+}
+
+void plugin_abandon_queue(void) {
+    (void)watch_queue(NULL);
+    watch_leave();
 }
 
 /* Equal texts share one setting, so that their plans compare equal. */
 static rbfs_status parse(queue_plan *plan, const char *spec, rbfs_error *error) {
     plugin *self = plugin_of(plan->type);
     const char *colon = strchr(spec, ':'), *text = colon ? colon + 1 : "";
+    if (strlen(self->type.name) + 1 + strlen(text) >= SPEC_TEXT || !plugin_text_is_line(text))
+        return FAIL(error, RBFS_INVALID, "the spec '%s' must be one line of UTF-8, under %d bytes",
+                    text_excerpt(span_of(spec)).text, SPEC_TEXT);
     plugin_setting *setting = self->settings;
     while (setting && strcmp(setting->text, text) != 0)
         setting = setting->next;
@@ -159,7 +210,10 @@ static void format(const queue_plan *plan, char spec[SPEC_TEXT]) {
 
 static uint64_t bound(const uint64_t *parameters, unsigned workers, size_t batch) {
     const plugin_setting *setting = setting_of(parameters);
-    return setting->owner->described.bound(workers, batch, setting->text);
+    watch_enter(setting->owner, "in bound");
+    uint64_t result = setting->owner->described.bound(workers, batch, setting->text);
+    watch_leave();
+    return result;
 }
 
 void plugin_make_type(plugin *self) {
@@ -170,7 +224,9 @@ void plugin_make_type(plugin *self) {
     self->type = (queue_type){
         .name = given->name,
         .family = PLUGIN_FAMILY,
-        .summary = given->summary ? given->summary : self->file,
+        .summary = given->summary                    ? given->summary
+                   : plugin_text_is_line(self->file) ? self->file
+                                                     : "a plug-in",
         .order = orders[given->order],
         .progress = given->lock_free ? PROGRESS_LOCK_FREE : PROGRESS_BLOCKING,
         .spurious_empty = given->may_miss_items,
@@ -179,7 +235,7 @@ void plugin_make_type(plugin *self) {
         .bound = given->strict  ? strict_bound
                  : given->bound ? bound
                                 : NULL,
-        .bound_formula = "its own function's",
+        .bound_formula = given->strict ? "0" : "computed by the plug-in",
         .queue_bytes = sizeof(plugin_queue),
         .handle_bytes = sizeof(plugin_handle),
         .init = init,

@@ -10,6 +10,7 @@
 #include <fcntl.h>
 #include <ftw.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -182,16 +183,18 @@ static rbfs_status build_in_folder(compilation *self, buffer *image, rbfs_error 
     return status;
 }
 
-rbfs_status plugin_compile(const char *file, bool instrumented, lab_library *library,
-                           rbfs_error *error) {
+/* Ctrl-C stops the compiler at once, but reaches this thread only when the folder has been removed.
+ * Neither change of the signal mask can fail, since their arguments are valid. */
+rbfs_status plugin_compile(const char *file, bool instrumented, buffer *image, rbfs_error *error) {
     compilation self = {file, instrumented};
-    buffer image = {0};
     rbfs_status status = read_file(file, &self.source, error);
+    sigset_t interrupt, previous;
+    (void)sigemptyset(&interrupt);
+    (void)sigaddset(&interrupt, SIGINT);
+    (void)pthread_sigmask(SIG_BLOCK, &interrupt, &previous);
     if (status == RBFS_OK)
-        status = build_in_folder(&self, &image, error);
-    if (status == RBFS_OK)
-        status = library_load(library, (span){image.bytes, image.length}, error);
-    free(image.bytes);
+        status = build_in_folder(&self, image, error);
+    (void)pthread_sigmask(SIG_SETMASK, &previous, NULL);
     free(self.source.bytes);
     return status;
 }

@@ -2,13 +2,13 @@
 #ifndef LAB_PLUGINS_COMPILE_H
 #define LAB_PLUGINS_COMPILE_H
 
-#include "lab/scheduler/library.h"
+#include "base/common/buffer.h"
+#include "base/common/status.h"
 
 bool is_source_file(const char *file); /* judged by its name */
 
-/* Compiles with $CC or $CXX and loads the result. The compiler writes its messages to standard
- * error, and RBFS_INVALID means that it failed. */
-rbfs_status plugin_compile(const char *file, bool instrumented, lab_library *library,
-                           rbfs_error *error);
+/* Compiles with $CC or $CXX into `image`, which the caller frees even after a failure. The compiler
+ * writes its messages to standard error, and RBFS_INVALID means that it failed. */
+rbfs_status plugin_compile(const char *file, bool instrumented, buffer *image, rbfs_error *error);
 
 #endif

@@ -6,12 +6,14 @@
 #include "queues/backend.h"
 
 #include <rbfs/plugin.h>
+#include <sys/stat.h>
 
 #define PLUGIN_FAMILY "plugin"
 
 typedef struct plugin {
     queue_type type;
     const char *file;
+    struct stat file_status; /* as it was when it was loaded */
     /* The room after the description is for the fields of a plug-in built with a later header. */
     union {
         rbfs_plugin described;
@@ -23,33 +25,28 @@ typedef struct plugin {
 } plugin;
 
 /* Loads a source file or a shared library, and adds its queue to the registry. Like that entry, the
- * plug-in lasts as long as the process. Only one thread may load plug-ins or parse their specs. */
+ * plug-in lasts as long as the process. Loading the same file again does nothing. Only one thread
+ * may load plug-ins or parse their specs. */
 rbfs_status plugin_load(const char *file, rbfs_error *error);
 
 /* Makes self->instrumented, unless it exists. The plug-in must have been loaded from source. */
 rbfs_status plugin_instrument(plugin *self, rbfs_error *error);
 
+/* The loaded plug-ins in their order, and NULL after the last. */
+plugin *plugin_at(size_t index);
+
 /* The plug-in that a type presents, or NULL for one of our own queues. */
 static inline plugin *plugin_of(const queue_type *type) {
-    return strcmp(type->family, PLUGIN_FAMILY) ? NULL : (plugin *)type;
+    return type->family && strcmp(type->family, PLUGIN_FAMILY) == 0 ? (plugin *)type : NULL;
 }
 
 /* From adapter.c: fills in `type` from `described`. */
 void plugin_make_type(plugin *self);
 
-/* What the plug-in whose queue exists now has done with it. */
-typedef struct plugin_activity {
-    const plugin *active; /* NULL if there is no such queue */
-    uint64_t lifetime;    /* odd while `create` or `destroy` is running */
-    uint64_t calls;       /* rises whenever a call begins or ends */
-    uint64_t added, taken;
-    unsigned inside; /* the workers that are in a call */
-} plugin_activity;
+/* Stops watching a queue that a scheduler has abandoned, and that will never be destroyed. */
+void plugin_abandon_queue(void);
 
-/* Any thread may call this, to watch for a plug-in that hangs or loses items. */
-plugin_activity plugin_activity_now(void);
-
-/* The same for `active` alone, which is safe in a signal handler. */
-const plugin *plugin_active(void);
+/* Whether a text is valid UTF-8 without control characters, and so fit for tables and JSON. */
+bool plugin_text_is_line(const char *text);
 
 #endif

@@ -116,7 +116,8 @@ def test_bad_input_gets_the_message_of_rbfs_once(line, status, prepare):
 
 
 @pytest.mark.parametrize("flags, remedy", [
-    ("--loop plain", "run rbfs"), ("--distances d.graphml", ".csv"), ("--simulate", "--round")])
+    ("--loop plain", "run rbfs"), ("--distances d.graphml", ".csv"), ("--simulate", "--round"),
+    ("--plugin absent.c", "run rbfs")])
 def test_what_needs_one_machine_is_refused(flags, remedy):
     message = run(words(2, f"--graph people.csv {flags}"), 2).stderr
     assert message.count("\n") == 1 and remedy in message
