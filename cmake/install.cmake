@@ -65,7 +65,9 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3, python3-matplotlib")
+# Plug-ins need the compiler, source lines need addr2line from binutils, and plots need Python.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
+    "gcc | c-compiler, libc6-dev | libc-dev, binutils, python3, python3-matplotlib")
 get_property(linked_packages GLOBAL PROPERTY RBFS_PACKAGES) # what linking librbfs.a needs
 list(SORT linked_packages)
 list(JOIN linked_packages ", " CPACK_DEBIAN_PACKAGE_SUGGESTS)

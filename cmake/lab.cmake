@@ -11,7 +11,7 @@ if(RBFS_SANITIZE OR RBFS_FUZZERS) # a real sanitizer cannot be combined with our
   file(CONFIGURE OUTPUT ${embedded}/library.so CONTENT "")
 else()
   add_library(rbfs_hooks OBJECT ${instrumented}/hooks.c)
-  target_compile_options(rbfs_hooks PRIVATE -fno-builtin -U_FORTIFY_SOURCE)
+  target_compile_options(rbfs_hooks PRIVATE -fno-builtin -fno-lto -U_FORTIFY_SOURCE)
 
   rbfs_layer(rbfs_instrumented_layer base/common queues search EXCEPT "/search/serial/msbfs/")
   target_sources(rbfs_instrumented_layer PRIVATE ${instrumented}/exports.c lab/workload.c
@@ -19,7 +19,7 @@ else()
   target_compile_options(rbfs_instrumented_layer PRIVATE -w -O2 -gdwarf-4 -g1 -fsanitize=thread
                          -U_FORTIFY_SOURCE -fno-optimize-sibling-calls
                          -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=
-                         "SHELL:-include ${instrumented}/forced.h"
+                         -include${instrumented}/forced.h
                          $<$<C_COMPILER_ID:GNU>:--param=tsan-instrument-func-entry-exit=0>)
 
   add_library(rbfs_instrumented MODULE)

@@ -5,7 +5,7 @@ _rbfs_words() {
     local rbfs=$1 previous=$2 command=()
     [[ $COMP_CWORD -gt 1 && ${COMP_WORDS[1]} != -* ]] && command=("${COMP_WORDS[1]}")
     case $previous in
-    --graph | --output | -o | --csv | --distances | --sources | --pairs) ;; # file names
+    --graph | --output | -o | --csv | --distances | --sources | --pairs | --plugin) ;; # file names
     --mode) echo relaxed correcting exact ;;
     --workload) echo mixed phases producer-consumer waves ;;
     --loop) echo tuned plain ;;

@@ -10,7 +10,7 @@ static const char *const progress_names[] = {[PROGRESS_LOCK_FREE] = "lock-free",
                                              [PROGRESS_WAIT_FREE] = "wait-free"};
 
 static const char *bound_of(const queue_type *type) {
-    return type->bound == strict_bound ? "0" : type->bound ? type->bound_formula : NULL;
+    return type->bound ? type->bound_formula : NULL;
 }
 
 static json_t *parameter_json(const spec_parameter *parameter) {

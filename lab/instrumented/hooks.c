@@ -237,6 +237,7 @@ void __wrap_thrd_yield(void) {
 }
 
 int __wrap_nanosleep(const struct timespec *time, struct timespec *left) {
+    (void)left;
     return wait_for(WAIT_SLEEP, (uint64_t)(time->tv_sec * 1000000000 + time->tv_nsec), CALLER);
 }
 
@@ -252,6 +253,7 @@ ALIAS(unsigned long long, __wrap__ZNSt6chrono3_V212steady_clock3nowEv, rbfs_lab_
 ALIAS(unsigned long long, __wrap__ZNSt6chrono3_V212system_clock3nowEv, rbfs_lab_ticks, (void))
 
 int __wrap_clock_gettime(clockid_t clock, struct timespec *time) {
+    (void)clock;
     uint64_t now = rbfs_lab_runtime ? rbfs_lab_runtime->now(CALLER) : 0;
     *time = (struct timespec){(time_t)(now / 1000000000), (long)(now % 1000000000)};
     return 0;
@@ -326,6 +328,7 @@ int __wrap_mtx_trylock(pthread_mutex_t *mutex) {
 }
 
 int __wrap_pthread_spin_init(pthread_spinlock_t *lock, int shared) {
+    (void)shared;
     return *lock = 0;
 }
 

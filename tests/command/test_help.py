@@ -8,7 +8,8 @@ LOADING = ("graph weighted weight directed reverse format columns delimiter head
 QUESTION = "source sources target within mode"
 GROUPS = {
     "search": {"Input": LOADING, "Question": QUESTION,
-               "Queue study": "queue loop batch simulate overlap", "Output": "path distances json",
+               "Queue study": "queue plugin loop batch simulate overlap",
+               "Output": "path distances json",
                "General": "threads runs seed no-check help version"},
     "compare": {"Input": LOADING, "Question": QUESTION,
                 "Queue study": "queues bound paper loop batch simulate overlap time-budget "
@@ -26,7 +27,7 @@ GROUPS = {
     "convert": {"Input": LOADING, "Output": "output to", "General": "threads help version"},
     "generate": {"Input": "weighted directed reverse", "Output": "output to",
                  "General": "threads help version"},
-    "queues": {"Output": "json", "General": "help version"},
+    "queues": {"Queue study": "plugin", "Output": "json", "General": "help version"},
 }
 
 

@@ -63,6 +63,12 @@ def test_the_command_and_the_version():
         assert subprocess.run([COMMAND, *words], capture_output=True).returncode == status
 
 
+def test_the_command_compiles_a_plugin(tmp_path):
+    words = ["--graph", "gen:kron:scale=8", "--plugin", ROOT / "examples/plugins/template.c"]
+    report = subprocess.check_output([COMMAND, *words], text=True, cwd=tmp_path)
+    assert "over the queue template" in report
+
+
 @pytest.mark.parametrize("stop", [lambda run: run.stdout.close(),
                                   lambda run: run.send_signal(signal.SIGTERM)])
 def test_signals_reach_the_command_as_they_would_without_python(stop):
