@@ -33,6 +33,8 @@ def plugins(rbfs, libraries, monkeypatch):
         shutil.copy(file, ".")
     for name in "CC", "CXX", "CPPFLAGS", "CFLAGS", "CXXFLAGS", "LDFLAGS", "LDLIBS":
         monkeypatch.delenv(name, raising=False)
+    # ThreadSanitizer would wait a second at each exit, because the watchdog's thread still runs.
+    monkeypatch.setenv("TSAN_OPTIONS", "atexit_sleep_ms=0", prepend=" ")
 
 
 def need_compiler(name, header="stdlib.h"):
