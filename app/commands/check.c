@@ -199,5 +199,6 @@ const command_type check_command = {
                   [FLAG_THREADS] = "the number of workers, up to 16 (default: 2 to 4, at random)",
                   [FLAG_SEED] =
                       "the seed of the first run; a fault's seed replays it (default: 1)"},
+    .no_plugin_guard = true,
     .run = run,
 };
