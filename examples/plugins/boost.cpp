@@ -4,6 +4,10 @@
  * allocator only when that list is empty, so this plug-in reserves some nodes at the start.
  * It has no bulk calls and no state for each thread.
  *
+ * `rbfs check` reports a data race in it. A dequeue copies the item before its compare-and-swap,
+ * while another worker may be recycling that node. The copy is then discarded, so no wrong item
+ * comes out, but by the C++ memory model it is a race.
+ *
  * rbfs-flags: -std=c++17
  */
 #include <rbfs/plugin.h>

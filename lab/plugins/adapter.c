@@ -115,7 +115,7 @@ static const plugin_setting *setting_of(const uint64_t *parameters) {
 
 static rbfs_status init(rbfs_queue *queue, rbfs_error *error) {
     const plugin_setting *setting = setting_of(queue->plan.parameters.value);
-    const plugin *self = setting->owner;
+    const plugin *self = plugin_of(queue->plan.type); /* may be the twin of the setting's owner */
     watch_enter(self, "in create");
     void *inner = self->described.create(queue->plan.workers, setting->text);
     watch_leave();

@@ -193,6 +193,11 @@ def test_a_process_that_is_stopped_in_a_call_is_no_hang(rbfs):
         assert process.wait() == 0
 
 
+@pytest.mark.skipif(bool(SANITIZER), reason="a sanitizer build has no scheduler")
+def test_the_template_passes_the_check(rbfs):
+    assert "nothing found" in rbfs.run("check --plugin template.c --time-budget 0.2").stdout
+
+
 def test_an_uncaught_exception_is_named(rbfs):
     need_compiler("c++")
     Path("throws.cpp").write_text(
