@@ -4,9 +4,9 @@
  * allocator only when that list is empty, so this plug-in reserves some nodes at the start.
  * It has no bulk calls and no state for each thread.
  *
- * `rbfs check` reports a data race in it. A dequeue copies the item before its compare-and-swap,
- * while another worker may be recycling that node. The copy is then discarded, so no wrong item
- * comes out, but by the C++ memory model it is a race.
+ * `rbfs check` reports a data race in it. A dequeue may read a node that another worker is putting
+ * on the free list with a plain store. The dequeue then sees that the head has moved, and discards
+ * what it read. So no wrong item comes out, but by the C++ memory model it is a race.
  *
  * rbfs-flags: -std=c++17
  */
