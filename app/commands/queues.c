@@ -10,7 +10,7 @@ static const char *const progress_names[] = {[PROGRESS_LOCK_FREE] = "lock-free",
                                              [PROGRESS_WAIT_FREE] = "wait-free"};
 
 static const char *bound_of(const queue_type *type) {
-    return type->bound == strict_bound ? "0" : type->bound ? type->bound_formula : NULL;
+    return type->bound ? type->bound_formula : NULL;
 }
 
 static json_t *parameter_json(const spec_parameter *parameter) {
@@ -81,8 +81,9 @@ const command_type queues_command = {
     .name = "queues",
     .usage = "rbfs queues [options]",
     .summary = "List the queues, with their guarantees and parameters.",
-    .examples = "  rbfs queues\n",
-    .flags = TAKES(JSON),
+    .examples = "  rbfs queues\n"
+                "  rbfs queues --plugin my_queue.c\n",
+    .flags = TAKES(JSON) | TAKES(PLUGIN),
     .flag_help = {[FLAG_JSON] = "print the list as JSON"},
     .run = run,
 };
