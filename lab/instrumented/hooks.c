@@ -364,6 +364,7 @@ int __wrap_pthread_rwlock_unlock(volatile uint32_t *lock) {
 
 /* A wait on a condition variable may always end early, and its caller then checks again. */
 int __wrap_pthread_cond_wait(void *condition, pthread_mutex_t *mutex) {
+    (void)condition;
     unlock(mutex, CALLER);
     wait_for(WAIT_YIELD, 0, CALLER);
     return lock_as(mutex, own_number(), CALLER);
