@@ -43,10 +43,12 @@ static rbfs_status run_with_plugins(const command_type *command, const arguments
                                     rbfs_error *error) {
     size_t plugins = command->flags & TAKES(PLUGIN) ? given->plugin_count : 0;
     bool guarded = plugins && !command->no_plugin_guard;
-    if (guarded)
-        TRY(plugin_guard_start(error));
+    if (plugins)
+        TRY(plugin_guard_start(guarded, error));
     for (size_t at = 0; at < plugins; at++)
         TRY(plugin_load(given->plugins[at], error));
+    if (!guarded)
+        plugin_guard_stop();
     rbfs_status status = command->run(given, error);
     if (guarded && status == RBFS_CHECK_FAILED)
         plugin_guard_advise(error);

@@ -134,7 +134,7 @@ static void add_signal_stack(void) {
         pages_unmap(stack.ss_sp, SIGNAL_STACK_BYTES);
 }
 
-rbfs_status plugin_guard_start(rbfs_error *error) {
+rbfs_status plugin_guard_start(bool with_watchdog, rbfs_error *error) {
     static const plugin_watcher watcher = {add_signal_stack, on_fault};
     watch_start(&watcher);
     if (pthread_key_create(&signal_stack_key, free_signal_stack) != 0 || atexit(on_exit_call) != 0)
@@ -144,7 +144,11 @@ rbfs_status plugin_guard_start(rbfs_error *error) {
     for (size_t at = 0; at < COUNT_OF(crashes); at++)
         if (sigaction(crashes[at].number, &handler, NULL) != 0)
             return FAIL(error, RBFS_IO, "cannot handle signals: %s", strerror(errno));
-    return plugin_watchdog_start(error);
+    return with_watchdog ? plugin_watchdog_start(error) : RBFS_OK;
+}
+
+void plugin_guard_stop(void) {
+    watch_start(NULL);
 }
 
 /* A message about a queue starts with "check failed: " and the queue's name or spec. */

@@ -5,9 +5,15 @@
 
 #include "base/common/status.h"
 
+#include <stdbool.h>
+
 /* Installs the signal handlers and starts the watchdog's thread, which last as long as the process.
  * Call it before loading the plug-ins. */
-rbfs_status plugin_guard_start(rbfs_error *error);
+rbfs_status plugin_guard_start(bool with_watchdog, rbfs_error *error);
+
+/* Stops checking the plug-ins' items, for a command that guards only their loading. There must be
+ * no watchdog. */
+void plugin_guard_stop(void);
 
 /* If a failed check's message is about the plug-in that ran last, adds its file and the remedy. */
 void plugin_guard_advise(rbfs_error *error);

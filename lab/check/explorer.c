@@ -105,7 +105,8 @@ static void report_blocked_call(void) {
 
 static void count_spin(void) {
     bool in_call = self.workers[self.worker].call;
-    if (++self.spins_alone > LOCK_FREE_SPINS && self.lock_free && in_call)
+    uint64_t limit = self.results->is_impatient ? LOCK_FREE_SPINS >> 7 : LOCK_FREE_SPINS;
+    if (++self.spins_alone > limit && self.lock_free && in_call)
         report_blocked_call();
     if (++self.spins_in_all > (in_call ? ENDLESS_SPINS : ENDLESS_SPINS_OUTSIDE_CALLS))
         report_endless_call();
@@ -353,9 +354,9 @@ rbfs_status explorer_destroy_queue(unsigned items, rbfs_error *error) {
     if (block) {
         *found = (finding){.codes = {lab_heap_code_at(block)}};
         finding_set(found, "memory leak",
-                    "A block of %zu bytes that is allocated at @ is never freed. The queue was "
-                    "given %u more items after the history, and then destroyed.",
-                    lab_heap_size_of(block), items);
+                    "A block of %zu bytes that is allocated at @ is not freed when the queue is "
+                    "destroyed%s.",
+                    lab_heap_size_of(block), items ? " with some items in it" : "");
     }
     return RBFS_OK;
 }

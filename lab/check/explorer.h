@@ -11,6 +11,8 @@ typedef struct exploration {
     finding found;
     trace events;  /* of the latest history */
     uint64_t cost; /* of all the work so far, in units of about one step */
+    /* Gives up on a lock-free call much sooner, so the finding needs confirming without this. */
+    bool is_impatient;
 } exploration;
 
 /* The results of the functions below go into `results`. SIGALRM reports the present call as one

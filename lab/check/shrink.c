@@ -93,8 +93,10 @@ rbfs_status shrink_and_report(failing_run *run, exploration *explored, const que
                      .random = random_start(result->seed, 4)};
     size_t *changed = alloc_array(run->calls.first_of_drain, sizeof *changed);
     rbfs_status status = changed ? RBFS_OK : FAIL_MEMORY(error);
+    explored->is_impatient = true;
     while (status == RBFS_OK && has_effort_left(&self))
         status = try_change(&self, changed, error);
+    explored->is_impatient = false;
     free(changed);
     if (status == RBFS_OK && self.improved)
         status = replay(&self, run->schedule_seed, error);

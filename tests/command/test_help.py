@@ -18,6 +18,8 @@ GROUPS = {
     "bench": {"Queue study": "queues bound paper workload enqueue-rate producers operations "
                              "prefill delay latency simulate overlap time-budget time-limit",
               "Output": "csv json", "General": "threads runs seed no-check help version"},
+    "check": {"Queue study": "queues plugin time-budget", "Output": "json",
+              "General": "threads seed help version"},
     "pairs": {"Input": LOADING, "Question": "pairs", "Output": "output path json",
               "General": "threads help version"},
     "closeness": {"Input": LOADING, "Question": "sources sample", "Output": "output json",

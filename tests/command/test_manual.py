@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-COMMANDS = ["search", "compare", "bench", "generate", "convert", "info", "queues",
+COMMANDS = ["search", "compare", "bench", "check", "generate", "convert", "info", "queues",
             "pairs", "closeness", "diameter"]
 
 
@@ -21,6 +21,7 @@ def test_every_flag_is_described(rbfs, page):
 @pytest.mark.parametrize("call", [
     "--graph two.el --simulate", "info --graph two.el", "pairs --graph two.el --pairs two.el",
     "closeness --graph two.el", "diameter --graph two.el", "queues",
+    "check --queues ms --time-budget 0.01",
     "compare --graph two.el --queues ms --runs 1", "compare --graph two.el --paper --runs 1",
     "bench --queues ms --workload waves --operations 999 --prefill 9 --runs 1"])
 def test_every_json_field_is_described(rbfs, call):
@@ -57,7 +58,7 @@ def test_the_quick_examples_of_the_readme_run(rbfs):
     ("--wi", ["--within"]), ("info --we", ["--weighted", "--weight"]), ("--queue bu", ["buckets"]),
     ("dia", ["diameter"]), ("pairs --pa", ["--pairs", "--path"]), ("pairs --pairs --", []),
     ("diameter --se", []), ("closeness --se", ["--seed"]), ("--format edge-i", ["edge-index"]),
-    ("convert --to g", ["graphml"]), ("queues --pl", ["--plugin"]), ("bench --plugin --", []),
+    ("convert --to g", ["graphml"]), ("ch", ["check"]), ("check --p", ["--plugin"]), ("queues --pl", ["--plugin"]), ("bench --plugin --", []),
 ])
 def test_completion(rbfs, line, expected):
     script = f"""source {ROOT}/packaging/completion.bash

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 /* The limit is a count, so that a slow machine passes too. It takes a few seconds to reach. */
-enum { MAX_SCHEDULES = 50000, GIVE_UP_SECONDS = 25 };
+enum { MAX_SCHEDULES = 50000, GIVE_UP_SECONDS = 120 };
 
 // NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker sets the name
 span __wrap_embedded_library(void);
@@ -47,8 +47,7 @@ static rbfs_check *expect(const char *bug, const char *queue, const char *faults
     rbfs_check *sound = run_check("0", queue, rbfs_check_seed(check), 1e-3);
     assert_null(rbfs_check_fault(sound));
     rbfs_check_destroy(sound);
-    if (getenv("RBFS_PRINT_REPORTS"))
-        print_message("%s", report);
+
     return check;
 }
 

@@ -14,7 +14,8 @@ static void check_subject(const fixture *on, const subject *tested, unsigned thr
         request.simulate = threads > 1;
     request.plain = request.batch == 1 && seed % 2;
     request.target = seed % 4 ? RBFS_NO_VERTEX : (uint32_t)seed * 7919 % on->graph->vertices;
-    bool strict = tested->type->order == ORDER_FIFO && tested->type->bound == strict_bound;
+    bool strict =
+        tested->type->order == ORDER_FIFO && !queue_plan_bound(&request.queue, request.batch);
     double excess = run_checked(on, &request);
     REQUIRE(excess == 0 || !strict || threads > 1, "%s is strict, but gave an error", tested->spec);
     request.mode = RBFS_CORRECTING;
