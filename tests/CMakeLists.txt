@@ -26,7 +26,7 @@ function(rbfs_tests folder)
   foreach(source ${sources})
     get_filename_component(name ${source} NAME_WE)
     add_executable(${name} ${source})
-    target_link_libraries(${name} PRIVATE test_support rbfs_queue_layer ${ARGN})
+    target_link_libraries(${name} PRIVATE test_support rbfs_queue_layer rbfs_history_layer ${ARGN})
     add_test(NAME ${folder}/${name} COMMAND ${name})
     # Two tests share the cores, and a spinning OpenMP thread would hold the other one up.
     set_tests_properties(${folder}/${name} PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 900)
@@ -34,7 +34,7 @@ function(rbfs_tests folder)
 endfunction()
 
 rbfs_test_helpers(subjects queues/subjects.c)
-rbfs_test_helpers(conformance queues/conformance.c queues/history.c)
+rbfs_test_helpers(conformance queues/conformance.c)
 rbfs_tests(queues conformance subjects)
 
 if(TARGET rbfs_core_layer)
@@ -49,6 +49,9 @@ if(TARGET rbfs)
   rbfs_test_helpers(files support/files.c)
   rbfs_tests(loaders files oracle rbfs_core_layer rbfs_loader_layer)
   rbfs_tests(lab rbfs_lab_layer rbfs_core_layer)
+  if(TARGET rbfs_instrumented)
+    include(lab/planted_bugs.cmake)
+  endif()
   rbfs_tests(app rbfs_app_layer rbfs_lab_layer rbfs_core_layer rbfs_loader_layer)
 
   set(python ${PROJECT_SOURCE_DIR}/build-python/venv/bin/python) # from tools/setup test

@@ -237,6 +237,7 @@ void __wrap_thrd_yield(void) {
 }
 
 int __wrap_nanosleep(const struct timespec *time, struct timespec *left) {
+    (void)left;
     return wait_for(WAIT_SLEEP, (uint64_t)(time->tv_sec * 1000000000 + time->tv_nsec), CALLER);
 }
 
@@ -252,6 +253,7 @@ ALIAS(unsigned long long, __wrap__ZNSt6chrono3_V212steady_clock3nowEv, rbfs_lab_
 ALIAS(unsigned long long, __wrap__ZNSt6chrono3_V212system_clock3nowEv, rbfs_lab_ticks, (void))
 
 int __wrap_clock_gettime(clockid_t clock, struct timespec *time) {
+    (void)clock;
     uint64_t now = rbfs_lab_runtime ? rbfs_lab_runtime->now(CALLER) : 0;
     *time = (struct timespec){(time_t)(now / 1000000000), (long)(now % 1000000000)};
     return 0;
@@ -326,6 +328,7 @@ int __wrap_mtx_trylock(pthread_mutex_t *mutex) {
 }
 
 int __wrap_pthread_spin_init(pthread_spinlock_t *lock, int shared) {
+    (void)shared;
     return *lock = 0;
 }
 
@@ -356,6 +359,43 @@ int __wrap_pthread_rwlock_rdlock(volatile uint32_t *lock) {
 
 int __wrap_pthread_rwlock_unlock(volatile uint32_t *lock) {
     perform(ATOMIC_SUB, lock, 4, *lock == WRITER ? WRITER : 1, __ATOMIC_RELEASE, CALLER);
+    return 0;
+}
+
+/* A wait on a condition variable may always end early, and its caller then checks again. */
+int __wrap_pthread_cond_wait(void *condition, pthread_mutex_t *mutex) {
+    (void)condition;
+    unlock(mutex, CALLER);
+    wait_for(WAIT_YIELD, 0, CALLER);
+    return lock_as(mutex, own_number(), CALLER);
+}
+
+ALIAS(int, __wrap_cnd_wait, __wrap_pthread_cond_wait, (void *, pthread_mutex_t *))
+
+/* The first word of a semaphore is its value. */
+static bool try_decrement(volatile uint32_t *value, const void *code) {
+    for (uint32_t seen;
+         (seen = (uint32_t)perform(ATOMIC_LOAD, value, 4, 0, __ATOMIC_RELAXED, code));)
+        if (perform_cas(value, 4, seen, seen - 1, __ATOMIC_ACQUIRE, __ATOMIC_RELAXED, code) == seen)
+            return true;
+    return false;
+}
+
+int __wrap_sem_wait(volatile uint32_t *semaphore) {
+    while (!try_decrement(semaphore, CALLER))
+        wait_for(WAIT_YIELD, 0, CALLER);
+    return 0;
+}
+
+int __wrap_sem_trywait(volatile uint32_t *semaphore) {
+    if (try_decrement(semaphore, CALLER))
+        return 0;
+    errno = EAGAIN;
+    return -1;
+}
+
+int __wrap_sem_post(volatile uint32_t *semaphore) {
+    perform(ATOMIC_ADD, semaphore, 4, 1, __ATOMIC_RELEASE, CALLER);
     return 0;
 }
 
