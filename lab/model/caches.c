@@ -20,7 +20,10 @@ void line_table_free(line_table *table) {
     *table = (line_table){0};
 }
 
-line_state *line_table_add(line_table *table, uintptr_t line) {
+line_state *line_table_find(line_table *table, uintptr_t line) {
+    line_state *known = line_table_peek(table, line);
+    if (known)
+        return known;
     uint32_t root_index = line >> LEAF_BITS & ((1 << ROOT_BITS) - 1);
     if (!table->leaves[root_index]) {
         if (!array_reserve(&table->mapped, &table->mapped_capacity, table->mapped_count + 1,
@@ -37,9 +40,9 @@ line_state *line_table_add(line_table *table, uintptr_t line) {
 }
 
 bool cache_init(private_cache *cache, size_t bytes) {
-    size_t sets = MAX((bytes >> LINE_BITS) / CACHE_WAYS, 1);
+    size_t sets = (bytes >> LINE_BITS) / CACHE_WAYS;
     *cache =
-        (private_cache){alloc_cache_lines(sets, CACHE_WAYS * sizeof(uint64_t)), (uint32_t)sets};
+        (private_cache){alloc_cache_lines(sets, CACHE_WAYS * sizeof(uint64_t)), (uint32_t)sets - 1};
     return cache->tags;
 }
 

@@ -44,7 +44,7 @@ typedef struct line_table {
 
 typedef struct private_cache {
     uint64_t *tags; /* each set has its most recently used tag first */
-    uint32_t sets;
+    uint32_t set_mask;
     unsigned next_stream;
     uintptr_t streams[PREFETCH_STREAMS]; /* the lines that follow its latest misses to memory */
 } private_cache;
@@ -52,27 +52,33 @@ typedef struct private_cache {
 /* These return false if memory runs out. A zeroed table or cache may be freed. */
 bool line_table_init(line_table *table);
 void line_table_free(line_table *table);
-bool cache_init(private_cache *cache, size_t bytes);
+bool cache_init(private_cache *cache, size_t bytes); /* a power of two, from 1 KiB */
 void cache_free(private_cache *cache);
 
-/* The slow path of line_table_find. */
-line_state *line_table_add(line_table *table, uintptr_t line);
-
-/* `line` is an address without its lowest LINE_BITS. Returns NULL if memory runs out. */
-static inline line_state *line_table_find(line_table *table, uintptr_t line) {
+/* `line` is an address without its lowest LINE_BITS. The first function returns NULL if the line
+ * has never been touched. The second then adds it, and returns NULL if memory runs out. */
+static inline line_state *line_table_peek(const line_table *table, uintptr_t line) {
     line_state *leaf = table->leaves[line >> LEAF_BITS & ((1 << ROOT_BITS) - 1)];
     size_t index = line & ((1 << LEAF_BITS) - 1);
-    return leaf && leaf[index].tag ? &leaf[index] : line_table_add(table, line);
+    return leaf && leaf[index].tag ? &leaf[index] : NULL;
 }
+
+line_state *line_table_find(line_table *table, uintptr_t line);
 
 static inline void line_invalidate_copies(line_state *line) {
     line->tag = line->tag >> 32 << 32 | (uint32_t)(line->tag + 1);
 }
 
-/* Multiplying by the golden ratio spreads consecutive numbers evenly over any number of sets. */
 static inline uint64_t *cache_set_of(const private_cache *cache, const line_state *line) {
-    uint32_t hash = (uint32_t)(line->tag >> 32) * 0x9e3779b9U;
-    return cache->tags + ((uint64_t)hash * cache->sets >> 32) * CACHE_WAYS;
+    return cache->tags + (line->tag >> 32 & cache->set_mask) * CACHE_WAYS;
+}
+
+/* The common case of a hit, which changes nothing: the line is the most recently used of its set.
+ */
+static inline bool cache_hits_at_once(const private_cache *cache, const line_table *table,
+                                      uintptr_t line, bool writes) {
+    const line_state *state = line_table_peek(table, line);
+    return state && *cache_set_of(cache, state) == state->tag && (!writes || state->is_exclusive);
 }
 
 static inline bool cache_holds(const private_cache *cache, const line_state *line) {

@@ -54,6 +54,8 @@ static rbfs_status parse_item(span item, model_costs *costs, rbfs_error *error) 
         return FAIL(error, RBFS_INVALID, "the cost %s takes %s from %g to %g, not '%s'",
                     cost_names[id], is_whole ? "a whole number" : "nanoseconds", ranges[id].min,
                     ranges[id].max, text_excerpt(item).text);
+    if (id == COST_CACHE && __builtin_popcount((unsigned)value) != 1)
+        return FAIL(error, RBFS_INVALID, "the cost cache takes a power of two, not %g", value);
     costs->values[id] = value;
     costs->origins[id] = COST_GIVEN;
     return RBFS_OK;

@@ -14,7 +14,7 @@ typedef enum cost_id {
     COST_PAUSE,    /* one pause instruction */
     COST_CLOCK,    /* one reading of the clock */
     /* These are whole numbers. */
-    COST_CACHE,   /* the size of each worker's cache, in KiB */
+    COST_CACHE,   /* the size of each worker's cache, in KiB; a power of two */
     COST_SOCKET,  /* so many consecutive workers share a socket */
     COST_SOCKETS, /* after so many sockets, the next workers are on the first again */
     COST_COUNT

@@ -5,12 +5,11 @@
 #include "base/common/clock.h"
 #include "lab/model/virtual_time.h"
 #include "lab/plugins/plugin.h"
-#include "queues/registry.h"
 
 #include <math.h>
 
 enum {
-    RUN_EFFORT = 80000000, /* what model_scale_workload aims for */
+    RUN_EFFORT = 40000000, /* what model_scale_workload aims for */
     MIN_OPERATIONS_PER_WORKER = 32,
     TRIAL_GROWTH = 4
 };
@@ -23,18 +22,10 @@ rbfs_status model_check_queue(const queue_type *type, rbfs_error *error) {
     return status;
 }
 
-/* Opens a machine, and turns the plan into one for the twin. A plug-in's plan refers to the plug-in
- * itself, so its spec is parsed again. */
+/* Opens a machine, and turns the plan, if there is one, into a plan for the twin. */
 static rbfs_status open_machine(queue_twin *twin, const virtual_settings *settings,
                                 queue_plan *plan, rbfs_error *error) {
     TRY(twin_open(twin, plan ? plan->type : NULL, error));
-    if (twin->plugin) {
-        char spec[SPEC_TEXT];
-        queue_plan parsed;
-        queue_plan_format(plan, spec);
-        TRY(queue_plan_of(&parsed, twin->type, spec, plan->workers, error));
-        plan->parameters = parsed.parameters;
-    }
     if (plan)
         plan->type = twin->type;
     TRY(virtual_open(settings, error));

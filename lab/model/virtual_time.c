@@ -38,10 +38,13 @@ enum {
     PAUSES_PER_YIELD = 10,
 };
 
+/* Steps and effort are counted in units of the real time that modelling one hit takes. */
 enum {
-    STEPS_BETWEEN_POLLS = 1 << 15,
+    HITS_PER_SLOW_STEP = 3,
+    HITS_PER_SWITCH = 10,
+    HITS_PER_SAMPLE = 61, /* a prime, so that it does not keep in step with a loop */
+    STEPS_BETWEEN_POLLS = 1 << 16,
     MAX_FUTILE_STEPS = 1 << 25, /* atomic operations and waits in a row, with no write among them */
-    STEPS_PER_SWITCH = 8,       /* what changing fibers adds to the effort */
 };
 
 typedef enum access_kind { ACCESS_READ, ACCESS_STORE, ACCESS_LOCKED } access_kind;
@@ -61,7 +64,7 @@ static struct {
     virtual_worker *running, *workers;
     bool is_timing;
     uint64_t costs[COST_CACHE];
-    uint64_t steps, futile_steps, effort;
+    uint64_t hits_to_sample, steps, next_poll, futile_steps, effort;
     line_table lines;
     time_profile *profile;
     ready_heap ready;
@@ -89,7 +92,7 @@ static _Noreturn void end_task(virtual_end end) {
 static void switch_to(unsigned index) {
     virtual_worker *self = machine.running;
     machine.running = &machine.workers[index];
-    machine.effort += STEPS_PER_SWITCH;
+    machine.effort += HITS_PER_SWITCH;
     if (machine.running != self)
         fiber_switch(&self->fiber, &machine.running->fiber);
 }
@@ -107,6 +110,7 @@ static void suspend(void) {
 }
 
 static void poll(const void *code) {
+    machine.next_poll = machine.steps + STEPS_BETWEEN_POLLS;
     machine.last_code = code;
     if (machine.futile_steps > MAX_FUTILE_STEPS || machine.running->clock > MAX_VIRTUAL_TIME / 2)
         end_task(VIRTUAL_HUNG);
@@ -114,14 +118,30 @@ static void poll(const void *code) {
         end_task(VIRTUAL_CANCELLED);
 }
 
-/* Every call from instrumented code ends here, with the clock as it was when the call began. */
-static inline void end_step(const virtual_worker *self, uint64_t began, const void *code) {
+static void count_steps(uint64_t steps, uint64_t picoseconds, const void *code) {
     if (machine.is_timing) {
-        profile_add(machine.profile, code, self->clock - began);
-        machine.effort++;
+        profile_add(machine.profile, code, picoseconds);
+        machine.effort += steps;
     }
-    if (++machine.steps % STEPS_BETWEEN_POLLS == 0)
+    if ((machine.steps += steps) > machine.next_poll)
         poll(code);
+}
+
+static __attribute__((noinline)) void sample_hit(const void *code) {
+    machine.hits_to_sample = HITS_PER_SAMPLE;
+    count_steps(HITS_PER_SAMPLE, HITS_PER_SAMPLE * machine.costs[COST_HIT], code);
+}
+
+/* Every call from instrumented code ends in one of these two. Most calls are hits, so the profile
+ * only gets a sample of those. `began` is the clock as it was when the call began. */
+static inline void end_hit(virtual_worker *self, const void *code) {
+    self->clock += machine.costs[COST_HIT];
+    if (!--machine.hits_to_sample)
+        sample_hit(code);
+}
+
+static void end_step(const virtual_worker *self, uint64_t began, const void *code) {
+    count_steps(HITS_PER_SLOW_STEP, self->clock - began, code);
 }
 
 static void spend(uint64_t picoseconds, const void *code) {
@@ -194,33 +214,17 @@ static bool is_only_in_memory(const line_state *line) {
     return !line->requests && !cache_holds(&machine.workers[line->last_worker].cache, line);
 }
 
-static void touch_slowly(virtual_worker *self, line_state *line, uintptr_t number,
-                         access_kind kind) {
-    if (cache_holds(&self->cache, line)) {
-        if (kind == ACCESS_READ || line->is_exclusive)
-            cache_insert(&self->cache, line);
-        else
-            transfer(self, line, kind);
-    } else if (is_only_in_memory(line)) {
-        machine.effort += STEPS_PER_SWITCH;
-        fetch_from_memory(self, line, kind, cache_continues_stream(&self->cache, number));
-    } else {
-        transfer(self, line, kind);
-    }
-}
-
-static inline line_state *find_line(uintptr_t number) {
+static void touch(virtual_worker *self, uintptr_t number, access_kind kind) {
     line_state *line = line_table_find(&machine.lines, number);
     if (!line)
         end_task(VIRTUAL_NO_MEMORY);
-    return line;
-}
-
-static inline void touch(virtual_worker *self, uintptr_t number, access_kind kind) {
-    line_state *line = find_line(number);
-    if (*cache_set_of(&self->cache, line) != line->tag ||
-        (kind != ACCESS_READ && !line->is_exclusive))
-        touch_slowly(self, line, number, kind);
+    bool holds = cache_holds(&self->cache, line);
+    if (holds && (kind == ACCESS_READ || line->is_exclusive))
+        cache_insert(&self->cache, line);
+    else if (!holds && is_only_in_memory(line))
+        fetch_from_memory(self, line, kind, cache_continues_stream(&self->cache, number));
+    else
+        transfer(self, line, kind);
 }
 
 /* The calls of lab_runtime. */
@@ -228,24 +232,32 @@ static inline void touch(virtual_worker *self, uintptr_t number, access_kind kin
 /* A worker's own stack is always in its cache. So is worker 0's, which holds the arguments of a
  * job. Atomic operations do not ask this, since their variables are shared wherever they lie. */
 static inline bool is_on_stack(const virtual_worker *self, const void *address) {
-    return fiber_has_address(&self->fiber, address) ||
-           fiber_has_address(&machine.workers->fiber, address);
+    return fiber_holds(&self->fiber, address) || fiber_holds(&machine.workers->fiber, address);
+}
+
+static __attribute__((noinline)) void access_slowly(uintptr_t first, uintptr_t last, bool writes,
+                                                    const void *code) {
+    virtual_worker *self = machine.running;
+    for (uintptr_t number = first; number <= last; number++) {
+        uint64_t began = self->clock;
+        touch(self, number, writes ? ACCESS_STORE : ACCESS_READ);
+        self->clock += machine.costs[COST_HIT];
+        end_step(self, began, code);
+    }
 }
 
 static void on_access(const void *address, size_t size, bool writes, const void *code) {
     virtual_worker *self = machine.running;
-    uint64_t began = self->clock;
     uintptr_t first = (uintptr_t)address >> LINE_BITS;
     uintptr_t last = ((uintptr_t)address + size - 1) >> LINE_BITS;
-    bool is_cached = is_on_stack(self, address);
-    if (writes && !is_cached)
+    bool is_shared = !is_on_stack(self, address);
+    if (writes && is_shared)
         machine.futile_steps = 0;
-    for (uintptr_t number = first; machine.is_timing && number <= last; number++) {
-        if (!is_cached)
-            touch(self, number, writes ? ACCESS_STORE : ACCESS_READ);
-        self->clock += machine.costs[COST_HIT];
-    }
-    end_step(self, began, code);
+    if (is_shared && machine.is_timing &&
+        (first != last || !cache_hits_at_once(&self->cache, &machine.lines, first, writes)))
+        access_slowly(first, last, writes, code);
+    else
+        end_hit(self, code);
 }
 
 /* As on x86-64, a sequentially consistent store or fence is a locked instruction. */
@@ -259,7 +271,7 @@ static access_kind kind_of(const atomic_call *call) {
                                         : ACCESS_LOCKED;
 }
 
-static uint128 on_atomic(const atomic_call *call) {
+static __attribute__((noinline)) uint128 perform_slowly(const atomic_call *call) {
     virtual_worker *self = machine.running;
     uint64_t began = self->clock;
     access_kind kind = kind_of(call);
@@ -278,6 +290,18 @@ static uint128 on_atomic(const atomic_call *call) {
     machine.futile_steps = changed ? 0 : machine.futile_steps + 1;
     end_step(self, began, call->code);
     return old;
+}
+
+static uint128 on_atomic(const atomic_call *call) {
+    virtual_worker *self = machine.running;
+    uintptr_t number = (uintptr_t)call->address >> LINE_BITS;
+    if (call->kind != ATOMIC_LOAD ||
+        (machine.is_timing && (self->clock > ready_earliest(&machine.ready) + self->lookahead ||
+                               !cache_hits_at_once(&self->cache, &machine.lines, number, false))))
+        return perform_slowly(call);
+    machine.futile_steps++;
+    end_hit(self, call->code);
+    return value_read(call->address, call->size);
 }
 
 static void *on_allocate(size_t size, size_t alignment, const void *code) {
@@ -389,6 +413,7 @@ rbfs_status virtual_open(const virtual_settings *settings, rbfs_error *error) {
     ASSERT(!machine.workers && settings->workers && settings->workers <= MAX_MODELLED_WORKERS);
     const double *values = settings->costs->values;
     machine.settings = *settings;
+    machine.hits_to_sample = HITS_PER_SAMPLE;
     machine.random = random_start(settings->seed, MAX_MODELLED_WORKERS);
     for (cost_id id = 0; id < COST_CACHE; id++)
         machine.costs[id] = (uint64_t)llround(1000 * values[id]);
