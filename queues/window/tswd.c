@@ -185,7 +185,10 @@ static size_t take_anywhere(tswd_handle *self, uint64_t *items, size_t max_count
         ASSERT(scan.min_stamp > get);
         ASSERT(scan.min_stamp <= atomic_load_explicit(&queue->put_window, memory_order_relaxed));
         uint64_t last = MIN(scan.min_stamp, put) + get_span(self) - 1;
-        if (last > get)
+        /* Many workers finish their scans together. A CAS takes the line exclusively even if it
+         * fails, so those who come after the first only read. Skipping a CAS that would fail
+         * changes nothing else. */
+        if (last > get && atomic_load_explicit(&queue->get_window, memory_order_seq_cst) == get)
             atomic_compare_exchange_strong_explicit(&queue->get_window, &get, last,
                                                     memory_order_seq_cst, memory_order_seq_cst);
     }
