@@ -37,7 +37,9 @@ static json_t *with_figure(json_t *object, const char *name, const sample_list *
 
 static json_t *rank_error_json(const bench_row *row) {
     const sample_list *means = &row->rank_error_means;
-    const char *method = row->load.simulate ? "simulated" : "timestamps";
+    const char *method = row->model.costs     ? "modelled"
+                         : row->load.simulate ? "simulated"
+                                              : "timestamps";
     json_t *object =
         json_pack("{s:o, s:o, s:s?, s:o, s:o, s:o}",                                              //
                   "mean", json_mean(means),                                                       //

@@ -53,6 +53,11 @@ void __tsan_write_range(void *address, size_t size) {
     access_memory(address, size, true, CALLER);
 }
 
+void rbfs_lab_prefetch(const void *address, ...) {
+    if (rbfs_lab_runtime && rbfs_lab_runtime->prefetch)
+        rbfs_lab_runtime->prefetch(address, CALLER);
+}
+
 void *__real_memmove(void *to, const void *from, size_t size);
 void *__real_memset(void *to, int byte, size_t size);
 

@@ -60,6 +60,8 @@ typedef struct lab_runtime {
     /* team_run and team_barrier, for libraries that start their own workers. */
     void (*run_team)(unsigned workers, team_job *job, void *context);
     void (*barrier)(void);
+
+    void (*prefetch)(const void *address, const void *code); /* may be NULL */
 } lab_runtime;
 
 /* Each library exports this variable. While it is NULL, the library runs as if uninstrumented,

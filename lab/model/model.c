@@ -17,9 +17,11 @@ enum {
 rbfs_status model_check_queue(const queue_type *type, rbfs_error *error) {
     queue_twin twin;
     rbfs_status status = twin_open(&twin, type, error);
-    if (status == RBFS_BAD_INPUT)
-        error_prefix(error, "the model must compile a queue's source in its own way, but ");
-    return status;
+    if (status != RBFS_BAD_INPUT)
+        return status;
+    error_prefix(error, "--model needs to instrument the source of %s, but ",
+                 type ? type->name : "the search");
+    return RBFS_INVALID;
 }
 
 /* Opens a machine, and turns the plan, if there is one, into a plan for the twin. */

@@ -3,8 +3,9 @@
  *
  * Coherence follows the MESI protocol (Papamarcos and Patel, 1984). A worker may read a line that
  * its cache holds, and write one that it holds exclusively. Anything else is a miss:
- * - A line that no cache holds comes from memory. If the miss continues an ascending sequence, the
- *   hardware has prefetched it, and it costs only 1 / OVERLAPPED_MISSES of that.
+ * - A line that no cache holds comes from memory. If the code prefetches it, or the miss continues
+ * an ascending sequence as a hardware prefetcher would see, it costs only 1 / OVERLAPPED_MISSES of
+ * that.
  * - Any other line is transferred. Transfers of one line take turns, except that reads of a shared
  *   line overlap. The old holder loses the line halfway through a transfer, when the request
  * arrives.
@@ -44,7 +45,9 @@ enum {
     HITS_PER_SWITCH = 10,
     HITS_PER_SAMPLE = 61, /* a prime, so that it does not keep in step with a loop */
     STEPS_BETWEEN_POLLS = 1 << 16,
-    MAX_FUTILE_STEPS = 1 << 25, /* atomic operations and waits in a row, with no write among them */
+    /* So many atomic operations and waits in a row, among which nobody writes or reads on into
+     * memory, are taken for a hang. */
+    MAX_FUTILE_STEPS = 1 << 23,
 };
 
 typedef enum access_kind { ACCESS_READ, ACCESS_STORE, ACCESS_LOCKED } access_kind;
@@ -76,6 +79,7 @@ static struct {
     team_job *job;
     void *task_context, *job_context;
     unsigned at_barrier;
+    uint64_t asleep_until; /* when the latest sleep ends */
     virtual_end end;
     const void *last_code;
 } machine;
@@ -112,7 +116,10 @@ static void suspend(void) {
 static void poll(const void *code) {
     machine.next_poll = machine.steps + STEPS_BETWEEN_POLLS;
     machine.last_code = code;
-    if (machine.futile_steps > MAX_FUTILE_STEPS || machine.running->clock > MAX_VIRTUAL_TIME / 2)
+    uint64_t clock = machine.running->clock;
+    if (clock < machine.asleep_until) /* the others may be waiting for the sleeper */
+        machine.futile_steps = 0;
+    if (machine.futile_steps > MAX_FUTILE_STEPS)
         end_task(VIRTUAL_HUNG);
     if (machine.settings.cancelled && machine.settings.cancelled(machine.settings.context))
         end_task(VIRTUAL_CANCELLED);
@@ -176,6 +183,7 @@ static void fetch_from_memory(virtual_worker *self, line_state *line, access_kin
         self->clock = arrival;
     line->sockets = self->socket_bit;
     line->is_shared = false;
+    machine.futile_steps = 0;
     receive(self, line, true);
 }
 
@@ -214,10 +222,15 @@ static bool is_only_in_memory(const line_state *line) {
     return !line->requests && !cache_holds(&machine.workers[line->last_worker].cache, line);
 }
 
-static void touch(virtual_worker *self, uintptr_t number, access_kind kind) {
+static line_state *find_line(uintptr_t number) {
     line_state *line = line_table_find(&machine.lines, number);
     if (!line)
         end_task(VIRTUAL_NO_MEMORY);
+    return line;
+}
+
+static void touch(virtual_worker *self, uintptr_t number, access_kind kind) {
+    line_state *line = find_line(number);
     bool holds = cache_holds(&self->cache, line);
     if (holds && (kind == ACCESS_READ || line->is_exclusive))
         cache_insert(&self->cache, line);
@@ -304,6 +317,19 @@ static uint128 on_atomic(const atomic_call *call) {
     return value_read(call->address, call->size);
 }
 
+/* A prefetch from memory is assumed to come early enough. One from another cache does nothing. */
+static void on_prefetch(const void *address, const void *code) {
+    virtual_worker *self = machine.running;
+    uint64_t began = self->clock;
+    line_state *line = machine.is_timing && !is_on_stack(self, address)
+                           ? find_line((uintptr_t)address >> LINE_BITS)
+                           : NULL;
+    if (line && !cache_holds(&self->cache, line) && is_only_in_memory(line))
+        fetch_from_memory(self, line, ACCESS_READ, true);
+    self->clock += machine.costs[COST_HIT];
+    end_step(self, began, code);
+}
+
 static void *on_allocate(size_t size, size_t alignment, const void *code) {
     spend(HITS_PER_ALLOCATION * machine.costs[COST_HIT], code);
     return lab_heap_allocate(machine.running->index, size, alignment, code);
@@ -320,7 +346,13 @@ static void on_wait(wait_kind kind, uint64_t nanoseconds, const void *code) {
     uint64_t pause = machine.costs[COST_PAUSE] * (kind == WAIT_PAUSE ? 1 : PAUSES_PER_YIELD);
     machine.futile_steps++;
     wait_for_turn(machine.running, machine.costs[COST_TRANSFER]);
-    spend(pause + 1000 * MIN(nanoseconds, MAX_VIRTUAL_TIME / 4000), code);
+    if (machine.running->clock / 1000 + nanoseconds > MAX_VIRTUAL_TIME / 2000) {
+        machine.last_code = code;
+        end_task(VIRTUAL_HUNG);
+    }
+    spend(pause + 1000 * nanoseconds, code);
+    if (kind == WAIT_SLEEP)
+        machine.asleep_until = MAX(machine.asleep_until, machine.running->clock);
 }
 
 static uint64_t on_now(const void *code) {
@@ -405,7 +437,8 @@ const lab_runtime virtual_runtime = {.access = on_access,
                                      .now = on_now,
                                      .worker = on_worker,
                                      .run_team = on_run_team,
-                                     .barrier = on_barrier};
+                                     .barrier = on_barrier,
+                                     .prefetch = on_prefetch};
 
 /* The machine. */
 

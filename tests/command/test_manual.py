@@ -23,6 +23,7 @@ def test_every_flag_is_described(rbfs, page):
     "closeness --graph two.el", "diameter --graph two.el", "queues",
     "check --queues ms --time-budget 0.01",
     "compare --graph two.el --queues ms --runs 1", "compare --graph two.el --paper --runs 1",
+    "bench --queues ms --latency --operations 99 --prefill 9 --runs 1",
     "bench --queues ms --workload waves --operations 999 --prefill 9 --runs 1"])
 def test_every_json_field_is_described(rbfs, call):
     described = set(re.findall(r'[`"](\w+)[`"]', (ROOT / "docs/reference.md").read_text()))
