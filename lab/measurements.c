@@ -60,7 +60,8 @@ rbfs_status workload_record(const workload *load, const queue_plan *plan, thread
     if (capacity >= UINT32_MAX)
         return FAIL(error, RBFS_INVALID, "rank error can be measured for under 2^32 operations");
     TRY(budget_require(capacity * LOG_BYTES_PER_ITEM, 0, "measuring the rank error", error));
-    if (!(log->records = alloc_array(capacity, sizeof *log->records)))
+    /* With aligned records, a modelled run does not depend on the state of the heap. */
+    if (!(log->records = alloc_cache_lines(capacity, sizeof *log->records)))
         return FAIL_MEMORY(error);
     for (size_t at = 0; at < capacity; at++)
         log->records[at] = (item_record){.dequeue = {NEVER, NEVER}};

@@ -17,9 +17,6 @@ enum { PAPER_RUNS = 5, PAPER_DELAY = 1200, SMALL_RANK_ERROR = 10 };
 /* A modelled run whose length the user chose gets this much more time for each operation. */
 #define MODEL_SECONDS_PER_OPERATION 1e-3
 
-/* A run that measures the rank error needs about this many operations for each prefilled item. */
-enum { OPERATIONS_PER_PREFILLED_ITEM = 8 };
-
 static const workload default_workloads[] = {
     {WORKLOAD_MIXED, 2000000, 100000},
     {WORKLOAD_PHASES, 2000000},
@@ -158,7 +155,7 @@ static rbfs_status measure_rank_error(benchmark *self, bench_row *row, rbfs_erro
     if (self->modelled) {
         row->rank_error_operations = load.operations;
         if (!self->given->given[FLAG_PREFILL])
-            load.prefill = MIN(load.prefill, load.operations / OPERATIONS_PER_PREFILLED_ITEM);
+            load.prefill = rank_error_max_prefill(&load);
     }
     TRY(workload_rank_error(&load, &row->plan, self->team, &row->rank_error_operations, &found,
                             error));
@@ -330,8 +327,10 @@ static rbfs_status bench(benchmark *self, rbfs_error *error) {
     TRY(flag_check_output(self->given, FLAG_CSV, &stdout_taken, error));
     TRY(read_flags(self, error));
     TRY(make_rows(self, error));
-    if (self->modelled)
-        TRY(modelling_prepare(&self->configs, &self->costs, error));
+    if (self->modelled) {
+        TRY(modelling_check_queues(&self->configs, error));
+        TRY(modelling_measure(&self->costs, error));
+    }
     TRY(terminal_open_output(self->given->given[FLAG_CSV], &csv, error));
     TRY(terminal_close_output(csv, measure(self, csv, stdout_taken, error), error));
     return terminal_interrupted() ? FAIL(error, RBFS_CANCELLED, INTERRUPTED_MESSAGE) : RBFS_OK;

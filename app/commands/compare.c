@@ -107,7 +107,8 @@ static rbfs_status run_row(void *context, size_t at, rbfs_error *error) {
     comparison *self = context;
     experiment_context *experiment = &self->experiment;
     search_trial *row = &self->rows[at];
-    double limit = is_exact(row) || !enforces_limit(self) ? 0 : self->limit;
+    double limit =
+        (is_exact(row) && !experiment->modelled) || !enforces_limit(self) ? 0 : self->limit;
     bool warms_up = !self->given->given[FLAG_TRADEOFF] || at <= self->baselines;
     self->model.job.hot = &row->hot;
     if (!self->rounds.done && !experiment->request.simulate && !experiment->modelled && warms_up)
@@ -420,6 +421,11 @@ static rbfs_status measure(comparison *self, rbfs_error *error) {
     TRY(make_rows(self, error));
     if (!self->given->given[FLAG_TIME_LIMIT] && self->experiment.request.simulate)
         self->limit = 10 * MAX(self->limit, LIMIT_FACTOR * self->experiment.exact_seconds);
+    if (self->experiment.modelled) {
+        double limit = modelling_expect_searches(self->experiment.input.graph, self->count);
+        self->limit = self->given->given[FLAG_TIME_LIMIT] ? self->limit : limit;
+        TRY(modelling_measure(&self->costs, error));
+    }
     return rounds_run(&self->rounds,
                       &(round_rows){self, self->count, "comparing", run_row, is_precise}, error);
 }
@@ -442,7 +448,6 @@ static rbfs_status compare(comparison *self, rbfs_error *error) {
     bool stdout_taken, modelled = given->given[FLAG_MODEL];
     TRY(modelling_read(given, &self->costs, error));
     self->model.job.costs = &self->costs;
-    self->limit = modelled ? MODEL_LIMIT_SECONDS : MIN_LIMIT_SECONDS;
     /* The default is the unpaced loop, since pacing would hide most of a queue's error and may
      * leave all the work to one worker. */
     TRY(experiment_init(&self->experiment, modelled ? &model_backend : &local_backend, &self->model,
@@ -455,7 +460,7 @@ static rbfs_status compare(comparison *self, rbfs_error *error) {
                            self->experiment.request.weighted ? "priority" : "default",
                            self->experiment.request.batch, error));
     if (modelled)
-        TRY(modelling_prepare(&self->configs, &self->costs, error));
+        TRY(modelling_check_queues(&self->configs, error));
     output_file *csv;
     TRY(terminal_open_output(given->given[FLAG_CSV], &csv, error));
     rbfs_status status = measure(self, error);
@@ -466,7 +471,7 @@ static rbfs_status compare(comparison *self, rbfs_error *error) {
 }
 
 static rbfs_status run(const arguments *given, rbfs_error *error) {
-    comparison self = {given};
+    comparison self = {given, .limit = MIN_LIMIT_SECONDS};
     rbfs_status status = compare(&self, error);
     for (size_t at = 0; at < self.count; at++)
         trial_free(&self.rows[at]);
@@ -488,7 +493,7 @@ const command_type compare_command = {
                 "  rbfs compare --graph gen:alpha\n"
                 "  rbfs compare --graph gen:alpha --queues tswd,2dd,priority --threads 1,2\n"
                 "  rbfs compare --graph roads.gr.gz --weighted\n"
-                "  rbfs compare --graph roads.gr.gz --model --threads 2,18,72 --loop plain\n"
+                "  rbfs compare --graph roads.gr.gz --model --threads 2,72 --queues tswd,2dd\n"
                 "  rbfs compare --graph gen:alpha --paper --simulate --threads 72 --json\n",
     .flags = SEARCH_FLAGS | MULTI_QUEUE_FLAGS | TAKES(TRADEOFF),
     .required = TAKES(GRAPH),

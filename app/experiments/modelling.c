@@ -18,9 +18,24 @@ rbfs_status modelling_read(const arguments *given, model_costs *costs, rbfs_erro
     return status;
 }
 
-rbfs_status modelling_prepare(const queue_configs *configs, model_costs *costs, rbfs_error *error) {
+rbfs_status modelling_check_queues(const queue_configs *configs, rbfs_error *error) {
     for (size_t at = 0; at < configs->count; at++)
         TRY(model_check_queue(configs->plans[at].type, error));
+    return RBFS_OK;
+}
+
+double modelling_expect_searches(const rbfs_graph *graph, size_t rows) {
+    enum { ARCS_PER_SECOND = 1000000, LIMIT_FACTOR = 10, SLOW_SECONDS = 120 };
+    double seconds = (double)(graph->arcs + graph->vertices) / ARCS_PER_SECOND;
+    if (seconds * (double)rows > SLOW_SECONDS)
+        terminal_warn(
+            "modelling %s of the whole graph takes roughly %.0f minutes; a smaller graph or "
+            "fewer --queues would be quicker",
+            text_counted(rows, "search", "searches").text, seconds * (double)rows / 60);
+    return MAX(MODEL_LIMIT_SECONDS, LIMIT_FACTOR * seconds);
+}
+
+rbfs_status modelling_measure(model_costs *costs, rbfs_error *error) {
     TRY(costs_measure(costs, error));
     team_stop_threads();
     if (costs->origins[COST_TRANSFER] == COST_ASSUMED)

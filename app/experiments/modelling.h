@@ -7,14 +7,21 @@
 #include "app/output/json.h"
 #include "lab/model/model.h"
 
-/* Without --time-limit, a modelled run may take this much real time. */
+/* Without --time-limit, a modelled run may take at least this much real time. */
 enum { MODEL_LIMIT_SECONDS = 60 };
 
 /* Checks --model and --costs against the other flags, and reads the costs that are given. */
 rbfs_status modelling_read(const arguments *given, model_costs *costs, rbfs_error *error);
 
-/* Fails if a queue cannot be modelled, and then measures the costs that were not given. */
-rbfs_status modelling_prepare(const queue_configs *configs, model_costs *costs, rbfs_error *error);
+/* Fails if one of the queues cannot be modelled. */
+rbfs_status modelling_check_queues(const queue_configs *configs, rbfs_error *error);
+
+/* Measures the costs that were not given. Call it after loading a graph. It would otherwise shift
+ * the graph's place in the heap, and giving the same costs would not repeat the run. */
+rbfs_status modelling_measure(model_costs *costs, rbfs_error *error);
+
+/* Returns the default time limit of a modelled search, and warns if `rows` of them will be slow. */
+double modelling_expect_searches(const rbfs_graph *graph, size_t rows);
 
 /* Prints the lines of a report which say that its figures are modelled, and with what costs. */
 void modelling_print(const model_costs *costs);

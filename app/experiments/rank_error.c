@@ -36,6 +36,12 @@ static uint64_t initial_operations(const workload *load, unsigned workers) {
     return MAX(min_operations, MIN(load->operations, THREADED_OPERATIONS));
 }
 
+uint64_t rank_error_max_prefill(const workload *load) {
+    uint64_t percent =
+        workload_is_random(load) ? MIN(load->enqueue_rate, 100 - load->enqueue_rate) : 50;
+    return MIN(load->prefill, load->operations * percent / 100 / PREFILL_TURNOVERS);
+}
+
 static rbfs_status summarise(const workload *load, const workload_log *log,
                              const item_error *errors, rank_error_result *found,
                              rbfs_error *error) {

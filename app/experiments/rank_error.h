@@ -22,4 +22,7 @@ typedef struct rank_error_result {
 rbfs_status workload_rank_error(const workload *load, const queue_plan *plan, thread_team *team,
                                 uint64_t *operations, rank_error_result *found, rbfs_error *error);
 
+/* The workload's prefill, lowered if need be to what its operations can replace several times. */
+uint64_t rank_error_max_prefill(const workload *load);
+
 #endif
