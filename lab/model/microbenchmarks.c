@@ -35,7 +35,8 @@ static double median_time(batch_function *batch, void *context) {
         times[at] = clock_nanoseconds() - start;
     }
     qsort(times, BATCHES, sizeof *times, compare_times);
-    return (double)times[BATCHES / 2] / BATCH_OPERATIONS;
+    uint64_t median = times[BATCHES / 2];
+    return (double)median / BATCH_OPERATIONS;
 }
 
 /* Half of the accesses are loads and half are stores, and neighbouring ones are independent. */

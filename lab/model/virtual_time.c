@@ -3,12 +3,10 @@
  *
  * Coherence follows the MESI protocol (Papamarcos and Patel, 1984). A worker may read a line that
  * its cache holds, and write one that it holds exclusively. Anything else is a miss:
- * - A line that no cache holds comes from memory. If the code prefetches it, or the miss continues
- * an ascending sequence as a hardware prefetcher would see, it costs only 1 / OVERLAPPED_MISSES of
- * that.
+ * - A line that no cache holds comes from memory. That costs only 1 / OVERLAPPED_MISSES as much
+ *   if the code prefetches it, or if it continues an ascending sequence of misses.
  * - Any other line is transferred. Transfers of one line take turns, except that reads of a shared
- *   line overlap. The old holder loses the line halfway through a transfer, when the request
- * arrives.
+ *   line overlap. The old holder loses the line halfway through, when the request arrives.
  * - A store does not wait for its miss, unless the store buffer is full. A locked operation waits
  *   for all earlier stores.
  *
@@ -17,8 +15,8 @@
  * performs an atomic operation only when it is at most half a transfer ahead of the earliest, which
  * is sooner than another's request could arrive. After it has read its clock, it may not be ahead
  * at all. So if one call ends before another begins by the clocks, their atomic operations also ran
- * in that order, which rank errors and time-stamped queues rely on. Plain accesses never wait for
- * their turn, because code without data races cannot tell. */
+ * in that order, which rank errors and time-stamped queues rely on. Plain hits never wait for their
+ * turn, because code without data races cannot tell. */
 #include "lab/model/virtual_time.h"
 
 #include "base/common/memory.h"
@@ -113,7 +111,7 @@ static void suspend(void) {
     switch_to(ready_pop(&machine.ready));
 }
 
-static void poll(const void *code) {
+static void check_for_end(const void *code) {
     machine.next_poll = machine.steps + STEPS_BETWEEN_POLLS;
     machine.last_code = code;
     uint64_t clock = machine.running->clock;
@@ -131,7 +129,7 @@ static void count_steps(uint64_t steps, uint64_t picoseconds, const void *code) 
         machine.effort += steps;
     }
     if ((machine.steps += steps) > machine.next_poll)
-        poll(code);
+        check_for_end(code);
 }
 
 static __attribute__((noinline)) void sample_hit(const void *code) {

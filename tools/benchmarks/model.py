@@ -58,7 +58,8 @@ def validate(setup: Setup, title: str, command: list[object],
 
 def model(setup: Setup) -> None:
     few = ["--queues", "ms,two-lock,tswd,dcbo"]
-    workload = [*few, "--operations", 5000, "--prefill", 500] if setup.quick else ["--queues", "all"]
+    short = [*few, "--operations", 5000, "--prefill", 500]
+    workload = short if setup.quick else ["--queues", "all"]
     correlation, miss = validate(setup, "The model at two threads: million operations a second",
                                  ["bench", *workload], throughputs)
     graph = f"gen:stride:vertices={2000 if setup.quick else 300_000}:degree=12"
