@@ -212,7 +212,8 @@ aggregator *aggregator_create(const graph_part *part) {
 void aggregator_destroy(aggregator *self) {
     if (!self)
         return;
-    for (unsigned rank = 0; self->outboxes && rank < self->part->ranks->count; rank++) {
+    for (unsigned rank = 0; self->pending && self->outboxes && rank < self->part->ranks->count;
+         rank++) {
         free(self->pending[rank].bytes);
         free(self->outboxes[rank].sending.bytes);
     }
