@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-enum { MAX_COST = 12000000, MAX_ATTEMPTS = 20000, SCHEDULES_PER_CHANGE = 16 };
+enum { MAX_COST = 12000000, MAX_ATTEMPTS = 3000, SCHEDULES_PER_CHANGE = 16 };
 
 typedef struct shrinker {
     failing_run *run;
@@ -11,7 +11,8 @@ typedef struct shrinker {
     rbfs_check *result;
     const char *fault;
     size_t events; /* in the shortest history so far */
-    uint64_t cost_limit, attempts;
+    uint64_t cost_limit;
+    unsigned attempts; /* since the last improvement */
     random_stream random;
     bool improved;
 } shrinker;
@@ -39,6 +40,7 @@ static rbfs_status try_schedules(shrinker *self, bool *shorter, rbfs_error *erro
                    explored->events.count < self->events;
         if (*shorter) {
             self->improved = true;
+            self->attempts = 0;
             self->events = explored->events.count;
             self->run->schedule_seed = seed;
         }

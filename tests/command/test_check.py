@@ -75,7 +75,7 @@ def test_a_store_buffer_and_operator_new(rbfs):
                          "--queues peterson:no-fence,peterson:leak")
     assert "store buffer" in " ".join(found["peterson:no-fence"]["history"])
     assert found["peterson:leak"]["name"] == "memory leak"
-    assert "new std::deque" in source_at(found["peterson:leak"]["message"])
+    assert "guarded_deque" in source_at(found["peterson:leak"]["message"])
 
 
 @pytest.mark.skipif(os.environ.get("RBFS_SANITIZE") == "thread", reason="threads after a fork")
