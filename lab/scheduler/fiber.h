@@ -28,4 +28,8 @@ static inline bool fiber_holds(const fiber *self, const void *address) {
 /* Returns when some fiber switches back to `from`. */
 void fiber_switch(fiber *from, fiber *to);
 
+static inline bool fiber_has_address(const fiber *self, const void *address) {
+    return (uintptr_t)address - (uintptr_t)self->stack < FIBER_STACK_BYTES;
+}
+
 #endif
