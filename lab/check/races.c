@@ -57,7 +57,7 @@ static bool grow_table(race_detector *self) {
     free(self->table);
     self->table = table;
     self->table_size = size;
-    for (uint32_t at = 0; at < self->word_count; at++)
+    for (uint32_t at = 0; self->words && at < self->word_count; at++)
         table[self->words[at].slot = slot_of(self, self->words[at].number)] = at + 1;
     return true;
 }
