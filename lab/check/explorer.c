@@ -153,7 +153,7 @@ static inline void step(step_kind kind, bool stores, const void *code) {
 }
 
 static void on_access(const void *address, size_t size, bool writes, const void *code) {
-    if (fiber_holds(&self.fibers[self.fiber], address))
+    if (fiber_has_address(&self.fibers[self.fiber], address))
         return;
     self.results->cost += size / BYTES_PER_STEP;
     step(STEP_PLAIN, writes, code);
@@ -273,6 +273,8 @@ static void create_queue(void) {
 }
 
 static void destroy_queue(void) {
+    judge_equal_items(self.queue, self.last_items, &self.results->found);
+    leave_if_found();
     for (unsigned item = 0; item < self.last_items; item++)
         (void)rbfs_enqueue(self.queue->handles[self.worker = item % self.plan.workers], item);
     self.worker = 0;

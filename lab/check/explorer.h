@@ -26,7 +26,8 @@ rbfs_status explorer_create_queue(const queue_plan *plan, bool reuses_memory, rb
 /* Runs and judges a history, which leaves the queue empty. It does nothing after a finding. */
 rbfs_status explorer_run(history *run, uint64_t schedule_seed, rbfs_error *error);
 
-/* Destroys the queue with some items in it, and looks for leaks. It does nothing after a finding.
+/* Tries so many equal items, destroys the queue with as many in it, and looks for leaks. It does
+ * nothing after a finding.
  */
 rbfs_status explorer_destroy_queue(unsigned items, rbfs_error *error);
 

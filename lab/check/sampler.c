@@ -97,10 +97,13 @@ static rbfs_status run_scheduled(const sampler *self, exploration *explored, rbf
 static rbfs_status judge_real_run(const history *run, rbfs_check *result, rbfs_error *error) {
     finding found;
     TRY(history_judge(run, &run->queue->plan, &found, error));
+    trace events = {0};
+    if (found.fault)
+        trace_from_history(&events, run);
+    else
+        judge_equal_items(run->queue, run->plan.workers + 1, &found);
     if (!found.fault)
         return RBFS_OK;
-    trace events = {0};
-    trace_from_history(&events, run);
     trace_report(&events, &found, NULL, result);
     free(events.events);
     return events.out_of_memory ? FAIL_MEMORY(error) : RBFS_OK;

@@ -244,3 +244,16 @@ rbfs_status history_judge(const history *run, const queue_plan *plan, finding *f
     free(self.items);
     return status;
 }
+
+void judge_equal_items(rbfs_queue *queue, unsigned count, finding *found) {
+    enum { ITEM = 7 };
+    unsigned added = 0, taken = 0;
+    for (unsigned at = 0; at < count; at++)
+        added += rbfs_enqueue(queue->handles[at % queue->plan.workers], ITEM) == RBFS_OK;
+    for (uint64_t item; taken <= added && rbfs_dequeue(queue->handles[0], &item) && item == ITEM;)
+        taken++;
+    if (taken != added)
+        finding_set(found, taken < added ? "lost item" : "doubled item",
+                    "After the history, item %d was enqueued %u times, but it came out %u time%s.",
+                    ITEM, added, taken, taken == 1 ? "" : "s");
+}

@@ -23,4 +23,7 @@ PRINTF_LIKE(3) void finding_set(finding *self, const char *fault, const char *fo
 rbfs_status history_judge(const history *run, const queue_plan *plan, finding *found,
                           rbfs_error *error);
 
+/* The items of a history all differ. So this passes `count` equal ones through an empty queue. */
+void judge_equal_items(rbfs_queue *queue, unsigned count, finding *found);
+
 #endif

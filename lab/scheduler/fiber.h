@@ -21,10 +21,6 @@ typedef struct fiber {
 bool fiber_start(fiber *self, void (*entry)(void));
 void fiber_free(fiber *self);
 
-static inline bool fiber_holds(const fiber *self, const void *address) {
-    return (uintptr_t)address - (uintptr_t)self->stack < FIBER_STACK_BYTES;
-}
-
 /* Returns when some fiber switches back to `from`. */
 void fiber_switch(fiber *from, fiber *to);
 

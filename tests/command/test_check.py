@@ -41,7 +41,7 @@ def test_each_defect_is_named_with_its_line(rbfs):
         "free-twice": ("double free", "free(self->first)"), "leak": ("memory leak", "calloc"),
         "overrun": ("out of bounds", "overrun"), "wait": ("not lock-free", "self->tail"),
         "hang": ("hang", "self->"), "null": ("crash", "next->item"), "assert": ("crash", ""),
-        "full": ("false full", "")}
+        "full": ("false full", ""), "set": ("lost item", "")}
     found = faults(rbfs, f"{LIST} {PATIENT} --queues " + ",".join(f"list:{d}" for d in expected))
     for defect, (name, code) in expected.items():
         fault = found[f"list:{defect}"]
