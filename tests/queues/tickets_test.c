@@ -7,9 +7,9 @@
 
 enum { CELLS = 4, ITEMS = 10 * CELLS };
 
-typedef void scenario(rbfs_handle *handle, segment *first);
+typedef void scenario_runner(rbfs_handle *handle, segment *first);
 
-static void with_counter(const char *counter, scenario *run) {
+static void with_counter(const char *counter, scenario_runner *run) {
     const queue_type *type;
     for (size_t at = 0; (type = queue_type_at(at)); at++) {
         if (!strstr("faa-array lcrq lprq", type->name))
@@ -22,7 +22,7 @@ static void with_counter(const char *counter, scenario *run) {
     }
 }
 
-static void with_each_ticket_queue(scenario *run) {
+static void with_each_ticket_queue(scenario_runner *run) {
     with_counter("faa", run);
     with_counter("funnel", run);
 }

@@ -15,11 +15,11 @@ static void create(const char *spec, size_t cells) {
     queue = subject_create(&tested, WORKERS, 0);
 }
 
-static void with_each_patience(void (*scenario)(void), size_t cells) {
+static void with_each_patience(void (*run)(void), size_t cells) {
     static const char *const specs[] = {"ymc", "ymc:patience=1", "ymc:patience=0"};
     for (size_t at = 0; at < COUNT_OF(specs); at++) {
         create(specs[at], cells);
-        scenario();
+        run();
         rbfs_queue_destroy(queue);
     }
 }
