@@ -41,7 +41,7 @@ def test_each_defect_is_named_with_its_line(rbfs):
         "free-twice": ("double free", "free(self->first)"), "leak": ("memory leak", "calloc"),
         "overrun": ("out of bounds", "overrun"), "wait": ("not lock-free", "self->tail"),
         "hang": ("hang", "self->"), "null": ("crash", "next->item"), "assert": ("crash", ""),
-        "full": ("false full", "")}
+        "full": ("false full", ""), "set": ("lost item", "")}
     found = faults(rbfs, f"{LIST} {PATIENT} --queues " + ",".join(f"list:{d}" for d in expected))
     for defect, (name, code) in expected.items():
         fault = found[f"list:{defect}"]
@@ -75,7 +75,7 @@ def test_a_store_buffer_and_operator_new(rbfs):
                          "--queues peterson:no-fence,peterson:leak")
     assert "store buffer" in " ".join(found["peterson:no-fence"]["history"])
     assert found["peterson:leak"]["name"] == "memory leak"
-    assert "new std::deque" in source_at(found["peterson:leak"]["message"])
+    assert "guarded_deque" in source_at(found["peterson:leak"]["message"])
 
 
 @pytest.mark.skipif(os.environ.get("RBFS_SANITIZE") == "thread", reason="threads after a fork")
