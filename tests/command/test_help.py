@@ -12,11 +12,12 @@ GROUPS = {
                "Output": "path distances json",
                "General": "threads runs seed no-check help version"},
     "compare": {"Input": LOADING, "Question": QUESTION,
-                "Queue study": "queues bound paper loop batch simulate overlap time-budget "
-                               "time-limit",
+                "Queue study": "queues plugin tradeoff bound paper loop batch simulate overlap "
+                               "model costs time-budget time-limit",
                 "Output": "csv json", "General": "threads runs seed no-check help version"},
-    "bench": {"Queue study": "queues bound paper workload enqueue-rate producers operations "
-                             "prefill delay latency simulate overlap time-budget time-limit",
+    "bench": {"Queue study": "queues plugin bound paper workload enqueue-rate producers operations "
+                             "prefill delay latency simulate overlap model costs time-budget "
+                             "time-limit",
               "Output": "csv json", "General": "threads runs seed no-check help version"},
     "check": {"Queue study": "queues plugin time-budget", "Output": "json",
               "General": "threads seed help version"},
