@@ -240,14 +240,11 @@ static void touch(virtual_worker *self, uintptr_t number, access_kind kind) {
 
 /* The calls of lab_runtime. */
 
-static inline bool fiber_holds(const fiber *owner, const void *address) {
-    return (uintptr_t)address - (uintptr_t)owner->stack < FIBER_STACK_BYTES;
-}
-
 /* A worker's own stack is always in its cache. So is worker 0's, which holds the arguments of a
  * job. Atomic operations do not ask this, since their variables are shared wherever they lie. */
 static inline bool is_on_stack(const virtual_worker *self, const void *address) {
-    return fiber_holds(&self->fiber, address) || fiber_holds(&machine.workers->fiber, address);
+    return fiber_has_address(&self->fiber, address) ||
+           fiber_has_address(&machine.workers->fiber, address);
 }
 
 static __attribute__((noinline)) void access_slowly(uintptr_t first, uintptr_t last, bool writes,
