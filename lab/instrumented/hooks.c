@@ -53,9 +53,9 @@ void __tsan_write_range(void *address, size_t size) {
     access_memory(address, size, true, CALLER);
 }
 
-void rbfs_lab_prefetch(const void *address, ...) {
+void rbfs_lab_prefetch(const void *address, int writes, ...) {
     if (rbfs_lab_runtime && rbfs_lab_runtime->prefetch)
-        rbfs_lab_runtime->prefetch(address, CALLER);
+        rbfs_lab_runtime->prefetch(address, writes, CALLER);
 }
 
 void *__real_memmove(void *to, const void *from, size_t size);

@@ -61,7 +61,7 @@ typedef struct lab_runtime {
     void (*run_team)(unsigned workers, team_job *job, void *context);
     void (*barrier)(void);
 
-    void (*prefetch)(const void *address, const void *code); /* may be NULL */
+    void (*prefetch)(const void *address, bool writes, const void *code); /* may be NULL */
 } lab_runtime;
 
 /* Each library exports this variable. While it is NULL, the library runs as if uninstrumented,

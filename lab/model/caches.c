@@ -62,6 +62,12 @@ void cache_insert(private_cache *cache, const line_state *line) {
     }
 }
 
+void cache_demote(private_cache *cache, const line_state *line) {
+    uint64_t *set = cache_set_of(cache, line);
+    set[0] = set[1];
+    set[1] = line->tag;
+}
+
 bool cache_continues_stream(private_cache *cache, uintptr_t line) {
     for (size_t at = 0; at < PREFETCH_STREAMS; at++) {
         if (cache->streams[at] == line) {

@@ -33,6 +33,7 @@ typedef struct line_state {
     uint8_t last_worker;  /* the latest to receive it */
     bool is_exclusive;    /* only that worker has a copy, and may write to it */
     bool is_shared;       /* the latest request was a read, so further reads may overlap it */
+    bool is_in_flight;    /* the last worker has prefetched it, and not yet waited for it */
 } line_state;
 
 typedef struct line_table {
@@ -92,6 +93,9 @@ static inline bool cache_holds(const private_cache *cache, const line_state *lin
 /* Makes the line the most recently used of its set, in place of any older version of it, or else of
  * the least recently used line. */
 void cache_insert(private_cache *cache, const line_state *line);
+
+/* Makes the line just inserted the second of its set, so that cache_hits_at_once fails for it. */
+void cache_demote(private_cache *cache, const line_state *line);
 
 /* Notes a miss to memory, and returns whether it continues an ascending sequence of them, which a
  * hardware prefetcher would have recognised. */

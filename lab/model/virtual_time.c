@@ -161,6 +161,7 @@ static void receive(virtual_worker *self, line_state *line, bool exclusively) {
     if (exclusively)
         line_invalidate_copies(line);
     line->is_exclusive = exclusively;
+    line->is_in_flight = false;
     line->last_worker = (uint8_t)self->index;
     cache_insert(&self->cache, line);
 }
@@ -185,10 +186,16 @@ static void fetch_from_memory(virtual_worker *self, line_state *line, access_kin
     receive(self, line, true);
 }
 
-/* A read can be served within the socket if any copy is there. A write must reach every copy. */
-static void transfer(virtual_worker *self, line_state *line, access_kind kind) {
+typedef struct transfer_slot {
+    uint64_t start, cost;
+    bool overlaps;
+} transfer_slot;
+
+/* Takes the line's next turn. A read can be served within the socket if any copy is there, but a
+ * write must reach every copy. */
+static transfer_slot request_line(virtual_worker *self, line_state *line, bool reads) {
     wait_for_turn(self, 0);
-    bool reads = kind == ACCESS_READ, overlaps = reads && line->is_shared;
+    bool overlaps = reads && line->is_shared;
     bool is_local = reads ? line->sockets & self->socket_bit : line->sockets == self->socket_bit;
     uint64_t cost = machine.costs[is_local ? COST_TRANSFER : COST_REMOTE];
     uint64_t start = MAX(self->clock, overlaps ? line->readable_at : line->writable_at);
@@ -196,20 +203,26 @@ static void transfer(virtual_worker *self, line_state *line, access_kind kind) {
     line->writable_at = MAX(line->writable_at, start + cost);
     line->sockets = self->socket_bit | (reads ? line->sockets : 0);
     line->is_shared = reads;
+    return (transfer_slot){start, cost, overlaps};
+}
+
+static void transfer(virtual_worker *self, line_state *line, access_kind kind) {
+    bool reads = kind == ACCESS_READ;
+    transfer_slot slot = request_line(self, line, reads);
     if (kind == ACCESS_STORE) {
-        buffer_store(self, start + cost, cost);
+        buffer_store(self, slot.start + slot.cost, slot.cost);
         receive(self, line, true);
         return;
     }
     line->requests++;
-    if (!overlaps) {
-        self->clock = start + cost / 2;
+    if (!slot.overlaps) {
+        self->clock = slot.start + slot.cost / 2;
         wait_for_turn(self, 0);
         line->is_exclusive = false;
         if (!reads)
             line_invalidate_copies(line);
     }
-    self->clock = start + cost;
+    self->clock = slot.start + slot.cost;
     wait_for_turn(self, 0);
     line->requests--;
     receive(self, line, !reads);
@@ -230,6 +243,10 @@ static line_state *find_line(uintptr_t number) {
 static void touch(virtual_worker *self, uintptr_t number, access_kind kind) {
     line_state *line = find_line(number);
     bool holds = cache_holds(&self->cache, line);
+    if (holds && line->is_in_flight && line->last_worker == self->index) {
+        self->clock = MAX(self->clock, line->writable_at);
+        line->is_in_flight = false;
+    }
     if (holds && (kind == ACCESS_READ || line->is_exclusive))
         cache_insert(&self->cache, line);
     else if (!holds && is_only_in_memory(line))
@@ -316,15 +333,25 @@ static uint128 on_atomic(const atomic_call *call) {
     return value_read(call->address, call->size);
 }
 
-/* A prefetch from memory is assumed to come early enough. One from another cache does nothing. */
-static void on_prefetch(const void *address, const void *code) {
+/* A prefetch from memory is assumed to come early enough. One from another cache starts a transfer,
+ * and the first access waits for the rest of it. */
+static void prefetch(virtual_worker *self, line_state *line, bool writes) {
+    bool holds = cache_holds(&self->cache, line);
+    if (!holds && is_only_in_memory(line)) {
+        fetch_from_memory(self, line, ACCESS_READ, true);
+    } else if (!holds || (writes && !line->is_exclusive)) {
+        (void)request_line(self, line, !writes);
+        receive(self, line, writes);
+        cache_demote(&self->cache, line);
+        line->is_in_flight = true;
+    }
+}
+
+static void on_prefetch(const void *address, bool writes, const void *code) {
     virtual_worker *self = machine.running;
     uint64_t began = self->clock;
-    line_state *line = machine.is_timing && !is_on_stack(self, address)
-                           ? find_line((uintptr_t)address >> LINE_BITS)
-                           : NULL;
-    if (line && !cache_holds(&self->cache, line) && is_only_in_memory(line))
-        fetch_from_memory(self, line, ACCESS_READ, true);
+    if (machine.is_timing && !is_on_stack(self, address))
+        prefetch(self, find_line((uintptr_t)address >> LINE_BITS), writes);
     self->clock += machine.costs[COST_HIT];
     end_step(self, began, code);
 }

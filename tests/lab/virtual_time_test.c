@@ -88,7 +88,7 @@ JOB(work_alone) {
     TIME(times[4], load(1));
     TIME(times[5], load(9));
     TIME(times[6], runtime->wait(WAIT_PAUSE, 0, lines));
-    TIME(times[7], runtime->prefetch(&lines[20], lines); load(20));
+    TIME(times[7], runtime->prefetch(&lines[20], false, lines); load(20));
 }
 
 TEST(a_lone_worker_pays_for_memory_once_and_less_for_a_prefetched_line) {
@@ -187,6 +187,21 @@ TEST(a_store_does_not_wait_for_its_line_but_the_next_locked_operation_does) {
     assert_times(HIT, TRANSFER - HIT - 2 * CLOCK + LOCKED);
 }
 
+JOB(prefetch_to_write) {
+    load(2 * worker);
+    runtime->barrier();
+    if (worker == 1) {
+        TIME(times[0], runtime->prefetch(&lines[0], true, lines));
+        TIME(times[1], load(0));
+        TIME(times[2], perform(ATOMIC_ADD, 0));
+    }
+}
+
+TEST(after_a_prefetch_for_writing_a_read_and_a_write_share_one_transfer) {
+    run(COSTS, 2, prefetch_to_write);
+    assert_times(HIT, TRANSFER - 2 * CLOCK, LOCKED);
+}
+
 JOB(sleep_and_add) {
     runtime->wait(WAIT_SLEEP, (uint64_t)10000 * (worker * 7 % workers), lines);
     times[worker] = perform(ATOMIC_ADD, 0);
@@ -233,6 +248,7 @@ int main(void) {
         cmocka_unit_test(writers_of_a_line_take_turns),
         cmocka_unit_test(readers_overlap_once_the_first_has_made_the_line_shared),
         cmocka_unit_test(a_store_does_not_wait_for_its_line_but_the_next_locked_operation_does),
+        cmocka_unit_test(after_a_prefetch_for_writing_a_read_and_a_write_share_one_transfer),
         cmocka_unit_test(atomic_operations_happen_in_the_order_of_the_clocks),
         cmocka_unit_test(a_run_that_cannot_end_is_abandoned),
         cmocka_unit_test(costs_that_are_left_out_are_assumed_and_wrong_ones_are_refused),
