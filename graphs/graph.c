@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 rbfs_graph *graph_create(uint32_t vertices, bool directed) {
-    rbfs_graph *graph = alloc_zeroed(1 + (size_t)directed, sizeof *graph);
+    /* Aligned, so that a modelled search does not depend on where malloc has put the graph. */
+    rbfs_graph *graph = alloc_cache_lines(1 + (size_t)directed, sizeof *graph);
     if (graph) {
         rbfs_graph *reverse = graph + directed;
         *reverse = (rbfs_graph){.vertices = vertices, .directed = directed, .reverse = graph};

@@ -48,6 +48,7 @@ def test_links_lead_somewhere():
 def test_the_quick_examples_of_the_readme_run(rbfs):
     section = (ROOT / "README.md").read_text().split("## Quick examples")[1]
     script = section.split("```")[1].removeprefix("sh").replace("build/rbfs", rbfs.path)
+    Path("examples").symlink_to(ROOT / "examples")
     done = subprocess.run(["bash", "-ec", script], capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     assert "Ada -> Bob -> Cy" in done.stdout and "(exact search)" in done.stdout

@@ -67,7 +67,9 @@ def test_a_run_depends_only_on_its_seed_and_costs(rbfs, call):
     def results(flags="", **options):
         return rbfs.json(f"{call} --threads 8 {flags}", **options)["results"]
     first = results()
-    assert first == results(environment={"PADDING": "moves the stack" * 7}) != results("--seed 2")
+    for count in 1, 3, 5:  # more variables move both the stack and the heap
+        assert first == results(environment={f"PAD{at}": "x" * 100 for at in range(count)})
+    assert first != results("--seed 2")
     assert first != results(f"--costs {COSTS},socket=4")
 
 
