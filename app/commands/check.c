@@ -76,29 +76,39 @@ static rbfs_status read_flags(check_session *self, rbfs_error *error) {
     return RBFS_OK;
 }
 
-/* Appends a space and a word, in quotes if a shell would otherwise change it. */
+/* Appends a word and a space. The word is in quotes if a shell would otherwise change it. */
 static void append_word(char *command, size_t size, const char *word) {
     static const char plain[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./:=";
     const char *quote = word[strspn(word, plain)] ? "'" : "";
-    text_append(command, size, " %s", quote);
+    text_append(command, size, "%s", quote);
     for (; *word; word++)
         text_append(command, size, *word == '\'' ? "'\\''" : "%c", *word);
-    text_append(command, size, "%s", quote);
+    text_append(command, size, "%s ", quote);
 }
 
 static void write_replay(const check_session *self, const queue_spec *spec, uint64_t seed,
                          char *command, size_t size) {
-    snprintf(command, size, "rbfs check");
+    static const char *const compiler_variables[] = {"CC",       "CXX",     "CPPFLAGS", "CFLAGS",
+                                                     "CXXFLAGS", "LDFLAGS", "LDLIBS"};
+    *command = '\0';
+    for (size_t at = 0; plugin_of(spec->type) && at < COUNT_OF(compiler_variables); at++) {
+        const char *value = getenv(compiler_variables[at]);
+        if (value && *value) {
+            text_append(command, size, "%s=", compiler_variables[at]);
+            append_word(command, size, value);
+        }
+    }
+    text_append(command, size, "rbfs check ");
     if (plugin_of(spec->type)) {
-        append_word(command, size, "--plugin");
+        text_append(command, size, "--plugin ");
         append_word(command, size, plugin_of(spec->type)->file);
     }
-    append_word(command, size, "--queues");
+    text_append(command, size, "--queues ");
     append_word(command, size, spec->text);
     if (self->options.workers)
-        text_append(command, size, " --threads %u", self->options.workers);
-    text_append(command, size, " --seed %" PRIu64, seed);
+        text_append(command, size, "--threads %u ", self->options.workers);
+    text_append(command, size, "--seed %" PRIu64, seed);
 }
 
 static json_t *fault_json(const rbfs_check *check, const char *replay) {

@@ -22,6 +22,7 @@ enum {
     LOCK_FREE_SPINS = 1 << 21, /* far more than any sensible backoff takes */
     ENDLESS_SPINS = 1 << 23,
     ENDLESS_SPINS_OUTSIDE_CALLS = 1 << 28, /* making a queue may take long */
+    IMPATIENCE = 256, /* an impatient run gives up on a call so many times sooner */
     BYTES_PER_STEP = 64,
     MAIN_FIBER = CHECK_MAX_WORKERS
 };
@@ -105,10 +106,10 @@ static void report_blocked_call(void) {
 
 static void count_spin(void) {
     bool in_call = self.workers[self.worker].call;
-    uint64_t limit = self.results->is_impatient ? LOCK_FREE_SPINS >> 7 : LOCK_FREE_SPINS;
-    if (++self.spins_alone > limit && self.lock_free && in_call)
+    uint64_t divisor = self.results->is_impatient ? IMPATIENCE : 1;
+    if (++self.spins_alone * divisor > LOCK_FREE_SPINS && self.lock_free && in_call)
         report_blocked_call();
-    if (++self.spins_in_all > (in_call ? ENDLESS_SPINS : ENDLESS_SPINS_OUTSIDE_CALLS))
+    if (++self.spins_in_all > (in_call ? ENDLESS_SPINS / divisor : ENDLESS_SPINS_OUTSIDE_CALLS))
         report_endless_call();
 }
 
@@ -369,7 +370,13 @@ static void on_signal(int number) {
         (void)signal(number, SIG_DFL);
         (void)raise(number);
     } else if (number == SIGALRM) {
-        report_endless_call();
+        self.results->has_timed_out = true;
+        finding_set(
+            finding_here(), "hang",
+            "No call has ended for some seconds, and worker %u was last seen at @. It is in "
+            "an endless loop, or it waits inside a library that rbfs did not compile.",
+            self.worker);
+        leave_fibers();
     } else {
         finding_set(finding_here(), "crash", "Worker %u gets the signal \"%s\", at or after @.",
                     self.worker, strsignal(number));

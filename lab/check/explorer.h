@@ -11,8 +11,10 @@ typedef struct exploration {
     finding found;
     trace events;  /* of the latest history */
     uint64_t cost; /* of all the work so far, in units of about one step */
-    /* Gives up on a lock-free call much sooner, so the finding needs confirming without this. */
+    /* Gives up on a spinning call much sooner, so the finding needs confirming without this. */
     bool is_impatient;
+    /* A run was ended by SIGALRM. That took seconds, and may have left a real lock held. */
+    bool has_timed_out;
 } exploration;
 
 /* The results of the functions below go into `results`. SIGALRM reports the present call as one
@@ -27,8 +29,7 @@ rbfs_status explorer_create_queue(const queue_plan *plan, bool reuses_memory, rb
 rbfs_status explorer_run(history *run, uint64_t schedule_seed, rbfs_error *error);
 
 /* Tries so many equal items, destroys the queue with as many in it, and looks for leaks. It does
- * nothing after a finding.
- */
+ * nothing after a finding. */
 rbfs_status explorer_destroy_queue(unsigned items, rbfs_error *error);
 
 #endif

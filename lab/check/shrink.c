@@ -26,7 +26,13 @@ static rbfs_status replay(const shrinker *self, uint64_t schedule_seed, rbfs_err
 }
 
 static bool has_effort_left(const shrinker *self) {
-    return self->explored->cost < self->cost_limit && self->attempts < MAX_ATTEMPTS;
+    return self->explored->cost < self->cost_limit && self->attempts < MAX_ATTEMPTS &&
+           !self->explored->has_timed_out;
+}
+
+static bool shows_same_fault(const shrinker *self) {
+    const char *fault = self->explored->found.fault;
+    return fault && strcmp(fault, self->fault) == 0 && !self->explored->has_timed_out;
 }
 
 static rbfs_status try_schedules(shrinker *self, bool *shorter, rbfs_error *error) {
@@ -36,8 +42,7 @@ static rbfs_status try_schedules(shrinker *self, bool *shorter, rbfs_error *erro
         uint64_t seed = at ? random_next(&self->random) : self->run->schedule_seed;
         self->attempts++;
         TRY(replay(self, seed, error));
-        *shorter = explored->found.fault && strcmp(explored->found.fault, self->fault) == 0 &&
-                   explored->events.count < self->events;
+        *shorter = shows_same_fault(self) && explored->events.count < self->events;
         if (*shorter) {
             self->improved = true;
             self->attempts = 0;
@@ -78,12 +83,11 @@ static void silence_output(void) {
     (void)close(nowhere);
 }
 
-/* The first report stands if a faulty queue takes the process down during the attempts. A hang is
- * not shortened, since each attempt could wait for the parent's alarm. */
+/* The first report stands if a faulty queue takes the process down during the attempts. */
 rbfs_status shrink_and_report(failing_run *run, exploration *explored, const queue_twin *twin,
                               rbfs_check *result, rbfs_error *error) {
     trace_report(&explored->events, &explored->found, twin, result);
-    if (!run->calls.calls || strcmp(explored->found.fault, "hang") == 0)
+    if (!run->calls.calls)
         return RBFS_OK;
     silence_output();
     shrinker self = {run,
@@ -102,7 +106,7 @@ rbfs_status shrink_and_report(failing_run *run, exploration *explored, const que
     free(changed);
     if (status == RBFS_OK && self.improved)
         status = replay(&self, run->schedule_seed, error);
-    if (status == RBFS_OK && self.improved && explored->found.fault)
+    if (status == RBFS_OK && self.improved && shows_same_fault(&self))
         trace_report(&explored->events, &explored->found, twin, result);
     return status;
 }

@@ -7,9 +7,21 @@
 
 enum { RECENT_EVENTS = 36, SHOWN_ITEMS = 4, MAX_SHOWN = RECENT_EVENTS + 2 * FINDING_PARTS };
 
+/* Workers that spin would repeat the same few events until a call begins or ends. */
+static bool is_repeated(const trace *self, event_kind kind, const history_call *call,
+                        const void *code) {
+    for (size_t back = 1; back <= MIN(self->count, RECENT_EVENTS); back++) {
+        const trace_event *event = &self->events[self->count - back];
+        if (event->kind == EVENT_BEGIN || event->kind == EVENT_END)
+            return false;
+        if (event->kind == kind && event->call == call && event->code == code)
+            return true;
+    }
+    return false;
+}
+
 void trace_add(trace *self, event_kind kind, const history_call *call, const void *code) {
-    const trace_event *last = self->count ? &self->events[self->count - 1] : NULL;
-    if (last && last->kind == kind && last->call == call && last->code == code)
+    if (is_repeated(self, kind, call, code))
         return;
     if (array_reserve(&self->events, &self->capacity, self->count + 1, sizeof *self->events))
         self->events[self->count++] = (trace_event){kind, call, code};

@@ -152,7 +152,7 @@ static bool finds_false_empty(judgement *self) {
         return FOUND(
             self, (start->last_to_leave->added_by, call), "false empty",
             "A dequeue reported \"empty\", although the queue held an item at every moment "
-            "of that call, at first item %" PRIu64 ".",
+            "of that call. When the call began, it held item %" PRIu64 ".",
             start->last_to_leave->record.item);
     }
     return false;

@@ -353,13 +353,27 @@ int __wrap_pthread_rwlock_wrlock(volatile uint32_t *lock) {
     return lock_as(lock, WRITER, CALLER);
 }
 
+int __wrap_pthread_rwlock_trywrlock(volatile uint32_t *lock) {
+    return try_lock(lock, WRITER, CALLER) ? 0 : EBUSY;
+}
+
+static bool try_lock_shared(volatile uint32_t *lock, const void *code) {
+    for (uint32_t readers; (readers = *lock) != WRITER;)
+        if (perform_cas(lock, 4, readers, readers + 1, __ATOMIC_ACQUIRE, __ATOMIC_RELAXED, code) ==
+            readers)
+            return true;
+    return false;
+}
+
+int __wrap_pthread_rwlock_tryrdlock(volatile uint32_t *lock) {
+    wait_for(WAIT_PAUSE, 0, CALLER); /* a loop of failed tries must let the writer move */
+    return try_lock_shared(lock, CALLER) ? 0 : EBUSY;
+}
+
 int __wrap_pthread_rwlock_rdlock(volatile uint32_t *lock) {
-    for (;; wait_for(WAIT_YIELD, 0, CALLER)) {
-        uint32_t readers = *lock;
-        if (readers != WRITER && perform_cas(lock, 4, readers, readers + 1, __ATOMIC_ACQUIRE,
-                                             __ATOMIC_RELAXED, CALLER) == readers)
-            return 0;
-    }
+    while (!try_lock_shared(lock, CALLER))
+        wait_for(WAIT_YIELD, 0, CALLER);
+    return 0;
 }
 
 int __wrap_pthread_rwlock_unlock(volatile uint32_t *lock) {
@@ -376,6 +390,16 @@ int __wrap_pthread_cond_wait(void *condition, pthread_mutex_t *mutex) {
 }
 
 ALIAS(int, __wrap_cnd_wait, __wrap_pthread_cond_wait, (void *, pthread_mutex_t *))
+
+/* std::condition_variable::wait, whose std::unique_lock starts with the address of its mutex. */
+void __wrap__ZNSt18condition_variable4waitERSt11unique_lockISt5mutexE(void *condition,
+                                                                      pthread_mutex_t **lock) {
+    (void)__wrap_pthread_cond_wait(condition, *lock);
+}
+
+/* A wait with a time limit ends early too. The C++ library then reads the clock to see why. */
+ALIAS(int, __wrap_pthread_cond_timedwait, __wrap_pthread_cond_wait, (void *, pthread_mutex_t *))
+ALIAS(int, __wrap_pthread_cond_clockwait, __wrap_pthread_cond_wait, (void *, pthread_mutex_t *))
 
 /* The first word of a semaphore is its value. */
 static bool try_decrement(volatile uint32_t *value, const void *code) {
@@ -402,6 +426,39 @@ int __wrap_sem_trywait(volatile uint32_t *semaphore) {
 int __wrap_sem_post(volatile uint32_t *semaphore) {
     perform(ATOMIC_ADD, semaphore, 4, 1, __ATOMIC_RELEASE, CALLER);
     return 0;
+}
+
+/* The flag starts at 0, and is a lock while it holds RUNNING. */
+int __wrap_pthread_once(volatile uint32_t *flag, void (*initialise)(void)) {
+    enum { DONE = 1, RUNNING = 2 };
+    while (perform(ATOMIC_LOAD, flag, 4, 0, __ATOMIC_ACQUIRE, CALLER) != DONE) {
+        if (try_lock(flag, RUNNING, CALLER)) {
+            initialise();
+            perform(ATOMIC_EXCHANGE, flag, 4, DONE, __ATOMIC_RELEASE, CALLER);
+        } else {
+            wait_for(WAIT_YIELD, 0, CALLER);
+        }
+    }
+    return 0;
+}
+
+ALIAS(int, __wrap_call_once, __wrap_pthread_once, (volatile uint32_t *, void (*)(void)))
+
+/* The C++ library counts the references of a shared_ptr without atomics while this is true. */
+char __wrap___libc_single_threaded;
+
+/* The constructors and the destructor of std::_Sp_locker, which is the lock behind std::atomic_load
+ * and its kin on a shared_ptr. The real one picks from a pool of locks, but one lock will do. */
+static uint32_t shared_pointer_lock;
+
+void __wrap__ZNSt10_Sp_lockerC1EPKv(void) {
+    lock_as(&shared_pointer_lock, 1, CALLER);
+}
+
+ALIAS(void, __wrap__ZNSt10_Sp_lockerC1EPKvS1_, __wrap__ZNSt10_Sp_lockerC1EPKv, (void))
+
+void __wrap__ZNSt10_Sp_lockerD1Ev(void) {
+    unlock(&shared_pointer_lock, CALLER);
 }
 
 /* The guard of a C++ static variable: its first byte says "initialised", and its second word is

@@ -32,6 +32,33 @@ static int read_segments(struct dl_phdr_info *info, size_t size, void *context) 
     return 1;
 }
 
+static bool read_at(span image, size_t offset, void *record, size_t size) {
+    bool fits = offset <= image.length && size <= image.length - offset;
+    if (fits)
+        memcpy(record, image.text + offset, size);
+    return fits;
+}
+
+/* Code may also use the thread-local variables of another library, as std::call_once does. */
+static bool imports_thread_locals(span image) {
+    ElfW(Ehdr) header;
+    ElfW(Shdr) section;
+    ElfW(Sym) symbol;
+    bool found = false;
+    if (!read_at(image, 0, &header, sizeof header))
+        return false;
+    for (size_t at = 0; at < header.e_shnum; at++) {
+        if (!read_at(image, header.e_shoff + at * sizeof section, &section, sizeof section) ||
+            section.sh_type != SHT_DYNSYM)
+            continue;
+        for (size_t place = 0; place < section.sh_size &&
+                               read_at(image, section.sh_offset + place, &symbol, sizeof symbol);
+             place += sizeof symbol)
+            found |= ELF64_ST_TYPE(symbol.st_info) == STT_TLS;
+    }
+    return found;
+}
+
 static rbfs_status keep_globals(lab_library *self, rbfs_error *error) {
     struct link_map *map;
     if (dlinfo(self->handle, RTLD_DI_LINKMAP, &map))
@@ -55,6 +82,7 @@ void library_save_globals(const lab_library *self) {
  * open, so its name under /proc is never that of another library. */
 rbfs_status library_load(lab_library *self, span image, rbfs_error *error) {
     *self = (lab_library){.descriptor = memfd_create("rbfs-library", MFD_CLOEXEC)};
+    self->has_thread_locals = imports_thread_locals(image);
     char name[64];
     snprintf(name, sizeof name, "/proc/self/fd/%d", self->descriptor);
     rbfs_status status = RBFS_OK;

@@ -22,7 +22,7 @@ static rbfs_status open_plugin(queue_twin *twin, plugin *real, rbfs_error *error
         return FAIL(error, RBFS_BAD_INPUT, "%s is a shared library, and not source", real->file);
     if (real->library.has_thread_locals)
         return FAIL(error, RBFS_BAD_INPUT,
-                    "%s has thread-local variables, which scheduled workers would share",
+                    "%s uses thread-local variables, which scheduled workers would share",
                     real->file);
     TRY(plugin_instrument(real, error));
     twin->type = &real->instrumented->type;

@@ -62,10 +62,23 @@ def test_sound_queues_pass_and_that_is_no_proof(rbfs):
 def test_the_printed_command_replays_the_fault(rbfs):
     shutil.copy("michael_scott.c", "it's mine.c")
     first = rbfs.run(["check", "--plugin", "it's mine.c", "--queues", "list:relaxed", "--threads",
-                      "3", "--seed", "77"], status=1).stdout
-    command = shlex.split(re.search("To replay it: rbfs (.*)", first)[1])
-    again = rbfs.run(command, status=1, environment={"RBFS_VECTOR": "portable"}).stdout
+                      "3", "--seed", "77"], status=1, environment={"CFLAGS": "-O1 -g"}).stdout
+    words = shlex.split(re.search("To replay it: (.*)", first)[1])
+    variables = dict(word.split("=", 1) for word in words[:words.index("rbfs")])
+    assert variables["CFLAGS"] == "-O1 -g"
+    again = rbfs.run(words[words.index("rbfs") + 1:], status=1,
+                     environment=variables | {"RBFS_VECTOR": "portable"}).stdout
     assert "with 3 workers" in first and again.split("\n")[1:] == first.split("\n")[1:]
+
+
+@instrumented
+@pytest.mark.skipif(not shutil.which("c++"), reason="needs a C++ compiler")
+@pytest.mark.parametrize("flags, is_scheduled", [("", True), ("-DUSES_CALL_ONCE", False)])
+def test_the_locks_of_the_cpp_library_raise_no_false_alarm(rbfs, flags, is_scheduled):
+    report = rbfs.json(f"check --plugin {FIXTURES}/shared_pointers.cpp --time-budget 0.3",
+                       environment={"CPPFLAGS": flags})
+    [row] = report["results"]
+    assert row["fault"] is None and row["instrumented"] == is_scheduled
 
 
 @instrumented
@@ -76,6 +89,14 @@ def test_a_store_buffer_and_operator_new(rbfs):
     assert "store buffer" in " ".join(found["peterson:no-fence"]["history"])
     assert found["peterson:leak"]["name"] == "memory leak"
     assert "guarded_deque" in source_at(found["peterson:leak"]["message"])
+
+
+@instrumented
+def test_a_lock_that_the_check_does_not_know_cannot_stall_it_for_long(rbfs):
+    source = (ROOT / "examples/plugins/template.c").read_text()
+    Path("timed.c").write_text(source.replace("pthread_mutex_lock(&self->lock)", (
+        "pthread_mutex_timedlock(&self->lock, &(struct timespec){.tv_sec = 1L << 40})")))
+    assert faults(rbfs, "check --plugin timed.c")["template"]["name"] in ("hang", "data race")
 
 
 @pytest.mark.skipif(os.environ.get("RBFS_SANITIZE") == "thread", reason="threads after a fork")
