@@ -30,8 +30,9 @@ typedef struct search_request {
     bool measures_rank_error; /* in a simulation; it is checked against the bound too */
     bool plain;               /* the TSWD paper's loop, which must be unpaced with a batch of 1 */
     vector_level vectors;
-    size_t max_bitmap_words; /* tests lower this, to reach the code for very large graphs */
-    double (*clock)(void);   /* tests replace this, to steer the parallelism governor */
+    size_t max_bitmap_words;        /* tests lower this, to reach the code for very large graphs */
+    double (*clock)(void);          /* tests replace this, to steer the parallelism governor */
+    void (*set_timing)(bool is_on); /* if set, it is told when the timed part starts and ends */
     bool (*cancelled)(void *context);
     void *context;
     /* Set if the graph is a part of a larger one. It may then have no source, and not be plain. */

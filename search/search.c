@@ -143,6 +143,8 @@ static rbfs_status run_timed(rbfs_search *search, const search_request *request,
     thread_team *team = request->simulate ? NULL : search->team;
     if (request->hooks)
         TRY(request->hooks->start(request, search->maps));
+    if (request->set_timing)
+        request->set_timing(true);
     double start = clock_seconds();
     map_clear(&search->maps[FORWARD], team);
     if (request_is_bidirectional(request))
@@ -151,6 +153,8 @@ static rbfs_status run_timed(rbfs_search *search, const search_request *request,
         queue ? worklist_run(search->worklist, team, request, queue, search->maps, &search->outcome)
               : levels_run(search->levels, team, request, search->maps, &search->outcome);
     search->outcome.seconds += clock_seconds() - start;
+    if (request->set_timing)
+        request->set_timing(false);
     return status;
 }
 

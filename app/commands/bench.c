@@ -280,7 +280,7 @@ static void print_workload(const benchmark *self) {
 }
 
 static void print_legend(const benchmark *self) {
-    puts("\n" GROUP_LEGEND);
+    printf("\n%s\n", group_legend(self->rounds.done));
     if (!self->load.simulate)
         printf("Mops/s is the median throughput%s, in millions of operations per second.\n",
                self->load.kind == WORKLOAD_WAVES ? " under heavy load" : "");

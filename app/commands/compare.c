@@ -260,7 +260,7 @@ static void print_settings(const comparison *self) {
 
 static void print_legend(const comparison *self) {
     const experiment_context *experiment = &self->experiment;
-    puts("\n" GROUP_LEGEND);
+    printf("\n%s\n", group_legend(self->rounds.done));
     if (experiment->request.measures_rank_error)
         puts(RANK_ERROR_LEGEND);
     if (self->given->given[FLAG_TRADEOFF])

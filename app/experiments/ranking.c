@@ -34,6 +34,12 @@ void ranking_sort(ranking_entry *rows, size_t count, const ranking_rules *rules)
     }
 }
 
+const char *group_legend(uint64_t rounds) {
+    return rounds > 1 ? "Rows in one group do not differ significantly from the group's first row."
+                      : "One run cannot show that a difference is significant, so all the rows are "
+                        "in one group.";
+}
+
 /* The conditions that a row must meet to be named the best. */
 typedef struct entry_filter {
     unsigned min_workers;

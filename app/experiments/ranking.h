@@ -39,7 +39,7 @@ void ranking_print_best(const ranking_entry *rows, size_t count, const ranking_r
 #define INTERVAL_HEADING "95% interval"
 
 /* Sentences that explain a table's columns. */
-#define GROUP_LEGEND "Rows in one group do not differ significantly from the group's first row."
+const char *group_legend(uint64_t rounds);
 #define RANK_ERROR_LEGEND                                                                          \
     "Rank error is how many items a dequeue passed over that should have left first."
 

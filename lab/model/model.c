@@ -142,17 +142,23 @@ typedef struct search_task {
     rbfs_status status;
 } search_task;
 
+/* Making the queue is no part of a search's time, so it is none of its profile either. */
+static void set_profiling(bool is_on) {
+    virtual_profile()->is_paused = !is_on;
+}
+
 /* A measured search begins by clearing the distances of the run before it, so this one does too. */
 static void run_search(void *context) {
     search_task *task = context, own = *task;
     own.request.clock = virtual_seconds;
+    own.request.set_timing = set_profiling;
     own.request.cancelled = NULL;
+    set_profiling(false);
     task->status = own.twin.exports->search_create(own.graph, &task->search, own.error);
     if (task->status != RBFS_OK)
         return;
     if (own.request.plain || (own.request.target == RBFS_NO_VERTEX && isinf(own.request.within)))
         map_touch_all(search_map_to_change(task->search));
-    memset(virtual_profile(), 0, sizeof(time_profile));
     task->status =
         own.twin.exports->search_run(task->search, &own.request, &own.outcome, own.error);
     task->outcome = own.outcome;

@@ -17,11 +17,14 @@ typedef struct time_profile {
     code_time slots[1 << PROFILE_BITS];
     size_t used;
     code_time overflow; /* stands for all further instructions once the table is half full */
+    bool is_paused;
 } time_profile;
 
 code_time *profile_probe(time_profile *profile, size_t slot, const void *code);
 
 static inline void profile_add(time_profile *profile, const void *code, uint64_t picoseconds) {
+    if (profile->is_paused)
+        return;
     size_t slot = (uintptr_t)code * 0x9e3779b97f4a7c15 >> (64 - PROFILE_BITS);
     code_time *entry = &profile->slots[slot];
     entry = entry->code == code ? entry : profile_probe(profile, slot, code);

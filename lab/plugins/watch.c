@@ -61,7 +61,7 @@ const plugin *watch_plugin(void) {
 
 const char *watch_place(void) {
     const char *place = state.place;
-    return place || !state.workers ? place : "while its queue was in use";
+    return place || !state.workers ? place : "during a run";
 }
 
 void watch_sample(plugin_sample *sample) {

@@ -60,7 +60,8 @@ def test_the_quick_examples_of_the_readme_run(rbfs):
     ("--wi", ["--within"]), ("info --we", ["--weighted", "--weight"]), ("--queue bu", ["buckets"]),
     ("dia", ["diameter"]), ("pairs --pa", ["--pairs", "--path"]), ("pairs --pairs --", []),
     ("diameter --se", []), ("closeness --se", ["--seed"]), ("--format edge-i", ["edge-index"]),
-    ("convert --to g", ["graphml"]), ("ch", ["check"]), ("check --p", ["--plugin"]), ("queues --pl", ["--plugin"]), ("bench --plugin --", []),
+    ("convert --to g", ["graphml"]), ("ch", ["check"]), ("check --p", ["--plugin"]),
+    ("queues --pl", ["--plugin"]), ("bench --plugin --", []),
 ])
 def test_completion(rbfs, line, expected):
     script = f"""source {ROOT}/packaging/completion.bash

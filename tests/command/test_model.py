@@ -105,6 +105,15 @@ def test_a_plugin_is_modelled_from_its_source_but_not_from_a_library(rbfs):
     assert "mine.so is a shared library" in rbfs.refusal(f"{BENCH} --plugin mine.so", 2)
 
 
+def test_making_the_queue_is_no_part_of_a_searchs_profile(rbfs):
+    Path("mine.c").write_text(PLUGIN.replace("return calloc(1, sizeof(ring));", (
+        "ring *self = calloc(1, sizeof(ring)); for (int at = 0; at < 1 << 20; at++) "
+        "atomic_exchange(&self->lock, 0); return self;")))
+    [row] = rbfs.json(f"{COMPARE} --plugin mine.c --queues mine --loop plain")["results"]
+    lines = [hot["line"] for hot in row["hot_lines"]]
+    assert "mine.c:5" in lines and "mine.c:6" not in lines
+
+
 def test_a_queue_that_hangs_is_reported_with_its_line(rbfs):
     Path("mine.c").write_text(PLUGIN.replace("self->lock = 0; /* unlock */", ""))
     message = rbfs.refusal(f"{BENCH} --plugin mine.c --queues mine --threads 1", 1)

@@ -113,6 +113,12 @@ def test_the_tradeoff_is_time_against_error_with_labels_that_stay_apart(draw):
     assert heading.get_window_extent().y0 > axes.bbox.y1
 
 
+def test_further_queues_stay_in_the_one_panel_of_a_tradeoff(draw):
+    report = rbfs(f"{COMPARE} --tradeoff --threads 2 --queues tswd,2dd,dcbo,time-stamped,ms,lcrq")
+    [axes] = draw(report).axes
+    assert len({text.get_text() for text in labels(axes)} - {"exact search"}) == 9
+
+
 @pytest.mark.parametrize("measuring, plotting", [("--simulate", ""), ("--no-check", ""),
                                                  ("", "--kind speed"), ("", "--x bound")])
 def test_a_tradeoff_without_both_axes_is_drawn_along_the_bounds(draw, measuring, plotting):

@@ -26,6 +26,7 @@ TITLES = {"bench": {"speed": "throughput (million operations/s)",
                       "max-error": "largest distance error", "rank-error": "mean rank error",
                       "work": "expansions for each reached vertex"}}
 MAX_LINES = 8  # in one panel; with more, each queue family gets its own band
+MAX_LABELLED_LINES = 16  # the same along the error, where labels beside the lines tell them apart
 ERROR_DECADES = 3  # on the axis of speed against error; smaller errors are drawn next to 0
 
 
@@ -110,10 +111,10 @@ def add_legends(row_of_axes: Any, methods: list[str], band: list[Row], by_family
             following = styles
 
 
-def split_bands(rows: list[Row], lines: bool) -> dict[str, list[Row]]:
+def split_bands(rows: list[Row], lines: bool, most: int) -> dict[str, list[Row]]:
     """Returns the rows of each band, keyed by its heading."""
     bands = group(rows, lambda row: row.scenario)
-    if not lines or len({row.label for row in queues(rows)}) <= MAX_LINES:
+    if not lines or len({row.label for row in queues(rows)}) <= most:
         return bands
     return {f"{name} family: {scenario}": members + [row for row in same if row.name == EXACT]
             for scenario, same in bands.items()
@@ -146,7 +147,8 @@ def make_grid(bands: list[list[Row]], methods: list[str], x: str, conclusions: l
 def draw(chart: Chart) -> Any:
     rows, x = chart.results.rows, chart.x
     name_rows(rows, chart.variable.name)
-    bands = split_bands(rows, chart.variable.name != "queue")
+    bands = split_bands(rows, chart.variable.name != "queue",
+                        MAX_LABELLED_LINES if x == "error" else MAX_LINES)
     if x not in ("queue", "error"):
         spread_colours(rows)
     mark_modelled(rows)
