@@ -80,7 +80,11 @@ def test_a_table_has_only_the_columns_that_apply(rbfs, flags, expected):
 def test_a_table_explains_its_terms(rbfs, call, terms):
     legend = rbfs.run(f"{call} --threads 1 --runs 1").stdout.split("\n\n")[1].splitlines()
     assert len(legend) == 1 + len(terms)
-    assert all(map(str.startswith, legend, ["Rows in one group", *terms]))
+    assert all(map(str.startswith, legend, ["One run cannot show", *terms]))
+
+
+def test_a_table_of_several_runs_explains_its_groups(rbfs):
+    assert "\nRows in one group do not differ" in rbfs.run(f"{BENCH} --runs 2").stdout
 
 
 def test_a_count_of_one_is_singular(rbfs):
