@@ -1,4 +1,5 @@
 """Checks the manual and the shell completion against the command itself."""
+import os
 import re
 import subprocess
 from pathlib import Path
@@ -48,6 +49,8 @@ def test_links_lead_somewhere():
 def test_the_quick_examples_of_the_readme_run(rbfs):
     section = (ROOT / "README.md").read_text().split("## Quick examples")[1]
     script = section.split("```")[1].removeprefix("sh").replace("build/rbfs", rbfs.path)
+    if os.environ.get("RBFS_SANITIZE"):  # such a build has no model
+        script = re.sub(r".* --model .*\n", "", script)
     Path("examples").symlink_to(ROOT / "examples")
     done = subprocess.run(["bash", "-ec", script], capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
