@@ -28,7 +28,8 @@ if(RBFS_SANITIZE OR RBFS_FUZZERS) # a real sanitizer cannot be combined with our
   file(CONFIGURE OUTPUT ${embedded}/hooks.o CONTENT "")
   file(CONFIGURE OUTPUT ${embedded}/library.so CONTENT "")
 else()
-  add_library(rbfs_hooks OBJECT ${instrumented}/hooks.c)
+  add_library(rbfs_hooks OBJECT ${instrumented}/hooks.c ${instrumented}/library_calls.c
+              ${instrumented}/locks.c)
   target_compile_options(rbfs_hooks PRIVATE -fno-builtin -fno-lto -U_FORTIFY_SOURCE)
 
   rbfs_layer(rbfs_instrumented_layer base/common queues search EXCEPT "/search/serial/msbfs/")
@@ -40,9 +41,10 @@ else()
   add_custom_command(OUTPUT ${embedded}/hooks.o ${embedded}/library.so
                      DEPENDS rbfs_instrumented
                      COMMAND ${CMAKE_COMMAND} -E make_directory ${embedded}
-                     COMMAND ${CMAKE_COMMAND} -E copy $<TARGET_OBJECTS:rbfs_hooks> ${embedded}/hooks.o
+                     COMMAND ${CMAKE_LINKER} -r -o ${embedded}/hooks.o $<TARGET_OBJECTS:rbfs_hooks>
                      COMMAND ${CMAKE_OBJCOPY} --compress-debug-sections
-                             $<TARGET_FILE:rbfs_instrumented> ${embedded}/library.so)
+                             $<TARGET_FILE:rbfs_instrumented> ${embedded}/library.so
+                     COMMAND_EXPAND_LISTS)
 endif()
 
 set(files ${embedded}/hooks.o ${embedded}/library.so ${instrumented}/forced.h

@@ -6,7 +6,7 @@
 
 span embedded_plugin_header(void); /* include/rbfs/plugin.h */
 
-/* For making instrumented libraries: forced.h, wrapped.txt, and the object file of hooks.c. */
+/* For making instrumented libraries: forced.h, wrapped.txt, and the hooks as one object file. */
 span embedded_forced_header(void);
 span embedded_wrapped_names(void);
 span embedded_hooks(void);

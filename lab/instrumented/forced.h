@@ -1,5 +1,5 @@
 /* This is forced into every source of an instrumented library with -include. It redirects the
- * instructions that the compiler does not instrument to hooks.c. */
+ * instructions that the compiler does not instrument to the hooks. */
 #ifndef LAB_INSTRUMENTED_FORCED_H
 #define LAB_INSTRUMENTED_FORCED_H
 
