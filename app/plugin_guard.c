@@ -2,6 +2,7 @@
  * without the allocator or stdio, and the process ends without running its exit handlers. */
 #include "app/plugin_guard.h"
 
+#include "app/output/shell.h"
 #include "app/output/terminal.h"
 #include "app/plugin_watchdog.h"
 
@@ -13,8 +14,6 @@
 #include <unistd.h>
 
 enum { SIGNAL_STACK_BYTES = 1 << 17 };
-
-#define SHELL_SAFE "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+,-./:=@_"
 
 static const struct {
     int number;
@@ -45,15 +44,9 @@ static void add(message *self, const char *text) {
 
 /* The file is quoted if need be, so that the command can be pasted into a shell. */
 static void add_remedy(message *self, const char *file) {
-    const char *quote = file[strspn(file, SHELL_SAFE)] ? "'" : "";
+    shell_word quoted = shell_quote(file);
     add(self, "; to find the fault, run rbfs check --plugin ");
-    add(self, quote);
-    for (; *file; file++) {
-        if (*file == '\'')
-            add(self, "'\\'");
-        add_character(self, *file);
-    }
-    add(self, quote);
+    add(self, quoted.text);
 }
 
 /* `place` may be NULL. Without a `remedy`, it suggests rbfs check. If several threads fail at once,

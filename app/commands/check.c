@@ -3,9 +3,11 @@
 #include "app/command.h"
 #include "app/experiments/queue_configs.h"
 #include "app/output/json.h"
+#include "app/output/shell.h"
 #include "app/output/terminal.h"
 #include "base/common/clock.h"
 #include "lab/check/strategy.h"
+#include "lab/plugins/compile.h"
 #include "lab/scheduler/twin.h"
 
 #include <inttypes.h>
@@ -76,39 +78,22 @@ static rbfs_status read_flags(check_session *self, rbfs_error *error) {
     return RBFS_OK;
 }
 
-/* Appends a word and a space. The word is in quotes if a shell would otherwise change it. */
-static void append_word(char *command, size_t size, const char *word) {
-    static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./:=";
-    const char *quote = word[strspn(word, plain)] ? "'" : "";
-    text_append(command, size, "%s", quote);
-    for (; *word; word++)
-        text_append(command, size, *word == '\'' ? "'\\''" : "%c", *word);
-    text_append(command, size, "%s ", quote);
-}
-
 static void write_replay(const check_session *self, const queue_spec *spec, uint64_t seed,
                          char *command, size_t size) {
-    static const char *const compiler_variables[] = {"CC",       "CXX",     "CPPFLAGS", "CFLAGS",
-                                                     "CXXFLAGS", "LDFLAGS", "LDLIBS"};
+    const plugin *source = plugin_of(spec->type);
     *command = '\0';
-    for (size_t at = 0; plugin_of(spec->type) && at < COUNT_OF(compiler_variables); at++) {
-        const char *value = getenv(compiler_variables[at]);
-        if (value && *value) {
-            text_append(command, size, "%s=", compiler_variables[at]);
-            append_word(command, size, value);
-        }
+    for (const char *const *name = compiler_variables; source && *name; name++) {
+        const char *value = getenv(*name);
+        if (value && *value)
+            text_append(command, size, "%s=%s ", *name, shell_quote(value).text);
     }
-    text_append(command, size, "rbfs check ");
-    if (plugin_of(spec->type)) {
-        text_append(command, size, "--plugin ");
-        append_word(command, size, plugin_of(spec->type)->file);
-    }
-    text_append(command, size, "--queues ");
-    append_word(command, size, spec->text);
+    text_append(command, size, "rbfs check");
+    if (source)
+        text_append(command, size, " --plugin %s", shell_quote(source->file).text);
+    text_append(command, size, " --queues %s", shell_quote(spec->text).text);
     if (self->options.workers)
-        text_append(command, size, "--threads %u ", self->options.workers);
-    text_append(command, size, "--seed %" PRIu64, seed);
+        text_append(command, size, " --threads %u", self->options.workers);
+    text_append(command, size, " --seed %" PRIu64, seed);
 }
 
 static json_t *fault_json(const rbfs_check *check, const char *replay) {

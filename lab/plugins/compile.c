@@ -80,6 +80,9 @@ static span flags_in_source(const buffer *source) {
     return (span){line.text, comment_end ? (size_t)(comment_end - line.text) : line.length};
 }
 
+const char *const compiler_variables[] = {"CC",       "CXX",     "CPPFLAGS", "CFLAGS",
+                                          "CXXFLAGS", "LDFLAGS", "LDLIBS",   NULL};
+
 static void add_variable(command_line *command, const char *name, const char *default_value) {
     const char *value = getenv(name);
     size_t before = command->count;
