@@ -39,8 +39,11 @@ static double median_time(batch_function *batch, void *context) {
     return (double)median / BATCH_OPERATIONS;
 }
 
-/* Half of the accesses are loads and half are stores, and neighbouring ones are independent. */
-static void hit_batch(void *context) {
+/* Half of the accesses are loads and half are stores, and neighbouring ones are independent. The
+ * function is aligned so that its loop lies within one cache line of code. A loop that straddles
+ * two can take twice as long, and would measure the fetching of instructions instead of the
+ * accesses. */
+__attribute__((noinline, aligned(CACHE_LINE))) static void hit_batch(void *context) {
     volatile uint64_t *words = context;
     for (size_t at = 0; at < BATCH_OPERATIONS / 2; at++)
         words[at] += 1;
