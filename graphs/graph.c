@@ -29,6 +29,7 @@ static void free_one_direction(rbfs_graph *side, bool owns_lists) {
     pages_unmap(side->hub_hints, side->vertices * sizeof *side->hub_hints);
     pages_unmap(side->delta_rows,
                 (size_t)side->vertices * DELTA_ROW_WIDTH * sizeof *side->delta_rows);
+    padded_rows_destroy(side->rows);
     if (side->bitmap_lists)
         unmap_lists(side->bitmap_lists);
     free(side->bitmap_lists);

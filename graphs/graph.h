@@ -4,6 +4,7 @@
 #define GRAPHS_GRAPH_H
 
 #include "graphs/label_index.h"
+#include "graphs/preprocess/padded_rows.h"
 #include "graphs/weights.h"
 
 #include <rbfs/graph.h>
@@ -47,7 +48,7 @@ struct rbfs_graph {
     vertex_names names;
     label_index label_index;
 
-    /* graph_preprocess sets the fields from here to delta_rows. */
+    /* graph_preprocess sets the fields from here to `rows`. */
     double lightest, heaviest; /* the min and max weight */
     bool whole_weights;        /* all weights are integers; also true in an unweighted graph */
     /* `empty_lists` counts the vertices with no out-arc, and `isolated` those with no arc. */
@@ -65,6 +66,7 @@ struct rbfs_graph {
      * neighbours have nearby ids. A vertex's row holds each neighbour's id minus its own, padded
      * with zeros. */
     int16_t *delta_rows;
+    padded_rows rows; /* only in a weighted graph whose lists are nearly all short */
 
     const char *format; /* the name of the input format; a static string */
     uint64_t loops_dropped, duplicates_dropped;

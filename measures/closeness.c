@@ -43,7 +43,7 @@ static rbfs_status measure(rbfs_closeness *self, multi_source *searches, const u
         self->totals[at].vertex = sources ? sources[at] : (uint32_t)at;
     job_begin(job, "searching", self->count);
     TRY(multi_source_run(searches, self->totals, self->count, error));
-    self->batch = searches->grain;
+    self->batch = searches->msbfs_lost ? 1 : searches->grain;
     return multi_source_histogram(searches, &self->distances, error);
 }
 

@@ -1,5 +1,7 @@
 #include "measures/job.h"
 
+#include "base/machine/budget.h"
+
 rbfs_status job_open(measure_job *job, const rbfs_graph *graph, const rbfs_measure_options *options,
                      rbfs_error *error) {
     *job = (measure_job){graph, .vectors = vector_best()};
@@ -12,6 +14,12 @@ rbfs_status job_open(measure_job *job, const rbfs_graph *graph, const rbfs_measu
 void job_close(measure_job *job) {
     team_destroy(job->team);
     job->team = NULL;
+}
+
+rbfs_status job_require_each(const measure_job *job, uint64_t bytes, rbfs_error *error) {
+    char purpose[64] = "";
+    text_append(purpose, sizeof purpose, "searching with --threads %u", team_size(job->team));
+    return budget_require(bytes * team_size(job->team), 0, purpose, error);
 }
 
 void job_begin(measure_job *job, const char *stage, uint64_t total) {

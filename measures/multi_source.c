@@ -1,7 +1,10 @@
 /* A multi-source BFS reads a vertex's arcs once for each distinct distance from its sources. So its
  * cost depends on how widely the distances are spread, and hardly on the number of sources. One
  * search from the hub measures that spread. It is a few hops in a social network, and hundreds on
- * roads, where separate searches are faster. */
+ * roads, where separate searches are faster.
+ *
+ * The hub may lie in an untypical component. So a multi-source BFS also counts its work, and gives
+ * up for good once that exceeds what separate searches would have cost by MSBFS_COST whole ones. */
 #include "measures/multi_source.h"
 
 #include "base/machine/budget.h"
@@ -21,7 +24,7 @@ void multi_source_free(multi_source *self) {
         free(worker->levels);
     }
     free(self->workers);
-    padded_rows_destroy(self->job->graph, self->rows);
+    padded_rows_destroy(self->rows);
 }
 
 static void add_level(source_totals *totals, uint32_t distance, uint32_t count) {
@@ -99,8 +102,9 @@ static rbfs_status run_serial_bfs(const multi_source *self, unsigned number, sou
     return RBFS_OK;
 }
 
+/* Sets *gave_up instead of the totals if it proves too slow. */
 static rbfs_status run_msbfs(multi_source *self, unsigned number, source_totals *totals,
-                             size_t count, rbfs_error *error) {
+                             size_t count, histogram *distances, bool *gave_up, rbfs_error *error) {
     multi_source_worker *worker = &self->workers[number];
     if (!worker->msbfs &&
         !(worker->msbfs = msbfs_create(self->job->graph, self->width, self->job->vectors)))
@@ -111,34 +115,58 @@ static rbfs_status run_msbfs(multi_source *self, unsigned number, source_totals 
         found[at] = 1;
     }
     msbfs_start(worker->msbfs, sources, count);
+    uint64_t cost = 0, allowance = MSBFS_COST * (uint64_t)self->job->graph->vertices;
     uint32_t level = 0;
     do {
-        if (!histogram_cover(&worker->distances, level))
+        if (!histogram_cover(distances, level))
             return FAIL_MEMORY(error);
         for (size_t at = 0; at < count; at++) {
             if (found[at])
                 add_level(&totals[at], level, found[at]);
-            worker->distances.counts[level] += found[at];
+            distances->counts[level] += found[at];
         }
-        level++;
-    } while (job_continues(self->job, number) && msbfs_step(worker->msbfs, found));
+        allowance += distances->counts[level++];
+        cost += HOP_COST * worker->msbfs->frontier.count;
+        *gave_up = cost > allowance;
+    } while (!*gave_up && job_continues(self->job, number) && msbfs_step(worker->msbfs, found));
+    return RBFS_OK;
+}
+
+static rbfs_status try_msbfs(multi_source *self, unsigned number, source_totals *totals,
+                             size_t count, bool *gave_up, rbfs_error *error) {
+    histogram distances = histogram_for(self->job->graph);
+    rbfs_status status = run_msbfs(self, number, totals, count, &distances, gave_up, error);
+    if (*gave_up)
+        self->msbfs_lost = true;
+    else if (status == RBFS_OK && !histogram_merge(&self->workers[number].distances, &distances))
+        status = FAIL_MEMORY(error);
+    free(distances.counts);
+    return status;
+}
+
+static rbfs_status run_sources(multi_source *self, unsigned number, source_totals *totals,
+                               size_t count, rbfs_error *error) {
+    multi_source_worker *worker = &self->workers[number];
+    bool one_by_one = !self->width || self->msbfs_lost;
+    if (!one_by_one)
+        TRY(try_msbfs(self, number, totals, count, &one_by_one, error));
+    job_advance(self->job, one_by_one ? 0 : count);
+    for (size_t at = 0; one_by_one && at < count && job_continues(self->job, number); at++) {
+        TRY(self->rows.start ? run_serial_bfs(self, number, &totals[at], error)
+                             : run_single(worker, &totals[at], &worker->distances, error));
+        job_advance(self->job, 1);
+    }
     return RBFS_OK;
 }
 
 static void work(void *context, unsigned number, unsigned workers) {
     (void)workers;
     multi_source *self = context;
-    multi_source_worker *worker = &self->workers[number];
     rbfs_error error;
     for (size_t begin, end; job_continues(self->job, number) &&
-                            claim_range(&self->next, self->count, self->grain, &begin, &end);) {
-        source_totals *totals = self->totals + begin;
-        rbfs_status status = self->width  ? run_msbfs(self, number, totals, end - begin, &error)
-                             : self->rows ? run_serial_bfs(self, number, totals, &error)
-                                          : run_single(worker, totals, &worker->distances, &error);
-        job_fail(self->job, status, &error);
-        job_advance(self->job, end - begin);
-    }
+                            claim_range(&self->next, self->count, self->grain, &begin, &end);)
+        job_fail(self->job, run_sources(self, number, self->totals + begin, end - begin, &error),
+                 &error);
 }
 
 static rbfs_status measure_spread(multi_source *self, rbfs_error *error) {
@@ -173,7 +201,7 @@ static rbfs_status plan(multi_source *self, rbfs_error *error) {
     size_t workers = team_size(self->job->team), each = (self->count + workers - 1) / workers;
     self->width = 0;
     self->grain = 1;
-    if (rbfs_graph_is_weighted(self->job->graph) || each <= MSBFS_COST)
+    if (rbfs_graph_is_weighted(self->job->graph) || each <= MSBFS_COST || self->msbfs_lost)
         return RBFS_OK;
     if (self->spread == 0)
         TRY(measure_spread(self, error));
@@ -194,6 +222,7 @@ static rbfs_status plan(multi_source *self, rbfs_error *error) {
 
 static rbfs_status create_workers(multi_source *self, rbfs_error *error) {
     measure_job *job = self->job;
+    TRY(job_require_each(job, 2 * search_bytes(job->graph), error)); /* with its frontiers */
     if (!(self->workers = alloc_cache_lines(team_size(job->team), sizeof *self->workers)))
         return FAIL_MEMORY(error);
     for (unsigned at = 0; at < team_size(job->team); at++)

@@ -28,8 +28,9 @@ typedef struct multi_source_worker {
 typedef struct multi_source {
     measure_job *job;
     multi_source_worker *workers;
-    double spread;    /* in hops, of the middle 80% of one source's distances, or 0 */
-    padded_row *rows; /* created when the spread is measured, if they suit the graph */
+    double spread;          /* in hops, of the middle 80% of one source's distances, or 0 */
+    padded_rows rows;       /* created when the spread is measured, if they suit the graph */
+    atomic_bool msbfs_lost; /* a multi-source BFS has proved slower than separate searches */
 
     /* Of the latest run. */
     size_t width; /* of the multi-source BFS, or 0 if it is not used */

@@ -43,11 +43,14 @@ struct rbfs_pairs {
 
 static rbfs_status create_workers(rbfs_pairs *self, rbfs_error *error) {
     measure_job *job = &self->job;
+    bool weighted = rbfs_graph_is_weighted(job->graph);
+    TRY(job_require_each(
+        job, weighted ? 2 * search_bytes(job->graph) : bidirectional_bytes(job->graph), error));
     if (!(self->workers = alloc_cache_lines(team_size(job->team), sizeof *self->workers)))
         return FAIL_MEMORY(error);
     for (unsigned at = 0; at < team_size(job->team); at++)
         self->workers[at].single = (single_source){job, job->graph, at, 1};
-    for (unsigned at = 0; at < team_size(job->team) && !rbfs_graph_is_weighted(job->graph); at++)
+    for (unsigned at = 0; at < team_size(job->team) && !weighted; at++)
         TRY(bidirectional_open(&self->workers[at].bidirectional, job->graph, error));
     return RBFS_OK;
 }
@@ -149,10 +152,16 @@ static rbfs_status answer_group(rbfs_pairs *self, pair_worker *worker, const key
                                               worker->bidirectional.work - before);
          done++)
         TRY(answer_one_pair(self, worker, source, self->first + group[done].index, error));
-    if (done < count)
-        TRY(single_source_run(&worker->single, source, RBFS_NO_VERTEX, error));
-    for (; done < count; done++)
-        TRY(read_answer(self, worker, self->first + group[done].index, error));
+    rbfs_status status =
+        done < count ? single_source_run(&worker->single, source, RBFS_NO_VERTEX, error) : RBFS_OK;
+    /* A whole search fails over any distance that is too large, even one that no pair asks for. */
+    bool one_by_one = status == RBFS_BAD_INPUT;
+    TRY(one_by_one ? RBFS_OK : status);
+    for (; done < count; done++) {
+        size_t pair = self->first + group[done].index;
+        TRY(one_by_one ? answer_one_pair(self, worker, source, pair, error)
+                       : read_answer(self, worker, pair, error));
+    }
     return RBFS_OK;
 }
 

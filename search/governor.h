@@ -5,11 +5,20 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* What the governor observes. Tests replace these. */
+typedef struct governor_sensors {
+    double (*clock)(void);
+    uint64_t (*preemptions)(void); /* how often a running thread of the process has lost its core */
+} governor_sensors;
+
+extern const governor_sensors system_sensors;
+
 /* Work is counted in arcs read. Zeroed memory is a fresh start. */
 typedef struct parallelism_governor {
-    double (*clock)(void);
+    governor_sensors sensors;
     unsigned team;
     bool together;
+    bool is_wide; /* the level under way */
     double since; /* when the level under way began, or 0 if it is not timed */
 
     double serial_seconds, serial_arcs; /* of recent levels done alone */
@@ -19,13 +28,21 @@ typedef struct parallelism_governor {
     bool on_trial;  /* time is charged to the team, from its joining until after it has left */
     double saved;   /* seconds that the team has saved since it joined */
     double balance; /* seconds that it may still lose before it must leave */
+
+    uint64_t preemptions;      /* as last read */
+    uint64_t preempted_levels; /* wide ones, since the team last won a trial */
+    bool wide_level_timed;     /* alone */
 } parallelism_governor;
 
 /* Call this at the start of each run. It keeps the timings of earlier runs. */
-void governor_start(parallelism_governor *self, unsigned team, double (*clock)(void));
+void governor_start(parallelism_governor *self, unsigned team, governor_sensors sensors);
 
 /* One worker calls this between levels, with the work of the previous level and an estimate for the
  * next. Returns whether the team should work on the next. */
 bool governor_update(parallelism_governor *self, uint64_t done, uint64_t ahead);
+
+/* Whether other programs have lately been taking the team's cores, so that it should not be woken.
+ */
+bool governor_avoids_team(const parallelism_governor *self);
 
 #endif

@@ -6,6 +6,7 @@
 #include "graphs/graph.h"
 #include "queues/measure/rank_error.h"
 #include "queues/queue.h"
+#include "search/governor.h"
 #include "search/hooks.h"
 
 /* The default batches, in items. worklist/pacing.c explains paced and unpaced searches. */
@@ -29,9 +30,10 @@ typedef struct search_request {
     bool overlap;     /* simulated workers also take turns between dequeue, expand and enqueue */
     bool measures_rank_error; /* in a simulation; it is checked against the bound too */
     bool plain;               /* the TSWD paper's loop, which must be unpaced with a batch of 1 */
+    bool queue_only;          /* every vertex goes through the queue, whatever that costs */
     vector_level vectors;
-    size_t max_bitmap_words;        /* tests lower this, to reach the code for very large graphs */
-    double (*clock)(void);          /* tests replace this, to steer the parallelism governor */
+    size_t max_bitmap_words; /* tests lower this, to reach the code for very large graphs */
+    governor_sensors sensors;
     void (*set_timing)(bool is_on); /* if set, it is told when the timed part starts and ends */
     bool (*cancelled)(void *context);
     void *context;
@@ -42,14 +44,28 @@ typedef struct search_request {
 typedef struct search_outcome {
     unsigned workers;      /* as OpenMP granted them, or as requested if the team never ran */
     uint64_t expanded;     /* vertices whose neighbours were examined, counted each time */
+    uint64_t queued;       /* those of them that came from the queue */
+    uint64_t items;        /* that were made for the queue, including those that became stale */
     uint64_t min_expanded; /* by any one worker */
     double seconds;        /* includes clearing the distances, but not creating the queue */
+    bool cores_were_busy;  /* the governor ended by avoiding the team */
     rank_error_summary rank_error; /* if the request asked for it */
 } search_outcome;
 
 static inline bool request_is_bidirectional(const search_request *request) {
     return request->target != RBFS_NO_VERTEX && !request->hooks &&
            (request->weighted ? request->mode != RBFS_RELAXED : request->mode == RBFS_EXACT);
+}
+
+static inline const char *search_default_queue(bool weighted) {
+    return weighted ? "buckets" : "tswd";
+}
+
+/* Whether a faster method may stand in for the queue for much of the search. Whoever chooses
+ * another queue, or a batch, is studying it, and wants it used. */
+static inline bool request_may_bypass_queue(const search_request *request) {
+    return request->paced && !request->queue_only && !request->simulate && !request->hooks &&
+           strcmp(request->queue.type->name, search_default_queue(request->weighted)) == 0;
 }
 
 static inline uint32_t request_max_hops(const search_request *request) {

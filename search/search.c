@@ -48,10 +48,6 @@ void rbfs_search_destroy(rbfs_search *search) {
     free(search);
 }
 
-const char *search_default_queue(bool weighted) {
-    return weighted ? "buckets" : "tswd";
-}
-
 rbfs_status search_request_init(search_request *request, const rbfs_search_options *options,
                                 bool weighted, rbfs_error *error) {
     rbfs_search_options chosen;
@@ -72,7 +68,7 @@ rbfs_status search_request_init(search_request *request, const rbfs_search_optio
                                 .batch = chosen.batch ? chosen.batch : PACED_BATCH,
                                 .paced = !chosen.batch,
                                 .max_bitmap_words = MAX_BITMAP_WORDS,
-                                .clock = clock_seconds,
+                                .sensors = system_sensors,
                                 .vectors = vector_best(),
                                 .cancelled = chosen.cancelled,
                                 .context = chosen.context};
@@ -133,9 +129,10 @@ static rbfs_status prepare(rbfs_search *search, const search_request *request, b
     if (request_is_bidirectional(request))
         TRY(map_prepare(&search->maps[BACKWARD], graph, wide, search->team, error));
     TRY(keep_sources(search, request, error));
-    if (request->mode == RBFS_EXACT)
-        return levels_prepare(&search->levels, graph, search->team, request, error);
-    return worklist_prepare(&search->worklist, graph, request, error);
+    bool is_exact = request->mode == RBFS_EXACT;
+    if (is_exact || (!request->weighted && request_may_bypass_queue(request)))
+        TRY(levels_prepare(&search->levels, graph, search->team, request, error));
+    return is_exact ? RBFS_OK : worklist_prepare(&search->worklist, graph, request, error);
 }
 
 static rbfs_status run_timed(rbfs_search *search, const search_request *request,
@@ -146,13 +143,14 @@ static rbfs_status run_timed(rbfs_search *search, const search_request *request,
     if (request->set_timing)
         request->set_timing(true);
     double start = clock_seconds();
-    map_clear(&search->maps[FORWARD], team);
-    if (request_is_bidirectional(request))
-        map_clear(&search->maps[BACKWARD], team);
+    for (int side = FORWARD; side <= (int)request_is_bidirectional(request); side++)
+        map_clear(&search->maps[side], search->cores_were_busy ? NULL : team);
     rbfs_status status =
-        queue ? worklist_run(search->worklist, team, request, queue, search->maps, &search->outcome)
+        queue ? worklist_run(search->worklist, search->levels, team, request, queue, search->maps,
+                             &search->outcome)
               : levels_run(search->levels, team, request, search->maps, &search->outcome);
     search->outcome.seconds += clock_seconds() - start;
+    search->cores_were_busy = search->outcome.cores_were_busy;
     if (request->set_timing)
         request->set_timing(false);
     return status;
@@ -202,7 +200,7 @@ static rbfs_status run_as_chosen(rbfs_search *search, search_request request, rb
     if (request.weighted && request.mode == RBFS_EXACT) {
         request.mode = RBFS_CORRECTING;
         request.paced = true;
-        request.plain = request.overlap = request.measures_rank_error = false;
+        request.plain = request.queue_only = request.overlap = request.measures_rank_error = false;
         request.batch = PACED_BATCH;
         TRY(queue_plan_parse(&request.queue, search_default_queue(true), request.threads, error));
     }

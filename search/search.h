@@ -13,7 +13,10 @@ static inline bool search_starts_wide(const rbfs_graph *graph) {
     return graph->weights.width == sizeof(double) || graph->heaviest >= INT32_MAX / 2;
 }
 
-const char *search_default_queue(bool weighted);
+/* About how much memory one side of a search takes: a distance, and a few bits, for each vertex. */
+static inline uint64_t search_bytes(const rbfs_graph *graph) {
+    return (uint64_t)graph->vertices * (search_starts_wide(graph) ? 17 : 9) / 2;
+}
 
 /* Checks the options and fills in their defaults. The source and target are left to the caller. */
 rbfs_status search_request_init(search_request *request, const rbfs_search_options *options,

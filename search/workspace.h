@@ -15,6 +15,7 @@ struct rbfs_search {
     level_driver *levels; /* each driver is created when first used, for `workers` threads */
     worklist_driver *worklist;
     unsigned workers;
+    bool cores_were_busy; /* in the latest run, so that the next clears its maps alone */
 };
 
 #endif

@@ -133,6 +133,7 @@ static rbfs_status compare(comparison *self, rbfs_error *error) {
      * leave all the work to one worker. */
     TRY(experiment_init(&self->experiment, modelled ? &model_backend : &local_backend, &self->model,
                         given, UNPACED_BATCH, error));
+    self->experiment.request.queue_only = true;
     TRY(check_tradeoff(self, error));
     TRY(rounds_read(&self->rounds, given, PAPER_RUNS, error));
     TRY(flag_seconds(given, FLAG_TIME_LIMIT, &self->limit, error));

@@ -159,6 +159,14 @@ static void print_expanded(const search_trial *trial) {
     putchar('\n');
 }
 
+static void print_queued(const search_trial *trial) {
+    print_line_label("queued");
+    printf("%s of %s expansions came from the queue; %s\n", text_count(trial->outcome.queued).text,
+           text_count(trial->outcome.expanded).text,
+           trial->request.weighted ? "one thread did the rest alone, without it"
+                                   : "very wide and very narrow levels bypass it");
+}
+
 static uint32_t path_vertex(const search_job *job, size_t at) {
     return job->path.vertices[job->path.count - 1 - at];
 }
@@ -178,6 +186,9 @@ static void print_report(const search_job *job) {
         print_missed(&job->trial);
     if (job->trial.request.mode == RBFS_CORRECTING)
         print_expanded(&job->trial);
+    if (job->trial.request.mode != RBFS_EXACT &&
+        job->trial.outcome.queued < job->trial.outcome.expanded)
+        print_queued(&job->trial);
     for (size_t at = 0; at < job->path.count; at++) {
         if (!at)
             print_line_label("path");

@@ -49,6 +49,8 @@ json_t *trial_json(const experiment_context *experiment, const search_trial *tri
                                "target", json_vertex(experiment->input.graph, request->target));
     object = with_summary(object, &trial->found, trial->runs);
     object = json_with(object, "expanded", json_count_if(trial->runs, trial->outcome.expanded));
+    object =
+        json_with(object, "queued", json_count_if(queued && trial->runs, trial->outcome.queued));
     object = json_with(object, "paced", queued ? json_boolean(request->paced) : json_null());
     object = json_with(object, "timed_out", json_boolean(trial->timed_out));
     object = json_with(object, "modelled", json_boolean(experiment->modelled));

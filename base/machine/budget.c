@@ -30,7 +30,7 @@ static uint64_t read_number(const char *folder, const char *name, const char *ke
     if (!found)
         return UNKNOWN;
     found += strlen(key);
-    found += strspn(found, " ");
+    found += strspn(found, " \t");
     uint64_t value;
     return span_to_u64((span){found, strspn(found, "0123456789")}, &value) ? value : UNKNOWN;
 }
@@ -105,27 +105,54 @@ static uint64_t min_over_groups(const char *root, const char *controller,
     return min;
 }
 
+/* What is left under a limit such as `ulimit -v`, which counts mapped memory, touched or not. */
+static uint64_t mappable_memory(const char *root, const char *limit_key, const char *usage_key) {
+    uint64_t limit = read_number(root, "proc/self/limits", limit_key);
+    uint64_t kibibytes =
+        limit == UNKNOWN ? UNKNOWN : read_number(root, "proc/self/status", usage_key);
+    return kibibytes == UNKNOWN ? limit : limit - MIN(kibibytes * 1024, limit);
+}
+
+uint64_t budget_mappable_memory(const char *root) {
+    uint64_t addresses = mappable_memory(root, "Max address space", "VmSize:");
+    uint64_t data = mappable_memory(root, "Max data size", "VmData:");
+    return MIN(addresses, data);
+}
+
 uint64_t budget_free_memory(const char *root) {
     uint64_t kibibytes = read_number(root, "proc/meminfo", "MemAvailable:");
     uint64_t swap = read_number(root, "proc/meminfo", "SwapFree:");
     uint64_t machine =
         kibibytes == UNKNOWN ? UNKNOWN : (kibibytes + (swap == UNKNOWN ? 0 : swap)) * 1024;
     uint64_t groups = min_over_groups(root, "memory", group_memory);
-    return MIN(machine, groups);
+    uint64_t mappable = budget_mappable_memory(root);
+    return MIN(MIN(machine, groups), mappable);
 }
 
 uint64_t budget_cpu_quota(const char *root) {
     return min_over_groups(root, "cpu", group_cores);
 }
 
-rbfs_status budget_require(uint64_t bytes, uint64_t held, const char *purpose, rbfs_error *error) {
-    uint64_t available = bytes < SMALL_BYTES ? UNKNOWN : budget_free_memory("");
+static rbfs_status require(uint64_t bytes, uint64_t available, uint64_t held, const char *purpose,
+                           rbfs_error *error) {
     if (bytes <= available)
         return RBFS_OK;
-    return FAIL(error, RBFS_NO_MEMORY,
-                "not enough memory: %s needs at least %s and %s is available; free some, or use a "
-                "larger machine",
-                purpose, text_bytes(held + bytes).text, text_bytes(held + available).text);
+    bool is_limit = budget_mappable_memory("") < bytes;
+    return FAIL(
+        error, RBFS_NO_MEMORY, "not enough memory: %s needs at least %s and %s is available; %s",
+        purpose, text_bytes(held + bytes).text, text_bytes(held + available).text,
+        is_limit ? "raise the limit of ulimit -v or -d" : "free some, or use a larger machine");
+}
+
+rbfs_status budget_require(uint64_t bytes, uint64_t held, const char *purpose, rbfs_error *error) {
+    return require(bytes, bytes < SMALL_BYTES ? UNKNOWN : budget_free_memory(""), held, purpose,
+                   error);
+}
+
+rbfs_status budget_require_mapped(uint64_t bytes, uint64_t held, const char *purpose,
+                                  rbfs_error *error) {
+    return require(bytes, bytes < SMALL_BYTES ? UNKNOWN : budget_mappable_memory(""), held, purpose,
+                   error);
 }
 
 rbfs_status budget_reserve(void *array_address, size_t *capacity, size_t needed, size_t size,

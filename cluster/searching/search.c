@@ -92,7 +92,7 @@ static rbfs_status refresh_ghosts(const graph_part *part, distance_map *map, rbf
 
 typedef struct run_cost {
     double seconds;
-    uint64_t expanded;
+    uint64_t expanded, queued;
     cluster_traffic traffic;
 } run_cost;
 
@@ -107,14 +107,16 @@ rbfs_status cluster_run(cluster_search *search, const search_request *request,
     TRY(search_run(search->local, &search->request, outcome, error));
     run_cost own = {outcome->seconds,
                     outcome->expanded - search->halo.levels.ghosts_expanded,
+                    outcome->queued,
                     {ranks->bytes_sent - before.bytes, ranks->messages_sent - before.messages}};
     TRY(ranks_allgather(ranks, &own, sizeof own, error));
-    outcome->expanded = 0;
+    outcome->expanded = outcome->queued = 0;
     *traffic = (cluster_traffic){0};
     for (unsigned rank = 0; rank < ranks->count; rank++) {
         const run_cost *cost = ranks_received(ranks, rank);
         outcome->seconds = MAX(outcome->seconds, cost->seconds);
         outcome->expanded += cost->expanded;
+        outcome->queued += cost->queued;
         traffic->bytes += cost->traffic.bytes;
         traffic->messages += cost->traffic.messages;
     }

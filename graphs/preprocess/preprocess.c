@@ -60,12 +60,13 @@ static void read_weights(void *context, size_t begin, size_t end) {
     WITH_KNOWN_WIDTH(weights.width, scan_weights(self, weights, end - begin));
 }
 
-/* Only unweighted searches use the optional indexes, so a weighted graph gets none. */
 static bool preprocess_lists(rbfs_graph *graph, thread_team *team) {
     if (!(graph->has_neighbours = team_pages(team, graph_bitmap_bytes(graph))))
         return false;
     team_for(team, graph->vertices, 16 * PREPROCESS_GRAIN, read_degrees, graph);
-    if (!rbfs_graph_is_weighted(graph)) {
+    if (rbfs_graph_is_weighted(graph)) {
+        graph->rows = padded_rows_create(graph, team);
+    } else {
         add_hub_hints(graph, team);
         add_bitmap_lists(graph, team);
         add_delta_rows(graph, team);

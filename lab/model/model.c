@@ -147,10 +147,14 @@ static void set_profiling(bool is_on) {
     virtual_profile()->is_paused = !is_on;
 }
 
+static uint64_t never_preempted(void) {
+    return 0;
+}
+
 /* A measured search begins by clearing the distances of the run before it, so this one does too. */
 static void run_search(void *context) {
     search_task *task = context, own = *task;
-    own.request.clock = virtual_seconds;
+    own.request.sensors = (governor_sensors){virtual_seconds, never_preempted};
     own.request.set_timing = set_profiling;
     own.request.cancelled = NULL;
     set_profiling(false);

@@ -46,9 +46,8 @@ static double bound_by_arcs(const eccentricity_bounds *self, uint32_t vertex) {
     return bound;
 }
 
-/* The next vertex that needs a search, or RBFS_NO_VERTEX. */
-static uint32_t next_source(eccentricity_bounds *self) {
-    const rbfs_graph *graph = self->state.job.graph;
+/* Eliminates the ready vertices, until one's bound is too high. Returns it, or RBFS_NO_VERTEX. */
+static uint32_t next_ready(eccentricity_bounds *self) {
     while (self->ready_count) {
         uint32_t vertex = self->ready[--self->ready_count];
         if (self->eliminated[vertex])
@@ -58,10 +57,21 @@ static uint32_t next_source(eccentricity_bounds *self) {
             return vertex;
         eliminate(self, vertex, bound);
     }
+    return RBFS_NO_VERTEX;
+}
+
+static uint32_t next_remaining(eccentricity_bounds *self) {
+    const rbfs_graph *graph = self->state.job.graph;
     for (; self->cursor < graph->vertices; self->cursor++)
         if (!self->eliminated[self->cursor] && graph_degree(graph, self->cursor))
             return self->cursor;
     return RBFS_NO_VERTEX;
+}
+
+/* The next vertex that needs a search, or RBFS_NO_VERTEX. */
+static uint32_t next_source(eccentricity_bounds *self) {
+    uint32_t vertex = next_ready(self);
+    return vertex == RBFS_NO_VERTEX ? next_remaining(self) : vertex;
 }
 
 static rbfs_status eliminate_component(eccentricity_bounds *self, uint32_t vertex, size_t *size,
@@ -82,11 +92,16 @@ static rbfs_status eliminate_component(eccentricity_bounds *self, uint32_t verte
     return component_eliminate(&self->state, first, error);
 }
 
+/* A search from a ready vertex tightens the bounds of those that lead to it, and may spare them
+ * their own. So other vertices are searched from only while none is ready. */
 static rbfs_status eliminate_by_searching(eccentricity_bounds *self, size_t max_count,
                                           rbfs_error *error) {
     source_totals *totals = self->state.totals;
     size_t count = 0;
-    for (uint32_t vertex; count < max_count && (vertex = next_source(self)) != RBFS_NO_VERTEX;)
+    for (uint32_t vertex; count < max_count && (vertex = next_ready(self)) != RBFS_NO_VERTEX;)
+        self->eliminated[totals[count++].vertex = vertex] = true;
+    max_count = count ? count : max_count;
+    for (uint32_t vertex; count < max_count && (vertex = next_remaining(self)) != RBFS_NO_VERTEX;)
         self->eliminated[totals[count++].vertex = vertex] = true;
     self->state.components_split = true;
     TRY(diameter_search_many(&self->state, count, error));

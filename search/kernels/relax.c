@@ -45,10 +45,12 @@ static ALWAYS_INLINE void start_as(active_vertices *active, size_t lines) {
         __builtin_prefetch(
             (void *)(weights + MIN(first + lines * LINE_ARCS, last) * graph.weights.width));
     }
-    active->next = 0;
 }
 
 void relaxations_start(active_vertices *active) {
+    active->next = 0;
+    if (active->graph->rows.start)
+        return;
     if (active->graph->arcs <= 10 * (uint64_t)active->graph->vertices)
         start_as(active, 2);
     else
@@ -105,7 +107,12 @@ TARGET_AVX2 static size_t gather_avx2(active_vertices *active, bool wide, relaxa
 }
 #endif
 
-size_t relaxations_gather(vector_level level, active_vertices *active, bool wide,
-                          relaxation_list *list) {
-    return VECTOR_PICK_AVX2(level, gather)(active, wide, list);
+void relaxations_next(vector_level level, active_vertices *active, const distance_map *map,
+                      uint64_t tentative, relaxation_list *list) {
+    if (active->graph->rows.start) {
+        relaxations_from_rows(level, active, map, tentative, list);
+        return;
+    }
+    list->count = VECTOR_PICK_AVX2(level, gather)(active, map->is_wide, list);
+    relaxations_filter(level, map, tentative, list);
 }

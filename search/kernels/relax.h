@@ -19,7 +19,7 @@ typedef struct active_vertices {
 
     /* Set by relaxations_start. */
     size_t next;                                   /* the first vertex with arcs still to read */
-    uint64_t firsts[MAX_ACTIVE], ends[MAX_ACTIVE]; /* each vertex's range of such arcs */
+    uint64_t firsts[MAX_ACTIVE], ends[MAX_ACTIVE]; /* their ranges, unless there are padded rows */
 } active_vertices;
 
 typedef struct relaxation_list {
@@ -36,15 +36,30 @@ static ALWAYS_INLINE uint64_t relaxation_distance(bool wide, const relaxation_li
     return wide ? list->wide[at] : list->narrow[at];
 }
 
-void relaxations_start(active_vertices *active);
+/* Prefetches a vertex's row, and the distances of nearby ids. In a map or a raster the frontier is
+ * about to reach those, and the first that it reaches in each cache line would stall it. */
+static ALWAYS_INLINE void row_prefetch(bool wide, const distance_map *map, const char *rows,
+                                       size_t bytes, uint32_t vertex) {
+    enum { NEARBY_BYTES = 48 };
+    uintptr_t distance = wide ? (uintptr_t)&map->wide[vertex] : (uintptr_t)&map->distances[vertex];
+    __builtin_prefetch(rows + vertex * bytes);
+    __builtin_prefetch(rows + vertex * bytes + bytes - 1);
+    __builtin_prefetch((const void *)(distance - NEARBY_BYTES));
+    __builtin_prefetch((const void *)(distance + NEARBY_BYTES));
+}
 
-/* Writes the next relaxations, and returns how many. */
-size_t relaxations_gather(vector_level level, active_vertices *active, bool wide,
-                          relaxation_list *list);
+void relaxations_start(active_vertices *active);
 
 /* Keeps the relaxations whose distance, with the bits of `tentative` set, is less than the map's.
  * Other workers may be writing the map. */
 void relaxations_filter(vector_level level, const distance_map *map, uint64_t tentative,
                         relaxation_list *list);
+
+/* Fills the list with the next relaxations that pass that filter. Call it until active->next
+ * reaches active->count; it may overwrite the vertices. The second function is what the first does
+ * in a graph with padded rows. */
+typedef void relaxation_kernel(vector_level level, active_vertices *active, const distance_map *map,
+                               uint64_t tentative, relaxation_list *list);
+relaxation_kernel relaxations_next, relaxations_from_rows;
 
 #endif

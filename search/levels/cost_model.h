@@ -33,4 +33,10 @@ static inline uint64_t bottom_up_cost(const rbfs_graph *graph, frontier_size unr
            4 * graph_blocks(graph) * BLOCK_WORDS;
 }
 
+/* Whether a level has more than twice the top-down cost of the previous one, and is so large that
+ * it or the next is likely to be found faster bottom-up. */
+static inline bool level_explodes(const rbfs_graph *graph, uint64_t cost, uint64_t previous_cost) {
+    return cost > 2 * previous_cost && cost >= MAX(graph->vertices / 16, 4096);
+}
+
 #endif

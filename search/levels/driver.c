@@ -93,16 +93,15 @@ rbfs_status levels_prepare(level_driver **driver, const rbfs_graph *graph, threa
     return RBFS_OK;
 }
 
+/* The side's first frontier, at `depth`, must then be put in `found`. */
 static void start_side(level_worker *self, unsigned side, const rbfs_graph *graph,
-                       distance_map *map, const uint32_t *vertices, size_t count) {
+                       distance_map *map, uint32_t depth) {
     self->plan.sides[side] =
         (search_side){.graph = graph,
                       .map = map,
-                      .depth = UINT32_MAX, /* one before the first level */
+                      .depth = depth - 1,
                       .unreached = {graph->vertices - graph->reverse->empty_lists, graph->arcs}};
     level_select_side(self, side);
-    level_claim(self, vertices, count);
-    level_advance(self);
 }
 
 static void take_step(level_worker *self) {
@@ -142,7 +141,7 @@ static void work_together(void *context, unsigned worker, unsigned workers) {
     /* Worker 0 must not change its state until all have copied it. */
     barrier_wait(&self->barrier, &self->found);
     /* Worker 0 decides when to disband, and the others learn it at the end of the next level. */
-    for (bool goes_on = true; self->plan.step && goes_on;) {
+    for (bool goes_on = true; plan_continues(&self->plan) && goes_on;) {
         unsigned side = self->plan.side;
         take_step(self);
         goes_on = !self->plan.sides[side].frontier.disband;
@@ -158,27 +157,23 @@ static void join_sides(level_driver *driver, distance_map maps[2], uint32_t vert
             map_put(map, next, map->distances[vertex] + 1);
 }
 
-static void start_run(level_driver *driver, const search_request *request, distance_map maps[2]) {
+static level_worker *start_run(level_driver *driver, const search_request *request) {
     level_worker *first = driver->workers;
     driver->granted = driver->team;
     driver->met = false;
-    governor_start(&driver->governor, driver->team, request->clock);
+    governor_start(&driver->governor, driver->team, request->sensors);
     for (unsigned at = 0; at < driver->team; at++)
         driver->workers[at].expanded = 0;
     first->request = request;
     first->plan = (level_plan){0};
     first->barrier.workers = 1;
     first->found = (level_summary){.meeting = RBFS_NO_VERTEX};
-    start_side(first, FORWARD, driver->graph, maps, maps->sources, maps->source_count);
-    if (request_is_bidirectional(request) && current_side(first)->frontier.status == RBFS_OK)
-        start_side(first, BACKWARD, driver->graph->reverse, &maps[BACKWARD], &request->target, 1);
+    return first;
 }
 
-rbfs_status levels_run(level_driver *driver, thread_team *team, const search_request *request,
-                       distance_map maps[2], search_outcome *outcome) {
+static rbfs_status run_levels(level_driver *driver, thread_team *team) {
     level_worker *first = driver->workers;
-    start_run(driver, request, maps);
-    for (plan_level(first); first->plan.step; first->barrier.workers = 1) {
+    for (; plan_continues(&first->plan); first->barrier.workers = 1) {
         if (wants_team(driver)) {
             driver->round = first->barrier.round;
             team_run(team, work_together, driver);
@@ -187,13 +182,57 @@ rbfs_status levels_run(level_driver *driver, thread_team *team, const search_req
             take_step(first);
         }
     }
+    return current_side(first)->frontier.status;
+}
+
+rbfs_status levels_run(level_driver *driver, thread_team *team, const search_request *request,
+                       distance_map maps[2], search_outcome *outcome) {
+    level_worker *first = start_run(driver, request);
+    start_side(first, FORWARD, driver->graph, maps, 0);
+    level_claim(first, maps->sources, maps->source_count);
+    level_advance(first);
+    if (request_is_bidirectional(request) && current_side(first)->frontier.status == RBFS_OK) {
+        start_side(first, BACKWARD, driver->graph->reverse, &maps[BACKWARD], 0);
+        level_claim(first, &request->target, 1);
+        level_advance(first);
+    }
+    plan_level(first);
+    rbfs_status status = run_levels(driver, team);
     outcome->workers = driver->granted;
+    outcome->cores_were_busy = governor_avoids_team(&driver->governor);
     outcome->expanded = first->plan.expanded;
     outcome->min_expanded = first->expanded;
     for (unsigned at = 1; at < driver->team; at++)
         outcome->min_expanded = MIN(outcome->min_expanded, driver->workers[at].expanded);
-    const level_summary *last = &current_side(first)->frontier;
-    if (last->status == RBFS_OK)
-        join_sides(driver, maps, last->meeting);
-    return last->status;
+    if (status == RBFS_OK)
+        join_sides(driver, maps, current_side(first)->frontier.meeting);
+    return status;
+}
+
+static bool copy_frontier(level_worker *self, vertex_array *to) {
+    const side_storage *store = self->storage;
+    if (!vertex_array_reserve(to, current_side(self)->frontier.count))
+        return false;
+    for (unsigned at = 0; at < current_side(self)->segments; at++)
+        for (size_t next = 0; to->count < store->starts[at + 1];)
+            to->vertices[to->count++] = store->segments[at][next++];
+    return true;
+}
+
+rbfs_status levels_run_stretch(level_driver *driver, thread_team *team,
+                               const search_request *request, distance_map *map,
+                               level_stretch *stretch) {
+    level_worker *first = start_run(driver, request);
+    start_side(first, FORWARD, driver->graph, map, stretch->depth);
+    search_side *side = current_side(first);
+    side->unreached.vertices -= MIN(side->unreached.vertices, stretch->expanded);
+    level_append(first, stretch->frontier.vertices, stretch->frontier.count);
+    level_advance(first);
+    plan_level(first);
+    first->plan.only_while_wide = true;
+    stretch->frontier.count = 0;
+    TRY(run_levels(driver, team));
+    stretch->depth = side->depth;
+    stretch->expanded = first->plan.expanded;
+    return !first->plan.step || copy_frontier(first, &stretch->frontier) ? RBFS_OK : RBFS_NO_MEMORY;
 }

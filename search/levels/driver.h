@@ -2,6 +2,7 @@
 #ifndef SEARCH_LEVELS_DRIVER_H
 #define SEARCH_LEVELS_DRIVER_H
 
+#include "graphs/vertex_array.h"
 #include "search/request.h"
 
 typedef struct level_driver level_driver;
@@ -14,5 +15,18 @@ void levels_destroy(level_driver *driver);
 /* The maps must be clear, and the FORWARD one must have its sources. */
 rbfs_status levels_run(level_driver *driver, thread_team *team, const search_request *request,
                        distance_map maps[2], search_outcome *outcome);
+
+/* A part of another driver's search, from one frontier to a later one. */
+typedef struct level_stretch {
+    vertex_array frontier; /* includes every vertex that is reached and not yet expanded */
+    uint32_t depth;        /* the distance of all of those */
+    uint64_t expanded;     /* before the stretch; it comes back as the count within it */
+} level_stretch;
+
+/* Runs at least one level, and then more while they explode or are cheapest bottom-up. Leaves the
+ * last frontier in the stretch, which is empty if the search is over. */
+rbfs_status levels_run_stretch(level_driver *driver, thread_team *team,
+                               const search_request *request, distance_map *map,
+                               level_stretch *stretch);
 
 #endif

@@ -30,7 +30,9 @@ void plan_level(level_worker *self) {
         consider(plan, step_bitmap, bitmap_cost(self->graph, frontier, true, ids, self->team));
     consider(plan, step_bottom_up,
              bottom_up_cost(self->graph, from->unreached, frontier.arcs > 2 * from->previous_arcs));
-    plan->expanded += frontier.vertices;
+    plan->is_paused = plan->only_while_wide && plan->step != step_bottom_up &&
+                      !level_explodes(self->graph, frontier.arcs, from->previous_arcs);
+    plan->expanded += plan->is_paused ? 0 : frontier.vertices;
 }
 
 /* Hooks must see every level, so a search with hooks cannot run several in one step. */

@@ -99,7 +99,7 @@ rbfs_status map_prepare(distance_map *map, const rbfs_graph *graph, bool wide, t
     map_free(map);
     *map = made;
     map_touch_all(map);
-    map_clear(map, team);
+    map_clear(map, NULL); /* the search may be going to run on fewer threads than the team has */
     return RBFS_OK;
 }
 

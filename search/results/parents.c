@@ -112,31 +112,3 @@ rbfs_status path_follow(const uint32_t *parents, uint32_t end, vertex_array *pat
     path->count = 0;
     return RBFS_OK;
 }
-
-/* Follows nearer parents, and finds the parents of all vertices only if it meets an orphan. */
-static rbfs_status trace(forest *self, uint32_t end, vertex_array *path) {
-    for (uint32_t vertex = end; vertex != RBFS_NO_VERTEX;
-         vertex = parent_of(self->graph, self->map, vertex)) {
-        if (!vertex_array_push(path, vertex))
-            return RBFS_NO_MEMORY;
-        if (map_is_source(self->map, vertex))
-            return RBFS_OK;
-    }
-    if (!(self->parents = alloc_array(self->graph->vertices, sizeof *self->parents)))
-        return RBFS_NO_MEMORY;
-    TRY(parents_find(self->graph, self->map, NULL, self->parents));
-    return path_follow(self->parents, end, path);
-}
-
-rbfs_status path_find(const rbfs_graph *graph, const distance_map *map, uint32_t end,
-                      vertex_array *path) {
-    *path = (vertex_array){0};
-    forest self = {graph, map};
-    rbfs_status status = map_reaches(map, end) ? trace(&self, end, path) : RBFS_OK;
-    free(self.parents);
-    if (status != RBFS_OK) {
-        free(path->vertices);
-        *path = (vertex_array){0};
-    }
-    return status;
-}

@@ -33,7 +33,7 @@ static ALWAYS_INLINE uint32_t *visit_row(uint8_t *labels, padded_row row, uint32
 static ALWAYS_INLINE uint64_t expand_level(loop_variant variant, serial_bfs *self) {
     const uint64_t *offsets = self->graph->offsets;
     const uint32_t *neighbours = self->graph->neighbours;
-    const padded_row *rows = self->rows;
+    const padded_row *rows = row_at(self->rows, 0, 0);
     uint8_t *labels = self->labels, own = self->label, opposite = own ^ 3;
     uint32_t *queue = self->queue, *level_end = queue + self->tail, *tail = level_end;
     uint32_t *child_end = variant == LABELS ? self->child_ends + self->head : NULL;
@@ -41,7 +41,7 @@ static ALWAYS_INLINE uint64_t expand_level(loop_variant variant, serial_bfs *sel
     for (const uint32_t *next = queue + self->head; next < level_end; next++) {
         if (variant == LABELS_AND_ROWS) {
             __builtin_prefetch(&rows[next[ROWS_AHEAD]]);
-            if (rows[*next].to[ROW_ARCS - 1] != LONG_LIST) {
+            if (rows[*next].to[ROW_ARCS - 1] < CONTINUED) {
                 tail = visit_row(labels, rows[*next], tail);
                 continue;
             }
@@ -81,13 +81,13 @@ static ALWAYS_INLINE uint64_t expand_level(loop_variant variant, serial_bfs *sel
 }
 
 uint32_t bfs_step(serial_bfs *self) {
-    ASSERT(!self->met && !self->rows);
+    ASSERT(!self->met && !self->rows.start);
     expand_level(LABELS, self);
     return self->tail - self->head;
 }
 
 uint32_t bfs_step_by_rows(serial_bfs *self) {
-    ASSERT(self->rows && self->label == 1);
+    ASSERT(self->rows.start && self->label == 1);
     expand_level(LABELS_AND_ROWS, self);
     return self->tail - self->head;
 }
@@ -111,7 +111,7 @@ static size_t mapped_bytes(const rbfs_graph *graph) {
     return queue_length(graph) * (2 * sizeof(uint32_t) + sizeof(uint8_t));
 }
 
-bool bfs_open(serial_bfs *self, const rbfs_graph *graph, const padded_row *rows) {
+bool bfs_open(serial_bfs *self, const rbfs_graph *graph, padded_rows rows) {
     *self = (serial_bfs){graph, pages_map(mapped_bytes(graph)), .label = 1, .rows = rows};
     if (!self->queue)
         return false;

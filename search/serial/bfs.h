@@ -2,7 +2,6 @@
 #ifndef SEARCH_SERIAL_BFS_H
 #define SEARCH_SERIAL_BFS_H
 
-#include "graphs/preprocess/padded_rows.h"
 #include "search/results/distance_map.h"
 
 typedef struct serial_bfs {
@@ -15,9 +14,9 @@ typedef struct serial_bfs {
     /* bfs_step marks a visited vertex with its label, 1 or 2. An opposite search may share the
      * array of labels and use the other value. */
     uint8_t *labels, label;
-    const padded_row *rows; /* for bfs_step_by_rows */
-    uint32_t *child_ends;   /* from bfs_step: the tail after each queued vertex was expanded */
-    uint32_t meeting;       /* if it has met the opposite search, the neighbour of queue[head] */
+    padded_rows rows;     /* for bfs_step_by_rows */
+    uint32_t *child_ends; /* from bfs_step: the tail after each queued vertex was expanded */
+    uint32_t meeting;     /* if it has met the opposite search, the neighbour of queue[head] */
 
     /* bfs_follow_narrow writes distances instead. */
     distance_map *map;
@@ -27,7 +26,7 @@ typedef struct serial_bfs {
 
 /* Allocates what bfs_step needs, with label 1. Pages are touched only as far as the searches go.
  * Returns false if memory runs out. */
-bool bfs_open(serial_bfs *self, const rbfs_graph *graph, const padded_row *rows);
+bool bfs_open(serial_bfs *self, const rbfs_graph *graph, padded_rows rows);
 void bfs_close(serial_bfs *self); /* accepts a zeroed one */
 
 /* Clears the labels of the previous search, and starts another. Of two searches that share labels,

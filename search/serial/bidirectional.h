@@ -20,4 +20,9 @@ uint32_t bidirectional_run(bidirectional_bfs *self, uint32_t source, uint32_t ta
 /* After a run that found a path, writes its vertices, which are one more than its hops. */
 void bidirectional_path(const bidirectional_bfs *self, uint32_t *path);
 
+/* The most memory that a search touches: the two sides share the vertices between them. */
+static inline uint64_t bidirectional_bytes(const rbfs_graph *graph) {
+    return graph->vertices * (2 * sizeof(uint32_t) + 1);
+}
+
 #endif

@@ -3,16 +3,16 @@
 #include "search/worklist/driver.h"
 
 #include "base/machine/budget.h"
+#include "search/worklist/handover.h"
 #include "search/worklist/pruning.h"
 #include "search/worklist/termination.h"
-
-#include <string.h>
 
 struct worklist_driver {
     worklist_state run;
     worklist_worker *workers;
     announcement_slot *slots;
     unsigned worker_count, granted;
+    delta_stepping delta;
 };
 
 void worklist_destroy(worklist_driver *driver) {
@@ -23,6 +23,7 @@ void worklist_destroy(worklist_driver *driver) {
         free(driver->workers[at].batch);
         free(driver->workers[at].found);
     }
+    delta_free(&driver->delta);
     free(driver->workers);
     free(driver->slots);
     free(driver);
@@ -69,49 +70,53 @@ static void work_together(void *context, unsigned worker, unsigned workers) {
     worker_run(&driver->workers[worker]);
 }
 
-static void collect(worklist_worker *self, const uint64_t *items, size_t count) {
-    ASSERT(self->found_count + count <= self->found_capacity);
-    memmove(self->found + self->found_count, items, count * sizeof *items);
-    self->found_count += count;
-}
-
 static int compare_items(const void *left, const void *right) {
     uint64_t first = *(const uint64_t *)left, second = *(const uint64_t *)right;
     return (first > second) - (first < second);
 }
 
-/* When the team has left, worker 0 would reach the others' items late. So it collects every item,
- * to enqueue them again in order. No worker holds credit now, so `outstanding` bounds the count. */
-static bool take_over(worklist_driver *driver) {
-    worklist_worker *first = driver->workers;
-    size_t total = driver->run.outstanding;
-    if (!worker_reserve(first, total))
-        return false;
-    for (worklist_worker *other = first; other < first + driver->worker_count; other++) {
-        ASSERT(!other->credit && !other->bitmap_count);
-        size_t sent = other->sent, unsent = other->found_count - sent;
-        other->sent = other->found_count = 0;
-        collect(first, other->found + sent, unsent);
-        collect(first, other->batch + other->done, other->batch_count - other->done);
-        other->done = other->batch_count = 0;
-    }
-    for (size_t count;
-         (count = rbfs_dequeue_batch(first->handle, first->batch, first->request->batch));)
-        collect(first, first->batch, count);
-    qsort(first->found, first->found_count, sizeof *first->found, compare_items);
-    return true;
+static bool suits_delta_stepping(const worklist_state *run) {
+    const search_request *request = run->request;
+    return request->weighted && request_may_bypass_queue(request) && run->graph->rows.start &&
+           request->target == RBFS_NO_VERTEX;
 }
 
-static void work(worklist_driver *driver, thread_team *team) {
+/* Worker 0 works alone, and then with the team, until the team leaves or a handover is wanted. When
+ * the team has left, worker 0 would reach the others' items late. So it collects every item, to
+ * enqueue them again in order. */
+static rbfs_status work_from_queue(worklist_driver *driver, thread_team *team) {
     worklist_state *run = &driver->run;
-    while (!run->stop) {
-        driver->workers[0].alone = true;
-        worker_run(driver->workers);
-        if (!run->stop)
-            team_run(team, work_together, driver);
-        if (!run->stop && !take_over(driver))
-            run_stop(run, RBFS_NO_MEMORY);
+    worklist_worker *first = driver->workers;
+    if (suits_delta_stepping(run))
+        TRY(run_delta_stepping(first, &driver->delta));
+    worker_run(first);
+    for (unsigned at = 1; at < driver->worker_count; at++)
+        driver->workers[at].level_cost = first->level_cost;
+    if (!run->stop && !run->wants_handover)
+        team_run(team, work_together, driver);
+    first->alone = true;
+    if (run->stop)
+        return RBFS_OK;
+    if (!handover_collect(run))
+        return RBFS_NO_MEMORY;
+    if (!run->wants_handover && !run->request->weighted)
+        qsort(first->found, first->found_count, sizeof *first->found, compare_items);
+    return RBFS_OK;
+}
+
+static rbfs_status work(worklist_driver *driver, thread_team *team, level_driver *levels) {
+    worklist_state *run = &driver->run;
+    worklist_worker *first = driver->workers;
+    for (first->alone = true; !run->stop;) {
+        TRY(work_from_queue(driver, team));
+        if (run->stop || !run->wants_handover)
+            continue;
+        run->wants_handover = run->team_wanted = false;
+        TRY(run->request->weighted ? run_in_strict_order(first)
+                                   : run_wide_levels(first, levels, team));
+        run->wants_handover = false;
     }
+    return RBFS_OK;
 }
 
 /* One thread steps the workers in a random order. With overlap, a worker chooses the lanes for its
@@ -157,6 +162,7 @@ static void add_sources(worklist_driver *driver, unsigned side, const uint32_t *
         first->found[first->found_count++] =
             code_key(run->code, 0) | code_side(run->code, side) | vertices[at];
     }
+    run->side_items[side] = count;
     run->outstanding = first->lock.counts.made = first->found_count;
 }
 
@@ -173,6 +179,9 @@ static void choose_method(worklist_state *run, const search_request *request,
                                       : &paced_by_levels;
     run->expand = worker_expand;
     run->atomic_claims = !request->paced;
+    run->may_hand_over = request->weighted
+                             ? request->paced && !request->queue_only && !request->simulate
+                             : request_may_bypass_queue(request);
     run->code = item_code_for(run->graph, request, wide);
     run->tentative_bit = request->weighted && relaxed ? (uint64_t)1 << (wide ? 63 : 31) : 0;
     double furthest = wide ? INFINITY : INT32_MAX - (request->weighted ? run->graph->heaviest : 0);
@@ -190,8 +199,10 @@ static void start_run(worklist_driver *driver, const search_request *request, rb
     if (request->plain)
         map_touch_all(maps);
     run->status = RBFS_OK;
+    run->wants_handover = false;
+    run->total_work = run->first_work = 0;
     run->finished_at_update = run->next_update = 0;
-    governor_start(&run->governor, driver->worker_count, request->clock);
+    governor_start(&run->governor, driver->worker_count, request->sensors);
     driver->granted = driver->worker_count;
     for (unsigned at = 0; at < driver->worker_count; at++)
         start_worker(driver, queue, at);
@@ -204,20 +215,24 @@ static void start_run(worklist_driver *driver, const search_request *request, rb
                 map_reaches(maps, request->target);
 }
 
-rbfs_status worklist_run(worklist_driver *driver, thread_team *team, const search_request *request,
-                         rbfs_queue *queue, distance_map maps[2], search_outcome *outcome) {
+rbfs_status worklist_run(worklist_driver *driver, level_driver *levels, thread_team *team,
+                         const search_request *request, rbfs_queue *queue, distance_map maps[2],
+                         search_outcome *outcome) {
     start_run(driver, request, queue, maps);
+    worklist_state *run = &driver->run;
     if (request->simulate)
         simulate(driver);
     else
-        work(driver, team);
+        run_stop(run, work(driver, team, levels));
     outcome->workers = driver->granted;
+    outcome->cores_were_busy = governor_avoids_team(&run->governor);
     outcome->min_expanded = UINT64_MAX;
     for (unsigned at = 0; at < driver->worker_count; at++) {
         outcome->expanded += driver->workers[at].expanded;
+        outcome->items += driver->workers[at].lock.counts.made;
+        outcome->queued += driver->workers[at].expanded - driver->workers[at].bypassed;
         outcome->min_expanded = MIN(outcome->min_expanded, driver->workers[at].expanded);
     }
-    worklist_state *run = &driver->run;
     TRY(request->hooks ? request->hooks->finish_worklist(run) : run->status);
     return run->method == expand_label_correcting ? pruning_conclude(run) : RBFS_OK;
 }

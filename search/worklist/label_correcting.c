@@ -4,7 +4,8 @@
  *
  * In correcting mode (CBFS in von Geijer et al., "Balanced Allocations over Efficient Queues",
  * 2025) distances only fall, and each fall is followed by an expansion. So they are exact when the
- * work runs out, over any queue. The queue's rank error costs only repeated expansions.
+ * work runs out, over any queue. The queue's rank error costs only repeated expansions, which a
+ * paced search by weight keeps within the budget of search/waste.h.
  *
  * In relaxed mode, which comes here only with weights, expanding a vertex makes its distance final,
  * as in Dijkstra's algorithm. Until then the distance is tentative, and has its top bit set. New
@@ -26,32 +27,25 @@ static ALWAYS_INLINE bool lower_alone(bool wide, const distance_map *map, uint32
     return true;
 }
 
-/* Copies this side's current items into `active`, and returns the largest of them, or 0. It
- * takes two passes for the reason that kernels/relax_filter.c gives. */
+/* Copies this side's current items into `active`, and returns the largest of them, or 0. */
 static ALWAYS_INLINE uint64_t keep_current(item_code code, const worklist_worker *self,
                                            unsigned side, const uint64_t *items, size_t count,
                                            active_vertices *active) {
     const distance_map map = *self->run->maps[side];
+    const rbfs_graph graph = *active->graph; /* a copy, which the stores below cannot alias */
     uint64_t tentative = self->run->tentative_bit, side_bit = code_side(code, side), furthest = 0;
-    uint64_t current[MAX_ACTIVE / 64] = {0};
-    size_t kept = 0, words = (count + 63) / 64;
-    for (size_t word = 0; word < words; word++)
-#pragma GCC unroll 4
-        for (size_t at = MIN(count, 64 * word + 64); at-- > 64 * word;) {
-            uint32_t vertex = code_vertex(code, items[at]);
-            uint64_t distance = active->distances[at] =
-                map_load(code.wide, &map, vertex) ^ tentative;
-            current[word] =
-                2 * current[word] + (items[at] == (code_key(code, distance) | side_bit | vertex));
-        }
-    for (size_t word = 0; word < words; word++)
-        for (uint64_t bits = current[word]; bits; bits &= bits - 1, kept++) {
-            size_t at = 64 * word + lowest_bit(bits);
-            active->distances[kept] = active->distances[at];
-            active->vertices[kept] = code_vertex(code, items[at]);
-            __builtin_prefetch(&active->graph->offsets[active->vertices[kept]]);
-            furthest = MAX(furthest, items[at]);
-        }
+    size_t kept = 0;
+    for (size_t at = 0; at < count; at++) {
+        uint32_t vertex = active->vertices[kept] = code_vertex(code, items[at]);
+        uint64_t distance = active->distances[kept] = map_load(code.wide, &map, vertex) ^ tentative;
+        bool is_current = items[at] == (code_key(code, distance) | side_bit | vertex);
+        if (graph.rows.start)
+            row_prefetch(code.wide, &map, graph.rows.start, row_bytes(graph.weights.width), vertex);
+        else
+            __builtin_prefetch(&graph.offsets[vertex]);
+        furthest = MAX(furthest, items[at] & (0 - (uint64_t)is_current));
+        kept += is_current;
+    }
     active->count = kept;
     return furthest;
 }
@@ -75,20 +69,44 @@ static void finalise_distances(worklist_worker *self, active_vertices *active) {
     active->count = kept;
 }
 
-/* Larger batches run faster, but expand more vertices twice. One vertex in SAMPLED records its
- * expansion in the map's bitmap. A first expansion grows the batch and a repeat shrinks it, in a
- * ratio that balances when WASTE_PERCENT of the expansions are repeats. */
-static void adapt_batch(worklist_worker *self, unsigned side, const active_vertices *active) {
-    enum { SAMPLED = 64, WASTE_PERCENT = 12 };
-    for (size_t at = 0; at < active->count; at++) {
-        if (active->vertices[at] % SAMPLED)
-            continue;
-        bool first = bitmap_claim(self->run->maps[side]->reached, active->vertices[at]);
-        size_t size = self->batch_size, growth = 1 + size / 32;
-        size_t shrinkage = MIN(size, growth * (100 - WASTE_PERCENT) / WASTE_PERCENT);
-        self->batch_size =
-            first ? MIN(size + growth, self->request->batch) : MAX(size - shrinkage, MIN_BATCH);
+/* Larger batches run faster, but expand more vertices twice. A sampled first expansion grows the
+ * batch and a repeat shrinks it, in a ratio that balances when WASTE_PERCENT of them are repeats.
+ */
+static void adapt_batch(worklist_worker *self, repeat_sample sample) {
+    enum { WASTE_PERCENT = 12 };
+    size_t size = self->batch_size, growth = 1 + size / 32;
+    size_t grown = size + growth * sample.firsts;
+    size_t shrinkage = MIN(grown, growth * sample.repeats * (100 - WASTE_PERCENT) / WASTE_PERCENT);
+    self->batch_size = MIN(MAX(grown - shrinkage, MIN_BATCH), self->request->batch);
+}
+
+/* Returns whether the budget for waste (search/waste.h) allows these expansions. In strict order
+ * nothing is charged, but first expansions still earn. */
+static bool charge_work(worklist_worker *self, unsigned side, const active_vertices *active) {
+    enum { REPORT_ARCS = 1 << 13 };
+    worklist_state *run = self->run;
+    repeat_sample sample = {0};
+    work_count_active(run->maps[side], active, &self->unreported, &sample);
+    if (run->pacing != &paced_by_weight) {
+        self->unreported.total = 0;
+        (void)run_add_work(run, &self->unreported);
+        return true;
     }
+    adapt_batch(self, sample);
+    return self->unreported.total < REPORT_ARCS || !run_add_work(run, &self->unreported) ||
+           !run->may_hand_over;
+}
+
+/* Turns the vertices into items again, and leaves them to strict order. */
+static rbfs_status postpone(worklist_worker *self, unsigned side, const active_vertices *active) {
+    item_code code = self->run->code;
+    if (!worker_reserve(self, active->count))
+        return RBFS_NO_MEMORY;
+    for (size_t at = 0; at < active->count; at++)
+        self->found[self->found_count++] =
+            code_key(code, active->distances[at]) | code_side(code, side) | active->vertices[at];
+    run_ask_for_handover(self->run);
+    return RBFS_OK;
 }
 
 static ALWAYS_INLINE bool apply_relaxations(item_code code, worklist_worker *self, unsigned side,
@@ -96,11 +114,12 @@ static ALWAYS_INLINE bool apply_relaxations(item_code code, worklist_worker *sel
     distance_map *shared = self->run->maps[side];
     const distance_map map = *shared;
     uint64_t tentative = self->run->tentative_bit, side_bit = code_side(code, side);
-    relaxations_filter(self->request->vectors, shared, tentative, list);
     if (!worker_reserve(self, list->count))
         return false;
     uint64_t *found = self->found + self->found_count;
     bool alone = self->alone;
+    for (size_t at = 0, count = alone ? 0 : list->count; at < count; at++)
+        __builtin_prefetch(map_bytes(&map) + list->vertices[at] * map_width(&map), 1);
     size_t won = 0;
     for (size_t at = 0, count = list->count; at < count; at++) {
         uint64_t distance = relaxation_distance(code.wide, list, at);
@@ -121,9 +140,9 @@ static ALWAYS_INLINE bool relax_active(item_code code, worklist_worker *self, un
                                        active_vertices *active) {
     uint64_t limit = pruning_limit(self->run, side);
     relaxation_list relaxations;
-    for (relaxations_start(active); active->next < active->count;) {
-        relaxations.count =
-            relaxations_gather(self->request->vectors, active, code.wide, &relaxations);
+    while (active->next < active->count) {
+        relaxations_next(self->request->vectors, active, self->run->maps[side],
+                         self->run->tentative_bit, &relaxations);
         if (!apply_relaxations(code, self, side, &relaxations, limit))
             return false;
     }
@@ -144,8 +163,9 @@ static ALWAYS_INLINE rbfs_status expand_side(item_code code, worklist_worker *se
         finalise_distances(self, &active);
     else if (self->request->target != RBFS_NO_VERTEX)
         TRY(pruning_filter(self, side, &active));
-    if (run->pacing == &paced_by_weight)
-        adapt_batch(self, side, &active);
+    relaxations_start(&active);
+    if (self->request->weighted && self->request->paced && !charge_work(self, side, &active))
+        return postpone(self, side, &active);
     self->expanded += active.count;
     return relax_active(code, self, side, &active) ? RBFS_OK : RBFS_NO_MEMORY;
 }
@@ -153,6 +173,7 @@ static ALWAYS_INLINE rbfs_status expand_side(item_code code, worklist_worker *se
 /* The loops are compiled once for narrow distances, and once for wide ones. */
 rbfs_status expand_label_correcting(worklist_worker *self, const uint64_t *items, size_t count) {
     item_code code = self->run->code;
+    size_t before = self->found_count;
     for (size_t done = 0; done < count; done += MAX_ACTIVE) {
         size_t length = MIN(count - done, MAX_ACTIVE);
         for (unsigned side = FORWARD; side <= BACKWARD && self->run->maps[side]; side++)
@@ -160,14 +181,18 @@ rbfs_status expand_label_correcting(worklist_worker *self, const uint64_t *items
                                         side, items + done, length)
                           : expand_side((item_code){false, 32}, self, side, items + done, length));
     }
+    if (self->run->maps[BACKWARD])
+        pruning_count_sides(self, items, count, before);
     return RBFS_OK;
 }
 
 bool correcting_expand(worklist_worker *self, active_vertices *active) {
+    relaxations_start(active);
     return relax_active(self->run->code, self, FORWARD, active);
 }
 
 bool correcting_apply(worklist_worker *self, relaxation_list *list) {
     worklist_state *run = self->run;
+    relaxations_filter(self->request->vectors, run->maps[FORWARD], run->tentative_bit, list);
     return apply_relaxations(run->code, self, FORWARD, list, pruning_limit(run, FORWARD));
 }

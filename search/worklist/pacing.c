@@ -15,11 +15,11 @@ static void want_team(worklist_state *run, bool wanted) {
         atomic_store_explicit(&run->team_wanted, wanted, memory_order_relaxed);
 }
 
-/* The mean cost of expanding one of these items. They are sampled only if there may be hubs. */
-static uint64_t item_cost(const worklist_worker *self, const uint64_t *items, size_t count) {
+/* The items are sampled only if there may be hubs. */
+uint64_t item_cost(const worklist_worker *self, const uint64_t *items, size_t count) {
     enum { SAMPLES = 16 };
     const rbfs_graph *graph = self->graph;
-    if (!graph_is_skewed(graph))
+    if (!count || !graph_is_skewed(graph))
         return top_down_cost((frontier_size){1, graph_typical_arcs(graph, 1)}, true);
     uint64_t arcs = 0;
     for (size_t at = 0; at < SAMPLES; at++)
@@ -44,28 +44,37 @@ static void update_governor(worklist_worker *self, uint64_t finished, size_t ahe
 }
 
 /* A lone worker takes full batches. If degrees are skewed it takes only its share, so that it does
- * not hold all the hubs when the team starts. */
-static void start_level(worklist_worker *self, const uint64_t *items, size_t count) {
+ * not hold all the hubs when the team starts. Returns false if it asks for a handover instead. */
+static bool start_level(worklist_worker *self, const uint64_t *items, size_t count) {
     item_counts total = level_lock_total_counts(&self->lock);
     size_t frontier = frontier_of(total), full = self->request->batch;
+    uint64_t previous = self->level_cost;
+    self->level_cost = frontier * item_cost(self, items, count);
+    if (self->run->may_hand_over && level_explodes(self->graph, self->level_cost, previous)) {
+        atomic_store_explicit(&self->run->wide_distance, item_distance(*items),
+                              memory_order_relaxed);
+        run_ask_for_handover(self->run);
+        return false;
+    }
     size_t share = frontier / self->lock.workers;
     self->level_share = self->alone ? frontier : share;
     self->batch_size =
         self->alone && !graph_is_skewed(self->graph) ? full : MIN(MAX(share, MIN_BATCH), full);
     update_governor(self, total.finished, frontier, items, count);
+    return true;
 }
 
 /* Claims without atomics need the lock, so a worker empties its bitmap before it moves on. */
 static size_t admit_one_level(worklist_worker *self, const uint64_t *items, size_t count) {
-    if (!level_lock_holds(&self->lock, item_distance(items[0]))) {
-        if (self->bitmap_count || !level_lock_try_enter(&self->lock, item_distance(items[0])))
-            return 0;
-        start_level(self, items, count);
-    }
+    uint32_t distance = item_distance(*items);
+    if (!level_lock_holds(&self->lock, distance) &&
+        (self->bitmap_count || !level_lock_try_enter(&self->lock, distance) ||
+         !start_level(self, items, count)))
+        return 0;
     return items_of_one_distance(items, count);
 }
 
-static size_t admit_all(worklist_worker *self, const uint64_t *items, size_t count) {
+size_t admit_all(worklist_worker *self, const uint64_t *items, size_t count) {
     (void)self;
     (void)items;
     return count;

@@ -14,6 +14,7 @@
 #include "search/worklist/pruning.h"
 
 #include "search/results/parents.h"
+#include "search/worklist/termination.h"
 
 /* Sums of doubles depend on their order, by less than this factor along any path. */
 #define ROUNDING_SLACK (1 + 0x1p-20)
@@ -76,6 +77,32 @@ rbfs_status pruning_filter(worklist_worker *self, unsigned side, active_vertices
     return RBFS_OK;
 }
 
+static uint64_t backward_items(item_code code, const uint64_t *items, size_t count) {
+    uint64_t backward = 0;
+    for (size_t at = 0; at < count; at++)
+        backward += items[at] >> (code.payload_bits - 1) & 1;
+    return backward;
+}
+
+/* While `best` is infinite nothing is pruned, so a side that runs out has covered all that it can
+ * reach. The counts are sequentially consistent, and a worker updates them after it has recorded a
+ * path or an overflow. So whoever brings a count to zero also sees those. */
+void pruning_count_sides(worklist_worker *self, const uint64_t *items, size_t count,
+                         size_t first_made) {
+    worklist_state *run = self->run;
+    if (isfinite(best_of(run)))
+        return;
+    uint64_t made = self->found_count - first_made;
+    uint64_t backward = backward_items(run->code, self->found + first_made, made) -
+                        backward_items(run->code, items, count);
+    uint64_t changes[2] = {[FORWARD] = made - count - backward, [BACKWARD] = backward};
+    for (unsigned side = FORWARD; side <= BACKWARD; side++)
+        if (changes[side] &&
+            atomic_fetch_add(&run->side_items[side], changes[side]) + changes[side] == 0 &&
+            isinf(best_of(run)) && !run->overflowed)
+            run_stop(run, RBFS_OK);
+}
+
 /* Forward distances are exact up to half of the best, and along one path to the target. */
 static rbfs_status forget_beyond_half(worklist_state *run) {
     distance_map *map = run->maps[FORWARD];
@@ -108,6 +135,10 @@ rbfs_status pruning_conclude(worklist_state *run) {
     }
     if (is_too_far(map, target))
         return RBFS_BAD_INPUT;
+    if (run->maps[BACKWARD] && isinf(best_of(run)) && run->side_items[FORWARD]) {
+        map_forget_beyond(map, 0); /* the target's side ran out, and cut the source's short */
+        return RBFS_OK;
+    }
     if (run->maps[BACKWARD])
         return forget_beyond_half(run);
     double known = MIN(map_distance(map, target), best_of(run)); /* a hook may have set `best` */

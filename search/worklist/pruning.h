@@ -13,6 +13,11 @@ double pruning_improve(worklist_state *run, double length);
 /* Drops the vertices that cannot be on a shortest path to the target. */
 rbfs_status pruning_filter(worklist_worker *self, unsigned side, active_vertices *active);
 
+/* Counts each side's items after a step that has finished `items`, and has made those in `found`
+ * from `first_made` on. Stops the run if one side has run out before the two have met. */
+void pruning_count_sides(worklist_worker *self, const uint64_t *items, size_t count,
+                         size_t first_made);
+
 /* Forgets the distances that may not be final when the run has ended. Fails with RBFS_BAD_INPUT if
  * one that was asked for has overflowed. */
 rbfs_status pruning_conclude(worklist_state *run);

@@ -43,7 +43,7 @@ static size_t claim_bits(uint64_t *reached, uint32_t *vertices, size_t count) {
 }
 
 bool relaxed_claim(worklist_worker *self, uint32_t distance, uint32_t *vertices, size_t count) {
-    ASSERT(self->run->atomic_claims || level_lock_holds(&self->lock, distance - 1));
+    ASSERT(self->run->atomic_claims || self->alone || level_lock_holds(&self->lock, distance - 1));
     count = filter_unreached(self->distances, vertices, count);
     if (!worker_reserve(self, count))
         return false;
@@ -169,12 +169,13 @@ static bool expand_serially(worklist_worker *self, const uint64_t *items, size_t
     for (size_t at = bfs.head; at < bfs.tail; at++)
         self->found[self->found_count++] = item_of(bfs.depth, queue[at]);
     self->expanded += bfs.head;
+    self->bypassed += bfs.head - count;
     return true;
 }
 
 rbfs_status expand_relaxed(worklist_worker *self, const uint64_t *items, size_t count) {
     bool is_narrow = count < NARROW_VERTICES && self->alone && self->request->paced &&
-                     !self->bitmap_count && items_left(self) == count;
+                     !self->request->queue_only && !self->bitmap_count && items_left(self) == count;
     if (!(is_narrow ? expand_serially : expand_items)(self, items, count))
         return RBFS_NO_MEMORY;
     uint32_t target = self->request->target;

@@ -87,8 +87,9 @@ static void back_off(unsigned exponent) {
     (void)nanosleep(&(struct timespec){.tv_nsec = nanoseconds}, NULL);
 }
 
-static bool team_must_join_or_leave(const worklist_worker *self) {
-    return atomic_load_explicit(&self->run->team_wanted, memory_order_relaxed) == self->alone;
+static bool is_interrupted(const worklist_worker *self) {
+    return atomic_load_explicit(&self->run->team_wanted, memory_order_relaxed) == self->alone ||
+           atomic_load_explicit(&self->run->wants_handover, memory_order_relaxed);
 }
 
 void worker_run(worklist_worker *self) {
@@ -96,7 +97,7 @@ void worker_run(worklist_worker *self) {
     worklist_state *run = self->run;
     unsigned exponent = 0, waited = 0;
     uint64_t expanded_when_idle = self->expanded;
-    while (!run_has_stopped(run) && !team_must_join_or_leave(self)) {
+    while (!run_has_stopped(run) && !is_interrupted(self)) {
         step_result result = worker_step(self);
         if (!self->index)
             worker_check_cancelled(self, result);
@@ -111,7 +112,7 @@ void worker_run(worklist_worker *self) {
             back_off(exponent);
         }
     }
-    /* A worker that leaves the team expands no more items, but empties its bitmap and goes idle. */
-    for (bool busy = !self->alone; busy && !run_has_stopped(run);)
+    /* A worker that gives up its items expands no more, but empties its bitmap and goes idle. */
+    for (bool busy = !self->alone || run->wants_handover; busy && !run_has_stopped(run);)
         busy = put_back(self, run->expand(self, 0)) == STEP_WORKED;
 }

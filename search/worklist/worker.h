@@ -4,7 +4,7 @@
 
 #include "search/governor.h"
 #include "search/kernels/bitmap.h"
-#include "search/kernels/relax.h"
+#include "search/waste.h"
 #include "search/worklist/item.h"
 #include "search/worklist/level_lock.h"
 
@@ -35,6 +35,10 @@ typedef struct pacing_policy {
 } pacing_policy;
 
 extern const pacing_policy paced_by_levels, paced_by_weight, unpaced;
+size_t admit_all(worklist_worker *self, const uint64_t *items, size_t count);
+
+/* The mean cost of expanding one of these items, by the cost model. */
+uint64_t item_cost(const worklist_worker *self, const uint64_t *items, size_t count);
 
 /* What the workers of one run share. */
 typedef struct worklist_state {
@@ -49,6 +53,7 @@ typedef struct worklist_state {
     step_result (*expand)(worklist_worker *self, size_t count); /* worker_expand, or a hook's */
     item_code code;
     bool atomic_claims; /* workers may race to give one vertex different distances */
+    bool may_hand_over; /* by hops for wide levels, and by weight when too much work is wasted */
     unsigned spin_limit;
 
     /* For label_correcting.c. */
@@ -60,8 +65,14 @@ typedef struct worklist_state {
     /* For termination.h. */
     atomic_bool stop;
     atomic_bool team_wanted; /* only worker 0 changes it */
+    atomic_bool wants_handover;
+    _Atomic uint32_t wide_distance; /* by hops, the level for which a handover is wanted */
     _Atomic rbfs_status status;
     alignas(CACHE_LINE) _Atomic uint64_t outstanding;
+
+    /* The work that the workers have reported so far; see search/waste.h. */
+    alignas(CACHE_LINE) _Atomic uint64_t total_work, first_work;
+    _Atomic uint64_t side_items[2]; /* each side's unfinished items, until the sides have met */
 
     /* Worker 0 keeps these for pacing.c. */
     alignas(CACHE_LINE) parallelism_governor governor;
@@ -97,8 +108,10 @@ struct worklist_worker {
     uint32_t bitmap_distance; /* of all those vertices */
     uint64_t bitmap_backoff;  /* work lost to bitmaps, which must be paid off before the next */
 
-    uint64_t credit; /* its part of `outstanding` that stands for no item */
-    uint64_t expanded;
+    uint64_t credit;             /* its part of `outstanding` that stands for no item */
+    uint64_t expanded, bypassed; /* vertices; the second counts those that skipped the queue */
+    work_count unreported;
+    uint64_t level_cost;        /* its estimate for the latest level that it entered */
     uint64_t steps, next_check; /* these time the checks for cancellation */
 };
 
@@ -108,7 +121,27 @@ static inline bool worker_reserve(worklist_worker *self, size_t more) {
                          sizeof *self->found);
 }
 
-/* From step.c. worker_run takes steps until the run stops, or the team is to join or leave. */
+/* Relaxed order is enough for these three. They only decide when worker 0 takes over, which it does
+ * after the others have finished. */
+static inline void run_ask_for_handover(worklist_state *run) {
+    atomic_store_explicit(&run->wants_handover, true, memory_order_relaxed);
+}
+
+static inline work_count run_work(const worklist_state *run) {
+    return (work_count){atomic_load_explicit(&run->total_work, memory_order_relaxed),
+                        atomic_load_explicit(&run->first_work, memory_order_relaxed)};
+}
+
+/* Moves a count into the run's, and returns whether the budget for waste is now spent. */
+static inline bool run_add_work(worklist_state *run, work_count *work) {
+    atomic_fetch_add_explicit(&run->first_work, work->first, memory_order_relaxed);
+    atomic_fetch_add_explicit(&run->total_work, work->total, memory_order_relaxed);
+    *work = (work_count){0};
+    return work_is_wasteful(run_work(run));
+}
+
+/* From step.c. worker_run takes steps until the run stops, the team is to join or leave, or a
+ * handover is wanted. */
 step_result worker_expand(worklist_worker *self, size_t count);
 step_result worker_step(worklist_worker *self);
 step_result worker_step_overlapping(worklist_worker *self);

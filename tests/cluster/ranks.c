@@ -136,7 +136,7 @@ static void run_random_requests(distributed_graph *on, rbfs_mode mode, random_st
         sources[at] = random_below(random, vertices);
     fixture_aim(&on->whole, &request, sources, one_in(random, 2) ? 1 : MAX_SOURCES);
     request.vectors = one_in(random, 2) ? VECTOR_PORTABLE : vector_best();
-    request.clock = one_in(random, 2) ? erratic_clock : still_clock;
+    request.sensors.clock = one_in(random, 2) ? erratic_clock : still_clock;
     if (one_in(random, 4))
         run_unpaced(&request, 1 + random_below(random, 300));
     network.max_delay = one_in(random, 2) ? 0 : 20;

@@ -260,9 +260,10 @@ TEST(the_serial_bfs_counts_each_level_past_long_lists) {
     }
     rbfs_graph *graph, *dense = oracle_graph(SHAPE_DENSE, 50, 1);
     assert_ok(rbfs_graph_from_edges(VERTICES, ends, EDGES, NULL, &graph, &error));
-    padded_row *rows = padded_rows_create(graph, NULL);
+    padded_rows rows = padded_rows_create(graph, NULL);
     serial_bfs bfs;
-    assert_true(rows && graph->max_degree > ROW_ARCS && !padded_rows_create(dense, NULL));
+    assert_true(rows.start && graph->max_degree > ROW_ARCS &&
+                !padded_rows_create(dense, NULL).start);
     assert_true(bfs_open(&bfs, graph, rows));
     for (uint32_t source = 0; source < VERTICES; source += 20) {
         uint32_t *hops = oracle_distances(graph, source), found[VERTICES] = {1};
@@ -275,7 +276,7 @@ TEST(the_serial_bfs_counts_each_level_past_long_lists) {
         free(hops);
     }
     bfs_close(&bfs);
-    padded_rows_destroy(graph, rows);
+    padded_rows_destroy(rows);
     rbfs_graph_destroy(graph);
     rbfs_graph_destroy(dense);
 }
@@ -338,6 +339,66 @@ TEST(bounds_spare_nearly_all_searches) {
     }
 }
 
+/* A grid of `side` by `side` vertices, and beside it a star with so many edges. */
+static rbfs_graph *grid_and_star(uint32_t side, uint32_t star_edges, bool one_way_by_weight) {
+    uint32_t cells = side * side, *from = must_allocate(2 * cells + star_edges, sizeof *from);
+    uint32_t *to = must_allocate(2 * cells + star_edges, sizeof *to), count = 0;
+    double *weights = must_allocate(2 * cells + star_edges, sizeof *weights);
+    for (uint32_t at = 0; at < 2 * cells + star_edges; at++) {
+        bool in_star = at >= 2 * cells;
+        from[count] = MIN(at / 2, cells);
+        to[count] = in_star ? at - cells + 1 : at / 2 + (at % 2 ? side : 1);
+        weights[count] = (double)(1 + random_mix(at) % 255);
+        count += in_star || (at % 2 ? to[count] < cells : to[count] % side > 0);
+    }
+    rbfs_graph *graph;
+    rbfs_graph_options options = {sizeof options, .directed = one_way_by_weight};
+    assert_ok(rbfs_graph_from_arrays(cells + 1 + star_edges, from, to,
+                                     one_way_by_weight ? weights : NULL, count, &options, &graph,
+                                     &error));
+    free(from);
+    free(to);
+    free(weights);
+    return graph;
+}
+
+/* The distances in a grid of side s add up to 2 s^2 (s^3 - s) / 3, and in this star to 50. */
+TEST(a_hub_outside_the_main_component_does_not_commit_closeness_to_msbfs) {
+    rbfs_graph *graph = grid_and_star(48, 5, false);
+    rbfs_separation all = separation_of(graph, 0);
+    assert_int_equal(all.batch, 1);
+    assert_true(all.distance_sum == 2.0 * 48 * 48 * (48 * 48 * 48 - 48) / 3 + 50);
+    rbfs_graph_destroy(graph);
+}
+
+TEST(a_one_way_grid_needs_searches_from_few_of_its_vertices) {
+    rbfs_graph *graph = grid_and_star(60, 0, true);
+    rbfs_diameter found = RBFS_DIAMETER_INIT;
+    assert_ok(rbfs_graph_diameter(graph, NULL, &found, &error));
+    assert_in_range(found.searches, 2, graph->vertices / 6);
+    rbfs_graph_destroy(graph);
+}
+
+TEST(a_distance_that_no_pair_asks_for_may_be_too_large) {
+    enum { ASKED = 20 };
+    rbfs_graph *graph;
+    rbfs_pairs *pairs;
+    assert_ok(rbfs_graph_from_arrays(4, (uint32_t[]){0, 1, 2}, (uint32_t[]){1, 2, 3},
+                                     (double[]){1, 0x1p53, 0x1p53}, 3, NULL, &graph, &error));
+    assert_ok(rbfs_pairs_create(graph, NULL, &pairs, &error));
+    uint32_t sources[ASKED] = {0}, targets[ASKED];
+    double distances[ASKED];
+    for (size_t at = 0; at < ASKED; at++)
+        targets[at] = 1;
+    assert_ok(rbfs_pairs_run(pairs, sources, targets, ASKED, distances, &error));
+    assert_true(distances[0] == 1 && distances[ASKED - 1] == 1);
+    targets[ASKED - 1] = 3;
+    assert_fails(rbfs_pairs_run(pairs, sources, targets, ASKED, distances, &error), RBFS_BAD_INPUT,
+                 "too large");
+    rbfs_pairs_destroy(pairs);
+    rbfs_graph_destroy(graph);
+}
+
 static rbfs_status measure_all(void *graph, rbfs_error *error) {
     rbfs_measure_options options = {sizeof options, 1, .paths = true};
     rbfs_diameter diameter = RBFS_DIAMETER_INIT;
@@ -389,6 +450,9 @@ int main(void) {
         cmocka_unit_test(the_msbfs_width_fits_the_graph_and_the_memory),
         cmocka_unit_test(a_path_of_five_has_its_known_figures),
         cmocka_unit_test(bounds_spare_nearly_all_searches),
+        cmocka_unit_test(a_hub_outside_the_main_component_does_not_commit_closeness_to_msbfs),
+        cmocka_unit_test(a_one_way_grid_needs_searches_from_few_of_its_vertices),
+        cmocka_unit_test(a_distance_that_no_pair_asks_for_may_be_too_large),
         cmocka_unit_test(a_failed_allocation_is_reported_and_leaks_nothing),
         cmocka_unit_test(wrong_arguments_are_refused),
     };

@@ -11,6 +11,10 @@ static inline double still_clock(void) {
     return 1;
 }
 
+static inline uint64_t never_preempted(void) {
+    return 0;
+}
+
 /* On this clock the team keeps joining and leaving. */
 static inline double erratic_clock(void) {
     static uint64_t calls;
@@ -57,7 +61,7 @@ static inline search_request request_for(const rbfs_graph *graph, rbfs_mode mode
     search_request request;
     rbfs_search_options options = {sizeof options, mode, threads, queue};
     assert_ok(search_request_init(&request, &options, rbfs_graph_is_weighted(graph), &error));
-    request.clock = still_clock;
+    request.sensors = (governor_sensors){still_clock, never_preempted};
     return request;
 }
 
@@ -118,10 +122,10 @@ static inline bool must_reach(const search_request *request, uint32_t vertex, do
 }
 
 /* Runs the request, and returns by how much the distances are too long in all. */
-static inline double run_checked(const fixture *on, const search_request *request) {
-    search_outcome outcome;
+static inline double run_counted(const fixture *on, const search_request *request,
+                                 search_outcome *outcome) {
     bool was_wide = search_map(on->search)->is_wide;
-    assert_ok(search_run(on->search, request, &outcome, &error));
+    assert_ok(search_run(on->search, request, outcome, &error));
     bool relaxed = request->mode == RBFS_RELAXED, whole = request->target == RBFS_NO_VERTEX;
     double excess = 0;
     uint64_t reached = 0;
@@ -138,10 +142,14 @@ static inline double run_checked(const fixture *on, const search_request *reques
     }
     bool restarted = search_map(on->search)->is_wide != was_wide;
     if (relaxed && !request->paced && whole && !restarted)
-        assert_int_equal(outcome.expanded, reached); /* each vertex has one winner */
+        assert_int_equal(outcome->expanded, reached); /* each vertex has one winner */
     check_parents(on, request);
     check_path(on, request, whole ? on->graph->vertices - 1 : request->target);
     return excess;
+}
+
+static inline double run_checked(const fixture *on, const search_request *request) {
+    return run_counted(on, request, &(search_outcome){0});
 }
 
 #endif

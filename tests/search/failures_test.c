@@ -57,8 +57,8 @@ static rbfs_status search_twice(void *context, rbfs_error *error) {
     return status;
 }
 
-static void starve(weight_kind weights, uint32_t vertices, const char *queue) {
-    starved self = {fixture_of(oracle_weighted(SHAPE_BANDED, vertices, weights, false, 2))};
+static void starve(graph_shape shape, weight_kind weights, uint32_t vertices, const char *queue) {
+    starved self = {fixture_of(oracle_weighted(shape, vertices, weights, false, 2))};
     for (int kind = 0; kind < 6; kind++) {
         rbfs_mode mode = (rbfs_mode)(kind % 3);
         self.request = request_for(self.on.graph, mode, mode == RBFS_RELAXED ? 1 : 2, queue);
@@ -69,9 +69,10 @@ static void starve(weight_kind weights, uint32_t vertices, const char *queue) {
 }
 
 TEST(every_allocation_of_a_search_may_fail) {
-    starve(WEIGHTS_NONE, 8000, NULL);
-    starve(WEIGHTS_OFTEN_ZERO, 500, NULL);
-    starve(WEIGHTS_OVERFLOWING, 300, "multibucket");
+    starve(SHAPE_BANDED, WEIGHTS_NONE, 8000, NULL);
+    starve(SHAPE_BANDED, WEIGHTS_OFTEN_ZERO, 500, NULL);
+    starve(SHAPE_BANDED, WEIGHTS_OVERFLOWING, 300, "multibucket");
+    starve(SHAPE_PATH, WEIGHTS_TENTHS, 30, NULL);
 }
 
 /* The hub's level takes the bitmap step, which sets bits while few vertices have a distance. */

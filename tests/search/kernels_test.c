@@ -110,43 +110,54 @@ TEST(a_block_gives_its_set_bits) {
     }
 }
 
-static void check_offers(const rbfs_graph *graph, vector_level level, bool wide) {
+/* Each relaxation that improves on the map must come out once, in any order. */
+static void check_relaxations(const rbfs_graph *graph, vector_level level, bool wide) {
     uint32_t vertices[CHOSEN];
     choose(vertices, level);
-    active_vertices due = {graph, MAX_ACTIVE};
-    for (size_t at = 0; at < MAX_ACTIVE; at++) {
-        due.vertices[at] = vertices[at];
-        due.distances[at] = wide ? double_bits((double)at) : at;
-    }
-    relaxations_start(&due);
-    relaxation_list run = {0};
-    size_t next = 0;
+    distance_map map = {0};
+    assert_ok(map_prepare(&map, graph, wide, NULL, &error));
+    for (uint32_t vertex = 0; vertex < graph->vertices; vertex += 2)
+        map_store(&map, vertex, map_stored(&map, (double)(random_mix(vertex) % 300)));
+    active_vertices active = {graph, MAX_ACTIVE};
     for (size_t at = 0; at < MAX_ACTIVE; at++)
-        for (size_t arc = graph->offsets[vertices[at]]; arc < graph->offsets[vertices[at] + 1];
-             arc++, next++) {
-            if (next == run.count) {
-                run.count = relaxations_gather(level, &due, wide, &run);
-                next = 0;
-            }
-            assert_in_range(run.count, 1, GATHER_CAPACITY - 8);
-            assert_int_equal(run.vertices[next], graph->neighbours[arc]);
-            assert_true((wide ? bits_double(run.wide[next]) : run.narrow[next]) ==
-                        (double)at + graph_weight(graph, arc));
+        map_store(&map, vertices[at], map_stored(&map, vertices[at] % 100));
+    uint64_t wanted = 0, found = 0;
+    for (size_t at = 0; at < MAX_ACTIVE; at++) {
+        uint32_t vertex = active.vertices[at] = vertices[at];
+        active.distances[at] = map_get(&map, vertex);
+        for (size_t arc = graph->offsets[vertex]; arc < graph->offsets[vertex + 1]; arc++) {
+            double sum = vertex % 100 + graph_weight(graph, arc);
+            if (sum < map_distance(&map, graph->neighbours[arc]))
+                wanted += random_mix(random_mix(double_bits(sum)) + graph->neighbours[arc]);
         }
-    assert_int_equal(run.count - next + relaxations_gather(level, &due, wide, &run), 0);
+    }
+    relaxation_list list;
+    for (relaxations_start(&active); active.next < active.count;) {
+        relaxations_next(level, &active, &map, 0, &list);
+        for (size_t at = 0; at < list.count; at++) {
+            double sum = wide ? bits_double(list.wide[at]) : list.narrow[at];
+            found += random_mix(random_mix(double_bits(sum)) + list.vertices[at]);
+        }
+    }
+    assert_int_equal(found, wanted);
+    map_free(&map);
 }
 
 TEST(relaxations_hold_each_arc_with_its_weight_added) {
-    static const graph_shape shapes[] = {SHAPE_STAR, SHAPE_HUBS, SHAPE_RUNS, SHAPE_LATTICE};
+    static const graph_shape shapes[] = {SHAPE_STAR, SHAPE_HUBS, SHAPE_RUNS, SHAPE_LATTICE,
+                                         SHAPE_ISLANDS};
+    size_t with_continuations = 0;
     for (weight_kind kind = 0; kind < WEIGHTS_COUNT; kind++)
         for (size_t at = 0; at < COUNT_OF(shapes); at++) {
             rbfs_graph *graph = oracle_weighted(shapes[at], VERTICES, kind, at % 2, 1);
+            with_continuations += graph->rows.start && graph->max_degree > ROW_ARCS;
             for (vector_level level = 0; level <= vector_best(); level++) {
-                check_offers(graph, level, kind != WEIGHTS_NONE);
-                check_offers(graph, level, graph->weights.width == sizeof(double));
+                check_relaxations(graph, level, kind != WEIGHTS_NONE);
+                check_relaxations(graph, level, graph->weights.width == sizeof(double));
             }
             rbfs_graph_destroy(graph);
         }
+    assert_true(with_continuations > 0);
 }
 
 /* Few values, so that many tie, on both sides of the sign bit. */

@@ -12,7 +12,7 @@ static void check_and_free(rbfs_graph *graph, unsigned threads, vector_level lev
         request.target = round % 3 == 0 ? RBFS_NO_VERTEX
                          : round == 1   ? source
                                         : random_below(&random, graph->vertices);
-        request.clock = round % 2 ? erratic_clock : still_clock;
+        request.sensors.clock = round % 2 ? erratic_clock : still_clock;
         request.max_bitmap_words = round < 4 ? MAX_BITMAP_WORDS : 4 * BLOCK_WORDS;
         run_checked(&on, &request);
     }

@@ -23,7 +23,7 @@ static double model_clock(void) {
  * `trip` seconds. Returns the time of many levels, divided by one worker's time for them. */
 static double model_run(uint64_t width, uint64_t other_width, double trip) {
     parallelism_governor team = {0};
-    governor_start(&team, 2, model_clock);
+    governor_start(&team, 2, (governor_sensors){model_clock, never_preempted});
     double start = model_time, alone = 0;
     bool together = false;
     for (uint64_t level = 0, done = 0; level < 20000; level++) {
@@ -49,9 +49,9 @@ TEST(the_team_works_where_it_pays_and_loses_little_elsewhere) {
     }
 }
 
-TEST(no_stall_keeps_the_team_from_a_wide_level) {
+TEST(on_idle_cores_no_stall_keeps_the_team_from_a_wide_level) {
     parallelism_governor team = {0};
-    governor_start(&team, 2, model_clock);
+    governor_start(&team, 2, (governor_sensors){model_clock, never_preempted});
     assert_true(governor_update(&team, 0, 1 << 20));
     assert_true(governor_update(&team, 0, 1000));
     model_time += 1;
@@ -59,6 +59,36 @@ TEST(no_stall_keeps_the_team_from_a_wide_level) {
     assert_false(governor_update(&team, 1 << 20, 1000));
     assert_false(governor_update(&team, 1000, 1000));
     assert_true(governor_update(&team, 1000, 1 << 20));
+}
+
+static uint64_t model_preemptions;
+
+static uint64_t count_model_preemptions(void) {
+    return model_preemptions;
+}
+
+/* Every level is wide, and one worker takes `alone` seconds for it. One shared level in `period`
+ * loses a time slice of 4 ms. Returns the time of many levels, divided by one worker's. */
+static double model_preempted_run(double alone, uint64_t period) {
+    enum { LEVELS = 5000, WIDTH = 1 << 20 };
+    parallelism_governor team = {0};
+    governor_start(&team, 2, (governor_sensors){model_clock, count_model_preemptions});
+    double start = model_time;
+    for (uint64_t level = 0; level < LEVELS; level++) {
+        bool together = governor_update(&team, level ? WIDTH : 0, WIDTH);
+        bool preempted = together && level % period == 0;
+        model_preemptions += preempted;
+        model_time += (together ? alone / 2 : alone) + (preempted ? 4e-3 : 0);
+    }
+    return (model_time - start) / (LEVELS * alone);
+}
+
+TEST(on_busy_cores_the_team_leaves_even_wide_levels) {
+    for (int doublings = 0; doublings < 7; doublings++) {
+        double alone = 0.2e-3 * (1 << doublings);
+        assert_true(model_preempted_run(alone, 1) < 1.1);
+        assert_true(model_preempted_run(alone, 500) < 0.6);
+    }
 }
 
 /* Inside a parallel region, OpenMP grants one thread of the four. */
@@ -293,7 +323,8 @@ TEST(sixty_four_workers_all_expand_and_none_pays_for_the_whole_graph) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_team_works_where_it_pays_and_loses_little_elsewhere),
-        cmocka_unit_test(no_stall_keeps_the_team_from_a_wide_level),
+        cmocka_unit_test(on_idle_cores_no_stall_keeps_the_team_from_a_wide_level),
+        cmocka_unit_test(on_busy_cores_the_team_leaves_even_wide_levels),
         cmocka_unit_test(a_search_works_with_fewer_threads_than_it_asked_for),
         cmocka_unit_test(a_forked_child_builds_and_searches),
         cmocka_unit_test(a_bitmap_is_emptied_before_its_worker_moves_on),

@@ -2,6 +2,7 @@
 #include "search/results/verify.h"
 #include "tests/queues/subjects.h"
 #include "tests/search/checks.h"
+#include "tests/support/heap.h"
 
 enum { MOST_SOURCES = 5 };
 
@@ -30,7 +31,7 @@ static void ask_at_random(fixture *on, random_stream *random) {
         sources[at] = random_below(random, vertices);
     fixture_aim(on, &request, sources, one_in(random, 2) ? 1 : MOST_SOURCES);
     request.vectors = one_in(random, 2) ? VECTOR_PORTABLE : vector_best();
-    request.clock = one_in(random, 2) ? erratic_clock : still_clock;
+    request.sensors.clock = one_in(random, 2) ? erratic_clock : still_clock;
     request.simulate = request.mode != RBFS_EXACT && one_in(random, 4);
     if (one_in(random, 4))
         run_unpaced(&request, 1 + random_below(random, 300));
@@ -89,10 +90,39 @@ TEST(the_team_may_join_and_leave_over_any_priority_queue) {
     fixture on = fixture_of(oracle_weighted(SHAPE_RANDOM, 15000, WEIGHTS_SHORTS, true, 3));
     for (size_t at = 0; rbfs_queue_name(at); at++) {
         search_request request = request_for(on.graph, RBFS_CORRECTING, 3, rbfs_queue_name(at));
-        request.clock = erratic_clock;
+        request.sensors.clock = erratic_clock;
         if (request.queue.type->order == ORDER_PRIORITY)
             run_proved(&on, &request);
     }
+    fixture_free(&on);
+}
+
+/* So many sources make the rounds large enough for the team. */
+TEST(delta_stepping_and_the_team_may_take_turns) {
+    static uint32_t sources[2000];
+    for (weight_kind kind = WEIGHTS_BYTES; kind < WEIGHTS_COUNT; kind++) {
+        fixture on = fixture_of(oracle_weighted(SHAPE_LATTICE, 60000, kind, false, 7));
+        search_request request = request_for(on.graph, RBFS_EXACT, 2, NULL);
+        for (size_t at = 0; at < COUNT_OF(sources); at++)
+            sources[at] = (uint32_t)(random_mix(at) % on.graph->vertices);
+        fixture_aim(&on, &request, sources, COUNT_OF(sources));
+        request.sensors.clock = kind % 2 ? still_clock : erratic_clock;
+        search_outcome outcome;
+        run_counted(&on, &request, &outcome);
+        if (kind == WEIGHTS_BYTES)
+            assert_in_range(outcome.queued, 1, outcome.expanded - 1);
+        fixture_free(&on);
+    }
+}
+
+/* One path over weights of zero must not cost an array for the whole graph. */
+TEST(a_path_over_zero_weights_takes_memory_only_for_its_plateaus) {
+    fixture on = fixture_of(oracle_weighted(SHAPE_PATH, 100000, WEIGHTS_OFTEN_ZERO, false, 8));
+    search_request request = request_for(on.graph, RBFS_EXACT, 1, NULL);
+    run_checked(&on, &request);
+    int64_t before = heap_total_bytes();
+    assert_int_equal(rbfs_search_path(on.search, 200, NULL, 0), 201);
+    assert_in_range(heap_total_bytes() - before, 1, 100000);
     fixture_free(&on);
 }
 
@@ -223,6 +253,8 @@ int main(void) {
         cmocka_unit_test(graphs_with_work_for_a_team_match_the_oracle),
         cmocka_unit_test(every_queue_gives_exact_distances_when_correcting),
         cmocka_unit_test(the_team_may_join_and_leave_over_any_priority_queue),
+        cmocka_unit_test(delta_stepping_and_the_team_may_take_turns),
+        cmocka_unit_test(a_path_over_zero_weights_takes_memory_only_for_its_plateaus),
         cmocka_unit_test(a_relaxed_search_errs_only_by_its_queue_and_batch),
         cmocka_unit_test(the_buckets_find_a_width_that_wastes_little),
         cmocka_unit_test(a_search_to_a_target_comes_from_both_ends),

@@ -91,7 +91,7 @@ TEST(the_team_may_join_and_leave_over_any_queue) {
         rbfs_mode mode = at % 3 ? RBFS_RELAXED : RBFS_CORRECTING;
         search_request request = request_for(on.graph, mode, 3, rbfs_queue_name(at));
         request.mode = request.queue.type->order == ORDER_LIFO ? RBFS_RELAXED : mode;
-        request.clock = erratic_clock;
+        request.sensors.clock = erratic_clock;
         request.paced = true;
         run_checked(&on, &request);
     }
@@ -109,6 +109,46 @@ TEST(a_thin_search_stops_at_its_target) {
     fixture_free(&on);
 }
 
+/* A band, in which the team is at work, leads to a random graph, whose levels explode. */
+static rbfs_graph *band_then_random(uint64_t seed) {
+    enum { BAND = 8000, RANDOM = 20000, DEGREE = 10, REACH = 1000 };
+    size_t count = (size_t)DEGREE * (BAND + RANDOM);
+    uint32_t *ends = must_allocate(2 * count, sizeof *ends);
+    random_stream random = random_start(seed, 0);
+    for (size_t at = 0; at < count; at++) {
+        uint32_t from = ends[2 * at] = (uint32_t)(at / DEGREE);
+        ends[2 * at + 1] = from < BAND ? MIN(from + random_below(&random, REACH), BAND + from % 200)
+                                       : BAND + random_below(&random, RANDOM);
+    }
+    rbfs_graph *graph;
+    rbfs_graph_options options = {sizeof options, .directed = seed % 2};
+    assert_ok(rbfs_graph_from_edges(BAND + RANDOM, ends, count, &options, &graph, &error));
+    free(ends);
+    return graph;
+}
+
+TEST(exploding_levels_bypass_the_queue_unless_it_is_being_studied) {
+    for (unsigned seed = 0; seed < 6; seed++) {
+        fixture on = fixture_of(band_then_random(seed));
+        search_request request = request_for(on.graph, seed < 4 ? RBFS_RELAXED : RBFS_CORRECTING,
+                                             1 + seed % 3, seed % 3 == 2 ? "tswd:depth=4" : NULL);
+        search_outcome outcome;
+        run_counted(&on, &request, &outcome);
+        assert_in_range(outcome.queued, 1, outcome.expanded / 2);
+        request.queue_only = true;
+        run_counted(&on, &request, &outcome);
+        assert_int_equal(outcome.queued, outcome.expanded);
+        request.queue_only = false;
+        for (uint32_t round = 0; round < 4; round++) {
+            request.sensors.clock = round % 2 ? erratic_clock : still_clock;
+            request.target = round < 2 ? 27999 - round : RBFS_NO_VERTEX;
+            request.within = round < 2 ? INFINITY : on.truth[27999] + 2 - round;
+            run_checked(&on, &request);
+        }
+        fixture_free(&on);
+    }
+}
+
 TEST(a_full_queue_loses_nothing) {
     fixture on = fixture_of(oracle_graph(SHAPE_DENSE, 3000, 3));
     for (rbfs_mode mode = RBFS_RELAXED; mode <= RBFS_CORRECTING; mode++) {
@@ -120,7 +160,7 @@ TEST(a_full_queue_loses_nothing) {
         run_checked(&on, &plain);
         plain.simulate = plain.overlap = true;
         run_checked(&on, &plain);
-        request.clock = erratic_clock;
+        request.sensors.clock = erratic_clock;
         request.paced = true;
         run_checked(&on, &request);
     }
@@ -149,6 +189,7 @@ int main(void) {
         cmocka_unit_test(neighbours_may_wrap_around_the_bitmap_or_not_fit_in_it),
         cmocka_unit_test(the_team_may_join_and_leave_over_any_queue),
         cmocka_unit_test(a_thin_search_stops_at_its_target),
+        cmocka_unit_test(exploding_levels_bypass_the_queue_unless_it_is_being_studied),
         cmocka_unit_test(a_full_queue_loses_nothing),
         cmocka_unit_test(a_simulation_repeats_by_its_seed),
     };

@@ -5,12 +5,16 @@
 #include <stdatomic.h>
 #include <sys/mman.h>
 
-static _Atomic int64_t live_bytes, countdown;
+static _Atomic int64_t live_bytes, total_bytes, countdown;
 static atomic_bool armed, permanent;
 static _Thread_local volatile bool inside;
 
 int64_t heap_live_bytes(void) {
     return live_bytes;
+}
+
+int64_t heap_total_bytes(void) {
+    return total_bytes;
 }
 
 void heap_fail_after(int64_t successes, bool permanently) {
@@ -42,6 +46,7 @@ static bool refuses(void) {
 
 static void count(int64_t bytes) {
     atomic_fetch_add_explicit(&live_bytes, bytes, memory_order_relaxed);
+    atomic_fetch_add_explicit(&total_bytes, bytes > 0 ? bytes : 0, memory_order_relaxed);
 }
 
 static void *counted(void *block) {

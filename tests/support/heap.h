@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 int64_t heap_live_bytes(void);
+int64_t heap_total_bytes(void); /* including those that have been freed again */
 
 /* Lets `successes` more allocations succeed and fails the next. With `permanently`, all later ones
  * fail too. */
