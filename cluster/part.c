@@ -13,10 +13,10 @@ typedef struct part_renamer {
     const graph_part *part;
 } part_renamer;
 
-static void rename_ends(const edge_renamer *renamer, edge *edges, size_t count) {
+static void rename_ends(const edge_renamer *renamer, uint32_t *ids, size_t count) {
     const graph_part part = *((const part_renamer *)renamer)->part;
-    for (edge *next = edges; next < edges + count; next++)
-        *next = (edge){part_to_local(&part, next->from), part_to_local(&part, next->to)};
+    for (size_t at = 0; at < count; at++)
+        ids[at] = part_to_local(&part, ids[at]);
 }
 
 /* Adds the owned range to `held`, which fixes the local ids. Returns how many vertices the part

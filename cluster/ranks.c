@@ -7,7 +7,9 @@
 #include "cluster/ranks.h"
 
 #include "base/common/assert.h"
+#include "base/common/clock.h"
 
+#include <math.h>
 #include <mpi.h>
 #include <stdlib.h>
 
@@ -110,6 +112,21 @@ static rbfs_status exchange_handshakes(rank_set *ranks, rbfs_status status, uint
 
 rbfs_status ranks_agree(rank_set *ranks, rbfs_status status, rbfs_error *error) {
     return exchange_handshakes(ranks, status, &(uint32_t){0}, error);
+}
+
+/* A rank that comes late to one exchange need not wait, so they are timed in pairs. */
+rbfs_status ranks_measure_delay(rank_set *ranks, rbfs_error *error) {
+    enum { TRIALS = 4 };
+    double shortest = INFINITY;
+    for (int trial = 0; ranks->delay == 0 && trial < TRIALS; trial++) {
+        double start = clock_seconds();
+        TRY(ranks_agree(ranks, RBFS_OK, error));
+        TRY(ranks_agree(ranks, RBFS_OK, error));
+        double seconds = (clock_seconds() - start) / 2;
+        shortest = MIN(shortest, seconds);
+    }
+    ranks->delay = ranks->delay > 0 ? ranks->delay : MAX(shortest, 1e-9);
+    return RBFS_OK;
 }
 
 void ranks_recover(rank_set *ranks) {

@@ -23,6 +23,7 @@ typedef struct rank_set {
     unsigned on_this_machine; /* the number of ranks on this machine, including this one */
     size_t round_bytes; /* the most bytes in one MPI message, or in one round of an exchange */
     uint64_t bytes_sent, messages_sent;
+    double delay; /* the seconds that a message takes, or 0 until ranks_measure_delay is called */
     buffer *out, *in; /* the next message to each rank, and the latest from each */
 
     rbfs_status status; /* the failure that all ranks have agreed on, or RBFS_OK */
@@ -37,6 +38,9 @@ void ranks_close(rank_set *ranks);
 /* Returns, on every rank, the status and message of the lowest rank that has failed, or RBFS_OK if
  * none has. On entry, `error` holds the message that goes with this rank's `status`. */
 rbfs_status ranks_agree(rank_set *ranks, rbfs_status status, rbfs_error *error);
+
+/* Sets `delay` by timing a few empty exchanges, unless it is known already. */
+rbfs_status ranks_measure_delay(rank_set *ranks, rbfs_error *error);
 
 /* Clears a failure that all ranks have agreed on, so that later calls work again. */
 void ranks_recover(rank_set *ranks);

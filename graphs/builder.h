@@ -18,9 +18,10 @@
 #include "graphs/edge_store.h"
 #include "graphs/graph.h"
 
-/* Replaces the ids in an array of edges by vertex indexes. Several workers call it at once. */
+/* Replaces ids by vertex indexes. Several workers call it at once. If the store keeps its edges
+ * plain, the ids are those of whole edges, as they were given. */
 typedef struct edge_renamer {
-    void (*rename)(const struct edge_renamer *renamer, edge *edges, size_t count);
+    void (*rename)(const struct edge_renamer *renamer, uint32_t *ids, size_t count);
 } edge_renamer;
 
 /* Builds a graph and leaves the store empty. `renamer` is NULL if the edges already hold vertex

@@ -6,40 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Free memory is checked once per this many chunks, and must suffice for twice as many. */
+/* Free memory is checked once per this many chunks, and must suffice for three times as many. */
 enum { CHUNKS_PER_CHECK = 16 };
 
-void edge_chunk_free(edge_chunk *chunk) {
-    pages_unmap(chunk->edges, HUGE_PAGE);
-    pages_unmap(chunk->weights.values, CHUNK_EDGES * chunk->weights.width);
-    *chunk = (edge_chunk){0};
-}
-
-static bool widen_weights(edge_chunk *chunk, size_t width) {
-    if (width <= chunk->weights.width)
-        return true;
-    packed_array wider = {pages_map(CHUNK_EDGES * width), width};
-    if (!wider.values)
-        return false;
-    for (size_t at = 0; at < chunk->count; at++)
-        weight_set(wider, at, weight_get(chunk->weights, at));
-    pages_unmap(chunk->weights.values, CHUNK_EDGES * chunk->weights.width);
-    chunk->weights = wider;
-    return true;
-}
-
-static ALWAYS_INLINE void pack_weights(packed_array to, const double *weights, size_t count) {
-    for (size_t at = 0; at < count; at++)
-        weight_set(to, at, weights[at]);
-}
-
-static bool add_weights(edge_chunk *chunk, const double *weights, size_t count) {
-    if (!widen_weights(chunk, weights_width(weights, count)))
-        return false;
-    packed_array to = packed_from(chunk->weights, chunk->count);
-    WITH_KNOWN_WIDTH(to.width, pack_weights(to, weights, count));
-    return true;
-}
+/* Shorter runs would save too little to pay for coding them. */
+enum { MIN_MEAN_RUN = 3 };
 
 /* Moves a worker's open chunk to the store's list. */
 static rbfs_status retire_chunk(edge_store *store, edge_chunk *chunk, rbfs_error *error) {
@@ -53,11 +24,11 @@ static rbfs_status retire_chunk(edge_store *store, edge_chunk *chunk, rbfs_error
     spin_release(&store->lock);
     if (!fits)
         return FAIL_MEMORY(error);
-    size_t bytes = CHUNK_EDGES * (sizeof(edge) + chunk->weights.width);
-    *chunk = (edge_chunk){0};
+    size_t bytes = HUGE_PAGE + chunk->count * chunk->weights.width;
+    *chunk = (edge_chunk){.is_coded = chunk->is_coded};
     if (count % CHUNKS_PER_CHECK)
         return RBFS_OK;
-    return budget_require(2 * CHUNKS_PER_CHECK * bytes, count * bytes, "the graph", error);
+    return budget_require(3 * CHUNKS_PER_CHECK * bytes, count * bytes, "the graph", error);
 }
 
 static rbfs_status forward_batch(edge_store *store, const edge_batch *batch, rbfs_error *error) {
@@ -68,24 +39,110 @@ static rbfs_status forward_batch(edge_store *store, const edge_batch *batch, rbf
     return status;
 }
 
+static size_t count_runs(const edge *edges, size_t count) {
+    uint32_t runs = 1;
+    for (size_t at = 1; at < count; at++)
+        runs += edges[at].from != edges[at - 1].from;
+    return runs;
+}
+
+/* Spare pages only save time, so it does not matter if there is no memory for one. Under a limit on
+ * mapped memory there are none, since they would count twice while the graph is built. */
+static void add_spare_page(edge_store *store) {
+    char *page = budget_mappable_memory("") == UINT64_MAX ? pages_map(HUGE_PAGE) : NULL;
+    if (!page)
+        return;
+    *page = 0;
+    spin_acquire(&store->lock);
+    bool fits = array_reserve(&store->spare_pages, &store->spare_capacity, store->spare_count + 1,
+                              sizeof page);
+    if (fits)
+        store->spare_pages[store->spare_count++] = page;
+    spin_release(&store->lock);
+    pages_unmap(fits ? NULL : page, HUGE_PAGE);
+}
+
+static void *take_spare_page(edge_store *store) {
+    spin_acquire(&store->lock);
+    void *page = store->spare_count ? store->spare_pages[--store->spare_count] : NULL;
+    spin_release(&store->lock);
+    return page;
+}
+
+void *edge_store_give_spares(edge_store *store, void *begin, void *end) {
+    for (char *page; (page = take_spare_page(store)); pages_unmap(page, HUGE_PAGE))
+        end = pages_recycle(page, page + HUGE_PAGE, begin, end);
+    return end;
+}
+
+static rbfs_status replace_chunk(edge_store *store, store_worker *worker, edge_chunk *open,
+                                 rbfs_error *error) {
+    worker->spare_credit += MAX(open->count * sizeof(edge), HUGE_PAGE) - HUGE_PAGE;
+    TRY(retire_chunk(store, open, error));
+    if (worker->has_seen_reversed) {
+        open->edges = take_spare_page(store);
+    } else if (worker->spare_credit >= HUGE_PAGE) {
+        worker->spare_credit -= HUGE_PAGE;
+        add_spare_page(store);
+    }
+    return RBFS_OK;
+}
+
+static rbfs_status store_block(edge_store *store, store_worker *worker, bool coded,
+                               const edge *edges, const double *weights, size_t count,
+                               rbfs_error *error) {
+    edge_chunk *open = &worker->open[coded];
+    if (chunk_room(open) < count)
+        TRY(replace_chunk(store, worker, open, error));
+    return chunk_append(open, edges, weights, count) ? RBFS_OK : FAIL_MEMORY(error);
+}
+
+/* Copies undirected edges with the lower endpoint first, and returns how many. Of an edge that is
+ * given twice in a row, as by a file that lists each both ways, it keeps the lighter. */
+static ALWAYS_INLINE size_t copy_oriented(const edge *edges, const double *weights, size_t count,
+                                          edge *restrict copy, double *restrict copied_weights) {
+    size_t kept = 0;
+    uint64_t previous = 0;
+    for (size_t at = 0; at < count; at++) {
+        edge next = {MIN(edges[at].from, edges[at].to), MAX(edges[at].from, edges[at].to)};
+        uint64_t both = (uint64_t)next.from << 32 | next.to;
+        bool repeats = (both == previous) & (next.from != next.to);
+        kept += !repeats;
+        copy[kept - 1] = next;
+        if (weights)
+            copied_weights[kept - 1] =
+                repeats ? MIN(copied_weights[kept - 1], weights[at]) : weights[at];
+        previous = both;
+    }
+    return kept;
+}
+
+/* Codes the edges if they come in runs, either as they are or with their lower endpoints first. */
+static rbfs_status add_block(edge_store *store, store_worker *worker, const edge *edges,
+                             const double *weights, size_t count, rbfs_error *error) {
+    for (size_t at = 0; at < MIN(count, 4) && !store->kind.directed; at++)
+        worker->has_seen_reversed |= edges[at].from > edges[at].to;
+    bool coded = !store->keeps_plain && count_runs(edges, count) * MIN_MEAN_RUN <= count;
+    if (coded || store->keeps_plain || store->kind.directed)
+        return store_block(store, worker, coded, edges, weights, count, error);
+    edge copy[BLOCK_EDGES];
+    double copied_weights[BLOCK_EDGES];
+    size_t kept = weights ? copy_oriented(edges, weights, count, copy, copied_weights)
+                          : copy_oriented(edges, NULL, count, copy, NULL);
+    worker->duplicates += count - kept;
+    coded = count_runs(copy, kept) * MIN_MEAN_RUN <= kept;
+    return store_block(store, worker, coded, copy, weights ? copied_weights : NULL, kept, error);
+}
+
 static rbfs_status add(edge_sink *sink, const edge_batch *batch, rbfs_error *error) {
     edge_store *store = (edge_store *)sink;
     if (store->forward_to)
         return forward_batch(store, batch, error);
     ASSERT(batch->worker < store->worker_count);
-    edge_chunk *open = &store->workers[batch->worker].open;
-    for (size_t done = 0; done < batch->count;) {
-        if (open->count == CHUNK_EDGES)
-            TRY(retire_chunk(store, open, error));
-        if (!open->edges && !(open->edges = pages_map(HUGE_PAGE)))
-            return FAIL_MEMORY(error);
-        size_t count = MIN(batch->count - done, CHUNK_EDGES - open->count);
-        if (store->kind.weighted && !add_weights(open, batch->weights + done, count))
-            return FAIL_MEMORY(error);
-        memcpy(open->edges + open->count, batch->edges + done, count * sizeof(edge));
-        open->count += count;
-        done += count;
-    }
+    for (size_t done = 0; done < batch->count; done += BLOCK_EDGES)
+        TRY(add_block(store, &store->workers[batch->worker], batch->edges + done,
+                      store->kind.weighted ? batch->weights + done : NULL,
+                      MIN(batch->count - done, BLOCK_EDGES), error));
     return RBFS_OK;
 }
 
@@ -96,29 +153,40 @@ rbfs_status edge_store_init(edge_store *store, edge_kind kind, unsigned workers,
     if (!store->workers)
         return FAIL_MEMORY(error);
     store->worker_count = workers;
+    for (unsigned worker = 0; worker < workers; worker++)
+        store->workers[worker].open[1].is_coded = true;
     return RBFS_OK;
 }
 
 rbfs_status edge_store_close(edge_store *store, rbfs_error *error) {
     for (unsigned worker = 0; worker < store->worker_count; worker++)
-        TRY(retire_chunk(store, &store->workers[worker].open, error));
+        for (size_t form = 0; form < 2; form++)
+            TRY(retire_chunk(store, &store->workers[worker].open[form], error));
     store->weight_width = store->kind.weighted;
     for (size_t at = 0; at < store->chunk_count; at++)
         store->weight_width = MAX(store->weight_width, store->chunks[at].weights.width);
     for (size_t at = 0; at < store->chunk_count; at++) {
-        size_t more = CHUNK_EDGES * (store->weight_width - store->chunks[at].weights.width);
+        size_t more =
+            store->chunks[at].count * (store->weight_width - store->chunks[at].weights.width);
         if (more && at % CHUNKS_PER_CHECK == 0)
             TRY(budget_require(2 * CHUNKS_PER_CHECK * more, 0, "the graph", error));
-        if (!widen_weights(&store->chunks[at], store->weight_width))
+        if (!chunk_widen_weights(&store->chunks[at], store->weight_width))
             return FAIL_MEMORY(error);
     }
     return RBFS_OK;
 }
 
-uint64_t edge_store_count(const edge_store *store) {
-    uint64_t count = store->forwarded_edges;
+uint64_t edge_store_duplicates(const edge_store *store) {
+    uint64_t count = 0;
     for (unsigned worker = 0; worker < store->worker_count; worker++)
-        count += store->workers[worker].open.count;
+        count += store->workers[worker].duplicates;
+    return count;
+}
+
+uint64_t edge_store_count(const edge_store *store) {
+    uint64_t count = store->forwarded_edges + edge_store_duplicates(store);
+    for (unsigned worker = 0; worker < store->worker_count; worker++)
+        count += store->workers[worker].open[0].count + store->workers[worker].open[1].count;
     for (size_t at = 0; at < store->chunk_count; at++)
         count += store->chunks[at].count;
     return count;
@@ -126,9 +194,12 @@ uint64_t edge_store_count(const edge_store *store) {
 
 void edge_store_free(edge_store *store) {
     for (unsigned worker = 0; worker < store->worker_count; worker++)
-        edge_chunk_free(&store->workers[worker].open);
+        for (size_t form = 0; form < 2; form++)
+            edge_chunk_free(&store->workers[worker].open[form]);
     for (size_t at = 0; at < store->chunk_count; at++)
         edge_chunk_free(&store->chunks[at]);
+    (void)edge_store_give_spares(store, NULL, NULL);
+    free(store->spare_pages);
     free(store->workers);
     free(store->chunks);
     *store = (edge_store){0};

@@ -1,31 +1,28 @@
 /* An edge sink that keeps the edges, unordered, until the builder consumes them. They are held in
- * chunks of one huge page, so that the builder can free them a few at a time. */
+ * chunks of one huge page, so that the builder can free them a few at a time.
+ *
+ * Coded chunks take less memory than the graph will. While the edges look as if each is listed
+ * once, the store touches spare pages for the difference, which the builder then uses. So the
+ * system clears those pages during reading, when a single decompressor leaves the other workers
+ * idle. */
 #ifndef GRAPHS_EDGE_STORE_H
 #define GRAPHS_EDGE_STORE_H
 
-#include "base/common/memory.h"
-#include "graphs/edges.h"
-#include "graphs/weights.h"
+#include "graphs/edge_chunk.h"
 
 #include <stdalign.h>
 
-#define CHUNK_EDGES (HUGE_PAGE / sizeof(edge))
-
-typedef struct edge_chunk {
-    edge *edges;          /* NULL once the chunk is freed */
-    packed_array weights; /* each chunk has its own width until the store is closed */
-    size_t count;
-    /* Set by the counting sort: no endpoint is lower, until a round first compacts this chunk. */
-    uint32_t min_endpoint;
-} edge_chunk;
-
 typedef struct store_worker {
-    alignas(CACHE_LINE) edge_chunk open; /* the chunk that this worker is filling */
+    alignas(CACHE_LINE) edge_chunk open[2]; /* the plain and the coded chunk that it is filling */
+    uint64_t duplicates;                    /* the edges that it has dropped */
+    bool has_seen_reversed; /* an edge with its higher endpoint first, which may be a duplicate */
+    size_t spare_credit;    /* the bytes that its coded chunks have saved, less its spare pages */
 } store_worker;
 
 typedef struct edge_store {
     edge_sink sink;
     edge_kind kind;
+    bool keeps_plain;    /* set this to find all edges as they were given, in plain chunks */
     size_t weight_width; /* bytes per weight in every chunk, once the store is closed */
     store_worker *workers;
     unsigned worker_count;
@@ -34,6 +31,8 @@ typedef struct edge_store {
     uint64_t forwarded_edges;
     edge_chunk *chunks;
     size_t chunk_count, chunk_capacity;
+    void **spare_pages;
+    size_t spare_count, spare_capacity;
 } edge_store;
 
 rbfs_status edge_store_init(edge_store *store, edge_kind kind, unsigned workers, rbfs_error *error);
@@ -43,7 +42,11 @@ void edge_store_free(edge_store *store); /* accepts a zeroed store */
  * weights of all chunks to the same width. */
 rbfs_status edge_store_close(edge_store *store, rbfs_error *error);
 
+/* Gives the spare pages to the end of a range, as pages_recycle does, and frees any others. */
+void *edge_store_give_spares(edge_store *store, void *begin, void *end);
+
+/* The first count includes the second: the edges that repeated the one before, and were dropped. */
 uint64_t edge_store_count(const edge_store *store);
-void edge_chunk_free(edge_chunk *chunk);
+uint64_t edge_store_duplicates(const edge_store *store);
 
 #endif

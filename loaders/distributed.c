@@ -7,6 +7,7 @@ rbfs_status distributed_store_init(distributed_load *distributed, edge_store *st
         TRY(distributed->start(distributed, kind, &forward_to, error));
     TRY(edge_store_init(store, kind, workers, error));
     store->forward_to = forward_to;
+    store->keeps_plain = distributed;
     return RBFS_OK;
 }
 

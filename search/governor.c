@@ -28,7 +28,6 @@ enum {
 
 static const double WAKE_SECONDS = 20e-6, LONG_BACKOFF_SECONDS = 20e-3;
 static const double BUSY_BACKOFF_SECONDS = 1;
-static const double TYPICAL_ARC_SECONDS = 2e-9; /* until a lone worker has been timed */
 static const double DECAY = 0.9; /* the weight that older levels keep, at each new one */
 
 /* The team must beat a lone worker clearly, since the two are timed on different levels. */

@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#define TYPICAL_ARC_SECONDS 2e-9 /* what reading one arc is taken to cost, until it is timed */
+
 /* What the governor observes. Tests replace these. */
 typedef struct governor_sensors {
     double (*clock)(void);

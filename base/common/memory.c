@@ -2,6 +2,7 @@
 
 #include "base/common/status.h"
 
+#include <errno.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -78,9 +79,27 @@ void pages_unmap(void *pages, size_t bytes) {
         (void)munmap(pages, mapped_size(bytes));
 }
 
-void pages_discard(void *begin, void *end) {
+/* The source stays mapped, and empty. A call that fails late may have unmapped the destination, and
+ * it is then mapped again. */
+static bool move_page(uintptr_t from, uintptr_t to) {
+    enum { KEEP_SOURCE = 4 }; /* MREMAP_DONTUNMAP, since Linux 5.7; older headers lack the name */
+    if (mremap((void *)from, HUGE_PAGE, HUGE_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED | KEEP_SOURCE,
+               (void *)to) != MAP_FAILED)
+        return true;
+    if (errno == ENOMEM)
+        (void)mmap((void *)to, HUGE_PAGE, PROT_READ | PROT_WRITE,
+                   MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED, -1, 0);
+    return false;
+}
+
+void *pages_recycle(void *begin, void *end, void *to_begin, void *to_end) {
     uintptr_t first = round_up((uintptr_t)begin, HUGE_PAGE);
     uintptr_t last = (uintptr_t)end / HUGE_PAGE * HUGE_PAGE;
+    for (uintptr_t to = (uintptr_t)to_end / HUGE_PAGE * HUGE_PAGE;
+         first < last && to >= (uintptr_t)to_begin + HUGE_PAGE && move_page(first, to - HUGE_PAGE);
+         first += HUGE_PAGE)
+        to_end = (void *)(to -= HUGE_PAGE);
     if (first < last)
         (void)madvise((void *)first, last - first, MADV_DONTNEED);
+    return to_end;
 }

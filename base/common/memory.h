@@ -23,8 +23,18 @@ bool array_reserve(void *array_address, size_t *capacity, size_t needed, size_t 
 void *pages_map(size_t bytes);
 void pages_unmap(void *pages, size_t bytes);
 
-/* Returns to the system the huge pages that lie wholly inside a range. Their contents are lost. */
-void pages_discard(void *begin, void *end);
+/* The system clears each page that a process touches for the first time, which for a large graph
+ * costs about as much as parsing it. So pages that one array no longer needs can go to another.
+ *
+ * This gives up the huge pages that lie wholly inside a range, whose contents are lost. Where the
+ * system allows, they become the last huge pages that lie wholly inside the range from `to_begin`
+ * to `to_end`, which no thread may have used yet. Those then hold garbage, not zeros. Returns the
+ * start of the pages that it has replaced, or `to_end`. */
+void *pages_recycle(void *begin, void *end, void *to_begin, void *to_end);
+
+static inline void pages_discard(void *begin, void *end) {
+    (void)pages_recycle(begin, end, NULL, NULL);
+}
 
 static inline size_t round_up(size_t value, size_t step) {
     return (value + step - 1) / step * step;

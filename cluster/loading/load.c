@@ -75,7 +75,7 @@ static rbfs_status rename_on_rank_0(load_state *self, edge *edges, size_t count,
     TRY(ranks_exchange(ranks, more, error));
     for (unsigned rank = 0; self->renamer && rank < ranks->count; rank++) {
         buffer codes = ranks->in[rank];
-        self->renamer->rename(self->renamer, (void *)codes.bytes, codes.length / sizeof *edges);
+        self->renamer->rename(self->renamer, (void *)codes.bytes, codes.length / sizeof(uint32_t));
         ranks->in[rank] = ranks->out[rank];
         ranks->out[rank] = codes;
     }
@@ -121,7 +121,9 @@ static rbfs_status run_command(load_state *self, command *next, rbfs_error *erro
         part_free(self->part);
         edge_store_free(&self->staged);
         self->pending.length = 0;
-        return edge_store_init(&self->staged, next->edges, 1, error);
+        TRY(edge_store_init(&self->staged, next->edges, 1, error));
+        self->staged.keeps_plain = true;
+        return RBFS_OK;
     case COMMAND_DISTRIBUTE:
         return distribute_pending(self, error);
     case COMMAND_RENAME:

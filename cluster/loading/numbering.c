@@ -140,7 +140,7 @@ static void rename_chunks(void *context, size_t begin, size_t end) {
     const edge_renamer *renamer = self->slice->renamer;
     for (const edge_chunk *chunk = self->slice->store->chunks + begin; begin++ < end; chunk++) {
         if (!self->vertex_of && renamer)
-            renamer->rename(renamer, chunk->edges, chunk->count);
+            renamer->rename(renamer, (uint32_t *)chunk->edges, 2 * chunk->count);
         for (edge *next = chunk->edges; self->vertex_of && next < chunk->edges + chunk->count;
              next++)
             *next = (edge){self->vertex_of[next->from], self->vertex_of[next->to]};

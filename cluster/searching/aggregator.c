@@ -4,10 +4,15 @@
  *
  * No rank waits for a level to end. But a rank that ran far ahead of the others would only assign
  * wrong distances, or do its work twice. So a rank expands vertices only up to a horizon, which is
- * a fixed lead beyond the smaller of two distances:
+ * a lead beyond the smaller of two distances:
  * - the smallest distance that any other rank reported in the latest termination-detection round;
  * - the smallest distance in the messages that this rank has posted recently, which the other
  *   ranks' reports may not yet reflect.
+ *
+ * A search that corrects its distances can afford a long lead, since a rank that waits achieves
+ * nothing either. Its lead grows to the distance that the rank covers in LEAD_DELAYS times the
+ * delay of a message. Over a slow link a rank thus runs through many levels for each exchange.
+ * Repeated work lowers the speed that it measures, and so shortens the lead again.
  *
  * This cannot deadlock. Once the messages of the rank that is furthest behind have been processed,
  * no other rank reports a smaller distance than that rank's, so its horizon lets it go on. */
@@ -20,7 +25,11 @@ enum {
     TAG_PACKETS = 2,
     MAX_BACKLOG = 64, /* in packets for one rank; with more unsent, this rank stops expanding */
     LEAD_WEIGHTS = 2, /* the lead by weight, in units of typical weight / mean degree */
+    LEAD_DELAYS = 4,  /* news of a distance and its answer take about two termination rounds */
 };
+
+/* A shorter delay, as over shared memory, costs less than the repeated work would. */
+static const double NEGLIGIBLE_DELAY = 20e-6;
 
 typedef struct outbox {
     buffer sending;    /* must not change while `request` is active */
@@ -36,9 +45,11 @@ struct aggregator {
     outbox *outboxes;
     char inbox[HALO_POLL_MESSAGES * (sizeof(uint32_t) + sizeof(uint64_t))];
     MPI_Request receive_request;
-    size_t width, packet_bytes; /* the bytes of a distance, and of the largest packet */
-    uint64_t sent, received;    /* packets, in this run */
-    double lead;                /* in hops or in weight */
+    size_t width, packet_bytes;             /* the bytes of a distance, and of the largest packet */
+    uint64_t sent, received;                /* packets, in this run */
+    double min_lead;                        /* in hops or in weight */
+    double lead_seconds;                    /* how long this rank may work beyond that */
+    double nearest, furthest, work_seconds; /* of what it has expanded in this run */
     /* The smallest distance posted since this rank's latest report, and in each of the two
      * intervals between reports before that. */
     double min_posted[3];
@@ -133,6 +144,18 @@ static void report(aggregator *self, rank_report own) {
     self->min_posted[0] = INFINITY;
 }
 
+static double update_lead(aggregator *self, const halo_poll *state) {
+    if (isfinite(state->min_distance)) {
+        self->nearest = MIN(self->nearest, state->min_distance);
+        self->furthest = MAX(self->furthest, state->min_distance);
+    }
+    self->work_seconds = MAX(self->work_seconds, state->work_seconds);
+    double covered = self->furthest - self->nearest;
+    return self->min_lead + (covered > 0 && self->lead_seconds > 0 && self->work_seconds > 0
+                                 ? covered * (self->lead_seconds / self->work_seconds)
+                                 : 0);
+}
+
 /* Sends and receives what it can without waiting, reports this rank's state, and computes the
  * horizon. A horizon of -1 stops all expansion until the backlog has shrunk. */
 void aggregator_poll(aggregator *self, halo_poll *state) {
@@ -144,7 +167,8 @@ void aggregator_poll(aggregator *self, halo_poll *state) {
     const rank_report *all = &self->detector.sum;
     double min_distance = MIN(MIN(all->min_distance, self->min_posted[0]),
                               MIN(self->min_posted[1], self->min_posted[2]));
-    state->horizon = unsent > MAX_BACKLOG * self->packet_bytes ? -1 : min_distance + self->lead;
+    double lead = update_lead(self, state);
+    state->horizon = unsent > MAX_BACKLOG * self->packet_bytes ? -1 : min_distance + lead;
     state->target = all->target;
     state->stop = self->detector.terminated || all->ended;
 }
@@ -171,22 +195,25 @@ rbfs_status aggregator_finish(aggregator *self, rbfs_status status, double *targ
     return (rbfs_status)self->detector.sum.status;
 }
 
-/* The lead is one hop, or by weight about the best bucket width for delta-stepping (Meyer and
- * Sanders 2003). */
-static double choose_lead(const graph_part *part) {
+/* The shortest lead is one hop, or by weight about the best bucket width for delta-stepping (Meyer
+ * and Sanders 2003). */
+static double choose_min_lead(const graph_part *part) {
     const graph_totals *totals = &part->totals;
     if (!rbfs_graph_is_weighted(part->graph))
         return 1;
     return LEAD_WEIGHTS * totals->typical_weight * part->vertices / (double)MAX(totals->arcs, 1);
 }
 
-void aggregator_start(aggregator *self, const distance_map *map) {
+void aggregator_start(aggregator *self, const distance_map *map, bool corrects) {
     self->map = map;
     self->width = map_width(self->map);
     size_t each = record_bytes(self->width);
     self->packet_bytes = MIN(self->part->ranks->round_bytes / each, HALO_POLL_MESSAGES) * each;
     self->sent = self->received = 0;
-    self->lead = choose_lead(self->part);
+    self->min_lead = choose_min_lead(self->part);
+    self->lead_seconds = corrects ? LEAD_DELAYS * (self->part->ranks->delay - NEGLIGIBLE_DELAY) : 0;
+    self->nearest = INFINITY;
+    self->furthest = self->work_seconds = 0;
     self->min_posted[0] = self->min_posted[1] = self->min_posted[2] = INFINITY;
     detector_start(&self->detector);
     start_receive(self);

@@ -19,6 +19,7 @@ typedef struct halo_poll {
     /* The caller's report on this rank. */
     bool idle;           /* it has no work at all */
     double min_distance; /* of the items that its workers hold */
+    double work_seconds; /* about how long the polling worker has worked in this run */
     double target;       /* the target's distance so far; it comes back as the best of any rank */
 
     /* The answer. */
@@ -33,8 +34,9 @@ typedef struct aggregator aggregator;
 aggregator *aggregator_create(const graph_part *part); /* NULL if memory runs out */
 void aggregator_destroy(aggregator *self);             /* accepts NULL */
 
-/* All ranks start a run together. Posting and polling never wait for another rank. */
-void aggregator_start(aggregator *self, const distance_map *map);
+/* All ranks start a run together. `corrects` says that the search lowers wrong distances again.
+ * Posting and polling never wait for another rank. */
+void aggregator_start(aggregator *self, const distance_map *map, bool corrects);
 rbfs_status aggregator_post(aggregator *self, const halo_message *messages, size_t count);
 void aggregator_poll(aggregator *self, halo_poll *poll);
 

@@ -37,7 +37,7 @@ static rbfs_status start(const search_request *request, distance_map *map) {
     TRY(ranks_agree(halo->part->ranks, RBFS_OK, NULL));
     halo->levels.ghosts_found = halo->levels.ghosts_expanded = 0;
     if (uses_worklist)
-        aggregator_start(halo->aggregator, map);
+        aggregator_start(halo->aggregator, map, request->mode == RBFS_CORRECTING);
     return RBFS_OK;
 }
 

@@ -102,6 +102,7 @@ rbfs_status cluster_run(cluster_search *search, const search_request *request,
     rank_set *ranks = part->ranks;
     if (!localise(search, request))
         return FAIL_MEMORY(error);
+    TRY(ranks_measure_delay(ranks, error));
     TRY(ranks_agree(ranks, RBFS_OK, error));
     cluster_traffic before = {ranks->bytes_sent, ranks->messages_sent};
     TRY(search_run(search->local, &search->request, outcome, error));

@@ -187,6 +187,8 @@ static halo_poll try_poll(worklist_worker *worker, bool idle) {
         return poll;
     poll.idle = idle && items_left(worker) == 1;
     poll.min_distance = min_held_distance(halo);
+    poll.work_seconds =
+        (double)(worker->expanded * item_cost(worker, NULL, 0)) * TYPICAL_ARC_SECONDS;
     poll.target = target_distance(worker->run);
     aggregator_poll(halo->aggregator, &poll);
     if (poll.message_count)

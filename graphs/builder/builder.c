@@ -56,7 +56,8 @@ rbfs_status graph_build(const task_context *task, edge_store *store, uint32_t ve
     uint64_t edges = edge_store_count(store);
     TRY(edge_store_close(store, error));
     TRY(budget_require(working_bytes(vertices, edges, store->kind.directed, store->weight_width),
-                       edges * (sizeof(edge) + store->weight_width), "the graph", error));
+                       store->chunk_count * HUGE_PAGE + edges * store->weight_width, "the graph",
+                       error));
     return graph_from_upper(task, vertices, store->kind.directed, edges, upper_lists_from_edges,
                             &(stored_edges){store, renamer}, graph, error);
 }
@@ -69,6 +70,10 @@ rbfs_status graph_from_source(const task_context *task, const char *stage, edge_
                                                             source->kind.directed,
                                                             2 * (size_t)source->kind.weighted),
                        0, "the graph", error));
+    /* The upper lists are still mapped when the finished lists are. */
+    TRY(budget_require_mapped(edges * 3 * sizeof(uint32_t) +
+                                  working_bytes(source->vertices, 0, source->kind.directed, 0),
+                              0, "the graph", error));
     edge_store store;
     TRY(edge_store_init(&store, source->kind, team_size(task->team), error));
     rbfs_status status = edges_transfer(task, stage, source, &store.sink, error);

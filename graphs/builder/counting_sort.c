@@ -3,10 +3,14 @@
  *
  * One pass counts each vertex's edges, and a prefix sum turns the counts into cursors. The edges
  * are then scattered in rounds, to keep the peak memory low. A round moves only the edges of a
- * range of vertices, packs the remaining edges into fewer chunks, and frees the emptied chunks. An
- * edge takes 8 bytes in a chunk and 4 in a list, so each round frees enough memory for a round of
- * twice its size. Three rounds therefore move all edges with about 8% of extra memory, whatever
- * their order. Weights move together with their edges.
+ * range of vertices, packs the remaining edges into fewer chunks, and gives the pages of the
+ * emptied chunks to the lists of later rounds. An edge takes 8 bytes in a plain chunk and 4 in a
+ * list, so each round frees enough memory for a round of twice its size. Three rounds therefore
+ * move all edges with about 8% of extra memory, whatever their order. Coded chunks are smaller to
+ * begin with, and need up to seven rounds. Weights move together with their edges.
+ *
+ * A run of a coded chunk is counted and copied whole if its `from` is the lower endpoint of all its
+ * edges. The edges of any other run go the way of plain ones.
  *
  * Invariant: after a round, the lists of all vertices below `round_end` are complete, and the
  * chunks hold exactly the edges of the other vertices.
@@ -17,6 +21,7 @@
 #include "graphs/builder/upper_lists.h"
 
 #include "base/common/bits.h"
+#include "base/machine/budget.h"
 
 #include <string.h>
 
@@ -32,6 +37,9 @@ typedef struct counting_sort {
     _Atomic uint64_t loops;
     uint32_t round_end; /* the current round moves the edges of the vertices below this */
     _Atomic size_t next_chunk;
+    spin_lock lock; /* guards the rest */
+    uint32_t *spare_begin,
+        *spare_end; /* the next round's lists, as far as they have no pages yet */
 } counting_sort;
 
 static size_t run_length(const edge *edges, size_t count) {
@@ -43,6 +51,10 @@ static size_t run_length(const edge *edges, size_t count) {
 
 static uint64_t advance_cursor(counting_sort *self, uint32_t vertex, size_t by) {
     return atomic_fetch_add_explicit(shared64(&self->cursors[vertex]), by, memory_order_relaxed);
+}
+
+static ALWAYS_INLINE edge oriented(uint32_t from, uint32_t to, bool directed) {
+    return directed ? (edge){from, to} : (edge){MIN(from, to), MAX(from, to)};
 }
 
 /* Drops the chunk's loops, and puts each undirected edge's lower endpoint first. Returns the number
@@ -61,7 +73,7 @@ static ALWAYS_INLINE size_t orient(edge_chunk *chunk, packed_array weights, bool
         return 0;
     for (size_t at = 0; at < count; at++) {
         edge next = edges[at];
-        edges[kept] = directed ? next : (edge){MIN(next.from, next.to), MAX(next.from, next.to)};
+        edges[kept] = oriented(next.from, next.to, directed);
         packed_set(weights, kept, packed_get(weights, at));
         kept += next.from != next.to;
     }
@@ -69,24 +81,90 @@ static ALWAYS_INLINE size_t orient(edge_chunk *chunk, packed_array weights, bool
     return count - kept;
 }
 
+static void count_edges(counting_sort *self, const edge *edges, size_t count) {
+    for (size_t at = 0, run; at < count; at += run) {
+        if (at + PREFETCH_EDGES < count)
+            __builtin_prefetch(&self->cursors[edges[at + PREFETCH_EDGES].from], 1);
+        ASSERT(edges[at].from < self->graph->vertices);
+        run = run_length(edges + at, count - at);
+        advance_cursor(self, edges[at].from, run);
+    }
+}
+
+/* Returns the number of loops. */
+static size_t count_plain(counting_sort *self, edge_chunk *chunk) {
+    if (self->renamer)
+        self->renamer->rename(self->renamer, (uint32_t *)chunk->edges, 2 * chunk->count);
+    packed_array weights = chunk->weights;
+    size_t loops;
+    WITH_KNOWN_WIDTH(weights.width, loops = orient(chunk, weights, self->graph->directed));
+    count_edges(self, chunk->edges, chunk->count);
+    return loops;
+}
+
+/* Whether every edge of a run belongs in the list of the run's `from`. Vertices are below 2^31, so
+ * the sign of a difference compares them. */
+static ALWAYS_INLINE bool stays_whole(edge_run run, const uint32_t *targets, bool directed) {
+    uint32_t not_above = 0, loops = 0;
+    for (size_t at = 0; at < run.length; at++) {
+        not_above |= targets[at] - run.from - 1;
+        loops |= targets[at] == run.from;
+    }
+    return directed ? !loops : !(not_above >> 31);
+}
+
+static void rename_runs(const edge_renamer *renamer, edge_chunk *chunk) {
+    renamer->rename(renamer, chunk_targets(chunk), chunk->count);
+    for (size_t done = 0; done < chunk->run_count; done += BLOCK_EDGES) {
+        uint32_t sources[BLOCK_EDGES];
+        size_t count = MIN(chunk->run_count - done, BLOCK_EDGES);
+        for (size_t at = 0; at < count; at++)
+            sources[at] = chunk_run(chunk, done + at)->from;
+        renamer->rename(renamer, sources, count);
+        for (size_t at = 0; at < count; at++)
+            chunk_run(chunk, done + at)->from = sources[at];
+    }
+}
+
+/* Returns the number of loops, which stay in the chunk until a round drops them. */
+static size_t count_coded(counting_sort *self, edge_chunk *chunk) {
+    if (self->renamer)
+        rename_runs(self->renamer, chunk);
+    bool directed = self->graph->directed, all_whole = true;
+    const uint32_t *targets = chunk_targets(chunk);
+    uint32_t min_endpoint = UINT32_MAX;
+    edge single[2 * BLOCK_EDGES];
+    size_t count = 0, loops = 0;
+    for (size_t number = 0; number < chunk->run_count; number++) {
+        edge_run run = *chunk_run(chunk, number);
+        bool whole = stays_whole(run, targets, directed);
+        if (whole)
+            advance_cursor(self, run.from, run.length);
+        min_endpoint = MIN(min_endpoint, run.from);
+        for (size_t at = 0; !whole && at < run.length; at++) {
+            single[count] = oriented(run.from, targets[at], directed);
+            min_endpoint = MIN(min_endpoint, single[count].from);
+            count += targets[at] != run.from;
+            loops += targets[at] == run.from;
+        }
+        all_whole &= whole;
+        targets += run.length;
+        if (count >= BLOCK_EDGES || number + 1 == chunk->run_count) {
+            count_edges(self, single, count);
+            count = 0;
+        }
+    }
+    chunk->min_endpoint = min_endpoint;
+    chunk->runs_stay_whole = all_whole;
+    return loops;
+}
+
 static void count_chunks(void *context, size_t begin, size_t end) {
     counting_sort *self = context;
     for (edge_chunk *chunk = &self->store->chunks[begin]; begin < end; begin++, chunk++) {
-        if (self->renamer)
-            self->renamer->rename(self->renamer, chunk->edges, chunk->count);
-        packed_array weights = chunk->weights;
-        ASSERT(weights.width == self->store->weight_width);
-        size_t loops;
-        WITH_KNOWN_WIDTH(weights.width, loops = orient(chunk, weights, self->graph->directed));
+        ASSERT(chunk->weights.width == self->store->weight_width);
+        size_t loops = chunk->is_coded ? count_coded(self, chunk) : count_plain(self, chunk);
         atomic_fetch_add_explicit(&self->loops, loops, memory_order_relaxed);
-        const edge *edges = chunk->edges;
-        for (size_t at = 0, count = chunk->count, run; at < count; at += run) {
-            if (at + PREFETCH_EDGES < count)
-                __builtin_prefetch(&self->cursors[edges[at + PREFETCH_EDGES].from], 1);
-            ASSERT(edges[at].from < self->graph->vertices);
-            run = run_length(edges + at, count - at);
-            advance_cursor(self, edges[at].from, run);
-        }
     }
 }
 
@@ -124,9 +202,8 @@ static ALWAYS_INLINE void scatter(counting_sort *self, const edge *edges, packed
 }
 
 /* Scatters the chunk's edges that belong to this round, and compacts the others at its front. */
-static ALWAYS_INLINE void scatter_round(counting_sort *self, edge_chunk *chunk,
+static ALWAYS_INLINE void scatter_plain(counting_sort *self, edge_chunk *chunk,
                                         packed_array weights) {
-    enum { BLOCK_EDGES = 2048 };
     uint32_t round_end = self->round_end;
     size_t kept = 0;
     for (size_t begin = 0; begin < chunk->count; begin += BLOCK_EDGES) {
@@ -156,35 +233,98 @@ static ALWAYS_INLINE void scatter_round(counting_sort *self, edge_chunk *chunk,
     chunk->count = kept;
 }
 
-/* Moves as many edges as fit from `chunk` to `unfilled`, which may be NULL, and frees `chunk` if
+/* Copies a chunk's first runs whole, while they belong to this round. Returns how many there were,
+ * and adds their edges to *done. The positions are reserved first, as in `scatter`. */
+static size_t copy_whole_runs(counting_sort *self, const edge_chunk *chunk, size_t *done) {
+    enum { RUNS = 64 };
+    const upper_lists *upper = self->upper;
+    size_t number = 0;
+    for (size_t count = RUNS; count == RUNS;) {
+        uint64_t places[RUNS];
+        for (count = 0; count < RUNS && number + count < chunk->run_count; count++) {
+            edge_run run = *chunk_run(chunk, number + count);
+            if (run.from >= self->round_end)
+                break;
+            places[count] = advance_cursor(self, run.from, run.length);
+        }
+        for (size_t at = 0; at < count; at++) {
+            size_t length = chunk_run(chunk, number++)->length;
+            memcpy(upper->values + places[at], chunk_targets(chunk) + *done,
+                   length * sizeof(uint32_t));
+            packed_move(packed_from(upper->weights, places[at]), packed_from(chunk->weights, *done),
+                        length);
+            *done += length;
+        }
+    }
+    return number;
+}
+
+/* The same as scatter_plain. What remains of a run keeps its `from`. */
+static ALWAYS_INLINE void scatter_coded(counting_sort *self, edge_chunk *chunk,
+                                        packed_array weights) {
+    uint32_t round_end = self->round_end, *targets = chunk_targets(chunk);
+    bool directed = self->graph->directed;
+    edge selected[2 * BLOCK_EDGES];
+    uint64_t weight_storage[2 * BLOCK_EDGES];
+    packed_array selected_weights = {weight_storage, weights.width};
+    size_t at = 0, kept = 0, kept_runs = 0, count = 0;
+    size_t number = chunk->runs_stay_whole ? copy_whole_runs(self, chunk, &at) : 0;
+    for (; number < chunk->run_count; number++) {
+        edge_run run = *chunk_run(chunk, number);
+        size_t kept_before = kept;
+        for (size_t end = at + run.length; at < end; at++) {
+            edge next = selected[count] = oriented(run.from, targets[kept] = targets[at], directed);
+            uint64_t weight = packed_get(weights, at);
+            packed_set(selected_weights, count, weight);
+            packed_set(weights, kept, weight);
+            count += (next.from < round_end) & (next.from != next.to);
+            kept += (next.from >= round_end) & (next.from != next.to);
+        }
+        *chunk_run(chunk, kept_runs) = (edge_run){run.from, (uint32_t)(kept - kept_before)};
+        kept_runs += kept > kept_before;
+        if (count >= BLOCK_EDGES || number + 1 == chunk->run_count) {
+            scatter(self, selected, selected_weights, count);
+            count = 0;
+        }
+    }
+    chunk->count = kept;
+    chunk->run_count = kept_runs;
+}
+
+static void release_chunk(counting_sort *self, edge_chunk *chunk) {
+    spin_acquire(&self->lock);
+    self->spare_end =
+        pages_recycle(chunk->edges, chunk->edges + CHUNK_EDGES, self->spare_begin, self->spare_end);
+    spin_release(&self->lock);
+    edge_chunk_free(chunk);
+}
+
+/* Moves as many edges as fit from `chunk` to `unfilled`, which may be NULL, and releases `chunk` if
  * that empties it. Returns the chunk to fill next. */
-static edge_chunk *merge_chunks(edge_chunk *unfilled, edge_chunk *chunk) {
-    if (unfilled) {
-        size_t count = MIN(CHUNK_EDGES - unfilled->count, chunk->count);
-        chunk->count -= count;
-        memcpy(unfilled->edges + unfilled->count, chunk->edges + chunk->count,
-               count * sizeof(edge));
-        packed_move(packed_from(unfilled->weights, unfilled->count),
-                    packed_from(chunk->weights, chunk->count), count);
-        unfilled->count += count;
+static edge_chunk *merge_chunks(counting_sort *self, edge_chunk *unfilled, edge_chunk *chunk) {
+    if (unfilled && chunk->count) {
+        unfilled->runs_stay_whole &= chunk->runs_stay_whole;
+        chunk_move_edges(unfilled, chunk);
     }
     if (chunk->count)
         return chunk;
-    edge_chunk_free(chunk);
+    release_chunk(self, chunk);
     return unfilled;
 }
 
 static void run_round(void *context, unsigned worker, unsigned workers) {
     (void)worker, (void)workers;
     counting_sort *self = context;
-    edge_chunk *unfilled = NULL;
+    edge_chunk *unfilled[2] = {NULL}; /* of each form */
     for (size_t at, end; claim_range(&self->next_chunk, self->store->chunk_count, 1, &at, &end);) {
         edge_chunk *chunk = &self->store->chunks[at];
-        if (chunk->edges && chunk->min_endpoint < self->round_end) {
-            packed_array weights = chunk->weights;
-            WITH_KNOWN_WIDTH(weights.width, scatter_round(self, chunk, weights));
-            unfilled = merge_chunks(unfilled, chunk);
-        }
+        if (!chunk->edges || chunk->min_endpoint >= self->round_end)
+            continue;
+        packed_array weights = chunk->weights;
+        bool coded = chunk->is_coded;
+        WITH_KNOWN_WIDTH(weights.width, coded ? scatter_coded(self, chunk, weights)
+                                              : scatter_plain(self, chunk, weights));
+        unfilled[coded] = merge_chunks(self, unfilled[coded], chunk);
     }
 }
 
@@ -202,13 +342,25 @@ static uint32_t end_of_round(const counting_sort *self, uint64_t edge_limit) {
     return low;
 }
 
+static uint32_t *list_start(const counting_sort *self, uint32_t vertex) {
+    const upper_lists *upper = self->upper;
+    return upper->values +
+           (vertex < self->graph->vertices ? self->cursors[vertex] : upper->value_count);
+}
+
 static rbfs_status run_rounds(const task_context *task, counting_sort *self, rbfs_error *error) {
     uint32_t vertices = self->graph->vertices;
     uint64_t total = self->upper->value_count;
     uint64_t first_limit = MAX(total / 100 * FIRST_ROUND_PERCENT, MIN_ROUND_EDGES);
-    for (uint64_t edge_limit = first_limit; self->round_end < vertices;
-         edge_limit = 2 * edge_limit + first_limit) {
+    double stored_bytes = (double)self->store->chunk_count * HUGE_PAGE;
+    double growth = MIN(stored_bytes / (double)(total * sizeof(uint32_t) + 1), 2);
+    for (uint64_t edge_limit = first_limit; self->round_end < vertices;) {
         self->round_end = end_of_round(self, edge_limit);
+        edge_limit = (uint64_t)(MAX(growth, 1) * (double)edge_limit) + first_limit;
+        self->spare_begin = list_start(self, self->round_end);
+        self->spare_end = upper_lists_recycle(self->upper)
+                              ? list_start(self, end_of_round(self, edge_limit))
+                              : self->spare_begin;
         atomic_store_explicit(&self->next_chunk, 0, memory_order_relaxed);
         team_run(self->store->chunk_count > 2 ? task->team : NULL, run_round, self);
         TRY(task_progress(task, "building", 0.4 * self->round_end / vertices, error));
@@ -226,13 +378,17 @@ rbfs_status upper_lists_from_edges(const task_context *task, void *context, uppe
     uint64_t total = team_prefix_sums(task->team, self.cursors, graph->vertices, false);
     upper_lists_init_groups(task->team, upper, self.cursors);
     upper->value_count = total;
+    upper->store = store;
+    TRY(budget_require_mapped(total * (sizeof *upper->values + store->weight_width),
+                              store->chunk_count * HUGE_PAGE, "the graph", error));
     if (!(upper->values = team_pages(task->team, total * sizeof *upper->values)) ||
         !weights_allocate(task->team, &upper->weights, store->weight_width, total))
         return FAIL_MEMORY(error);
     TRY(run_rounds(task, &self, error));
     ASSERT(self.cursors[graph->vertices - 1] == total);
-    ASSERT(edge_store_count(store) == store->forwarded_edges); /* every chunk is empty */
+    ASSERT(edge_store_count(store) == store->forwarded_edges + edge_store_duplicates(store));
     upper_lists_deduplicate(task->team, upper, graph);
     graph->loops_dropped = self.loops;
+    graph->duplicates_dropped += edge_store_duplicates(store);
     return RBFS_OK;
 }

@@ -18,18 +18,21 @@
  * Scanning is wasteful when many workers would each search a list for one or two entries. Such a
  * stripe is bucketed instead: each group's entries are stably sorted by range, into the space that
  * its lists have just vacated, and a worker reads only its own bucket. This bounds how often a list
- * is read, whatever the number of workers. The counting pass needs no order, so in the same
+ * is read, whatever the number of workers. The counting pass needs no order, so in such a
  * situation it uses atomic additions. They are relaxed, because the counts are read only after the
  * workers have joined. */
 #include "base/common/bits.h"
 #include "base/common/sort.h"
+#include "base/machine/budget.h"
 #include "graphs/builder/invariants.h"
 #include "graphs/builder/upper_lists.h"
 
 #include <string.h>
 
 enum { STRIPES = 32, SAMPLES = 1024, PROBES = 64, MAX_PENDING = 256, PREFETCH_ENTRIES = 16 };
-enum { MAX_CHEAP_SCANS = 2 }; /* this many scans of each list never justify bucketing */
+enum { LIST_LEAD = 512, LINE_ENTRIES = 16 }; /* a scan prefetches so many entries ahead */
+enum { MAX_COUNTING_SCANS = 4 }; /* with more, the counting pass uses atomic additions */
+enum { MAX_CHEAP_SCANS = 2 };    /* this many scans of each list never justify bucketing */
 
 typedef struct transposition {
     const upper_lists *upper;
@@ -40,6 +43,8 @@ typedef struct transposition {
     /* These two are NULL unless the stripe is bucketed. */
     uint64_t *bucket_ends; /* for each group and range, its bucket's end in upper->values */
     uint16_t *sources;     /* for each entry, its source vertex as an index within the group */
+    uint32_t *unreleased;  /* the end of the upper lists' remaining pages */
+    uint32_t *unpaged;     /* the end of the finished lists that may still be given pages */
 } transposition;
 
 static const uint32_t *lower_bound(const uint32_t *begin, const uint32_t *end, uint32_t value) {
@@ -86,19 +91,23 @@ static void start_stripe(transposition *self, size_t first, size_t end) {
     }
 }
 
-/* Estimates from a sample of groups whether bucketing is cheaper than scanning. Scanning one list
- * costs about as much as bucketing two entries. */
-static bool should_bucket(const transposition *self) {
-    uint64_t scans = 0, entries = 0;
+/* Estimates from a sample of groups how many workers would each scan a group. */
+static double mean_scans(const transposition *self) {
+    uint64_t scans = 0;
     for (size_t probe = 0; probe < PROBES; probe++) {
         list_group group =
             self->upper->groups[self->first + (self->end - self->first) * probe / PROBES];
         if (group.length)
             scans += range_of(self->bounds, self->ranges, group.max_neighbour) -
                      range_of(self->bounds, self->ranges, group.min_neighbour) + 1;
-        entries += group.length;
     }
-    return scans > MAX_CHEAP_SCANS * PROBES + entries / 2 / GROUP_VERTICES;
+    return (double)scans / PROBES;
+}
+
+/* Scanning one list costs about as much as bucketing two entries. */
+static bool should_bucket(const transposition *self) {
+    double lists = (double)(self->end - self->first) * GROUP_VERTICES;
+    return mean_scans(self) > MAX_CHEAP_SCANS + (double)stripe_length(self) / lists / 2;
 }
 
 /* A buffer of arcs to add to lower parts. Adding many at once keeps unpredictable branches out of
@@ -108,15 +117,15 @@ typedef struct pending_arcs {
     uint64_t weight[MAX_PENDING];
 } pending_arcs;
 
-/* With `fill`, decrements each arc's cursor and writes the arc there. Otherwise only counts it. */
+/* Decrements each arc's cursor, and writes the arc there. */
 static ALWAYS_INLINE void flush_pending(const rbfs_graph *reverse, const pending_arcs *pending,
-                                        size_t count, bool fill, size_t width) {
+                                        size_t count, size_t width) {
     uint64_t *cursors = reverse->offsets, places[MAX_PENDING];
     uint32_t *neighbours = reverse->neighbours;
     packed_array weights = {reverse->weights.values, width};
     for (size_t at = 0; at < count; at++)
-        places[at] = cursors[pending->vertex[at]] += fill ? UINT64_MAX : 1;
-    for (size_t at = 0; fill && at < count; at++) {
+        __builtin_prefetch(&neighbours[places[at] = --cursors[pending->vertex[at]]], 1);
+    for (size_t at = 0; at < count; at++) {
         ASSERT(places[at] < reverse->arcs);
         neighbours[places[at]] = pending->neighbour[at];
         if (width)
@@ -128,24 +137,28 @@ static ALWAYS_INLINE void flush_pending(const rbfs_graph *reverse, const pending
  * full. `count` is the number of buffered arcs, and the new number is returned. */
 static ALWAYS_INLINE size_t add_pending(const rbfs_graph *reverse, pending_arcs *pending,
                                         size_t count, const upper_lists *upper,
-                                        const uint32_t *entry, uint32_t source, bool fill,
-                                        size_t width) {
+                                        const uint32_t *entry, uint32_t source, size_t width) {
     pending->vertex[count] = *entry;
-    if (fill)
-        pending->neighbour[count] = source;
+    pending->neighbour[count] = source;
     if (width)
         pending->weight[count] = packed_get((packed_array){upper->weights.values, width},
                                             (size_t)(entry - upper->values));
     __builtin_prefetch(reverse->offsets + *entry, 1);
     if (++count < MAX_PENDING)
         return count;
-    flush_pending(reverse, pending, MAX_PENDING, fill, width);
+    flush_pending(reverse, pending, MAX_PENDING, width);
     return 0;
 }
 
-/* Counts or fills the lower parts of the vertices from `low` up to `high`. */
+/* The processor's own prefetcher does not follow a scan that goes backwards in jumps. */
+static ALWAYS_INLINE void prefetch_earlier_lists(const uint32_t *list, size_t length) {
+    for (size_t at = 0; at < MIN(length, LIST_LEAD); at += LINE_ENTRIES)
+        __builtin_prefetch((const void *)((uintptr_t)list - (LIST_LEAD - at) * sizeof *list));
+}
+
+/* Fills the lower parts of the vertices from `low` up to `high`. */
 static ALWAYS_INLINE void scan_stripe(const transposition *self, uint32_t low, uint32_t high,
-                                      bool fill, size_t width) {
+                                      size_t width) {
     const upper_lists upper = *self->upper; /* a local copy, which no store can alias */
     const rbfs_graph *reverse = self->graph->reverse;
     pending_arcs pending;
@@ -157,19 +170,42 @@ static ALWAYS_INLINE void scan_stripe(const transposition *self, uint32_t low, u
         const uint32_t *list_end = upper.values + group.start + group.length;
         for (uint32_t vertex = group_end(number, reverse); vertex-- > group_first(number);) {
             const uint32_t *list = list_end - upper.lengths[vertex];
+            prefetch_earlier_lists(list, upper.lengths[vertex]);
             const uint32_t *begin = lower_bound(list, list_end, low);
             for (const uint32_t *at = lower_bound(begin, list_end, high); at-- > begin;)
-                count = add_pending(reverse, &pending, count, &upper, at, vertex, fill, width);
+                count = add_pending(reverse, &pending, count, &upper, at, vertex, width);
             list_end = list;
         }
         ASSERT(list_end == upper.values + group.start);
     }
-    flush_pending(reverse, &pending, count, fill, width);
+    flush_pending(reverse, &pending, count, width);
+}
+
+/* Counts the entries from `low` up to `high`. Those are first picked out with no branch, unless
+ * there are no others. */
+static void count_entries(uint64_t *counts, const uint32_t *values, size_t length, uint32_t low,
+                          uint32_t high, bool has_others) {
+    uint32_t picked[MAX_PENDING];
+    for (size_t done = 0; done < length; done += MAX_PENDING) {
+        const uint32_t *block = has_others ? picked : values + done;
+        size_t size = MIN(length - done, MAX_PENDING), count = has_others ? 0 : size;
+        for (size_t at = 0; has_others && at < size; at++)
+            count += (picked[count] = values[done + at]) - low < high - low;
+        for (size_t at = 0; at < count; at++)
+            counts[block[at]]++;
+    }
 }
 
 static void count_ranges(void *context, size_t begin, size_t end) {
     const transposition *self = context;
-    scan_stripe(self, self->bounds[begin], self->bounds[end], false, 0);
+    const upper_lists *upper = self->upper;
+    uint32_t low = self->bounds[begin], high = self->bounds[end];
+    for (const list_group *group = upper->groups; group < upper->groups + upper->group_count;
+         group++)
+        if (group->max_neighbour >= low && group->min_neighbour < high)
+            count_entries(self->graph->reverse->offsets, upper->values + group->start,
+                          group->length, low, high,
+                          group->min_neighbour < low || group->max_neighbour >= high);
 }
 
 static void count_groups(void *context, size_t begin, size_t end) {
@@ -189,7 +225,7 @@ static void count_groups(void *context, size_t begin, size_t end) {
 static void fill_ranges(void *context, size_t begin, size_t end) {
     const transposition *self = context;
     size_t width = self->graph->weights.width;
-    WITH_KNOWN_WIDTH(width, scan_stripe(self, self->bounds[begin], self->bounds[end], true, width));
+    WITH_KNOWN_WIDTH(width, scan_stripe(self, self->bounds[begin], self->bounds[end], width));
 }
 
 static uint64_t *bucket_ends_of(const transposition *self, size_t number) {
@@ -237,12 +273,11 @@ static ALWAYS_INLINE void read_buckets(const transposition *self, size_t range, 
         for (size_t at = ends[range]; at-- > begin;) {
             ASSERT(upper.values[at] >= self->bounds[range] &&
                    upper.values[at] < self->bounds[range + 1]);
-            count =
-                add_pending(reverse, &pending, count, &upper, upper.values + at,
-                            group_first(number) + self->sources[at - stripe_start], true, width);
+            count = add_pending(reverse, &pending, count, &upper, upper.values + at,
+                                group_first(number) + self->sources[at - stripe_start], width);
         }
     }
-    flush_pending(reverse, &pending, count, true, width);
+    flush_pending(reverse, &pending, count, width);
 }
 
 static void fill_from_buckets(void *context, size_t begin, size_t end) {
@@ -287,6 +322,22 @@ static void move_groups(void *context, size_t begin, size_t end) {
     }
 }
 
+/* Gives the stripe's pages to the finished lists of earlier vertices, which are not written yet. */
+static void release_stripe(transposition *self) {
+    const upper_lists *upper = self->upper;
+    size_t start = upper->groups[self->first].start;
+    uint32_t *neighbours = self->graph->neighbours;
+    uint32_t *unwritten = neighbours + self->graph->offsets[group_first(self->first)];
+    self->unpaged = pages_recycle(upper->values + start, self->unreleased, neighbours,
+                                  MIN(self->unpaged, unwritten));
+    size_t page_entries = HUGE_PAGE / sizeof *upper->values;
+    self->unreleased = upper->values + MIN(round_up(start, page_entries), upper->value_count);
+    pages_discard(packed_from(upper->weights, start).values,
+                  packed_from(upper->weights, upper->value_count).values);
+    pages_discard(upper->lengths + group_first(self->first),
+                  upper->lengths + self->graph->vertices);
+}
+
 /* Bucketing is only an optimisation, so a stripe that gets no memory for it is scanned instead. */
 static void run_stripe(thread_team *team, transposition *self) {
     const upper_lists *upper = self->upper;
@@ -298,12 +349,7 @@ static void run_stripe(thread_team *team, transposition *self) {
     team_for(team, groups, self->bucket_ends ? 1 : upper->grain, move_groups, self);
     team_for(team, self->ranges, 1, self->bucket_ends ? fill_from_buckets : fill_ranges, self);
     pages_unmap(self->bucket_ends, bytes);
-    size_t start = upper->groups[self->first].start;
-    pages_discard(upper->values + start, upper->values + upper->value_count);
-    pages_discard(packed_from(upper->weights, start).values,
-                  packed_from(upper->weights, upper->value_count).values);
-    pages_discard(upper->lengths + group_first(self->first),
-                  upper->lengths + self->graph->vertices);
+    release_stripe(self);
 }
 
 /* Returns the first group of the stripe that ends at group `end`. Stripes that may be bucketed are
@@ -328,15 +374,37 @@ static bool allocate_lists(thread_team *team, rbfs_graph *graph, size_t width) {
            weights_allocate(team, &graph->weights, width, graph->arcs);
 }
 
+/* Returns the end of the graph's lists that may still be given pages. */
+static uint32_t *give_spare_pages(const upper_lists *upper, rbfs_graph *graph) {
+    size_t arcs = upper_lists_recycle(upper) ? graph->arcs : 0;
+    uint32_t *lists = graph->reverse->neighbours;
+    uint32_t *end =
+        upper->store ? edge_store_give_spares(upper->store, lists, lists + arcs) : lists + arcs;
+    return graph->directed ? graph->neighbours + arcs : end;
+}
+
+/* Only now is it known how many of the edges were duplicates, and so how large the graph is. */
+static rbfs_status require_memory(const upper_lists *upper, const rbfs_graph *graph,
+                                  rbfs_error *error) {
+    uint64_t each = sizeof(uint32_t) + upper->weights.width,
+             needed = graph->arcs * each << graph->directed;
+    uint64_t held =
+        upper->value_count * each + (upper->store ? upper->store->spare_count * HUGE_PAGE : 0);
+    TRY(budget_require_mapped(needed, held, "the graph", error));
+    return budget_require(needed - MIN(needed, held), held, "the graph", error);
+}
+
 rbfs_status upper_lists_to_csr(const task_context *task, const upper_lists *upper,
                                rbfs_graph *graph, rbfs_error *error) {
+    TRY(require_memory(upper, graph, error));
     if (!allocate_lists(task->team, graph, upper->weights.width) ||
         (graph->directed && !allocate_lists(task->team, graph->reverse, upper->weights.width)))
         return FAIL_MEMORY(error);
-    transposition self = {upper, graph,
+    transposition self = {upper, graph, .unreleased = upper->values + upper->value_count,
                           .ranges = upper->group_count > upper->grain ? team_size(task->team) : 1};
+    self.unpaged = give_spare_pages(upper, graph);
     start_stripe(&self, 0, upper->group_count);
-    if (should_bucket(&self))
+    if (mean_scans(&self) > MAX_COUNTING_SCANS)
         team_for(task->team, upper->group_count, 1, count_groups, &self);
     else
         team_for(task->team, self.ranges, 1, count_ranges, &self);

@@ -23,7 +23,8 @@ typedef struct upper_lists {
     list_group *groups;
     uint64_t *entries_before; /* for each group, the total length of all earlier groups */
     size_t group_count;
-    size_t grain; /* how many groups a worker takes at a time */
+    edge_store *store; /* with spare pages for the finished lists, or NULL */
+    size_t grain;      /* how many groups a worker takes at a time */
 } upper_lists;
 
 /* Fills the upper lists, and records in the graph how many loops and duplicates were dropped. On
@@ -55,6 +56,12 @@ rbfs_status graph_from_upper(const task_context *task, uint32_t vertices, bool d
 /* Fills the graph's CSR arrays, and releases the upper lists' pages as it goes. */
 rbfs_status upper_lists_to_csr(const task_context *task, const upper_lists *upper,
                                rbfs_graph *graph, rbfs_error *error);
+
+/* Whether to pass pages from one stage of the builder to the next, with pages_recycle. Each such
+ * page is a mapping of its own, and by default Linux allows a process only 65,530 of those. */
+static inline bool upper_lists_recycle(const upper_lists *upper) {
+    return upper->value_count * sizeof *upper->values / HUGE_PAGE <= 8192;
+}
 
 static inline bool weights_allocate(thread_team *team, packed_array *weights, size_t width,
                                     size_t count) {

@@ -28,9 +28,9 @@ static uint64_t triangle_entries(uint64_t rows, uint64_t columns) {
 /* Moves entries that were placed as if the file had a diagonal to where they belong without one.
  * The part below the diagonal is a triangle with one row fewer, so the entry's position in the file
  * is looked up in that triangle by binary search. */
-static void move_below_diagonal(const edge_renamer *renamer, edge *edges, size_t count) {
+static void move_below_diagonal(const edge_renamer *renamer, uint32_t *ids, size_t count) {
     uint32_t rows = ((const array_reader *)renamer)->vertices;
-    for (edge *entry = edges; entry < edges + count; entry++) {
+    for (edge *entry = (edge *)ids; entry < (edge *)(ids + count); entry++) {
         uint64_t position = triangle_entries(rows, entry->to) + entry->from - entry->to;
         uint32_t column = 0;
         for (uint32_t left = rows - 1; left > 1; left -= left / 2)
@@ -92,6 +92,7 @@ static rbfs_status read_columns(list_reader *lists, void *context, rbfs_error *e
     loader *load = self->load;
     uint64_t found = 0, size_line = load->lines_read;
     lists->keep_all_arcs = true;
+    lists->store.keeps_plain |= self->banner->skew; /* move_below_diagonal needs whole edges */
     for (edge position = {0};;) {
         span line;
         TRY(stream_line(load->input, MAX_LINE_BYTES, &load->lines_read, &line, error));

@@ -2,18 +2,18 @@
 
 #include "base/common/clock.h"
 
-enum { PREFETCH_CODES = 48, NARROW_RANGE_IDS = 1 << 16 };
+enum { PREFETCH_CODES = 48, NARROW_RANGE_IDS = 1 << 19 };
 
-static void rename_edges(const edge_renamer *renamer, edge *edges, size_t count) {
+static void rename_codes(const edge_renamer *renamer, uint32_t *codes, size_t count) {
     const id_set *ids = (const id_set *)renamer;
-    uint32_t *codes = (uint32_t *)edges, first = (uint32_t)ids->names.first;
+    uint32_t first = (uint32_t)ids->names.first;
     if (ids->names.kind == NAMES_DENSE && !ids->indexes) {
-        for (size_t at = 0; at < 2 * count; at++)
+        for (size_t at = 0; at < count; at++)
             codes[at] -= first;
         return;
     }
-    for (size_t at = 0; at < 2 * count; at++) {
-        if (at + PREFETCH_CODES < 2 * count && codes[at + PREFETCH_CODES] >= DIRECT_IDS)
+    for (size_t at = 0; at < count; at++) {
+        if (at + PREFETCH_CODES < count && codes[at + PREFETCH_CODES] >= DIRECT_IDS)
             __builtin_prefetch(&ids->indexes[codes[at + PREFETCH_CODES] - DIRECT_IDS]);
         codes[at] = id_set_vertex(ids, codes[at]);
         ASSERT(codes[at] < ids->vertices);
@@ -34,7 +34,8 @@ rbfs_status id_mode_parse(const char *option, id_mode *mode, rbfs_error *error) 
 }
 
 rbfs_status id_set_init(id_set *ids, thread_team *team, rbfs_error *error) {
-    *ids = (id_set){.renamer = {rename_edges}, .present = pages_map(DIRECT_IDS / 8)};
+    *ids = (id_set){
+        .renamer = {rename_codes}, .vectors = vector_best(), .present = pages_map(DIRECT_IDS / 8)};
     if (!ids->present)
         return FAIL_MEMORY(error);
     return intern_init(&ids->texts, team, clock_nanoseconds(), error);
@@ -48,33 +49,31 @@ void id_set_free(id_set *ids) {
     names_free(&ids->names);
 }
 
-/* In a sorted file, the ids of a batch lie in a narrow range. They are first marked in a local
- * array of bytes, which needs no branch, and then merged into the shared bitmap 64 at a time.
- * The atomics are relaxed, because the bitmap is used only after the workers have joined.
- * `first` is a multiple of 64. */
-static void mark_narrow_range(id_set *ids, const uint32_t *codes, size_t count, uint32_t first,
-                              uint32_t last) {
+/* In a sorted file, the ids of a batch lie in a narrow range, which the other workers are marking
+ * too. So they are first marked in a local bitmap, which is then merged into the shared one. Every
+ * other code is mostly the same source again, and is skipped. The atomics are relaxed, because the
+ * shared bitmap is used only after the workers have joined. `first` is a multiple of 64. */
+static ALWAYS_INLINE void mark_narrow_range(id_set *ids, const uint32_t *codes, size_t count,
+                                            uint32_t first, uint32_t last) {
     ASSERT(first % 64 == 0 && last - first < NARROW_RANGE_IDS);
-    uint8_t seen[NARROW_RANGE_IDS];
+    uint64_t seen[NARROW_RANGE_IDS / 64];
     size_t words = (last - first) / 64 + 1;
-    memset(seen, 0, 64 * words);
-    for (size_t at = 0; at < count; at++)
-        seen[codes[at] - first] = 1;
+    memset(seen, 0, words * sizeof *seen);
+    bitmap_set(seen, codes[count - 1] - first);
+    for (size_t at = 0, source = SIZE_MAX; at + 1 < count; at += 2) {
+        if (codes[at] != source)
+            bitmap_set(seen, (source = codes[at]) - first);
+        bitmap_set(seen, codes[at + 1] - first);
+    }
     for (size_t word = 0; word < words; word++) {
-        uint64_t bits = 0, bytes;
-        for (size_t group = 0; group < 8; group++) {
-            memcpy(&bytes, seen + 64 * word + 8 * group, sizeof bytes);
-            /* The multiplication packs eight bytes, each 0 or 1, into the top eight bits. */
-            bits |= (bytes * 0x0102040810204080 >> 56) << 8 * group;
-        }
         _Atomic uint64_t *shared = shared64(&ids->present[first / 64 + word]);
-        if (bits & ~atomic_load_explicit(shared, memory_order_relaxed))
-            atomic_fetch_or_explicit(shared, bits, memory_order_relaxed);
+        if (seen[word] & ~atomic_load_explicit(shared, memory_order_relaxed))
+            atomic_fetch_or_explicit(shared, seen[word], memory_order_relaxed);
     }
     shared_maximum(&ids->direct_end, last + 1);
 }
 
-void id_set_mark_direct(id_set *ids, const uint32_t *codes, size_t count) {
+static ALWAYS_INLINE void mark_direct(id_set *ids, const uint32_t *codes, size_t count) {
     uint32_t min = UINT32_MAX, max = 0;
     for (size_t at = 0; at < count; at++) {
         min = MIN(min, codes[at]);
@@ -83,7 +82,7 @@ void id_set_mark_direct(id_set *ids, const uint32_t *codes, size_t count) {
     if (min >= DIRECT_IDS)
         return;
     min -= min % 64;
-    if (max < DIRECT_IDS && max - min < MIN(NARROW_RANGE_IDS, 8 * count)) {
+    if (max < DIRECT_IDS && max - min < MIN(NARROW_RANGE_IDS, 32 * count)) {
         mark_narrow_range(ids, codes, count, min, max);
         return;
     }
@@ -93,6 +92,21 @@ void id_set_mark_direct(id_set *ids, const uint32_t *codes, size_t count) {
         if (codes[at] < DIRECT_IDS && bitmap_claim(present, codes[at]))
             end = MAX(end, codes[at] + 1);
     shared_maximum(&ids->direct_end, end);
+}
+
+static void mark_portable(id_set *ids, const uint32_t *codes, size_t count) {
+    mark_direct(ids, codes, count);
+}
+
+#ifdef __x86_64__
+/* The same code, compiled to use AVX2's unsigned minimum and BMI2's faster shifts. */
+TARGET_AVX2 static void mark_avx2(id_set *ids, const uint32_t *codes, size_t count) {
+    mark_direct(ids, codes, count);
+}
+#endif
+
+void id_set_mark_direct(id_set *ids, const uint32_t *codes, size_t count) {
+    VECTOR_PICK_AVX2(ids->vectors, mark)(ids, codes, count);
 }
 
 rbfs_status id_set_add(id_set *ids, edge_batch *batch, intern_worker *interner, rbfs_error *error) {

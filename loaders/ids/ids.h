@@ -15,6 +15,7 @@
 #define LOADERS_IDS_IDS_H
 
 #include "base/common/bits.h"
+#include "base/machine/vector.h"
 #include "loaders/ids/intern.h"
 #include "loaders/load.h"
 
@@ -32,6 +33,7 @@ rbfs_status id_mode_parse(const char *option, id_mode *mode, rbfs_error *error);
 
 typedef struct id_set {
     edge_renamer renamer;
+    vector_level vectors;
     uint64_t *present;           /* a bitmap of the direct ids that have occurred */
     _Atomic uint32_t direct_end; /* one more than the largest of those, or 0 */
     intern_table texts;

@@ -3,8 +3,9 @@
  * gigabyte per second", 2021).
  *
  * There, each number's load depends on where the previous number ended. The AVX2 path removes
- * that dependency. It finds all the non-digits in a window of 64 bytes first, so the processor
- * can work on several lines at once, and it converts a line's two numbers in one vector. */
+ * that dependency by working in two passes, as simdjson does (Langdale and Lemire, VLDB Journal
+ * 28(6), 2019). The first checks a block of lines and lists where its numbers start, by bit masks
+ * of 64 bytes. The second converts eight numbers at a time. */
 #include "loaders/text/plain_lines.h"
 
 #include "base/common/assert.h"
@@ -17,10 +18,10 @@
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the first digit is the lowest byte");
 
-static ALWAYS_INLINE uint64_t load_digits(const char *at) {
+static ALWAYS_INLINE uint64_t load_word(const char *at) {
     uint64_t word;
     memcpy(&word, at, sizeof word);
-    return word ^ EACH_BYTE('0');
+    return word;
 }
 
 static ALWAYS_INLINE uint32_t fold_digits(uint64_t digits) {
@@ -32,7 +33,7 @@ static ALWAYS_INLINE uint32_t fold_digits(uint64_t digits) {
 /* Parses up to nine digits, and returns a pointer past them. Returns NULL if there is no digit,
  * or a leading zero. The caller rejects a longer number, because a digit is not a separator. */
 static ALWAYS_INLINE const char *scan_number(const char *at, uint32_t *value) {
-    uint64_t digits = load_digits(at);
+    uint64_t digits = load_word(at) ^ EACH_BYTE('0');
     uint64_t stops = (digits | (digits + EACH_BYTE(6))) & EACH_BYTE(0xf0);
     size_t length = stops ? (size_t)__builtin_ctzll(stops) / 8 : 8;
     if (!length || (length > 1 && *at == '0'))
@@ -148,78 +149,145 @@ static size_t scan_portable(const line_shape *shape, span *text, edge *edges, do
 }
 
 #ifdef __x86_64__
-/* Returns a bit for each of the next 32 bytes, which is set if the byte is not a digit. */
-TARGET_AVX2 static ALWAYS_INLINE uint64_t non_digit_mask(const char *at) {
-    __m256i bytes = _mm256_loadu_si256((const void *)at);
-    __m256i shifted = _mm256_add_epi8(bytes, _mm256_set1_epi8(0x80 - '0'));
-    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpgt_epi8(shifted, _mm256_set1_epi8(9 - 0x80)));
+enum { WINDOW_BYTES = 64, BLOCK_BYTES = 2048, BLOCK_NUMBERS = BLOCK_BYTES / 2 + 24 };
+
+/* Each has a bit for every byte of a window. */
+typedef struct byte_masks {
+    uint64_t stops; /* not a digit */
+    uint64_t zeros, separators, line_feeds;
+} byte_masks;
+
+TARGET_AVX2 static ALWAYS_INLINE uint64_t mask_of(__m256i bytes, char wanted) {
+    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(wanted)));
 }
 
-TARGET_AVX2 static ALWAYS_INLINE edge fold_pair(uint64_t from, uint64_t to) {
-    __m128i digits = _mm_set_epi64x((long long)to, (long long)from);
-    __m128i twos = _mm_maddubs_epi16(digits, _mm_set1_epi16(1 << 8 | 10));
-    __m128i fours = _mm_madd_epi16(twos, _mm_set1_epi32(1 << 16 | 100));
-    __m128i eights =
-        _mm_madd_epi16(_mm_packus_epi32(fours, fours), _mm_set1_epi32(1 << 16 | 10000));
-    uint64_t both = (uint64_t)_mm_cvtsi128_si64(eights);
-    return (edge){(uint32_t)both, (uint32_t)(both >> 32)};
-}
-
-/* Parses the lines of the form "digits separator digits LF" that lie within the next 64 bytes,
- * and returns their count. With `weights`, each line must have a third number. */
-TARGET_AVX2 static ALWAYS_INLINE size_t scan_window(const line_shape *shape, const char **cursor,
-                                                    edge *edges, double *weights) {
-    const char *text = *cursor;
-    uint64_t stops = non_digit_mask(text) | non_digit_mask(text + 32) << 32;
-    size_t count = 0, start = 0;
-    for (;; count++) {
-        uint64_t later = _blsr_u64(stops), last = weights ? _blsr_u64(later) : later;
-        size_t middle = _tzcnt_u64(stops), end = _tzcnt_u64(later), line_end = _tzcnt_u64(last);
-        size_t from_length = middle - start, to_length = end - middle - 1;
-        size_t weight_length = weights ? line_end - end - 1 : 1;
-        if (!last || ((from_length - 1) | (to_length - 1) | (weight_length - 1)) > 7 ||
-            !separates(shape, text[middle]) || (weights && !separates(shape, text[end])) ||
-            text[line_end] != '\n' || text[start] == '0' || text[middle + 1] == '0')
-            break;
-        edges[count] = fold_pair(load_digits(text + start) << (64 - 8 * from_length),
-                                 load_digits(text + middle + 1) << (64 - 8 * to_length));
-        if (MAX(edges[count].from, edges[count].to) >= shape->limit)
-            break;
-        if (weights)
-            weights[count] = fold_digits(load_digits(text + end + 1) << (64 - 8 * weight_length));
-        start = line_end + 1;
-        stops = _blsr_u64(last);
+TARGET_AVX2 static ALWAYS_INLINE byte_masks classify(const line_shape *shape, const char *window) {
+    byte_masks masks = {0};
+    for (size_t at = 0; at < WINDOW_BYTES; at += 32) {
+        __m256i bytes = _mm256_loadu_si256((const void *)(window + at));
+        __m256i shifted = _mm256_add_epi8(bytes, _mm256_set1_epi8(0x80 - '0'));
+        __m256i stops = _mm256_cmpgt_epi8(shifted, _mm256_set1_epi8(9 - 0x80));
+        masks.stops |= (uint64_t)(uint32_t)_mm256_movemask_epi8(stops) << at;
+        masks.zeros |= mask_of(bytes, '0') << at;
+        masks.separators |=
+            (mask_of(bytes, shape->separators[0]) | mask_of(bytes, shape->separators[1])) << at;
+        masks.line_feeds |= mask_of(bytes, '\n') << at;
     }
-    *cursor += start;
+    return masks;
+}
+
+/* Lists where each number starts, and where the one after the last would, and returns how many
+ * there are. It stops at a window unless that holds only lines of `cells` numbers with no leading
+ * zero, and one separator between each two. */
+TARGET_AVX2 static ALWAYS_INLINE size_t find_numbers(const line_shape *shape, span text,
+                                                     size_t cells, uint32_t *starts) {
+    uint64_t last_cells = cells == 2 ? 0xaaaaaaaaaaaaaaaa : 0x4924924924924924, after_stop = 1;
+    size_t count = starts[0] = 0, length = MIN(text.length, BLOCK_BYTES);
+    for (uint32_t at = 0; at + WINDOW_BYTES <= length; at += WINDOW_BYTES) {
+        byte_masks masks = classify(shape, text.text + at);
+        uint64_t stops = masks.stops, firsts = stops << 1 | after_stop;
+        uint32_t found = count_bits(stops);
+        if ((firsts & (stops | masks.zeros)) || stops != (masks.separators | masks.line_feeds) ||
+            _pext_u64(masks.line_feeds, stops) != _bzhi_u64(last_cells >> count % cells, found))
+            break;
+        after_stop = stops >> 63;
+        uint32_t *next = starts + 1 + count;
+        count += found;
+#pragma GCC unroll 8
+        for (size_t stop = 0; stop < 8; stop++, stops = _blsr_u64(stops))
+            *next++ = at + 1 + (uint32_t)_tzcnt_u64(stops);
+        while (stops)
+            for (size_t stop = 0; stop < 4; stop++, stops = _blsr_u64(stops))
+                *next++ = at + 1 + (uint32_t)_tzcnt_u64(stops);
+    }
     return count;
 }
 
-/* Where the AVX2 path stops, the portable path parses RETRY_LINES lines before it is tried
- * again. */
-TARGET_AVX2 static ALWAYS_INLINE size_t scan_windows(const line_shape *given, span *text,
-                                                     edge *edges, double *weights,
-                                                     size_t max_lines) {
-    enum { WINDOW_BYTES = 64, WINDOW_LINES = WINDOW_BYTES / 4, RETRY_LINES = 64 };
+/* Folds the digits of four numbers into groups of four. */
+TARGET_AVX2 static ALWAYS_INLINE __m256i fold_four(const char *text, const uint32_t *starts,
+                                                   __m128i unused_bits) {
+    __m256i digits = _mm256_setr_epi64x(
+        (int64_t)load_word(text + starts[0]), (int64_t)load_word(text + starts[1]),
+        (int64_t)load_word(text + starts[2]), (int64_t)load_word(text + starts[3]));
+    digits = _mm256_sllv_epi64(_mm256_xor_si256(digits, _mm256_set1_epi8('0')),
+                               _mm256_cvtepu32_epi64(unused_bits));
+    __m256i twos = _mm256_maddubs_epi16(digits, _mm256_set1_epi16(1 << 8 | 10));
+    return _mm256_madd_epi16(twos, _mm256_set1_epi32(1 << 16 | 100));
+}
+
+/* Converts the numbers, and returns how many come before the first that has over eight digits or
+ * is not below `limit`. `starts` must go on for eight more entries, which lie within the text. */
+TARGET_AVX2 static ALWAYS_INLINE size_t convert_numbers(const char *text, const uint32_t *starts,
+                                                        size_t count, uint32_t limit,
+                                                        uint32_t *numbers) {
+    for (size_t at = 0; at < count; at += 8) {
+        __m256i lengths = _mm256_sub_epi32(_mm256_loadu_si256((const void *)(starts + at + 1)),
+                                           _mm256_loadu_si256((const void *)(starts + at)));
+        __m256i unused = _mm256_slli_epi32(_mm256_sub_epi32(_mm256_set1_epi32(9), lengths), 3);
+        __m256i fours = _mm256_packus_epi32(
+            fold_four(text, starts + at, _mm256_castsi256_si128(unused)),
+            fold_four(text, starts + at + 4, _mm256_extracti128_si256(unused, 1)));
+        __m256i values = _mm256_permute4x64_epi64(
+            _mm256_madd_epi16(fours, _mm256_set1_epi32(1 << 16 | 10000)), 0xd8);
+        _mm256_storeu_si256((void *)(numbers + at), values);
+        __m256i room = _mm256_sub_epi32(_mm256_set1_epi32((int)MIN(limit, INT32_MAX) - 1), values);
+        uint32_t refused =
+            (uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_or_si256(unused, room)));
+        if (refused)
+            return MIN(at + lowest_bit(refused), count);
+    }
+    return count;
+}
+
+/* Parses the lines of the form "digits separator digits LF" that start the text, up to BLOCK_BYTES,
+ * and returns their count. With `weights`, each line must have a third number. */
+TARGET_AVX2 static ALWAYS_INLINE size_t scan_block(const line_shape *shape, span *text, edge *edges,
+                                                   double *weights, size_t max_lines) {
+    uint32_t starts[BLOCK_NUMBERS], numbers[BLOCK_NUMBERS];
+    size_t cells = weights ? 3 : 2, count = find_numbers(shape, *text, cells, starts);
+    count = MIN(count / cells, max_lines) * cells;
+    for (size_t at = 1; at <= 8; at++)
+        starts[count + at] = starts[count];
+    size_t lines =
+        convert_numbers(text->text, starts, count, weights ? UINT32_MAX : shape->limit, numbers) /
+        cells;
+    if (!weights)
+        memcpy(edges, numbers, lines * sizeof *edges);
+    for (size_t at = 0; weights && at < lines; at++) {
+        edges[at] = (edge){numbers[3 * at], numbers[3 * at + 1]};
+        weights[at] = numbers[3 * at + 2];
+        if (MAX(edges[at].from, edges[at].to) >= shape->limit)
+            lines = at;
+    }
+    *text = span_after(*text, starts[lines * cells]);
+    return lines;
+}
+
+/* Where the AVX2 path stops, the portable path parses some lines before it is tried again: twice as
+ * many each time that it has achieved little. */
+TARGET_AVX2 static ALWAYS_INLINE size_t scan_blocks(const line_shape *given, span *text,
+                                                    edge *edges, double *weights,
+                                                    size_t max_lines) {
+    enum { RETRY_LINES = 64 };
     const line_shape shape = *given;
-    for (size_t count = 0;;) {
-        const char *at = text->text, *end = at + text->length;
-        for (size_t taken = 1;
-             taken && end - at >= WINDOW_BYTES && max_lines - count > WINDOW_LINES;)
-            count += taken =
-                scan_window(&shape, &at, edges + count, weights ? weights + count : NULL);
-        *text = (span){at, (size_t)(end - at)};
-        size_t taken = scan_portable(given, text, edges + count, weights ? weights + count : NULL,
-                                     MIN(max_lines - count, RETRY_LINES));
-        count += taken;
-        if (taken < RETRY_LINES)
+    for (size_t count = 0, retry = RETRY_LINES;; retry *= 2) {
+        size_t taken = RETRY_LINES;
+        while (taken >= RETRY_LINES) {
+            count += taken = scan_block(&shape, text, edges + count,
+                                        weights ? weights + count : NULL, max_lines - count);
+            retry = taken >= RETRY_LINES ? RETRY_LINES : retry;
+        }
+        count += taken = scan_portable(given, text, edges + count, weights ? weights + count : NULL,
+                                       MIN(max_lines - count, retry));
+        if (taken < retry)
             return count;
     }
 }
 
 TARGET_AVX2 static size_t scan_avx2(const line_shape *shape, span *text, edge *edges,
                                     double *weights, size_t max_lines) {
-    return weights ? scan_windows(shape, text, edges, weights, max_lines)
-                   : scan_windows(shape, text, edges, NULL, max_lines);
+    return weights ? scan_blocks(shape, text, edges, weights, max_lines)
+                   : scan_blocks(shape, text, edges, NULL, max_lines);
 }
 #endif
 

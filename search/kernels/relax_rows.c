@@ -129,8 +129,9 @@ TARGET_AVX2 static ALWAYS_INLINE uint32_t sum_wide(const row_loop *loop, const p
 
 TARGET_AVX2 static ALWAYS_INLINE size_t row_avx2(const row_loop *loop, padded_row *row, size_t arcs,
                                                  uint64_t distance, size_t kept) {
-    if (loop->wide && loop->graph->whole_weights)
-        return row_portable(loop, row, arcs, distance, kept); /* it checks for sums past 2^53 */
+    /* sum_wide reads only doubles, and does not check for whole sums past 2^53. */
+    if (loop->wide && (loop->width < sizeof(double) || loop->graph->whole_weights))
+        return row_portable(loop, row, arcs, distance, kept);
     uint32_t last = arcs == ROW_ARCS ? row->to[ROW_ARCS - 1] : CONTINUED;
     __m128i heads = _mm_loadu_si128((const void *)row->to);
     uint32_t improves = loop->wide ? sum_wide(loop, row, last, distance, kept)

@@ -1,5 +1,5 @@
-#include "tests/support/oracle.h"
-#include "tests/support/test.h"
+#include "graphs/builder.h"
+#include "tests/graphs/edge_table.h"
 
 #include <rbfs/search.h>
 
@@ -22,6 +22,81 @@ TEST(small_graphs_match_the_oracle) {
 
 TEST(a_graph_of_several_rounds_matches_the_oracle) {
     check_build(SHAPE_RANDOM, 400000, 5);
+}
+
+typedef enum edge_order { SORTED, EACH_TWICE, THEN_REVERSED, BOTH_WAYS_SORTED, ORDERS } edge_order;
+
+static void put_edge(edge_table *table, uint32_t from, uint32_t to) {
+    if (table->weights)
+        table->weights[table->count] = (double)(random_mix(table->count) % (1 + table->count / 9));
+    table->from[table->count] = from;
+    table->to[table->count++] = to;
+}
+
+/* Each vertex is joined to the ones at some fixed offsets, of which a few repeat or are zero. */
+static edge_table table_in_order(edge_order order, uint32_t vertices, bool weighted,
+                                 bool directed) {
+    enum { OFFSETS = 8 };
+    static const uint32_t offsets[OFFSETS] = {1, 2, 2, 0, 7, 300, 301, 40000};
+    size_t most = 2 * OFFSETS * (size_t)vertices;
+    edge_table table = {vertices,
+                        0,
+                        must_allocate(most, 4),
+                        must_allocate(most, 4),
+                        weighted ? must_allocate(most, 8) : NULL,
+                        directed};
+    for (uint32_t vertex = 0; vertex < vertices; vertex++)
+        for (size_t at = 0; at < OFFSETS; at++) {
+            uint32_t offset = offsets[at];
+            if (vertex + offset < vertices && (offset || vertex / 1000 % 50 == 1))
+                put_edge(&table, vertex, vertex + offset);
+            if (order == EACH_TWICE && vertex + offset < vertices)
+                put_edge(&table, vertex + offset, vertex);
+            if (order == BOTH_WAYS_SORTED && vertex >= offset)
+                put_edge(&table, vertex, vertex - offset);
+        }
+    for (size_t at = 0, count = table.count; order == THEN_REVERSED && at < count; at++)
+        put_edge(&table, table.to[at], table.from[at]);
+    return table;
+}
+
+TEST(edges_that_come_in_runs_match_the_oracle) {
+    for (unsigned kind = 0; kind <= 4 * ORDERS; kind++) {
+        bool is_large = kind == 4 * ORDERS; /* it takes several rounds, and recycles pages */
+        edge_table table = is_large ? table_in_order(BOTH_WAYS_SORTED, 110000, true, false)
+                                    : table_in_order(kind / 4, 3000, kind % 2, kind / 2 % 2);
+        rbfs_graph *graph = table_build(&table, 1 + kind % 3);
+        table_check(&table, graph);
+        assert_int_equal(rbfs_graph_edges(graph) + graph->loops_dropped + graph->duplicates_dropped,
+                         table.count);
+        rbfs_graph_destroy(graph);
+        table_free(&table);
+    }
+}
+
+/* The pages that the store holds, in bytes for each edge that was given once. */
+static double stored_bytes(edge_order order) {
+    enum { VERTICES = 200000, EDGES = 7 * VERTICES };
+    edge_table table = table_in_order(order, VERTICES, false, false);
+    edge_store store;
+    assert_ok(edge_store_init(&store, (edge_kind){0}, 1, &error));
+    for (size_t done = 0; done < table.count; done += BLOCK_EDGES) {
+        edge edges[BLOCK_EDGES];
+        edge_batch batch = {edges, .count = MIN(table.count - done, BLOCK_EDGES)};
+        for (size_t at = 0; at < batch.count; at++)
+            edges[at] = (edge){table.from[done + at], table.to[done + at]};
+        assert_ok(store.sink.add(&store.sink, &batch, &error));
+    }
+    assert_int_equal(edge_store_count(&store), table.count);
+    double bytes = (double)((store.chunk_count + store.spare_count) * HUGE_PAGE) / EDGES;
+    edge_store_free(&store);
+    table_free(&table);
+    return bytes;
+}
+
+TEST(a_list_of_both_directions_is_stored_in_little_more_than_one) {
+    for (edge_order order = 0; order < ORDERS; order++)
+        REQUIRE(stored_bytes(order) < 11, "order %d takes too much", (int)order);
 }
 
 TEST(bad_arrays_are_refused) {
@@ -70,6 +145,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(small_graphs_match_the_oracle),
         cmocka_unit_test(a_graph_of_several_rounds_matches_the_oracle),
+        cmocka_unit_test(edges_that_come_in_runs_match_the_oracle),
+        cmocka_unit_test(a_list_of_both_directions_is_stored_in_little_more_than_one),
         cmocka_unit_test(bad_arrays_are_refused),
         cmocka_unit_test(a_build_can_be_cancelled),
         cmocka_unit_test(components_match_repeated_searches),

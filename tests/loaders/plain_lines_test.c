@@ -19,9 +19,12 @@ TEST(the_scan_of_plain_lines_stops_at_the_first_irregular_line) {
         char text[LINES * 32 + BLOCK_SLACK] = "";
         edge expected[LINES], found[LINES + 1];
         size_t count = random_below(&random, LINES), length = 0;
+        uint32_t bound = round % 4 == 1 ? 99999999 : LIMIT; /* the vector path takes eight digits */
         for (size_t at = 0; at < count; at++) {
-            expected[at].from = random_below(&random, LIMIT) >> random_below(&random, 28);
-            expected[at].to = random_below(&random, LIMIT) >> random_below(&random, 28);
+            expected[at].from = random_below(&random, bound) >> random_below(&random, 28);
+            expected[at].to = random_below(&random, bound) >> random_below(&random, 28);
+            expected[at].from += round % 4 == 1 && !expected[at].from;
+            expected[at].to += round % 4 == 1 && !expected[at].to;
             length +=
                 (size_t)sprintf(text + length, "%u%c%u%s", expected[at].from, at % 3 ? ' ' : '\t',
                                 expected[at].to, ends[round % 2 ? 0 : random_below(&random, 6)]);

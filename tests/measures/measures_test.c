@@ -362,12 +362,23 @@ static rbfs_graph *grid_and_star(uint32_t side, uint32_t star_edges, bool one_wa
     return graph;
 }
 
-/* The distances in a grid of side s add up to 2 s^2 (s^3 - s) / 3, and in this star to 50. */
 TEST(a_hub_outside_the_main_component_does_not_commit_closeness_to_msbfs) {
-    rbfs_graph *graph = grid_and_star(48, 5, false);
-    rbfs_separation all = separation_of(graph, 0);
-    assert_int_equal(all.batch, 1);
-    assert_true(all.distance_sum == 2.0 * 48 * 48 * (48 * 48 * 48 - 48) / 3 + 50);
+    enum { SIDE = 100, SOURCES = 128 };
+    rbfs_graph *graph = grid_and_star(SIDE, 5, false);
+    uint32_t sources[SOURCES];
+    double sum = 0;
+    for (size_t at = 0; at < SOURCES; at++) {
+        int source = (int)(sources[at] = (uint32_t)(random_mix(at) % SIDE * SIDE + at % SIDE));
+        for (int other = 0; other < SIDE; other++)
+            sum += SIDE * (abs(source / SIDE - other) + abs(source % SIDE - other));
+    }
+    rbfs_closeness *closeness;
+    rbfs_separation all = RBFS_SEPARATION_INIT;
+    rbfs_measure_options options = {sizeof options, 1};
+    assert_ok(rbfs_closeness_create(graph, sources, SOURCES, &options, &closeness, &error));
+    assert_ok(rbfs_closeness_summary(closeness, &all, &error));
+    assert_true(all.batch == 1 && all.distance_sum == sum && all.histogram[0] == SOURCES);
+    rbfs_closeness_destroy(closeness);
     rbfs_graph_destroy(graph);
 }
 

@@ -145,11 +145,13 @@ static void check_relaxations(const rbfs_graph *graph, vector_level level, bool 
 
 TEST(relaxations_hold_each_arc_with_its_weight_added) {
     static const graph_shape shapes[] = {SHAPE_STAR, SHAPE_HUBS, SHAPE_RUNS, SHAPE_LATTICE,
-                                         SHAPE_ISLANDS};
+                                         SHAPE_ROADS};
     size_t with_continuations = 0;
     for (weight_kind kind = 0; kind < WEIGHTS_COUNT; kind++)
         for (size_t at = 0; at < COUNT_OF(shapes); at++) {
             rbfs_graph *graph = oracle_weighted(shapes[at], VERTICES, kind, at % 2, 1);
+            graph->whole_weights &=
+                at % 2; /* as in a part of a graph whose others have fractions */
             with_continuations += graph->rows.start && graph->max_degree > ROW_ARCS;
             for (vector_level level = 0; level <= vector_best(); level++) {
                 check_relaxations(graph, level, kind != WEIGHTS_NONE);

@@ -35,13 +35,17 @@ static void draw_edge(graph_shape shape, uint32_t vertices, size_t index, random
         bool hole = ends[1] % 8 == 0 || index / 2 + step >= vertices;
         ends[0] = (uint32_t)(index / 2);
         ends[1] = ends[0] + (hole ? 0 : step);
+    } else if (shape == SHAPE_ROADS) {
+        ends[0] = (uint32_t)(index / 2);
+        uint32_t junction = (ends[0] / 32 + random_below(random, 9)) * 32;
+        ends[1] = (index % 2 == 0 ? ends[0] + 1 : ends[1] % 4 ? ends[0] : junction) % vertices;
     }
 }
 
 edge_array oracle_edges(graph_shape shape, uint32_t vertices, uint64_t seed) {
     static const size_t per_vertex[] = {
-        [SHAPE_RANDOM] = 3, [SHAPE_ISLANDS] = 2, [SHAPE_BANDED] = 6, [SHAPE_DENSE] = 40,
-        [SHAPE_HUBS] = 4,   [SHAPE_RUNS] = 12,   [SHAPE_LATTICE] = 2};
+        [SHAPE_RANDOM] = 3, [SHAPE_ISLANDS] = 2, [SHAPE_BANDED] = 6,  [SHAPE_DENSE] = 40,
+        [SHAPE_HUBS] = 4,   [SHAPE_RUNS] = 12,   [SHAPE_LATTICE] = 2, [SHAPE_ROADS] = 2};
     size_t count = per_vertex[shape] ? per_vertex[shape] * vertices : vertices - 1;
     edge_array edges = {vertices, must_allocate(2 * count, sizeof(uint32_t)), count};
     random_stream random = random_start(seed, shape);

@@ -15,6 +15,7 @@ typedef enum graph_shape {
     SHAPE_HUBS,    /* skewed degrees, so it gets hub hints */
     SHAPE_RUNS,    /* neighbours in runs of ids, so it gets bitmap lists */
     SHAPE_LATTICE, /* a square grid with holes, so it gets delta rows */
+    SHAPE_ROADS,   /* short lists and a few junctions, so by weight it gets continued padded rows */
     SHAPE_COUNT
 } graph_shape;
 
