@@ -118,15 +118,17 @@ rbfs_status ranks_agree(rank_set *ranks, rbfs_status status, rbfs_error *error) 
 rbfs_status ranks_measure_delay(rank_set *ranks, rbfs_error *error) {
     enum { TRIALS = 4 };
     double shortest = INFINITY;
-    for (int trial = 0; ranks->delay == 0 && trial < TRIALS; trial++) {
+    if (ranks->delay > 0)
+        return RBFS_OK;
+    for (int trial = 0; trial < TRIALS; trial++) {
         double start = clock_seconds();
         TRY(ranks_agree(ranks, RBFS_OK, error));
         TRY(ranks_agree(ranks, RBFS_OK, error));
         double seconds = (clock_seconds() - start) / 2;
         shortest = MIN(shortest, seconds);
     }
-    ranks->delay = ranks->delay > 0 ? ranks->delay : MAX(shortest, 1e-9);
-    return RBFS_OK;
+    ranks->delay = MAX(shortest, 1e-9);
+    return ranks_broadcast(ranks, &ranks->delay, sizeof ranks->delay, error);
 }
 
 void ranks_recover(rank_set *ranks) {

@@ -39,8 +39,14 @@ void ranks_close(rank_set *ranks);
  * none has. On entry, `error` holds the message that goes with this rank's `status`. */
 rbfs_status ranks_agree(rank_set *ranks, rbfs_status status, rbfs_error *error);
 
-/* Sets `delay` by timing a few empty exchanges, unless it is known already. */
+/* Sets `delay` by timing a few empty exchanges, unless it is known already. All ranks get the same.
+ */
 rbfs_status ranks_measure_delay(rank_set *ranks, rbfs_error *error);
+
+/* A shorter delay, as over shared memory, costs a search less than working ahead would. */
+static inline bool ranks_have_slow_link(const rank_set *ranks) {
+    return ranks->delay > 50e-6;
+}
 
 /* Clears a failure that all ranks have agreed on, so that later calls work again. */
 void ranks_recover(rank_set *ranks);

@@ -77,7 +77,8 @@ void *edge_store_give_spares(edge_store *store, void *begin, void *end) {
 
 static rbfs_status replace_chunk(edge_store *store, store_worker *worker, edge_chunk *open,
                                  rbfs_error *error) {
-    worker->spare_credit += MAX(open->count * sizeof(edge), HUGE_PAGE) - HUGE_PAGE;
+    enum { PERCENT = 92 }; /* the first round of the counting sort takes the rest */
+    worker->spare_credit += MAX(open->count * sizeof(edge) * PERCENT / 100, HUGE_PAGE) - HUGE_PAGE;
     TRY(retire_chunk(store, open, error));
     if (worker->has_seen_reversed) {
         open->edges = take_spare_page(store);

@@ -233,6 +233,8 @@ static rbfs_status search(search_job *job, uint64_t threads, const queue_plan *q
     TRY(experiment_load(experiment, job->given, threads, error));
     job->trial = trial_create(experiment, queue->workers,
                               experiment->request.mode == RBFS_EXACT ? NULL : queue);
+    if (experiment->backend->fit_queue && !job->given->given[FLAG_QUEUE])
+        TRY(experiment->backend->fit_queue(experiment, &job->trial.request, error));
     bool with_loop = experiment_has_loop_error(experiment);
     if (with_loop)
         TRY(trial_create_loop_baseline(experiment, queue->workers, &job->loop_baseline, error));

@@ -40,6 +40,9 @@ typedef struct search_backend {
     rbfs_status (*finish)(struct experiment_context *experiment, rbfs_error *error);
     void (*print)(const struct experiment_context *experiment);
     json_t *(*add_to_report)(const struct experiment_context *experiment, json_t *report);
+    /* May change the queue of a search for which the user has named none. */
+    rbfs_status (*fit_queue)(struct experiment_context *experiment, search_request *request,
+                             rbfs_error *error);
 } search_backend;
 
 extern const search_backend local_backend;

@@ -58,6 +58,12 @@ static rbfs_status prepare(experiment_context *experiment, rbfs_error *error) {
     return RBFS_OK;
 }
 
+static rbfs_status fit_queue(experiment_context *experiment, search_request *request,
+                             rbfs_error *error) {
+    mpi_state *self = experiment->backend_state;
+    return cluster_fit_queue(self->part.ranks, request, error);
+}
+
 static rbfs_status run(experiment_context *experiment, search_role role,
                        const search_request *request, search_outcome *outcome,
                        distance_summary *summary, rbfs_error *error) {
@@ -159,6 +165,7 @@ static json_t *add_to_report(const experiment_context *experiment, json_t *repor
     report = add_nested(report, "graph", "part_edges", edges);
     report = add_nested(report, "graph", "part_vertices", vertices);
     report = add_nested(report, "graph", "bytes_sent", json_count_if(true, self->loading_bytes));
+    report = add_nested(report, "machine", "link_seconds", json_real(self->part.ranks->delay));
     report = add_nested(report, "search", "ranks", json_count_if(true, ranks));
     report =
         add_nested(report, "search", "bytes_sent", json_count_if(true, self->search_traffic.bytes));
@@ -168,9 +175,9 @@ static json_t *add_to_report(const experiment_context *experiment, json_t *repor
 }
 
 rbfs_status mpi_search_and_report(rank_set *ranks, const arguments *given, rbfs_error *error) {
-    const search_backend backend = {!ranks->own,     load,   prepare,      run,
-                                    prove_reference, verify, find_path,    write_distances,
-                                    finish,          print,  add_to_report};
+    const search_backend backend = {!ranks->own,     load,   prepare,       run,
+                                    prove_reference, verify, find_path,     write_distances,
+                                    finish,          print,  add_to_report, fit_queue};
     mpi_state state = {.part = {ranks}};
     rbfs_status status = search_and_report(&backend, &state, given, error);
     cluster_search_destroy(state.searches[ROLE_MEASURED]);

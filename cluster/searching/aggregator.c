@@ -9,10 +9,10 @@
  * - the smallest distance in the messages that this rank has posted recently, which the other
  *   ranks' reports may not yet reflect.
  *
- * A search that corrects its distances can afford a long lead, since a rank that waits achieves
- * nothing either. Its lead grows to the distance that the rank covers in LEAD_DELAYS times the
- * delay of a message. Over a slow link a rank thus runs through many levels for each exchange.
- * Repeated work lowers the speed that it measures, and so shortens the lead again.
+ * Over a slow link, a search that corrects its distances can afford a long lead, since a rank that
+ * waits achieves nothing either. Its lead grows to the distance that the rank covers in LEAD_DELAYS
+ * times the delay of a message. A rank thus runs through many levels for each exchange. Repeated
+ * work lowers the speed that it measures, and so shortens the lead again.
  *
  * This cannot deadlock. Once the messages of the rank that is furthest behind have been processed,
  * no other rank reports a smaller distance than that rank's, so its horizon lets it go on. */
@@ -27,9 +27,6 @@ enum {
     LEAD_WEIGHTS = 2, /* the lead by weight, in units of typical weight / mean degree */
     LEAD_DELAYS = 4,  /* news of a distance and its answer take about two termination rounds */
 };
-
-/* A shorter delay, as over shared memory, costs less than the repeated work would. */
-static const double NEGLIGIBLE_DELAY = 20e-6;
 
 typedef struct outbox {
     buffer sending;    /* must not change while `request` is active */
@@ -204,14 +201,14 @@ static double choose_min_lead(const graph_part *part) {
     return LEAD_WEIGHTS * totals->typical_weight * part->vertices / (double)MAX(totals->arcs, 1);
 }
 
-void aggregator_start(aggregator *self, const distance_map *map, bool corrects) {
+void aggregator_start(aggregator *self, const distance_map *map, bool runs_ahead) {
     self->map = map;
     self->width = map_width(self->map);
     size_t each = record_bytes(self->width);
     self->packet_bytes = MIN(self->part->ranks->round_bytes / each, HALO_POLL_MESSAGES) * each;
     self->sent = self->received = 0;
     self->min_lead = choose_min_lead(self->part);
-    self->lead_seconds = corrects ? LEAD_DELAYS * (self->part->ranks->delay - NEGLIGIBLE_DELAY) : 0;
+    self->lead_seconds = runs_ahead ? LEAD_DELAYS * self->part->ranks->delay : 0;
     self->nearest = INFINITY;
     self->furthest = self->work_seconds = 0;
     self->min_posted[0] = self->min_posted[1] = self->min_posted[2] = INFINITY;

@@ -34,9 +34,9 @@ typedef struct aggregator aggregator;
 aggregator *aggregator_create(const graph_part *part); /* NULL if memory runs out */
 void aggregator_destroy(aggregator *self);             /* accepts NULL */
 
-/* All ranks start a run together. `corrects` says that the search lowers wrong distances again.
- * Posting and polling never wait for another rank. */
-void aggregator_start(aggregator *self, const distance_map *map, bool corrects);
+/* All ranks start a run together. With `runs_ahead`, the lead over the other ranks follows the
+ * delay of a message. Posting and polling never wait for another rank. */
+void aggregator_start(aggregator *self, const distance_map *map, bool runs_ahead);
 rbfs_status aggregator_post(aggregator *self, const halo_message *messages, size_t count);
 void aggregator_poll(aggregator *self, halo_poll *poll);
 

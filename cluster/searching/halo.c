@@ -27,6 +27,14 @@ static bool prepare_workers(rank_halo *halo, unsigned count, bool need_inboxes) 
     return true;
 }
 
+/* A rank that has run ahead must be able to go back to a nearer vertex that a message brings. A
+ * FIFO queue would instead go on with the wrong distances too, and every message would add to them.
+ */
+static bool runs_ahead(const search_request *request) {
+    return ranks_have_slow_link(halo_of(request)->part->ranks) &&
+           request->mode == RBFS_CORRECTING && request->queue.type->order == ORDER_PRIORITY;
+}
+
 static rbfs_status start(const search_request *request, distance_map *map) {
     rank_halo *halo = halo_of(request);
     bool uses_worklist = request->mode != RBFS_EXACT;
@@ -37,7 +45,7 @@ static rbfs_status start(const search_request *request, distance_map *map) {
     TRY(ranks_agree(halo->part->ranks, RBFS_OK, NULL));
     halo->levels.ghosts_found = halo->levels.ghosts_expanded = 0;
     if (uses_worklist)
-        aggregator_start(halo->aggregator, map, request->mode == RBFS_CORRECTING);
+        aggregator_start(halo->aggregator, map, runs_ahead(request));
     return RBFS_OK;
 }
 

@@ -70,6 +70,13 @@ static bool localise(cluster_search *search, const search_request *global) {
     return true;
 }
 
+rbfs_status cluster_fit_queue(rank_set *ranks, search_request *request, rbfs_error *error) {
+    TRY(ranks_measure_delay(ranks, error));
+    if (!ranks_have_slow_link(ranks) || request->weighted || request->mode != RBFS_CORRECTING)
+        return RBFS_OK;
+    return queue_plan_parse(&request->queue, "buckets:width=1", request->threads, error);
+}
+
 /* Overwrites each ghost's distance with its owner's. */
 static rbfs_status refresh_ghosts(const graph_part *part, distance_map *map, rbfs_error *error) {
     rank_set *ranks = part->ranks;

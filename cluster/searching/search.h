@@ -19,6 +19,10 @@ rbfs_status cluster_search_create(const graph_part *part, bool reversed, thread_
                                   cluster_search **search, rbfs_error *error);
 void cluster_search_destroy(cluster_search *search);
 
+/* Replaces the default queue of a correcting search by hops, if the link is so slow that ranks
+ * should run ahead, which needs a priority queue. */
+rbfs_status cluster_fit_queue(rank_set *ranks, search_request *request, rbfs_error *error);
+
 /* Runs one search. The outcome has the longest time of any rank and the expansions of all ranks,
  * but describes only this rank's workers. */
 rbfs_status cluster_run(cluster_search *search, const search_request *request,

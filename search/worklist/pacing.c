@@ -48,6 +48,9 @@ static void update_governor(worklist_worker *self, uint64_t finished, size_t ahe
 static bool start_level(worklist_worker *self, const uint64_t *items, size_t count) {
     item_counts total = level_lock_total_counts(&self->lock);
     size_t frontier = frontier_of(total), full = self->request->batch;
+    size_t leading = items_of_one_distance(items, count);
+    if (self->alone && leading < count) /* the queue holds several levels, as after messages */
+        frontier = leading;
     uint64_t previous = self->level_cost;
     self->level_cost = frontier * item_cost(self, items, count);
     if (self->run->may_hand_over && level_explodes(self->graph, self->level_cost, previous)) {

@@ -139,6 +139,9 @@ static void run_random_requests(distributed_graph *on, rbfs_mode mode, random_st
     request.sensors.clock = one_in(random, 2) ? erratic_clock : still_clock;
     if (one_in(random, 4))
         run_unpaced(&request, 1 + random_below(random, 300));
+    ranks.delay = one_in(random, 2) ? 1e-6 : 1e-3;
+    if (one_in(random, 2))
+        assert_ok(cluster_fit_queue(&ranks, &request, &error));
     network.max_delay = one_in(random, 2) ? 0 : 20;
     if (!large)
         (void)run_against_oracle(on, &request);

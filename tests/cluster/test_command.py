@@ -162,3 +162,23 @@ def test_every_flag_is_described():
              if line.startswith("  --")]
     manual = (ROOT / "docs/command-line.md").read_text() + (ROOT / "docs/cluster.md").read_text()
     assert flags.count("--round") == 1 and all(flag in manual for flag in flags)
+
+
+def over_slow_link(line):
+    done = subprocess.run([ROOT / "tools/slow-link", "1", RBFS + "-mpi", *line.split(), "--json"],
+                          capture_output=True, text=True, timeout=120, stdin=subprocess.DEVNULL)
+    if done.returncode == 77:
+        pytest.skip(done.stderr)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+@pytest.mark.parametrize("weights", ["", ":weights=9"])
+def test_ranks_run_ahead_between_network_namespaces(weights):
+    """Without running ahead, the ranks would send a few messages for each of 1,000 levels."""
+    line = f"--graph gen:grid:width=20:height=1000{weights} --mode correcting --no-check"
+    report, expected = over_slow_link(line), json.loads(alone(f"{line} --json").stdout)["search"]
+    assert report["machine"]["link_seconds"] > 0.0005
+    assert report["search"]["queue"].startswith("buckets")
+    assert report["search"]["distance_sum"] == expected["distance_sum"]
+    assert report["search"]["messages_sent"] < 250
