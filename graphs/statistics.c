@@ -49,7 +49,8 @@ static rbfs_status find_components(const task_context *task, const rbfs_graph *g
 
 static uint64_t memory_of(const rbfs_graph *graph) {
     uint64_t lists = csr_bytes(graph->vertices, graph->arcs) + graph->arcs * graph->weights.width;
-    return (graph->reverse->offsets != graph->offsets ? 2 * lists : lists) +
+    return (graph->reverse->offsets != graph->offsets ? 2 * lists : lists) + graph->rows.bytes +
+           (graph->directed ? graph->reverse->rows.bytes : 0) +
            names_text_bytes(&graph->names, graph->vertices) +
            names_value_count(graph->names.kind, graph->vertices) * sizeof(uint64_t);
 }

@@ -16,10 +16,11 @@ void job_close(measure_job *job) {
     job->team = NULL;
 }
 
-rbfs_status job_require_each(const measure_job *job, uint64_t bytes, rbfs_error *error) {
-    char purpose[64] = "";
-    text_append(purpose, sizeof purpose, "searching with --threads %u", team_size(job->team));
-    return budget_require(bytes * team_size(job->team), 0, purpose, error);
+void job_fit_workers(measure_job *job, uint64_t bytes) {
+    if (budget_require(bytes * team_size(job->team), 0, "", NULL) == RBFS_OK)
+        return;
+    uint64_t fitting = budget_free_memory("") / bytes;
+    team_resize(job->team, (unsigned)MIN(MAX(fitting, 1), team_size(job->team)));
 }
 
 void job_begin(measure_job *job, const char *stage, uint64_t total) {

@@ -32,9 +32,9 @@ rbfs_status job_open(measure_job *job, const rbfs_graph *graph, const rbfs_measu
                      rbfs_error *error);
 void job_close(measure_job *job);
 
-/* Fails unless every worker can have so much memory at once. A worker that checked only its own
- * would not see what the others have mapped and not yet touched. */
-rbfs_status job_require_each(const measure_job *job, uint64_t bytes, rbfs_error *error);
+/* Shrinks the team until all its workers can have so much memory at once. A worker that checked
+ * only its own would not see what the others have mapped and not yet touched. */
+void job_fit_workers(measure_job *job, uint64_t bytes);
 
 /* Begins a stage, and forgets an earlier failure. */
 void job_begin(measure_job *job, const char *stage, uint64_t total);

@@ -222,7 +222,7 @@ static rbfs_status plan(multi_source *self, rbfs_error *error) {
 
 static rbfs_status create_workers(multi_source *self, rbfs_error *error) {
     measure_job *job = self->job;
-    TRY(job_require_each(job, 2 * search_bytes(job->graph), error)); /* with its frontiers */
+    job_fit_workers(job, 2 * search_bytes(job->graph)); /* with its frontiers */
     if (!(self->workers = alloc_cache_lines(team_size(job->team), sizeof *self->workers)))
         return FAIL_MEMORY(error);
     for (unsigned at = 0; at < team_size(job->team); at++)

@@ -44,8 +44,7 @@ struct rbfs_pairs {
 static rbfs_status create_workers(rbfs_pairs *self, rbfs_error *error) {
     measure_job *job = &self->job;
     bool weighted = rbfs_graph_is_weighted(job->graph);
-    TRY(job_require_each(
-        job, weighted ? 2 * search_bytes(job->graph) : bidirectional_bytes(job->graph), error));
+    job_fit_workers(job, weighted ? 2 * search_bytes(job->graph) : bidirectional_bytes(job->graph));
     if (!(self->workers = alloc_cache_lines(team_size(job->team), sizeof *self->workers)))
         return FAIL_MEMORY(error);
     for (unsigned at = 0; at < team_size(job->team); at++)

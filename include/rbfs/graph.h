@@ -146,7 +146,7 @@ typedef struct rbfs_statistics {
     uint32_t components, largest_component; /* an isolated vertex counts as a component */
     double min_weight, max_weight;          /* 0 if there is no edge */
     uint64_t loops_dropped, duplicates_dropped;
-    uint64_t memory_bytes; /* of the lists, weights and names */
+    uint64_t memory_bytes; /* of the lists, weights and names, and any second copy by weight */
     const char *format;    /* the input format, a static string; NULL if built from arrays */
 } rbfs_statistics;
 

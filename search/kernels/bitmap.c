@@ -76,12 +76,15 @@ static ALWAYS_INLINE size_t add_lists(frontier_bitmap *bitmap, const rbfs_graph 
     uint64_t *words = bitmap->words;
     id_range used = bitmap->used, skipped = bitmap->skipped;
     bool long_lists = has_long_lists(&graph);
+    bool over_a_line = graph.arcs > LINE_ARCS * (uint64_t)graph.vertices;
     size_t at = 0, wrap = wraps ? bitmap->size - 1 : SIZE_MAX,
            widest = frontier_bitmap_max_range(bitmap);
     prefetch_first(&graph, vertices, count);
     for (; at < count; at++) {
         if (long_lists)
             prefetch_ahead(&graph, vertices, at, count, 6);
+        else if (over_a_line)
+            prefetch_ahead(&graph, vertices, at, count, 3);
         else
             prefetch_ahead(&graph, vertices, at, count, 2);
         const uint32_t *list = graph_list(&graph, vertices[at]);

@@ -30,8 +30,10 @@ void plan_level(level_worker *self) {
         consider(plan, step_bitmap, bitmap_cost(self->graph, frontier, true, ids, self->team));
     consider(plan, step_bottom_up,
              bottom_up_cost(self->graph, from->unreached, frontier.arcs > 2 * from->previous_arcs));
+    /* With hubs, a large level often explodes again soon after it has shrunk. */
+    uint64_t previous_arcs = graph_is_skewed(self->graph) ? 0 : from->previous_arcs;
     plan->is_paused = plan->only_while_wide && plan->step != step_bottom_up &&
-                      !level_explodes(self->graph, frontier.arcs, from->previous_arcs);
+                      !level_explodes(self->graph, frontier.arcs, previous_arcs);
     plan->expanded += plan->is_paused ? 0 : frontier.vertices;
 }
 

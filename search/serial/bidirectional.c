@@ -3,8 +3,11 @@
  * such arc ends in the other side's frontier, and lies on a shortest path. */
 #include "search/serial/bidirectional.h"
 
+#include "base/machine/budget.h"
+
 rbfs_status bidirectional_open(bidirectional_bfs *self, const rbfs_graph *graph,
                                rbfs_error *error) {
+    TRY(budget_require(bidirectional_bytes(graph), 0, "the search", error));
     if (!bfs_open(&self->sides[0], graph, (padded_rows){0}) ||
         !bfs_open(&self->sides[1], graph->reverse, (padded_rows){0}))
         return FAIL_MEMORY(error);

@@ -368,7 +368,8 @@ def test_a_closed_pipe_is_a_failure(rbfs, call):
 def test_too_little_address_space_gets_a_message(rbfs):
     def limit():
         resource.setrlimit(resource.RLIMIT_AS, (200 << 20, 200 << 20))
-    assert "memory" in rbfs.refusal("--graph gen:uniform:scale=22 --threads 1", 1, preexec_fn=limit)
+    message = rbfs.refusal("--graph gen:uniform:scale=22 --threads 1", 1, preexec_fn=limit)
+    assert "needs at least" in message and "ulimit" in message
 
 
 @pytest.mark.parametrize("closed", [(2,), (1, 2), (0, 1, 2)])

@@ -66,7 +66,8 @@ static void check_statistics(const edge_table *table, const rbfs_graph *graph) {
     assert_true(found.min_weight == wanted.min_weight && found.max_weight == wanted.max_weight);
     assert_int_equal(found.loops_dropped, wanted.loops_dropped);
     assert_int_equal(found.duplicates_dropped, wanted.duplicates_dropped);
-    assert_int_equal(found.memory_bytes, wanted.memory_bytes);
+    assert_int_equal(found.memory_bytes, wanted.memory_bytes + graph->rows.bytes +
+                                             (graph->directed ? graph->reverse->rows.bytes : 0));
     assert_null(found.format);
 }
 

@@ -1,4 +1,6 @@
 /* Compares pairs, closeness and the diameter of seeded graphs with a plain Dijkstra. */
+#include "base/machine/budget.h"
+#include "measures/job.h"
 #include "search/serial/bfs.h"
 #include "search/serial/msbfs/msbfs.h"
 #include "tests/support/oracle.h"
@@ -8,6 +10,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 enum { MOST_VERTICES = 400, PAIRS = 120 };
 
@@ -410,6 +413,32 @@ TEST(a_distance_that_no_pair_asks_for_may_be_too_large) {
     rbfs_graph_destroy(graph);
 }
 
+/* This runs first, before any other test has started a thread. The folder has a link for each. */
+TEST(a_measure_on_one_thread_starts_no_other) {
+    rbfs_graph *graph;
+    rbfs_graph_options serial = {sizeof serial, .threads = 1};
+    assert_ok(rbfs_graph_from_edges(1 << 20, (uint32_t[]){0, 1}, 1, &serial, &graph, &error));
+    struct stat before, after;
+    assert_int_equal(stat("/proc/self/task", &before), 0);
+    rbfs_diameter found = RBFS_DIAMETER_INIT;
+    rbfs_measure_options options = {sizeof options, 1};
+    assert_ok(rbfs_graph_diameter(graph, &options, &found, &error));
+    assert_int_equal(stat("/proc/self/task", &after), 0);
+    assert_int_equal(after.st_nlink, before.st_nlink);
+    rbfs_graph_destroy(graph);
+}
+
+TEST(a_team_shrinks_until_the_memory_of_all_its_workers_fits) {
+    measure_job job;
+    rbfs_measure_options options = {sizeof options, 64};
+    assert_ok(job_open(&job, &(rbfs_graph){0}, &options, &error));
+    job_fit_workers(&job, 1000);
+    assert_int_equal(team_size(job.team), 64);
+    job_fit_workers(&job, budget_free_memory("") / 8);
+    assert_in_range(team_size(job.team), 4, 16);
+    job_close(&job);
+}
+
 static rbfs_status measure_all(void *graph, rbfs_error *error) {
     rbfs_measure_options options = {sizeof options, 1, .paths = true};
     rbfs_diameter diameter = RBFS_DIAMETER_INIT;
@@ -454,6 +483,8 @@ TEST(wrong_arguments_are_refused) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_measure_on_one_thread_starts_no_other),
+        cmocka_unit_test(a_team_shrinks_until_the_memory_of_all_its_workers_fits),
         cmocka_unit_test(the_measures_agree_with_dijkstra),
         cmocka_unit_test(a_component_that_is_eliminated_in_part_is_still_searched),
         cmocka_unit_test(msbfs_counts_each_level_at_every_width_and_vector_level),

@@ -57,9 +57,9 @@ class Setup:
             self.run(self.rbfs, "generate", spec, "-o", path)
         return path
 
-    def converted(self, graph: Path, ending: str) -> Path:
+    def converted(self, graph: Path, ending: str, *flags: str) -> Path:
         path = self.folder / (graph.name + ending)
-        self.run(self.rbfs, "convert", "--graph", graph, "-o", path)
+        self.run(self.rbfs, "convert", "--graph", graph, "-o", path, *flags)
         return path
 
     def interleave(self, candidates: dict[Name, Measure], turns: int = 1) -> dict[Name, float]:

@@ -45,21 +45,50 @@ def with_weights(setup: Setup) -> None:
             ratio(times["weighted"], times["plain"]), ratio(max(peaks), size))
 
 
-def loading(setup: Setup) -> None:
-    name = "stride:vertices=50000:degree=72" if setup.quick else "beta"
-    ours = setup.generated(name, ".el.zst")
-    size = setup.report("info", "--graph", ours)["graph"]["memory_bytes"]
+def both_ways(setup: Setup) -> None:
+    once = setup.generated("stride:vertices=20000" if setup.quick else "alpha", ".el")
+    scripts = {"once": 'cat "$1"', "both ways, in turn": 'awk "{print; print \\$2, \\$1}" "$1"',
+               "both ways, one after the other": 'cat "$1"; awk "{print \\$2, \\$1}" "$1"'}
+    halves = scripts["both ways, one after the other"]
+    scripts["both ways, sorted"] = (f'({halves}) | '
+                                    '"$2" convert --graph - --directed -o - --to edge-list')
+    scripts["both ways, shuffled"] = f"({halves}) | shuf"
+    heading("Peak memory of a whole run, by how the edges are listed", ["edges", "peak", "ratio"])
+    peaks: list[int] = []
+    for name, script in scripts.items():
+        file = setup.folder / "both-ways.el"
+        setup.run("sh", "-c", f'({script}) > "$3"', "-", once, setup.rbfs, file)
+        whole_run([setup.rbfs, "--graph", file], peaks)()
+        row(name, f"{peaks[-1] / 1e6:,.0f} MB", ratio(peaks[-1], peaks[0]))
+        file.unlink()
+
+
+def against_zstd(setup: Setup, name: str, files: dict[str, Path]) -> None:
     heading(f"Whole runs on {name}: load, search and check",
             ["file", "rbfs", "`zstd -t`", "rbfs / zstd", "peak memory / CSR"])
-    files = {".el.zst from rbfs": ours, ".el.zst from the zstd command": recompressed(setup, ours),
-             ".csv.zst from rbfs": setup.generated(name, ".csv.zst")}
     for label, file in files.items():
         peaks: list[int] = []
         times = setup.interleave({
             "rbfs": whole_run([setup.rbfs, "--graph", file, "--threads", setup.threads], peaks),
             "zstd": whole_run(["zstd", "-t", file], [])})
+        size = setup.report("--graph", file, "--within", 0, "--no-check")["graph"]
         row(label, duration(times["rbfs"]), duration(times["zstd"]),
-            ratio(times["rbfs"], times["zstd"]), ratio(max(peaks), size))
+            ratio(times["rbfs"], times["zstd"]),
+            ratio(max(peaks), 8 * (size["vertices"] + size["edges"])))
+
+
+def zeta(setup: Setup) -> None:
+    name = "stride:vertices=50000:degree=100" if setup.quick else "zeta"
+    against_zstd(setup, name, {".el.zst from rbfs": setup.generated(name, ".el.zst")})
+
+
+def loading(setup: Setup) -> None:
+    name = "stride:vertices=50000:degree=72" if setup.quick else "beta"
+    ours = setup.generated(name, ".el.zst")
+    against_zstd(setup, name, {".el.zst from rbfs": ours,
+                               ".el.zst from the zstd command": recompressed(setup, ours),
+                               ".csv.zst from rbfs": setup.generated(name, ".csv.zst")})
+    both_ways(setup)
 
     image = setup.generated(name, ".csr")
     small = whole_run([setup.rbfs, "--graph", setup.generated("stride:vertices=17500:degree=12",

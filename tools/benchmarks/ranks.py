@@ -3,6 +3,7 @@ traffic."""
 import json
 import re
 import statistics
+import subprocess
 from functools import partial
 from pathlib import Path
 from typing import Any, Iterator, Optional
@@ -10,7 +11,10 @@ from typing import Any, Iterator, Optional
 from benchmarks.common import Setup, duration, heading, ratio, row
 from benchmarks.loading import whole_run
 from benchmarks.searching import SearchCase
+from benchmarks.weighted import real_cases
 
+SLOW_LINK = Path(__file__).resolve().parent.parent / "slow-link"
+LINK_MILLISECONDS = 1.4  # each way; the relay adds about 0.1
 ROOTS = 16
 PLANNED_DEGREE = 48  # 100 billion edges over 2^31 vertices
 
@@ -113,6 +117,32 @@ def traffic(setup: Setup) -> None:
                 f"{size['bytes_sent'] / size['edges']:.2g}",
                 *(cell for run in runs for cell in (f"{run['search']['bytes_sent'] / ghosts:.1f}",
                                                     f"{run['search']['messages_sent']:,}")))
+
+
+def over_slow_link(setup: Setup, graph: Path, *flags: str) -> list[float]:
+    found = json.loads(setup.run(SLOW_LINK, LINK_MILLISECONDS, setup.build / "rbfs-mpi", "--graph",
+                                 graph, "--json", *flags))
+    return list(found["search"]["samples"])
+
+
+def slow_link(setup: Setup) -> None:
+    """Each run checks its own answer. Without the right to make namespaces, the table is empty."""
+    heading(f"Two ranks, {2 * LINK_MILLISECONDS:g} ms apart there and back",
+            ["graph", "exact", "correcting", "exact / correcting", "by weight",
+             "exact / by weight"])
+    if subprocess.run([SLOW_LINK, "0", "true"], check=False).returncode:
+        return
+    for file in setup.real_files():
+        graph = setup.converted(file, ".csr")
+        candidates = {mode: partial(over_slow_link, setup, graph, "--mode", mode)
+                      for mode in ("exact", "correcting")}
+        for _, weighted, _ in real_cases(setup, file):
+            candidates["weight"] = partial(over_slow_link, setup, weighted, "--weighted")
+        times = setup.interleave(dict(candidates))
+        by_weight = times.get("weight")
+        row(file.name, duration(times["exact"]), duration(times["correcting"]),
+            ratio(times["exact"], times["correcting"]), duration(by_weight),
+            ratio(times["exact"], by_weight) if by_weight else "-")
 
 
 def across_ranks(setup: Setup) -> None:

@@ -17,6 +17,7 @@ RUNS = 3
 SHORT_EDGES, SHORT_RUNS, SHORT_TURNS = 5_000_000, 15, 3
 RANDOM_PAIRS = 15
 GRAPHS = {"alpha": "alpha", "beta": "beta", "gamma": "gamma",
+          "stride, degree 30": "stride:vertices=7000000:degree=30",
           "grid": "grid:width=3000:height=3000", "geometric": "geometric:vertices=8000000:degree=8",
           "kron": "kron:scale=22:degree=16", "uniform": "uniform:scale=22:degree=16"}
 QUICK_GRAPHS = {"stride": "stride:vertices=50000:degree=12", "kron": "kron:scale=12:degree=16"}
@@ -28,7 +29,7 @@ class SearchCase:
 
     def __init__(self, setup: Setup, graph: str, *flags: str) -> None:
         self.setup = setup
-        self.graph = graph
+        self.graph = self.peer_graph = graph
         self.flags = flags
         first = setup.report("--graph", graph, "--mode", "exact", *flags)
         self.source: str = first["search"]["source"]
@@ -38,6 +39,7 @@ class SearchCase:
         self.runs, self.turns = (SHORT_RUNS, SHORT_TURNS) if short else (RUNS, 1)
         self.errors: list[float] = []
         self.works: list[float] = []
+        self.queued: list[float] = []
 
     def check(self, who: str, found: dict[str, Any]) -> None:
         require_equal(f"{who} on {self.graph}", {key: self.exact[key] for key in found}, found)
@@ -48,14 +50,16 @@ class SearchCase:
                                        "--threads", threads or self.setup.threads, *self.flags)
             if mode == "relaxed" and not threads:
                 self.errors += report["error"]["mean_percent_samples"]
+            if mode != "exact" and not threads:
+                self.queued.append(report["search"]["queued"] / report["search"]["expanded"])
             if not threads:
                 self.works += report["search"]["work_samples"]
             return list(report["search"]["samples"])
         return measure
 
     def all_ours(self) -> dict[str, Measure]:
-        return {"exact": self.ours("exact"), "exact alone": self.ours("exact", 1),
-                "relaxed": self.ours("relaxed"), "relaxed alone": self.ours("relaxed", 1)}
+        return {"exact": self.ours("exact"), "relaxed": self.ours("relaxed"),
+                "relaxed alone": self.ours("relaxed", 1)}
 
     def plain(self) -> list[float]:
         program = self.setup.build / "rbfs-baseline"
@@ -66,8 +70,8 @@ class SearchCase:
 
     def peer(self, program: Path, *flags: object) -> list[float]:
         """Times a program that takes the flags of the GAP suite."""
-        text = self.setup.run(program, "-f", self.graph, "-r", self.source, "-n", self.runs, "-a",
-                              *flags, pinned=True)
+        text = self.setup.run(program, "-f", self.peer_graph, "-r", self.source, "-n", self.runs,
+                              "-a", *flags, pinned=True)
         reached = re.findall(r"Tree (?:has|reaches) (\d+) nodes", text)
         self.check("GAP" if program == self.setup.gap else program.name,
                    {"reached": int(reached[0]) if reached else None})
@@ -76,7 +80,7 @@ class SearchCase:
 
 def whole_component(setup: Setup, title: str, graphs: Iterable[tuple[str, Path]]) -> None:
     heading(title, ["graph", "edges", "GAP", "plain BFS", "exact", "GAP / exact", "relaxed",
-                    "GAP / relaxed", "error", "exact, 1 thread", "relaxed, 1 thread"])
+                    "GAP / relaxed", "error", "queued", "relaxed, 1 thread"])
     for name, graph in graphs:
         case = SearchCase(setup, str(graph))
         candidates = {**case.all_ours(), "plain": case.plain}
@@ -87,7 +91,7 @@ def whole_component(setup: Setup, title: str, graphs: Iterable[tuple[str, Path]]
         row(name, f"{case.size['edges']:,}", duration(gap), duration(times["plain"]),
             duration(times["exact"]), ratio(gap, times["exact"]), duration(times["relaxed"]),
             ratio(gap, times["relaxed"]), f"{statistics.median(case.errors):.2f}%",
-            duration(times["exact alone"]), duration(times["relaxed alone"]))
+            f"{statistics.median(case.queued):.0%}", duration(times["relaxed alone"]))
 
 
 def real_graphs(setup: Setup) -> None:
@@ -127,14 +131,13 @@ def to_target(setup: Setup) -> None:
 
 def awkward_shapes(setup: Setup) -> None:
     heading("Awkward shapes", ["graph", "plain BFS", "exact", "exact / plain", "relaxed",
-                               "relaxed / plain", "exact, 1 thread", "relaxed, 1 thread"])
+                               "relaxed / plain", "relaxed, 1 thread"])
     for name, graph in shapes.write_all(setup.folder, 10_000 if setup.quick else 10_000_000):
         case = SearchCase(setup, str(graph))
         times = setup.interleave({**case.all_ours(), "plain": case.plain})
         row(name, duration(times["plain"]), duration(times["exact"]),
             ratio(times["exact"], times["plain"]), duration(times["relaxed"]),
-            ratio(times["relaxed"], times["plain"]), duration(times["exact alone"]),
-            duration(times["relaxed alone"]))
+            ratio(times["relaxed"], times["plain"]), duration(times["relaxed alone"]))
 
 
 def against_igraph(setup: Setup) -> None:
