@@ -77,13 +77,15 @@ void *edge_store_give_spares(edge_store *store, void *begin, void *end) {
 
 static rbfs_status replace_chunk(edge_store *store, store_worker *worker, edge_chunk *open,
                                  rbfs_error *error) {
-    enum { PERCENT = 92 }; /* the first round of the counting sort takes the rest */
-    worker->spare_credit += MAX(open->count * sizeof(edge) * PERCENT / 100, HUGE_PAGE) - HUGE_PAGE;
+    /* Chunks and spare pages together come to so much of the finished lists' size. That leaves room
+     * for the first round of the counting sort. */
+    enum { PERCENT = 92 };
+    worker->saved_bytes += MAX(open->count * sizeof(edge) * PERCENT / 100, HUGE_PAGE) - HUGE_PAGE;
     TRY(retire_chunk(store, open, error));
     if (worker->has_seen_reversed) {
         open->edges = take_spare_page(store);
-    } else if (worker->spare_credit >= HUGE_PAGE) {
-        worker->spare_credit -= HUGE_PAGE;
+    } else if (worker->saved_bytes >= HUGE_PAGE) {
+        worker->saved_bytes -= HUGE_PAGE;
         add_spare_page(store);
     }
     return RBFS_OK;

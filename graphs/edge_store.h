@@ -15,8 +15,10 @@
 typedef struct store_worker {
     alignas(CACHE_LINE) edge_chunk open[2]; /* the plain and the coded chunk that it is filling */
     uint64_t duplicates;                    /* the edges that it has dropped */
-    bool has_seen_reversed; /* an edge with its higher endpoint first, which may be a duplicate */
-    size_t spare_credit;    /* the bytes that its coded chunks have saved, less its spare pages */
+    /* It has seen an edge with the higher endpoint first. The file may then list each edge twice,
+     * and the graph be too small to need any spare page. */
+    bool has_seen_reversed;
+    size_t saved_bytes; /* what coding has saved, and spare pages have not taken yet */
 } store_worker;
 
 typedef struct edge_store {

@@ -2,8 +2,8 @@
  *
  * A search that is not in strict order expands some vertices again when their distances fall, and
  * on some graphs it would do so without bound. So it counts its work in arcs. When that exceeds
- * WORK_FACTOR times the work of the first expansions alone, it goes on in strict order, in which no
- * vertex is expanded more than once more (worklist/strict_order.c). It thus reads at most about
+ * WORK_FACTOR times the work of the first expansions alone, it goes on in strict order, which
+ * expands each vertex one last time at most (worklist/strict_order.c). It thus reads at most about
  * WORK_FACTOR + 1 times as many arcs as Dijkstra's algorithm, and queues at most one item for each.
  *
  * The total is exact, but the first expansions are estimated. Every long list, and one vertex in

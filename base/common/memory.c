@@ -9,6 +9,10 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#ifndef MAP_FIXED_NOREPLACE /* since Linux 4.17 */
+#define MAP_FIXED_NOREPLACE 0x100000
+#endif
+
 static bool multiply(size_t count, size_t size, size_t *bytes) {
     if (__builtin_mul_overflow(count, size, bytes) || *bytes > PTRDIFF_MAX)
         return false;
@@ -79,16 +83,16 @@ void pages_unmap(void *pages, size_t bytes) {
         (void)munmap(pages, mapped_size(bytes));
 }
 
-/* The source stays mapped, and empty. A call that fails late may have unmapped the destination, and
- * it is then mapped again. */
+/* The source stays mapped, and empty. A kernel that lacks the flag refuses at once, with EINVAL.
+ * Any other failure may have unmapped the destination, which is then mapped again if it is free. */
 static bool move_page(uintptr_t from, uintptr_t to) {
     enum { KEEP_SOURCE = 4 }; /* MREMAP_DONTUNMAP, since Linux 5.7; older headers lack the name */
     if (mremap((void *)from, HUGE_PAGE, HUGE_PAGE, MREMAP_MAYMOVE | MREMAP_FIXED | KEEP_SOURCE,
                (void *)to) != MAP_FAILED)
         return true;
-    if (errno == ENOMEM)
+    if (errno != EINVAL)
         (void)mmap((void *)to, HUGE_PAGE, PROT_READ | PROT_WRITE,
-                   MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED, -1, 0);
+                   MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED_NOREPLACE, -1, 0);
     return false;
 }
 

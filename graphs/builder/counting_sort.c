@@ -1,13 +1,13 @@
 /* Moves stored edges into the upper lists, by a parallel counting sort on each edge's `from`
  * vertex. An undirected edge is first oriented so that `from` is its lower endpoint.
  *
- * One pass counts each vertex's edges, and a prefix sum turns the counts into cursors. The edges
- * are then scattered in rounds, to keep the peak memory low. A round moves only the edges of a
- * range of vertices, packs the remaining edges into fewer chunks, and gives the pages of the
- * emptied chunks to the lists of later rounds. An edge takes 8 bytes in a plain chunk and 4 in a
- * list, so each round frees enough memory for a round of twice its size. Three rounds therefore
- * move all edges with about 8% of extra memory, whatever their order. Coded chunks are smaller to
- * begin with, and need up to seven rounds. Weights move together with their edges.
+ * One pass counts each vertex's edges (list_lengths.c), and a prefix sum turns the counts into
+ * cursors. The edges are then scattered in rounds, to keep the peak memory low. A round moves only
+ * the edges of a range of vertices, packs the remaining edges into fewer chunks, and gives the
+ * pages of the emptied chunks to the lists of later rounds. An edge takes 8 bytes in a plain chunk
+ * and 4 in a list, so each round frees enough memory for a round of twice its size. Three rounds
+ * therefore move all edges with about 8% of extra memory, whatever their order. Coded chunks are
+ * smaller to begin with, and need up to seven rounds. Weights move together with their edges.
  *
  * A run of a coded chunk is counted and copied whole if its `from` is the lower endpoint of all its
  * edges. The edges of any other run go the way of plain ones.
@@ -20,153 +20,25 @@
  * positions. The join at the end of each parallel phase orders that phase before the next. */
 #include "graphs/builder/upper_lists.h"
 
-#include "base/common/bits.h"
 #include "base/machine/budget.h"
+#include "graphs/builder/list_lengths.h"
 
 #include <string.h>
 
-enum { FIRST_ROUND_PERCENT = 15, MIN_ROUND_EDGES = 1 << 20, PREFETCH_EDGES = 16 };
+enum { FIRST_ROUND_PERCENT = 15, MIN_ROUND_EDGES = 1 << 20 };
 
 typedef struct counting_sort {
     edge_store *store;
-    const edge_renamer *renamer;
     upper_lists *upper;
     rbfs_graph *graph;
     /* For each list: first its length, then its next free position, and finally its end. */
     uint64_t *cursors;
-    _Atomic uint64_t loops;
     uint32_t round_end; /* the current round moves the edges of the vertices below this */
     _Atomic size_t next_chunk;
     spin_lock lock; /* guards the rest */
-    uint32_t *spare_begin,
-        *spare_end; /* the next round's lists, as far as they have no pages yet */
+    /* The next round's lists, as far as they have no pages yet. */
+    uint32_t *unpaged_begin, *unpaged_end;
 } counting_sort;
-
-static size_t run_length(const edge *edges, size_t count) {
-    size_t length = 1;
-    while (length < count && edges[length].from == edges[0].from)
-        length++;
-    return length;
-}
-
-static uint64_t advance_cursor(counting_sort *self, uint32_t vertex, size_t by) {
-    return atomic_fetch_add_explicit(shared64(&self->cursors[vertex]), by, memory_order_relaxed);
-}
-
-static ALWAYS_INLINE edge oriented(uint32_t from, uint32_t to, bool directed) {
-    return directed ? (edge){from, to} : (edge){MIN(from, to), MAX(from, to)};
-}
-
-/* Drops the chunk's loops, and puts each undirected edge's lower endpoint first. Returns the number
- * of loops. */
-static ALWAYS_INLINE size_t orient(edge_chunk *chunk, packed_array weights, bool directed) {
-    edge *edges = chunk->edges;
-    size_t count = chunk->count, kept = 0;
-    uint32_t min_endpoint = UINT32_MAX, loops = 0, any_descending = 0;
-    for (size_t at = 0; at < count; at++) {
-        loops |= edges[at].from == edges[at].to;
-        any_descending |= edges[at].from > edges[at].to;
-        min_endpoint = MIN(min_endpoint, MIN(edges[at].from, edges[at].to));
-    }
-    chunk->min_endpoint = min_endpoint;
-    if (!loops && (!any_descending || directed))
-        return 0;
-    for (size_t at = 0; at < count; at++) {
-        edge next = edges[at];
-        edges[kept] = oriented(next.from, next.to, directed);
-        packed_set(weights, kept, packed_get(weights, at));
-        kept += next.from != next.to;
-    }
-    chunk->count = kept;
-    return count - kept;
-}
-
-static void count_edges(counting_sort *self, const edge *edges, size_t count) {
-    for (size_t at = 0, run; at < count; at += run) {
-        if (at + PREFETCH_EDGES < count)
-            __builtin_prefetch(&self->cursors[edges[at + PREFETCH_EDGES].from], 1);
-        ASSERT(edges[at].from < self->graph->vertices);
-        run = run_length(edges + at, count - at);
-        advance_cursor(self, edges[at].from, run);
-    }
-}
-
-/* Returns the number of loops. */
-static size_t count_plain(counting_sort *self, edge_chunk *chunk) {
-    if (self->renamer)
-        self->renamer->rename(self->renamer, (uint32_t *)chunk->edges, 2 * chunk->count);
-    packed_array weights = chunk->weights;
-    size_t loops;
-    WITH_KNOWN_WIDTH(weights.width, loops = orient(chunk, weights, self->graph->directed));
-    count_edges(self, chunk->edges, chunk->count);
-    return loops;
-}
-
-/* Whether every edge of a run belongs in the list of the run's `from`. Vertices are below 2^31, so
- * the sign of a difference compares them. */
-static ALWAYS_INLINE bool stays_whole(edge_run run, const uint32_t *targets, bool directed) {
-    uint32_t not_above = 0, loops = 0;
-    for (size_t at = 0; at < run.length; at++) {
-        not_above |= targets[at] - run.from - 1;
-        loops |= targets[at] == run.from;
-    }
-    return directed ? !loops : !(not_above >> 31);
-}
-
-static void rename_runs(const edge_renamer *renamer, edge_chunk *chunk) {
-    renamer->rename(renamer, chunk_targets(chunk), chunk->count);
-    for (size_t done = 0; done < chunk->run_count; done += BLOCK_EDGES) {
-        uint32_t sources[BLOCK_EDGES];
-        size_t count = MIN(chunk->run_count - done, BLOCK_EDGES);
-        for (size_t at = 0; at < count; at++)
-            sources[at] = chunk_run(chunk, done + at)->from;
-        renamer->rename(renamer, sources, count);
-        for (size_t at = 0; at < count; at++)
-            chunk_run(chunk, done + at)->from = sources[at];
-    }
-}
-
-/* Returns the number of loops, which stay in the chunk until a round drops them. */
-static size_t count_coded(counting_sort *self, edge_chunk *chunk) {
-    if (self->renamer)
-        rename_runs(self->renamer, chunk);
-    bool directed = self->graph->directed, all_whole = true;
-    const uint32_t *targets = chunk_targets(chunk);
-    uint32_t min_endpoint = UINT32_MAX;
-    edge single[2 * BLOCK_EDGES];
-    size_t count = 0, loops = 0;
-    for (size_t number = 0; number < chunk->run_count; number++) {
-        edge_run run = *chunk_run(chunk, number);
-        bool whole = stays_whole(run, targets, directed);
-        if (whole)
-            advance_cursor(self, run.from, run.length);
-        min_endpoint = MIN(min_endpoint, run.from);
-        for (size_t at = 0; !whole && at < run.length; at++) {
-            single[count] = oriented(run.from, targets[at], directed);
-            min_endpoint = MIN(min_endpoint, single[count].from);
-            count += targets[at] != run.from;
-            loops += targets[at] == run.from;
-        }
-        all_whole &= whole;
-        targets += run.length;
-        if (count >= BLOCK_EDGES || number + 1 == chunk->run_count) {
-            count_edges(self, single, count);
-            count = 0;
-        }
-    }
-    chunk->min_endpoint = min_endpoint;
-    chunk->runs_stay_whole = all_whole;
-    return loops;
-}
-
-static void count_chunks(void *context, size_t begin, size_t end) {
-    counting_sort *self = context;
-    for (edge_chunk *chunk = &self->store->chunks[begin]; begin < end; begin++, chunk++) {
-        ASSERT(chunk->weights.width == self->store->weight_width);
-        size_t loops = chunk->is_coded ? count_coded(self, chunk) : count_plain(self, chunk);
-        atomic_fetch_add_explicit(&self->loops, loops, memory_order_relaxed);
-    }
-}
 
 /* Appends edges to their lists. It reserves the positions of many runs before it writes any of
  * them, because an atomic addition would wait for every earlier store, and those miss the cache. */
@@ -184,7 +56,8 @@ static ALWAYS_INLINE void scatter(counting_sort *self, const edge *edges, packed
             if (at + PREFETCH_EDGES < count)
                 __builtin_prefetch(&self->cursors[edges[at + PREFETCH_EDGES].from], 1);
             runs[run_count].length = run_length(edges + at, count - at);
-            runs[run_count].to = advance_cursor(self, edges[at].from, runs[run_count].length);
+            runs[run_count].to =
+                advance_cursor(self->cursors, edges[at].from, runs[run_count].length);
             ASSERT(edges[at].from < self->round_end);
             ASSERT(runs[run_count].to + runs[run_count].length <= self->upper->value_count);
             __builtin_prefetch(values + runs[run_count].to, 1);
@@ -245,7 +118,7 @@ static size_t copy_whole_runs(counting_sort *self, const edge_chunk *chunk, size
             edge_run run = *chunk_run(chunk, number + count);
             if (run.from >= self->round_end)
                 break;
-            places[count] = advance_cursor(self, run.from, run.length);
+            places[count] = advance_cursor(self->cursors, run.from, run.length);
         }
         for (size_t at = 0; at < count; at++) {
             size_t length = chunk_run(chunk, number++)->length;
@@ -293,8 +166,8 @@ static ALWAYS_INLINE void scatter_coded(counting_sort *self, edge_chunk *chunk,
 
 static void release_chunk(counting_sort *self, edge_chunk *chunk) {
     spin_acquire(&self->lock);
-    self->spare_end =
-        pages_recycle(chunk->edges, chunk->edges + CHUNK_EDGES, self->spare_begin, self->spare_end);
+    self->unpaged_end = pages_recycle(chunk->edges, chunk->edges + CHUNK_EDGES, self->unpaged_begin,
+                                      self->unpaged_end);
     spin_release(&self->lock);
     edge_chunk_free(chunk);
 }
@@ -357,10 +230,10 @@ static rbfs_status run_rounds(const task_context *task, counting_sort *self, rbf
     for (uint64_t edge_limit = first_limit; self->round_end < vertices;) {
         self->round_end = end_of_round(self, edge_limit);
         edge_limit = (uint64_t)(MAX(growth, 1) * (double)edge_limit) + first_limit;
-        self->spare_begin = list_start(self, self->round_end);
-        self->spare_end = upper_lists_recycle(self->upper)
-                              ? list_start(self, end_of_round(self, edge_limit))
-                              : self->spare_begin;
+        self->unpaged_begin = list_start(self, self->round_end);
+        self->unpaged_end = upper_lists_recycle(self->upper)
+                                ? list_start(self, end_of_round(self, edge_limit))
+                                : self->unpaged_begin;
         atomic_store_explicit(&self->next_chunk, 0, memory_order_relaxed);
         team_run(self->store->chunk_count > 2 ? task->team : NULL, run_round, self);
         TRY(task_progress(task, "building", 0.4 * self->round_end / vertices, error));
@@ -372,9 +245,8 @@ rbfs_status upper_lists_from_edges(const task_context *task, void *context, uppe
                                    rbfs_graph *graph, rbfs_error *error) {
     const stored_edges *edges = context;
     edge_store *store = edges->store;
-    counting_sort self = {store, edges->renamer, upper, graph,
-                          .cursors = graph->reverse->offsets + 1};
-    team_for(task->team, store->chunk_count, 2, count_chunks, &self);
+    counting_sort self = {store, upper, graph, .cursors = graph->reverse->offsets + 1};
+    graph->loops_dropped = count_list_lengths(task->team, store, edges->renamer, self.cursors);
     uint64_t total = team_prefix_sums(task->team, self.cursors, graph->vertices, false);
     upper_lists_init_groups(task->team, upper, self.cursors);
     upper->value_count = total;
@@ -388,7 +260,6 @@ rbfs_status upper_lists_from_edges(const task_context *task, void *context, uppe
     ASSERT(self.cursors[graph->vertices - 1] == total);
     ASSERT(edge_store_count(store) == store->forwarded_edges + edge_store_duplicates(store));
     upper_lists_deduplicate(task->team, upper, graph);
-    graph->loops_dropped = self.loops;
     graph->duplicates_dropped += edge_store_duplicates(store);
     return RBFS_OK;
 }

@@ -44,7 +44,7 @@ typedef struct transposition {
     uint64_t *bucket_ends; /* for each group and range, its bucket's end in upper->values */
     uint16_t *sources;     /* for each entry, its source vertex as an index within the group */
     uint32_t *unreleased;  /* the end of the upper lists' remaining pages */
-    uint32_t *unpaged;     /* the end of the finished lists that may still be given pages */
+    uint32_t *unpaged;     /* the CSR has no pages yet from its start up to here */
 } transposition;
 
 static const uint32_t *lower_bound(const uint32_t *begin, const uint32_t *end, uint32_t value) {
@@ -322,7 +322,7 @@ static void move_groups(void *context, size_t begin, size_t end) {
     }
 }
 
-/* Gives the stripe's pages to the finished lists of earlier vertices, which are not written yet. */
+/* Gives the stripe's pages to the part of the CSR that later stripes will be the first to write. */
 static void release_stripe(transposition *self) {
     const upper_lists *upper = self->upper;
     size_t start = upper->groups[self->first].start;

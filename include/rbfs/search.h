@@ -30,7 +30,10 @@ typedef struct rbfs_search_options {
      * hops the workers keep to one distance at a time and fit their batches to the frontier, and by
      * weight they fit them to the repeated work. Where pacing cannot help, 0 means 256: by hops
      * over a stack or a priority queue with no bound on its rank error, and by weight in relaxed
-     * mode or over a queue with no priorities. By hops, every FIFO queue is paced. */
+     * mode or over a queue with no priorities. By hops, every FIFO queue is paced.
+     *
+     * A paced search bypasses the queue where that is faster. By weight it also falls back to
+     * strict order before it has read about 4 times the arcs that Dijkstra's algorithm would. */
     size_t batch;
     uint64_t seed;
     /* Called on the calling thread, between batches or levels. If it returns true, the run ends

@@ -219,20 +219,20 @@ static bool copy_frontier(level_worker *self, vertex_array *to) {
     return true;
 }
 
-rbfs_status levels_run_stretch(level_driver *driver, thread_team *team,
+rbfs_status levels_run_partial(level_driver *driver, thread_team *team,
                                const search_request *request, distance_map *map,
-                               level_stretch *stretch) {
+                               partial_run *part) {
     level_worker *first = start_run(driver, request);
-    start_side(first, FORWARD, driver->graph, map, stretch->depth);
+    start_side(first, FORWARD, driver->graph, map, part->depth);
     search_side *side = current_side(first);
-    side->unreached.vertices -= MIN(side->unreached.vertices, stretch->expanded);
-    level_append(first, stretch->frontier.vertices, stretch->frontier.count);
+    side->unreached.vertices -= MIN(side->unreached.vertices, part->expanded_before);
+    level_append(first, part->frontier.vertices, part->frontier.count);
     level_advance(first);
     plan_level(first);
     first->plan.only_while_wide = true;
-    stretch->frontier.count = 0;
+    part->frontier.count = 0;
     TRY(run_levels(driver, team));
-    stretch->depth = side->depth;
-    stretch->expanded = first->plan.expanded;
-    return !first->plan.step || copy_frontier(first, &stretch->frontier) ? RBFS_OK : RBFS_NO_MEMORY;
+    part->depth = side->depth;
+    part->expanded = first->plan.expanded;
+    return !first->plan.step || copy_frontier(first, &part->frontier) ? RBFS_OK : RBFS_NO_MEMORY;
 }

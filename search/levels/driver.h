@@ -17,16 +17,16 @@ rbfs_status levels_run(level_driver *driver, thread_team *team, const search_req
                        distance_map maps[2], search_outcome *outcome);
 
 /* A part of another driver's search, from one frontier to a later one. */
-typedef struct level_stretch {
-    vertex_array frontier; /* includes every vertex that is reached and not yet expanded */
-    uint32_t depth;        /* the distance of all of those */
-    uint64_t expanded;     /* before the stretch; it comes back as the count within it */
-} level_stretch;
+typedef struct partial_run {
+    vertex_array frontier;    /* includes every vertex that is reached and not yet expanded */
+    uint32_t depth;           /* the distance of all of those */
+    uint64_t expanded_before; /* by the other driver */
+    uint64_t expanded;        /* by this one, which sets it */
+} partial_run;
 
 /* Runs at least one level, and then more while they explode or are cheapest bottom-up. Leaves the
- * last frontier in the stretch, which is empty if the search is over. */
-rbfs_status levels_run_stretch(level_driver *driver, thread_team *team,
-                               const search_request *request, distance_map *map,
-                               level_stretch *stretch);
+ * last frontier in the part, which is empty if the search is over. */
+rbfs_status levels_run_partial(level_driver *driver, thread_team *team,
+                               const search_request *request, distance_map *map, partial_run *part);
 
 #endif

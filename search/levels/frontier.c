@@ -153,7 +153,7 @@ void level_advance(level_worker *self) {
            distance_load(moved->map->distances, *self->found.vertices) == moved->depth + 1);
     map_touch(moved->map, self->found.vertices, self->found.count);
     estimate(self->graph, &self->found);
-    uint32_t target = self->request->target; /* a stretch has no backward side to meet */
+    uint32_t target = self->request->target; /* a partial run has no backward side to meet */
     self->found.is_last |= self->request->mode != RBFS_EXACT && target != RBFS_NO_VERTEX &&
                            distance_load(moved->map->distances, target) != RBFS_UNREACHED;
     if (self->barrier.index == 0 && request_cancelled(self->request))

@@ -45,7 +45,7 @@ typedef struct level_plan {
     level_step *step; /* how it advances, or NULL when the search is over */
     uint64_t cost;    /* of that step, by the cost model */
     uint64_t expanded;
-    bool only_while_wide; /* the run is a stretch of another driver's search */
+    bool only_while_wide; /* the run is a part of another driver's search */
     bool is_paused;       /* that driver is to take the next step */
 } level_plan;
 

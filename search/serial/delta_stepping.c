@@ -16,7 +16,7 @@
 
 enum {
     SMALL_ROUND = 16,       /* after a smaller one, the rest of its bucket joins the next bucket */
-    REVIEW_VERTICES = 4096, /* the fewest expansions between two reviews, within one window */
+    REVIEW_VERTICES = 4096, /* the fewest expansions between two reviews of the width */
     /* A round costs as much as about 20 expansions. Doubling the width saves a quarter of the
      * rounds and doubles the repeats, so the best width has about so many repeats in each round. */
     MIN_REPEATS = 5,
@@ -170,14 +170,14 @@ static ALWAYS_INLINE bool apply(bool wide, delta_stepping *self, const relaxatio
     int shift = self->shift;
     double offset = offset_for(shift);
     uint64_t base = self->base, lowest = base + self->current;
-    uint64_t ordinary = MIN(self->limit, self->safe), discovered = 0;
+    uint64_t max_unchecked = MIN(self->limit, self->safe), discovered = 0;
     size_t bytes = row_bytes(self->graph->weights.width);
     self->pending += list->count;
     for (size_t at = 0, count = list->count; at < count; at++) {
         uint32_t vertex = list->vertices[at];
         uint64_t distance = relaxation_distance(wide, list, at);
         uint64_t known = stored_distance(wide, &map, vertex);
-        if (__builtin_expect(distance >= known || distance > ordinary, false)) {
+        if (__builtin_expect(distance >= known || distance > max_unchecked, false)) {
             if (distance >= known || distance > self->limit) {
                 self->pending--;
                 continue;
@@ -240,7 +240,8 @@ bool delta_advance(delta_stepping *self) {
     if (self->current == DELTA_BUCKETS && !redistribute(self))
         return false;
     size_t first_bucket = self->current;
-    uint64_t rounds = self->rounds, surplus = self->expanded + self->pending - self->discovered;
+    uint64_t rounds = self->rounds,
+             earlier_repeats = self->expanded + self->pending - self->discovered;
     uint64_t review = self->expanded + MAX(REVIEW_VERTICES, 4 * self->pending);
     while (self->pending && self->current < DELTA_BUCKETS && self->expanded < review) {
         if (self->is_unsafe)
@@ -251,7 +252,8 @@ bool delta_advance(delta_stepping *self) {
             return false;
     }
     /* A discovered vertex is pending or expanded once. The rest are repeats, or soon will be. */
-    int64_t repeats = (int64_t)(self->expanded + self->pending - self->discovered - surplus);
+    int64_t repeats =
+        (int64_t)(self->expanded + self->pending - self->discovered - earlier_repeats);
     rounds = self->rounds - rounds;
     bool could_be_wider = 16 * (self->current - first_bucket) > rounds;
     int before = self->shift;

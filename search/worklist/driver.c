@@ -181,7 +181,7 @@ static void choose_method(worklist_state *run, const search_request *request,
     run->atomic_claims = !request->paced;
     run->may_hand_over = request->weighted
                              ? request->paced && !request->queue_only && !request->simulate
-                             : request_may_bypass_queue(request);
+                             : relaxed && request_may_bypass_queue(request);
     run->code = item_code_for(run->graph, request, wide);
     run->tentative_bit = request->weighted && relaxed ? (uint64_t)1 << (wide ? 63 : 31) : 0;
     double furthest = wide ? INFINITY : INT32_MAX - (request->weighted ? run->graph->heaviest : 0);

@@ -12,7 +12,7 @@ rbfs_status worklist_prepare(worklist_driver **driver, const rbfs_graph *graph,
 void worklist_destroy(worklist_driver *driver);
 
 /* The maps must be clear, the FORWARD one must have its sources, and the queue must be empty.
- * `levels` must be prepared if a search by hops may bypass the queue.
+ * `levels` must be prepared if a relaxed search by hops may bypass the queue.
  * RBFS_FULL means that the run must be repeated with wide maps. */
 rbfs_status worklist_run(worklist_driver *driver, level_driver *levels, thread_team *team,
                          const search_request *request, rbfs_queue *queue, distance_map maps[2],

@@ -11,6 +11,9 @@
  * if memory runs out. */
 bool handover_collect(worklist_state *run);
 
+/* Corrects the counts after so many expansions outside the queue have replaced those items. */
+void handover_recount(worklist_worker *self, uint64_t expanded);
+
 /* By hops: runs the level-synchronous driver for as long as the levels are wide. */
 rbfs_status run_wide_levels(worklist_worker *self, level_driver *levels, thread_team *team);
 

@@ -81,7 +81,7 @@ static void adapt_batch(worklist_worker *self, repeat_sample sample) {
 }
 
 /* Returns whether the budget for waste (search/waste.h) allows these expansions. In strict order
- * nothing is charged, but first expansions still earn. */
+ * only the first expansions are counted, which raises the budget. */
 static bool charge_work(worklist_worker *self, unsigned side, const active_vertices *active) {
     enum { REPORT_ARCS = 1 << 13 };
     worklist_state *run = self->run;

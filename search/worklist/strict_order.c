@@ -5,8 +5,8 @@
  * an item holds only the leading bits. A batch takes the vertices that lie within the lightest
  * weight of the nearest, since none of those can improve on another.
  *
- * Invariant: a vertex that the heap gives out has its final distance, and is given out once. Only a
- * hook can lower it further. */
+ * Invariant: on one machine, a vertex that the heap gives out has its final distance, and is given
+ * out once. Across ranks, a message from another rank may still lower it. */
 #include "queues/backend.h"
 #include "search/worklist/handover.h"
 #include "search/worklist/pruning.h"
@@ -92,9 +92,9 @@ static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_cou
     return taken;
 }
 
-/* The queue gets another chance when first expansions have earned back half of the budget. So the
- * work doubles between two fallbacks, which pays for moving the items. */
-static void leave_when_repaid(worklist_worker *self) {
+/* The queue gets another chance when the work of all first expansions has about doubled since the
+ * fallback. So there are few fallbacks, and moving the items costs little beside that work. */
+static void leave_when_recovered(worklist_worker *self) {
     work_count work = run_work(self->run);
     work.total *= 2;
     if (!work_is_wasteful(work))
@@ -102,7 +102,7 @@ static void leave_when_repaid(worklist_worker *self) {
 }
 
 rbfs_status run_in_strict_order(worklist_worker *self) {
-    static const pacing_policy strict = {admit_all, leave_when_repaid};
+    static const pacing_policy strict = {admit_all, leave_when_recovered};
     worklist_state *run = self->run;
     distance_heap heap = {{.operations = {enqueue, .dequeue_batch = dequeue_batch}}, self};
     rbfs_handle *queue = self->handle;

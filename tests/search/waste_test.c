@@ -132,15 +132,29 @@ TEST(no_shape_or_weights_make_a_search_much_worse_than_dijkstras) {
 }
 
 TEST(without_the_budget_those_graphs_do_fool_the_queue) {
-    static shape_maker *const shapes[] = {falling_hub, nearly_equal_ways, falling_ladder};
+    static shape_maker *const shapes[] = {falling_hub, falling_ladder};
     for (size_t shape = 0; shape < COUNT_OF(shapes); shape++) {
-        fixture on = fixture_for(shapes[shape], 1500, shape == 1 ? 0.5 : 1e15, 1);
+        fixture on = fixture_for(shapes[shape], 1500, 1e15, 1);
         search_request request = request_for(on.graph, RBFS_CORRECTING, 1, NULL);
         request.queue_only = true;
         double work = work_over_dijkstras(&on, &request);
         REQUIRE(work > 20, "shape %zu: %g", shape, work);
         fixture_free(&on);
     }
+}
+
+/* Those repeats make no items, but each reads the hub's whole list. */
+TEST(a_hub_is_not_expanded_for_each_of_its_nearly_equal_distances) {
+    fixture on = fixture_for(nearly_equal_ways, 1500, 0.5, 1);
+    for (int queue_only = 0; queue_only < 2; queue_only++) {
+        search_request request = request_for(on.graph, RBFS_CORRECTING, 1, NULL);
+        request.queue_only = queue_only;
+        search_outcome outcome;
+        run_counted(&on, &request, &outcome);
+        assert_in_range(outcome.expanded - on.graph->vertices, queue_only ? 200 : 0,
+                        queue_only ? 1500 : 60);
+    }
+    fixture_free(&on);
 }
 
 static uint32_t triangles_and_an_island(edge_list *list, uint32_t size, random_stream *random) {
@@ -166,6 +180,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_shape_or_weights_make_a_search_much_worse_than_dijkstras),
         cmocka_unit_test(without_the_budget_those_graphs_do_fool_the_queue),
+        cmocka_unit_test(a_hub_is_not_expanded_for_each_of_its_nearly_equal_distances),
         cmocka_unit_test(a_search_ends_when_either_end_has_run_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -128,10 +128,10 @@ static rbfs_graph *band_then_random(uint64_t seed) {
 }
 
 TEST(exploding_levels_bypass_the_queue_unless_it_is_being_studied) {
-    for (unsigned seed = 0; seed < 6; seed++) {
+    for (unsigned seed = 0; seed < 4; seed++) {
         fixture on = fixture_of(band_then_random(seed));
-        search_request request = request_for(on.graph, seed < 4 ? RBFS_RELAXED : RBFS_CORRECTING,
-                                             1 + seed % 3, seed % 3 == 2 ? "tswd:depth=4" : NULL);
+        search_request request = request_for(on.graph, RBFS_RELAXED, 1 + seed % 3,
+                                             seed % 3 == 2 ? "tswd:depth=4" : NULL);
         search_outcome outcome;
         run_counted(&on, &request, &outcome);
         assert_in_range(outcome.queued, 1, outcome.expanded / 2);
@@ -139,6 +139,10 @@ TEST(exploding_levels_bypass_the_queue_unless_it_is_being_studied) {
         run_counted(&on, &request, &outcome);
         assert_int_equal(outcome.queued, outcome.expanded);
         request.queue_only = false;
+        request.mode = RBFS_CORRECTING; /* whose stragglers the other driver could not correct */
+        run_counted(&on, &request, &outcome);
+        assert_int_equal(outcome.queued, outcome.expanded);
+        request.mode = RBFS_RELAXED;
         for (uint32_t round = 0; round < 4; round++) {
             request.sensors.clock = round % 2 ? erratic_clock : still_clock;
             request.target = round < 2 ? 27999 - round : RBFS_NO_VERTEX;

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.common import Measure, Setup, require_equal, duration, heading, ratio, row
 from benchmarks.searching import SHORT_TURNS
-from benchmarks.weighted import weighted_copy
+from benchmarks.weighted import real_cases
 
 PEER = Path(__file__).with_name("python_peer.py")
 FORMS = {"two-way": "", "one-way": ", a tenth one-way"}
@@ -32,7 +32,7 @@ def against_scipy(setup: Setup) -> None:
             ["graph", "SciPy's `dijkstra`", "`graph.distances`", "SciPy / it",
              "`rbfs.csgraph.dijkstra`", "SciPy / it"])
     for file in setup.real_files():
-        if graph := weighted_copy(setup, file):
+        for _, graph, _ in list(real_cases(setup, file))[:1]:
             edges = setup.folder / (file.name + ".wel")
             setup.run(setup.rbfs, "convert", "--graph", graph, "--weighted", "-o", edges)
             for form, label in FORMS.items():

@@ -70,9 +70,7 @@ def graphs(setup: Setup) -> Iterator[tuple[str, Path, Path]]:
 
 
 def by_weight(setup: Setup) -> None:
-    programs = {"GAP": setup.gap and setup.gap.with_name("sssp")}
-    if setup.wasp:
-        programs["Wasp"] = setup.wasp
+    programs = {"GAP": setup.gap and setup.gap.with_name("sssp"), "Wasp": setup.wasp}
     heading("By weight", ["graph", *(cell for who in programs for cell in (who, "its delta")),
                           "rbfs", *(f"{who} / rbfs" for who in programs), "work", "queued",
                           "rbfs, 1 thread"])
