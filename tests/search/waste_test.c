@@ -132,13 +132,13 @@ TEST(no_shape_or_weights_make_a_search_much_worse_than_dijkstras) {
 }
 
 TEST(without_the_budget_those_graphs_do_fool_the_queue) {
-    static shape_maker *const shapes[] = {falling_hub, falling_ladder};
+    static shape_maker *const shapes[] = {falling_hub, triangles};
     for (size_t shape = 0; shape < COUNT_OF(shapes); shape++) {
-        fixture on = fixture_for(shapes[shape], 1500, 1e15, 1);
+        fixture on = fixture_for(shapes[shape], shape ? 30000 : 1500, 1e15, 0);
         search_request request = request_for(on.graph, RBFS_CORRECTING, 1, NULL);
         request.queue_only = true;
         double work = work_over_dijkstras(&on, &request);
-        REQUIRE(work > 20, "shape %zu: %g", shape, work);
+        REQUIRE(work > WORK_FACTOR + 2, "shape %zu: %g", shape, work);
         fixture_free(&on);
     }
 }
