@@ -109,7 +109,7 @@ static ALWAYS_INLINE size_t copy_oriented(const edge *edges, const double *weigh
     for (size_t at = 0; at < count; at++) {
         edge next = {MIN(edges[at].from, edges[at].to), MAX(edges[at].from, edges[at].to)};
         uint64_t both = (uint64_t)next.from << 32 | next.to;
-        bool repeats = (both == previous) & (next.from != next.to);
+        bool repeats = at && both == previous && next.from != next.to;
         kept += !repeats;
         copy[kept - 1] = next;
         if (weights)

@@ -33,7 +33,7 @@ static ALWAYS_INLINE uint32_t *visit_row(uint8_t *labels, padded_row row, uint32
 static ALWAYS_INLINE uint64_t expand_level(loop_variant variant, serial_bfs *self) {
     const uint64_t *offsets = self->graph->offsets;
     const uint32_t *neighbours = self->graph->neighbours;
-    const padded_row *rows = row_at(self->rows, 0, 0);
+    const padded_row *rows = (const padded_row *)self->rows.start;
     uint8_t *labels = self->labels, own = self->label, opposite = own ^ 3;
     uint32_t *queue = self->queue, *level_end = queue + self->tail, *tail = level_end;
     uint32_t *child_end = variant == LABELS ? self->child_ends + self->head : NULL;
