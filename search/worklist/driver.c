@@ -112,8 +112,10 @@ static rbfs_status work(worklist_driver *driver, thread_team *team, level_driver
         if (run->stop || !run->wants_handover)
             continue;
         run->wants_handover = run->team_wanted = false;
-        TRY(run->request->weighted ? run_in_strict_order(first)
-                                   : run_wide_levels(first, levels, team));
+        TRY(run->request->weighted
+                ? run_in_strict_order(first)
+                : run_wide_levels(first, levels,
+                                  governor_avoids_team(&run->governor) ? NULL : team));
         run->wants_handover = false;
     }
     return RBFS_OK;
