@@ -2,10 +2,12 @@
  * enqueue with a fixed probability. Real threads and the simulation share `operate`.
  *
  * In a logged run, an item's low 32 bits are the index of its record. For a priority queue, the
- * bits above them hold a random key. Records need no atomics: one worker writes the enqueue fields,
- * one writes the dequeue field, and nobody reads them until the team has joined. */
+ * bits above them hold a random key. One worker writes a record's enqueue fields, and nobody reads
+ * them until the team has joined. The dequeue field is written with relaxed atomics, because a
+ * faulty queue may give one item to two workers. */
 #include "lab/workload.h"
 
+#include "base/common/bits.h"
 #include "base/common/clock.h"
 #include "base/common/random.h"
 #include "base/common/spin.h"
@@ -116,8 +118,11 @@ static ALWAYS_INLINE bool dequeue_one(bench_run *run, bench_worker *self, run_ki
         latency_add(self->latencies, clock_nanoseconds() - start);
     if (!found)
         return false;
-    if (kind == RUN_LOGGED && (uint32_t)item < run->record_count)
-        run->records[(uint32_t)item].dequeue = (interval){start, now(run)};
+    if (kind == RUN_LOGGED && (uint32_t)item < run->record_count) {
+        interval *dequeue = &run->records[(uint32_t)item].dequeue;
+        atomic_store_explicit(shared64(&dequeue->end), now(run), memory_order_relaxed);
+        atomic_store_explicit(shared64(&dequeue->start), start, memory_order_relaxed);
+    }
     self->checksum -= (item + 1) * (item + 1);
     return true;
 }
