@@ -3,7 +3,6 @@
 #include "cluster/part.h"
 
 #include "base/common/assert.h"
-#include "base/common/sort.h"
 #include "cluster/vertex_sets.h"
 #include "graphs/preprocess/preprocess.h"
 #include "search/search.h"
@@ -85,16 +84,6 @@ static uint32_t first_source(const graph_part *part, const rbfs_graph *side) {
     return side->arcs ? part_to_global(part, graph_first_source(side)) : RBFS_NO_VERTEX;
 }
 
-/* Estimates the median from evenly spaced arcs. */
-static double median_weight(const rbfs_graph *graph) {
-    enum { SAMPLES = 255 };
-    keyed weights[SAMPLES] = {{0}};
-    for (uint64_t at = 0; graph->arcs && at < SAMPLES; at++)
-        weights[at].key = double_bits(graph_weight(graph, graph->arcs * at / SAMPLES));
-    sort_keyed(weights, SAMPLES);
-    return bits_double(weights[SAMPLES / 2].key);
-}
-
 static void add_totals(graph_totals *sum, const graph_totals *other) {
     sum->arcs += other->arcs;
     sum->loops_dropped += other->loops_dropped;
@@ -126,7 +115,7 @@ static rbfs_status compute_totals(graph_part *part, rbfs_error *error) {
                         part_placeholder(part) - part->own_count,
                         graph->arcs ? graph->lightest : INFINITY,
                         graph->heaviest,
-                        median_weight(graph),
+                        graph->median_weight,
                         {first_source(part, graph), first_source(part, graph->reverse)},
                         !graph->whole_weights,
                         search_starts_wide(graph)};

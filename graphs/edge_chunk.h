@@ -31,6 +31,11 @@ typedef struct edge_chunk {
     bool runs_stay_whole;  /* every edge belongs in the list of its run's `from` */
 } edge_chunk;
 
+/* An undirected edge is stored with its lower endpoint first. */
+static ALWAYS_INLINE edge oriented(uint32_t from, uint32_t to, bool directed) {
+    return directed ? (edge){from, to} : (edge){MIN(from, to), MAX(from, to)};
+}
+
 static inline uint32_t *chunk_targets(const edge_chunk *chunk) {
     return (uint32_t *)chunk->edges;
 }

@@ -46,57 +46,12 @@ static size_t count_runs(const edge *edges, size_t count) {
     return runs;
 }
 
-/* Spare pages only save time, so it does not matter if there is no memory for one. Under a limit on
- * mapped memory there are none, since they would count twice while the graph is built. */
-static void add_spare_page(edge_store *store) {
-    char *page = budget_mappable_memory("") == UINT64_MAX ? pages_map(HUGE_PAGE) : NULL;
-    if (!page)
-        return;
-    *page = 0;
-    spin_acquire(&store->lock);
-    bool fits = array_reserve(&store->spare_pages, &store->spare_capacity, store->spare_count + 1,
-                              sizeof page);
-    if (fits)
-        store->spare_pages[store->spare_count++] = page;
-    spin_release(&store->lock);
-    pages_unmap(fits ? NULL : page, HUGE_PAGE);
-}
-
-static void *take_spare_page(edge_store *store) {
-    spin_acquire(&store->lock);
-    void *page = store->spare_count ? store->spare_pages[--store->spare_count] : NULL;
-    spin_release(&store->lock);
-    return page;
-}
-
-void *edge_store_give_spares(edge_store *store, void *begin, void *end) {
-    for (char *page; (page = take_spare_page(store)); pages_unmap(page, HUGE_PAGE))
-        end = pages_recycle(page, page + HUGE_PAGE, begin, end);
-    return end;
-}
-
-static rbfs_status replace_chunk(edge_store *store, store_worker *worker, edge_chunk *open,
-                                 rbfs_error *error) {
-    /* Chunks and spare pages together come to so much of the finished lists' size. That leaves room
-     * for the first round of the counting sort. */
-    enum { PERCENT = 92 };
-    worker->saved_bytes += MAX(open->count * sizeof(edge) * PERCENT / 100, HUGE_PAGE) - HUGE_PAGE;
-    TRY(retire_chunk(store, open, error));
-    if (worker->has_seen_reversed) {
-        open->edges = take_spare_page(store);
-    } else if (worker->saved_bytes >= HUGE_PAGE) {
-        worker->saved_bytes -= HUGE_PAGE;
-        add_spare_page(store);
-    }
-    return RBFS_OK;
-}
-
 static rbfs_status store_block(edge_store *store, store_worker *worker, bool coded,
                                const edge *edges, const double *weights, size_t count,
                                rbfs_error *error) {
     edge_chunk *open = &worker->open[coded];
     if (chunk_room(open) < count)
-        TRY(replace_chunk(store, worker, open, error));
+        TRY(retire_chunk(store, open, error));
     return chunk_append(open, edges, weights, count) ? RBFS_OK : FAIL_MEMORY(error);
 }
 
@@ -107,7 +62,7 @@ static ALWAYS_INLINE size_t copy_oriented(const edge *edges, const double *weigh
     size_t kept = 0;
     uint64_t previous = 0;
     for (size_t at = 0; at < count; at++) {
-        edge next = {MIN(edges[at].from, edges[at].to), MAX(edges[at].from, edges[at].to)};
+        edge next = oriented(edges[at].from, edges[at].to, false);
         uint64_t both = (uint64_t)next.from << 32 | next.to;
         bool repeats = at && both == previous && next.from != next.to;
         kept += !repeats;
@@ -123,8 +78,6 @@ static ALWAYS_INLINE size_t copy_oriented(const edge *edges, const double *weigh
 /* Codes the edges if they come in runs, either as they are or with their lower endpoints first. */
 static rbfs_status add_block(edge_store *store, store_worker *worker, const edge *edges,
                              const double *weights, size_t count, rbfs_error *error) {
-    for (size_t at = 0; at < MIN(count, 4) && !store->kind.directed; at++)
-        worker->has_seen_reversed |= edges[at].from > edges[at].to;
     bool coded = !store->keeps_plain && count_runs(edges, count) * MIN_MEAN_RUN <= count;
     if (coded || store->keeps_plain || store->kind.directed)
         return store_block(store, worker, coded, edges, weights, count, error);
@@ -201,8 +154,6 @@ void edge_store_free(edge_store *store) {
             edge_chunk_free(&store->workers[worker].open[form]);
     for (size_t at = 0; at < store->chunk_count; at++)
         edge_chunk_free(&store->chunks[at]);
-    (void)edge_store_give_spares(store, NULL, NULL);
-    free(store->spare_pages);
     free(store->workers);
     free(store->chunks);
     *store = (edge_store){0};

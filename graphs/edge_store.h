@@ -1,10 +1,5 @@
 /* An edge sink that keeps the edges, unordered, until the builder consumes them. They are held in
- * chunks of one huge page, so that the builder can free them a few at a time.
- *
- * Coded chunks take less memory than the graph will. While the edges look as if each is listed
- * once, the store touches spare pages for the difference, which the builder then uses. So the
- * system clears those pages during reading, when a single decompressor leaves the other workers
- * idle. */
+ * chunks of one huge page, so that the builder can free them a few at a time. */
 #ifndef GRAPHS_EDGE_STORE_H
 #define GRAPHS_EDGE_STORE_H
 
@@ -15,10 +10,6 @@
 typedef struct store_worker {
     alignas(CACHE_LINE) edge_chunk open[2]; /* the plain and the coded chunk that it is filling */
     uint64_t duplicates;                    /* the edges that it has dropped */
-    /* It has seen an edge with the higher endpoint first. The file may then list each edge twice,
-     * and the graph be too small to need any spare page. */
-    bool has_seen_reversed;
-    size_t saved_bytes; /* what coding has saved, and spare pages have not taken yet */
 } store_worker;
 
 typedef struct edge_store {
@@ -33,8 +24,6 @@ typedef struct edge_store {
     uint64_t forwarded_edges;
     edge_chunk *chunks;
     size_t chunk_count, chunk_capacity;
-    void **spare_pages;
-    size_t spare_count, spare_capacity;
 } edge_store;
 
 rbfs_status edge_store_init(edge_store *store, edge_kind kind, unsigned workers, rbfs_error *error);
@@ -43,9 +32,6 @@ void edge_store_free(edge_store *store); /* accepts a zeroed store */
 /* Call this after the last batch. It moves the workers' open chunks to the list, and widens the
  * weights of all chunks to the same width. */
 rbfs_status edge_store_close(edge_store *store, rbfs_error *error);
-
-/* Gives the spare pages to the end of a range, as pages_recycle does, and frees any others. */
-void *edge_store_give_spares(edge_store *store, void *begin, void *end);
 
 /* The first count includes the second: the edges that repeated the one before, and were dropped. */
 uint64_t edge_store_count(const edge_store *store);

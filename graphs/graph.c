@@ -127,6 +127,7 @@ void graph_sync_reverse(const rbfs_graph *graph) {
     reverse->names = graph->names;
     reverse->lightest = graph->lightest;
     reverse->heaviest = graph->heaviest;
+    reverse->median_weight = graph->median_weight;
     reverse->whole_weights = graph->whole_weights;
     reverse->isolated = graph->isolated;
     reverse->format = graph->format;

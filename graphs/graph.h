@@ -50,6 +50,7 @@ struct rbfs_graph {
 
     /* graph_preprocess sets the fields from here to `rows`. */
     double lightest, heaviest; /* the min and max weight */
+    double median_weight;      /* estimated from a sample */
     bool whole_weights;        /* all weights are integers; also true in an unweighted graph */
     /* `empty_lists` counts the vertices with no out-arc, and `isolated` those with no arc. */
     uint32_t max_degree, empty_lists, isolated;

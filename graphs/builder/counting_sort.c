@@ -246,11 +246,10 @@ rbfs_status upper_lists_from_edges(const task_context *task, void *context, uppe
     const stored_edges *edges = context;
     edge_store *store = edges->store;
     counting_sort self = {store, upper, graph, .cursors = graph->reverse->offsets + 1};
-    graph->loops_dropped = count_list_lengths(task->team, store, edges->renamer, self.cursors);
+    graph->loops_dropped = count_list_lengths(task->team, edges, graph->vertices, self.cursors);
     uint64_t total = team_prefix_sums(task->team, self.cursors, graph->vertices, false);
     upper_lists_init_groups(task->team, upper, self.cursors);
     upper->value_count = total;
-    upper->store = store;
     TRY(budget_require_mapped(total * (sizeof *upper->values + store->weight_width),
                               store->chunk_count * HUGE_PAGE, "the graph", error));
     if (!(upper->values = team_pages(task->team, total * sizeof *upper->values)) ||

@@ -5,6 +5,7 @@
 typedef struct length_count {
     edge_store *store;
     const edge_renamer *renamer;
+    uint32_t vertices;
     uint64_t *cursors;
     _Atomic uint64_t loops; /* relaxed: it is read after the workers have joined */
 } length_count;
@@ -37,6 +38,7 @@ static void count_edges(length_count *self, const edge *edges, size_t count) {
     for (size_t at = 0, run; at < count; at += run) {
         if (at + PREFETCH_EDGES < count)
             __builtin_prefetch(&self->cursors[edges[at + PREFETCH_EDGES].from], 1);
+        ASSERT(edges[at].from < self->vertices);
         run = run_length(edges + at, count - at);
         advance_cursor(self->cursors, edges[at].from, run);
     }
@@ -88,6 +90,7 @@ static size_t count_coded(length_count *self, edge_chunk *chunk) {
     size_t count = 0, loops = 0;
     for (size_t number = 0; number < chunk->run_count; number++) {
         edge_run run = *chunk_run(chunk, number);
+        ASSERT(run.from < self->vertices);
         bool whole = stays_whole(run, targets, directed);
         if (whole)
             advance_cursor(self->cursors, run.from, run.length);
@@ -119,9 +122,9 @@ static void count_chunks(void *context, size_t begin, size_t end) {
     }
 }
 
-uint64_t count_list_lengths(thread_team *team, edge_store *store, const edge_renamer *renamer,
+uint64_t count_list_lengths(thread_team *team, const stored_edges *edges, uint32_t vertices,
                             uint64_t *cursors) {
-    length_count self = {store, renamer, cursors};
-    team_for(team, store->chunk_count, 2, count_chunks, &self);
+    length_count self = {edges->store, edges->renamer, vertices, cursors};
+    team_for(team, self.store->chunk_count, 2, count_chunks, &self);
     return self.loops;
 }

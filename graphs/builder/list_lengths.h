@@ -3,13 +3,13 @@
 #define GRAPHS_BUILDER_LIST_LENGTHS_H
 
 #include "base/common/bits.h"
-#include "graphs/builder.h"
+#include "graphs/builder/upper_lists.h"
 
 enum { PREFETCH_EDGES = 16 };
 
 /* Renames the stored edges, and adds the length of each vertex's upper list to its cursor. It sets
  * the fields of each chunk that edge_chunk.h assigns to the sort. Returns the number of loops. */
-uint64_t count_list_lengths(thread_team *team, edge_store *store, const edge_renamer *renamer,
+uint64_t count_list_lengths(thread_team *team, const stored_edges *edges, uint32_t vertices,
                             uint64_t *cursors);
 
 static inline size_t run_length(const edge *edges, size_t count) {
@@ -21,10 +21,6 @@ static inline size_t run_length(const edge *edges, size_t count) {
 
 static inline uint64_t advance_cursor(uint64_t *cursors, uint32_t vertex, size_t by) {
     return atomic_fetch_add_explicit(shared64(&cursors[vertex]), by, memory_order_relaxed);
-}
-
-static ALWAYS_INLINE edge oriented(uint32_t from, uint32_t to, bool directed) {
-    return directed ? (edge){from, to} : (edge){MIN(from, to), MAX(from, to)};
 }
 
 #endif

@@ -374,22 +374,12 @@ static bool allocate_lists(thread_team *team, rbfs_graph *graph, size_t width) {
            weights_allocate(team, &graph->weights, width, graph->arcs);
 }
 
-/* Returns the end of the graph's lists that may still be given pages. */
-static uint32_t *give_spare_pages(const upper_lists *upper, rbfs_graph *graph) {
-    size_t arcs = upper_lists_recycle(upper) ? graph->arcs : 0;
-    uint32_t *lists = graph->reverse->neighbours;
-    uint32_t *end =
-        upper->store ? edge_store_give_spares(upper->store, lists, lists + arcs) : lists + arcs;
-    return graph->directed ? graph->neighbours + arcs : end;
-}
-
 /* Only now is it known how many of the edges were duplicates, and so how large the graph is. */
 static rbfs_status require_memory(const upper_lists *upper, const rbfs_graph *graph,
                                   rbfs_error *error) {
     uint64_t each = sizeof(uint32_t) + upper->weights.width,
              needed = graph->arcs * each << graph->directed;
-    uint64_t held =
-        upper->value_count * each + (upper->store ? upper->store->spare_count * HUGE_PAGE : 0);
+    uint64_t held = upper->value_count * each;
     TRY(budget_require_mapped(needed, held, "the graph", error));
     return budget_require(needed - MIN(needed, held), held, "the graph", error);
 }
@@ -402,7 +392,7 @@ rbfs_status upper_lists_to_csr(const task_context *task, const upper_lists *uppe
         return FAIL_MEMORY(error);
     transposition self = {upper, graph, .unreleased = upper->values + upper->value_count,
                           .ranges = upper->group_count > upper->grain ? team_size(task->team) : 1};
-    self.unpaged = give_spare_pages(upper, graph);
+    self.unpaged = graph->neighbours + (upper_lists_recycle(upper) ? graph->arcs : 0);
     start_stripe(&self, 0, upper->group_count);
     if (mean_scans(&self) > MAX_COUNTING_SCANS)
         team_for(task->team, upper->group_count, 1, count_groups, &self);

@@ -23,7 +23,6 @@ typedef struct upper_lists {
     list_group *groups;
     uint64_t *entries_before; /* for each group, the total length of all earlier groups */
     size_t group_count;
-    edge_store *store; /* with spare pages for the finished lists, or NULL */
     size_t grain;      /* how many groups a worker takes at a time */
 } upper_lists;
 

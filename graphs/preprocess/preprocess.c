@@ -3,6 +3,7 @@
 #include "base/common/assert.h"
 #include "base/common/bits.h"
 #include "base/common/memory.h"
+#include "base/common/sort.h"
 #include "base/common/spin.h"
 #include "graphs/preprocess/indexes.h"
 
@@ -74,11 +75,22 @@ static bool preprocess_lists(rbfs_graph *graph, thread_team *team) {
     return true;
 }
 
+/* Estimates the median from evenly spaced arcs. */
+static double median_weight(const rbfs_graph *graph) {
+    enum { SAMPLES = 255 };
+    keyed weights[SAMPLES] = {{0}};
+    for (uint64_t at = 0; graph->arcs && at < SAMPLES; at++)
+        weights[at].key = double_bits(graph_weight(graph, graph->arcs * at / SAMPLES));
+    sort_keyed(weights, SAMPLES);
+    return bits_double(weights[SAMPLES / 2].key);
+}
+
 static void summarise_graph(rbfs_graph *graph, thread_team *team) {
     graph->whole_weights = true;
     graph->lightest = graph->heaviest = graph->arcs ? graph_weight(graph, 0) : 0;
     if (rbfs_graph_is_weighted(graph))
         team_for(team, graph->arcs, 64 * PREPROCESS_GRAIN, read_weights, &(weight_scan){graph});
+    graph->median_weight = median_weight(graph);
     graph->isolated = graph->empty_lists;
     if (graph->directed)
         team_for(team, bitmap_words(graph->vertices), PREPROCESS_GRAIN, discount_sinks, graph);

@@ -33,6 +33,8 @@ static inline uint64_t bottom_up_cost(const rbfs_graph *graph, frontier_size unr
            4 * graph_blocks(graph) * BLOCK_WORDS;
 }
 
+#define NO_LEVEL_EXCEEDS (UINT64_MAX / 2) /* a previous cost after which no level explodes */
+
 /* Whether a level has more than twice the top-down cost of the previous one, and is so large that
  * it or the next is likely to be found faster bottom-up. */
 static inline bool level_explodes(const rbfs_graph *graph, uint64_t cost, uint64_t previous_cost) {

@@ -74,20 +74,6 @@ static ALWAYS_INLINE uint64_t bucket_number(bool wide, uint64_t distance, int sh
     return wide ? double_bits(bits_double(distance) + offset) : distance >> shift;
 }
 
-/* The median of a few weights, or the heaviest if most are zero. */
-static double typical_weight(const rbfs_graph *graph) {
-    enum { SAMPLES = 9 };
-    double sorted[SAMPLES];
-    for (size_t count = 0; count < SAMPLES; count++) {
-        double weight = graph_weight(graph, graph->arcs * count / SAMPLES);
-        size_t at = count;
-        for (; at && sorted[at - 1] > weight; at--)
-            sorted[at] = sorted[at - 1];
-        sorted[at] = weight;
-    }
-    return sorted[SAMPLES / 2] > 0 ? sorted[SAMPLES / 2] : graph->heaviest;
-}
-
 static void set_shift(delta_stepping *self, int shift) {
     self->shift =
         self->map->is_wide ? MIN(MAX(shift, -MAX_SHIFT), MAX_SHIFT) : MIN(MAX(shift, 0), 31);
@@ -100,7 +86,8 @@ void delta_start(delta_stepping *self) {
     self->current = DELTA_BUCKETS;
     self->is_unsafe = false;
     int exponent;
-    (void)frexp(typical_weight(self->graph), &exponent);
+    const rbfs_graph *graph = self->graph;
+    (void)frexp(graph->median_weight > 0 ? graph->median_weight : graph->heaviest, &exponent);
     set_shift(self, exponent + 1);
 }
 
@@ -237,12 +224,11 @@ static bool expand_bucket(delta_stepping *self) {
 }
 
 bool delta_advance(delta_stepping *self) {
+    self->expanded = self->discovered = self->rounds = self->moved = 0;
     if (self->current == DELTA_BUCKETS && !redistribute(self))
         return false;
-    size_t first_bucket = self->current;
-    uint64_t rounds = self->rounds,
-             earlier_repeats = self->expanded + self->pending - self->discovered;
-    uint64_t review = self->expanded + MAX(REVIEW_VERTICES, 4 * self->pending);
+    size_t first_bucket = self->current, first_pending = self->pending;
+    uint64_t review = MAX(REVIEW_VERTICES, 4 * self->pending);
     while (self->pending && self->current < DELTA_BUCKETS && self->expanded < review) {
         if (self->is_unsafe)
             return true;
@@ -253,8 +239,8 @@ bool delta_advance(delta_stepping *self) {
     }
     /* A discovered vertex is pending or expanded once. The rest are repeats, or soon will be. */
     int64_t repeats =
-        (int64_t)(self->expanded + self->pending - self->discovered - earlier_repeats);
-    rounds = self->rounds - rounds;
+        (int64_t)(self->expanded + self->pending - self->discovered - first_pending);
+    uint64_t rounds = self->rounds;
     bool could_be_wider = 16 * (self->current - first_bucket) > rounds;
     int before = self->shift;
     set_shift(self, before + (could_be_wider && repeats < (int64_t)(MIN_REPEATS * rounds)) -

@@ -21,7 +21,7 @@ typedef struct delta_stepping {
     uint64_t limit; /* the largest distance to assign, as the map stores it */
     uint64_t safe;  /* the largest distance to which any weight can be added */
 
-    /* The caller may read and reset these. */
+    /* What the latest call of delta_advance has done. */
     uint64_t expanded, discovered, rounds;
     uint64_t moved; /* entries that had to be put into buckets again */
     bool is_unsafe; /* a distance is beyond `safe`, so this search cannot go on */

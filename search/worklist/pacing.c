@@ -31,15 +31,14 @@ static size_t frontier_of(item_counts total) {
     return total.made - MIN(total.made, total.finished);
 }
 
-/* About `ahead` items will be expanded before the next update, and `items` are a sample of them. */
-static void update_governor(worklist_worker *self, uint64_t finished, size_t ahead,
-                            const uint64_t *items, size_t count) {
+/* About `ahead` items will be expanded before the next update, at this cost each. */
+static void update_governor(worklist_worker *self, uint64_t finished, size_t ahead, uint64_t cost) {
     worklist_state *run = self->run;
     if (self->index || self->request->simulate)
         return;
     uint64_t done = (finished - run->finished_at_update) * run->item_cost;
     run->finished_at_update = finished;
-    run->item_cost = item_cost(self, items, count);
+    run->item_cost = cost;
     want_team(run, governor_update(&run->governor, done, ahead * run->item_cost));
 }
 
@@ -51,8 +50,8 @@ static bool start_level(worklist_worker *self, const uint64_t *items, size_t cou
     size_t leading = items_of_one_distance(items, count);
     if (self->alone && leading < count) /* the queue holds several levels, as after messages */
         frontier = leading;
-    uint64_t previous = self->level_cost;
-    self->level_cost = frontier * item_cost(self, items, count);
+    uint64_t previous = self->level_cost, cost = item_cost(self, items, count);
+    self->level_cost = frontier * cost;
     if (self->run->may_hand_over && level_explodes(self->graph, self->level_cost, previous)) {
         atomic_store_explicit(&self->run->wide_distance, item_distance(*items),
                               memory_order_relaxed);
@@ -63,7 +62,7 @@ static bool start_level(worklist_worker *self, const uint64_t *items, size_t cou
     self->level_share = self->alone ? frontier : share;
     self->batch_size =
         self->alone && !graph_is_skewed(self->graph) ? full : MIN(MAX(share, MIN_BATCH), full);
-    update_governor(self, total.finished, frontier, items, count);
+    update_governor(self, total.finished, frontier, cost);
     return true;
 }
 
@@ -87,9 +86,8 @@ static void do_nothing(worklist_worker *self) {
     (void)self;
 }
 
-/* By weight there are no levels, so the governor takes TURNOVERS queue lengths of items as one. */
 static void follow_turnover(worklist_worker *self) {
-    enum { TURNOVERS = 4, MAX_ITEMS_BETWEEN_UPDATES = 4096 };
+    enum { MAX_ITEMS_BETWEEN_UPDATES = 4096 };
     worklist_state *run = self->run;
     level_lock_publish_counts(&self->lock);
     if (self->index || !self->found_count || self->lock.counts.made < run->next_update)
@@ -97,7 +95,7 @@ static void follow_turnover(worklist_worker *self) {
     item_counts total = level_lock_total_counts(&self->lock);
     size_t ahead = TURNOVERS * frontier_of(total);
     run->next_update = self->lock.counts.made + MIN(ahead, MAX_ITEMS_BETWEEN_UPDATES);
-    update_governor(self, total.finished, ahead, self->found, self->found_count);
+    update_governor(self, total.finished, ahead, item_cost(self, self->found, self->found_count));
 }
 
 /* An unpaced team joins once a few items are waiting, and never leaves. */

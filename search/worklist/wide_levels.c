@@ -8,6 +8,8 @@
  */
 #include "search/worklist/handover.h"
 
+#include "search/levels/cost_model.h"
+
 /* A relaxed queue may have left items at any distance. This expands those that are nearer than
  * `depth`, which makes more items, so that `found` is left with the others. */
 static bool expand_nearer(worklist_worker *self, uint32_t depth) {
@@ -77,7 +79,7 @@ rbfs_status run_wide_levels(worklist_worker *self, level_driver *levels, thread_
         self->found[self->found_count++] = item_of(part.depth, part.frontier.vertices[at]);
     free(part.frontier.vertices);
     handover_recount(self, part.expanded);
-    self->level_cost = UINT64_MAX / 2; /* so that the next level does not count as exploding */
+    self->level_cost = NO_LEVEL_EXCEEDS; /* or the next level might be handed over for ever */
     governor_start(&run->governor, self->lock.workers, self->request->sensors);
     return status;
 }

@@ -11,6 +11,7 @@
 enum {
     MIN_BATCH = 16,     /* the smallest batch that pacing chooses */
     BITMAP_BATCHES = 8, /* an unpaced worker empties its bitmap after at most so many batches */
+    TURNOVERS = 4, /* by weight, the governor takes so many queue lengths of items as one level */
 };
 
 typedef struct worklist_worker worklist_worker;

@@ -88,7 +88,7 @@ static double stored_bytes(edge_order order) {
         assert_ok(store.sink.add(&store.sink, &batch, &error));
     }
     assert_int_equal(edge_store_count(&store), table.count);
-    double bytes = (double)((store.chunk_count + store.spare_count) * HUGE_PAGE) / EDGES;
+    double bytes = (double)(store.chunk_count * HUGE_PAGE) / EDGES;
     edge_store_free(&store);
     table_free(&table);
     return bytes;

@@ -7,7 +7,7 @@
 
 /* The team can only pay if the rounds are large enough to share. */
 static bool team_may_pay(worklist_worker *self, const delta_stepping *delta) {
-    enum { SHARED_ROUND = 256, TURNOVERS = 4 };
+    enum { SHARED_ROUND = 256 };
     worklist_state *run = self->run;
     run->item_cost = item_cost(self, NULL, 0);
     uint64_t ahead =
@@ -20,7 +20,6 @@ static rbfs_status advance_until_handover(worklist_worker *self, delta_stepping 
                                           uint64_t *expanded) {
     worklist_state *run = self->run;
     while (delta->pending && !delta->is_unsafe && !run->team_wanted && !run->wants_handover) {
-        delta->expanded = delta->discovered = delta->rounds = delta->moved = 0;
         if (!delta_advance(delta))
             return RBFS_NO_MEMORY;
         if (request_cancelled(self->request))
