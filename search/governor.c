@@ -6,8 +6,9 @@
  *
  * A wide level is always worth sharing if the team has its cores to itself, and may only seem to
  * lose because it misses the caches more than the narrow levels that were timed alone. So its loss
- * counts only if the system has preempted one of the threads meanwhile. When that recurs, a wide
- * level is timed alone too, and from then on a losing team leaves the wide levels as well. */
+ * counts only if the system has preempted one of the threads meanwhile. When that recurs, as
+ * much work as the preempted levels had is timed alone too, since one preemption would distort a
+ * smaller sample. From then on a losing team leaves the wide levels as well. */
 #include "search/governor.h"
 
 #include "base/common/clock.h"
@@ -60,7 +61,7 @@ static void end_trial(parallelism_governor *self) {
     self->backoff_seconds = MIN(BACKOFF_FACTOR * loss, limit + 4 * loss);
     self->on_trial = false;
     if (loss == 0 && !must_time_wide_level(self))
-        self->preempted_levels = 0;
+        self->preempted_arcs = self->preempted_levels = 0;
 }
 
 void governor_start(parallelism_governor *self, unsigned team, governor_sensors sensors) {
@@ -77,7 +78,8 @@ static void time_alone(parallelism_governor *self, double work, double seconds) 
     self->serial_seconds = self->serial_seconds * DECAY + seconds;
     self->serial_arcs = self->serial_arcs * DECAY + work;
     self->backoff_seconds -= seconds;
-    self->wide_level_timed |= self->is_wide;
+    self->preempted_arcs -= self->is_wide ? MIN((uint64_t)work, self->preempted_arcs) : 0;
+    self->wide_level_timed |= self->is_wide && self->preempted_arcs == 0;
 }
 
 static double serial_time(const parallelism_governor *self, double work) {
@@ -99,6 +101,7 @@ static void time_together(parallelism_governor *self, double work, double second
     if (self->is_wide || work >= WIDE_LEVEL_ARCS) {
         bool preempted = was_preempted(self);
         self->preempted_levels += preempted;
+        self->preempted_arcs += preempted ? (uint64_t)work : 0;
         saved = preempted ? saved : MAX(saved, 0);
     }
     self->saved += saved;

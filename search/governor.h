@@ -33,7 +33,8 @@ typedef struct parallelism_governor {
 
     uint64_t preemptions;      /* as last read */
     uint64_t preempted_levels; /* wide ones, since the team last won a trial */
-    bool wide_level_timed;     /* alone */
+    uint64_t preempted_arcs;   /* their work, less that of the wide levels timed alone since */
+    bool wide_level_timed;     /* alone, for that much work */
 } parallelism_governor;
 
 /* Call this at the start of each run. It keeps the timings of earlier runs. */

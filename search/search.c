@@ -130,7 +130,8 @@ static rbfs_status prepare(rbfs_search *search, const search_request *request, b
         TRY(map_prepare(&search->maps[BACKWARD], graph, wide, search->team, error));
     TRY(keep_sources(search, request, error));
     bool is_exact = request->mode == RBFS_EXACT;
-    if (is_exact || (request->mode == RBFS_RELAXED && !request->weighted && request_may_bypass_queue(request)))
+    if (is_exact ||
+        (request->mode == RBFS_RELAXED && !request->weighted && request_may_bypass_queue(request)))
         TRY(levels_prepare(&search->levels, graph, search->team, request, error));
     return is_exact ? RBFS_OK : worklist_prepare(&search->worklist, graph, request, error);
 }

@@ -23,7 +23,7 @@ typedef struct upper_lists {
     list_group *groups;
     uint64_t *entries_before; /* for each group, the total length of all earlier groups */
     size_t group_count;
-    size_t grain;      /* how many groups a worker takes at a time */
+    size_t grain; /* how many groups a worker takes at a time */
 } upper_lists;
 
 /* Fills the upper lists, and records in the graph how many loops and duplicates were dropped. On

@@ -238,8 +238,7 @@ bool delta_advance(delta_stepping *self) {
             return false;
     }
     /* A discovered vertex is pending or expanded once. The rest are repeats, or soon will be. */
-    int64_t repeats =
-        (int64_t)(self->expanded + self->pending - self->discovered - first_pending);
+    int64_t repeats = (int64_t)(self->expanded + self->pending - self->discovered - first_pending);
     uint64_t rounds = self->rounds;
     bool could_be_wider = 16 * (self->current - first_bucket) > rounds;
     int before = self->shift;

@@ -91,6 +91,25 @@ TEST(on_busy_cores_the_team_leaves_even_wide_levels) {
     }
 }
 
+/* The team takes twice as long as one worker. The first level that is timed alone is small, and
+ * loses a time slice, so it makes one worker seem forty times as slow as it is. */
+TEST(one_preempted_level_does_not_make_a_losing_team_seem_fast) {
+    enum { LEVELS = 500, WIDTH = 1 << 20, SMALL = 100000 };
+    parallelism_governor team = {0};
+    governor_start(&team, 7, (governor_sensors){model_clock, count_model_preemptions});
+    uint64_t shared = 0, done = 0;
+    for (uint64_t level = 0, small_level = UINT64_MAX; level < LEVELS; level++) {
+        small_level = shared == 3 ? MIN(small_level, level + 1) : small_level;
+        uint64_t ahead = level == small_level ? SMALL : WIDTH;
+        bool together = governor_update(&team, done, ahead);
+        shared += together;
+        model_preemptions += together;
+        model_time += (double)ahead * (together ? 2e-9 : 1e-9) + (ahead == SMALL ? 4e-3 : 0);
+        done = ahead;
+    }
+    assert_in_range(shared, 3, LEVELS / 5);
+}
+
 /* Inside a parallel region, OpenMP grants one thread of the four. */
 static void search_from_inside(void *context, unsigned worker, unsigned workers) {
     (void)workers;
@@ -325,6 +344,7 @@ int main(void) {
         cmocka_unit_test(the_team_works_where_it_pays_and_loses_little_elsewhere),
         cmocka_unit_test(on_idle_cores_no_stall_keeps_the_team_from_a_wide_level),
         cmocka_unit_test(on_busy_cores_the_team_leaves_even_wide_levels),
+        cmocka_unit_test(one_preempted_level_does_not_make_a_losing_team_seem_fast),
         cmocka_unit_test(a_search_works_with_fewer_threads_than_it_asked_for),
         cmocka_unit_test(a_forked_child_builds_and_searches),
         cmocka_unit_test(a_bitmap_is_emptied_before_its_worker_moves_on),
