@@ -63,6 +63,8 @@ const flag_type flag_types[FLAG_COUNT] = {
          "queue specs, family names or all; see rbfs queues (default: all but the stacks)"},
     [FLAG_PLUGIN] = {GROUP_QUEUE_STUDY, "plugin", "FILE",
                      "add your own queue, from a .c, .cpp or .so file; may be repeated"},
+    [FLAG_CHANNEL] = {GROUP_QUEUE_STUDY, "channel", NULL,
+                      "check a channel over each queue, with its waiting, capacity and closing"},
     [FLAG_TRADEOFF] = {GROUP_QUEUE_STUDY, "tradeoff", NULL,
                        "show time against distance error for the main designs, in the plain loop"},
     [FLAG_BOUND] = {GROUP_QUEUE_STUDY, "bound", "LIST",

@@ -38,6 +38,7 @@ typedef enum flag_id {
     FLAG_QUEUE,
     FLAG_QUEUES,
     FLAG_PLUGIN,
+    FLAG_CHANNEL,
     FLAG_TRADEOFF,
     FLAG_BOUND,
     FLAG_PAPER,

@@ -81,6 +81,10 @@ typedef struct queue_type {
     size_t queue_bytes, handle_bytes;
     rbfs_status (*init)(rbfs_queue *queue, rbfs_error *error);
     void (*destroy)(rbfs_queue *queue); /* also after a failed init */
+    /* Optional, for a queue in which a worker costs memory and time only once it has started. It
+     * starts the workers up to this one that have not started. Calls must not overlap each other,
+     * but may overlap the calls of those that have. Returns false if memory runs out. */
+    bool (*start_worker)(rbfs_handle *handle);
     /* Optional: receives each retired node once it is safe to reuse, with the handle of the calling
      * worker, who need not be the one that retired it. The default puts the node in that handle's
      * pool. The last calls come before `destroy`. */
@@ -95,8 +99,9 @@ typedef struct queue_plan {
     spec_values parameters;
     unsigned workers;
     uint64_t seed;
-    bool simulated;        /* one thread plays all the workers, so elapsed time means nothing */
-    unsigned payload_bits; /* how many low bits of an item carry data, not priority */
+    bool simulated;           /* one thread plays all the workers, so elapsed time means nothing */
+    bool starts_workers_late; /* only worker 0 starts with the queue; see `start_worker` */
+    unsigned payload_bits;    /* how many low bits of an item carry data, not priority */
     /* If not 0, replaces the algorithm's own segment size, and makes it reclaim nodes at once, so
      * that tests can reach the rare paths. It is a power of two, at least 2. */
     size_t segment_items;
@@ -112,6 +117,7 @@ struct rbfs_queue {
     _Atomic uint64_t limit; /* the last value given to set_limit, or 0; the plan never changes */
     spin_lock limit_lock;   /* makes `limit` and the algorithm agree on the last value */
     epoch_domain epochs;
+    alignas(CACHE_LINE) heap_meter heap;
 };
 
 struct rbfs_handle {
@@ -133,7 +139,7 @@ static inline size_t queue_segment_items(const rbfs_queue *queue, size_t default
 
 static inline void queue_init_pools(rbfs_queue *queue, size_t node_bytes) {
     for (unsigned worker = 0; worker < queue->plan.workers; worker++)
-        pool_init(&queue->handles[worker]->pool, node_bytes);
+        pool_init(&queue->handles[worker]->pool, node_bytes, &queue->heap);
 }
 
 /* Retires a node that came from a pool. */

@@ -36,6 +36,19 @@ endfunction()
 rbfs_test_helpers(subjects queues/subjects.c)
 rbfs_test_helpers(conformance queues/conformance.c)
 rbfs_tests(queues conformance subjects)
+target_link_options(memory_return_test PRIVATE LINKER:--wrap=sched_yield,--wrap=malloc_trim)
+
+if(NOT CMAKE_CROSSCOMPILING)
+  enable_language(CXX)
+  add_executable(channel_wrapper_test queues/channel_wrapper_test.cpp support/new.cpp)
+  target_compile_features(channel_wrapper_test PRIVATE cxx_std_17)
+  target_link_libraries(channel_wrapper_test PRIVATE test_support rbfs_queue_layer)
+  target_link_options(channel_wrapper_test PRIVATE
+                      $<$<CXX_COMPILER_ID:Clang>:-fno-sanitize-link-c++-runtime>)
+  target_compile_options(channel_wrapper_test PRIVATE
+                         $<$<CXX_COMPILER_ID:Clang>:-fno-sanitize=vptr,function>)
+  add_test(NAME queues/channel_wrapper_test COMMAND channel_wrapper_test)
+endif()
 
 if(TARGET rbfs_core_layer)
   rbfs_test_helpers(oracle support/oracle.c)

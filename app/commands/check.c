@@ -65,7 +65,9 @@ static rbfs_status read_flags(check_session *self, rbfs_error *error) {
     self->options = (rbfs_check_options){sizeof self->options, .seed = 1, .cancelled = is_cancelled,
                                          .context = self};
     self->budget = DEFAULT_CHECK_SECONDS;
-    TRY(flag_number(given, FLAG_THREADS, 1, CHECK_MAX_WORKERS, &workers, error));
+    self->options.channel = given->given[FLAG_CHANNEL];
+    TRY(flag_number(given, FLAG_THREADS, 1, CHECK_MAX_WORKERS - self->options.channel, &workers,
+                    error));
     TRY(flag_number(given, FLAG_SEED, 0, UINT64_MAX, &self->options.seed, error));
     TRY(flag_seconds(given, FLAG_TIME_BUDGET, &self->budget, error));
     self->options.workers = (unsigned)workers;
@@ -91,6 +93,8 @@ static void write_replay(const check_session *self, const queue_spec *spec, uint
     if (source)
         text_append(command, size, " --plugin %s", shell_quote(source->file).text);
     text_append(command, size, " --queues %s", shell_quote(spec->text).text);
+    if (self->options.channel)
+        text_append(command, size, " --channel");
     if (self->options.workers)
         text_append(command, size, " --threads %u", self->options.workers);
     text_append(command, size, " --seed %" PRIu64, seed);
@@ -179,13 +183,15 @@ const command_type check_command = {
     .usage = "rbfs check [options]",
     .summary = "Look for faults in queues, by running their code under many schedules.",
     .details = "It finds lost, doubled and invented items, a broken order or bound, a false "
-               "\"empty\", a false claim to be lock-free, data races, memory faults and leaks. The "
+               "\"empty\", a false claim to be lock-free, data races, memory faults and leaks. "
+               "With --channel it also finds lost wake-ups, deadlocks, races with close and "
+               "capacity overruns. The "
                "exit status is 0 if nothing was found, 1 for a fault, and 2 if a plug-in does not "
                "compile.",
     .examples = "  rbfs check --plugin my_queue.c\n"
                 "  rbfs check --queues tswd,2dd:depth=3 --time-budget 60\n",
-    .flags = TAKES(QUEUES) | TAKES(PLUGIN) | TAKES(TIME_BUDGET) | TAKES(THREADS) | TAKES(SEED) |
-             TAKES(JSON),
+    .flags = TAKES(QUEUES) | TAKES(PLUGIN) | TAKES(CHANNEL) | TAKES(TIME_BUDGET) | TAKES(THREADS) |
+             TAKES(SEED) | TAKES(JSON),
     .unlisted = TAKES(QUEUE), /* another name for --queues */
     .flag_help = {[FLAG_QUEUES] = ("queue specs, family names or all; a bare name checks all the "
                                    "queue's settings (default: the plug-ins, or else all)"),

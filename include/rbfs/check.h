@@ -32,6 +32,9 @@ typedef struct rbfs_check_options {
      * then covers the schedules that were tried. */
     bool (*cancelled)(void *context);
     void *context;
+    /* Checks a channel (see channel.h) over the queue, with calls that wait and close it. It then
+     * takes up to 15 workers. */
+    bool channel;
 } rbfs_check_options;
 
 #define RBFS_CHECK_OPTIONS_INIT RBFS_OPTIONS_INIT(rbfs_check_options)

@@ -26,9 +26,9 @@
 #ifdef __cplusplus
 #define RBFS_OPTIONS_INIT(type)                                                                    \
     ([] {                                                                                          \
-        type options = {};                                                                         \
-        options.size = sizeof options;                                                             \
-        return options;                                                                            \
+        type rbfs_made = {};                                                                       \
+        rbfs_made.size = sizeof rbfs_made;                                                         \
+        return rbfs_made;                                                                          \
     }())
 extern "C" {
 #else
@@ -43,9 +43,11 @@ typedef enum rbfs_status {
     RBFS_NO_MEMORY = 2,    /* an allocation failed, or would not have fitted */
     RBFS_BAD_INPUT = 3,    /* a file is malformed, damaged, ambiguous or past a limit */
     RBFS_IO = 4,           /* the system refused a read or a write */
-    RBFS_FULL = 5,         /* a queue with a fixed capacity has no room now */
+    RBFS_FULL = 5,         /* a queue or a channel with a capacity has no room now */
     RBFS_CANCELLED = 6,    /* the caller's callback asked to stop */
     RBFS_CHECK_FAILED = 7, /* a search gave an impossible result */
+    RBFS_EMPTY = 8,        /* a channel has no item now */
+    RBFS_CLOSED = 9,       /* a channel takes no more items, or has none left to give */
 } rbfs_status;
 
 typedef struct rbfs_error {

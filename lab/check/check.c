@@ -165,7 +165,9 @@ static rbfs_status run(const char *spec, const rbfs_check_options *options, rbfs
     rbfs_status status = twin_open(&twin, plan.type, &why_not);
     if (status != RBFS_OK && status != RBFS_BAD_INPUT)
         return FAIL(error, status, "%s", why_not.message);
-    sampler work = {.workers = options->workers, .twin = status ? NULL : &twin};
+    sampler work = {.workers = options->workers,
+                    .has_channel = options->channel,
+                    .twin = status ? NULL : &twin};
     work.setting_count = settings_list(plan.type, spec, work.settings);
     if (plugin_of(plan.type)) /* the other settings only shrink our own queues' segments */
         work.setting_count = 1;

@@ -22,7 +22,7 @@ struct rbfs_check {
 
     rbfs_error why_unscheduled; /* why the queue ran on real threads instead, or empty */
     uint64_t schedules, seed;
-    char setting[SPEC_TEXT + 64]; /* of the last run */
+    char setting[SPEC_TEXT + 128]; /* of the last run */
 
     char fault[32]; /* empty if none was found */
     char message[1024];

@@ -4,10 +4,15 @@
  *
  * Progress is judged by counting the steps of a call that change nothing, since only those can make
  * up a spin loop. A worker that spins is made to yield, unless its queue claims to be lock-free:
- * such a call must end although all the other workers stay suspended. */
+ * such a call must end although all the other workers stay suspended.
+ *
+ * A worker that sleeps on a futex with no deadline is not run until it is woken. When all workers
+ * of a channel sleep or have finished, the sleepers are judged, and one more worker then closes the
+ * channel, which must wake them. A sleep with a deadline lasts for a few turns of the others. */
 #include "lab/check/explorer.h"
 
 #include "lab/check/shared_memory.h"
+#include "lab/history/channel_calls.h"
 #include "lab/scheduler/fiber.h"
 #include "lab/scheduler/heap.h"
 #include "queues/progress.h"
@@ -32,6 +37,7 @@ typedef enum step_kind { STEP_ATOMIC, STEP_PLAIN, STEP_WAIT } step_kind;
 typedef struct scheduled_worker {
     const history_call *call; /* the one that it is in, or NULL */
     const void *code;         /* of its latest step */
+    const void *futex;        /* the word that it sleeps on, or NULL */
 } scheduled_worker;
 
 static struct {
@@ -54,6 +60,7 @@ static struct {
     scheduled_worker workers[CHECK_MAX_WORKERS];
     unsigned fiber, worker; /* the running fiber, and the worker that it acts as */
     uint32_t runnable;      /* a bit for each worker; 0 outside the concurrent phase */
+    bool has_closed;        /* the worker that closes the channel has been started */
     strategy schedule;
     shared_memory memory;
     uint64_t spins_alone, spins_in_all; /* since a call last ended, and for the first, a switch */
@@ -200,8 +207,64 @@ static unsigned running_worker(void) {
     return self.worker;
 }
 
-static const lab_runtime runtime = {on_access,        on_atomic, on_allocate, on_release,
-                                    lab_heap_size_of, on_wait,   on_clock,    running_worker};
+/* The running worker has finished, or has gone to sleep. */
+static void stop_running(void) {
+    self.runnable &= ~(1U << self.worker);
+    if (!self.runnable && self.run->plan.channel_capacity) {
+        channel_judge_sleepers(self.run, &self.results->found);
+        leave_if_found();
+        self.runnable = (uint32_t)!self.has_closed << self.run->plan.workers;
+        self.has_closed = true;
+    }
+    switch_to(self.runnable ? strategy_yield(&self.schedule, self.worker, self.runnable)
+                            : MAIN_FIBER);
+}
+
+/* A system call is a full barrier, so both of these drain the store buffer. */
+static bool on_futex_wait(const void *word, uint32_t expected, uint64_t deadline,
+                          const void *code) {
+    step(STEP_ATOMIC, false, code);
+    memory_drain(&self.memory, self.worker, SIZE_MAX);
+    if (value_read(word, sizeof expected) != expected)
+        return true;
+    scheduled_worker *own = &self.workers[self.worker];
+    own->futex = word;
+    record(EVENT_SLEEP, code);
+    if (deadline == NO_DEADLINE)
+        stop_running();
+    for (uint32_t turns = random_below(&self.schedule.random, 4); own->futex && turns; turns--)
+        step(STEP_WAIT, false, code);
+    if (!own->futex)
+        return true;
+    own->futex = NULL;
+    self.nanoseconds = MAX(self.nanoseconds, deadline);
+    return false;
+}
+
+static void on_futex_wake(const void *word, uint32_t count, const void *code) {
+    step(STEP_ATOMIC, true, code);
+    memory_drain(&self.memory, self.worker, SIZE_MAX);
+    uint32_t sleepers = 0;
+    for (unsigned worker = 0; worker < CHECK_MAX_WORKERS; worker++)
+        sleepers |= (uint32_t)(self.workers[worker].futex == word) << worker;
+    for (; count && sleepers; count--) {
+        unsigned woken = strategy_pick(&self.schedule, sleepers);
+        sleepers &= ~(1U << woken);
+        self.workers[woken].futex = NULL;
+        self.runnable |= 1U << woken;
+    }
+}
+
+static const lab_runtime runtime = {on_access,
+                                    on_atomic,
+                                    on_allocate,
+                                    on_release,
+                                    lab_heap_size_of,
+                                    on_wait,
+                                    on_clock,
+                                    running_worker,
+                                    .futex_wait = on_futex_wait,
+                                    .futex_wake = on_futex_wake};
 
 static void before_call(history_call *call) {
     self.worker = call->worker;
@@ -246,16 +309,21 @@ static void after_call(history_call *call) {
 }
 
 static void run_worker(void) {
-    history_run_worker(self.run, self.worker);
-    self.runnable &= ~(1U << self.worker);
-    switch_to(self.runnable ? strategy_yield(&self.schedule, self.worker, self.runnable)
-                            : MAIN_FIBER);
+    if (self.worker < self.run->plan.workers)
+        history_run_worker(self.run, self.worker);
+    else
+        history_close_channel(self.run);
+    stop_running();
 }
 
 static void run_history(void) {
-    history_set_up(self.run, self.queue);
+    if (history_set_up(self.run, self.queue) != RBFS_OK) {
+        self.status = FAIL_MEMORY(self.error);
+        return;
+    }
     if (self.run->plan.concurrent) {
-        self.runnable = (1U << self.plan.workers) - 1;
+        self.runnable = (1U << self.run->plan.workers) - 1;
+        self.has_closed = false;
         memory_begin_concurrency(&self.memory, self.schedule.detects_races,
                                  self.schedule.steps_per_drain);
         switch_to(strategy_pick(&self.schedule, self.runnable));
@@ -313,7 +381,6 @@ rbfs_status explorer_create_queue(const queue_plan *plan, bool reuses_memory, rb
     self.plan = *plan;
     self.plan.type = self.twin->type;
     self.reuses_memory = reuses_memory;
-    self.lock_free = queue_plan_progress(plan) != PROGRESS_BLOCKING;
     self.nanoseconds = 0;
     self.results->found = (finding){0};
     self.results->events.count = 0;
@@ -328,7 +395,9 @@ rbfs_status explorer_run(history *run, uint64_t schedule_seed, rbfs_error *error
         !array_reserve(&self.enqueuers, &self.enqueuer_capacity, run->id_count + 1, 1))
         return FAIL_MEMORY(error);
     memset(self.enqueue_times, 0, run->id_count * sizeof *self.enqueue_times);
-    for (unsigned worker = 0; worker < self.plan.workers; worker++)
+    bool has_channel = run->plan.channel_capacity;
+    self.lock_free = !has_channel && queue_plan_progress(&self.plan) != PROGRESS_BLOCKING;
+    for (unsigned worker = 0; worker < run->plan.workers + has_channel; worker++)
         if (!fiber_start(&self.fibers[worker], run_worker))
             return FAIL_MEMORY(error);
     size_t calls = 0;
@@ -336,7 +405,9 @@ rbfs_status explorer_run(history *run, uint64_t schedule_seed, rbfs_error *error
         calls += !run->calls[at].skipped;
     self.schedule = strategy_draw(schedule_seed, calls);
     self.results->events.count = 0;
+    self.results->events.has_channel = has_channel;
     self.run = run;
+    run->functions = &self.twin->exports->channel;
     run->before_call = before_call;
     run->after_call = after_call;
     TRY(run_job(run_history, error));

@@ -28,7 +28,7 @@ static unsigned draw_size(random_stream *random, unsigned most, unsigned doublin
     return 1 + random_below(random, most);
 }
 
-static scenario draw_scenario(random_stream *random, unsigned workers) {
+static scenario draw_queue_scenario(random_stream *random, unsigned workers) {
     scenario plan = {.workers = workers, .seed = random_next(random)};
     plan.concurrent = workers > 1 && random_below(random, 32);
     plan.calls = draw_size(random, 12, 5);
@@ -43,8 +43,28 @@ static scenario draw_scenario(random_stream *random, unsigned workers) {
     return plan;
 }
 
+/* Waiting, the capacity and closing need only a few calls, and many schedules of those. */
+static scenario draw_channel_scenario(random_stream *random, const queue_plan *queue,
+                                      scenario plan) {
+    plan.seed = random_next(random);
+    plan.concurrent = plan.has_roles = true;
+    plan.calls = draw_size(random, 4, 3);
+    plan.batch = random_below(random, 2) ? 1 : draw_size(random, 4, 2);
+    plan.enqueue_percent = 50;
+    plan.small_items = queue->type->order == ORDER_PRIORITY || random_below(random, 4);
+    plan.prefill = random_below(random, 3);
+    return plan;
+}
+
+/* `shared` has what all the histories on one queue have in common. */
+static scenario draw_scenario(random_stream *random, const queue_plan *queue, scenario shared) {
+    return shared.channel_capacity ? draw_channel_scenario(random, queue, shared)
+                                   : draw_queue_scenario(random, shared.workers);
+}
+
+/* A channel's queue gets its own number of workers, so that ports sometimes share their handles. */
 static rbfs_status draw_plan(const sampler *self, random_stream *random, queue_plan *plan,
-                             rbfs_error *error) {
+                             scenario *shared, rbfs_error *error) {
     rbfs_check *result = self->result;
     /* The second setting has the smallest sizes, and so reaches the most rare paths. */
     size_t index = random_below(random, 2 * (uint32_t)self->setting_count - 1);
@@ -56,7 +76,16 @@ static rbfs_status draw_plan(const sampler *self, random_stream *random, queue_p
     if (setting->segment_items)
         text_append(result->setting, sizeof result->setting, " and segments of %zu items",
                     setting->segment_items);
-    return setting_plan(setting, workers, random_next(random), QUEUE_CAPACITY, plan, error);
+    *shared = (scenario){workers, .longest_wait = self->twin ? RBFS_FOREVER : 1e-3};
+    workers = self->has_channel ? 1 + random_below(random, 2 * workers) : workers;
+    TRY(setting_plan(setting, workers, random_next(random), QUEUE_CAPACITY, plan, error));
+    if (!self->has_channel)
+        return RBFS_OK;
+    shared->channel_capacity = channel_adapt_plan(plan, draw_size(random, 3, 4));
+    text_append(result->setting, sizeof result->setting,
+                ", under a channel with a capacity of %d and %u handle%s",
+                (int)shared->channel_capacity, workers, workers == 1 ? "" : "s");
+    return RBFS_OK;
 }
 
 static void count_schedule(rbfs_check *result) {
@@ -71,8 +100,9 @@ static bool must_stop(const rbfs_check *result) {
 static rbfs_status run_scheduled(const sampler *self, exploration *explored, rbfs_error *error) {
     random_stream random = random_start(self->result->seed, 0);
     failing_run run = {.reuses_memory = !random_below(&random, 8)};
-    run.last_items = random_below(&random, 2) * random_below(&random, 8);
-    TRY(draw_plan(self, &random, &run.plan, error));
+    run.last_items = random_below(&random, 2) * random_below(&random, 8) * !self->has_channel;
+    scenario shared;
+    TRY(draw_plan(self, &random, &run.plan, &shared, error));
     uint64_t cost_before = explored->cost;
     TRY(explorer_create_queue(&run.plan, run.reuses_memory, error));
     uint64_t left = MIN(1 + (explored->cost - cost_before) / COST_PER_HISTORY, MAX_HISTORIES);
@@ -80,7 +110,7 @@ static rbfs_status run_scheduled(const sampler *self, exploration *explored, rbf
     while (status == RBFS_OK && left-- && !explored->found.fault) {
         history_free(&run.calls);
         run.schedule_seed = random_next(&random);
-        status = history_create(&run.calls, draw_scenario(&random, run.plan.workers),
+        status = history_create(&run.calls, draw_scenario(&random, &run.plan, shared),
                                 run.plan.type->order, error);
         if (status == RBFS_OK)
             status = explorer_run(&run.calls, run.schedule_seed, error);
@@ -100,7 +130,7 @@ static rbfs_status judge_real_run(const history *run, rbfs_check *result, rbfs_e
     trace events = {0};
     if (found.fault)
         trace_from_history(&events, run);
-    else
+    else if (!run->plan.channel_capacity)
         judge_equal_items(run->queue, run->plan.workers + 1, &found);
     if (!found.fault)
         return RBFS_OK;
@@ -114,11 +144,13 @@ static rbfs_status run_unscheduled(const sampler *self, rbfs_error *error) {
     random_stream random = random_start(self->result->seed, 0);
     queue_plan plan;
     rbfs_queue *queue;
-    TRY(draw_plan(self, &random, &plan, error));
+    scenario shared;
+    TRY(draw_plan(self, &random, &plan, &shared, error));
     TRY(queue_create(&plan, &queue, error));
-    scenario drawn = draw_scenario(&random, plan.workers);
-    drawn.concurrent &= random_below(&random, 2);
-    drawn.calls *= drawn.concurrent ? THREAD_CALLS * (1 + random_below(&random, 8)) : 1;
+    scenario drawn = draw_scenario(&random, &plan, shared);
+    drawn.concurrent &= self->has_channel || random_below(&random, 2);
+    drawn.calls *=
+        drawn.concurrent && !self->has_channel ? THREAD_CALLS * (1 + random_below(&random, 8)) : 1;
     history run;
     rbfs_status status = history_create(&run, drawn, plan.type->order, error);
     if (status == RBFS_OK)

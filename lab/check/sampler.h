@@ -10,6 +10,7 @@ typedef struct sampler {
     queue_setting settings[MAX_SETTINGS];
     size_t setting_count;
     unsigned workers;       /* 0 to draw the number for each run */
+    bool has_channel;       /* the calls go to a channel over the queue */
     const queue_twin *twin; /* NULL to use real threads */
     rbfs_check *result;     /* its `seed` is the first to try */
     uint64_t seed_step;

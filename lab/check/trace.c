@@ -38,6 +38,7 @@ static int compare_times(const void *left, const void *right) {
 }
 
 void trace_from_history(trace *self, const history *run) {
+    self->has_channel = run->plan.channel_capacity;
     for (const history_call *call = run->calls; call < run->calls + run->count; call++) {
         trace_add(self, EVENT_BEGIN, call, NULL);
         trace_add(self, EVENT_END, call, NULL);
@@ -56,7 +57,10 @@ static bool is_named(const finding *found, const trace_event *event) {
 static size_t choose_events(const trace *self, const finding *found,
                             const trace_event *shown[MAX_SHOWN]) {
     size_t end = self->count, count = 0;
-    while (!found->codes[0] && found->calls[0] && end && !is_named(found, &self->events[end - 1]))
+    bool is_past = !found->codes[0] && found->calls[0];
+    for (size_t at = 0; at < FINDING_PARTS; at++)
+        is_past &= !found->calls[at] || found->calls[at]->time.end;
+    while (is_past && end && !is_named(found, &self->events[end - 1]))
         end--;
     for (size_t at = 0; at < end && count < MAX_SHOWN; at++)
         if (at + RECENT_EVENTS >= end || is_named(found, &self->events[at]))
@@ -71,36 +75,46 @@ static void append_items(char *text, const uint64_t *items, size_t count) {
         text_append(text, HISTORY_LINE, " and %zu more", count - SHOWN_ITEMS);
 }
 
-static void append_call(char *text, const history_call *call) {
-    text_append(text, HISTORY_LINE, "%s(", call->enqueues ? "enqueue" : "dequeue");
+static void append_call(char *text, const history_call *call, bool has_channel) {
+    const char *const names[2][2] = {{"dequeue", "enqueue"}, {"receive", "send"}};
+    text_append(text, HISTORY_LINE, "%s(",
+                call->closes ? "close" : names[has_channel][call->enqueues]);
     if (call->enqueues)
         append_items(text, call->items, call->asked);
-    else if (call->asked > 1)
+    else if (call->asked > 1 && !call->closes)
         text_append(text, HISTORY_LINE, "up to %zu", call->asked);
     text_append(text, HISTORY_LINE, ")");
+    if (has_channel && !call->closes && call->timeout < RBFS_FOREVER)
+        text_append(text, HISTORY_LINE, call->timeout > 0 ? " with a timeout" : " without waiting");
 }
 
 static void append_result(char *text, const history_call *call) {
+    const char *failure = call->status == RBFS_CLOSED ? "closed"
+                          : call->enqueues            ? "full"
+                                                      : "empty";
     text_append(text, HISTORY_LINE, " returns");
-    if (call->enqueues && call->moved < call->asked)
-        text_append(text, HISTORY_LINE, " \"full\" after %zu", call->moved);
-    if (!call->enqueues)
-        text_append(text, HISTORY_LINE, call->moved ? " " : " \"empty\"");
-    if (!call->enqueues)
+    if (call->enqueues && call->moved < call->asked) {
+        text_append(text, HISTORY_LINE, " \"%s\" after %zu", failure, call->moved);
+    } else if (!call->enqueues && !call->closes) {
+        text_append(text, HISTORY_LINE, call->moved ? " " : " \"%s\"", failure);
         append_items(text, call->items, call->moved);
+    }
 }
 
 /* `is_whole` says that this is the end of a call whose beginning has no line of its own. */
-static void describe(char *text, const trace_event *event, bool is_whole, const char *line) {
+static void describe(const trace *self, char *text, const trace_event *event, bool is_whole,
+                     const char *line) {
     text_append(text, HISTORY_LINE, "worker %u: ", event->call->worker);
     if (event->kind == EVENT_SUSPEND) {
         text_append(text, HISTORY_LINE, "is suspended just before %s", line);
+    } else if (event->kind == EVENT_SLEEP) {
+        text_append(text, HISTORY_LINE, "goes to sleep at %s", line);
     } else if (event->kind == EVENT_UNSEEN_STORE) {
         text_append(text, HISTORY_LINE,
                     "does not see the store at %s, which is still in a store buffer", line);
     } else {
         text_append(text, HISTORY_LINE, "%s", event->kind == EVENT_END && !is_whole ? "its " : "");
-        append_call(text, event->call);
+        append_call(text, event->call, self->has_channel);
         if (event->kind == EVENT_BEGIN)
             text_append(text, HISTORY_LINE, " begins");
         else
@@ -145,7 +159,7 @@ void trace_report(const trace *self, const finding *found, const queue_twin *twi
                         shown[at + 1] == event + 1 && event[1].kind == EVENT_END &&
                         event[1].call == event->call;
         at += is_whole;
-        describe(result->history[result->history_lines++], shown[at], is_whole,
+        describe(self, result->history[result->history_lines++], shown[at], is_whole,
                  lines[FINDING_PARTS + at].text);
     }
 }

@@ -10,6 +10,7 @@ typedef enum event_kind {
     EVENT_BEGIN,
     EVENT_END,         /* `code` is the call's last access */
     EVENT_SUSPEND,     /* `code` is the access that the worker will make when it resumes */
+    EVENT_SLEEP,       /* on a futex, at `code` */
     EVENT_UNSEEN_STORE /* a load missed the store at `code`, which was in another store buffer */
 } event_kind;
 
@@ -23,6 +24,7 @@ typedef struct trace_event {
 typedef struct trace {
     trace_event *events;
     size_t count, capacity;
+    bool has_channel; /* the calls are sends and receives */
     bool out_of_memory;
 } trace;
 

@@ -1,6 +1,8 @@
 /* Draws the calls of a history, and makes them. */
 #include "lab/history/history.h"
 
+#include "lab/history/channel_calls.h"
+
 /* An item is a random key times `id_modulus`, plus its id. The first two ids stand for the smallest
  * and the largest item, since queues like to use those as markers. */
 static uint64_t draw_item(history *self, queue_order order, random_stream *random) {
@@ -61,13 +63,17 @@ static void assign_items(history *self, queue_order order, random_stream *random
 }
 
 rbfs_status history_create(history *self, scenario plan, queue_order order, rbfs_error *error) {
-    *self = (history){.plan = plan, .id_modulus = 10};
+    static const channel_functions real_functions = CHANNEL_FUNCTIONS;
+    *self = (history){.plan = plan, .id_modulus = 10, .functions = &real_functions};
+    if (plan.channel_capacity && plan.workers >= HISTORY_MAX_PORTS)
+        return FAIL(error, RBFS_INVALID, "a channel is checked with at most %d workers",
+                    HISTORY_MAX_PORTS - 1);
     if (!plan.workers || !plan.batch || plan.batch > HISTORY_MAX_BATCH)
         return FAIL(error, RBFS_INVALID, "a history needs workers, and batches of 1 to %d",
                     HISTORY_MAX_BATCH);
     size_t set_up = 2 * (size_t)plan.warm_up + plan.prefill;
     size_t calls = (size_t)plan.calls * plan.workers, items = set_up + calls * plan.batch;
-    self->capacity = set_up + calls + items + 2 * (size_t)plan.workers + 2;
+    self->capacity = set_up + calls + items + 2 * (size_t)plan.workers + 3;
     self->calls = alloc_array(self->capacity, sizeof *self->calls);
     self->items = alloc_array(2 * items + plan.batch, sizeof *self->items);
     if (!self->calls || !self->items)
@@ -80,6 +86,8 @@ rbfs_status history_create(history *self, scenario plan, queue_order order, rbfs
     for (unsigned worker = 0; worker < plan.workers; worker++)
         add_worker(self, worker, &random);
     self->first_of_drain = self->count;
+    if (plan.channel_capacity)
+        channel_draw_calls(self, &random);
     assign_items(self, order, &random);
     return RBFS_OK;
 }
@@ -112,19 +120,21 @@ static void make_call(history *self, history_call *call) {
     if (self->before_call)
         self->before_call(call);
     call->time.start = advance_clock(self, 1);
-    if (call->enqueues) {
-        call->status = rbfs_enqueue_batch(handle, call->items, call->asked, &call->moved);
-    } else {
-        /* A queue that reports an item without storing one then returns no valid item. */
+    /* A queue that reports an item without storing one then returns no valid item. */
+    if (!call->enqueues)
         memset(call->items, 0xff, call->asked * sizeof *call->items);
+    if (self->plan.channel_capacity)
+        channel_make_call(self, call);
+    else if (call->enqueues)
+        call->status = rbfs_enqueue_batch(handle, call->items, call->asked, &call->moved);
+    else
         call->moved = rbfs_dequeue_batch(handle, call->items, call->asked);
-    }
     if (self->after_call)
         self->after_call(call);
     call->time.end = advance_clock(self, self->plan.concurrent ? 1 : 1 + 2 * call->moved);
 }
 
-void history_set_up(history *self, rbfs_queue *queue) {
+rbfs_status history_set_up(history *self, rbfs_queue *queue) {
     self->queue = queue;
     self->time = 0;
     self->count = self->first_of_drain;
@@ -132,8 +142,11 @@ void history_set_up(history *self, rbfs_queue *queue) {
         call->time = (interval){0};
         call->moved = 0;
     }
+    if (self->plan.channel_capacity)
+        TRY(channel_set_up(self));
     for (size_t at = 0; at < self->first_of_workers; at++)
         make_call(self, &self->calls[at]);
+    return RBFS_OK;
 }
 
 static history_call *calls_of(const history *self, unsigned worker) {
@@ -158,6 +171,13 @@ void history_run_in_turns(history *self) {
     }
 }
 
+void history_close_channel(history *self) {
+    history_call *call = add_call(self, self->plan.workers, false, 0);
+    call->items = self->next_item;
+    call->closes = true;
+    make_call(self, call);
+}
+
 /* One worker must be able to reach what any other left behind. If it cannot, the others try too,
  * which tells a false "empty" from a lost item. One item too many ends the drain. */
 void history_drain(history *self) {
@@ -174,4 +194,6 @@ void history_drain(history *self) {
         missing -= (int64_t)call->moved;
         empties += !call->moved;
     }
+    if (self->plan.channel_capacity)
+        channel_tear_down(self);
 }

@@ -6,6 +6,8 @@
  * Invariant: a finding is always a real fault, whatever happened inside the calls. */
 #include "lab/history/judge.h"
 
+#include "lab/history/channel_calls.h"
+
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -40,11 +42,7 @@ void finding_set(finding *self, const char *fault, const char *format, ...) {
     va_end(values);
 }
 
-/* Records a finding about the calls in `shown_by`, which is a list in parentheses. */
-#define UNPACK(...) __VA_ARGS__
-#define FOUND(self, shown_by, ...)                                                                 \
-    (*(self)->found = (finding){.calls = {UNPACK shown_by}},                                       \
-     finding_set((self)->found, __VA_ARGS__), true)
+#define FOUND(self, ...) FOUND_IN((self)->found, __VA_ARGS__)
 
 static interval time_of_item(const judgement *self, const history_call *call, size_t index) {
     uint64_t start = call->time.start + 1 + 2 * index;
@@ -58,7 +56,8 @@ static bool trace_enqueues(judgement *self) {
     for (const history_call *call = run->calls; call < run->calls + run->count; call++) {
         if (!call->enqueues || call->skipped)
             continue;
-        if (call->status != RBFS_FULL && (call->status != RBFS_OK || call->moved != call->asked))
+        bool is_refused = call->status == RBFS_FULL || call->status == RBFS_CLOSED;
+        if (!is_refused && (call->status != RBFS_OK || call->moved != call->asked))
             return FOUND(self, (call), "failed enqueue", "An enqueue failed with the status %d.",
                          (int)call->status);
         for (size_t at = 0; at < call->moved; at++)
@@ -67,7 +66,7 @@ static bool trace_enqueues(judgement *self) {
         added += call->moved;
         refused = call;
     }
-    return refused && !added &&
+    return refused && !added && !run->plan.channel_capacity &&
            FOUND(self, (refused), "false full",
                  "The queue reported \"full\", but never held an item.");
 }
@@ -100,7 +99,7 @@ static bool finds_wrong_item(judgement *self) {
         if (!call->enqueues && trace_dequeue(self, call))
             return true;
     const history_call *first_empty = self->run->calls + self->run->first_of_drain;
-    while (first_empty + 1 < end && first_empty->moved)
+    while (first_empty + 1 < end && (first_empty->moved || first_empty->closes))
         first_empty++;
     for (const item_trace *item = self->items; item < self->items_end; item++)
         if (item->added_by && !item->taken_by)
@@ -145,7 +144,7 @@ static bool finds_false_empty(judgement *self) {
     for (const history_call *call = run->calls; call < run->calls + run->count; call++) {
         const moment *start = &self->moments[call->time.start];
         const moment *end = &self->moments[call->time.end];
-        if (call->enqueues || call->skipped || call->moved ||
+        if (call->enqueues || call->closes || call->skipped || call->moved ||
             start->gaps_before < end->gaps_before ||
             (self->plan->type->spurious_empty && (start->active > 1 || end > start + 1)))
             continue;
@@ -223,8 +222,10 @@ static rbfs_status check_bound(judgement *self, rbfs_error *error) {
 static rbfs_status judge(judgement *self, rbfs_error *error) {
     if (finds_wrong_item(self))
         return RBFS_OK;
+    if (self->run->plan.channel_capacity)
+        channel_judge(self->run, self->found);
     fill_moments(self);
-    if (finds_false_empty(self) || self->bound == RBFS_UNBOUNDED)
+    if (self->found->fault || finds_false_empty(self) || self->bound == RBFS_UNBOUNDED)
         return RBFS_OK;
     if (self->bound || self->plan->type->order != ORDER_FIFO)
         return check_bound(self, error);

@@ -18,6 +18,11 @@ typedef struct finding {
 /* Names the fault and writes the message, and leaves the other fields as they are. */
 PRINTF_LIKE(3) void finding_set(finding *self, const char *fault, const char *format, ...);
 
+/* Records a finding about the calls in `shown_by`, which is a list in parentheses, and is true. */
+#define UNPACK(...) __VA_ARGS__
+#define FOUND_IN(found, shown_by, ...)                                                             \
+    (*(found) = (finding){.calls = {UNPACK shown_by}}, finding_set(found, __VA_ARGS__), true)
+
 /* Finds the first of these: an item lost, doubled or invented, an "empty" that the queue's type
  * rules out, a strict queue out of order, or a rank error above the bound. */
 rbfs_status history_judge(const history *run, const queue_plan *plan, finding *found,

@@ -90,11 +90,14 @@ static rbfs_status run_threads(history *self, rbfs_error *error) {
 }
 
 rbfs_status history_run(history *self, rbfs_queue *queue, rbfs_error *error) {
-    history_set_up(self, queue);
+    if (history_set_up(self, queue) != RBFS_OK)
+        return FAIL_MEMORY(error);
     if (self->plan.concurrent)
         TRY(run_threads(self, error));
     else
         history_run_in_turns(self);
+    if (self->plan.channel_capacity)
+        history_close_channel(self);
     history_drain(self);
     return RBFS_OK;
 }

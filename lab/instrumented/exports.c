@@ -1,5 +1,6 @@
-/* The table of exports.h, and what stands in for base/machine in the instrumented library. A team's
- * workers are the runtime's fibers, so no real processor or memory limit applies to them. */
+/* The table of exports.h, and what stands in for base/machine and the futex in the instrumented
+ * library. A team's workers are the runtime's fibers, so no real processor or memory limit applies
+ * to them. */
 #include "lab/instrumented/exports.h"
 
 #include "base/machine/budget.h"
@@ -77,7 +78,15 @@ rbfs_status budget_require(uint64_t bytes, uint64_t held, const char *what, rbfs
     return RBFS_OK;
 }
 
+bool futex_wait(_Atomic uint32_t *word, uint32_t expected, uint64_t deadline) {
+    return rbfs_lab_runtime->futex_wait(word, expected, deadline, __builtin_return_address(0));
+}
+
+void futex_wake(_Atomic uint32_t *word, uint32_t count) {
+    rbfs_lab_runtime->futex_wake(word, count, __builtin_return_address(0));
+}
+
 const lab_exports rbfs_lab_exports = {
-    queue_type_at, queue_create,       rbfs_queue_destroy, team_create,
-    workload_run,  rbfs_search_create, search_run,         rbfs_search_destroy,
+    queue_type_at,      queue_create, rbfs_queue_destroy,  team_create,       workload_run,
+    rbfs_search_create, search_run,   rbfs_search_destroy, CHANNEL_FUNCTIONS,
 };

@@ -2,6 +2,7 @@
 #ifndef LAB_INSTRUMENTED_EXPORTS_H
 #define LAB_INSTRUMENTED_EXPORTS_H
 
+#include "lab/history/channel_functions.h"
 #include "lab/workload.h"
 #include "search/search.h"
 
@@ -18,6 +19,8 @@ typedef struct lab_exports {
     rbfs_status (*search_run)(rbfs_search *search, const search_request *request,
                               search_outcome *outcome, rbfs_error *error);
     void (*search_destroy)(rbfs_search *search);
+
+    channel_functions channel;
 } lab_exports;
 
 extern __attribute__((visibility("default"))) const lab_exports rbfs_lab_exports;

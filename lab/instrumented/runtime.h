@@ -62,6 +62,10 @@ typedef struct lab_runtime {
     void (*barrier)(void);
 
     void (*prefetch)(const void *address, bool writes, const void *code); /* may be NULL */
+
+    /* base/common/futex.h, which only channels use. */
+    bool (*futex_wait)(const void *word, uint32_t expected, uint64_t deadline, const void *code);
+    void (*futex_wake)(const void *word, uint32_t count, const void *code);
 } lab_runtime;
 
 /* Each library exports this variable. While it is NULL, the library runs as if uninstrumented,

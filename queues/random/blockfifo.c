@@ -20,12 +20,15 @@
  * - A reader advances the write window only if that window holds an item. If a mere claim were
  *   enough, a reader and a writer could chase each other round the ring for ever.
  * - One CAS on a header commits or takes a run of items.
+ * - The ring is made of whole windows, and so holds some thousands of items more than it is sized
+ *   for. A capacity that the spec gives is enforced exactly, by queues/capacity.h.
  *
  * Memory order: items pass through the blocks' headers. Flags and windows are sequentially
  * consistent, so that the invariants hold in one order of events. That costs little, as they change
  * once for each block. The ring is never freed while in use, so there is nothing to reclaim. */
 #include "base/common/assert.h"
 #include "queues/backend.h"
+#include "queues/capacity.h"
 #include "queues/random/block.h"
 
 enum { CAPACITY, BLOCK };
@@ -47,6 +50,7 @@ typedef struct blockfifo_queue {
     size_t ring_bytes, group_bytes, block_bytes, block_cells;
     uint64_t windows;
     unsigned window_groups;
+    capacity_limit limit;
     alignas(CACHE_LINE) _Atomic uint64_t write_window;
     alignas(CACHE_LINE) _Atomic uint64_t read_window;
 } blockfifo_queue;
@@ -230,6 +234,39 @@ static bool dequeue(rbfs_handle *handle, uint64_t *item) {
     return dequeue_batch(handle, item, 1) == 1;
 }
 
+static rbfs_status enqueue_within_limit(rbfs_handle *handle, const uint64_t *items, size_t count,
+                                        size_t *added) {
+    capacity_limit *limit = &((blockfifo_queue *)handle->queue)->limit;
+    capacity_account *account = &limit->accounts[handle->worker];
+    while (*added < count) {
+        size_t end = *added + capacity_let_in(limit, account, count - *added);
+        if (end == *added || enqueue_batch(handle, items, end, added) != RBFS_OK) {
+            capacity_let_out(account, end - *added);
+            return RBFS_FULL;
+        }
+    }
+    return RBFS_OK;
+}
+
+static size_t dequeue_within_limit(rbfs_handle *handle, uint64_t *items, size_t max_count) {
+    size_t count = dequeue_batch(handle, items, max_count);
+    if (count)
+        capacity_let_out(&((blockfifo_queue *)handle->queue)->limit.accounts[handle->worker],
+                         count);
+    return count;
+}
+
+static bool enforce_capacity(blockfifo_queue *queue) {
+    unsigned workers = queue->base.plan.workers;
+    if (!capacity_init(&queue->limit, queue_parameter(&queue->base, CAPACITY), workers))
+        return false;
+    capacity_open_accounts(&queue->limit, workers);
+    for (unsigned worker = 0; worker < workers; worker++)
+        queue->base.handles[worker]->operations = (queue_operations){
+            enqueue_as_batch, dequeue_as_batch, enqueue_within_limit, dequeue_within_limit};
+    return true;
+}
+
 static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
     blockfifo_queue *queue = (blockfifo_queue *)base;
     queue->window_groups = 1;
@@ -244,12 +281,14 @@ static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
     queue->ring_bytes = queue->windows * queue->window_groups * queue->group_bytes;
     queue->ring = pages_map(queue->ring_bytes);
     atomic_init(&queue->write_window, 1);
-    return queue->ring ? RBFS_OK : FAIL_MEMORY(error);
+    bool is_exact = base->plan.parameters.given[CAPACITY];
+    return queue->ring && (!is_exact || enforce_capacity(queue)) ? RBFS_OK : FAIL_MEMORY(error);
 }
 
 static void destroy(rbfs_queue *base) {
     blockfifo_queue *queue = (blockfifo_queue *)base;
     pages_unmap(queue->ring, queue->ring_bytes);
+    capacity_free(&queue->limit);
 }
 
 const queue_type blockfifo_type = {
@@ -259,8 +298,9 @@ const queue_type blockfifo_type = {
     .order = ORDER_FIFO,
     .progress = PROGRESS_LOCK_FREE,
     .spurious_empty = true,
-    .parameters = {[CAPACITY] = {"capacity", "items that the ring holds, at least", 1 << 20, 1,
-                                 (uint64_t)1 << 32},
+    .parameters = {[CAPACITY] = {"capacity",
+                                 "the most items; unless it is given, the ring may hold more",
+                                 1 << 20, 1, (uint64_t)1 << 32},
                    [BLOCK] = {"block", "items in a block", 63, 1, BLOCK_MAX_CELLS}},
     .queue_bytes = sizeof(blockfifo_queue),
     .handle_bytes = sizeof(blockfifo_handle),

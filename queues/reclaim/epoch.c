@@ -2,6 +2,8 @@
 
 #include "base/common/assert.h"
 
+#include <sched.h>
+
 /* A worker tries to advance the epoch each time that it has retired this many bytes. Each try reads
  * every worker's record. */
 enum { ADVANCE_BYTES = 16 << 10 };
@@ -46,8 +48,12 @@ static node_link *take_backlog(epoch_domain *domain, uint64_t epoch) {
     return atomic_exchange_explicit(&domain->backlog[list], NULL, memory_order_seq_cst);
 }
 
-static void add_to_backlog(epoch_domain *domain, epoch_bag *bag) {
+static void add_to_backlog(epoch_record *record, epoch_bag *bag) {
+    epoch_domain *domain = record->domain;
     unsigned list = bag->epoch % EPOCH_BACKLOGS;
+    record->will_yield = atomic_fetch_add_explicit(&domain->backlog_bytes, bag->bytes,
+                                                   memory_order_relaxed) >= YIELD_BYTES;
+    atomic_fetch_add_explicit(&domain->list_bytes[list], bag->bytes, memory_order_relaxed);
     node_link *last = bag->nodes;
     while (last->next)
         last = last->next;
@@ -89,14 +95,24 @@ static uint64_t release_backlog(epoch_record *record) {
     epoch_enter(record);
     uint64_t epoch = atomic_load_explicit(&domain->epoch, memory_order_seq_cst);
     node_link *nodes = take_backlog(domain, epoch - 2);
+    size_t bytes = nodes
+                       ? atomic_exchange_explicit(&domain->list_bytes[(epoch - 2) % EPOCH_BACKLOGS],
+                                                  0, memory_order_relaxed)
+                       : 0;
     ASSERT(atomic_load_explicit(&domain->epoch, memory_order_relaxed) <= epoch + 1);
     atomic_store_explicit(&record->announced, 0, memory_order_seq_cst);
     release_all(record, nodes);
+    if (bytes)
+        atomic_fetch_sub_explicit(&domain->backlog_bytes, bytes, memory_order_relaxed);
     return epoch;
 }
 
 void epoch_drain_backlog(epoch_record *record, uint64_t announced) {
     epoch_domain *domain = record->domain;
+    if (record->will_yield) {
+        record->will_yield = false;
+        (void)sched_yield();
+    }
     bool held_back = announced != atomic_load_explicit(&domain->epoch, memory_order_relaxed);
     if (!held_back && ++record->sections % SECTIONS_PER_TRY)
         return;
@@ -126,6 +142,6 @@ void epoch_retire(epoch_record *record, node_link *node, size_t bytes) {
     bag->bytes += record->fresh_bytes;
     record->fresh_bytes = 0;
     if (bag->bytes >= BAG_BYTES)
-        add_to_backlog(record->domain, bag);
+        add_to_backlog(record, bag);
     try_advance(record->domain, epoch);
 }

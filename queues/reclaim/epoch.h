@@ -15,6 +15,11 @@
  * that leaves just as the epoch advances can miss it. Every worker therefore also tries once in
  * every few sections. An idle worker keeps no more than its three small bags.
  *
+ * With more threads than cores, some thread has nearly always been preempted inside a section, and
+ * the others would retire nodes for whole time slices. So while the backlog is large, a worker that
+ * adds to it yields its core once, after its section. The preempted threads then get to finish
+ * theirs. A yield waits for nothing, so the queue stays lock-free.
+ *
  * Memory order: an announcement must be visible before the section's first load of a shared
  * pointer, and the unlinking of a node before its retirer reads the epoch. Both are store-to-load
  * orders, so those four accesses are sequentially consistent; the load of the pointer and the
@@ -34,6 +39,9 @@
 
 enum { EPOCH_BAGS = 3, EPOCH_BACKLOGS = 4 };
 
+/* With so much memory waiting to be reclaimed, workers start to yield. */
+enum { YIELD_BYTES = 2 << 20 };
+
 typedef struct epoch_domain epoch_domain;
 
 /* Receives each node that has become safe, with the context of the record that releases it,
@@ -52,6 +60,7 @@ typedef struct epoch_record {
     void *context;      /* passed to `release` */
     size_t fresh_bytes; /* retired since the last try to advance */
     unsigned sections;  /* counts the sections that ended while there was a backlog */
+    bool will_yield;
     epoch_bag bags[EPOCH_BAGS];
 } epoch_record;
 
@@ -59,6 +68,9 @@ struct epoch_domain {
     alignas(CACHE_LINE) _Atomic uint64_t epoch;   /* starts at 1 */
     _Atomic unsigned backlogged;                  /* a bit for each list that may hold nodes */
     _Atomic(node_link *) backlog[EPOCH_BACKLOGS]; /* lists of nodes, by epoch modulo 4 */
+    /* The size of each list, and of all nodes that have been on one and are not released yet. These
+     * only decide when to yield, so they are relaxed. */
+    _Atomic size_t list_bytes[EPOCH_BACKLOGS], backlog_bytes;
     epoch_record *records;
     unsigned workers;
     epoch_release *release;

@@ -10,7 +10,7 @@ void chain_init_pools(rbfs_queue *queue) {
     queue_init_pools(queue, sizeof(chain_node) + sizeof(uint64_t));
     for (unsigned worker = 0; worker < queue->plan.workers; worker++)
         pool_init(&((lane_handle *)queue->handles[worker])->runs,
-                  sizeof(chain_node) + run_items(queue) * sizeof(uint64_t));
+                  sizeof(chain_node) + run_items(queue) * sizeof(uint64_t), &queue->heap);
 }
 
 chain_node *chain_dummy(lane_handle *self) {

@@ -107,11 +107,23 @@ static uint64_t first_in_use(ymc_array *array, uint64_t floor) {
     return first;
 }
 
+/* As with epochs (reclaim/epoch.h), a worker makes way for preempted threads that hold back much
+ * memory. It yields at most once for each segment that the head has moved. */
+static void yield_if_held_back(ymc_array_handle *self) {
+    uint64_t head = self->last_start[YMC_HEAD];
+    uint64_t freed = atomic_load_explicit(&ymc_array_of(self)->freed_below, memory_order_relaxed);
+    if (head != self->last_yield && head > freed + YIELD_BYTES / sizeof(ymc_cell)) {
+        self->last_yield = head;
+        (void)sched_yield();
+    }
+}
+
 /* The cleaner's lock orders the accesses to `oldest`. The check before the lock only avoids useless
  * tries and follows no pointer, so it can be relaxed. */
 void ymc_clean(ymc_array_handle *self) {
     ymc_array *array = ymc_array_of(self);
     self->work = 0;
+    yield_if_held_back(self);
     if (atomic_load_explicit(&array->oldest, memory_order_relaxed) ==
             atomic_load_explicit(&array->start[YMC_HEAD], memory_order_relaxed) ||
         !spin_try_acquire(&array->cleaner))
@@ -121,9 +133,13 @@ void ymc_clean(ymc_array_handle *self) {
         kept = successor(link_of(kept));
     if (kept != old)
         atomic_store_explicit(&array->oldest, kept, memory_order_relaxed);
+    uint64_t first_kept = kept->first;
     spin_release(&array->cleaner);
+    if (old == kept)
+        return;
     for (ymc_segment *next; old != kept; old = next) {
         next = successor(link_of(old));
         pool_give(&self->base.pool, &old->link);
     }
+    atomic_store_explicit(&array->freed_below, first_kept, memory_order_relaxed);
 }

@@ -51,7 +51,8 @@ typedef struct ymc_array {
     alignas(CACHE_LINE) _Atomic(ymc_segment *) start[YMC_ENDS];
     _Atomic(ymc_segment *) oldest;
     alignas(CACHE_LINE) spin_lock cleaner; /* only ever tried, never waited for */
-    ymc_cell in_gap; /* the poisoned cell that stands for every ticket in a gap */
+    _Atomic uint64_t freed_below; /* a ticket; it only decides when to yield, so it is relaxed */
+    ymc_cell in_gap;              /* the poisoned cell that stands for every ticket in a gap */
     struct {
         alignas(CACHE_LINE) _Atomic uint64_t tickets;
     } drawn[YMC_ENDS];
@@ -63,8 +64,9 @@ typedef struct ymc_array_handle {
     ymc_segment *entered, *reached; /* this call's start segment, and how far it has walked */
     /* The first ticket of each end's start segment, when last read. */
     uint64_t last_start[YMC_ENDS];
-    size_t work;        /* calls and items since this worker last tried to clean */
-    bool out_of_memory; /* an allocation has failed */
+    uint64_t last_yield; /* the head's `last_start` when this worker last yielded */
+    size_t work;         /* calls and items since this worker last tried to clean */
+    bool out_of_memory;  /* an allocation has failed */
     _Atomic uint64_t
         announced; /* protects the segments from here on; YMC_NO_TICKET between calls */
 } ymc_array_handle;

@@ -12,7 +12,9 @@
  *
  * With a fixed depth, the quota is `depth` items and the span is one window. The paper links a node
  * for each item and stamps each one. Here one stamp serves all of a lane's items in a window, and
- * one CAS takes a batch.
+ * one CAS takes a batch. A scan starts at the worker's own lane, as in the paper. With `sticky` it
+ * starts where the last one found items, which suits workers that only dequeue. Nothing below
+ * depends on that order. A lane that starts during a scan is like one that is appended to late.
  *
  * Invariants: the put window only rises, so stamps rise along each lane. A lane holds at most its
  * quota of items in one window. Quota times span is at most `depth`.
@@ -48,7 +50,7 @@
 #include "queues/window/tswd_lane.h"
 #include "queues/window/tswd_load.h"
 
-enum { DEPTH, ELASTIC };
+enum { DEPTH, ELASTIC, STICKY };
 enum { ELASTIC_MAX_QUOTA = 256, MAX_GET_SPAN = MAX_ESTIMATED_DEPTH / ELASTIC_MAX_QUOTA };
 
 typedef struct tswd_queue {
@@ -61,9 +63,8 @@ typedef struct tswd_queue {
 
 typedef struct tswd_handle {
     tswd_owner base;
-    uint64_t window;        /* the lane's last stamp */
-    uint64_t window_start;  /* the lane's length in entries just after that stamp */
-    _Atomic uint64_t *stop; /* the cursor may advance to here within that window and its segment */
+    uint64_t window;       /* the lane's last stamp */
+    uint64_t window_start; /* the lane's length in entries just after that stamp */
     load_estimator dequeue_load, enqueue_load;
 } tswd_handle;
 
@@ -130,12 +131,12 @@ static size_t find_room(tswd_handle *self) {
 
 static bool make_room(tswd_handle *self) {
     size_t room = find_room(self);
-    self->stop = self->base.cursor + room;
+    self->base.stop = self->base.cursor + room;
     return room;
 }
 
 static inline bool has_room(const tswd_handle *self) {
-    return self->base.cursor != self->stop &&
+    return self->base.cursor != self->base.stop &&
            self->window == atomic_load_explicit(&queue_of(self)->put_window, memory_order_seq_cst);
 }
 
@@ -145,7 +146,7 @@ static rbfs_status enqueue_batch(rbfs_handle *handle, const uint64_t *items, siz
     while (*added < count) {
         if (!has_room(self) && !make_room(self))
             return RBFS_NO_MEMORY;
-        size_t run = MIN(count - *added, (size_t)(self->stop - self->base.cursor));
+        size_t run = MIN(count - *added, (size_t)(self->base.stop - self->base.cursor));
         tswd_lane_append_run(&self->base, items + *added, run);
         *added += run;
     }
@@ -214,7 +215,7 @@ static size_t dequeue_batch(rbfs_handle *handle, uint64_t *items, size_t max_cou
 
 static bool dequeue(rbfs_handle *handle, uint64_t *item) {
     tswd_handle *self = (tswd_handle *)handle;
-    if (!tswd_lane_take_own(&self->base, item))
+    if (!tswd_lane_take_first(&self->base, item))
         return dequeue_as_batch(handle, item);
     self->dequeue_load.items++;
     return true;
@@ -228,15 +229,16 @@ static void set_limit(rbfs_queue *base, uint64_t depth) {
 
 static rbfs_status init(rbfs_queue *base, rbfs_error *error) {
     tswd_queue *queue = (tswd_queue *)base;
-    if (!tswd_lanes_init(&queue->base))
+    unsigned last_to_start = base->plan.starts_workers_late ? 0 : base->plan.workers - 1;
+    if (!tswd_lanes_init(&queue->base) || !tswd_lanes_start(base->handles[last_to_start]))
         return FAIL_MEMORY(error);
+    queue->base.is_sticky = queue_parameter(base, STICKY);
     bool follows_load = queue_parameter(base, ELASTIC) && !base->plan.simulated;
     uint64_t (*clock)(void) = base->plan.clock ? base->plan.clock : clock_nanoseconds;
     queue->max_quota = follows_load ? queue_segment_items(base, ELASTIC_MAX_QUOTA) : UINT64_MAX;
     atomic_init(&queue->depth_limit, queue_parameter(base, DEPTH));
     for (unsigned worker = 0; worker < base->plan.workers; worker++) {
         tswd_handle *handle = (tswd_handle *)base->handles[worker];
-        handle->stop = handle->base.cursor;
         handle->dequeue_load = handle->enqueue_load =
             load_estimator_start(follows_load ? clock : NULL);
     }
@@ -255,7 +257,10 @@ const queue_type tswd_type = {
     .progress = PROGRESS_LOCK_FREE,
     .parameters = {[DEPTH] = {"depth", "items per lane in a window", 1024, 1, 1 << 30},
                    [ELASTIC] = {"elastic", "let the depth follow the load, up to the given one",
-                                .choices = NO_OR_YES, .omit_if_default = true}},
+                                .choices = NO_OR_YES, .omit_if_default = true},
+                   [STICKY] = {"sticky",
+                               "dequeue first from the lane that last had items, not one's own",
+                               .choices = NO_OR_YES, .omit_if_default = true}},
     .bound = bound,
     .bound_formula = "(depth + min(batch, depth))(p - 1)",
     .bound_parameter = "depth",
@@ -264,5 +269,6 @@ const queue_type tswd_type = {
     .handle_bytes = sizeof(tswd_handle),
     .init = init,
     .destroy = tswd_lanes_destroy,
+    .start_worker = tswd_lanes_start,
     .operations = {enqueue, dequeue, enqueue_batch, dequeue_batch},
 };

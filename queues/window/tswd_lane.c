@@ -114,14 +114,16 @@ static size_t take_from_lane(tswd_owner *self, tswd_lane *lane, size_t slot, tsw
 
 size_t tswd_lanes_scan(tswd_owner *self, tswd_scan *scan) {
     tswd_lanes *queue = lanes_of(self);
-    unsigned workers = queue->base.plan.workers;
-    unsigned owner = self->base.worker;
-    size_t count = 0;
-    for (unsigned step = 0; step < workers && !count; step++) {
-        count = take_from_lane(self, &queue->lanes[owner], MIN(step, HAZARD_SLOTS - 1), scan);
-        owner = owner + 1 == workers ? 0 : owner + 1;
+    unsigned lanes = atomic_load_explicit(&queue->started, memory_order_seq_cst);
+    for (unsigned step = 0, lane = self->first_lane; step < lanes; step++) {
+        size_t count = take_from_lane(self, &queue->lanes[lane], MIN(step, HAZARD_SLOTS - 1), scan);
+        if (count) {
+            self->first_lane = queue->is_sticky ? lane : self->first_lane;
+            return count;
+        }
+        lane = lane + 1 == lanes ? 0 : lane + 1;
     }
-    return count;
+    return 0;
 }
 
 bool tswd_lanes_init(tswd_lanes *queue) {
@@ -130,18 +132,24 @@ bool tswd_lanes_init(tswd_lanes *queue) {
     size_t bytes = sizeof(tswd_segment) + (queue->segment_entries + 1) * sizeof(uint64_t);
     queue_init_pools(base, round_up(bytes, CACHE_LINE));
     queue->lanes = alloc_cache_lines(base->plan.workers, sizeof *queue->lanes);
-    if (!queue->lanes || !hazard_init(&queue->hazards, base->plan.workers, give_to_pool))
-        return false;
-    for (unsigned worker = 0; worker < base->plan.workers; worker++) {
-        tswd_owner *owner = (tswd_owner *)base->handles[worker];
+    return queue->lanes && hazard_init(&queue->hazards, base->plan.workers, give_to_pool);
+}
+
+bool tswd_lanes_start(rbfs_handle *last) {
+    tswd_lanes *queue = (tswd_lanes *)last->queue;
+    for (unsigned worker = atomic_load_explicit(&queue->started, memory_order_relaxed);
+         worker <= last->worker; worker++) {
+        tswd_owner *owner = (tswd_owner *)queue->base.handles[worker];
         owner->hazards = &queue->hazards.records[worker];
         owner->hazards->context = owner;
+        owner->first_lane = worker;
         owner->back = new_segment(owner, 0);
         if (!owner->back)
             return false;
-        owner->cursor = owner->back->entries;
+        owner->cursor = owner->stop = owner->back->entries;
         atomic_init(&queue->lanes[worker].front, owner->back);
         protect_front(owner, &queue->lanes[worker], 0);
+        atomic_store_explicit(&queue->started, worker + 1, memory_order_seq_cst);
     }
     return true;
 }

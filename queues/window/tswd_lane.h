@@ -9,13 +9,13 @@
  *
  * Segments are reclaimed by hazard pointers, so a stalled worker holds back at most HAZARD_SLOTS of
  * them. A slot keeps its pointer between calls, and is written only when it must protect another
- * segment. So a worker pays for no fence on its own lane, nor on any lane while there are no more
+ * segment. So a worker pays for no fence on its first lane, nor on any lane while there are no more
  * lanes than slots. A lane's last segment is never retired, so appending needs no slot.
  *
  * Memory order: the first entry of a run is written last, and its store publishes the whole run,
- * since no reader goes past an empty entry. That store, the links, the CAS on `taken` and the
- * readers' loads are sequentially consistent, as tswd.c and hazard.h require. `drained_below`
- * states a fact that stays true, so release and acquire are enough for it. */
+ * since no reader goes past an empty entry. That store, the links, the CAS on `taken`, `started`
+ * and the readers' loads are sequentially consistent, as tswd.c and hazard.h require.
+ * `drained_below` states a fact that stays true, so release and acquire are enough for it. */
 #ifndef QUEUES_WINDOW_TSWD_LANE_H
 #define QUEUES_WINDOW_TSWD_LANE_H
 
@@ -44,18 +44,23 @@ typedef struct tswd_lane {
 typedef struct tswd_lanes {
     rbfs_queue base;
     tswd_lane *lanes;
+    _Atomic unsigned started; /* the lanes of the later workers do not exist yet */
+    bool is_sticky;
     size_t segment_entries;
     hazard_domain hazards;
 } tswd_lanes;
 
 typedef struct tswd_owner {
     rbfs_handle base;
-    /* Private copies of the hazard slots. The first is the front segment of this worker's own lane,
-     * as it last saw it. */
+    /* Private copies of the hazard slots. The first is the front segment of `first_lane`, or of
+     * an earlier first lane, as the worker last saw it. */
     tswd_segment *protected_segments[HAZARD_SLOTS];
     hazard_record *hazards;
+    unsigned
+        first_lane; /* where its scans start: its own, or if sticky, where it last found items */
     tswd_segment *back;
     _Atomic uint64_t *cursor; /* the first empty entry of `back` */
+    _Atomic uint64_t *stop;   /* the cursor may advance to here in its window and its segment */
 } tswd_owner;
 
 /* One scan of all lanes: what it may take, and what it found if it took nothing. */
@@ -67,14 +72,16 @@ typedef struct tswd_scan {
     uint64_t appended;    /* the total length of the empty lanes, in entries */
 } tswd_scan;
 
+/* No lane exists until tswd_lanes_start, which makes them up to and including this worker's. */
 bool tswd_lanes_init(tswd_lanes *queue);
+bool tswd_lanes_start(rbfs_handle *last);
 void tswd_lanes_destroy(rbfs_queue *base);
 
 /* How many entries fit at the cursor. If none do, it first moves the cursor to a new segment.
  * Returns 0 for lack of memory. */
 size_t tswd_lane_room(tswd_owner *self);
 
-/* Takes from the first lane that has items in the get window, starting with the worker's own. */
+/* Takes from the first lane that has items in the get window, starting with `first_lane`. */
 size_t tswd_lanes_scan(tswd_owner *self, tswd_scan *scan);
 
 /* How many entries the worker has appended. */
@@ -103,9 +110,9 @@ static inline void tswd_lane_append_run(tswd_owner *self, const uint64_t *items,
     atomic_store_explicit(run, items[0] | TSWD_ITEM, memory_order_seq_cst);
 }
 
-/* The fast path of a dequeue: one try at the front of the worker's own lane. A failure does not
+/* The fast path of a dequeue: one try at the front of the worker's first lane. A failure does not
  * show that the lane is empty. */
-static inline bool tswd_lane_take_own(tswd_owner *self, uint64_t *item) {
+static inline bool tswd_lane_take_first(tswd_owner *self, uint64_t *item) {
     tswd_segment *front = self->protected_segments[0];
     size_t at = atomic_load_explicit(&front->taken, memory_order_seq_cst);
     uint64_t entry = atomic_load_explicit(&front->entries[at], memory_order_seq_cst);

@@ -124,3 +124,17 @@ def test_wrong_calls(rbfs):
     assert "does not compile" in rbfs.run("check --plugin broken.c", status=2).stderr
     assert "unknown queue" in rbfs.refusal("check --queues nothing", 2)
     assert "16" in rbfs.refusal("check --threads 17", 2)
+
+
+def test_a_channel_is_checked_over_our_queues(rbfs):
+    sound = rbfs.json("check --channel --queues tswd,multififo --time-budget 0.2")
+    assert [row["fault"] for row in sound["results"]] == [None, None] and sound["schedules"] > 1
+    assert "1 to 15" in rbfs.run("check --channel --threads 16", status=2).stderr
+
+
+@instrumented
+def test_a_fault_under_a_channel_is_shown_as_sends_and_replayed(rbfs):
+    [fault] = faults(rbfs, f"{LIST} --channel --queues list:double {PATIENT}").values()
+    assert "--channel" in fault["replay"] and "under a channel" in fault["setting"]
+    assert any("send(" in line for line in fault["history"])
+    assert faults(rbfs, fault["replay"].split("rbfs ", 1)[1]) == {"list:double": fault}

@@ -10,7 +10,7 @@ __attribute__((no_sanitize_thread, noinline, unused)) static bool planted(int nu
     static int chosen = -1;
     if (chosen < 0) {
         const char *text = getenv("RBFS_PLANTED_BUG");
-        chosen = text ? *text - '0' : 0;
+        chosen = text ? (int)strtol(text, NULL, 10) : 0;
     }
     return chosen == number;
 }

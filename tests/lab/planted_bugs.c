@@ -25,9 +25,11 @@ span __wrap_embedded_library(void) {
 }
 // NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
 
+static bool has_channel;
+
 static rbfs_check *run_check(const char *bug, const char *queue, uint64_t seed, double seconds) {
     assert_int_equal(setenv("RBFS_PLANTED_BUG", bug, 1), 0);
-    rbfs_check_options options = {sizeof options, seconds, seed};
+    rbfs_check_options options = {sizeof options, seconds, seed, .channel = has_channel};
     rbfs_check *check;
     assert_ok(rbfs_check_run(queue, &options, &check, &error));
     return check;
@@ -77,6 +79,32 @@ TEST(a_hazard_pointer_is_not_checked_again) {
     rbfs_check_destroy(expect("6", "ms", "use after free, data race", "ms_lane."));
 }
 
+static void expect_in_channel(const char *bug, const char *faults, const char *words) {
+    has_channel = true;
+    rbfs_check_destroy(expect(bug, "tswd", faults, words));
+    has_channel = false;
+}
+
+TEST(a_waiter_checks_the_channel_before_it_announces_itself) {
+    expect_in_channel("7", "lost wake-up", "event_count.c:");
+}
+
+TEST(closing_wakes_no_sender) {
+    expect_in_channel("8", "deadlock", "still sleeps after the channel has been closed");
+}
+
+TEST(a_send_does_not_look_for_a_close_after_taking_its_place) {
+    expect_in_channel("9", "race with close", "but a later one still got item");
+}
+
+TEST(credit_is_granted_without_a_cas) {
+    expect_in_channel("10", "capacity overrun", "but its capacity is");
+}
+
+TEST(an_idle_port_keeps_its_credit) {
+    expect_in_channel("11", "false full, hang", "under a channel");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tswd_reports_empty_after_one_scan),
@@ -84,6 +112,11 @@ int main(void) {
         cmocka_unit_test(a_hazard_pointer_is_stored_with_release),
         cmocka_unit_test(lcrq_unlinks_a_ring_without_a_second_try),
         cmocka_unit_test(a_hazard_pointer_is_not_checked_again),
+        cmocka_unit_test(a_waiter_checks_the_channel_before_it_announces_itself),
+        cmocka_unit_test(closing_wakes_no_sender),
+        cmocka_unit_test(a_send_does_not_look_for_a_close_after_taking_its_place),
+        cmocka_unit_test(credit_is_granted_without_a_cas),
+        cmocka_unit_test(an_idle_port_keeps_its_credit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

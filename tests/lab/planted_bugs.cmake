@@ -34,11 +34,25 @@ rbfs_plant(queues/strict/ms_lane.h
   "return atomic_load_explicit(end, memory_order_seq_cst) == seen"
   "return planted(6) || atomic_load_explicit(end, memory_order_seq_cst) == seen")
 
+rbfs_plant(queues/channel/waiting.c
+  "    event_announce(event);" "    bool earlier = planted(7) && may_sleep(self); event_announce(event);"
+  "will_be_notified = may_sleep(self)" "will_be_notified = (earlier && !self->port->channel->closed) || may_sleep(self)")
+rbfs_plant(queues/channel/channel.c
+  "event_notify(&channel->senders, SIZE_MAX)" "event_notify(&channel->senders, planted(8) ? 0 : SIZE_MAX)")
+rbfs_plant(queues/channel/transfer.c
+  "if (!channel_is_closed(channel))" "if (planted(9) || !channel_is_closed(channel))")
+rbfs_plant(queues/capacity.c
+  "        if (atomic_compare_exchange_strong_explicit(&limit->granted,"
+  "        if (planted(10) ? (limit->granted += count) : atomic_compare_exchange_strong_explicit(&limit->granted,"
+  "        take_back_credit(limit);" "        if (!planted(11)) take_back_credit(limit);")
+
+set(changed window/tswd.c window/tswd_lane.c channel/waiting.c channel/channel.c channel/transfer.c
+            capacity.c)
 set(users lcrq.c ms.c ms_lane.c) # these include the changed headers
 list(TRANSFORM users PREPEND ${PROJECT_SOURCE_DIR}/queues/strict/)
-rbfs_instrumented_library(planted_library ${users} ${copies}/queues/window/tswd.c
-  ${copies}/queues/window/tswd_lane.c
-  "$<FILTER:$<TARGET_OBJECTS:rbfs_instrumented_layer>,EXCLUDE,/(lcrq|ms|ms_lane|tswd|tswd_lane)\\.c\\.o$>")
+list(TRANSFORM changed PREPEND ${copies}/queues/)
+rbfs_instrumented_library(planted_library ${users} ${changed}
+  "$<FILTER:$<TARGET_OBJECTS:rbfs_instrumented_layer>,EXCLUDE,/queues/(.*/)?(lcrq|ms|ms_lane|tswd|tswd_lane|waiting|channel|transfer|capacity)\\.c\\.o$>")
 add_dependencies(planted_library rbfs_instrumented_layer)
 rbfs_instrument(planted_library)
 target_include_directories(planted_library BEFORE PRIVATE ${copies})

@@ -1,4 +1,4 @@
-/* BlockFIFO's ring: it holds its capacity, and says "full" without loss. */
+/* BlockFIFO's ring: it holds exactly its capacity, and says "full" without loss. */
 #include "tests/queues/subjects.h"
 #include "tests/support/test.h"
 
@@ -20,7 +20,7 @@ static void fill_and_take(unsigned workers, unsigned block, unsigned capacity) {
             queued++;
         }
         assert_int_equal(status, RBFS_FULL);
-        REQUIRE(queued >= capacity, "%s with %u workers was full early", spec, workers);
+        REQUIRE(queued == capacity, "%s with %u workers took %d", spec, workers, (int)queued);
         uint64_t left = rounds_left ? random_below(&random, (uint32_t)queued) : 0;
         for (; queued > left; queued--) {
             assert_true(
@@ -51,7 +51,7 @@ TEST(a_batch_that_does_not_fit_goes_in_partly) {
     rbfs_handle *handle = rbfs_queue_handle(queue, 0);
     size_t added;
     assert_int_equal(rbfs_enqueue_batch(handle, items, COUNT, &added), RBFS_FULL);
-    assert_in_range(added, 10, COUNT - 1);
+    assert_int_equal(added, 10);
     assert_int_equal(rbfs_dequeue_batch(handle, items, COUNT), added);
     for (size_t at = 0; at < added; at++)
         sum += items[at];
@@ -71,7 +71,7 @@ TEST(a_long_batch_is_read_only_about_as_far_as_it_fits) {
     rbfs_handle *handle = rbfs_queue_handle(queue, 0);
     size_t added;
     assert_int_equal(rbfs_enqueue_batch(handle, items, COUNT, &added), RBFS_FULL);
-    assert_in_range(added, CAPACITY, 2 * CAPACITY);
+    assert_int_equal(added, CAPACITY);
     uint64_t sum = 0;
     for (uint64_t item; rbfs_dequeue(handle, &item);)
         sum += item + 1;
