@@ -31,7 +31,7 @@ static void count(const text_channel &words) {
         std::cout << word << ' ' << times << '\n';
 }
 
-int main() {
+int main() try {
     // The capacities keep a fast stage from running far ahead of a slow one.
     text_channel lines(256), words(4096);
     std::thread counter([&] { count(words); });
@@ -49,4 +49,7 @@ int main() {
         splitter.join();
     words.close();
     counter.join();
+} catch (const std::exception &failure) {
+    std::cerr << failure.what() << '\n';
+    return 1;
 }

@@ -7,7 +7,7 @@
  * the unspent credit of all accounts, so an idle worker keeps no place from the others.
  *
  * Invariant: items let in + unspent credit <= granted <= items let out + capacity, over all
- * accounts. So the queue never holds more than its capacity. The first two are equal while no call
+ * accounts. So the queue never holds more than its capacity. No credit is in transit while no call
  * is under way, and a worker is then refused only if the queue is full.
  *
  * All calls are lock-free, and several threads may share an account.

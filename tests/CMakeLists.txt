@@ -43,8 +43,8 @@ if(NOT CMAKE_CROSSCOMPILING)
   add_executable(channel_wrapper_test queues/channel_wrapper_test.cpp support/new.cpp)
   target_compile_features(channel_wrapper_test PRIVATE cxx_std_17)
   target_link_libraries(channel_wrapper_test PRIVATE test_support rbfs_queue_layer)
-  target_link_options(channel_wrapper_test PRIVATE
-                      $<$<CXX_COMPILER_ID:Clang>:-fno-sanitize-link-c++-runtime>)
+  # Linked as C, it gets no operator new from a sanitizer, which would clash with that of new.cpp.
+  set_target_properties(channel_wrapper_test PROPERTIES LINKER_LANGUAGE C)
   target_compile_options(channel_wrapper_test PRIVATE
                          $<$<CXX_COMPILER_ID:Clang>:-fno-sanitize=vptr,function>)
   add_test(NAME queues/channel_wrapper_test COMMAND channel_wrapper_test)

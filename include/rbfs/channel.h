@@ -9,15 +9,15 @@
  * - The items of one port leave the channel in the order in which they were sent.
  * - Items of different ports may overtake each other, even if one send ended before the other
  *   began. So do not stop workers by sending them a last item: close the channel.
- * A strict queue, such as "faa-array", keeps the order among all ports. A priority queue orders the
- * items below 2^62 by value, and puts all others after them, in no particular order. Waiting
- * threads are not served in any order.
+ * A strict queue, such as "faa-array", keeps the order among all ports. A priority queue favours
+ * small values, but takes all those from 2^62 on as equally large. Waiting threads are not served
+ * in any order.
  *
  * Timeouts are in seconds. With RBFS_FOREVER a call waits as long as it takes. With RBFS_NO_WAIT,
  * or any timeout that is not above 0, it tries once. A send that gives up returns RBFS_FULL, and a
  * receive RBFS_EMPTY. While other calls are under way, a send may give up although a place is free,
  * and over some queues (see rbfs_dequeue) a receive may give up although an item is there. A call
- * that waits never overlooks either for long. A signal does not end a wait.
+ * that waits does find such a place or item. A signal does not end a wait.
  *
  * Link with rbfs-queues, which needs only the C library, or with rbfs. channel.hpp wraps this
  * interface for C++. */
@@ -67,7 +67,8 @@ typedef struct rbfs_channel_options {
 RBFS_API rbfs_status rbfs_channel_create(uint64_t capacity, const rbfs_channel_options *options,
                                          rbfs_channel **channel, rbfs_error *error);
 
-/* Frees the channel, and any ports that are still open. No call may be under way. Accepts NULL. */
+/* Frees the channel, and any ports that are still open. No call may be under way, except a close
+ * whose effect the caller has seen. Accepts NULL. */
 RBFS_API void rbfs_channel_destroy(rbfs_channel *channel);
 
 /* Makes all later sends fail, and wakes all waiting threads. Receivers still get every item that
@@ -107,6 +108,11 @@ RBFS_API rbfs_status rbfs_receive_batch(rbfs_port *port, uint64_t *items, size_t
  * dropping the port, gives the place up. A port keeps at most one. */
 RBFS_API rbfs_status rbfs_reserve(rbfs_port *port, double timeout);
 RBFS_API void rbfs_unreserve(rbfs_port *port);
+
+/* For an item that the receiver may have to give back. It receives as rbfs_receive does, but keeps
+ * the item's place as the port's reservation. Then rbfs_unreserve frees the place, or rbfs_send
+ * puts an item into it. Fails with RBFS_INVALID if the port has a reservation already. */
+RBFS_API rbfs_status rbfs_receive_and_reserve(rbfs_port *port, uint64_t *item, double timeout);
 
 /* A box is memory for data that does not fit in an item, and whose address is sent instead. Boxes
  * are cut from larger blocks, so they cost much less than malloc and free on two threads. A box

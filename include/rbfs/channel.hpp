@@ -6,20 +6,18 @@
 //     while (auto next = port.receive())  // empty once it is closed and drained
 //         (*next)->run();
 //
-// T can be any type that can be move-constructed. A trivially copyable T of up to 8 bytes travels
-// as the item itself. Any other travels in a box, and only a T that is too large or too strictly
-// aligned for a box is allocated by itself. A lack of memory throws std::bad_alloc.
+// T can be any type that can be move-constructed. A trivially copyable T of up to 8 bytes is sent
+// as a 64-bit item. Any other travels in a box (see rbfs_box_create), and only a T that is too
+// large or too strictly aligned for a box is allocated by itself. A lack of memory throws
+// std::bad_alloc, and may destroy the object that was being sent.
 #ifndef RBFS_CHANNEL_HPP
 #define RBFS_CHANNEL_HPP
 
 #include <rbfs/channel.h>
 
-#include <atomic>
 #include <chrono>
 #include <cstring>
-#include <deque>
 #include <memory>
-#include <mutex>
 #include <new>
 #include <optional>
 #include <stdexcept>
@@ -33,7 +31,7 @@ namespace detail {
 // Turns a T into an item of the C channel, and back. `port` may be null in `destroy`.
 template <class T> struct item_codec {
     static constexpr bool is_packed = std::is_trivially_copyable_v<T> && sizeof(T) <= 8;
-    static constexpr bool is_boxed =
+    static constexpr bool fits_box =
         sizeof(T) <= RBFS_BOX_MAX_BYTES && alignof(T) <= RBFS_BOX_ALIGNMENT;
 
     template <class From> static uint64_t create(rbfs_port *port, From &&from) {
@@ -45,6 +43,7 @@ template <class T> struct item_codec {
         } else {
             void *memory = allocate(port);
             try {
+                // NOLINTNEXTLINE(clang-analyzer-cplusplus.Move): a refused value can be sent again
                 return reinterpret_cast<uintptr_t>(::new (memory) T(std::forward<From>(from)));
             } catch (...) {
                 deallocate(port, memory);
@@ -53,14 +52,13 @@ template <class T> struct item_codec {
         }
     }
 
-    static std::optional<T> move_out(uint64_t item) {
+    template <class Result> static Result move_out(uint64_t item) {
         if constexpr (is_packed) {
             alignas(T) unsigned char bytes[sizeof(T)];
             std::memcpy(bytes, &item, sizeof(T));
-            return std::optional<T>(std::in_place,
-                                    std::move(*std::launder(reinterpret_cast<T *>(bytes))));
+            return Result(std::in_place, std::move(*std::launder(reinterpret_cast<T *>(bytes))));
         } else {
-            return std::optional<T>(std::in_place, std::move(*object_of(item)));
+            return Result(std::in_place, std::move(*object_of(item)));
         }
     }
 
@@ -78,91 +76,48 @@ template <class T> struct item_codec {
 
     static void *allocate(rbfs_port *port) {
         void *memory =
-            is_boxed ? rbfs_box_create(port, sizeof(T)) : std::allocator<T>().allocate(1);
+            fits_box ? rbfs_box_create(port, sizeof(T)) : std::allocator<T>().allocate(1);
         return memory ? memory : throw std::bad_alloc();
     }
 
     static void deallocate(rbfs_port *port, void *memory) noexcept {
-        if (is_boxed)
+        if (fits_box)
             rbfs_box_destroy(port, memory);
         else
             std::allocator<T>().deallocate(static_cast<T *>(memory), 1);
     }
 };
 
-// What a channel and its ports share. The last of them to go destroys the items that are left.
-template <class T> class channel_state {
-  public:
-    channel_state(uint64_t capacity, const std::string &queue) {
-        rbfs_channel_options options = RBFS_CHANNEL_OPTIONS_INIT;
-        options.queue = queue.c_str();
-        options.discard = [](void *, uint64_t item) { item_codec<T>::destroy(nullptr, item); };
-        rbfs_error error;
-        rbfs_status status = rbfs_channel_create(capacity, &options, &channel_, &error);
-        if (status == RBFS_NO_MEMORY)
-            throw std::bad_alloc();
-        if (status != RBFS_OK)
-            throw std::invalid_argument(error.message);
-    }
-
-    channel_state(const channel_state &) = delete;
-    channel_state &operator=(const channel_state &) = delete;
-
-    ~channel_state() {
-        rbfs_channel_destroy(channel_);
-        for (uint64_t item : returned_)
-            item_codec<T>::destroy(nullptr, item);
-    }
-
-    rbfs_channel *get() const {
-        return channel_;
-    }
-
-    // Keeps an item whose move to a receiver has thrown. Without memory for that, it destroys it.
-    void give_back(uint64_t item) noexcept {
-        try {
-            std::lock_guard<std::mutex> guard(lock_);
-            returned_.push_back(item);
-            has_returned_.store(true, std::memory_order_relaxed);
-        } catch (...) {
-            item_codec<T>::destroy(nullptr, item);
-        }
-    }
-
-    // The flag can be relaxed, since the lock orders the accesses to the items.
-    bool take_returned(uint64_t &item) {
-        if (std::is_nothrow_move_constructible_v<T> ||
-            !has_returned_.load(std::memory_order_relaxed))
-            return false;
-        std::lock_guard<std::mutex> guard(lock_);
-        if (returned_.empty())
-            return false;
-        item = returned_.front();
-        returned_.pop_front();
-        has_returned_.store(!returned_.empty(), std::memory_order_relaxed);
-        return true;
-    }
-
-  private:
-    rbfs_channel *channel_ = nullptr;
-    std::mutex lock_;
-    std::deque<uint64_t> returned_;
-    std::atomic<bool> has_returned_{false};
-};
+// A channel and its ports share the C channel. The last of them to go destroys the items left.
+template <class T>
+std::shared_ptr<rbfs_channel> create_channel(uint64_t capacity, const std::string &queue) {
+    rbfs_channel_options options = RBFS_CHANNEL_OPTIONS_INIT;
+    options.queue = queue.c_str();
+    options.discard = [](void *, uint64_t item) { item_codec<T>::destroy(nullptr, item); };
+    rbfs_channel *made = nullptr;
+    rbfs_error error;
+    rbfs_status status = rbfs_channel_create(capacity, &options, &made, &error);
+    if (status == RBFS_NO_MEMORY)
+        throw std::bad_alloc();
+    if (status != RBFS_OK)
+        throw std::invalid_argument(error.message);
+    return {made, rbfs_channel_destroy};
+}
 
 } // namespace detail
 
 template <class T> class channel;
 
-// One thread at a time uses a port. It can be moved, and it may outlive its channel.
+// One thread at a time uses a port. It can be moved, and it may outlive its channel. So an item
+// that holds a port of its own channel must be received, or neither is ever destroyed.
 template <class T> class port {
   public:
     using seconds = std::chrono::duration<double>;
 
     port(port &&) noexcept = default;
     port &operator=(port &&other) noexcept {
-        port_ = std::move(other.port_); // first, because the old port needs the old state
-        state_ = std::move(other.state_);
+        port_ = std::move(other.port_); // first, because the old port needs the old channel
+        channel_ = std::move(other.channel_);
         status_ = other.status_;
         return *this;
     }
@@ -189,8 +144,7 @@ template <class T> class port {
     }
 
     // Each returns nothing if the channel is closed and drained, or stays empty for too long. If
-    // moving the item out throws, the item is kept, and the next receive to begin, on any port,
-    // tries it again.
+    // moving the item out throws, the item goes back into the channel, as if it were sent again.
     std::optional<T> receive() {
         return receive_within(RBFS_FOREVER);
     }
@@ -208,7 +162,9 @@ template <class T> class port {
 
   private:
     friend class channel<T>;
-    using codec = detail::item_codec<T>;
+    using codec = detail::item_codec<std::remove_cv_t<T>>;
+    static constexpr bool may_give_back =
+        !std::is_nothrow_move_constructible_v<std::remove_cv_t<T>>;
 
     struct dropper {
         void operator()(rbfs_port *dropped) const noexcept {
@@ -216,22 +172,31 @@ template <class T> class port {
         }
     };
 
-    // Destroys what is left of a received item once it has been moved out, or else gives it back.
-    struct received_item {
-        port &owner;
-        uint64_t item;
-        bool was_moved = true;
-        ~received_item() {
-            if (was_moved)
-                codec::destroy(owner.port_.get(), item);
-            else
-                owner.state_->give_back(item);
+    // Destroys what is left of a received item, once the result has been made from it.
+    class received_item {
+      public:
+        received_item(rbfs_port *own, uint64_t item) : own_(own), item_(item) {
         }
+        received_item(const received_item &) = delete;
+        ~received_item() {
+            if constexpr (may_give_back)
+                rbfs_unreserve(own_);
+            if (!is_given_back_)
+                codec::destroy(own_, item_);
+        }
+        void give_back() noexcept {
+            is_given_back_ = rbfs_send(own_, item_, RBFS_FOREVER) == RBFS_OK;
+        }
+
+      private:
+        rbfs_port *own_;
+        uint64_t item_;
+        bool is_given_back_ = false;
     };
 
-    explicit port(std::shared_ptr<detail::channel_state<T>> state) : state_(std::move(state)) {
+    explicit port(std::shared_ptr<rbfs_channel> opened_on) : channel_(std::move(opened_on)) {
         rbfs_port *opened = nullptr;
-        succeeds(rbfs_port_open(state_ ? state_->get() : nullptr, &opened));
+        succeeds(rbfs_port_open(channel_.get(), &opened));
         port_.reset(opened);
     }
 
@@ -266,20 +231,19 @@ template <class T> class port {
 
     std::optional<T> receive_within(double timeout) {
         uint64_t item;
-        if (!(state_ && state_->take_returned(item)) &&
-            !succeeds(rbfs_receive(port_.get(), &item, timeout)) && !state_->take_returned(item))
+        if (!succeeds((may_give_back ? rbfs_receive_and_reserve : rbfs_receive)(port_.get(), &item,
+                                                                                timeout)))
             return std::nullopt;
-        status_ = RBFS_OK;
-        received_item guard{*this, item};
+        received_item guard(port_.get(), item);
         try {
-            return codec::move_out(item);
+            return codec::template move_out<std::optional<T>>(item);
         } catch (...) {
-            guard.was_moved = false;
+            guard.give_back();
             throw;
         }
     }
 
-    std::shared_ptr<detail::channel_state<T>> state_;
+    std::shared_ptr<rbfs_channel> channel_;
     std::unique_ptr<rbfs_port, dropper> port_;
     rbfs_status status_ = RBFS_OK;
 };
@@ -291,12 +255,12 @@ template <class T> class channel {
 
     // A capacity of 0 means no limit. A wrong spec throws std::invalid_argument.
     explicit channel(uint64_t capacity = 0, const std::string &queue = "tswd")
-        : state_(std::make_shared<detail::channel_state<T>>(capacity, queue)) {
+        : channel_(detail::create_channel<std::remove_cv_t<T>>(capacity, queue)) {
     }
 
     channel(channel &&) noexcept = default;
     channel &operator=(channel other) noexcept {
-        state_.swap(other.state_);
+        channel_.swap(other.channel_);
         return *this;
     }
 
@@ -305,16 +269,15 @@ template <class T> class channel {
     }
 
     [[nodiscard]] port open() const {
-        return port(state_);
+        return port(channel_);
     }
 
     void close() noexcept {
-        if (state_)
-            rbfs_channel_close(state_->get());
+        rbfs_channel_close(channel_.get());
     }
 
   private:
-    std::shared_ptr<detail::channel_state<T>> state_;
+    std::shared_ptr<rbfs_channel> channel_;
 };
 
 } // namespace rbfs

@@ -10,7 +10,7 @@ void channel_draw_calls(history *self, random_stream *random) {
         history_call *call = &self->calls[self->first_of_workers + at];
         call->timeout = timeouts[random_below(random, COUNT_OF(timeouts))];
         call->drops_port = !random_below(random, 4);
-        call->reserves = call->enqueues && call->asked == 1 && !random_below(random, 4);
+        call->reserves = call->asked == 1 && !random_below(random, 4);
         call->closes = at == closing;
         call->enqueues &= !call->closes;
     }
@@ -41,7 +41,9 @@ static rbfs_status receive_items(const channel_functions *channel, rbfs_port *po
                                  history_call *call) {
     if (call->asked > 1)
         return channel->receive_batch(port, call->items, call->asked, &call->moved, call->timeout);
-    TRY(channel->receive(port, call->items, call->timeout));
+    TRY((call->reserves ? channel->receive_and_reserve : channel->receive)(port, call->items,
+                                                                           call->timeout));
+    channel->unreserve(port);
     call->moved = 1;
     return RBFS_OK;
 }

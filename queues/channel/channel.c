@@ -14,22 +14,31 @@ static unsigned default_workers(const queue_type *type) {
     return (unsigned)MIN(MAX(2 * processors, type->start_worker ? 64 : 8), MAX_WORKERS);
 }
 
-uint64_t channel_adapt_plan(queue_plan *plan, uint64_t capacity) {
-    plan->starts_workers_late = plan->type->start_worker;
-    int sticky = spec_find(plan->type->parameters, span_of("sticky"));
-    if (sticky >= 0 && !plan->parameters.given[sticky])
-        plan->parameters.value[sticky] = true;
-    queue_plan_expect(plan, capacity);
-    int own = spec_find(plan->type->parameters, span_of("capacity"));
-    return MIN(capacity ? capacity : MAX_CAPACITY,
-               own >= 0 ? plan->parameters.value[own] : MAX_CAPACITY);
+/* The value of a parameter that the queue has and its spec leaves out, or NULL. */
+static uint64_t *unless_given(queue_plan *plan, const char *name) {
+    int at = spec_find(plan->type->parameters, span_of(name));
+    return at >= 0 && !plan->parameters.given[at] ? &plan->parameters.value[at] : NULL;
 }
 
-/* A plan with tiny segments is a test's, which also wants to reach the rare paths here. */
+uint64_t channel_adapt_plan(queue_plan *plan, uint64_t capacity) {
+    queue_plan_expect(plan, capacity);
+    capacity = capacity ? capacity : MAX_CAPACITY;
+    plan->starts_workers_late = plan->type->start_worker;
+    uint64_t *sticky = unless_given(plan, "sticky"), *depth = unless_given(plan, "depth");
+    if (sticky)
+        *sticky = true;
+    if (depth) /* or a thousand items could overtake one in a channel that holds only a few */
+        *depth = MIN(*depth, capacity);
+    int own = spec_find(plan->type->parameters, span_of("capacity"));
+    return MIN(capacity, own >= 0 ? plan->parameters.value[own] : MAX_CAPACITY);
+}
+
+/* Tests set the plan's `segment_items` to reach rare paths. The channel then grants little credit
+ * at a time, and sleeps without polling first. */
 rbfs_status channel_over(rbfs_queue *queue, uint64_t capacity, rbfs_channel **channel) {
     rbfs_channel *made = alloc_cache_lines(1, sizeof *made);
     unsigned workers = queue->plan.workers;
-    if (!made || !(made->handles = alloc_cache_lines(workers, sizeof *made->handles)) ||
+    if (!made || !(made->uses = alloc_cache_lines(workers, sizeof *made->uses)) ||
         !capacity_init(&made->limit, capacity, workers)) {
         channel_free(made);
         return RBFS_NO_MEMORY;
@@ -48,8 +57,10 @@ void channel_free(rbfs_channel *channel) {
         next = port->next;
         rbfs_port_drop(port);
     }
+    for (unsigned at = 0; channel->queue && at < channel->queue->plan.workers; at++)
+        box_cache_clear(&channel->uses[at].spare_boxes);
     capacity_free(&channel->limit);
-    free(channel->handles);
+    free(channel->uses);
     free(channel);
 }
 
@@ -81,6 +92,8 @@ rbfs_status rbfs_channel_create(uint64_t capacity, const rbfs_channel_options *o
 void rbfs_channel_destroy(rbfs_channel *channel) {
     if (!channel)
         return;
+    for (unsigned rounds = 0; atomic_load_explicit(&channel->closers, memory_order_acquire);)
+        spin_wait(&rounds);
     rbfs_queue *queue = channel->queue;
     box_cache boxes = {0};
     for (uint64_t item; rbfs_dequeue(queue->handles[0], &item);) {
@@ -96,9 +109,11 @@ void rbfs_channel_destroy(rbfs_channel *channel) {
 void rbfs_channel_close(rbfs_channel *channel) {
     if (!channel)
         return;
+    atomic_fetch_add_explicit(&channel->closers, 1, memory_order_relaxed);
     atomic_store_explicit(&channel->closed, true, memory_order_seq_cst);
     event_notify(&channel->senders, SIZE_MAX);
     event_notify(&channel->receivers, SIZE_MAX);
+    atomic_fetch_sub_explicit(&channel->closers, 1, memory_order_release);
 }
 
 static unsigned first_shared_worker(const rbfs_channel *channel) {
@@ -107,7 +122,7 @@ static unsigned first_shared_worker(const rbfs_channel *channel) {
 
 /* Returns the first worker that is unused, or else the least used of the shared ones. */
 static unsigned choose_worker(const rbfs_channel *channel) {
-    const handle_use *uses = channel->handles;
+    const handle_use *uses = channel->uses;
     unsigned best = first_shared_worker(channel);
     for (unsigned at = 0; at < channel->queue->plan.workers; at++) {
         if (!uses[at].ports)
@@ -115,6 +130,12 @@ static unsigned choose_worker(const rbfs_channel *channel) {
         best = at > best && uses[at].ports < uses[best].ports ? at : best;
     }
     return best;
+}
+
+static void swap_boxes(rbfs_port *port) {
+    box_cache *spare = &port->channel->uses[port->handle->worker].spare_boxes, own = port->boxes;
+    port->boxes = *spare;
+    *spare = own;
 }
 
 static bool attach_port(rbfs_channel *channel, rbfs_port *port) {
@@ -125,17 +146,17 @@ static bool attach_port(rbfs_channel *channel, rbfs_port *port) {
             return false;
         capacity_open_accounts(&channel->limit, worker + 1);
     }
-    channel->handles[worker].ports++;
-    *port =
-        (rbfs_port){channel,
-                    handle,
-                    worker < first_shared_worker(channel) ? NULL : &channel->handles[worker].lock,
-                    &channel->limit.accounts[worker],
-                    .next = channel->ports,
-                    .place_in_list = &channel->ports};
+    channel->uses[worker].ports++;
+    *port = (rbfs_port){channel,
+                        handle,
+                        worker < first_shared_worker(channel) ? NULL : &channel->uses[worker].lock,
+                        &channel->limit.accounts[worker],
+                        .next = channel->ports,
+                        .place_in_list = &channel->ports};
     if (port->next)
         port->next->place_in_list = &port->next;
     channel->ports = port;
+    swap_boxes(port);
     return true;
 }
 
@@ -158,13 +179,14 @@ void rbfs_port_drop(rbfs_port *port) {
     if (!port)
         return;
     rbfs_unreserve(port);
-    box_cache_clear(&port->boxes);
     rbfs_channel *channel = port->channel;
     spin_acquire(&channel->ports_lock);
-    channel->handles[port->handle->worker].ports--;
+    channel->uses[port->handle->worker].ports--;
     if ((*port->place_in_list = port->next))
         port->next->place_in_list = port->place_in_list;
+    swap_boxes(port);
     spin_release(&channel->ports_lock);
+    box_cache_clear(&port->boxes);
     free(port);
 }
 

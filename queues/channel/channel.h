@@ -1,5 +1,5 @@
 /* A channel is a queue, a capacity limit (queues/capacity.h), and an event count each for the
- * senders and the receivers that wait. The closing follows Go's channels.
+ * senders and the receivers that wait.
  *
  * A send takes a place from the limit, checks that the channel is open, enqueues, and notifies a
  * receiver. A receive dequeues, frees the place, and notifies a sender. So an item holds its place
@@ -15,10 +15,10 @@
  * quarters of the handles serve one port at a time. The others are shared by any further ports,
  * which hold a handle's lock while they call the queue.
  *
- * Memory order: the queue orders an item's send before its receive. The places, `closed` and the
- * event counts are sequentially consistent, since each of the arguments above is one of two threads
- * that each write one of those and then read another. The queue's own orders play no part in them.
- */
+ * Memory order: the queue orders an item's send before its receive. Both invariants rest on two
+ * threads that each write one variable and then read the other's: a sleeper and a notifier, or a
+ * sender and a closer. So the places, `closed` and the event counts are sequentially consistent.
+ * `closers` is released after a close's last access, and acquired before the channel is freed. */
 #ifndef QUEUES_CHANNEL_CHANNEL_H
 #define QUEUES_CHANNEL_CHANNEL_H
 
@@ -31,19 +31,23 @@
 
 typedef struct handle_use {
     alignas(CACHE_LINE) spin_lock lock;
-    size_t ports; /* guarded by the channel's `ports_lock` */
+    /* The channel's `ports_lock` guards these. A dropped port leaves its partly used block of boxes
+     * to the next, or ports that each send one item would each take a block. */
+    size_t ports;
+    box_cache spare_boxes;
 } handle_use;
 
 struct rbfs_channel {
     rbfs_queue *queue;
-    handle_use *handles;
+    handle_use *uses; /* one for each of the queue's handles */
     atomic_bool closed;
     uint64_t spin_nanoseconds; /* how long a call polls before it sleeps */
     rbfs_channel_options options;
     capacity_limit limit;
     event_count senders, receivers;
     alignas(CACHE_LINE) spin_lock ports_lock;
-    rbfs_port *ports; /* a list of those that are open */
+    _Atomic unsigned closers; /* the calls of rbfs_channel_close that are under way */
+    rbfs_port *ports;         /* a list of those that are open */
 };
 
 struct rbfs_port {

@@ -21,9 +21,9 @@ void event_wake(event_count *event, size_t count) {
     }
 }
 
-/* If both counters are 0, a notifier is between its two steps. The sleep is short, because it is an
- * announcement that may come next, and that wakes nobody. A wake-up must be tried first: this
- * thread may have been woken for it, and no other would be. */
+/* If both counters are 0, a notifier is between its two steps. The sleep has a deadline, since
+ * another waiter may take that wake-up and leave an announcement instead, which wakes nobody. A
+ * wake-up must be tried first: this thread may have been woken for it, and no other would be. */
 void event_cancel(event_count *event) {
     enum { NANOSECONDS = 100000 };
     while (!take(&event->wake_ups, 1) && !take(&event->announcements, 1))

@@ -117,14 +117,20 @@ void rbfs_unreserve(rbfs_port *port) {
     }
 }
 
-static ALWAYS_INLINE rbfs_status try_receive(rbfs_port *port, uint64_t *items, size_t most,
-                                             size_t *received) {
+typedef struct receive_request {
+    uint64_t *items;
+    size_t most, count;
+    bool reserves; /* it keeps its one item's place */
+} receive_request;
+
+static ALWAYS_INLINE rbfs_status try_receive(rbfs_port *port, receive_request *wanted) {
     rbfs_handle *handle = port->handle;
+    uint64_t *items = wanted->items;
     lock_handle(port);
-    size_t count = most == 1 ? handle->operations.dequeue(handle, items)
-                             : rbfs_dequeue_batch(handle, items, most);
+    size_t count = wanted->most == 1 ? handle->operations.dequeue(handle, items)
+                                     : rbfs_dequeue_batch(handle, items, wanted->most);
     unlock_handle(port);
-    if (!(*received = count)) {
+    if (!(wanted->count = count)) {
         const rbfs_channel *channel = port->channel;
         return channel_is_closed(channel) && capacity_is_empty(&channel->limit) ? RBFS_CLOSED
                                                                                 : RBFS_EMPTY;
@@ -132,34 +138,43 @@ static ALWAYS_INLINE rbfs_status try_receive(rbfs_port *port, uint64_t *items, s
     for (size_t at = 0; at < count; at++)
         items[at] = item_decode(&port->boxes, items[at]);
     port->calls_since_wait++;
-    free_places(port, count);
+    if (wanted->reserves)
+        port->has_reserved = true;
+    else
+        free_places(port, count);
     return RBFS_OK;
 }
 
-static rbfs_status wait_and_receive(rbfs_port *port, uint64_t *items, size_t most, size_t *received,
-                                    double timeout) {
+static rbfs_status wait_and_receive(rbfs_port *port, receive_request *wanted, double timeout) {
     waiter waiting = {port, false, timeout};
     rbfs_status status = RBFS_EMPTY;
     while (status == RBFS_EMPTY && waiter_wait(&waiting))
-        status = try_receive(port, items, most, received);
+        status = try_receive(port, wanted);
     waiter_end(&waiting);
     return status;
 }
 
+static ALWAYS_INLINE rbfs_status receive(rbfs_port *port, receive_request *wanted, double timeout) {
+    if (!port || !wanted->items || (wanted->reserves && port->has_reserved))
+        return RBFS_INVALID;
+    rbfs_status status = try_receive(port, wanted);
+    return status == RBFS_EMPTY ? wait_and_receive(port, wanted, timeout) : status;
+}
+
 rbfs_status rbfs_receive_batch(rbfs_port *port, uint64_t *items, size_t most, size_t *received,
                                double timeout) {
-    if (received)
-        *received = 0;
-    if (!port || !received || (most && !items))
+    if (!received)
         return RBFS_INVALID;
-    rbfs_status status = most ? try_receive(port, items, most, received) : RBFS_OK;
-    return status == RBFS_EMPTY ? wait_and_receive(port, items, most, received, timeout) : status;
+    receive_request wanted = {items, most};
+    rbfs_status status = port && !most ? RBFS_OK : receive(port, &wanted, timeout);
+    *received = wanted.count;
+    return status;
 }
 
 rbfs_status rbfs_receive(rbfs_port *port, uint64_t *item, double timeout) {
-    if (!port || !item)
-        return RBFS_INVALID;
-    size_t received;
-    rbfs_status status = try_receive(port, item, 1, &received);
-    return status == RBFS_EMPTY ? wait_and_receive(port, item, 1, &received, timeout) : status;
+    return receive(port, &(receive_request){item, 1}, timeout);
+}
+
+rbfs_status rbfs_receive_and_reserve(rbfs_port *port, uint64_t *item, double timeout) {
+    return receive(port, &(receive_request){item, 1, .reserves = true}, timeout);
 }

@@ -16,7 +16,7 @@ enum {
     YIELDING_DELAY = 2000, /* a delay this long yields the core, which the other side may need */
     LONG_WAIT = 3 * SPIN_NANOSECONDS,
     FIRST_RECHECK = 20000,
-    LAST_RECHECK = 4000000,
+    LAST_RECHECK = 16000000,
 };
 
 static event_count *event_of(const waiter *self) {
@@ -24,7 +24,8 @@ static event_count *event_of(const waiter *self) {
     return self->sends ? &channel->senders : &channel->receivers;
 }
 
-/* Whether only a call that has yet to take or free a place, and will therefore notify, can help. */
+/* Whether the channel is open and has no item, or no place, even counting the calls under way. Any
+ * call that changes that will notify afterwards, so the waiter needs no deadline. */
 static bool may_sleep(const waiter *self) {
     const rbfs_channel *channel = self->port->channel;
     if (channel_is_closed(channel) || (self->sends && self->port->has_reserved))
@@ -54,18 +55,24 @@ static void delay_poll(waiter *self, uint64_t now) {
     self->delay *= 2;
 }
 
-/* If a call is under way that would let this one succeed, it may never notify. So this one tries
- * again at once, and then after sleeps of growing length, in case that call's thread is stalled. */
+/* If the waiter may not sleep for good, the call that it needs is under way and may have notified
+ * already. So it tries again at once, and then after pauses of growing length, in case that call's
+ * thread is stalled. A sender does not listen for notifications during such a pause: over a queue
+ * that is itself full, each failed send frees its place, and would wake the next sender in vain. */
 static void sleep_until_notified(waiter *self, uint64_t now) {
     event_count *event = event_of(self);
     self->delay = self->has_announced ? self->delay : 0;
     self->has_announced = true;
     event_announce(event);
     bool will_be_notified = may_sleep(self);
-    if (will_be_notified || self->delay)
-        event_sleep(event, MIN(self->deadline, will_be_notified ? NO_DEADLINE : now + self->delay));
-    else
+    uint64_t until = MIN(self->deadline, will_be_notified ? NO_DEADLINE : now + self->delay);
+    if (will_be_notified || (self->delay && !self->sends)) {
+        event_sleep(event, until);
+    } else {
         event_cancel(event);
+        if (self->delay)
+            (void)nanosleep(&(struct timespec){.tv_nsec = (long)(until - now)}, NULL);
+    }
     self->delay = will_be_notified ? 0 : MIN(MAX(2 * self->delay, FIRST_RECHECK), LAST_RECHECK);
 }
 

@@ -299,7 +299,7 @@ const queue_type blockfifo_type = {
     .progress = PROGRESS_LOCK_FREE,
     .spurious_empty = true,
     .parameters = {[CAPACITY] = {"capacity",
-                                 "the most items; unless it is given, the ring may hold more",
+                                 "the most items that it holds; exact only if the spec gives it",
                                  1 << 20, 1, (uint64_t)1 << 32},
                    [BLOCK] = {"block", "items in a block", 63, 1, BLOCK_MAX_CELLS}},
     .queue_bytes = sizeof(blockfifo_queue),

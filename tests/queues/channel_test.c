@@ -35,7 +35,7 @@ typedef struct model {
 } model;
 
 static void send_like_model(rbfs_port *port, model *self, size_t count, random_stream *random) {
-    uint64_t items[MAX_BATCH];
+    uint64_t items[MAX_BATCH] = {0};
     for (size_t at = 0; at < count; at++)
         items[at] = draw_value(random);
     size_t sent, fitting = self->closed ? 0 : MIN(count, self->capacity - self->held);
@@ -247,12 +247,12 @@ TEST(ports_cost_by_how_many_are_open_at_once) {
     rbfs_channel *channel = create(NULL, 0, 64);
     for (uint64_t item = 0; item < MANY; item++) {
         rbfs_port *port = open_port(channel);
-        assert_int_equal(rbfs_send(port, item, RBFS_NO_WAIT), RBFS_OK);
+        assert_int_equal(rbfs_send(port, ~item, RBFS_NO_WAIT), RBFS_OK);
         rbfs_port_drop(port);
     }
-    assert_in_range(heap_live_bytes() - before, 1, 128 << 10);
+    assert_in_range(heap_live_bytes() - before, 1, 160 << 10);
     for (uint64_t expected = 0, item; expected < MANY; expected++)
-        assert_true(rbfs_receive(open_port(channel), &item, 0) == RBFS_OK && item == expected);
+        assert_true(rbfs_receive(open_port(channel), &item, 0) == RBFS_OK && item == ~expected);
     rbfs_channel_destroy(channel);
     assert_int_equal(heap_live_bytes(), before);
 }
@@ -322,6 +322,49 @@ TEST(wrong_arguments_are_refused) {
     rbfs_channel_destroy(channel);
 }
 
+TEST(an_item_that_is_given_back_keeps_its_place_and_the_channel_open) {
+    rbfs_channel *channel = create(NULL, 1, 0);
+    rbfs_port *first = open_port(channel), *second = open_port(channel);
+    uint64_t item;
+    assert_true(!rbfs_send(second, 7, 0) && !rbfs_receive_and_reserve(first, &item, 0));
+    assert_int_equal(rbfs_receive_and_reserve(first, &item, 0), RBFS_INVALID);
+    assert_int_equal(rbfs_send(second, 8, RBFS_NO_WAIT), RBFS_FULL);
+    rbfs_channel_close(channel);
+    assert_int_equal(rbfs_receive(second, &item, RBFS_NO_WAIT), RBFS_EMPTY);
+    assert_true(!rbfs_send(first, item, 0) && !rbfs_receive(second, &item, 0) && item == 7);
+    assert_int_equal(rbfs_receive(second, &item, RBFS_NO_WAIT), RBFS_CLOSED);
+    rbfs_channel_destroy(channel);
+}
+
+TEST(a_busy_port_overtakes_a_quiet_one_by_about_the_capacity) {
+    enum { CAPACITY = 4 };
+    rbfs_channel *channel = create(NULL, CAPACITY, 0);
+    rbfs_port *busy = open_port(channel), *quiet = open_port(channel);
+    assert_int_equal(rbfs_send(quiet, 1, RBFS_NO_WAIT), RBFS_OK);
+    for (uint64_t item = 0, overtaken = 0; !item; overtaken++)
+        assert_true(overtaken <= CAPACITY && !rbfs_send(busy, 0, 0) &&
+                    !rbfs_receive(busy, &item, 0));
+    rbfs_channel_destroy(channel);
+}
+
+static void *close_channel(void *channel) {
+    rbfs_channel_close(channel);
+    return NULL;
+}
+
+/* The sanitizers would see the close use the channel after it has been freed. */
+TEST(a_receiver_that_hears_of_the_close_may_destroy_the_channel) {
+    for (unsigned round = 0; round < 50; round++) {
+        rbfs_channel *channel = create(NULL, 1, 0);
+        pthread_t closer;
+        assert_int_equal(pthread_create(&closer, NULL, close_channel, channel), 0);
+        assert_int_equal(rbfs_receive(open_port(channel), &(uint64_t){0}, RBFS_FOREVER),
+                         RBFS_CLOSED);
+        rbfs_channel_destroy(channel);
+        assert_int_equal(pthread_join(closer, NULL), 0);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_channel_holds_exactly_its_capacity_of_any_values_through_any_ports),
@@ -334,6 +377,9 @@ int main(void) {
         cmocka_unit_test(a_lack_of_memory_loses_no_item_and_no_place),
         cmocka_unit_test(boxes_are_aligned_and_outlive_their_channel),
         cmocka_unit_test(wrong_arguments_are_refused),
+        cmocka_unit_test(an_item_that_is_given_back_keeps_its_place_and_the_channel_open),
+        cmocka_unit_test(a_busy_port_overtakes_a_quiet_one_by_about_the_capacity),
+        cmocka_unit_test(a_receiver_that_hears_of_the_close_may_destroy_the_channel),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,6 +2,7 @@
 #include <rbfs/channel.hpp>
 
 #include <array>
+#include <atomic>
 #include <thread>
 #include <vector>
 
@@ -10,6 +11,8 @@ extern "C" {
 #include "tests/support/test.h"
 }
 
+// NOLINTBEGIN(bugprone-use-after-move,clang-analyzer-cplusplus.Move,bugprone-exception-escape,performance-noexcept-move-constructor):
+// these are what it tests
 namespace {
 
 // It counts its instances, cannot be copied or assigned, and throws from a chosen move.
@@ -44,7 +47,7 @@ template <class Failure, class Call> bool throws(Call call) {
 template <class T> void survive_throwing_moves() {
     int64_t before = heap_live_bytes();
     {
-        rbfs::channel<T> channel(2);
+        rbfs::channel<T> channel(2, "faa-array");
         auto port = channel.open();
         T first(1), refused(3);
         T::moves_until_throw = 0;
@@ -53,9 +56,10 @@ template <class T> void survive_throwing_moves() {
         assert_true(!port.try_send(std::move(refused)) && !port.found_closed());
         T::moves_until_throw = 0;
         assert_true(throws<std::runtime_error>([&] { channel.open().receive(); }));
+        assert_false(port.try_send(std::move(refused)));
         channel.close();
         assert_true(!port.send(std::move(refused)) && port.found_closed() && refused.value == 3);
-        assert_int_equal(port.receive().value().value, 1);
+        assert_int_equal(port.receive().value().value, 2);
         T::moves_until_throw = 0;
         assert_true(throws<std::runtime_error>([&] { port.receive(); }));
         assert_int_equal(T::alive, 3);
@@ -98,6 +102,7 @@ TEST(small_types_need_no_allocation_for_each_item) {
     send_with_few_allocations('x');
     send_with_few_allocations(int64_t{-1});
     send_with_few_allocations(2.5);
+    send_with_few_allocations<const std::string>("short");
     send_with_few_allocations(std::array<uint64_t, 4>{1, 2, 3, 4});
 }
 
@@ -119,10 +124,11 @@ TEST(a_lack_of_memory_throws_and_leaks_nothing) {
 
 TEST(a_leak_through_operator_new_is_seen) {
     int64_t before = heap_live_bytes();
-    std::vector<std::array<char, 1000>> plain(1);
-    std::vector<fragile<1, 128>> aligned;
-    aligned.reserve(8);
-    assert_true(heap_live_bytes() - before >= 2024 && plain.data() != nullptr);
+    void *volatile plain = ::operator new(1000);
+    void *volatile aligned = ::operator new (1024, std::align_val_t{128});
+    assert_true(heap_live_bytes() - before >= 2024);
+    ::operator delete(plain);
+    ::operator delete (aligned, std::align_val_t{128});
 }
 
 TEST(objects_pass_between_threads) {
@@ -157,6 +163,7 @@ TEST(timeouts_and_wrong_calls_are_reported) {
 }
 
 } // namespace
+// NOLINTEND(bugprone-use-after-move,clang-analyzer-cplusplus.Move,bugprone-exception-escape,performance-noexcept-move-constructor)
 
 int main() {
     const struct CMUnitTest tests[] = {

@@ -1,6 +1,5 @@
 // Makes operator new use malloc, so that heap.c counts it and can make it fail. The C++ library's
-// other forms of new and delete call these, but a sanitizer's do not, so the tests link without
-// those.
+// other forms of new and delete call these.
 #include <cstdlib>
 #include <new>
 
