@@ -11,7 +11,7 @@
  *   began. So do not stop workers by sending them a last item: close the channel.
  * A strict queue, such as "faa-array", keeps the order among all ports. A priority queue favours
  * small values, but takes all those from 2^62 on as equally large. Waiting threads are not served
- * in any order.
+ * in turn.
  *
  * Timeouts are in seconds. With RBFS_FOREVER a call waits as long as it takes. With RBFS_NO_WAIT,
  * or any timeout that is not above 0, it tries once. A send that gives up returns RBFS_FULL, and a

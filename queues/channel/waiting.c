@@ -1,7 +1,7 @@
 /* Each poll takes cache lines from the threads that are working, so polls back off exponentially.
  * Two guesses from a port's recent past adjust that, and each costs little when it is wrong:
- * - A port that has just made many calls in a row has caught up with a stream. Its first delay is
- * in proportion to their number, so that the other side gets ahead and the two do not share cache
+ * - A port that has just made many calls in a row has caught up with a stream. Its first delay
+ *   grows with their number, so that the other side gets ahead and the two do not share cache
  *   lines. That delays an item by MAX_POLL_DELAY at most.
  * - A port whose last wait was long is mostly idle, and hardly polls before it sleeps. That costs
  *   one needless sleep, after which it polls again. */
@@ -13,7 +13,7 @@
 enum {
     DELAY_PER_CALL = 40,
     MAX_POLL_DELAY = 16000,
-    YIELDING_DELAY = 2000, /* a delay this long yields the core, which the other side may need */
+    YIELD_AFTER = 2000, /* later polls yield the core, which the other side may need */
     LONG_WAIT = 3 * SPIN_NANOSECONDS,
     FIRST_RECHECK = 20000,
     LAST_RECHECK = 16000000,
@@ -45,7 +45,7 @@ static void begin_wait(waiter *self, uint64_t now) {
 
 static void delay_poll(waiter *self, uint64_t now) {
     uint64_t end = MIN(now + self->delay, self->deadline);
-    if (now - self->start >= YIELDING_DELAY) {
+    if (now - self->start >= YIELD_AFTER) {
         (void)sched_yield();
         return;
     }
