@@ -19,7 +19,7 @@ GROUPS = {
                              "prefill delay latency simulate overlap model costs time-budget "
                              "time-limit",
               "Output": "csv json", "General": "threads runs seed no-check help version"},
-    "check": {"Queue study": "queues plugin time-budget", "Output": "json",
+    "check": {"Queue study": "queues plugin channel time-budget", "Output": "json",
               "General": "threads seed help version"},
     "pairs": {"Input": LOADING, "Question": "pairs", "Output": "output path json",
               "General": "threads help version"},
